@@ -1,0 +1,204 @@
+//! Dense storage: one triangle of K⁻¹ and one of P, plus the terms not yet folded into them.
+
+mod recompute;
+mod triangle;
+
+use crate::rows::{Row, Rows, add_scaled, dot};
+use crate::solver::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
+use crate::{Bytes, DenseBackend, MatRef, NotPositiveDefinite, Options, Policy, Result, Threads};
+use std::sync::Arc;
+use triangle::Triangle;
+
+/// From here on a flush is limited by arithmetic, and more pending terms only slow the reads.
+const DEFERRED_RANK: usize = 64;
+
+/// The peak memory of the dense engine for a system of this size.
+pub fn dense_memory(dofs: usize, modes: usize) -> Bytes {
+    let (n, q) = (dofs as f64, modes as f64);
+    let thin = 4.0 * DEFERRED_RANK as f64 * (n + q);
+    // K is inverted as a square, which is freed before P is allocated.
+    Bytes::of_numbers(Triangle::numbers(dofs) + Triangle::numbers(modes).max(n * n) + thin)
+}
+
+pub(crate) struct Dense(pub Arc<dyn DenseBackend>);
+
+impl Factorize for Dense {
+    fn engine_name(&self) -> &'static str {
+        "dense"
+    }
+
+    fn backend_name(&self) -> String {
+        self.0.info().name
+    }
+
+    fn threads(&self) -> &Threads {
+        self.0.threads()
+    }
+
+    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
+        let (dofs, options) = (problem.springs.len(), problem.options);
+        options.require(Bytes(0), dense_memory(dofs, problem.rows.count()))?;
+        options.report("inverting K", 0.0);
+        Ok(recompute::flexibility(&*self.0, problem)?.map(|(triangle, pivots)| Factored {
+            pivots,
+            flexibility: (0..dofs).map(|dof| triangle.get(dof, dof)).collect(),
+            factor: Box::new(Matrices {
+                backend: self.0.clone(),
+                options: options.clone(),
+                flexibility: triangle,
+                projector: Triangle::default(),
+                pending: Vec::new(),
+                thin: Default::default(),
+            }),
+        }))
+    }
+}
+
+struct Matrices {
+    backend: Arc<dyn DenseBackend>,
+    options: Options,
+    flexibility: Triangle,
+    projector: Triangle,
+    pending: Vec<Term>,
+    /// Kept between flushes, because fresh pages cost as much as the copying.
+    thin: [Vec<f64>; 2],
+}
+
+/// Lays the vectors out as two thin matrices, the second times their signs.
+fn pack<'a, 'v>(
+    memory: &'a mut Vec<f64>,
+    rows: usize,
+    vectors: impl ExactSizeIterator<Item = (f64, &'v [f64])>,
+) -> (MatRef<'a>, MatRef<'a>) {
+    let (rank, stride) = (vectors.len(), rows.next_multiple_of(8) + 8);
+    memory.resize(2 * rank * stride + 8, 0.0);
+    let aligned = memory.as_ptr().align_offset(64).min(8);
+    let (left, right) = memory[aligned..].split_at_mut(rank * stride);
+    let columns = left.chunks_mut(stride).zip(right.chunks_mut(stride));
+    for ((sign, vector), (left, right)) in vectors.zip(columns) {
+        left[..vector.len()].copy_from_slice(vector);
+        left[vector.len()..].fill(0.0);
+        right.iter_mut().zip(left).for_each(|(right, left)| *right = sign * *left);
+    }
+    (MatRef::new(left, rows, rank, stride), MatRef::new(right, rows, rank, stride))
+}
+
+fn at(vector: &[f64], index: usize) -> f64 {
+    vector.get(index).copied().unwrap_or(0.0)
+}
+
+impl Factor for Matrices {
+    fn project(&mut self, rows: &Rows) -> Result<Vec<f64>> {
+        self.options.report("forming R", 0.0);
+        self.projector = recompute::projector(self.backend.threads(), &self.flexibility, rows)?;
+        Ok((0..rows.count()).map(|slot| self.projector.get(slot, slot)).collect())
+    }
+
+    fn solve(&self, loads: &mut [Vec<f64>]) {
+        let solutions = self.flexibility.multiply(&*self.backend, &loads.concat(), loads.len());
+        for (load, solution) in
+            loads.iter_mut().zip(solutions.chunks(self.flexibility.size().max(1)))
+        {
+            let mut solution = solution.to_vec();
+            add_terms(&self.pending, &mut solution, |x| dot(x, load));
+            *load = solution;
+        }
+    }
+
+    fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>> {
+        let size = self.flexibility.size();
+        let solve = |row: &Row<'_>| {
+            let load: Vec<_> = row.weighted().filter(|entry| entry.0 < size).collect();
+            let mut solution = vec![0.0; size];
+            self.flexibility.add_columns(&mut solution, &load);
+            add_terms(&self.pending, &mut solution, |x| {
+                load.iter().map(|&(dof, value)| value * at(x, dof)).sum()
+            });
+            solution
+        };
+        rows.iter().map(solve).collect()
+    }
+
+    fn entry(&self, _: &Rows, first: usize, second: usize) -> Option<f64> {
+        let share = |term: &Term| term.sign * at(&term.stress, first) * at(&term.stress, second);
+        Some(self.projector.get(first, second) - self.pending.iter().map(share).sum::<f64>())
+    }
+
+    fn column(&self, slot: usize) -> Option<Vec<f64>> {
+        let mut column = vec![0.0; self.projector.size()];
+        self.projector.add_columns(&mut column, &[(slot, 1.0)]);
+        for Term { sign, stress, .. } in &self.pending {
+            add_scaled(&mut column, -sign * at(stress, slot), stress);
+        }
+        Some(column)
+    }
+
+    fn multiply(&self, vector: &[f64]) -> Option<Vec<f64>> {
+        let mut product = self.projector.multiply(&*self.backend, vector, 1);
+        for Term { sign, stress, .. } in &self.pending {
+            add_scaled(&mut product, -sign * dot(stress, vector), stress);
+        }
+        Some(product)
+    }
+
+    fn commit(&mut self, commit: Commit) -> Result<()> {
+        let old_dofs = self.flexibility.size();
+        let dofs = old_dofs + commit.new_flexibility.len();
+        let after = Bytes::of_numbers(Triangle::numbers(dofs) + Triangle::numbers(commit.slots));
+        self.options.require(self.size(), Bytes(after.0.saturating_sub(self.size().0)))?;
+        self.flexibility.reserve(dofs)?;
+        self.projector.reserve(commit.slots)?;
+
+        self.flexibility.grow(dofs);
+        self.projector.grow(commit.slots);
+        for (dof, &value) in (old_dofs..).zip(&commit.new_flexibility) {
+            self.flexibility.reset(dof, value);
+        }
+        for &slot in &commit.reused {
+            self.projector.reset(slot, 0.0);
+            let entries = self.pending.iter_mut().filter_map(|term| term.stress.get_mut(slot));
+            entries.for_each(|entry| *entry = 0.0);
+        }
+        self.pending.extend(commit.terms);
+        if self.options.policy == Policy::Immediate || self.pending.len() >= DEFERRED_RANK {
+            self.flush();
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) {
+        if self.pending.is_empty() {
+            return;
+        }
+        let [for_flexibility, for_projector] = &mut self.thin;
+        let stresses = self.pending.iter().map(|term| (-term.sign, &term.stress[..]));
+        let (left, right) = pack(for_projector, self.projector.size(), stresses);
+        let mut panels: Vec<_> = self.projector.updates(left, right).collect();
+
+        let displacements = self.pending.iter().map(|term| (term.sign, &term.displacement[..]));
+        let (left, right) = pack(for_flexibility, self.flexibility.size(), displacements);
+        panels.extend(self.flexibility.updates(left, right));
+
+        panels.sort_by_key(|panel| std::cmp::Reverse(panel.target.shape().0));
+        self.backend.low_rank_update(panels);
+        self.pending.clear();
+    }
+
+    fn pending(&self) -> usize {
+        self.pending.len()
+    }
+
+    fn prefers_recompute(&self, rank: usize) -> bool {
+        // The thin work, rank² n, runs some 25 times slower than the n³ of an inverse.
+        rank > (self.flexibility.size() / 5).max(256)
+    }
+
+    fn solve_work(&self) -> f64 {
+        24.0 * self.flexibility.size() as f64
+    }
+
+    fn size(&self) -> Bytes {
+        let sizes = [self.flexibility.size(), self.projector.size()];
+        Bytes::of_numbers(sizes.map(Triangle::numbers).iter().sum())
+    }
+}

@@ -1,0 +1,186 @@
+//! A symmetric matrix, stored as column panels of its upper triangle.
+
+use crate::memory::Buffer;
+use crate::{DenseBackend, MatMut, MatRef, PanelUpdate, Result};
+use std::ops::Range;
+
+/// Columns in a panel. Wider ones waste more below the diagonal, narrower ones slow a flush.
+pub(super) const WIDTH: usize = 128;
+
+/// One cache line of padding keeps a panel's columns out of each other's cache sets.
+fn stride(panel: usize) -> usize {
+    (panel + 1) * WIDTH + 8
+}
+
+/// The numbers in all panels before `panel`.
+fn offset(panel: usize) -> usize {
+    WIDTH * (WIDTH * panel * (panel + 1) / 2 + 8 * panel)
+}
+
+/// Panel p holds columns `p * WIDTH..` down to the end of its diagonal block, and that block
+/// whole. Growing adds panels and moves nothing. Entries beyond `size` are zero.
+#[derive(Debug, Default)]
+pub(super) struct Triangle {
+    size: usize,
+    /// Each allocation with the panels in it.
+    segments: Vec<(Range<usize>, Buffer)>,
+}
+
+/// The columns of one panel. They have `columns.end` rows.
+pub(super) struct Panel<'a> {
+    pub columns: Range<usize>,
+    pub stride: usize,
+    pub data: &'a mut [f64],
+}
+
+impl Triangle {
+    /// The numbers stored for a matrix of this size.
+    pub fn numbers(size: usize) -> f64 {
+        let padded = (size.div_ceil(WIDTH) * WIDTH) as f64;
+        padded * ((padded + WIDTH as f64) / 2.0 + 8.0)
+    }
+
+    pub fn zeros(size: usize) -> Result<Self> {
+        let mut triangle = Self::default();
+        triangle.reserve(size)?;
+        triangle.grow(size);
+        Ok(triangle)
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    pub fn reserve(&mut self, size: usize) -> Result<()> {
+        let panels = self.segments.last().map_or(0, |last| last.0.end)..size.div_ceil(WIDTH);
+        if !panels.is_empty() {
+            let buffer = Buffer::zeroed(offset(panels.end) - offset(panels.start))?;
+            self.segments.push((panels, buffer));
+        }
+        Ok(())
+    }
+
+    /// Pads with zeros, within what is reserved.
+    pub fn grow(&mut self, size: usize) {
+        self.size = self.size.max(size);
+    }
+
+    /// The segment that holds `panel`, and the panel's place in it.
+    fn locate(&self, panel: usize) -> (usize, usize) {
+        let segment = self.segments.partition_point(|(panels, _)| panels.end <= panel);
+        (segment, offset(panel) - offset(self.segments[segment].0.start))
+    }
+
+    fn panel(&self, panel: usize) -> &[f64] {
+        let (segment, first) = self.locate(panel);
+        &self.segments[segment].1[first..][..WIDTH * stride(panel)]
+    }
+
+    fn columns(&self, panel: usize) -> Range<usize> {
+        panel * WIDTH..self.size.min((panel + 1) * WIDTH)
+    }
+
+    /// All panels, largest first.
+    pub fn panels_mut(&mut self) -> Vec<Panel<'_>> {
+        let size = self.size;
+        let mut found = Vec::new();
+        for (panels, buffer) in &mut self.segments {
+            let mut rest = &mut buffer[..];
+            for panel in panels.clone().take_while(|panel| panel * WIDTH < size) {
+                let data;
+                (data, rest) = rest.split_at_mut(WIDTH * stride(panel));
+                let columns = panel * WIDTH..size.min((panel + 1) * WIDTH);
+                found.push(Panel { columns, stride: stride(panel), data });
+            }
+        }
+        found.reverse();
+        found
+    }
+
+    pub fn get(&self, first: usize, second: usize) -> f64 {
+        let (row, col) = (first.min(second), first.max(second));
+        self.panel(col / WIDTH)[col % WIDTH * stride(col / WIDTH) + row]
+    }
+
+    /// Makes `value` the only entry in the row and the column `index`.
+    pub fn reset(&mut self, index: usize, value: f64) {
+        for Panel { columns, stride, data } in self.panels_mut() {
+            if index < columns.end {
+                data.chunks_mut(stride).for_each(|column| column[index] = 0.0);
+            }
+            if columns.contains(&index) {
+                let column = &mut data[index % WIDTH * stride..][..stride];
+                column.fill(0.0);
+                column[index] = value;
+            }
+        }
+    }
+
+    /// `target += Σ factor * column`, over as many rows as `target` has.
+    pub fn add_columns(&self, target: &mut [f64], factors: &[(usize, f64)]) {
+        let rows = target.len();
+        for &(col, factor) in factors {
+            let panel = col / WIDTH;
+            let stored = &self.panel(panel)[col % WIDTH * stride(panel)..][..(panel + 1) * WIDTH];
+            crate::rows::add_scaled(target, factor, stored);
+        }
+        // The rest of a column is stored as a row. All are read in one sweep, since neighbouring
+        // degrees of freedom share cache lines.
+        let first_panel = factors.first().map_or(usize::MAX, |first| first.0 / WIDTH + 1);
+        for panel in first_panel..rows.div_ceil(WIDTH) {
+            let above = &factors[..factors.partition_point(|entry| entry.0 < panel * WIDTH)];
+            let columns = self.panel(panel).chunks_exact(stride(panel));
+            for (target, column) in target[panel * WIDTH..].iter_mut().zip(columns) {
+                *target += above.iter().map(|&(row, factor)| factor * column[row]).sum::<f64>();
+            }
+        }
+    }
+
+    /// This matrix times `count` vectors, which lie end to end.
+    pub fn multiply(&self, backend: &dyn DenseBackend, vectors: &[f64], count: usize) -> Vec<f64> {
+        let size = self.size;
+        let vectors = MatRef::new(vectors, size, count, size);
+        let mut product = vec![0.0; size * count];
+        for panel in (0..size.div_ceil(WIDTH)).filter(|_| count > 0) {
+            let Range { start, end } = self.columns(panel);
+            let block = MatRef::new(self.panel(panel), end, end - start, stride(panel));
+            let upper = MatMut::new(&mut product, end, count, size);
+            backend.multiply_add(upper, 1.0, block, vectors.block(start..end, 0..count));
+            if start > 0 {
+                let mirrored = block.block(0..start, 0..end - start).transposed();
+                let own = MatMut::new(&mut product[start..], end - start, count, size);
+                backend.multiply_add(own, 1.0, mirrored, vectors.block(0..start, 0..count));
+            }
+        }
+        product
+    }
+
+    /// The panel updates that add `left * rightᵀ`, which must be symmetric.
+    pub fn updates<'a>(
+        &'a mut self,
+        left: MatRef<'a>,
+        right: MatRef<'a>,
+    ) -> impl Iterator<Item = PanelUpdate<'a>> {
+        let rank = left.shape().1;
+        self.panels_mut().into_iter().map(move |Panel { columns, stride, data }| {
+            let target = MatMut::new(data, columns.end, columns.len(), stride);
+            PanelUpdate::new(
+                target,
+                left.block(0..columns.end, 0..rank),
+                right.block(columns, 0..rank),
+            )
+        })
+    }
+}
+
+impl Panel<'_> {
+    /// Completes the diagonal block from its upper triangle.
+    pub fn mirror_diagonal_block(&mut self) {
+        let (start, stride) = (self.columns.start, self.stride);
+        for col in 0..self.columns.len() {
+            for row in 0..col {
+                self.data[row * stride + start + col] = self.data[col * stride + start + row];
+            }
+        }
+    }
+}

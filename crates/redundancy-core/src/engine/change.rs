@@ -1,0 +1,177 @@
+//! An edit of the system, and its translation into the engine's slots and columns.
+
+use super::state::State;
+use crate::rows::Rows;
+use crate::{Error, Mode, Result, System};
+
+/// Any mix of added and removed modes and degrees of freedom, applied as one update.
+///
+/// Every index refers to the system before the change, so the order of the calls does not matter.
+#[derive(Clone, Debug, Default)]
+pub struct Change {
+    inserted: Vec<(usize, Mode)>,
+    removed: Vec<usize>,
+    added_dofs: Vec<[f64; 3]>,
+    dropped_dofs: Vec<usize>,
+}
+
+impl Change {
+    /// A change that does nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Inserts modes before the mode at `position`, or at the end if that is n_q.
+    pub fn insert(mut self, position: usize, modes: impl IntoIterator<Item = Mode>) -> Self {
+        self.inserted.extend(modes.into_iter().map(|mode| (position, mode)));
+        self
+    }
+
+    /// Removes modes.
+    pub fn remove(mut self, modes: impl IntoIterator<Item = usize>) -> Self {
+        self.removed.extend(modes);
+        self
+    }
+
+    /// Appends degrees of freedom, numbered from n on. Their positions in space only guide the
+    /// sparse engine's ordering, and only in a system that has positions.
+    pub fn add_dofs(mut self, positions: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        self.added_dofs.extend(positions);
+        self
+    }
+
+    /// Drops degrees of freedom that no mode uses after the change. The others close up in order.
+    pub fn drop_dofs(mut self, dofs: impl IntoIterator<Item = usize>) -> Self {
+        self.dropped_dofs.extend(dofs);
+        self
+    }
+}
+
+/// Where a mode of the changed system comes from.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Origin {
+    Slot(usize),
+    Added(usize),
+}
+
+/// A valid change, in slots and columns.
+pub(super) struct Resolved {
+    pub added: Rows,
+    pub removed: Vec<usize>,
+    pub order: Vec<Origin>,
+    pub new_positions: Vec<[f64; 3]>,
+    pub dropped: Vec<usize>,
+    /// The column of each degree of freedom as the change numbers them, dropped ones included.
+    pub column_of: Vec<usize>,
+}
+
+fn marked(what: &str, indices: &[usize], count: usize) -> Result<Vec<bool>> {
+    let mut marks = vec![false; count];
+    for &index in indices {
+        Error::check_index(what, index, count)?;
+        if std::mem::replace(&mut marks[index], true) {
+            return Err(Error::Shape(format!("{what} {index} is named twice")));
+        }
+    }
+    Ok(marks)
+}
+
+impl Resolved {
+    pub fn new(state: &State, change: &Change) -> Result<Self> {
+        let (modes, columns) = (state.slot_of.len(), state.flexibility.len());
+        let is_removed = marked("mode", &change.removed, modes)?;
+        marked("degree of freedom", &change.dropped_dofs, state.column_of.len())?;
+        let positions = change.added_dofs.as_flattened();
+        Error::check_vector("coordinates", positions, positions.len())?;
+
+        let mut column_of = state.column_of.clone();
+        column_of.extend(columns..columns + change.added_dofs.len());
+        let mut added = Rows::default();
+        for (position, mode) in &change.inserted {
+            Error::check_index("position", *position, modes + 1)?;
+            mode.append_to(&mut added, column_of.len(), |dof| column_of[dof])?;
+        }
+
+        let mut waiting: Vec<_> = change.inserted.iter().map(|entry| entry.0).zip(0..).collect();
+        waiting.sort_unstable();
+        let mut waiting = waiting.into_iter().peekable();
+        let mut order = Vec::with_capacity(modes + added.count());
+        for (position, (&slot, removed)) in state.slot_of.iter().zip(is_removed).enumerate() {
+            while let Some((_, index)) = waiting.next_if(|next| next.0 == position) {
+                order.push(Origin::Added(index));
+            }
+            if !removed {
+                order.push(Origin::Slot(slot));
+            }
+        }
+        order.extend(waiting.map(|(_, index)| Origin::Added(index)));
+
+        let mut dropped: Vec<_> = change.dropped_dofs.iter().map(|&dof| column_of[dof]).collect();
+        dropped.sort_unstable();
+        let resolved = Self {
+            added,
+            removed: change.removed.iter().map(|&mode| state.slot_of[mode]).collect(),
+            order,
+            new_positions: change.added_dofs.clone(),
+            dropped,
+            column_of,
+        };
+        resolved.check_dropped_are_unused(state)?;
+        Ok(resolved)
+    }
+
+    fn rows<'a>(&'a self, state: &'a State) -> impl Iterator<Item = crate::rows::Row<'a>> {
+        self.order.iter().map(|origin| match *origin {
+            Origin::Slot(slot) => state.rows.get(slot),
+            Origin::Added(index) => self.added.get(index),
+        })
+    }
+
+    fn check_dropped_are_unused(&self, state: &State) -> Result<()> {
+        if self.dropped.is_empty() {
+            return Ok(());
+        }
+        let mut used = self.rows(state).flat_map(|row| row.entries()).map(|entry| entry.0);
+        match used.find(|&column| self.is_dropped(column)).and_then(|column| self.dof_of(column)) {
+            Some(dof) => {
+                Err(Error::Shape(format!("degree of freedom {dof} is dropped but in use")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn is_dropped(&self, column: usize) -> bool {
+        self.dropped.binary_search(&column).is_ok()
+    }
+
+    /// The degree of freedom as the change numbers it.
+    pub fn dof_of(&self, column: usize) -> Option<usize> {
+        self.column_of.binary_search(&column).ok()
+    }
+
+    /// The column of each degree of freedom after the change.
+    pub fn columns_after(&self) -> Vec<usize> {
+        self.column_of.iter().copied().filter(|&column| !self.is_dropped(column)).collect()
+    }
+
+    /// The number of rank-one terms in the update.
+    pub fn rank(&self) -> usize {
+        self.added.count() + self.removed.len() + self.new_positions.len() + self.dropped.len()
+    }
+
+    /// The changed system, without free slots or idle columns.
+    pub fn system(&self, state: &State) -> System {
+        let columns = self.columns_after();
+        let mut dof_of = vec![0; state.flexibility.len() + self.new_positions.len()];
+        columns.iter().enumerate().for_each(|(dof, &column)| dof_of[column] = dof);
+        let mut rows = Rows::default();
+        for row in self.rows(state) {
+            let entries = row.entries().map(|(column, value)| (dof_of[column], value));
+            rows.push(entries, row.stiffness, row.continues);
+        }
+        let known = [&state.positions[..], &self.new_positions].concat();
+        let complete = known.len() == dof_of.len();
+        let positions = columns.iter().filter(|_| complete).map(|&column| known[column]).collect();
+        System { dofs: columns.len(), rows, positions }
+    }
+}

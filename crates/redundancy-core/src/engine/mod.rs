@@ -1,0 +1,243 @@
+//! The engine: edits, their self-checks and the fall-back to recomputation, for any storage.
+
+mod change;
+mod geometry;
+mod projection;
+mod read;
+mod state;
+mod update;
+
+pub use change::Change;
+
+use crate::solver::Commit;
+use crate::{Bytes, Error, Mode, Options, Result, Solver, System};
+use change::{Origin, Resolved};
+use state::State;
+use std::fmt;
+use update::{Refusal, Update};
+
+/// Larger matrices are freed before a recomputation, so that it needs no more memory than the first.
+const KEPT_WHILE_RECOMPUTING: Bytes = Bytes(64 << 20);
+
+/// How an edit was carried out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// By one low-rank update.
+    Update,
+    /// From scratch, because an update was not accurate enough, not cheaper, or not defined.
+    Recompute,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Update => "update",
+            Self::Recompute => "recompute",
+        })
+    }
+}
+
+/// What an edit took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Update or recomputation.
+    pub method: Method,
+    /// The modes and degrees of freedom that came or went.
+    pub rank: usize,
+    /// Whether the self-check called for iterative refinement.
+    pub refined: bool,
+}
+
+/// A system with its R and K⁻¹, kept current through edits.
+///
+/// Modes are named by their position, as rows of A are: removing one moves those after it up.
+/// An edit that fails leaves the engine as it was.
+pub struct Engine {
+    state: State,
+    solver: Solver,
+    options: Options,
+}
+
+impl Engine {
+    /// Computes K⁻¹ and R. On a dense backend that is a Cholesky inverse and sparse products.
+    pub fn new(system: System, solver: impl Into<Solver>) -> Result<Self> {
+        Self::with_options(system, solver, Options::default())
+    }
+
+    /// As [`Engine::new`], with settings.
+    pub fn with_options(
+        system: System,
+        solver: impl Into<Solver>,
+        options: Options,
+    ) -> Result<Self> {
+        let solver = solver.into();
+        Ok(Self { state: State::compute(system, &solver, &options)?, solver, options })
+    }
+
+    /// Appends modes (Algorithm 1).
+    pub fn add(&mut self, modes: &[Mode]) -> Result<Outcome> {
+        self.insert(self.modes(), modes)
+    }
+
+    /// Adds modes before the one at `position` (Algorithm 1).
+    pub fn insert(&mut self, position: usize, modes: &[Mode]) -> Result<Outcome> {
+        self.apply(&Change::new().insert(position, modes.iter().cloned()))
+    }
+
+    /// Removes modes (Algorithm 2).
+    pub fn remove(&mut self, modes: &[usize]) -> Result<Outcome> {
+        self.apply(&Change::new().remove(modes.iter().copied()))
+    }
+
+    /// Replaces the modes `old` by any number of `new` ones, which take the place of the first
+    /// (Algorithm 3). The old ones may be statically determinate.
+    pub fn exchange(&mut self, old: &[usize], new: &[Mode]) -> Result<Outcome> {
+        let position = old.iter().copied().min().unwrap_or(self.modes());
+        self.apply(&Change::new().remove(old.iter().copied()).insert(position, new.iter().cloned()))
+    }
+
+    /// Applies any change as one update, or by recomputation where the update fails its checks.
+    pub fn apply(&mut self, change: &Change) -> Result<Outcome> {
+        let change = Resolved::new(&self.state, change)?;
+        let rank = change.rank();
+        if self.should_update(&change)
+            && let Some(update) = self.plan(&change)?
+        {
+            let refined = update.refined;
+            self.commit(&change, update)?;
+            return Ok(Outcome { method: Method::Update, rank, refined });
+        }
+        self.replace(change.system(&self.state)).map_err(|error| blame(&change, error))?;
+        Ok(Outcome { method: Method::Recompute, rank, refined: false })
+    }
+
+    /// diag R as it would be after `change`, which is not applied (equations 28 and 31).
+    ///
+    /// On a dense backend this takes O(n_q) for each mode changed, unless the self-check fails.
+    pub fn preview(&self, change: &Change) -> Result<Vec<f64>> {
+        let change = Resolved::new(&self.state, change)?;
+        let update = if self.mechanisms() == 0 { self.plan(&change)? } else { None };
+        let Some(update) = update else {
+            let system = change.system(&self.state);
+            let trial = Self::with_options(system, self.solver.clone(), self.options.clone());
+            return Ok(trial.map_err(|error| blame(&change, error))?.diagonal());
+        };
+        let slots = self.state.rows.count();
+        let value = |origin: &Origin| match *origin {
+            Origin::Slot(slot) => update.diagonal[slot].clamp(0.0, 1.0),
+            Origin::Added(index) => update.diagonal[slots + index].clamp(0.0, 1.0),
+        };
+        Ok(change.order.iter().map(value).collect())
+    }
+
+    /// Folds deferred updates into the stored matrices. No result depends on it.
+    pub fn flush(&mut self) {
+        self.state.factor.flush();
+    }
+
+    /// Computes everything again from A and C.
+    pub fn recompute(&mut self) -> Result<()> {
+        self.replace(self.system())
+    }
+
+    fn should_update(&self, change: &Resolved) -> bool {
+        let idle_columns = self.state.flexibility.len() - self.dofs();
+        self.mechanisms() == 0
+            && idle_columns <= (self.dofs() / 2).max(256)
+            && !self.state.factor.prefers_recompute(change.rank())
+    }
+
+    /// The update, or nothing if the change needs a recomputation.
+    fn plan(&self, change: &Resolved) -> Result<Option<Update>> {
+        match update::plan(&self.state, change) {
+            Ok(update) => Ok(Some(update)),
+            Err(Refusal::Mechanism(motion)) if !self.options.allow_mechanisms => {
+                let by_dof = |(column, value)| Some((change.dof_of(column)?, value));
+                Err(Error::Mechanism { motion: motion.into_iter().filter_map(by_dof).collect() })
+            }
+            Err(_) => Ok(None),
+        }
+    }
+
+    fn commit(&mut self, change: &Resolved, mut update: Update) -> Result<()> {
+        let state = &mut self.state;
+        let old_slots = state.rows.count();
+        let mut free_slots = [&state.free_slots[..], &change.removed].concat();
+        let reused = free_slots.split_off(free_slots.len().saturating_sub(change.added.count()));
+        let slots = old_slots + change.added.count() - reused.len();
+        let homes: Vec<_> = reused.iter().copied().chain(old_slots..slots).collect();
+
+        let settle = |by_slot: &mut Vec<f64>| {
+            change.removed.iter().for_each(|&slot| by_slot[slot] = 0.0);
+            for (index, &home) in homes.iter().enumerate() {
+                by_slot[home] = by_slot[old_slots + index];
+            }
+            by_slot.truncate(slots);
+        };
+        update.terms.iter_mut().for_each(|term| settle(&mut term.stress));
+        settle(&mut update.diagonal);
+        settle(&mut update.drift);
+        let Update { terms, new_flexibility, .. } = update;
+        state.factor.commit(Commit { slots, reused, new_flexibility, terms })?;
+
+        change.removed.iter().for_each(|&slot| state.rows.free(slot));
+        homes.iter().zip(change.added.iter()).for_each(|(&home, row)| state.rows.set(home, row));
+        state.slot_of.clear();
+        state.slot_of.extend(change.order.iter().map(|origin| match *origin {
+            Origin::Slot(slot) => slot,
+            Origin::Added(index) => homes[index],
+        }));
+        if state.positions.len() == state.flexibility.len() {
+            state.positions.extend(&change.new_positions);
+        }
+        state.column_of = change.columns_after();
+        state.free_slots = free_slots;
+        (state.diagonal, state.drift) = (update.diagonal, update.drift);
+        (state.flexibility, state.wear) = (update.flexibility, update.wear);
+        state.noise = update.noise;
+        Ok(())
+    }
+
+    fn replace(&mut self, system: System) -> Result<()> {
+        let compute = |system| State::compute(system, &self.solver, &self.options);
+        if self.state.factor.size() <= KEPT_WHILE_RECOMPUTING {
+            self.state = compute(system)?;
+            return Ok(());
+        }
+        let previous = self.system();
+        self.state = compute(System::new(0)?)?;
+        match compute(system) {
+            Ok(state) => self.state = state,
+            Err(error) => {
+                self.state = compute(previous)?;
+                return Err(error);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Restates an error of the changed system as one of the change.
+fn blame(change: &Resolved, error: Error) -> Error {
+    let columns = change.columns_after();
+    let renumber = |dof: usize| change.dof_of(columns[dof]).unwrap_or(dof);
+    match error {
+        Error::Singular { motion, .. } => Error::Mechanism {
+            motion: motion.into_iter().map(|(dof, value)| (renumber(dof), value)).collect(),
+        },
+        Error::IllConditioned { dof } => Error::IllConditioned { dof: renumber(dof) },
+        other => other,
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Engine")
+            .field("dofs", &self.dofs())
+            .field("modes", &self.modes())
+            .field("solver", &self.solver)
+            .finish_non_exhaustive()
+    }
+}

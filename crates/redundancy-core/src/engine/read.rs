@@ -1,0 +1,236 @@
+//! Everything that can be read from an engine. R = C^-½ P C^½ is formed on the way out.
+
+use super::change::Resolved;
+use super::state::TRUSTED_NOISE;
+use super::{Change, Engine};
+use crate::rows::{Row, add_scaled, dot, norm};
+use crate::{Error, Matrix, Mode, Result, Solver, System};
+use std::ops::Range;
+
+/// Columns solved for at once.
+const BATCH: usize = 32;
+
+impl Engine {
+    /// n, the number of degrees of freedom.
+    pub fn dofs(&self) -> usize {
+        self.state.column_of.len()
+    }
+
+    /// n_q, the number of load-carrying modes.
+    pub fn modes(&self) -> usize {
+        self.state.slot_of.len()
+    }
+
+    /// n - rank A. It is 0 unless the options allow mechanisms.
+    pub fn mechanisms(&self) -> usize {
+        self.state.mechanisms.held.len()
+    }
+
+    /// n_s = n_q - rank A, the degree of statical indeterminacy and the trace of R.
+    pub fn indeterminacy(&self) -> usize {
+        (self.modes() + self.mechanisms()).saturating_sub(self.dofs())
+    }
+
+    /// An estimate of the largest absolute error in diag R, from conditioning and past updates.
+    pub fn estimated_error(&self) -> f64 {
+        let drift = self.state.slot_of.iter().map(|&slot| self.state.drift[slot]);
+        self.state.fresh_error + drift.fold(0.0, f64::max)
+    }
+
+    /// The rank-one terms that are not folded into the stored matrices or factor.
+    pub fn pending(&self) -> usize {
+        self.state.factor.pending()
+    }
+
+    /// What the engine computes with.
+    pub fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
+    /// A copy of the current A and C.
+    pub fn system(&self) -> System {
+        let unchanged = Resolved::new(&self.state, &Change::new());
+        unchanged.expect("an empty change is valid").system(&self.state)
+    }
+
+    /// One row of A with its stiffness.
+    pub fn mode(&self, mode: usize) -> Result<Mode> {
+        let row = self.state.rows.get(self.slot(mode)?);
+        let dof_of = |column| self.state.column_of.partition_point(|&other| other < column);
+        let found = Mode::new(row.entries().map(|(at, value)| (dof_of(at), value)), row.stiffness);
+        Ok(if row.continues { found.in_same_element() } else { found })
+    }
+
+    fn slot(&self, mode: usize) -> Result<usize> {
+        Error::check_index("mode", mode, self.modes())?;
+        Ok(self.state.slot_of[mode])
+    }
+
+    fn slots(&self, modes: &[usize]) -> Result<Vec<usize>> {
+        modes.iter().map(|&mode| self.slot(mode)).collect()
+    }
+
+    fn weight(&self, slot: usize) -> f64 {
+        self.state.rows.get(slot).weight
+    }
+
+    fn storage_is_trusted(&self) -> bool {
+        self.state.noise <= TRUSTED_NOISE
+    }
+
+    /// diag R, each entry between 0 and 1.
+    pub fn diagonal(&self) -> Vec<f64> {
+        self.state.slot_of.iter().map(|&slot| self.state.diagonal[slot].clamp(0.0, 1.0)).collect()
+    }
+
+    /// One entry of diag R.
+    pub fn redundancy(&self, mode: usize) -> Result<f64> {
+        Ok(self.state.diagonal[self.slot(mode)?].clamp(0.0, 1.0))
+    }
+
+    /// One entry of R.
+    pub fn entry(&self, row: usize, column: usize) -> Result<f64> {
+        Ok(self.block(&[row], &[column])?[(0, 0)])
+    }
+
+    /// One column of R.
+    pub fn column(&self, column: usize) -> Result<Vec<f64>> {
+        Ok(self.columns(&[column])?.column(0).to_vec())
+    }
+
+    /// Whole columns of R. Asking for some dozens at a time streams R in little memory.
+    pub fn columns(&self, columns: &[usize]) -> Result<Matrix> {
+        self.gather(&self.state.slot_of, &self.slots(columns)?)
+    }
+
+    /// The whole of R, n_q x n_q.
+    pub fn matrix(&self) -> Result<Matrix> {
+        self.gather(&self.state.slot_of, &self.state.slot_of)
+    }
+
+    /// The entries of R in the given rows and columns.
+    pub fn block(&self, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
+        let (rows, columns) = (self.slots(rows)?, self.slots(columns)?);
+        let mut block = Matrix::zeros(rows.len(), columns.len())?;
+        for (j, &column) in columns.iter().enumerate() {
+            for (i, &row) in rows.iter().enumerate() {
+                let stored = self.state.factor.entry(&self.state.rows, row, column);
+                let Some(value) = stored.filter(|_| self.storage_is_trusted()) else {
+                    return self.gather(&rows, &columns);
+                };
+                block[(i, j)] = value * self.weight(column) / self.weight(row);
+            }
+        }
+        Ok(block)
+    }
+
+    fn gather(&self, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
+        let mut block = Matrix::zeros(rows.len(), columns.len())?;
+        for (first, slots) in (0..).step_by(BATCH).zip(columns.chunks(BATCH)) {
+            let stored =
+                |&slot| self.state.factor.column(slot).filter(|_| self.storage_is_trusted());
+            let stored: Option<Vec<_>> = slots.iter().map(stored).collect();
+            let found = stored.unwrap_or_else(|| self.state.solved_columns(slots, 1e-11).0);
+            for (j, (&slot, column)) in (first..).zip(slots.iter().zip(found)) {
+                for (entry, &row) in block.column_mut(j).iter_mut().zip(rows) {
+                    *entry = column[row] * self.weight(slot) / self.weight(row);
+                }
+            }
+        }
+        Ok(block)
+    }
+
+    /// For each group of neighbouring modes, how many new mechanisms its removal would leave.
+    ///
+    /// The answer rests on geometry: a nearly rigid link has a redundancy near 0 and gets a 0 here.
+    pub fn mechanisms_without(&self, groups: &[Range<usize>]) -> Result<Vec<usize>> {
+        for group in groups.iter().filter(|group| !group.is_empty()) {
+            self.slot(group.end - 1)?;
+        }
+        Ok(self.state.mechanisms_without(groups))
+    }
+
+    /// The elastic deformations -R e₀ that pre-deformations e₀ cause (equation 3).
+    pub fn elastic_deformations(&self, pre_deformations: &[f64]) -> Result<Vec<f64>> {
+        let mut stress = [self.weighted(pre_deformations)?];
+        match self.state.factor.multiply(&stress[0]).filter(|_| self.storage_is_trusted()) {
+            Some(product) => stress[0] = product,
+            None => {
+                let tolerance = 1e-11 * norm(&stress[0]);
+                self.state.project(&mut stress, tolerance);
+            }
+        }
+        Ok(self.state.slot_of.iter().map(|&slot| -stress[0][slot] / self.weight(slot)).collect())
+    }
+
+    /// The displacements d from K d = f + Aᵀ C e₀ (equation 1), iteratively refined.
+    pub fn displacements(&self, loads: &[f64], pre_deformations: &[f64]) -> Result<Vec<f64>> {
+        let (loads, imposed) = (self.by_column(loads)?, self.weighted(pre_deformations)?);
+        let rows = &self.state.rows;
+        let mut displacement = vec![0.0; loads.len()];
+        for _ in 0..10 {
+            let mut stress = rows.deform(&displacement);
+            add_scaled(&mut stress, -1.0, &imposed);
+            let mut step = [loads.clone()];
+            rows.add_forces(&mut step[0], -1.0, &stress);
+            self.state.factor.solve(&mut step);
+            add_scaled(&mut displacement, 1.0, &step[0]);
+            if dot(&step[0], &step[0]) <= 1e-20 * dot(&displacement, &displacement) {
+                break;
+            }
+        }
+        Ok(self.by_dof(&displacement).collect())
+    }
+
+    /// K⁻¹ times `loads`, with K⁻¹ as it is stored and no refinement.
+    pub fn apply_flexibility(&self, loads: &[f64]) -> Result<Vec<f64>> {
+        let mut vector = [self.by_column(loads)?];
+        self.state.factor.solve(&mut vector);
+        Ok(self.by_dof(&vector[0]).collect())
+    }
+
+    /// The whole of K⁻¹, n x n.
+    pub fn flexibility(&self) -> Result<Matrix> {
+        self.state.mechanisms.refuse()?;
+        let mut matrix = Matrix::zeros(self.dofs(), self.dofs())?;
+        let columns: Vec<_> = self.state.column_of.iter().map(|&column| column as u32).collect();
+        for (first, batch) in (0..).step_by(BATCH).zip(columns.chunks(BATCH)) {
+            let unit = |columns| Row {
+                columns,
+                values: &[1.0],
+                stiffness: 1.0,
+                weight: 1.0,
+                continues: false,
+            };
+            let loads: Vec<_> = batch.chunks(1).map(unit).collect();
+            for (dof, solution) in (first..).zip(self.state.factor.solve_rows(&loads)) {
+                let entries = matrix.column_mut(dof).iter_mut();
+                entries.zip(self.by_dof(&solution)).for_each(|(entry, value)| *entry = value);
+            }
+        }
+        Ok(matrix)
+    }
+
+    /// C^½ e₀, by slot.
+    fn weighted(&self, pre_deformations: &[f64]) -> Result<Vec<f64>> {
+        Error::check_vector("pre-deformations", pre_deformations, self.modes())?;
+        let mut by_slot = vec![0.0; self.state.rows.count()];
+        for (&slot, value) in self.state.slot_of.iter().zip(pre_deformations) {
+            by_slot[slot] = self.weight(slot) * value;
+        }
+        Ok(by_slot)
+    }
+
+    /// Loads, by column. A mechanism has no displacements to go with them.
+    fn by_column(&self, loads: &[f64]) -> Result<Vec<f64>> {
+        self.state.mechanisms.refuse()?;
+        Error::check_vector("loads", loads, self.dofs())?;
+        let mut by_column = vec![0.0; self.state.flexibility.len()];
+        self.state.column_of.iter().zip(loads).for_each(|(&at, &load)| by_column[at] = load);
+        Ok(by_column)
+    }
+
+    fn by_dof(&self, by_column: &[f64]) -> impl Iterator<Item = f64> {
+        self.state.column_of.iter().map(|&column| by_column[column])
+    }
+}

@@ -1,0 +1,127 @@
+//! Everything the engine knows about the current system, and its computation from scratch.
+
+use super::geometry::{self, Mechanisms};
+use crate::rows::{Rows, largest};
+use crate::solver::{Factor, Factored, Problem};
+use crate::{Error, Options, Result, Solver, System, Threads};
+
+/// Above this sum of K_jj K⁻¹_jj, K may be singular, and the geometry decides.
+const DOUBTFUL_TRACE: f64 = 1e12;
+/// Rounding above this in a fresh P is refined away.
+pub(super) const TRUSTED_NOISE: f64 = 1e-9;
+/// Refinement takes a solve for each mode. Beyond this many operations the noise is only reported.
+const REFINEMENT_BUDGET: f64 = 1e11;
+/// A result with a larger error is no result.
+const USELESS_NOISE: f64 = 1e-2;
+
+pub(super) struct State {
+    pub factor: Box<dyn Factor>,
+    pub threads: Threads,
+    pub rows: Rows,
+    /// The slot of each mode.
+    pub slot_of: Vec<usize>,
+    pub free_slots: Vec<usize>,
+    /// The column of each degree of freedom, ascending. Other columns are idle.
+    pub column_of: Vec<usize>,
+    pub positions: Vec<[f64; 3]>,
+    /// diag P, by slot.
+    pub diagonal: Vec<f64>,
+    /// The estimated error that updates have left in `diagonal`.
+    pub drift: Vec<f64>,
+    /// diag K⁻¹, by column.
+    pub flexibility: Vec<f64>,
+    /// The estimated error of `flexibility`.
+    pub wear: Vec<f64>,
+    /// The rounding to expect in B K⁻¹ Bᵀ without refinement.
+    pub noise: f64,
+    /// The error of `diagonal` when it was computed.
+    pub fresh_error: f64,
+    pub mechanisms: Mechanisms,
+}
+
+/// The column at which K_jj K⁻¹_jj is largest, and the relative rounding of K⁻¹ that follows from it.
+pub(super) fn rounding_noise(stiffness: &[f64], flexibility: &[f64]) -> (usize, f64) {
+    let losses = stiffness.iter().zip(flexibility).map(|(k, f)| (k * f).abs());
+    let (worst, loss) = largest(losses).unwrap_or((0, 1.0));
+    (worst, 4.0 * f64::EPSILON * loss)
+}
+
+impl State {
+    pub fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
+        let System { dofs, rows, positions } = system;
+        let mut stiffness = rows.stiffness_diagonal(dofs);
+        let mut springs = vec![0.0; dofs];
+        let problem = Problem { rows: &rows, springs: &[], positions: &positions, options };
+
+        let mut clear_case = None;
+        if !stiffness.contains(&0.0) {
+            let trace = |found: &Factored| crate::rows::dot(&stiffness, &found.flexibility);
+            let attempt = solver.0.factorize(Problem { springs: &springs, ..problem })?;
+            clear_case = attempt.ok().filter(|found| trace(found) < DOUBTFUL_TRACE);
+        }
+        let mut mechanisms = Mechanisms::default();
+        let Factored { mut factor, flexibility, .. } = if let Some(found) = clear_case {
+            found
+        } else {
+            mechanisms = geometry::find_mechanisms(solver, dofs, problem)?;
+            if !options.allow_mechanisms {
+                mechanisms.refuse()?;
+            }
+            // One spring for each mechanism is statically determinate, and so leaves R as it is.
+            for &dof in &mechanisms.held {
+                springs[dof] = if stiffness[dof] > 0.0 { stiffness[dof] } else { 1.0 };
+                stiffness[dof] += springs[dof];
+            }
+            let attempt = solver.0.factorize(Problem { springs: &springs, ..problem })?;
+            attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?
+        };
+
+        let (worst, noise) = rounding_noise(&stiffness, &flexibility);
+        if !noise.is_finite() {
+            return Err(Error::IllConditioned { dof: worst });
+        }
+        let mut state = Self {
+            diagonal: factor.project(&rows)?,
+            factor,
+            threads: solver.0.threads().clone(),
+            slot_of: (0..rows.count()).collect(),
+            drift: vec![0.0; rows.count()],
+            rows,
+            free_slots: Vec::new(),
+            column_of: (0..dofs).collect(),
+            positions,
+            wear: flexibility.iter().map(|value| noise * value.abs()).collect(),
+            flexibility,
+            noise,
+            fresh_error: noise,
+            mechanisms,
+        };
+        if noise > TRUSTED_NOISE {
+            state.refine_diagonal(options);
+        }
+        if state.fresh_error < USELESS_NOISE {
+            Ok(state)
+        } else {
+            Err(Error::IllConditioned { dof: worst })
+        }
+    }
+
+    /// P is a projector, so P_ii = |P e_i|², in which an error of the solve enters squared.
+    fn refine_diagonal(&mut self, options: &Options) {
+        let modes = self.rows.count();
+        let work = self.factor.solve_work() + 2.0 * self.rows.entries() as f64;
+        if modes as f64 * work > REFINEMENT_BUDGET {
+            return;
+        }
+        let mut worst = 0.0_f64;
+        for slots in self.slot_of.chunks(32) {
+            options.report("refining", slots[0] as f64 / modes as f64);
+            let (columns, error) = self.solved_columns(slots, 1e-5);
+            worst = worst.max(error);
+            for (&slot, column) in slots.iter().zip(&columns) {
+                self.diagonal[slot] = crate::rows::dot(column, column);
+            }
+        }
+        self.fresh_error = worst * worst + (self.noise * f64::EPSILON).sqrt();
+    }
+}

@@ -1,0 +1,241 @@
+//! The paper's Algorithms 1 to 3, as a sequence of checked rank-one terms on thin vectors.
+//!
+//! New modes come first and removals after them, so that no step sees a mechanism unless the
+//! result is one. A new degree of freedom starts on a spring that is removed at the end, and a
+//! dropped one ends on a spring of its own. Nothing here changes the engine.
+
+use super::change::Resolved;
+use super::geometry::{TOLERANCE, moving};
+use super::state::{State, rounding_noise};
+use crate::rows::{Row, Rows, add_scaled, dot, norm};
+use crate::solver::{Term, add_terms};
+
+/// The largest error that one term may bring into P.
+const TERM_ERROR: f64 = 2e-10;
+/// The error that may gather in an entry of diag P between recomputations.
+const DRIFT_BUDGET: f64 = 4e-9;
+/// The same for diag K⁻¹, relative to the entry.
+const WEAR_BUDGET: f64 = 1e-8;
+const MOST_REFINEMENTS: usize = 5;
+
+/// Why there is no update.
+pub(super) enum Refusal {
+    /// This motion, by column, would deform nothing.
+    Mechanism(Vec<(usize, f64)>),
+    /// Only a recomputation gives a result that can be trusted.
+    Inaccurate,
+}
+
+/// An update, ready to commit. Vectors by slot continue with the change's added rows.
+#[derive(Default)]
+pub(super) struct Update {
+    pub terms: Vec<Term>,
+    pub new_flexibility: Vec<f64>,
+    pub diagonal: Vec<f64>,
+    pub drift: Vec<f64>,
+    pub flexibility: Vec<f64>,
+    pub wear: Vec<f64>,
+    pub noise: f64,
+    pub refined: bool,
+}
+
+/// The system part of the way through a change.
+struct Stage<'a> {
+    state: &'a State,
+    /// The added rows, the dropped columns' springs, then the new columns' springs.
+    extra: &'a Rows,
+    /// The weight of each row that is now in the structure, and 0 for the others.
+    weights: Vec<f64>,
+    update: Update,
+}
+
+fn padded(values: &[f64], len: usize) -> Vec<f64> {
+    let mut padded = Vec::with_capacity(len);
+    padded.extend_from_slice(values);
+    padded.resize(len, 0.0);
+    padded
+}
+
+pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> {
+    let (slots, old_columns) = (state.rows.count(), state.flexibility.len());
+    let columns = old_columns + change.new_positions.len();
+
+    // A spring as stiff as the modes that it stands in for costs no digits.
+    let mut extra = change.added.clone();
+    let mut new_flexibility = Vec::new();
+    if columns > old_columns || !change.dropped.is_empty() {
+        let mut touched = change.added.clone();
+        change.removed.iter().for_each(|&slot| touched.push_row(state.rows.get(slot)));
+        let stiffness = touched.stiffness_diagonal(columns);
+        let spring = |column: usize| if stiffness[column] > 0.0 { stiffness[column] } else { 1.0 };
+        for column in change.dropped.iter().copied().chain(old_columns..columns) {
+            extra.push([(column, 1.0)], spring(column), false);
+        }
+        new_flexibility.extend((old_columns..columns).map(|column| spring(column).recip()));
+    }
+    let (first_spring, total) =
+        (slots + extra.count() - new_flexibility.len(), slots + extra.count());
+
+    let mut weights: Vec<_> = state.rows.iter().chain(extra.iter()).map(|row| row.weight).collect();
+    weights[slots..first_spring].fill(0.0);
+    let update = Update {
+        diagonal: padded(&state.diagonal, total),
+        drift: padded(&state.drift, total),
+        flexibility: [&state.flexibility[..], &new_flexibility].concat(),
+        wear: padded(&state.wear, columns),
+        new_flexibility,
+        noise: state.noise,
+        ..Update::default()
+    };
+    let mut stage = Stage { state, extra: &extra, weights, update };
+
+    let steps: Vec<_> = (slots..first_spring)
+        .chain(change.removed.iter().copied())
+        .chain(first_spring..total)
+        .collect();
+    let rows: Vec<_> = steps.iter().map(|&index| stage.row(index)).collect();
+    for (&index, solution) in steps.iter().zip(state.factor.solve_rows(&rows)) {
+        stage.toggle(index, solution)?;
+    }
+    stage.finish(change)
+}
+
+impl<'a> Stage<'a> {
+    fn row(&self, index: usize) -> Row<'a> {
+        let slots = self.state.rows.count();
+        if index < slots { self.state.rows.get(index) } else { self.extra.get(index - slots) }
+    }
+
+    fn for_each_row(&self, mut visit: impl FnMut(usize, Row<'a>, f64)) {
+        let slots = self.state.rows.count();
+        for (first, rows) in [(0, &self.state.rows), (slots, self.extra)] {
+            for (index, row) in (first..).zip(rows.iter()) {
+                visit(index, row, self.weights[index]);
+            }
+        }
+    }
+
+    /// y = B x - e for the row `loaded`, and the residual bᵀ - K x.
+    fn respond(&self, loaded: usize, displacement: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let mut stress = vec![0.0; self.weights.len()];
+        let mut residual = vec![0.0; displacement.len()];
+        self.for_each_row(|index, row, weight| {
+            stress[index] = weight * row.dot(displacement) - f64::from(index == loaded);
+            // Taking b and its own row's force together keeps a stiff row's rounding along that row.
+            let weight = if index == loaded { row.weight } else { weight };
+            row.add_to(&mut residual, -weight * stress[index]);
+        });
+        (stress, residual)
+    }
+
+    /// The current K⁻¹ times a load.
+    fn solve(&self, load: &[f64]) -> Vec<f64> {
+        let (old, new) = load.split_at(self.state.flexibility.len());
+        let mut solution = [old.to_vec()];
+        self.state.factor.solve(&mut solution);
+        let [mut solution] = solution;
+        solution.extend(new.iter().zip(&self.update.new_flexibility).map(|(load, f)| load * f));
+        add_terms(&self.update.terms, &mut solution, |x| dot(x, load));
+        solution
+    }
+
+    /// Adds the row if it is out and removes it if it is in. `x` is K⁻¹bᵀ from before the change.
+    ///
+    /// With y = B x - e, both are K⁻¹ += ± x xᵀ / g and P -= ± y yᵀ / g (equations 10, 12, 17 and 18).
+    /// g is 1 + b x for an add and 1 - b x for a removal, and in both cases also |y|².
+    fn toggle(&mut self, index: usize, mut x: Vec<f64>) -> Result<(), Refusal> {
+        let (row, old_columns) = (self.row(index), x.len());
+        let sign = if self.weights[index] > 0.0 { 1.0 } else { -1.0 };
+        x.resize(self.update.flexibility.len(), 0.0);
+        for (column, value) in row.weighted().filter(|entry| entry.0 >= old_columns) {
+            x[column] = value * self.update.new_flexibility[column - old_columns];
+        }
+        add_terms(&self.update.terms, &mut x, |earlier| row.weight * row.dot(earlier));
+
+        let mut last_step = None;
+        for _ in 0..=MOST_REFINEMENTS {
+            let (y, residual) = self.respond(index, &x);
+            let (direct, squared) = (1.0 - sign * row.weight * row.dot(&x), dot(&y, &y));
+            if sign > 0.0 && squared < 1e-10 && self.moves_freely_without(index, &x) {
+                return Err(Refusal::Mechanism(moving(&x)));
+            }
+            let (g, error) = match last_step {
+                // The paper's g keeps a slightly wrong K⁻¹ the inverse of a slightly wrong K.
+                None => {
+                    let parts = residual.iter().zip(&self.update.flexibility);
+                    let energy: f64 = parts.map(|(force, f)| force * force * f.abs()).sum();
+                    (direct, (energy / squared).sqrt().max((direct / squared - 1.0).abs()))
+                }
+                // |y|² is free of the cancellation in 1 - b x.
+                Some(step) => (squared, step / squared.sqrt()),
+            };
+            if error <= TERM_ERROR && g > 0.0 && g.is_finite() {
+                self.update.refined |= last_step.is_some();
+                self.accept(index, Term { sign, displacement: x, stress: y }, g, error);
+                return Ok(());
+            }
+            let correction = self.solve(&residual);
+            add_scaled(&mut x, 1.0, &correction);
+            let mut energy = 0.0;
+            self.for_each_row(|_, row, weight| energy += (weight * row.dot(&correction)).powi(2));
+            last_step = Some(energy.sqrt());
+        }
+        Err(Refusal::Inaccurate)
+    }
+
+    /// Whether `motion` deforms no other row, each scaled to length 1.
+    fn moves_freely_without(&self, removed: usize, motion: &[f64]) -> bool {
+        let mut strain = 0.0;
+        self.for_each_row(|index, row, weight| {
+            if index != removed && weight > 0.0 && !row.values.is_empty() {
+                strain += row.dot(motion).powi(2) / row.norm_squared();
+            }
+        });
+        strain.sqrt() < TOLERANCE * norm(motion)
+    }
+
+    fn accept(&mut self, index: usize, mut term: Term, g: f64, error: f64) {
+        let (scale, error, sign) = (g.sqrt().recip(), error + f64::EPSILON, term.sign);
+        let row = self.row(index);
+        let Update { diagonal, drift, flexibility, wear, noise, terms, .. } = &mut self.update;
+        if sign < 0.0 {
+            let size: f64 =
+                row.weighted().map(|(at, b)| b.abs() * flexibility[at].abs().sqrt()).sum();
+            *noise = noise.max(f64::EPSILON * size * size);
+        }
+        for ((y, diagonal), drift) in term.stress.iter_mut().zip(diagonal).zip(drift) {
+            *y *= scale;
+            *diagonal -= sign * *y * *y;
+            *drift += 2.0 * error * y.abs();
+        }
+        for ((x, flexibility), wear) in term.displacement.iter_mut().zip(flexibility).zip(wear) {
+            *x *= scale;
+            *flexibility += sign * *x * *x;
+            *wear += error * *x * *x;
+        }
+        terms.push(term);
+        self.weights[index] = if sign < 0.0 { row.weight } else { 0.0 };
+    }
+
+    fn finish(self, change: &Resolved) -> Result<Update, Refusal> {
+        let Update { drift, wear, flexibility, .. } = &self.update;
+        let drifted =
+            drift.iter().zip(&self.weights).any(|(&drift, &w)| w > 0.0 && drift > DRIFT_BUDGET);
+        let worn_past =
+            |budget: f64| change.column_of.iter().any(|&at| wear[at] >= budget * flexibility[at]);
+        // A badly conditioned K⁻¹ is recomputed only if that would be clearly better.
+        if drifted || (worn_past(WEAR_BUDGET) && worn_past(30.0 * self.fresh_noise())) {
+            return Err(Refusal::Inaccurate);
+        }
+        Ok(self.update)
+    }
+
+    /// The rounding that a recomputation would leave in K⁻¹.
+    fn fresh_noise(&self) -> f64 {
+        let mut stiffness = vec![0.0; self.update.flexibility.len()];
+        self.for_each_row(|_, row, weight| {
+            row.entries().for_each(|(column, value)| stiffness[column] += (weight * value).powi(2));
+        });
+        rounding_noise(&stiffness, &self.update.flexibility).1
+    }
+}

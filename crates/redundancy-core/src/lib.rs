@@ -1,0 +1,51 @@
+//! The redundancy matrix R = I - A K⁻¹ Aᵀ C and its low-rank updates (Krake et al. 2022).
+//!
+//! This crate knows rows of A, not beams, and holds no matrix library. A [`System`] is A and C.
+//! An [`Engine`] keeps R and K⁻¹ current while [`Change`]s are applied, on any [`DenseBackend`].
+//!
+//! ```
+//! use redundancy_core::{Engine, Mode, System};
+//! use redundancy_faer::Faer;
+//!
+//! // Two springs side by side share one redundancy, and the softer one has most of it.
+//! let springs = [Mode::new([(0, 1.0)], 1.0), Mode::new([(0, 1.0)], 3.0)];
+//! let mut engine = Engine::new(System::from_modes(1, &springs)?, Faer::default())?;
+//! assert!((engine.redundancy(0)? - 0.75).abs() < 1e-12);
+//!
+//! engine.remove(&[0])?;
+//! assert!(engine.remove(&[0]).is_err()); // the last spring holds the node
+//! # Ok::<(), redundancy_core::Error>(())
+//! ```
+
+mod backend;
+mod dense;
+mod engine;
+mod error;
+mod matrix;
+mod memory;
+mod options;
+mod paper;
+mod rows;
+mod solver;
+mod system;
+mod threads;
+
+pub use backend::{BackendInfo, DenseBackend, NotPositiveDefinite, PanelUpdate};
+pub use dense::dense_memory;
+pub use engine::{Change, Engine, Method, Outcome};
+pub use error::{Error, Result};
+pub use matrix::{MatMut, MatRef, Matrix};
+pub use memory::{Bytes, available_memory};
+pub use options::{Options, Policy};
+pub use paper::{paper_memory, recompute_as_paper};
+pub use solver::Solver;
+pub use system::{Mode, System};
+pub use threads::Threads;
+
+/// What the workspace's other crates build on. Not public API: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::memory::Buffer;
+    pub use crate::rows::{Row, Rows};
+    pub use crate::solver::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
+}

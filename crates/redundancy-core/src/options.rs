@@ -1,0 +1,70 @@
+use crate::{Bytes, Result};
+use std::fmt;
+use std::sync::Arc;
+
+/// When the dense engine folds an update into its stored matrices. Reads are current either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Policy {
+    /// At once, as in the paper: each edit costs one pass over memory.
+    #[default]
+    Immediate,
+    /// After 64 modes have changed, in one matrix multiplication. Best for many edits in a row.
+    Deferred,
+}
+
+type Progress = Arc<dyn Fn(&str, f64) + Send + Sync>;
+
+/// Settings of an [`Engine`](crate::Engine).
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) policy: Policy,
+    pub(crate) allow_mechanisms: bool,
+    memory_limit: Option<Bytes>,
+    progress: Option<Progress>,
+}
+
+impl Options {
+    /// Chooses when updates are folded in.
+    pub fn policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// Accepts a singular K, and takes R from its pseudo-inverse.
+    pub fn allow_mechanisms(self, allow_mechanisms: bool) -> Self {
+        Self { allow_mechanisms, ..self }
+    }
+
+    /// Refuses matrices above this size, even where the machine has room for them.
+    pub fn memory_limit(self, limit: Bytes) -> Self {
+        Self { memory_limit: Some(limit), ..self }
+    }
+
+    /// Calls `report` with the name of each long phase and the fraction of it that is done.
+    pub fn progress(self, report: impl Fn(&str, f64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn report(&self, phase: &str, fraction: f64) {
+        if let Some(report) = &self.progress {
+            report(phase, fraction);
+        }
+    }
+
+    /// Fails if `more` bytes are not free, or pass the limit together with those `held`.
+    #[doc(hidden)]
+    pub fn require(&self, held: Bytes, more: Bytes) -> Result<()> {
+        more.require(self.memory_limit.map(|limit| Bytes(limit.0.saturating_sub(held.0))))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Options")
+            .field("policy", &self.policy)
+            .field("allow_mechanisms", &self.allow_mechanisms)
+            .field("memory_limit", &self.memory_limit)
+            .finish_non_exhaustive()
+    }
+}

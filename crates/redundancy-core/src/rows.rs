@@ -1,0 +1,184 @@
+//! The sparse rows of A with their stiffnesses, in slots that keep their number.
+
+/// One row of A. A free slot has no entries and weight 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    /// Ascending.
+    pub columns: &'a [u32],
+    /// None of them zero.
+    pub values: &'a [f64],
+    /// The entry of C.
+    pub stiffness: f64,
+    /// Its square root, so that B = C^½ A.
+    pub weight: f64,
+    /// Whether it belongs to the element of the row before it.
+    pub continues: bool,
+}
+
+impl<'a> Row<'a> {
+    /// The columns with their entries of A.
+    #[inline]
+    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone + use<'a> {
+        self.columns.iter().zip(self.values).map(|(&column, &value)| (column as usize, value))
+    }
+
+    /// The columns with their entries of B.
+    #[inline]
+    pub fn weighted(&self) -> impl Iterator<Item = (usize, f64)> + Clone + use<'a> {
+        let weight = self.weight;
+        self.entries().map(move |(column, value)| (column, weight * value))
+    }
+
+    #[inline]
+    pub(crate) fn dot(&self, vector: &[f64]) -> f64 {
+        self.entries().map(|(column, value)| value * vector[column]).sum()
+    }
+
+    /// `target += factor * row`.
+    #[inline]
+    pub(crate) fn add_to(&self, target: &mut [f64], factor: f64) {
+        self.entries().for_each(|(column, value)| target[column] += factor * value);
+    }
+
+    pub(crate) fn norm_squared(&self) -> f64 {
+        self.values.iter().map(|value| value * value).sum()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    first: usize,
+    len: u32,
+    continues: bool,
+    stiffness: f64,
+    weight: f64,
+}
+
+/// A table of rows.
+#[derive(Clone, Debug, Default)]
+pub struct Rows {
+    slots: Vec<Slot>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+    abandoned: usize,
+}
+
+impl Rows {
+    /// The number of slots, free ones included.
+    pub fn count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The number of entries.
+    pub fn entries(&self) -> usize {
+        self.values.len() - self.abandoned
+    }
+
+    /// The row in `slot`.
+    #[inline]
+    pub fn get(&self, slot: usize) -> Row<'_> {
+        let Slot { first, len, continues, stiffness, weight } = self.slots[slot];
+        let range = first..first + len as usize;
+        let (columns, values) = (&self.columns[range.clone()], &self.values[range]);
+        Row { columns, values, stiffness, weight, continues }
+    }
+
+    /// Every slot's row.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        (0..self.count()).map(|slot| self.get(slot))
+    }
+
+    pub(crate) fn push(
+        &mut self,
+        entries: impl IntoIterator<Item = (usize, f64)>,
+        stiffness: f64,
+        continues: bool,
+    ) {
+        let first = self.values.len();
+        for (column, value) in entries {
+            self.columns.push(column as u32);
+            self.values.push(value);
+        }
+        let len = (self.values.len() - first) as u32;
+        self.slots.push(Slot { first, len, continues, stiffness, weight: stiffness.sqrt() });
+    }
+
+    pub(crate) fn push_row(&mut self, row: Row<'_>) {
+        self.push(row.entries(), row.stiffness, row.continues);
+    }
+
+    /// Puts `row` in a free slot, or in the one past the last.
+    pub(crate) fn set(&mut self, slot: usize, row: Row<'_>) {
+        self.push_row(row);
+        if slot + 1 < self.count() {
+            self.slots.swap_remove(slot);
+        }
+    }
+
+    pub(crate) fn free(&mut self, slot: usize) {
+        self.abandoned += std::mem::take(&mut self.slots[slot]).len as usize;
+        if self.abandoned > self.entries() + 1024 {
+            let mut packed = Self::default();
+            self.iter().for_each(|row| packed.push_row(row));
+            *self = packed;
+        }
+    }
+
+    /// The same rows with the stiffnesses that make each row of B a unit vector.
+    pub(crate) fn normalised(&self) -> Self {
+        let mut rows = Self::default();
+        for row in self.iter() {
+            let stiffness = if row.values.is_empty() { 1.0 } else { row.norm_squared().recip() };
+            rows.push(row.entries(), stiffness, row.continues);
+        }
+        rows
+    }
+
+    /// diag K.
+    pub(crate) fn stiffness_diagonal(&self, columns: usize) -> Vec<f64> {
+        let mut diagonal = vec![0.0; columns];
+        for (column, value) in self.iter().flat_map(|row| row.weighted()) {
+            diagonal[column] += value * value;
+        }
+        diagonal
+    }
+
+    /// B x.
+    pub(crate) fn deform(&self, displacement: &[f64]) -> Vec<f64> {
+        self.iter().map(|row| row.weight * row.dot(displacement)).collect()
+    }
+
+    /// `forces += factor * Bᵀ stress`.
+    pub(crate) fn add_forces(&self, forces: &mut [f64], factor: f64, stress: &[f64]) {
+        for (row, value) in self.iter().zip(stress) {
+            row.add_to(forces, factor * row.weight * value);
+        }
+    }
+}
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    // Separate sums let the compiler vectorise.
+    let len = left.len().min(right.len());
+    let ((left, left_rest), (right, right_rest)) =
+        (left[..len].as_chunks::<8>(), right[..len].as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (left, right) in left.iter().zip(right) {
+        (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]);
+    }
+    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(l, r)| l * r).sum::<f64>()
+}
+
+pub(crate) fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// `target += factor * source`, over the shorter of the two.
+pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
+}
+
+/// The position and value of the largest number.
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> Option<(usize, f64)> {
+    values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
+}

@@ -1,0 +1,144 @@
+use crate::rows::{Row, Rows};
+use crate::{Error, Result};
+
+/// A load-carrying mode: one row of the compatibility matrix A and its entry of C.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mode {
+    entries: Vec<(usize, f64)>,
+    stiffness: f64,
+    continues: bool,
+}
+
+impl Mode {
+    /// A mode from `(degree of freedom, coefficient)` pairs in any order. Repeated ones add up.
+    pub fn new(entries: impl IntoIterator<Item = (usize, f64)>, stiffness: f64) -> Self {
+        let mut entries: Vec<_> = entries.into_iter().collect();
+        entries.sort_by_key(|entry| entry.0);
+        entries.dedup_by(|later, first| {
+            later.0 == first.0 && {
+                first.1 += later.1;
+                true
+            }
+        });
+        entries.retain(|entry| entry.1 != 0.0);
+        Self { entries, stiffness, continues: false }
+    }
+
+    /// A mode from a whole row of A.
+    pub fn dense(row: &[f64], stiffness: f64) -> Self {
+        Self::new(row.iter().copied().enumerate(), stiffness)
+    }
+
+    /// Marks the mode as part of the same element as the mode before it. The sparse engine then
+    /// has that element's block of R without a solve. No result depends on it.
+    pub fn in_same_element(self) -> Self {
+        Self { continues: true, ..self }
+    }
+
+    /// The coefficients that are not zero, by ascending degree of freedom.
+    pub fn entries(&self) -> &[(usize, f64)] {
+        &self.entries
+    }
+
+    /// The entry of C.
+    pub fn stiffness(&self) -> f64 {
+        self.stiffness
+    }
+
+    /// Checks the mode and appends it to `rows`, with its degrees of freedom renumbered.
+    pub(crate) fn append_to(
+        &self,
+        rows: &mut Rows,
+        dofs: usize,
+        column_of: impl Fn(usize) -> usize,
+    ) -> Result<()> {
+        let (mode, stiffness) = (rows.count(), self.stiffness);
+        if !(stiffness > 0.0 && stiffness.is_finite()) {
+            return Err(Error::InvalidStiffness { mode, value: stiffness });
+        }
+        // The margins leave room for the sums in K and the products with its inverse.
+        let usable = |value: f64| (1e-150..1e150).contains(&value);
+        let mut norm_squared = 0.0;
+        for &(dof, value) in &self.entries {
+            Error::check_index("degree of freedom", dof, dofs)?;
+            norm_squared += value * value;
+        }
+        if !self.entries.is_empty() && !(usable(norm_squared) && usable(stiffness * norm_squared)) {
+            return Err(Error::NotFinite(format!("a coefficient or the stiffness of mode {mode}")));
+        }
+        let entries = self.entries.iter().map(|&(dof, value)| (column_of(dof), value));
+        rows.push(entries, stiffness, self.continues);
+        Ok(())
+    }
+}
+
+impl From<Row<'_>> for Mode {
+    fn from(row: Row<'_>) -> Self {
+        let Row { stiffness, continues, .. } = row;
+        Self { entries: row.entries().collect(), stiffness, continues }
+    }
+}
+
+/// The compatibility matrix A (n_q x n, sparse) and the diagonal material matrix C.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub(crate) dofs: usize,
+    pub(crate) rows: Rows,
+    /// One for each degree of freedom, or none.
+    pub(crate) positions: Vec<[f64; 3]>,
+}
+
+impl System {
+    /// A system with `dofs` degrees of freedom and no modes yet.
+    pub fn new(dofs: usize) -> Result<Self> {
+        if i32::try_from(dofs).is_err() {
+            return Err(Error::Shape(format!("{dofs} degrees of freedom are more than 2^31 - 1")));
+        }
+        Ok(Self { dofs, rows: Rows::default(), positions: Vec::new() })
+    }
+
+    /// A system with these modes.
+    pub fn from_modes(dofs: usize, modes: &[Mode]) -> Result<Self> {
+        let mut system = Self::new(dofs)?;
+        modes.iter().try_for_each(|mode| system.push(mode))?;
+        Ok(system)
+    }
+
+    /// Appends a mode.
+    pub fn push(&mut self, mode: &Mode) -> Result<()> {
+        mode.append_to(&mut self.rows, self.dofs, |dof| dof)
+    }
+
+    /// Says where in space each degree of freedom lies. The sparse engine orders by that.
+    pub fn set_positions(&mut self, positions: Vec<[f64; 3]>) -> Result<()> {
+        Error::check_vector("coordinates", positions.as_flattened(), 3 * self.dofs)?;
+        self.positions = positions;
+        Ok(())
+    }
+
+    #[doc(hidden)]
+    pub fn parts(&self) -> (&Rows, &[[f64; 3]]) {
+        (&self.rows, &self.positions)
+    }
+
+    /// n, the number of columns of A.
+    pub fn dofs(&self) -> usize {
+        self.dofs
+    }
+
+    /// n_q, the number of rows of A.
+    pub fn modes(&self) -> usize {
+        self.rows.count()
+    }
+
+    /// The mode at `index`.
+    pub fn mode(&self, index: usize) -> Result<Mode> {
+        Error::check_index("mode", index, self.modes())?;
+        Ok(self.rows.get(index).into())
+    }
+
+    /// All modes in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Mode> {
+        self.rows.iter().map(Mode::from)
+    }
+}

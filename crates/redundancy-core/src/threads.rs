@@ -1,0 +1,67 @@
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// Below this many floating-point operations, waking a thread costs more than it saves.
+const PARALLEL_WORK: usize = 50_000_000;
+
+/// A set of worker threads. Clones share them; the default has one for each core.
+#[derive(Clone, Debug)]
+pub struct Threads(Option<Arc<ThreadPool>>);
+
+impl Threads {
+    /// Starts `count` threads, or one for each core if `count` is 0.
+    /// If the system refuses them, all work runs on the caller's thread.
+    pub fn new(count: usize) -> Self {
+        match count {
+            0 => Self::default(),
+            1 => Self(None),
+            _ => Self(ThreadPoolBuilder::new().num_threads(count).build().ok().map(Arc::new)),
+        }
+    }
+
+    /// How many threads work at once.
+    pub fn count(&self) -> usize {
+        self.0.as_ref().map_or(1, |pool| pool.current_num_threads())
+    }
+
+    /// Whether `work` floating-point operations are worth spreading over the threads.
+    pub fn pay_off(&self, work: usize) -> bool {
+        self.0.is_some() && work >= PARALLEL_WORK
+    }
+
+    /// Runs `task` so that the rayon calls in it use these threads, if there are several.
+    pub fn install<R: Send>(&self, task: impl FnOnce() -> R + Send) -> R {
+        match &self.0 {
+            Some(pool) => pool.install(task),
+            None => task(),
+        }
+    }
+
+    /// Hands out `items` in order, to all threads if their total `work` pays for that.
+    pub fn for_each<I>(&self, items: I, work: usize, task: impl Fn(I::Item) + Sync)
+    where
+        I: IntoIterator<IntoIter: Send>,
+    {
+        let Some(pool) = self.0.as_ref().filter(|_| self.pay_off(work)) else {
+            return items.into_iter().for_each(task);
+        };
+        let queue = Mutex::new(items.into_iter());
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let drain = || std::iter::from_fn(next).for_each(&task);
+        // The caller is one of the workers, which saves it a sleep and a wake-up.
+        pool.in_place_scope(|scope| {
+            for _ in 1..self.count() {
+                scope.spawn(|_| drain());
+            }
+            drain();
+        });
+    }
+}
+
+impl Default for Threads {
+    fn default() -> Self {
+        static ALL: OnceLock<Threads> = OnceLock::new();
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        ALL.get_or_init(|| Self::new(cores())).clone()
+    }
+}

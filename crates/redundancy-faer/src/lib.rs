@@ -1,0 +1,73 @@
+//! [`DenseBackend`] on [faer](https://docs.rs/faer): pure Rust, with SIMD chosen at run time.
+
+mod inverse;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Par};
+use redundancy_core::{
+    BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
+};
+
+/// The faer backend. The default uses every core.
+#[derive(Clone, Debug, Default)]
+pub struct Faer {
+    threads: Threads,
+}
+
+impl Faer {
+    /// A backend on `count` threads, or on every core if `count` is 0.
+    pub fn with_threads(count: usize) -> Self {
+        Self { threads: Threads::new(count) }
+    }
+}
+
+fn view(matrix: MatRef<'_>) -> faer::MatRef<'_, f64> {
+    let ((rows, cols), (down, across)) = (matrix.shape(), matrix.strides());
+    if down == 1 && across >= rows {
+        faer::MatRef::from_column_major_slice_with_stride(matrix.data(), rows, cols, across)
+    } else {
+        view(matrix.transposed()).transpose()
+    }
+}
+
+fn view_mut(matrix: MatMut<'_>) -> faer::MatMut<'_, f64> {
+    let ((rows, cols), stride) = (matrix.shape(), matrix.stride());
+    faer::MatMut::from_column_major_slice_with_stride_mut(matrix.into_data(), rows, cols, stride)
+}
+
+impl DenseBackend for Faer {
+    fn info(&self) -> BackendInfo {
+        BackendInfo::new("faer", "faer 0.24", BackendInfo::detected_simd())
+    }
+
+    fn threads(&self) -> &Threads {
+        &self.threads
+    }
+
+    fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
+        let n = pivots.len();
+        let matrix = faer::MatMut::from_column_major_slice_mut(matrix, n, n);
+        inverse::invert(matrix, pivots, &self.threads)
+    }
+
+    fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
+        let work = 2 * left.shape().0 * left.shape().1 * right.shape().1;
+        let product =
+            |par| matmul(view_mut(target), Accum::Add, view(left), view(right), alpha, par);
+        if self.threads.pay_off(work) {
+            self.threads.install(|| product(Par::rayon(self.threads.count())));
+        } else {
+            product(Par::Seq);
+        }
+    }
+
+    fn low_rank_update(&self, panels: Vec<PanelUpdate<'_>>) {
+        let work = PanelUpdate::work(&panels);
+        self.threads.for_each(panels, work, |panel| {
+            for PanelUpdate { target, left, right, .. } in panel.into_strips() {
+                let right = view(right).transpose();
+                matmul(view_mut(target), Accum::Add, view(left), right, 1.0, Par::Seq);
+            }
+        });
+    }
+}

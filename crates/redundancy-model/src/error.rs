@@ -1,0 +1,143 @@
+use crate::Id;
+use crate::vector::Vector;
+use std::fmt;
+
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a model or an edit was refused. An analysis is as it was before the call.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model or the edit is wrong.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The place in the model or edit, as a JSON Pointer such as `/members/3/nodes/1`.
+        pointer: String,
+        /// The cause, naming the node or member.
+        message: String,
+    },
+
+    /// The structure is a mechanism, or the edit would make it one.
+    #[error("{}", describe(*count, removed, moving))]
+    #[non_exhaustive]
+    Mechanism {
+        /// The number of independent mechanisms, if they were counted.
+        count: Option<usize>,
+        /// The members that the edit removes.
+        removed: Vec<Id>,
+        /// What moves: translations before rotations, the largest first.
+        moving: Vec<Movement>,
+    },
+
+    /// The structure is stable, but double precision cannot resolve it.
+    #[error(
+        "the structure is stable, but too badly conditioned to compute: {softest} with next to no \
+         resistance, compared with the members there. Make nearly rigid members less stiff, or \
+         divide slender ones less finely"
+    )]
+    #[non_exhaustive]
+    IllConditioned {
+        /// Where most digits are lost.
+        softest: Movement,
+    },
+
+    /// The engine refused, for instance for lack of memory.
+    #[error(transparent)]
+    Engine(#[from] redundancy_core::Error),
+}
+
+impl Error {
+    pub(crate) fn invalid(pointer: impl Into<String>, message: impl Into<String>) -> Self {
+        Self::Invalid { pointer: pointer.into(), message: message.into() }
+    }
+
+    /// Puts the pointer below `parent`.
+    pub(crate) fn within(self, parent: fmt::Arguments<'_>) -> Self {
+        match self {
+            Self::Invalid { pointer, message } => {
+                Self::invalid(format!("{parent}{pointer}"), message)
+            }
+            other => other,
+        }
+    }
+}
+
+/// One node's part in a mechanism.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Movement {
+    /// The node.
+    pub node: Id,
+    /// Whether it turns about the direction or moves along it.
+    pub rotation: bool,
+    /// A unit vector in global axes.
+    pub direction: Vector,
+}
+
+impl Movement {
+    fn sentence(&self, adverb: &str, exact: bool) -> String {
+        let involved: Vec<_> = (0..3).filter(|&axis| self.direction[axis].abs() > 1e-4).collect();
+        let names: Vec<_> = involved.iter().map(|&axis| ["x", "y", "z"][axis]).collect();
+        let (verb, preposition) =
+            if self.rotation { ("turns", "about") } else { ("moves", "along") };
+        let mut text =
+            format!("node {:?} {verb} {adverb}{preposition} {}", self.node, names.join(" and "));
+        if exact && involved.len() > 1 {
+            let parts: Vec<_> =
+                involved.iter().map(|&at| format!("{:.2}", self.direction[at])).collect();
+            text += &format!(" ({})", parts.join(", "));
+        }
+        text
+    }
+}
+
+impl fmt::Display for Movement {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.sentence("", true))
+    }
+}
+
+fn describe(count: Option<usize>, removed: &[Id], moving: &[Movement]) -> String {
+    let lead = match (count, removed) {
+        (Some(1), _) => "the structure is a mechanism: ".to_owned(),
+        (Some(count), _) => format!("the structure has {count} mechanisms: "),
+        (None, []) => "would make a mechanism: ".to_owned(),
+        (None, [member]) => format!("would make a mechanism: without member {member:?}, "),
+        (None, _) => format!(
+            "would make a mechanism: without members {}, ",
+            some_of(removed.iter().map(|id| format!("{id:?}")))
+        ),
+    };
+    // With several mechanisms the direction is one random mix of them, so only its axes tell.
+    let sentences =
+        moving.iter().map(|movement| movement.sentence("freely ", count.unwrap_or(1) == 1));
+    lead + &some_of(sentences)
+}
+
+/// The first few items, and how many more there are.
+pub fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 6;
+    let more = items.len().saturating_sub(SHOWN);
+    let text = items.take(SHOWN).collect::<Vec<_>>().join(", ");
+    if more > 0 { format!("{text} and {more} more") } else { text }
+}
+
+/// ` (did you mean "x"?)` if one of the `known` words is close, and otherwise nothing.
+pub fn did_you_mean<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let lower = word.to_lowercase();
+    let comparable =
+        known.filter(|other| word.len() <= 64 && other.len().abs_diff(word.len()) <= 3);
+    let distances =
+        comparable.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    let allowed = if word.bytes().all(|byte| byte.is_ascii_digit()) {
+        0
+    } else {
+        word.len().div_ceil(3).min(word.len() - 1)
+    };
+    match distances.min_by_key(|found| found.0) {
+        Some((distance, other)) if distance <= allowed => format!(" (did you mean {other:?}?)"),
+        _ => String::new(),
+    }
+}

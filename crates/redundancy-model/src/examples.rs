@@ -1,0 +1,138 @@
+//! The structures of Krake et al. 2022, section 4.
+//!
+//! The introductory trusses follow the paper's matrices. The frames and the cube are
+//! reconstructions from its text: they have its counts, but their proportions are ours.
+
+use crate::Direction::{Rz, Ux, Uy, Uz};
+use crate::{Edit, Member, Model, Section};
+
+fn intro(members: &[i32]) -> Model {
+    let ends = [[1, 3], [1, 4], [2, 3], [2, 4], [3, 4], [4, 5]];
+    let mut model = Model::plane().section("bar", Section::bar(200.0, 1.0));
+    for (id, at) in (1..).zip([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [2.0, 1.0]]) {
+        model = model.node(id, at);
+    }
+    for (id, [start, end]) in (1..).zip(ends).filter(|(id, _)| members.contains(id)) {
+        model = model.member(Member::bar(id, start, end, "bar"));
+    }
+    [1, 2, 5].into_iter().fold(model, |model, node| model.fix(node, [Ux, Uy]))
+}
+
+/// Section 4.1, system A: five bars, n_s = 1.
+pub fn intro_a() -> Model {
+    intro(&[1, 2, 4, 5, 6])
+}
+
+/// System B: A with the second diagonal, member 3.
+pub fn intro_b() -> Model {
+    intro(&[1, 2, 3, 4, 5, 6])
+}
+
+/// System C: B without member 4.
+pub fn intro_c() -> Model {
+    intro(&[1, 2, 3, 5, 6])
+}
+
+const STOREYS: usize = 5;
+/// Each wing's outer column line, and the core's line beside it.
+const WINGS: [(char, char); 2] = [('A', 'B'), ('E', 'D')];
+
+fn joint(line: char, storey: usize) -> String {
+    format!("{line}{storey}")
+}
+
+fn in_wings(member: impl Fn(char, char, usize) -> Member) -> Vec<Member> {
+    let in_storey = |storey| WINGS.map(|(outer, core)| member(outer, core, storey));
+    (1..=STOREYS).flat_map(in_storey).collect()
+}
+
+fn slab(outer: char, core: char, storey: usize) -> Member {
+    Member::bar(format!("slab-{outer}{storey}"), joint(core, storey), joint(outer, storey), "steel")
+}
+
+fn diagonals() -> Vec<Member> {
+    in_wings(|outer, core, storey| {
+        Member::bar(
+            format!("brace-{outer}{storey}"),
+            joint(core, storey - 1),
+            joint(outer, storey),
+            "steel",
+        )
+    })
+}
+
+fn clamped_slabs() -> Vec<Member> {
+    in_wings(|outer, core, storey| Member { kind: crate::Kind::Beam, ..slab(outer, core, storey) })
+}
+
+fn frame(slabs: Vec<Member>) -> Model {
+    let mut model = Model::plane().section("steel", Section::plane_beam(2.1e8, 5.4e-3, 8.4e-5));
+    for (index, line) in ('A'..='E').enumerate() {
+        let in_core = ('B'..='D').contains(&line);
+        for storey in 0..=STOREYS {
+            model = model.node(joint(line, storey), [5.0 * index as f64, 3.5 * storey as f64]);
+        }
+        for storey in 1..=STOREYS {
+            let column = if in_core { Member::beam } else { Member::bar };
+            let id = format!("column-{line}{storey}");
+            model = model.member(column(id, joint(line, storey - 1), joint(line, storey), "steel"));
+        }
+        model = model.fix(joint(line, 0), &[Ux, Uy, Rz][..if in_core { 3 } else { 2 }]);
+    }
+    for (storey, (left, right)) in
+        (1..=STOREYS).flat_map(|storey| [('B', 'C'), ('C', 'D')].map(|bay| (storey, bay)))
+    {
+        let id = format!("beam-{left}{right}{storey}");
+        model = model.member(Member::beam(id, joint(left, storey), joint(right, storey), "steel"));
+    }
+    slabs.into_iter().fold(model, Model::member)
+}
+
+/// Section 4.2, system A, in kN and m: a clamped two-bay core with a pin-jointed wing on each side.
+/// n_s = 30, and none of it is in the wings.
+pub fn frame_a() -> Model {
+    frame(in_wings(slab))
+}
+
+/// System B: A with ten diagonals in the wings. n_s = 40.
+pub fn frame_b() -> Model {
+    diagonals().into_iter().fold(frame_a(), Model::member)
+}
+
+/// System C: A with the ten slabs clamped to the core. n_s = 40.
+pub fn frame_c() -> Model {
+    frame(clamped_slabs())
+}
+
+/// The edit from [`frame_a`] to [`frame_b`].
+pub fn frame_a_to_b() -> Edit {
+    Edit::add(diagonals())
+}
+
+/// The edit from [`frame_a`] to [`frame_c`].
+pub fn frame_a_to_c() -> Edit {
+    Edit::exchange(clamped_slabs())
+}
+
+/// Section 4.3: a truss on the grid 0..=k, pinned on x = 0, y = 0 and z = 0, with five bars for
+/// each free node. It has 5k³ members, 3k³ degrees of freedom and n_s = 2k³.
+pub fn cube(k: usize) -> Model {
+    let id = |[x, y, z]: [usize; 3]| 1 + x + (k + 1) * (y + (k + 1) * z);
+    let grid = || (0..=k).flat_map(|z| (0..=k).flat_map(move |y| (0..=k).map(move |x| [x, y, z])));
+    let mut model = Model::space().section("bar", Section::bar(1.0, 1.0));
+    let mut used = vec![false; id([k; 3]) + 1];
+    for node in grid().filter(|node| !node.contains(&0)) {
+        for step in [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]] {
+            let (start, end) = (id([0, 1, 2].map(|axis| node[axis] - step[axis])), id(node));
+            model.members.push(Member::bar(model.members.len() + 1, start, end, "bar"));
+            (used[start], used[end]) = (true, true);
+        }
+    }
+    for node in grid().filter(|&node| used[id(node)]) {
+        model = model.node(id(node), node.map(|value| value as f64));
+        if node.contains(&0) {
+            model = model.fix(id(node), [Ux, Uy, Uz]);
+        }
+    }
+    model
+}

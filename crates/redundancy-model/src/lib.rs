@@ -1,0 +1,67 @@
+//! Trusses and frames in the plane and in space: where their redundancy lies, and how edits move it.
+//!
+//! ```
+//! use redundancy_faer::Faer;
+//! use redundancy_model::{Analysis, Direction::*, Member, Model, Section};
+//!
+//! let model = Model::plane()
+//!     .section("steel", Section::bar(2.1e8, 1e-3))
+//!     .node(1, [0.0, 0.0])
+//!     .node(2, [4.0, 0.0])
+//!     .node(3, [0.0, 3.0])
+//!     .node(4, [4.0, 3.0])
+//!     .member(Member::bar("left", 1, 3, "steel"))
+//!     .member(Member::bar("right", 2, 4, "steel"))
+//!     .member(Member::bar("top", 3, 4, "steel"))
+//!     .member(Member::bar("diagonal", 1, 4, "steel"))
+//!     .fix(1, [Ux, Uy])
+//!     .fix(2, [Ux, Uy]);
+//!
+//! let mut analysis = Analysis::new(model, Faer::default())?;
+//! assert!(analysis.remove("diagonal").is_err()); // a mechanism: the analysis stays as it was
+//!
+//! let brace = analysis.add(Member::bar("brace", 2, 3, "steel"))?;
+//! assert!((analysis.redundancy(brace)? - 125.0 / 368.0).abs() < 1e-12);
+//! analysis.remove("diagonal")?;
+//! analysis.undo()?;
+//! assert_eq!(analysis.report()?.indeterminacy, 1);
+//! # Ok::<(), redundancy_model::Error>(())
+//! ```
+
+mod analysis;
+mod dofs;
+mod edit;
+mod element;
+mod error;
+pub mod examples;
+mod id;
+mod model;
+mod reinterpret;
+mod report;
+mod section;
+mod structure;
+mod translate;
+mod validate;
+mod vector;
+mod warnings;
+
+pub use analysis::Analysis;
+pub use dofs::Dof;
+pub use edit::Edit;
+pub use element::ModeKind;
+pub use error::{Error, Movement, Result};
+pub use id::Id;
+pub use model::{Direction, Kind, Member, Model, Node, Releases, Support};
+pub use redundancy_core::{Method, Options, Outcome, Policy};
+pub use report::{MemberReport, ModeReport, Report};
+pub use section::{Section, Sections};
+
+/// Shared with the workspace's other crates. Not public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::{did_you_mean, some_of};
+    pub use crate::model::{FORMAT_VERSION, keyword};
+    pub use crate::vector::{
+        Axes, Vector, axes, combine, cross, difference, dot, length, padded, unit,
+    };
+}

@@ -1,0 +1,290 @@
+//! A structure as its author describes it. These types are also the model file's.
+
+use crate::error::did_you_mean;
+use crate::{Id, Section, Sections};
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+/// The newest version of the model file that this release reads, and the one it writes.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// A truss or frame, in any consistent units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a model: an object with nodes and members")]
+#[non_exhaustive]
+pub struct Model {
+    /// Where an editor finds the JSON Schema.
+    #[serde(default, rename = "$schema", skip_serializing_if = "Option::is_none")]
+    schema: Option<String>,
+    /// The version of the file format.
+    #[serde(default = "format_version")]
+    #[schemars(range(min = 1, max = FORMAT_VERSION))]
+    pub(crate) version: u32,
+    /// 2 for a plane structure, 3 for one in space.
+    #[schemars(range(min = 2, max = 3))]
+    pub dimension: u8,
+    /// Materials and cross-sections, by name.
+    pub sections: Sections,
+    /// The joints.
+    pub nodes: Vec<Node>,
+    /// The bars and beams, in the order of the results.
+    pub members: Vec<Member>,
+    /// At most one for each node.
+    #[serde(default)]
+    pub supports: Vec<Support>,
+}
+
+fn format_version() -> u32 {
+    FORMAT_VERSION
+}
+
+impl Model {
+    /// An empty plane structure, with the directions `ux`, `uy` and `rz`.
+    pub fn plane() -> Self {
+        Self { dimension: 2, ..Self::space() }
+    }
+
+    /// An empty structure in space.
+    pub fn space() -> Self {
+        let (nodes, members, supports, sections) = Default::default();
+        Self {
+            schema: None,
+            version: FORMAT_VERSION,
+            dimension: 3,
+            sections,
+            nodes,
+            members,
+            supports,
+        }
+    }
+
+    /// With a section under this name.
+    pub fn section(mut self, name: impl Into<Id>, section: Section) -> Self {
+        self.sections.insert(name, section);
+        self
+    }
+
+    /// With one more node.
+    pub fn node(mut self, id: impl Into<Id>, at: impl Into<Vec<f64>>) -> Self {
+        self.nodes.push(Node::new(id, at));
+        self
+    }
+
+    /// With one more member.
+    pub fn member(mut self, member: Member) -> Self {
+        self.members.push(member);
+        self
+    }
+
+    /// With one more support.
+    pub fn support(mut self, support: Support) -> Self {
+        self.supports.push(support);
+        self
+    }
+
+    /// With a node held in these global directions.
+    pub fn fix(self, node: impl Into<Id>, directions: impl Into<Vec<Direction>>) -> Self {
+        self.support(Support::new(node, directions))
+    }
+}
+
+/// A joint.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a node: an object with id and at")]
+#[non_exhaustive]
+pub struct Node {
+    /// Unique among the nodes.
+    pub id: Id,
+    /// Two coordinates in the plane, three in space.
+    #[schemars(length(min = 2, max = 3))]
+    pub at: Vec<f64>,
+}
+
+impl Node {
+    /// A node at these coordinates.
+    pub fn new(id: impl Into<Id>, at: impl Into<Vec<f64>>) -> Self {
+        Self { id: id.into(), at: at.into() }
+    }
+}
+
+/// A bar or a beam.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a member: an object with id, kind, nodes and section")]
+#[non_exhaustive]
+pub struct Member {
+    /// Unique among the members.
+    pub id: Id,
+    /// Bar or beam.
+    pub kind: Kind,
+    /// The start and the end. Local x runs from the one to the other.
+    #[serde(deserialize_with = "two_nodes")]
+    pub nodes: [Id; 2],
+    /// The name of its section.
+    #[serde(serialize_with = "as_text")]
+    pub section: Id,
+    /// Turns the section: z = x × y_axis. By default y is global Z × x, or Y for a vertical member.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_axis: Option<Vec<f64>>,
+    /// Local directions in which an end passes no force.
+    #[serde(default, skip_serializing_if = "Releases::is_empty")]
+    pub releases: Releases,
+}
+
+fn two_nodes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[Id; 2], D::Error> {
+    let count =
+        |ids: Vec<Id>| de::Error::custom(format!("a member has 2 nodes, not {}", ids.len()));
+    Vec::deserialize(deserializer)?.try_into().map_err(count)
+}
+
+pub(crate) fn as_text<S: serde::Serializer>(id: &Id, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(id.as_str())
+}
+
+impl Member {
+    /// A pin-jointed bar.
+    pub fn bar(
+        id: impl Into<Id>,
+        start: impl Into<Id>,
+        end: impl Into<Id>,
+        section: impl Into<Id>,
+    ) -> Self {
+        let (id, nodes, section) = (id.into(), [start.into(), end.into()], section.into());
+        Self { id, kind: Kind::Bar, nodes, section, y_axis: None, releases: Releases::default() }
+    }
+
+    /// A beam, rigidly joined at both ends.
+    pub fn beam(
+        id: impl Into<Id>,
+        start: impl Into<Id>,
+        end: impl Into<Id>,
+        section: impl Into<Id>,
+    ) -> Self {
+        Self { kind: Kind::Beam, ..Self::bar(id, start, end, section) }
+    }
+
+    /// With its section turned.
+    pub fn with_y_axis(self, y_axis: impl Into<Vec<f64>>) -> Self {
+        Self { y_axis: Some(y_axis.into()), ..self }
+    }
+
+    /// With these local directions released at the start and at the end.
+    pub fn with_releases(
+        self,
+        start: impl Into<Vec<Direction>>,
+        end: impl Into<Vec<Direction>>,
+    ) -> Self {
+        Self { releases: Releases { start: start.into(), end: end.into() }, ..self }
+    }
+}
+
+/// The released local directions of a member.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "releases: an object with start and end")]
+#[non_exhaustive]
+pub struct Releases {
+    /// At the first node.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub start: Vec<Direction>,
+    /// At the second node.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub end: Vec<Direction>,
+}
+
+impl Releases {
+    /// Whether nothing is released.
+    pub fn is_empty(&self) -> bool {
+        self.start.is_empty() && self.end.is_empty()
+    }
+
+    pub(crate) fn at_ends(&self, direction: Direction) -> [bool; 2] {
+        [self.start.contains(&direction), self.end.contains(&direction)]
+    }
+}
+
+/// What holds a node.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a support: an object with node and fix")]
+#[non_exhaustive]
+pub struct Support {
+    /// The node.
+    pub node: Id,
+    /// The directions held.
+    pub fix: Vec<Direction>,
+    /// Turns the directions, as a member's axis would. By default they are global.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x_axis: Option<Vec<f64>>,
+    /// Turns the directions about x.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_axis: Option<Vec<f64>>,
+}
+
+impl Support {
+    /// A support in global directions.
+    pub fn new(node: impl Into<Id>, fix: impl Into<Vec<Direction>>) -> Self {
+        Self { node: node.into(), fix: fix.into(), x_axis: None, y_axis: None }
+    }
+
+    /// With its directions turned.
+    pub fn with_axes(self, x_axis: impl Into<Vec<f64>>, y_axis: impl Into<Vec<f64>>) -> Self {
+        Self { x_axis: Some(x_axis.into()), y_axis: Some(y_axis.into()), ..self }
+    }
+}
+
+/// What a member carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// Axial force alone.
+    Bar,
+    /// Also bending, shear and torsion.
+    Beam,
+}
+
+/// A translation along an axis or a rotation about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Direction {
+    Ux,
+    Uy,
+    Uz,
+    Rx,
+    Ry,
+    Rz,
+}
+
+impl Direction {
+    /// The translations, then the rotations.
+    pub const ALL: [Self; 6] = [Self::Ux, Self::Uy, Self::Uz, Self::Rx, Self::Ry, Self::Rz];
+    pub(crate) const NAMES: [&str; 6] = ["ux", "uy", "uz", "rx", "ry", "rz"];
+
+    pub(crate) fn exists_in(self, dimension: u8) -> bool {
+        dimension == 3 || matches!(self, Self::Ux | Self::Uy | Self::Rz)
+    }
+}
+
+/// The position of the next string among `names`, in any letter case.
+pub fn keyword<'de, D: Deserializer<'de>>(
+    deserializer: D,
+    what: &str,
+    names: &[&str],
+) -> Result<usize, D::Error> {
+    let word = compact_str::CompactString::deserialize(deserializer)?;
+    names.iter().position(|name| name.eq_ignore_ascii_case(&word)).ok_or_else(|| {
+        let (known, hint) = (names.join(", "), did_you_mean(&word, names.iter().copied()));
+        de::Error::custom(format!("the {what} {word:?} is not one of {known}{hint}"))
+    })
+}
+
+impl<'de> Deserialize<'de> for Kind {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok([Self::Bar, Self::Beam][keyword(deserializer, "kind", &["bar", "beam"])?])
+    }
+}
+
+impl<'de> Deserialize<'de> for Direction {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self::ALL[keyword(deserializer, "direction", &Self::NAMES)?])
+    }
+}

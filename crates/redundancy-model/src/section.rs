@@ -1,0 +1,136 @@
+//! Materials and cross-sections.
+
+use crate::Id;
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize, de};
+use std::fmt;
+
+/// Sections by name, in the order given.
+#[derive(Clone, Debug, Default, PartialEq, JsonSchema)]
+pub struct Sections(
+    #[schemars(with = "IndexMap<String, Section>")] pub(crate) IndexMap<Id, Section>,
+);
+
+impl Sections {
+    /// Adds a section, or replaces the one of that name.
+    pub fn insert(&mut self, name: impl Into<Id>, section: Section) {
+        self.0.insert(name.into(), section);
+    }
+
+    /// The section of that name.
+    pub fn get(&self, name: &Id) -> Option<&Section> {
+        self.0.get(name)
+    }
+
+    /// All sections with their names.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Id, &Section)> {
+        self.0.iter()
+    }
+}
+
+impl Serialize for Sections {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter().map(|(name, section)| (name.as_str(), section)))
+    }
+}
+
+/// A plain map would let the second of two equal names win without a word.
+impl<'de> Deserialize<'de> for Sections {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor;
+
+        impl<'de> de::Visitor<'de> for Visitor {
+            type Value = Sections;
+
+            fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.write_str("an object of sections by name")
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Sections, A::Error> {
+                let mut sections = Sections::default();
+                while let Some(name) = map.next_key::<Id>()? {
+                    if sections.get(&name).is_some() {
+                        return Err(de::Error::custom(format!(
+                            "section {name:?} is defined twice"
+                        )));
+                    }
+                    sections.insert(name, map.next_value()?);
+                }
+                Ok(sections)
+            }
+        }
+        deserializer.deserialize_map(Visitor)
+    }
+}
+
+/// Material and cross-section. For a beam, a property of 0 means that its modes do not exist.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a section: an object with E, A and more")]
+#[non_exhaustive]
+pub struct Section {
+    /// Young's modulus.
+    #[serde(rename = "E", skip_serializing_if = "Option::is_none")]
+    pub elastic_modulus: Option<f64>,
+    /// The shear modulus.
+    #[serde(rename = "G", skip_serializing_if = "Option::is_none")]
+    pub shear_modulus: Option<f64>,
+    /// The area.
+    #[serde(rename = "A", skip_serializing_if = "Option::is_none")]
+    pub area: Option<f64>,
+    /// The second moment of area for bending in the local xz plane.
+    #[serde(rename = "Iy", skip_serializing_if = "Option::is_none")]
+    pub inertia_y: Option<f64>,
+    /// The second moment of area for bending in the local xy plane.
+    #[serde(rename = "Iz", skip_serializing_if = "Option::is_none")]
+    pub inertia_z: Option<f64>,
+    /// The torsion constant.
+    #[serde(rename = "J", skip_serializing_if = "Option::is_none")]
+    pub torsion_constant: Option<f64>,
+    /// The shear area along local y. Without it, or with 0, there is no shear deformation.
+    #[serde(rename = "Asy", skip_serializing_if = "Option::is_none")]
+    pub shear_area_y: Option<f64>,
+    /// The shear area along local z. Without it, or with 0, there is no shear deformation.
+    #[serde(rename = "Asz", skip_serializing_if = "Option::is_none")]
+    pub shear_area_z: Option<f64>,
+}
+
+impl Section {
+    /// What a bar needs: E and A.
+    pub fn bar(elastic_modulus: f64, area: f64) -> Self {
+        Self { elastic_modulus: Some(elastic_modulus), area: Some(area), ..Self::default() }
+    }
+
+    /// What a plane beam needs: E, A and Iz.
+    pub fn plane_beam(elastic_modulus: f64, area: f64, inertia: f64) -> Self {
+        Self { inertia_z: Some(inertia), ..Self::bar(elastic_modulus, area) }
+    }
+
+    /// What a beam in space needs: `[E, G]`, A, `[Iy, Iz]` and J.
+    pub fn space_beam(moduli: [f64; 2], area: f64, inertias: [f64; 2], torsion: f64) -> Self {
+        Self {
+            shear_modulus: Some(moduli[1]),
+            inertia_y: Some(inertias[0]),
+            torsion_constant: Some(torsion),
+            ..Self::plane_beam(moduli[0], area, inertias[1])
+        }
+    }
+
+    /// With shear deformation, from the shear areas Asy and Asz.
+    pub fn with_shear_areas(self, along_y: f64, along_z: f64) -> Self {
+        Self { shear_area_y: Some(along_y), shear_area_z: Some(along_z), ..self }
+    }
+
+    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 8] {
+        [
+            ("E", self.elastic_modulus),
+            ("G", self.shear_modulus),
+            ("A", self.area),
+            ("Iy", self.inertia_y),
+            ("Iz", self.inertia_z),
+            ("J", self.torsion_constant),
+            ("Asy", self.shear_area_y),
+            ("Asz", self.shear_area_z),
+        ]
+    }
+}

@@ -1,0 +1,109 @@
+//! Vectors in space. Plane models use them with z = 0.
+
+/// x, y and z.
+pub type Vector = [f64; 3];
+/// Three orthonormal vectors, right-handed.
+pub type Axes = [Vector; 3];
+
+pub(crate) const GLOBAL: Axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+/// A direction cosine below this is rounding in the coordinates, and counts as 0.
+pub(crate) const NEGLIGIBLE: f64 = 1e-10;
+/// Directions closer than this are parallel for the purpose of choosing axes.
+const PARALLEL: f64 = 1e-6;
+
+/// The first three coordinates, with 0 for those missing.
+pub fn padded(coordinates: &[f64]) -> Vector {
+    [0, 1, 2].map(|axis| coordinates.get(axis).copied().unwrap_or(0.0))
+}
+
+/// `to - from`.
+pub fn difference(to: Vector, from: Vector) -> Vector {
+    [0, 1, 2].map(|axis| to[axis] - from[axis])
+}
+
+/// The scalar product.
+pub fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// The vector product.
+pub fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+/// The Euclidean length.
+pub fn length(vector: Vector) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// The direction, unless the vector is zero or too large.
+pub fn unit(vector: Vector) -> Option<Vector> {
+    let length = length(vector);
+    length.is_normal().then(|| vector.map(|value| value / length))
+}
+
+/// `Σ weight * vector`.
+pub fn combine(vectors: &[Vector], weights: &[f64]) -> Vector {
+    [0, 1, 2].map(|axis| vectors.iter().zip(weights).map(|(v, weight)| weight * v[axis]).sum())
+}
+
+/// The axes along `x`, with z = x × `y_hint`. Without a hint, y is Z × x, or Y if x is vertical.
+/// There are none if a vector is zero or the two are parallel.
+pub fn axes(x: Vector, y_hint: Option<Vector>) -> Option<Axes> {
+    let x = unit(x)?;
+    let vertical = x[0].hypot(x[1]) <= PARALLEL;
+    let hint = y_hint.unwrap_or(if vertical { GLOBAL[1] } else { cross(GLOBAL[2], x) });
+    let normal = cross(x, unit(hint)?);
+    let z = unit(normal).filter(|_| length(normal) > PARALLEL)?;
+    Some([x, cross(z, x), z])
+}
+
+/// An orthonormal basis of up to three vectors.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Span {
+    vectors: Axes,
+    count: usize,
+}
+
+impl Span {
+    pub fn of(vectors: impl IntoIterator<Item = Vector>) -> Self {
+        let mut span = Self::default();
+        vectors.into_iter().for_each(|vector| span.include(vector));
+        span
+    }
+
+    pub fn basis(&self) -> &[Vector] {
+        &self.vectors[..self.count]
+    }
+
+    pub fn rank(&self) -> usize {
+        self.count
+    }
+
+    pub fn project(&self, vector: Vector) -> Vector {
+        combine(self.basis(), &self.vectors.map(|axis| dot(axis, vector)))
+    }
+
+    fn outside(&self, vector: Vector) -> Vector {
+        difference(vector, self.project(vector))
+    }
+
+    /// Whether a vector of length up to 1 lies in the span.
+    pub fn contains(&self, vector: Vector) -> bool {
+        self.count == 3 || length(self.outside(vector)) <= NEGLIGIBLE
+    }
+
+    /// Widens the span by a vector of length up to 1.
+    pub fn include(&mut self, vector: Vector) {
+        if !self.contains(vector)
+            && let Some(axis) = unit(self.outside(self.outside(vector)))
+        {
+            self.vectors[self.count] = axis;
+            self.count += 1;
+        }
+    }
+
+    pub fn same_as(&self, other: &Self) -> bool {
+        self.count == other.count && other.basis().iter().all(|&axis| self.contains(axis))
+    }
+}

@@ -1,0 +1,189 @@
+//! The kept factor, with the edits since as pending Woodbury terms.
+
+use crate::symbolic::Symbolic;
+use crate::{Sparse, inversion, solve, with_par};
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::LltError;
+use faer::sparse::SparseColMatRef;
+use faer::sparse::linalg::cholesky::supernodal;
+use redundancy_core::internal::{
+    Buffer, Commit, Factor, Factored, Problem, Row, Rows, Term, add_terms,
+};
+use redundancy_core::{Bytes, NotPositiveDefinite, Options, Result, Threads};
+
+/// Terms that may be pending in any case. In a small model they cost next to nothing.
+const ALWAYS_PENDING: usize = 512;
+
+pub(crate) fn factorize(
+    symbolic: Symbolic,
+    Problem { rows, springs, options, .. }: Problem<'_>,
+    threads: &Threads,
+) -> Result<Result<Factored, NotPositiveDefinite>> {
+    let mut stiffness = vec![0.0; symbolic.lower.items.len()];
+    let position = |first, second| symbolic.position(first, second).expect("K lies in its pattern");
+    for row in rows.iter() {
+        for (count, (second, right)) in row.weighted().enumerate() {
+            for (first, left) in row.weighted().take(count + 1) {
+                stiffness[position(first, second)] += left * right;
+            }
+        }
+    }
+    springs.iter().enumerate().for_each(|(dof, spring)| stiffness[position(dof, dof)] += spring);
+
+    options.report(Sparse::FACTORISING, 0.0);
+    let supernodes = &symbolic.supernodes;
+    let mut values = Buffer::zeroed(supernodes.len_val())?;
+    let outcome = with_par(threads, symbolic.estimate().operations / 100.0, |par| {
+        let needs = supernodal::factorize_supernodal_numeric_llt_scratch::<usize, f64>;
+        supernodal::factorize_supernodal_numeric_llt(
+            &mut values,
+            SparseColMatRef::new(symbolic.lower.pattern(), &stiffness),
+            Default::default(),
+            supernodes,
+            par,
+            MemStack::new(&mut MemBuffer::new(needs(supernodes, par, Default::default()))),
+            Default::default(),
+        )
+    });
+    if let Err(LltError::NonPositivePivot { index }) = outcome {
+        return Ok(Err(NotPositiveDefinite { pivot: symbolic.order[index] }));
+    }
+
+    let mut pivots = vec![0.0; springs.len()];
+    for node in 0..symbolic.count() {
+        let [diagonal, _] = symbolic.blocks(&values, node);
+        for (offset, place) in symbolic.columns(node).enumerate() {
+            pivots[symbolic.order[place]] = diagonal[(offset, offset)].powi(2);
+        }
+    }
+    let selected = inversion::selected_inverse(&symbolic, &values, threads, options)?;
+    let flexibility = (0..springs.len()).map(|dof| selected[position(dof, dof)]).collect();
+    let factor = Cholesky {
+        symbolic,
+        values,
+        selected,
+        new_flexibility: Vec::new(),
+        pending: Vec::new(),
+        slots: rows.count(),
+        threads: threads.clone(),
+        options: options.clone(),
+    };
+    Ok(Ok(Factored { factor: Box::new(factor), pivots, flexibility }))
+}
+
+struct Cholesky {
+    symbolic: Symbolic,
+    values: Buffer,
+    /// K⁻¹ on the pattern of K, as it was factorised.
+    selected: Vec<f64>,
+    /// The diagonal of K⁻¹ in the columns added since, without the pending terms.
+    new_flexibility: Vec<f64>,
+    pending: Vec<Term>,
+    slots: usize,
+    threads: Threads,
+    options: Options,
+}
+
+impl Cholesky {
+    fn columns(&self) -> usize {
+        self.symbolic.order.len() + self.new_flexibility.len()
+    }
+
+    fn base_flexibility(&self, first: usize, second: usize) -> Option<f64> {
+        match first.max(second).checked_sub(self.symbolic.order.len()) {
+            None => Some(self.selected[self.symbolic.position(first, second)?]),
+            Some(new) => Some(if first == second { self.new_flexibility[new] } else { 0.0 }),
+        }
+    }
+
+    fn solve_base(&self, loads: &mut [Vec<f64>]) {
+        solve::solve(&self.symbolic, &self.values, &self.threads, loads);
+        for load in loads {
+            let new = load[self.symbolic.order.len()..].iter_mut();
+            new.zip(&self.new_flexibility).for_each(|(value, flexibility)| *value *= flexibility);
+        }
+    }
+}
+
+/// b · x, where x may be shorter than b is wide.
+fn times(row: &Row<'_>, vector: &[f64]) -> f64 {
+    row.weighted().filter_map(|(column, value)| Some(value * vector.get(column)?)).sum()
+}
+
+impl Factor for Cholesky {
+    fn project(&mut self, rows: &Rows) -> Result<Vec<f64>> {
+        let entry = |slot| self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
+        Ok((0..rows.count()).map(entry).collect())
+    }
+
+    fn solve(&self, loads: &mut [Vec<f64>]) {
+        let originals = if self.pending.is_empty() { Vec::new() } else { loads.to_vec() };
+        self.solve_base(loads);
+        for (solution, load) in loads.iter_mut().zip(&originals) {
+            add_terms(&self.pending, solution, |x| x.iter().zip(load).map(|(x, f)| x * f).sum());
+        }
+    }
+
+    fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>> {
+        let mut loads = vec![vec![0.0; self.columns()]; rows.len()];
+        for (load, row) in loads.iter_mut().zip(rows) {
+            let known = row.weighted().filter(|entry| entry.0 < self.columns());
+            known.for_each(|(column, value)| load[column] = value);
+        }
+        self.solve_base(&mut loads);
+        for (solution, row) in loads.iter_mut().zip(rows) {
+            add_terms(&self.pending, solution, |x| times(row, x));
+        }
+        loads
+    }
+
+    fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64> {
+        let (left, right) = (rows.get(first), rows.get(second));
+        let mut product = 0.0;
+        for (i, a) in left.weighted() {
+            for (j, b) in right.weighted() {
+                product += a * b * self.base_flexibility(i, j)?;
+            }
+        }
+        for Term { sign, displacement, .. } in &self.pending {
+            product += sign * times(&left, displacement) * times(&right, displacement);
+        }
+        Some(f64::from(first == second) - product)
+    }
+
+    fn commit(&mut self, commit: Commit) -> Result<()> {
+        let more = Bytes::of_numbers((commit.terms.len() * self.columns()) as f64);
+        self.options.require(self.size(), more)?;
+        self.slots = commit.slots;
+        self.new_flexibility.extend(commit.new_flexibility);
+        // P is not stored, so only the terms of K⁻¹ are kept.
+        self.pending
+            .extend(commit.terms.into_iter().map(|term| Term { stress: Vec::new(), ..term }));
+        Ok(())
+    }
+
+    fn pending(&self) -> usize {
+        self.pending.len()
+    }
+
+    fn prefers_recompute(&self, rank: usize) -> bool {
+        let (n, terms) = (self.columns() as f64, self.pending.len() + rank);
+        let numbers = terms as f64 * n + (rank * self.slots) as f64;
+        if numbers > (self.values.len() as f64 / 4.0).max(64e6) {
+            return true;
+        }
+        // In operations. A number read from memory costs 25, and each column some 300,000 of
+        // ordering and bookkeeping. Refactor once the terms have cost as much as that would.
+        let recompute = 1.5 * self.symbolic.subtree_work[self.symbolic.count()] + 3e5 * n;
+        let of_terms = 25.0 * n * (terms * terms) as f64 / 2.0;
+        terms > ALWAYS_PENDING && of_terms + rank as f64 * self.solve_work() > recompute
+    }
+
+    fn solve_work(&self) -> f64 {
+        4.0 * self.values.len() as f64
+    }
+
+    fn size(&self) -> Bytes {
+        Bytes::of_numbers((self.values.len() + self.pending.len() * self.columns()) as f64)
+    }
+}

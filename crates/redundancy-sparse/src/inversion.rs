@@ -1,0 +1,229 @@
+//! Selected inversion: the entries of Z = K⁻¹ on the pattern of K, from the root of the tree down.
+//!
+//! For a supernode with columns J and rows S below them, and U = L[S,J] L[J,J]⁻¹:
+//! Z[S,J] = -Z[S,S] U, and Z[J,J] = (L[J,J] L[J,J]ᵀ)⁻¹ - Uᵀ Z[S,J]. Z[S,S] is part of the parent's
+//! front, so only the fronts along one path are alive, and never a second matrix the size of L.
+
+use crate::symbolic::Symbolic;
+use crate::{Sparse, with_par};
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, MatMut, Par};
+use redundancy_core::internal::Buffer;
+use redundancy_core::{Options, Result, Threads};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Subtrees with less than one part in this many of the work go to a single thread.
+const SHARES: f64 = 64.0;
+
+/// Z on a supernode's columns and the rows below them: a full, symmetric square.
+struct Front {
+    node: usize,
+    size: usize,
+    values: Buffer,
+}
+
+struct Inversion<'a> {
+    symbolic: &'a Symbolic,
+    factor: &'a [f64],
+    /// Each supernode's share of the result.
+    selected: Vec<Mutex<&'a mut [f64]>>,
+}
+
+/// The numbers that the fronts take at their peak.
+pub(crate) fn peak_numbers(symbolic: &Symbolic) -> f64 {
+    let size = |node: usize| (symbolic.columns(node).len() + symbolic.below(node).len()) as f64;
+    let mut held = vec![0.0; symbolic.count()];
+    let mut peak = 0.0_f64;
+    for node in (0..symbolic.count()).rev() {
+        let front = size(node).powi(2);
+        peak = peak.max(held[node] + front + size(node) * symbolic.columns(node).len() as f64);
+        for (rank, &child) in symbolic.children.get(node).iter().enumerate() {
+            peak = peak.max(held[node] + front + size(child).powi(2));
+            // The heaviest child comes last, and lets its parent go.
+            held[child] = held[node] + if rank == 0 { 0.0 } else { front };
+        }
+    }
+    // The rest is for the subtrees that wait for a thread.
+    1.3 * peak
+}
+
+pub(crate) fn selected_inverse(
+    symbolic: &Symbolic,
+    factor: &[f64],
+    threads: &Threads,
+    options: &Options,
+) -> Result<Vec<f64>> {
+    let mut values = vec![0.0; symbolic.lower.items.len()];
+    let mut rest = &mut values[..];
+    let share = |node| {
+        let (columns, starts) = (symbolic.columns(node), &symbolic.lower.starts);
+        Mutex::new(
+            rest.split_off_mut(..starts[columns.end] - starts[columns.start]).unwrap_or_default(),
+        )
+    };
+    let inversion =
+        Inversion { symbolic, factor, selected: (0..symbolic.count()).map(share).collect() };
+
+    let total = symbolic.subtree_work[symbolic.count()];
+    let (mut done, mut waiting, mut waiting_work) = (0.0, Vec::new(), 0.0);
+    let roots = symbolic.children.get(symbolic.count());
+    let mut stack: Vec<_> = roots.iter().map(|&root| (root, None)).collect();
+    while let Some((node, parent)) = stack.pop() {
+        options.report(Sparse::INVERTING, done / total);
+        let front = inversion.open(node, parent, threads)?;
+        if symbolic.subtree_work[node] > total / SHARES {
+            stack.extend(inversion.close(front, threads)?);
+            done += symbolic.work(node);
+        } else {
+            waiting.push(front);
+            waiting_work += symbolic.subtree_work[node];
+        }
+        if stack.is_empty() || waiting_work > total / SHARES * 3.0 * threads.count() as f64 {
+            inversion.finish_subtrees(std::mem::take(&mut waiting), waiting_work, threads)?;
+            done += std::mem::take(&mut waiting_work);
+        }
+    }
+    options.report(Sparse::INVERTING, 1.0);
+    Ok(values)
+}
+
+type Task = (usize, Option<Arc<Front>>);
+
+impl Inversion<'_> {
+    fn finish_subtrees(&self, mut roots: Vec<Front>, work: f64, threads: &Threads) -> Result<()> {
+        let weight = |front: &Front| self.symbolic.subtree_work[front.node];
+        roots.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+        let alone = Threads::new(1);
+        let finish = |root| {
+            let mut stack = self.close(root, &alone)?;
+            while let Some((node, parent)) = stack.pop() {
+                stack.extend(self.close(self.open(node, parent, &alone)?, &alone)?);
+            }
+            Ok(())
+        };
+        let mut outcomes = vec![Ok(()); roots.len()];
+        // Small fronts run far below the arithmetic peak, hence the factor.
+        let jobs = roots.into_iter().zip(&mut outcomes);
+        threads.for_each(jobs, (10.0 * work) as usize, |(root, outcome)| *outcome = finish(root));
+        outcomes.into_iter().collect()
+    }
+
+    /// Where a row of the factor lies in the supernode's front.
+    fn local(&self, node: usize, row: usize) -> usize {
+        let columns = self.symbolic.columns(node);
+        if row < columns.end {
+            return row - columns.start;
+        }
+        columns.len() + self.symbolic.below(node).partition_point(|&other| other < row)
+    }
+
+    /// A new front, with Z[S,S] copied from its parent.
+    fn open(&self, node: usize, parent: Option<Arc<Front>>, threads: &Threads) -> Result<Front> {
+        let (width, below) = (self.symbolic.columns(node).len(), self.symbolic.below(node));
+        let size = width + below.len();
+        let mut values = Buffer::zeroed(size * size)?;
+        if let Some(parent) = parent {
+            let sources: Vec<_> = below.iter().map(|&row| self.local(parent.node, row)).collect();
+            let jobs = values[width * size..].chunks_mut(64 * size).zip(sources.chunks(64));
+            threads.for_each(jobs, 100 * size * size, |(columns, from)| {
+                for (column, &from) in columns.chunks_mut(size).zip(from) {
+                    let source = &parent.values[from * parent.size..][..parent.size];
+                    column[width..].iter_mut().zip(&sources).for_each(|(to, &at)| *to = source[at]);
+                }
+            });
+        }
+        Ok(Front { node, size, values })
+    }
+
+    /// Completes a front, keeps its selected entries, and returns its children.
+    fn close(&self, mut front: Front, threads: &Threads) -> Result<Vec<Task>> {
+        let (node, size, columns) = (front.node, front.size, self.symbolic.columns(front.node));
+        let mut scratch = Buffer::zeroed(size * columns.len())?;
+        let thin = MatMut::from_column_major_slice_mut(&mut scratch, size, columns.len());
+        let square = MatMut::from_column_major_slice_mut(&mut front.values, size, size);
+        let children = self.symbolic.children.get(node);
+        with_par(threads, self.symbolic.work(node), |par| {
+            invert_front(self.symbolic.blocks(self.factor, node), square, thin, par);
+        });
+
+        let mut selected = self.selected[node].lock().unwrap_or_else(PoisonError::into_inner);
+        let entries = columns.enumerate().flat_map(|(offset, column)| {
+            self.symbolic
+                .lower
+                .get(column)
+                .iter()
+                .map(move |&row| offset * size + self.local(node, row))
+        });
+        selected.iter_mut().zip(entries).for_each(|(to, at)| *to = front.values[at]);
+
+        if !children.is_empty() {
+            mirror_columns(&mut front.values, size, self.symbolic.columns(node).len());
+        }
+        let front = Arc::new(front);
+        Ok(children.iter().map(|&child| (child, Some(front.clone()))).collect())
+    }
+}
+
+/// Fills the lower part of the front's first columns. `thin` is zeroed scratch of their shape.
+fn invert_front(
+    [diagonal, below]: [faer::MatRef<'_, f64>; 2],
+    front: MatMut<'_, f64>,
+    thin: MatMut<'_, f64>,
+    par: Par,
+) {
+    use BlockStructure::{Rectangular, TriangularLower as Lower, TriangularUpper as Upper};
+    let width = diagonal.ncols();
+    let (mut z_jj, _, mut z_sj, z_ss) = front.split_at_mut(width, width);
+    let (mut inverse, mut u) = thin.split_at_row_mut(width);
+
+    invert_lower_triangular(inverse.rb_mut(), diagonal, par);
+    let inverse = inverse.rb();
+    triangular::matmul(
+        z_jj.rb_mut(),
+        Lower,
+        Accum::Replace,
+        inverse.transpose(),
+        Upper,
+        inverse,
+        Lower,
+        1.0,
+        par,
+    );
+    triangular::matmul(
+        u.rb_mut(),
+        Rectangular,
+        Accum::Replace,
+        below,
+        Rectangular,
+        inverse,
+        Lower,
+        1.0,
+        par,
+    );
+    matmul(z_sj.rb_mut(), Accum::Replace, z_ss.rb(), u.rb(), -1.0, par);
+    triangular::matmul(
+        z_jj,
+        Lower,
+        Accum::Add,
+        u.rb().transpose(),
+        Rectangular,
+        z_sj.rb(),
+        Rectangular,
+        -1.0,
+        par,
+    );
+}
+
+/// Copies the lower part of the first `width` columns into the first rows, in cache-sized tiles.
+fn mirror_columns(square: &mut [f64], size: usize, width: usize) {
+    for first in (0..size).step_by(16) {
+        for col in 0..width.min(first + 16) {
+            for row in first.max(col + 1)..size.min(first + 16) {
+                square[row * size + col] = square[col * size + row];
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The sparse engine: diag R by selected inversion of faer's supernodal Cholesky factor, and
+//! everything else by solves. It stands wherever a dense backend does.
+//!
+//! ```
+//! use redundancy_model::{Analysis, examples};
+//! use redundancy_sparse::Sparse;
+//!
+//! let analysis = Analysis::new(examples::cube(6), Sparse::default())?;
+//! let trace: f64 = analysis.engine().diagonal().iter().sum();
+//! assert!((trace - 432.0).abs() < 1e-9);
+//! # Ok::<(), redundancy_model::Error>(())
+//! ```
+
+mod dissection;
+mod factor;
+mod graph;
+mod inversion;
+mod solve;
+mod symbolic;
+
+use redundancy_core::internal::{Factored, Factorize, Problem};
+use redundancy_core::{Bytes, NotPositiveDefinite, Result, Solver, System, Threads};
+use symbolic::Symbolic;
+
+/// The sparse engine. The default uses every core.
+#[derive(Clone, Debug, Default)]
+pub struct Sparse {
+    threads: Threads,
+}
+
+/// What analysing a system would take, from its symbolic factorisation.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The peak memory of the factor and its selected inversion.
+    pub memory: Bytes,
+    /// The size of the Cholesky factor alone.
+    pub factor: Bytes,
+    /// The floating-point operations of both.
+    pub operations: f64,
+}
+
+impl Sparse {
+    /// The name under which the numeric factorisation reports its progress.
+    pub const FACTORISING: &str = "factorising K";
+    /// The name under which the selected inversion reports its progress.
+    pub const INVERTING: &str = "selected inversion";
+
+    /// An engine on `count` threads, or on every core if `count` is 0.
+    pub fn with_threads(count: usize) -> Self {
+        Self { threads: Threads::new(count) }
+    }
+
+    /// Orders the system and counts its fill, without any arithmetic.
+    pub fn estimate(&self, system: &System) -> Result<Estimate> {
+        let (rows, positions) = system.parts();
+        Ok(Symbolic::new(rows, system.dofs(), positions, &self.threads)?.estimate())
+    }
+}
+
+struct Method(Threads);
+
+impl From<Sparse> for Solver {
+    fn from(sparse: Sparse) -> Self {
+        Self::custom(Method(sparse.threads))
+    }
+}
+
+impl Factorize for Method {
+    fn engine_name(&self) -> &'static str {
+        "sparse"
+    }
+
+    fn backend_name(&self) -> String {
+        "faer".into()
+    }
+
+    fn threads(&self) -> &Threads {
+        &self.0
+    }
+
+    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
+        problem.options.report("ordering", 0.0);
+        let symbolic =
+            Symbolic::new(problem.rows, problem.springs.len(), problem.positions, &self.0)?;
+        problem.options.require(Bytes(0), symbolic.estimate().memory)?;
+        factor::factorize(symbolic, problem, &self.0)
+    }
+}
+
+/// Runs a faer kernel on all threads if its work pays for that.
+fn with_par<R: Send>(threads: &Threads, work: f64, task: impl FnOnce(faer::Par) -> R + Send) -> R {
+    if threads.pay_off(work as usize) {
+        threads.install(|| task(faer::Par::rayon(threads.count())))
+    } else {
+        task(faer::Par::Seq)
+    }
+}

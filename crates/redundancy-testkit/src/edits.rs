@@ -1,0 +1,152 @@
+//! Seeded sequences of edits against answers computed afresh.
+
+use crate::reference::{self, assert_close, assert_matches};
+use crate::{Subject, paper};
+use fastrand::Rng;
+use redundancy_core::{Change, Error, Method, Mode};
+
+fn random_mode(rng: &mut Rng, dofs: usize) -> Mode {
+    let entries: Vec<_> =
+        (0..rng.usize(1..7)).map(|_| (rng.usize(..dofs), rng.f64() - 0.5)).collect();
+    Mode::new(entries, 0.5 + 4.0 * rng.f64())
+}
+
+fn random_system(rng: &mut Rng, dofs: usize, modes: usize) -> Vec<Mode> {
+    let mut found: Vec<_> = (0..dofs).map(|dof| Mode::new([(dof, 1.0)], 1.0)).collect();
+    found.extend((dofs..modes).map(|_| random_mode(rng, dofs)));
+    rng.shuffle(&mut found);
+    found
+}
+
+/// The dense engine's panels are 128 columns wide.
+pub fn random_edits_across_panel_edges(subject: &Subject) {
+    for (dofs, size) in [(3, 12), (40, 127), (60, 128), (127, 255), (128, 257), (129, 383)] {
+        let mut rng = Rng::with_seed(size as u64);
+        let mut modes = random_system(&mut rng, dofs, size);
+        let mut engine = subject.engine(dofs, &modes);
+        let mut updates = 0;
+        for step in 0..60 {
+            let new: Vec<_> = (0..rng.usize(..5)).map(|_| random_mode(&mut rng, dofs)).collect();
+            let mut old = rng.choose_multiple(0..modes.len(), 3);
+            old.truncate(rng.usize(..4));
+            let position = old.iter().copied().min().unwrap_or(rng.usize(..=modes.len()));
+            let change = Change::new().remove(old.clone()).insert(position, new.clone());
+            let (before, preview) = (engine.diagonal(), engine.preview(&change));
+            match engine.apply(&change) {
+                Ok(outcome) => {
+                    updates += usize::from(outcome.method == Method::Update);
+                    old.sort_unstable();
+                    old.iter().rev().for_each(|&mode| drop(modes.remove(mode)));
+                    modes.splice(position..position, new);
+                    assert_close(&preview.unwrap(), &engine.diagonal(), 1e-9);
+                }
+                Err(Error::Mechanism { .. }) => assert_eq!(engine.diagonal(), before),
+                Err(other) => panic!("step {step}: {other}"),
+            }
+            if step % 20 == 9 {
+                assert_matches(&engine, dofs, &modes, 1e-8);
+            }
+        }
+        assert!(updates > 40, "only {updates} of 60 edits were updates");
+        engine.flush();
+        assert_matches(&engine, dofs, &modes, 1e-8);
+    }
+}
+
+/// R² = R, trace R = n_s and R A = 0.
+pub fn projector_identities(subject: &Subject) {
+    let mut engine = subject.engine(81, &reference::cube(3));
+    assert_eq!((engine.modes(), engine.indeterminacy()), (135, 54));
+    let mut rng = Rng::with_seed(4);
+    engine.exchange(&[7, 90], &[(); 5].map(|()| random_mode(&mut rng, 81))).unwrap();
+
+    let (r, q) = (engine.matrix().unwrap(), engine.modes());
+    let times =
+        |v: &[f64]| (0..q).map(|i| (0..q).map(|j| r[(i, j)] * v[j]).sum()).collect::<Vec<f64>>();
+    (0..q).for_each(|col| assert_close(&times(r.column(col)), r.column(col), 1e-11));
+    assert_close(&[reference::diagonal(&r).iter().sum()], &[57.0], 1e-11);
+    let motion: Vec<_> = (0..81).map(|_| rng.f64()).collect();
+    let compatible: Vec<_> =
+        engine.system().iter().map(|mode| reference::apply(&mode, &motion)).collect();
+    assert_close(&times(&compatible), &vec![0.0; q], 1e-11);
+}
+
+pub fn changing_dofs(subject: &Subject) {
+    let mut rng = Rng::with_seed(5);
+    let (mut dofs, mut modes) = (126, random_system(&mut rng, 126, 250));
+    let mut engine = subject.engine(dofs, &modes);
+    for step in 0..12 {
+        let change = if step % 3 < 2 {
+            let tied = |dof: usize| {
+                Mode::new([(dofs + dof % 2, 1.0), (rng.usize(..dofs), rng.f64())], 2.0)
+            };
+            let new: Vec<_> = (0..3).map(tied).collect();
+            modes.extend(new.clone());
+            dofs += 2;
+            Change::new().add_dofs([[0.0; 3]; 2]).insert(engine.modes(), new)
+        } else {
+            let held = rng.usize(..dofs);
+            let without = |mode: &Mode, shift: usize| {
+                let kept = mode.entries().iter().filter(|entry| entry.0 != held);
+                Mode::new(
+                    kept.map(|&(dof, a)| (dof - shift * usize::from(dof > held), a)),
+                    mode.stiffness(),
+                )
+            };
+            let touched = modes.iter().enumerate().filter(|(_, mode)| without(mode, 0) != **mode);
+            let change = touched.fold(Change::new().drop_dofs([held]), |change, (at, mode)| {
+                change.remove([at]).insert(at, [without(mode, 0)])
+            });
+            modes = modes.iter().map(|mode| without(mode, 1)).collect();
+            dofs -= 1;
+            change
+        };
+        assert_eq!(engine.apply(&change).unwrap().method, Method::Update);
+        assert_matches(&engine, dofs, &modes, 1e-10);
+    }
+    engine.recompute().unwrap();
+    assert_matches(&engine, dofs, &modes, 1e-11);
+}
+
+pub fn exchange_of_a_determinate_mode(subject: &Subject) {
+    let mut modes = paper::system_a();
+    let mut engine = subject.engine(4, &modes);
+    let new = [paper::brace(3.0), Mode::dense(&[0.3, 1.0, 0.0, 0.1], 50.0)];
+    assert_eq!(engine.exchange(&[0], &new).unwrap().method, Method::Update);
+    modes.splice(0..1, new);
+    assert_matches(&engine, 4, &modes, 1e-12);
+}
+
+/// 10,000 exchanges of stiffness on the k = 3 cube. Returns how many recomputed.
+fn long_run(subject: &Subject, spread: f64) -> usize {
+    let mut rng = Rng::with_seed(6);
+    let mut modes = reference::cube(3);
+    let mut engine = subject.engine(81, &modes);
+    let (mut recomputed, mut worst) = (0, 0.0_f64);
+    for step in 1..=10_000 {
+        let at = rng.usize(..modes.len());
+        modes[at] = Mode::new(modes[at].entries().to_vec(), spread.powf(rng.f64()));
+        let outcome = engine.exchange(&[at], &modes[at..=at]).unwrap();
+        recomputed += usize::from(outcome.method == Method::Recompute);
+        if step % 250 == 0 {
+            let expected = reference::diagonal(&reference::redundancy(81, &modes, 81));
+            assert_close(&engine.diagonal(), &expected, 1e-8);
+            worst = engine
+                .diagonal()
+                .iter()
+                .zip(expected)
+                .fold(worst, |w, (a, b)| w.max((a - b).abs()));
+        }
+    }
+    println!("spread {spread:e}: {recomputed} recomputed, largest error {worst:.1e}");
+    recomputed
+}
+
+pub fn long_run_with_a_mild_spread(subject: &Subject) {
+    let recomputed = long_run(subject, 1e3);
+    assert!(recomputed <= 100, "{recomputed} of 10,000 edits recomputed");
+}
+
+pub fn long_run_with_a_wide_spread(subject: &Subject) {
+    long_run(subject, 1e9);
+}
