@@ -2,7 +2,7 @@
 
 use crate::dense::Dense;
 use crate::rows::{Row, Rows, add_scaled};
-use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Result, Threads};
+use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
 use std::fmt;
 use std::sync::Arc;
 
@@ -134,6 +134,8 @@ pub trait Factor: Send + Sync {
     fn commit(&mut self, commit: Commit) -> Result<()>;
     /// Folds the pending terms in, where there is something to fold them into.
     fn flush(&mut self) {}
+    /// Chooses when later updates are folded in.
+    fn set_policy(&mut self, _policy: Policy) {}
     /// The number of pending terms.
     fn pending(&self) -> usize;
     /// Whether a new factorisation is cheaper than `rank` more terms.

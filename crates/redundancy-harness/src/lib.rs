@@ -1,1 +1,109 @@
+//! Measures any set of backends on the paper's cube or on a model, verifies every timed result,
+//! and writes the tables, the plot and the report. `redundancy bench` is this crate.
+//!
+//! A program that compares a backend of its own with faer:
+//!
+//! ```no_run
+//! # use redundancy_faer::{Faer, Faer as Mine};
+//! fn main() -> std::process::ExitCode {
+//!     redundancy_harness::Harness::new()
+//!         .backend("mine", Mine::with_threads)
+//!         .backend("faer", Faer::with_threads)
+//!         .main()
+//! }
+//! ```
+//!
+//! Each backend and size is measured in a child process: the same program, with the same arguments.
 
+mod case;
+mod child;
+mod measure;
+mod op;
+mod peers;
+mod report;
+mod results;
+mod run;
+mod settings;
+
+pub use case::Subject;
+pub use settings::Settings;
+
+use redundancy_core::DenseBackend;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+/// Why a run failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The settings, or a file that they name, are wrong.
+    #[error("{0}")]
+    Input(String),
+    /// A timed result was wrong. The reports are written all the same.
+    #[error("{0}")]
+    WrongResult(String),
+    /// The results could not be written, or a process could not be started.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+type MakeBackend = Box<dyn Fn(usize) -> Arc<dyn DenseBackend>>;
+
+/// The backends to compare.
+#[derive(Default)]
+pub struct Harness {
+    backends: Vec<(String, MakeBackend)>,
+}
+
+impl Harness {
+    /// A harness without backends.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a backend, given a function from the number of threads to an instance.
+    pub fn backend<B: DenseBackend + 'static>(
+        mut self,
+        name: &str,
+        make: impl Fn(usize) -> B + 'static,
+    ) -> Self {
+        self.backends.push((name.to_owned(), Box::new(move |threads| Arc::new(make(threads)))));
+        self
+    }
+
+    /// Runs with the program's arguments, which are those of `redundancy bench`.
+    pub fn main(&self) -> ExitCode {
+        if let Some(status) = self.serve() {
+            return status;
+        }
+        let settings = <Settings as clap::Parser>::parse();
+        let subject = settings.model().map(Subject::read).transpose();
+        match subject.and_then(|subject| self.run(&settings, subject, &mut std::io::stdout())) {
+            Ok(()) => ExitCode::SUCCESS,
+            Err(error) => {
+                eprintln!("error: {error}");
+                ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+            }
+        }
+    }
+
+    /// In a child process, measures its cell and returns the status to exit with. A program that
+    /// calls [`Harness::run`] must call this first.
+    pub fn serve(&self) -> Option<ExitCode> {
+        child::serve(self)
+    }
+
+    /// Measures `subject`, or else the cubes, and prints the tables to `out`.
+    pub fn run(
+        &self,
+        settings: &Settings,
+        subject: Option<Subject>,
+        out: &mut dyn std::io::Write,
+    ) -> Result<(), Error> {
+        run::run(self, settings, subject, out)
+    }
+
+    fn make(&self, name: &str, threads: usize) -> Option<Arc<dyn DenseBackend>> {
+        self.backends.iter().find(|backend| backend.0 == name).map(|backend| backend.1(threads))
+    }
+}

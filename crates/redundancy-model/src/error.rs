@@ -134,7 +134,7 @@ pub fn did_you_mean<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Str
     let allowed = if word.bytes().all(|byte| byte.is_ascii_digit()) {
         0
     } else {
-        word.len().div_ceil(3).min(word.len() - 1)
+        word.len().div_ceil(3).min(word.len().saturating_sub(1))
     };
     match distances.min_by_key(|found| found.0) {
         Some((distance, other)) if distance <= allowed => format!(" (did you mean {other:?}?)"),

@@ -13,7 +13,9 @@ impl Model {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         let mut unused: HashSet<&Id> = self.nodes.iter().map(|node| &node.id).collect();
-        self.members.iter().flat_map(|member| &member.nodes).for_each(|id| drop(unused.remove(id)));
+        for id in self.members.iter().flat_map(|member| &member.nodes) {
+            unused.remove(id);
+        }
         if !unused.is_empty() {
             let ids: Vec<_> =
                 self.nodes.iter().map(|node| &node.id).filter(|id| unused.contains(id)).collect();

@@ -1,1 +1,21 @@
+//! Pictures of structures and of timings, as SVG and as PNG. No system font or library is needed.
+//!
+//! ```
+//! use redundancy_faer::Faer;
+//! use redundancy_model::{Analysis, examples};
+//!
+//! let analysis = Analysis::new(examples::frame_a(), Faer::default())?;
+//! let picture = redundancy_plot::structure(&analysis.model(), Some(&analysis.report()?), "Frame A");
+//! assert!(picture.svg().contains("Frame A"));
+//! # Ok::<(), redundancy_model::Error>(())
+//! ```
 
+mod chart;
+mod picture;
+mod structure;
+mod symbols;
+
+#[doc(hidden)]
+pub use chart::{Panel, Series, log_log};
+pub use picture::{Error, Picture};
+pub use structure::structure;

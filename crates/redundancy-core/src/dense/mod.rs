@@ -184,6 +184,10 @@ impl Factor for Matrices {
         self.pending.clear();
     }
 
+    fn set_policy(&mut self, policy: Policy) {
+        self.options.policy = policy;
+    }
+
     fn pending(&self) -> usize {
         self.pending.len()
     }

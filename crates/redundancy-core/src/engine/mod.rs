@@ -10,7 +10,7 @@ mod update;
 pub use change::Change;
 
 use crate::solver::Commit;
-use crate::{Bytes, Error, Mode, Options, Result, Solver, System};
+use crate::{Bytes, Error, Mode, Options, Policy, Result, Solver, System};
 use change::{Origin, Resolved};
 use state::State;
 use std::fmt;
@@ -135,6 +135,12 @@ impl Engine {
     /// Folds deferred updates into the stored matrices. No result depends on it.
     pub fn flush(&mut self) {
         self.state.factor.flush();
+    }
+
+    /// Chooses when later updates are folded in.
+    pub fn set_policy(&mut self, policy: Policy) {
+        self.options.policy = policy;
+        self.state.factor.set_policy(policy);
     }
 
     /// Computes everything again from A and C.

@@ -37,6 +37,12 @@ impl Engine {
         self.state.fresh_error + drift.fold(0.0, f64::max)
     }
 
+    /// The relative error to expect from K⁻¹ as it is stored, before any refinement.
+    #[doc(hidden)]
+    pub fn rounding(&self) -> f64 {
+        self.state.rounding()
+    }
+
     /// The rank-one terms that are not folded into the stored matrices or factor.
     pub fn pending(&self) -> usize {
         self.state.factor.pending()

@@ -1,0 +1,165 @@
+//! The command line.
+
+use clap::{Args, Parser, ValueEnum, value_parser};
+use std::path::PathBuf;
+
+/// Shows where the redundancy of a truss or frame lies, and how edits move it.
+#[derive(Debug, Parser)]
+#[command(
+    name = "redundancy",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  redundancy example frame-a > frame.json
+  redundancy analyze frame.json --plot frame.svg
+
+Exit status: 0 done, 2 bad input or usage, 3 a mechanism, 4 too large for the memory, 1 anything else."
+)]
+pub enum Command {
+    /// Compute the redundancy of every member
+    #[command(after_help = "\
+Examples:
+  redundancy analyze frame.json --plot frame.svg
+  redundancy analyze tower.bdf --as truss --format csv
+  redundancy analyze A.mtx --stiffness c.mtx --matrix R.npy
+  redundancy example cube --k 10 | redundancy analyze -")]
+    Analyze {
+        /// A JSON model, Nastran deck, Frame3DD file or matrix A; `-` reads standard input
+        model: PathBuf,
+        #[command(flatten)]
+        results: ResultOptions,
+        #[command(flatten)]
+        input: InputOptions,
+    },
+
+    /// Apply edits by low-rank updates, and show what changed
+    #[command(after_help = r#"Examples:
+  redundancy edit frame.json braces.json --save braced.json
+  echo '[{"op": "remove", "members": ["beam-BC5"]}]' | redundancy edit frame.json -"#)]
+    Edit {
+        /// The model, in any format that `analyze` reads
+        model: PathBuf,
+        /// A JSON array of edits: add, remove, exchange, move or support
+        edits: PathBuf,
+        /// Write the edited model here, if every edit succeeds
+        #[arg(long, value_name = "NEW.json")]
+        save: Option<PathBuf>,
+        #[command(flatten)]
+        results: ResultOptions,
+        #[command(flatten)]
+        input: InputOptions,
+    },
+
+    /// Print one of the paper's structures as a model
+    #[command(after_help = "\
+Examples:
+  redundancy example intro-a
+  redundancy example cube --k 20 > cube.json")]
+    Example {
+        /// Section 4.1's trusses, section 4.2's frames, or the scalable cube
+        #[arg(ignore_case = true)]
+        name: Example,
+        /// The size of the cube, which has 5k³ members [default: 3]
+        #[arg(long, value_parser = value_parser!(u64).range(1..=crate::LARGEST_CUBE))]
+        k: Option<u64>,
+    },
+
+    /// Write a model as JSON, or as the matrices A and C
+    #[command(after_help = "\
+Examples:
+  redundancy convert tower.bdf -o tower.json
+  redundancy convert frame.json -o A.mtx --stiffness c.mtx")]
+    Convert {
+        /// The model, in any format that `analyze` reads
+        model: PathBuf,
+        /// A .json model, or `-` for standard output; or A as .mtx or .npy, with C going to
+        /// --stiffness, or else beside it as NAME.stiffness.mtx or .npy
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        #[command(flatten)]
+        input: InputOptions,
+    },
+
+    /// Print the JSON Schema of the model file or the edit file
+    #[command(after_help = "Example:\n  redundancy schema model > model.schema.json")]
+    Schema {
+        #[arg(ignore_case = true)]
+        file: Schema,
+    },
+
+    /// Time updates against recomputation on each backend: the paper's Table 1 and Figure 7
+    #[command(after_help = "\
+Examples:
+  redundancy bench --k 4,6,8 --threads 1,2
+  redundancy bench --model frame.json --out frame-results
+  redundancy bench --k 4,6,8 --compare bench-results/results.json")]
+    Bench {
+        #[command(flatten)]
+        settings: redundancy_harness::Settings,
+        #[command(flatten)]
+        input: InputOptions,
+    },
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Reading the model")]
+pub struct InputOptions {
+    /// The model's format [default: found from the content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    pub from: Option<InputFormat>,
+    /// Read every member as a bar, or the structure as a plane one, or both
+    #[arg(long = "as", value_name = "KIND", value_delimiter = ',', ignore_case = true)]
+    pub readings: Vec<Reading>,
+    /// The Nastran subcase whose supports apply [default: the first]
+    #[arg(long, value_name = "N")]
+    pub subcase: Option<u64>,
+    /// The file of C that goes with a matrix A, as .mtx or .npy
+    #[arg(long, value_name = "FILE")]
+    pub stiffness: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct ResultOptions {
+    /// How to print the results
+    #[arg(long, default_value = "table", ignore_case = true)]
+    pub format: OutputFormat,
+    /// How many members the table lists
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub top: usize,
+    /// Draw the structure, coloured by redundancy, as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Write the whole R as .npy, .mtx or .csv, in the order of the members and their modes
+    #[arg(long, value_name = "FILE")]
+    pub matrix: Option<PathBuf>,
+    /// Accept a structure that can move, and count its mechanisms
+    #[arg(long)]
+    pub allow_mechanisms: bool,
+    /// Dense holds the whole R, and sparse its diagonal; auto picks by estimated time and memory
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    pub engine: EngineChoice,
+    /// The linear-algebra library. Naming one means the dense engine
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    pub backend: BackendChoice,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+macro_rules! choices {
+    ($($name:ident { $($variant:ident),+ })+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+        pub enum $name { $($variant),+ }
+    )+};
+}
+
+choices! {
+    Example { IntroA, IntroB, IntroC, FrameA, FrameB, FrameC, Cube }
+    Schema { Model, Edits }
+    InputFormat { Json, Nastran, Frame3dd, Mtx, Npy }
+    Reading { Truss, Plane }
+    OutputFormat { Table, Json, Csv }
+    EngineChoice { Auto, Dense, Sparse }
+    BackendChoice { Auto, Faer, Ndarray, Nalgebra }
+}

@@ -1,0 +1,64 @@
+//! `convert`.
+
+use crate::arguments::InputOptions;
+use crate::failure::{Failure, Result};
+use crate::files::{has_ending, stage};
+use crate::input::{self, Source};
+use crate::progress::Progress;
+use redundancy_io::{MatrixFormat, write_compatibility, write_model, write_stiffness};
+use std::io::Write;
+use std::path::Path;
+
+/// Only the formats that can be read back.
+fn matrix_format(path: &Path) -> Option<MatrixFormat> {
+    MatrixFormat::of(path).filter(|&format| format != MatrixFormat::Csv)
+}
+
+pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Write) -> Result<()> {
+    let refuse =
+        |file: &Path, why: &str| Failure::Input(format!("cannot write {}: {why}", file.display()));
+    let progress = Progress::new();
+    let Some(format) = matrix_format(output) else {
+        if !has_ending(output, "json") && output != Path::new("-") {
+            return Err(refuse(output, "the name must end in .json, .mtx or .npy"));
+        }
+        let Source::Model(model) = input::read_to_analyse(path, &options, &progress)? else {
+            return Err(refuse(
+                output,
+                "a bare matrix has no nodes and members to make a model of",
+            ));
+        };
+        model.validate().map_err(|error| Failure::in_model(path, &error))?;
+        progress.clear();
+        return if has_ending(output, "json") {
+            stage(output, |out| write_model(out, &model))?.commit()
+        } else {
+            Ok(write_model(out, &model)?)
+        };
+    };
+
+    let source = input::read(path, &options, &progress)?;
+    let system = source.system(path)?;
+    // With matrices as the input, --stiffness has named the file to read.
+    let beside = output
+        .with_extension(format!("stiffness.{}", output.extension().unwrap_or_default().display()));
+    let stiffness =
+        options.stiffness.filter(|_| matches!(source, Source::Model(_))).unwrap_or(beside);
+    let stiffness_format = matrix_format(&stiffness).filter(|_| stiffness != output);
+    let stiffness_format = stiffness_format
+        .ok_or_else(|| refuse(&stiffness, "C needs a file of its own, ending in .mtx or .npy"))?;
+    let compatibility = stage(output, |out| write_compatibility(out, format, &system))?;
+    stage(&stiffness, |out| write_stiffness(out, stiffness_format, &system))?.commit()?;
+    compatibility.commit()?;
+    progress.say(
+        "note",
+        format_args!(
+            "A ({} x {}) is in {}, and C in {}",
+            system.modes(),
+            system.dofs(),
+            output.display(),
+            stiffness.display()
+        ),
+    );
+    Ok(())
+}

@@ -1,0 +1,28 @@
+//! Output files, with failures that name them.
+
+use crate::failure::{Failure, Result};
+use redundancy_io::StagedFile;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending))
+}
+
+pub struct Staged(StagedFile, PathBuf);
+
+pub fn stage(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<Staged> {
+    Ok(Staged(
+        StagedFile::new(path, content).map_err(|error| Failure::writing(path, error))?,
+        path.to_owned(),
+    ))
+}
+
+impl Staged {
+    pub fn commit(self) -> Result<()> {
+        self.0.commit().map_err(|error| Failure::writing(&self.1, error))
+    }
+}

@@ -1,0 +1,85 @@
+//! The backends of this build, and the choice among them and the sparse engine.
+
+use crate::arguments::{BackendChoice, EngineChoice, ResultOptions};
+use crate::failure::{Failure, Result};
+use redundancy_core::{Solver, System, available_memory, dense_memory};
+use redundancy_faer::Faer;
+use redundancy_harness::Harness;
+use redundancy_nalgebra::Nalgebra;
+use redundancy_sparse::Sparse;
+
+/// Rough speeds from docs/benchmarks.md. Only their ratios matter.
+const FLOPS: f64 = 6e10;
+const NUMBERS_PER_SECOND: f64 = 2e9;
+/// Below this many seconds, asking the sparse engine for its estimate would cost more than it saves.
+const NEGLIGIBLE: f64 = 0.01;
+
+pub fn harness() -> Harness {
+    let harness = Harness::new().backend("faer", Faer::with_threads);
+    #[cfg(feature = "openblas")]
+    let harness = harness.backend("ndarray", redundancy_ndarray::Ndarray::with_threads);
+    harness.backend("nalgebra", Nalgebra::with_threads)
+}
+
+/// `auto` follows docs/backends.md.
+fn dense(choice: BackendChoice, threads: usize) -> Result<Solver> {
+    match choice {
+        #[cfg(feature = "openblas")]
+        BackendChoice::Auto | BackendChoice::Ndarray => Ok(redundancy_ndarray::Ndarray::with_threads(threads).into()),
+        #[cfg(not(feature = "openblas"))]
+        BackendChoice::Ndarray => {
+            Err(Failure::Input("this build has no ndarray backend: install OpenBLAS and build with --features openblas".into()))
+        }
+        BackendChoice::Nalgebra => Ok(Nalgebra::with_threads(threads).into()),
+        _ => Ok(Faer::with_threads(threads).into()),
+    }
+}
+
+/// Checks the options now, and returns what picks the solver once the system is known.
+pub fn chooser(
+    options: &ResultOptions,
+    edits: usize,
+) -> Result<impl FnOnce(&System) -> redundancy_core::Result<Solver>> {
+    let threads = options.threads.map_or(0, usize::from);
+    let engine = match (options.engine, options.backend) {
+        (engine, BackendChoice::Auto) | (engine @ EngineChoice::Sparse, BackendChoice::Faer) => {
+            engine
+        }
+        (EngineChoice::Sparse, _) => {
+            return Err(Failure::Input(
+                "the sparse engine runs on faer alone: leave out --backend".into(),
+            ));
+        }
+        _ => EngineChoice::Dense,
+    };
+    let (dense, whole_matrix) = (dense(options.backend, threads)?, options.matrix.is_some());
+    Ok(move |system: &System| {
+        let sparse = || Sparse::with_threads(threads);
+        let columns = if whole_matrix { system.modes() } else { 0 };
+        let use_dense = engine == EngineChoice::Dense
+            || (engine == EngineChoice::Auto
+                && dense_is_faster(system, &sparse(), edits, columns)?);
+        Ok(if use_dense { dense } else { sparse().into() })
+    })
+}
+
+fn dense_is_faster(
+    system: &System,
+    sparse: &Sparse,
+    edits: usize,
+    columns: usize,
+) -> redundancy_core::Result<bool> {
+    let (n, q, edits) = (system.dofs() as f64, system.modes() as f64, edits as f64);
+    let dense = (n.powi(3) + edits * (n * n + q * q)) / FLOPS + 4.0 * q * q / NUMBERS_PER_SECOND;
+    if dense < NEGLIGIBLE {
+        return Ok(true);
+    }
+    if dense_memory(system.dofs(), system.modes()) > available_memory() {
+        return Ok(false);
+    }
+    let estimate = sparse.estimate(system)?;
+    let factor = estimate.factor.0 as f64 / 8.0;
+    let solves =
+        (2.0 * edits + columns as f64 / 8.0) * factor + (edits + columns as f64) * 50.0 * q;
+    Ok(dense < 2.0 * estimate.operations / FLOPS + (1e4 * n + solves) / NUMBERS_PER_SECOND)
+}

@@ -1,0 +1,62 @@
+//! A backend of your own, with the conformance suite and the harness.
+//!
+//! ```text
+//! cargo test -p redundancy-harness --example fourth_backend
+//! cargo run --release -p redundancy-harness --example fourth_backend -- --k 3,4,5
+//! ```
+
+use redundancy_core::{BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, Threads};
+use redundancy_faer::Faer;
+use redundancy_harness::Harness;
+
+/// Textbook loops, where your library's calls would be.
+struct Loops(Threads);
+
+impl DenseBackend for Loops {
+    fn info(&self) -> BackendInfo {
+        BackendInfo::new("loops", "no library", "scalar")
+    }
+
+    fn threads(&self) -> &Threads {
+        &self.0
+    }
+
+    /// Gauss-Jordan elimination on the upper triangle.
+    fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
+        let n = pivots.len();
+        for k in 0..n {
+            pivots[k] = matrix[k * n + k];
+            if pivots[k] <= 0.0 {
+                return Err(NotPositiveDefinite { pivot: k });
+            }
+            let mut v: Vec<_> =
+                (0..n).map(|i| std::mem::take(&mut matrix[i.max(k) * n + i.min(k)])).collect();
+            v[k] = -1.0;
+            v.iter_mut().for_each(|value| *value /= pivots[k].sqrt());
+            for (j, column) in matrix.chunks_mut(n).enumerate() {
+                column[..=j].iter_mut().zip(&v).for_each(|(entry, value)| *entry -= value * v[j]);
+            }
+        }
+        matrix.iter_mut().for_each(|entry| *entry = -*entry);
+        Ok(())
+    }
+
+    fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
+        let ((rows, depth), stride) = (left.shape(), target.stride());
+        for (j, column) in target.into_data().chunks_mut(stride).enumerate() {
+            for k in 0..depth {
+                (0..rows).for_each(|i| column[i] += alpha * left[(i, k)] * right[(k, j)]);
+            }
+        }
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    Harness::new()
+        .backend("loops", |threads| Loops(Threads::new(threads)))
+        .backend("faer", Faer::with_threads)
+        .main()
+}
+
+#[cfg(test)]
+redundancy_testkit::backend_tests!(Loops(Threads::new(1)));

@@ -1,0 +1,251 @@
+//! The tables that show what was measured.
+
+use super::table::{MISSING, Table, figure, number, ratio, time};
+use super::view::{Size, View};
+use crate::op::Op::{self, *};
+use crate::peers;
+use crate::results::SPARSE;
+use redundancy_core::Bytes;
+
+fn bytes(count: Option<u64>) -> String {
+    count.map_or(MISSING.into(), |count| Bytes(count).to_string())
+}
+
+fn largest_error(view: View<'_>, size: Size, backend: &str) -> String {
+    let errors = view.rows(size, backend).filter_map(|row| row.notes.error);
+    errors.reduce(f64::max).map_or(MISSING.into(), |error| format!("{error:.0e}"))
+}
+
+pub(super) fn machine(view: View<'_>) -> Table {
+    let (machine, program) = (&view.results.machine, &view.results.program);
+    let note = format!(
+        "Measured on {} ({}), {} cores and {} of memory, with {} thread(s) and redundancy {program}.",
+        machine.cpu,
+        machine.system,
+        machine.cores,
+        Bytes(machine.memory_bytes),
+        view.threads
+    );
+    let mut table =
+        Table::new("machine", "Libraries and machine", "backend|libraries|kernel", note);
+    let row = |backend: &crate::results::Backend| {
+        vec![backend.name.clone(), backend.library.clone(), backend.kernel.clone()]
+    };
+    table.rows = view.results.backends.iter().map(row).collect();
+    table
+}
+
+/// Table 1 at these sizes.
+pub(super) fn table_1(
+    view: View<'_>,
+    name: &'static str,
+    sizes: &[Size],
+    with_peers: bool,
+) -> Table {
+    let subject = view.results.model.as_deref().unwrap_or("the cube");
+    let mut table = Table::new(
+        name,
+        format!("Table 1: update against recomputation, on {subject}"),
+        "k|n_e|n|backend|recompute_paper|recompute|add|speedup|remove|speedup|exchange|speedup",
+        "Times are medians. Each speedup is over recompute_paper / over recompute.",
+    );
+    for &size in sizes {
+        let mut lead = vec![size.label(), size.elements.to_string(), size.dofs.to_string()];
+        let peers = view.names(true).into_iter().filter(|_| with_peers);
+        for backend in view.names(false).into_iter().chain(peers) {
+            let seconds = |op| view.seconds(size, backend, op);
+            if [RecomputePaper, Recompute]
+                .iter()
+                .chain(&Op::UPDATES)
+                .all(|&op| seconds(op).is_none())
+            {
+                continue;
+            }
+            let mut row = std::mem::replace(&mut lead, vec![String::new(); 3]);
+            row.extend([
+                backend.to_owned(),
+                time(seconds(RecomputePaper)),
+                time(seconds(Recompute)),
+            ]);
+            for op in Op::UPDATES {
+                let [paper, best] = [RecomputePaper, Recompute]
+                    .map(|base| figure(view.over(size, backend, base, op)));
+                row.extend([time(seconds(op)), format!("{paper} / {best}")]);
+            }
+            table.rows.push(row);
+        }
+        if let Some((milliseconds, speedups)) = size.in_paper().filter(|_| lead[0].is_empty()) {
+            let printed =
+                |ms: f64| if ms < 1000.0 { format!("{ms} ms") } else { time(Some(ms / 1e3)) };
+            lead.extend(["paper †".into(), printed(milliseconds[0]), MISSING.into()]);
+            lead.extend((0..3).flat_map(|op| {
+                [printed(milliseconds[op + 1]), format!("{} / -", number(speedups[op]))]
+            }));
+            table.rows.push(lead);
+        }
+    }
+    if sizes.iter().any(|size| size.in_paper().is_some()) {
+        table.note +=
+            " † Krake et al. (2022), from other hardware: MATLAB R2020b on a Core i9-8950HK.";
+    }
+    table
+}
+
+pub(super) fn rates(view: View<'_>) -> Table {
+    let mut table = Table::new(
+        "rates",
+        "Against the machine's limits",
+        "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|paper GFLOP/s|recompute GFLOP/s|peak memory|error",
+        "The floor is memory_pass, timed between the edits, and GB/s count bytes read and written. \
+         The spread is the interquartile range over the median. \
+         The peak memory leaves out recompute_paper, and the error is the largest that any check found.",
+    );
+    for (size, backend) in view
+        .cells()
+        .into_iter()
+        .filter(|&(size, backend)| view.rows(size, backend).any(|row| row.valid().is_some()))
+    {
+        let traffic =
+            |op| figure(ratio(Some(size.full_bytes() / 1e9), view.seconds(size, backend, op)));
+        let flops = |op: Op| {
+            figure(ratio(
+                Some(op.recompute_work(size.dofs, size.modes) / 1e9),
+                view.seconds(size, backend, op),
+            ))
+        };
+        let spread = view
+            .timing(size, backend, Add)
+            .map(|timing| (timing.upper_quartile_s - timing.lower_quartile_s) / timing.median_s);
+        table.rows.push(vec![
+            size.label(),
+            backend.into(),
+            traffic(MemoryPass),
+            traffic(Add),
+            figure(view.over(size, backend, Add, MemoryPass)),
+            spread.map_or(MISSING.into(), |spread| format!("{:.0} %", 100.0 * spread)),
+            figure(view.over(size, backend, AddBeam, Add)),
+            flops(RecomputePaper),
+            flops(Recompute),
+            bytes(view.peak_bytes(size, backend)),
+            largest_error(view, size, backend),
+        ]);
+    }
+    table
+}
+
+pub(super) fn deferred(view: View<'_>) -> Table {
+    let mut table = Table::new(
+        "deferred",
+        "Deferred updates, which have no like in the paper",
+        "k|backend|memory_pass|add_deferred|remove_deferred|exchange_deferred|floor / add|break-even|deferred break-even",
+        "Each is the mean over 128 edits, with diag R read after each and the last flush included. \
+         Break-even is the number of adds that take as long as one recompute, if no result is needed in between.",
+    );
+    for (size, backend) in view.cells() {
+        let [floor, add, remove, exchange] =
+            [MemoryPass, AddDeferred, RemoveDeferred, ExchangeDeferred]
+                .map(|op| view.seconds(size, backend, op));
+        let edits = |op| {
+            view.over(size, backend, Recompute, op)
+                .map_or(MISSING.into(), |edits| format!("{edits:.0}"))
+        };
+        if add.or(remove).or(exchange).is_some() {
+            let figures = [
+                time(floor),
+                time(add),
+                time(remove),
+                time(exchange),
+                figure(ratio(floor, add)),
+                edits(Add),
+                edits(AddDeferred),
+            ];
+            table.rows.push([size.label(), backend.into()].into_iter().chain(figures).collect());
+        }
+    }
+    table
+}
+
+pub(super) fn threads(view: View<'_>) -> Table {
+    let counts: std::collections::BTreeSet<_> =
+        view.results.rows.iter().map(|row| row.threads).collect();
+    let base = View { threads: counts.first().copied().unwrap_or(1), ..view };
+    let note = format!("Each figure is the speedup over {} thread(s).", base.threads);
+    let mut table = Table::new(
+        "threads",
+        "Thread scaling",
+        "k|backend|threads|recompute|add|add_deferred|memory_pass",
+        note,
+    );
+    for ((size, backend), &threads) in view
+        .cells()
+        .into_iter()
+        .flat_map(|cell| counts.iter().skip(1).map(move |count| (cell, count)))
+    {
+        let speedup = |op| {
+            ratio(
+                base.seconds(size, backend, op),
+                View { threads, ..view }.seconds(size, backend, op),
+            )
+        };
+        let speedups = [Recompute, Add, AddDeferred, MemoryPass].map(speedup);
+        if speedups.iter().any(Option::is_some) {
+            table.rows.push(
+                [size.label(), backend.into(), threads.to_string()]
+                    .into_iter()
+                    .chain(speedups.map(figure))
+                    .collect(),
+            );
+        }
+    }
+    table
+}
+
+pub(super) fn sparse(view: View<'_>) -> Table {
+    let mut table = Table::new(
+        "sparse",
+        "The sparse engine, which gives diag R and not the whole R",
+        "k|n_e|analysis|factorisation|selected inversion|add|remove|exchange|peak memory|error|SciPy splu",
+        "The analysis includes the ordering, the factorisation and the selected inversion.",
+    );
+    for size in view
+        .sizes()
+        .into_iter()
+        .filter(|&size| view.rows(size, SPARSE).any(|row| row.valid().is_some()))
+    {
+        let mut row = vec![size.label(), size.elements.to_string()];
+        let ops =
+            [SparseAnalysis, SparseFactor, SparseInversion].into_iter().chain(Op::SPARSE_UPDATES);
+        row.extend(ops.map(|op| time(view.seconds(size, SPARSE, op))));
+        row.extend([bytes(view.peak_bytes(size, SPARSE)), largest_error(view, size, SPARSE)]);
+        row.push(time(view.seconds(size, peers::SCIPY, SparseAnalysis)));
+        table.rows.push(row);
+    }
+    table
+}
+
+pub(super) fn remarks(view: View<'_>) -> Table {
+    let mut table =
+        Table::new("remarks", "Skipped, failed and remarked", "k|backend|operations|why", "");
+    for row in &view.results.rows {
+        let notes = &row.notes;
+        let remarks = [
+            notes.failed.as_ref().map(|why| format!("WRONG: {why}")),
+            notes.skipped.as_ref().map(|why| format!("skipped: {why}")),
+            notes
+                .recomputed
+                .map(|count| format!("{count} timed edit(s) fell back to recomputation")),
+            notes.rss_growth_bytes.map(|growth| {
+                format!("10,000 remove-add cycles changed the memory by {} kB", growth / 1000)
+            }),
+        ];
+        for remark in remarks.into_iter().flatten() {
+            let line = vec![Size::of(row).label(), row.backend.clone(), row.op.to_string(), remark];
+            match table.rows.iter_mut().find(|known| known[..2] == line[..2] && known[3] == line[3])
+            {
+                Some(known) => known[2] += &format!(", {}", row.op),
+                None => table.rows.push(line),
+            }
+        }
+    }
+    table
+}

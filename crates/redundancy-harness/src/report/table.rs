@@ -1,0 +1,125 @@
+//! One form for every part of the report, and its rendering for the terminal, Markdown and HTML.
+
+use comfy_table::{CellAlignment, presets};
+use html_escape::encode_text;
+
+pub(super) struct Table {
+    /// Names the table in tables.md.
+    pub name: &'static str,
+    pub title: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    pub note: String,
+}
+
+impl Table {
+    /// `header` has its columns between bars.
+    pub fn new(
+        name: &'static str,
+        title: impl Into<String>,
+        header: &str,
+        note: impl Into<String>,
+    ) -> Self {
+        Self {
+            name,
+            title: title.into(),
+            header: header.split('|').map(Into::into).collect(),
+            rows: Vec::new(),
+            note: note.into(),
+        }
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        let starts_like_a_number = |cell: &String| {
+            cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit() || "-+".contains(c))
+        };
+        self.rows.iter().all(|row| row.get(column).is_none_or(starts_like_a_number))
+    }
+
+    pub fn terminal(&self) -> String {
+        let printable = |text: &str| text.replace(char::is_control, " ");
+        let mut table = comfy_table::Table::new();
+        table
+            .load_preset(presets::NOTHING)
+            .set_style(comfy_table::TableComponent::HeaderLines, '-')
+            .set_header(&self.header);
+        table.add_rows(
+            self.rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect::<Vec<_>>()),
+        );
+        for (index, column) in table.column_iter_mut().enumerate() {
+            column.set_cell_alignment(if self.is_numeric(index) {
+                CellAlignment::Right
+            } else {
+                CellAlignment::Left
+            });
+        }
+        let note = if self.note.is_empty() {
+            String::new()
+        } else {
+            format!("{}\n", self.note.replace(". ", ".\n"))
+        };
+        format!("{}\n{}\n{note}\n", printable(&self.title), table.trim_fmt())
+    }
+
+    pub fn markdown(&self) -> String {
+        let line = |cells: &[String]| {
+            let cells: Vec<_> = cells
+                .iter()
+                .map(|cell| encode_text(cell).replace('|', "\\|").replace('\n', " "))
+                .collect();
+            format!("| {} |\n", cells.join(" | "))
+        };
+        let rule: Vec<_> = (0..self.header.len())
+            .map(|at| if self.is_numeric(at) { "--:" } else { "---" }.to_owned())
+            .collect();
+        let lines: String =
+            [&self.header, &rule].into_iter().chain(&self.rows).map(|row| line(row)).collect();
+        let note = if self.note.is_empty() {
+            String::new()
+        } else {
+            format!("\n{}\n", encode_text(&self.note))
+        };
+        format!("<!-- generated: {} -->\n{lines}{note}<!-- end -->\n", self.name)
+    }
+
+    pub fn html(&self) -> String {
+        let numeric: Vec<_> = (0..self.header.len())
+            .map(|at| if self.is_numeric(at) { " class=\"n\"" } else { "" })
+            .collect();
+        let line = |tag: &str, cells: &[String]| {
+            let cells = cells
+                .iter()
+                .zip(&numeric)
+                .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", encode_text(cell)));
+            format!("<tr>{}</tr>\n", cells.collect::<String>())
+        };
+        let body: String = self.rows.iter().map(|row| line("td", row)).collect();
+        let (title, header, note) =
+            (encode_text(&self.title), line("th", &self.header), encode_text(&self.note));
+        format!("<h2>{title}</h2>\n<table>\n{header}{body}</table>\n<p>{note}</p>\n")
+    }
+}
+
+pub(super) const MISSING: &str = "-";
+
+/// Three significant digits.
+pub(super) fn number(value: f64) -> String {
+    format!("{value:.*}", [99.95, 9.995].iter().filter(|&&bound| value.abs() < bound).count())
+}
+
+pub(super) fn figure(value: Option<f64>) -> String {
+    value.filter(|value| value.is_finite()).map_or(MISSING.into(), number)
+}
+
+pub(super) fn time(seconds: Option<f64>) -> String {
+    match seconds {
+        None => MISSING.into(),
+        Some(seconds @ 1.0..) => format!("{} s", number(seconds)),
+        Some(seconds @ 1e-3..) => format!("{} ms", number(seconds * 1e3)),
+        Some(seconds) => format!("{} µs", number(seconds * 1e6)),
+    }
+}
+
+pub(super) fn ratio(numerator: Option<f64>, denominator: Option<f64>) -> Option<f64> {
+    Some(numerator? / denominator?)
+}

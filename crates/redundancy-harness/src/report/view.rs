@@ -1,0 +1,130 @@
+//! Questions that the tables ask of the results.
+
+use crate::op::Op;
+use crate::results::{Results, Row, SPARSE, Timing};
+
+/// Table 1 of Krake et al. 2022: k, the milliseconds of recomputation, add, remove and exchange,
+/// and the three speedups.
+const PAPER: [(usize, [f64; 4], [f64; 3]); 9] = [
+    (4, [2.0, 0.0, 0.0, 0.0], [8.27, 10.79, 5.35]),
+    (6, [26.0, 3.0, 2.0, 3.0], [8.57, 10.54, 7.48]),
+    (8, [217.0, 11.0, 10.0, 17.0], [19.46, 21.02, 12.84]),
+    (10, [1557.0, 35.0, 35.0, 56.0], [44.11, 44.97, 27.98]),
+    (12, [8603.0, 103.0, 102.0, 172.0], [83.36, 84.06, 49.99]),
+    (14, [33201.0, 262.0, 272.0, 451.0], [126.86, 122.00, 73.60]),
+    (16, [113409.0, 589.0, 603.0, 960.0], [192.70, 188.21, 118.16]),
+    (18, [306149.0, 1189.0, 1143.0, 1812.0], [257.42, 267.96, 168.94]),
+    (20, [809161.0, 2496.0, 2248.0, 3537.0], [324.24, 360.01, 228.79]),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Size {
+    pub elements: usize,
+    pub dofs: usize,
+    pub modes: usize,
+    pub k: Option<usize>,
+}
+
+impl Size {
+    pub fn of(row: &Row) -> Self {
+        Self { elements: row.elements, dofs: row.dofs, modes: row.modes, k: row.k }
+    }
+
+    pub fn label(self) -> String {
+        self.k.map_or("-".into(), |k| k.to_string())
+    }
+
+    /// The paper's milliseconds and speedups.
+    pub fn in_paper(self) -> Option<([f64; 4], [f64; 3])> {
+        PAPER.iter().find(|row| Some(row.0) == self.k).map(|row| (row.1, row.2))
+    }
+
+    /// The bytes of the paper's two full matrices. An update reads half of them, and writes those.
+    pub fn full_bytes(self) -> f64 {
+        8.0 * ((self.dofs as f64).powi(2) + (self.modes as f64).powi(2))
+    }
+}
+
+/// The results at one number of threads.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub results: &'a Results,
+    pub threads: usize,
+}
+
+impl<'a> View<'a> {
+    pub fn new(results: &'a Results) -> Self {
+        Self { results, threads: results.rows.iter().map(|row| row.threads).max().unwrap_or(1) }
+    }
+
+    pub fn sizes(self) -> Vec<Size> {
+        let sizes: std::collections::BTreeSet<_> = self.results.rows.iter().map(Size::of).collect();
+        sizes.into_iter().collect()
+    }
+
+    /// Our dense backends, or else the peers.
+    pub fn names(self, peers: bool) -> Vec<&'a str> {
+        let chosen = self
+            .results
+            .backends
+            .iter()
+            .filter(|backend| backend.peer == peers && backend.name != SPARSE);
+        chosen.map(|backend| backend.name.as_str()).collect()
+    }
+
+    /// Each size with each of our dense backends.
+    pub fn cells(self) -> Vec<(Size, &'a str)> {
+        self.sizes()
+            .into_iter()
+            .flat_map(|size| self.names(false).into_iter().map(move |name| (size, name)))
+            .collect()
+    }
+
+    pub fn rows(self, size: Size, backend: &str) -> impl Iterator<Item = &'a Row> {
+        self.results.rows.iter().filter(move |row| {
+            Size::of(row) == size && row.backend == backend && row.threads == self.threads
+        })
+    }
+
+    pub fn timing(self, size: Size, backend: &str, op: Op) -> Option<&'a Timing> {
+        self.rows(size, backend).find(|row| row.op == op)?.valid()
+    }
+
+    pub fn seconds(self, size: Size, backend: &str, op: Op) -> Option<f64> {
+        self.timing(size, backend, op).map(|timing| timing.median_s)
+    }
+
+    /// The time of one operation over that of another.
+    pub fn over(self, size: Size, backend: &str, op: Op, other: Op) -> Option<f64> {
+        Some(self.seconds(size, backend, op)? / self.seconds(size, backend, other)?)
+    }
+
+    /// The peak memory of everything but the paper's recomputation.
+    pub fn peak_bytes(self, size: Size, backend: &str) -> Option<u64> {
+        self.rows(size, backend)
+            .filter(|row| row.op != Op::RecomputePaper)
+            .filter_map(|row| row.notes.peak_rss_bytes)
+            .max()
+    }
+
+    /// Elements and seconds.
+    pub fn points(self, backend: &str, op: Op) -> Vec<(f64, f64)> {
+        let point =
+            |size: Size| Some((size.elements.max(1) as f64, self.seconds(size, backend, op)?));
+        self.sizes().into_iter().filter_map(point).collect()
+    }
+
+    /// The least-squares slope in log-log, from k = 10 up, or else through the last three sizes.
+    pub fn slope(self, backend: &str, op: Op) -> Option<f64> {
+        let points = self.points(backend, op);
+        let first =
+            points.partition_point(|point| point.0 < 5000.0).min(points.len().saturating_sub(3));
+        let logs: Vec<_> =
+            points[first..].iter().map(|(size, seconds)| (size.ln(), seconds.ln())).collect();
+        let mean = logs.iter().map(|point| point.0).sum::<f64>() / logs.len() as f64;
+        let moment = |of: fn(&(f64, f64)) -> f64| {
+            logs.iter().map(|point| (point.0 - mean) * of(point)).sum::<f64>()
+        };
+        (logs.len() > 1).then(|| moment(|point| point.1) / moment(|point| point.0))
+    }
+}

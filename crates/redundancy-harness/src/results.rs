@@ -1,0 +1,255 @@
+//! results.json: its types, and reading and writing it.
+
+use crate::Error;
+use crate::op::Op;
+use serde::{Deserialize, Serialize};
+use std::io::{self, Write};
+use std::path::Path;
+
+const FORMAT_VERSION: u64 = 1;
+pub(crate) const SPARSE: &str = "sparse";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Results {
+    pub version: u64,
+    pub machine: Machine,
+    /// The version of this program.
+    #[serde(default)]
+    pub program: String,
+    /// Identifies the executable and the model, so that a resumed run mixes nothing.
+    #[serde(default)]
+    pub fingerprint: String,
+    #[serde(default)]
+    pub complete: bool,
+    /// The user's model, if it is not the cube.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    #[serde(default)]
+    pub backends: Vec<Backend>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Machine {
+    pub cpu: String,
+    /// The most threads that the run used.
+    pub threads: usize,
+    pub cores: usize,
+    pub memory_bytes: u64,
+    pub system: String,
+}
+
+impl Machine {
+    pub fn detect(threads: usize) -> Self {
+        let mut system = sysinfo::System::new();
+        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+        system.refresh_memory();
+        Self {
+            cpu: system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
+            threads,
+            cores: redundancy_core::Threads::default().count(),
+            memory_bytes: system.total_memory(),
+            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Backend {
+    pub name: String,
+    pub library: String,
+    pub kernel: String,
+    /// Whether it is NumPy or SciPy, and not one of ours.
+    #[serde(default)]
+    pub peer: bool,
+}
+
+/// The statistics of one operation's samples.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Timing {
+    pub samples: usize,
+    pub median_s: f64,
+    pub min_s: f64,
+    pub max_s: f64,
+    pub lower_quartile_s: f64,
+    pub upper_quartile_s: f64,
+}
+
+impl Timing {
+    pub fn of(mut seconds: Vec<f64>) -> Option<Self> {
+        seconds.sort_by(f64::total_cmp);
+        let last = seconds.len().checked_sub(1)? as f64;
+        let [min_s, lower_quartile_s, median_s, upper_quartile_s, max_s] =
+            [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| {
+                let (below, above) = (
+                    seconds[(share * last).floor() as usize],
+                    seconds[(share * last).ceil() as usize],
+                );
+                below + (share * last).fract() * (above - below)
+            });
+        Some(Self {
+            samples: seconds.len(),
+            median_s,
+            min_s,
+            max_s,
+            lower_quartile_s,
+            upper_quartile_s,
+        })
+    }
+
+    /// Faster beyond the noise: the middle halves of the samples lie apart, and the medians differ
+    /// by a tenth, or by a quarter where the samples are too few to show their spread.
+    pub fn beats(&self, other: &Self) -> bool {
+        let margin = if self.samples.min(other.samples) < 3 { 1.25 } else { 1.1 };
+        self.upper_quartile_s < other.lower_quartile_s && margin * self.median_s < other.median_s
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Row {
+    /// Absent for a user's model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub k: Option<usize>,
+    pub elements: usize,
+    pub dofs: usize,
+    pub modes: usize,
+    pub backend: String,
+    pub threads: usize,
+    pub op: Op,
+    #[serde(flatten)]
+    pub timing: Option<Timing>,
+    #[serde(flatten)]
+    pub notes: Notes,
+}
+
+/// What a measurement found beside the times.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Notes {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_rss_bytes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rss_growth_bytes: Option<i64>,
+    /// How many of the timed edits fell back to recomputation, if any did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub recomputed: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub skipped: Option<String>,
+    /// Why the result is wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failed: Option<String>,
+}
+
+impl Row {
+    pub fn key(&self) -> (Option<usize>, &str, usize, Op) {
+        (self.k, &self.backend, self.threads, self.op)
+    }
+
+    /// The timing, if its result was right.
+    pub fn valid(&self) -> Option<&Timing> {
+        self.timing.as_ref().filter(|timing| {
+            self.notes.failed.is_none() && timing.min_s > 0.0 && timing.median_s > 0.0
+        })
+    }
+}
+
+impl Results {
+    pub fn new(machine: Machine, fingerprint: String, model: Option<String>) -> Self {
+        let (program, backends, rows) =
+            (env!("CARGO_PKG_VERSION").to_owned(), Vec::new(), Vec::new());
+        Self {
+            version: FORMAT_VERSION,
+            machine,
+            program,
+            fingerprint,
+            complete: false,
+            model,
+            backends,
+            rows,
+        }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Header {
+            version: u64,
+        }
+        let fault =
+            |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
+        let text =
+            redundancy_io::read_text(path).map_err(|error| Error::Input(error.to_string()))?;
+        let Header { version } = serde_json::from_str(&text).map_err(|error| fault(&error))?;
+        if version > FORMAT_VERSION {
+            return Err(fault(&format_args!(
+                "the results have version {version}, and this release reads version {FORMAT_VERSION}"
+            )));
+        }
+        let results: Self = serde_json::from_str(&text).map_err(|error| fault(&error))?;
+        match results.rows.iter().position(|row| {
+            row.timing.is_none() && row.notes.skipped.is_none() && row.notes.failed.is_none()
+        }) {
+            Some(index) => Err(fault(&format_args!(
+                "row {} has neither all its times nor a reason to lack them",
+                index + 1
+            ))),
+            None => Ok(results),
+        }
+    }
+
+    /// Adds a row, in place of an earlier one for the same measurement.
+    pub fn record(&mut self, row: Row) {
+        self.rows.retain(|known| known.key() != row.key());
+        self.rows.push(row);
+    }
+
+    pub fn save(&self, folder: &Path) -> io::Result<()> {
+        redundancy_io::write_atomically(&folder.join("results.json"), |out| {
+            // One line for each row keeps the file small and its changes readable.
+            let head = serde_json::to_string_pretty(&Self { rows: Vec::new(), ..self.clone() })?;
+            let rows =
+                self.rows.iter().map(serde_json::to_string).collect::<Result<Vec<_>, _>>()?;
+            writeln!(
+                out,
+                "{}[\n    {}\n  ]\n}}",
+                head.trim_end_matches("[]\n}"),
+                rows.join(",\n    ")
+            )
+        })
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let columns = "k elements dofs modes backend threads op samples median_s min_s max_s lower_quartile_s \
+            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed";
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(columns.split_whitespace())?;
+        for row in &self.rows {
+            let fields = serde_json::to_value(row)?;
+            writer.write_record(columns.split_whitespace().map(|column| {
+                match &fields[column] {
+                    serde_json::Value::Null => String::new(),
+                    serde_json::Value::String(text) => redundancy_io::csv_text(text).into_owned(),
+                    number => number.to_string(),
+                }
+            }))?;
+        }
+        writer.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Timing;
+
+    #[test]
+    fn a_win_needs_a_gap_and_separate_quartiles() {
+        let timing = |seconds: &[f64]| Timing::of(seconds.to_vec()).unwrap();
+        let steady = timing(&[1.0, 1.01, 0.99, 1.0, 5.0]);
+        assert_eq!((steady.median_s, steady.upper_quartile_s), (1.0, 1.01));
+        assert!(steady.beats(&timing(&[1.2, 1.21, 1.19])));
+        assert!(!steady.beats(&timing(&[1.05, 1.06, 1.04])));
+        assert!(!steady.beats(&timing(&[0.5, 0.9, 1.3, 1.4, 1.5])));
+        assert!(!steady.beats(&timing(&[1.2])));
+    }
+}

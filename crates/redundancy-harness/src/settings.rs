@@ -1,0 +1,83 @@
+use crate::op::Op;
+use clap::builder::RangedU64ValueParser;
+use std::path::{Path, PathBuf};
+
+/// What to measure, and where the results go.
+#[derive(Clone, Debug, clap::Parser)]
+pub struct Settings {
+    /// Sizes of the paper's cube [default: 4,6,8,10,12]
+    #[arg(long, value_delimiter = ',', value_parser = RangedU64ValueParser::<usize>::new().range(1..=73))]
+    pub(crate) k: Vec<usize>,
+
+    /// All of the paper's sizes, k = 4 to 20. Takes hours and 18 GB
+    #[arg(long, conflicts_with = "k")]
+    pub(crate) full: bool,
+
+    /// Measure on this model instead of the cube
+    #[arg(long, value_name = "MODEL", conflicts_with_all = ["k", "full"])]
+    model: Option<PathBuf>,
+
+    /// Backends by name, `sparse` for the sparse engine, or peers by name [default: all]
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    pub(crate) backend: Vec<String>,
+
+    /// Operations [default: all but cycles]
+    #[arg(long, value_delimiter = ',', ignore_case = true)]
+    pub(crate) ops: Vec<Op>,
+
+    /// Numbers of threads; several show the scaling [default: one for each core]
+    #[arg(long, value_delimiter = ',', value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    pub(crate) threads: Vec<usize>,
+
+    /// Skip what would take longer than this for one sample. With --full, only recompute_paper
+    /// and the peers are skipped so [default: 45; with --full: 1800]
+    #[arg(long, value_name = "SECONDS")]
+    pub(crate) budget: Option<u32>,
+
+    /// Also time NumPy and SciPy
+    #[arg(long)]
+    pub(crate) peers: bool,
+
+    /// The Python for the peers. It needs numpy, scipy and threadpoolctl
+    #[arg(long, value_name = "PATH", default_value = "python3")]
+    pub(crate) python: PathBuf,
+
+    /// The folder for results.json, results.csv, the plot and the report
+    #[arg(long, value_name = "DIR", default_value = "bench-results")]
+    pub(crate) out: PathBuf,
+
+    /// Add to the results in the folder. An interrupted run resumes without this
+    #[arg(long)]
+    pub(crate) resume: bool,
+
+    /// Start again even if the last run was interrupted
+    #[arg(long, conflicts_with = "resume")]
+    pub(crate) fresh: bool,
+
+    /// Show what has changed beyond the noise since these results
+    #[arg(long, value_name = "OLD.json")]
+    pub(crate) compare: Option<PathBuf>,
+
+    /// Measure nothing, and write the reports of these results
+    #[arg(long, value_name = "RESULTS.json", conflicts_with_all = ["k", "full", "model", "resume", "fresh"])]
+    pub(crate) report: Option<PathBuf>,
+}
+
+impl Settings {
+    /// The file named by `--model`.
+    pub fn model(&self) -> Option<&Path> {
+        self.model.as_deref()
+    }
+
+    pub(crate) fn sizes(&self) -> Vec<usize> {
+        let usual = (4..=if self.full { 20 } else { 12 }).step_by(2);
+        let mut sizes = if self.k.is_empty() { usual.collect() } else { self.k.clone() };
+        sizes.sort_unstable();
+        sizes.dedup();
+        sizes
+    }
+
+    pub(crate) fn wants(&self, op: Op) -> bool {
+        if self.ops.is_empty() { op != Op::Cycles } else { self.ops.contains(&op) }
+    }
+}

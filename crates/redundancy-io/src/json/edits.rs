@@ -1,0 +1,168 @@
+//! The edit file: an array of operations.
+
+use super::{parse, place, prepare};
+use crate::text::Text;
+use crate::{Error, Result};
+use redundancy_model::internal::keyword;
+use redundancy_model::{Edit, Id, Member, Node, Sections, Support};
+use schemars::JsonSchema;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+use std::path::Path;
+
+const OPERATIONS: [&str; 5] = ["add", "remove", "exchange", "move", "support"];
+
+/// Declares each operation once, for the parser and for the schema. A tagged enum would serve
+/// both, but serde then loses the place of an error.
+macro_rules! operations {
+    ($($(#[$about:meta])+ $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty,)+ })+) => {
+        $(
+            #[derive(Deserialize, JsonSchema)]
+            #[serde(deny_unknown_fields)]
+            #[schemars(inline)]
+            struct $name {
+                #[serde(rename = "op")]
+                #[schemars(skip)]
+                _op: IgnoredAny,
+                /// New sections, which later edits may use too.
+                #[serde(default)]
+                sections: Sections,
+                $($(#[$meta])* $field: $type,)+
+            }
+        )+
+
+        /// One update, however many members it names.
+        #[derive(JsonSchema)]
+        #[serde(tag = "op", rename_all = "lowercase", rename = "Edit")]
+        enum Entry {
+            $($(#[$about])+ $name($name),)+
+        }
+    };
+}
+
+operations! {
+    /// Adds members.
+    Add {
+        /// The new members.
+        members: Vec<Member>,
+        /// New nodes.
+        #[serde(default)]
+        nodes: Vec<Node>,
+        /// The supports of the new nodes.
+        #[serde(default)]
+        supports: Vec<Support>,
+        /// The member that the new ones precede. By default they go last.
+        before: Option<Id>,
+    }
+    /// Removes members.
+    Remove {
+        /// Their ids.
+        members: Vec<Id>,
+    }
+    /// Replaces members.
+    Exchange {
+        /// Each takes the place of the one with its id.
+        members: Vec<Member>,
+    }
+    /// Moves nodes.
+    Move {
+        /// Each replaces the one with its id.
+        nodes: Vec<Node>,
+    }
+    /// Changes supports.
+    #[serde(rename = "support")]
+    Supports {
+        /// Each replaces its node's. An empty `fix` frees the node.
+        supports: Vec<Support>,
+    }
+}
+
+impl Entry {
+    fn parse(text: &Text, part: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "an edit: an object with `op`")]
+        struct Header {
+            #[serde(deserialize_with = "operation")]
+            op: usize,
+        }
+        fn operation<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+            keyword(deserializer, "op", &OPERATIONS)
+        }
+        match OPERATIONS[parse::<Header>(text, part)?.op] {
+            "add" => parse(text, part).map(Self::Add),
+            "remove" => parse(text, part).map(Self::Remove),
+            "exchange" => parse(text, part).map(Self::Exchange),
+            "move" => parse(text, part).map(Self::Move),
+            _ => parse(text, part).map(Self::Supports),
+        }
+    }
+
+    fn into_edit(self) -> Edit {
+        let (edit, sections) = match self {
+            Self::Add(Add { members, nodes, supports, before, sections, .. }) => {
+                let edit = Edit::add(members).with_nodes(nodes).with_supports(supports);
+                (before.into_iter().fold(edit, Edit::before), sections)
+            }
+            Self::Remove(entry) => (Edit::remove(entry.members), entry.sections),
+            Self::Exchange(entry) => (Edit::exchange(entry.members), entry.sections),
+            Self::Move(entry) => (Edit::move_nodes(entry.nodes), entry.sections),
+            Self::Supports(entry) => (Edit::support(entry.supports), entry.sections),
+        };
+        sections.iter().fold(edit, |edit, (name, section)| edit.with_section(name, *section))
+    }
+}
+
+/// The JSON Schema of the edit file, generated from the types.
+pub fn edit_schema() -> String {
+    let mut schema = schemars::schema_for!(Vec<Entry>);
+    schema.insert("title".into(), "Edits".into());
+    format!("{:#}\n", schema.as_value())
+}
+
+/// The edits of a file, and the text that their errors point into.
+#[derive(Debug)]
+pub struct EditFile {
+    edits: Vec<Edit>,
+    text: Text,
+}
+
+impl EditFile {
+    /// Reads an edit file. The path `-` is standard input.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::parse(&path, crate::text::load(path.as_ref())?)
+    }
+
+    /// As [`EditFile::read`], for bytes at hand.
+    pub fn parse(path: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self> {
+        let mut text = Text::decode(path.as_ref(), bytes)?;
+        prepare(&mut text)?;
+        if !text.content.trim_start().starts_with('[') {
+            return Err(text.error_at(
+                0,
+                r#"an edit file is a JSON array, such as [{"op": "remove", "members": [4]}]"#,
+            ));
+        }
+        let parts: Vec<&RawValue> = parse(&text, &text.content)?;
+        let edits = parts.iter().map(|part| Entry::parse(&text, part.get()).map(Entry::into_edit));
+        Ok(Self { edits: edits.collect::<Result<_>>()?, text })
+    }
+
+    /// The edits in order.
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
+    /// An error of the caller's own about the edit at `index`, with that edit's place.
+    pub fn error_in(&self, index: usize, message: &str) -> Error {
+        let offset = super::scan::locate(&self.text.content, &format!("/{index}"));
+        self.text.error_at(offset, format_args!("edit {}: {message}", index + 1))
+    }
+
+    /// Gives the failure of the edit at `index` its place in the file.
+    pub fn locate(&self, index: usize, error: &redundancy_model::Error) -> Error {
+        let joint =
+            if matches!(error, redundancy_model::Error::Mechanism { .. }) { "" } else { ":" };
+        place(&self.text, &format!("/{index}"), error, &format!("edit {}{joint} ", index + 1))
+    }
+}

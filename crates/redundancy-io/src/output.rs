@@ -1,0 +1,65 @@
+//! Writing files so that a reader sees the old content or the new, and never a part.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// New content that waits beside its file. Dropping it leaves the file as it was.
+#[derive(Debug)]
+#[must_use = "the file changes only on commit"]
+pub struct StagedFile(Option<(NamedTempFile, PathBuf)>);
+
+impl StagedFile {
+    /// Writes the content to a temporary file. A device or a pipe is written to directly.
+    pub fn new(
+        path: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let fill = |file: &File| {
+            let mut out = BufWriter::with_capacity(1 << 16, file);
+            content(&mut out)?;
+            out.flush()
+        };
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            return fill(&File::create(path)?).map(|()| Self(None));
+        }
+        // A link keeps pointing at the file, and the file keeps its permissions.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let temporary = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+        if let Some(existing) = existing {
+            temporary.as_file().set_permissions(existing.permissions())?;
+        }
+        fill(temporary.as_file())?;
+        temporary.as_file().sync_all()?;
+        Ok(Self(Some((temporary, target))))
+    }
+
+    /// Puts the content in place.
+    pub fn commit(self) -> io::Result<()> {
+        self.0.map_or(Ok(()), |(temporary, target)| {
+            temporary.persist(target).map(drop).map_err(|failure| failure.error)
+        })
+    }
+}
+
+/// Stages and commits one file.
+pub fn write_atomically(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    StagedFile::new(path, content)?.commit()
+}
+
+/// Text for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe in front.
+pub fn csv_text(text: &str) -> Cow<'_, str> {
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}

@@ -1,0 +1,45 @@
+//! Redraws Figures 2 to 6 of Krake et al. 2022 into a folder. `cargo xtask figures` runs it.
+
+use redundancy_faer::Faer;
+use redundancy_model::{Analysis, Member, Result, examples};
+use redundancy_plot::{Picture, structure};
+use std::path::PathBuf;
+
+/// The structure, and its redundancy.
+fn views(analysis: &Analysis, name: &str) -> Result<[Picture; 2]> {
+    let (model, report) = (analysis.model(), analysis.report()?);
+    let title = format!("Redundancy of {name}: n_s = {}", report.indeterminacy);
+    Ok([
+        structure(&model, None, &format!("System {name}")),
+        structure(&model, Some(&report), &title),
+    ])
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let folder = PathBuf::from(std::env::args().nth(1).ok_or("name the folder to draw into")?);
+    let save = |number: u8, pictures: &[Picture], columns| {
+        std::fs::write(
+            folder.join(format!("figure-{number}.svg")),
+            Picture::grid(pictures, columns).svg(),
+        )
+    };
+
+    let mut truss = Analysis::new(examples::intro_a(), Faer::default())?;
+    let [a, a_redundancy] = views(&truss, "A")?;
+    truss.add(Member::bar(3, 2, 3, "bar"))?;
+    let [b, b_redundancy] = views(&truss, "B")?;
+    truss.remove(4)?;
+    let [c, c_redundancy] = views(&truss, "C")?;
+    save(2, &[a, b, c, a_redundancy, b_redundancy, c_redundancy], 3)?;
+
+    let mut frame = Analysis::new(examples::frame_a(), Faer::default())?;
+    save(3, &views(&frame, "A")?, 2)?;
+    frame.apply(&examples::frame_a_to_b())?;
+    save(4, &views(&frame, "B")?, 2)?;
+    frame.undo()?;
+    frame.apply(&examples::frame_a_to_c())?;
+    save(5, &views(&frame, "C")?, 2)?;
+
+    save(6, &[1, 2, 3].map(|k| structure(&examples::cube(k), None, &format!("k = {k}"))), 3)?;
+    Ok(())
+}

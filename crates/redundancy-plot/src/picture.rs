@@ -1,0 +1,73 @@
+use resvg::{tiny_skia, usvg};
+use std::fmt::Write;
+
+pub(crate) const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
+
+/// A picture could not be drawn.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("cannot draw the picture: {0}")]
+pub struct Error(pub(crate) String);
+
+/// A finished drawing.
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pub(crate) size: (u32, u32),
+    /// SVG elements.
+    pub(crate) body: String,
+}
+
+/// Text that stays text inside SVG. XML has no way to write most control characters.
+pub(crate) fn escaped(text: &str) -> String {
+    let legal = |c: char| {
+        if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+            char::REPLACEMENT_CHARACTER
+        } else {
+            c
+        }
+    };
+    html_escape::encode_quoted_attribute(&text.chars().map(legal).collect::<String>()).into_owned()
+}
+
+impl Picture {
+    /// The pictures in rows of `columns`.
+    pub fn grid(pictures: &[Self], columns: usize) -> Self {
+        let (mut body, mut size) = (String::new(), (0, 0));
+        for row in pictures.chunks(columns.max(1)) {
+            let mut left = 0;
+            for picture in row {
+                let _ = write!(
+                    body,
+                    "<g transform=\"translate({left} {})\">\n{}</g>\n",
+                    size.1, picture.body
+                );
+                left += picture.size.0;
+            }
+            size = (
+                size.0.max(left),
+                size.1 + row.iter().map(|picture| picture.size.1).max().unwrap_or(0),
+            );
+        }
+        Self { size, body }
+    }
+
+    /// The picture as an SVG document.
+    pub fn svg(&self) -> String {
+        let Self { size: (width, height), body } = self;
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+             font-family=\"{FONT}\" font-size=\"12\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+        )
+    }
+
+    /// The picture as a PNG file, at twice its nominal size.
+    pub fn png(&self) -> Result<Vec<u8>, Error> {
+        let mut options = usvg::Options::default();
+        options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
+        let tree = usvg::Tree::from_str(&self.svg(), &options)
+            .map_err(|error| Error(error.to_string()))?;
+        let mut pixels = tiny_skia::Pixmap::new(2 * self.size.0, 2 * self.size.1)
+            .ok_or_else(|| Error("it is empty".into()))?;
+        resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixels.as_mut());
+        pixels.encode_png().map_err(|error| Error(error.to_string()))
+    }
+}
