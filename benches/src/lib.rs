@@ -1,1 +1,25 @@
+//! What the criterion benches share. Run them with `cargo bench -p redundancy-benches`, and add
+//! `--features openblas` for the ndarray backend.
 
+use criterion::Criterion;
+use redundancy_core::DenseBackend;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Every backend of this build, on all cores.
+pub fn backends() -> Vec<Arc<dyn DenseBackend>> {
+    vec![
+        Arc::new(redundancy_faer::Faer::default()),
+        #[cfg(feature = "openblas")]
+        Arc::new(redundancy_ndarray::Ndarray::default()),
+        Arc::new(redundancy_nalgebra::Nalgebra::default()),
+    ]
+}
+
+/// Few samples, because most of them are long.
+pub fn configuration() -> Criterion {
+    Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(500))
+        .measurement_time(Duration::from_secs(2))
+}

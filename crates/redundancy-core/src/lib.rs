@@ -27,6 +27,7 @@ mod options;
 mod paper;
 mod rows;
 mod solver;
+mod sweep;
 mod system;
 mod threads;
 
@@ -48,4 +49,5 @@ pub mod internal {
     pub use crate::memory::Buffer;
     pub use crate::rows::{Row, Rows};
     pub use crate::solver::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
+    pub use crate::sweep::{Kernels, invert};
 }

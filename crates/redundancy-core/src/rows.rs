@@ -135,6 +135,20 @@ impl Rows {
         rows
     }
 
+    /// Lowers weights until no row is more than `gap` times as stiff as the next softer one.
+    /// Returns whether that changed any.
+    pub(crate) fn narrow_gaps(&mut self, gap: f64) -> bool {
+        let sizes = self.iter().map(|row| row.weight * row.norm_squared().sqrt()).enumerate();
+        let mut sizes: Vec<_> = sizes.filter(|&(_, size)| size > 0.0).collect();
+        sizes.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut factor = 1.0;
+        for pair in sizes.windows(2) {
+            factor *= (gap.sqrt() * pair[0].1 / pair[1].1).min(1.0);
+            self.slots[pair[1].0].weight *= factor;
+        }
+        factor < 1.0
+    }
+
     /// diag K.
     pub(crate) fn stiffness_diagonal(&self, columns: usize) -> Vec<f64> {
         let mut diagonal = vec![0.0; columns];

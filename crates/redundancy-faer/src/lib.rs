@@ -45,9 +45,7 @@ impl DenseBackend for Faer {
     }
 
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
-        let n = pivots.len();
-        let matrix = faer::MatMut::from_column_major_slice_mut(matrix, n, n);
-        inverse::invert(matrix, pivots, &self.threads)
+        redundancy_core::internal::invert(&inverse::Serial, &self.threads, matrix, pivots)
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {

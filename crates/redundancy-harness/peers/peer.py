@@ -46,7 +46,7 @@ class AsInThePaper:
         factor = c / (1 + row @ x * c)
         u = self.a @ x
         self.flexibility = self.flexibility - np.outer(factor * x, x)
-        right = np.append(u * self.c, -c)
+        right = np.append(u * self.c, -1.0)
         self.r = np.pad(self.r, (0, 1)) + np.outer(np.append(factor * u, -factor / c), right)
         self.a, self.c = np.vstack([self.a, row]), np.append(self.c, c)
 
@@ -74,6 +74,21 @@ class AsInThePaper:
         return self.flexibility @ loads, self.r @ imposed
 
 
+def cholesky(stiffness: Any) -> Array:
+    """The dense lower factor, computed within the band of K if that is narrow."""
+    lower, n = sparse.tril(stiffness, format="coo"), stiffness.shape[0]
+    below = lower.row - lower.col
+    if 3 * below.max() > n:
+        return lapack.dpotrf(lower.toarray(order="F"), lower=1, overwrite_a=1, clean=0)[0]
+    band = np.zeros((below.max() + 1, n), order="F")
+    band[below, lower.col] = lower.data
+    band = lapack.dpbtrf(band, lower=1, overwrite_ab=1)[0]
+    # With one more row, each column of the band starts on the diagonal of the square.
+    skewed = np.zeros((n + 1, n), order="F")
+    skewed[: len(band)] = band
+    return skewed.ravel(order="F")[: n * n].reshape((n, n), order="F")
+
+
 class Tuned:
     """K⁻¹ and P = I - B K⁻¹ Bᵀ with B = C^½ A, in Fortran order and with one spare row."""
 
@@ -84,8 +99,7 @@ class Tuned:
         self.b = sparse.vstack([b, sparse.csr_array((1, dofs))], format="csr")
         self.slots, self.spare = list(range(modes)), modes
 
-        factor, _ = lapack.dpotrf((b.T @ b).toarray(order="F"), lower=1, overwrite_a=1, clean=0)
-        self.flexibility = lapack.dpotri(factor, lower=1, overwrite_c=1)[0]
+        self.flexibility = lapack.dpotri(cholesky(b.T @ b), lower=1, overwrite_c=1)[0]
         self.p = np.zeros((modes + 1, modes + 1), order="F")
         # Copies and SciPy's sparse products release the interpreter's lock.
         with ThreadPoolExecutor(threads) as pool:

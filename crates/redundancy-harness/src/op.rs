@@ -37,10 +37,11 @@ impl Op {
         self >= Self::SparseAnalysis
     }
 
-    /// The floating-point operations of a dense recomputation: the paper's, or else the best one.
+    /// The floating-point operations of the paper's recomputation, or else of the best one.
+    /// The inverse counts as that of a narrow band, so a rate from this is never too high.
     pub fn recompute_work(self, dofs: usize, modes: usize) -> f64 {
         let (n, q) = (dofs as f64, modes as f64);
-        n.powi(3)
+        n.powi(3) / 3.0
             + if self == Self::RecomputePaper { 4.0 * n * n * q + 2.0 * n * q * q } else { 0.0 }
     }
 }

@@ -35,7 +35,7 @@ impl DenseBackend for Nalgebra {
     }
 
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
-        inverse::invert(matrix, pivots, &self.threads)
+        redundancy_core::internal::invert(&inverse::Serial, &self.threads, matrix, pivots)
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {

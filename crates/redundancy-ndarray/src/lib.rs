@@ -4,12 +4,11 @@
 //! (Debian and Ubuntu: `libopenblas-dev`).
 #![cfg(feature = "openblas")]
 
+mod inverse;
 mod openblas;
 
-use lax::error::Error::LapackComputationalFailure;
 use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
-use ndarray_linalg::{Lapack, MatrixLayout, UPLO};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
@@ -27,11 +26,6 @@ impl Ndarray {
     /// A backend on `count` threads, or on every core if `count` is 0.
     pub fn with_threads(count: usize) -> Self {
         Self { threads: Threads::new(count) }
-    }
-
-    fn run<R>(&self, work: usize, task: impl FnOnce() -> R) -> R {
-        let count = if self.threads.pay_off(work) { self.threads.count() } else { 1 };
-        openblas::with_threads(count, task)
     }
 }
 
@@ -56,37 +50,22 @@ impl DenseBackend for Ndarray {
     }
 
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
-        let n = pivots.len();
-        assert_eq!(matrix.len(), n * n, "the matrix is not square");
-        let layout = MatrixLayout::F { col: openblas::integer(n), lda: openblas::integer(n) };
-        // ndarray-linalg's slice interface: its array one also fills the unused triangle, twice.
-        let outcome = self.run(n * n * n, || {
-            f64::cholesky(layout, UPLO::Upper, matrix)?;
-            (0..n).for_each(|at| pivots[at] = matrix[at * (n + 1)].powi(2));
-            f64::inv_cholesky(layout, UPLO::Upper, matrix)
-        });
-        outcome.map_err(|error| match error {
-            LapackComputationalFailure { return_code } => {
-                NotPositiveDefinite { pivot: return_code as usize - 1 }
-            }
-            other => unreachable!("LAPACK refused valid arguments: {other}"),
+        openblas::with_threads(1, || {
+            redundancy_core::internal::invert(&inverse::Serial, &self.threads, matrix, pivots)
         })
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
         let work = 2 * left.shape().0 * left.shape().1 * right.shape().1;
-        self.run(work, || {
+        let count = if self.threads.pay_off(work) { self.threads.count() } else { 1 };
+        openblas::with_threads(count, || {
             general_mat_mul(alpha, &view(left), &view(right), 1.0, &mut view_mut(target))
         });
     }
 
     fn low_rank_update(&self, panels: Vec<PanelUpdate<'_>>) {
         let work = PanelUpdate::work(&panels);
-        let update = |panel: PanelUpdate<'_>| {
-            for PanelUpdate { target, left, right, .. } in panel.into_strips() {
-                general_mat_mul(1.0, &view(left), &view(right).t(), 1.0, &mut view_mut(target));
-            }
-        };
+        let update = |panel: PanelUpdate<'_>| panel.into_strips().for_each(openblas::update);
         // Our threads share out the panels, so OpenBLAS must not start its own.
         openblas::with_threads(1, || self.threads.for_each(panels, work, update));
     }

@@ -1,7 +1,10 @@
 //! The calls into OpenBLAS that ndarray does not offer.
 #![allow(unsafe_code)]
 
+use cblas_sys::CBLAS_LAYOUT::CblasColMajor;
+use cblas_sys::CBLAS_TRANSPOSE::{CblasNoTrans, CblasTrans};
 use openblas_src as _;
+use redundancy_core::PanelUpdate;
 use std::ffi::{CStr, c_char, c_int};
 use std::sync::{Mutex, PoisonError};
 
@@ -37,4 +40,21 @@ pub(crate) fn kernel() -> String {
 
 pub(crate) fn version() -> String {
     text(openblas_get_config).split_whitespace().take(2).collect::<Vec<_>>().join(" ")
+}
+
+/// `target += left * rightᵀ`. ndarray would pass a single column as a transposed row, which takes
+/// a slower kernel.
+pub(crate) fn update(PanelUpdate { target, left, right, .. }: PanelUpdate<'_>) {
+    let ((rows, cols), rank) = (target.shape(), left.shape().1);
+    assert!(left.shape().0 == rows && right.shape() == (cols, rank), "shapes differ");
+    assert!(left.strides().0 == 1 && right.strides().0 == 1, "a factor is not column-major");
+    let [m, n, k, lda, ldb, ldc] =
+        [rows, cols, rank, left.strides().1, right.strides().1, target.stride()].map(integer);
+    let (a, b, c) = (left.data().as_ptr(), right.data().as_ptr(), target.into_data().as_mut_ptr());
+    let (layout, plain, transposed) = (CblasColMajor, CblasNoTrans, CblasTrans);
+    // SAFETY: each view's memory covers its shape at its stride, the shapes agree as asserted,
+    // and the target is borrowed exclusively.
+    unsafe {
+        cblas_sys::cblas_dgemm(layout, plain, transposed, m, n, k, 1.0, a, lda, b, ldb, 1.0, c, ldc)
+    }
 }

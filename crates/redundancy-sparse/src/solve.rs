@@ -7,11 +7,79 @@ use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, Mat, MatMut};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 use redundancy_core::Threads;
 
 /// Reading one entry of the factor takes about as long as this many operations.
-const READ_COST: usize = 100;
+const READ_COST: usize = 50;
+/// Up to this many loads, the factor is read in place and not packed for a multiplication.
+const FEW: usize = 3;
+/// Entries of the factor that stay in the cache while each of a few loads passes over them.
+const CACHED: usize = 32_768;
+/// Subtrees with less than one part in this many of the work go to a single thread.
+const SHARES: f64 = 32.0;
+
+/// `target -= block * x`, where `block` is part of the factor or of its transpose.
+fn subtract(
+    mut target: MatMut<'_, f64>,
+    block: MatRef<'_, f64>,
+    x: MatRef<'_, f64>,
+    threads: &Threads,
+) {
+    let (rows, cols) = block.shape();
+    if x.ncols() == 1 || x.ncols() > FEW {
+        let work = rows * cols * (READ_COST + 2 * x.ncols());
+        return with_par(threads, work as f64, |par| {
+            matmul(target, Accum::Add, block, x, -1.0, par)
+        });
+    }
+    let (height, width) = match block.row_stride() {
+        1 => (rows.max(1), (CACHED / rows.max(1)).max(8)),
+        _ => ((CACHED / cols.max(1)).max(8), cols.max(1)),
+    };
+    for (top, left) in (0..rows)
+        .step_by(height)
+        .flat_map(|top| (0..cols).step_by(width).map(move |left| (top, left)))
+    {
+        let (down, across) = (top..rows.min(top + height), left..cols.min(left + width));
+        for load in 0..x.ncols() {
+            let (part, x) = (block.get(down.clone(), across.clone()), x.get(across.clone(), load));
+            matmul(
+                target.rb_mut().get_mut(down.clone(), load),
+                Accum::Add,
+                part,
+                x,
+                -1.0,
+                Par::Seq,
+            );
+        }
+    }
+}
+
+/// Solves with a diagonal block, or with its transpose.
+fn substitute(lower: MatRef<'_, f64>, transposed: bool, x: MatMut<'_, f64>, threads: &Threads) {
+    let half = lower.nrows() / 2;
+    if half < 8 {
+        return match transposed {
+            false => solve_lower_triangular_in_place(lower, x, Par::Seq),
+            true => solve_upper_triangular_in_place(lower.transpose(), x, Par::Seq),
+        };
+    }
+    let ((top, _, corner, bottom), (x_top, x_bottom)) =
+        (lower.split_at(half, half), x.split_at_row_mut(half));
+    let (first, mut known, coupling, second, mut rest) = match transposed {
+        false => (top, x_top, corner, bottom, x_bottom),
+        true => (bottom, x_bottom, corner.transpose(), top, x_top),
+    };
+    substitute(first, transposed, known.rb_mut(), threads);
+    subtract(rest.rb_mut(), coupling, known.rb(), threads);
+    substitute(second, transposed, rest, threads);
+}
+
+struct Solve<'a> {
+    symbolic: &'a Symbolic,
+    factor: &'a [f64],
+}
 
 /// Replaces each load, by the engine's columns, with K⁻¹ times it.
 pub(crate) fn solve(
@@ -20,48 +88,106 @@ pub(crate) fn solve(
     threads: &Threads,
     loads: &mut [Vec<f64>],
 ) {
-    let (n, count) = (symbolic.order.len(), loads.len());
-    let mut x = Mat::from_fn(n, count, |place, load| loads[load][symbolic.order[place]]);
-    let tallest = (0..symbolic.count()).map(|node| symbolic.below(node).len()).max().unwrap_or(0);
-    let mut scratch = Mat::zeros(tallest, count);
-    let work = |node: usize| {
-        let width = symbolic.columns(node).len();
-        (width * (width / 2 + symbolic.below(node).len()) * (READ_COST + 2 * count)) as f64
-    };
-
-    for node in 0..symbolic.count() {
-        let (columns, rows) = (symbolic.columns(node), symbolic.below(node));
-        // One mode's load reaches only the supernodes between it and the root.
-        if (0..count).all(|load| x.col_as_slice(load)[columns.clone()].iter().all(|&v| v == 0.0)) {
-            continue;
-        }
-        let [diagonal, below] = symbolic.blocks(factor, node);
-        let (mut own, mut spread) = (x.get_mut(columns, ..), scratch.get_mut(..rows.len(), ..));
-        with_par(threads, work(node), |par| {
-            solve_lower_triangular_in_place(diagonal, own.rb_mut(), par);
-            matmul(spread.rb_mut(), Accum::Replace, below, own.rb(), 1.0, par);
-        });
-        for load in 0..count {
-            let x = x.col_as_slice_mut(load);
-            rows.iter().zip(scratch.col_as_slice(load)).for_each(|(&row, value)| x[row] -= value);
-        }
-    }
-
-    for node in (0..symbolic.count()).rev() {
-        let (rows, [diagonal, below]) = (symbolic.below(node), symbolic.blocks(factor, node));
-        for load in 0..count {
-            let x = x.col_as_slice(load);
-            scratch.col_as_slice_mut(load).iter_mut().zip(rows).for_each(|(to, &row)| *to = x[row]);
-        }
-        let mut own: MatMut<'_, f64> = x.get_mut(symbolic.columns(node), ..);
-        let known = scratch.get(..rows.len(), ..);
-        with_par(threads, work(node), |par| {
-            matmul(own.rb_mut(), Accum::Add, below.transpose(), known, -1.0, par);
-            solve_upper_triangular_in_place(diagonal.transpose(), own, par);
-        });
-    }
-
+    let mut x = Mat::from_fn(symbolic.order.len(), loads.len(), |place, load| {
+        loads[load][symbolic.order[place]]
+    });
+    let solve = Solve { symbolic, factor };
+    solve.forward(&mut x, threads);
+    solve.backward(&mut x, threads);
     for (index, load) in loads.iter_mut().enumerate() {
-        symbolic.order.iter().zip(x.col_as_slice(index)).for_each(|(&column, &v)| load[column] = v);
+        symbolic
+            .order
+            .iter()
+            .zip(x.col_as_slice(index))
+            .for_each(|(&column, &value)| load[column] = value);
+    }
+}
+
+impl Solve<'_> {
+    fn forward(&self, x: &mut Mat<f64>, threads: &Threads) {
+        let (count, mut scratch) = (x.ncols(), Vec::new());
+        for node in 0..self.symbolic.count() {
+            let (columns, rows) = (self.symbolic.columns(node), self.symbolic.below(node));
+            // One mode's load reaches only the supernodes between it and the root.
+            if (0..count)
+                .all(|load| x.col_as_slice(load)[columns.clone()].iter().all(|&value| value == 0.0))
+            {
+                continue;
+            }
+            let [diagonal, below] = self.symbolic.blocks(self.factor, node);
+            scratch.clear();
+            scratch.resize(rows.len() * count, 0.0);
+            substitute(diagonal, false, x.get_mut(columns.clone(), ..), threads);
+            subtract(
+                MatMut::from_column_major_slice_mut(&mut scratch, rows.len(), count),
+                below,
+                x.get(columns, ..),
+                threads,
+            );
+            for (load, spread) in scratch.chunks(rows.len().max(1)).enumerate() {
+                let x = x.col_as_slice_mut(load);
+                rows.iter().zip(spread).for_each(|(&row, value)| x[row] += value);
+            }
+        }
+    }
+
+    /// The top of the tree first, and then its subtrees side by side.
+    fn backward(&self, x: &mut Mat<f64>, threads: &Threads) {
+        let Symbolic { children, subtree_work, .. } = self.symbolic;
+        let root = self.symbolic.count();
+        let (mut waiting, mut subtrees) = (children.get(root).to_vec(), Vec::new());
+        let (mut scratch, nothing) = (Vec::new(), Mat::new());
+        while let Some(node) = waiting.pop() {
+            if subtree_work[node] > subtree_work[root] / SHARES {
+                self.step(node, x, 0, &nothing, &mut scratch, threads);
+                waiting.extend(children.get(node));
+            } else {
+                subtrees.push((self.symbolic.first_in_subtree[node], node, Mat::new()));
+            }
+        }
+        subtrees.sort_by(|a, b| subtree_work[b.1].total_cmp(&subtree_work[a.1]));
+        let places =
+            |first, node| self.symbolic.columns(first).start..self.symbolic.columns(node).end;
+        let alone = Threads::new(1);
+        threads.for_each(&mut subtrees, self.factor.len() * READ_COST, |(first, root, own)| {
+            let (places, mut scratch) = (places(*first, *root), Vec::new());
+            *own = x.get(places.clone(), ..).to_owned();
+            (*first..=*root)
+                .rev()
+                .for_each(|node| self.step(node, own, places.start, x, &mut scratch, &alone));
+        });
+        subtrees
+            .iter()
+            .for_each(|(first, root, own)| x.get_mut(places(*first, *root), ..).copy_from(own));
+    }
+
+    /// One supernode's backward step. `own` holds the rows from `offset` on, and `rest` those past it.
+    fn step(
+        &self,
+        node: usize,
+        own: &mut Mat<f64>,
+        offset: usize,
+        rest: &Mat<f64>,
+        scratch: &mut Vec<f64>,
+        threads: &Threads,
+    ) {
+        let (columns, rows) = (self.symbolic.columns(node), self.symbolic.below(node));
+        let (inside, outside) =
+            rows.split_at(rows.partition_point(|&row| row < offset + own.nrows()));
+        scratch.clear();
+        for load in 0..own.ncols() {
+            let near = own.col_as_slice(load);
+            scratch.extend(inside.iter().map(|&row| near[row - offset]));
+            scratch.extend(outside.iter().map(|&row| rest[(row, load)]));
+        }
+        let ([diagonal, below], count) = (self.symbolic.blocks(self.factor, node), own.ncols());
+        let mut x = own.get_mut(columns.start - offset..columns.end - offset, ..);
+        subtract(
+            x.rb_mut(),
+            below.transpose(),
+            MatRef::from_column_major_slice(scratch, rows.len(), count),
+            threads,
+        );
+        substitute(diagonal, true, x, threads);
     }
 }

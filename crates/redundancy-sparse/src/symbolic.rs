@@ -21,6 +21,8 @@ pub(crate) struct Symbolic {
     pub children: Lists,
     /// The operations of the selected inversion in each supernode's subtree, and then in all.
     pub subtree_work: Vec<f64>,
+    /// The order is a postorder, so a subtree is the supernodes from this one to its root.
+    pub first_in_subtree: Vec<usize>,
 }
 
 fn too_large(error: faer::sparse::FaerError) -> Error {
@@ -104,6 +106,7 @@ impl Symbolic {
             supernodes,
             children: Lists::new(),
             subtree_work: Vec::new(),
+            first_in_subtree: Vec::new(),
         };
         symbolic.link_tree();
         Ok(symbolic)
@@ -113,6 +116,7 @@ impl Symbolic {
         let count = self.count();
         let mut parents = Lists::new();
         let mut work = vec![0.0; count + 1];
+        let mut first: Vec<_> = (0..=count).collect();
         for node in 0..count {
             let owner = |&place: &usize| {
                 self.supernodes.supernode_end().partition_point(|&end| end <= place)
@@ -121,13 +125,14 @@ impl Symbolic {
             parents.push([parent]);
             work[node] += self.work(node);
             work[parent] += work[node];
+            first[parent] = first[parent].min(first[node]);
         }
         self.children = parents.transposed(count + 1);
         for node in 0..=count {
             let range = self.children.range(node);
             self.children.items[range].sort_by(|&a, &b| work[b].total_cmp(&work[a]));
         }
-        self.subtree_work = work;
+        (self.subtree_work, self.first_in_subtree) = (work, first);
     }
 
     /// The number of supernodes.

@@ -9,20 +9,25 @@ fn random(rng: &mut Rng, len: usize) -> Vec<f64> {
 }
 
 /// K = L Lᵀ with known pivots. Its lower triangle is NaN, which a backend must not use.
-fn from_factor(n: usize, pivot: impl Fn(usize) -> f64) -> Vec<f64> {
+fn from_factor(n: usize, band: usize, pivot: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut rng = Rng::with_seed(n as u64);
-    let row =
-        |i: usize| random(&mut rng, i).iter().map(|v| v / (n as f64).sqrt()).chain([1.0]).collect();
+    let row = |i: usize| {
+        let mut row: Vec<_> = random(&mut rng, i).iter().map(|v| v / (n as f64).sqrt()).collect();
+        row[..i.saturating_sub(rng.usize(band / 2..=band))].fill(0.0);
+        row.into_iter().chain([1.0]).collect()
+    };
     let unit_lower: Vec<Vec<f64>> = (0..n).map(row).collect();
-    let entry =
-        |i: usize, j: usize| (0..=i).map(|k| unit_lower[i][k] * pivot(k) * unit_lower[j][k]).sum();
+    let entry = |i: usize, j: usize| {
+        (j.saturating_sub(band)..=i).map(|k| unit_lower[i][k] * pivot(k) * unit_lower[j][k]).sum()
+    };
     (0..n * n).map(|at| if at % n <= at / n { entry(at % n, at / n) } else { f64::NAN }).collect()
 }
 
 pub fn inverse(backend: &dyn DenseBackend) {
     let pivot = |at: usize| 1.0 + (at % 3) as f64;
-    for n in [1, 2, 7, 31, 32, 33, 130, 421, 600] {
-        let matrix = from_factor(n, pivot);
+    let full = [1, 2, 7, 31, 32, 33, 130, 421].map(|n| (n, n));
+    for (n, band) in full.into_iter().chain([(100, 0), (300, 40), (900, 450)]) {
+        let matrix = from_factor(n, band, pivot);
         let (mut inverse, mut pivots) = (matrix.clone(), vec![0.0; n]);
         backend.invert(&mut inverse, &mut pivots).unwrap();
         assert_close(&pivots, &(0..n).map(pivot).collect::<Vec<_>>(), 1e-11);
@@ -39,7 +44,7 @@ pub fn inverse(backend: &dyn DenseBackend) {
 
 pub fn inverse_names_the_failing_pivot(backend: &dyn DenseBackend) {
     for (n, bad) in [(1, 0), (5, 3), (200, 0), (200, 64), (200, 199)] {
-        let mut matrix = from_factor(n, |at| if at == bad { -1.0 } else { 1.0 });
+        let mut matrix = from_factor(n, n, |at| if at == bad { -1.0 } else { 1.0 });
         assert_eq!(backend.invert(&mut matrix, &mut vec![0.0; n]).unwrap_err().pivot, bad);
     }
 }

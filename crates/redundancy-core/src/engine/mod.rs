@@ -118,7 +118,7 @@ impl Engine {
     /// On a dense backend this takes O(n_q) for each mode changed, unless the self-check fails.
     pub fn preview(&self, change: &Change) -> Result<Vec<f64>> {
         let change = Resolved::new(&self.state, change)?;
-        let update = if self.mechanisms() == 0 { self.plan(&change)? } else { None };
+        let update = if self.can_update() { self.plan(&change)? } else { None };
         let Some(update) = update else {
             let system = change.system(&self.state);
             let trial = Self::with_options(system, self.solver.clone(), self.options.clone());
@@ -148,9 +148,13 @@ impl Engine {
         self.replace(self.system())
     }
 
+    fn can_update(&self) -> bool {
+        self.mechanisms() == 0 && !self.state.softened
+    }
+
     fn should_update(&self, change: &Resolved) -> bool {
         let idle_columns = self.state.flexibility.len() - self.dofs();
-        self.mechanisms() == 0
+        self.can_update()
             && idle_columns <= (self.dofs() / 2).max(256)
             && !self.state.factor.prefers_recompute(change.rank())
     }

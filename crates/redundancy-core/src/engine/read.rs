@@ -109,6 +109,19 @@ impl Engine {
         self.gather(&self.state.slot_of, &self.slots(columns)?)
     }
 
+    /// Whole rows of R, as the columns of the result.
+    pub fn transposed_rows(&self, rows: &[usize]) -> Result<Matrix> {
+        let mut found = self.columns(rows)?;
+        for (index, own) in self.slots(rows)?.into_iter().enumerate() {
+            // C R is symmetric.
+            let entries = found.column_mut(index).iter_mut().zip(&self.state.slot_of);
+            entries.for_each(|(entry, &slot)| {
+                *entry *= (self.weight(slot) / self.weight(own)).powi(2)
+            });
+        }
+        Ok(found)
+    }
+
     /// The whole of R, n_q x n_q.
     pub fn matrix(&self) -> Result<Matrix> {
         self.gather(&self.state.slot_of, &self.state.slot_of)

@@ -1,7 +1,7 @@
 //! Everything the engine knows about the current system, and its computation from scratch.
 
 use super::geometry::{self, Mechanisms};
-use crate::rows::{Rows, largest};
+use crate::rows::{Rows, dot, largest};
 use crate::solver::{Factor, Factored, Problem};
 use crate::{Error, Options, Result, Solver, System, Threads};
 
@@ -12,7 +12,10 @@ pub(super) const TRUSTED_NOISE: f64 = 1e-9;
 /// Refinement takes a solve for each mode. Beyond this many operations the noise is only reported.
 const REFINEMENT_BUDGET: f64 = 1e11;
 /// A result with a larger error is no result.
-const USELESS_NOISE: f64 = 1e-2;
+pub(super) const USELESS_NOISE: f64 = 2e-2;
+/// Where K cannot be factorised, modes are softened to this many times the next softer ones.
+/// That is still rigid: R moves by about the reciprocal.
+const RIGID_GAPS: [f64; 2] = [1e10, 1e7];
 
 pub(super) struct State {
     pub factor: Box<dyn Factor>,
@@ -37,6 +40,8 @@ pub(super) struct State {
     /// The error of `diagonal` when it was computed.
     pub fresh_error: f64,
     pub mechanisms: Mechanisms,
+    /// Whether the weights of some rows are below the roots of their stiffnesses.
+    pub softened: bool,
 }
 
 /// The column at which K_jj K⁻¹_jj is largest, and the relative rounding of K⁻¹ that follows from it.
@@ -48,36 +53,67 @@ pub(super) fn rounding_noise(stiffness: &[f64], flexibility: &[f64]) -> (usize, 
 
 impl State {
     pub fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
-        let System { dofs, rows, positions } = system;
-        let mut stiffness = rows.stiffness_diagonal(dofs);
-        let mut springs = vec![0.0; dofs];
-        let problem = Problem { rows: &rows, springs: &[], positions: &positions, options };
-
-        let mut clear_case = None;
-        if !stiffness.contains(&0.0) {
-            let trace = |found: &Factored| crate::rows::dot(&stiffness, &found.flexibility);
-            let attempt = solver.0.factorize(Problem { springs: &springs, ..problem })?;
-            clear_case = attempt.ok().filter(|found| trace(found) < DOUBTFUL_TRACE);
+        let System { dofs, mut rows, positions } = system;
+        let (stiffness, no_springs) = (rows.stiffness_diagonal(dofs), vec![0.0; dofs]);
+        let problem = Problem { rows: &rows, springs: &no_springs, positions: &positions, options };
+        if !stiffness.contains(&0.0)
+            && let Ok(found) = solver.0.factorize(problem)?
+            && dot(&stiffness, &found.flexibility) < DOUBTFUL_TRACE
+        {
+            return Self::new(found, rows, positions, &stiffness, solver, options);
         }
-        let mut mechanisms = Mechanisms::default();
-        let Factored { mut factor, flexibility, .. } = if let Some(found) = clear_case {
-            found
-        } else {
-            mechanisms = geometry::find_mechanisms(solver, dofs, problem)?;
-            if !options.allow_mechanisms {
-                mechanisms.refuse()?;
-            }
-            // One spring for each mechanism is statically determinate, and so leaves R as it is.
-            for &dof in &mechanisms.held {
-                springs[dof] = if stiffness[dof] > 0.0 { stiffness[dof] } else { 1.0 };
-                stiffness[dof] += springs[dof];
-            }
-            let attempt = solver.0.factorize(Problem { springs: &springs, ..problem })?;
-            attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?
-        };
 
-        let (worst, noise) = rounding_noise(&stiffness, &flexibility);
-        if !noise.is_finite() {
+        let mechanisms = geometry::find_mechanisms(solver, dofs, problem)?;
+        if !options.allow_mechanisms {
+            mechanisms.refuse()?;
+        }
+        let (mut gaps, mut softening) = (RIGID_GAPS.iter(), 0.0);
+        loop {
+            match Self::with_springs(&rows, &positions, &mechanisms.held, dofs, solver, options) {
+                Err(error @ Error::IllConditioned { .. }) => {
+                    let gap = gaps.find(|&&gap| rows.narrow_gaps(gap)).ok_or(error)?;
+                    softening = 10.0 / gap;
+                }
+                Err(other) => return Err(other),
+                Ok(state) => {
+                    let (fresh_error, softened) = (state.fresh_error + softening, softening > 0.0);
+                    return Ok(Self { mechanisms, fresh_error, softened, ..state });
+                }
+            }
+        }
+    }
+
+    /// One spring for each mechanism is statically determinate, and so leaves R as it is.
+    fn with_springs(
+        rows: &Rows,
+        positions: &[[f64; 3]],
+        held: &[usize],
+        dofs: usize,
+        solver: &Solver,
+        options: &Options,
+    ) -> Result<Self> {
+        let (mut stiffness, mut springs) = (rows.stiffness_diagonal(dofs), vec![0.0; dofs]);
+        for &dof in held {
+            springs[dof] = if stiffness[dof] > 0.0 { stiffness[dof] } else { 1.0 };
+            stiffness[dof] += springs[dof];
+        }
+        let attempt =
+            solver.0.factorize(Problem { rows, springs: &springs, positions, options })?;
+        let found = attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
+        Self::new(found, rows.clone(), positions.to_vec(), &stiffness, solver, options)
+    }
+
+    fn new(
+        Factored { mut factor, flexibility, .. }: Factored,
+        rows: Rows,
+        positions: Vec<[f64; 3]>,
+        stiffness: &[f64],
+        solver: &Solver,
+        options: &Options,
+    ) -> Result<Self> {
+        let (worst, noise) = rounding_noise(stiffness, &flexibility);
+        // Refinement cannot vouch for such a result: its steps may be small because it stalls.
+        if noise.is_nan() || noise > USELESS_NOISE {
             return Err(Error::IllConditioned { dof: worst });
         }
         let mut state = Self {
@@ -88,18 +124,19 @@ impl State {
             drift: vec![0.0; rows.count()],
             rows,
             free_slots: Vec::new(),
-            column_of: (0..dofs).collect(),
+            column_of: (0..stiffness.len()).collect(),
             positions,
             wear: flexibility.iter().map(|value| noise * value.abs()).collect(),
             flexibility,
             noise,
             fresh_error: noise,
-            mechanisms,
+            mechanisms: Mechanisms::default(),
+            softened: false,
         };
         if noise > TRUSTED_NOISE {
             state.refine_diagonal(options);
         }
-        if state.fresh_error < USELESS_NOISE {
+        if state.fresh_error <= USELESS_NOISE {
             Ok(state)
         } else {
             Err(Error::IllConditioned { dof: worst })
@@ -119,7 +156,7 @@ impl State {
             let (columns, error) = self.solved_columns(slots, 1e-5);
             worst = worst.max(error);
             for (&slot, column) in slots.iter().zip(&columns) {
-                self.diagonal[slot] = crate::rows::dot(column, column);
+                self.diagonal[slot] = dot(column, column);
             }
         }
         self.fresh_error = worst * worst + (self.noise * f64::EPSILON).sqrt();

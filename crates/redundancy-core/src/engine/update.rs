@@ -6,7 +6,7 @@
 
 use super::change::Resolved;
 use super::geometry::{TOLERANCE, moving};
-use super::state::{State, rounding_noise};
+use super::state::{State, USELESS_NOISE, rounding_noise};
 use crate::rows::{Row, Rows, add_scaled, dot, norm};
 use crate::solver::{Term, add_terms};
 
@@ -224,7 +224,10 @@ impl<'a> Stage<'a> {
         let worn_past =
             |budget: f64| change.column_of.iter().any(|&at| wear[at] >= budget * flexibility[at]);
         // A badly conditioned K⁻¹ is recomputed only if that would be clearly better.
-        if drifted || (worn_past(WEAR_BUDGET) && worn_past(30.0 * self.fresh_noise())) {
+        if drifted
+            || self.update.noise > USELESS_NOISE
+            || (worn_past(WEAR_BUDGET) && worn_past(30.0 * self.fresh_noise()))
+        {
             return Err(Refusal::Inaccurate);
         }
         Ok(self.update)

@@ -85,8 +85,7 @@ pub(super) fn table_1(
         }
     }
     if sizes.iter().any(|size| size.in_paper().is_some()) {
-        table.note +=
-            " † Krake et al. (2022), from other hardware: MATLAB R2020b on a Core i9-8950HK.";
+        table.note += " † From the paper, on other hardware: MATLAB R2020b on a Core i9-8950HK.";
     }
     table
 }
@@ -95,7 +94,7 @@ pub(super) fn rates(view: View<'_>) -> Table {
     let mut table = Table::new(
         "rates",
         "Against the machine's limits",
-        "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|paper GFLOP/s|recompute GFLOP/s|peak memory|error",
+        "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|recompute_paper GFLOP/s|deferred GFLOP/s|peak memory|error",
         "The floor is memory_pass, timed between the edits, and GB/s count bytes read and written. \
          The spread is the interquartile range over the median. \
          The peak memory leaves out recompute_paper, and the error is the largest that any check found.",
@@ -107,12 +106,8 @@ pub(super) fn rates(view: View<'_>) -> Table {
     {
         let traffic =
             |op| figure(ratio(Some(size.full_bytes() / 1e9), view.seconds(size, backend, op)));
-        let flops = |op: Op| {
-            figure(ratio(
-                Some(op.recompute_work(size.dofs, size.modes) / 1e9),
-                view.seconds(size, backend, op),
-            ))
-        };
+        let flops =
+            |work: f64, op| figure(ratio(Some(work / 1e9), view.seconds(size, backend, op)));
         let spread = view
             .timing(size, backend, Add)
             .map(|timing| (timing.upper_quartile_s - timing.lower_quartile_s) / timing.median_s);
@@ -124,8 +119,8 @@ pub(super) fn rates(view: View<'_>) -> Table {
             figure(view.over(size, backend, Add, MemoryPass)),
             spread.map_or(MISSING.into(), |spread| format!("{:.0} %", 100.0 * spread)),
             figure(view.over(size, backend, AddBeam, Add)),
-            flops(RecomputePaper),
-            flops(Recompute),
+            flops(RecomputePaper.recompute_work(size.dofs, size.modes), RecomputePaper),
+            flops(size.full_bytes() / 8.0, AddDeferred),
             bytes(view.peak_bytes(size, backend)),
             largest_error(view, size, backend),
         ]);

@@ -78,23 +78,21 @@ pub fn write_redundancy(
     mut progress: impl FnMut(f64),
 ) -> io::Result<()> {
     let modes: Vec<_> = (0..engine.modes()).collect();
-    let stiffness: Vec<_> = engine.system().iter().map(|mode| mode.stiffness()).collect();
+    let read = if format == MatrixFormat::MatrixMarket {
+        Engine::columns
+    } else {
+        Engine::transposed_rows
+    };
     let mut batch = None;
     let line = |&mode: &usize| {
         if mode % BATCH == 0 {
             progress(mode as f64 / modes.len() as f64);
             batch = Some(
-                engine
-                    .columns(&modes[mode..modes.len().min(mode + BATCH)])
+                read(engine, &modes[mode..modes.len().min(mode + BATCH)])
                     .map_err(io::Error::other)?,
             );
         }
-        let column = batch.iter().flat_map(|batch| batch.column(mode % BATCH));
-        // C R is symmetric, which gives each row from its column.
-        let factor = |other: f64| {
-            if format == MatrixFormat::MatrixMarket { 1.0 } else { other / stiffness[mode] }
-        };
-        Ok(column.zip(&stiffness).map(|(value, &other)| value * factor(other)).collect())
+        Ok(batch.iter().flat_map(|batch| batch.column(mode % BATCH)).copied().collect())
     };
     write_dense(out, format, &[modes.len(); 2], modes.iter().map(line))
 }
