@@ -1,1 +1,84 @@
-fn main() {}
+//! `cargo xtask`: set-up, the Table 1 study, the tests, and the generated parts of the docs.
+
+mod docs;
+mod setup;
+mod shell;
+
+use anyhow::Result;
+use clap::Parser;
+use shell::{cargo, run, target_dir};
+use std::process::ExitCode;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask", about = "The project's tasks")]
+enum Task {
+    /// Measure the paper's Table 1 and Figure 7 on every backend
+    #[command(disable_help_flag = true)]
+    Table1 {
+        /// --install-deps, and any option of `redundancy bench`
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Run all tests, on every backend that can be built. With CI set, on all of them or not at all
+    Test {
+        /// Install OpenBLAS with the system's package manager if it is missing
+        #[arg(long)]
+        install_deps: bool,
+    },
+    /// Set up the Python environment of the peers, as `table1 --peers` does
+    Peers {
+        /// Install Python's venv with the system's package manager if it is missing
+        #[arg(long)]
+        install_deps: bool,
+    },
+    /// Redraw the paper's Figures 2 to 6 into docs/figures
+    Figures,
+    /// Regenerate the tables, the plot and the schemas in README.md and docs/
+    Docs {
+        /// Change nothing, and fail if anything is out of date
+        #[arg(long)]
+        check: bool,
+    },
+}
+
+fn table1(mut arguments: Vec<String>) -> Result<()> {
+    let has = |name: &str| arguments.iter().any(|given| given.split('=').next() == Some(name));
+    let (install, mut defaults) = (has("--install-deps"), Vec::new());
+    if has("--help") || has("-h") {
+        println!(
+            "`cargo xtask table1` builds and runs `redundancy bench`, with the results in target/table1."
+        );
+        println!(
+            "It has one more option, --install-deps, which installs OpenBLAS if that is missing.\n"
+        );
+    }
+    if !has("--out") {
+        defaults.extend(["--out".into(), target_dir()?.join("table1")]);
+    }
+    let wants_peers = has("--peers")
+        || arguments.iter().any(|given| given.contains("numpy") || given.contains("scipy"));
+    if wants_peers && !has("--python") {
+        defaults.extend(["--python".into(), setup::python_for_peers(install)?]);
+    }
+    arguments.retain(|given| given != "--install-deps");
+    let features = setup::backend_features(install)?;
+    run(cargo(["run", "--release", "--package", "redundancy-cli"])
+        .args(features)
+        .args(["--", "bench"])
+        .args(defaults)
+        .args(arguments))
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Table1 { arguments } => table1(arguments),
+        Task::Test { install_deps } => setup::backend_features(install_deps)
+            .and_then(|features| run(cargo(["test", "--workspace"]).args(features))),
+        Task::Peers { install_deps } => setup::python_for_peers(install_deps).map(drop),
+        Task::Figures => docs::figures(),
+        Task::Docs { check } => docs::regenerate(check),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::from(error.downcast_ref::<shell::Failed>().map_or(1, |failed| failed.status))
+}

@@ -63,7 +63,8 @@ impl Mode {
             Error::check_index("degree of freedom", dof, dofs)?;
             norm_squared += value * value;
         }
-        if !self.entries.is_empty() && !(usable(norm_squared) && usable(stiffness * norm_squared)) {
+        let in_range = usable(norm_squared) && usable(stiffness * norm_squared);
+        if !(in_range || self.entries.is_empty()) {
             return Err(Error::NotFinite(format!("a coefficient or the stiffness of mode {mode}")));
         }
         let entries = self.entries.iter().map(|&(dof, value)| (column_of(dof), value));

@@ -187,15 +187,19 @@ impl Results {
             )));
         }
         let results: Self = serde_json::from_str(&text).map_err(|error| fault(&error))?;
-        match results.rows.iter().position(|row| {
-            row.timing.is_none() && row.notes.skipped.is_none() && row.notes.failed.is_none()
-        }) {
-            Some(index) => Err(fault(&format_args!(
-                "row {} has neither all its times nor a reason to lack them",
-                index + 1
-            ))),
-            None => Ok(results),
+        for (number, Row { timing, notes, backend, .. }) in (1..).zip(&results.rows) {
+            if timing.is_none() && notes.skipped.is_none() && notes.failed.is_none() {
+                return Err(fault(&format_args!(
+                    "row {number} has neither all its times nor a reason to lack them"
+                )));
+            }
+            if timing.is_some() && !results.backends.iter().any(|known| known.name == *backend) {
+                return Err(fault(&format_args!(
+                    "row {number} names the backend {backend:?}, which `backends` does not list"
+                )));
+            }
         }
+        Ok(results)
     }
 
     /// Adds a row, in place of an earlier one for the same measurement.

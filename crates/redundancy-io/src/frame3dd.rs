@@ -19,18 +19,14 @@ fn data_lines(text: &Text) -> impl Iterator<Item = (usize, &str)> {
     let lines = text.lines().skip(1).take_while(|(_, line)| !line.starts_with('_'));
     let lines = lines
         .map(|(number, line)| (number, line.split(['#', '%', '?']).next().unwrap_or_default()));
-    let mut lines = lines.filter(|(_, line)| words(line).next().is_some()).peekable();
-    // Empty lines or a spreadsheet's `sep=;` may have pushed the title down.
-    let first = text.content.lines().next().unwrap_or_default();
-    if words(first).all(|word| word.eq_ignore_ascii_case("sep=")) {
-        lines.next_if(|(_, line)| words(line).any(|word| real(word, false).is_none()));
-    }
-    lines
+    let lines = lines.filter(|(_, line)| words(line).next().is_some());
+    // Empty lines, or more headings in a spreadsheet, may stand before the number of nodes.
+    lines.skip_while(|(_, line)| words(line).any(|word| real(word, false).is_none()))
 }
 
 pub(crate) fn starts_like_one(text: &Text) -> bool {
-    let start = data_lines(text).flat_map(|(_, line)| words(line)).take(3);
-    start.filter(|word| real(word, false).is_some()).count() == 3
+    let start = data_lines(text).flat_map(|(_, line)| words(line)).take(10);
+    start.filter(|word| real(word, false).is_some()).count() >= 6
 }
 
 struct Numbers<'a> {
@@ -153,16 +149,16 @@ fn read_structure(numbers: &mut Numbers<'_>, warnings: &mut Vec<String>) -> Resu
     let mut seen = vec![false; numbers.count("frame elements", 13)?];
     let mut elements = Vec::new();
     for _ in 0..seen.len() {
-        let id = numbers.new_id("the element number", &mut seen).map_err(|mut error| {
+        // A record of the wrong length first shows in these three numbers of the next.
+        let shifted = |mut error: Error| {
             error.message +=
                 "; each element has 13 numbers, and the old .frm layout with 12 is not read";
             error
-        })?;
+        };
+        let id = numbers.new_id("the element number", &mut seen).map_err(shifted)?;
         let line = numbers.line;
-        let ends = [
-            numbers.integer("an element's node", 1, node_count)?,
-            numbers.integer("an element's node", 1, node_count)?,
-        ];
+        let mut node = || numbers.integer("an element's node", 1, node_count).map_err(shifted);
+        let ends = [node()?, node()?];
         let properties = numbers.reals(["Ax", "Asy", "Asz", "Jxx", "Iyy", "Izz", "E", "G"])?;
         if let Some(value) = properties.iter().find(|&&value| value < 0.0) {
             return Err(

@@ -103,5 +103,6 @@ fn member_at_fault(error: &redundancy_model::Error) -> Option<usize> {
 /// A text file's content, decoded as for every other reader.
 #[doc(hidden)]
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(text::Text::decode(path, text::load(path)?)?.content)
+    let text = text::Text::decode(path, text::load(path)?)?;
+    text.require_unicode().map(|()| text.content)
 }

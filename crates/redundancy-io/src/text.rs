@@ -38,7 +38,7 @@ pub(crate) struct Text {
     pub path: PathBuf,
     pub content: String,
     /// Where the first character is that was not valid in the file's encoding.
-    pub first_guess: Option<usize>,
+    first_guess: Option<usize>,
 }
 
 /// UTF-16 without a byte-order mark shows in the zero halves of ASCII characters.
@@ -89,6 +89,12 @@ impl Text {
             return Err(Error::in_file(path, EMPTY));
         }
         Ok(text)
+    }
+
+    /// For formats with names in them, which a guessed code page would change without a sign.
+    pub fn require_unicode(&self) -> Result<()> {
+        let message = "this character is not valid UTF-8 or UTF-16: save the file as UTF-8";
+        self.first_guess.map_or(Ok(()), |offset| Err(self.error_at(offset, message)))
     }
 
     /// The lines with their numbers.

@@ -16,8 +16,10 @@ const PALETTE: [RGBColor; 7] = [
 ];
 const PANEL_SIZE: (u32, u32) = (540, 440);
 
+/// One line.
 #[derive(Clone, Debug)]
 pub struct Series {
+    /// For the legend.
     pub label: String,
     /// A position in the palette.
     pub colour: usize,
@@ -25,9 +27,12 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
 }
 
+/// One chart.
 #[derive(Clone, Debug)]
 pub struct Panel {
+    /// Stands above it.
     pub title: String,
+    /// The guide of slope 3 follows the first, and that of slope 2 the third.
     pub series: Vec<Series>,
 }
 

@@ -145,7 +145,7 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
         }
     }
     if strokes.len() <= MOST_LABELLED {
-        draw_labels(&mut body, model, &page, &strokes, report.is_some());
+        draw_labels(&mut body, model, &page, &strokes, zero);
     }
     if model.dimension == 3 {
         draw_axes(&mut body, &page);
@@ -206,25 +206,42 @@ fn hinges(strokes: &[Stroke<'_>], size: f64) -> Vec<Point> {
     ends().filter(|(stroke, end)| is_pinned(stroke.member, *end)).filter_map(hinge).collect()
 }
 
+/// Two decimals, and more where those would show a small redundancy as none.
+fn value_label(value: f64, zero: f64) -> String {
+    match value {
+        _ if value <= zero => "0".into(),
+        ..5e-5 => format!("{value:.0e}"),
+        ..5e-3 => format!("{value:.4}"),
+        _ => format!("{value:.2}"),
+    }
+}
+
 fn draw_labels(
     out: &mut String,
     model: &Model,
     page: &Page<'_>,
     strokes: &[Stroke<'_>],
-    values: bool,
+    zero: f64,
 ) {
-    *out += r#"<g font-size="11" text-anchor="middle" stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">"#;
-    for stroke in strokes {
+    let values = strokes.iter().any(|stroke| stroke.redundancy.is_some());
+    *out += r#"<g font-size="11" text-anchor="middle">"#;
+    for stroke in strokes.iter().filter(|_| values || (strokes.len() <= 12 && model.dimension == 2))
+    {
         // Off the middle of a diagonal, where another may cross it.
         let is_diagonal =
             (0..2).all(|axis| (stroke.ends[0][axis] - stroke.ends[1][axis]).abs() > 1.0);
         let [x, y] = between(stroke.ends, if is_diagonal { 0.35 } else { 0.5 });
         let text = stroke
             .redundancy
-            .map_or_else(|| escaped(stroke.member.id.as_str()), |value| format!("{value:.2}"));
-        if values || (strokes.len() <= 12 && model.dimension == 2) {
-            let _ = writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{text}</text>"#, y + 4.0);
-        }
+            .map_or_else(|| stroke.member.id.to_string(), |value| value_label(value, zero));
+        let half = 3.3 * text.chars().count() as f64 + 3.0;
+        let _ = writeln!(
+            out,
+            r#"<path d="M{:.1} {y:.1}h{:.1}" stroke="white" stroke-width="14"/>"#,
+            x - half,
+            2.0 * half
+        );
+        let _ = writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + 4.0, escaped(&text));
     }
     for node in model.nodes.iter().filter(|_| !values && model.dimension == 2) {
         if let Some(([x, y], _)) = page.nodes.get(&node.id) {

@@ -114,18 +114,16 @@ impl Cutter<'_> {
 /// Coordinates for a bare matrix: the distances from three vertices that lie far apart.
 fn graph_distances(graph: &Lists) -> Vec<[f64; 3]> {
     let n = graph.count();
-    let mut positions = vec![[0.0; 3]; n];
     let mut nearest = distances(graph, 0..n);
-    for axis in 0..3 {
+    let axes = [0, 1, 2].map(|axis| {
         let farthest = (0..n).max_by_key(|&vertex| nearest[vertex]);
         let found = distances(graph, farthest.into_iter().chain(0..n));
-        for vertex in 0..n {
-            positions[vertex][axis] = found[vertex] as f64;
-            nearest[vertex] =
-                if axis == 0 { found[vertex] } else { nearest[vertex].min(found[vertex]) };
+        for (nearest, &distance) in nearest.iter_mut().zip(&found) {
+            *nearest = if axis == 0 { distance } else { distance.min(*nearest) };
         }
-    }
-    positions
+        found
+    });
+    (0..n).map(|vertex| axes.each_ref().map(|axis| axis[vertex] as f64)).collect()
 }
 
 /// Breadth-first distances, in each component from the first of `sources` that lies in it.

@@ -2,7 +2,7 @@
 //!
 //! In a test file, name an expression that makes the backend:
 //!
-//! ```ignore
+//! ```text
 //! redundancy_testkit::backend_tests!(MyBackend::default());
 //! ```
 //!

@@ -125,3 +125,33 @@ pub(super) fn every_entry(
     };
     Ok(check(worst((0..modes.len()).map(in_column)), engine.rounding()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use redundancy_faer::Faer;
+
+    #[test]
+    fn one_wrong_entry_or_a_stale_result_is_caught() {
+        let system = redundancy_model::examples::cube(3).system().unwrap();
+        let passes = |check: Check| check.error <= check.tolerance;
+        let fresh = || recompute_as_paper(&system, &Faer::default()).unwrap();
+        assert!(passes(matrices(&system, &fresh())));
+        for fault in [1e-6, f64::NAN] {
+            let (mut in_flexibility, mut in_redundancy) = (fresh(), fresh());
+            in_flexibility.0[(70, 5)] += fault;
+            in_redundancy.1[(5, 130)] += fault;
+            assert!(
+                !passes(matrices(&system, &in_flexibility))
+                    && !passes(matrices(&system, &in_redundancy))
+            );
+        }
+
+        let mut modes: Vec<_> = system.iter().collect();
+        let stale = Engine::new(system, Faer::default()).unwrap();
+        assert!(passes(engine(&stale, &modes, &mut Rng::with_seed(1)).unwrap()));
+        modes[3] = Mode::new(modes[3].entries().to_vec(), 1.001 * modes[3].stiffness());
+        assert!(!passes(engine(&stale, &modes, &mut Rng::with_seed(1)).unwrap()));
+        assert!(!passes(every_entry(&stale, &modes, &Faer::default()).unwrap()));
+    }
+}

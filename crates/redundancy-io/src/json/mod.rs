@@ -20,13 +20,7 @@ pub fn model_schema() -> String {
 
 /// Checks what must hold before serde sees the text, and evens out the keys' letter case.
 fn prepare(text: &mut Text) -> Result<()> {
-    if let Some(offset) = text.first_guess {
-        // Guessing a code page would change ids without a sign.
-        return Err(text.error_at(
-            offset,
-            "this character is not valid UTF-8 or UTF-16: save the file as UTF-8",
-        ));
-    }
+    text.require_unicode()?;
     scan::normalise_keys(&mut text.content).map_err(|offset| {
         text.error_at(
             offset,
@@ -66,6 +60,8 @@ fn reword(error: &serde_json::Error) -> String {
             .replacen("missing field", "missing key", 1)
             .replacen("duplicate field", "repeated key", 1)
             .replace("expected f64", "expected a number")
+            .replace("expected u32", "expected a whole number")
+            .replace("expected u8", "expected 2 or 3")
     }
 }
 

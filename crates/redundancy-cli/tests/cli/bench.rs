@@ -1,0 +1,106 @@
+//! The harness from end to end, at sizes too small for the times to mean anything.
+
+use crate::{BACKENDS, Desk};
+use serde_json::Value;
+
+fn results(desk: &Desk, name: &str) -> Value {
+    serde_json::from_str(&desk.read(name)).unwrap()
+}
+
+#[test]
+fn a_run_measures_and_verifies_everything_and_writes_every_report() {
+    let desk = Desk::new();
+    let printed = desk.run("bench --k 2 --out r").ok();
+    assert!(
+        printed.contains("Table 1") && printed.contains("Which backend wins what"),
+        "{printed}"
+    );
+    let found = results(&desk, "r/results.json");
+    let rows = found["rows"].as_array().unwrap();
+    assert_eq!((&found["version"], rows.len()), (&1.into(), 10 * BACKENDS.len() + 6));
+    for row in rows {
+        let number = |key: &str| row[key].as_f64().unwrap_or_else(|| panic!("no {key} in {row}"));
+        assert!(row["k"] == 2 && row["elements"] == 40 && row["dofs"] == 24, "{row}");
+        assert!(
+            number("error") < 1e-10
+                && number("min_s") <= number("median_s")
+                && number("median_s") <= number("max_s"),
+            "{row}"
+        );
+    }
+    assert_eq!(desk.read("r/results.csv").lines().count(), rows.len() + 1);
+    assert!(
+        desk.read("r/report.html").contains("slope 3")
+            && desk.0.path().join("r/figure-7.png").exists()
+    );
+}
+
+#[test]
+fn an_interrupted_run_resumes_and_a_finished_one_is_kept() {
+    let desk = Desk::new();
+    let line = "bench --k 2,3 --backend faer --ops add --out r";
+    desk.run(line).ok();
+    let mut partial = results(&desk, "r/results.json");
+    partial["rows"].as_array_mut().unwrap().pop();
+    (partial["complete"], partial["rows"][0]["samples"]) = (false.into(), 12345.into());
+    desk.write("r/results.json", &partial.to_string());
+
+    desk.run(line).ok();
+    let resumed = results(&desk, "r/results.json");
+    assert!(
+        resumed["rows"][0]["samples"] == 12345
+            && resumed["rows"][1]["k"] == 3
+            && resumed["complete"] == true
+    );
+    desk.run(line).ok();
+    assert_eq!(results(&desk, "r/results.1.json"), resumed);
+    assert_ne!(results(&desk, "r/results.json")["rows"][0]["samples"], 12345);
+}
+
+#[test]
+fn what_does_not_fit_is_skipped_with_its_reason() {
+    let desk = Desk::new();
+    desk.run("bench --k 10,40 --backend faer --ops recompute_paper --budget 0 --out r").ok();
+    let found = results(&desk, "r/results.json");
+    let reasons = [0, 1].map(|row| found["rows"][row]["skipped"].as_str().unwrap());
+    assert!(
+        reasons[0].contains("over the budget of 0 s") && reasons[1] == "needs 2.1 TB",
+        "{reasons:?}"
+    );
+}
+
+#[test]
+fn a_users_model_is_measured_under_its_name_as_text() {
+    let desk = Desk::new();
+    desk.write("a&b.json", &desk.read("mixed-space.json"));
+    desk.run("bench --model a&b.json --backend nalgebra,sparse --ops exchange,remove_deferred,sparse_add --out r").ok();
+    assert!(
+        results(&desk, "r/results.json")["rows"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|row| row["dofs"] == 46 && row["error"].is_f64())
+    );
+    assert!(desk.read("r/report.html").contains("a&amp;b.json"));
+    desk.run("bench --model mechanism-mid-hinge.json").fails(3, "moves freely");
+}
+
+/// The stored file is one that a release wrote, and must open in every later one.
+#[test]
+fn stored_results_open_and_compare_and_a_wrong_one_fails_the_run() {
+    let desk = Desk::new();
+    desk.write("v1.json", include_str!("../results-v1.json"));
+    let mut changed = results(&desk, "v1.json");
+    for key in ["median_s", "min_s", "max_s", "lower_quartile_s", "upper_quartile_s"] {
+        changed["rows"][0][key] = (changed["rows"][0][key].as_f64().unwrap() * 4.0).into();
+    }
+    desk.write("changed.json", &changed.to_string());
+    let printed = desk.run("bench --report changed.json --compare v1.json --out r").ok();
+    assert!(printed.contains("4.00 × slower") && printed.contains("\n1 of the "), "{printed}");
+
+    changed["rows"][0]["failed"] = "the error is 1.0e0".into();
+    desk.write("changed.json", &changed.to_string());
+    desk.run("bench --report changed.json --out r").fails(1, "wrong result");
+    desk.write("changed.json", r#"{"version": 2}"#);
+    desk.run("bench --report changed.json --out r").fails(2, "version 2");
+}

@@ -1,0 +1,157 @@
+//! Output, files and exit statuses.
+
+use crate::Desk;
+
+#[test]
+fn the_table_leads_with_the_verdict_and_stays_short() {
+    let desk = Desk::new();
+    let table = desk.pipe(&desk.run("example cube --k 12").ok(), "analyze -").ok();
+    assert!(table.starts_with("Statical indeterminacy: n_s = 3456\nCritical members: "), "{table}");
+    assert!(table.contains("sparse engine") && table.lines().count() < 32, "{table}");
+}
+
+#[test]
+fn an_edit_shows_the_changes_and_saves_the_result() {
+    let desk = Desk::new();
+    let table = desk
+        .pipe(r#"[{"op": "remove", "members": [2]}]"#, "edit intro.json - --save new.json")
+        .ok();
+    assert!(
+        table.contains("n_s = 0 (before the edits: 1)")
+            && table.contains("0.585786   removed  -0.585786"),
+        "{table}"
+    );
+    assert_eq!(desk.run("analyze new.json --format json").json()["modes"], 4);
+}
+
+#[test]
+fn a_failed_edit_names_itself_and_writes_nothing() {
+    let desk = Desk::new();
+    let before = (desk.read("intro.json"), desk.0.path().read_dir().unwrap().count());
+    let edits = r#"[{"op": "remove", "members": [2]}, {"op": "remove", "members": [5]}]"#;
+    desk.pipe(edits, "edit intro.json - --save intro.json --plot p.svg --matrix r.npy")
+        .fails(3, r#"<stdin>:1:36: edit 2 would make a mechanism: without member "5", node "3" moves freely along x"#);
+    assert_eq!((desk.read("intro.json"), desk.0.path().read_dir().unwrap().count()), before);
+}
+
+#[test]
+fn every_form_of_the_matrix_is_equation_26() {
+    let desk = Desk::new();
+    for engine in ["dense", "sparse"] {
+        for ending in ["csv", "mtx", "npy"] {
+            desk.run(&format!("analyze intro.json --engine {engine} --matrix r.{ending}")).ok();
+        }
+        let numbers = |text: &str| {
+            text.split([',', '\n']).filter_map(|word| word.parse().ok()).collect::<Vec<f64>>()
+        };
+        let npy = std::fs::read(desk.0.path().join("r.npy")).unwrap();
+        let by_rows = npy[npy.len() - 200..]
+            .chunks(8)
+            .map(|bytes| f64::from_le_bytes(bytes.try_into().unwrap()))
+            .collect();
+        for (found, at) in
+            [(numbers(&desk.read("r.csv")), 7), (by_rows, 7), (numbers(&desk.read("r.mtx")), 11)]
+        {
+            assert!(
+                found.len() == 25
+                    && (found[at] + 0.414).abs() < 5e-4
+                    && (found[18 - at] + 0.293).abs() < 5e-4,
+                "{found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn converted_matrices_can_be_analysed_and_edited() {
+    let desk = Desk::new();
+    desk.run("convert intro.json -o A.mtx --stiffness c.npy").ok();
+    let remove = |row| {
+        desk.pipe(
+            &format!(r#"[{{"op": "remove", "members": [{row}]}}]"#),
+            "edit A.mtx - --stiffness c.npy --format json",
+        )
+    };
+    assert_eq!(remove(2).json()["members"][1]["id"], "3");
+    remove(4).fails(3, "column(s) 1 of A move freely");
+    desk.run("analyze A.mtx").fails(2, "--stiffness");
+}
+
+#[test]
+fn ids_stay_text() {
+    let desk = Desk::new();
+    let model = desk
+        .read("intro.json")
+        .replace(r#""id": 1, "kind""#, r#""id": "<b>\u001b", "kind""#)
+        .replace(r#""id": 2, "kind""#, r#""id": "=1+1", "kind""#);
+    let csv = desk.pipe(&model, "analyze - --format csv --plot p.svg").ok();
+    assert!(
+        csv.starts_with("id,redundancy,critical,axial,") && csv.contains("\n'=1+1,0.58"),
+        "{csv}"
+    );
+    assert!(desk.read("p.svg").contains("&lt;b&gt;") && !desk.read("p.svg").contains("<b>"));
+    assert!(!desk.pipe(&model, "analyze - --plot p.png").ok().contains('\u{1b}'));
+    assert!(std::fs::read(desk.0.path().join("p.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn oddities_get_a_warning() {
+    let desk = Desk::new();
+    let ran = desk.pipe(
+        &desk
+            .read("intro.json")
+            .replace(r#"{"id": 5, "at""#, r#"{"id": 9, "at": [1, 1]}, {"id": 5, "at""#),
+        "analyze -",
+    );
+    assert!(
+        ran.status == 0
+            && ran.err.contains(r#"ignored: "9""#)
+            && ran.err.contains(r#"not joined: "4" and "9""#),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let desk = Desk::new();
+    desk.write("cube.json", &desk.run("example cube --k 10").ok());
+    for line in
+        ["example cube --k 10", "analyze cube.json --format csv", "analyze cube.json --format json"]
+    {
+        let mut child = desk.command(line).spawn().unwrap();
+        drop(child.stdout.take());
+        let done = child.wait_with_output().unwrap();
+        assert!(done.status.success() && done.stderr.is_empty(), "{line}: {done:?}");
+    }
+}
+
+#[test]
+fn bad_usage_exits_with_2() {
+    let desk = Desk::new();
+    for (line, cause) in [
+        ("analyze missing.json", "missing.json: cannot be read"),
+        ("analyze intro.edits.json", "is it an edit file?"),
+        ("edit intro.json intro.json", "an edit file is a JSON array"),
+        ("analyze intro.json --plot p.pdf", ".svg or .png"),
+        ("analyze intro.json --matrix no/r.npy", "folder does not exist"),
+        ("analyze intro.json --engine sparse --backend nalgebra", "faer alone"),
+        ("analyze intro.json --from nastran", "intro.json:"),
+        ("analyze mixed-space.json --as plane", "do not lie in one plane"),
+        ("bench --backend eigen", "no backend \"eigen\""),
+        ("example cube --k 0", "--k"),
+    ] {
+        desk.run(line).fails(2, cause);
+    }
+}
+
+#[test]
+fn a_model_too_large_for_the_memory_exits_with_4() {
+    let desk = Desk::new();
+    let n = 900_000;
+    desk.write(
+        "A.mtx",
+        &format!("%%MatrixMarket matrix coordinate real general\n1 {n} 1\n1 1 1\n"),
+    );
+    desk.write("c.mtx", "%%MatrixMarket matrix array real general\n1 1\n1\n");
+    desk.run("analyze A.mtx --stiffness c.mtx --engine dense").fails(4, "needs 9.7 TB");
+}

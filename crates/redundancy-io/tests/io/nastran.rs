@@ -1,0 +1,169 @@
+//! What is particular to Nastran decks.
+
+use crate::{assert_refused, diagonal, model, read, sample, text};
+use redundancy_faer::Faer;
+use redundancy_io::ReadOptions;
+use redundancy_model::{Analysis, Direction, Model};
+use redundancy_testkit::reference::assert_close;
+use std::f64::consts::PI;
+
+fn indeterminacy(model: Model) -> usize {
+    Analysis::new(model, Faer::default()).unwrap().engine().indeterminacy()
+}
+
+#[test]
+fn what_is_not_modelled_is_refused_by_name_line_and_count() {
+    let before_end = |cards: &str| format!("{cards}\nENDDATA");
+    let beam = |property: &str| before_end(&format!("CBEAM,5,8,2,4,1.,0.,0.\n{property}"));
+    assert_refused(
+        &text("frame-free.bdf"),
+        &[
+            (
+                "ENDDATA",
+                &before_end("CQUAD4,8\nRBE2,1\nCQUAD4,9"),
+                "CQUAD4 (a shell): 2 card(s), the first at input.dat:20",
+            ),
+            ("ENDDATA", &before_end("CELAS2,8"), "CELAS2 (a spring"),
+            ("ENDDATA", &before_end("CWHAT,8"), "CWHAT (an unknown card)"),
+            ("ENDDATA", &before_end("BEGIN SUPER=1"), "superelement"),
+            ("ENDDATA", &before_end("CBAR,5,7,2,4,1.,0.,0.\n,,,0.,.1"), "CBAR (offsets W)"),
+            ("ENDDATA", &before_end("=,*(1),="), "replication"),
+            ("ENDDATA", &beam("PBEAM,8,9,1.,1.,1.,,1.\n,NO,1.,2."), "PBEAM (taper)"),
+            ("ENDDATA", &beam("PBEAML,8,9,,ROD\n,1.,0.,YES,1.,2."), "PBEAML (taper)"),
+            ("ENDDATA", &beam("PBEAML,8,9,,Z\n,1.,1.,1.,2."), "the shape Z"),
+            ("+,.5,.25", "+,.5,.25,1.-5", "I12"),
+            ("SPC = 5", "SPC = 5\nMPC = 2", "input.dat:5: case control selects MPC"),
+        ],
+    );
+}
+
+#[test]
+fn faults_name_their_card_and_line() {
+    assert_refused(
+        &text("frame-free.bdf"),
+        &[
+            ("SPC = 5", "SPC = 6", "input.dat:4: the SPC set 6 does not exist"),
+            ("CBAR,2,7,2,3", "CBAR,2,7,2,8", "input.dat:11: CBAR 2: GRID 8 does not exist"),
+            ("CBAR,2,7", "CBAR,2,6", "property 6 does not exist"),
+            (
+                "CBAR,2,7,2,3,0.,0.,1.",
+                "CBAR,2,7,2,3,1.,0.,0.",
+                "input.dat:11: CBAR 2: member \"2\" has a y_axis",
+            ),
+            ("CBAR,2", "CBAR,1", "given twice, first as CBAR at input.dat:10"),
+            ("GRID,2,,0.,0.,3.", "GRID;2;;0;0;3,5", "decimal comma"),
+            ("GRID,2,,0.,0.,3.", "GRID    2               0,0     0,0     3,5", "decimal comma"),
+            ("GRID,2,,0.,0.,3.", "GRID\t2\t\t0.123456789\t0.\t3.", "wider than a field"),
+            ("GRID,2,,", "CORD2R,1,2\nCORD2R,2,1\nGRID,2,1,", "cycle"),
+            ("BEGIN BULK", "BEGIN BULK\n+LOST,1.", "no card leads to it"),
+            ("BEGIN BULK", "", "no BEGIN BULK"),
+        ],
+    );
+}
+
+#[test]
+fn subcases_select_their_supports() {
+    assert!(read(text("frame-mixed.bdf")).unwrap().warnings[0].contains("--subcase"));
+    let mut options = ReadOptions::default();
+    options.subcase = Some(2);
+    assert_eq!(diagonal(redundancy_io::read(sample("frame-mixed.bdf"), &options)), [1.0; 24]);
+    options.subcase = Some(3);
+    assert!(
+        redundancy_io::read(sample("frame-mixed.bdf"), &options)
+            .unwrap_err()
+            .message
+            .contains("has 1, 2")
+    );
+}
+
+#[test]
+fn includes_nest_and_are_limited() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("parts")).unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let open = || redundancy_io::read(folder.path().join("main.dat"), &ReadOptions::default());
+    write(
+        "main.dat",
+        &text("frame-free.bdf")
+            .replace("GRID,2,,0.,0.,3.", "include 'parts/\n  First.bdf' $ split"),
+    );
+    write("parts/First.bdf", "INCLUDE 'second.bdf'");
+    assert!(
+        open()
+            .unwrap_err()
+            .to_string()
+            .contains("First.bdf:1: INCLUDE \"second.bdf\": there is no such file")
+    );
+    write("parts/second.bdf", "GRID,2,,0.,0.,3.");
+    assert_eq!(diagonal(open()), diagonal(read(text("frame-free.bdf"))));
+    write("parts/second.bdf", "INCLUDE '../main.dat'");
+    assert!(open().unwrap_err().message.contains("cycle"));
+
+    write("parts/second.bdf", "INCLUDE '0'");
+    (0..40).for_each(|level| {
+        write(&format!("parts/{level}"), &format!("INCLUDE '{0}'\nINCLUDE '{0}'", level + 1))
+    });
+    assert!(open().unwrap_err().message.contains("the limits are"));
+    write("parts/25", "");
+    assert!(open().unwrap_err().message.contains("the limits are"));
+}
+
+/// Three rods meet at grid 4, in a plane that is skew to every axis.
+const FAN: &str =
+    "GRID,1,,-1.,1.,0.,,123\nGRID,2,,0.,0.,0.,,123\nGRID,3,,1.,-1.,0.,,123\nGRID,4,,1.,1.,1.
+CROD,1,1,1,4\nCONROD,2,2,4,1,2.\nCTUBE,3,3,3,4\nPROD,1,1,2.\nPTUBE,3,1,2.,.5\nMAT1,1,10.\n";
+
+#[test]
+fn directions_without_stiffness_are_held_about_any_axis() {
+    let input = read(FAN).unwrap();
+    assert!(input.warnings[0].contains("at grids 4"), "{:?}", input.warnings);
+    // With one state of self-stress s, each bar's share is its s² L / EA.
+    let (side, middle) = (5_f64.sqrt(), 3_f64.sqrt());
+    let shares = [side.powi(3) / 2.0, 4.0 * middle.powi(3) / 2.0, side.powi(3) / (0.75 * PI)];
+    assert_close(
+        &diagonal(Ok(input)),
+        &shares.map(|share| share / shares.iter().sum::<f64>()),
+        1e-12,
+    );
+}
+
+#[test]
+fn pin_flags_are_releases() {
+    let pinned = model(
+        text("frame-free.bdf").replace("CBAR,4,7,1,3,0.,1.,0.", "CBAR,4,7,1,3,0.,1.,0.\n,456,46"),
+    );
+    assert_eq!(pinned.members[3].releases.end, [Direction::Rx, Direction::Rz]);
+    assert_eq!(indeterminacy(pinned), 4);
+}
+
+#[test]
+fn readings_as_truss_and_plane_are_suggested_and_drop_the_idle_modes() {
+    let readings = |model: &Model| {
+        model.likely_readings().unwrap().into_iter().map(|found| found.0).collect::<Vec<_>>()
+    };
+    let rods = model(format!(
+        "GRDSET,,,,,,,456\n{}",
+        FAN.replace(",,123", ",,123456").replace("MAT1,1,10.", "MAT1,1,10.,4.")
+    ));
+    assert_eq!(
+        (readings(&rods), indeterminacy(rods.clone()), indeterminacy(rods.into_truss())),
+        (vec!["truss"], 2, 1)
+    );
+
+    // A portal in the xz plane, with its three sections turned three ways.
+    let portal = model(
+        "GRDSET,,,,,,,246\nGRID,1,,0.,0.,0.,,123456\nGRID,2,,0.,0.,3.\nGRID,3,,4.,0.,3.\nGRID,4,,4.,0.,0.,,12346
+CBAR,1,1,1,2,1.,0.,0.\nCBAR,2,1,2,3,0.,1.,0.\nCBAR,3,1,3,4,1.,2.,0.\nPBAR,1,1,1.,.3,.1,.2\nMAT1,1,10.,4.\n",
+    );
+    assert_eq!(readings(&portal), ["plane"]);
+    let totals = |model, idle: f64| {
+        Analysis::new(model, Faer::default())
+            .unwrap()
+            .redundancies()
+            .iter()
+            .map(|found| found.1 - idle)
+            .collect::<Vec<_>>()
+    };
+    assert_close(&totals(portal.clone().into_plane().unwrap(), 0.0), &totals(portal, 3.0), 1e-12);
+    assert!(model(text("frame.json")).into_plane().is_err());
+}

@@ -1,0 +1,106 @@
+//! The parts of the docs that are made from data or from the code.
+
+use crate::setup::backend_features;
+use crate::shell::{cargo, output, root, run, target_dir};
+use anyhow::{Context, Result, ensure};
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+const RESULTS: &str = "docs/results/table1.json";
+const PAGES: [&str; 3] = ["README.md", "docs/benchmarks.md", "docs/backends.md"];
+const BEGIN: &str = "<!-- generated: ";
+const END: &str = "<!-- end -->";
+
+/// Builds as `cargo xtask test` does, so that neither compiles anything again.
+fn program(name: &str) -> Result<PathBuf> {
+    run(cargo(["build", "--workspace", "--exclude", "xtask", "--bins", "--examples"])
+        .args(backend_features(false)?))?;
+    Ok(target_dir()?.join("debug").join(name))
+}
+
+pub fn figures() -> Result<()> {
+    run(Command::new(program("examples/figures")?).arg(root().join("docs/figures")))
+}
+
+pub fn regenerate(check: bool) -> Result<()> {
+    let (redundancy, folder) = (program("redundancy")?, target_dir()?.join("docs-report"));
+    let mut report = Command::new(&redundancy);
+    run(report
+        .args(["bench", "--report"])
+        .arg(root().join(RESULTS))
+        .arg("--out")
+        .arg(&folder)
+        .stdout(Stdio::null()))?;
+    let tables = fs::read_to_string(folder.join("tables.md"))?;
+
+    let mut wanted = vec![(
+        "docs/figures/figure-7.svg".to_owned(),
+        fs::read_to_string(folder.join("figure-7.svg"))?,
+    )];
+    for name in ["model", "edits"] {
+        let schema = output(Command::new(&redundancy).args(["schema", name]))
+            .context("`redundancy schema` failed")?;
+        wanted.push((format!("docs/schema/{name}.schema.json"), schema));
+    }
+    for page in PAGES {
+        wanted.push((
+            page.to_owned(),
+            splice(&fs::read_to_string(root().join(page))?, &tables).context(page)?,
+        ));
+    }
+
+    wanted.retain(|(name, content)| {
+        fs::read_to_string(root().join(name)).ok().as_ref() != Some(content)
+    });
+    let stale: Vec<_> = wanted.iter().map(|(name, _)| name.as_str()).collect();
+    ensure!(
+        !check || stale.is_empty(),
+        "out of date: {}. Run `cargo xtask docs`",
+        stale.join(", ")
+    );
+    for (name, content) in &wanted {
+        fs::write(root().join(name), content)?;
+        eprintln!("wrote {name}");
+    }
+    Ok(())
+}
+
+/// Replaces each marked block of `page` by the block of that name in `tables`.
+fn splice(page: &str, tables: &str) -> Result<String> {
+    let mut parts = page.split(BEGIN);
+    let mut result = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let (name, _) = part.split_once('\n').unwrap_or((part, ""));
+        let (_, after) =
+            part.split_once(END).with_context(|| format!("`{BEGIN}{name}` has no `{END}`"))?;
+        let table = tables
+            .split(BEGIN)
+            .find(|table| table.starts_with(name))
+            .and_then(|table| table.split_once(END));
+        result += &[
+            BEGIN,
+            table.with_context(|| format!("there is no table for `{BEGIN}{name}`"))?.0,
+            END,
+            after,
+        ]
+        .concat();
+    }
+    Ok(result)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::splice;
+
+    #[test]
+    fn only_marked_blocks_change() {
+        let block = |name, text| format!("<!-- generated: {name} -->\n{text}\n<!-- end -->\n");
+        let tables = block("ab", "other") + &block("a", "new");
+        assert_eq!(
+            splice(&format!("x\n{}y", block("a", "old")), &tables).unwrap(),
+            format!("x\n{}y", block("a", "new"))
+        );
+        assert!(splice(&block("unknown", "old"), &tables).is_err());
+    }
+}

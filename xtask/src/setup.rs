@@ -1,0 +1,91 @@
+//! What the tasks need beside Rust: OpenBLAS, and a Python for the peers.
+
+use crate::shell::{command, output, run, target_dir};
+use anyhow::{Context, Result, bail};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+#[derive(Clone, Copy)]
+enum Need {
+    OpenBlas,
+    Python,
+}
+
+/// Each package manager's command, and its packages for OpenBLAS and for Python's `venv`.
+const MANAGERS: [(&str, [&str; 2]); 6] = [
+    ("apt-get install --yes", ["libopenblas-dev pkg-config", "python3-venv"]),
+    ("dnf install --assumeyes", ["openblas-devel pkgconf", "python3"]),
+    ("pacman --sync --needed --noconfirm", ["openblas pkgconf", "python"]),
+    ("zypper --non-interactive install", ["openblas-devel pkg-config", "python3"]),
+    ("apk add", ["openblas-dev pkgconf", "python3"]),
+    ("brew install", ["openblas pkgconf", "python"]),
+];
+
+fn install(need: Need) -> Result<()> {
+    let exists = |line: &str| output(command(line.split(' ').take(1)).arg("--version")).is_some();
+    let (manager, packages) = MANAGERS
+        .into_iter()
+        .find(|entry| exists(entry.0))
+        .context("no known package manager is here")?;
+    let is_root = output(&mut command(["id", "-u"])).is_some_and(|id| id.trim() == "0");
+    let prefix = match (is_root || manager.starts_with("brew"), std::io::stdin().is_terminal()) {
+        (true, _) => "",
+        (false, true) => "sudo",
+        (false, false) => "sudo --non-interactive",
+    };
+    let run_line = |line: &str| run(&mut command(prefix.split_whitespace().chain(line.split(' '))));
+    if manager.starts_with("apt-get") {
+        // One broken source fails the update, and the packages may be there all the same.
+        run_line("apt-get update").unwrap_or_else(|error| eprintln!("warning: {error}"));
+    }
+    run_line(&format!("{manager} {}", packages[need as usize]))
+}
+
+fn has_openblas() -> bool {
+    let is_path = |found: String| Path::new(found.trim()).is_absolute();
+    output(&mut command(["pkg-config", "--exists", "openblas"])).is_some()
+        || output(&mut command(["cc", "-print-file-name=libopenblas.so"])).is_some_and(is_path)
+        || output(&mut command(["brew", "list", "openblas"])).is_some()
+}
+
+/// cargo's flags for every backend that can be built here.
+pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
+    if may_install && !has_openblas() {
+        install(Need::OpenBlas)
+            .unwrap_or_else(|error| eprintln!("warning: OpenBLAS was not installed: {error:#}"));
+    }
+    if has_openblas() {
+        return Ok(&["--all-features"]);
+    }
+    let advice = "install OpenBLAS (Debian: libopenblas-dev), or pass --install-deps with the rights to do that";
+    if std::env::var_os("CI").is_some() {
+        bail!("OpenBLAS is missing, and CI never skips a backend: {advice}");
+    }
+    eprintln!(
+        "note: OpenBLAS is missing, so this goes on with faer and nalgebra. For ndarray + LAPACK, {advice}"
+    );
+    Ok(&[])
+}
+
+/// A Python with NumPy and SciPy, in an environment of its own under target/.
+pub fn python_for_peers(may_install: bool) -> Result<PathBuf> {
+    let folder = target_dir()?.join("peers");
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    if output(Command::new(&python).args(["-c", "import numpy, scipy, threadpoolctl"])).is_none() {
+        let create = || run(command(["python3", "-m", "venv"]).arg(&folder));
+        create()
+            .or_else(|error| if may_install { install(Need::Python).and_then(|()| create()) } else { Err(error) })
+            .context("the peers need Python 3 with venv (Debian: python3-venv), which --install-deps installs")?;
+        run(Command::new(&python).args([
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "numpy>=2",
+            "scipy>=1.15",
+            "threadpoolctl",
+        ]))?;
+    }
+    Ok(python)
+}
