@@ -30,8 +30,8 @@ fn dense(choice: BackendChoice, threads: usize) -> Result<Solver> {
         BackendChoice::Ndarray => {
             Err(Failure::Input("this build has no ndarray backend: install OpenBLAS and build with --features openblas".into()))
         }
-        BackendChoice::Nalgebra => Ok(Nalgebra::with_threads(threads).into()),
-        _ => Ok(Faer::with_threads(threads).into()),
+        BackendChoice::Faer => Ok(Faer::with_threads(threads).into()),
+        _ => Ok(Nalgebra::with_threads(threads).into()),
     }
 }
 

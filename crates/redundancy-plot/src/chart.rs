@@ -38,27 +38,25 @@ pub struct Panel {
 
 type Bounds = [(f64, f64); 2];
 
-/// The panels, two to a row, on the same axes.
-pub fn log_log(panels: &[Panel], size_label: &str) -> Result<Picture, Error> {
-    let points = || {
+/// The least and the greatest of one coordinate over the panels.
+fn extent(panels: &[Panel], coordinate: fn(&(f64, f64)) -> f64) -> (f64, f64) {
+    let values = || {
         panels
             .iter()
             .flat_map(|panel| &panel.series)
-            .flat_map(|series| series.points.iter().copied())
+            .flat_map(|series| &series.points)
+            .map(coordinate)
     };
-    let range = |values: Vec<f64>| {
-        (
-            values.iter().copied().reduce(f64::min).unwrap_or(1.0),
-            values.into_iter().reduce(f64::max).unwrap_or(1.0),
-        )
-    };
-    let (sizes, times) = (
-        range(points().map(|point| point.0).collect()),
-        range(points().map(|point| point.1).collect()),
-    );
-    // The room above is for the legend.
-    let bounds = [(sizes.0 / 1.4, sizes.1 * 1.4), (times.0 / 2.0, times.1 * 100.0)];
+    (values().reduce(f64::min).unwrap_or(1.0), values().reduce(f64::max).unwrap_or(1.0))
+}
+
+/// The panels, two to a row, on the same axis of time.
+pub fn log_log(panels: &[Panel], size_label: &str) -> Result<Picture, Error> {
+    let times = extent(panels, |point| point.1);
     let picture = |panel| {
+        let sizes = extent(std::slice::from_ref(panel), |point| point.0);
+        // The room above is for the legend.
+        let bounds = [(sizes.0 / 1.4, sizes.1 * 1.4), (times.0 / 2.0, times.1 * 300.0)];
         let mut document = String::new();
         draw(&mut document, panel, bounds, size_label).map_err(|error| Error(error.to_string()))?;
         Ok(Picture { size: PANEL_SIZE, body: document })
@@ -131,7 +129,6 @@ fn draw(
         .configure_series_labels()
         .position(SeriesLabelPosition::UpperLeft)
         .label_font((FONT, 13))
-        .background_style(WHITE.mix(0.8))
         .draw()?;
     Ok(area.present()?)
 }

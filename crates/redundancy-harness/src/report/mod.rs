@@ -71,7 +71,7 @@ pub(crate) fn write_all(
         verdicts::winners(view),
     ];
     let headline_sizes: Vec<_> =
-        sizes.iter().copied().filter(|size| matches!(size.k, Some(12 | 20))).collect();
+        sizes.iter().copied().filter(|size| matches!(size.k, Some(14 | 20))).collect();
     let headline = measurements::table_1(view, "headline", &headline_sizes, false);
     let markdown: Vec<_> = tables.iter().chain([&headline]).map(Table::markdown).collect();
     tables.retain(|table| !table.rows.is_empty());
