@@ -37,7 +37,7 @@ class AsInThePaper:
     def recompute(cls, a: Array, c: Array) -> "AsInThePaper":
         """Equation 4."""
         at_c = a.T * c
-        flexibility = np.linalg.inv(at_c @ a)
+        flexibility = np.asarray(np.linalg.inv(at_c @ a), dtype=np.float64)
         return cls(a, c, flexibility, np.eye(len(c)) - (a @ flexibility) @ at_c)
 
     def add(self, row: Array, c: float) -> None:
@@ -148,7 +148,7 @@ class Tuned:
 
     def add_terms(self, b: Array) -> tuple[Array, Array, float]:
         x = self.solve(b)
-        scale = 1 / np.sqrt(1 + b @ x)
+        scale = float(1 / np.sqrt(1 + b @ x))
         return scale * x, scale * (self.b @ x), -scale
 
     def add(self, row: Array, c: float) -> None:
