@@ -10,7 +10,6 @@ use redundancy_model::Model;
 use redundancy_sparse::Sparse;
 use std::path::Path;
 
-#[derive(Clone)]
 pub enum Source {
     Model(Model),
     Matrices(System),
