@@ -3,11 +3,9 @@
 use crate::arguments::{InputFormat, InputOptions, Reading};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::subject::Subject;
-use redundancy_core::{Options, System};
+use redundancy_core::System;
 use redundancy_io::{Content, Format, ReadOptions};
 use redundancy_model::Model;
-use redundancy_sparse::Sparse;
 use std::path::Path;
 
 pub enum Source {
@@ -77,15 +75,4 @@ pub fn read_to_analyse(path: &Path, options: &InputOptions, progress: &Progress)
         ))),
         source => Ok(source),
     }
-}
-
-pub fn for_bench(path: &Path, options: &InputOptions) -> Result<redundancy_harness::Subject> {
-    let source = read_to_analyse(path, options, &Progress::new())?;
-    let system = source.system(path)?;
-    let elements =
-        if let Source::Model(model) = &source { model.members.len() } else { system.modes() };
-    // A mechanism is refused here with its nodes, and not once by every backend.
-    Subject::new(source, |_| Ok(Sparse::default().into()), Options::default())
-        .map_err(|error| Failure::in_model(path, &error))?;
-    Ok(redundancy_harness::Subject::new(path.display().to_string(), elements, system))
 }

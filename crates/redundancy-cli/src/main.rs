@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arguments;
+mod bench;
 mod convert;
 mod failure;
 mod files;
@@ -71,16 +72,6 @@ fn run(command: Command, out: &mut dyn Write) -> Result<()> {
         Command::Schema { file: Schema::Edits } => {
             Ok(out.write_all(redundancy_io::edit_schema().as_bytes())?)
         }
-        Command::Bench { settings, input } => {
-            let subject =
-                settings.model().map(|path| input::for_bench(path, &input)).transpose()?;
-            if cfg!(not(feature = "openblas")) {
-                progress::say(
-                    "note",
-                    "this build has no ndarray backend: that needs OpenBLAS and --features openblas",
-                );
-            }
-            Ok(solvers::harness().run(&settings, subject, out)?)
-        }
+        Command::Bench { settings, input } => bench::run(&settings, &input, out),
     }
 }

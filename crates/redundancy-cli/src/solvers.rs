@@ -15,10 +15,15 @@ const NUMBERS_PER_SECOND: f64 = 2e9;
 const NEGLIGIBLE: f64 = 0.01;
 
 pub fn harness() -> Harness {
-    let harness = Harness::new().backend("faer", Faer::with_threads);
+    let harness =
+        Harness::new().backend("faer", Faer::with_threads).stock("faer", redundancy_faer::stock);
     #[cfg(feature = "openblas")]
-    let harness = harness.backend("ndarray", redundancy_ndarray::Ndarray::with_threads);
-    harness.backend("nalgebra", Nalgebra::with_threads)
+    let harness = harness
+        .backend("ndarray", redundancy_ndarray::Ndarray::with_threads)
+        .stock("ndarray", redundancy_ndarray::stock);
+    harness
+        .backend("nalgebra", Nalgebra::with_threads)
+        .stock("nalgebra", redundancy_nalgebra::stock)
 }
 
 /// `auto` follows docs/backends.md.

@@ -1,3 +1,4 @@
+use crate::kernels::Kernels;
 use crate::{MatMut, MatRef, Threads};
 
 /// The dense arithmetic that the engine needs from a linear-algebra library.
@@ -19,6 +20,8 @@ pub trait DenseBackend: Send + Sync {
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite>;
 
     /// `target += alpha * left * right`. Either factor may be a transposed view.
+    ///
+    /// A recomputation spends most of its time here, on small blocks and from several threads.
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>);
 
     /// Applies independent low-rank updates, which come largest first.
@@ -29,6 +32,12 @@ pub trait DenseBackend: Send + Sync {
         for PanelUpdate { target, left, right } in panels {
             self.multiply_add(target, 1.0, left, right.transposed());
         }
+    }
+
+    /// Serial kernels for the blocks of a recomputation. Without them it runs on `multiply_add`.
+    #[doc(hidden)]
+    fn kernels(&self) -> Option<&dyn Kernels> {
+        None
     }
 }
 
@@ -50,17 +59,17 @@ impl<'a> PanelUpdate<'a> {
         Self { target, left, right }
     }
 
-    /// Cuts a thin update into strips of 8 columns, and leaves a thick one whole.
+    /// Cuts a thin update into strips of 8 columns, and leaves a thick or a short one whole.
     ///
     /// A multiplication kernel that is given a whole panel visits it in small tiles, which defeats
     /// the processor's prefetching. On a strip it runs down the columns at the speed of memory.
     pub fn into_strips(self) -> impl Iterator<Item = Self> {
         let Self { target, left, right } = self;
         let rank = left.shape().1;
-        let width = if rank <= 8 { 8 } else { target.shape().1 };
+        let width = if rank <= 8 && target.shape().0 > 512 { 8 } else { target.shape().1 };
         let strip =
             move |(columns, target)| Self { target, left, right: right.block(columns, 0..rank) };
-        target.into_panels(width).into_iter().map(strip)
+        target.panels(width).map(strip)
     }
 
     /// The work in `panels`, for [`Threads::pay_off`]. Moving an entry counts as 100 operations.
@@ -83,6 +92,10 @@ pub struct BackendInfo {
     pub library: String,
     /// The kernel or instruction set chosen at run time.
     pub kernel: String,
+    /// For each kind of operation, whose code does the arithmetic.
+    pub arithmetic: Vec<(String, String)>,
+    /// What holds this installation below the library's usual speed, and why.
+    pub caveats: Vec<String>,
 }
 
 impl BackendInfo {
@@ -92,7 +105,14 @@ impl BackendInfo {
         library: impl Into<String>,
         kernel: impl Into<String>,
     ) -> Self {
-        Self { name: name.into(), library: library.into(), kernel: kernel.into() }
+        let (name, library, kernel) = (name.into(), library.into(), kernel.into());
+        Self { name, library, kernel, arithmetic: Vec::new(), caveats: Vec::new() }
+    }
+
+    /// Says whose code does the arithmetic of an operation.
+    pub fn computes(mut self, operation: impl Into<String>, with: impl Into<String>) -> Self {
+        self.arithmetic.push((operation.into(), with.into()));
+        self
     }
 
     /// The widest vector instructions of this processor, for libraries that choose by that.

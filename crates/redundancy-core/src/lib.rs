@@ -21,12 +21,18 @@ mod backend;
 mod dense;
 mod engine;
 mod error;
+mod factor;
+mod kernels;
 mod matrix;
 mod memory;
 mod options;
+#[doc(hidden)]
+pub mod ordering;
 mod paper;
 mod rows;
+mod simd;
 mod solver;
+mod stock;
 mod sweep;
 mod system;
 mod threads;
@@ -46,8 +52,13 @@ pub use threads::Threads;
 /// What the workspace's other crates build on. Not public API: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
+    pub use crate::kernels::{Kernels, multiply_add_in_panels};
     pub use crate::memory::Buffer;
+    pub use crate::ordering;
+    pub use crate::paper::{PaperBlocks, paper_memory_in_blocks};
     pub use crate::rows::{Row, Rows};
-    pub use crate::solver::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
-    pub use crate::sweep::{Kernels, invert};
+    pub use crate::simd::vectorised;
+    pub use crate::stock::Stock;
+    pub use crate::sweep::invert;
 }

@@ -12,6 +12,7 @@ pub struct MatRef<'a> {
     strides: (usize, usize),
 }
 
+#[inline]
 fn extent((rows, cols): (usize, usize), (down, across): (usize, usize)) -> usize {
     if rows == 0 || cols == 0 { 0 } else { (rows - 1) * down + (cols - 1) * across + 1 }
 }
@@ -21,6 +22,7 @@ impl<'a> MatRef<'a> {
     ///
     /// # Panics
     /// If the columns overlap or `data` is too short.
+    #[inline]
     pub fn new(data: &'a [f64], rows: usize, cols: usize, stride: usize) -> Self {
         assert!(stride >= rows, "columns overlap");
         let (shape, strides) = ((rows, cols), (1, stride.max(1)));
@@ -28,21 +30,25 @@ impl<'a> MatRef<'a> {
     }
 
     /// Rows and columns.
+    #[inline]
     pub fn shape(&self) -> (usize, usize) {
         self.shape
     }
 
     /// The distance between neighbouring rows, and between neighbouring columns. One of them is 1.
+    #[inline]
     pub fn strides(&self) -> (usize, usize) {
         self.strides
     }
 
     /// The memory from the first entry to the last.
+    #[inline]
     pub fn data(&self) -> &'a [f64] {
         self.data
     }
 
     /// The transpose, over the same memory.
+    #[inline]
     pub fn transposed(self) -> Self {
         let (shape, strides) = ((self.shape.1, self.shape.0), (self.strides.1, self.strides.0));
         Self { shape, strides, ..self }
@@ -52,6 +58,7 @@ impl<'a> MatRef<'a> {
     ///
     /// # Panics
     /// If a range reaches past the matrix.
+    #[inline]
     pub fn block(self, rows: Range<usize>, cols: Range<usize>) -> Self {
         assert!(rows.end <= self.shape.0 && cols.end <= self.shape.1, "block out of range");
         let shape = (rows.len(), cols.len());
@@ -64,6 +71,7 @@ impl<'a> MatRef<'a> {
 impl Index<(usize, usize)> for MatRef<'_> {
     type Output = f64;
 
+    #[inline]
     fn index(&self, (row, col): (usize, usize)) -> &f64 {
         assert!(row < self.shape.0 && col < self.shape.1, "entry out of range");
         &self.data[row * self.strides.0 + col * self.strides.1]
@@ -83,6 +91,7 @@ impl<'a> MatMut<'a> {
     ///
     /// # Panics
     /// If the columns overlap or `data` is too short.
+    #[inline]
     pub fn new(data: &'a mut [f64], rows: usize, cols: usize, stride: usize) -> Self {
         assert!(stride >= rows, "columns overlap");
         let (shape, stride) = ((rows, cols), stride.max(1));
@@ -90,30 +99,37 @@ impl<'a> MatMut<'a> {
     }
 
     /// Rows and columns.
+    #[inline]
     pub fn shape(&self) -> (usize, usize) {
         self.shape
     }
 
     /// The distance between neighbouring columns.
+    #[inline]
     pub fn stride(&self) -> usize {
         self.stride
     }
 
     /// The memory from the first entry to the last.
+    #[inline]
     pub fn into_data(self) -> &'a mut [f64] {
         self.data
     }
 
     /// Cuts the matrix into blocks of at most `width` columns, each with its columns' numbers.
+    #[inline]
     pub fn into_panels(self, width: usize) -> Vec<(Range<usize>, Self)> {
+        self.panels(width).collect()
+    }
+
+    #[inline]
+    pub(crate) fn panels(self, width: usize) -> impl Iterator<Item = (Range<usize>, Self)> {
         let ((rows, cols), stride) = (self.shape, self.stride);
         let chunks = self.data.chunks_mut(width * stride).zip((0..cols).step_by(width));
-        chunks
-            .map(|(data, first)| {
-                let range = first..cols.min(first + width);
-                (range.clone(), Self::new(data, rows, range.len(), stride))
-            })
-            .collect()
+        chunks.map(move |(data, first)| {
+            let range = first..cols.min(first + width);
+            (range.clone(), Self::new(data, rows, range.len(), stride))
+        })
     }
 }
 

@@ -1,60 +1,121 @@
 //! Equation 4 by dense products: the baseline of the paper's Table 1.
 
-use crate::rows::largest;
-use crate::{Bytes, DenseBackend, Error, Matrix, Result, System};
+use crate::rows::{Row, largest};
+use crate::{Bytes, DenseBackend, Error, MatMut, Matrix, Result, System};
+use std::ops::Range;
+
+/// Modes whose rows of A are made dense at a time. Products this deep run at full speed.
+const BLOCK: usize = 4096;
 
 /// The peak memory of [`recompute_as_paper`].
 pub fn paper_memory(dofs: usize, modes: usize) -> Bytes {
+    Bytes(
+        paper_memory_in_blocks(dofs, modes)
+            .0
+            .saturating_add(Bytes::of_numbers((modes as f64).powi(2)).0),
+    )
+}
+
+/// The peak memory of [`PaperBlocks`], without the columns of R.
+pub fn paper_memory_in_blocks(dofs: usize, modes: usize) -> Bytes {
     let (n, q) = (dofs as f64, modes as f64);
-    Bytes::of_numbers(2.0 * n * q + n * n + q * q)
+    Bytes::of_numbers(n * n + n * q + n * modes.min(BLOCK) as f64)
 }
 
 /// K⁻¹ and R = I - A K⁻¹ Aᵀ C, with A treated as a dense matrix.
 ///
 /// This is what the paper times as recomputation. [`Engine::new`](crate::Engine::new) computes the
-/// same matrices about ten times faster, in a quarter of the memory, and diagnoses mechanisms.
+/// same matrices far faster, in a third of the memory, and diagnoses mechanisms.
 /// Here a K that is singular to working precision gives [`Error::IllConditioned`].
 pub fn recompute_as_paper(system: &System, backend: &dyn DenseBackend) -> Result<(Matrix, Matrix)> {
-    let (n, q) = (system.dofs(), system.modes());
-    paper_memory(n, q).require(None)?;
-    let (mut flexibility, mut redundancy) = (Matrix::zeros(n, n)?, Matrix::zeros(q, q)?);
-    (0..q).for_each(|mode| redundancy[(mode, mode)] = 1.0);
-    match (n, q) {
-        (0, _) => return Ok((flexibility, redundancy)),
-        (_, 0) => return Err(Error::IllConditioned { dof: 0 }),
-        _ => {}
+    let modes = system.modes();
+    paper_memory(system.dofs(), modes).require(None)?;
+    let blocks = PaperBlocks::new(system, backend)?;
+    let mut redundancy = Matrix::zeros(modes, modes)?;
+    for (range, columns) in
+        blocks.ranges().zip(redundancy.data_mut().chunks_mut(BLOCK * modes.max(1)))
+    {
+        blocks.fill_columns(range, columns)?;
     }
+    Ok((blocks.flexibility, redundancy))
+}
 
-    // The backend's products need zeroed targets, so A's memory later receives A K⁻¹.
-    let (mut a, mut at_c) = (Matrix::zeros(q, n)?, Matrix::zeros(n, q)?);
-    for (mode, row) in system.rows.iter().enumerate() {
-        for (dof, value) in row.entries() {
-            a[(mode, dof)] = value;
-            at_c[(dof, mode)] = value * row.stiffness;
+/// The same arithmetic with R left to be formed in blocks of columns, for where it does not fit.
+pub struct PaperBlocks<'a> {
+    system: &'a System,
+    backend: &'a dyn DenseBackend,
+    /// K⁻¹.
+    pub flexibility: Matrix,
+    /// A K⁻¹.
+    product: Matrix,
+}
+
+impl<'a> PaperBlocks<'a> {
+    /// Forms K, its inverse and A K⁻¹.
+    pub fn new(system: &'a System, backend: &'a dyn DenseBackend) -> Result<Self> {
+        let (n, q) = (system.dofs(), system.modes());
+        paper_memory_in_blocks(n, q).require(None)?;
+        let (flexibility, product) = (Matrix::zeros(n, n)?, Matrix::zeros(q, n)?);
+        let mut blocks = Self { system, backend, flexibility, product };
+        match (n, q) {
+            (0, _) => return Ok(blocks),
+            (_, 0) => return Err(Error::IllConditioned { dof: 0 }),
+            _ => {}
         }
+        for modes in blocks.ranges() {
+            let b = blocks.dense_rows(modes, |row| row.weight)?;
+            let (left, right) = (b.view().transposed(), b.view());
+            backend.multiply_add(blocks.flexibility.view_mut(), 1.0, left, right);
+        }
+        blocks.invert()?;
+        for modes in blocks.ranges() {
+            let a = blocks.dense_rows(modes.clone(), |_| 1.0)?;
+            let rows =
+                MatMut::new(&mut blocks.product.data_mut()[modes.start..], modes.len(), n, q);
+            backend.multiply_add(rows, 1.0, a.view(), blocks.flexibility.view());
+        }
+        Ok(blocks)
     }
-    backend.multiply_add(flexibility.view_mut(), 1.0, at_c.view(), a.view());
-    backend
-        .invert(flexibility.data_mut(), &mut vec![0.0; n])
-        .map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
-    let stiffness = system.rows.stiffness_diagonal(n);
-    let losses = (0..n).map(|dof| stiffness[dof] * flexibility[(dof, dof)]);
-    if let Some((dof, _)) = largest(losses).filter(|worst| worst.1 > 1e14) {
-        return Err(Error::IllConditioned { dof });
-    }
-    mirror_upper(&mut flexibility);
 
-    // R = I - (A K⁻¹)(Aᵀ C), and A K⁻¹ = C⁻¹ (Aᵀ C)ᵀ K⁻¹.
-    let mut a_flexibility = a;
-    a_flexibility.data_mut().fill(0.0);
-    let ca = at_c.view().transposed();
-    backend.multiply_add(a_flexibility.view_mut(), 1.0, ca, flexibility.view());
-    let compliance: Vec<f64> = system.rows.iter().map(|row| row.stiffness.recip()).collect();
-    for column in a_flexibility.data_mut().chunks_mut(q) {
-        column.iter_mut().zip(&compliance).for_each(|(value, factor)| *value *= factor);
+    /// The modes in each block.
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let modes = self.system.modes();
+        (0..modes).step_by(BLOCK).map(move |first| first..modes.min(first + BLOCK))
     }
-    backend.multiply_add(redundancy.view_mut(), -1.0, a_flexibility.view(), at_c.view());
-    Ok((flexibility, redundancy))
+
+    /// Writes these columns of R over zeros.
+    pub fn fill_columns(&self, modes: Range<usize>, columns: &mut [f64]) -> Result<()> {
+        let q = self.system.modes();
+        modes.clone().enumerate().for_each(|(col, mode)| columns[col * q + mode] = 1.0);
+        if self.system.dofs() > 0 {
+            let target = MatMut::new(columns, q, modes.len(), q);
+            let ca = self.dense_rows(modes, |row| row.stiffness)?;
+            self.backend.multiply_add(target, -1.0, self.product.view(), ca.view().transposed());
+        }
+        Ok(())
+    }
+
+    /// These rows of A, each times its `scale`.
+    fn dense_rows(&self, modes: Range<usize>, scale: fn(&Row<'_>) -> f64) -> Result<Matrix> {
+        let mut block = Matrix::zeros(modes.len(), self.system.dofs())?;
+        for (index, row) in modes.map(|mode| self.system.rows.get(mode)).enumerate() {
+            row.entries().for_each(|(dof, value)| block[(index, dof)] = scale(&row) * value);
+        }
+        Ok(block)
+    }
+
+    fn invert(&mut self) -> Result<()> {
+        let (n, matrix) = (self.system.dofs(), &mut self.flexibility);
+        let outcome = self.backend.invert(matrix.data_mut(), &mut vec![0.0; n]);
+        outcome.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
+        let stiffness = self.system.rows.stiffness_diagonal(n);
+        let losses = (0..n).map(|dof| stiffness[dof] * matrix[(dof, dof)]);
+        if let Some((dof, _)) = largest(losses).filter(|worst| worst.1 > 1e14) {
+            return Err(Error::IllConditioned { dof });
+        }
+        mirror_upper(matrix);
+        Ok(())
+    }
 }
 
 fn mirror_upper(matrix: &mut Matrix) {

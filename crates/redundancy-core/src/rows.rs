@@ -89,6 +89,37 @@ impl Rows {
         (0..self.count()).map(|slot| self.get(slot))
     }
 
+    pub(crate) fn weights(&self) -> impl Iterator<Item = f64> {
+        self.slots.iter().map(|slot| slot.weight)
+    }
+
+    /// `stress = W A x` and `forces -= Aᵀ W stress` in one sweep, with these weights for W.
+    /// This is most of the planning of an edit, so the usual lengths of a row are unrolled.
+    pub(crate) fn respond(
+        &self,
+        weights: &[f64],
+        x: &[f64],
+        stress: &mut [f64],
+        forces: &mut [f64],
+    ) {
+        let forces = &mut forces[..x.len()];
+        for ((slot, &weight), stress) in self.slots.iter().zip(weights).zip(stress) {
+            let range = slot.first..slot.first + slot.len as usize;
+            let (columns, values) = (&self.columns[range.clone()], &self.values[range]);
+            let mut of_first = |len: usize| {
+                let entries = || (0..len).map(|at| (columns[at] as usize, weight * values[at]));
+                *stress = entries().fold(0.0, |sum, (column, value)| sum + value * x[column]);
+                entries().for_each(|(column, value)| forces[column] -= value * *stress);
+            };
+            match slot.len {
+                2 => of_first(2),
+                4 => of_first(4),
+                6 => of_first(6),
+                len => of_first(len as usize),
+            }
+        }
+    }
+
     pub(crate) fn push(
         &mut self,
         entries: impl IntoIterator<Item = (usize, f64)>,
@@ -149,6 +180,17 @@ impl Rows {
         factor < 1.0
     }
 
+    /// Visits each row's share of the upper triangle of K, as row, column and value.
+    pub fn for_each_coupling(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        for row in self.iter() {
+            for (count, (second, right)) in row.weighted().enumerate() {
+                for (first, left) in row.weighted().take(count + 1) {
+                    visit(first, second, left * right);
+                }
+            }
+        }
+    }
+
     /// diag K.
     pub(crate) fn stiffness_diagonal(&self, columns: usize) -> Vec<f64> {
         let mut diagonal = vec![0.0; columns];
@@ -171,16 +213,23 @@ impl Rows {
     }
 }
 
-pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+/// Σ term(left_i, right_i), over the shorter of the two.
+#[inline(always)]
+pub(crate) fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     // Separate sums let the compiler vectorise.
     let len = left.len().min(right.len());
     let ((left, left_rest), (right, right_rest)) =
         (left[..len].as_chunks::<8>(), right[..len].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (left, right) in left.iter().zip(right) {
-        (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]);
+        (0..8).for_each(|lane| sums[lane] += term(left[lane], right[lane]));
     }
-    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(l, r)| l * r).sum::<f64>()
+    let rest = left_rest.iter().zip(right_rest).map(|(&left, &right)| term(left, right));
+    sums.iter().sum::<f64>() + rest.sum::<f64>()
+}
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    sum_of(left, right, |left, right| left * right)
 }
 
 pub(crate) fn norm(vector: &[f64]) -> f64 {
@@ -188,6 +237,7 @@ pub(crate) fn norm(vector: &[f64]) -> f64 {
 }
 
 /// `target += factor * source`, over the shorter of the two.
+#[inline(always)]
 pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }

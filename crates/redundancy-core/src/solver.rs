@@ -1,8 +1,6 @@
-//! The seam between the engine's logic, which is written once, and dense or sparse storage.
-
+use crate::DenseBackend;
 use crate::dense::Dense;
-use crate::rows::{Row, Rows, add_scaled};
-use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
+use crate::factor::Factorize;
 use std::fmt;
 use std::sync::Arc;
 
@@ -43,105 +41,4 @@ impl fmt::Debug for Solver {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "Solver({}, {})", self.engine_name(), self.backend_name())
     }
-}
-
-/// The matrix BᵀB + diag(springs).
-#[derive(Clone, Copy, Debug)]
-pub struct Problem<'a> {
-    /// Without free slots.
-    pub rows: &'a Rows,
-    /// One for each column.
-    pub springs: &'a [f64],
-    /// One for each column, or none.
-    pub positions: &'a [[f64; 3]],
-    /// The caller's settings.
-    pub options: &'a Options,
-}
-
-/// A way to factorise K.
-pub trait Factorize: Send + Sync {
-    /// `dense` or `sparse`.
-    fn engine_name(&self) -> &'static str;
-    /// The library that does the arithmetic.
-    fn backend_name(&self) -> String;
-    /// Where the engine's own loops run.
-    fn threads(&self) -> &Threads;
-    /// The outer error is a lack of memory; the inner one is for the engine to diagnose.
-    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>>;
-}
-
-/// A fresh factorisation.
-pub struct Factored {
-    /// K⁻¹ as an operator.
-    pub factor: Box<dyn Factor>,
-    /// The Cholesky pivot of each column.
-    pub pivots: Vec<f64>,
-    /// diag K⁻¹.
-    pub flexibility: Vec<f64>,
-}
-
-/// One mode's update: K⁻¹ += sign x xᵀ and P -= sign y yᵀ, where P = I - B K⁻¹ Bᵀ.
-/// Entries past the end of either vector are zero.
-#[derive(Clone, Debug)]
-pub struct Term {
-    /// 1 for a removed mode, -1 for an added one.
-    pub sign: f64,
-    /// x, by column.
-    pub displacement: Vec<f64>,
-    /// y, by slot.
-    pub stress: Vec<f64>,
-}
-
-/// `solution += Σ sign x (x · load)`, where `times_load` computes the dot product.
-pub fn add_terms(terms: &[Term], solution: &mut [f64], times_load: impl Fn(&[f64]) -> f64) {
-    for Term { sign, displacement, .. } in terms {
-        add_scaled(solution, sign * times_load(displacement), displacement);
-    }
-}
-
-/// An update that has passed its checks.
-#[derive(Debug)]
-pub struct Commit {
-    /// The number of slots afterwards.
-    pub slots: usize,
-    /// Slots that take a new row. Their part of P starts from zero.
-    pub reused: Vec<usize>,
-    /// The diagonal of K⁻¹ in new, so far uncoupled columns.
-    pub new_flexibility: Vec<f64>,
-    /// The update itself.
-    pub terms: Vec<Term>,
-}
-
-/// K⁻¹ as an operator and whatever is stored of P, pending terms included.
-pub trait Factor: Send + Sync {
-    /// Prepares what is stored of P and returns its diagonal. Called once, before any commit.
-    fn project(&mut self, rows: &Rows) -> Result<Vec<f64>>;
-    /// Replaces each load vector by K⁻¹ times it.
-    fn solve(&self, loads: &mut [Vec<f64>]);
-    /// K⁻¹ bᵀ for each row b of B. Entries beyond the last column are ignored.
-    fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>>;
-    /// An entry of P, if it is at hand without a solve.
-    fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64>;
-    /// A column of P, if it is stored.
-    fn column(&self, _slot: usize) -> Option<Vec<f64>> {
-        None
-    }
-    /// P times a vector, if P is stored.
-    fn multiply(&self, _vector: &[f64]) -> Option<Vec<f64>> {
-        None
-    }
-    /// Applies an update, or fails for lack of memory with nothing changed.
-    fn commit(&mut self, commit: Commit) -> Result<()>;
-    /// Folds the pending terms in, where there is something to fold them into.
-    fn flush(&mut self) {}
-    /// Chooses when later updates are folded in.
-    fn set_policy(&mut self, _policy: Policy) {}
-    /// The number of pending terms.
-    fn pending(&self) -> usize;
-    /// Whether a new factorisation is cheaper than `rank` more terms.
-    fn prefers_recompute(&self, rank: usize) -> bool;
-    /// The floating-point operations of one column of `solve_rows`.
-    fn solve_work(&self) -> f64;
-    /// The memory held.
-    fn size(&self) -> Bytes;
 }

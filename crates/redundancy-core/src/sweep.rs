@@ -1,4 +1,4 @@
-//! A blocked Cholesky inverse in place, on three serial kernels of a backend's library.
+//! A blocked Cholesky inverse of a full matrix in place, on the serial kernels of a backend.
 //!
 //! With the pivot block D = L Lᵀ, and W the block row with -I in place of D, times L⁻¹, a sweep
 //! clears that block row and column and subtracts Wᵀ W. All sweeps together leave -K⁻¹. This fuses
@@ -6,21 +6,12 @@
 //! multiplications, and needs no second square. Columns in which W is still zero are left out,
 //! which saves up to two thirds of that where K is banded. This file only moves numbers.
 
+use crate::kernels::Kernels;
 use crate::{MatMut, MatRef, NotPositiveDefinite, Threads};
+use std::ops::Range;
 
 /// The steps in which a panel follows the diagonal.
 const STAIR: usize = 64;
-
-/// The arithmetic of the inverse. Each call runs on one thread, and several run at once.
-pub trait Kernels: Sync {
-    /// Replaces the lower triangle of a column-major square by its Cholesky factor, or names the
-    /// pivot that is not positive.
-    fn factorize(&self, block: &mut [f64], size: usize) -> Result<(), usize>;
-    /// Replaces columns of `size` entries by L⁻¹ times them.
-    fn solve(&self, factor: &[f64], size: usize, columns: &mut [f64]);
-    /// `target -= left * right`.
-    fn subtract_product(&self, target: MatMut<'_>, left: MatRef<'_>, right: MatRef<'_>);
-}
 
 /// As [`DenseBackend::invert`](crate::DenseBackend::invert).
 pub fn invert(
@@ -39,26 +30,59 @@ pub fn invert(
     let mut thin = vec![0.0; n * depth];
 
     for start in (0..n).step_by(depth) {
-        let (size, end) = (depth.min(n - start), n.min(start + depth));
-        let reach = tops.iter().rposition(|&top| top < end).map_or(end, |last| last + 1);
-        // Wider panels copy less, and narrower ones share out more evenly.
-        let width = (reach / (5 * threads.count())).next_multiple_of(STAIR).clamp(2 * STAIR, 768);
-        let work = reach * reach * depth;
-        let entry = |at: usize| {
-            if at % size >= at / size {
-                matrix[(start + at % size) * n + start + at / size]
-            } else {
-                0.0
-            }
-        };
-        let mut factor: Vec<_> = (0..size * size).map(entry).collect();
-        kernels
-            .factorize(&mut factor, size)
-            .map_err(|at| NotPositiveDefinite { pivot: start + at })?;
-        (0..size).for_each(|at| pivots[start + at] = factor[at * (size + 1)].powi(2));
+        let block = start..n.min(start + depth);
+        let reach = tops.iter().rposition(|&top| top < block.end).map_or(block.end, |at| at + 1);
+        let sweep = Sweep { kernels, threads, n, block, reach };
+        let factor = sweep.factorize_pivot_block(matrix, pivots)?;
+        sweep.solve_block_row(matrix, &factor, &mut thin);
+        sweep.subtract_square(matrix, &thin);
+    }
+    threads.for_each(matrix.chunks_mut(STAIR * n).enumerate(), 50 * n * n, |(index, panel)| {
+        for (col, column) in (index * STAIR..).zip(panel.chunks_mut(n)) {
+            column[..=col].iter_mut().for_each(|value| *value = -*value);
+        }
+    });
+    Ok(())
+}
 
-        let strips = (0..n).step_by(depth).zip(thin[..reach * size].chunks_mut(depth * size));
-        threads.for_each(strips, work, |(first, strip)| {
+struct Sweep<'a> {
+    kernels: &'a dyn Kernels,
+    threads: &'a Threads,
+    n: usize,
+    /// The rows and columns of D.
+    block: Range<usize>,
+    /// W is zero from this column on.
+    reach: usize,
+}
+
+impl Sweep<'_> {
+    fn work(&self) -> usize {
+        self.reach * self.reach * self.block.len()
+    }
+
+    fn factorize_pivot_block(
+        &self,
+        matrix: &[f64],
+        pivots: &mut [f64],
+    ) -> Result<Vec<f64>, NotPositiveDefinite> {
+        let (start, size) = (self.block.start, self.block.len());
+        let mut factor = vec![0.0; size * size];
+        for col in 0..size {
+            for row in col..size {
+                factor[col * size + row] = matrix[(start + row) * self.n + start + col];
+            }
+        }
+        let outcome = self.kernels.factorize(&mut factor, size);
+        outcome.map_err(|at| NotPositiveDefinite { pivot: start + at })?;
+        (0..size).for_each(|at| pivots[start + at] = factor[at * (size + 1)].powi(2));
+        Ok(factor)
+    }
+
+    /// Fills `thin` with W.
+    fn solve_block_row(&self, matrix: &[f64], factor: &[f64], thin: &mut [f64]) {
+        let (n, size, Range { start, end }) = (self.n, self.block.len(), self.block.clone());
+        let strips = (0..n).step_by(size).zip(thin[..self.reach * size].chunks_mut(size * size));
+        self.threads.for_each(strips, self.work(), |(first, strip)| {
             for (col, column) in (first..).zip(strip.chunks_mut(size)) {
                 if col < start {
                     let row = matrix[start * n + col..].iter().step_by(n);
@@ -70,43 +94,37 @@ pub fn invert(
                     column.copy_from_slice(&matrix[col * n..][start..end]);
                 }
             }
-            kernels.solve(&factor, size, strip);
+            self.kernels.solve(factor, size, strip);
         });
+    }
 
-        let w = MatRef::new(&thin, size, reach, size);
-        threads.for_each(
-            (0..n).step_by(width).zip(matrix[..reach * n].chunks_mut(width * n)).rev(),
-            work,
-            |(first, panel)| {
-                let last = first + panel.len() / n;
-                for (col, column) in
-                    (first..).zip(panel.chunks_mut(n)).filter(|&(col, _)| col >= start)
-                {
+    /// Clears the block row and column, and subtracts Wᵀ W from the upper triangle.
+    fn subtract_square(&self, matrix: &mut [f64], thin: &[f64]) {
+        let (n, size, Range { start, end }) = (self.n, self.block.len(), self.block.clone());
+        let w = MatRef::new(thin, size, self.reach, size);
+        // Wider panels copy less, and narrower ones share out more evenly.
+        let width = (self.reach / (5 * self.threads.count())).next_multiple_of(STAIR);
+        let width = width.clamp(2 * STAIR, 768);
+        let panels = (0..n).step_by(width).zip(matrix[..self.reach * n].chunks_mut(width * n));
+        self.threads.for_each(panels.rev(), self.work(), |(first, panel)| {
+            let last = first + panel.len() / n;
+            for (col, column) in (first..).zip(panel.chunks_mut(n)) {
+                if col >= start {
                     column[if col < end { 0 } else { start }..end].fill(0.0);
                 }
-                let stairs = (first..last)
-                    .step_by(STAIR)
-                    .map(|left| (first..last.min(left + STAIR), left..last.min(left + STAIR)));
-                for (rows, cols) in stairs.chain((first > 0).then_some((0..first, first..last))) {
-                    let target = MatMut::new(
-                        &mut panel[(cols.start - first) * n + rows.start..],
-                        rows.len(),
-                        cols.len(),
-                        n,
-                    );
-                    kernels.subtract_product(
-                        target,
-                        w.block(0..size, rows).transposed(),
-                        w.block(0..size, cols),
-                    );
-                }
-            },
-        );
+            }
+            let mut subtract = |rows: Range<usize>, cols: Range<usize>| {
+                let data = &mut panel[(cols.start - first) * n + rows.start..];
+                let target = MatMut::new(data, rows.len(), cols.len(), n);
+                let (left, right) = (w.block(0..size, rows).transposed(), w.block(0..size, cols));
+                self.kernels.multiply_add(target, -1.0, left, right);
+            };
+            for left in (first..last).step_by(STAIR) {
+                subtract(first..last.min(left + STAIR), left..last.min(left + STAIR));
+            }
+            if first > 0 {
+                subtract(0..first, first..last);
+            }
+        });
     }
-    threads.for_each(matrix.chunks_mut(STAIR * n).enumerate(), 50 * n * n, |(index, panel)| {
-        for (col, column) in (index * STAIR..).zip(panel.chunks_mut(n)) {
-            column[..=col].iter_mut().for_each(|value| *value = -*value);
-        }
-    });
-    Ok(())
 }

@@ -1,12 +1,16 @@
 //! [`DenseBackend`] on [faer](https://docs.rs/faer): pure Rust, with SIMD chosen at run time.
 
-mod inverse;
+mod kernels;
+mod stock;
+mod thin;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Par};
+use kernels::Serial;
+use redundancy_core::internal::{Kernels, invert, multiply_add_in_panels};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
+#[doc(hidden)]
+pub use stock::stock;
 
 /// The faer backend. The default uses every core.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +42,9 @@ fn view_mut(matrix: MatMut<'_>) -> faer::MatMut<'_, f64> {
 impl DenseBackend for Faer {
     fn info(&self) -> BackendInfo {
         BackendInfo::new("faer", "faer 0.24", BackendInfo::detected_simd())
+            .computes("products", "faer's `matmul`")
+            .computes("Cholesky blocks", "faer's `cholesky_in_place` and triangular solve")
+            .computes("updates", "faer's `matmul`")
     }
 
     fn threads(&self) -> &Threads {
@@ -45,27 +52,19 @@ impl DenseBackend for Faer {
     }
 
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
-        redundancy_core::internal::invert(&inverse::Serial, &self.threads, matrix, pivots)
+        invert(&Serial, &self.threads, matrix, pivots)
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
-        let work = 2 * left.shape().0 * left.shape().1 * right.shape().1;
-        let product =
-            |par| matmul(view_mut(target), Accum::Add, view(left), view(right), alpha, par);
-        if self.threads.pay_off(work) {
-            self.threads.install(|| product(Par::rayon(self.threads.count())));
-        } else {
-            product(Par::Seq);
-        }
+        multiply_add_in_panels(&Serial, &self.threads, target, alpha, (left, right));
+    }
+
+    fn kernels(&self) -> Option<&dyn Kernels> {
+        Some(&Serial)
     }
 
     fn low_rank_update(&self, panels: Vec<PanelUpdate<'_>>) {
         let work = PanelUpdate::work(&panels);
-        self.threads.for_each(panels, work, |panel| {
-            for PanelUpdate { target, left, right, .. } in panel.into_strips() {
-                let right = view(right).transpose();
-                matmul(view_mut(target), Accum::Add, view(left), right, 1.0, Par::Seq);
-            }
-        });
+        self.threads.for_each(panels, work, thin::update);
     }
 }

@@ -1,11 +1,17 @@
-//! The structure that is measured, and its way to a child process.
+//! The structure that is measured, and its way to a worker.
 
 use crate::Error;
+use crate::op::Op;
+use crate::results::{Notes, Row};
 use redundancy_core::{Mode, System};
 use redundancy_io::{Content, ReadOptions};
+use redundancy_model::Model;
 use serde::{Deserialize, Serialize};
+use std::fs::File;
 use std::hash::{DefaultHasher, Hasher};
-use std::path::Path;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use tempfile::TempDir;
 
 /// A user's structure to measure on.
 #[derive(Clone, Debug)]
@@ -13,36 +19,35 @@ pub struct Subject {
     pub(crate) name: String,
     pub(crate) elements: usize,
     pub(crate) system: System,
+    model: Option<Model>,
 }
 
 impl Subject {
     /// A stable system with this name and number of members.
     pub fn new(name: impl Into<String>, elements: usize, system: System) -> Self {
-        Self { name: name.into(), elements, system }
+        Self { name: name.into(), elements, system, model: None }
+    }
+
+    /// A stable model, on which edits by member can be timed too.
+    pub fn of_model(name: impl Into<String>, model: Model) -> Result<Self, Error> {
+        let system = model.system().map_err(|error| Error::Input(error.to_string()))?;
+        Ok(Self { name: name.into(), elements: model.members.len(), system, model: Some(model) })
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        let input = |error: &dyn std::error::Error| Error::Input(error.to_string());
-        match redundancy_io::read(path, &ReadOptions::default())
-            .map_err(|error| input(&error))?
-            .content
-        {
-            Content::Model(model) => Ok(Self::new(
-                path.display().to_string(),
-                model.members.len(),
-                model.system().map_err(|error| input(&error))?,
-            )),
-            _ => Err(Error::Input(format!("{} is not a model", path.display()))),
-        }
+        Self::of_model(path.display().to_string(), read_model(path)?)
     }
 
     pub(crate) fn cube(k: usize) -> Self {
-        let model = redundancy_model::examples::cube(k);
-        Self::new(
-            format!("k = {k}"),
-            model.members.len(),
-            model.system().expect("the cube is a valid model"),
-        )
+        let cube = Self::of_model(format!("k = {k}"), redundancy_model::examples::cube(k));
+        cube.expect("the cube is a valid model")
+    }
+
+    /// A row of this size, with its backend and operation yet to be set.
+    pub(crate) fn blank_row(&self, k: Option<usize>, threads: usize) -> Row {
+        let (elements, dofs, modes) = (self.elements, self.system.dofs(), self.system.modes());
+        let (backend, op, notes) = (String::new(), Op::Add, Notes::default());
+        Row { k, elements, dofs, modes, backend, threads, op, timing: None, notes }
     }
 
     /// Tells one model from another of the same name.
@@ -57,9 +62,49 @@ impl Subject {
     }
 }
 
+/// The subject as workers read it.
+pub(crate) struct Files {
+    folder: TempDir,
+    has_model: bool,
+}
+
+impl Files {
+    pub fn write(subject: &Subject) -> io::Result<Self> {
+        let files = Self { folder: tempfile::tempdir()?, has_model: subject.model.is_some() };
+        std::fs::write(files.case(), serde_json::to_vec(&Case::new(&subject.system))?)?;
+        if let Some((path, model)) = files.model().zip(subject.model.as_ref()) {
+            let mut out = BufWriter::new(File::create(path)?);
+            redundancy_io::write_model(&mut out, model)?;
+            out.flush()?;
+        }
+        Ok(files)
+    }
+
+    pub fn case(&self) -> PathBuf {
+        self.folder.path().join("case.json")
+    }
+
+    pub fn model(&self) -> Option<PathBuf> {
+        self.has_model.then(|| self.folder.path().join("model.json"))
+    }
+}
+
+pub(crate) fn read_model(path: &Path) -> Result<Model, Error> {
+    let input = redundancy_io::read(path, &ReadOptions::default());
+    match input.map_err(|error| Error::Input(error.to_string()))?.content {
+        Content::Model(model) => Ok(model),
+        _ => Err(Error::Input(format!("{} is not a model", path.display()))),
+    }
+}
+
+pub(crate) fn read_system(path: &Path) -> io::Result<System> {
+    let case: Case = serde_json::from_slice(&std::fs::read(path)?)?;
+    case.into_system().map_err(io::Error::other)
+}
+
 /// A and C in compressed rows, which SciPy takes as they are.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Case {
+struct Case {
     dofs: usize,
     starts: Vec<usize>,
     columns: Vec<usize>,
@@ -69,7 +114,7 @@ pub(crate) struct Case {
 }
 
 impl Case {
-    pub fn new(system: &System) -> Self {
+    fn new(system: &System) -> Self {
         let mut case = Self {
             dofs: system.dofs(),
             starts: vec![0],
@@ -85,7 +130,7 @@ impl Case {
         case
     }
 
-    pub fn into_system(self) -> redundancy_core::Result<System> {
+    fn into_system(self) -> redundancy_core::Result<System> {
         let mut system = System::new(self.dofs)?;
         for (range, &stiffness) in self.starts.windows(2).zip(&self.stiffness) {
             system.push(&Mode::new(

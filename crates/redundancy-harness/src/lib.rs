@@ -13,22 +13,27 @@
 //! }
 //! ```
 //!
-//! Each backend and size is measured in a child process: the same program, with the same arguments.
+//! The backends take turns in child processes: the same program, with the same arguments.
 
 mod case;
-mod child;
+mod contender;
 mod measure;
 mod op;
-mod peers;
+mod protocol;
+mod registry;
 mod report;
 mod results;
 mod run;
 mod settings;
+mod statistics;
+mod tolerance;
 
 pub use case::Subject;
 pub use settings::Settings;
 
 use redundancy_core::DenseBackend;
+use redundancy_core::internal::Stock;
+use registry::Registry;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -39,7 +44,7 @@ pub enum Error {
     /// The settings, or a file that they name, are wrong.
     #[error("{0}")]
     Input(String),
-    /// A timed result was wrong. The reports are written all the same.
+    /// A timed result was wrong, or its backend crashed or hung. The reports are written all the same.
     #[error("{0}")]
     WrongResult(String),
     /// The results could not be written, or a process could not be started.
@@ -47,12 +52,10 @@ pub enum Error {
     Io(#[from] std::io::Error),
 }
 
-type MakeBackend = Box<dyn Fn(usize) -> Arc<dyn DenseBackend>>;
-
 /// The backends to compare.
 #[derive(Default)]
 pub struct Harness {
-    backends: Vec<(String, MakeBackend)>,
+    registry: Registry,
 }
 
 impl Harness {
@@ -67,7 +70,16 @@ impl Harness {
         name: &str,
         make: impl Fn(usize) -> B + 'static,
     ) -> Self {
-        self.backends.push((name.to_owned(), Box::new(move |threads| Arc::new(make(threads)))));
+        self.registry
+            .backends
+            .push((name.to_owned(), Box::new(move |threads| Arc::new(make(threads)))));
+        self
+    }
+
+    /// Adds the stock row of the library behind `backend`.
+    #[doc(hidden)]
+    pub fn stock(mut self, backend: &str, make: fn(usize) -> Box<dyn Stock>) -> Self {
+        self.registry.stocks.push((format!("{backend}{}", results::STOCK_SUFFIX), make));
         self
     }
 
@@ -87,10 +99,10 @@ impl Harness {
         }
     }
 
-    /// In a child process, measures its cell and returns the status to exit with. A program that
+    /// In a child process, takes its turns and returns the status to exit with. A program that
     /// calls [`Harness::run`] must call this first.
     pub fn serve(&self) -> Option<ExitCode> {
-        child::serve(self)
+        measure::serve(&self.registry)
     }
 
     /// Measures `subject`, or else the cubes, and prints the tables to `out`.
@@ -100,10 +112,6 @@ impl Harness {
         subject: Option<Subject>,
         out: &mut dyn std::io::Write,
     ) -> Result<(), Error> {
-        run::run(self, settings, subject, out)
-    }
-
-    fn make(&self, name: &str, threads: usize) -> Option<Arc<dyn DenseBackend>> {
-        self.backends.iter().find(|backend| backend.0 == name).map(|backend| backend.1(threads))
+        run::run(&self.registry.names(), settings, subject, out)
     }
 }

@@ -2,12 +2,15 @@
 
 use crate::Error;
 use crate::op::Op;
+use crate::statistics::LogRatio;
+use redundancy_core::BackendInfo;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::path::Path;
 
 const FORMAT_VERSION: u64 = 1;
 pub(crate) const SPARSE: &str = "sparse";
+pub(crate) const STOCK_SUFFIX: &str = "-stock";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Results {
@@ -26,6 +29,8 @@ pub(crate) struct Results {
     pub model: Option<String>,
     #[serde(default)]
     pub backends: Vec<Backend>,
+    #[serde(default)]
+    pub comparisons: Vec<Comparison>,
     pub rows: Vec<Row>,
 }
 
@@ -58,11 +63,83 @@ impl Machine {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Backend {
     pub name: String,
-    pub library: String,
-    pub kernel: String,
-    /// Whether it is NumPy or SciPy, and not one of ours.
+    #[serde(flatten)]
+    pub description: Description,
+    /// Whether it is a Python package, and not one of ours.
     #[serde(default)]
     pub peer: bool,
+    /// Whether it is a library's own high-level calls, and not our engine on that library.
+    #[serde(default)]
+    pub stock: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Description {
+    pub library: String,
+    pub kernel: String,
+    /// Each kind of operation, with whose code does its arithmetic.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub arithmetic: Vec<(String, String)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
+}
+
+impl From<BackendInfo> for Description {
+    fn from(BackendInfo { library, kernel, arithmetic, caveats, .. }: BackendInfo) -> Self {
+        Self { library, kernel, arithmetic, caveats }
+    }
+}
+
+/// `backend`'s time over `against`'s, from turns taken side by side. If the two are the same, it
+/// is a control.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Comparison {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub k: Option<usize>,
+    /// Absent, it is the most that the run used.
+    pub threads: Option<usize>,
+    pub op: Op,
+    pub backend: String,
+    pub against: String,
+    pub pairs: usize,
+    pub ratio: f64,
+    /// With `high`, the 95 % interval.
+    pub low: f64,
+    pub high: f64,
+    pub faster: Option<String>,
+}
+
+impl Comparison {
+    /// `of` gives the size, the threads and the operation.
+    pub fn new(of: &Row, [backend, against]: [&str; 2], pairs: usize, found: LogRatio) -> Self {
+        let leader = if found.centre < 0.0 { backend } else { against };
+        Self {
+            k: of.k,
+            threads: Some(of.threads),
+            op: of.op,
+            backend: backend.to_owned(),
+            against: against.to_owned(),
+            pairs,
+            ratio: found.centre.exp(),
+            low: (found.centre - found.margin).exp(),
+            high: (found.centre + found.margin).exp(),
+            faster: found.is_decisive().then(|| leader.to_owned()),
+        }
+    }
+
+    pub fn is_control(&self) -> bool {
+        self.backend == self.against
+    }
+
+    /// Half the width of the interval, as a logarithm.
+    pub fn margin(&self) -> f64 {
+        (self.high / self.low).ln() / 2.0
+    }
+
+    fn rests_on(&self, row: &Row) -> bool {
+        (self.k, self.threads, self.op) == (row.k, Some(row.threads), row.op)
+            && [&self.backend, &self.against].contains(&&row.backend)
+    }
 }
 
 /// The statistics of one operation's samples.
@@ -98,7 +175,7 @@ impl Timing {
         })
     }
 
-    /// Faster beyond the noise: the middle halves of the samples lie apart, and the medians differ
+    /// For times from different runs. Faster beyond the noise: the middle halves of the samples lie apart, and the medians differ
     /// by a tenth, or by a quarter where the samples are too few to show their spread.
     pub fn beats(&self, other: &Self) -> bool {
         let margin = if self.samples.min(other.samples) < 3 { 1.25 } else { 1.1 };
@@ -137,7 +214,10 @@ pub(crate) struct Notes {
     pub recomputed: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub skipped: Option<String>,
-    /// Why the result is wrong.
+    /// Whether R did not fit, and was formed in blocks of columns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_blocks: Option<bool>,
+    /// Why the result is wrong or missing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failed: Option<String>,
 }
@@ -167,6 +247,7 @@ impl Results {
             complete: false,
             model,
             backends,
+            comparisons: Vec::new(),
             rows,
         }
     }
@@ -199,33 +280,48 @@ impl Results {
                 )));
             }
         }
+        for (number, Comparison { low, ratio, high, .. }) in (1..).zip(&results.comparisons) {
+            if !(0.0 < *low && low <= ratio && ratio <= high) {
+                return Err(fault(&format_args!(
+                    "comparison {number} does not have 0 < low <= ratio <= high"
+                )));
+            }
+        }
         Ok(results)
     }
 
-    /// Adds a row, in place of an earlier one for the same measurement.
+    /// Whether there is a right result for the same measurement.
+    pub fn has(&self, row: &Row) -> bool {
+        self.rows.iter().any(|known| known.key() == row.key() && known.valid().is_some())
+    }
+
+    /// Adds a row, in place of an earlier one for the same measurement and of its comparisons.
     pub fn record(&mut self, row: Row) {
+        self.comparisons.retain(|known| !known.rests_on(&row));
         self.rows.retain(|known| known.key() != row.key());
         self.rows.push(row);
     }
 
     pub fn save(&self, folder: &Path) -> io::Result<()> {
+        /// One line for each entry keeps the file small and its changes readable.
+        fn list<T: Serialize>(key: &str, entries: &[T]) -> io::Result<String> {
+            let lines =
+                entries.iter().map(|entry| Ok(format!("\n    {}", serde_json::to_string(entry)?)));
+            Ok(format!("\"{key}\": [{}\n  ]", lines.collect::<io::Result<Vec<_>>>()?.join(",")))
+        }
+        let head = Self { comparisons: Vec::new(), rows: Vec::new(), ..self.clone() };
+        let head = serde_json::to_string_pretty(&head)?;
+        let (head, _) = head.rsplit_once("\"comparisons\"").expect("the key is always written");
+        let (comparisons, rows) =
+            (list("comparisons", &self.comparisons)?, list("rows", &self.rows)?);
         redundancy_io::write_atomically(&folder.join("results.json"), |out| {
-            // One line for each row keeps the file small and its changes readable.
-            let head = serde_json::to_string_pretty(&Self { rows: Vec::new(), ..self.clone() })?;
-            let rows =
-                self.rows.iter().map(serde_json::to_string).collect::<Result<Vec<_>, _>>()?;
-            writeln!(
-                out,
-                "{}[\n    {}\n  ]\n}}",
-                head.trim_end_matches("[]\n}"),
-                rows.join(",\n    ")
-            )
+            writeln!(out, "{head}{comparisons},\n  {rows}\n}}")
         })
     }
 
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let columns = "k elements dofs modes backend threads op samples median_s min_s max_s lower_quartile_s \
-            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed";
+            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed in_blocks";
         let mut writer = csv::Writer::from_writer(out);
         writer.write_record(columns.split_whitespace())?;
         for row in &self.rows {

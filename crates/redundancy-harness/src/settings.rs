@@ -9,7 +9,7 @@ pub struct Settings {
     #[arg(long, value_delimiter = ',', value_parser = RangedU64ValueParser::<usize>::new().range(1..=73))]
     pub(crate) k: Vec<usize>,
 
-    /// All of the paper's sizes, k = 4 to 20. Takes hours and 18 GB
+    /// All of the paper's sizes, k = 4 to 20. Takes over an hour and 18 GB
     #[arg(long, conflicts_with = "k")]
     pub(crate) full: bool,
 
@@ -17,7 +17,8 @@ pub struct Settings {
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["k", "full"])]
     model: Option<PathBuf>,
 
-    /// Backends by name, `sparse` for the sparse engine, or peers by name [default: all]
+    /// Backends by name, `sparse` for the sparse engine, NAME-stock for a library's own
+    /// high-level calls, or peers by name [default: all but the peers]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     pub(crate) backend: Vec<String>,
 
@@ -29,16 +30,23 @@ pub struct Settings {
     #[arg(long, value_delimiter = ',', value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
     pub(crate) threads: Vec<usize>,
 
-    /// Skip what would take longer than this for one sample. With --full, only recompute_paper
-    /// and the peers are skipped so [default: 45; with --full: 1800]
+    /// Skip a recomputation that would take longer than this, or a tenth of it in a stock row.
+    /// With --full, our own `recompute` is never skipped [default: 45; with --full: 150, and no
+    /// limit for the fastest backend]
     #[arg(long, value_name = "SECONDS")]
     pub(crate) budget: Option<u32>,
 
-    /// Also time NumPy and SciPy
+    /// Stop a backend that is silent for this long in one turn, and count it as failed
+    /// [default: 120, plus 50 times its expected recomputation]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) timeout: Option<u32>,
+
+    /// Also time NumPy, SciPy, SelInv and CHOLMOD
     #[arg(long)]
     pub(crate) peers: bool,
 
-    /// The Python for the peers. It needs numpy, scipy and threadpoolctl
+    /// The Python for the peers. It needs numpy, scipy and threadpoolctl; SelInv also needs
+    /// selinv and pymetis, and CHOLMOD scikit-sparse 0.4
     #[arg(long, value_name = "PATH", default_value = "python3")]
     pub(crate) python: PathBuf,
 
@@ -46,7 +54,8 @@ pub struct Settings {
     #[arg(long, value_name = "DIR", default_value = "bench-results")]
     pub(crate) out: PathBuf,
 
-    /// Add to the results in the folder. An interrupted run resumes without this
+    /// Add to the results in the folder, which must be of this build and model. An
+    /// interrupted run resumes without this
     #[arg(long)]
     pub(crate) resume: bool,
 
@@ -61,6 +70,10 @@ pub struct Settings {
     /// Measure nothing, and write the reports of these results
     #[arg(long, value_name = "RESULTS.json", conflicts_with_all = ["k", "full", "model", "resume", "fresh"])]
     pub(crate) report: Option<PathBuf>,
+
+    /// Also write targets.md, the speed targets of this project's developers
+    #[arg(long, hide = true)]
+    pub(crate) targets: bool,
 }
 
 impl Settings {
@@ -75,6 +88,11 @@ impl Settings {
         sizes.sort_unstable();
         sizes.dedup();
         sizes
+    }
+
+    pub(crate) fn thread_counts(&self) -> Vec<usize> {
+        let all = || vec![redundancy_core::Threads::default().count()];
+        if self.threads.is_empty() { all() } else { self.threads.clone() }
     }
 
     pub(crate) fn wants(&self, op: Op) -> bool {

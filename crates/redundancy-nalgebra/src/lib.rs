@@ -3,13 +3,18 @@
 //! nalgebra is serial, so this crate hands panels to threads, and its Cholesky inverse is
 //! unblocked, so this crate has a blocked one on nalgebra's multiplication.
 
-mod inverse;
+mod kernels;
 mod product;
+mod stock;
 mod thin;
 
+use kernels::Serial;
+use redundancy_core::internal::{Kernels, invert, multiply_add_in_panels};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
+#[doc(hidden)]
+pub use stock::stock;
 
 /// The nalgebra backend. The default uses every core.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +33,13 @@ impl DenseBackend for Nalgebra {
     fn info(&self) -> BackendInfo {
         let library = "nalgebra 0.35, matrixmultiply 0.3";
         BackendInfo::new("nalgebra", library, BackendInfo::detected_simd())
+            .computes("products", "matrixmultiply, through nalgebra's `gemm`")
+            .computes("Cholesky blocks", "our loops on nalgebra's `gemv`, `axpy` and `gemm`")
+            .computes(
+                "updates",
+                "rank 1 and 2: our blocking and SIMD dispatch on nalgebra's fixed-size vectors; \
+                 above that its `gemm`",
+            )
     }
 
     fn threads(&self) -> &Threads {
@@ -35,17 +47,15 @@ impl DenseBackend for Nalgebra {
     }
 
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
-        redundancy_core::internal::invert(&inverse::Serial, &self.threads, matrix, pivots)
+        invert(&Serial, &self.threads, matrix, pivots)
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
-        let ((rows, cols), depth) = (target.shape(), left.shape().1);
-        let work = 2 * rows * cols * depth;
-        let parts = if self.threads.pay_off(work) { self.threads.count() } else { 1 };
-        let panels = target.into_panels(cols.div_ceil(parts).min(1024));
-        self.threads.for_each(panels, work, |(columns, panel)| {
-            product::multiply_add(panel, alpha, left, right.block(0..depth, columns));
-        });
+        multiply_add_in_panels(&Serial, &self.threads, target, alpha, (left, right));
+    }
+
+    fn kernels(&self) -> Option<&dyn Kernels> {
+        Some(&Serial)
     }
 
     fn low_rank_update(&self, panels: Vec<PanelUpdate<'_>>) {

@@ -1,11 +1,13 @@
 //! Low-rank updates. Up to rank 5, nalgebra's `gemm` takes one unvectorised pass for each rank.
 
 use crate::product::{SMALL, multiply_add};
-use nalgebra::{Const, Dyn, MatrixView, MatrixViewMut, SMatrix, U1};
-use redundancy_core::{MatMut, MatRef, PanelUpdate};
+use nalgebra::{SMatrix, SVector};
+use redundancy_core::internal::vectorised;
+use redundancy_core::{MatRef, PanelUpdate};
 
-const ROWS: usize = 16;
-const COLS: usize = 4;
+/// A cache line of each of eight columns, which keeps as many streams from memory going.
+const ROWS: usize = 8;
+const COLS: usize = 8;
 
 pub(crate) fn update(panel: PanelUpdate<'_>) {
     match panel.left.shape().1 {
@@ -39,44 +41,44 @@ fn padded(factor: MatRef<'_>) -> Vec<f64> {
 
 /// nalgebra's fixed-size arithmetic, compiled for the vector instructions found at run time.
 fn in_fixed_blocks<const RANK: usize>(PanelUpdate { target, left, right, .. }: PanelUpdate<'_>) {
-    let (rows, stride, left_stride) = (target.shape().0, target.stride(), Dyn(left.strides().1));
-    for (columns, strip) in target.into_panels(COLS) {
-        let right = right.block(columns.clone(), 0..RANK);
-        let (data, blocked) =
-            (strip.into_data(), if columns.len() == COLS { rows / ROWS * ROWS } else { 0 });
-        let factors = SMatrix::<f64, COLS, RANK>::from_fn(|col, k| right[(col % columns.len(), k)]);
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for top in (0..blocked).step_by(ROWS) {
-                    let (height, width, rank) = (Const::<ROWS>, Const::<COLS>, Const::<RANK>);
-                    let mut block = MatrixViewMut::from_slice_with_strides_generic(
-                        &mut data[top..],
-                        height,
-                        width,
-                        U1,
-                        Dyn(stride),
-                    );
-                    let left = MatrixView::from_slice_with_strides_generic(
-                        &left.data()[top..],
-                        height,
-                        rank,
-                        U1,
-                        left_stride,
-                    );
-                    for col in 0..COLS {
-                        let mut sum = block.column(col).into_owned();
-                        for k in 0..RANK {
-                            sum += left.column(k).into_owned() * factors[(col, k)];
-                        }
-                        block.set_column(col, &sum);
-                    }
-                }
-            },
-        );
-        if blocked < rows {
-            let rest = MatMut::new(&mut data[blocked..], rows - blocked, columns.len(), stride);
-            multiply_add(rest, 1.0, left.block(blocked..rows, 0..RANK), right.transposed());
+    let ((rows, cols), stride) = (target.shape(), target.stride());
+    let left: [_; RANK] = std::array::from_fn(|k| &left.data()[k * left.strides().1..][..rows]);
+    let mut columns = target.into_data().chunks_mut(stride).map(|column| &mut column[..rows]);
+    vectorised(
+        #[inline(always)]
+        || {
+            let whole = cols / COLS * COLS;
+            for first in (0..whole).step_by(COLS) {
+                let strip = [(); COLS].map(|()| columns.next().unwrap_or_default());
+                add_to_strip(strip, left, SMatrix::from_fn(|col, k| right[(first + col, k)]));
+            }
+            for (col, column) in (whole..).zip(columns) {
+                add_to_strip([column], left, SMatrix::from_fn(|_, k| right[(col, k)]));
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn add_to_strip<const WIDTH: usize, const RANK: usize>(
+    mut strip: [&mut [f64]; WIDTH],
+    left: [&[f64]; RANK],
+    right: SMatrix<f64, WIDTH, RANK>,
+) {
+    let (rows, lines) = (left[0].len(), left[0].len() / ROWS);
+    let left_lines = left.map(|vector| &vector.as_chunks::<ROWS>().0[..lines]);
+    let mut targets = strip.each_mut().map(|column| &mut column.as_chunks_mut::<ROWS>().0[..lines]);
+    for line in 0..lines {
+        let parts: [_; RANK] = std::array::from_fn(|k| SVector::from(left_lines[k][line]));
+        for (col, target) in targets.iter_mut().enumerate() {
+            let mut sum = SVector::from(target[line]);
+            (0..RANK).for_each(|k| sum += parts[k] * right[(col, k)]);
+            target[line] = sum.into();
+        }
+    }
+    for row in lines * ROWS..rows {
+        for (col, column) in strip.iter_mut().enumerate() {
+            column[row] += (0..RANK).map(|k| left[k][row] * right[(col, k)]).sum::<f64>();
         }
     }
 }

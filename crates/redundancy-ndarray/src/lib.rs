@@ -4,19 +4,26 @@
 //! (Debian and Ubuntu: `libopenblas-dev`).
 #![cfg(feature = "openblas")]
 
-mod inverse;
+mod caveats;
+mod kernels;
 mod openblas;
+mod stock;
+mod threading;
 
-use ndarray::linalg::general_mat_mul;
+use kernels::Serial;
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
+use redundancy_core::internal::{Kernels, invert, multiply_add_in_panels};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
+#[doc(hidden)]
+pub use stock::stock;
+use threading::on_this_thread;
 
 /// The ndarray + LAPACK backend. The default uses every core.
 ///
-/// OpenBLAS has one thread count for the whole process. This backend sets it for each call, and
-/// its calls take turns.
+/// This backend shares the work out itself. OpenBLAS has one thread count for the whole process,
+/// which is 1 while a call of ours runs and is then put back.
 #[derive(Clone, Debug, Default)]
 pub struct Ndarray {
     threads: Threads,
@@ -41,8 +48,15 @@ fn view_mut(matrix: MatMut<'_>) -> ArrayViewMut2<'_, f64> {
 
 impl DenseBackend for Ndarray {
     fn info(&self) -> BackendInfo {
-        let library = format!("ndarray 0.17, ndarray-linalg 0.18, {}", openblas::version());
-        BackendInfo::new("ndarray", library, openblas::kernel())
+        let build = openblas::Build::detect();
+        let library = format!("ndarray 0.17, ndarray-linalg 0.18, {}", build.version());
+        let mut info = BackendInfo::new("ndarray", library, &build.kernel)
+            .computes("products", "OpenBLAS's `dgemm`, through ndarray's `general_mat_mul`")
+            .computes("Cholesky blocks", "LAPACK's `dpotrf` and `dtrtrs`, through ndarray-linalg")
+            .computes("updates", "OpenBLAS's `dgemm`, which we call through CBLAS without ndarray");
+        let setting = std::env::var("OPENBLAS_CORETYPE").ok();
+        info.caveats = caveats::of(&build, BackendInfo::detected_simd(), setting.as_deref());
+        info
     }
 
     fn threads(&self) -> &Threads {
@@ -50,23 +64,24 @@ impl DenseBackend for Ndarray {
     }
 
     fn invert(&self, matrix: &mut [f64], pivots: &mut [f64]) -> Result<(), NotPositiveDefinite> {
-        openblas::with_threads(1, || {
-            redundancy_core::internal::invert(&inverse::Serial, &self.threads, matrix, pivots)
-        })
+        invert(&Serial, &self.threads, matrix, pivots)
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
-        let work = 2 * left.shape().0 * left.shape().1 * right.shape().1;
-        let count = if self.threads.pay_off(work) { self.threads.count() } else { 1 };
-        openblas::with_threads(count, || {
-            general_mat_mul(alpha, &view(left), &view(right), 1.0, &mut view_mut(target))
-        });
+        multiply_add_in_panels(&Serial, &self.threads, target, alpha, (left, right));
+    }
+
+    fn kernels(&self) -> Option<&dyn Kernels> {
+        Some(&Serial)
     }
 
     fn low_rank_update(&self, panels: Vec<PanelUpdate<'_>>) {
         let work = PanelUpdate::work(&panels);
         let update = |panel: PanelUpdate<'_>| panel.into_strips().for_each(openblas::update);
-        // Our threads share out the panels, so OpenBLAS must not start its own.
-        openblas::with_threads(1, || self.threads.for_each(panels, work, update));
+        if self.threads.pay_off(work) {
+            self.threads.for_each(panels, work, |panel| on_this_thread(|| update(panel)));
+        } else {
+            on_this_thread(|| panels.into_iter().for_each(update));
+        }
     }
 }

@@ -3,43 +3,65 @@
 
 use cblas_sys::CBLAS_LAYOUT::CblasColMajor;
 use cblas_sys::CBLAS_TRANSPOSE::{CblasNoTrans, CblasTrans};
+#[cfg(not(target_os = "linux"))]
 use openblas_src as _;
 use redundancy_core::PanelUpdate;
 use std::ffi::{CStr, c_char, c_int};
-use std::sync::{Mutex, PoisonError};
+use std::sync::OnceLock;
 
 unsafe extern "C" {
-    safe fn openblas_set_num_threads(count: c_int);
+    pub(crate) safe fn openblas_set_num_threads(count: c_int);
+    pub(crate) safe fn openblas_get_num_threads() -> c_int;
+    safe fn openblas_get_parallel() -> c_int;
     safe fn openblas_get_corename() -> *const c_char;
     safe fn openblas_get_config() -> *const c_char;
 }
-
-/// Guards the process-wide thread count, and the buffer behind `openblas_get_config`.
-static LIBRARY: Mutex<()> = Mutex::new(());
 
 /// LAPACK's integers have 32 bits. The engine never has a dimension beyond them.
 pub(crate) fn integer(value: usize) -> c_int {
     c_int::try_from(value).expect("a dimension fits 32 bits")
 }
 
-pub(crate) fn with_threads<R>(count: usize, task: impl FnOnce() -> R) -> R {
-    let _turn = LIBRARY.lock().unwrap_or_else(PoisonError::into_inner);
-    openblas_set_num_threads(integer(count));
-    task()
+/// How OpenBLAS was built to run on several threads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Parallelism {
+    /// Not at all, and two calls at once may share a buffer.
+    Serial,
+    /// With one thread count for the process.
+    Pthreads,
+    /// With a thread count for each calling thread.
+    OpenMp,
 }
 
-fn text(source: extern "C" fn() -> *const c_char) -> String {
-    let _turn = LIBRARY.lock().unwrap_or_else(PoisonError::into_inner);
-    // SAFETY: both sources return a static, NUL-terminated string, and the lock keeps it still.
-    unsafe { CStr::from_ptr(source()) }.to_string_lossy().into_owned()
+/// The OpenBLAS that was found at run time.
+pub(crate) struct Build {
+    pub config: String,
+    pub kernel: String,
+    pub parallelism: Parallelism,
 }
 
-pub(crate) fn kernel() -> String {
-    text(openblas_get_corename)
-}
+impl Build {
+    pub fn detect() -> &'static Self {
+        static BUILD: OnceLock<Build> = OnceLock::new();
+        let text = |source: extern "C" fn() -> *const c_char| {
+            // SAFETY: both sources return a static, NUL-terminated string. It is rewritten by each
+            // call, and we call each only once.
+            unsafe { CStr::from_ptr(source()) }.to_string_lossy().into_owned()
+        };
+        BUILD.get_or_init(|| Self {
+            config: text(openblas_get_config),
+            kernel: text(openblas_get_corename),
+            parallelism: match openblas_get_parallel() {
+                0 => Parallelism::Serial,
+                1 => Parallelism::Pthreads,
+                _ => Parallelism::OpenMp,
+            },
+        })
+    }
 
-pub(crate) fn version() -> String {
-    text(openblas_get_config).split_whitespace().take(2).collect::<Vec<_>>().join(" ")
+    pub fn version(&self) -> String {
+        self.config.split_whitespace().take(2).collect::<Vec<_>>().join(" ")
+    }
 }
 
 /// `target += left * rightᵀ`. ndarray would pass a single column as a transposed row, which takes

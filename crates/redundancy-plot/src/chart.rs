@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::series::DashedLineSeries;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
-const PALETTE: [RGBColor; 7] = [
+pub(crate) const PALETTE: [RGBColor; 7] = [
     RGBColor(204, 121, 167),
     RGBColor(86, 180, 233),
     RGBColor(0, 158, 115),
@@ -34,6 +34,8 @@ pub struct Panel {
     pub title: String,
     /// The guide of slope 3 follows the first, and that of slope 2 the third.
     pub series: Vec<Series>,
+    /// Other people's points, drawn as rings. They share the first one's label.
+    pub published: Vec<Series>,
 }
 
 type Bounds = [(f64, f64); 2];
@@ -43,7 +45,7 @@ fn extent(panels: &[Panel], coordinate: fn(&(f64, f64)) -> f64) -> (f64, f64) {
     let values = || {
         panels
             .iter()
-            .flat_map(|panel| &panel.series)
+            .flat_map(|panel| panel.series.iter().chain(&panel.published))
             .flat_map(|series| &series.points)
             .map(coordinate)
     };
@@ -108,6 +110,16 @@ fn draw(
             .label(&series.label)
             .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)));
     }
+    if let Some(first) = panel.published.first() {
+        let rings = panel.published.iter().flat_map(|series| {
+            let style = PALETTE[series.colour % PALETTE.len()].stroke_width(2);
+            series.points.iter().map(move |&(size, time)| Circle::new((size.ln(), time), 5, style))
+        });
+        chart
+            .draw_series(rings)?
+            .label(&first.label)
+            .legend(|(x, y)| Circle::new((x + 10, y), 5, PALETTE[6].stroke_width(2)));
+    }
     // Each guide runs a little above the last point of a series that it belongs with.
     for (slope, dash, anchor) in
         [(2, 8, panel.series.get(2).or(panel.series.last())), (3, 2, panel.series.first())]
@@ -134,9 +146,9 @@ fn draw(
 }
 
 /// An axis with its own marks. plotters' logarithmic one has too few over two or three decades.
-struct Ticks {
-    range: plotters::coord::types::RangedCoordf64,
-    marks: Vec<f64>,
+pub(crate) struct Ticks {
+    pub range: plotters::coord::types::RangedCoordf64,
+    pub marks: Vec<f64>,
 }
 
 impl Ranged for Ticks {

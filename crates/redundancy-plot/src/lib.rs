@@ -12,10 +12,13 @@
 
 mod chart;
 mod picture;
+mod ratios;
 mod structure;
 mod symbols;
 
 #[doc(hidden)]
 pub use chart::{Panel, Series, log_log};
 pub use picture::{Error, Picture};
+#[doc(hidden)]
+pub use ratios::{Interval, Intervals, RatioPanel, ratios};
 pub use structure::structure;

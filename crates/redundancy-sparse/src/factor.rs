@@ -1,7 +1,8 @@
 //! The kept factor, with the edits since as pending Woodbury terms.
 
+use crate::graph::pattern;
 use crate::symbolic::Symbolic;
-use crate::{Sparse, inversion, solve, with_par};
+use crate::{Sparse, inversion, solve, streamed, with_par};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::LltError;
 use faer::sparse::SparseColMatRef;
@@ -21,23 +22,17 @@ pub(crate) fn factorize(
 ) -> Result<Result<Factored, NotPositiveDefinite>> {
     let mut stiffness = vec![0.0; symbolic.lower.items.len()];
     let position = |first, second| symbolic.position(first, second).expect("K lies in its pattern");
-    for row in rows.iter() {
-        for (count, (second, right)) in row.weighted().enumerate() {
-            for (first, left) in row.weighted().take(count + 1) {
-                stiffness[position(first, second)] += left * right;
-            }
-        }
-    }
+    rows.for_each_coupling(|first, second, value| stiffness[position(first, second)] += value);
     springs.iter().enumerate().for_each(|(dof, spring)| stiffness[position(dof, dof)] += spring);
 
     options.report(Sparse::FACTORISING, 0.0);
     let supernodes = &symbolic.supernodes;
     let mut values = Buffer::zeroed(supernodes.len_val())?;
-    let outcome = with_par(threads, symbolic.estimate().operations / 100.0, |par| {
+    let outcome = with_par(threads, symbolic.operations() / 100.0, |par| {
         let needs = supernodal::factorize_supernodal_numeric_llt_scratch::<usize, f64>;
         supernodal::factorize_supernodal_numeric_llt(
             &mut values,
-            SparseColMatRef::new(symbolic.lower.pattern(), &stiffness),
+            SparseColMatRef::new(pattern(&symbolic.lower), &stiffness),
             Default::default(),
             supernodes,
             par,
@@ -97,7 +92,9 @@ impl Cholesky {
     }
 
     fn solve_base(&self, loads: &mut [Vec<f64>]) {
-        solve::solve(&self.symbolic, &self.values, &self.threads, loads);
+        let solve =
+            if loads.len() <= streamed::MOST_LOADS { streamed::solve } else { solve::solve };
+        solve(&self.symbolic, &self.values, &self.threads, loads);
         for load in loads {
             let new = load[self.symbolic.order.len()..].iter_mut();
             new.zip(&self.new_flexibility).for_each(|(value, flexibility)| *value *= flexibility);
@@ -111,7 +108,7 @@ fn times(row: &Row<'_>, vector: &[f64]) -> f64 {
 }
 
 impl Factor for Cholesky {
-    fn project(&mut self, rows: &Rows) -> Result<Vec<f64>> {
+    fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
         let entry = |slot| self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
         Ok((0..rows.count()).map(entry).collect())
     }
@@ -174,7 +171,7 @@ impl Factor for Cholesky {
         }
         // In operations. A number read from memory costs 25, and each column some 300,000 of
         // ordering and bookkeeping. Refactor once the terms have cost as much as that would.
-        let recompute = 1.5 * self.symbolic.subtree_work[self.symbolic.count()] + 3e5 * n;
+        let recompute = self.symbolic.operations() + 3e5 * n;
         let of_terms = 25.0 * n * (terms * terms) as f64 / 2.0;
         terms > ALWAYS_PENDING && of_terms + rank as f64 * self.solve_work() > recompute
     }

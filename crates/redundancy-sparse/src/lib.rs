@@ -11,11 +11,11 @@
 //! # Ok::<(), redundancy_model::Error>(())
 //! ```
 
-mod dissection;
 mod factor;
 mod graph;
 mod inversion;
 mod solve;
+mod streamed;
 mod symbolic;
 
 use redundancy_core::internal::{Factored, Factorize, Problem};
@@ -40,6 +40,18 @@ pub struct Estimate {
     pub operations: f64,
 }
 
+impl Estimate {
+    fn of(symbolic: &Symbolic) -> Self {
+        let factor = symbolic.supernodes.len_val() as f64;
+        let vectors = 3.0 * symbolic.lower.items.len() as f64 + 40.0 * symbolic.order.len() as f64;
+        Self {
+            memory: Bytes::of_numbers(factor + inversion::peak_numbers(symbolic) + vectors),
+            factor: Bytes::of_numbers(factor),
+            operations: symbolic.operations(),
+        }
+    }
+}
+
 impl Sparse {
     /// The name under which the numeric factorisation reports its progress.
     pub const FACTORISING: &str = "factorising K";
@@ -54,7 +66,7 @@ impl Sparse {
     /// Orders the system and counts its fill, without any arithmetic.
     pub fn estimate(&self, system: &System) -> Result<Estimate> {
         let (rows, positions) = system.parts();
-        Ok(Symbolic::new(rows, system.dofs(), positions, &self.threads)?.estimate())
+        Ok(Estimate::of(&Symbolic::new(rows, system.dofs(), positions, &self.threads)?))
     }
 }
 
@@ -83,7 +95,7 @@ impl Factorize for Method {
         problem.options.report("ordering", 0.0);
         let symbolic =
             Symbolic::new(problem.rows, problem.springs.len(), problem.positions, &self.0)?;
-        problem.options.require(Bytes(0), symbolic.estimate().memory)?;
+        problem.options.require(Bytes(0), Estimate::of(&symbolic).memory)?;
         factor::factorize(symbolic, problem, &self.0)
     }
 }

@@ -1,4 +1,4 @@
-//! Forward and backward substitution with the supernodal factor.
+//! Forward and backward substitution with the supernodal factor, for many loads at once.
 
 use crate::symbolic::Symbolic;
 use crate::with_par;
@@ -12,48 +12,19 @@ use redundancy_core::Threads;
 
 /// Reading one entry of the factor takes about as long as this many operations.
 const READ_COST: usize = 50;
-/// Up to this many loads, the factor is read in place and not packed for a multiplication.
-const FEW: usize = 3;
-/// Entries of the factor that stay in the cache while each of a few loads passes over them.
-const CACHED: usize = 32_768;
 /// Subtrees with less than one part in this many of the work go to a single thread.
 const SHARES: f64 = 32.0;
 
 /// `target -= block * x`, where `block` is part of the factor or of its transpose.
 fn subtract(
-    mut target: MatMut<'_, f64>,
+    target: MatMut<'_, f64>,
     block: MatRef<'_, f64>,
     x: MatRef<'_, f64>,
     threads: &Threads,
 ) {
     let (rows, cols) = block.shape();
-    if x.ncols() == 1 || x.ncols() > FEW {
-        let work = rows * cols * (READ_COST + 2 * x.ncols());
-        return with_par(threads, work as f64, |par| {
-            matmul(target, Accum::Add, block, x, -1.0, par)
-        });
-    }
-    let (height, width) = match block.row_stride() {
-        1 => (rows.max(1), (CACHED / rows.max(1)).max(8)),
-        _ => ((CACHED / cols.max(1)).max(8), cols.max(1)),
-    };
-    for (top, left) in (0..rows)
-        .step_by(height)
-        .flat_map(|top| (0..cols).step_by(width).map(move |left| (top, left)))
-    {
-        let (down, across) = (top..rows.min(top + height), left..cols.min(left + width));
-        for load in 0..x.ncols() {
-            let (part, x) = (block.get(down.clone(), across.clone()), x.get(across.clone(), load));
-            matmul(
-                target.rb_mut().get_mut(down.clone(), load),
-                Accum::Add,
-                part,
-                x,
-                -1.0,
-                Par::Seq,
-            );
-        }
-    }
+    let work = rows * cols * (READ_COST + 2 * x.ncols());
+    with_par(threads, work as f64, |par| matmul(target, Accum::Add, block, x, -1.0, par));
 }
 
 /// Solves with a diagonal block, or with its transpose.

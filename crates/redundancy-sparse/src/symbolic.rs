@@ -1,13 +1,13 @@
 //! The ordering, the supernodes and their tree: all that follows from the pattern of K.
 
-use crate::graph::{self, Lists};
-use crate::{Estimate, dissection};
+use crate::graph::{self, pattern};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial::{self, EliminationTreeRef};
 use faer::sparse::linalg::cholesky::supernodal::{self, SymbolicSupernodalCholesky};
 use redundancy_core::internal::Rows;
-use redundancy_core::{Bytes, Error, Result, Threads};
+use redundancy_core::internal::ordering::{self, Lists};
+use redundancy_core::{Error, Result, Threads};
 use std::ops::Range;
 
 pub(crate) struct Symbolic {
@@ -38,7 +38,7 @@ fn minimum_degree(graph: &Lists) -> Result<(Vec<usize>, f64)> {
     let counts = amd::order_maybe_unsorted(
         &mut order,
         &mut place_of,
-        graph.pattern(),
+        pattern(graph),
         Default::default(),
         stack,
     );
@@ -63,7 +63,7 @@ impl<'a> Counted<'a> {
         );
         let stack = MemStack::new(&mut scratch);
         let tree =
-            simplicial::prefactorize_symbolic_cholesky(tree, &mut counts, upper.pattern(), stack);
+            simplicial::prefactorize_symbolic_cholesky(tree, &mut counts, pattern(&upper), stack);
         let fill = counts.iter().sum::<usize>() as f64;
         (Self { order, upper, tree, counts }, fill)
     }
@@ -72,10 +72,10 @@ impl<'a> Counted<'a> {
 impl Symbolic {
     /// Orders by nested dissection, or by approximate minimum degree where that fills less.
     pub fn new(rows: &Rows, n: usize, positions: &[[f64; 3]], threads: &Threads) -> Result<Self> {
-        let graph = graph::stiffness_graph(rows, n);
+        let graph = ordering::stiffness_graph(rows, n);
         let [tree, rival_tree] = &mut [vec![0; n], vec![0; n]];
         let (graph, tree) = (&graph, &mut tree[..]);
-        let dissect = |tree| Counted::new(graph, &dissection::order(graph, positions), tree);
+        let dissect = |tree| Counted::new(graph, &ordering::dissect(graph, positions).order, tree);
         let ((mut chosen, fill), rival) = if threads.pay_off(2000 * graph.items.len()) {
             threads.install(|| rayon::join(|| dissect(tree), || minimum_degree(graph)))
         } else {
@@ -90,7 +90,7 @@ impl Symbolic {
         let mut scratch =
             MemBuffer::new(supernodal::factorize_supernodal_symbolic_cholesky_scratch::<usize>(n));
         let supernodes = supernodal::factorize_supernodal_symbolic_cholesky(
-            upper.pattern(),
+            pattern(&upper),
             tree,
             &counts,
             MemStack::new(&mut scratch),
@@ -98,13 +98,13 @@ impl Symbolic {
         )
         .map_err(too_large)?;
 
-        let (place_of, lower) = (graph::inverse_permutation(&order), upper.transposed(n));
+        let (place_of, lower) = (ordering::inverse_permutation(&order), upper.transposed(n));
         let mut symbolic = Self {
             order,
             place_of,
             lower,
             supernodes,
-            children: Lists::new(),
+            children: Lists::default(),
             subtree_work: Vec::new(),
             first_in_subtree: Vec::new(),
         };
@@ -114,7 +114,7 @@ impl Symbolic {
 
     fn link_tree(&mut self) {
         let count = self.count();
-        let mut parents = Lists::new();
+        let mut parents = Lists::default();
         let mut work = vec![0.0; count + 1];
         let mut first: Vec<_> = (0..=count).collect();
         for node in 0..count {
@@ -149,10 +149,15 @@ impl Symbolic {
         self.supernodes.supernode(node).pattern()
     }
 
+    /// Where the supernode's columns lie among the factor's numbers.
+    pub fn values(&self, node: usize) -> Range<usize> {
+        let starts = self.supernodes.col_ptr_for_val();
+        starts[node]..starts[node + 1]
+    }
+
     /// The supernode's diagonal block and the block below it.
     pub fn blocks<'a>(&self, factor: &'a [f64], node: usize) -> [faer::MatRef<'a, f64>; 2] {
-        let (width, starts) = (self.columns(node).len(), self.supernodes.col_ptr_for_val());
-        let values = &factor[starts[node]..starts[node + 1]];
+        let (width, values) = (self.columns(node).len(), &factor[self.values(node)]);
         faer::MatRef::from_column_major_slice(values, values.len() / width, width)
             .split_at_row(width)
             .into()
@@ -164,20 +169,15 @@ impl Symbolic {
         2.0 * width * (below * below + below * width + width * width / 3.0)
     }
 
+    /// The operations of the factorisation and the selected inversion together.
+    pub fn operations(&self) -> f64 {
+        1.5 * self.subtree_work[self.count()]
+    }
+
     /// Where an entry of K lies in `lower`, if it is in the pattern. Takes the engine's columns.
     pub fn position(&self, first: usize, second: usize) -> Option<usize> {
         let (first, second) = (self.place_of[first], self.place_of[second]);
         let (column, row) = (first.min(second), first.max(second));
         Some(self.lower.starts[column] + self.lower.get(column).binary_search(&row).ok()?)
-    }
-
-    pub fn estimate(&self) -> Estimate {
-        let factor = self.supernodes.len_val() as f64;
-        let vectors = 3.0 * self.lower.items.len() as f64 + 40.0 * self.order.len() as f64;
-        Estimate {
-            memory: Bytes::of_numbers(factor + crate::inversion::peak_numbers(self) + vectors),
-            factor: Bytes::of_numbers(factor),
-            operations: 1.5 * self.subtree_work[self.count()],
-        }
     }
 }

@@ -1,12 +1,14 @@
 //! Dense storage: one triangle of K⁻¹ and one of P, plus the terms not yet folded into them.
 
 mod recompute;
+mod symmetric;
 mod triangle;
 
+use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
 use crate::rows::{Row, Rows, add_scaled, dot};
-use crate::solver::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
-use crate::{Bytes, DenseBackend, MatRef, NotPositiveDefinite, Options, Policy, Result, Threads};
+use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
 use std::sync::Arc;
+use symmetric::Symmetric;
 use triangle::Triangle;
 
 /// From here on a flush is limited by arithmetic, and more pending terms only slow the reads.
@@ -16,7 +18,7 @@ const DEFERRED_RANK: usize = 64;
 pub fn dense_memory(dofs: usize, modes: usize) -> Bytes {
     let (n, q) = (dofs as f64, modes as f64);
     let thin = 4.0 * DEFERRED_RANK as f64 * (n + q);
-    // K is inverted as a square, which is freed before P is allocated.
+    // The factor of K takes at most a square, which is freed before P is allocated.
     Bytes::of_numbers(Triangle::numbers(dofs) + Triangle::numbers(modes).max(n * n) + thin)
 }
 
@@ -39,16 +41,15 @@ impl Factorize for Dense {
         let (dofs, options) = (problem.springs.len(), problem.options);
         options.require(Bytes(0), dense_memory(dofs, problem.rows.count()))?;
         options.report("inverting K", 0.0);
-        Ok(recompute::flexibility(&*self.0, problem)?.map(|(triangle, pivots)| Factored {
+        Ok(recompute::flexibility(&*self.0, problem)?.map(|(inverse, pivots)| Factored {
             pivots,
-            flexibility: (0..dofs).map(|dof| triangle.get(dof, dof)).collect(),
+            flexibility: (0..dofs).map(|dof| inverse.get(dof, dof)).collect(),
             factor: Box::new(Matrices {
                 backend: self.0.clone(),
                 options: options.clone(),
-                flexibility: triangle,
-                projector: Triangle::default(),
+                flexibility: inverse,
+                projector: Symmetric::default(),
                 pending: Vec::new(),
-                thin: Default::default(),
             }),
         }))
     }
@@ -57,30 +58,9 @@ impl Factorize for Dense {
 struct Matrices {
     backend: Arc<dyn DenseBackend>,
     options: Options,
-    flexibility: Triangle,
-    projector: Triangle,
+    flexibility: Symmetric,
+    projector: Symmetric,
     pending: Vec<Term>,
-    /// Kept between flushes, because fresh pages cost as much as the copying.
-    thin: [Vec<f64>; 2],
-}
-
-/// Lays the vectors out as two thin matrices, the second times their signs.
-fn pack<'a, 'v>(
-    memory: &'a mut Vec<f64>,
-    rows: usize,
-    vectors: impl ExactSizeIterator<Item = (f64, &'v [f64])>,
-) -> (MatRef<'a>, MatRef<'a>) {
-    let (rank, stride) = (vectors.len(), rows.next_multiple_of(8) + 8);
-    memory.resize(2 * rank * stride + 8, 0.0);
-    let aligned = memory.as_ptr().align_offset(64).min(8);
-    let (left, right) = memory[aligned..].split_at_mut(rank * stride);
-    let columns = left.chunks_mut(stride).zip(right.chunks_mut(stride));
-    for ((sign, vector), (left, right)) in vectors.zip(columns) {
-        left[..vector.len()].copy_from_slice(vector);
-        left[vector.len()..].fill(0.0);
-        right.iter_mut().zip(left).for_each(|(right, left)| *right = sign * *left);
-    }
-    (MatRef::new(left, rows, rank, stride), MatRef::new(right, rows, rank, stride))
 }
 
 fn at(vector: &[f64], index: usize) -> f64 {
@@ -88,18 +68,15 @@ fn at(vector: &[f64], index: usize) -> f64 {
 }
 
 impl Factor for Matrices {
-    fn project(&mut self, rows: &Rows) -> Result<Vec<f64>> {
+    fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
         self.options.report("forming R", 0.0);
         self.projector = recompute::projector(self.backend.threads(), &self.flexibility, rows)?;
         Ok((0..rows.count()).map(|slot| self.projector.get(slot, slot)).collect())
     }
 
     fn solve(&self, loads: &mut [Vec<f64>]) {
-        let solutions = self.flexibility.multiply(&*self.backend, &loads.concat(), loads.len());
-        for (load, solution) in
-            loads.iter_mut().zip(solutions.chunks(self.flexibility.size().max(1)))
-        {
-            let mut solution = solution.to_vec();
+        let solutions = self.flexibility.multiply(&*self.backend, loads);
+        for (load, mut solution) in loads.iter_mut().zip(solutions) {
             add_terms(&self.pending, &mut solution, |x| dot(x, load));
             *load = solution;
         }
@@ -109,8 +86,7 @@ impl Factor for Matrices {
         let size = self.flexibility.size();
         let solve = |row: &Row<'_>| {
             let load: Vec<_> = row.weighted().filter(|entry| entry.0 < size).collect();
-            let mut solution = vec![0.0; size];
-            self.flexibility.add_columns(&mut solution, &load);
+            let mut solution = self.flexibility.combine_columns(&load);
             add_terms(&self.pending, &mut solution, |x| {
                 load.iter().map(|&(dof, value)| value * at(x, dof)).sum()
             });
@@ -125,8 +101,7 @@ impl Factor for Matrices {
     }
 
     fn column(&self, slot: usize) -> Option<Vec<f64>> {
-        let mut column = vec![0.0; self.projector.size()];
-        self.projector.add_columns(&mut column, &[(slot, 1.0)]);
+        let mut column = self.projector.combine_columns(&[(slot, 1.0)]);
         for Term { sign, stress, .. } in &self.pending {
             add_scaled(&mut column, -sign * at(stress, slot), stress);
         }
@@ -134,7 +109,7 @@ impl Factor for Matrices {
     }
 
     fn multiply(&self, vector: &[f64]) -> Option<Vec<f64>> {
-        let mut product = self.projector.multiply(&*self.backend, vector, 1);
+        let mut product = self.projector.multiply(&*self.backend, &[vector]).pop()?;
         for Term { sign, stress, .. } in &self.pending {
             add_scaled(&mut product, -sign * dot(stress, vector), stress);
         }
@@ -170,15 +145,11 @@ impl Factor for Matrices {
         if self.pending.is_empty() {
             return;
         }
-        let [for_flexibility, for_projector] = &mut self.thin;
         let stresses = self.pending.iter().map(|term| (-term.sign, &term.stress[..]));
-        let (left, right) = pack(for_projector, self.projector.size(), stresses);
-        let mut panels: Vec<_> = self.projector.updates(left, right).collect();
-
         let displacements = self.pending.iter().map(|term| (term.sign, &term.displacement[..]));
-        let (left, right) = pack(for_flexibility, self.flexibility.size(), displacements);
-        panels.extend(self.flexibility.updates(left, right));
-
+        let mut panels = Vec::new();
+        self.projector.push_updates(&mut panels, stresses);
+        self.flexibility.push_updates(&mut panels, displacements);
         panels.sort_by_key(|panel| std::cmp::Reverse(panel.target.shape().0));
         self.backend.low_rank_update(panels);
         self.pending.clear();

@@ -7,6 +7,11 @@ use std::ops::Range;
 /// Columns in a panel. Wider ones waste more below the diagonal, narrower ones slow a flush.
 pub(super) const WIDTH: usize = 128;
 
+/// The steps in which what is kept current follows the diagonal.
+const STAIR: usize = 32;
+/// Up to this rank an update is bound by memory, and gains from leaving out what it can.
+const THIN: usize = 8;
+
 /// One cache line of padding keeps a panel's columns out of each other's cache sets.
 fn stride(panel: usize) -> usize {
     (panel + 1) * WIDTH + 8
@@ -17,8 +22,8 @@ fn offset(panel: usize) -> usize {
     WIDTH * (WIDTH * panel * (panel + 1) / 2 + 8 * panel)
 }
 
-/// Panel p holds columns `p * WIDTH..` down to the end of its diagonal block, and that block
-/// whole. Growing adds panels and moves nothing. Entries beyond `size` are zero.
+/// Panel p holds columns `p * WIDTH..` down to the end of its diagonal block. A column is valid down
+/// to the end of its stair. Growing adds panels and moves nothing. Entries beyond `size` are zero.
 #[derive(Debug, Default)]
 pub(super) struct Triangle {
     size: usize,
@@ -47,10 +52,6 @@ impl Triangle {
         Ok(triangle)
     }
 
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
     pub fn reserve(&mut self, size: usize) -> Result<()> {
         let panels = self.segments.last().map_or(0, |last| last.0.end)..size.div_ceil(WIDTH);
         if !panels.is_empty() {
@@ -76,14 +77,16 @@ impl Triangle {
         &self.segments[segment].1[first..][..WIDTH * stride(panel)]
     }
 
-    fn columns(&self, panel: usize) -> Range<usize> {
-        panel * WIDTH..self.size.min((panel + 1) * WIDTH)
+    /// The rest of its panel from this stair on.
+    fn stair(&self, stair: usize) -> &[f64] {
+        let (panel, col) = (stair * STAIR / WIDTH, stair * STAIR % WIDTH);
+        &self.panel(panel)[col * stride(panel)..]
     }
 
     /// All panels, largest first.
     pub fn panels_mut(&mut self) -> Vec<Panel<'_>> {
         let size = self.size;
-        let mut found = Vec::new();
+        let mut found = Vec::with_capacity(size.div_ceil(WIDTH));
         for (panels, buffer) in &mut self.segments {
             let mut rest = &mut buffer[..];
             for panel in panels.clone().take_while(|panel| panel * WIDTH < size) {
@@ -106,7 +109,7 @@ impl Triangle {
     pub fn reset(&mut self, index: usize, value: f64) {
         for Panel { columns, stride, data } in self.panels_mut() {
             if index < columns.end {
-                data.chunks_mut(stride).for_each(|column| column[index] = 0.0);
+                (0..columns.len()).for_each(|col| data[col * stride + index] = 0.0);
             }
             if columns.contains(&index) {
                 let column = &mut data[index % WIDTH * stride..][..stride];
@@ -116,22 +119,22 @@ impl Triangle {
         }
     }
 
-    /// `target += Σ factor * column`, over as many rows as `target` has.
+    /// `target += Σ factor * column`, over as many rows as `target` has. The columns ascend.
+    #[inline(always)]
     pub fn add_columns(&self, target: &mut [f64], factors: &[(usize, f64)]) {
-        let rows = target.len();
         for &(col, factor) in factors {
-            let panel = col / WIDTH;
-            let stored = &self.panel(panel)[col % WIDTH * stride(panel)..][..(panel + 1) * WIDTH];
-            crate::rows::add_scaled(target, factor, stored);
+            let stored = &self.stair(col / STAIR)[col % STAIR * stride(col / WIDTH)..];
+            crate::rows::add_scaled(target, factor, &stored[..(col / STAIR + 1) * STAIR]);
         }
         // The rest of a column is stored as a row. All are read in one sweep, since neighbouring
         // degrees of freedom share cache lines.
-        let first_panel = factors.first().map_or(usize::MAX, |first| first.0 / WIDTH + 1);
-        for panel in first_panel..rows.div_ceil(WIDTH) {
-            let above = &factors[..factors.partition_point(|entry| entry.0 < panel * WIDTH)];
-            let columns = self.panel(panel).chunks_exact(stride(panel));
-            for (target, column) in target[panel * WIDTH..].iter_mut().zip(columns) {
-                *target += above.iter().map(|&(row, factor)| factor * column[row]).sum::<f64>();
+        let first_stair = factors.first().map_or(usize::MAX, |first| first.0 / STAIR + 1);
+        for (stair, target) in target.chunks_mut(STAIR).enumerate().skip(first_stair) {
+            let (data, stride) = (self.stair(stair), stride(stair * STAIR / WIDTH));
+            for &(row, factor) in factors.iter().take_while(|entry| entry.0 < stair * STAIR) {
+                for (col, target) in target.iter_mut().enumerate() {
+                    *target += factor * data[col * stride + row];
+                }
             }
         }
     }
@@ -139,11 +142,15 @@ impl Triangle {
     /// This matrix times `count` vectors, which lie end to end.
     pub fn multiply(&self, backend: &dyn DenseBackend, vectors: &[f64], count: usize) -> Vec<f64> {
         let size = self.size;
+        if count == 0 {
+            return Vec::new();
+        }
         let vectors = MatRef::new(vectors, size, count, size);
         let mut product = vec![0.0; size * count];
-        for panel in (0..size.div_ceil(WIDTH)).filter(|_| count > 0) {
-            let Range { start, end } = self.columns(panel);
-            let block = MatRef::new(self.panel(panel), end, end - start, stride(panel));
+        for start in (0..size).step_by(STAIR) {
+            let end = size.min(start + STAIR);
+            let block =
+                MatRef::new(self.stair(start / STAIR), end, end - start, stride(start / WIDTH));
             let upper = MatMut::new(&mut product, end, count, size);
             backend.multiply_add(upper, 1.0, block, vectors.block(start..end, 0..count));
             if start > 0 {
@@ -155,21 +162,29 @@ impl Triangle {
         product
     }
 
-    /// The panel updates that add `left * rightᵀ`, which must be symmetric.
-    pub fn updates<'a>(
+    /// Appends the updates that add `left * rightᵀ`, which must be symmetric. The factors have
+    /// zeros up to a whole cache line, so that no kernel meets a ragged edge.
+    pub fn push_updates<'a>(
         &'a mut self,
+        updates: &mut Vec<PanelUpdate<'a>>,
         left: MatRef<'a>,
         right: MatRef<'a>,
-    ) -> impl Iterator<Item = PanelUpdate<'a>> {
+    ) {
         let rank = left.shape().1;
-        self.panels_mut().into_iter().map(move |Panel { columns, stride, data }| {
-            let target = MatMut::new(data, columns.end, columns.len(), stride);
-            PanelUpdate::new(
-                target,
-                left.block(0..columns.end, 0..rank),
-                right.block(columns, 0..rank),
-            )
-        })
+        let width = if rank <= THIN { STAIR } else { WIDTH };
+        updates.reserve(self.size.div_ceil(width));
+        for Panel { columns, stride, data } in self.panels_mut() {
+            let parts = columns.clone().step_by(width).zip(data.chunks_mut(width * stride));
+            updates.extend(parts.rev().map(|(start, data)| {
+                let end = columns.end.min(start + width);
+                let rows = end.next_multiple_of(8);
+                PanelUpdate::new(
+                    MatMut::new(data, rows, end - start, stride),
+                    left.block(0..rows, 0..rank),
+                    right.block(start..end, 0..rank),
+                )
+            }));
+        }
     }
 }
 

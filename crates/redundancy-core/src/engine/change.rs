@@ -47,40 +47,54 @@ impl Change {
     }
 }
 
-/// Where a mode of the changed system comes from.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Origin {
-    Slot(usize),
-    Added(usize),
-}
-
 /// A valid change, in slots and columns.
 pub(super) struct Resolved {
     pub added: Rows,
     pub removed: Vec<usize>,
-    pub order: Vec<Origin>,
+    /// The slot of each mode afterwards. The added rows count on from the last slot.
+    pub order: Vec<usize>,
     pub new_positions: Vec<[f64; 3]>,
     pub dropped: Vec<usize>,
     /// The column of each degree of freedom as the change numbers them, dropped ones included.
     pub column_of: Vec<usize>,
 }
 
-fn marked(what: &str, indices: &[usize], count: usize) -> Result<Vec<bool>> {
-    let mut marks = vec![false; count];
-    for &index in indices {
-        Error::check_index(what, index, count)?;
-        if std::mem::replace(&mut marks[index], true) {
-            return Err(Error::Shape(format!("{what} {index} is named twice")));
+/// The indices in ascending order, if each exists and is named once.
+fn distinct(what: &str, indices: &[usize], count: usize) -> Result<Vec<usize>> {
+    indices.iter().try_for_each(|&index| Error::check_index(what, index, count))?;
+    let mut sorted = indices.to_vec();
+    sorted.sort_unstable();
+    match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+        Some(pair) => Err(Error::Shape(format!("{what} {} is named twice", pair[0]))),
+        None => Ok(sorted),
+    }
+}
+
+/// The slots in their order after the change. The stretches between its positions are copied whole.
+fn new_order(state: &State, change: &Change, removed: &[usize]) -> Vec<usize> {
+    const REMOVAL: usize = usize::MAX;
+    let insertions = change.inserted.iter().map(|entry| entry.0).zip(state.rows.count()..);
+    let mut events: Vec<_> = insertions.chain(removed.iter().map(|&at| (at, REMOVAL))).collect();
+    events.sort_unstable();
+    let mut order = Vec::with_capacity(state.slot_of.len() + change.inserted.len());
+    let mut next = 0;
+    for (position, slot) in events {
+        order.extend_from_slice(&state.slot_of[next..position]);
+        next = position;
+        match slot {
+            REMOVAL => next += 1,
+            _ => order.push(slot),
         }
     }
-    Ok(marks)
+    order.extend_from_slice(&state.slot_of[next..]);
+    order
 }
 
 impl Resolved {
     pub fn new(state: &State, change: &Change) -> Result<Self> {
         let (modes, columns) = (state.slot_of.len(), state.flexibility.len());
-        let is_removed = marked("mode", &change.removed, modes)?;
-        marked("degree of freedom", &change.dropped_dofs, state.column_of.len())?;
+        let removed = distinct("mode", &change.removed, modes)?;
+        let dropped = distinct("degree of freedom", &change.dropped_dofs, state.column_of.len())?;
         let positions = change.added_dofs.as_flattened();
         Error::check_vector("coordinates", positions, positions.len())?;
 
@@ -92,28 +106,12 @@ impl Resolved {
             mode.append_to(&mut added, column_of.len(), |dof| column_of[dof])?;
         }
 
-        let mut waiting: Vec<_> = change.inserted.iter().map(|entry| entry.0).zip(0..).collect();
-        waiting.sort_unstable();
-        let mut waiting = waiting.into_iter().peekable();
-        let mut order = Vec::with_capacity(modes + added.count());
-        for (position, (&slot, removed)) in state.slot_of.iter().zip(is_removed).enumerate() {
-            while let Some((_, index)) = waiting.next_if(|next| next.0 == position) {
-                order.push(Origin::Added(index));
-            }
-            if !removed {
-                order.push(Origin::Slot(slot));
-            }
-        }
-        order.extend(waiting.map(|(_, index)| Origin::Added(index)));
-
-        let mut dropped: Vec<_> = change.dropped_dofs.iter().map(|&dof| column_of[dof]).collect();
-        dropped.sort_unstable();
         let resolved = Self {
             added,
             removed: change.removed.iter().map(|&mode| state.slot_of[mode]).collect(),
-            order,
+            order: new_order(state, change, &removed),
             new_positions: change.added_dofs.clone(),
-            dropped,
+            dropped: dropped.iter().map(|&dof| column_of[dof]).collect(),
             column_of,
         };
         resolved.check_dropped_are_unused(state)?;
@@ -121,9 +119,9 @@ impl Resolved {
     }
 
     fn rows<'a>(&'a self, state: &'a State) -> impl Iterator<Item = crate::rows::Row<'a>> {
-        self.order.iter().map(|origin| match *origin {
-            Origin::Slot(slot) => state.rows.get(slot),
-            Origin::Added(index) => self.added.get(index),
+        self.order.iter().map(|&slot| match slot.checked_sub(state.rows.count()) {
+            None => state.rows.get(slot),
+            Some(index) => self.added.get(index),
         })
     }
 

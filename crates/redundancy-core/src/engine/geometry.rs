@@ -5,8 +5,8 @@
 //! is then a combination of the motions from pulling on those springs, and is recognised by its
 //! deformations: that resolves the singular values of A, where a pivot of K holds only their squares.
 
+use crate::factor::{Factor, Factored, Problem};
 use crate::rows::{Rows, add_scaled, dot, largest, norm};
-use crate::solver::{Factor, Factored, Problem};
 use crate::{Error, Result, Solver};
 
 /// A motion is a mechanism if it deforms the modes by less than this share of its size.

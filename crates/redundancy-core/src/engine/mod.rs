@@ -9,9 +9,9 @@ mod update;
 
 pub use change::Change;
 
-use crate::solver::Commit;
+use crate::factor::Commit;
 use crate::{Bytes, Error, Mode, Options, Policy, Result, Solver, System};
-use change::{Origin, Resolved};
+use change::Resolved;
 use state::State;
 use std::fmt;
 use update::{Refusal, Update};
@@ -106,7 +106,7 @@ impl Engine {
             && let Some(update) = self.plan(&change)?
         {
             let refined = update.refined;
-            self.commit(&change, update)?;
+            self.commit(change, update)?;
             return Ok(Outcome { method: Method::Update, rank, refined });
         }
         self.replace(change.system(&self.state)).map_err(|error| blame(&change, error))?;
@@ -124,12 +124,7 @@ impl Engine {
             let trial = Self::with_options(system, self.solver.clone(), self.options.clone());
             return Ok(trial.map_err(|error| blame(&change, error))?.diagonal());
         };
-        let slots = self.state.rows.count();
-        let value = |origin: &Origin| match *origin {
-            Origin::Slot(slot) => update.diagonal[slot].clamp(0.0, 1.0),
-            Origin::Added(index) => update.diagonal[slots + index].clamp(0.0, 1.0),
-        };
-        Ok(change.order.iter().map(value).collect())
+        Ok(change.order.iter().map(|&slot| update.diagonal[slot].clamp(0.0, 1.0)).collect())
     }
 
     /// Folds deferred updates into the stored matrices. No result depends on it.
@@ -171,7 +166,7 @@ impl Engine {
         }
     }
 
-    fn commit(&mut self, change: &Resolved, mut update: Update) -> Result<()> {
+    fn commit(&mut self, change: Resolved, mut update: Update) -> Result<()> {
         let state = &mut self.state;
         let old_slots = state.rows.count();
         let mut free_slots = [&state.free_slots[..], &change.removed].concat();
@@ -194,15 +189,17 @@ impl Engine {
 
         change.removed.iter().for_each(|&slot| state.rows.free(slot));
         homes.iter().zip(change.added.iter()).for_each(|(&home, row)| state.rows.set(home, row));
-        state.slot_of.clear();
-        state.slot_of.extend(change.order.iter().map(|origin| match *origin {
-            Origin::Slot(slot) => slot,
-            Origin::Added(index) => homes[index],
-        }));
         if state.positions.len() == state.flexibility.len() {
             state.positions.extend(&change.new_positions);
         }
-        state.column_of = change.columns_after();
+        if !(change.dropped.is_empty() && change.new_positions.is_empty()) {
+            state.column_of = change.columns_after();
+        }
+        state.slot_of = change.order;
+        if !homes.is_empty() {
+            let added = state.slot_of.iter_mut().filter(|slot| **slot >= old_slots);
+            added.for_each(|slot| *slot = homes[*slot - old_slots]);
+        }
         state.free_slots = free_slots;
         (state.diagonal, state.drift) = (update.diagonal, update.drift);
         (state.flexibility, state.wear) = (update.flexibility, update.wear);

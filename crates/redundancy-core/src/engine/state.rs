@@ -1,8 +1,8 @@
 //! Everything the engine knows about the current system, and its computation from scratch.
 
 use super::geometry::{self, Mechanisms};
+use crate::factor::{Factor, Factored, Problem};
 use crate::rows::{Rows, dot, largest};
-use crate::solver::{Factor, Factored, Problem};
 use crate::{Error, Options, Result, Solver, System, Threads};
 
 /// Above this sum of K_jj K⁻¹_jj, K may be singular, and the geometry decides.
@@ -117,7 +117,7 @@ impl State {
             return Err(Error::IllConditioned { dof: worst });
         }
         let mut state = Self {
-            diagonal: factor.project(&rows)?,
+            diagonal: factor.form_projector(&rows)?,
             factor,
             threads: solver.0.threads().clone(),
             slot_of: (0..rows.count()).collect(),

@@ -7,8 +7,8 @@
 use super::change::Resolved;
 use super::geometry::{TOLERANCE, moving};
 use super::state::{State, USELESS_NOISE, rounding_noise};
-use crate::rows::{Row, Rows, add_scaled, dot, norm};
-use crate::solver::{Term, add_terms};
+use crate::factor::{Term, add_terms};
+use crate::rows::{Row, Rows, add_scaled, dot, norm, sum_of};
 
 /// The largest error that one term may bring into P.
 const TERM_ERROR: f64 = 2e-10;
@@ -76,7 +76,7 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
     let (first_spring, total) =
         (slots + extra.count() - new_flexibility.len(), slots + extra.count());
 
-    let mut weights: Vec<_> = state.rows.iter().chain(extra.iter()).map(|row| row.weight).collect();
+    let mut weights: Vec<_> = state.rows.weights().chain(extra.weights()).collect();
     weights[slots..first_spring].fill(0.0);
     let update = Update {
         diagonal: padded(&state.diagonal, total),
@@ -116,15 +116,20 @@ impl<'a> Stage<'a> {
     }
 
     /// y = B x - e for the row `loaded`, and the residual bᵀ - K x.
-    fn respond(&self, loaded: usize, displacement: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let mut stress = vec![0.0; self.weights.len()];
-        let mut residual = vec![0.0; displacement.len()];
-        self.for_each_row(|index, row, weight| {
-            stress[index] = weight * row.dot(displacement) - f64::from(index == loaded);
-            // Taking b and its own row's force together keeps a stiff row's rounding along that row.
-            let weight = if index == loaded { row.weight } else { weight };
-            row.add_to(&mut residual, -weight * stress[index]);
-        });
+    fn respond(&mut self, loaded: usize, displacement: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let slots = self.state.rows.count();
+        let (mut stress, mut residual) =
+            (vec![0.0; self.weights.len()], vec![0.0; displacement.len()]);
+        let weight = std::mem::take(&mut self.weights[loaded]);
+        let (weights, (old, extra)) = (self.weights.split_at(slots), stress.split_at_mut(slots));
+        self.state.rows.respond(weights.0, displacement, old, &mut residual);
+        self.extra.respond(weights.1, displacement, extra, &mut residual);
+        self.weights[loaded] = weight;
+
+        // Taking b and its own row's force together keeps a stiff row's rounding along that row.
+        let row = self.row(loaded);
+        stress[loaded] = weight * row.dot(displacement) - 1.0;
+        row.add_to(&mut residual, -row.weight * stress[loaded]);
         (stress, residual)
     }
 
@@ -143,16 +148,10 @@ impl<'a> Stage<'a> {
     ///
     /// With y = B x - e, both are K⁻¹ += ± x xᵀ / g and P -= ± y yᵀ / g (equations 10, 12, 17 and 18).
     /// g is 1 + b x for an add and 1 - b x for a removal, and in both cases also |y|².
-    fn toggle(&mut self, index: usize, mut x: Vec<f64>) -> Result<(), Refusal> {
-        let (row, old_columns) = (self.row(index), x.len());
+    fn toggle(&mut self, index: usize, x: Vec<f64>) -> Result<(), Refusal> {
+        let row = self.row(index);
         let sign = if self.weights[index] > 0.0 { 1.0 } else { -1.0 };
-        x.resize(self.update.flexibility.len(), 0.0);
-        for (column, value) in row.weighted().filter(|entry| entry.0 >= old_columns) {
-            x[column] = value * self.update.new_flexibility[column - old_columns];
-        }
-        add_terms(&self.update.terms, &mut x, |earlier| row.weight * row.dot(earlier));
-
-        let mut last_step = None;
+        let (mut x, mut last_step) = (self.brought_up_to_date(row, x), None);
         for _ in 0..=MOST_REFINEMENTS {
             let (y, residual) = self.respond(index, &x);
             let (direct, squared) = (1.0 - sign * row.weight * row.dot(&x), dot(&y, &y));
@@ -162,9 +161,8 @@ impl<'a> Stage<'a> {
             let (g, error) = match last_step {
                 // The paper's g keeps a slightly wrong K⁻¹ the inverse of a slightly wrong K.
                 None => {
-                    let parts = residual.iter().zip(&self.update.flexibility);
-                    let energy: f64 = parts.map(|(force, f)| force * force * f.abs()).sum();
-                    (direct, (energy / squared).sqrt().max((direct / squared - 1.0).abs()))
+                    let imbalance = (self.energy_of(&residual) / squared).sqrt();
+                    (direct, imbalance.max((direct / squared - 1.0).abs()))
                 }
                 // |y|² is free of the cancellation in 1 - b x.
                 Some(step) => (squared, step / squared.sqrt()),
@@ -174,13 +172,34 @@ impl<'a> Stage<'a> {
                 self.accept(index, Term { sign, displacement: x, stress: y }, g, error);
                 return Ok(());
             }
-            let correction = self.solve(&residual);
-            add_scaled(&mut x, 1.0, &correction);
-            let mut energy = 0.0;
-            self.for_each_row(|_, row, weight| energy += (weight * row.dot(&correction)).powi(2));
-            last_step = Some(energy.sqrt());
+            last_step = Some(self.refine(&mut x, &residual));
         }
         Err(Refusal::Inaccurate)
+    }
+
+    /// K⁻¹bᵀ from before the change, with its new columns and the terms so far.
+    fn brought_up_to_date(&self, row: Row<'_>, mut x: Vec<f64>) -> Vec<f64> {
+        let old_columns = x.len();
+        x.resize(self.update.flexibility.len(), 0.0);
+        for (column, value) in row.weighted().filter(|entry| entry.0 >= old_columns) {
+            x[column] = value * self.update.new_flexibility[column - old_columns];
+        }
+        add_terms(&self.update.terms, &mut x, |earlier| row.weight * row.dot(earlier));
+        x
+    }
+
+    /// An estimate of fᵀ K⁻¹ f from the diagonal alone.
+    fn energy_of(&self, forces: &[f64]) -> f64 {
+        sum_of(forces, &self.update.flexibility, |force, f| force * force * f.abs())
+    }
+
+    /// Corrects `x` by one solve. Returns the size of that step, |B Δx|.
+    fn refine(&self, x: &mut [f64], residual: &[f64]) -> f64 {
+        let correction = self.solve(residual);
+        add_scaled(x, 1.0, &correction);
+        let mut energy = 0.0;
+        self.for_each_row(|_, row, weight| energy += (weight * row.dot(&correction)).powi(2));
+        energy.sqrt()
     }
 
     /// Whether `motion` deforms no other row, each scaled to length 1.
@@ -219,8 +238,9 @@ impl<'a> Stage<'a> {
 
     fn finish(self, change: &Resolved) -> Result<Update, Refusal> {
         let Update { drift, wear, flexibility, .. } = &self.update;
-        let drifted =
-            drift.iter().zip(&self.weights).any(|(&drift, &w)| w > 0.0 && drift > DRIFT_BUDGET);
+        // Counting vectorises, where stopping at the first does not.
+        let excess = |drift: f64, weight: f64| f64::from((weight > 0.0) & (drift > DRIFT_BUDGET));
+        let drifted = sum_of(drift, &self.weights, excess) > 0.0;
         let worn_past =
             |budget: f64| change.column_of.iter().any(|&at| wear[at] >= budget * flexibility[at]);
         // A badly conditioned K⁻¹ is recomputed only if that would be clearly better.

@@ -1,90 +1,98 @@
 //! The timed edits, mirrored in a plain list of modes that the checks rely on.
 
-use super::samples::{Samples, timed};
-use super::verify::{self, Check};
+use super::clock::timed;
+use super::verify;
 use crate::op::Op;
+use crate::protocol::Sample;
 use fastrand::Rng;
 use redundancy_core::{DenseBackend, Engine, Method, Mode, Outcome, Result, System};
 
 pub(super) struct Workbench {
     pub engine: Engine,
+    /// Whether each timed edit is checked at once. If not, the caller checks their sum.
+    pub checks_each: bool,
     modes: Vec<Mode>,
     rng: Rng,
 }
 
 impl Workbench {
     pub fn new(engine: Engine, system: &System) -> Self {
-        Self { engine, modes: system.iter().collect(), rng: Rng::with_seed(1) }
+        Self { engine, checks_each: true, modes: system.iter().collect(), rng: Rng::with_seed(1) }
     }
 
-    pub fn check(&mut self) -> Result<Check> {
+    pub fn error(&mut self) -> Result<f64> {
         verify::engine(&self.engine, &self.modes, &mut self.rng)
     }
 
-    pub fn check_every_entry(&self, backend: &dyn DenseBackend) -> Result<Check> {
+    pub fn error_of_every_entry(&self, backend: &dyn DenseBackend) -> Result<f64> {
         verify::every_entry(&self.engine, &self.modes, backend)
     }
 
-    /// Takes one sample: the mean over `count` edits, with diag R read after each and one flush.
+    fn random_mode(&mut self) -> Mode {
+        self.modes[self.rng.usize(..self.modes.len())].clone()
+    }
+
+    /// The mean over `count` edits, with diag R read after each and one flush. `mirror` does the
+    /// same to the list.
     fn sample(
         &mut self,
-        samples: &mut Samples,
         op: Op,
         count: usize,
         mut edit: impl FnMut(&mut Engine, usize) -> Result<Outcome>,
-    ) -> Result<f64> {
-        let (outcome, seconds) = timed(|| {
+        mirror: impl FnOnce(&mut Vec<Mode>),
+    ) -> Result<Sample> {
+        let (recomputed, seconds) = timed(|| -> Result<usize> {
+            let mut recomputed = 0;
             for index in 0..count {
-                if edit(&mut self.engine, index)?.method == Method::Recompute {
-                    samples.note_recomputation(op);
-                }
+                recomputed +=
+                    usize::from(edit(&mut self.engine, index)?.method == Method::Recompute);
                 std::hint::black_box(self.engine.diagonal());
             }
             self.engine.flush();
-            Ok(())
+            Ok(recomputed)
         });
-        outcome.map(|()| seconds / count as f64)
+        let recomputed = recomputed?;
+        mirror(&mut self.modes);
+        let error = if self.checks_each { self.error()? } else { 0.0 };
+        Ok(Sample { recomputed, ..Sample::new(op, seconds / count as f64, error) })
     }
 
     /// Adds `count` bars beside random ones, exchanges each for a bar between other nodes, and
     /// removes the bars that those now double. That leaves the same structure and suits any.
-    pub fn cycle(
-        &mut self,
-        samples: &mut Samples,
-        [add, remove, exchange]: [Op; 3],
-        count: usize,
-    ) -> Result<()> {
+    pub fn cycle(&mut self, [add, remove, exchange]: [Op; 3], count: usize) -> Result<[Sample; 3]> {
         let size = self.modes.len();
-        let first: Vec<_> =
-            (0..count).map(|_| self.modes[self.rng.usize(..size)].clone()).collect();
+        let first: Vec<_> = (0..count).map(|_| self.random_mode()).collect();
         let mut doubled = self.rng.choose_multiple(0..size, count);
         doubled.sort_unstable_by(|a, b| b.cmp(a));
         let second: Vec<_> =
             doubled.iter().cycle().take(count).map(|&at| self.modes[at].clone()).collect();
         // A structure with too few modes loses the surplus copies instead.
         let removed: Vec<_> = (size + doubled.len()..size + count).rev().chain(doubled).collect();
-
-        let seconds = self.sample(samples, add, count, |engine, at| engine.add(&first[at..=at]))?;
-        self.modes.extend(first);
-        samples.add(add, seconds, self.check()?);
-
-        let seconds = self.sample(samples, exchange, count, |engine, at| {
-            engine.exchange(&[size + at], &second[at..=at])
-        })?;
-        self.modes.splice(size.., second);
-        samples.add(exchange, seconds, self.check()?);
-
-        let seconds =
-            self.sample(samples, remove, count, |engine, at| engine.remove(&removed[at..=at]))?;
-        removed.iter().for_each(|&at| drop(self.modes.remove(at)));
-        samples.add(remove, seconds, self.check()?);
-        Ok(())
+        Ok([
+            self.sample(
+                add,
+                count,
+                |engine, at| engine.add(&first[at..=at]),
+                |modes| modes.extend_from_slice(&first),
+            )?,
+            self.sample(
+                exchange,
+                count,
+                |engine, at| engine.exchange(&[size + at], &second[at..=at]),
+                |modes| modes[size..].clone_from_slice(&second),
+            )?,
+            self.sample(
+                remove,
+                count,
+                |engine, at| engine.remove(&removed[at..=at]),
+                |modes| removed.iter().for_each(|&at| drop(modes.remove(at))),
+            )?,
+        ])
     }
 
     /// Adds six modes that all couple the same degrees of freedom, as a beam's do, and takes them out.
-    pub fn beam(&mut self, samples: &mut Samples) -> Result<()> {
-        let size = self.modes.len();
-        let sources: Vec<_> = (0..6).map(|_| self.modes[self.rng.usize(..size)].clone()).collect();
+    pub fn beam(&mut self) -> Result<Sample> {
+        let (size, sources) = (self.modes.len(), [(); 6].map(|()| self.random_mode()));
         let mut mixture = || {
             let weighted = sources.iter().flat_map(|mode| {
                 let factor = (self.rng.f64() - 0.5) * mode.stiffness().sqrt();
@@ -93,30 +101,56 @@ impl Workbench {
             Mode::new(weighted.collect::<Vec<_>>(), 1.0)
         };
         let beam = [(); 6].map(|()| mixture());
-        let seconds = self.sample(samples, Op::AddBeam, 1, |engine, _| engine.add(&beam))?;
-        self.modes.extend(beam);
-        samples.add(Op::AddBeam, seconds, self.check()?);
+        let mirror = |modes: &mut Vec<Mode>| modes.extend_from_slice(&beam);
+        let sample = self.sample(Op::AddBeam, 1, |engine, _| engine.add(&beam), mirror)?;
         self.modes.truncate(size);
-        self.engine.remove(&Vec::from_iter(size..size + 6)).map(drop)
+        self.engine.remove(&Vec::from_iter(size..size + 6))?;
+        Ok(sample)
     }
 
-    /// Removes a random redundant mode and puts it back, `count` times. A sample is a hundred cycles.
-    pub fn remove_and_add(&mut self, samples: &mut Samples, count: usize) -> Result<()> {
+    /// Removes a random redundant mode and puts it back, `count` times.
+    pub fn remove_and_add(&mut self, count: usize) -> Result<Sample> {
         let spare = self.modes[0].clone();
         self.engine.add(std::slice::from_ref(&spare))?;
         self.modes.push(spare);
         let diagonal = self.engine.diagonal();
-        let redundant: Vec<_> = (0..diagonal.len()).filter(|&at| diagonal[at] > 0.1).collect();
-        for _ in 0..count / 100 {
-            let picks = (0..100).map(|_| redundant[self.rng.usize(..redundant.len())]);
-            let picks: Vec<_> = picks.map(|at| (at, [self.modes[at].clone()])).collect();
-            let seconds = self.sample(samples, Op::Cycles, 100, |engine, index| {
-                let (at, mode) = &picks[index];
-                engine.remove(&[*at]).and_then(|_| engine.insert(*at, mode))
-            })?;
-            samples.add(Op::Cycles, seconds, self.check()?);
-        }
+        let redundant = (0..diagonal.len()).filter(|&at| diagonal[at] > 0.1);
+        let picks: Vec<_> = redundant.map(|at| (at, [self.modes[at].clone()])).collect();
+        let mut rng = self.rng.fork();
+        let cycle = |engine: &mut Engine, _| {
+            let (at, mode) = &picks[rng.usize(..picks.len())];
+            engine.remove(&[*at]).and_then(|_| engine.insert(*at, mode))
+        };
+        let sample = self.sample(Op::Cycles, count, cycle, |_| {})?;
         self.modes.pop();
-        self.engine.remove(&[self.modes.len()]).map(drop)
+        self.engine.remove(&[self.modes.len()])?;
+        Ok(sample)
+    }
+
+    /// The mean of adds and removes from a fresh factor up to and including the next one.
+    pub fn long_run(&mut self) -> Result<Sample> {
+        const MOST_EDITS: usize = 20_000;
+        let (mut seconds, mut edits, size) = (0.0, 0, self.modes.len());
+        self.checks_each = false;
+        while edits < MOST_EDITS {
+            let at = self.rng.usize(..size);
+            let copy = [self.modes[at].clone()];
+            let (op, extend) =
+                (Op::SparseLongRun, |modes: &mut Vec<_>| modes.extend_from_slice(&copy));
+            let pair = [
+                self.sample(op, 1, |engine, _| engine.add(&copy), extend)?,
+                self.sample(
+                    op,
+                    1,
+                    |engine, _| engine.remove(&[at]),
+                    |modes| drop(modes.remove(at)),
+                )?,
+            ];
+            (seconds, edits) = (seconds + pair[0].seconds + pair[1].seconds, edits + 2);
+            if pair[0].recomputed + pair[1].recomputed > 0 {
+                break;
+            }
+        }
+        Ok(Sample::new(Op::SparseLongRun, seconds / edits as f64, self.error()?))
     }
 }

@@ -1,171 +1,121 @@
-//! What runs in a child process: all operations of one backend at one size.
+//! What runs in a worker: the turns of one stage at one size.
 
+mod clock;
 mod edits;
 mod floor;
-mod samples;
+mod members;
+mod relay;
+mod stock;
+mod turns;
 mod verify;
 
-use crate::child::{Job, Message};
-use crate::op::Op;
-use edits::Workbench;
-use floor::Floor;
-use redundancy_core::{
-    BackendInfo, DenseBackend, Engine, Options, Policy, Result, Solver, System, recompute_as_paper,
-};
+use crate::case::{read_model, read_system};
+use crate::op::Stage;
+use crate::protocol::{JOB_VARIABLE, Job, Request, Sample, Turn};
+use crate::registry::Registry;
+use crate::results::Description;
+use members::Members;
+use redundancy_core::{BackendInfo, DenseBackend, Solver};
+use redundancy_model::{Error, Result};
 use redundancy_sparse::Sparse;
-use samples::{Samples, memory_status, timed};
-use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use relay::Relay;
+use std::process::ExitCode;
+use std::sync::Arc;
+use stock::StockTurns;
+use turns::Turns;
 
-const DEFERRED_EDITS: usize = 128;
-const CYCLES: usize = 10_000;
-/// Up to this many modes, every entry of R is also compared with a recomputation.
-const FULLY_CHECKED: usize = 3000;
+type Fault = Box<dyn std::error::Error>;
 
-/// Measures a dense backend, or else the sparse engine.
-pub(crate) fn cell(job: &Job, system: System, backend: Option<Arc<dyn DenseBackend>>) {
-    let info = backend.as_ref().map_or_else(
-        || {
+/// In a worker, answers requests until there are no more.
+pub(crate) fn serve(registry: &Registry) -> Option<ExitCode> {
+    let job = std::env::var(JOB_VARIABLE).ok()?;
+    let Err(error) = work(registry, &job) else { return Some(ExitCode::SUCCESS) };
+    eprintln!("{error}");
+    Some(ExitCode::FAILURE)
+}
+
+fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
+    let job: Job = serde_json::from_str(job)?;
+    let system = read_system(&job.case)?;
+    if let Some((info, stock)) = registry.stock(&job.backends[0], job.threads) {
+        let mut turns = StockTurns::new(stock, &system);
+        return answer(|request| Ok((info.clone(), stock_turn(&mut turns, job.stage, request)?)));
+    }
+    let relay = Arc::new(Relay::new(job.backends.len()));
+    let solver = match job.stage.is_sparse() {
+        true => Sparse::with_threads(job.threads).into(),
+        false => Solver::dense(relay.clone()),
+    };
+    let mut model = match &job.model {
+        Some(path) if job.stage.needs_model() => Some(read_model(path)?),
+        _ => None,
+    };
+    let (mut turns, mut members) = (Turns::new(&system, &job.ops, solver.clone()), None);
+    answer(|Request { entry, first }| {
+        let info = if job.stage.is_sparse() {
             BackendInfo::new(
                 "sparse",
                 "faer 0.24 (supernodal Cholesky)",
                 BackendInfo::detected_simd(),
             )
-        },
-        |backend| backend.info(),
-    );
-    Message::Backend { library: info.library, kernel: info.kernel }.send();
-    let mut samples = Samples::new(&job.ops);
-    let Some(backend) = backend else {
-        let outcome = sparse(&mut samples, &system, job.threads);
-        return samples.send_rest(outcome, |_| true);
-    };
-    if job.ops.iter().any(|&op| op != Op::RecomputePaper) {
-        let outcome = dense(&mut samples, &system, &backend);
-        samples.send_rest(outcome, |op| op != Op::RecomputePaper);
-    }
-    // Last, because it is the likeliest to exhaust the memory.
-    if samples.wants(&[Op::RecomputePaper]) {
-        let outcome = samples.repeat(&[Op::RecomputePaper], |samples| {
-            let (matrices, seconds) = timed(|| recompute_as_paper(&system, &*backend));
-            samples.add(Op::RecomputePaper, seconds, verify::matrices(&system, &matrices?));
-            Ok(())
-        });
-        samples.send_rest(outcome, |_| true);
-    }
-}
-
-/// Times `build` if `ops` are wanted, and returns the last engine.
-fn analyse(
-    samples: &mut Samples,
-    ops: &[Op],
-    system: &System,
-    mut build: impl FnMut(System) -> Result<(Engine, Vec<f64>)>,
-) -> Result<Workbench> {
-    let mut kept = None;
-    samples.repeat(ops, |samples| {
-        kept = None;
-        let (engine, seconds) = build(system.clone())?;
-        let mut bench = Workbench::new(engine, system);
-        let check = bench.check()?;
-        ops.iter().zip(seconds).for_each(|(&op, seconds)| samples.add(op, seconds, check));
-        kept = Some(bench);
-        Ok(())
-    })?;
-    samples.send(ops);
-    Ok(kept.expect("there is at least one round"))
-}
-
-fn dense(samples: &mut Samples, system: &System, backend: &Arc<dyn DenseBackend>) -> Result<()> {
-    let mut bench = analyse(samples, &[Op::Recompute], system, |system| {
-        let (engine, seconds) = timed(|| Engine::new(system, Solver::dense(backend.clone())));
-        Ok((engine?, vec![seconds]))
-    })?;
-    let compare_all = |samples: &mut Samples, bench: &Workbench, ops: &[Op]| {
-        if system.modes() <= FULLY_CHECKED {
-            let check = bench.check_every_entry(&**backend)?;
-            ops.iter().for_each(|&op| samples.note_check(op, check));
-        }
-        samples.send(ops);
-        Ok(())
-    };
-
-    let immediate = [Op::Add, Op::Remove, Op::Exchange, Op::AddBeam, Op::MemoryPass];
-    if samples.wants(&immediate) {
-        let round = |samples: &mut Samples, bench: &mut Workbench| {
-            if samples.wants(&Op::UPDATES) {
-                bench.cycle(samples, Op::UPDATES, 1)?;
-            }
-            if samples.wants(&[Op::AddBeam]) { bench.beam(samples) } else { Ok(()) }
+        } else {
+            relay.pass_to(entry, || registry.backend(&job.backends[entry], job.threads));
+            relay.info()
         };
-        // The peak memory is that of the warm-up, before the floor has its buffer.
-        samples.warm_up(&immediate[..4], |samples| round(samples, &mut bench))?;
-        // The speed of memory drifts on a shared machine, so the floor is timed between the edits.
-        let floor = samples.wants(&[Op::MemoryPass]).then(|| Floor::new(system, backend.threads()));
-        let mut floor = floor.and_then(Result::ok);
-        samples.rounds(|samples| {
-            floor.iter_mut().for_each(|floor| floor.pass(samples));
-            round(samples, &mut bench)?;
-            floor.iter_mut().for_each(|floor| floor.pass(samples));
-            Ok(())
-        })?;
-        let sent = if floor.take().is_some() { &immediate[..] } else { &immediate[..4] };
-        compare_all(samples, &bench, sent)?;
-    }
-    if samples.wants(&[Op::Cycles]) {
-        samples.warm_up(&[], |samples| bench.remove_and_add(samples, 100))?;
-        let before = memory_status("VmRSS:");
-        bench.remove_and_add(samples, CYCLES)?;
-        samples.note_growth(
-            Op::Cycles,
-            before.zip(memory_status("VmRSS:")).map(|(old, new)| new as i64 - old as i64),
-        );
-        samples.send(&[Op::Cycles]);
-    }
-    if samples.wants(&Op::DEFERRED) {
-        bench.engine.set_policy(Policy::Deferred);
-        samples
-            .repeat(&Op::DEFERRED, |samples| bench.cycle(samples, Op::DEFERRED, DEFERRED_EDITS))?;
-        compare_all(samples, &bench, &Op::DEFERRED)?;
-    }
-    // The floor did not fit beside the engine.
-    if samples.wants(&[Op::MemoryPass]) {
-        drop(bench);
-        let mut floor = Floor::new(system, backend.threads())?;
-        samples.rounds(|samples| {
-            floor.pass(samples);
-            Ok(())
-        })?;
-    }
-    Ok(())
+        if let Some(model) = model.take() {
+            members = Some(Members::new(model, solver.clone())?);
+        }
+        let samples = match job.stage {
+            Stage::Recompute => turns.recompute()?,
+            Stage::Edits => turns.edits(&*relay, first)?,
+            Stage::Deferred => turns.deferred(&*relay, first)?,
+            Stage::Cycles => return Ok((info, turns.cycles()?)),
+            Stage::Paper => return Ok((info, turns.paper(&*relay)?)),
+            Stage::SparseAnalysis => turns.sparse_analysis()?,
+            Stage::SparseEdits => turns.sparse_edits(first)?,
+            Stage::SparseLongRun => turns.long_run()?,
+            Stage::Member | Stage::SparseMember => {
+                vec![members.as_mut().expect("such a job has a model").turn(job.ops[0])?]
+            }
+        };
+        Ok((info, turn_of(samples)))
+    })
 }
 
-fn sparse(samples: &mut Samples, system: &System, threads: usize) -> Result<()> {
-    let solver = Sparse::with_threads(threads);
-    let phases = [Op::SparseAnalysis, Op::SparseFactor, Op::SparseInversion];
-    let mut bench = analyse(samples, &phases, system, |system| {
-        // The start of the factorisation, and the start and end of the inversion.
-        let marks = Arc::new(Mutex::new([None; 3]));
-        let shared = marks.clone();
-        let options = Options::default().progress(move |phase, _| match (phase, shared.lock()) {
-            (Sparse::FACTORISING, Ok(mut marks)) => *marks = [Some(Instant::now()), None, None],
-            (Sparse::INVERTING, Ok(mut marks)) => {
-                marks[2] = Some(Instant::now());
-                marks[1] = marks[1].or(marks[2]);
+fn turn_of(samples: Vec<Sample>) -> Turn {
+    Turn { samples, ..Turn::default() }
+}
+
+fn stock_turn(turns: &mut StockTurns, stage: Stage, request: Request) -> Result<Turn> {
+    if stage == Stage::Paper {
+        return Ok(turn_of(vec![turns.recompute()?]));
+    }
+    if request.first {
+        turns.recompute()?;
+    }
+    Ok(turn_of(turns.cycle()))
+}
+
+fn answer(mut take_turn: impl FnMut(Request) -> Result<(BackendInfo, Turn)>) -> Result<(), Fault> {
+    for line in std::io::stdin().lines() {
+        let request: Request = serde_json::from_str(&line?)?;
+        if request.first {
+            clock::reset_peak_memory();
+        }
+        let turn = match take_turn(request) {
+            Ok((info, turn)) if request.first => Turn {
+                description: Some(Description::from(info)),
+                peak_rss_bytes: clock::memory_status("VmHWM:"),
+                ..turn
+            },
+            Ok((_, turn)) => turn,
+            Err(error @ Error::Engine(redundancy_core::Error::OutOfMemory { .. })) => {
+                Turn { skipped: Some(error.to_string()), ..Turn::default() }
             }
-            _ => {}
-        });
-        let (engine, whole) = timed(|| Engine::with_options(system, solver.clone(), options));
-        let marks: Vec<_> =
-            marks.lock().iter().flat_map(|marks| marks.iter().flatten().copied()).collect();
-        let parts = marks.windows(2).map(|pair| (pair[1] - pair[0]).as_secs_f64());
-        Ok((engine?, [whole].into_iter().chain(parts).collect()))
-    })?;
-    if samples.wants(&Op::SPARSE_UPDATES) {
-        samples
-            .warm_up(&Op::SPARSE_UPDATES, |samples| bench.cycle(samples, Op::SPARSE_UPDATES, 1))?;
-        // A fixed number, since each edit leaves a term that slows the later ones.
-        (0..9).try_for_each(|_| bench.cycle(samples, Op::SPARSE_UPDATES, 1))?;
+            Err(error) => Turn { failed: Some(error.to_string()), ..Turn::default() },
+        };
+        // A library may have left a line of its own unfinished.
+        println!("\n{}", serde_json::to_string(&turn)?);
     }
     Ok(())
 }

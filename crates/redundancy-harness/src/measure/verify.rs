@@ -1,27 +1,14 @@
 //! Checks of timed results against the harness's own copy of A and C, in plain loops.
+//! Each returns the largest error that it finds.
 
 use fastrand::Rng;
 use redundancy_core::{DenseBackend, Engine, Matrix, Mode, Result, System, recompute_as_paper};
 
-const TOLERANCE: f64 = 1e-9;
-/// However badly conditioned a model is, more than this is wrong.
-const LOOSEST: f64 = 1e-4;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Check {
-    /// Never NaN: that counts as infinite.
-    pub error: f64,
-    pub tolerance: f64,
-}
-
+/// A NaN counts as infinite.
 fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
     errors.into_iter().fold(0.0, |worst, error| {
         if error.is_nan() { f64::INFINITY } else { worst.max(error.abs()) }
     })
-}
-
-fn check(error: f64, expected_rounding: f64) -> Check {
-    Check { error, tolerance: (TOLERANCE + 1000.0 * expected_rounding).min(LOOSEST) }
 }
 
 /// A random e₀, scaled so that each mode holds about the same energy, and the loads Aᵀ C e₀.
@@ -60,7 +47,7 @@ fn probe_error(modes: &[Mode], imposed: &[f64], displacements: &[f64], elastic: 
     )
 }
 
-pub(super) fn engine(engine: &Engine, modes: &[Mode], rng: &mut Rng) -> Result<Check> {
+pub(super) fn engine(engine: &Engine, modes: &[Mode], rng: &mut Rng) -> Result<f64> {
     let (imposed, loads) = probe(engine.dofs(), modes, rng);
     let probed = probe_error(
         modes,
@@ -71,43 +58,68 @@ pub(super) fn engine(engine: &Engine, modes: &[Mode], rng: &mut Rng) -> Result<C
 
     // diag R is kept apart from R: its sum is known, and a few entries are compared with their columns.
     let diagonal = engine.diagonal();
-    let trace = (diagonal.iter().sum::<f64>() - (modes.len() - engine.dofs()) as f64)
+    let trace = (diagonal.iter().sum::<f64>() - modes.len() as f64 + engine.dofs() as f64)
         / (modes.len() as f64).sqrt();
     let sampled = [(); 2].map(|()| rng.usize(..modes.len()));
     let columns = engine.columns(&sampled)?;
     let entries =
         sampled.iter().enumerate().map(|(index, &mode)| columns[(mode, index)] - diagonal[mode]);
-    Ok(check(worst(entries.chain([probed, trace])), engine.rounding()))
+    Ok(worst(entries.chain([probed, trace])))
+}
+
+/// `respond` gives K⁻¹ times the loads, and R times the pre-deformations.
+pub(super) fn responses(
+    dofs: usize,
+    modes: &[Mode],
+    rng: &mut Rng,
+    respond: impl FnOnce(&[f64], &[f64]) -> (Vec<f64>, Vec<f64>),
+) -> f64 {
+    let (imposed, loads) = probe(dofs, modes, rng);
+    let (displacements, product) = respond(&loads, &imposed);
+    let elastic: Vec<_> = product.iter().map(|value| -value).collect();
+    probe_error(modes, &imposed, &displacements, &elastic)
+}
+
+/// `sum += factor * matrix * vector`, over the matrix's columns.
+fn add_product(sum: &mut [f64], factor: f64, matrix: &Matrix, vector: &[f64]) {
+    for (col, value) in vector[..matrix.shape().1].iter().enumerate() {
+        sum.iter_mut()
+            .zip(matrix.column(col))
+            .for_each(|(sum, entry)| *sum += factor * value * entry);
+    }
+}
+
+/// The check of an R that comes in blocks of columns.
+pub(super) struct ByColumns {
+    modes: Vec<Mode>,
+    imposed: Vec<f64>,
+    loads: Vec<f64>,
+    elastic: Vec<f64>,
+}
+
+impl ByColumns {
+    pub fn new(system: &System) -> Self {
+        let modes: Vec<_> = system.iter().collect();
+        let (imposed, loads) = probe(system.dofs(), &modes, &mut Rng::with_seed(2));
+        Self { elastic: vec![0.0; modes.len()], modes, imposed, loads }
+    }
+
+    pub fn take(&mut self, first: usize, columns: &Matrix) {
+        add_product(&mut self.elastic, -1.0, columns, &self.imposed[first..]);
+    }
+
+    pub fn error(&self, flexibility: &Matrix) -> f64 {
+        let mut displacements = vec![0.0; self.loads.len()];
+        add_product(&mut displacements, 1.0, flexibility, &self.loads);
+        probe_error(&self.modes, &self.imposed, &displacements, &self.elastic)
+    }
 }
 
 /// K⁻¹ and R as the paper's recomputation returns them.
-pub(super) fn matrices(system: &System, (flexibility, redundancy): &(Matrix, Matrix)) -> Check {
-    let times = |matrix: &Matrix, factor: f64, vector: &[f64]| {
-        let mut product = vec![0.0; vector.len()];
-        for (col, value) in vector.iter().enumerate() {
-            product
-                .iter_mut()
-                .zip(matrix.column(col))
-                .for_each(|(sum, entry)| *sum += factor * value * entry);
-        }
-        product
-    };
-    let modes: Vec<_> = system.iter().collect();
-    let (imposed, loads) = probe(system.dofs(), &modes, &mut Rng::with_seed(2));
-    let error = probe_error(
-        &modes,
-        &imposed,
-        &times(flexibility, 1.0, &loads),
-        &times(redundancy, -1.0, &imposed),
-    );
-    let loss = |mode: &Mode| {
-        worst(
-            mode.entries()
-                .iter()
-                .map(|&(dof, a)| mode.stiffness() * a * a * flexibility[(dof, dof)]),
-        )
-    };
-    check(error, 4.0 * f64::EPSILON * worst(modes.iter().map(loss)))
+pub(super) fn matrices(system: &System, (flexibility, redundancy): &(Matrix, Matrix)) -> f64 {
+    let mut check = ByColumns::new(system);
+    check.take(0, redundancy);
+    check.error(flexibility)
 }
 
 /// The whole of R against equation 4.
@@ -115,7 +127,7 @@ pub(super) fn every_entry(
     engine: &Engine,
     modes: &[Mode],
     backend: &dyn DenseBackend,
-) -> Result<Check> {
+) -> Result<f64> {
     let (_, expected) = recompute_as_paper(&System::from_modes(engine.dofs(), modes)?, backend)?;
     let weights: Vec<_> = modes.iter().map(|mode| mode.stiffness().sqrt()).collect();
     let found = engine.matrix()?;
@@ -123,7 +135,7 @@ pub(super) fn every_entry(
         let pairs = found.column(col).iter().zip(expected.column(col)).zip(&weights);
         worst(pairs.map(|((found, expected), weight)| (found - expected) * weight / weights[col]))
     };
-    Ok(check(worst((0..modes.len()).map(in_column)), engine.rounding()))
+    Ok(worst((0..modes.len()).map(in_column)))
 }
 
 #[cfg(test)]
@@ -134,7 +146,7 @@ mod tests {
     #[test]
     fn one_wrong_entry_or_a_stale_result_is_caught() {
         let system = redundancy_model::examples::cube(3).system().unwrap();
-        let passes = |check: Check| check.error <= check.tolerance;
+        let passes = |error: f64| error <= crate::tolerance::USUAL;
         let fresh = || recompute_as_paper(&system, &Faer::default()).unwrap();
         assert!(passes(matrices(&system, &fresh())));
         for fault in [1e-6, f64::NAN] {

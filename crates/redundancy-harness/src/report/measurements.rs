@@ -3,8 +3,8 @@
 use super::table::{MISSING, Table, figure, number, ratio, time};
 use super::view::{Size, View};
 use crate::op::Op::{self, *};
-use crate::peers;
-use crate::results::SPARSE;
+use crate::op::paper_work;
+use crate::results::{Backend, SPARSE};
 use redundancy_core::Bytes;
 
 fn bytes(count: Option<u64>) -> String {
@@ -28,31 +28,37 @@ pub(super) fn machine(view: View<'_>) -> Table {
     );
     let mut table =
         Table::new("machine", "Libraries and machine", "backend|libraries|kernel", note);
-    let row = |backend: &crate::results::Backend| {
-        vec![backend.name.clone(), backend.library.clone(), backend.kernel.clone()]
+    let row = |Backend { name, description, .. }: &Backend| {
+        vec![name.clone(), description.library.clone(), description.kernel.clone()]
     };
     table.rows = view.results.backends.iter().map(row).collect();
     table
 }
 
-/// Table 1 at these sizes.
-pub(super) fn table_1(
-    view: View<'_>,
-    name: &'static str,
-    sizes: &[Size],
-    with_peers: bool,
-) -> Table {
+pub(super) fn arithmetic(view: View<'_>) -> Table {
+    let mut table =
+        Table::new("arithmetic", "Who does the arithmetic", "backend|operation|code", "");
+    for Backend { name, description, .. } in &view.results.backends {
+        let row = |(operation, code): &(String, String)| {
+            vec![name.clone(), operation.clone(), code.clone()]
+        };
+        table.rows.extend(description.arithmetic.iter().map(row));
+    }
+    table
+}
+
+pub(super) fn table_1(view: View<'_>) -> Table {
+    let sizes = view.sizes();
     let subject = view.results.model.as_deref().unwrap_or("the cube");
     let mut table = Table::new(
-        name,
+        "table1",
         format!("Table 1: update against recomputation, on {subject}"),
         "k|n_e|n|backend|recompute_paper|recompute|add|speedup|remove|speedup|exchange|speedup",
         "Times are medians. Each speedup is over recompute_paper / over recompute.",
     );
-    for &size in sizes {
+    for &size in &sizes {
         let mut lead = vec![size.label(), size.elements.to_string(), size.dofs.to_string()];
-        let peers = view.names(true).into_iter().filter(|_| with_peers);
-        for backend in view.names(false).into_iter().chain(peers) {
+        for backend in [view.dense(), view.stocks(), view.peers()].concat() {
             let seconds = |op| view.seconds(size, backend, op);
             if [RecomputePaper, Recompute]
                 .iter()
@@ -94,7 +100,7 @@ pub(super) fn rates(view: View<'_>) -> Table {
     let mut table = Table::new(
         "rates",
         "Against the machine's limits",
-        "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|recompute_paper GFLOP/s|deferred GFLOP/s|peak memory|error",
+        "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|add_member / add|recompute_paper GFLOP/s|deferred GFLOP/s|peak memory|error",
         "The floor is memory_pass, timed between the edits, and GB/s count bytes read and written. \
          The spread is the interquartile range over the median. \
          The peak memory leaves out recompute_paper, and the error is the largest that any check found.",
@@ -119,7 +125,8 @@ pub(super) fn rates(view: View<'_>) -> Table {
             figure(view.over(size, backend, Add, MemoryPass)),
             spread.map_or(MISSING.into(), |spread| format!("{:.0} %", 100.0 * spread)),
             figure(view.over(size, backend, AddBeam, Add)),
-            flops(RecomputePaper.recompute_work(size.dofs, size.modes), RecomputePaper),
+            figure(view.over(size, backend, AddMember, Add)),
+            flops(paper_work(size.dofs, size.modes), RecomputePaper),
             flops(size.full_bytes() / 8.0, AddDeferred),
             bytes(view.peak_bytes(size, backend)),
             largest_error(view, size, backend),
@@ -133,7 +140,7 @@ pub(super) fn deferred(view: View<'_>) -> Table {
         "deferred",
         "Deferred updates, which have no like in the paper",
         "k|backend|memory_pass|add_deferred|remove_deferred|exchange_deferred|floor / add|break-even|deferred break-even",
-        "Each is the mean over 128 edits, with diag R read after each and the last flush included. \
+        "Each is the mean over a batch of edits, with diag R read after each and the flush included. \
          Break-even is the number of adds that take as long as one recompute, if no result is needed in between.",
     );
     for (size, backend) in view.cells() {
@@ -199,8 +206,9 @@ pub(super) fn sparse(view: View<'_>) -> Table {
     let mut table = Table::new(
         "sparse",
         "The sparse engine, which gives diag R and not the whole R",
-        "k|n_e|analysis|factorisation|selected inversion|add|remove|exchange|peak memory|error|SciPy splu",
-        "The analysis includes the ordering, the factorisation and the selected inversion.",
+        "k|n_e|analysis|factorisation|selected inversion|add|remove|exchange|add_member|long run|peak memory|error",
+        "The analysis includes the ordering, the factorisation and the selected inversion. \
+         The long run is the mean edit from one factorisation up to and including the next.",
     );
     for size in view
         .sizes()
@@ -208,11 +216,12 @@ pub(super) fn sparse(view: View<'_>) -> Table {
         .filter(|&size| view.rows(size, SPARSE).any(|row| row.valid().is_some()))
     {
         let mut row = vec![size.label(), size.elements.to_string()];
-        let ops =
-            [SparseAnalysis, SparseFactor, SparseInversion].into_iter().chain(Op::SPARSE_UPDATES);
+        let ops = [SparseAnalysis, SparseFactor, SparseInversion]
+            .into_iter()
+            .chain(Op::SPARSE_UPDATES)
+            .chain([SparseAddMember, SparseLongRun]);
         row.extend(ops.map(|op| time(view.seconds(size, SPARSE, op))));
         row.extend([bytes(view.peak_bytes(size, SPARSE)), largest_error(view, size, SPARSE)]);
-        row.push(time(view.seconds(size, peers::SCIPY, SparseAnalysis)));
         table.rows.push(row);
     }
     table
@@ -224,8 +233,11 @@ pub(super) fn remarks(view: View<'_>) -> Table {
     for row in &view.results.rows {
         let notes = &row.notes;
         let remarks = [
-            notes.failed.as_ref().map(|why| format!("WRONG: {why}")),
+            notes.failed.as_ref().map(|why| format!("FAILED: {why}")),
             notes.skipped.as_ref().map(|why| format!("skipped: {why}")),
+            notes.in_blocks.map(|_| {
+                "R does not fit, so it was formed and checked in blocks of columns".into()
+            }),
             notes
                 .recomputed
                 .map(|count| format!("{count} timed edit(s) fell back to recomputation")),

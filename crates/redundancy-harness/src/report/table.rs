@@ -29,6 +29,16 @@ impl Table {
         }
     }
 
+    /// Sentences in a list, in the place of a table.
+    pub fn list(name: &'static str, title: &str, items: Vec<String>, note: String) -> Self {
+        let rows = items.into_iter().map(|item| vec![item]).collect();
+        Self { name, title: title.into(), header: Vec::new(), rows, note }
+    }
+
+    fn items(&self, render: impl Fn(&str) -> String) -> Option<String> {
+        self.header.is_empty().then(|| self.rows.iter().map(|row| render(&row[0])).collect())
+    }
+
     fn is_numeric(&self, column: usize) -> bool {
         let starts_like_a_number = |cell: &String| {
             cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit() || "-+".contains(c))
@@ -58,7 +68,9 @@ impl Table {
         } else {
             format!("{}\n", self.note.replace(". ", ".\n"))
         };
-        format!("{}\n{}\n{note}\n", printable(&self.title), table.trim_fmt())
+        let items = self.items(|item| format!("- {}\n", printable(item)));
+        let body = items.unwrap_or_else(|| table.trim_fmt() + "\n");
+        format!("{}\n{body}{note}\n", printable(&self.title))
     }
 
     pub fn markdown(&self) -> String {
@@ -74,6 +86,8 @@ impl Table {
             .collect();
         let lines: String =
             [&self.header, &rule].into_iter().chain(&self.rows).map(|row| line(row)).collect();
+        let items = self.items(|item| format!("- {}\n", encode_text(item).replace('\n', " ")));
+        let lines = items.unwrap_or(lines);
         let note = if self.note.is_empty() {
             String::new()
         } else {
@@ -96,7 +110,11 @@ impl Table {
         let body: String = self.rows.iter().map(|row| line("td", row)).collect();
         let (title, header, note) =
             (encode_text(&self.title), line("th", &self.header), encode_text(&self.note));
-        format!("<h2>{title}</h2>\n<table>\n{header}{body}</table>\n<p>{note}</p>\n")
+        let body = match self.items(|item| format!("<li>{}</li>\n", encode_text(item))) {
+            Some(items) => format!("<ul>\n{items}</ul>"),
+            None => format!("<table>\n{header}{body}</table>"),
+        };
+        format!("<h2>{title}</h2>\n{body}\n<p>{note}</p>\n")
     }
 }
 

@@ -1,10 +1,11 @@
-//! The project's speed and memory targets, each with the least favourable figure of the run.
+//! The speed and memory targets of this project's developers. They are not part of the report.
 
-use super::table::{Table, number, ratio};
+use super::table::{Table, number};
 use super::view::{Size, View};
+use crate::contender::{CHOLMOD, SCIPY, SCIPY_TRIANGLE, SELINV};
 use crate::op::Op::{self, *};
-use crate::peers::{SCIPY, SCIPY_TRIANGLE};
 use crate::results::SPARSE;
+use crate::statistics::median;
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy)]
@@ -72,138 +73,122 @@ pub(super) fn targets(view: View<'_>) -> Table {
         view,
         table: Table::new("targets", "Targets", "what|k|target|measured|verdict", note),
     };
-    let names = view.names(false);
-    let each = |figure: &dyn Fn(&str) -> Option<f64>| {
-        names.iter().filter_map(|name| figure(name)).collect::<Vec<_>>()
-    };
-    let least =
-        |figures: Vec<f64>| figures.into_iter().reduce(f64::min).into_iter().collect::<Vec<_>>();
-    let fastest = |size, op| least(each(&|name| view.seconds(size, name, op))).pop();
-    let over_floor = |size, ops: [Op; 2]| {
-        each(&|name| {
-            Some(
-                view.over(size, name, ops[0], MemoryPass)?
-                    .max(view.over(size, name, ops[1], MemoryPass)?),
-            )
-        })
-    };
-    let peer_over_best =
-        |size, peer, op| Vec::from_iter(ratio(view.seconds(size, peer, op), fastest(size, op)));
+    targets.of_comparisons();
+    targets.of_updates();
+    targets.of_recomputation();
+    targets.of_the_sparse_engine();
+    targets.table
+}
 
-    targets.check("add and remove / memory_pass, best backend", 12..=12, AtMost(1.5), |size| {
-        least(over_floor(size, [Add, Remove]))
-    });
-    targets.check("add and remove / memory_pass, every backend", 12..=12, AtMost(2.0), |size| {
-        over_floor(size, [Add, Remove])
-    });
-    targets.check("exchange / add, every backend", 12..=12, AtMost(1.35), |size| {
-        each(&|name| view.over(size, name, Exchange, Add))
-    });
-    targets.check("speedups / the paper's, every backend", 8..=20, AtLeast(5.0), |size| {
-        let paper = size
-            .in_paper()
-            .into_iter()
-            .flat_map(|(_, speedups)| Op::UPDATES.into_iter().zip(speedups));
-        paper
-            .flat_map(|(op, speedup)| {
-                each(&|name| Some(view.over(size, name, RecomputePaper, op)? / speedup))
-            })
-            .collect()
-    });
-    targets.check(
-        "memory_pass / deferred add and remove, best backend",
-        10..=14,
-        AtLeast(5.0),
-        |size| {
-            least(over_floor(size, [AddDeferred, RemoveDeferred]))
-                .iter()
-                .map(|share| share.recip())
-                .collect()
-        },
-    );
-    targets.check("SciPy dger / add, best backend", 10..=14, AtLeast(1.8), |size| {
-        peer_over_best(size, SCIPY, Add)
-    });
-    targets.check(
-        "the faster tuned SciPy / recompute, best backend",
-        10..=14,
-        AtLeast(1.3),
-        |size| {
-            least(
-                [SCIPY, SCIPY_TRIANGLE]
-                    .iter()
-                    .flat_map(|peer| peer_over_best(size, peer, Recompute))
-                    .collect(),
-            )
-        },
-    );
-    targets.check("recompute, slowest backend / fastest", 10..=14, AtMost(2.5), |size| {
-        let lags =
-            each(&|name| ratio(view.seconds(size, name, Recompute), fastest(size, Recompute)));
-        lags.into_iter().reduce(f64::max).filter(|_| names.len() > 1).into_iter().collect()
-    });
-    targets.check("adding a space beam / a bar, best backend", 10..=14, AtMost(2.0), |size| {
-        least(each(&|name| view.over(size, name, AddBeam, Add)))
-    });
-    targets.check(
-        "peak memory / two full matrices, every backend",
-        10..=20,
-        AtMost(0.75),
-        |size| each(&|name| Some(view.peak_bytes(size, name)? as f64 / size.full_bytes())),
-    );
-    targets.check(
-        "all threads / one, add and recompute; 0.1 is allowed for noise",
-        4..=4,
-        AtMost(1.1),
-        |size| {
-            let scaling = |op| {
-                each(&|name| {
-                    ratio(
-                        view.seconds(size, name, op),
-                        View { threads: 1, ..view }.seconds(size, name, op),
-                    )
-                })
-            };
-            [Add, Recompute].into_iter().filter(|_| view.threads > 1).flat_map(scaling).collect()
-        },
-    );
-    if view.sizes().iter().filter(|size| size.k >= Some(10)).count() > 2 {
-        for (what, ops, ideal) in
-            [("updates", &Op::UPDATES[..], 2.0), ("recompute", &[Recompute], 3.0)]
-        {
-            let misfits = ops
-                .iter()
-                .flat_map(|&op| each(&|name| Some((view.slope(name, op)? - ideal).abs())))
-                .collect();
-            targets.report(
-                &format!("distance of the fitted slopes of {what} from {ideal}"),
-                "10 up".into(),
-                AtMost(0.25),
-                misfits,
+/// A figure for each dense backend that has it.
+fn each(view: View<'_>, figure: impl Fn(&str) -> Option<f64>) -> Vec<f64> {
+    view.dense().into_iter().filter_map(figure).collect()
+}
+
+fn least(figures: Vec<f64>) -> Vec<f64> {
+    Vec::from_iter(figures.into_iter().reduce(f64::min))
+}
+
+/// The slower of two operations over the floor, for each backend.
+fn over_floor(view: View<'_>, size: Size, ops: [Op; 2]) -> Vec<f64> {
+    each(view, |name| {
+        let [first, second] = ops.map(|op| view.over(size, name, op, MemoryPass));
+        Some(first?.max(second?))
+    })
+}
+
+fn peer_over_best(view: View<'_>, size: Size, peer: &str, op: Op) -> Vec<f64> {
+    Vec::from_iter(view.fastest(size, op).and_then(|best| view.against(size, op, peer, best)))
+}
+
+impl Targets<'_> {
+    fn of_comparisons(&mut self) {
+        let view = self.view;
+        for k in [8, 12] {
+            self.check(
+                "median half-width of the backends' intervals, in %",
+                k..=k,
+                AtMost(4.0),
+                |size| {
+                    let ours = view.comparisons().into_iter().filter(|(at, found)| {
+                        *at == size && view.dense().contains(&found.backend.as_str())
+                    });
+                    let margins: Vec<_> =
+                        ours.map(|(_, found)| 100.0 * found.margin().exp_m1()).collect();
+                    Vec::from_iter((!margins.is_empty()).then(|| median(&margins)))
+                },
             );
         }
     }
 
-    let sparse = |size, op, other| view.over(size, SPARSE, op, other);
-    targets.check("selected inversion / numeric factorisation", 20..=40, AtMost(3.0), |size| {
-        Vec::from_iter(sparse(size, SparseInversion, SparseFactor))
-    });
-    targets.check(
-        "sparse analysis / one add, remove or exchange",
-        24..=usize::MAX,
-        AtLeast(40.0),
-        |size| {
-            Op::SPARSE_UPDATES
-                .into_iter()
-                .filter_map(|op| sparse(size, SparseAnalysis, op))
-                .collect()
-        },
-    );
-    targets.check("SciPy splu and solves / sparse analysis", 20..=20, AtLeast(20.0), |size| {
-        Vec::from_iter(ratio(
-            view.seconds(size, SCIPY, SparseAnalysis),
-            view.seconds(size, SPARSE, SparseAnalysis),
-        ))
-    });
-    targets.table
+    fn of_updates(&mut self) {
+        let view = self.view;
+        for (ks, limit) in [(10..=20, 1.25), (4..=4, 3.0)] {
+            self.check("add and remove / memory_pass, every backend", ks, AtMost(limit), |size| {
+                over_floor(view, size, [Add, Remove])
+            });
+        }
+        self.check("exchange / add, every backend", 10..=20, AtMost(1.25), |size| {
+            each(view, |name| view.over(size, name, Exchange, Add))
+        });
+        self.check(
+            "deferred add and remove / memory_pass, best backend",
+            10..=14,
+            AtMost(0.2),
+            |size| least(over_floor(view, size, [AddDeferred, RemoveDeferred])),
+        );
+        self.check("scipy-syr / add, best backend", 10..=14, AtLeast(1.0), |size| {
+            peer_over_best(view, size, SCIPY_TRIANGLE, Add)
+        });
+        self.check("adding a space beam / a bar, best backend", 10..=14, AtMost(2.0), |size| {
+            least(each(view, |name| view.over(size, name, AddBeam, Add)))
+        });
+        self.check(
+            "peak memory / two full matrices, every backend",
+            10..=20,
+            AtMost(0.75),
+            |size| each(view, |name| Some(view.peak_bytes(size, name)? as f64 / size.full_bytes())),
+        );
+    }
+
+    fn of_recomputation(&mut self) {
+        let view = self.view;
+        self.check("recompute / memory_pass, best backend", 12..=20, AtMost(20.0), |size| {
+            let best = view.fastest(size, Recompute);
+            Vec::from_iter(best.and_then(|name| view.over(size, name, Recompute, MemoryPass)))
+        });
+        self.check(
+            "the faster tuned SciPy / recompute, best backend",
+            10..=14,
+            AtLeast(1.3),
+            |size| {
+                least(
+                    [SCIPY, SCIPY_TRIANGLE]
+                        .map(|peer| peer_over_best(view, size, peer, Recompute))
+                        .concat(),
+                )
+            },
+        );
+    }
+
+    fn of_the_sparse_engine(&mut self) {
+        let view = self.view;
+        self.check("selected inversion / numeric factorisation", 20..=40, AtMost(3.0), |size| {
+            Vec::from_iter(view.over(size, SPARSE, SparseInversion, SparseFactor))
+        });
+        self.check(
+            "sparse analysis / one add, remove or exchange",
+            24..=73,
+            AtLeast(40.0),
+            |size| {
+                let lead = |op| view.over(size, SPARSE, SparseAnalysis, op);
+                Op::SPARSE_UPDATES.into_iter().filter_map(lead).collect()
+            },
+        );
+        for (peer, op, limit) in [(CHOLMOD, SparseAdd, 5.0), (SELINV, SparseAnalysis, 10.0)] {
+            self.check(&format!("{peer} / {op}"), 20..=32, AtLeast(limit), |size| {
+                Vec::from_iter(view.against(size, op, peer, SPARSE))
+            });
+        }
+    }
 }

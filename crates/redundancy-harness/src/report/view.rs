@@ -1,7 +1,7 @@
 //! Questions that the tables ask of the results.
 
 use crate::op::Op;
-use crate::results::{Results, Row, SPARSE, Timing};
+use crate::results::{Backend, Comparison, Results, Row, SPARSE, Timing};
 
 /// Table 1 of Krake et al. 2022: k, the milliseconds of recomputation, add, remove and exchange,
 /// and the three speedups.
@@ -62,21 +62,54 @@ impl<'a> View<'a> {
         sizes.into_iter().collect()
     }
 
-    /// Our dense backends, or else the peers.
-    pub fn names(self, peers: bool) -> Vec<&'a str> {
-        let chosen = self
-            .results
-            .backends
-            .iter()
-            .filter(|backend| backend.peer == peers && backend.name != SPARSE);
-        chosen.map(|backend| backend.name.as_str()).collect()
+    fn names(self, chosen: impl Fn(&Backend) -> bool) -> Vec<&'a str> {
+        let backends = self.results.backends.iter().filter(|backend| chosen(backend));
+        backends.map(|backend| backend.name.as_str()).collect()
+    }
+
+    /// Our engine on each library.
+    pub fn dense(self) -> Vec<&'a str> {
+        self.names(|backend| !backend.peer && !backend.stock && backend.name != SPARSE)
+    }
+
+    pub fn stocks(self) -> Vec<&'a str> {
+        self.names(|backend| backend.stock)
+    }
+
+    pub fn peers(self) -> Vec<&'a str> {
+        self.names(|backend| backend.peer)
+    }
+
+    /// Each comparison, with its size.
+    pub fn comparisons(self) -> Vec<(Size, &'a Comparison)> {
+        let sizes = self.sizes();
+        let all = self.results.comparisons.iter();
+        all.filter(|found| found.threads.is_none_or(|threads| threads == self.threads))
+            .filter_map(|found| Some((*sizes.iter().find(|size| size.k == found.k)?, found)))
+            .collect()
+    }
+
+    /// The time of `backend` over that of `against`: from their pairs, or else their medians.
+    pub fn against(self, size: Size, op: Op, backend: &str, against: &str) -> Option<f64> {
+        let paired = self.comparisons().into_iter().find(|(at, found)| {
+            (*at, found.op, &*found.backend, &*found.against) == (size, op, backend, against)
+        });
+        let medians = || Some(self.seconds(size, backend, op)? / self.seconds(size, against, op)?);
+        paired.map(|(_, found)| found.ratio).or_else(medians)
+    }
+
+    /// The dense backend with the least median.
+    pub fn fastest(self, size: Size, op: Op) -> Option<&'a str> {
+        let timed =
+            self.dense().into_iter().filter_map(|name| Some((name, self.seconds(size, name, op)?)));
+        timed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
     }
 
     /// Each size with each of our dense backends.
     pub fn cells(self) -> Vec<(Size, &'a str)> {
         self.sizes()
             .into_iter()
-            .flat_map(|size| self.names(false).into_iter().map(move |name| (size, name)))
+            .flat_map(|size| self.dense().into_iter().map(move |name| (size, name)))
             .collect()
     }
 

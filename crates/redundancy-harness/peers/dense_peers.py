@@ -1,30 +1,21 @@
-"""NumPy and SciPy as rivals of the Rust backends. The harness runs this once for each cell.
+"""NumPy and SciPy as rivals of the dense engine.
 
 `numpy` is Algorithms 1 to 3 of Krake et al. 2022 as they are written. `scipy` and `scipy-syr` are
 what a careful user would do: a Cholesky inverse, a sparse A, and BLAS updates in place, on full
-matrices and on one triangle. The job and the messages are those of src/child.rs.
+matrices and on one triangle.
 """
 
-import json
-import os
-import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy
-import threadpoolctl
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg import blas, lapack
-from scipy.sparse.linalg import splu
 
 Array = NDArray[np.float64]
 BLOCK = 32
-TOLERANCE = 1e-9
 
 
 class AsInThePaper:
@@ -191,145 +182,3 @@ class Tuned:
         weights = np.sqrt(c)
         r = np.ascontiguousarray(self.p[:-1, :-1].T * (weights / weights[:, None]))
         return AsInThePaper(a.toarray(), c.copy(), self.flexibility.T, r)
-
-
-def sparse_diagonal(a: Any, c: Array, threads: int) -> Array:
-    """diag R from `splu`, with one solve for each degree of freedom and not for each mode."""
-    b = (sparse.diags_array(np.sqrt(c)) @ a).tocsc()
-    by_row, dofs = b.tocsr(), b.shape[1]
-    options = {"SymmetricMode": True}
-    lu = splu((b.T @ b).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
-
-    def share(first: int) -> Array:
-        columns = b[:, first : first + 2 * BLOCK]
-        rows = np.unique(columns.indices)
-        x = lu.solve(np.eye(dofs, columns.shape[1], -first, order="F"))
-        part = np.zeros(len(c))
-        part[rows] = (columns[rows].toarray() * (by_row[rows] @ x)).sum(axis=1)
-        return part
-
-    # The threads share out the blocks, so BLAS must not start its own.
-    with threadpoolctl.threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
-        return 1 - sum(pool.map(share, range(0, dofs, 2 * BLOCK)), np.zeros(len(c)))
-
-
-class Cell:
-    """One backend at one size, with the harness's rules for samples and checks."""
-
-    def __init__(self, job: dict[str, Any]) -> None:
-        case = json.loads(Path(job["case"]).read_text())
-        self.c = np.array(case["stiffness"])
-        rows = (case["values"], case["columns"], case["starts"])
-        self.a = sparse.csr_array(rows, shape=(len(self.c), case["dofs"]))
-        self.order = list(range(len(self.c)))
-        self.job, self.random = job, np.random.default_rng(1)
-        self.samples: dict[str, list[float]] = {op: [] for op in job["ops"]}
-        self.errors = dict.fromkeys(job["ops"], 0.0)
-        self.state: Any = None
-
-    def probe(self) -> float:
-        """Equilibrium tests every entry of K⁻¹, and compatibility every entry of R."""
-        a, c = self.a[self.order], self.c[self.order]
-        imposed = self.random.uniform(-1, 1, len(c)) / np.sqrt(c)
-        displacements, product = self.state.respond(a.T @ (c * imposed), imposed)
-        strain = a @ displacements - imposed
-        imbalance = a.T @ (c * strain) / (abs(a).T @ np.sqrt(c))
-        return float(np.abs(np.append((strain + product) * np.sqrt(c), imbalance)).max())
-
-    def check_diagonal(self) -> float:
-        """The trace, and a few entries against conjugate gradients."""
-        b = (sparse.diags_array(np.sqrt(self.c)) @ self.a).tocsr()
-        errors = [(self.state.sum() - b.shape[0] + b.shape[1]) / np.sqrt(len(self.c))]
-        for mode in self.random.integers(len(self.c), size=2):
-            row = b[[mode]].toarray()[0]
-            x, _ = sparse.linalg.cg(b.T @ b, row, rtol=1e-12, maxiter=100_000)
-            errors.append(1 - row @ x - self.state[mode])
-        return float(np.abs(errors).max())
-
-    def time(self, op: str, task: Callable[[], Any], check: Callable[[], float]) -> float:
-        start = time.perf_counter()
-        result = task()
-        seconds = time.perf_counter() - start
-        self.state = self.state if result is None else result
-        if op in self.samples:
-            self.samples[op].append(seconds)
-            self.errors[op] = max(self.errors[op], float(np.nan_to_num(check(), nan=1e300)))
-        return seconds
-
-    def repeat(self, op: str, build: Callable[[], Any], check: Callable[[], float]) -> None:
-        samples = self.samples[op]
-        self.state = None
-        last = self.time(op, build, check)
-        if last < 3:
-            samples.clear()
-        while len(samples) < 100 and (
-            sum(samples) < 0.3 or (len(samples) < 3 and sum(samples) + last < 10)
-        ):
-            self.state = None
-            last = self.time(op, build, check)
-        self.send(op)
-
-    def cycle(self) -> None:
-        size = len(self.order)
-        first, second = (int(at) for at in self.random.integers(size, size=2))
-        added, doubled = (
-            (self.a[[self.order[at]]].toarray()[0], self.c[self.order[at]])
-            for at in (first, second)
-        )
-        self.order.append(self.order[first])
-        self.time("add", partial(self.state.add, *added), self.probe)
-        self.order[size] = self.order[second]
-        self.time("exchange", partial(self.state.exchange, size, *doubled), self.probe)
-        del self.order[second]
-        self.time("remove", partial(self.state.remove, second), self.probe)
-
-    def send(self, op: str) -> None:
-        error = self.errors[op]
-        notes: dict[str, Any] = {"error": error}
-        if error > TOLERANCE:
-            notes["failed"] = f"the error is {error:.1e}, above {TOLERANCE:.1e}"
-        status = Path("/proc/self/status")
-        if status.exists():
-            notes["peak_rss_bytes"] = 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
-        print(json.dumps({"measured": {"op": op, "seconds": self.samples.pop(op), "notes": notes}}))
-
-    def run(self) -> None:
-        backend, threads = self.job["backend"], self.job["threads"]
-        tuned = partial(Tuned, self.a, self.c, backend == "scipy-syr", threads)
-        if "sparse_analysis" in self.samples:
-            diagonal = partial(sparse_diagonal, self.a, self.c, threads)
-            self.repeat("sparse_analysis", diagonal, self.check_diagonal)
-            self.state = None
-        if "recompute" in self.samples:
-            self.repeat("recompute", tuned, self.probe)
-        if "recompute_paper" in self.samples:
-            paper = partial(AsInThePaper.recompute, self.a.toarray(), self.c.copy())
-            self.repeat("recompute_paper", paper, self.probe)
-        if not self.samples:
-            return
-        if self.state is None:
-            self.state = tuned().as_in_the_paper(self.a, self.c) if backend == "numpy" else tuned()
-        self.cycle()
-        for samples in self.samples.values():
-            samples.clear()
-        start = time.perf_counter()
-        for count in range(1, 201):
-            self.cycle()
-            spent = time.perf_counter() - start
-            if (count >= 21 and spent > 0.3) or (count >= 5 and spent > 8):
-                break
-        for op in list(self.samples):
-            self.send(op)
-
-
-def main() -> None:
-    pools = [pool for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas"]
-    versions = sorted({f"{pool['internal_api']} {pool['version']}" for pool in pools})
-    library = ", ".join([f"NumPy {np.__version__}", f"SciPy {scipy.__version__}", *versions])
-    kernel = pools[0].get("architecture", "unknown") if pools else "unknown"
-    print(json.dumps({"backend": {"library": library, "kernel": kernel}}))
-    Cell(json.loads(os.environ["REDUNDANCY_BENCH_JOB"])).run()
-
-
-if __name__ == "__main__":
-    main()

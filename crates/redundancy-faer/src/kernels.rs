@@ -1,4 +1,4 @@
-//! faer's kernels for the blocked inverse. Its own inverse needs two more squares of memory.
+//! faer's kernels for the blocked algorithms. Its own inverse needs two more squares of memory.
 
 use crate::{view, view_mut};
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -37,7 +37,7 @@ impl Kernels for Serial {
         );
     }
 
-    fn subtract_product(&self, target: MatMut<'_>, left: MatRef<'_>, right: MatRef<'_>) {
-        matmul(view_mut(target), Accum::Add, view(left), view(right), -1.0, Par::Seq);
+    fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
+        matmul(view_mut(target), Accum::Add, view(left), view(right), alpha, Par::Seq);
     }
 }

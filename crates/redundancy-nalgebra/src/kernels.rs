@@ -1,4 +1,4 @@
-//! nalgebra's kernels for the blocked inverse.
+//! nalgebra's kernels for the blocked algorithms.
 
 use crate::product::multiply_add;
 use nalgebra::DMatrixViewMut;
@@ -37,8 +37,8 @@ impl Kernels for Serial {
         rows.transpose_to(&mut columns);
     }
 
-    fn subtract_product(&self, target: MatMut<'_>, left: MatRef<'_>, right: MatRef<'_>) {
-        multiply_add(target, -1.0, left, right);
+    fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
+        multiply_add(target, alpha, left, right);
     }
 }
 

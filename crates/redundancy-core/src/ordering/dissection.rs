@@ -1,6 +1,6 @@
 //! Nested dissection by planes through the node coordinates.
 
-use crate::graph::{Lists, NONE};
+use super::graph::{Lists, NONE};
 
 /// Parts this small are left in the order they have.
 const LEAF: usize = 24;
@@ -25,7 +25,15 @@ const DIRECTIONS: [[f64; 3]; 13] = [
 const WORTH_DIAGONALS: usize = 400;
 
 /// An elimination order: each part's two halves first, then what separates them.
-pub(crate) fn order(graph: &Lists, positions: &[[f64; 3]]) -> Vec<usize> {
+pub struct Dissection {
+    /// The vertex at each place.
+    pub order: Vec<usize>,
+    /// The places at which a separator or an uncut part starts, ascending.
+    pub starts: Vec<usize>,
+}
+
+/// Orders a graph, by the positions of its vertices if each has one.
+pub fn dissect(graph: &Lists, positions: &[[f64; 3]]) -> Dissection {
     let stand_ins;
     let positions = if positions.len() == graph.count() {
         positions
@@ -35,14 +43,18 @@ pub(crate) fn order(graph: &Lists, positions: &[[f64; 3]]) -> Vec<usize> {
     };
     let mut cutter = Cutter { graph, positions, side: vec![Side::Outside; graph.count()] };
     let mut order: Vec<_> = (0..graph.count()).collect();
-    let mut parts = vec![&mut order[..]];
-    while let Some(part) = parts.pop() {
-        if let Some((low, high)) = cutter.dissect(part) {
-            let (first, rest) = part.split_at_mut(low);
-            parts.extend([first, &mut rest[..high]]);
+    let (mut parts, mut starts) = (vec![(0, order.len())], vec![0]);
+    while let Some((start, end)) = parts.pop() {
+        if let Some((low, high)) = cutter.dissect(&mut order[start..end]) {
+            let (middle, separator) = (start + low, start + low + high);
+            parts.extend([(start, middle), (middle, separator)]);
+            starts.extend([middle, separator]);
         }
     }
-    order
+    starts.retain(|&start| start < order.len());
+    starts.sort_unstable();
+    starts.dedup();
+    Dissection { order, starts }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

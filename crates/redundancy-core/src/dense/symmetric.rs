@@ -1,0 +1,101 @@
+//! A symmetric matrix by the engine's indices, stored in the order that made it quick to compute.
+
+use super::triangle::Triangle;
+use crate::{DenseBackend, MatRef, PanelUpdate, Result};
+
+#[derive(Debug, Default)]
+pub(super) struct Symmetric {
+    triangle: Triangle,
+    /// The triangle's row and column for each index.
+    place_of: Vec<usize>,
+    /// The factors of an update. Kept, because fresh pages cost as much as the copying.
+    thin: Vec<f64>,
+}
+
+impl Symmetric {
+    pub fn new(triangle: Triangle, place_of: Vec<usize>) -> Self {
+        Self { triangle, place_of, thin: Vec::new() }
+    }
+
+    pub fn parts(&self) -> (&Triangle, &[usize]) {
+        (&self.triangle, &self.place_of)
+    }
+
+    pub fn size(&self) -> usize {
+        self.place_of.len()
+    }
+
+    pub fn reserve(&mut self, size: usize) -> Result<()> {
+        self.triangle.reserve(size)
+    }
+
+    /// Pads with zeros, within what is reserved.
+    pub fn grow(&mut self, size: usize) {
+        self.triangle.grow(size);
+        self.place_of.extend(self.size()..size);
+    }
+
+    pub fn get(&self, first: usize, second: usize) -> f64 {
+        self.triangle.get(self.place_of[first], self.place_of[second])
+    }
+
+    /// Makes `value` the only entry in the row and the column `index`.
+    pub fn reset(&mut self, index: usize, value: f64) {
+        self.triangle.reset(self.place_of[index], value);
+    }
+
+    fn by_index(&self, by_place: &[f64]) -> Vec<f64> {
+        self.place_of.iter().map(|&place| by_place[place]).collect()
+    }
+
+    /// Σ factor * column.
+    pub fn combine_columns(&self, factors: &[(usize, f64)]) -> Vec<f64> {
+        let mut placed: Vec<_> =
+            factors.iter().map(|&(index, factor)| (self.place_of[index], factor)).collect();
+        placed.sort_unstable_by_key(|entry| entry.0);
+        let mut sum = vec![0.0; self.size()];
+        self.triangle.add_columns(&mut sum, &placed);
+        self.by_index(&sum)
+    }
+
+    /// This matrix times each vector.
+    pub fn multiply(
+        &self,
+        backend: &dyn DenseBackend,
+        vectors: &[impl AsRef<[f64]>],
+    ) -> Vec<Vec<f64>> {
+        let (size, count) = (self.size(), vectors.len());
+        let mut placed = vec![0.0; size * count];
+        for (index, vector) in vectors.iter().enumerate() {
+            scatter(&mut placed[index * size..], &self.place_of, vector.as_ref());
+        }
+        let products = self.triangle.multiply(backend, &placed, count);
+        (0..count).map(|index| self.by_index(&products[index * size..])).collect()
+    }
+
+    /// Appends the panel updates that add Σ sign v vᵀ. A vector is zero past its end.
+    pub fn push_updates<'a, 'v>(
+        &'a mut self,
+        updates: &mut Vec<PanelUpdate<'a>>,
+        vectors: impl ExactSizeIterator<Item = (f64, &'v [f64])>,
+    ) {
+        let (rows, rank) = (self.size().next_multiple_of(8), vectors.len());
+        let stride = rows + 8;
+        self.thin.resize(2 * rank * stride + 8, 0.0);
+        let aligned = self.thin.as_ptr().align_offset(64).min(8);
+        let (left, right) = self.thin[aligned..].split_at_mut(rank * stride);
+        let columns = left.chunks_mut(stride).zip(right.chunks_mut(stride));
+        for ((sign, vector), (left, right)) in vectors.zip(columns) {
+            scatter(left, &self.place_of, vector);
+            self.place_of[vector.len()..].iter().for_each(|&place| left[place] = 0.0);
+            left[self.place_of.len()..].fill(0.0);
+            right.iter_mut().zip(left).for_each(|(right, left)| *right = sign * *left);
+        }
+        let [left, right] = [left, right].map(|thin| MatRef::new(thin, rows, rank, stride));
+        self.triangle.push_updates(updates, left, right);
+    }
+}
+
+fn scatter(by_place: &mut [f64], place_of: &[usize], by_index: &[f64]) {
+    place_of.iter().zip(by_index).for_each(|(&place, &value)| by_place[place] = value);
+}

@@ -1,0 +1,7 @@
+//! The pattern of K, and an order of elimination that keeps its factor sparse.
+
+mod dissection;
+mod graph;
+
+pub use dissection::{Dissection, dissect};
+pub use graph::{Lists, NONE, inverse_permutation, stiffness_graph};

@@ -1,0 +1,84 @@
+//! Who can be measured, in which operations, and in how much memory.
+
+use crate::op::{Op, Stage};
+use crate::results::{SPARSE, STOCK_SUFFIX};
+use redundancy_core::internal::paper_memory_in_blocks;
+use redundancy_core::{Bytes, dense_memory, paper_memory};
+
+/// The algorithms as the paper writes them.
+pub(crate) const NUMPY: &str = "numpy";
+/// In-place `dger` on full matrices, after a Cholesky inverse and sparse products.
+pub(crate) const SCIPY: &str = "scipy";
+/// The same on one triangle, with `dsyr`.
+pub(crate) const SCIPY_TRIANGLE: &str = "scipy-syr";
+pub(crate) const SELINV: &str = "selinv";
+pub(crate) const CHOLMOD: &str = "cholmod";
+pub(crate) const PEERS: [&str; 5] = [NUMPY, SCIPY, SCIPY_TRIANGLE, SELINV, CHOLMOD];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Dense,
+    /// A dense backend entered a second time. It has comparisons, but no rows.
+    Control,
+    Sparse,
+    /// A library's own high-level calls.
+    Stock,
+    /// A Python package.
+    Peer,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Contender {
+    pub name: String,
+    pub kind: Kind,
+}
+
+impl Contender {
+    pub fn named(name: &str) -> Self {
+        let kind = match name {
+            SPARSE => Kind::Sparse,
+            _ if PEERS.contains(&name) => Kind::Peer,
+            _ if name.ends_with(STOCK_SUFFIX) => Kind::Stock,
+            _ => Kind::Dense,
+        };
+        Self { name: name.to_owned(), kind }
+    }
+
+    /// Dense backends take their turns in one process, on one set of matrices.
+    pub fn shares_matrices(&self) -> bool {
+        matches!(self.kind, Kind::Dense | Kind::Control)
+    }
+
+    /// Whether even its updates start from the paper's recomputation.
+    pub fn follows_the_paper(&self) -> bool {
+        self.kind == Kind::Stock || self.name == NUMPY
+    }
+
+    pub fn offers(&self, op: Op) -> bool {
+        let is_update = Op::UPDATES.contains(&op);
+        match (self.kind, self.name.as_str()) {
+            (Kind::Dense | Kind::Control, _) => !op.stage().is_sparse(),
+            (Kind::Sparse, _) => op.stage().is_sparse(),
+            (Kind::Stock, _) | (Kind::Peer, NUMPY) => is_update || op == Op::RecomputePaper,
+            (Kind::Peer, SELINV) => op == Op::SparseAnalysis,
+            (Kind::Peer, CHOLMOD) => Op::SPARSE_UPDATES.contains(&op),
+            (Kind::Peer, _) => is_update || op == Op::Recompute,
+        }
+    }
+
+    /// The least memory in which it can do the stage, and the most that it would take.
+    pub fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
+        let (n, q, engine) = (dofs as f64, modes as f64, dense_memory(dofs, modes));
+        match stage {
+            // Only a symbolic factorisation knows the size, and the worker reports that.
+            _ if stage.is_sparse() => [Bytes(0); 2],
+            _ if self.follows_the_paper() => {
+                [Bytes::of_numbers(4.0 * q * q + 3.0 * n * (n + q)); 2]
+            }
+            _ if self.kind == Kind::Peer => [Bytes::of_numbers(1.1 * (q * q + n * n)); 2],
+            Stage::Paper => [paper_memory_in_blocks(dofs, modes), paper_memory(dofs, modes)],
+            Stage::Edits => [engine, Bytes(engine.0.saturating_mul(2))],
+            _ => [engine; 2],
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! What one turn of our engines consists of, in each stage.
+
+use super::clock::{memory_status, timed};
+use super::edits::Workbench;
+use super::floor::{self, Floor};
+use super::verify;
+use crate::op::Op;
+use crate::protocol::{Sample, Turn};
+use crate::statistics::median;
+use redundancy_core::internal::PaperBlocks;
+use redundancy_core::{
+    DenseBackend, Engine, Matrix, Options, Policy, Result, Solver, System, available_memory,
+    paper_memory, recompute_as_paper,
+};
+use redundancy_sparse::Sparse;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+/// As many as one flush takes.
+const DEFERRED_EDITS: usize = 64;
+/// Each sparse edit leaves a term that slows the later ones. Only the long run lets more gather.
+const FRESH_TERMS: usize = 40;
+const CYCLES: usize = 10_000;
+/// Up to this many modes, every entry of R is also compared with equation 4.
+const FULLY_CHECKED: usize = 3000;
+/// Matrices of fewer numbers than this stay partly in the cache, so what ran before them matters.
+const CACHED: usize = 16_000_000;
+
+/// What lasts from one turn to the next.
+pub(super) struct Turns<'a> {
+    system: &'a System,
+    ops: &'a [Op],
+    solver: Solver,
+    bench: Option<Workbench>,
+    floor: Option<Floor>,
+}
+
+/// Runs `task` once. A task that the cache holds warms it first, and gives its medians over several runs.
+fn steadily(numbers: usize, mut task: impl FnMut() -> Result<Vec<Sample>>) -> Result<Vec<Sample>> {
+    let mut samples = task()?;
+    if numbers < CACHED {
+        let count = (2_000_000 / numbers).clamp(1, 15);
+        let runs = (0..count).map(|_| task()).collect::<Result<Vec<_>>>()?;
+        for (index, sample) in samples.iter_mut().enumerate() {
+            let alike = || runs.iter().map(|run| run[index]);
+            sample.seconds = median(&alike().map(|found| found.seconds).collect::<Vec<_>>());
+            sample.error = alike().map(|found| found.error).fold(sample.error, f64::max);
+            sample.recomputed = alike().map(|found| found.recomputed).sum();
+        }
+    }
+    Ok(samples)
+}
+
+impl<'a> Turns<'a> {
+    pub fn new(system: &'a System, ops: &'a [Op], solver: Solver) -> Self {
+        Self { system, ops, solver, bench: None, floor: None }
+    }
+
+    fn bench(&mut self) -> Result<&mut Workbench> {
+        Ok(match &mut self.bench {
+            Some(bench) => bench,
+            absent => {
+                let engine = Engine::new(self.system.clone(), self.solver.clone())?;
+                absent.insert(Workbench::new(engine, self.system))
+            }
+        })
+    }
+
+    pub fn recompute(&self) -> Result<Vec<Sample>> {
+        let once = || {
+            let (system, solver) = (self.system.clone(), self.solver.clone());
+            let (engine, seconds) = timed(|| Engine::new(system, solver));
+            Ok(vec![Sample::new(
+                Op::Recompute,
+                seconds,
+                Workbench::new(engine?, self.system).error()?,
+            )])
+        };
+        // Only the smallest find their memory warm; the others get fresh pages each time.
+        steadily(20 * floor::numbers(self.system), once)
+    }
+
+    pub fn edits(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
+        let (numbers, ops) = (floor::numbers(self.system), self.ops);
+        let mut samples = Vec::new();
+        // A first turn gives the peak memory, which is to be without the floor's buffer.
+        if !first && ops.contains(&Op::MemoryPass) {
+            samples.extend(self.memory_pass(backend)?);
+        }
+        let bench = self.bench()?;
+        bench.checks_each = first;
+        let mut edits = Vec::new();
+        if ops.contains(&Op::AddBeam) {
+            edits.extend(steadily(numbers, || Ok(vec![bench.beam()?]))?);
+        }
+        if Op::UPDATES.iter().any(|op| ops.contains(op)) {
+            edits.extend(steadily(numbers, || Ok(bench.cycle(Op::UPDATES, 1)?.into()))?);
+        }
+        samples.extend(self.checked(edits, backend, first)?);
+        Ok(samples)
+    }
+
+    /// Nothing, if the buffer does not fit beside the matrices.
+    fn memory_pass(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
+        if self.floor.is_none() {
+            self.floor = Floor::new(self.system, backend.threads()).ok();
+        }
+        let Some(floor) = &mut self.floor else { return Ok(Vec::new()) };
+        steadily(floor::numbers(self.system), || {
+            Ok(vec![Sample::new(Op::MemoryPass, floor.pass(backend.threads()), floor.error())])
+        })
+    }
+
+    pub fn deferred(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
+        let bench = self.bench()?;
+        bench.engine.set_policy(Policy::Deferred);
+        bench.checks_each = first;
+        let samples = bench.cycle(Op::DEFERRED, DEFERRED_EDITS)?;
+        self.checked(samples.into(), backend, first)
+    }
+
+    /// An update adds to what is stored, so an error in any of a turn's edits is still there at its end.
+    fn checked(
+        &mut self,
+        mut samples: Vec<Sample>,
+        backend: &dyn DenseBackend,
+        first: bool,
+    ) -> Result<Vec<Sample>> {
+        let is_small = self.system.modes() <= FULLY_CHECKED;
+        let bench = self.bench()?;
+        let mut error = bench.error()?;
+        if first && is_small {
+            error = error.max(bench.error_of_every_entry(backend)?);
+        }
+        samples.iter_mut().for_each(|sample| sample.error = sample.error.max(error).min(f64::MAX));
+        Ok(samples)
+    }
+
+    pub fn cycles(&mut self) -> Result<Turn> {
+        let bench = self.bench()?;
+        bench.remove_and_add(100)?;
+        let before = memory_status("VmRSS:");
+        let samples = vec![bench.remove_and_add(CYCLES)?];
+        let growth = before.zip(memory_status("VmRSS:")).map(|(old, new)| new as i64 - old as i64);
+        Ok(Turn { samples, rss_growth_bytes: growth, ..Turn::default() })
+    }
+
+    pub fn paper(&self, backend: &dyn DenseBackend) -> Result<Turn> {
+        let system = self.system;
+        if paper_memory(system.dofs(), system.modes()).0 < available_memory().0 / 10 * 9 {
+            let (matrices, seconds) = timed(|| recompute_as_paper(system, backend));
+            let error = verify::matrices(system, &matrices?);
+            let samples = vec![Sample::new(Op::RecomputePaper, seconds, error)];
+            return Ok(Turn { samples, ..Turn::default() });
+        }
+        let samples = vec![paper_in_blocks(system, backend)?];
+        Ok(Turn { samples, in_blocks: Some(true), ..Turn::default() })
+    }
+
+    pub fn sparse_analysis(&self) -> Result<Vec<Sample>> {
+        // The start of the factorisation, and the start and end of the inversion.
+        let marks = Arc::new(Mutex::new([None; 3]));
+        let shared = marks.clone();
+        let options = Options::default().progress(move |phase, _| match (phase, shared.lock()) {
+            (Sparse::FACTORISING, Ok(mut marks)) => *marks = [Some(Instant::now()), None, None],
+            (Sparse::INVERTING, Ok(mut marks)) => {
+                marks[2] = Some(Instant::now());
+                marks[1] = marks[1].or(marks[2]);
+            }
+            _ => {}
+        });
+        let (system, solver) = (self.system.clone(), self.solver.clone());
+        let (engine, whole) = timed(|| Engine::with_options(system, solver, options));
+        let error = Workbench::new(engine?, self.system).error()?;
+        let marks: Vec<_> =
+            marks.lock().iter().flat_map(|marks| marks.iter().flatten().copied()).collect();
+        let parts = marks.windows(2).map(|pair| (pair[1] - pair[0]).as_secs_f64());
+        let phases = [Op::SparseAnalysis, Op::SparseFactor, Op::SparseInversion];
+        let times = phases.into_iter().zip([whole].into_iter().chain(parts));
+        Ok(times.map(|(op, seconds)| Sample::new(op, seconds, error)).collect())
+    }
+
+    /// As a peer does, this warms up with one cycle, and checks after the second.
+    pub fn sparse_edits(&mut self, first: bool) -> Result<Vec<Sample>> {
+        let bench = self.bench()?;
+        if bench.engine.pending() >= FRESH_TERMS {
+            bench.engine.recompute()?;
+        }
+        bench.checks_each = first;
+        let warm_up = bench.cycle(Op::SPARSE_UPDATES, 1)?;
+        let mut samples = bench.cycle(Op::SPARSE_UPDATES, 1)?;
+        let error = warm_up.iter().map(|sample| sample.error).fold(bench.error()?, f64::max);
+        samples.iter_mut().for_each(|sample| sample.error = sample.error.max(error).min(f64::MAX));
+        Ok(samples.into())
+    }
+
+    pub fn long_run(&mut self) -> Result<Vec<Sample>> {
+        Ok(vec![self.bench()?.long_run()?])
+    }
+}
+
+/// Each block of R is checked and dropped. Only the checks are left out of the time.
+fn paper_in_blocks(system: &System, backend: &dyn DenseBackend) -> Result<Sample> {
+    let (blocks, mut seconds) = timed(|| PaperBlocks::new(system, backend));
+    let (blocks, mut check) = (blocks?, verify::ByColumns::new(system));
+    for modes in blocks.ranges() {
+        let (columns, more) = timed(|| -> Result<Matrix> {
+            let mut columns = Matrix::zeros(system.modes(), modes.len())?;
+            blocks.fill_columns(modes.clone(), columns.data_mut())?;
+            Ok(columns)
+        });
+        check.take(modes.start, &columns?);
+        seconds += more;
+    }
+    Ok(Sample::new(Op::RecomputePaper, seconds, check.error(&blocks.flexibility)))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_papers_recomputation_is_right_across_blocks() {
+        // 4,200 modes make two blocks, and few degrees of freedom keep that quick.
+        let mode = |at: usize| {
+            redundancy_core::Mode::new([(at % 7, 1.0), (at % 5, 0.5)], 1.0 + (at % 3) as f64)
+        };
+        let modes: Vec<_> = (0..4200).map(mode).collect();
+        let system = redundancy_core::System::from_modes(7, &modes).unwrap();
+        let backend = redundancy_faer::Faer::default();
+        assert!(super::paper_in_blocks(&system, &backend).unwrap().error < 1e-12);
+        let whole = redundancy_core::recompute_as_paper(&system, &backend).unwrap();
+        assert!(super::verify::matrices(&system, &whole) < 1e-12);
+    }
+}

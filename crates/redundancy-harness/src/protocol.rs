@@ -1,0 +1,60 @@
+//! What the harness and its workers say to each other. The Python peers speak it too.
+//!
+//! A worker finds its [`Job`] as JSON in an environment variable. It then answers each line of
+//! input, a [`Request`], with one line of output, a [`Turn`], until its input ends.
+
+use crate::op::{Op, Stage};
+use crate::results::Description;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+pub(crate) const JOB_VARIABLE: &str = "REDUNDANCY_BENCH_JOB";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Job {
+    pub case: PathBuf,
+    pub model: Option<PathBuf>,
+    pub stage: Stage,
+    pub ops: Vec<Op>,
+    /// Those who take turns in this worker. A name may stand twice.
+    pub backends: Vec<String>,
+    pub threads: usize,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Request {
+    /// Whose turn it is, in the job's `backends`.
+    pub entry: usize,
+    /// A first turn also describes the backend, notes the peak memory and checks more.
+    pub first: bool,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Turn {
+    pub samples: Vec<Sample>,
+    pub description: Option<Description>,
+    pub peak_rss_bytes: Option<u64>,
+    pub rss_growth_bytes: Option<i64>,
+    pub in_blocks: Option<bool>,
+    /// There is too little memory, or a module is missing.
+    pub skipped: Option<String>,
+    pub failed: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Sample {
+    pub op: Op,
+    pub seconds: f64,
+    /// What the check of the result found. The harness judges it, not the worker.
+    pub error: f64,
+    /// Edits that fell back to recomputation.
+    #[serde(default)]
+    pub recomputed: usize,
+}
+
+impl Sample {
+    pub fn new(op: Op, seconds: f64, error: f64) -> Self {
+        // JSON has neither infinity nor NaN, and `min` turns both into the largest number.
+        Self { op, seconds, error: error.min(f64::MAX), recomputed: 0 }
+    }
+}

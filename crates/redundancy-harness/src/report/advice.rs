@@ -1,0 +1,241 @@
+//! Which backend to take for each use, from the comparisons at all sizes.
+
+use super::table::Table;
+use super::view::{Size, View};
+use crate::op::Op::{self, *};
+use crate::results::Comparison;
+use crate::statistics::{LogRatio, MATTERS};
+use std::collections::BTreeMap;
+
+/// Below this many modes the matrices fit a processor's cache, and overheads decide.
+const SMALL: usize = 2000;
+/// From a pooled 95 % interval to one of 99.9 %.
+const STRICTER: f64 = 1.7;
+/// Backends are called level only if the intervals rule out a larger ratio than this.
+const LEVEL: f64 = 1.12;
+
+struct Use {
+    name: &'static str,
+    ops: &'static [Op],
+    suits: fn(Size) -> bool,
+}
+
+/// A user's own model is all there is to judge by, whatever its size.
+fn is_large(size: Size) -> bool {
+    size.modes >= SMALL || size.k.is_none()
+}
+
+const USES: [Use; 5] = [
+    Use { name: "Edits", ops: &Op::UPDATES, suits: is_large },
+    Use { name: "Many edits in a row", ops: &Op::DEFERRED, suits: is_large },
+    Use { name: "Recomputing", ops: &[Recompute], suits: is_large },
+    Use {
+        name: "Small models",
+        ops: &[Recompute, Add, Remove, Exchange],
+        suits: |size| !is_large(size),
+    },
+    Use {
+        name: "Large products, as in the paper's recomputation",
+        ops: &[RecomputePaper],
+        suits: |size| size.modes >= 1000,
+    },
+];
+
+/// One backend's time over another's, across the sizes and operations of a use.
+struct Pooled {
+    ratio: LogRatio,
+    /// Whether each of the two is the faster at some size.
+    is_mixed: bool,
+}
+
+impl Pooled {
+    /// Each size counts alike. Its operations share their turns, so only sizes narrow the interval.
+    fn of(comparisons: &[(Size, &Comparison)], backend: &str, against: &str) -> Option<Self> {
+        let mut by_size = BTreeMap::<Size, Vec<_>>::new();
+        for &(size, found) in comparisons {
+            let sign = match (found.backend.as_str(), found.against.as_str()) {
+                pair if pair == (backend, against) => 1.0,
+                pair if pair == (against, backend) => -1.0,
+                _ => continue,
+            };
+            by_size.entry(size).or_default().push([sign * found.ratio.ln(), found.margin()]);
+        }
+        let mean = |all: &Vec<[f64; 2]>| {
+            [0, 1].map(|part| all.iter().map(|one| one[part]).sum::<f64>() / all.len() as f64)
+        };
+        let sizes: Vec<_> = by_size.values().map(mean).collect();
+        if sizes.is_empty() {
+            return None;
+        }
+        let estimate =
+            |centre, margin| LogRatio { centre, margin, strict_margin: STRICTER * margin };
+        let leads = |sign: f64| {
+            sizes.iter().any(|&[centre, margin]| {
+                sign * centre > 0.0 && estimate(centre, margin).is_decisive()
+            })
+        };
+        let margin =
+            sizes.iter().map(|size| size[1] * size[1]).sum::<f64>().sqrt() / sizes.len() as f64;
+        Some(Self { ratio: estimate(mean(&sizes)[0], margin), is_mixed: leads(1.0) && leads(-1.0) })
+    }
+
+    fn is_slower(&self) -> bool {
+        self.ratio.centre > 0.0 && self.ratio.is_decisive() && !self.is_mixed
+    }
+}
+
+struct Verdict {
+    short: String,
+    reason: String,
+}
+
+fn verdict(comparisons: &[(Size, &Comparison)], names: &[&str]) -> Option<Verdict> {
+    let ordered = names.iter().flat_map(|&first| names.iter().map(move |&second| (first, second)));
+    let pairs: Vec<_> = ordered
+        .filter(|(first, second)| first != second)
+        .filter_map(|(first, second)| {
+            Some((first, second, Pooled::of(comparisons, first, second)?))
+        })
+        .collect();
+    let gap = |pair: &&(&str, &str, Pooled)| pair.2.ratio.centre;
+    let widest = pairs.iter().max_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+
+    let (mut leaders, mut lags) = (Vec::new(), Vec::new());
+    for &name in names.iter().filter(|&&name| pairs.iter().any(|pair| pair.0 == name)) {
+        let losses = pairs.iter().filter(|pair| pair.0 == name && pair.2.is_slower());
+        match losses.max_by(|a, b| gap(a).total_cmp(&gap(b))) {
+            Some((_, winner, Pooled { ratio, .. })) => lags.push(format!(
+                "{name} takes {:.2} times as long as {winner} ({:.2} to {:.2})",
+                ratio.centre.exp(),
+                (ratio.centre - ratio.margin).exp(),
+                (ratio.centre + ratio.margin).exp()
+            )),
+            None => leaders.push(name),
+        }
+    }
+    let percent = |log: f64| (100.0 * log.exp_m1()).ceil();
+    let at_most =
+        pairs.iter().map(|pair| pair.2.ratio.centre + pair.2.ratio.margin).fold(0.0, f64::max);
+    let (short, reason) = if !lags.is_empty() {
+        (leaders.join(" or "), lags.join(", and "))
+    } else if let Some((first, second, _)) = pairs.iter().find(|pair| pair.2.is_mixed) {
+        ("it depends on the size".into(), format!("{first} and {second} each lead somewhere"))
+    } else if at_most <= LEVEL.ln() {
+        ("it does not matter".into(), format!("all are within {} %", percent(gap(&widest))))
+    } else {
+        (
+            "no lead is established".into(),
+            format!("the intervals allow one of {} %", percent(at_most)),
+        )
+    };
+    Some(Verdict { short, reason })
+}
+
+/// Each use with its sizes and its verdict.
+fn verdicts(view: View<'_>) -> Vec<(&'static str, String, Verdict)> {
+    let (all, names) = (view.comparisons(), view.dense());
+    let judge = |purpose: &Use| {
+        let mut found = all.clone();
+        found.retain(|(size, found)| {
+            (purpose.suits)(*size)
+                && purpose.ops.contains(&found.op)
+                && names.contains(&found.backend.as_str())
+        });
+        let ks = || found.iter().filter_map(|(size, _)| size.k);
+        let sizes = match ks().min().zip(ks().max()) {
+            None => String::new(),
+            Some((low, high)) if low == high => format!(" (k = {low})"),
+            Some((low, high)) => format!(" (k = {low} to {high})"),
+        };
+        Some((purpose.name, sizes, verdict(&found, &names)?))
+    };
+    USES.iter().filter_map(judge).collect()
+}
+
+fn control_note(view: View<'_>) -> String {
+    let mut controls = view.comparisons();
+    controls.retain(|(_, found)| found.is_control());
+    let Some((_, first)) = controls.first() else { return String::new() };
+    let wins = controls.iter().filter(|(_, found)| found.faster.is_some()).count();
+    let outcome = match wins {
+        0 => format!("neither entry won any of {} comparisons", controls.len()),
+        _ => format!(
+            "one entry won {wins} of {} comparisons, so this machine is too noisy to trust small leads",
+            controls.len()
+        ),
+    };
+    format!(
+        "A lead counts from {:.0} %, and the ranges are 95 % intervals. As a control, {} was entered twice: {outcome}.",
+        100.0 * (MATTERS - 1.0),
+        first.backend
+    )
+}
+
+pub(super) fn advice(view: View<'_>) -> Table {
+    let sentence =
+        |(name, sizes, Verdict { short, reason })| format!("{name}{sizes}: {short}; {reason}.");
+    let mut items: Vec<_> = verdicts(view).into_iter().map(sentence).collect();
+    if items.is_empty() {
+        items.push(
+            "No advice: that needs two backends that took turns in four rounds or more.".into(),
+        );
+    }
+    for backend in &view.results.backends {
+        let caveats = backend.description.caveats.iter();
+        items.extend(caveats.map(|caveat| format!("{} is held back here. {caveat}", backend.name)));
+    }
+    let mut failed: Vec<_> =
+        view.results.rows.iter().filter(|row| row.notes.failed.is_some()).collect();
+    failed.sort_by_key(|row| &row.backend);
+    failed.dedup_by_key(|row| &row.backend);
+    items.extend(
+        failed
+            .iter()
+            .map(|row| format!("Do not rely on {}: it FAILED in {}.", row.backend, row.op)),
+    );
+    Table::list("advice", "Which backend wins what", items, control_note(view))
+}
+
+/// The advice on one line.
+pub(super) fn in_short(view: View<'_>) -> String {
+    let parts = verdicts(view).into_iter().map(|(name, _, verdict)| {
+        format!("{}: {}.", name.split(',').next().unwrap_or(name), verdict.short)
+    });
+    parts.collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The verdict on b's time over a's, given as a ratio and a margin for each size.
+    fn short(sizes: &[(f64, f64)]) -> String {
+        let comparison = |(k, &(ratio, margin)): (usize, &(f64, f64))| Comparison {
+            k: Some(k),
+            threads: None,
+            op: Add,
+            backend: "b".into(),
+            against: "a".into(),
+            pairs: 40,
+            ratio,
+            low: ratio / (1.0 + margin),
+            high: ratio * (1.0 + margin),
+            faster: None,
+        };
+        let all: Vec<_> = sizes.iter().enumerate().map(comparison).collect();
+        let all: Vec<_> = all
+            .iter()
+            .map(|found| (Size { elements: 0, dofs: 0, modes: 0, k: found.k }, found))
+            .collect();
+        verdict(&all, &["a", "b"]).unwrap().short
+    }
+
+    #[test]
+    fn all_sizes_decide_and_doubt_is_not_called_equality() {
+        assert_eq!(short(&[(1.15, 0.02), (1.12, 0.02), (0.98, 0.03)]), "a");
+        assert_eq!(short(&[(0.9, 0.02)]), "b");
+        assert_eq!(short(&[(1.0, 0.02), (0.99, 0.02), (1.08, 0.03)]), "it does not matter");
+        assert_eq!(short(&[(1.4, 0.02), (0.9, 0.02)]), "it depends on the size");
+        assert_eq!(short(&[(1.1, 0.2)]), "no lead is established");
+    }
+}

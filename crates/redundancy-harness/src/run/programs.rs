@@ -1,0 +1,63 @@
+//! The commands that start workers: this program again, or Python with the peers.
+
+use crate::Error;
+use crate::contender::{Contender, Kind};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use tempfile::TempDir;
+
+/// The scripts are part of the binary, so an installed one has them too.
+const SCRIPTS: [(&str, &str); 3] = [
+    ("worker.py", include_str!("../../peers/worker.py")),
+    ("dense_peers.py", include_str!("../../peers/dense_peers.py")),
+    ("sparse_peers.py", include_str!("../../peers/sparse_peers.py")),
+];
+
+pub(super) struct Programs {
+    this: PathBuf,
+    python: PathBuf,
+    scripts: TempDir,
+}
+
+pub(super) fn check_python(python: &Path) -> Result<(), Error> {
+    let found = Command::new(python).args(["-c", "import numpy, scipy, threadpoolctl"]).output();
+    if found.is_ok_and(|output| output.status.success()) {
+        return Ok(());
+    }
+    Err(Error::Input(format!(
+        "{} cannot import numpy, scipy and threadpoolctl: install them, or name another Python with --python",
+        python.display()
+    )))
+}
+
+impl Programs {
+    pub fn new(python: &Path) -> io::Result<Self> {
+        let scripts = tempfile::tempdir()?;
+        for (name, text) in SCRIPTS {
+            std::fs::write(scripts.path().join(name), text)?;
+        }
+        // On Linux this stays the running build, even if a new one replaces its file meanwhile.
+        let running = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
+        let this = if running.exists() { running } else { std::env::current_exe()? };
+        Ok(Self { this, python: python.to_owned(), scripts })
+    }
+
+    pub fn this(&self) -> &Path {
+        &self.this
+    }
+
+    pub fn command(&self, contender: &Contender, threads: usize) -> Command {
+        if contender.kind != Kind::Peer {
+            let mut command = Command::new(&self.this);
+            command.args(std::env::args_os().skip(1));
+            return command;
+        }
+        let mut command = Command::new(&self.python);
+        command.arg("-u").arg(self.scripts.path().join(SCRIPTS[0].0));
+        for variable in ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"] {
+            command.env(variable, threads.to_string());
+        }
+        command
+    }
+}

@@ -1,0 +1,107 @@
+//! What a contender's turns in one heat add up to.
+
+use crate::contender::{Contender, Kind};
+use crate::op::Op;
+use crate::protocol::Turn;
+use crate::results::{Comparison, Description, Notes, Row, Timing};
+use crate::statistics::LogRatio;
+use std::collections::BTreeMap;
+
+pub(super) struct Record {
+    pub contender: Contender,
+    pub description: Option<Description>,
+    /// The notes that hold for every operation.
+    notes: Notes,
+    by_op: BTreeMap<Op, Samples>,
+}
+
+#[derive(Default)]
+struct Samples {
+    seconds_by_round: BTreeMap<usize, f64>,
+    error: f64,
+    recomputed: usize,
+}
+
+impl Record {
+    pub fn new(contender: Contender) -> Self {
+        Self { contender, description: None, notes: Notes::default(), by_op: BTreeMap::new() }
+    }
+
+    /// A turn without a `round` is checked, but its times do not count.
+    pub fn take(&mut self, turn: Turn, round: Option<usize>, tolerance: f64) {
+        let notes = &mut self.notes;
+        self.description = turn.description.or(self.description.take());
+        notes.peak_rss_bytes = notes.peak_rss_bytes.or(turn.peak_rss_bytes);
+        (notes.rss_growth_bytes, notes.in_blocks) = (turn.rss_growth_bytes, turn.in_blocks);
+        (notes.skipped, notes.failed) = (turn.skipped, turn.failed);
+        for sample in turn.samples {
+            let samples = self.by_op.entry(sample.op).or_default();
+            samples.error = samples.error.max(sample.error);
+            if let Some(round) = round {
+                samples.seconds_by_round.insert(round, sample.seconds);
+                samples.recomputed += sample.recomputed;
+            }
+            if sample.error > tolerance && notes.failed.is_none() {
+                let (op, error) = (sample.op, sample.error);
+                notes.failed =
+                    Some(format!("after {op} the error is {error:.1e}, above {tolerance:.1e}"));
+            }
+        }
+    }
+
+    pub fn is_out(&self) -> bool {
+        self.notes.failed.is_some() || self.notes.skipped.is_some()
+    }
+
+    pub fn rounds(&self) -> usize {
+        self.by_op.values().map(|samples| samples.seconds_by_round.len()).max().unwrap_or(0)
+    }
+
+    /// `blank` with what was measured of its operation. A control has a row only if it failed.
+    pub fn row(&self, blank: Row) -> Option<Row> {
+        if self.contender.kind == Kind::Control && self.notes.failed.is_none() {
+            return None;
+        }
+        let (samples, mut notes) = (self.by_op.get(&blank.op), self.notes.clone());
+        notes.error = samples.map(|samples| samples.error);
+        notes.recomputed = samples.map(|samples| samples.recomputed).filter(|&count| count > 0);
+        if self.is_out() {
+            return Some(Row { notes, ..blank });
+        }
+        let seconds = samples.iter().flat_map(|samples| samples.seconds_by_round.values());
+        let timing = Timing::of(seconds.copied().collect());
+        if timing.is_none() {
+            notes.skipped = Some("it does not fit the memory beside the matrices".into());
+        }
+        Some(Row { timing, notes, ..blank })
+    }
+}
+
+/// The number of rounds in which both had a turn, and the ratio of their times in those.
+pub(super) fn paired(record: &Record, against: &Record, op: Op) -> Option<(usize, LogRatio)> {
+    if record.is_out() || against.is_out() {
+        return None;
+    }
+    let [ours, theirs] = [record.by_op.get(&op)?, against.by_op.get(&op)?];
+    let log_ratio = |(round, seconds): (&usize, &f64)| {
+        Some((seconds / theirs.seconds_by_round.get(round)?).ln()).filter(|log| log.is_finite())
+    };
+    let logs: Vec<_> = ours.seconds_by_round.iter().filter_map(log_ratio).collect();
+    Some((logs.len(), LogRatio::of(&logs)?))
+}
+
+/// Each of ours against each other one and each peer, and the control against its twin.
+pub(super) fn comparisons(records: &[Record], blank: &Row) -> Vec<Comparison> {
+    let mut found = Vec::new();
+    for (index, first) in records.iter().enumerate() {
+        for second in &records[index + 1..] {
+            let (backend, against) = (&second.contender, &first.contender);
+            let belongs = matches!(against.kind, Kind::Dense | Kind::Sparse)
+                && (backend.kind != Kind::Control || backend.name == against.name);
+            if belongs && let Some((pairs, ratio)) = paired(second, first, blank.op) {
+                found.push(Comparison::new(blank, [&backend.name, &against.name], pairs, ratio));
+            }
+        }
+    }
+    found
+}

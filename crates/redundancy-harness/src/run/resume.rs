@@ -1,0 +1,63 @@
+//! Which stored results a run may add to.
+
+use crate::results::Results;
+use crate::{Error, Settings, Subject};
+use std::hash::{DefaultHasher, Hasher};
+use std::io;
+use std::path::Path;
+
+/// The executable's hash and the model's, with a hyphen between them.
+pub(super) fn fingerprint(program: &Path, subject: Option<&Subject>) -> io::Result<String> {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(&std::fs::read(program)?);
+    Ok(format!("{:x}-{:x}", hasher.finish(), subject.map_or(0, Subject::fingerprint)))
+}
+
+/// What keeps two runs' rows from standing side by side.
+fn difference(old: &Results, new: &Results) -> Option<&'static str> {
+    let [old_parts, new_parts] = [old, new].map(|results| results.fingerprint.split_once('-'));
+    if (&old.machine.cpu, old.machine.cores) != (&new.machine.cpu, new.machine.cores) {
+        Some("machine")
+    } else if old_parts.map(|parts| parts.0) != new_parts.map(|parts| parts.0) {
+        Some("build of this program")
+    } else if old_parts != new_parts {
+        Some("model")
+    } else {
+        None
+    }
+}
+
+/// The results to go on from. Those that are not continued are kept under another name.
+pub(super) fn starting_point(settings: &Settings, new: Results) -> Result<Results, Error> {
+    let path = settings.out.join("results.json");
+    if !path.exists() {
+        return Ok(new);
+    }
+    let old = if settings.resume { Some(Results::read(&path)?) } else { Results::read(&path).ok() };
+    if let Some(mut old) = old {
+        match difference(&old, &new) {
+            Some(what) if settings.resume => {
+                return Err(refusal(&path, &format!("another {what}")));
+            }
+            None if settings.resume || !(old.complete || settings.fresh) => {
+                eprintln!("resuming from {}", path.display());
+                old.complete = false;
+                old.machine.threads = old.machine.threads.max(new.machine.threads);
+                return Ok(old);
+            }
+            _ => {}
+        }
+    }
+    let mut names = (1..).map(|number| settings.out.join(format!("results.{number}.json")));
+    let kept = names.find(|name| !name.exists()).unwrap_or_default();
+    std::fs::rename(&path, &kept)?;
+    eprintln!("the earlier results are now in {}", kept.display());
+    Ok(new)
+}
+
+pub(super) fn refusal(path: &Path, origin: &str) -> Error {
+    Error::Input(format!(
+        "{} is from {origin}, so it cannot be resumed: start again with --fresh, which keeps that file, or choose another --out",
+        path.display()
+    ))
+}

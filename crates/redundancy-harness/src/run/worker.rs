@@ -1,0 +1,75 @@
+//! A child process that takes turns on request.
+
+use crate::protocol::{JOB_VARIABLE, Job, Request, Turn};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+pub(super) struct Worker {
+    child: Child,
+    turns: Receiver<Turn>,
+    errors: File,
+}
+
+impl Worker {
+    pub fn start(mut command: Command, job: &Job) -> io::Result<Self> {
+        let errors = tempfile::tempfile()?;
+        command.env(JOB_VARIABLE, serde_json::to_string(job)?).env("RUST_BACKTRACE", "0");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors.try_clone()?);
+        let mut child = command.spawn()?;
+        let output = child.stdout.take().expect("the output is piped");
+        let (sender, turns) = channel();
+        std::thread::spawn(move || {
+            // A library may print lines of its own.
+            let lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
+            lines
+                .filter_map(|line| serde_json::from_slice(&line).ok())
+                .try_for_each(|turn| sender.send(turn))
+        });
+        Ok(Self { child, turns, errors })
+    }
+
+    /// A worker that dies, or is silent for longer than `patience`, has failed its turn.
+    pub fn ask(&mut self, request: Request, patience: Duration) -> io::Result<Turn> {
+        let line = serde_json::to_string(&request)? + "\n";
+        if let Some(input) = &mut self.child.stdin {
+            // If it has died, the end of its output says so below.
+            let _ = input.write_all(line.as_bytes());
+        }
+        let why = match self.turns.recv_timeout(patience) {
+            Ok(turn) => return Ok(turn),
+            Err(RecvTimeoutError::Timeout) => format!(
+                "it gave no answer within {} s and was stopped (--timeout allows more)",
+                patience.as_secs()
+            ),
+            Err(RecvTimeoutError::Disconnected) => self.ending()?,
+        };
+        Ok(Turn { failed: Some(why), ..Turn::default() })
+    }
+
+    fn ending(&mut self) -> io::Result<String> {
+        // Its output closes a moment before it has a status.
+        let start = Instant::now();
+        while self.child.try_wait()?.is_none() && start.elapsed() < Duration::from_secs(10) {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        self.child.kill()?;
+        let status = self.child.wait()?;
+        let mut bytes = Vec::new();
+        self.errors.rewind()?;
+        self.errors.read_to_end(&mut bytes)?;
+        let text = String::from_utf8_lossy(&bytes);
+        let last_words = text.lines().rfind(|line| !line.is_empty() && !line.starts_with("note:"));
+        let last_words = last_words.map_or(String::new(), |line| format!(": {line}"));
+        Ok(format!("its process ended with {status}{last_words}"))
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // Waiting makes sure that its memory is free for the next one.
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}

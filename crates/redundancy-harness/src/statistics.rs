@@ -1,0 +1,127 @@
+//! The ratio of two contenders' times from turns taken side by side, and when it names a winner.
+
+/// Neighbouring rounds are alike, so they are pooled into this many batches, which are not.
+const BATCHES: usize = 20;
+/// Fewer pairs say nothing about their spread.
+pub(crate) const FEWEST_PAIRS: usize = 4;
+/// A smaller lead does not matter. Two entries of one backend can differ by a part of this.
+pub(crate) const MATTERS: f64 = 1.05;
+
+/// Student's t for two-sided intervals of 95 % and of 99.9 %, from 3 degrees of freedom on.
+const STUDENT: [(f64, f64); 13] = [
+    (3.182, 12.92),
+    (2.776, 8.610),
+    (2.571, 6.869),
+    (2.447, 5.959),
+    (2.365, 5.408),
+    (2.306, 5.041),
+    (2.262, 4.781),
+    (2.228, 4.587),
+    (2.201, 4.437),
+    (2.179, 4.318),
+    (2.160, 4.221),
+    (2.145, 4.140),
+    (2.131, 4.073),
+];
+
+pub(crate) fn median(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2.0
+}
+
+/// The logarithm of a ratio of times.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LogRatio {
+    pub centre: f64,
+    /// Half the width of the 95 % interval.
+    pub margin: f64,
+    /// The same for 99.9 %. A run makes over a hundred comparisons, so a winner is named by this.
+    pub strict_margin: f64,
+}
+
+impl LogRatio {
+    /// From the pairs' log ratios in the order of time: the trimmed mean of the batches' medians,
+    /// with Tukey and McLaughlin's interval.
+    pub fn of(logs: &[f64]) -> Option<Self> {
+        if logs.len() < FEWEST_PAIRS {
+            return None;
+        }
+        let count = logs.len().min(BATCHES);
+        let batch =
+            |index| median(&logs[index * logs.len() / count..(index + 1) * logs.len() / count]);
+        let mut batches: Vec<_> = (0..count).map(batch).collect();
+        batches.sort_by(f64::total_cmp);
+
+        let kept = &batches[count / 8..count - count / 8];
+        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+        let winsorised: Vec<_> =
+            batches.iter().map(|value| value.clamp(kept[0], kept[kept.len() - 1])).collect();
+        let middle = mean(&winsorised);
+        let squares: f64 = winsorised.iter().map(|value| (value - middle).powi(2)).sum();
+        let error = (squares / (kept.len() * (kept.len() - 1)) as f64).sqrt();
+        let (usual, strict) = STUDENT[kept.len() - FEWEST_PAIRS];
+        Some(Self { centre: mean(kept), margin: usual * error, strict_margin: strict * error })
+    }
+
+    /// Whether the difference is established and large enough to matter.
+    pub fn is_decisive(&self) -> bool {
+        self.centre.abs() > self.strict_margin.max(MATTERS.ln())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use fastrand::Rng;
+
+    /// Two entries take turns in shuffled order among four, on a machine whose speed wanders by
+    /// some 30 %, jumps now and then, and stalls in one turn of twenty.
+    fn synthetic(seed: u64, rounds: usize, ratio: f64) -> LogRatio {
+        let mut rng = Rng::with_seed(seed);
+        let normal = |rng: &mut Rng| (0..12).map(|_| rng.f64()).sum::<f64>() - 6.0;
+        let (mut drift, mut bias, mut logs) = (0.0, 0.0, Vec::new());
+        for _ in 0..rounds {
+            let (mut order, mut times) = ([0, 1, 2, 3], [0.0; 4]);
+            rng.shuffle(&mut order);
+            for entry in order {
+                let jump = if rng.f64() < 0.02 { 0.25 } else { 0.02 };
+                drift = 0.99 * drift + jump * normal(&mut rng);
+                let stall = if rng.f64() < 0.05 { rng.f64() } else { 0.0 };
+                times[entry] = drift + 0.02 * normal(&mut rng) + stall;
+            }
+            // One entry's luck lasts for some rounds.
+            bias = 0.5 * bias + 0.01 * normal(&mut rng);
+            logs.push(times[0] - times[1] + bias + ratio.ln());
+        }
+        LogRatio::of(&logs).unwrap()
+    }
+
+    fn share(rounds: usize, ratio: f64, holds: impl Fn(LogRatio) -> bool) -> f64 {
+        (0..1000).filter(|&seed| holds(synthetic(seed, rounds, ratio))).count() as f64 / 1000.0
+    }
+
+    #[test]
+    fn equals_are_not_told_apart_however_few_the_rounds() {
+        for rounds in [4, 7, 12, 20, 60, 200] {
+            let wins = share(rounds, 1.0, |found| found.is_decisive());
+            assert!(wins <= 0.003, "{rounds} rounds: {wins}");
+        }
+    }
+
+    #[test]
+    fn the_interval_covers_the_true_ratio() {
+        for rounds in [5, 20, 60, 200] {
+            let covers = |found: LogRatio| (found.centre - 1.2_f64.ln()).abs() <= found.margin;
+            let covered = share(rounds, 1.2, covers);
+            assert!((0.92..0.995).contains(&covered), "{rounds} rounds: {covered}");
+        }
+    }
+
+    #[test]
+    fn a_tenth_is_caught_and_a_fiftieth_does_not_matter() {
+        assert!(share(60, 1.1, |found| found.is_decisive() && found.centre > 0.0) > 0.95);
+        assert!(share(200, 1.02, |found| found.is_decisive()) < 0.003);
+        assert!(LogRatio::of(&[0.5; 3]).is_none());
+    }
+}

@@ -1,0 +1,139 @@
+//! Charts of ratios with their intervals, around a band in which a difference does not matter.
+
+use crate::chart::{PALETTE, Ticks};
+use crate::picture::{Error, FONT, Picture, escaped};
+use plotters::prelude::*;
+
+const PANEL_SIZE: (u32, u32) = (360, 290);
+const COLUMNS: usize = 3;
+/// Positions in the palette. The first series is the control, in grey.
+const COLOURS: [usize; 7] = [6, 4, 5, 2, 0, 3, 1];
+/// The axis ends at this ratio at the most, so that one wide interval does not flatten the rest.
+const FARTHEST: f64 = 3.0;
+
+/// One ratio.
+#[derive(Clone, Copy, Debug)]
+pub struct Interval {
+    /// Among the sizes.
+    pub position: usize,
+    /// The low end, the ratio and the high end, all positive.
+    pub values: [f64; 3],
+    /// Whether it names a winner.
+    pub decisive: bool,
+}
+
+/// One backend's ratios.
+#[derive(Clone, Debug)]
+pub struct Intervals {
+    /// For the legend.
+    pub label: String,
+    /// At most one for each size.
+    pub points: Vec<Interval>,
+}
+
+/// One chart.
+#[derive(Clone, Debug)]
+pub struct RatioPanel {
+    /// Stands above it.
+    pub title: String,
+    /// The same backends in every panel.
+    pub series: Vec<Intervals>,
+}
+
+fn colour(series: usize) -> RGBColor {
+    PALETTE[COLOURS[series % COLOURS.len()]]
+}
+
+/// The panels on one axis of time over that of `base`, with ratios within `band` shaded.
+pub fn ratios(
+    panels: &[RatioPanel],
+    sizes: &[String],
+    base: &str,
+    band: f64,
+) -> Result<Picture, Error> {
+    let points = panels.iter().flat_map(|panel| &panel.series).flat_map(|series| &series.points);
+    let farthest = points.map(|point| point.values[1].ln().abs()).fold(band.ln(), f64::max);
+    let reach = (farthest + 0.12).min(FARTHEST.ln().max(1.1 * farthest));
+    let picture = |panel| {
+        let mut body = String::new();
+        draw(&mut body, panel, sizes, reach, band.ln())
+            .map_err(|error| Error(error.to_string()))?;
+        Ok(Picture { size: PANEL_SIZE, body })
+    };
+    let charts =
+        Picture::grid(&panels.iter().map(picture).collect::<Result<Vec<_>, _>>()?, COLUMNS);
+    let series = panels.first().map_or(&[][..], |panel| &panel.series);
+    Ok(Picture::grid(&[legend(series, base), charts], 1))
+}
+
+fn legend(series: &[Intervals], base: &str) -> Picture {
+    let entry = |(index, series): (usize, &Intervals)| {
+        let RGBColor(red, green, blue) = colour(index);
+        format!(
+            "<tspan dx=\"24\" fill=\"rgb({red},{green},{blue})\">● {}</tspan>",
+            escaped(&series.label)
+        )
+    };
+    let entries: String = series.iter().enumerate().map(entry).collect();
+    let body = format!(
+        "<text x=\"20\" y=\"28\" font-size=\"15\">Time over that of {}{entries}</text>\n\
+         <text x=\"20\" y=\"50\" fill=\"#555\">Lower is faster. Bars are 95 % intervals. A filled point is an \
+         established lead or lag; inside the shaded band a difference does not matter.</text>\n",
+        escaped(base)
+    );
+    Picture { size: (COLUMNS as u32 * PANEL_SIZE.0, 60), body }
+}
+
+/// `reach` and `band` are logarithms.
+fn draw(
+    document: &mut String,
+    panel: &RatioPanel,
+    sizes: &[String],
+    reach: f64,
+    band: f64,
+) -> Result<(), Box<dyn std::error::Error>> {
+    let area = SVGBackend::with_string(document, PANEL_SIZE).into_drawing_area();
+    let (left, right) = (-0.6, sizes.len() as f64 - 0.4);
+    let across = Ticks {
+        range: (left..right).into(),
+        marks: (0..sizes.len()).map(|at| at as f64).collect(),
+    };
+    let steps = [1.1_f64, 1.25, 1.5, 2.0, 3.0, 10.0, 100.0].map(f64::ln);
+    let legible = steps.into_iter().filter(|&step| (reach / 8.0..reach).contains(&step));
+    let marks = legible.flat_map(|step| [-step, step]).chain([0.0]).collect();
+    let mut chart = ChartBuilder::on(&area)
+        .caption(&panel.title, (FONT, 18))
+        .margin(12)
+        .x_label_area_size(38)
+        .y_label_area_size(44)
+        .build_cartesian_2d(across, Ticks { range: (-reach..reach).into(), marks })?;
+    chart.draw_series([Rectangle::new(
+        [(left, -band), (right, band)],
+        RGBColor(238, 238, 238).filled(),
+    )])?;
+    chart
+        .configure_mesh()
+        .disable_x_mesh()
+        .light_line_style(TRANSPARENT)
+        .bold_line_style(RGBColor(215, 215, 215))
+        .label_style((FONT, 14))
+        .x_desc("k")
+        .x_label_formatter(&|at| sizes[*at as usize].clone())
+        .y_label_formatter(&|log| format!("{:.2}", log.exp()))
+        .draw()?;
+
+    for (index, series) in panel.series.iter().enumerate() {
+        let shift = 0.66 * ((index as f64 + 0.5) / panel.series.len() as f64 - 0.5);
+        for point in &series.points {
+            let x = point.position as f64 + shift;
+            let [low, ratio, high] = point.values.map(|value| (x, value.ln().clamp(-reach, reach)));
+            let inside = if point.decisive { colour(index) } else { WHITE };
+            chart.draw_series([PathElement::new([low, high], colour(index).stroke_width(2))])?;
+            chart.draw_series([
+                Circle::new(ratio, 3, inside.filled()),
+                Circle::new(ratio, 3, colour(index)),
+            ])?;
+        }
+    }
+    Ok(area.present()?)
+}
