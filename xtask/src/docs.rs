@@ -8,7 +8,14 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 const RESULTS: &str = "docs/results/table1.json";
-const PAGES: [&str; 3] = ["README.md", "docs/benchmarks.md", "docs/backends.md"];
+const PAGES: [&str; 6] = [
+    "README.md",
+    "docs/benchmarks.md",
+    "docs/backends.md",
+    "docs/results/table1.md",
+    "docs/results/comparisons.md",
+    "docs/results/targets.md",
+];
 const BEGIN: &str = "<!-- generated: ";
 const END: &str = "<!-- end -->";
 
@@ -27,17 +34,18 @@ pub fn regenerate(check: bool) -> Result<()> {
     let (redundancy, folder) = (program("redundancy")?, target_dir()?.join("docs-report"));
     let mut report = Command::new(&redundancy);
     run(report
-        .args(["bench", "--report"])
+        .args(["bench", "--targets", "--report"])
         .arg(root().join(RESULTS))
         .arg("--out")
         .arg(&folder)
         .stdout(Stdio::null()))?;
-    let tables = fs::read_to_string(folder.join("tables.md"))?;
+    let read = |name: &str| fs::read_to_string(folder.join(name));
+    let tables = read("tables.md")? + &read("targets.md")?;
 
-    let mut wanted = vec![(
-        "docs/figures/figure-7.svg".to_owned(),
-        fs::read_to_string(folder.join("figure-7.svg"))?,
-    )];
+    let mut wanted = Vec::new();
+    for name in ["figure-7.svg", "ratios.svg"] {
+        wanted.push((format!("docs/figures/{name}"), read(name)?));
+    }
     for name in ["model", "edits"] {
         let schema = output(Command::new(&redundancy).args(["schema", name]))
             .context("`redundancy schema` failed")?;

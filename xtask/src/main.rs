@@ -9,6 +9,8 @@ use clap::Parser;
 use shell::{cargo, run, target_dir};
 use std::process::ExitCode;
 
+const PEERS: [&str; 4] = ["numpy", "scipy", "selinv", "cholmod"];
+
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask", about = "The project's tasks")]
 enum Task {
@@ -27,7 +29,7 @@ enum Task {
     },
     /// Set up the Python environment of the peers, as `table1 --peers` does
     Peers {
-        /// Install Python's venv with the system's package manager if it is missing
+        /// Install Python's venv, gfortran and SuiteSparse with the system's package manager if needed
         #[arg(long)]
         install_deps: bool,
     },
@@ -49,19 +51,20 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
             "`cargo xtask table1` builds and runs `redundancy bench`, with the results in target/table1."
         );
         println!(
-            "It has one more option, --install-deps, which installs OpenBLAS if that is missing.\n"
+            "It has one more option, --install-deps, which installs OpenBLAS and what --peers needs.\n"
         );
     }
     if !has("--out") {
         defaults.extend(["--out".into(), target_dir()?.join("table1")]);
     }
     let wants_peers = has("--peers")
-        || arguments.iter().any(|given| given.contains("numpy") || given.contains("scipy"));
+        || arguments.iter().any(|given| PEERS.iter().any(|peer| given.contains(peer)));
+    // First, because SelInv links OpenBLAS.
+    let features = setup::backend_features(install)?;
     if wants_peers && !has("--python") {
         defaults.extend(["--python".into(), setup::python_for_peers(install)?]);
     }
     arguments.retain(|given| given != "--install-deps");
-    let features = setup::backend_features(install)?;
     run(cargo(["run", "--release", "--package", "redundancy-cli"])
         .args(features)
         .args(["--", "bench"])

@@ -10,16 +10,42 @@ use std::process::Command;
 enum Need {
     OpenBlas,
     Python,
+    /// To compile SelInv and scikit-sparse.
+    SparsePeers,
 }
 
-/// Each package manager's command, and its packages for OpenBLAS and for Python's `venv`.
-const MANAGERS: [(&str, [&str; 2]); 6] = [
-    ("apt-get install --yes", ["libopenblas-dev pkg-config", "python3-venv"]),
-    ("dnf install --assumeyes", ["openblas-devel pkgconf", "python3"]),
-    ("pacman --sync --needed --noconfirm", ["openblas pkgconf", "python"]),
-    ("zypper --non-interactive install", ["openblas-devel pkg-config", "python3"]),
-    ("apk add", ["openblas-dev pkgconf", "python3"]),
-    ("brew install", ["openblas pkgconf", "python"]),
+/// Each package manager's command, and its packages for each need.
+const MANAGERS: [(&str, [&str; 3]); 6] = [
+    (
+        "apt-get install --yes",
+        [
+            "libopenblas-dev pkg-config",
+            "python3-venv",
+            "g++ gfortran libsuitesparse-dev python3-dev",
+        ],
+    ),
+    (
+        "dnf install --assumeyes",
+        [
+            "openblas-devel pkgconf",
+            "python3",
+            "gcc-c++ gcc-gfortran suitesparse-devel python3-devel",
+        ],
+    ),
+    (
+        "pacman --sync --needed --noconfirm",
+        ["openblas pkgconf", "python", "gcc-fortran suitesparse"],
+    ),
+    (
+        "zypper --non-interactive install",
+        [
+            "openblas-devel pkg-config",
+            "python3",
+            "gcc-c++ gcc-fortran suitesparse-devel python3-devel",
+        ],
+    ),
+    ("apk add", ["openblas-dev pkgconf", "python3", "g++ gfortran suitesparse-dev python3-dev"]),
+    ("brew install", ["openblas pkgconf", "python", "gcc suite-sparse"]),
 ];
 
 fn install(need: Need) -> Result<()> {
@@ -68,24 +94,39 @@ pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
     Ok(&[])
 }
 
-/// A Python with NumPy and SciPy, in an environment of its own under target/.
+/// A Python with the peers, in an environment of its own under target/.
 pub fn python_for_peers(may_install: bool) -> Result<PathBuf> {
     let folder = target_dir()?.join("peers");
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    if output(Command::new(&python).args(["-c", "import numpy, scipy, threadpoolctl"])).is_none() {
+    let has = |modules| {
+        output(Command::new(&python).args(["-c", &format!("import {modules}")])).is_some()
+    };
+    let pip = |packages: &[&str]| {
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(packages))
+    };
+    if !has("numpy, scipy, threadpoolctl") {
         let create = || run(command(["python3", "-m", "venv"]).arg(&folder));
         create()
             .or_else(|error| if may_install { install(Need::Python).and_then(|()| create()) } else { Err(error) })
             .context("the peers need Python 3 with venv (Debian: python3-venv), which --install-deps installs")?;
-        run(Command::new(&python).args([
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "numpy>=2",
-            "scipy>=1.15",
-            "threadpoolctl",
-        ]))?;
+        pip(&["numpy>=2", "scipy>=1.15", "threadpoolctl"])?;
+    }
+
+    // These are compiled from source. Without one, the others still run and the report says so.
+    let sparse_peers: [(_, &[_]); 2] = [
+        ("selinv, pymetis", &["selinv", "pymetis>=2025.2"]),
+        ("sksparse.cholmod", &["scikit-sparse>=0.4.16,<0.5"]),
+    ];
+    let missing: Vec<_> = sparse_peers.into_iter().filter(|peer| !has(peer.0)).collect();
+    if may_install && !missing.is_empty() {
+        install(Need::SparsePeers).unwrap_or_else(|error| eprintln!("warning: {error:#}"));
+    }
+    for (_, packages) in missing {
+        if let Err(error) = pip(packages) {
+            eprintln!(
+                "warning: {error}: it needs gfortran, OpenBLAS and SuiteSparse, which --install-deps installs"
+            );
+        }
     }
     Ok(python)
 }

@@ -75,7 +75,8 @@ fn dense_is_faster(
     columns: usize,
 ) -> redundancy_core::Result<bool> {
     let (n, q, edits) = (system.dofs() as f64, system.modes() as f64, edits as f64);
-    let dense = (n.powi(3) + edits * (n * n + q * q)) / FLOPS + 4.0 * q * q / NUMBERS_PER_SECOND;
+    let entries = n * n + q * q;
+    let dense = 4.5 * entries / NUMBERS_PER_SECOND + edits * entries / FLOPS;
     if dense < NEGLIGIBLE {
         return Ok(true);
     }
@@ -85,6 +86,7 @@ fn dense_is_faster(
     let estimate = sparse.estimate(system)?;
     let factor = estimate.factor.0 as f64 / 8.0;
     let solves =
-        (2.0 * edits + columns as f64 / 8.0) * factor + (edits + columns as f64) * 50.0 * q;
-    Ok(dense < 2.0 * estimate.operations / FLOPS + (1e4 * n + solves) / NUMBERS_PER_SECOND)
+        (0.7 * edits + columns as f64 / 8.0) * factor + (edits + columns as f64) * 50.0 * q;
+    let sparse = 2.0 * estimate.operations / FLOPS + (5e3 * n + solves) / NUMBERS_PER_SECOND;
+    Ok(dense + n * factor / FLOPS < sparse)
 }

@@ -94,9 +94,9 @@ pub trait Factor: Send + Sync {
     fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>>;
     /// An entry of P, if it is at hand without a solve.
     fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64>;
-    /// A column of P, if it is stored.
-    fn column(&self, _slot: usize) -> Option<Vec<f64>> {
-        None
+    /// Fills `block` with P in these slots, column after column. Returns whether P is stored.
+    fn gather(&self, _rows: &[usize], _columns: &[usize], _block: &mut [f64]) -> bool {
+        false
     }
     /// P times a vector, if P is stored.
     fn multiply(&self, _vector: &[f64]) -> Option<Vec<f64>> {

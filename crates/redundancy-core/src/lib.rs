@@ -58,7 +58,7 @@ pub mod internal {
     pub use crate::ordering;
     pub use crate::paper::{PaperBlocks, paper_memory_in_blocks};
     pub use crate::rows::{Row, Rows};
-    pub use crate::simd::vectorised;
+    pub use crate::simd::{prefetch, vectorised};
     pub use crate::stock::Stock;
     pub use crate::sweep::invert;
 }

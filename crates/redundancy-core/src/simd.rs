@@ -7,3 +7,14 @@ pub fn vectorised<R>(task: impl FnOnce() -> R) -> R {
     // The `FnOnce` bound matters: any other closure is called through a shim that may not be inlined.
     pulp::Arch::new().dispatch(task)
 }
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+#[allow(unsafe_code, unused_unsafe, unused_variables)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+}

@@ -1,8 +1,12 @@
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 /// Below this many floating-point operations, waking a thread costs more than it saves.
 const PARALLEL_WORK: usize = 50_000_000;
+/// How long a caller stays awake for its helpers. Waking it can take as long as their last item.
+const WAKEFUL: Duration = Duration::from_millis(1);
 
 /// A set of worker threads. Clones share them; the default has one for each core.
 #[derive(Clone, Debug)]
@@ -48,12 +52,20 @@ impl Threads {
         let queue = Mutex::new(items.into_iter());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let drain = || std::iter::from_fn(next).for_each(&task);
+        let helping = AtomicUsize::new(self.count() - 1);
         // The caller is one of the workers, which saves it a sleep and a wake-up.
         pool.in_place_scope(|scope| {
             for _ in 1..self.count() {
-                scope.spawn(|_| drain());
+                scope.spawn(|_| {
+                    drain();
+                    helping.fetch_sub(1, Relaxed);
+                });
             }
             drain();
+            let start = Instant::now();
+            while helping.load(Relaxed) > 0 && start.elapsed() < WAKEFUL {
+                std::thread::yield_now();
+            }
         });
     }
 }

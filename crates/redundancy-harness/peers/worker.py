@@ -22,7 +22,6 @@ NEEDS = {
     "selinv": {"selinv": "selinv", "pymetis": "pymetis"},
     "cholmod": {"sksparse.cholmod": "scikit-sparse"},
 }
-# As in src/measure/turns.rs: smaller matrices warm the cache before they are timed.
 CACHED = 16_000_000
 
 
@@ -37,6 +36,17 @@ def unchecked() -> float:
     return 0.0
 
 
+def steadily(numbers: int, task: Callable[[], list[Sample]]) -> list[Sample]:
+    """As in src/measure/turns.rs: a task that the cache holds warms it, and gives its medians."""
+    samples = task()
+    if numbers < CACHED:
+        runs = [task() for _ in range(min(max(2_000_000 // numbers, 1), 15))]
+        for index, sample in enumerate(samples):
+            sample["seconds"] = float(np.median([run[index]["seconds"] for run in runs]))
+            sample["error"] = max(run[index]["error"] for run in [samples, *runs])
+    return samples
+
+
 class Turns:
     """One peer in one stage, with the structure as it is now."""
 
@@ -48,11 +58,17 @@ class Turns:
         self.order = list(range(len(self.c)))
         self.peer, self.stage, self.threads = job["backends"][0], job["stage"], job["threads"]
         self.random = np.random.default_rng(1)
+        self.numbers = sum(size * size for size in self.a.shape) // 2 + 1
         self.state: Any = None
 
     def take(self, first: bool) -> list[Sample]:
         if self.stage in ("edits", "sparse_edits"):
             return self.edits(first)
+        if self.stage == "recompute":
+            return steadily(20 * self.numbers, self.analyse)
+        return self.analyse()
+
+    def analyse(self) -> list[Sample]:
         self.state = None
         if self.stage == "paper":
             paper = partial(AsInThePaper.recompute, self.a.toarray(), self.c.copy())
@@ -76,9 +92,13 @@ class Turns:
         elif first:
             self.state = self.tuned()
         cycle = self.sparse_cycle if self.peer == "cholmod" else self.dense_cycle
-        if self.peer == "cholmod" or sum(size * size for size in self.a.shape) < 2 * CACHED:
+        if first:
+            samples = cycle(self.probe)
+        elif self.peer == "cholmod":
             cycle(unchecked)
-        samples = cycle(self.probe if first else unchecked)
+            samples = cycle(unchecked)
+        else:
+            samples = steadily(self.numbers, partial(cycle, unchecked))
         error = float(np.nan_to_num(self.probe(), nan=1e300))
         return [{**sample, "error": max(error, sample["error"])} for sample in samples]
 

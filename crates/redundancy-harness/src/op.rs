@@ -2,6 +2,9 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
+/// The edits in one sample of a deferred operation: as many as one flush takes.
+pub(crate) const DEFERRED_EDITS: usize = 64;
+
 /// What is timed. docs/benchmarks.md defines each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "snake_case")]

@@ -31,8 +31,8 @@ pub struct Settings {
     pub(crate) threads: Vec<usize>,
 
     /// Skip a recomputation that would take longer than this, or a tenth of it in a stock row.
-    /// With --full, our own `recompute` is never skipped [default: 45; with --full: 150, and no
-    /// limit for the fastest backend]
+    /// With --full, our own `recompute` is never skipped [default: 45, which --full waives
+    /// for the fastest backend]
     #[arg(long, value_name = "SECONDS")]
     pub(crate) budget: Option<u32>,
 

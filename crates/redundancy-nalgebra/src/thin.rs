@@ -43,42 +43,55 @@ fn padded(factor: MatRef<'_>) -> Vec<f64> {
 fn in_fixed_blocks<const RANK: usize>(PanelUpdate { target, left, right, .. }: PanelUpdate<'_>) {
     let ((rows, cols), stride) = (target.shape(), target.stride());
     let left: [_; RANK] = std::array::from_fn(|k| &left.data()[k * left.strides().1..][..rows]);
-    let mut columns = target.into_data().chunks_mut(stride).map(|column| &mut column[..rows]);
+    let data = target.into_data();
     vectorised(
         #[inline(always)]
         || {
             let whole = cols / COLS * COLS;
             for first in (0..whole).step_by(COLS) {
-                let strip = [(); COLS].map(|()| columns.next().unwrap_or_default());
-                add_to_strip(strip, left, SMatrix::from_fn(|col, k| right[(first + col, k)]));
+                add_to_strip::<COLS, RANK>(
+                    &mut data[first * stride..],
+                    stride,
+                    left,
+                    (right, first),
+                );
             }
-            for (col, column) in (whole..).zip(columns) {
-                add_to_strip([column], left, SMatrix::from_fn(|_, k| right[(col, k)]));
+            for col in whole..cols {
+                add_to_strip::<1, RANK>(&mut data[col * stride..], stride, left, (right, col));
             }
         },
     );
 }
 
+/// The strip's columns go with the rows of `right` from `first` on.
 #[inline(always)]
 fn add_to_strip<const WIDTH: usize, const RANK: usize>(
-    mut strip: [&mut [f64]; WIDTH],
+    strip: &mut [f64],
+    stride: usize,
     left: [&[f64]; RANK],
-    right: SMatrix<f64, WIDTH, RANK>,
+    (right, first): (MatRef<'_>, usize),
 ) {
     let (rows, lines) = (left[0].len(), left[0].len() / ROWS);
-    let left_lines = left.map(|vector| &vector.as_chunks::<ROWS>().0[..lines]);
-    let mut targets = strip.each_mut().map(|column| &mut column.as_chunks_mut::<ROWS>().0[..lines]);
+    let mut factors = SMatrix::<f64, WIDTH, RANK>::from([[0.0; WIDTH]; RANK]);
+    let mut left_lines = [&[][..]; RANK];
+    for k in 0..RANK {
+        left_lines[k] = &left[k].as_chunks::<ROWS>().0[..lines];
+        (0..WIDTH).for_each(|col| factors[(col, k)] = right[(first + col, k)]);
+    }
+    let (mut columns, mut targets) = (strip.chunks_mut(stride), [(); WIDTH].map(|()| &mut [][..]));
+    for (col, target) in targets.iter_mut().enumerate() {
+        let (body, tail) = columns.next().unwrap_or_default()[..rows].as_chunks_mut::<ROWS>();
+        *target = &mut body[..lines];
+        for (row, entry) in (lines * ROWS..).zip(tail) {
+            *entry += (0..RANK).map(|k| left[k][row] * factors[(col, k)]).sum::<f64>();
+        }
+    }
     for line in 0..lines {
         let parts: [_; RANK] = std::array::from_fn(|k| SVector::from(left_lines[k][line]));
         for (col, target) in targets.iter_mut().enumerate() {
             let mut sum = SVector::from(target[line]);
-            (0..RANK).for_each(|k| sum += parts[k] * right[(col, k)]);
+            (0..RANK).for_each(|k| sum += parts[k] * factors[(col, k)]);
             target[line] = sum.into();
-        }
-    }
-    for row in lines * ROWS..rows {
-        for (col, column) in strip.iter_mut().enumerate() {
-            column[row] += (0..RANK).map(|k| left[k][row] * right[(col, k)]).sum::<f64>();
         }
     }
 }

@@ -1,12 +1,7 @@
 //! The kept factor, with the edits since as pending Woodbury terms.
 
-use crate::graph::pattern;
 use crate::symbolic::Symbolic;
-use crate::{Sparse, inversion, solve, streamed, with_par};
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::llt::factor::LltError;
-use faer::sparse::SparseColMatRef;
-use faer::sparse::linalg::cholesky::supernodal;
+use crate::{Sparse, inversion, numeric, solve, streamed};
 use redundancy_core::internal::{
     Buffer, Commit, Factor, Factored, Problem, Row, Rows, Term, add_terms,
 };
@@ -26,22 +21,9 @@ pub(crate) fn factorize(
     springs.iter().enumerate().for_each(|(dof, spring)| stiffness[position(dof, dof)] += spring);
 
     options.report(Sparse::FACTORISING, 0.0);
-    let supernodes = &symbolic.supernodes;
-    let mut values = Buffer::zeroed(supernodes.len_val())?;
-    let outcome = with_par(threads, symbolic.operations() / 100.0, |par| {
-        let needs = supernodal::factorize_supernodal_numeric_llt_scratch::<usize, f64>;
-        supernodal::factorize_supernodal_numeric_llt(
-            &mut values,
-            SparseColMatRef::new(pattern(&symbolic.lower), &stiffness),
-            Default::default(),
-            supernodes,
-            par,
-            MemStack::new(&mut MemBuffer::new(needs(supernodes, par, Default::default()))),
-            Default::default(),
-        )
-    });
-    if let Err(LltError::NonPositivePivot { index }) = outcome {
-        return Ok(Err(NotPositiveDefinite { pivot: symbolic.order[index] }));
+    let mut values = Buffer::zeroed(symbolic.supernodes.len_val())?;
+    if let Err(place) = numeric::factorize(&symbolic, &stiffness, &mut values, threads) {
+        return Ok(Err(NotPositiveDefinite { pivot: symbolic.order[place] }));
     }
 
     let mut pivots = vec![0.0; springs.len()];

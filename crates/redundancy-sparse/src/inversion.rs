@@ -4,6 +4,7 @@
 //! Z[S,J] = -Z[S,S] U, and Z[J,J] = (L[J,J] L[J,J]ᵀ)⁻¹ - Uᵀ Z[S,J]. Z[S,S] is part of the parent's
 //! front, so only the fronts along one path are alive, and never a second matrix the size of L.
 
+use crate::pool::{Lent, Pool};
 use crate::symbolic::Symbolic;
 use crate::{Sparse, with_par};
 use faer::linalg::matmul::matmul;
@@ -11,18 +12,20 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, Par};
-use redundancy_core::internal::Buffer;
 use redundancy_core::{Options, Result, Threads};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Subtrees with less than one part in this many of the work go to a single thread.
 const SHARES: f64 = 64.0;
+/// The same for each thread, where the factor is small. That is faster, but more fronts are alive.
+const SHARES_OF_SMALL: f64 = 3.0;
+const SMALL_FACTOR: usize = 100_000_000;
 
 /// Z on a supernode's columns and the rows below them: a full, symmetric square.
 struct Front {
     node: usize,
     size: usize,
-    values: Buffer,
+    values: Lent,
 }
 
 struct Inversion<'a> {
@@ -30,6 +33,7 @@ struct Inversion<'a> {
     factor: &'a [f64],
     /// Each supernode's share of the result.
     selected: Vec<Mutex<&'a mut [f64]>>,
+    pool: Pool,
 }
 
 /// The numbers that the fronts take at their peak.
@@ -47,7 +51,8 @@ pub(crate) fn peak_numbers(symbolic: &Symbolic) -> f64 {
         }
     }
     // The rest is for the subtrees that wait for a thread.
-    1.3 * peak
+    // A small factor also keeps fronts for reuse.
+    peak * if symbolic.supernodes.len_val() < SMALL_FACTOR { 2.5 } else { 1.3 }
 }
 
 pub(crate) fn selected_inverse(
@@ -64,24 +69,27 @@ pub(crate) fn selected_inverse(
             rest.split_off_mut(..starts[columns.end] - starts[columns.start]).unwrap_or_default(),
         )
     };
-    let inversion =
-        Inversion { symbolic, factor, selected: (0..symbolic.count()).map(share).collect() };
+    let (selected, is_small) =
+        ((0..symbolic.count()).map(share).collect(), factor.len() < SMALL_FACTOR);
+    let inversion = Inversion { symbolic, factor, selected, pool: Pool::new(is_small) };
 
     let total = symbolic.subtree_work[symbolic.count()];
+    let share = total
+        / if is_small { SHARES.min(SHARES_OF_SMALL * threads.count() as f64) } else { SHARES };
     let (mut done, mut waiting, mut waiting_work) = (0.0, Vec::new(), 0.0);
     let roots = symbolic.children.get(symbolic.count());
     let mut stack: Vec<_> = roots.iter().map(|&root| (root, None)).collect();
     while let Some((node, parent)) = stack.pop() {
         options.report(Sparse::INVERTING, done / total);
         let front = inversion.open(node, parent, threads)?;
-        if symbolic.subtree_work[node] > total / SHARES {
+        if symbolic.subtree_work[node] > share {
             stack.extend(inversion.close(front, threads)?);
             done += symbolic.work(node);
         } else {
             waiting.push(front);
             waiting_work += symbolic.subtree_work[node];
         }
-        if stack.is_empty() || waiting_work > total / SHARES * 3.0 * threads.count() as f64 {
+        if stack.is_empty() || waiting_work > share * 3.0 * threads.count() as f64 {
             inversion.finish_subtrees(std::mem::take(&mut waiting), waiting_work, threads)?;
             done += std::mem::take(&mut waiting_work);
         }
@@ -124,7 +132,7 @@ impl Inversion<'_> {
     fn open(&self, node: usize, parent: Option<Arc<Front>>, threads: &Threads) -> Result<Front> {
         let (width, below) = (self.symbolic.columns(node).len(), self.symbolic.below(node));
         let size = width + below.len();
-        let mut values = Buffer::zeroed(size * size)?;
+        let mut values = self.pool.lend(size * size)?;
         if let Some(parent) = parent {
             let sources: Vec<_> = below.iter().map(|&row| self.local(parent.node, row)).collect();
             let jobs = values[width * size..].chunks_mut(64 * size).zip(sources.chunks(64));
@@ -141,7 +149,7 @@ impl Inversion<'_> {
     /// Completes a front, keeps its selected entries, and returns its children.
     fn close(&self, mut front: Front, threads: &Threads) -> Result<Vec<Task>> {
         let (node, size, columns) = (front.node, front.size, self.symbolic.columns(front.node));
-        let mut scratch = Buffer::zeroed(size * columns.len())?;
+        let mut scratch = self.pool.lend(size * columns.len())?;
         let thin = MatMut::from_column_major_slice_mut(&mut scratch, size, columns.len());
         let square = MatMut::from_column_major_slice_mut(&mut front.values, size, size);
         let children = self.symbolic.children.get(node);
@@ -167,7 +175,7 @@ impl Inversion<'_> {
     }
 }
 
-/// Fills the lower part of the front's first columns. `thin` is zeroed scratch of their shape.
+/// Fills the lower part of the front's first columns. `thin` is scratch of their shape.
 fn invert_front(
     [diagonal, below]: [faer::MatRef<'_, f64>; 2],
     front: MatMut<'_, f64>,
@@ -179,6 +187,7 @@ fn invert_front(
     let (mut z_jj, _, mut z_sj, z_ss) = front.split_at_mut(width, width);
     let (mut inverse, mut u) = thin.split_at_row_mut(width);
 
+    inverse.fill(0.0);
     invert_lower_triangular(inverse.rb_mut(), diagonal, par);
     let inverse = inverse.rb();
     triangular::matmul(

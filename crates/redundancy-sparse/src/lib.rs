@@ -1,4 +1,4 @@
-//! The sparse engine: diag R by selected inversion of faer's supernodal Cholesky factor, and
+//! The sparse engine: diag R by selected inversion of a supernodal Cholesky factor on faer, and
 //! everything else by solves. It stands wherever a dense backend does.
 //!
 //! ```
@@ -14,6 +14,8 @@
 mod factor;
 mod graph;
 mod inversion;
+mod numeric;
+mod pool;
 mod solve;
 mod streamed;
 mod symbolic;

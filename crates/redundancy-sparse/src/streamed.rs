@@ -6,6 +6,7 @@
 use crate::symbolic::Symbolic;
 use pulp::{Simd, WithSimd};
 use redundancy_core::Threads;
+use redundancy_core::internal::prefetch;
 use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -15,6 +16,8 @@ use std::sync::{Mutex, PoisonError};
 pub(crate) const MOST_LOADS: usize = 6;
 /// Columns read side by side.
 const GROUP: usize = 8;
+/// The least distance at which the factor is prefetched, in numbers.
+const AHEAD: usize = 2048;
 /// Reading one entry of the factor takes about as long as this many operations.
 const READ_COST: usize = 100;
 /// A subtree with less than one part in this many of the factor stays with one thread.
@@ -51,8 +54,7 @@ pub(crate) fn solve(
         symbolic.order.iter().map(|&column| Shared(load[column].to_bits().into())).collect()
     };
     let substitution = Substitution { symbolic, factor, x: loads.iter().map(by_place).collect() };
-    substitution.forward();
-    substitution.backward(threads);
+    substitution.run(threads);
     for (load, x) in loads.iter_mut().zip(&substitution.x) {
         load.iter_mut().zip(&symbolic.place_of).for_each(|(value, &place)| *value = x[place].get());
     }
@@ -70,13 +72,18 @@ impl Substitution<'_> {
         }
     }
 
-    /// From the roots down. A supernode is ready as soon as its parent is done.
-    fn backward(&self, threads: &Threads) {
+    /// Forward on one thread, while the others wake up. Then backward from the roots, where a
+    /// supernode is ready as soon as its parent is done.
+    fn run(&self, threads: &Threads) {
         let Symbolic { children, first_in_subtree, .. } = self.symbolic;
         let roots = children.get(self.symbolic.count());
-        let (ready, unfinished) = (Mutex::new(roots.to_vec()), AtomicUsize::new(roots.len()));
+        let (ready, unfinished) = (Mutex::new(Vec::new()), AtomicUsize::new(roots.len()));
         let ready = || ready.lock().unwrap_or_else(PoisonError::into_inner);
-        threads.for_each(0..threads.count(), READ_COST * self.factor.len(), |_| {
+        threads.for_each(0..threads.count(), READ_COST * self.factor.len(), |worker| {
+            if worker == 0 {
+                self.forward();
+                ready().extend_from_slice(roots);
+            }
             let mut fronts = Vec::new();
             while unfinished.load(Acquire) > 0 {
                 let next = ready().pop();
@@ -162,18 +169,21 @@ impl WithSimd for Supernode<'_> {
 impl Supernode<'_> {
     #[inline(always)]
     fn pass<S: Simd, const N: usize>(&mut self, simd: S, columns: Range<usize>) {
+        // Columns are too short for the processor to foresee, so each asks for one of a later group.
+        let ahead = N * self.height * AHEAD.div_ceil(N * self.height);
         for done in (0..columns.len()).step_by(N) {
             let first = match self.direction {
                 Direction::Forward => columns.start + done,
                 Direction::Backward => columns.end - done - N,
             };
-            let group: [_; N] = std::array::from_fn(|col| {
-                &self.columns[(first + col) * self.height..][first..self.height]
-            });
+            let mut group = [&[][..]; N];
+            for (col, column) in (first..).zip(&mut group) {
+                *column = &self.columns[col * self.height..][first..self.height];
+            }
             for front in self.fronts.chunks_mut(self.height) {
                 match self.direction {
-                    Direction::Forward => eliminate(simd, group, &mut front[first..]),
-                    Direction::Backward => substitute(simd, group, &mut front[first..]),
+                    Direction::Forward => eliminate(simd, group, &mut front[first..], ahead),
+                    Direction::Backward => substitute(simd, group, &mut front[first..], ahead),
                 }
             }
         }
@@ -182,7 +192,12 @@ impl Supernode<'_> {
 
 /// Solves with the group's triangle, and subtracts its columns from the rest of `front`.
 #[inline(always)]
-fn eliminate<S: Simd, const N: usize>(simd: S, group: [&[f64]; N], front: &mut [f64]) {
+fn eliminate<S: Simd, const N: usize>(
+    simd: S,
+    group: [&[f64]; N],
+    front: &mut [f64],
+    ahead: usize,
+) {
     let (own, rest) = front.split_at_mut(N);
     for col in 0..N {
         own[col] /= group[col][col];
@@ -200,6 +215,7 @@ fn eliminate<S: Simd, const N: usize>(simd: S, group: [&[f64]; N], front: &mut [
     }
     for (at, entry) in body.iter_mut().enumerate() {
         for col in 0..N {
+            prefetch(std::ptr::from_ref(&bodies[col][at]).wrapping_byte_add(8 * ahead));
             *entry = simd.mul_add_e_f64s(bodies[col][at], factors[col], *entry);
         }
     }
@@ -207,7 +223,12 @@ fn eliminate<S: Simd, const N: usize>(simd: S, group: [&[f64]; N], front: &mut [
 
 /// The transpose of [`eliminate`].
 #[inline(always)]
-fn substitute<S: Simd, const N: usize>(simd: S, group: [&[f64]; N], front: &mut [f64]) {
+fn substitute<S: Simd, const N: usize>(
+    simd: S,
+    group: [&[f64]; N],
+    front: &mut [f64],
+    ahead: usize,
+) {
     let (own, rest) = front.split_at_mut(N);
     let (body, tail) = S::as_simd_f64s(rest);
     let (mut bodies, mut sums) = ([&[][..]; N], [simd.splat_f64s(0.0); N]);
@@ -218,6 +239,7 @@ fn substitute<S: Simd, const N: usize>(simd: S, group: [&[f64]; N], front: &mut 
     }
     for (at, &x) in body.iter().enumerate() {
         for col in 0..N {
+            prefetch(std::ptr::from_ref(&bodies[col][at]).wrapping_byte_sub(8 * ahead));
             sums[col] = simd.mul_add_e_f64s(bodies[col][at], x, sums[col]);
         }
     }

@@ -169,6 +169,17 @@ impl Symbolic {
         2.0 * width * (below * below + below * width + width * width / 3.0)
     }
 
+    /// The roots of the largest subtrees within `work`, and the supernodes above them, each ascending.
+    pub fn split_tree(&self, work: f64) -> (Vec<usize>, Vec<usize>) {
+        let top: Vec<_> =
+            (0..self.count()).filter(|&node| self.subtree_work[node] > work).collect();
+        let parents = top.iter().copied().chain([self.count()]);
+        let children = parents.flat_map(|node| self.children.get(node)).copied();
+        let mut roots: Vec<_> = children.filter(|&node| self.subtree_work[node] <= work).collect();
+        roots.sort_unstable();
+        (roots, top)
+    }
+
     /// The operations of the factorisation and the selected inversion together.
     pub fn operations(&self) -> f64 {
         1.5 * self.subtree_work[self.count()]

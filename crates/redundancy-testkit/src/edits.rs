@@ -53,6 +53,29 @@ pub fn random_edits_across_panel_edges(subject: &Subject) {
     }
 }
 
+/// Above 128 degrees of freedom the dense engine recomputes from a sparse factor, in an order of its own.
+pub fn recomputation_in_any_order(subject: &Subject) {
+    let mut rng = Rng::with_seed(8);
+    let dofs = 375;
+    let mut renumbered: Vec<_> = (0..dofs).collect();
+    rng.shuffle(&mut renumbered);
+    let renumber = |mode: &Mode| {
+        Mode::new(mode.entries().iter().map(|&(dof, a)| (renumbered[dof], a)), mode.stiffness())
+    };
+    let mut shuffled: Vec<_> = reference::cube(5).iter().map(renumber).collect();
+    shuffled.extend([Mode::new([], 1.0), random_mode(&mut rng, dofs)]);
+    rng.shuffle(&mut shuffled);
+    // Without structure the factor fills, and without couplings it falls apart.
+    let (tangled, uncoupled) =
+        (random_system(&mut rng, 600, 1000), random_system(&mut rng, 257, 260));
+    for (dofs, mut modes) in [(dofs, shuffled), (600, tangled), (257, uncoupled)] {
+        let mut engine = subject.engine(dofs, &modes);
+        modes.push(random_mode(&mut rng, dofs));
+        assert_eq!(engine.add(&modes[modes.len() - 1..]).unwrap().method, Method::Update);
+        assert_matches(&engine, dofs, &modes, 1e-10);
+    }
+}
+
 /// R² = R, trace R = n_s and R A = 0.
 pub fn projector_identities(subject: &Subject) {
     let mut engine = subject.engine(81, &reference::cube(3));

@@ -12,12 +12,13 @@ fn a_run_measures_and_verifies_everything_and_writes_every_report() {
     let desk = Desk::new();
     let printed = desk.run("bench --k 2 --out r").ok();
     assert!(
-        printed.contains("Table 1") && printed.contains("Which backend wins what"),
+        printed.starts_with("Which backend wins what\n- Small models")
+            && printed.contains("Table 1"),
         "{printed}"
     );
     let found = results(&desk, "r/results.json");
     let rows = found["rows"].as_array().unwrap();
-    assert_eq!((&found["version"], rows.len()), (&1.into(), 10 * BACKENDS.len() + 6));
+    assert_eq!((&found["version"], rows.len()), (&1.into(), (11 + 4) * BACKENDS.len() + 8));
     for row in rows {
         let number = |key: &str| row[key].as_f64().unwrap_or_else(|| panic!("no {key} in {row}"));
         assert!(row["k"] == 2 && row["elements"] == 40 && row["dofs"] == 24, "{row}");
@@ -29,10 +30,65 @@ fn a_run_measures_and_verifies_everything_and_writes_every_report() {
         );
     }
     assert_eq!(desk.read("r/results.csv").lines().count(), rows.len() + 1);
+    let report = desk.read("r/report.html");
+    let parts =
+        ["Which backend", "slope 3", "(control)", "Table 1", "stock to tuned", "arithmetic"];
     assert!(
-        desk.read("r/report.html").contains("slope 3")
-            && desk.0.path().join("r/figure-7.png").exists()
+        parts.map(|part| report.find(part).unwrap()).is_sorted() && !report.contains("Targets")
     );
+    assert!(
+        ["r/figure-7.png", "r/ratios.png"].iter().all(|name| desk.0.path().join(name).exists())
+    );
+
+    // Nine operations, each for every pair of backends and for the control.
+    let comparisons = found["comparisons"].as_array().unwrap();
+    assert_eq!(comparisons.len(), 9 * (BACKENDS.len() * (BACKENDS.len() - 1) / 2 + 1));
+    assert_eq!(comparisons.iter().filter(|entry| entry["backend"] == entry["against"]).count(), 9);
+    for entry in comparisons {
+        let [low, ratio, high] = ["low", "ratio", "high"].map(|key| entry[key].as_f64().unwrap());
+        let leader = if high < 1.0 { &entry["backend"] } else { &entry["against"] };
+        assert!(low <= ratio && ratio <= high && entry["pairs"].as_u64() >= Some(4), "{entry}");
+        assert!(
+            entry["faster"].is_null() || (entry["faster"] == *leader && (high < 1.0 || low > 1.0)),
+            "{entry}"
+        );
+    }
+}
+
+#[test]
+fn resuming_never_mixes_models_or_builds() {
+    let desk = Desk::new();
+    let line = "bench --model intro.json --backend faer --out r --resume --ops";
+    desk.run(&format!("{line} add")).ok();
+    desk.run(&format!("{line} recompute")).ok();
+    let (stored, model) = (desk.read("r/results.json"), desk.read("intro.json"));
+    assert_eq!(results(&desk, "r/results.json")["rows"].as_array().unwrap().len(), 2);
+
+    desk.write("intro.json", &desk.read("mixed-plane.json"));
+    desk.run(&format!("{line} remove")).fails(2, "another model");
+    desk.run("bench --k 2 --out r --resume").fails(2, "another model");
+    assert_eq!(desk.read("r/results.json"), stored);
+
+    desk.write("intro.json", &model);
+    desk.write("r/results.json", &stored.replace("\"fingerprint\": \"", "\"fingerprint\": \"0"));
+    desk.run(&format!("{line} remove")).fails(2, "another build");
+    desk.write("r/results.json", &stored.replace("faer 0.24", "faer 0.1"));
+    desk.run(&format!("{line} remove")).fails(2, "another installation of faer");
+}
+
+#[cfg(all(feature = "openblas", target_arch = "x86_64"))]
+#[test]
+fn a_narrow_openblas_kernel_is_named_beside_the_advice() {
+    let desk = Desk::new();
+    let mut command = desk.command("bench --k 2 --backend ndarray --ops add --out r");
+    let printed =
+        String::from_utf8(command.env("OPENBLAS_CORETYPE", "Nehalem").output().unwrap().stdout)
+            .unwrap();
+    let advice = printed.split("\n\n").next().unwrap();
+    let kernel = &results(&desk, "r/results.json")["backends"][0]["kernel"];
+    // A library that was built for one kernel ignores the setting.
+    let is_narrow = kernel == "Nehalem" && is_x86_feature_detected!("avx2");
+    assert_eq!(advice.contains("OPENBLAS_CORETYPE is set to Nehalem"), is_narrow, "{printed}");
 }
 
 #[test]
@@ -64,7 +120,7 @@ fn what_does_not_fit_is_skipped_with_its_reason() {
     let found = results(&desk, "r/results.json");
     let reasons = [0, 1].map(|row| found["rows"][row]["skipped"].as_str().unwrap());
     assert!(
-        reasons[0].contains("over the budget of 0 s") && reasons[1] == "needs 2.1 TB",
+        reasons[0].contains("over the budget of 0 s") && reasons[1] == "needs 792.7 GB",
         "{reasons:?}"
     );
 }
@@ -97,6 +153,8 @@ fn stored_results_open_and_compare_and_a_wrong_one_fails_the_run() {
     desk.write("changed.json", &changed.to_string());
     let printed = desk.run("bench --report changed.json --compare v1.json --out r").ok();
     assert!(printed.contains("4.00 × slower") && printed.contains("\n1 of the "), "{printed}");
+
+    assert!(printed.contains("No advice") && printed.contains("36.4 µs"), "{printed}");
 
     changed["rows"][0]["failed"] = "the error is 1.0e0".into();
     desk.write("changed.json", &changed.to_string());

@@ -100,12 +100,16 @@ impl Factor for Matrices {
         Some(self.projector.get(first, second) - self.pending.iter().map(share).sum::<f64>())
     }
 
-    fn column(&self, slot: usize) -> Option<Vec<f64>> {
-        let mut column = self.projector.combine_columns(&[(slot, 1.0)]);
-        for Term { sign, stress, .. } in &self.pending {
-            add_scaled(&mut column, -sign * at(stress, slot), stress);
+    fn gather(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) -> bool {
+        self.projector.gather(rows, columns, block);
+        let in_rows = |term: &Term| rows.iter().map(|&slot| at(&term.stress, slot)).collect();
+        let stresses: Vec<Vec<_>> = self.pending.iter().map(in_rows).collect();
+        for (&slot, column) in columns.iter().zip(block.chunks_mut(rows.len().max(1))) {
+            for (term, stress) in self.pending.iter().zip(&stresses) {
+                add_scaled(column, -term.sign * at(&term.stress, slot), stress);
+            }
         }
-        Some(column)
+        true
     }
 
     fn multiply(&self, vector: &[f64]) -> Option<Vec<f64>> {

@@ -58,6 +58,26 @@ impl Symmetric {
         self.by_index(&sum)
     }
 
+    /// Fills `block` with the entries in these rows and columns, column after column.
+    pub fn gather(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) {
+        // Half the entries lie in their row's column. A tile reads each of those for many at once.
+        const TILE: usize = 64;
+        let stored =
+            |&index: &usize| (self.place_of[index], self.triangle.column(self.place_of[index]));
+        let columns: Vec<_> = columns.iter().map(stored).collect();
+        let mut tile = Vec::with_capacity(TILE);
+        for (top, indices) in (0..).step_by(TILE).zip(rows.chunks(TILE)) {
+            tile.clear();
+            tile.extend(indices.iter().map(stored));
+            for (&(col, own), target) in columns.iter().zip(block.chunks_mut(rows.len())) {
+                for (entry, &(row, other)) in target[top..].iter_mut().zip(&tile) {
+                    // Without a branch, many of these cache misses are under way at once.
+                    *entry = std::hint::select_unpredictable(row <= col, own, other)[row.min(col)];
+                }
+            }
+        }
+    }
+
     /// This matrix times each vector.
     pub fn multiply(
         &self,

@@ -100,9 +100,13 @@ impl Triangle {
         found
     }
 
+    /// Down to the diagonal.
+    pub fn column(&self, col: usize) -> &[f64] {
+        &self.panel(col / WIDTH)[col % WIDTH * stride(col / WIDTH)..][..=col]
+    }
+
     pub fn get(&self, first: usize, second: usize) -> f64 {
-        let (row, col) = (first.min(second), first.max(second));
-        self.panel(col / WIDTH)[col % WIDTH * stride(col / WIDTH) + row]
+        self.column(first.max(second))[first.min(second)]
     }
 
     /// Makes `value` the only entry in the row and the column `index`.

@@ -183,7 +183,7 @@ impl Engine {
         };
         update.terms.iter_mut().for_each(|term| settle(&mut term.stress));
         settle(&mut update.diagonal);
-        settle(&mut update.drift);
+        settle(&mut update.diagonal_error);
         let Update { terms, new_flexibility, .. } = update;
         state.factor.commit(Commit { slots, reused, new_flexibility, terms })?;
 
@@ -201,9 +201,10 @@ impl Engine {
             added.for_each(|slot| *slot = homes[*slot - old_slots]);
         }
         state.free_slots = free_slots;
-        (state.diagonal, state.drift) = (update.diagonal, update.drift);
-        (state.flexibility, state.wear) = (update.flexibility, update.wear);
-        state.noise = update.noise;
+        (state.diagonal, state.diagonal_error) = (update.diagonal, update.diagonal_error);
+        (state.flexibility, state.flexibility_error) =
+            (update.flexibility, update.flexibility_error);
+        state.rounding = update.rounding;
         Ok(())
     }
 

@@ -52,7 +52,7 @@ impl State {
         let mut columns = vec![vec![0.0; self.rows.count()]; slots.len()];
         columns.iter_mut().zip(slots).for_each(|(column, &slot)| column[slot] = 1.0);
         self.relax(&mut columns, &self.factor.solve_rows(&rows));
-        let mut error = self.rounding();
+        let mut error = self.solve_error();
         if error > tolerance {
             error = self.project(&mut columns, tolerance);
         }
@@ -60,9 +60,12 @@ impl State {
     }
 
     /// The error to expect from a product with K⁻¹ as it is stored.
-    pub fn rounding(&self) -> f64 {
-        let worn = self.column_of.iter().map(|&at| self.wear[at] / self.flexibility[at].abs());
-        worn.fold(self.noise, f64::max)
+    pub fn solve_error(&self) -> f64 {
+        let relative = self
+            .column_of
+            .iter()
+            .map(|&at| self.flexibility_error[at] / self.flexibility[at].abs());
+        relative.fold(self.rounding, f64::max)
     }
 
     /// For each group of modes, how many mechanisms its removal would create.

@@ -1,7 +1,7 @@
 //! Everything that can be read from an engine. R = C^-½ P C^½ is formed on the way out.
 
 use super::change::Resolved;
-use super::state::TRUSTED_NOISE;
+use super::state::TRUSTED_ROUNDING;
 use super::{Change, Engine};
 use crate::rows::{Row, add_scaled, dot, norm};
 use crate::{Error, Matrix, Mode, Result, Solver, System};
@@ -9,6 +9,15 @@ use std::ops::Range;
 
 /// Columns solved for at once.
 const BATCH: usize = 32;
+/// Stored columns read at once.
+const STORED_BATCH: usize = 128;
+
+/// R or its transpose. The two differ only in how P is scaled.
+#[derive(Clone, Copy)]
+enum Side {
+    Plain,
+    Transposed,
+}
 
 impl Engine {
     /// n, the number of degrees of freedom.
@@ -33,14 +42,8 @@ impl Engine {
 
     /// An estimate of the largest absolute error in diag R, from conditioning and past updates.
     pub fn estimated_error(&self) -> f64 {
-        let drift = self.state.slot_of.iter().map(|&slot| self.state.drift[slot]);
-        self.state.fresh_error + drift.fold(0.0, f64::max)
-    }
-
-    /// The relative error to expect from K⁻¹ as it is stored, before any refinement.
-    #[doc(hidden)]
-    pub fn rounding(&self) -> f64 {
-        self.state.rounding()
+        let diagonal_error = self.state.slot_of.iter().map(|&slot| self.state.diagonal_error[slot]);
+        self.state.fresh_error + diagonal_error.fold(0.0, f64::max)
     }
 
     /// The rank-one terms that are not folded into the stored matrices or factor.
@@ -81,7 +84,7 @@ impl Engine {
     }
 
     fn storage_is_trusted(&self) -> bool {
-        self.state.noise <= TRUSTED_NOISE
+        self.state.rounding <= TRUSTED_ROUNDING
     }
 
     /// diag R, each entry between 0 and 1.
@@ -106,25 +109,17 @@ impl Engine {
 
     /// Whole columns of R. Asking for some dozens at a time streams R in little memory.
     pub fn columns(&self, columns: &[usize]) -> Result<Matrix> {
-        self.gather(&self.state.slot_of, &self.slots(columns)?)
+        self.gather(&self.state.slot_of, &self.slots(columns)?, Side::Plain)
     }
 
     /// Whole rows of R, as the columns of the result.
     pub fn transposed_rows(&self, rows: &[usize]) -> Result<Matrix> {
-        let mut found = self.columns(rows)?;
-        for (index, own) in self.slots(rows)?.into_iter().enumerate() {
-            // C R is symmetric.
-            let entries = found.column_mut(index).iter_mut().zip(&self.state.slot_of);
-            entries.for_each(|(entry, &slot)| {
-                *entry *= (self.weight(slot) / self.weight(own)).powi(2)
-            });
-        }
-        Ok(found)
+        self.gather(&self.state.slot_of, &self.slots(rows)?, Side::Transposed)
     }
 
     /// The whole of R, n_q x n_q.
     pub fn matrix(&self) -> Result<Matrix> {
-        self.gather(&self.state.slot_of, &self.state.slot_of)
+        self.gather(&self.state.slot_of, &self.state.slot_of, Side::Plain)
     }
 
     /// The entries of R in the given rows and columns.
@@ -135,7 +130,7 @@ impl Engine {
             for (i, &row) in rows.iter().enumerate() {
                 let stored = self.state.factor.entry(&self.state.rows, row, column);
                 let Some(value) = stored.filter(|_| self.storage_is_trusted()) else {
-                    return self.gather(&rows, &columns);
+                    return self.gather(&rows, &columns, Side::Plain);
                 };
                 block[(i, j)] = value * self.weight(column) / self.weight(row);
             }
@@ -143,20 +138,52 @@ impl Engine {
         Ok(block)
     }
 
-    fn gather(&self, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
+    /// As [`Engine::columns`], or [`Engine::transposed_rows`], into memory that the caller reuses.
+    #[doc(hidden)]
+    pub fn read_lines(
+        &self,
+        modes: &[usize],
+        transposed: bool,
+        lines: &mut Vec<f64>,
+    ) -> Result<()> {
+        let side = if transposed { Side::Transposed } else { Side::Plain };
+        lines.resize(modes.len() * self.modes(), 0.0);
+        self.gather_into(&self.state.slot_of, &self.slots(modes)?, side, lines);
+        Ok(())
+    }
+
+    fn gather(&self, rows: &[usize], columns: &[usize], side: Side) -> Result<Matrix> {
         let mut block = Matrix::zeros(rows.len(), columns.len())?;
-        for (first, slots) in (0..).step_by(BATCH).zip(columns.chunks(BATCH)) {
-            let stored =
-                |&slot| self.state.factor.column(slot).filter(|_| self.storage_is_trusted());
-            let stored: Option<Vec<_>> = slots.iter().map(stored).collect();
-            let found = stored.unwrap_or_else(|| self.state.solved_columns(slots, 1e-11).0);
-            for (j, (&slot, column)) in (first..).zip(slots.iter().zip(found)) {
-                for (entry, &row) in block.column_mut(j).iter_mut().zip(rows) {
-                    *entry = column[row] * self.weight(slot) / self.weight(row);
-                }
-            }
-        }
+        self.gather_into(rows, columns, side, block.data_mut());
         Ok(block)
+    }
+
+    fn gather_into(&self, rows: &[usize], columns: &[usize], side: Side, block: &mut [f64]) {
+        let scale = |slot| match side {
+            Side::Plain => self.weight(slot).recip(),
+            Side::Transposed => self.weight(slot),
+        };
+        let scales: Vec<_> = rows.iter().map(|&row| scale(row)).collect();
+        let length = rows.len().max(1);
+        let parts = columns.chunks(STORED_BATCH).zip(block.chunks_mut(STORED_BATCH * length));
+        self.state.threads.for_each(parts, 100 * columns.len() * length, |(slots, part)| {
+            if !(self.storage_is_trusted() && self.state.factor.gather(rows, slots, part)) {
+                self.solve_into(rows, slots, part);
+            }
+            for (&slot, column) in slots.iter().zip(part.chunks_mut(length)) {
+                let own = scale(slot);
+                column.iter_mut().zip(&scales).for_each(|(entry, scale)| *entry *= scale / own);
+            }
+        });
+    }
+
+    /// Entries of P by refined solves.
+    fn solve_into(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) {
+        let solved =
+            columns.chunks(BATCH).flat_map(|slots| self.state.solved_columns(slots, 1e-11).0);
+        for (target, column) in block.chunks_mut(rows.len()).zip(solved) {
+            target.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = column[row]);
+        }
     }
 
     /// For each group of neighbouring modes, how many new mechanisms its removal would leave.

@@ -8,11 +8,13 @@ use crate::{Error, Options, Result, Solver, System, Threads};
 /// Above this sum of K_jj K⁻¹_jj, K may be singular, and the geometry decides.
 const DOUBTFUL_TRACE: f64 = 1e12;
 /// Rounding above this in a fresh P is refined away.
-pub(super) const TRUSTED_NOISE: f64 = 1e-9;
-/// Refinement takes a solve for each mode. Beyond this many operations the noise is only reported.
+pub(super) const TRUSTED_ROUNDING: f64 = 1e-9;
+/// Refinement takes a solve for each mode. Beyond this many operations the rounding is only reported.
 const REFINEMENT_BUDGET: f64 = 1e11;
+/// The error at which a refined column is good enough, since it enters diag P squared.
+const COLUMN_ERROR: f64 = 1e-5;
 /// A result with a larger error is no result.
-pub(super) const USELESS_NOISE: f64 = 2e-2;
+pub(super) const USELESS_ERROR: f64 = 2e-2;
 /// Where K cannot be factorised, modes are softened to this many times the next softer ones.
 /// That is still rigid: R moves by about the reciprocal.
 const RIGID_GAPS: [f64; 2] = [1e10, 1e7];
@@ -30,13 +32,13 @@ pub(super) struct State {
     /// diag P, by slot.
     pub diagonal: Vec<f64>,
     /// The estimated error that updates have left in `diagonal`.
-    pub drift: Vec<f64>,
+    pub diagonal_error: Vec<f64>,
     /// diag K⁻¹, by column.
     pub flexibility: Vec<f64>,
     /// The estimated error of `flexibility`.
-    pub wear: Vec<f64>,
+    pub flexibility_error: Vec<f64>,
     /// The rounding to expect in B K⁻¹ Bᵀ without refinement.
-    pub noise: f64,
+    pub rounding: f64,
     /// The error of `diagonal` when it was computed.
     pub fresh_error: f64,
     pub mechanisms: Mechanisms,
@@ -45,7 +47,7 @@ pub(super) struct State {
 }
 
 /// The column at which K_jj K⁻¹_jj is largest, and the relative rounding of K⁻¹ that follows from it.
-pub(super) fn rounding_noise(stiffness: &[f64], flexibility: &[f64]) -> (usize, f64) {
+pub(super) fn rounding_of(stiffness: &[f64], flexibility: &[f64]) -> (usize, f64) {
     let losses = stiffness.iter().zip(flexibility).map(|(k, f)| (k * f).abs());
     let (worst, loss) = largest(losses).unwrap_or((0, 1.0));
     (worst, 4.0 * f64::EPSILON * loss)
@@ -111,9 +113,9 @@ impl State {
         solver: &Solver,
         options: &Options,
     ) -> Result<Self> {
-        let (worst, noise) = rounding_noise(stiffness, &flexibility);
+        let (worst, rounding) = rounding_of(stiffness, &flexibility);
         // Refinement cannot vouch for such a result: its steps may be small because it stalls.
-        if noise.is_nan() || noise > USELESS_NOISE {
+        if rounding.is_nan() || rounding > USELESS_ERROR {
             return Err(Error::IllConditioned { dof: worst });
         }
         let mut state = Self {
@@ -121,22 +123,22 @@ impl State {
             factor,
             threads: solver.0.threads().clone(),
             slot_of: (0..rows.count()).collect(),
-            drift: vec![0.0; rows.count()],
+            diagonal_error: vec![0.0; rows.count()],
             rows,
             free_slots: Vec::new(),
             column_of: (0..stiffness.len()).collect(),
             positions,
-            wear: flexibility.iter().map(|value| noise * value.abs()).collect(),
+            flexibility_error: flexibility.iter().map(|value| rounding * value.abs()).collect(),
             flexibility,
-            noise,
-            fresh_error: noise,
+            rounding,
+            fresh_error: rounding,
             mechanisms: Mechanisms::default(),
             softened: false,
         };
-        if noise > TRUSTED_NOISE {
+        if rounding > TRUSTED_ROUNDING {
             state.refine_diagonal(options);
         }
-        if state.fresh_error <= USELESS_NOISE {
+        if state.fresh_error <= USELESS_ERROR {
             Ok(state)
         } else {
             Err(Error::IllConditioned { dof: worst })
@@ -153,12 +155,17 @@ impl State {
         let mut worst = 0.0_f64;
         for slots in self.slot_of.chunks(32) {
             options.report("refining", slots[0] as f64 / modes as f64);
-            let (columns, error) = self.solved_columns(slots, 1e-5);
+            let (mut columns, of_an_entry) = self.solved_columns(slots, f64::INFINITY);
+            // A column's length gathers the errors of all its entries.
+            let mut error = of_an_entry * (modes as f64).sqrt();
+            if error > COLUMN_ERROR {
+                error = self.project(&mut columns, COLUMN_ERROR);
+            }
             worst = worst.max(error);
             for (&slot, column) in slots.iter().zip(&columns) {
                 self.diagonal[slot] = dot(column, column);
             }
         }
-        self.fresh_error = worst * worst + (self.noise * f64::EPSILON).sqrt();
+        self.fresh_error = worst * worst + (self.rounding * f64::EPSILON).sqrt();
     }
 }

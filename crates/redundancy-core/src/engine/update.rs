@@ -6,16 +6,17 @@
 
 use super::change::Resolved;
 use super::geometry::{TOLERANCE, moving};
-use super::state::{State, USELESS_NOISE, rounding_noise};
+use super::state::{State, USELESS_ERROR, rounding_of};
 use crate::factor::{Term, add_terms};
 use crate::rows::{Row, Rows, add_scaled, dot, norm, sum_of};
+use crate::simd::vectorised;
 
 /// The largest error that one term may bring into P.
 const TERM_ERROR: f64 = 2e-10;
 /// The error that may gather in an entry of diag P between recomputations.
-const DRIFT_BUDGET: f64 = 4e-9;
+const DIAGONAL_BUDGET: f64 = 4e-9;
 /// The same for diag K⁻¹, relative to the entry.
-const WEAR_BUDGET: f64 = 1e-8;
+const FLEXIBILITY_BUDGET: f64 = 1e-8;
 const MOST_REFINEMENTS: usize = 5;
 
 /// Why there is no update.
@@ -32,10 +33,10 @@ pub(super) struct Update {
     pub terms: Vec<Term>,
     pub new_flexibility: Vec<f64>,
     pub diagonal: Vec<f64>,
-    pub drift: Vec<f64>,
+    pub diagonal_error: Vec<f64>,
     pub flexibility: Vec<f64>,
-    pub wear: Vec<f64>,
-    pub noise: f64,
+    pub flexibility_error: Vec<f64>,
+    pub rounding: f64,
     pub refined: bool,
 }
 
@@ -80,11 +81,11 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
     weights[slots..first_spring].fill(0.0);
     let update = Update {
         diagonal: padded(&state.diagonal, total),
-        drift: padded(&state.drift, total),
+        diagonal_error: padded(&state.diagonal_error, total),
         flexibility: [&state.flexibility[..], &new_flexibility].concat(),
-        wear: padded(&state.wear, columns),
+        flexibility_error: padded(&state.flexibility_error, columns),
         new_flexibility,
-        noise: state.noise,
+        rounding: state.rounding,
         ..Update::default()
     };
     let mut stage = Stage { state, extra: &extra, weights, update };
@@ -216,37 +217,58 @@ impl<'a> Stage<'a> {
     fn accept(&mut self, index: usize, mut term: Term, g: f64, error: f64) {
         let (scale, error, sign) = (g.sqrt().recip(), error + f64::EPSILON, term.sign);
         let row = self.row(index);
-        let Update { diagonal, drift, flexibility, wear, noise, terms, .. } = &mut self.update;
+        let Update {
+            diagonal,
+            diagonal_error,
+            flexibility,
+            flexibility_error,
+            rounding,
+            terms,
+            ..
+        } = &mut self.update;
         if sign < 0.0 {
             let size: f64 =
                 row.weighted().map(|(at, b)| b.abs() * flexibility[at].abs().sqrt()).sum();
-            *noise = noise.max(f64::EPSILON * size * size);
+            *rounding = rounding.max(f64::EPSILON * size * size);
         }
-        for ((y, diagonal), drift) in term.stress.iter_mut().zip(diagonal).zip(drift) {
-            *y *= scale;
-            *diagonal -= sign * *y * *y;
-            *drift += 2.0 * error * y.abs();
-        }
-        for ((x, flexibility), wear) in term.displacement.iter_mut().zip(flexibility).zip(wear) {
-            *x *= scale;
-            *flexibility += sign * *x * *x;
-            *wear += error * *x * *x;
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((y, diagonal), diagonal_error) in
+                    term.stress.iter_mut().zip(diagonal).zip(diagonal_error)
+                {
+                    *y *= scale;
+                    *diagonal -= sign * *y * *y;
+                    *diagonal_error += 2.0 * error * y.abs();
+                }
+                for ((x, flexibility), flexibility_error) in
+                    term.displacement.iter_mut().zip(flexibility).zip(flexibility_error)
+                {
+                    *x *= scale;
+                    *flexibility += sign * *x * *x;
+                    *flexibility_error += error * *x * *x;
+                }
+            },
+        );
         terms.push(term);
         self.weights[index] = if sign < 0.0 { row.weight } else { 0.0 };
     }
 
     fn finish(self, change: &Resolved) -> Result<Update, Refusal> {
-        let Update { drift, wear, flexibility, .. } = &self.update;
+        let Update { diagonal_error, flexibility_error, flexibility, .. } = &self.update;
         // Counting vectorises, where stopping at the first does not.
-        let excess = |drift: f64, weight: f64| f64::from((weight > 0.0) & (drift > DRIFT_BUDGET));
-        let drifted = sum_of(drift, &self.weights, excess) > 0.0;
-        let worn_past =
-            |budget: f64| change.column_of.iter().any(|&at| wear[at] >= budget * flexibility[at]);
+        let excess = |diagonal_error: f64, weight: f64| {
+            f64::from((weight > 0.0) & (diagonal_error > DIAGONAL_BUDGET))
+        };
+        let diagonal_is_off = sum_of(diagonal_error, &self.weights, excess) > 0.0;
+        let flexibility_is_off = |budget: f64| {
+            change.column_of.iter().any(|&at| flexibility_error[at] >= budget * flexibility[at])
+        };
         // A badly conditioned K⁻¹ is recomputed only if that would be clearly better.
-        if drifted
-            || self.update.noise > USELESS_NOISE
-            || (worn_past(WEAR_BUDGET) && worn_past(30.0 * self.fresh_noise()))
+        if diagonal_is_off
+            || self.update.rounding > USELESS_ERROR
+            || (flexibility_is_off(FLEXIBILITY_BUDGET)
+                && flexibility_is_off(30.0 * self.rounding_afresh()))
         {
             return Err(Refusal::Inaccurate);
         }
@@ -254,11 +276,11 @@ impl<'a> Stage<'a> {
     }
 
     /// The rounding that a recomputation would leave in K⁻¹.
-    fn fresh_noise(&self) -> f64 {
+    fn rounding_afresh(&self) -> f64 {
         let mut stiffness = vec![0.0; self.update.flexibility.len()];
         self.for_each_row(|_, row, weight| {
             row.entries().for_each(|(column, value)| stiffness[column] += (weight * value).powi(2));
         });
-        rounding_noise(&stiffness, &self.update.flexibility).1
+        rounding_of(&stiffness, &self.update.flexibility).1
     }
 }

@@ -41,7 +41,12 @@ pub fn dissect(graph: &Lists, positions: &[[f64; 3]]) -> Dissection {
         stand_ins = graph_distances(graph);
         &stand_ins
     };
-    let mut cutter = Cutter { graph, positions, side: vec![Side::Outside; graph.count()] };
+    let mut cutter = Cutter {
+        graph,
+        positions,
+        extents: extents(graph, positions),
+        side: vec![Side::Outside; graph.count()],
+    };
     let mut order: Vec<_> = (0..graph.count()).collect();
     let (mut parts, mut starts) = (vec![(0, order.len())], vec![0]);
     while let Some((start, end)) = parts.pop() {
@@ -68,6 +73,8 @@ enum Side {
 struct Cutter<'a> {
     graph: &'a Lists,
     positions: &'a [[f64; 3]],
+    /// How far each vertex's neighbours lie from it, along each axis.
+    extents: Vec<[f64; 3]>,
     side: Vec<Side>,
 }
 
@@ -106,7 +113,12 @@ impl Cutter<'_> {
             sizes[usize::from(!low)] += 1;
         }
         let mut borders = [Vec::new(), Vec::new()];
-        for &vertex in part {
+        for (&vertex, &height) in part.iter().zip(&heights) {
+            let reach: f64 = (0..3).map(|i| direction[i].abs() * self.extents[vertex][i]).sum();
+            // Most vertices are too far from the plane to have a neighbour beyond it.
+            if (height - median).abs() > 1.01 * reach {
+                continue;
+            }
             let own = self.side[vertex];
             let other = if own == Side::Low { Side::High } else { Side::Low };
             if self.graph.get(vertex).iter().any(|&near| self.side[near] == other) {
@@ -121,6 +133,15 @@ impl Cutter<'_> {
         borders[thinner].iter().for_each(|&vertex| self.side[vertex] = Side::Separator);
         cost(thinner)
     }
+}
+
+fn extents(graph: &Lists, positions: &[[f64; 3]]) -> Vec<[f64; 3]> {
+    let of_vertex = |(vertex, own): (usize, &[f64; 3])| {
+        graph.get(vertex).iter().fold([0.0_f64; 3], |extent, &near| {
+            std::array::from_fn(|i| extent[i].max((positions[near][i] - own[i]).abs()))
+        })
+    };
+    positions.iter().enumerate().map(of_vertex).collect()
 }
 
 /// Coordinates for a bare matrix: the distances from three vertices that lie far apart.

@@ -53,11 +53,7 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
     let (mut turns, mut members) = (Turns::new(&system, &job.ops, solver.clone()), None);
     answer(|Request { entry, first }| {
         let info = if job.stage.is_sparse() {
-            BackendInfo::new(
-                "sparse",
-                "faer 0.24 (supernodal Cholesky)",
-                BackendInfo::detected_simd(),
-            )
+            BackendInfo::new("sparse", "faer 0.24", BackendInfo::detected_simd())
         } else {
             relay.pass_to(entry, || registry.backend(&job.backends[entry], job.threads));
             relay.info()

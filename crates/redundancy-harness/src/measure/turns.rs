@@ -4,7 +4,7 @@ use super::clock::{memory_status, timed};
 use super::edits::Workbench;
 use super::floor::{self, Floor};
 use super::verify;
-use crate::op::Op;
+use crate::op::{DEFERRED_EDITS, Op};
 use crate::protocol::{Sample, Turn};
 use crate::statistics::median;
 use redundancy_core::internal::PaperBlocks;
@@ -16,8 +16,6 @@ use redundancy_sparse::Sparse;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-/// As many as one flush takes.
-const DEFERRED_EDITS: usize = 64;
 /// Each sparse edit leaves a term that slows the later ones. Only the long run lets more gather.
 const FRESH_TERMS: usize = 40;
 const CYCLES: usize = 10_000;

@@ -75,7 +75,7 @@ impl Budget<'_> {
             (Kind::Dense, _) => full,
             _ => false,
         };
-        let budget = f64::from(budget.unwrap_or(if full { 150 } else { 45 }));
+        let budget = f64::from(budget.unwrap_or(45));
         let budget = if contender.kind == Kind::Stock { STOCK_SHARE * budget } else { budget };
         let (op, (seconds, basis)) = (self.longest_step(contender), self.estimate(contender));
         (seconds > budget && !is_exempt).then(|| {

@@ -4,7 +4,7 @@ use super::programs::Programs;
 use super::record::{Record, paired};
 use super::worker::Worker;
 use crate::contender::{Contender, Kind};
-use crate::op::{Op, Stage};
+use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Job, Request};
 use crate::statistics::FEWEST_PAIRS;
 use std::io;
@@ -98,6 +98,7 @@ impl Heat<'_> {
             || match self.job.stage {
                 Stage::Cycles | Stage::SparseLongRun => true,
                 Stage::Recompute | Stage::SparseAnalysis | Stage::Paper => timed > WARM_UP,
+                Stage::Deferred => timed * DEFERRED_EDITS as f64 > WARM_UP,
                 _ => false,
             };
         if first && counts {

@@ -1,12 +1,12 @@
 //! Streams R, A and C to files that NumPy, SciPy and MATLAB load.
 
-use npyz::{Order, WriterBuilder};
 use redundancy_core::{Engine, System};
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::mpsc::channel;
 
-/// Columns of R in memory at a time.
-const BATCH: usize = 64;
+/// Columns of R in one buffer.
+const BATCH: usize = 256;
 
 /// A format for matrices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,37 +32,40 @@ impl MatrixFormat {
     }
 }
 
-/// Writes a dense matrix from its rows, or from its columns for Matrix Market.
-fn write_dense(
+fn write_header(out: &mut dyn Write, format: MatrixFormat, shape: &[usize]) -> io::Result<()> {
+    match format {
+        MatrixFormat::Npy => {
+            // Written here because npyz takes one number at a time, which is slower than the disk.
+            let order = if cfg!(target_endian = "little") { '<' } else { '>' };
+            let sizes: String = shape.iter().map(|size| format!("{size}, ")).collect();
+            let fields =
+                format!("{{'descr': '{order}f8', 'fortran_order': False, 'shape': ({sizes}), }}");
+            // Version 1.0, and a header that ends at byte 128.
+            out.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
+            writeln!(out, "{fields:117}")
+        }
+        MatrixFormat::MatrixMarket => {
+            let (rows, cols) = (shape[0], shape.get(1).unwrap_or(&1));
+            writeln!(out, "%%MatrixMarket matrix array real general\n{rows} {cols}")
+        }
+        MatrixFormat::Csv => Ok(()),
+    }
+}
+
+/// Writes rows of `length` numbers, or columns for Matrix Market.
+fn write_lines(
     out: &mut dyn Write,
     format: MatrixFormat,
-    shape: &[usize],
-    lines: impl Iterator<Item = io::Result<Vec<f64>>>,
+    numbers: &[f64],
+    length: usize,
 ) -> io::Result<()> {
-    if format == MatrixFormat::Npy {
-        let shape: Vec<_> = shape.iter().map(|&size| size as u64).collect();
-        let mut writer = npyz::WriteOptions::<f64>::new()
-            .default_dtype()
-            .order(Order::C)
-            .shape(&shape)
-            .writer(out)
-            .begin_nd()?;
-        for line in lines {
-            writer.extend(line?)?;
-        }
-        return writer.finish();
-    }
-    if format == MatrixFormat::MatrixMarket {
-        writeln!(
-            out,
-            "%%MatrixMarket matrix array real general\n{} {}",
-            shape[0],
-            shape.get(1).unwrap_or(&1)
-        )?;
-    }
-    let separator = if format == MatrixFormat::Csv { "," } else { "\n" };
-    for line in lines {
-        for (index, value) in line?.into_iter().enumerate() {
+    let separator = match format {
+        MatrixFormat::Npy => return out.write_all(bytemuck::cast_slice(numbers)),
+        MatrixFormat::MatrixMarket => "\n",
+        MatrixFormat::Csv => ",",
+    };
+    for line in numbers.chunks(length.max(1)) {
+        for (index, value) in line.iter().enumerate() {
             write!(out, "{}{value:?}", if index == 0 { "" } else { separator })?;
         }
         writeln!(out)?;
@@ -78,23 +81,29 @@ pub fn write_redundancy(
     mut progress: impl FnMut(f64),
 ) -> io::Result<()> {
     let modes: Vec<_> = (0..engine.modes()).collect();
-    let read = if format == MatrixFormat::MatrixMarket {
-        Engine::columns
-    } else {
-        Engine::transposed_rows
-    };
-    let mut batch = None;
-    let line = |&mode: &usize| {
-        if mode % BATCH == 0 {
-            progress(mode as f64 / modes.len() as f64);
-            batch = Some(
-                read(engine, &modes[mode..modes.len().min(mode + BATCH)])
-                    .map_err(io::Error::other)?,
-            );
+    let by_rows = format != MatrixFormat::MatrixMarket;
+    write_header(out, format, &[modes.len(); 2])?;
+    // Two buffers go round, so that the next lines are read while these are written.
+    std::thread::scope(|scope| {
+        let ((to_writer, filled), (to_reader, emptied)) = (channel(), channel());
+        let buffers = [Vec::new(), Vec::new()].into_iter().chain(emptied);
+        let mut waiting = modes.chunks(BATCH).zip(buffers);
+        std::thread::Builder::new().spawn_scoped(scope, move || {
+            waiting.all(|(batch, mut lines)| {
+                to_writer
+                    .send(engine.read_lines(batch, by_rows, &mut lines).map(|()| lines))
+                    .is_ok()
+            })
+        })?;
+        for (first, lines) in (0..).step_by(BATCH).zip(filled) {
+            progress(first as f64 / modes.len() as f64);
+            let lines = lines.map_err(io::Error::other)?;
+            write_lines(out, format, &lines, modes.len())?;
+            // The reader leaves after its last batch.
+            let _ = to_reader.send(lines);
         }
-        Ok(batch.iter().flat_map(|batch| batch.column(mode % BATCH)).copied().collect())
-    };
-    write_dense(out, format, &[modes.len(); 2], modes.iter().map(line))
+        Ok(())
+    })
 }
 
 /// Writes A: as coordinates in Matrix Market, and otherwise as a dense matrix.
@@ -105,12 +114,12 @@ pub fn write_compatibility(
 ) -> io::Result<()> {
     let (rows, cols) = (system.modes(), system.dofs());
     if format != MatrixFormat::MatrixMarket {
-        let dense = |mode: redundancy_core::Mode| {
+        write_header(out, format, &[rows, cols])?;
+        return system.iter().try_for_each(|mode| {
             let mut row = vec![0.0; cols];
             mode.entries().iter().for_each(|&(col, value)| row[col] = value);
-            Ok(row)
-        };
-        return write_dense(out, format, &[rows, cols], system.iter().map(dense));
+            write_lines(out, format, &row, cols)
+        });
     }
     let count: usize = system.iter().map(|mode| mode.entries().len()).sum();
     writeln!(out, "%%MatrixMarket matrix coordinate real general\n{rows} {cols} {count}")?;
@@ -128,10 +137,7 @@ pub fn write_stiffness(
     format: MatrixFormat,
     system: &System,
 ) -> io::Result<()> {
-    write_dense(
-        out,
-        format,
-        &[system.modes()],
-        system.iter().map(|mode| Ok(vec![mode.stiffness()])),
-    )
+    write_header(out, format, &[system.modes()])?;
+    let stiffnesses: Vec<_> = system.iter().map(|mode| mode.stiffness()).collect();
+    write_lines(out, format, &stiffnesses, 1)
 }

@@ -1,4 +1,4 @@
-//! A damaged file gives an error that names it, or numbers between 0 and 1. It never panics.
+//! A damaged file gives an error that names it, or a projector of the right rank. It never panics.
 
 use crate::{FRAMES, model, read, sample, text};
 use proptest::prelude::*;
@@ -46,8 +46,18 @@ fn damaged(name: &'static str) -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
+/// diag R is clamped on its way out, so this tests R itself: the diagonal that it has, its trace,
+/// and R² = R on that diagonal. A NaN fails each.
 fn is_sound(engine: &Engine) -> bool {
-    engine.diagonal().iter().all(|value| (0.0..=1.0).contains(value))
+    let (Ok(r), diagonal) = (engine.matrix(), engine.diagonal()) else { return false };
+    let allowed = 1e-8 + 10.0 * engine.estimated_error();
+    let is_right = |(at, &value): (usize, &f64)| {
+        let squared: f64 = (0..diagonal.len()).map(|other| r[(at, other)] * r[(other, at)]).sum();
+        (r[(at, at)] - value).abs() <= allowed && (squared - value).abs() <= allowed
+    };
+    let trace: f64 = diagonal.iter().sum();
+    diagonal.iter().enumerate().all(is_right)
+        && (trace - engine.indeterminacy() as f64).abs() <= allowed * diagonal.len() as f64
 }
 
 proptest! {
