@@ -14,6 +14,9 @@ const NUMBERS_PER_SECOND: f64 = 2e9;
 /// Below this many seconds, asking the sparse engine for its estimate would cost more than it saves.
 const NEGLIGIBLE: f64 = 0.01;
 
+/// From here on the deferred edits take longer than the recomputation.
+const MANY_EDITS: usize = 100;
+
 pub fn harness() -> Harness {
     let harness =
         Harness::new().backend("faer", Faer::with_threads).stock("faer", redundancy_faer::stock);
@@ -26,17 +29,30 @@ pub fn harness() -> Harness {
         .stock("nalgebra", redundancy_nalgebra::stock)
 }
 
-/// `auto` follows docs/backends.md.
-fn dense(choice: BackendChoice, threads: usize) -> Result<Solver> {
+/// The command recomputes once and defers its edits. In docs/backends.md, ndarray is among the
+/// leaders in both, faer in the first and nalgebra in the second.
+fn fastest(edits: usize) -> BackendChoice {
+    #[cfg(feature = "openblas")]
+    if redundancy_core::DenseBackend::info(&redundancy_ndarray::Ndarray::with_threads(1))
+        .caveats
+        .is_empty()
+    {
+        return BackendChoice::Ndarray;
+    }
+    if edits < MANY_EDITS { BackendChoice::Faer } else { BackendChoice::Nalgebra }
+}
+
+fn dense(choice: BackendChoice, threads: usize, edits: usize) -> Result<Solver> {
     match choice {
-        #[cfg(feature = "openblas")]
-        BackendChoice::Auto | BackendChoice::Ndarray => Ok(redundancy_ndarray::Ndarray::with_threads(threads).into()),
-        #[cfg(not(feature = "openblas"))]
-        BackendChoice::Ndarray => {
-            Err(Failure::Input("this build has no ndarray backend: install OpenBLAS and build with --features openblas".into()))
-        }
+        BackendChoice::Auto => dense(fastest(edits), threads, edits),
         BackendChoice::Faer => Ok(Faer::with_threads(threads).into()),
-        _ => Ok(Nalgebra::with_threads(threads).into()),
+        BackendChoice::Nalgebra => Ok(Nalgebra::with_threads(threads).into()),
+        #[cfg(feature = "openblas")]
+        BackendChoice::Ndarray => Ok(redundancy_ndarray::Ndarray::with_threads(threads).into()),
+        #[cfg(not(feature = "openblas"))]
+        BackendChoice::Ndarray => Err(Failure::Input(
+            "this build has no ndarray backend: install OpenBLAS and build with --features openblas".into(),
+        )),
     }
 }
 
@@ -57,7 +73,7 @@ pub fn chooser(
         }
         _ => EngineChoice::Dense,
     };
-    let (dense, whole_matrix) = (dense(options.backend, threads)?, options.matrix.is_some());
+    let (dense, whole_matrix) = (dense(options.backend, threads, edits)?, options.matrix.is_some());
     Ok(move |system: &System| {
         let sparse = || Sparse::with_threads(threads);
         let columns = if whole_matrix { system.modes() } else { 0 };

@@ -59,14 +59,18 @@ impl<'a> PanelUpdate<'a> {
         Self { target, left, right }
     }
 
-    /// Cuts a thin update into strips of 8 columns, and leaves a thick or a short one whole.
+    /// Cuts a thin update into strips of 4 or 8 columns, and leaves a thick or a short one whole.
     ///
     /// A multiplication kernel that is given a whole panel visits it in small tiles, which defeats
     /// the processor's prefetching. On a strip it runs down the columns at the speed of memory.
     pub fn into_strips(self) -> impl Iterator<Item = Self> {
         let Self { target, left, right } = self;
         let rank = left.shape().1;
-        let width = if rank <= 8 && target.shape().0 > 512 { 8 } else { target.shape().1 };
+        let width = match (target.shape().0, rank) {
+            (513.., ..=2) => 4,
+            (513.., ..=8) => 8,
+            _ => target.shape().1,
+        };
         let strip =
             move |(columns, target)| Self { target, left, right: right.block(columns, 0..rank) };
         target.panels(width).map(strip)

@@ -8,6 +8,8 @@ const PARALLEL_WORK: usize = 50_000_000;
 /// How long a caller stays awake for its helpers. Waking it can take as long as their last item.
 const WAKEFUL: Duration = Duration::from_millis(1);
 
+static SHARED: OnceLock<Threads> = OnceLock::new();
+
 /// A set of worker threads. Clones share them; the default has one for each core.
 #[derive(Clone, Debug)]
 pub struct Threads(Option<Arc<ThreadPool>>);
@@ -19,8 +21,20 @@ impl Threads {
         match count {
             0 => Self::default(),
             1 => Self(None),
-            _ => Self(ThreadPoolBuilder::new().num_threads(count).build().ok().map(Arc::new)),
+            _ => match SHARED.get().filter(|shared| shared.count() == count) {
+                Some(shared) => shared.clone(),
+                None => {
+                    Self(ThreadPoolBuilder::new().num_threads(count).build().ok().map(Arc::new))
+                }
+            },
         }
+    }
+
+    /// From now on, this process gives these threads to whoever asks for as many. Backends that
+    /// are compared then have the same luck with the scheduler.
+    #[doc(hidden)]
+    pub fn share(self) {
+        SHARED.get_or_init(|| self);
     }
 
     /// How many threads work at once.

@@ -44,7 +44,10 @@ impl DenseBackend for Faer {
         BackendInfo::new("faer", "faer 0.24", BackendInfo::detected_simd())
             .computes("products", "faer's `matmul`")
             .computes("Cholesky blocks", "faer's `cholesky_in_place` and triangular solve")
-            .computes("updates", "faer's `matmul`")
+            .computes(
+                "updates",
+                "faer's `matmul` on strips that we cut; at rank 1 on small tiles that we prefetch",
+            )
     }
 
     fn threads(&self) -> &Threads {

@@ -8,7 +8,7 @@ pub(crate) const FEWEST_PAIRS: usize = 4;
 pub(crate) const MATTERS: f64 = 1.05;
 
 /// Student's t for two-sided intervals of 95 % and of 99.9 %, from 3 degrees of freedom on.
-const STUDENT: [(f64, f64); 13] = [
+const STUDENT: [(f64, f64); 11] = [
     (3.182, 12.92),
     (2.776, 8.610),
     (2.571, 6.869),
@@ -20,8 +20,6 @@ const STUDENT: [(f64, f64); 13] = [
     (2.201, 4.437),
     (2.179, 4.318),
     (2.160, 4.221),
-    (2.145, 4.140),
-    (2.131, 4.073),
 ];
 
 pub(crate) fn median(values: &[f64]) -> f64 {
@@ -53,7 +51,8 @@ impl LogRatio {
         let mut batches: Vec<_> = (0..count).map(batch).collect();
         batches.sort_by(f64::total_cmp);
 
-        let kept = &batches[count / 8..count - count / 8];
+        let trimmed = (count / 5).min((count - FEWEST_PAIRS) / 2);
+        let kept = &batches[trimmed..count - trimmed];
         let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
         let winsorised: Vec<_> =
             batches.iter().map(|value| value.clamp(kept[0], kept[kept.len() - 1])).collect();

@@ -53,9 +53,9 @@ impl DenseBackend for Ndarray {
         let mut info = BackendInfo::new("ndarray", library, &build.kernel)
             .computes("products", "OpenBLAS's `dgemm`, through ndarray's `general_mat_mul`")
             .computes("Cholesky blocks", "LAPACK's `dpotrf` and `dtrtrs`, through ndarray-linalg")
-            .computes("updates", "OpenBLAS's `dgemm`, which we call through CBLAS without ndarray");
+            .computes("updates", "OpenBLAS's `dgemm`, which we call through CBLAS, without ndarray, on strips that we cut");
         let setting = std::env::var("OPENBLAS_CORETYPE").ok();
-        info.caveats = caveats::of(&build, BackendInfo::detected_simd(), setting.as_deref());
+        info.caveats = caveats::of(build, BackendInfo::detected_simd(), setting.as_deref());
         info
     }
 

@@ -15,7 +15,7 @@ use crate::protocol::{JOB_VARIABLE, Job, Request, Sample, Turn};
 use crate::registry::Registry;
 use crate::results::Description;
 use members::Members;
-use redundancy_core::{BackendInfo, DenseBackend, Solver};
+use redundancy_core::{BackendInfo, DenseBackend, Solver, Threads};
 use redundancy_model::{Error, Result};
 use redundancy_sparse::Sparse;
 use relay::Relay;
@@ -41,6 +41,7 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
         let mut turns = StockTurns::new(stock, &system);
         return answer(|request| Ok((info.clone(), stock_turn(&mut turns, job.stage, request)?)));
     }
+    Threads::new(job.threads).share();
     let relay = Arc::new(Relay::new(job.backends.len()));
     let solver = match job.stage.is_sparse() {
         true => Sparse::with_threads(job.threads).into(),

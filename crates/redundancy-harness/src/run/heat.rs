@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 /// Rounds end once every ratio's interval is within this, or the time is spent.
 const PRECISION: f64 = 0.015;
 const USUAL_ROUNDS: usize = 20;
+const WANTED_ROUNDS: f64 = 60.0;
 const MOST_ROUNDS: usize = 200;
 /// A first turn that times less than this many seconds only warms up.
 const WARM_UP: f64 = 1.0;
@@ -137,7 +138,9 @@ impl Heat<'_> {
         let (allowance, limit) = match self.job.stage {
             Stage::Cycles | Stage::SparseLongRun => (0.0, 0.0),
             Stage::Paper => (10.0, 20.0),
-            _ if is_contest => (20.0, 200.0),
+            _ if is_contest => {
+                ((WANTED_ROUNDS * team.seconds / rounds.max(1) as f64).clamp(8.0, 45.0), 200.0)
+            }
             _ if has_peers => (4.0, 60.0),
             _ => (4.0, 10.0),
         };

@@ -26,7 +26,7 @@ impl Worker {
             let lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
             lines
                 .filter_map(|line| serde_json::from_slice(&line).ok())
-                .try_for_each(|turn| sender.send(turn))
+                .all(|turn| sender.send(turn).is_ok())
         });
         Ok(Self { child, turns, errors })
     }

@@ -17,17 +17,30 @@ use crate::ordering::{dissect, stiffness_graph};
 use crate::{DenseBackend, NotPositiveDefinite, Result};
 use tiles::Tiles;
 
+/// The recurrence rounds each column by itself, and on a very slender structure refinement cannot
+/// mend that: it fails at a loss of 7e9. The rounding of a full inverse is smooth, and refines.
+const LARGEST_LOSS: f64 = 1e7;
+
 /// K⁻¹ and the Cholesky pivots.
 type Inverted = Result<(Symmetric, Vec<f64>), NotPositiveDefinite>;
 
 pub(super) fn flexibility(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Inverted> {
     let n = problem.springs.len();
     let couplings: usize = problem.rows.iter().map(|row| row.columns.len().pow(2)).sum();
-    if n <= WIDTH || couplings > n * n / 2 {
-        from_full_matrix(backend, problem)
-    } else {
-        from_sparse_factor(backend, problem)
+    if n > WIDTH && couplings <= n * n / 2 {
+        match from_sparse_factor(backend, problem)? {
+            Ok((inverse, _)) if loss(problem, &inverse) > LARGEST_LOSS => {}
+            outcome => return Ok(outcome),
+        }
     }
+    from_full_matrix(backend, problem)
+}
+
+/// The largest K_jj K⁻¹_jj, by which rounding errors grow.
+fn loss(Problem { rows, springs, .. }: Problem<'_>, inverse: &Symmetric) -> f64 {
+    let stiffness = rows.stiffness_diagonal(springs.len());
+    let at = |dof: usize| ((stiffness[dof] + springs[dof]) * inverse.get(dof, dof)).abs();
+    (0..springs.len()).map(at).fold(0.0, f64::max)
 }
 
 fn from_sparse_factor(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Inverted> {
@@ -46,7 +59,7 @@ fn from_sparse_factor(backend: &dyn DenseBackend, problem: Problem<'_>) -> Resul
     Ok(Ok((Symmetric::new(triangle, tiles.place_of), pivots)))
 }
 
-/// For a K that is small, or too full to gain from its zeros.
+/// For a K that is small, badly conditioned, or too full to gain from its zeros.
 fn from_full_matrix(
     backend: &dyn DenseBackend,
     Problem { rows, springs, .. }: Problem<'_>,
