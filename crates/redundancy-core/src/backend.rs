@@ -1,6 +1,9 @@
 use crate::kernels::Kernels;
 use crate::{MatMut, MatRef, Threads};
 
+/// The operations that reading and writing an entry counts as, where threads are worth considering.
+pub const MOVING_AN_ENTRY: usize = 40;
+
 /// The dense arithmetic that the engine needs from a linear-algebra library.
 ///
 /// The engine owns all storage and lends views of it, with shapes that agree and no dimension
@@ -76,11 +79,11 @@ impl<'a> PanelUpdate<'a> {
         target.panels(width).map(strip)
     }
 
-    /// The work in `panels`, for [`Threads::pay_off`]. Moving an entry counts as 100 operations.
+    /// The work in `panels`, for [`Threads::pay_off`]. That counts moving the entries too.
     pub fn work(panels: &[Self]) -> usize {
         let work = |panel: &Self| {
             let (rows, cols) = panel.target.shape();
-            rows * cols * (100 + 2 * panel.left.shape().1)
+            rows * cols * (MOVING_AN_ENTRY + 2 * panel.left.shape().1)
         };
         panels.iter().map(work).sum()
     }

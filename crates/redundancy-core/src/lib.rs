@@ -52,6 +52,7 @@ pub use threads::Threads;
 /// What the workspace's other crates build on. Not public API: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::backend::MOVING_AN_ENTRY;
     pub use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
     pub use crate::kernels::{Kernels, multiply_add_in_panels};
     pub use crate::memory::Buffer;

@@ -66,6 +66,16 @@ impl Contender {
         }
     }
 
+    /// Roughly what it allocates while it is timed, where that weighs on the time.
+    pub fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
+        match stage {
+            Stage::Recompute => self.memory(stage, dofs, modes)[0],
+            // A factor of a structure in space grows like this.
+            Stage::SparseAnalysis => Bytes::of_numbers(50.0 * (dofs as f64).powf(4.0 / 3.0)),
+            _ => Bytes(0),
+        }
+    }
+
     /// The least memory in which it can do the stage, and the most that it would take.
     pub fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
         let (n, q, engine) = (dofs as f64, modes as f64, dense_memory(dofs, modes));

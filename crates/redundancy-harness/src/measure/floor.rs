@@ -1,7 +1,7 @@
 //! One vectorised read-modify-write pass over 4(n_q² + n²) bytes: the least an immediate update takes.
 
 use super::clock::timed;
-use redundancy_core::internal::{Buffer, vectorised};
+use redundancy_core::internal::{Buffer, MOVING_AN_ENTRY, vectorised};
 use redundancy_core::{Result, System, Threads};
 
 /// Numbers handed to a thread at a time.
@@ -26,7 +26,7 @@ impl Floor {
 
     /// Returns its seconds.
     pub fn pass(&mut self, threads: &Threads) -> f64 {
-        let work = 100 * self.buffer.len();
+        let work = MOVING_AN_ENTRY * self.buffer.len();
         let count_up = |chunk: &mut [f64]| {
             vectorised(
                 #[inline(always)]

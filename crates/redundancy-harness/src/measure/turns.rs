@@ -80,10 +80,14 @@ impl<'a> Turns<'a> {
 
     pub fn edits(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
         let (numbers, ops) = (floor::numbers(self.system), self.ops);
+        if ops == [Op::MemoryPass] {
+            return self.memory_pass(backend);
+        }
         let mut samples = Vec::new();
-        // A first turn gives the peak memory, which is to be without the floor's buffer.
+        // A first turn gives the peak memory, which is to be without the floor's buffer. Where
+        // that does not fit beside the matrices, the edits go on without it.
         if !first && ops.contains(&Op::MemoryPass) {
-            samples.extend(self.memory_pass(backend)?);
+            samples.extend(self.memory_pass(backend).unwrap_or_default());
         }
         let bench = self.bench()?;
         bench.checks_each = first;
@@ -98,12 +102,11 @@ impl<'a> Turns<'a> {
         Ok(samples)
     }
 
-    /// Nothing, if the buffer does not fit beside the matrices.
     fn memory_pass(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
-        if self.floor.is_none() {
-            self.floor = Floor::new(self.system, backend.threads()).ok();
-        }
-        let Some(floor) = &mut self.floor else { return Ok(Vec::new()) };
+        let floor = match &mut self.floor {
+            Some(floor) => floor,
+            absent => absent.insert(Floor::new(self.system, backend.threads())?),
+        };
         steadily(floor::numbers(self.system), || {
             Ok(vec![Sample::new(Op::MemoryPass, floor.pass(backend.threads()), floor.error())])
         })

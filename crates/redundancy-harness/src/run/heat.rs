@@ -2,19 +2,16 @@
 
 use super::programs::Programs;
 use super::record::{Record, paired};
+use super::stopping::Progress;
 use super::worker::Worker;
 use crate::contender::{Contender, Kind};
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Job, Request};
-use crate::statistics::FEWEST_PAIRS;
+use redundancy_core::Bytes;
+use redundancy_core::internal::Buffer;
 use std::io;
 use std::time::{Duration, Instant};
 
-/// Rounds end once every ratio's interval is within this, or the time is spent.
-const PRECISION: f64 = 0.015;
-const USUAL_ROUNDS: usize = 20;
-const WANTED_ROUNDS: f64 = 60.0;
-const MOST_ROUNDS: usize = 200;
 /// A first turn that times less than this many seconds only warms up.
 const WARM_UP: f64 = 1.0;
 /// The threads of OpenBLAS spin for a while after their work, and would slow the next turn.
@@ -24,6 +21,8 @@ pub(super) struct Heat<'a> {
     pub programs: &'a Programs,
     /// Each worker gets its own `backends`, and the `ops` that those offer.
     pub job: Job,
+    pub dofs: usize,
+    pub modes: usize,
     pub tolerance: f64,
     pub patience: Duration,
 }
@@ -86,6 +85,11 @@ impl Heat<'_> {
             Some(worker) => worker,
             absent => absent.insert(self.start_worker(&team.members, records)?),
         };
+        wake_memory(records[index].contender.timed_allocation(
+            self.job.stage,
+            self.dofs,
+            self.modes,
+        ));
         let first = !team.started.contains(&entry);
         let turn = worker.ask(Request { entry, first }, self.patience)?;
         if first {
@@ -130,33 +134,27 @@ impl Heat<'_> {
         let members = team.members.iter().map(|&index| &records[index]);
         let active: Vec<_> = members.filter(|record| !record.is_out()).collect();
         let Some(rounds) = active.iter().map(|record| record.rounds()).min() else { return true };
-        let compared: Vec<_> = self.job.ops.iter().copied().filter(|op| op.is_compared()).collect();
-        let is_contest = active.len() > 1 && !compared.is_empty();
-        let has_peers = records.iter().any(|record| record.contender.kind == Kind::Peer);
-
-        // In seconds: for narrow intervals, and at most for the fewest pairs that give one at all.
-        let (allowance, limit) = match self.job.stage {
-            Stage::Cycles | Stage::SparseLongRun => (0.0, 0.0),
-            Stage::Paper => (10.0, 20.0),
-            _ if is_contest => {
-                ((WANTED_ROUNDS * team.seconds / rounds.max(1) as f64).clamp(8.0, 45.0), 200.0)
-            }
-            _ if has_peers => (4.0, 60.0),
-            _ => (4.0, 10.0),
-        };
-        if rounds < FEWEST_PAIRS {
-            return rounds > 0 && team.seconds * FEWEST_PAIRS as f64 / rounds as f64 > limit;
+        let compared = self.job.ops.iter().filter(|op| op.is_compared());
+        let pairs: Vec<_> =
+            compared.flat_map(|&op| active[1..].iter().map(move |record| (record, op))).collect();
+        let margin = |&(record, op): &(&&Record, Op)| Some(paired(record, active[0], op)?.1.margin);
+        Progress {
+            stage: self.job.stage,
+            rounds,
+            seconds: team.seconds,
+            margins: (!pairs.is_empty()).then(|| pairs.iter().filter_map(margin).collect()),
+            has_peers: records.iter().any(|record| record.contender.kind == Kind::Peer),
         }
-        let most = if is_contest { MOST_ROUNDS } else { USUAL_ROUNDS };
-        team.seconds > allowance
-            || rounds >= most
-            || (rounds >= 2 * USUAL_ROUNDS && is_precise(&active, &compared))
+        .is_enough()
     }
 }
 
-fn is_precise(records: &[&Record], ops: &[Op]) -> bool {
-    let narrow = |record: &&Record, op| {
-        paired(record, records[0], op).is_some_and(|(_, found)| found.margin <= PRECISION)
-    };
-    records[1..].iter().all(|record| ops.iter().all(|&op| narrow(record, op)))
+/// A virtual machine hands idle memory back to its host, and touching it again is ten times slower.
+/// So whoever is timed while allocating finds that much memory just in use.
+fn wake_memory(bytes: Bytes) {
+    const PAGE: usize = 512;
+    if let Ok(mut buffer) = Buffer::zeroed(bytes.0 as usize / 8) {
+        buffer.iter_mut().step_by(PAGE).for_each(|number| *number = 1.0);
+        std::hint::black_box(buffer);
+    }
 }

@@ -5,6 +5,7 @@ mod heat;
 mod programs;
 mod record;
 mod resume;
+mod stopping;
 mod worker;
 
 use crate::case::{Files, Subject};
@@ -175,7 +176,14 @@ impl Run<'_> {
                 eprintln!("[{} s] {status}", self.progress.elapsed().as_secs());
             }
             let (programs, tolerance) = (&self.programs, size.tolerance);
-            let heat = Heat { programs, job: job.clone(), tolerance, patience };
+            let heat = Heat {
+                programs,
+                job: job.clone(),
+                dofs: blank.dofs,
+                modes: blank.modes,
+                tolerance,
+                patience,
+            };
             let show = |round| self.progress.set_message(format!("{status}, round {}", round + 1));
             let records = heat.run(&contenders, show)?;
             self.record(&records, &job.ops, blank)?;

@@ -38,7 +38,7 @@ impl Programs {
             std::fs::write(scripts.path().join(name), text)?;
         }
         // On Linux this stays the running build, even if a new one replaces its file meanwhile.
-        let running = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
+        let running = PathBuf::from("/proc/self/exe");
         let this = if running.exists() { running } else { std::env::current_exe()? };
         Ok(Self { this, python: python.to_owned(), scripts })
     }

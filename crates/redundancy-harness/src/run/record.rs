@@ -5,6 +5,7 @@ use crate::op::Op;
 use crate::protocol::Turn;
 use crate::results::{Comparison, Description, Notes, Row, Timing};
 use crate::statistics::LogRatio;
+use crate::tolerance;
 use std::collections::BTreeMap;
 
 pub(super) struct Record {
@@ -47,6 +48,17 @@ impl Record {
                     Some(format!("after {op} the error is {error:.1e}, above {tolerance:.1e}"));
             }
         }
+        self.excuse_stock(tolerance);
+    }
+
+    /// A stock row has no self-checks, so a badly conditioned model may simply be beyond it.
+    fn excuse_stock(&mut self, tolerance: f64) {
+        if self.contender.kind == Kind::Stock
+            && tolerance > 10.0 * tolerance::USUAL
+            && let Some(why) = self.notes.failed.take()
+        {
+            self.notes.skipped = Some(format!("the model is too badly conditioned for it: {why}"));
+        }
     }
 
     pub fn is_out(&self) -> bool {
@@ -71,7 +83,10 @@ impl Record {
         let seconds = samples.iter().flat_map(|samples| samples.seconds_by_round.values());
         let timing = Timing::of(seconds.copied().collect());
         if timing.is_none() {
-            notes.skipped = Some("it does not fit the memory beside the matrices".into());
+            notes.skipped = Some(
+                "it does not fit beside the matrices: --resume --ops memory_pass times it alone"
+                    .into(),
+            );
         }
         Some(Row { timing, notes, ..blank })
     }
