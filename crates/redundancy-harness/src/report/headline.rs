@@ -29,7 +29,7 @@ fn update(view: View<'_>, size: Size) -> Option<String> {
     let reported =
         size.in_paper().map(|(_, speedups)| format!(" (the paper reports {:.0})", speedups[0]));
     Some(format!(
-        "Adding a member to {} takes {}. That is {} times as fast as recomputing the paper's way{}, and {} times \
+        "Adding a bar to a truss of {} takes {}. That is {} times as fast as recomputing the paper's way{}, and {} times \
          as fast as our fastest recomputation, which takes {}.",
         grouped(size.elements),
         time(view.seconds(size, backend, Add)),

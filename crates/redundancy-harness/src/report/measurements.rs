@@ -101,7 +101,7 @@ pub(super) fn rates(view: View<'_>) -> Table {
         "rates",
         "Against the machine's limits",
         "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|add_member / add|recompute_paper GFLOP/s|deferred GFLOP/s|peak memory|error",
-        "The floor is memory_pass, timed between the edits, and GB/s count bytes read and written. \
+        "The floor is memory_pass, timed between the edits and pooled over the backends, and GB/s count bytes read and written. \
          The spread is the interquartile range over the median. \
          The peak memory leaves out recompute_paper, and the error is the largest that any check found.",
     );

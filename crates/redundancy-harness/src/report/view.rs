@@ -2,6 +2,7 @@
 
 use crate::op::Op;
 use crate::results::{Backend, Comparison, Results, Row, SPARSE, Timing};
+use crate::statistics::median;
 
 /// Table 1 of Krake et al. 2022: k, the milliseconds of recomputation, add, remove and exchange,
 /// and the three speedups.
@@ -124,7 +125,14 @@ impl<'a> View<'a> {
     }
 
     pub fn seconds(self, size: Size, backend: &str, op: Op) -> Option<f64> {
-        self.timing(size, backend, op).map(|timing| timing.median_s)
+        let of = |backend| Some(self.timing(size, backend, op)?.median_s);
+        let own = of(backend)?;
+        // Backends that took turns timed one floor, on one buffer, so their samples say more together.
+        if op == Op::MemoryPass && self.results.comparisons.iter().any(|found| found.k == size.k) {
+            let all: Vec<_> = self.dense().into_iter().filter_map(of).collect();
+            return Some(if all.is_empty() { own } else { median(&all) });
+        }
+        Some(own)
     }
 
     /// The time of one operation over that of another.

@@ -80,7 +80,6 @@ impl Heat<'_> {
         if records[index].is_out() {
             return Ok(());
         }
-        let start = Instant::now();
         let worker = match &mut team.worker {
             Some(worker) => worker,
             absent => absent.insert(self.start_worker(&team.members, records)?),
@@ -90,6 +89,7 @@ impl Heat<'_> {
             self.dofs,
             self.modes,
         ));
+        let start = Instant::now();
         let first = !team.started.contains(&entry);
         let turn = worker.ask(Request { entry, first }, self.patience)?;
         if first {

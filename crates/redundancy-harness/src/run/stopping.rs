@@ -34,7 +34,7 @@ impl Progress {
             return self.rounds >= ROUNDS_ALONE || self.seconds > 4.0;
         };
         let allowance = match self.stage {
-            Stage::Paper => 10.0,
+            Stage::Paper => 20.0,
             _ if median(margins) > WIDE && each_round < SHORT_ROUND => 90.0,
             _ => (USUAL_ROUNDS * each_round).clamp(8.0, 45.0),
         };
@@ -47,8 +47,8 @@ impl Progress {
     fn limit(&self) -> f64 {
         match self.stage {
             Stage::Cycles | Stage::SparseLongRun => 0.0,
-            Stage::Paper => 20.0,
-            _ if self.margins.is_some() => 240.0,
+            Stage::Paper => 40.0,
+            _ if self.margins.is_some() => 400.0,
             _ if self.has_peers => 60.0,
             _ => 10.0,
         }

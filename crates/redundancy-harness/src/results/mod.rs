@@ -1,12 +1,11 @@
-//! results.json: its types, and reading and writing it.
+//! results.json: what it holds.
 
-use crate::Error;
+mod file;
+
 use crate::op::Op;
 use crate::statistics::LogRatio;
 use redundancy_core::BackendInfo;
 use serde::{Deserialize, Serialize};
-use std::io::{self, Write};
-use std::path::Path;
 
 const FORMAT_VERSION: u64 = 1;
 pub(crate) const SPARSE: &str = "sparse";
@@ -252,44 +251,6 @@ impl Results {
         }
     }
 
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Header {
-            version: u64,
-        }
-        let fault =
-            |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
-        let text =
-            redundancy_io::read_text(path).map_err(|error| Error::Input(error.to_string()))?;
-        let Header { version } = serde_json::from_str(&text).map_err(|error| fault(&error))?;
-        if version > FORMAT_VERSION {
-            return Err(fault(&format_args!(
-                "the results have version {version}, and this release reads version {FORMAT_VERSION}"
-            )));
-        }
-        let results: Self = serde_json::from_str(&text).map_err(|error| fault(&error))?;
-        for (number, Row { timing, notes, backend, .. }) in (1..).zip(&results.rows) {
-            if timing.is_none() && notes.skipped.is_none() && notes.failed.is_none() {
-                return Err(fault(&format_args!(
-                    "row {number} has neither all its times nor a reason to lack them"
-                )));
-            }
-            if timing.is_some() && !results.backends.iter().any(|known| known.name == *backend) {
-                return Err(fault(&format_args!(
-                    "row {number} names the backend {backend:?}, which `backends` does not list"
-                )));
-            }
-        }
-        for (number, Comparison { low, ratio, high, .. }) in (1..).zip(&results.comparisons) {
-            if !(0.0 < *low && low <= ratio && ratio <= high) {
-                return Err(fault(&format_args!(
-                    "comparison {number} does not have 0 < low <= ratio <= high"
-                )));
-            }
-        }
-        Ok(results)
-    }
-
     /// Whether there is a right result for the same measurement.
     pub fn has(&self, row: &Row) -> bool {
         self.rows.iter().any(|known| known.key() == row.key() && known.valid().is_some())
@@ -300,41 +261,6 @@ impl Results {
         self.comparisons.retain(|known| !known.rests_on(&row));
         self.rows.retain(|known| known.key() != row.key());
         self.rows.push(row);
-    }
-
-    pub fn save(&self, folder: &Path) -> io::Result<()> {
-        /// One line for each entry keeps the file small and its changes readable.
-        fn list<T: Serialize>(key: &str, entries: &[T]) -> io::Result<String> {
-            let lines =
-                entries.iter().map(|entry| Ok(format!("\n    {}", serde_json::to_string(entry)?)));
-            Ok(format!("\"{key}\": [{}\n  ]", lines.collect::<io::Result<Vec<_>>>()?.join(",")))
-        }
-        let head = Self { comparisons: Vec::new(), rows: Vec::new(), ..self.clone() };
-        let head = serde_json::to_string_pretty(&head)?;
-        let (head, _) = head.rsplit_once("\"comparisons\"").expect("the key is always written");
-        let (comparisons, rows) =
-            (list("comparisons", &self.comparisons)?, list("rows", &self.rows)?);
-        redundancy_io::write_atomically(&folder.join("results.json"), |out| {
-            writeln!(out, "{head}{comparisons},\n  {rows}\n}}")
-        })
-    }
-
-    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let columns = "k elements dofs modes backend threads op samples median_s min_s max_s lower_quartile_s \
-            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed in_blocks";
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(columns.split_whitespace())?;
-        for row in &self.rows {
-            let fields = serde_json::to_value(row)?;
-            writer.write_record(columns.split_whitespace().map(|column| {
-                match &fields[column] {
-                    serde_json::Value::Null => String::new(),
-                    serde_json::Value::String(text) => redundancy_io::csv_text(text).into_owned(),
-                    number => number.to_string(),
-                }
-            }))?;
-        }
-        writer.flush()
     }
 }
 
