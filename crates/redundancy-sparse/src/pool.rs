@@ -5,6 +5,9 @@ use redundancy_core::internal::Buffer;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+/// Lending searches them all, and a long, thin structure frees thousands of tiny fronts at once.
+const MOST_IDLE: usize = 64;
+
 #[derive(Clone)]
 pub(crate) struct Pool(Option<Arc<Mutex<Vec<Buffer>>>>);
 
@@ -40,7 +43,7 @@ impl Pool {
 
 impl Drop for Lent {
     fn drop(&mut self) {
-        if let Some(mut idle) = self.pool.idle() {
+        if let Some(mut idle) = self.pool.idle().filter(|idle| idle.len() < MOST_IDLE) {
             idle.extend(self.buffer.take());
         }
     }
