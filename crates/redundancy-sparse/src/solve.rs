@@ -104,18 +104,14 @@ impl Solve<'_> {
 
     /// The top of the tree first, and then its subtrees side by side.
     fn backward(&self, x: &mut Mat<f64>, threads: &Threads) {
-        let Symbolic { children, subtree_work, .. } = self.symbolic;
-        let root = self.symbolic.count();
-        let (mut waiting, mut subtrees) = (children.get(root).to_vec(), Vec::new());
+        let Symbolic { first_in_subtree, subtree_work, .. } = self.symbolic;
+        let (roots, top) = self.symbolic.split_tree(subtree_work[self.symbolic.count()] / SHARES);
         let (mut scratch, nothing) = (Vec::new(), Mat::new());
-        while let Some(node) = waiting.pop() {
-            if subtree_work[node] > subtree_work[root] / SHARES {
-                self.step(node, x, 0, &nothing, &mut scratch, threads);
-                waiting.extend(children.get(node));
-            } else {
-                subtrees.push((self.symbolic.first_in_subtree[node], node, Mat::new()));
-            }
+        for &node in top.iter().rev() {
+            self.step(node, x, 0, &nothing, &mut scratch, threads);
         }
+        let mut subtrees: Vec<_> =
+            roots.into_iter().map(|root| (first_in_subtree[root], root, Mat::new())).collect();
         subtrees.sort_by(|a, b| subtree_work[b.1].total_cmp(&subtree_work[a.1]));
         let places =
             |first, node| self.symbolic.columns(first).start..self.symbolic.columns(node).end;

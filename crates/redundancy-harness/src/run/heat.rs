@@ -94,8 +94,6 @@ impl Heat<'_> {
         let turn = worker.ask(Request { entry, first }, self.patience)?;
         if first {
             team.started.push(entry);
-        } else {
-            team.seconds += start.elapsed().as_secs_f64();
         }
 
         let timed: f64 = turn.samples.iter().map(|sample| sample.seconds).sum();
@@ -106,7 +104,7 @@ impl Heat<'_> {
                 Stage::Deferred => timed * DEFERRED_EDITS as f64 > WARM_UP,
                 _ => false,
             };
-        if first && counts {
+        if counts {
             team.seconds += start.elapsed().as_secs_f64();
         }
         let record = &mut records[index];
