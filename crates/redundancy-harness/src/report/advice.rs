@@ -13,6 +13,8 @@ const SMALL: usize = 2000;
 const STRICTER: f64 = 1.7;
 /// Backends are called level only if the intervals rule out a larger ratio than this.
 const LEVEL: f64 = 1.12;
+/// Ratios differ from size to size by about this much, so a narrower interval earns no more weight.
+const BETWEEN_SIZES: f64 = 0.05;
 
 struct Use {
     name: &'static str,
@@ -49,7 +51,8 @@ struct Pooled {
 }
 
 impl Pooled {
-    /// Each size counts alike. Its operations share their turns, so only sizes narrow the interval.
+    /// Well-measured sizes count alike, and one with a wide interval counts less. The operations of
+    /// a size share their turns, so only sizes narrow the interval.
     fn of(comparisons: &[(Size, &Comparison)], backend: &str, against: &str) -> Option<Self> {
         let mut by_size = BTreeMap::<Size, Vec<_>>::new();
         for &(size, found) in comparisons {
@@ -74,9 +77,15 @@ impl Pooled {
                 sign * centre > 0.0 && estimate(centre, margin).is_decisive()
             })
         };
-        let margin =
-            sizes.iter().map(|size| size[1] * size[1]).sum::<f64>().sqrt() / sizes.len() as f64;
-        Some(Self { ratio: estimate(mean(&sizes)[0], margin), is_mixed: leads(1.0) && leads(-1.0) })
+        let weight = |margin: f64| (margin * margin + BETWEEN_SIZES * BETWEEN_SIZES).recip();
+        let total: f64 = sizes.iter().map(|size| weight(size[1])).sum();
+        let weighted =
+            |part: usize| sizes.iter().map(move |size| weight(size[1]) / total * size[part]);
+        let margin = weighted(1).map(|share| share * share).sum::<f64>().sqrt();
+        Some(Self {
+            ratio: estimate(weighted(0).sum(), margin),
+            is_mixed: leads(1.0) && leads(-1.0),
+        })
     }
 
     fn is_slower(&self) -> bool {
@@ -234,6 +243,7 @@ mod tests {
     fn all_sizes_decide_and_doubt_is_not_called_equality() {
         assert_eq!(short(&[(1.15, 0.02), (1.12, 0.02), (0.98, 0.03)]), "a");
         assert_eq!(short(&[(0.9, 0.02)]), "b");
+        assert_eq!(short(&[(0.9, 0.02), (0.88, 0.03), (1.05, 0.4)]), "b");
         assert_eq!(short(&[(1.0, 0.02), (0.99, 0.02), (1.08, 0.03)]), "it does not matter");
         assert_eq!(short(&[(1.4, 0.02), (0.9, 0.02)]), "it depends on the size");
         assert_eq!(short(&[(1.1, 0.2)]), "no lead is established");
