@@ -3,7 +3,7 @@
 use crate::arguments::{InputOptions, ResultOptions};
 use crate::failure::{Failure, Result};
 use crate::files::{Staged, has_ending, stage};
-use crate::input::{self, Source};
+use crate::input;
 use crate::print::{self, Edited, Step};
 use crate::progress::Progress;
 use crate::solvers;
@@ -14,9 +14,6 @@ use redundancy_model::Report;
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
-
-/// Half a unit in the last of the six decimals that the table prints.
-const PRINTED_ACCURACY: f64 = 5e-7;
 
 /// Refuses now what would otherwise fail after the work is done.
 fn check_outputs(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
@@ -66,7 +63,7 @@ pub fn run(
     let choose = solvers::chooser(options, edits.as_ref().map_or(0, |file| file.edits().len()))?;
     let progress = Progress::new();
     let source = input::read_to_analyse(path, input, &progress)?;
-    if matches!(source, Source::Matrices(_)) && (options.plot.is_some() || save.is_some()) {
+    if !source.is_model() && (options.plot.is_some() || save.is_some()) {
         return Err(Failure::Input(
             "--plot and --save need nodes and members, and a bare matrix has none".into(),
         ));
@@ -77,18 +74,14 @@ pub fn run(
     let settings =
         Options::default().policy(Policy::Deferred).allow_mechanisms(options.allow_mechanisms);
     let settings = settings.progress(move |phase, fraction| line.show(phase, fraction));
-    let mut subject =
-        Subject::new(source, choose, settings).map_err(|error| Failure::in_model(path, &error))?;
+    let mut subject = Subject::new(source.content, choose, settings)
+        .map_err(|error| Failure::in_model(path, &error))?;
     let edited = edits.map(|file| apply_all(&mut subject, &file, &progress)).transpose()?;
 
     progress.show("finding the critical members", 0.0);
-    let report = subject.report().map_err(|error| Failure::in_model(path, &error))?;
-    if report.estimated_error > PRINTED_ACCURACY {
-        let error = report.estimated_error;
-        progress.say("warning", format_args!(
-            "the model is badly conditioned, so a redundancy may be off by {error:.0e}: nearly rigid or very finely divided members cause that"
-        ));
-    }
+    let mut report = subject.report().map_err(|error| Failure::in_model(path, &error))?;
+    report.warnings.splice(0..0, source.warnings);
+    progress.warn(&report.warnings);
     write_files(&subject, &report, path, options, save, &progress)?;
     progress.clear();
     Ok(print::results(out, &report, edited.as_ref(), options)?)

@@ -22,6 +22,7 @@ pub enum Command {
 Examples:
   redundancy analyze frame.json --plot frame.svg
   redundancy analyze tower.bdf --as truss --format csv
+  redundancy analyze mast.json --tolerance 0.001
   redundancy analyze A.mtx --stiffness c.mtx --matrix R.npy
   redundancy example cube --k 10 | redundancy analyze -")]
     Analyze {
@@ -40,7 +41,7 @@ Examples:
     Edit {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
-        /// A JSON array of edits: add, remove, exchange, move or support
+        /// A JSON array of edits: add, remove, exchange, move, support, section or scale
         edits: PathBuf,
         /// Write the edited model here, if every edit succeeds
         #[arg(long, value_name = "NEW.json")]
@@ -111,12 +112,21 @@ pub struct InputOptions {
     /// Read every member as a bar, or the structure as a plane one, or both
     #[arg(long = "as", value_name = "KIND", value_delimiter = ',', ignore_case = true)]
     pub readings: Vec<Reading>,
+    /// How far the coordinates can be trusted. Within it, close nodes are joined, a nearly plumb
+    /// beam is plumb, a near mechanism is a mechanism and a nearly critical member is critical
+    #[arg(long, value_name = "LENGTH", value_parser = length, allow_negative_numbers = true)]
+    pub tolerance: Option<f64>,
     /// The Nastran subcase whose supports apply [default: the first]
     #[arg(long, value_name = "N")]
     pub subcase: Option<u64>,
-    /// The file of C that goes with a matrix A, as .mtx or .npy
+    /// The file of C that goes with a matrix A, as .mtx, .npy or .npz
     #[arg(long, value_name = "FILE")]
     pub stiffness: Option<PathBuf>,
+}
+
+fn length(text: &str) -> Result<f64, &'static str> {
+    let length = text.parse().ok().filter(|length| (0.0..=1e30).contains(length));
+    length.ok_or("a length from 0 up is needed, in the model's unit, such as 0.001")
 }
 
 #[derive(Debug, Args)]
@@ -157,7 +167,7 @@ macro_rules! choices {
 choices! {
     Example { IntroA, IntroB, IntroC, FrameA, FrameB, FrameC, Cube }
     Schema { Model, Edits }
-    InputFormat { Json, Nastran, Frame3dd, Mtx, Npy }
+    InputFormat { Json, Nastran, Frame3dd, Mtx, Npy, Npz }
     Reading { Truss, Plane }
     OutputFormat { Table, Json, Csv }
     EngineChoice { Auto, Dense, Sparse }

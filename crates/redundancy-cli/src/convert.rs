@@ -3,9 +3,9 @@
 use crate::arguments::InputOptions;
 use crate::failure::{Failure, Result};
 use crate::files::{has_ending, stage};
-use crate::input::{self, Source};
+use crate::input;
 use crate::progress::Progress;
-use redundancy_io::{MatrixFormat, write_compatibility, write_model, write_stiffness};
+use redundancy_io::{Checked, MatrixFormat, write_compatibility, write_model, write_stiffness};
 use std::io::Write;
 use std::path::Path;
 
@@ -22,13 +22,15 @@ pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Writ
         if !has_ending(output, "json") && output != Path::new("-") {
             return Err(refuse(output, "the name must end in .json, .mtx or .npy"));
         }
-        let Source::Model(model) = input::read_to_analyse(path, &options, &progress)? else {
+        let Checked::Structure(structure) =
+            input::read_to_analyse(path, &options, &progress)?.content
+        else {
             return Err(refuse(
                 output,
                 "a bare matrix has no nodes and members to make a model of",
             ));
         };
-        model.validate().map_err(|error| Failure::in_model(path, &error))?;
+        let model = structure.to_model();
         progress.clear();
         return if has_ending(output, "json") {
             stage(output, |out| write_model(out, &model))?.commit()
@@ -42,11 +44,10 @@ pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Writ
     // With matrices as the input, --stiffness has named the file to read.
     let beside = output
         .with_extension(format!("stiffness.{}", output.extension().unwrap_or_default().display()));
-    let stiffness =
-        options.stiffness.filter(|_| matches!(source, Source::Model(_))).unwrap_or(beside);
-    let stiffness_format = matrix_format(&stiffness).filter(|_| stiffness != output);
-    let stiffness_format = stiffness_format
-        .ok_or_else(|| refuse(&stiffness, "C needs a file of its own, ending in .mtx or .npy"))?;
+    let stiffness = if source.is_model() { options.stiffness.unwrap_or(beside) } else { beside };
+    let (Some(stiffness_format), true) = (matrix_format(&stiffness), stiffness != output) else {
+        return Err(refuse(&stiffness, "C needs a file of its own, ending in .mtx or .npy"));
+    };
     let compatibility = stage(output, |out| write_compatibility(out, format, &system))?;
     stage(&stiffness, |out| write_stiffness(out, stiffness_format, &system))?.commit()?;
     compatibility.commit()?;

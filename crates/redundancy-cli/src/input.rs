@@ -4,26 +4,33 @@ use crate::arguments::{InputFormat, InputOptions, Reading};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use redundancy_core::System;
-use redundancy_io::{Content, Format, ReadOptions};
-use redundancy_model::Model;
+use redundancy_io::{Checked, Format, ReadOptions};
+use redundancy_model::Warning;
+use redundancy_model::internal::Structure;
 use std::path::Path;
 
-pub enum Source {
-    Model(Model),
-    Matrices(System),
+pub struct Source {
+    pub content: Checked,
+    /// The reader's own. Those about the drawing stay with the structure, since edits change them.
+    pub warnings: Vec<Warning>,
 }
 
 impl Source {
     pub fn system(&self, path: &Path) -> Result<System> {
-        match self {
-            Self::Model(model) => model.system().map_err(|error| Failure::in_model(path, &error)),
-            Self::Matrices(system) => Ok(system.clone()),
+        match &self.content {
+            Checked::Structure(structure) => {
+                structure.system().map_err(|error| Failure::in_model(path, &error))
+            }
+            Checked::Matrices(system) => Ok(system.clone()),
         }
+    }
+
+    pub fn is_model(&self) -> bool {
+        matches!(self.content, Checked::Structure(_))
     }
 }
 
-pub fn read(path: &Path, options: &InputOptions, progress: &Progress) -> Result<Source> {
-    progress.show("reading", 0.0);
+fn read_options(options: &InputOptions) -> ReadOptions {
     let mut read_options = ReadOptions::default();
     read_options.format = options.from.map(|format| match format {
         InputFormat::Json => Format::Json,
@@ -31,48 +38,60 @@ pub fn read(path: &Path, options: &InputOptions, progress: &Progress) -> Result<
         InputFormat::Frame3dd => Format::Frame3dd,
         InputFormat::Mtx => Format::MatrixMarket,
         InputFormat::Npy => Format::Npy,
+        InputFormat::Npz => Format::Npz,
     });
-    (read_options.subcase, read_options.stiffness) = (options.subcase, options.stiffness.clone());
-    let input = redundancy_io::read(path, &read_options)?;
-    input.warnings.iter().for_each(|warning| progress.say("warning", warning));
+    (read_options.subcase, read_options.tolerance) = (options.subcase, options.tolerance);
+    read_options.stiffness.clone_from(&options.stiffness);
+    read_options
+}
 
-    let mut model = match input.content {
-        Content::Model(model) => model,
-        Content::Matrices(system) if options.readings.is_empty() => {
-            return Ok(Source::Matrices(system));
+pub fn read(path: &Path, options: &InputOptions, progress: &Progress) -> Result<Source> {
+    progress.show("reading", 0.0);
+    let mut warnings = Vec::new();
+    let content = redundancy_io::read_checked(path, &read_options(options), &mut warnings)?;
+    progress.warn(&warnings);
+    let structure = match content {
+        Checked::Structure(structure) => reinterpret(*structure, &options.readings)
+            .map_err(|error| Failure::in_model(path, &error))?,
+        Checked::Matrices(_) if options.readings.is_empty() => {
+            return Ok(Source { content, warnings });
         }
-        _ => {
+        Checked::Matrices(_) => {
             return Err(Failure::Input(
                 "--as needs nodes and members, and a bare matrix has none".into(),
             ));
         }
     };
-    let blame = |error| Failure::in_model(path, &error);
-    if options.readings.contains(&Reading::Truss) {
-        model = model.into_truss();
-    }
-    if options.readings.contains(&Reading::Plane) {
-        model = model.into_plane().map_err(blame)?;
-    }
-    model.warnings().iter().for_each(|warning| progress.say("warning", warning));
-    for (reading, reason) in model.likely_readings().map_err(blame)? {
-        progress.say(
-            "note",
-            format_args!(
-                "{reason}, which adds modes of redundancy 1: `--as {reading}` probably applies"
-            ),
+    // Now, because a gap or a loose node is often why the analysis then fails.
+    progress.warn(structure.warnings());
+    for (reading, reason) in structure.likely_readings() {
+        let note = format_args!(
+            "{reason}, which adds modes of redundancy 1: `--as {reading}` probably applies"
         );
+        progress.say("note", note);
     }
-    Ok(Source::Model(model))
+    Ok(Source { content: Checked::Structure(Box::new(structure)), warnings })
+}
+
+fn reinterpret(structure: Structure, readings: &[Reading]) -> redundancy_model::Result<Structure> {
+    if readings.is_empty() {
+        return Ok(structure);
+    }
+    structure.changed(|mut model| {
+        if readings.contains(&Reading::Truss) {
+            model = model.into_truss();
+        }
+        if readings.contains(&Reading::Plane) { model.into_plane() } else { Ok(model) }
+    })
 }
 
 /// As [`read`], where `--stiffness` can only be an input.
 pub fn read_to_analyse(path: &Path, options: &InputOptions, progress: &Progress) -> Result<Source> {
-    match read(path, options, progress)? {
-        Source::Model(_) if options.stiffness.is_some() => Err(Failure::Input(format!(
-            "--stiffness goes with a bare matrix A, and {} is a model",
-            path.display()
-        ))),
-        source => Ok(source),
+    let source = read(path, options, progress)?;
+    if source.is_model() && options.stiffness.is_some() {
+        let message =
+            format!("--stiffness goes with a bare matrix A, and {} is a model", path.display());
+        return Err(Failure::Input(message));
     }
+    Ok(source)
 }

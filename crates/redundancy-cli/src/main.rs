@@ -1,5 +1,6 @@
 //! The `redundancy` command: arguments and printing only.
 
+mod allocator;
 mod analyze;
 mod arguments;
 mod bench;

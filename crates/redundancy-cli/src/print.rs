@@ -4,17 +4,9 @@ use crate::arguments::{OutputFormat, ResultOptions};
 use comfy_table::{CellAlignment, Table, TableComponent, presets};
 use redundancy_model::{Id, MemberReport, ModeKind, Report};
 use serde::Serialize;
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Write};
-
-const MODES: [ModeKind; 6] = [
-    ModeKind::Axial,
-    ModeKind::ShearY,
-    ModeKind::BendingZ,
-    ModeKind::ShearZ,
-    ModeKind::BendingY,
-    ModeKind::Torsion,
-];
 
 #[derive(Serialize)]
 pub struct Step {
@@ -65,6 +57,33 @@ fn mode_value(member: &MemberReport, kind: ModeKind) -> Option<f64> {
     member.modes.iter().find(|mode| mode.name == kind).map(|mode| mode.redundancy)
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Cell<'a> {
+    Text(Cow<'a, str>),
+    Number(Option<f64>),
+    Flag(bool),
+}
+
+enum Column {
+    Own(&'static str, fn(&MemberReport) -> Cell<'_>),
+    Mode(ModeKind),
+}
+
+/// Scripts count the columns, so a new one goes at the end.
+const COLUMNS: [Column; 10] = [
+    Column::Own("id", |member| Cell::Text(redundancy_io::csv_text(member.id.as_str()))),
+    Column::Own("redundancy", |member| Cell::Number(Some(member.redundancy))),
+    Column::Own("critical", |member| Cell::Flag(member.critical)),
+    Column::Mode(ModeKind::Axial),
+    Column::Mode(ModeKind::ShearY),
+    Column::Mode(ModeKind::BendingZ),
+    Column::Mode(ModeKind::ShearZ),
+    Column::Mode(ModeKind::BendingY),
+    Column::Mode(ModeKind::Torsion),
+    Column::Own("nearly_critical", |member| Cell::Flag(member.nearly_critical)),
+];
+
 fn write_csv(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     // The csv crate's own conversion hides the kind of error, and so a closed pipe.
     let unwrapped = |error: csv::Error| match error.into_kind() {
@@ -72,23 +91,19 @@ fn write_csv(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         other => io::Error::other(format!("{other:?}")),
     };
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-    writer.serialize(("id", "redundancy", "critical", MODES)).map_err(unwrapped)?;
+    let titles = COLUMNS.iter().map(|column| match column {
+        Column::Own(title, _) => (*title).to_owned(),
+        Column::Mode(kind) => kind.to_string(),
+    });
+    writer.write_record(titles).map_err(unwrapped)?;
     for member in &report.members {
-        let (id, modes) = (
-            redundancy_io::csv_text(member.id.as_str()),
-            MODES.map(|kind| mode_value(member, kind)),
-        );
-        writer.serialize((id, member.redundancy, member.critical, modes)).map_err(unwrapped)?;
+        let cells = COLUMNS.each_ref().map(|column| match column {
+            Column::Own(_, cell) => cell(member),
+            Column::Mode(kind) => Cell::Number(mode_value(member, *kind)),
+        });
+        writer.serialize(cells).map_err(unwrapped)?;
     }
     writer.flush()
-}
-
-/// An id on one line, without anything that a terminal would obey.
-fn shown(id: &Id) -> String {
-    id.as_str()
-        .chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 fn write_table(
@@ -110,23 +125,13 @@ fn write_table(
 }
 
 fn write_verdict(out: &mut dyn Write, report: &Report, edited: Option<&Edited>) -> io::Result<()> {
-    let Report { indeterminacy, dofs, modes, mechanisms, engine, backend, members, .. } = report;
+    let Report { indeterminacy, dofs, modes, engine, backend, members, .. } = report;
     let before = edited
         .map_or(String::new(), |edited| format!(" (before the edits: {})", edited.indeterminacy));
     writeln!(out, "Statical indeterminacy: n_s = {indeterminacy}{before}")?;
-    if *mechanisms > 0 {
-        writeln!(out, "Mechanisms: {mechanisms}")?;
-    }
-    let critical: Vec<_> = members.iter().filter(|member| member.critical).collect();
-    let names =
-        redundancy_model::internal::some_of(critical.iter().map(|member| shown(&member.id)));
-    match critical.len() {
-        0 => writeln!(out, "Critical members: none; the structure can lose any one member")?,
-        count => writeln!(
-            out,
-            "Critical members: {count} of {}; the structure cannot lose {names}",
-            members.len()
-        )?,
+    report.verdict().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+    if !report.warnings.is_empty() {
+        writeln!(out, "Warnings: {}, on standard error", report.warnings.len())?;
     }
     writeln!(
         out,
@@ -142,22 +147,23 @@ fn as_printed(value: f64) -> i64 {
 
 fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result<()> {
     let mut members: Vec<_> = report.members.iter().collect();
-    members.sort_by_key(|member| as_printed(member.redundancy));
-    // Many critical members would fill the list with zeros, and hide the weakest of the others.
-    let (mut critical_shown, crowded) = (0, members.len() > top);
-    let critical_room =
-        (top / 2).max(top.saturating_sub(members.iter().filter(|member| !member.critical).count()));
-    members.retain(|member| {
-        critical_shown += usize::from(member.critical);
-        !(crowded && member.critical && critical_shown > critical_room)
+    // A nearly critical beam may have a large redundancy, and must not drop out of the list for that.
+    members.sort_by_key(|member| {
+        (!member.critical, !member.nearly_critical, as_printed(member.redundancy))
     });
+    // Many critical members would fill the list with zeros, and hide the weakest of the others.
+    let all_critical = members.iter().filter(|member| member.critical).count();
+    let critical_room = (top / 2).max(top.saturating_sub(members.len() - all_critical));
+    members.drain(critical_room.min(all_critical)..all_critical);
     members.truncate(top);
+    members.sort_by_key(|member| as_printed(member.redundancy));
     if members.is_empty() {
         return Ok(());
     }
 
-    let mut kinds: Vec<_> = MODES
-        .into_iter()
+    let mut kinds: Vec<_> = ModeKind::ALL
+        .iter()
+        .copied()
         .filter(|&kind| members.iter().any(|member| mode_value(member, kind).is_some()))
         .collect();
     if kinds == [ModeKind::Axial] {
@@ -165,9 +171,14 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     }
     let row = |member: &&MemberReport| {
         let lead = [
-            shown(&member.id),
+            member.id.on_one_line(),
             format!("{:.6}", member.redundancy),
-            if member.critical { "yes" } else { "" }.into(),
+            match (member.critical, member.nearly_critical) {
+                (true, _) => "yes",
+                (_, true) => "nearly",
+                _ => "",
+            }
+            .into(),
         ];
         let modes = kinds.iter().map(|&kind| {
             mode_value(member, kind).map_or(String::new(), |value| format!("{value:.6}"))
@@ -183,7 +194,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     match report.members.len() - members.len() {
         0 => Ok(()),
         more => {
-            let critical = critical_shown - members.iter().filter(|member| member.critical).count();
+            let critical = all_critical - members.iter().filter(|member| member.critical).count();
             writeln!(
                 out,
                 "{more} more, {critical} of them critical: --top N lists more, and --format csv all"
@@ -234,7 +245,7 @@ fn write_changes(
             value.map_or(absent.into(), |value| format!("{value:.6}"))
         };
         vec![
-            shown(entry.0),
+            entry.0.on_one_line(),
             value(entry.1, "new"),
             value(entry.2, "removed"),
             format!("{:+.6}", change(entry)),

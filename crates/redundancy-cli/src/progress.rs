@@ -1,8 +1,11 @@
 //! Standard error: warnings, and a progress line on a terminal.
 
 use indicatif::{ProgressBar, ProgressStyle};
+use redundancy_model::Warning;
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
@@ -12,7 +15,10 @@ pub fn say(label: &str, message: impl Display) {
 
 /// Shows the current phase. The line goes when the last clone does.
 #[derive(Clone)]
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    bar: ProgressBar,
+    warned: Arc<Mutex<HashSet<String>>>,
+}
 
 impl Progress {
     pub fn new() -> Self {
@@ -23,12 +29,12 @@ impl Progress {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(250));
         }
-        Self(bar)
+        Self { bar, warned: Arc::default() }
     }
 
     pub fn show(&self, phase: &str, fraction: f64) {
-        if !self.0.is_hidden() {
-            self.0.set_message(if fraction > 0.0 {
+        if !self.bar.is_hidden() {
+            self.bar.set_message(if fraction > 0.0 {
                 format!("{phase}: {:.0} %", 100.0 * fraction)
             } else {
                 phase.to_owned()
@@ -37,10 +43,20 @@ impl Progress {
     }
 
     pub fn say(&self, label: &str, message: impl Display) {
-        self.0.suspend(|| say(label, message));
+        self.bar.suspend(|| say(label, message));
+    }
+
+    /// Says each warning once, however often it is given.
+    pub fn warn(&self, warnings: &[Warning]) {
+        let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
+        for warning in warnings {
+            if warned.insert(warning.message.clone()) {
+                self.say("warning", warning);
+            }
+        }
     }
 
     pub fn clear(&self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }

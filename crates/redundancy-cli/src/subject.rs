@@ -1,9 +1,8 @@
 //! A structure or bare matrices under analysis, behind one interface.
 
 use crate::failure::{Failure, Result, moving_columns};
-use crate::input::Source;
 use redundancy_core::{Engine, Options, Outcome, Solver, System};
-use redundancy_io::EditFile;
+use redundancy_io::{Checked, EditFile};
 use redundancy_model::{Analysis, Id, Model, Report};
 use std::collections::HashMap;
 
@@ -15,15 +14,15 @@ pub enum Subject {
 
 impl Subject {
     pub fn new(
-        source: Source,
+        content: Checked,
         choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
         options: Options,
     ) -> redundancy_model::Result<Self> {
-        Ok(match source {
-            Source::Model(model) => {
-                Self::Structure(Box::new(Analysis::choosing_solver(model, choose, options)?))
+        Ok(match content {
+            Checked::Structure(structure) => {
+                Self::Structure(Box::new(Analysis::of_structure(*structure, choose, options)?))
             }
-            Source::Matrices(system) => {
+            Checked::Matrices(system) => {
                 let (solver, ids) =
                     (choose(&system)?, (1..=system.modes()).map(Id::from).collect());
                 Self::Matrices(Box::new(Engine::with_options(system, solver, options)?), ids)

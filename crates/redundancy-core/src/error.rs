@@ -60,6 +60,10 @@ pub enum Error {
         /// What the machine, its container and the caller's limit leave.
         available: Bytes,
     },
+
+    /// The caller asked to stop, through [`Options::cancel_when`](crate::Options::cancel_when).
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl Error {

@@ -16,6 +16,14 @@ pub struct Problem<'a> {
     pub options: &'a Options,
 }
 
+impl Problem<'_> {
+    pub(crate) fn stiffness_diagonal(&self) -> Vec<f64> {
+        let mut diagonal = self.rows.stiffness_diagonal(self.springs.len());
+        add_scaled(&mut diagonal, 1.0, self.springs);
+        diagonal
+    }
+}
+
 /// A way to factorise K.
 pub trait Factorize: Send + Sync {
     /// `dense` or `sparse`.
@@ -112,8 +120,6 @@ pub trait Factor: Send + Sync {
     fn pending(&self) -> usize;
     /// Whether a new factorisation is cheaper than `rank` more terms.
     fn prefers_recompute(&self, rank: usize) -> bool;
-    /// The floating-point operations of one column of `solve_rows`.
-    fn solve_work(&self) -> f64;
     /// The memory held.
     fn size(&self) -> Bytes;
 }

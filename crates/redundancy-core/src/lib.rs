@@ -21,7 +21,9 @@ mod backend;
 mod dense;
 mod engine;
 mod error;
+mod extended;
 mod factor;
+mod inverse;
 mod kernels;
 mod matrix;
 mod memory;
@@ -53,12 +55,14 @@ pub use threads::Threads;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::backend::MOVING_AN_ENTRY;
+    pub use crate::engine::pivots_of;
     pub use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
+    pub use crate::inverse::Inverse;
     pub use crate::kernels::{Kernels, multiply_add_in_panels};
-    pub use crate::memory::Buffer;
+    pub use crate::memory::{Buffer, wake_memory};
     pub use crate::ordering;
     pub use crate::paper::{PaperBlocks, paper_memory_in_blocks};
-    pub use crate::rows::{Row, Rows};
+    pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};
     pub use crate::simd::{prefetch, vectorised};
     pub use crate::stock::Stock;
     pub use crate::sweep::invert;

@@ -4,6 +4,7 @@ use crate::{Error, Result};
 use memmap2::MmapMut;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::{fmt, fs};
 
 /// Asking the system how much is free costs more than allocations below this size.
@@ -25,6 +26,18 @@ impl Bytes {
         let free = if self.0 < WORTH_ASKING { Self(u64::MAX) } else { available_memory() };
         let available = limit.map_or(free, |limit| limit.min(free));
         if self > available { Err(Error::OutOfMemory { needed: self, available }) } else { Ok(()) }
+    }
+
+    /// Small requests add up. Whenever they have reached a size worth asking about, this fails
+    /// unless there is room for as many again.
+    pub(crate) fn require_in_sum(self) -> Result<()> {
+        static UNCHECKED: AtomicU64 = AtomicU64::new(0);
+        if self.0 >= WORTH_ASKING || UNCHECKED.fetch_add(self.0, Relaxed) + self.0 < WORTH_ASKING {
+            return Ok(());
+        }
+        Self(WORTH_ASKING).require(None)?;
+        UNCHECKED.store(0, Relaxed);
+        Ok(())
     }
 }
 
@@ -110,7 +123,8 @@ impl Buffer {
             let first = heap.as_ptr().align_offset(64).min(8);
             return Ok(Self { memory: Memory::Heap(heap), first, len });
         }
-        let map = (len.checked_mul(8).and_then(|bytes| bytes.checked_add(2 * HUGE_PAGE)))
+        let needed = Bytes(needed.0.saturating_add(2 * HUGE_PAGE as u64));
+        let map = (usize::try_from(needed.0).ok())
             .and_then(|bytes| MmapMut::map_anon(bytes).ok())
             .ok_or_else(|| Error::OutOfMemory { needed, available: available_memory() })?;
         // Only a hint: without huge pages the results are the same.
@@ -118,6 +132,16 @@ impl Buffer {
         let _ = map.advise(memmap2::Advice::HugePage);
         let first = map.as_ptr().align_offset(HUGE_PAGE) / 8;
         Ok(Self { memory: Memory::Mapped(map), first, len })
+    }
+}
+
+/// For benchmarks. A virtual machine hands idle memory back to its host, and touching it again is
+/// ten times slower. After this call, whoever is timed while allocating finds that much just in use.
+pub fn wake_memory(bytes: Bytes) {
+    const PAGE: usize = 512;
+    if let Ok(mut buffer) = Buffer::zeroed(bytes.0 as usize / 8) {
+        buffer.iter_mut().step_by(PAGE).for_each(|number| *number = 1.0);
+        std::hint::black_box(buffer);
     }
 }
 

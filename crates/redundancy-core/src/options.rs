@@ -1,4 +1,4 @@
-use crate::{Bytes, Result};
+use crate::{Bytes, Error, Result};
 use std::fmt;
 use std::sync::Arc;
 
@@ -14,6 +14,7 @@ pub enum Policy {
 }
 
 type Progress = Arc<dyn Fn(&str, f64) + Send + Sync>;
+type Cancel = Arc<dyn Fn() -> bool + Send + Sync>;
 
 /// Settings of an [`Engine`](crate::Engine).
 #[derive(Clone, Default)]
@@ -22,6 +23,8 @@ pub struct Options {
     pub(crate) allow_mechanisms: bool,
     memory_limit: Option<Bytes>,
     progress: Option<Progress>,
+    pub(crate) cancel: Option<Cancel>,
+    pub(crate) ignores_cancel: bool,
 }
 
 impl Options {
@@ -45,17 +48,45 @@ impl Options {
         Self { progress: Some(Arc::new(report)), ..self }
     }
 
+    /// Asks `is_cancelled` now and then during long work, from any thread. When it says yes, the
+    /// work ends with [`Error::Cancelled`], and the engine is as it was.
+    pub fn cancel_when(self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { cancel: Some(Arc::new(is_cancelled)), ..self }
+    }
+
     #[doc(hidden)]
-    pub fn report(&self, phase: &str, fraction: f64) {
+    pub fn allows_mechanisms(&self) -> bool {
+        self.allow_mechanisms
+    }
+
+    /// Reports progress, and fails if the work is cancelled.
+    #[doc(hidden)]
+    pub fn report(&self, phase: &str, fraction: f64) -> Result<()> {
         if let Some(report) = &self.progress {
             report(phase, fraction);
         }
+        self.check_cancelled()
+    }
+
+    #[doc(hidden)]
+    pub fn check_cancelled(&self) -> Result<()> {
+        match &self.cancel {
+            Some(is_cancelled) if !self.ignores_cancel && is_cancelled() => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether the caller's limit allows this much in all.
+    #[doc(hidden)]
+    pub fn is_within_limit(&self, total: Bytes) -> bool {
+        self.memory_limit.is_none_or(|limit| total <= limit)
     }
 
     /// Fails if `more` bytes are not free, or pass the limit together with those `held`.
     #[doc(hidden)]
     pub fn require(&self, held: Bytes, more: Bytes) -> Result<()> {
-        more.require(self.memory_limit.map(|limit| Bytes(limit.0.saturating_sub(held.0))))
+        more.require(self.memory_limit.map(|limit| Bytes(limit.0.saturating_sub(held.0))))?;
+        more.require_in_sum()
     }
 }
 

@@ -29,14 +29,15 @@ impl<'a> Row<'a> {
         self.entries().map(move |(column, value)| (column, weight * value))
     }
 
+    /// The row of A times a vector.
     #[inline]
-    pub(crate) fn dot(&self, vector: &[f64]) -> f64 {
+    pub fn dot(&self, vector: &[f64]) -> f64 {
         self.entries().map(|(column, value)| value * vector[column]).sum()
     }
 
     /// `target += factor * row`.
     #[inline]
-    pub(crate) fn add_to(&self, target: &mut [f64], factor: f64) {
+    pub fn add_to(&self, target: &mut [f64], factor: f64) {
         self.entries().for_each(|(column, value)| target[column] += factor * value);
     }
 
@@ -120,7 +121,8 @@ impl Rows {
         }
     }
 
-    pub(crate) fn push(
+    /// Appends a row, whose columns must ascend.
+    pub fn push(
         &mut self,
         entries: impl IntoIterator<Item = (usize, f64)>,
         stiffness: f64,
@@ -201,12 +203,12 @@ impl Rows {
     }
 
     /// B x.
-    pub(crate) fn deform(&self, displacement: &[f64]) -> Vec<f64> {
+    pub fn deform(&self, displacement: &[f64]) -> Vec<f64> {
         self.iter().map(|row| row.weight * row.dot(displacement)).collect()
     }
 
     /// `forces += factor * Bᵀ stress`.
-    pub(crate) fn add_forces(&self, forces: &mut [f64], factor: f64, stress: &[f64]) {
+    pub fn add_forces(&self, forces: &mut [f64], factor: f64, stress: &[f64]) {
         for (row, value) in self.iter().zip(stress) {
             row.add_to(forces, factor * row.weight * value);
         }
@@ -228,21 +230,23 @@ pub(crate) fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64
     sums.iter().sum::<f64>() + rest.sum::<f64>()
 }
 
-pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+/// The scalar product.
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_of(left, right, |left, right| left * right)
 }
 
-pub(crate) fn norm(vector: &[f64]) -> f64 {
+/// The Euclidean length.
+pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
 /// `target += factor * source`, over the shorter of the two.
 #[inline(always)]
-pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }
 
 /// The position and value of the largest number.
-pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> Option<(usize, f64)> {
+pub fn largest(values: impl IntoIterator<Item = f64>) -> Option<(usize, f64)> {
     values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
 }

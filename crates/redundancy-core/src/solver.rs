@@ -20,6 +20,11 @@ impl Solver {
         Self(Arc::new(method))
     }
 
+    #[doc(hidden)]
+    pub fn method(&self) -> &dyn Factorize {
+        &*self.0
+    }
+
     /// `dense` or `sparse`.
     pub fn engine_name(&self) -> &'static str {
         self.0.engine_name()

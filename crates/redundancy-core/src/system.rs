@@ -1,6 +1,9 @@
 use crate::rows::{Row, Rows};
 use crate::{Error, Result};
 
+/// The tolerance of a [`System`] for coefficients in double precision.
+const TOLERANCE: f64 = 1e-10;
+
 /// A load-carrying mode: one row of the compatibility matrix A and its entry of C.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mode {
@@ -87,6 +90,9 @@ pub struct System {
     pub(crate) rows: Rows,
     /// One for each degree of freedom, or none.
     pub(crate) positions: Vec<[f64; 3]>,
+    pub(crate) holds: Vec<(usize, f64)>,
+    /// A motion is a mechanism if it deforms the modes by less than this share of its size.
+    pub(crate) tolerance: f64,
 }
 
 impl System {
@@ -95,7 +101,8 @@ impl System {
         if i32::try_from(dofs).is_err() {
             return Err(Error::Shape(format!("{dofs} degrees of freedom are more than 2^31 - 1")));
         }
-        Ok(Self { dofs, rows: Rows::default(), positions: Vec::new() })
+        let (rows, positions, holds) = Default::default();
+        Ok(Self { dofs, rows, positions, holds, tolerance: TOLERANCE })
     }
 
     /// A system with these modes.
@@ -115,6 +122,19 @@ impl System {
         Error::check_vector("coordinates", positions.as_flattened(), 3 * self.dofs)?;
         self.positions = positions;
         Ok(())
+    }
+
+    /// Says that the coefficients were rounded to this relative precision.
+    #[doc(hidden)]
+    pub fn set_precision(&mut self, precision: f64) {
+        self.tolerance = TOLERANCE.max(4.0 * precision);
+    }
+
+    /// Puts springs of these stiffnesses on these degrees of freedom, and counts each as holding a
+    /// mechanism. For motions that the caller knows to be free, though A says otherwise.
+    #[doc(hidden)]
+    pub fn hold(&mut self, holds: &[(usize, f64)]) {
+        self.holds.extend(holds);
     }
 
     #[doc(hidden)]

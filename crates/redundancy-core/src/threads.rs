@@ -60,7 +60,7 @@ impl Threads {
     where
         I: IntoIterator<IntoIter: Send>,
     {
-        let Some(pool) = self.0.as_ref().filter(|_| self.pay_off(work)) else {
+        let (Some(pool), true) = (&self.0, self.pay_off(work)) else {
             return items.into_iter().for_each(task);
         };
         let queue = Mutex::new(items.into_iter());

@@ -17,6 +17,8 @@ pub enum Format {
     MatrixMarket,
     /// A as a NumPy array.
     Npy,
+    /// A as a sparse matrix from SciPy, or as the one array of a NumPy archive.
+    Npz,
 }
 
 fn starts_with(line: &str, prefix: &str) -> bool {
@@ -63,7 +65,7 @@ pub(crate) fn format(text: &Text) -> Result<Format> {
     } else if start.starts_with(['{', '[']) || named_json {
         Ok(Format::Json)
     } else {
-        let known = "a JSON model, Nastran bulk data, Frame3DD input, Matrix Market or .npy";
+        let known = "a JSON model, Nastran bulk data, Frame3DD input, Matrix Market, .npy or .npz";
         Err(Error::in_file(
             &text.path,
             format_args!("this does not look like {known}; --from names the format"),

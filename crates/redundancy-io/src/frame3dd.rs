@@ -2,8 +2,10 @@
 
 use crate::text::{DECIMAL_COMMA, Text, has_comma_in_number, real};
 use crate::{Error, Result};
-use redundancy_model::internal::{Vector, axes, combine, cross, difference, padded, unit};
-use redundancy_model::{Direction, Member, Model, Node, Section};
+use redundancy_model::internal::{
+    Structure, Vector, axes, combine, cross, difference, padded, unit,
+};
+use redundancy_model::{Direction, Member, Model, Node, Section, Warning, WarningKind};
 use std::collections::HashMap;
 
 fn is_separator(c: char) -> bool {
@@ -90,7 +92,11 @@ impl Numbers<'_> {
     }
 }
 
-pub(crate) fn read(text: &Text, warnings: &mut Vec<String>) -> Result<Model> {
+pub(crate) fn read(
+    text: &Text,
+    tolerance: Option<f64>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Structure> {
     if text.path.extension().is_some_and(|name| name.eq_ignore_ascii_case("frm")) {
         return Err(Error::in_file(
             &text.path,
@@ -101,7 +107,7 @@ pub(crate) fn read(text: &Text, warnings: &mut Vec<String>) -> Result<Model> {
         .flat_map(|(number, line)| words(line).map(move |word| (number, word)))
         .collect();
     let mut numbers = Numbers { text, words: stream.into_iter(), line: 1 };
-    let outcome = read_structure(&mut numbers, warnings);
+    let outcome = read_structure(&mut numbers, tolerance, warnings);
 
     // Commas separate numbers, so one inside a number shifts all that follow.
     for (number, line) in data_lines(text).take_while(|(number, _)| *number <= numbers.line) {
@@ -119,21 +125,30 @@ pub(crate) fn read(text: &Text, warnings: &mut Vec<String>) -> Result<Model> {
     outcome
 }
 
-fn read_structure(numbers: &mut Numbers<'_>, warnings: &mut Vec<String>) -> Result<Model> {
+fn read_structure(
+    numbers: &mut Numbers<'_>,
+    tolerance: Option<f64>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Structure> {
     let mut model = Model::space();
+    model.tolerance = tolerance;
     let node_count = numbers.count("nodes", 5)?;
-    let (mut seen, mut positions, mut radii) =
-        (vec![false; node_count], vec![[0.0; 3]; node_count], 0);
+    let (mut seen, mut positions, mut thick) =
+        (vec![false; node_count], vec![[0.0; 3]; node_count], Vec::new());
     for _ in 0..node_count {
         let id = numbers.new_id("the node number", &mut seen)?;
         positions[id - 1] = numbers.reals(["a node's x", "a node's y", "a node's z"])?;
-        radii += usize::from(numbers.real("a node's radius")? != 0.0);
+        if numbers.real("a node's radius")? != 0.0 {
+            thick.push(id);
+        }
     }
     model.nodes = (1_usize..).zip(&positions).map(|(id, &at)| Node::new(id, at)).collect();
-    if radii > 0 {
-        warnings.push(format!(
-            "the rigid radius of {radii} node(s) is ignored: members run from centre to centre"
-        ));
+    if !thick.is_empty() {
+        let count = thick.len();
+        let message = format!(
+            "the rigid radius of {count} node(s) is ignored: members run from centre to centre"
+        );
+        warnings.push(Warning::new(WarningKind::Ignored, message).at_nodes(thick));
     }
 
     seen.fill(false);
@@ -188,11 +203,10 @@ fn read_structure(numbers: &mut Numbers<'_>, warnings: &mut Vec<String>) -> Resu
             y_axis(difference(positions[end - 1], positions[start - 1]), roll).map(Vec::from);
         model.members.push(member);
     }
-    model.validate().map_err(|error| match crate::member_at_fault(&error) {
+    Structure::new(model).map_err(|error| match crate::member_at_fault(&error) {
         Some(index) => numbers.text.error_in(elements[index].1, error),
         None => Error::in_file(&numbers.text.path, error),
-    })?;
-    Ok(model)
+    })
 }
 
 /// The rolled y axis, where it differs from the default. Frame3DD takes only an exactly vertical

@@ -27,7 +27,8 @@ pub use output::{StagedFile, csv_text, write_atomically};
 pub use text::MAX_FILE_BYTES;
 
 use redundancy_core::System;
-use redundancy_model::Model;
+use redundancy_model::internal::Structure;
+use redundancy_model::{Model, Warning};
 use std::path::{Path, PathBuf};
 
 /// How to read a file.
@@ -40,6 +41,8 @@ pub struct ReadOptions {
     pub subcase: Option<u64>,
     /// The file that holds C, where the main one holds A.
     pub stiffness: Option<PathBuf>,
+    /// How far the coordinates can be trusted. It replaces the file's own [`Model::tolerance`].
+    pub tolerance: Option<f64>,
 }
 
 /// What a file holds.
@@ -62,6 +65,16 @@ pub struct Input {
     pub format: Format,
     /// What the reader ignored or assumed.
     pub warnings: Vec<String>,
+    /// The same, each with its kind, nodes and members.
+    pub detailed_warnings: Vec<Warning>,
+}
+
+/// A file's content in the form that spares an analysis from checking it again.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Checked {
+    Structure(Box<Structure>),
+    Matrices(System),
 }
 
 /// Reads a file in any format. The path `-` is standard input.
@@ -71,27 +84,66 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input> {
 
 /// As [`read`], for bytes at hand. `path` names them in messages, and is where INCLUDEs start from.
 pub fn parse(path: impl AsRef<Path>, bytes: Vec<u8>, options: &ReadOptions) -> Result<Input> {
-    let path = path.as_ref();
     let mut warnings = Vec::new();
-    let (format, content) = if options.format == Some(Format::Npy)
-        || bytes.starts_with(matrix::NPY_MAGIC)
-    {
-        (Format::Npy, matrix::system(matrix::read_npy(path, &bytes)?, path, options)?)
+    let (format, checked) = parse_checked(path.as_ref(), bytes, options, &mut warnings)?;
+    let content = match checked {
+        Checked::Structure(structure) => {
+            // The model no longer shows what was joined.
+            warnings.extend(structure.join_warning());
+            Content::Model(structure.to_model())
+        }
+        Checked::Matrices(system) => Content::Matrices(system),
+    };
+    let messages = warnings.iter().map(Warning::to_string).collect();
+    Ok(Input { content, format, warnings: messages, detailed_warnings: warnings })
+}
+
+/// As [`read`].
+#[doc(hidden)]
+pub fn read_checked(
+    path: &Path,
+    options: &ReadOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Checked> {
+    Ok(parse_checked(path, text::load(path)?, options, warnings)?.1)
+}
+
+fn parse_checked(
+    path: &Path,
+    bytes: Vec<u8>,
+    options: &ReadOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Format, Checked)> {
+    let matrices = |entries| matrix::system(entries, path, options).map(Checked::Matrices);
+    let structure = |structure| Checked::Structure(Box::new(structure));
+    let is = |format, magic| options.format == Some(format) || bytes.starts_with(magic);
+    let (format, content) = if is(Format::Npy, matrix::NPY_MAGIC) {
+        (Format::Npy, matrices(matrix::read_npy(path, &bytes)?)?)
+    } else if is(Format::Npz, matrix::NPZ_MAGIC) {
+        (Format::Npz, matrices(matrix::read_npz(path, &bytes)?)?)
     } else {
         let text = text::Text::decode(path, bytes)?;
         let format = options.format.map_or_else(|| detect::format(&text), Ok)?;
         let content = match format {
-            Format::Json => Content::Model(json::read_model(text)?),
-            Format::Nastran => Content::Model(nastran::read(text, options.subcase, &mut warnings)?),
-            Format::Frame3dd => Content::Model(frame3dd::read(&text, &mut warnings)?),
-            _ => matrix::system(matrix::read_market(&text)?, path, options)?,
+            Format::Json => structure(json::read_model(text, options.tolerance)?),
+            Format::Nastran => structure(nastran::read(text, options, warnings)?),
+            Format::Frame3dd => structure(frame3dd::read(&text, options.tolerance, warnings)?),
+            Format::MatrixMarket | Format::Npy | Format::Npz => {
+                matrices(matrix::read_market(&text)?)?
+            }
         };
         (format, content)
     };
     if options.subcase.is_some() && format != Format::Nastran {
         return Err(Error::in_file(path, "--subcase applies to Nastran decks, and this is none"));
     }
-    Ok(Input { content, format, warnings })
+    if options.tolerance.is_some() && matches!(content, Checked::Matrices(_)) {
+        return Err(Error::in_file(
+            path,
+            "--tolerance applies to coordinates, and a bare matrix has none",
+        ));
+    }
+    Ok((format, content))
 }
 
 /// The position of the member that a model's error is about.

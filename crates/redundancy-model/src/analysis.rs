@@ -1,8 +1,11 @@
+use crate::diagnosis::explain;
 use crate::dofs::Dofs;
-use crate::structure::{Link, Patch, Structure};
-use crate::translate::{Touched, Translation, mark};
-use crate::{Dof, Edit, Error, Id, Member, Model, Report, Result};
-use redundancy_core::{Engine, Options, Outcome, Solver, System};
+use crate::patch::Patch;
+use crate::precision::Precision;
+use crate::structure::Structure;
+use crate::translate::{Touched, Translation};
+use crate::{Dof, Edit, Id, Member, Model, Report, Result, settle};
+use redundancy_core::{Engine, Method, Options, Outcome, Policy, Solver, System};
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::Range;
@@ -37,14 +40,21 @@ impl Analysis {
         choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
         options: Options,
     ) -> Result<Self> {
-        let structure = Structure::new(model)?;
+        Self::of_structure(Structure::new(model)?, choose, options)
+    }
+
+    /// As [`Analysis::choosing_solver`], for a model that has been checked.
+    #[doc(hidden)]
+    pub fn of_structure(
+        structure: Structure,
+        choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
+        options: Options,
+    ) -> Result<Self> {
         let dofs = Dofs::new(&structure).without_units(&structure);
         let system = dofs.system(&structure)?;
         let solver = choose(&system)?;
-        match Engine::with_options(system, solver, options) {
-            Ok(engine) => Ok(Self { structure, dofs, engine, history: VecDeque::new() }),
-            Err(error) => Err(explain(error, &structure, &dofs, &[])),
-        }
+        let engine = settle::start(&structure, &dofs, system, solver, options, None)?;
+        Ok(Self { structure, dofs, engine, history: VecDeque::new() })
     }
 
     /// Adds a member at the end, and returns its id.
@@ -66,11 +76,51 @@ impl Analysis {
     /// Applies any edit as one update, also where it changes the degrees of freedom.
     pub fn apply(&mut self, edit: &Edit) -> Result<Outcome> {
         let (outcome, inverse) = self.patch(edit.to_patch(&self.structure)?)?;
-        if self.history.len() == Self::UNDO_DEPTH {
-            self.history.pop_front();
-        }
-        self.history.push_back(inverse);
+        self.remember(inverse);
         Ok(outcome)
+    }
+
+    /// [`Analysis::redundancies`] as they would be after the edit, which is not applied.
+    /// It fails where the edit would.
+    pub fn preview(&self, edit: &Edit) -> Result<Vec<(Id, f64)>> {
+        let patch = edit.to_patch(&self.structure)?;
+        let touched = Touched::by(&patch, &self.structure);
+        let (mut structure, mut dofs) = (self.structure.clone(), self.dofs.clone());
+        let (_, former) = structure.patch(patch);
+        let translation =
+            Translation::new(&mut structure, &mut dofs, &self.engine, &touched, &former)?;
+        let (removed, changes_dofs) = (touched.removed(&structure), translation.changes_dofs());
+        let updated = (self.engine.preview_by_update(&translation.change))
+            .map_err(|error| explain(error, &structure, &dofs, &removed))?;
+        translation.commit(&mut structure, &mut dofs);
+        let diagonal = match updated {
+            Some((diagonal, outcome)) if !needs_settling(&structure, outcome, changes_dofs) => {
+                diagonal
+            }
+            _ => {
+                let (solver, options) =
+                    (self.engine.solver().clone(), self.engine.options().clone());
+                let system = dofs.system(&structure)?;
+                settle::start(&structure, &dofs, system, solver, options, Some(&removed))?
+                    .diagonal()
+            }
+        };
+        Ok(totals(&structure, &diagonal))
+    }
+
+    /// Computes everything again from the model, which clears the error that updates have left.
+    pub fn recompute(&mut self) -> Result<()> {
+        self.engine.recompute().map_err(|error| explain(error, &self.structure, &self.dofs, &[]))
+    }
+
+    /// Chooses when later updates are folded in.
+    pub fn set_policy(&mut self, policy: Policy) {
+        self.engine.set_policy(policy);
+    }
+
+    /// Whether the structure has this member.
+    pub fn contains(&self, member: impl Into<Id>) -> bool {
+        self.structure.key(&member.into()).is_some()
     }
 
     /// Takes back the last edit, by one more update. Returns `None` if there is none left.
@@ -98,18 +148,12 @@ impl Analysis {
 
     /// Every member's redundancy in the model's order, in O(n_q) and without any solve.
     pub fn redundancies(&self) -> Vec<(Id, f64)> {
-        let diagonal = self.engine.diagonal();
-        let total = |key| diagonal[self.structure.modes(key)].iter().sum::<f64>() + 0.0;
-        self.structure
-            .order
-            .iter()
-            .map(|&key| (self.structure.member(key).id.clone(), total(key)))
-            .collect()
+        totals(&self.structure, &self.engine.diagonal())
     }
 
-    /// The redundancy of every member and mode, and which members are critical.
+    /// The redundancy of every member and mode, which members are critical, and the warnings.
     pub fn report(&self) -> Result<Report> {
-        Report::of_structure(&self.structure, &self.engine)
+        Report::of_structure(&self.structure, &self.dofs, &self.engine)
     }
 
     /// The structure as it is now.
@@ -127,76 +171,99 @@ impl Analysis {
         self.dofs.describe(&self.structure)
     }
 
+    fn remember(&mut self, inverse: Patch) {
+        if self.history.len() == Self::UNDO_DEPTH {
+            self.history.pop_front();
+        }
+        self.history.push_back(inverse);
+    }
+
+    /// Applies a patch, and returns its inverse.
     fn patch(&mut self, patch: Patch) -> Result<(Outcome, Patch)> {
-        let touched = Touched::by(&patch);
-        let (inverse, former) = self.structure.patch(patch);
-        match self.follow(&touched, &former) {
-            Ok(outcome) => Ok((outcome, inverse)),
-            Err(error) => {
-                self.structure.patch(inverse);
-                for (id, link) in former {
-                    let key = self.structure.key(&id).expect("the inverse restores every member");
-                    self.structure.links[key] = link;
+        let touched = Touched::by(&patch, &self.structure);
+        let (mut outcome, inverse, changes_dofs) = self.patch_literally(patch, &touched)?;
+        if needs_settling(&self.structure, outcome, changes_dofs) {
+            match self.settle(&touched.removed(&self.structure)) {
+                Ok(false) => {}
+                Ok(true) => outcome.method = Method::Recompute,
+                Err(error) => return self.take_back(inverse).and(Err(error)),
+            }
+        }
+        Ok((outcome, inverse))
+    }
+
+    /// Patches the structure and the engine, or neither. Also says whether degrees of freedom changed.
+    fn patch_literally(
+        &mut self,
+        patch: Patch,
+        touched: &Touched,
+    ) -> Result<(Outcome, Patch, bool)> {
+        let Self { structure, dofs, engine, .. } = self;
+        let (inverse, former) = structure.patch(patch);
+        let followed =
+            Translation::new(structure, dofs, engine, touched, &former).and_then(|translation| {
+                match engine.apply(&translation.change) {
+                    Ok(outcome) => Ok((outcome, translation)),
+                    Err(error) => {
+                        let error = explain(error, structure, dofs, &touched.removed(structure));
+                        translation.revert(dofs);
+                        Err(error)
+                    }
                 }
+            });
+        match followed {
+            Ok((outcome, translation)) => {
+                let changes_dofs = translation.changes_dofs();
+                translation.commit(structure, dofs);
+                Ok((outcome, inverse, changes_dofs))
+            }
+            Err(error) => {
+                structure.revert(inverse, former);
                 Err(error)
             }
         }
     }
 
-    /// Checks the patched structure and brings the engine up to it.
-    fn follow(&mut self, touched: &Touched, former: &[(Id, Link)]) -> Result<Outcome> {
-        let structure = &mut self.structure;
-        for (index, id) in touched.members.iter().enumerate() {
-            let linked = structure.key(id).map_or(Ok(()), |key| structure.link(key));
-            linked.map_err(|error| error.within(format_args!("/members/{index}")))?;
-        }
-        if !touched.moved.is_empty() {
-            for key in structure.members_at(&mark(structure, &touched.moved)) {
-                structure.link(key).map_err(|error| Error::invalid("/nodes", error.to_string()))?;
-            }
-        }
+    fn settle(&mut self, removed: &[Id]) -> Result<bool> {
+        let allows_mechanisms = self.engine.options().allows_mechanisms();
+        settle::settle(
+            &self.structure,
+            &self.dofs,
+            &mut self.engine,
+            allows_mechanisms,
+            Some(removed),
+        )
+    }
 
-        let translation =
-            Translation::new(structure, &mut self.dofs, &self.engine, touched, former)?;
-        match self.engine.apply(&translation.change) {
-            Ok(outcome) => {
-                translation.commit(structure, &mut self.dofs);
-                structure.renumber_modes(translation.counts);
-                Ok(outcome)
-            }
+    /// Reverts a patch that the engine has followed. Only a lack of memory can stop that, and the
+    /// patch then stays, for [`Analysis::undo`] to try again.
+    fn take_back(&mut self, inverse: Patch) -> Result<()> {
+        let former = self.engine.ignore_cancelling(true);
+        let touched = Touched::by(&inverse, &self.structure);
+        let outcome = match self.patch_literally(inverse.clone(), &touched) {
+            Ok(_) if self.engine.options().allows_mechanisms() => self.settle(&[]).map(drop),
+            Ok(_) => Ok(()),
             Err(error) => {
-                let removed = touched.members.iter().filter(|id| structure.key(id).is_none());
-                let error =
-                    explain(error, structure, &self.dofs, &removed.cloned().collect::<Vec<_>>());
-                translation.revert(&mut self.dofs);
+                self.remember(inverse);
                 Err(error)
             }
-        }
+        };
+        self.engine.ignore_cancelling(former);
+        outcome
     }
 }
 
-/// Restates an engine's error in nodes and directions.
-fn explain(
-    error: redundancy_core::Error,
-    structure: &Structure,
-    dofs: &Dofs,
-    removed: &[Id],
-) -> Error {
-    use redundancy_core::Error::{IllConditioned, Mechanism, Singular};
-    let mechanism = |count, motion: &[_]| Error::Mechanism {
-        count,
-        removed: removed.to_vec(),
-        moving: dofs.movements(structure, motion),
-    };
-    match error {
-        Singular { mechanisms, motion, .. } => mechanism(Some(mechanisms), &motion),
-        Mechanism { motion, .. } => mechanism(None, &motion),
-        IllConditioned { dof, .. } => match dofs.movements(structure, &[(dof, 1.0)]).pop() {
-            Some(softest) => Error::IllConditioned { softest },
-            None => error.into(),
-        },
-        other => other.into(),
-    }
+/// Whether an edit may have made a near mechanism that counts as a mechanism. One that is within the
+/// rounding of doubles never passes as a plain update.
+fn needs_settling(structure: &Structure, outcome: Outcome, changes_dofs: bool) -> bool {
+    let is_plain = outcome.method == Method::Update && !outcome.refined && !changes_dofs;
+    (structure.tolerance.is_some() || !is_plain) && Precision::of(structure).is_coarse()
+}
+
+/// Each member's sum of a value for each mode.
+fn totals(structure: &Structure, diagonal: &[f64]) -> Vec<(Id, f64)> {
+    let total = |key| diagonal[structure.modes(key)].iter().sum::<f64>() + 0.0;
+    structure.order.iter().map(|&key| (structure.member(key).id.clone(), total(key))).collect()
 }
 
 impl fmt::Debug for Analysis {
@@ -218,7 +285,13 @@ impl Model {
     /// A and C. Rows follow the members and their modes; columns follow the nodes, each with its
     /// free translations and then its rotations in radians.
     pub fn system(&self) -> Result<System> {
-        let structure = Structure::new(self.clone())?;
-        Ok(Dofs::new(&structure).system(&structure)?)
+        Structure::new(self.clone())?.system()
+    }
+}
+
+impl Structure {
+    /// As [`Model::system`].
+    pub fn system(&self) -> Result<System> {
+        Ok(Dofs::new(self).system(self)?)
     }
 }

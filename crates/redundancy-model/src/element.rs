@@ -24,11 +24,22 @@ pub enum ModeKind {
     Torsion,
 }
 
+impl ModeKind {
+    /// Every kind, in the order in which a member has them.
+    pub const ALL: &[Self] =
+        &[Self::Axial, Self::ShearY, Self::BendingZ, Self::ShearZ, Self::BendingY, Self::Torsion];
+}
+
 impl fmt::Display for ModeKind {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(
-            ["axial", "shear_y", "bending_z", "shear_z", "bending_y", "torsion"][*self as usize],
-        )
+        out.pad(match self {
+            Self::Axial => "axial",
+            Self::ShearY => "shear_y",
+            Self::BendingZ => "bending_z",
+            Self::ShearZ => "shear_z",
+            Self::BendingY => "bending_y",
+            Self::Torsion => "torsion",
+        })
     }
 }
 

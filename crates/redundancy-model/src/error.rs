@@ -20,7 +20,7 @@ pub enum Error {
     },
 
     /// The structure is a mechanism, or the edit would make it one.
-    #[error("{}", describe(*count, removed, moving))]
+    #[error("{}", describe(*count, removed, moving, *tolerance))]
     #[non_exhaustive]
     Mechanism {
         /// The number of independent mechanisms, if they were counted.
@@ -29,18 +29,23 @@ pub enum Error {
         removed: Vec<Id>,
         /// What moves: translations before rotations, the largest first.
         moving: Vec<Movement>,
+        /// The model's tolerance, if the mechanism is one only within that.
+        tolerance: Option<f64>,
     },
 
     /// The structure is stable, but double precision cannot resolve it.
     #[error(
         "the structure is stable, but too badly conditioned to compute: {softest} with next to no \
-         resistance, compared with the members there. Make nearly rigid members less stiff, or \
-         divide slender ones less finely"
+         resistance, compared with the members there; {cause}"
     )]
     #[non_exhaustive]
     IllConditioned {
         /// Where most digits are lost.
         softest: Movement,
+        /// The member that causes it.
+        member: Option<Id>,
+        /// How it does, and what to do.
+        cause: String,
     },
 
     /// The engine refused, for instance for lack of memory.
@@ -99,7 +104,12 @@ impl fmt::Display for Movement {
     }
 }
 
-fn describe(count: Option<usize>, removed: &[Id], moving: &[Movement]) -> String {
+fn describe(
+    count: Option<usize>,
+    removed: &[Id],
+    moving: &[Movement],
+    tolerance: Option<f64>,
+) -> String {
     let lead = match (count, removed) {
         (Some(1), _) => "the structure is a mechanism: ".to_owned(),
         (Some(count), _) => format!("the structure has {count} mechanisms: "),
@@ -113,7 +123,8 @@ fn describe(count: Option<usize>, removed: &[Id], moving: &[Movement]) -> String
     // With several mechanisms the direction is one random mix of them, so only its axes tell.
     let sentences =
         moving.iter().map(|movement| movement.sentence("freely ", count.unwrap_or(1) == 1));
-    lead + &some_of(sentences)
+    let within = tolerance.map(|length| format!(" (within the tolerance of {length})"));
+    lead + &some_of(sentences) + &within.unwrap_or_default()
 }
 
 /// The first few items, and how many more there are.

@@ -136,3 +136,24 @@ pub fn cube(k: usize) -> Model {
     }
     model
 }
+
+/// For tests and benchmarks: a cantilever of square bays with two diagonals each, and so with five
+/// bars and one redundancy to a bay.
+#[doc(hidden)]
+pub fn strip(bays: usize) -> Model {
+    let mut model = Model::plane().section("bar", Section::bar(2.1e8, 1e-3));
+    let nodes = |bay: usize| ["b", "t"].map(|side| format!("{side}{bay}"));
+    for bay in 0..=bays {
+        let [bottom, top] = nodes(bay);
+        model = model.node(&bottom, [bay as f64, 0.0]).node(&top, [bay as f64, 1.0]);
+        if bay > 0 {
+            let [low, high] = nodes(bay - 1);
+            for (start, end) in
+                [(&low, &bottom), (&low, &top), (&high, &bottom), (&high, &top), (&bottom, &top)]
+            {
+                model.members.push(Member::bar(format!("{start}-{end}"), start, end, "bar"));
+            }
+        }
+    }
+    model.fix("b0", [Ux, Uy]).fix("t0", [Ux, Uy])
+}

@@ -13,6 +13,14 @@ impl Id {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// Without anything that a terminal would obey.
+    #[doc(hidden)]
+    pub fn on_one_line(&self) -> String {
+        let shown =
+            |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+        self.0.chars().map(shown).collect()
+    }
 }
 
 macro_rules! id_from {

@@ -29,21 +29,33 @@
 //! ```
 
 mod analysis;
+mod assess;
+mod diagnosis;
 mod dofs;
+mod drawing;
 mod edit;
+mod eigen;
 mod element;
 mod error;
 pub mod examples;
 mod id;
+mod joining;
 mod model;
+mod near;
+mod patch;
+mod precision;
 mod reinterpret;
 mod report;
 mod section;
+mod settle;
+mod spatial;
 mod structure;
+mod support;
 mod translate;
+mod unstiffened;
 mod validate;
 mod vector;
-mod warnings;
+mod warning;
 
 pub use analysis::Analysis;
 pub use dofs::Dof;
@@ -55,12 +67,15 @@ pub use model::{Direction, Kind, Member, Model, Node, Releases, Support};
 pub use redundancy_core::{Method, Options, Outcome, Policy};
 pub use report::{MemberReport, ModeReport, Report};
 pub use section::{Section, Sections};
+pub use warning::{Warning, WarningKind};
 
 /// Shared with the workspace's other crates. Not public API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::error::{did_you_mean, some_of};
     pub use crate::model::{FORMAT_VERSION, keyword};
+    pub use crate::structure::Structure;
+    pub use crate::unstiffened::UNSTIFFENED_SHARE;
     pub use crate::vector::{
         Axes, Vector, axes, combine, cross, difference, dot, length, padded, unit,
     };

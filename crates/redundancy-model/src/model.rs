@@ -15,7 +15,7 @@ pub const FORMAT_VERSION: u32 = 1;
 pub struct Model {
     /// Where an editor finds the JSON Schema.
     #[serde(default, rename = "$schema", skip_serializing_if = "Option::is_none")]
-    schema: Option<String>,
+    pub(crate) schema: Option<String>,
     /// The version of the file format.
     #[serde(default = "format_version")]
     #[schemars(range(min = 1, max = FORMAT_VERSION))]
@@ -23,6 +23,11 @@ pub struct Model {
     /// 2 for a plane structure, 3 for one in space.
     #[schemars(range(min = 2, max = 3))]
     pub dimension: u8,
+    /// How far the coordinates can be trusted. What is within it counts as exact: close nodes are
+    /// joined, a nearly plumb beam is plumb, and a near mechanism is a mechanism.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub tolerance: Option<f64>,
     /// Materials and cross-sections, by name.
     pub sections: Sections,
     /// The joints.
@@ -51,11 +56,17 @@ impl Model {
             schema: None,
             version: FORMAT_VERSION,
             dimension: 3,
+            tolerance: None,
             sections,
             nodes,
             members,
             supports,
         }
+    }
+
+    /// With coordinates that can be trusted to this length.
+    pub fn with_tolerance(self, length: f64) -> Self {
+        Self { tolerance: Some(length), ..self }
     }
 
     /// With a section under this name.

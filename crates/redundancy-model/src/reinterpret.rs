@@ -1,7 +1,7 @@
 //! Reading a model as its author probably meant it, where a file format could not say so.
 
 use crate::Direction::{self, Rz, Ux, Uy};
-use crate::dofs::{Dofs, unsupported};
+use crate::dofs::Dofs;
 use crate::structure::Structure;
 use crate::vector::{self, Axes, GLOBAL, Span, Vector, dot, padded};
 use crate::{Error, Id, Kind, Member, ModeKind, Model, Result, Section, Support};
@@ -58,21 +58,27 @@ impl Model {
 
     /// Which of `truss` and `plane` probably applies, each with the reason.
     pub fn likely_readings(&self) -> Result<Vec<(&'static str, &'static str)>> {
-        if self.dimension == 2 || self.members.iter().all(|member| member.kind == Kind::Bar) {
-            return Ok(Vec::new());
+        Ok(Structure::new(self.clone())?.likely_readings())
+    }
+}
+
+impl Structure {
+    /// As [`Model::likely_readings`].
+    pub fn likely_readings(&self) -> Vec<(&'static str, &'static str)> {
+        if self.dimension == 2 || self.order.iter().all(|&key| self.member(key).kind == Kind::Bar) {
+            return Vec::new();
         }
-        let structure = Structure::new(self.clone())?;
-        let blocks = Dofs::new(&structure).blocks;
+        let blocks = Dofs::new(self).blocks;
         let mut readings = Vec::new();
-        let only_rods = structure
+        let only_rods = self
             .order
             .iter()
-            .flat_map(|&key| structure.local_modes(key))
+            .flat_map(|&key| self.local_modes(key))
             .all(|mode| matches!(mode.kind, ModeKind::Axial | ModeKind::Torsion));
         if only_rods && blocks.iter().all(|[_, rotations]| rotations.span.rank() == 0) {
             readings.push(("truss", "the rods carry torsion and every rotation is held"));
         }
-        if let Some(normal) = plane_normal(&structure) {
+        if let Some(normal) = plane_normal(self) {
             let in_plane = |[moves, turns]: &[crate::dofs::Block; 2]| {
                 moves.span.basis().iter().all(|axis| axis[normal].abs() < ALIGNED)
                     && turns.span.basis().iter().all(|axis| axis[normal].abs() > 1.0 - ALIGNED)
@@ -86,87 +92,24 @@ impl Model {
                 ));
             }
         }
-        Ok(readings)
+        readings
     }
-
-    /// Holds each translation that no member stiffens, as Nastran's AUTOSPC does. Returns those
-    /// nodes, and the number of rotations that nothing stiffens, which are dropped in any case.
-    pub fn hold_unstiffened(&mut self) -> Result<(Vec<Id>, usize)> {
-        let mut structure = Structure::new(self.clone())?;
-        let blocks = Dofs::new(&structure).blocks;
-        let mut stiffened: Vec<Option<Span>> = vec![None; structure.nodes.len()];
-        for &key in &structure.order {
-            let modes = structure.local_modes(key);
-            for node in structure.links[key].ends {
-                let span = stiffened[node].get_or_insert_default();
-                for mode in modes.iter().filter(|mode| mode.stretch != 0.0) {
-                    let free = blocks[node][0].span.project(mode.along);
-                    if vector::length(vector::difference(free, span.project(free))) > ALIGNED {
-                        span.include(free);
-                    }
-                }
-            }
-        }
-        let (mut held, mut rotations) = (Vec::new(), 0);
-        for (node, span) in
-            stiffened.into_iter().enumerate().filter_map(|(node, span)| Some((node, span?)))
-        {
-            let [moves, turns] = unsupported(&structure, node);
-            rotations += turns.rank() - blocks[node][1].span.rank();
-            let id = structure.node_id(node).clone();
-            if span.rank() < moves.rank()
-                && let Some(support) =
-                    support_leaving(&structure, &id, [span, blocks[node][1].span], turns)
-            {
-                structure.supports.insert(id.clone(), support);
-                held.push(id);
-            }
-        }
-        self.supports = structure.supports.into_values().map(|(support, _)| support).collect();
-        Ok((held, rotations))
-    }
-}
-
-/// A support that frees just the translations `moves` and the rotations `turns`, if one set of
-/// axes can say both. `may_turn` are the rotations free so far.
-fn support_leaving(
-    structure: &Structure,
-    node: &Id,
-    [moves, turns]: [Span; 2],
-    may_turn: Span,
-) -> Option<(Support, Axes)> {
-    let own_axes = structure.supports.get(node).map_or(GLOBAL, |(_, axes)| *axes);
-    let fitted = Span::of(moves.basis().iter().chain(turns.basis()).chain(&own_axes).copied());
-    let fitted = vector::axes(fitted.basis()[0], Some(fitted.basis()[1]))?;
-    let rotations = if turns.rank() == 0 || may_turn.rank() < 3 { turns } else { may_turn };
-    [own_axes, fitted].into_iter().find_map(|axes| {
-        let mut fix = Vec::new();
-        for (index, direction) in Direction::ALL.into_iter().enumerate() {
-            let inside = vector::length([moves, rotations][index / 3].project(axes[index % 3]));
-            if inside < ALIGNED {
-                fix.push(direction);
-            } else if inside < 1.0 - ALIGNED * ALIGNED {
-                return None;
-            }
-        }
-        let support = Support::new(node, fix);
-        Some((if axes == GLOBAL { support } else { support.with_axes(axes[0], axes[1]) }, axes))
-    })
 }
 
 /// The global axis along which the members' nodes do not spread. Of several, the one along which
 /// fewest nodes can move.
 fn plane_normal(structure: &Structure) -> Option<usize> {
-    let nodes = || structure.order.iter().flat_map(|&key| structure.links[key].ends);
+    let nodes = || structure.order.iter().flat_map(|&key| structure.ends(key));
     let spread = [0, 1, 2].map(|axis| {
         let values = || nodes().map(|node| structure.nodes[node][axis]);
         values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
     });
     let size = spread.into_iter().fold(0.0, f64::max);
     let movable = |&axis: &usize| {
-        nodes().filter(|&node| unsupported(structure, node)[0].contains(GLOBAL[axis])).count()
+        nodes().filter(|&node| structure.unsupported(node)[0].contains(GLOBAL[axis])).count()
     };
-    [2, 1, 0].into_iter().filter(|&axis| spread[axis] <= ALIGNED * size).min_by_key(movable)
+    let flat = (ALIGNED * size).max(2.0 * structure.tolerance.unwrap_or(0.0));
+    [2, 1, 0].into_iter().filter(|&axis| spread[axis] <= flat).min_by_key(movable)
 }
 
 /// Keeps a member's releases in the plane. Returns its section if that must change.
@@ -176,10 +119,8 @@ fn flatten_member(
     member: &mut Member,
     normal: usize,
 ) -> Result<Option<(&'static str, Section)>> {
-    let [start, end] = structure.links[key].ends.map(|node| structure.nodes[node]);
-    let axes =
-        vector::axes(vector::difference(end, start), member.y_axis.take().as_deref().map(padded));
-    let about_z = axes.map_or(1.0, |axes| axes[2][normal].powi(2));
+    member.y_axis = None;
+    let about_z = structure.axes(key)[2][normal].powi(2);
     let mut section = structure.sections.get(&member.section).copied().unwrap_or_default();
     let kept = if about_z > 0.5 { [Ux, Uy, Rz] } else { [Ux, Direction::Uz, Direction::Ry] };
     let is_rolled = member.kind == Kind::Beam && (ALIGNED..1.0 - ALIGNED).contains(&about_z);

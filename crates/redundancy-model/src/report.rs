@@ -1,11 +1,8 @@
 //! The results of an analysis. These types are also the JSON that the command line prints.
 
-use crate::dofs::{stiffened_axes, unsupported};
+use crate::error::some_of;
 use crate::model::as_text;
-use crate::structure::Structure;
-use crate::vector::Span;
-use crate::{Id, ModeKind, Result};
-use redundancy_core::Engine;
+use crate::{Id, ModeKind, Warning, WarningKind};
 use serde::Serialize;
 
 /// Where the redundancy of a structure lies.
@@ -20,6 +17,8 @@ pub struct Report {
     pub indeterminacy: usize,
     /// The number of independent mechanisms.
     pub mechanisms: usize,
+    /// The number of independent motions that only the rounding of the coordinates may be resisting.
+    pub near_mechanisms: usize,
     /// `dense` or `sparse`.
     pub engine: &'static str,
     /// The library that did the arithmetic.
@@ -28,6 +27,8 @@ pub struct Report {
     pub estimated_error: f64,
     /// In the model's order.
     pub members: Vec<MemberReport>,
+    /// What may make these results differ from those of the structure that was meant.
+    pub warnings: Vec<Warning>,
 }
 
 /// One member's results.
@@ -41,6 +42,8 @@ pub struct MemberReport {
     pub redundancy: f64,
     /// Whether the structure has a new mechanism without it, be it a node left with no member.
     pub critical: bool,
+    /// Whether it is not critical, but the structure has a new near mechanism without it.
+    pub nearly_critical: bool,
     /// In the order of their rows in R.
     pub modes: Vec<ModeReport>,
 }
@@ -56,93 +59,45 @@ pub struct ModeReport {
 }
 
 impl Report {
-    /// The report of bare matrices, in which each row is a member with one axial mode.
-    ///
-    /// # Panics
-    /// If there are fewer `ids` than rows.
-    pub fn of_rows(engine: &Engine, ids: &[Id]) -> Result<Self> {
-        let rows: Vec<_> = (0..engine.modes()).map(|mode| mode..mode + 1).collect();
-        let found = engine.diagonal().into_iter().zip(engine.mechanisms_without(&rows)?);
-        let member = |(row, (redundancy, lost)): (usize, (f64, usize))| {
-            let modes = vec![ModeReport { name: ModeKind::Axial, redundancy }];
-            MemberReport { id: ids[row].clone(), redundancy, critical: lost > 0, modes }
-        };
-        Ok(Self::new(engine, found.enumerate().map(member).collect()))
-    }
-
-    pub(crate) fn of_structure(structure: &Structure, engine: &Engine) -> Result<Self> {
-        let diagonal = engine.diagonal();
-        let groups: Vec<_> = structure.order.iter().map(|&key| structure.modes(key)).collect();
-        let losses = engine.mechanisms_without(&groups)?;
-        let mut beams_at = None;
-        let member = |((&key, modes), lost): ((&usize, std::ops::Range<usize>), usize)| {
-            let kinds = structure.local_modes(key).into_iter().map(|mode| mode.kind);
-            let values = &diagonal[modes];
-            let critical = lost > 0 && {
-                let beams_at = beams_at.get_or_insert_with(|| beams_by_node(structure));
-                lost > rotations_stiffened_alone(structure, beams_at, key)
-            };
-            MemberReport {
-                id: structure.member(key).id.clone(),
-                redundancy: values.iter().sum::<f64>() + 0.0,
-                critical,
-                modes: kinds
-                    .zip(values)
-                    .map(|(name, &redundancy)| ModeReport { name, redundancy })
-                    .collect(),
-            }
-        };
-        Ok(Self::new(engine, structure.order.iter().zip(groups).zip(losses).map(member).collect()))
-    }
-
-    fn new(engine: &Engine, members: Vec<MemberReport>) -> Self {
-        Self {
-            dofs: engine.dofs(),
-            modes: engine.modes(),
-            indeterminacy: engine.indeterminacy(),
-            mechanisms: engine.mechanisms(),
-            engine: engine.solver().engine_name(),
-            backend: engine.solver().backend_name(),
-            estimated_error: engine.estimated_error(),
-            members,
+    /// What the results say about safety, in a few lines.
+    pub fn verdict(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        if self.mechanisms > 0 {
+            lines.push(format!("Mechanisms: {}", self.mechanisms));
         }
-    }
-}
-
-/// The key and the end of each beam at each node.
-fn beams_by_node(structure: &Structure) -> Vec<Vec<(usize, usize)>> {
-    let mut beams = vec![Vec::new(); structure.nodes.len()];
-    for &key in
-        structure.order.iter().filter(|&&key| structure.member(key).kind != crate::Kind::Bar)
-    {
-        structure.links[key]
-            .ends
-            .into_iter()
-            .enumerate()
-            .for_each(|(end, node)| beams[node].push((key, end)));
-    }
-    beams
-}
-
-/// The rotations that cease to be degrees of freedom without this member. They are no mechanisms.
-fn rotations_stiffened_alone(
-    structure: &Structure,
-    beams_at: &[Vec<(usize, usize)>],
-    key: usize,
-) -> usize {
-    let at_node = |node: usize| {
-        let free = unsupported(structure, node)[1];
-        let rank_without = |left_out: Option<usize>| {
-            let mut span = Span::default();
-            for &(beam, end) in beams_at[node].iter().filter(|beam| Some(beam.0) != left_out) {
-                if span.rank() < free.rank() {
-                    stiffened_axes(&structure.local_modes(beam), end)
-                        .for_each(|axis| span.include(free.project(axis)));
-                }
-            }
-            span.rank()
+        let near = self.warnings.iter().find(|warning| warning.kind == WarningKind::NearMechanism);
+        if let Some(Warning { nodes, .. }) = near {
+            let (count, nodes) = (self.near_mechanisms, some_of(nodes.iter().map(Id::on_one_line)));
+            lines.push(format!(
+                "Near mechanisms: {count}; only rounding may be holding node {nodes}"
+            ));
+        }
+        let [critical, nearly] = [false, true].map(|nearly| {
+            let is_so = |member: &&MemberReport| {
+                if nearly { member.nearly_critical } else { member.critical }
+            };
+            self.members.iter().filter(is_so).map(|member| &member.id).collect::<Vec<_>>()
+        });
+        let list = |ids: &[&Id], words: &str| {
+            let names = some_of(ids.iter().map(|id| id.on_one_line()));
+            format!("{} of {}; {words} {names}", ids.len(), self.members.len())
         };
-        rank_without(None).saturating_sub(rank_without(Some(key)))
-    };
-    structure.links[key].ends.map(at_node).iter().sum()
+        let found = if !critical.is_empty() {
+            list(&critical, "the structure cannot lose")
+        } else if !lines.is_empty() {
+            "none, but the structure is not safe even with all its members".into()
+        } else if !nearly.is_empty() {
+            "none in the literal model".into()
+        } else if self.warnings.iter().any(Warning::may_hide_a_critical_member) {
+            "none as the model is drawn, but see the warnings".into()
+        } else {
+            "none; the structure can lose any one member".into()
+        };
+        lines.push(format!("Critical members: {found}"));
+        if !nearly.is_empty() {
+            let found = list(&nearly, "only rounding may hold the structure without");
+            lines.push(format!("Nearly critical members: {found}"));
+        }
+        lines
+    }
 }

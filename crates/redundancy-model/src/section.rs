@@ -121,6 +121,20 @@ impl Section {
         Self { shear_area_y: Some(along_y), shear_area_z: Some(along_z), ..self }
     }
 
+    /// With every mode `factor` times as stiff, as if that many such members stood side by side.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        let times = |value: Option<f64>| value.map(|value| factor * value);
+        Self {
+            area: times(self.area),
+            inertia_y: times(self.inertia_y),
+            inertia_z: times(self.inertia_z),
+            torsion_constant: times(self.torsion_constant),
+            shear_area_y: times(self.shear_area_y),
+            shear_area_z: times(self.shear_area_z),
+            ..self
+        }
+    }
+
     pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 8] {
         [
             ("E", self.elastic_modulus),

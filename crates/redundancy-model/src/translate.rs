@@ -1,122 +1,179 @@
 //! From a patched structure to the smallest change of the engine's rows and columns.
 
 use crate::dofs::{self, Block, Dofs};
-use crate::structure::{Link, Patch, Structure};
-use crate::{Id, Result};
+use crate::patch::{Former, Patch};
+use crate::structure::Structure;
+use crate::{Error, Id, Result};
 use redundancy_core::{Change, Engine, Mode};
 
 /// What a patch names.
 pub(crate) struct Touched {
-    pub members: Vec<Id>,
-    pub moved: Vec<Id>,
+    members: Vec<Id>,
+    moved: Vec<Id>,
     supported: Vec<Id>,
+    /// Sections that existed before, and so may be in use.
+    resized: Vec<Id>,
 }
 
 impl Touched {
-    pub fn by(patch: &Patch) -> Self {
+    /// `structure` is not patched yet.
+    pub fn by(patch: &Patch, structure: &Structure) -> Self {
         fn names<T>(entries: &[(Id, T)]) -> Vec<Id> {
             entries.iter().map(|entry| entry.0.clone()).collect()
         }
+        let mut resized = names(&patch.sections);
+        resized.retain(|name| structure.sections.get(name).is_some());
         Self {
             members: names(&patch.members),
             moved: names(&patch.nodes),
             supported: names(&patch.supports),
+            resized,
         }
+    }
+
+    /// The members that the patch has removed.
+    pub fn removed(&self, structure: &Structure) -> Vec<Id> {
+        self.members.iter().filter(|id| structure.key(id).is_none()).cloned().collect()
+    }
+
+    /// Checks the members that are new, or whose nodes or section are, and returns their keys.
+    fn place_members(&self, structure: &mut Structure) -> Result<Vec<usize>> {
+        let mut changed = Vec::new();
+        for (index, id) in self.members.iter().enumerate() {
+            if let Some(key) = structure.key(id) {
+                structure
+                    .place(key)
+                    .map_err(|error| error.within(format_args!("/members/{index}")))?;
+                changed.push(key);
+            }
+        }
+        let (mut moved, mut resized) = (Vec::new(), Vec::new());
+        if !self.moved.is_empty() {
+            moved = structure.members_at(&mark(structure, &self.moved));
+        }
+        if !self.resized.is_empty() {
+            let mut is_resized = vec![false; structure.sections.0.len()];
+            let sections =
+                self.resized.iter().filter_map(|name| structure.sections.0.get_index_of(name));
+            sections.for_each(|section| is_resized[section] = true);
+            let has_one = |&key: &usize| is_resized[structure.placements[key].section];
+            resized.extend(structure.order.iter().copied().filter(has_one));
+        }
+        for (pointer, keys) in [("/nodes", moved), ("/sections", resized)] {
+            for key in keys {
+                structure.place(key).map_err(|error| Error::invalid(pointer, error.to_string()))?;
+                changed.push(key);
+            }
+        }
+        Ok(changed)
     }
 }
 
+fn mark(structure: &Structure, nodes: &[Id]) -> Vec<bool> {
+    let mut marked = vec![false; structure.nodes.len()];
+    for node in nodes.iter().filter_map(|id| structure.nodes.get_index_of(id)) {
+        marked[node] = true;
+    }
+    marked
+}
+
 /// A change for the engine, and what is needed to take it back or to see it through.
+#[derive(Default)]
 pub(crate) struct Translation {
     pub change: Change,
     /// Each rebuilt member's key and number of modes.
-    pub counts: Vec<(usize, usize)>,
+    counts: Vec<(usize, usize)>,
     /// The blocks that were replaced: node, part and former value.
     replaced: Vec<(usize, usize, Block)>,
     nodes_before: usize,
 }
 
-pub(crate) fn mark<'a>(
-    structure: &Structure,
-    nodes: impl IntoIterator<Item = &'a Id>,
-) -> Vec<bool> {
-    let mut marked = vec![false; structure.nodes.len()];
-    nodes
-        .into_iter()
-        .filter_map(|id| structure.nodes.get_index_of(id))
-        .for_each(|node| marked[node] = true);
-    marked
-}
-
 impl Translation {
-    /// `dofs` takes on the change's numbering, until [`Self::commit`] or [`Self::revert`].
+    /// Checks the patched structure. `dofs` takes on the change's numbering, until [`Self::commit`]
+    /// or [`Self::revert`].
     pub fn new(
-        structure: &Structure,
+        structure: &mut Structure,
         dofs: &mut Dofs,
         engine: &Engine,
         touched: &Touched,
-        former: &[(Id, Link)],
+        former: &Former,
     ) -> Result<Self> {
-        let mut rebuilt: Vec<_> =
-            touched.members.iter().filter_map(|id| structure.key(id)).collect();
-        if !touched.moved.is_empty() {
-            rebuilt.extend(structure.members_at(&mark(structure, &touched.moved)));
-        }
-        let mut affected = mark(structure, &touched.supported);
-        let links = rebuilt
-            .iter()
-            .map(|&key| &structure.links[key])
-            .chain(former.iter().map(|entry| &entry.1));
-        for node in links.flat_map(|link| link.ends).filter(|&node| node < structure.nodes.len()) {
-            affected[node] = true;
-        }
-
-        // Nodes that an undo removes lose their blocks like any other.
-        let nodes_before = dofs.blocks.len();
-        let gone = (structure.nodes.len()..nodes_before).map(|node| (node, Default::default()));
-        dofs.blocks.resize(nodes_before.max(structure.nodes.len()), Default::default());
-        let (mut change, mut replaced, mut next_dof) = (Change::new(), Vec::new(), engine.dofs());
-        let mut renumbered = vec![false; dofs.blocks.len()];
-        for (node, spans) in dofs::spans(structure, &affected).into_iter().chain(gone) {
-            for (part, span) in spans.into_iter().enumerate() {
-                let block = &mut dofs.blocks[node][part];
-                if !block.span.same_as(&span) {
-                    change = change
-                        .drop_dofs(block.dofs())
-                        .add_dofs(span.basis().iter().map(|_| structure.nodes[node]));
-                    replaced.push((
-                        node,
-                        part,
-                        std::mem::replace(block, Block { first: next_dof, span }),
-                    ));
-                    next_dof += span.rank();
-                    renumbered[node] = true;
-                }
-            }
-        }
-        if !replaced.is_empty() {
+        let mut rebuilt = touched.place_members(structure)?;
+        let mut translation = Self { nodes_before: dofs.blocks.len(), ..Self::default() };
+        let affected = affected_nodes(structure, touched, &rebuilt, former);
+        let renumbered = translation.replace_blocks(structure, dofs, &affected, engine.dofs());
+        if translation.changes_dofs() {
             rebuilt.extend(structure.members_at(&renumbered));
         }
-
-        for (_, link) in former.iter().filter(|(id, _)| structure.key(id).is_none()) {
-            change = change.remove(link.modes.clone().unwrap_or_default());
+        for (_, placement) in former.iter().filter(|(id, _)| structure.key(id).is_none()) {
+            translation.extend(|change| change.remove(placement.modes.clone().unwrap_or_default()));
         }
-        let mut is_rebuilt = vec![false; structure.links.len()];
-        rebuilt.into_iter().for_each(|key| is_rebuilt[key] = true);
-        let (mut counts, mut end_of_last) = (Vec::new(), 0);
+        translation.replace_modes(structure, dofs, engine, &rebuilt)?;
+        Ok(translation)
+    }
+
+    pub fn changes_dofs(&self) -> bool {
+        !self.replaced.is_empty()
+    }
+
+    fn extend(&mut self, step: impl FnOnce(Change) -> Change) {
+        self.change = step(std::mem::take(&mut self.change));
+    }
+
+    /// Gives new degrees of freedom to the nodes whose directions have changed, and marks those.
+    fn replace_blocks(
+        &mut self,
+        structure: &Structure,
+        dofs: &mut Dofs,
+        affected: &[bool],
+        mut next_dof: usize,
+    ) -> Vec<bool> {
+        // Nodes that an undo removes lose their blocks like any other.
+        let gone =
+            (structure.nodes.len()..self.nodes_before).map(|node| (node, Default::default()));
+        dofs.blocks.resize(self.nodes_before.max(structure.nodes.len()), Default::default());
+        let mut renumbered = vec![false; dofs.blocks.len()];
+        for (node, spans) in dofs::spans(structure, affected).into_iter().chain(gone) {
+            for (part, span) in spans.into_iter().enumerate() {
+                let old = dofs.blocks[node][part];
+                if old.span.same_as(&span) {
+                    continue;
+                }
+                let positions = span.basis().iter().map(|_| structure.nodes[node]);
+                self.extend(|change| change.drop_dofs(old.dofs()).add_dofs(positions));
+                self.replaced.push((node, part, old));
+                dofs.blocks[node][part] = Block { first: next_dof, span };
+                next_dof += span.rank();
+                renumbered[node] = true;
+            }
+        }
+        renumbered
+    }
+
+    fn replace_modes(
+        &mut self,
+        structure: &Structure,
+        dofs: &Dofs,
+        engine: &Engine,
+        rebuilt: &[usize],
+    ) -> Result<()> {
+        let mut is_rebuilt = vec![false; structure.placements.len()];
+        rebuilt.iter().for_each(|&key| is_rebuilt[key] = true);
+        let mut end_of_last = 0;
         for &key in &structure.order {
-            let old = structure.links[key].modes.clone().unwrap_or(end_of_last..end_of_last);
+            let old = structure.placements[key].modes.clone().unwrap_or(end_of_last..end_of_last);
             end_of_last = old.end;
             if is_rebuilt[key] {
                 let new = dofs.rows(structure, key);
-                counts.push((key, new.len()));
-                change = differences(change, engine, old, new)?;
+                self.counts.push((key, new.len()));
+                self.change = differences(std::mem::take(&mut self.change), engine, old, new)?;
             }
         }
-        Ok(Self { change, counts, replaced, nodes_before })
+        Ok(())
     }
 
-    /// Closes the gaps that dropped degrees of freedom leave, as the engine has.
-    pub fn commit(&self, structure: &Structure, dofs: &mut Dofs) {
+    /// Closes the gaps that dropped degrees of freedom and modes leave, as the engine has.
+    pub fn commit(self, structure: &mut Structure, dofs: &mut Dofs) {
         dofs.blocks.truncate(structure.nodes.len());
         let mut dropped: Vec<_> =
             self.replaced.iter().flat_map(|(_, _, block)| block.dofs()).collect();
@@ -126,12 +183,30 @@ impl Translation {
                 block.first -= dropped.partition_point(|&dof| dof < block.first);
             }
         }
+        structure.renumber_modes(self.counts);
     }
 
     pub fn revert(&self, dofs: &mut Dofs) {
         self.replaced.iter().for_each(|&(node, part, block)| dofs.blocks[node][part] = block);
         dofs.blocks.truncate(self.nodes_before);
     }
+}
+
+/// The nodes whose degrees of freedom may have changed.
+fn affected_nodes(
+    structure: &Structure,
+    touched: &Touched,
+    rebuilt: &[usize],
+    former: &Former,
+) -> Vec<bool> {
+    let mut affected = mark(structure, &touched.supported);
+    let old_ends = former.iter().flat_map(|(_, placement)| placement.ends);
+    for node in rebuilt.iter().flat_map(|&key| structure.ends(key)).chain(old_ends) {
+        if node < affected.len() {
+            affected[node] = true;
+        }
+    }
+    affected
 }
 
 /// Adds to `change` what turns the engine's modes `old` into `new`. Equal modes stay, so a bar

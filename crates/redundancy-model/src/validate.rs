@@ -1,13 +1,43 @@
 //! Checks of single sections, nodes, supports and members. Pointers are relative to the item.
 
-use crate::element::{self, LocalMode};
+use crate::element;
 use crate::error::did_you_mean;
-use crate::structure::Structure;
-use crate::vector::{self, Axes, GLOBAL, padded};
-use crate::{Direction, Error, Id, Kind, Member, Node, Result, Section, Support};
+use crate::vector::{self, Axes, GLOBAL, Vector, padded};
+use crate::{Direction, Error, Id, Kind, Member, Model, Node, Result, Section, Sections, Support};
+use indexmap::IndexMap;
 
 /// Coordinates and lengths stay far enough from overflow for their cubes to be formed.
 const LARGEST: f64 = 1e30;
+
+/// What a member may refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    pub dimension: u8,
+    pub nodes: &'a IndexMap<Id, Vector>,
+    pub sections: &'a Sections,
+}
+
+pub(crate) fn header(model: &Model, newest: u32) -> Result<()> {
+    let &Model { version, dimension, tolerance, .. } = model;
+    if !(1..=newest).contains(&version) {
+        let message =
+            format!("the file has version {version}, and this release reads version {newest}");
+        return Err(Error::invalid("/version", message));
+    }
+    if !matches!(dimension, 2 | 3) {
+        return Err(Error::invalid(
+            "/dimension",
+            format!("the dimension is {dimension}, not 2 or 3"),
+        ));
+    }
+    match tolerance {
+        Some(length) if !(0.0..=LARGEST).contains(&length) => Err(Error::invalid(
+            "/tolerance",
+            format!("the tolerance is {length:?}, which is no length"),
+        )),
+        _ => Ok(()),
+    }
+}
 
 pub(crate) fn section(name: &Id, section: &Section) -> Result<()> {
     for (key, value) in section.properties() {
@@ -113,38 +143,26 @@ fn needs(member: &Member, section: &Section, dimension: u8) -> Result<()> {
     Ok(())
 }
 
-/// The member's nodes by number, and its modes.
-pub(crate) fn member(
-    structure: &Structure,
-    member: &Member,
-) -> Result<([usize; 2], Vec<LocalMode>)> {
-    let (owner, dimension) = (format_args!("member {:?}", member.id), structure.dimension);
+/// The member's nodes and its section by number, and how many modes it has.
+pub(crate) fn member(scope: Scope<'_>, member: &Member) -> Result<([usize; 2], usize, usize)> {
+    let (owner, Scope { dimension, nodes, sections }) =
+        (format_args!("member {:?}", member.id), scope);
     let node = |end: usize| {
         let id = &member.nodes[end];
-        structure.nodes.get_index_of(id).ok_or_else(|| {
-            missing(
-                &format!("/nodes/{end}"),
-                &format!("{owner} names node"),
-                id,
-                structure.nodes.keys(),
-            )
+        nodes.get_index_of(id).ok_or_else(|| {
+            missing(&format!("/nodes/{end}"), &format!("{owner} names node"), id, nodes.keys())
         })
     };
     let ends = [node(0)?, node(1)?];
-    let section = structure.sections.get(&member.section).ok_or_else(|| {
-        missing(
-            "/section",
-            &format!("{owner} names section"),
-            &member.section,
-            structure.sections.0.keys(),
-        )
+    let (number, _, section) = sections.0.get_full(&member.section).ok_or_else(|| {
+        missing("/section", &format!("{owner} names section"), &member.section, sections.0.keys())
     })?;
     needs(member, section, dimension)?;
     directions(owner, "releases/start", &member.releases.start, dimension)?;
     directions(owner, "releases/end", &member.releases.end, dimension)?;
     member.y_axis.as_ref().map_or(Ok(()), |axis| coordinates(owner, "y_axis", axis, dimension))?;
 
-    let [start, end] = ends.map(|node| structure.nodes[node]);
+    let [start, end] = ends.map(|node| nodes[node]);
     let (chord, reach) =
         (vector::difference(end, start), vector::length(start).max(vector::length(end)));
     let length = vector::length(chord);
@@ -165,5 +183,5 @@ pub(crate) fn member(
         );
         return Err(Error::invalid("/section", message));
     }
-    Ok((ends, modes))
+    Ok((ends, number, modes.len()))
 }

@@ -36,6 +36,11 @@ pub fn length(vector: Vector) -> f64 {
     dot(vector, vector).sqrt()
 }
 
+/// How far rounding to doubles, and a few operations, may have moved a point.
+pub(crate) fn rounding(point: Vector) -> f64 {
+    4.0 * f64::EPSILON * length(point)
+}
+
 /// The direction, unless the vector is zero or too large.
 pub fn unit(vector: Vector) -> Option<Vector> {
     let length = length(vector);
@@ -54,7 +59,10 @@ pub fn axes(x: Vector, y_hint: Option<Vector>) -> Option<Axes> {
     let vertical = x[0].hypot(x[1]) <= PARALLEL;
     let hint = y_hint.unwrap_or(if vertical { GLOBAL[1] } else { cross(GLOBAL[2], x) });
     let normal = cross(x, unit(hint)?);
-    let z = unit(normal).filter(|_| length(normal) > PARALLEL)?;
+    if length(normal) <= PARALLEL {
+        return None;
+    }
+    let z = unit(normal)?;
     Some([x, cross(z, x), z])
 }
 
@@ -80,12 +88,13 @@ impl Span {
         self.count
     }
 
-    pub fn project(&self, vector: Vector) -> Vector {
+    /// The part of a vector that lies in the span.
+    pub fn inside(&self, vector: Vector) -> Vector {
         combine(self.basis(), &self.vectors.map(|axis| dot(axis, vector)))
     }
 
-    fn outside(&self, vector: Vector) -> Vector {
-        difference(vector, self.project(vector))
+    pub fn outside(&self, vector: Vector) -> Vector {
+        difference(vector, self.inside(vector))
     }
 
     /// Whether a vector of length up to 1 lies in the span.
@@ -95,12 +104,25 @@ impl Span {
 
     /// Widens the span by a vector of length up to 1.
     pub fn include(&mut self, vector: Vector) {
-        if !self.contains(vector)
+        self.include_beyond(vector, NEGLIGIBLE);
+    }
+
+    /// The same, unless the vector reaches out of the span by no more than `slack`.
+    pub fn include_beyond(&mut self, vector: Vector, slack: f64) {
+        if self.count < 3
+            && length(self.outside(vector)) > slack
             && let Some(axis) = unit(self.outside(self.outside(vector)))
         {
             self.vectors[self.count] = axis;
             self.count += 1;
         }
+    }
+
+    /// All that is at right angles to the span.
+    pub fn complement(&self) -> Self {
+        let mut whole = *self;
+        GLOBAL.into_iter().for_each(|axis| whole.include_beyond(axis, 0.1));
+        Self::of(whole.basis()[self.count..].iter().copied())
     }
 
     pub fn same_as(&self, other: &Self) -> bool {

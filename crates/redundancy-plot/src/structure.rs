@@ -1,9 +1,11 @@
 //! A structure, coloured by redundancy.
 
 use crate::picture::{Picture, escaped};
-use crate::symbols::{self, INK, LEGEND_HEIGHT, Mark, Point, ZERO_STROKE};
+use crate::symbols::{
+    self, ALARM_HEIGHT, INK, LEGEND_HEIGHT, Mark, NEARLY_STROKE, Point, ZERO_STROKE,
+};
 use redundancy_model::internal::{Vector, dot, padded};
-use redundancy_model::{Direction, Id, Kind, Member, Model, Report};
+use redundancy_model::{Direction, Id, Kind, Member, Model, Report, WarningKind};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Write;
 
@@ -19,6 +21,7 @@ struct Stroke<'a> {
     ends: [Point; 2],
     depth: f64,
     redundancy: Option<f64>,
+    is_nearly_critical: bool,
 }
 
 /// Right, up and towards the viewer. A flat model is seen face on, and another from above with z up.
@@ -93,9 +96,17 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
     let stroke = |(index, member): (usize, _)| {
         let member: &Member = member;
         let [start, end] = [page.nodes.get(&member.nodes[0])?, page.nodes.get(&member.nodes[1])?];
-        let redundancy =
-            report.and_then(|report| report.members.get(index)).map(|found| found.redundancy);
-        Some(Stroke { member, ends: [start.0, end.0], depth: start.1 + end.1, redundancy })
+        let found = report.and_then(|report| report.members.get(index));
+        Some(Stroke {
+            member,
+            ends: [start.0, end.0],
+            depth: start.1 + end.1,
+            // Within a tolerance, a bar is critical at a redundancy that is not quite zero.
+            redundancy: found.map(|found| {
+                if found.critical && found.modes.len() == 1 { 0.0 } else { found.redundancy }
+            }),
+            is_nearly_critical: found.is_some_and(|found| found.nearly_critical),
+        })
     };
     let mut strokes: Vec<_> = model.members.iter().enumerate().filter_map(stroke).collect();
     strokes.sort_by(|a, b| a.depth.total_cmp(&b.depth));
@@ -112,7 +123,8 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
         r#"<g fill="none" stroke-width="{:.2}">"#,
         if report.is_some() { 4.0 * size } else { 2.0 * size }
     );
-    draw_members(&mut body, &strokes, |redundancy| match redundancy {
+    draw_members(&mut body, &strokes, |stroke| match stroke.redundancy {
+        _ if stroke.is_nearly_critical => NEARLY_STROKE.to_owned(),
         None => format!(r#"stroke="{INK}""#),
         Some(value) if value <= zero => ZERO_STROKE.to_owned(),
         Some(value) => {
@@ -121,23 +133,7 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
     });
     body += "</g>\n";
 
-    let mut marks = BTreeSet::new();
-    for support in model.supports.iter().filter(|support| !support.fix.is_empty()) {
-        let Some((at, _)) = page.nodes.get(&support.node) else { continue };
-        let mark = Mark::of(support, model.dimension);
-        let skew = support
-            .x_axis
-            .as_deref()
-            .map_or(0.0, |axis| -padded(axis)[1].atan2(padded(axis)[0]).to_degrees());
-        let sideways =
-            if support.fix.contains(&Direction::Ux) && !support.fix.contains(&Direction::Uy) {
-                90.0
-            } else {
-                0.0
-            };
-        mark.draw(&mut body, *at, size, if model.dimension == 2 { skew + sideways } else { 0.0 });
-        marks.insert(mark);
-    }
+    let mut marks = draw_supports(&mut body, model, &page, size);
     if strokes.len() <= MOST_MARKED {
         for at in hinges(&strokes, size) {
             Mark::Hinge.draw(&mut body, at, size, 0.0);
@@ -147,6 +143,17 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
     if strokes.len() <= MOST_LABELLED {
         draw_labels(&mut body, model, &page, &strokes, zero);
     }
+    let warnings = report.iter().flat_map(|report| &report.warnings);
+    let near = warnings.filter(|warning| warning.kind == WarningKind::NearMechanism);
+    for (at, _) in near.flat_map(|warning| &warning.nodes).filter_map(|node| page.nodes.get(node)) {
+        Mark::Loose.draw(&mut body, *at, size.max(0.5), 0.0);
+        marks.insert(Mark::Loose);
+    }
+    if strokes.iter().any(|stroke| stroke.is_nearly_critical) {
+        marks.insert(Mark::NearlyCritical);
+    }
+    let height =
+        page.size[1] + if marks.iter().any(|mark| mark.is_alarm()) { ALARM_HEIGHT } else { 0.0 };
     if model.dimension == 3 {
         draw_axes(&mut body, &page);
     }
@@ -156,10 +163,29 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
         marks.into_iter(),
         report.map(|_| scale_end),
     );
-    Picture { size: (page.size[0] as u32, page.size[1] as u32), body }
+    Picture { size: (page.size[0] as u32, height as u32), body }
 }
 
-fn draw_members(out: &mut String, strokes: &[Stroke<'_>], style: impl Fn(Option<f64>) -> String) {
+/// Returns the marks that it has used.
+fn draw_supports(out: &mut String, model: &Model, page: &Page<'_>, size: f64) -> BTreeSet<Mark> {
+    let mut marks = BTreeSet::new();
+    for support in model.supports.iter().filter(|support| !support.fix.is_empty()) {
+        let Some((at, _)) = page.nodes.get(&support.node) else { continue };
+        let mark = Mark::of(support, model.dimension);
+        let skew = support
+            .x_axis
+            .as_deref()
+            .map_or(0.0, |axis| -padded(axis)[1].atan2(padded(axis)[0]).to_degrees());
+        let is_sideways =
+            support.fix.contains(&Direction::Ux) && !support.fix.contains(&Direction::Uy);
+        let sideways = if is_sideways { 90.0 } else { 0.0 };
+        mark.draw(out, *at, size, if model.dimension == 2 { skew + sideways } else { 0.0 });
+        marks.insert(mark);
+    }
+    marks
+}
+
+fn draw_members(out: &mut String, strokes: &[Stroke<'_>], style: impl Fn(&Stroke<'_>) -> String) {
     let segment = |Stroke { ends: [[x1, y1], [x2, y2]], .. }: &Stroke<'_>| {
         format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}")
     };
@@ -167,7 +193,7 @@ fn draw_members(out: &mut String, strokes: &[Stroke<'_>], style: impl Fn(Option<
         for stroke in strokes {
             let value = stroke.redundancy.map_or(String::new(), |value| format!(": {value:.4}"));
             let (path, style, id) =
-                (segment(stroke), style(stroke.redundancy), escaped(stroke.member.id.as_str()));
+                (segment(stroke), style(stroke), escaped(stroke.member.id.as_str()));
             let _ = writeln!(out, r#"<path d="{path}" {style}><title>{id}{value}</title></path>"#);
         }
         return;
@@ -175,9 +201,9 @@ fn draw_members(out: &mut String, strokes: &[Stroke<'_>], style: impl Fn(Option<
     // Members of one colour at about one depth share a path, which keeps a large file usable.
     for layer in strokes.chunks(strokes.len() / 100) {
         let mut paths = BTreeMap::<_, String>::new();
-        layer.iter().for_each(|stroke| {
-            *paths.entry(style(stroke.redundancy)).or_default() += &segment(stroke)
-        });
+        layer
+            .iter()
+            .for_each(|stroke| *paths.entry(style(stroke)).or_default() += &segment(stroke));
         paths.iter().for_each(|(style, path)| *out += &format!("<path d=\"{path}\" {style}/>\n"));
     }
 }
@@ -225,8 +251,9 @@ fn draw_labels(
 ) {
     let values = strokes.iter().any(|stroke| stroke.redundancy.is_some());
     *out += r#"<g font-size="11" text-anchor="middle">"#;
-    for stroke in strokes.iter().filter(|_| values || (strokes.len() <= 12 && model.dimension == 2))
-    {
+    let shows_ids = !values && model.dimension == 2;
+    let labelled = if values || (shows_ids && strokes.len() <= 12) { strokes } else { &[] };
+    for stroke in labelled {
         // Off the middle of a diagonal, where another may cross it.
         let is_diagonal =
             (0..2).all(|axis| (stroke.ends[0][axis] - stroke.ends[1][axis]).abs() > 1.0);
@@ -243,7 +270,7 @@ fn draw_labels(
         );
         let _ = writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + 4.0, escaped(&text));
     }
-    for node in model.nodes.iter().filter(|_| !values && model.dimension == 2) {
+    for node in if shows_ids { &model.nodes[..] } else { &[] } {
         if let Some(([x, y], _)) = page.nodes.get(&node.id) {
             let id = escaped(node.id.as_str());
             let _ = writeln!(

@@ -9,6 +9,10 @@ pub(crate) const INK: &str = "#333";
 /// Vermilion is not in the colour scale, and the dashes say the same without colour.
 pub(crate) const ZERO_STROKE: &str = r##"stroke="#d55e00" stroke-dasharray="6 4""##;
 
+/// For a nearly critical member. Dots set it apart from the dashes.
+pub(crate) const NEARLY_STROKE: &str = r##"stroke="#cc79a7" stroke-dasharray="2 3""##;
+const ALARM: &str = "#d55e00";
+
 /// Viridis, which is safe for colour-blind readers, without the end that is too pale on white.
 pub(crate) fn colour(fraction: f64) -> String {
     format!("#{:x}", colorous::VIRIDIS.eval_continuous(0.92 * fraction.clamp(0.0, 1.0)))
@@ -20,6 +24,10 @@ pub(crate) enum Mark {
     Pinned,
     Sliding,
     Hinge,
+    /// A node that moves in a near mechanism.
+    Loose,
+    /// Only for the legend.
+    NearlyCritical,
 }
 
 impl Mark {
@@ -40,25 +48,44 @@ impl Mark {
     /// Draws the mark at a node, turned clockwise by `degrees`.
     pub fn draw(self, out: &mut String, [x, y]: Point, size: f64, degrees: f64) {
         let (fill, path) = match self {
+            Self::Loose => ("none", "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0"),
+            Self::NearlyCritical => ("none", "M-11 0h22"),
             Self::Clamped => (INK, "M-10 0h20v7h-20z"),
             Self::Pinned => ("#999", "M0 0l8 13h-16z"),
             Self::Sliding => ("white", "M0 0l8 11h-16zM-10 15h20"),
             Self::Hinge => ("white", "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0"),
         };
+        let stroke = match self {
+            Self::Loose => format!(r#"stroke="{ALARM}" stroke-width="2.5""#),
+            Self::NearlyCritical => format!(r#"{NEARLY_STROKE} stroke-width="4""#),
+            _ => format!(r#"stroke="{INK}" stroke-width="1.2""#),
+        };
         let transform =
             format_args!("translate({x:.1} {y:.1}) rotate({degrees:.0}) scale({size:.2})");
-        let _ = writeln!(
-            out,
-            r#"<path transform="{transform}" d="{path}" fill="{fill}" stroke="{INK}" stroke-width="1.2"/>"#
-        );
+        let _ =
+            writeln!(out, r#"<path transform="{transform}" d="{path}" fill="{fill}" {stroke}/>"#);
     }
 
     fn name(self) -> &'static str {
-        ["clamped", "pinned", "partly held", "hinge"][self as usize]
+        match self {
+            Self::Clamped => "clamped",
+            Self::Pinned => "pinned",
+            Self::Sliding => "partly held",
+            Self::Hinge => "hinge",
+            Self::Loose => "near mechanism",
+            Self::NearlyCritical => "nearly critical",
+        }
+    }
+
+    /// Whether it stands in the legend's last row.
+    pub fn is_alarm(self) -> bool {
+        matches!(self, Self::Loose | Self::NearlyCritical)
     }
 }
 
 pub(crate) const LEGEND_HEIGHT: f64 = 84.0;
+/// Added for the marks that are alarms.
+pub(crate) const ALARM_HEIGHT: f64 = 24.0;
 
 /// The marks in use, and the colour scale up to `scale_end` if there is one.
 pub(crate) fn legend(
@@ -67,11 +94,19 @@ pub(crate) fn legend(
     marks: impl Iterator<Item = Mark>,
     scale_end: Option<f64>,
 ) {
-    for (index, mark) in marks.enumerate() {
-        let x = left + 10.0 + 105.0 * index as f64;
-        mark.draw(out, [x, top + if mark == Mark::Hinge { 8.0 } else { 2.0 }], 0.9, 0.0);
-        let _ =
-            writeln!(out, r#"<text x="{}" y="{}">{}</text>"#, x + 15.0, top + 12.0, mark.name());
+    let (alarms, plain): (Vec<_>, Vec<_>) = marks.partition(|mark| mark.is_alarm());
+    for (row, top, width) in [(plain, top, 105.0), (alarms, top + LEGEND_HEIGHT - 10.0, 150.0)] {
+        for (index, mark) in row.into_iter().enumerate() {
+            let x = left + 10.0 + width * index as f64;
+            mark.draw(out, [x, top + if mark >= Mark::Hinge { 8.0 } else { 2.0 }], 0.9, 0.0);
+            let _ = writeln!(
+                out,
+                r#"<text x="{}" y="{}">{}</text>"#,
+                x + 15.0,
+                top + 12.0,
+                mark.name()
+            );
+        }
     }
     let Some(end) = scale_end else { return };
     let (bar, y) = (left + 82.0, top + 34.0);

@@ -1,18 +1,26 @@
 //! The kept factor, with the edits since as pending Woodbury terms.
 
+use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
 use crate::{Sparse, inversion, numeric, solve, streamed};
 use redundancy_core::internal::{
     Buffer, Commit, Factor, Factored, Problem, Row, Rows, Term, add_terms,
 };
-use redundancy_core::{Bytes, NotPositiveDefinite, Options, Result, Threads};
+use redundancy_core::{
+    Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
+};
+use std::sync::OnceLock;
 
 /// Terms that may be pending in any case. In a small model they cost next to nothing.
 const ALWAYS_PENDING: usize = 512;
+/// Terms of this size are not worth asking how much memory is free.
+const FEW_TERMS: Bytes = Bytes(4 << 20);
 
+/// `peak` is the memory that this takes.
 pub(crate) fn factorize(
     symbolic: Symbolic,
     Problem { rows, springs, options, .. }: Problem<'_>,
+    peak: Bytes,
     threads: &Threads,
 ) -> Result<Result<Factored, NotPositiveDefinite>> {
     let mut stiffness = vec![0.0; symbolic.lower.items.len()];
@@ -20,10 +28,14 @@ pub(crate) fn factorize(
     rows.for_each_coupling(|first, second, value| stiffness[position(first, second)] += value);
     springs.iter().enumerate().for_each(|(dof, spring)| stiffness[position(dof, dof)] += spring);
 
-    options.report(Sparse::FACTORISING, 0.0);
+    options.report(Sparse::FACTORISING, 0.0)?;
     let mut values = Buffer::zeroed(symbolic.supernodes.len_val())?;
-    if let Err(place) = numeric::factorize(&symbolic, &stiffness, &mut values, threads) {
-        return Ok(Err(NotPositiveDefinite { pivot: symbolic.order[place] }));
+    match numeric::factorize(&symbolic, &stiffness, &mut values, threads, options) {
+        Ok(()) => {}
+        Err(Stop::Pivot(place)) => {
+            return Ok(Err(NotPositiveDefinite { pivot: symbolic.order[place] }));
+        }
+        Err(Stop::Cancelled) => return Err(Error::Cancelled),
     }
 
     let mut pivots = vec![0.0; springs.len()];
@@ -42,6 +54,8 @@ pub(crate) fn factorize(
         new_flexibility: Vec::new(),
         pending: Vec::new(),
         slots: rows.count(),
+        peak,
+        room_for_terms: OnceLock::new(),
         threads: threads.clone(),
         options: options.clone(),
     };
@@ -57,6 +71,8 @@ struct Cholesky {
     new_flexibility: Vec<f64>,
     pending: Vec<Term>,
     slots: usize,
+    peak: Bytes,
+    room_for_terms: OnceLock<Bytes>,
     threads: Threads,
     options: Options,
 }
@@ -64,6 +80,15 @@ struct Cholesky {
 impl Cholesky {
     fn columns(&self) -> usize {
         self.symbolic.order.len() + self.new_flexibility.len()
+    }
+
+    /// Terms must leave room for the next factorisation, since the allocator may keep their memory.
+    fn fits(&self, terms: Bytes) -> bool {
+        let factor = Bytes::of_numbers(self.values.len() as f64).0;
+        let room =
+            || Bytes(available_memory().0.saturating_add(factor).saturating_sub(self.peak.0) / 2);
+        self.options.is_within_limit(Bytes(factor + terms.0))
+            && (terms <= FEW_TERMS || terms <= *self.room_for_terms.get_or_init(room))
     }
 
     fn base_flexibility(&self, first: usize, second: usize) -> Option<f64> {
@@ -148,18 +173,16 @@ impl Factor for Cholesky {
     fn prefers_recompute(&self, rank: usize) -> bool {
         let (n, terms) = (self.columns() as f64, self.pending.len() + rank);
         let numbers = terms as f64 * n + (rank * self.slots) as f64;
-        if numbers > (self.values.len() as f64 / 4.0).max(64e6) {
+        let is_bulky = numbers > (self.values.len() as f64 / 4.0).max(64e6);
+        if is_bulky || !self.fits(Bytes::of_numbers(numbers)) {
             return true;
         }
         // In operations. A number read from memory costs 25, and each column some 300,000 of
         // ordering and bookkeeping. Refactor once the terms have cost as much as that would.
         let recompute = self.symbolic.operations() + 3e5 * n;
         let of_terms = 25.0 * n * (terms * terms) as f64 / 2.0;
-        terms > ALWAYS_PENDING && of_terms + rank as f64 * self.solve_work() > recompute
-    }
-
-    fn solve_work(&self) -> f64 {
-        4.0 * self.values.len() as f64
+        let of_solves = 4.0 * (rank * self.values.len()) as f64;
+        terms > ALWAYS_PENDING && of_terms + of_solves > recompute
     }
 
     fn size(&self) -> Bytes {

@@ -80,7 +80,7 @@ pub(crate) fn selected_inverse(
     let roots = symbolic.children.get(symbolic.count());
     let mut stack: Vec<_> = roots.iter().map(|&root| (root, None)).collect();
     while let Some((node, parent)) = stack.pop() {
-        options.report(Sparse::INVERTING, done / total);
+        options.report(Sparse::INVERTING, done / total)?;
         let front = inversion.open(node, parent, threads)?;
         if symbolic.subtree_work[node] > share {
             stack.extend(inversion.close(front, threads)?);
@@ -94,7 +94,7 @@ pub(crate) fn selected_inverse(
             done += std::mem::take(&mut waiting_work);
         }
     }
-    options.report(Sparse::INVERTING, 1.0);
+    options.report(Sparse::INVERTING, 1.0)?;
     Ok(values)
 }
 

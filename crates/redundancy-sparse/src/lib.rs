@@ -94,11 +94,12 @@ impl Factorize for Method {
     }
 
     fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
-        problem.options.report("ordering", 0.0);
+        problem.options.report("ordering", 0.0)?;
         let symbolic =
             Symbolic::new(problem.rows, problem.springs.len(), problem.positions, &self.0)?;
-        problem.options.require(Bytes(0), Estimate::of(&symbolic).memory)?;
-        factor::factorize(symbolic, problem, &self.0)
+        let peak = Estimate::of(&symbolic).memory;
+        problem.options.require(Bytes(0), peak)?;
+        factor::factorize(symbolic, problem, peak, &self.0)
     }
 }
 

@@ -12,8 +12,8 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
-use redundancy_core::Threads;
 use redundancy_core::internal::ordering::Lists;
+use redundancy_core::{Options, Threads};
 use std::ops::Range;
 
 /// Each thread gets about this many subtrees, so that they end together.
@@ -21,7 +21,16 @@ const SUBTREES_PER_THREAD: f64 = 6.0;
 /// The columns of a supernode that gather their updates together.
 const STRIP: usize = 192;
 
+/// Why there is no factor.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stop {
+    Cancelled,
+    /// The pivot at this place is not positive.
+    Pivot(usize),
+}
+
 struct Numeric<'a> {
+    options: &'a Options,
     symbolic: &'a Symbolic,
     /// The entries of `symbolic.lower`.
     stiffness: &'a [f64],
@@ -35,14 +44,15 @@ struct Part<'a> {
     values: &'a mut [f64],
 }
 
-/// Fills `factor`, which starts as zeros, or returns the first place whose pivot is not positive.
+/// Fills `factor`, which starts as zeros. Of several bad pivots, it names the first.
 pub(crate) fn factorize(
     symbolic: &Symbolic,
     stiffness: &[f64],
     factor: &mut [f64],
     threads: &Threads,
-) -> Result<(), usize> {
-    let numeric = Numeric { symbolic, stiffness, sources: sources(symbolic) };
+    options: &Options,
+) -> Result<(), Stop> {
+    let numeric = Numeric { options, symbolic, stiffness, sources: sources(symbolic) };
     let total = symbolic.subtree_work[symbolic.count()];
     let (subtrees, top) = symbolic.split_tree(total / SUBTREES_PER_THREAD / threads.count() as f64);
 
@@ -62,8 +72,8 @@ pub(crate) fn factorize(
         let mut nodes = symbolic.first_in_subtree[*root]..=*root;
         *outcome = nodes.try_for_each(|node| numeric.supernode(node, part, &alone));
     });
-    if let Some(place) = jobs.iter().filter_map(|job| job.2.err()).min() {
-        return Err(place);
+    if let Some(stop) = jobs.iter().filter_map(|job| job.2.err()).min() {
+        return Err(stop);
     }
     let mut whole = Part { offset: 0, values: factor };
     top.into_iter().try_for_each(|node| numeric.supernode(node, &mut whole, threads))
@@ -82,7 +92,8 @@ fn sources(symbolic: &Symbolic) -> Lists {
 }
 
 impl Numeric<'_> {
-    fn supernode(&self, node: usize, part: &mut Part<'_>, threads: &Threads) -> Result<(), usize> {
+    fn supernode(&self, node: usize, part: &mut Part<'_>, threads: &Threads) -> Result<(), Stop> {
+        self.options.check_cancelled().map_err(|_| Stop::Cancelled)?;
         let (columns, range) = (self.symbolic.columns(node), self.symbolic.values(node));
         let (earlier, own) =
             part.values[..range.end - part.offset].split_at_mut(range.start - part.offset);
@@ -101,7 +112,7 @@ impl Numeric<'_> {
             }
         });
         let own = MatMut::from_column_major_slice_mut(own, height, width);
-        eliminate(own, threads).map_err(|at| columns.start + at)
+        eliminate(own, threads).map_err(|at| Stop::Pivot(columns.start + at))
     }
 
     /// Puts K's entries into these columns, whose rows are the places `rows`.

@@ -4,7 +4,7 @@ use crate::Subject;
 use crate::paper::{brace, system_a};
 use crate::reference::{self, assert_close, assert_matches};
 use fastrand::Rng;
-use redundancy_core::{Bytes, Change, Error, Mode};
+use redundancy_core::{Bytes, Change, Error, Method, Mode};
 
 pub fn bad_arguments_change_nothing(subject: &Subject) {
     let mut engine = subject.engine(4, &system_a());
@@ -124,6 +124,14 @@ pub fn memory_limit(subject: &Subject) {
         .try_engine(81, &reference::cube(3));
     let Err(Error::OutOfMemory { needed, available, .. }) = refusal else { panic!("not refused") };
     assert!(available == Bytes(1000) && needed > available);
+}
+
+pub fn storage_shrinks_after_many_removals(subject: &Subject) {
+    let mut engine = subject.engine(4, &[system_a(), vec![brace(1.0); 600]].concat());
+    let methods: Vec<_> = (0..600).map(|_| engine.remove(&[5]).unwrap().method).collect();
+    let recomputations = methods.iter().filter(|&&method| method == Method::Recompute).count();
+    assert!((2..10).contains(&recomputations), "{recomputations}");
+    assert_matches(&engine, 4, &system_a(), 1e-9);
 }
 
 pub fn empty_systems(subject: &Subject) {

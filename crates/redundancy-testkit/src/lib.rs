@@ -81,7 +81,8 @@ macro_rules! engine_tests {
                 exchange_of_a_determinate_mode, long_run_with_a_mild_spread,
                 long_run_with_a_wide_spread;
             faults: bad_arguments_change_nothing, singular_systems, mechanisms_allowed,
-                many_mechanisms, rigid_links, slender_chain, memory_limit, empty_systems);
+                many_mechanisms, rigid_links, slender_chain, memory_limit, empty_systems,
+                storage_shrinks_after_many_removals);
     };
 }
 

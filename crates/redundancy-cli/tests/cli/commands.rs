@@ -112,6 +112,84 @@ fn oddities_get_a_warning() {
 }
 
 #[test]
+fn the_verdict_the_table_and_the_plot_show_what_only_rounding_holds() {
+    let desk = Desk::new();
+    let mast = desk.run("analyze mast.json --plot mast.svg").ok();
+    assert!(mast.contains("Near mechanisms: 4;") && !mast.contains("can lose"), "{mast}");
+    assert!(desk.read("mast.svg").contains(">near mechanism<"));
+    let rafter = desk.run("analyze rafter.json --plot rafter.svg").ok();
+    assert!(
+        rafter.contains("Nearly critical members: 1 of 5") && !rafter.contains("can lose"),
+        "{rafter}"
+    );
+    assert!(
+        rafter.lines().any(|line| line.contains("strut") && line.ends_with("nearly")),
+        "{rafter}"
+    );
+    assert!(desk.read("rafter.svg").contains(">nearly critical<"));
+    assert!(desk.run("analyze rafter.json --format csv").ok().ends_with(",true\n"));
+}
+
+#[test]
+fn a_saved_model_keeps_its_tolerance_and_its_resized_members() {
+    let desk = Desk::new();
+    let edits = r#"[{"op": "scale", "members": ["girder"], "factor": 2},
+        {"op": "section", "sections": {"s": {"E": 1e8, "A": 5e-3, "Iz": 9e-5}}}]"#;
+    let edited =
+        desk.pipe(edits, "edit gap.json - --tolerance 0.001 --save new.json --format json").json();
+    let saved = desk.run("analyze new.json --format json").json();
+    for (found, wanted) in
+        saved["members"].as_array().unwrap().iter().zip(edited["members"].as_array().unwrap())
+    {
+        assert!(
+            (found["redundancy"].as_f64().unwrap() - wanted["redundancy"].as_f64().unwrap()).abs()
+                < 1e-9
+        );
+    }
+    assert!(
+        saved["indeterminacy"] == 3
+            && desk.read("new.json").contains(r#""s of girder": {"E":210000000.0"#)
+    );
+    for (edit, cause) in [
+        (r#"[{"op": "section"}]"#, "needs `sections`"),
+        (r#"[{"op": "section", "sections": {"t": {}}}]"#, r#"section "t", which does not exist"#),
+        (r#"[{"op": "section", "sections": {"s": {"E": 1}}}]"#, "needs A"),
+        (
+            r#"[{"op": "scale", "members": ["left"], "factor": 0}]"#,
+            "1:49: edit 1: the factor is 0.0",
+        ),
+    ] {
+        desk.pipe(edit, "edit gap.json -").fails(2, cause);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_refused_small_allocation_exits_with_4() {
+    let desk = Desk::new();
+    // Four bytes of the file become 24 in memory.
+    desk.write(
+        "A.mtx",
+        &format!(
+            "%%MatrixMarket matrix coordinate pattern general\n9 9 12000000\n{}",
+            "1 1\n".repeat(12_000_000)
+        ),
+    );
+    let line = format!(
+        "ulimit -v 400000; exec '{}' analyze A.mtx --stiffness c.npy",
+        env!("CARGO_BIN_EXE_redundancy")
+    );
+    let mut shell = std::process::Command::new("sh");
+    let done = shell
+        .args(["-c", &line])
+        .env("OPENBLAS_NUM_THREADS", "1")
+        .current_dir(desk.0.path())
+        .output()
+        .unwrap();
+    assert_eq!(done.status.code(), Some(4), "{done:?}");
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let desk = Desk::new();
     desk.write("cube.json", &desk.run("example cube --k 10").ok());
@@ -137,6 +215,10 @@ fn bad_usage_exits_with_2() {
         ("analyze intro.json --engine sparse --backend nalgebra", "faer alone"),
         ("analyze intro.json --from nastran", "intro.json:"),
         ("analyze mixed-space.json --as plane", "do not lie in one plane"),
+        ("analyze intro.json --tolerance -1", "a length from 0 up"),
+        ("analyze intro.json --tolerance 1mm", "in the model's unit"),
+        ("analyze intro.json --tolerance 5", "as long as the members"),
+        ("analyze A-float32.npy --stiffness c.npy --tolerance 1", "a bare matrix has none"),
         ("bench --backend eigen", "no backend \"eigen\""),
         ("example cube --k 0", "--k"),
     ] {

@@ -2,7 +2,9 @@
 
 mod bench;
 mod cases;
+mod checks;
 mod commands;
+mod released;
 
 use std::io::Write;
 use std::path::Path;
@@ -15,7 +17,7 @@ const BACKENDS: &[&str] = &[
     "nalgebra",
 ];
 
-/// A scratch folder that holds the files of tests/cases.
+/// A scratch folder that holds the files of tests/cases, tests/checks and tests/released.
 struct Desk(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -28,9 +30,10 @@ struct Ran {
 impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        for file in
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir().unwrap().flatten()
-        {
+        let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+        let folders =
+            ["cases", "checks", "released"].map(|name| tests.join(name).read_dir().unwrap());
+        for file in folders.into_iter().flatten().flatten() {
             std::fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
         }
         desk

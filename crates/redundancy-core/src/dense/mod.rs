@@ -40,7 +40,7 @@ impl Factorize for Dense {
     fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
         let (dofs, options) = (problem.springs.len(), problem.options);
         options.require(Bytes(0), dense_memory(dofs, problem.rows.count()))?;
-        options.report("inverting K", 0.0);
+        options.report("inverting K", 0.0)?;
         Ok(recompute::flexibility(&*self.0, problem)?.map(|(inverse, pivots)| Factored {
             pivots,
             flexibility: (0..dofs).map(|dof| inverse.get(dof, dof)).collect(),
@@ -69,7 +69,7 @@ fn at(vector: &[f64], index: usize) -> f64 {
 
 impl Factor for Matrices {
     fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
-        self.options.report("forming R", 0.0);
+        self.options.report("forming R", 0.0)?;
         self.projector = recompute::projector(self.backend.threads(), &self.flexibility, rows)?;
         Ok((0..rows.count()).map(|slot| self.projector.get(slot, slot)).collect())
     }
@@ -96,6 +96,9 @@ impl Factor for Matrices {
     }
 
     fn entry(&self, _: &Rows, first: usize, second: usize) -> Option<f64> {
+        if self.projector.size() == 0 {
+            return None;
+        }
         let share = |term: &Term| term.sign * at(&term.stress, first) * at(&term.stress, second);
         Some(self.projector.get(first, second) - self.pending.iter().map(share).sum::<f64>())
     }
@@ -135,8 +138,9 @@ impl Factor for Matrices {
         }
         for &slot in &commit.reused {
             self.projector.reset(slot, 0.0);
-            let entries = self.pending.iter_mut().filter_map(|term| term.stress.get_mut(slot));
-            entries.for_each(|entry| *entry = 0.0);
+            for entry in self.pending.iter_mut().filter_map(|term| term.stress.get_mut(slot)) {
+                *entry = 0.0;
+            }
         }
         self.pending.extend(commit.terms);
         if self.options.policy == Policy::Immediate || self.pending.len() >= DEFERRED_RANK {
@@ -170,10 +174,6 @@ impl Factor for Matrices {
     fn prefers_recompute(&self, rank: usize) -> bool {
         // The thin work, rank² n, runs some 25 times slower than the n³ of an inverse.
         rank > (self.flexibility.size() / 5).max(256)
-    }
-
-    fn solve_work(&self) -> f64 {
-        24.0 * self.flexibility.size() as f64
     }
 
     fn size(&self) -> Bytes {

@@ -45,6 +45,11 @@ impl Change {
         self.dropped_dofs.extend(dofs);
         self
     }
+
+    /// The modes and degrees of freedom that come or go.
+    pub(super) fn rank(&self) -> usize {
+        self.inserted.len() + self.removed.len() + self.added_dofs.len() + self.dropped_dofs.len()
+    }
 }
 
 /// A valid change, in slots and columns.
@@ -53,6 +58,8 @@ pub(super) struct Resolved {
     pub removed: Vec<usize>,
     /// The slot of each mode afterwards. The added rows count on from the last slot.
     pub order: Vec<usize>,
+    /// The slots of the mechanisms' springs afterwards, counted in the same way.
+    pub springs: Vec<usize>,
     pub new_positions: Vec<[f64; 3]>,
     pub dropped: Vec<usize>,
     /// The column of each degree of freedom as the change numbers them, dropped ones included.
@@ -106,15 +113,23 @@ impl Resolved {
             mode.append_to(&mut added, column_of.len(), |dof| column_of[dof])?;
         }
 
-        let resolved = Self {
+        let mut resolved = Self {
             added,
             removed: change.removed.iter().map(|&mode| state.slot_of[mode]).collect(),
             order: new_order(state, change, &removed),
+            springs: Vec::new(),
             new_positions: change.added_dofs.clone(),
             dropped: dropped.iter().map(|&dof| column_of[dof]).collect(),
             column_of,
         };
         resolved.check_dropped_are_unused(state)?;
+        for &slot in &state.springs {
+            if resolved.is_dropped(state.rows.get(slot).columns[0] as usize) {
+                resolved.removed.push(slot);
+            } else {
+                resolved.springs.push(slot);
+            }
+        }
         Ok(resolved)
     }
 
@@ -152,11 +167,6 @@ impl Resolved {
         self.column_of.iter().copied().filter(|&column| !self.is_dropped(column)).collect()
     }
 
-    /// The number of rank-one terms in the update.
-    pub fn rank(&self) -> usize {
-        self.added.count() + self.removed.len() + self.new_positions.len() + self.dropped.len()
-    }
-
     /// The changed system, without free slots or idle columns.
     pub fn system(&self, state: &State) -> System {
         let columns = self.columns_after();
@@ -168,8 +178,16 @@ impl Resolved {
             rows.push(entries, row.stiffness, row.continues);
         }
         let known = [&state.positions[..], &self.new_positions].concat();
-        let complete = known.len() == dof_of.len();
-        let positions = columns.iter().filter(|_| complete).map(|&column| known[column]).collect();
-        System { dofs: columns.len(), rows, positions }
+        let positions = match known.len() == dof_of.len() {
+            true => columns.iter().map(|&column| known[column]).collect(),
+            false => Vec::new(),
+        };
+        System {
+            dofs: columns.len(),
+            rows,
+            positions,
+            holds: Vec::new(),
+            tolerance: state.tolerance,
+        }
     }
 }

@@ -7,30 +7,29 @@
 
 use crate::factor::{Factor, Factored, Problem};
 use crate::rows::{Rows, add_scaled, dot, largest, norm};
-use crate::{Error, Result, Solver};
+use crate::{Error, Options, Result, Solver, extended};
+use fastrand::Rng;
 
-/// A motion is a mechanism if it deforms the modes by less than this share of its size.
-pub(super) const TOLERANCE: f64 = 1e-10;
 /// Added to the diagonal so that a singular matrix factorises.
 const SHIFT: f64 = 1e-13;
+/// A pivot below this many shifts belongs to a mechanism, or to something very slender.
+const LOOSE_PIVOT: f64 = 1e5;
+/// From this size on, a slender structure would need hundreds of springs in doubles. Extended
+/// precision allows a smaller shift, and so needs next to none.
+const WORTH_EXTENDING: usize = 20_000;
 /// Springs placed one by one, each where it does most, between factorisations.
 const SPRINGS_PER_ROUND: usize = 48;
 
-#[derive(Clone, Debug, Default)]
 pub(super) struct Mechanisms {
     /// As many degrees of freedom as there are mechanisms. Holding them stops all.
     pub held: Vec<usize>,
     /// A random combination of the mechanisms.
-    motion: Vec<(usize, f64)>,
+    pub motion: Vec<(usize, f64)>,
 }
 
-impl Mechanisms {
-    pub fn refuse(&self) -> Result<()> {
-        match self.held.len() {
-            0 => Ok(()),
-            mechanisms => Err(Error::Singular { mechanisms, motion: self.motion.clone() }),
-        }
-    }
+/// A spring as stiff as the modes that it stands beside costs no digits.
+pub(super) fn spring_beside(stiffness: f64) -> f64 {
+    if stiffness > 0.0 { stiffness } else { 1.0 }
 }
 
 /// The entries that move noticeably, largest first and scaled to it.
@@ -42,43 +41,43 @@ pub(super) fn moving(displacement: &[f64]) -> Vec<(usize, f64)> {
     motion
 }
 
+/// A motion is a mechanism if it deforms the modes by less than `tolerance` times its size.
 pub(super) fn find_mechanisms(
     solver: &Solver,
-    dofs: usize,
     problem: Problem<'_>,
+    tolerance: f64,
 ) -> Result<Mechanisms> {
     let rows = problem.rows.normalised();
-    let sprung = Sprung::new(solver, dofs, Problem { rows: &rows, ..problem })?;
-    let mut random = fastrand::Rng::with_seed(2022);
-    let mut pull_all = || sprung.pull(sprung.held.iter().map(|&dof| (dof, 0.5 + random.f64())));
+    let sprung = Sprung::new(solver, Problem { rows: &rows, ..problem }, tolerance)?;
+    let mut random = Rng::with_seed(2022);
+    let (strains, mut motion) = sprung.split_pulls(tolerance, &mut random, problem.options)?;
 
-    // Usually every spring holds a mechanism, and two random pulls show it.
-    let motions = [pull_all(), pull_all()];
-    if motions.iter().all(|motion| norm(&rows.deform(motion)) <= TOLERANCE * norm(motion)) {
-        return Ok(Mechanisms { motion: moving(&motions[0]), held: sprung.held });
-    }
+    let mut is_needed = vec![true; sprung.held.len()];
+    sprung.springs_that_resist(&strains).into_iter().for_each(|spring| is_needed[spring] = false);
+    let needed = sprung.held.iter().zip(is_needed).filter(|spring| spring.1);
+    let held: Vec<_> =
+        needed.map(|spring| *spring.0).chain(sprung.unused.iter().copied()).collect();
+    let size = motion.iter().fold(0.0_f64, |size, value| size.max(value.abs()));
+    let size = if held.len() > sprung.unused.len() && size > 0.0 { size } else { f64::INFINITY };
+    motion.iter_mut().for_each(|value| *value /= size);
+    sprung.unused.iter().for_each(|&dof| motion[dof] = 0.5 + random.f64());
+    Ok(Mechanisms { held, motion: moving(&motion) })
+}
 
-    let mut found = Vec::new();
-    let mut combined = vec![0.0; dofs];
-    let mut elastic: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
-    // Backwards, so that the springs that were placed best are the ones that stay.
-    for &dof in sprung.held.iter().rev() {
-        let mut motion =
-            if sprung.unused[dof] { unit(dofs, dof) } else { sprung.pull([(dof, 1.0)]) };
-        let mut strain = rows.deform(&motion);
-        for (known_motion, known_strain) in elastic.iter().chain(&elastic) {
-            let overlap = dot(&strain, known_strain) / dot(known_strain, known_strain);
-            add_scaled(&mut strain, -overlap, known_strain);
-            add_scaled(&mut motion, -overlap, known_motion);
+/// For each of some independent vectors, a position such that the vectors stay independent on those
+/// positions alone: the pivots of Gaussian elimination.
+pub fn pivots_of(mut vectors: Vec<Vec<f64>>) -> Vec<usize> {
+    let mut pivots = Vec::new();
+    while let Some(vector) = vectors.pop() {
+        let Some((pivot, _)) = largest(vector.iter().map(|value| value.abs())) else { break };
+        for other in &mut vectors {
+            let factor = other[pivot] / vector[pivot];
+            add_scaled(other, -factor, &vector);
+            other[pivot] = 0.0;
         }
-        if norm(&strain) <= TOLERANCE * norm(&motion) {
-            found.push(dof);
-            add_scaled(&mut combined, (0.5 + random.f64()) / norm(&motion), &motion);
-        } else {
-            elastic.push((motion, strain));
-        }
+        pivots.push(pivot);
     }
-    Ok(Mechanisms { held: found, motion: moving(&combined) })
+    pivots
 }
 
 fn unit(len: usize, index: usize) -> Vec<f64> {
@@ -92,45 +91,118 @@ struct Sprung<'a> {
     rows: &'a Rows,
     factor: Box<dyn Factor>,
     held: Vec<usize>,
-    /// Whether no row has the degree of freedom.
-    unused: Vec<bool>,
+    /// The degrees of freedom that no row has. Each is a mechanism by itself.
+    unused: Vec<usize>,
+    dofs: usize,
 }
 
 impl<'a> Sprung<'a> {
-    fn new(solver: &Solver, dofs: usize, problem: Problem<'a>) -> Result<Self> {
-        let stiffness = problem.rows.stiffness_diagonal(dofs);
-        let unused: Vec<_> = stiffness.iter().map(|&value| value == 0.0).collect();
-        let mut held: Vec<_> = (0..dofs).filter(|&dof| unused[dof]).collect();
-        let shifts: Vec<_> = stiffness.iter().map(|value| SHIFT * value.max(1.0)).collect();
+    fn new(solver: &Solver, problem: Problem<'a>, tolerance: f64) -> Result<Self> {
+        let in_extended =
+            |problem: Problem<'_>| extended::factorize(problem, solver.0.threads(), 0.0);
+        if problem.springs.len() >= WORTH_EXTENDING
+            && let Some(sprung) =
+                Self::with_shift(problem, 10.0 * tolerance * tolerance, &in_extended)?
+        {
+            return Ok(sprung);
+        }
+        let in_doubles = |problem: Problem<'_>| {
+            let attempt = solver.0.factorize(problem)?;
+            attempt.map(Some).map_err(|failure| Error::IllConditioned { dof: failure.pivot })
+        };
+        Ok(Self::with_shift(problem, SHIFT, &in_doubles)?.expect("doubles have no budget"))
+    }
+
+    /// Nothing if `factorize` declines.
+    fn with_shift(
+        problem: Problem<'a>,
+        shift: f64,
+        factorize: &dyn Fn(Problem<'_>) -> Result<Option<Factored>>,
+    ) -> Result<Option<Self>> {
+        let (dofs, stiffness) = (problem.springs.len(), problem.stiffness_diagonal());
+        let unused: Vec<_> = (0..dofs).filter(|&dof| stiffness[dof] == 0.0).collect();
+        let shifts: Vec<_> = stiffness.iter().map(|value| shift * value.max(1.0)).collect();
+        let mut held = Vec::new();
         // Each round places a spring, and with springs everywhere the loop must end.
         loop {
             let mut springs = shifts.clone();
-            held.iter().for_each(|&dof| springs[dof] += 1.0);
-            let found = match solver.0.factorize(Problem { springs: &springs, ..problem })? {
-                Ok(found) => found,
-                Err(failure) if held.contains(&failure.pivot) => {
-                    return Err(Error::IllConditioned { dof: failure.pivot });
-                }
-                Err(failure) => {
-                    held.push(failure.pivot);
+            held.iter().chain(&unused).for_each(|&dof| springs[dof] += 1.0);
+            let found = match factorize(Problem { springs: &springs, ..problem }) {
+                Ok(Some(found)) => found,
+                Ok(None) => return Ok(None),
+                Err(Error::IllConditioned { dof }) if !held.contains(&dof) => {
+                    held.push(dof);
                     continue;
                 }
+                Err(error) => return Err(error),
             };
-            let more = place_springs(&found, &shifts);
+            let more = place_springs(&found, &shifts, LOOSE_PIVOT * shift);
             if more.is_empty() {
-                return Ok(Self { rows: problem.rows, factor: found.factor, held, unused });
+                return Ok(Some(Self {
+                    rows: problem.rows,
+                    factor: found.factor,
+                    held,
+                    unused,
+                    dofs,
+                }));
             }
             held.extend(more);
         }
     }
 
-    /// The motion under these forces, refined until the shift has no part in it.
-    fn pull(&self, forces: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
-        let mut load = vec![0.0; self.unused.len()];
-        forces.into_iter().for_each(|(dof, force)| load[dof] = force);
+    /// Pulls on all springs at random, until that deforms the modes in no new way. Returns a basis
+    /// of those deformations, and a motion that is free of them. Most springs hold a mechanism, so
+    /// this takes few pulls however many springs there are.
+    fn split_pulls(
+        &self,
+        tolerance: f64,
+        random: &mut Rng,
+        options: &Options,
+    ) -> Result<(Vec<Vec<f64>>, Vec<f64>)> {
+        let (mut motions, mut strains) = (Vec::<Vec<f64>>::new(), Vec::<Vec<f64>>::new());
+        let (mut free, mut free_in_a_row) = (vec![0.0; self.dofs], 0);
+        while free_in_a_row < 2 && strains.len() < self.held.len() {
+            options.check_cancelled()?;
+            let mut load = vec![0.0; self.dofs];
+            for &dof in &self.held {
+                load[dof] = (0.5 + random.f64()).copysign(random.f64() - 0.5);
+            }
+            let mut motion = self.pull(&load);
+            let mut strain = self.rows.deform(&motion);
+            for known in (0..strains.len()).chain(0..strains.len()) {
+                let overlap = dot(&strain, &strains[known]) / dot(&strains[known], &strains[known]);
+                add_scaled(&mut strain, -overlap, &strains[known]);
+                add_scaled(&mut motion, -overlap, &motions[known]);
+            }
+            if norm(&strain) <= tolerance * norm(&motion) {
+                (free, free_in_a_row) = (motion, free_in_a_row + 1);
+            } else {
+                motions.push(motion);
+                strains.push(strain);
+                free_in_a_row = 0;
+            }
+        }
+        Ok((strains, free))
+    }
+
+    /// One spring for each of the deformations, by its position in `held`, such that the others
+    /// still hold every mechanism.
+    fn springs_that_resist(&self, strains: &[Vec<f64>]) -> Vec<usize> {
+        // By reciprocity, this is how much a pull on each spring adds to the deformation.
+        let shares = |strain: &Vec<f64>| {
+            let mut load = vec![0.0; self.dofs];
+            self.rows.add_forces(&mut load, norm(strain).recip(), strain);
+            let motion = self.pull(&load);
+            self.held.iter().map(|&dof| motion[dof]).collect()
+        };
+        pivots_of(strains.iter().map(shares).collect())
+    }
+
+    /// The motion under a load, refined until the shift has no part in it.
+    fn pull(&self, load: &[f64]) -> Vec<f64> {
         let mut motion = vec![0.0; load.len()];
         for _ in 0..10 {
-            let mut step = [load.clone()];
+            let mut step = [load.to_vec()];
             self.rows.add_forces(&mut step[0], -1.0, &self.rows.deform(&motion));
             self.held.iter().for_each(|&dof| step[0][dof] -= motion[dof]);
             self.factor.solve(&mut step);
@@ -145,14 +217,14 @@ impl<'a> Sprung<'a> {
 
 /// Holds the most flexible degree of freedom, again and again, until the shifts carry almost
 /// nothing. A mechanism rests on the shifts alone, so each adds 1 to their share.
-fn place_springs(found: &Factored, shifts: &[f64]) -> Vec<usize> {
+fn place_springs(found: &Factored, shifts: &[f64], loose_pivot: f64) -> Vec<usize> {
     let mut flexibility = found.flexibility.clone();
     let mut held = Vec::new();
     let mut columns: Vec<Vec<f64>> = Vec::new();
     while dot(shifts, &flexibility) > 0.01 {
         if held.len() == SPRINGS_PER_ROUND {
             // So many mechanisms are found faster from the pivots, if less well placed.
-            let loose = (0..shifts.len()).filter(|&dof| found.pivots[dof] < 1e-8);
+            let loose = (0..shifts.len()).filter(|&dof| found.pivots[dof] < loose_pivot);
             let loose: Vec<_> = loose.collect();
             return if loose.len() > held.len() { loose } else { held };
         }

@@ -1,14 +1,18 @@
 //! The engine: edits, their self-checks and the fall-back to recomputation, for any storage.
 
 mod change;
+mod critical;
 mod geometry;
 mod projection;
 mod read;
+mod springs;
 mod state;
 mod update;
 
 pub use change::Change;
+pub use geometry::pivots_of;
 
+use crate::extended::Extended;
 use crate::factor::Commit;
 use crate::{Bytes, Error, Mode, Options, Policy, Result, Solver, System};
 use change::Resolved;
@@ -53,7 +57,9 @@ pub struct Outcome {
 /// A system with its R and K⁻¹, kept current through edits.
 ///
 /// Modes are named by their position, as rows of A are: removing one moves those after it up.
-/// An edit that fails leaves the engine as it was.
+/// An edit that fails leaves the engine as it was. One exception: a recomputation frees large
+/// matrices first. If it fails, and memory is too short to compute them again, diag R stays at
+/// hand, and other reads return that error until an edit or [`Engine::recompute`] succeeds.
 pub struct Engine {
     state: State,
     solver: Solver,
@@ -100,16 +106,15 @@ impl Engine {
 
     /// Applies any change as one update, or by recomputation where the update fails its checks.
     pub fn apply(&mut self, change: &Change) -> Result<Outcome> {
-        let change = Resolved::new(&self.state, change)?;
-        let rank = change.rank();
-        if self.should_update(&change)
-            && let Some(update) = self.plan(&change)?
+        let (rank, mut resolved) = (change.rank(), Resolved::new(&self.state, change)?);
+        if self.should_update(rank)
+            && let Some(update) = self.plan(&mut resolved)?
         {
             let refined = update.refined;
-            self.commit(change, update)?;
+            self.commit(resolved, update)?;
             return Ok(Outcome { method: Method::Update, rank, refined });
         }
-        self.replace(change.system(&self.state)).map_err(|error| blame(&change, error))?;
+        self.replace(resolved.system(&self.state)).map_err(|error| blame(&resolved, error))?;
         Ok(Outcome { method: Method::Recompute, rank, refined: false })
     }
 
@@ -117,14 +122,24 @@ impl Engine {
     ///
     /// On a dense backend this takes O(n_q) for each mode changed, unless the self-check fails.
     pub fn preview(&self, change: &Change) -> Result<Vec<f64>> {
+        if let Some((diagonal, _)) = self.preview_by_update(change)? {
+            return Ok(diagonal);
+        }
         let change = Resolved::new(&self.state, change)?;
-        let update = if self.can_update() { self.plan(&change)? } else { None };
-        let Some(update) = update else {
-            let system = change.system(&self.state);
-            let trial = Self::with_options(system, self.solver.clone(), self.options.clone());
-            return Ok(trial.map_err(|error| blame(&change, error))?.diagonal());
-        };
-        Ok(change.order.iter().map(|&slot| update.diagonal[slot].clamp(0.0, 1.0)).collect())
+        let system = change.system(&self.state);
+        let trial = Self::with_options(system, self.solver.clone(), self.options.clone());
+        Ok(trial.map_err(|error| blame(&change, error))?.diagonal())
+    }
+
+    /// As [`Engine::preview`], but nothing where that would recompute.
+    #[doc(hidden)]
+    pub fn preview_by_update(&self, change: &Change) -> Result<Option<(Vec<f64>, Outcome)>> {
+        let mut resolved = Resolved::new(&self.state, change)?;
+        let update = if self.can_update() { self.plan(&mut resolved)? } else { None };
+        Ok(update.map(|Update { diagonal, refined, .. }| {
+            let diagonal = resolved.order.iter().map(|&slot| diagonal[slot].clamp(0.0, 1.0));
+            (diagonal.collect(), Outcome { method: Method::Update, rank: change.rank(), refined })
+        }))
     }
 
     /// Folds deferred updates into the stored matrices. No result depends on it.
@@ -140,29 +155,44 @@ impl Engine {
 
     /// Computes everything again from A and C.
     pub fn recompute(&mut self) -> Result<()> {
-        self.replace(self.system())
+        self.replace(self.system_with_holds())
+    }
+
+    /// Turns cancelling off, for taking back what was begun, or on. Returns the former setting.
+    #[doc(hidden)]
+    pub fn ignore_cancelling(&mut self, ignore: bool) -> bool {
+        std::mem::replace(&mut self.options.ignores_cancel, ignore)
+    }
+
+    fn system_with_holds(&self) -> System {
+        System { holds: self.state.holds.clone(), ..self.system() }
     }
 
     fn can_update(&self) -> bool {
-        self.mechanisms() == 0 && !self.state.softened
+        self.state.takes_updates && self.state.lost.is_none()
     }
 
-    fn should_update(&self, change: &Resolved) -> bool {
-        let idle_columns = self.state.flexibility.len() - self.dofs();
+    /// A recomputation also gives back the storage of removed modes and degrees of freedom.
+    fn should_update(&self, rank: usize) -> bool {
+        let is_wasteful = |idle: usize, used: usize| idle > (used / 2).max(256);
         self.can_update()
-            && idle_columns <= (self.dofs() / 2).max(256)
-            && !self.state.factor.prefers_recompute(change.rank())
+            && !is_wasteful(self.state.flexibility.len() - self.dofs(), self.dofs())
+            && !is_wasteful(self.state.free_slots.len(), self.modes())
+            && !self.state.factor.prefers_recompute(rank)
     }
 
     /// The update, or nothing if the change needs a recomputation.
-    fn plan(&self, change: &Resolved) -> Result<Option<Update>> {
+    fn plan(&self, change: &mut Resolved) -> Result<Option<Update>> {
+        if self.options.allow_mechanisms {
+            return Ok(springs::plan(&self.state, change));
+        }
         match update::plan(&self.state, change) {
             Ok(update) => Ok(Some(update)),
-            Err(Refusal::Mechanism(motion)) if !self.options.allow_mechanisms => {
+            Err(Refusal::Mechanism(motion)) => {
                 let by_dof = |(column, value)| Some((change.dof_of(column)?, value));
                 Err(Error::Mechanism { motion: motion.into_iter().filter_map(by_dof).collect() })
             }
-            Err(_) => Ok(None),
+            Err(Refusal::Inaccurate) => Ok(None),
         }
     }
 
@@ -195,10 +225,12 @@ impl Engine {
         if !(change.dropped.is_empty() && change.new_positions.is_empty()) {
             state.column_of = change.columns_after();
         }
-        state.slot_of = change.order;
+        (state.slot_of, state.springs) = (change.order, change.springs);
         if !homes.is_empty() {
-            let added = state.slot_of.iter_mut().filter(|slot| **slot >= old_slots);
-            added.for_each(|slot| *slot = homes[*slot - old_slots]);
+            for slots in [&mut state.slot_of, &mut state.springs] {
+                let added = slots.iter_mut().filter(|slot| **slot >= old_slots);
+                added.for_each(|slot| *slot = homes[*slot - old_slots]);
+            }
         }
         state.free_slots = free_slots;
         (state.diagonal, state.diagonal_error) = (update.diagonal, update.diagonal_error);
@@ -209,21 +241,35 @@ impl Engine {
     }
 
     fn replace(&mut self, system: System) -> Result<()> {
-        let compute = |system| State::compute(system, &self.solver, &self.options);
-        if self.state.factor.size() <= KEPT_WHILE_RECOMPUTING {
-            self.state = compute(system)?;
-            return Ok(());
+        let size = self.state.factor.size();
+        // Cancelling is quick only if the old matrices are still there.
+        let may_cancel =
+            self.options.cancel.is_some() && self.options.require(size, Bytes(2 * size.0)).is_ok();
+        if size <= KEPT_WHILE_RECOMPUTING || may_cancel {
+            match State::compute(system.clone(), &self.solver, &self.options) {
+                Err(Error::OutOfMemory { .. }) => {}
+                outcome => return outcome.map(|state| self.state = state),
+            }
         }
-        let previous = self.system();
-        self.state = compute(System::new(0)?)?;
-        match compute(system) {
+        self.state.factor = Box::<Extended>::default();
+        match State::compute(system, &self.solver, &self.options) {
             Ok(state) => self.state = state,
             Err(error) => {
-                self.state = compute(previous)?;
+                self.restore();
                 return Err(error);
             }
         }
         Ok(())
+    }
+
+    /// Computes the freed matrices again.
+    fn restore(&mut self) {
+        let former = self.ignore_cancelling(true);
+        match State::compute(self.system_with_holds(), &self.solver, &self.options) {
+            Ok(state) => self.state = state,
+            Err(error) => self.state.lost = Some(error),
+        }
+        self.ignore_cancelling(former);
     }
 }
 

@@ -1,11 +1,13 @@
 //! Everything that can be read from an engine. R = C^-½ P C^½ is formed on the way out.
 
 use super::change::Resolved;
-use super::state::TRUSTED_ROUNDING;
+use super::state::{State, TRUSTED_ROUNDING};
 use super::{Change, Engine};
+use crate::inverse::rounding_of;
 use crate::rows::{Row, add_scaled, dot, norm};
-use crate::{Error, Matrix, Mode, Result, Solver, System};
+use crate::{Error, Matrix, Mode, Options, Result, Solver, System};
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Columns solved for at once.
 const BATCH: usize = 32;
@@ -32,7 +34,7 @@ impl Engine {
 
     /// n - rank A. It is 0 unless the options allow mechanisms.
     pub fn mechanisms(&self) -> usize {
-        self.state.mechanisms.held.len()
+        self.state.springs.len()
     }
 
     /// n_s = n_q - rank A, the degree of statical indeterminacy and the trace of R.
@@ -43,7 +45,7 @@ impl Engine {
     /// An estimate of the largest absolute error in diag R, from conditioning and past updates.
     pub fn estimated_error(&self) -> f64 {
         let diagonal_error = self.state.slot_of.iter().map(|&slot| self.state.diagonal_error[slot]);
-        self.state.fresh_error + diagonal_error.fold(0.0, f64::max)
+        self.state.initial_error + diagonal_error.fold(0.0, f64::max)
     }
 
     /// The rank-one terms that are not folded into the stored matrices or factor.
@@ -56,6 +58,11 @@ impl Engine {
         &self.solver
     }
 
+    #[doc(hidden)]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// A copy of the current A and C.
     pub fn system(&self) -> System {
         let unchanged = Resolved::new(&self.state, &Change::new());
@@ -65,9 +72,13 @@ impl Engine {
     /// One row of A with its stiffness.
     pub fn mode(&self, mode: usize) -> Result<Mode> {
         let row = self.state.rows.get(self.slot(mode)?);
-        let dof_of = |column| self.state.column_of.partition_point(|&other| other < column);
-        let found = Mode::new(row.entries().map(|(at, value)| (dof_of(at), value)), row.stiffness);
+        let entries = row.entries().map(|(column, value)| (self.dof_of(column), value));
+        let found = Mode::new(entries, row.stiffness);
         Ok(if row.continues { found.in_same_element() } else { found })
+    }
+
+    pub(super) fn dof_of(&self, column: usize) -> usize {
+        self.state.column_of.partition_point(|&other| other < column)
     }
 
     fn slot(&self, mode: usize) -> Result<usize> {
@@ -84,7 +95,7 @@ impl Engine {
     }
 
     fn storage_is_trusted(&self) -> bool {
-        self.state.rounding <= TRUSTED_ROUNDING
+        self.state.rounding <= TRUSTED_ROUNDING && self.state.lost.is_none()
     }
 
     /// diag R, each entry between 0 and 1.
@@ -125,11 +136,13 @@ impl Engine {
     /// The entries of R in the given rows and columns.
     pub fn block(&self, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
         let (rows, columns) = (self.slots(rows)?, self.slots(columns)?);
+        if !self.storage_is_trusted() {
+            return self.gather(&rows, &columns, Side::Plain);
+        }
         let mut block = Matrix::zeros(rows.len(), columns.len())?;
         for (j, &column) in columns.iter().enumerate() {
             for (i, &row) in rows.iter().enumerate() {
-                let stored = self.state.factor.entry(&self.state.rows, row, column);
-                let Some(value) = stored.filter(|_| self.storage_is_trusted()) else {
+                let Some(value) = self.state.factor.entry(&self.state.rows, row, column) else {
                     return self.gather(&rows, &columns, Side::Plain);
                 };
                 block[(i, j)] = value * self.weight(column) / self.weight(row);
@@ -148,25 +161,35 @@ impl Engine {
     ) -> Result<()> {
         let side = if transposed { Side::Transposed } else { Side::Plain };
         lines.resize(modes.len() * self.modes(), 0.0);
-        self.gather_into(&self.state.slot_of, &self.slots(modes)?, side, lines);
-        Ok(())
+        self.gather_into(&self.state.slot_of, &self.slots(modes)?, side, lines)
     }
 
     fn gather(&self, rows: &[usize], columns: &[usize], side: Side) -> Result<Matrix> {
         let mut block = Matrix::zeros(rows.len(), columns.len())?;
-        self.gather_into(rows, columns, side, block.data_mut());
+        self.gather_into(rows, columns, side, block.data_mut())?;
         Ok(block)
     }
 
-    fn gather_into(&self, rows: &[usize], columns: &[usize], side: Side, block: &mut [f64]) {
+    fn gather_into(
+        &self,
+        rows: &[usize],
+        columns: &[usize],
+        side: Side,
+        block: &mut [f64],
+    ) -> Result<()> {
+        self.state.require_factor()?;
         let scale = |slot| match side {
             Side::Plain => self.weight(slot).recip(),
             Side::Transposed => self.weight(slot),
         };
         let scales: Vec<_> = rows.iter().map(|&row| scale(row)).collect();
-        let length = rows.len().max(1);
+        let (length, is_cancelled) = (rows.len().max(1), AtomicBool::new(false));
         let parts = columns.chunks(STORED_BATCH).zip(block.chunks_mut(STORED_BATCH * length));
         self.state.threads.for_each(parts, 100 * columns.len() * length, |(slots, part)| {
+            if self.options.check_cancelled().is_err() {
+                is_cancelled.store(true, Relaxed);
+                return;
+            }
             if !(self.storage_is_trusted() && self.state.factor.gather(rows, slots, part)) {
                 self.solve_into(rows, slots, part);
             }
@@ -175,35 +198,29 @@ impl Engine {
                 column.iter_mut().zip(&scales).for_each(|(entry, scale)| *entry *= scale / own);
             }
         });
+        if is_cancelled.into_inner() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     /// Entries of P by refined solves.
     fn solve_into(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) {
         let solved =
-            columns.chunks(BATCH).flat_map(|slots| self.state.solved_columns(slots, 1e-11).0);
+            columns.chunks(BATCH).flat_map(|slots| self.state.solved_columns(slots, 1e-11));
         for (target, column) in block.chunks_mut(rows.len()).zip(solved) {
             target.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = column[row]);
         }
     }
 
-    /// For each group of neighbouring modes, how many new mechanisms its removal would leave.
-    ///
-    /// The answer rests on geometry: a nearly rigid link has a redundancy near 0 and gets a 0 here.
-    pub fn mechanisms_without(&self, groups: &[Range<usize>]) -> Result<Vec<usize>> {
-        for group in groups.iter().filter(|group| !group.is_empty()) {
-            self.slot(group.end - 1)?;
-        }
-        Ok(self.state.mechanisms_without(groups))
-    }
-
     /// The elastic deformations -R e₀ that pre-deformations e₀ cause (equation 3).
     pub fn elastic_deformations(&self, pre_deformations: &[f64]) -> Result<Vec<f64>> {
+        self.state.require_factor()?;
         let mut stress = [self.weighted(pre_deformations)?];
-        match self.state.factor.multiply(&stress[0]).filter(|_| self.storage_is_trusted()) {
+        let stored =
+            if self.storage_is_trusted() { self.state.factor.multiply(&stress[0]) } else { None };
+        match stored {
             Some(product) => stress[0] = product,
             None => {
                 let tolerance = 1e-11 * norm(&stress[0]);
-                self.state.project(&mut stress, tolerance);
+                self.state.projector().apply(&mut stress, tolerance);
             }
         }
         Ok(self.state.slot_of.iter().map(|&slot| -stress[0][slot] / self.weight(slot)).collect())
@@ -235,9 +252,49 @@ impl Engine {
         Ok(self.by_dof(&vector[0]).collect())
     }
 
+    /// Replaces each load by K⁻¹ times it, with every mechanism held and no refinement.
+    #[doc(hidden)]
+    pub fn solve_held(&self, loads: &mut [Vec<f64>]) -> Result<()> {
+        self.state.require_factor()?;
+        let mut solutions: Vec<_> =
+            loads.iter().map(|load| self.spread_over_columns(load)).collect();
+        self.state.factor.solve(&mut solutions);
+        for (load, solution) in loads.iter_mut().zip(solutions) {
+            *load = self.by_dof(&solution).collect();
+        }
+        Ok(())
+    }
+
+    /// The block of P for these modes, unrefined, if it is at hand without a solve.
+    #[doc(hidden)]
+    pub fn stored_block(&self, modes: Range<usize>) -> Option<Vec<f64>> {
+        let State { factor, rows, slot_of, diagonal, lost: None, .. } = &self.state else {
+            return None;
+        };
+        let slots = &slot_of[modes];
+        let entry = |i, j| if i == j { Some(diagonal[i]) } else { factor.entry(rows, i, j) };
+        slots.iter().flat_map(|&i| slots.iter().map(move |&j| entry(i, j))).collect()
+    }
+
+    /// The relative error to expect from [`Engine::solve_held`], unless it solves with other
+    /// stiffnesses than the system's.
+    #[doc(hidden)]
+    pub fn solve_error(&self) -> Option<f64> {
+        let is_softened = |row: Row<'_>| row.weight < row.stiffness.sqrt();
+        (!self.state.rows.iter().any(is_softened)).then(|| self.state.solve_error())
+    }
+
+    /// The degree of freedom at which most digits are lost, and the rounding that doubles leave there.
+    #[doc(hidden)]
+    pub fn worst_dof(&self) -> (usize, f64) {
+        let stiffness = self.state.rows.stiffness_diagonal(self.state.flexibility.len());
+        let (column, rounding) = rounding_of(&stiffness, &self.state.flexibility);
+        (self.dof_of(column), rounding)
+    }
+
     /// The whole of K⁻¹, n x n.
     pub fn flexibility(&self) -> Result<Matrix> {
-        self.state.mechanisms.refuse()?;
+        self.require_stable()?;
         let mut matrix = Matrix::zeros(self.dofs(), self.dofs())?;
         let columns: Vec<_> = self.state.column_of.iter().map(|&column| column as u32).collect();
         for (first, batch) in (0..).step_by(BATCH).zip(columns.chunks(BATCH)) {
@@ -269,14 +326,18 @@ impl Engine {
 
     /// Loads, by column. A mechanism has no displacements to go with them.
     fn by_column(&self, loads: &[f64]) -> Result<Vec<f64>> {
-        self.state.mechanisms.refuse()?;
+        self.require_stable()?;
         Error::check_vector("loads", loads, self.dofs())?;
-        let mut by_column = vec![0.0; self.state.flexibility.len()];
-        self.state.column_of.iter().zip(loads).for_each(|(&at, &load)| by_column[at] = load);
-        Ok(by_column)
+        Ok(self.spread_over_columns(loads))
     }
 
-    fn by_dof(&self, by_column: &[f64]) -> impl Iterator<Item = f64> {
+    fn spread_over_columns(&self, loads: &[f64]) -> Vec<f64> {
+        let mut by_column = vec![0.0; self.state.flexibility.len()];
+        self.state.column_of.iter().zip(loads).for_each(|(&at, &load)| by_column[at] = load);
+        by_column
+    }
+
+    pub(super) fn by_dof(&self, by_column: &[f64]) -> impl Iterator<Item = f64> {
         self.state.column_of.iter().map(|&column| by_column[column])
     }
 }

@@ -1,34 +1,42 @@
 //! Everything the engine knows about the current system, and its computation from scratch.
 
-use super::geometry::{self, Mechanisms};
-use crate::factor::{Factor, Factored, Problem};
-use crate::rows::{Rows, dot, largest};
+use super::geometry;
+use crate::factor::{Factor, Problem};
+use crate::inverse::{Inverse, LAST_RESORT, REPAIR};
+use crate::rows::{Rows, dot};
 use crate::{Error, Options, Result, Solver, System, Threads};
 
 /// Above this sum of K_jj K⁻¹_jj, K may be singular, and the geometry decides.
 const DOUBTFUL_TRACE: f64 = 1e12;
-/// Rounding above this in a fresh P is refined away.
+/// With more rounding than this, diag P is computed again in extended precision.
 pub(super) const TRUSTED_ROUNDING: f64 = 1e-9;
-/// Refinement takes a solve for each mode. Beyond this many operations the rounding is only reported.
-const REFINEMENT_BUDGET: f64 = 1e11;
-/// The error at which a refined column is good enough, since it enters diag P squared.
-const COLUMN_ERROR: f64 = 1e-5;
-/// A result with a larger error is no result.
-pub(super) const USELESS_ERROR: f64 = 2e-2;
+/// Rounding that does not show in six decimals gets a tenth of the budget for that.
+const HIDDEN_ROUNDING: f64 = 5e-7;
 /// Where K cannot be factorised, modes are softened to this many times the next softer ones.
 /// That is still rigid: R moves by about the reciprocal.
-const RIGID_GAPS: [f64; 2] = [1e10, 1e7];
+const RIGID_GAP: f64 = 1e10;
+/// The same where extended precision does not help, or would take too long.
+const NARROW_GAP: f64 = 1e7;
 
 pub(super) struct State {
     pub factor: Box<dyn Factor>,
+    /// Why `factor` is only a stand-in: it was freed for a recomputation, and could not be restored.
+    pub lost: Option<Error>,
     pub threads: Threads,
     pub rows: Rows,
     /// The slot of each mode.
     pub slot_of: Vec<usize>,
     pub free_slots: Vec<usize>,
+    /// The slots of rows that are no modes: one spring for each mechanism. They are statically
+    /// determinate, and so leave R as it is.
+    pub springs: Vec<usize>,
+    /// The springs that the caller placed, as in [`System`].
+    pub holds: Vec<(usize, f64)>,
     /// The column of each degree of freedom, ascending. Other columns are idle.
     pub column_of: Vec<usize>,
     pub positions: Vec<[f64; 3]>,
+    /// As in [`System`].
+    pub tolerance: f64,
     /// diag P, by slot.
     pub diagonal: Vec<f64>,
     /// The estimated error that updates have left in `diagonal`.
@@ -40,132 +48,142 @@ pub(super) struct State {
     /// The rounding to expect in B K⁻¹ Bᵀ without refinement.
     pub rounding: f64,
     /// The error of `diagonal` when it was computed.
-    pub fresh_error: f64,
-    pub mechanisms: Mechanisms,
-    /// Whether the weights of some rows are below the roots of their stiffnesses.
-    pub softened: bool,
+    pub initial_error: f64,
+    /// False on softened rows, in extended precision, and with `holds`.
+    pub takes_updates: bool,
 }
 
-/// The column at which K_jj K⁻¹_jj is largest, and the relative rounding of K⁻¹ that follows from it.
-pub(super) fn rounding_of(stiffness: &[f64], flexibility: &[f64]) -> (usize, f64) {
-    let losses = stiffness.iter().zip(flexibility).map(|(k, f)| (k * f).abs());
-    let (worst, loss) = largest(losses).unwrap_or((0, 1.0));
-    (worst, 4.0 * f64::EPSILON * loss)
+/// A system on its way to a [`State`].
+struct Setup<'a> {
+    /// Its rows go on with the springs.
+    system: System,
+    modes: usize,
+    no_springs: Vec<f64>,
+    /// The error that comes from weights below the roots of their stiffnesses.
+    softening: f64,
+    solver: &'a Solver,
+    options: &'a Options,
 }
 
 impl State {
-    pub fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
-        let System { dofs, mut rows, positions } = system;
-        let (stiffness, no_springs) = (rows.stiffness_diagonal(dofs), vec![0.0; dofs]);
-        let problem = Problem { rows: &rows, springs: &no_springs, positions: &positions, options };
-        if !stiffness.contains(&0.0)
-            && let Ok(found) = solver.0.factorize(problem)?
-            && dot(&stiffness, &found.flexibility) < DOUBTFUL_TRACE
-        {
-            return Self::new(found, rows, positions, &stiffness, solver, options);
+    pub fn compute(mut system: System, solver: &Solver, options: &Options) -> Result<Self> {
+        let (modes, no_springs) = (system.modes(), vec![0.0; system.dofs]);
+        for &(dof, stiffness) in &system.holds {
+            system.rows.push([(dof, 1.0)], stiffness, false);
         }
-
-        let mechanisms = geometry::find_mechanisms(solver, dofs, problem)?;
-        if !options.allow_mechanisms {
-            mechanisms.refuse()?;
-        }
-        let (mut gaps, mut softening) = (RIGID_GAPS.iter(), 0.0);
-        loop {
-            match Self::with_springs(&rows, &positions, &mechanisms.held, dofs, solver, options) {
-                Err(error @ Error::IllConditioned { .. }) => {
-                    let gap = gaps.find(|&&gap| rows.narrow_gaps(gap)).ok_or(error)?;
-                    softening = 10.0 / gap;
-                }
-                Err(other) => return Err(other),
-                Ok(state) => {
-                    let (fresh_error, softened) = (state.fresh_error + softening, softening > 0.0);
-                    return Ok(Self { mechanisms, fresh_error, softened, ..state });
-                }
+        let mut setup = Setup { system, modes, no_springs, softening: 0.0, solver, options };
+        let inverse = match setup.plain_inverse()? {
+            Some(inverse) => inverse,
+            None => {
+                setup.hold_mechanisms()?;
+                setup.difficult_inverse()?
             }
+        };
+        setup.finish(inverse)
+    }
+
+    /// Fails if the factor is lost.
+    pub fn require_factor(&self) -> Result<()> {
+        self.lost.clone().map_or(Ok(()), Err)
+    }
+}
+
+/// Sets bad conditioning apart from the failures that another attempt cannot mend.
+fn attempt<T>(outcome: Result<T>) -> Result<Result<T>> {
+    match outcome {
+        Ok(_) | Err(Error::IllConditioned { .. }) => Ok(outcome),
+        Err(other) => Err(other),
+    }
+}
+
+impl Setup<'_> {
+    fn problem(&self) -> Problem<'_> {
+        let System { rows, positions, .. } = &self.system;
+        Problem { rows, springs: &self.no_springs, positions, options: self.options }
+    }
+
+    /// The inverse, if K is clearly regular.
+    fn plain_inverse(&self) -> Result<Option<Inverse>> {
+        let stiffness = self.problem().stiffness_diagonal();
+        if stiffness.contains(&0.0) {
+            return Ok(None);
+        }
+        let inverse = attempt(Inverse::in_doubles(self.problem(), self.solver))?.ok();
+        Ok(inverse.filter(|inverse| dot(&stiffness, &inverse.flexibility) < DOUBTFUL_TRACE))
+    }
+
+    fn hold_mechanisms(&mut self) -> Result<()> {
+        let found = geometry::find_mechanisms(self.solver, self.problem(), self.system.tolerance)?;
+        if !(found.held.is_empty() || self.options.allow_mechanisms) {
+            return Err(Error::Singular { mechanisms: found.held.len(), motion: found.motion });
+        }
+        let stiffness = self.problem().stiffness_diagonal();
+        for dof in found.held {
+            self.system.rows.push([(dof, 1.0)], geometry::spring_beside(stiffness[dof]), false);
+        }
+        Ok(())
+    }
+
+    /// Tries the remedies for a badly conditioned K, the cheap and exact ones first.
+    fn difficult_inverse(&mut self) -> Result<Inverse> {
+        let failure = match attempt(Inverse::in_doubles(self.problem(), self.solver))? {
+            Ok(inverse) => return Ok(inverse),
+            Err(failure) => failure,
+        };
+        if let Some(inverse) = self.softened_inverse(RIGID_GAP)? {
+            return Ok(inverse);
+        }
+        match attempt(Inverse::extended(self.problem(), self.solver, LAST_RESORT))? {
+            Ok(Some(inverse)) => Ok(inverse),
+            _ => self.softened_inverse(NARROW_GAP)?.ok_or(failure),
         }
     }
 
-    /// One spring for each mechanism is statically determinate, and so leaves R as it is.
-    fn with_springs(
-        rows: &Rows,
-        positions: &[[f64; 3]],
-        held: &[usize],
-        dofs: usize,
-        solver: &Solver,
-        options: &Options,
-    ) -> Result<Self> {
-        let (mut stiffness, mut springs) = (rows.stiffness_diagonal(dofs), vec![0.0; dofs]);
-        for &dof in held {
-            springs[dof] = if stiffness[dof] > 0.0 { stiffness[dof] } else { 1.0 };
-            stiffness[dof] += springs[dof];
+    fn softened_inverse(&mut self, gap: f64) -> Result<Option<Inverse>> {
+        if !self.system.rows.narrow_gaps(gap) {
+            return Ok(None);
         }
-        let attempt =
-            solver.0.factorize(Problem { rows, springs: &springs, positions, options })?;
-        let found = attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
-        Self::new(found, rows.clone(), positions.to_vec(), &stiffness, solver, options)
+        self.softening = 10.0 / gap;
+        Ok(attempt(Inverse::in_doubles(self.problem(), self.solver))?.ok())
     }
 
-    fn new(
-        Factored { mut factor, flexibility, .. }: Factored,
-        rows: Rows,
-        positions: Vec<[f64; 3]>,
-        stiffness: &[f64],
-        solver: &Solver,
-        options: &Options,
-    ) -> Result<Self> {
-        let (worst, rounding) = rounding_of(stiffness, &flexibility);
-        // Refinement cannot vouch for such a result: its steps may be small because it stalls.
-        if rounding.is_nan() || rounding > USELESS_ERROR {
-            return Err(Error::IllConditioned { dof: worst });
+    /// diag P and its error.
+    fn diagonal(&self, inverse: &mut Inverse) -> Result<(Vec<f64>, f64)> {
+        let (rows, rounding) = (&self.system.rows, inverse.rounding);
+        let diagonal = inverse.factor.form_projector(rows)?;
+        if inverse.is_extended || rounding <= TRUSTED_ROUNDING {
+            return Ok((diagonal, rounding));
         }
-        let mut state = Self {
-            diagonal: factor.form_projector(&rows)?,
+        let budget = if rounding > HIDDEN_ROUNDING { REPAIR } else { REPAIR / 10.0 };
+        match attempt(Inverse::extended(self.problem(), self.solver, budget))? {
+            Ok(Some(mut better)) => Ok((better.factor.form_projector(rows)?, better.rounding)),
+            _ => Ok((diagonal, rounding)),
+        }
+    }
+
+    fn finish(self, mut inverse: Inverse) -> Result<State> {
+        let (diagonal, error) = self.diagonal(&mut inverse)?;
+        let Inverse { factor, flexibility, rounding, is_extended } = inverse;
+        let System { dofs, rows, positions, holds, tolerance } = self.system;
+        Ok(State {
             factor,
-            threads: solver.0.threads().clone(),
-            slot_of: (0..rows.count()).collect(),
+            lost: None,
+            threads: self.solver.0.threads().clone(),
+            slot_of: (0..self.modes).collect(),
+            free_slots: Vec::new(),
+            springs: (self.modes..rows.count()).collect(),
+            takes_updates: !is_extended && self.softening == 0.0 && holds.is_empty(),
+            holds,
+            column_of: (0..dofs).collect(),
+            positions,
+            tolerance,
+            diagonal,
             diagonal_error: vec![0.0; rows.count()],
             rows,
-            free_slots: Vec::new(),
-            column_of: (0..stiffness.len()).collect(),
-            positions,
             flexibility_error: flexibility.iter().map(|value| rounding * value.abs()).collect(),
             flexibility,
             rounding,
-            fresh_error: rounding,
-            mechanisms: Mechanisms::default(),
-            softened: false,
-        };
-        if rounding > TRUSTED_ROUNDING {
-            state.refine_diagonal(options);
-        }
-        if state.fresh_error <= USELESS_ERROR {
-            Ok(state)
-        } else {
-            Err(Error::IllConditioned { dof: worst })
-        }
-    }
-
-    /// P is a projector, so P_ii = |P e_i|², in which an error of the solve enters squared.
-    fn refine_diagonal(&mut self, options: &Options) {
-        let modes = self.rows.count();
-        let work = self.factor.solve_work() + 2.0 * self.rows.entries() as f64;
-        if modes as f64 * work > REFINEMENT_BUDGET {
-            return;
-        }
-        let mut worst = 0.0_f64;
-        for slots in self.slot_of.chunks(32) {
-            options.report("refining", slots[0] as f64 / modes as f64);
-            let (mut columns, of_an_entry) = self.solved_columns(slots, f64::INFINITY);
-            // A column's length gathers the errors of all its entries.
-            let mut error = of_an_entry * (modes as f64).sqrt();
-            if error > COLUMN_ERROR {
-                error = self.project(&mut columns, COLUMN_ERROR);
-            }
-            worst = worst.max(error);
-            for (&slot, column) in slots.iter().zip(&columns) {
-                self.diagonal[slot] = dot(column, column);
-            }
-        }
-        self.fresh_error = worst * worst + (self.rounding * f64::EPSILON).sqrt();
+            initial_error: error + self.softening,
+        })
     }
 }

@@ -5,9 +5,10 @@
 //! dropped one ends on a spring of its own. Nothing here changes the engine.
 
 use super::change::Resolved;
-use super::geometry::{TOLERANCE, moving};
-use super::state::{State, USELESS_ERROR, rounding_of};
+use super::geometry::{moving, spring_beside};
+use super::state::State;
 use crate::factor::{Term, add_terms};
+use crate::inverse::{USELESS_ERROR, rounding_of};
 use crate::rows::{Row, Rows, add_scaled, dot, norm, sum_of};
 use crate::simd::vectorised;
 
@@ -61,14 +62,13 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
     let (slots, old_columns) = (state.rows.count(), state.flexibility.len());
     let columns = old_columns + change.new_positions.len();
 
-    // A spring as stiff as the modes that it stands in for costs no digits.
     let mut extra = change.added.clone();
     let mut new_flexibility = Vec::new();
     if columns > old_columns || !change.dropped.is_empty() {
         let mut touched = change.added.clone();
         change.removed.iter().for_each(|&slot| touched.push_row(state.rows.get(slot)));
         let stiffness = touched.stiffness_diagonal(columns);
-        let spring = |column: usize| if stiffness[column] > 0.0 { stiffness[column] } else { 1.0 };
+        let spring = |column: usize| spring_beside(stiffness[column]);
         for column in change.dropped.iter().copied().chain(old_columns..columns) {
             extra.push([(column, 1.0)], spring(column), false);
         }
@@ -211,7 +211,7 @@ impl<'a> Stage<'a> {
                 strain += row.dot(motion).powi(2) / row.norm_squared();
             }
         });
-        strain.sqrt() < TOLERANCE * norm(motion)
+        strain.sqrt() < self.state.tolerance * norm(motion)
     }
 
     fn accept(&mut self, index: usize, mut term: Term, g: f64, error: f64) {

@@ -80,7 +80,9 @@ pub(super) fn table_1(view: View<'_>) -> Table {
             }
             table.rows.push(row);
         }
-        if let Some((milliseconds, speedups)) = size.in_paper().filter(|_| lead[0].is_empty()) {
+        if lead[0].is_empty()
+            && let Some((milliseconds, speedups)) = size.in_paper()
+        {
             let printed =
                 |ms: f64| if ms < 1000.0 { format!("{ms} ms") } else { time(Some(ms / 1e3)) };
             lead.extend(["paper †".into(), printed(milliseconds[0]), MISSING.into()]);

@@ -7,8 +7,7 @@ use super::worker::Worker;
 use crate::contender::{Contender, Kind};
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Job, Request};
-use redundancy_core::Bytes;
-use redundancy_core::internal::Buffer;
+use redundancy_core::internal::wake_memory;
 use std::io;
 use std::time::{Duration, Instant};
 
@@ -144,15 +143,5 @@ impl Heat<'_> {
             has_peers: records.iter().any(|record| record.contender.kind == Kind::Peer),
         }
         .is_enough()
-    }
-}
-
-/// A virtual machine hands idle memory back to its host, and touching it again is ten times slower.
-/// So whoever is timed while allocating finds that much memory just in use.
-fn wake_memory(bytes: Bytes) {
-    const PAGE: usize = 512;
-    if let Ok(mut buffer) = Buffer::zeroed(bytes.0 as usize / 8) {
-        buffer.iter_mut().step_by(PAGE).for_each(|number| *number = 1.0);
-        std::hint::black_box(buffer);
     }
 }

@@ -11,12 +11,10 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use std::path::Path;
 
-const OPERATIONS: [&str; 5] = ["add", "remove", "exchange", "move", "support"];
-
 /// Declares each operation once, for the parser and for the schema. A tagged enum would serve
 /// both, but serde then loses the place of an error.
 macro_rules! operations {
-    ($($(#[$about:meta])+ $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty,)+ })+) => {
+    ($($(#[$about:meta])+ $op:literal $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty,)* })+) => {
         $(
             #[derive(Deserialize, JsonSchema)]
             #[serde(deny_unknown_fields)]
@@ -28,22 +26,26 @@ macro_rules! operations {
                 /// New sections, which later edits may use too.
                 #[serde(default)]
                 sections: Sections,
-                $($(#[$meta])* $field: $type,)+
+                $($(#[$meta])* $field: $type,)*
             }
         )+
 
         /// One update, however many members it names.
         #[derive(JsonSchema)]
-        #[serde(tag = "op", rename_all = "lowercase", rename = "Edit")]
+        #[serde(tag = "op", rename = "Edit")]
         enum Entry {
-            $($(#[$about])+ $name($name),)+
+            $($(#[$about])+ #[serde(rename = $op)] $name($name),)+
         }
+
+        const OPERATIONS: &[&str] = &[$($op),+];
+        const PARSERS: &[fn(&Text, &str) -> Result<Entry>] =
+            &[$(|text, part| parse(text, part).map(Entry::$name)),+];
     };
 }
 
 operations! {
     /// Adds members.
-    Add {
+    "add" Add {
         /// The new members.
         members: Vec<Member>,
         /// New nodes.
@@ -56,25 +58,33 @@ operations! {
         before: Option<Id>,
     }
     /// Removes members.
-    Remove {
+    "remove" Remove {
         /// Their ids.
         members: Vec<Id>,
     }
     /// Replaces members.
-    Exchange {
+    "exchange" Exchange {
         /// Each takes the place of the one with its id.
         members: Vec<Member>,
     }
     /// Moves nodes.
-    Move {
+    "move" Move {
         /// Each replaces the one with its id.
         nodes: Vec<Node>,
     }
     /// Changes supports.
-    #[serde(rename = "support")]
-    Supports {
+    "support" Supports {
         /// Each replaces its node's. An empty `fix` frees the node.
         supports: Vec<Support>,
+    }
+    /// Gives the `sections`, which exist, new values in every member that has them.
+    "section" Resize {}
+    /// Makes members stiffer or softer. Each gets a scaled section of its own.
+    "scale" Scale {
+        /// Their ids.
+        members: Vec<Id>,
+        /// What their stiffness is multiplied by.
+        factor: f64,
     }
 }
 
@@ -87,15 +97,16 @@ impl Entry {
             op: usize,
         }
         fn operation<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
-            keyword(deserializer, "op", &OPERATIONS)
+            keyword(deserializer, "op", OPERATIONS)
         }
-        match OPERATIONS[parse::<Header>(text, part)?.op] {
-            "add" => parse(text, part).map(Self::Add),
-            "remove" => parse(text, part).map(Self::Remove),
-            "exchange" => parse(text, part).map(Self::Exchange),
-            "move" => parse(text, part).map(Self::Move),
-            _ => parse(text, part).map(Self::Supports),
+        let entry = PARSERS[parse::<Header>(text, part)?.op](text, part)?;
+        if matches!(&entry, Self::Resize(entry) if entry.sections.iter().len() == 0) {
+            let offset = part.as_ptr() as usize - text.content.as_ptr() as usize;
+            return Err(
+                text.error_at(offset, "a `section` edit needs `sections`, with their new values")
+            );
         }
+        Ok(entry)
     }
 
     fn into_edit(self) -> Edit {
@@ -108,6 +119,8 @@ impl Entry {
             Self::Exchange(entry) => (Edit::exchange(entry.members), entry.sections),
             Self::Move(entry) => (Edit::move_nodes(entry.nodes), entry.sections),
             Self::Supports(entry) => (Edit::support(entry.supports), entry.sections),
+            Self::Resize(entry) => (Edit::change_sections([]), entry.sections),
+            Self::Scale(entry) => (Edit::scale(entry.members, entry.factor), entry.sections),
         };
         sections.iter().fold(edit, |edit, (name, section)| edit.with_section(name, *section))
     }

@@ -1,17 +1,18 @@
 //! This project's model and edit files.
 
 mod edits;
+mod layout;
 mod scan;
 
 pub use edits::{EditFile, edit_schema};
+pub use layout::write_model;
 pub use scan::MAX_NESTING;
 
 use crate::text::Text;
 use crate::{Error, Result};
 use redundancy_model::Model;
-use redundancy_model::internal::{FORMAT_VERSION, did_you_mean};
-use serde::{Deserialize, Serialize};
-use std::io::{self, Write};
+use redundancy_model::internal::{FORMAT_VERSION, Structure, did_you_mean};
+use serde::Deserialize;
 
 /// The JSON Schema of the model file, generated from the types.
 pub fn model_schema() -> String {
@@ -76,7 +77,7 @@ fn place(text: &Text, parent: &str, error: &redundancy_model::Error, lead: &str)
     )
 }
 
-pub(crate) fn read_model(mut text: Text) -> Result<Model> {
+pub(crate) fn read_model(mut text: Text, tolerance: Option<f64>) -> Result<Structure> {
     #[derive(Deserialize)]
     struct Header {
         version: u64,
@@ -87,8 +88,9 @@ pub(crate) fn read_model(mut text: Text) -> Result<Model> {
             text.error_at(0, "a model is a JSON object, and this is an array; is it an edit file?")
         );
     }
-    let model = parse::<Model>(&text, &text.content).and_then(|model| {
-        model.validate().map(|()| model).map_err(|error| place(&text, "", &error, ""))
+    let model = parse::<Model>(&text, &text.content).and_then(|mut model| {
+        model.tolerance = tolerance.or(model.tolerance);
+        Structure::new(model).map_err(|error| place(&text, "", &error, ""))
     });
     // A newer file may fail anywhere, and its version is then the real cause.
     model.map_err(|error| match serde_json::from_str(&text.content) {
@@ -98,31 +100,4 @@ pub(crate) fn read_model(mut text: Text) -> Result<Model> {
         ),
         _ => error,
     })
-}
-
-/// Writes a model file with one line for each section, node, member and support.
-pub fn write_model(out: &mut dyn Write, model: &Model) -> io::Result<()> {
-    fn list<T: Serialize>(out: &mut dyn Write, name: &str, items: &[T]) -> io::Result<()> {
-        write!(out, ",\n \"{name}\": [")?;
-        for (index, item) in items.iter().enumerate() {
-            out.write_all(if index == 0 { b"\n  " } else { b",\n  " })?;
-            serde_json::to_writer(&mut *out, item)?;
-        }
-        out.write_all(b"\n ]")
-    }
-    write!(
-        out,
-        "{{\n \"version\": {FORMAT_VERSION},\n \"dimension\": {},\n \"sections\": {{",
-        model.dimension
-    )?;
-    for (index, (name, section)) in model.sections.iter().enumerate() {
-        let (name, section) =
-            (serde_json::to_string(name.as_str())?, serde_json::to_string(section)?);
-        write!(out, "{}\n  {name}: {section}", if index == 0 { "" } else { "," })?;
-    }
-    out.write_all(b"\n }")?;
-    list(out, "nodes", &model.nodes)?;
-    list(out, "members", &model.members)?;
-    list(out, "supports", &model.supports)?;
-    out.write_all(b"\n}\n")
 }

@@ -44,7 +44,7 @@ pub(super) fn walk(
                 while text.get(at).is_some_and(|&byte| byte != b'"') {
                     at += if text[at] == b'\\' { 2 } else { 1 };
                 }
-                if let Some(Step::Key(key)) = last.filter(|_| !is_value) {
+                if !is_value && let Some(Step::Key(key)) = last {
                     *key = start..at.min(text.len());
                 }
             }

@@ -120,7 +120,11 @@ pub(crate) fn read(text: &Text) -> Result<Entries> {
         }
         if value != 0.0 {
             entries.push((row, col, value));
-            entries.extend(mirror.filter(|_| row != col).map(|sign| (col, row, sign * value)));
+            if let Some(sign) = mirror
+                && row != col
+            {
+                entries.push((col, row, sign * value));
+            }
         }
     }
     if found < count {
@@ -129,5 +133,5 @@ pub(crate) fn read(text: &Text) -> Result<Entries> {
             format_args!("the file is cut off after {found} of the {count} entries announced"),
         ));
     }
-    Ok(Entries { rows, cols, entries })
+    Ok(Entries { rows, cols, entries, precision: f64::EPSILON })
 }

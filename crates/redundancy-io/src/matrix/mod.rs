@@ -2,14 +2,16 @@
 
 mod market;
 mod npy;
+mod npz;
 mod write;
 
 pub(crate) use market::read as read_market;
 pub(crate) use npy::{MAGIC as NPY_MAGIC, read as read_npy};
+pub(crate) use npz::{MAGIC as NPZ_MAGIC, read as read_npz};
 pub use write::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
 
 use crate::text::{Text, load};
-use crate::{Content, Error, ReadOptions, Result};
+use crate::{Error, ReadOptions, Result};
 use redundancy_core::{Mode, System};
 use std::path::Path;
 
@@ -21,12 +23,36 @@ pub(crate) struct Entries {
     rows: usize,
     cols: usize,
     entries: Vec<(usize, usize, f64)>,
+    /// The relative precision of the numbers in the file.
+    precision: f64,
+}
+
+impl Entries {
+    fn checked(
+        path: &Path,
+        (rows, cols): (usize, usize),
+        mut entries: Vec<(usize, usize, f64)>,
+        precision: f64,
+    ) -> Result<Self> {
+        for &(row, col, value) in &entries {
+            if !value.is_finite() || row >= rows || col >= cols {
+                let (row, col) = (row + 1, col + 1);
+                let message =
+                    format!("row {row} has {value} in column {col}, of a {rows} x {cols} matrix");
+                return Err(Error::in_file(path, message));
+            }
+        }
+        entries.retain(|entry| entry.2 != 0.0);
+        Ok(Self { rows, cols, entries, precision })
+    }
 }
 
 fn stiffnesses(path: &Path, modes: usize) -> Result<Vec<f64>> {
     let bytes = load(path)?;
-    let Entries { rows, cols, entries } = if bytes.starts_with(NPY_MAGIC) {
+    let Entries { rows, cols, entries, .. } = if bytes.starts_with(NPY_MAGIC) {
         read_npy(path, &bytes)?
+    } else if bytes.starts_with(NPZ_MAGIC) {
+        read_npz(path, &bytes)?
     } else {
         read_market(&Text::decode(path, bytes)?)?
     };
@@ -63,12 +89,8 @@ fn stiffnesses(path: &Path, modes: usize) -> Result<Vec<f64>> {
     }
 }
 
-pub(crate) fn system(
-    compatibility: Entries,
-    path: &Path,
-    options: &ReadOptions,
-) -> Result<Content> {
-    let Entries { rows, cols, mut entries } = compatibility;
+pub(crate) fn system(compatibility: Entries, path: &Path, options: &ReadOptions) -> Result<System> {
+    let Entries { rows, cols, mut entries, precision } = compatibility;
     let Some(stiffness) = &options.stiffness else {
         return Err(Error::in_file(
             path,
@@ -84,13 +106,14 @@ pub(crate) fn system(
     let stiffnesses = stiffnesses(stiffness, rows)?;
     entries.sort_by_key(|entry| entry.0);
     let mut system = System::new(cols).map_err(|error| Error::in_file(path, error))?;
+    system.set_precision(precision);
     let mut rest = &entries[..];
     for (row, stiffness) in stiffnesses.into_iter().enumerate() {
         let own;
         (own, rest) = rest.split_at(rest.partition_point(|entry| entry.0 == row));
-        // cos(π/2) is 6e-17, and alone in its column it would pass for a support.
+        // cos(π/2) is 6e-17, or 4e-8 as a float32, and alone in its column it would pass for a support.
         let rounding =
-            own.iter().fold(0.0_f64, |size, entry| size.max(entry.2.abs())) * 4.0 * f64::EPSILON;
+            own.iter().fold(0.0_f64, |size, entry| size.max(entry.2.abs())) * 4.0 * precision;
         let kept = own
             .iter()
             .filter(|entry| entry.2.abs() > rounding)
@@ -105,5 +128,5 @@ pub(crate) fn system(
             )
         })?;
     }
-    Ok(Content::Matrices(system))
+    Ok(system)
 }

@@ -29,18 +29,24 @@ fn header_is_plain(bytes: &[u8]) -> bool {
     })
 }
 
-fn numbers<T: npyz::Deserialize>(
-    file: NpyFile<&[u8]>,
-    widen: fn(T) -> f64,
-) -> io::Result<Vec<(usize, f64)>> {
-    let values = file.data().map_err(io::Error::other)?.map(|value| value.map(widen)).enumerate();
-    values
-        .filter(|(_, value)| !matches!(value, Ok(0.0)))
-        .map(|(at, value)| Ok((at, value?)))
-        .collect()
+/// All the numbers of an array, row after row.
+pub(super) struct Array {
+    pub rows: usize,
+    pub cols: usize,
+    pub values: Vec<f64>,
+    pub precision: f64,
 }
 
-pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<Entries> {
+fn visit_all<T: npyz::Deserialize>(
+    file: NpyFile<&[u8]>,
+    widen: fn(T) -> f64,
+    visit: &mut dyn FnMut(f64),
+) -> io::Result<()> {
+    file.data().map_err(io::Error::other)?.try_for_each(|value| value.map(widen).map(&mut *visit))
+}
+
+/// The array's entries that are not zero, which may be no finite numbers.
+fn entries(path: &Path, bytes: &[u8]) -> Result<Entries> {
     let fault = |message: String| Error::in_file(path, message);
     if !bytes.starts_with(MAGIC) || !header_is_plain(bytes) {
         return Err(fault(
@@ -62,32 +68,42 @@ pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<Entries> {
     } else {
         None
     };
-    let values = match plain {
-        Some((TypeChar::Float, 8)) => numbers(file, |value: f64| value),
-        Some((TypeChar::Float, 4)) => numbers::<f32>(file, f64::from),
-        Some((TypeChar::Int, 8)) => numbers(file, |value: i64| value as f64),
-        Some((TypeChar::Int, 4)) => numbers::<i32>(file, f64::from),
-        Some((TypeChar::Int, 2)) => numbers::<i16>(file, f64::from),
-        Some((TypeChar::Int, 1)) => numbers::<i8>(file, f64::from),
+    let (mut entries, mut at) = (Vec::new(), 0);
+    let visit = &mut |value: f64| {
+        if value != 0.0 {
+            let (row, col) =
+                if order == Order::C { (at / cols, at % cols) } else { (at % rows, at / rows) };
+            entries.push((row, col, value));
+        }
+        at += 1;
+    };
+    let outcome = match plain {
+        Some((TypeChar::Float, 8)) => visit_all(file, |value: f64| value, visit),
+        Some((TypeChar::Float, 4)) => visit_all::<f32>(file, f64::from, visit),
+        Some((TypeChar::Int, 8)) => visit_all(file, |value: i64| value as f64, visit),
+        Some((TypeChar::Int, 4)) => visit_all::<i32>(file, f64::from, visit),
+        Some((TypeChar::Int, 2)) => visit_all::<i16>(file, f64::from, visit),
+        Some((TypeChar::Int, 1)) => visit_all::<i8>(file, f64::from, visit),
         _ => {
             return Err(fault(format!("the array's type is {}: save it as float64", kind.descr())));
         }
     };
-    let values = values.map_err(|_| {
+    outcome.map_err(|_| {
         fault(format!("the file is cut off before the end of its {rows} x {cols} numbers"))
     })?;
-    let place = |(at, value)| {
-        if order == Order::C {
-            (at / cols, at % cols, value)
-        } else {
-            (at % rows, at / rows, value)
-        }
-    };
-    let entries: Vec<(usize, usize, f64)> = values.into_iter().map(place).collect();
-    match entries.iter().find(|entry| !entry.2.is_finite()) {
-        Some((row, col, value)) => {
-            Err(fault(format!("row {} has {value} in column {}", row + 1, col + 1)))
-        }
-        None => Ok(Entries { rows, cols, entries }),
-    }
+    let precision =
+        if plain == Some((TypeChar::Float, 4)) { f32::EPSILON.into() } else { f64::EPSILON };
+    Ok(Entries { rows, cols, entries, precision })
+}
+
+pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<Entries> {
+    let Entries { rows, cols, entries, precision } = entries(path, bytes)?;
+    Entries::checked(path, (rows, cols), entries, precision)
+}
+
+pub(super) fn whole(path: &Path, bytes: &[u8]) -> Result<Array> {
+    let Entries { rows, cols, entries, precision } = entries(path, bytes)?;
+    let mut values = vec![0.0; rows * cols];
+    entries.into_iter().for_each(|(row, col, value)| values[row * cols + col] = value);
+    Ok(Array { rows, cols, values, precision })
 }

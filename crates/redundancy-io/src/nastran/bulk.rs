@@ -1,58 +1,125 @@
 //! The cards by kind and id. They come in any order, so references are resolved afterwards.
 
 use super::card::Card;
-use super::catalogue;
 use super::source::Place;
+use super::{catalogue, control};
 use crate::{Error, Result};
 use indexmap::IndexMap;
+use redundancy_model::{Warning, WarningKind};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+/// AUTOSPC may take directions up to this share of a node's stiffness for unstiffened.
+const LARGEST_SHARE: f64 = 1e-3;
 
 pub(super) type Table = BTreeMap<u64, Card>;
 
 #[derive(Default)]
 pub(super) struct Bulk {
+    /// Whether there is no case control to select from the cards.
+    pub is_bare: bool,
     pub grids: Table,
     pub systems: Table,
     pub elements: Table,
-    pub properties: Table,
+    /// By the card's name, since each kind has its own ids.
+    pub properties: BTreeMap<String, Table>,
     pub materials: Table,
     /// SPC, SPC1 and SPCADD cards by set.
     pub constraints: BTreeMap<u64, Vec<Card>>,
     /// GRDSET, BAROR and BEAMOR.
     pub defaults: BTreeMap<String, Card>,
+    /// SUPORT and SUPORT1.
+    pub reference_supports: Vec<Card>,
+    pub scalar_points: Vec<RangeInclusive<u64>>,
+    pub autospc: Option<bool>,
+    pub unstiffened_share: Option<f64>,
+    /// The first of the cards by which an optimisation overrides others, and their number.
+    design_links: Option<(Card, usize)>,
 }
 
 impl Bulk {
+    pub fn new(is_bare: bool) -> Self {
+        Self { is_bare, ..Self::default() }
+    }
+
     pub fn file(&mut self, card: Card, refusals: &mut Refusals) -> Result<()> {
         let table = match card.name.as_str() {
             "GRID" => &mut self.grids,
-            "CORD2R" | "CORD2C" | "CORD2S" => &mut self.systems,
+            "CORD1R" | "CORD1C" | "CORD1S" | "CORD2R" | "CORD2C" | "CORD2S" => &mut self.systems,
             "CROD" | "CONROD" | "CTUBE" | "CBAR" | "CBEAM" => &mut self.elements,
-            "PROD" | "PTUBE" | "PBAR" | "PBEAM" | "PBARL" | "PBEAML" => &mut self.properties,
+            "PROD" | "PTUBE" | "PBAR" | "PBEAM" | "PBARL" | "PBEAML" => {
+                self.properties.entry(card.name.clone()).or_default()
+            }
             "MAT1" => &mut self.materials,
-            "SPC" | "SPC1" | "SPCADD" => {
-                self.constraints.entry(card.id(0, "SID")?).or_default().push(card);
-                return Ok(());
-            }
-            "GRDSET" | "BAROR" | "BEAMOR" => {
-                return insert_once(&mut self.defaults, card.name.clone(), card);
-            }
-            name if catalogue::is_skipped(name) => return Ok(()),
-            name => {
-                refusals.add(&card, catalogue::reason_to_refuse(name));
-                return Ok(());
-            }
+            _ => return self.file_without_id(card, refusals),
         };
-        // NASA's decks put a second rod in the same line.
-        if matches!(card.name.as_str(), "CROD" | "CTUBE") && !card.is_blank(4) {
+        // These may have a second item in the same line.
+        let has_halves =
+            matches!(card.name.as_str(), "CROD" | "CTUBE") || card.name.starts_with("CORD1");
+        if has_halves && !card.is_blank(4) {
             card.ends_before(8)?;
             for half in card.fields[..8].chunks(4) {
                 let half = Card { fields: half.to_vec(), ..card.clone() };
-                insert_once(table, half.id(0, "EID")?, half)?;
+                insert_once(table, half.id(0, "the id")?, half)?;
             }
             return Ok(());
         }
         insert_once(table, card.id(0, "the id")?, card)
+    }
+
+    fn file_without_id(&mut self, card: Card, refusals: &mut Refusals) -> Result<()> {
+        match card.name.as_str() {
+            "SPC" | "SPC1" | "SPCADD" => {
+                self.constraints.entry(card.id(0, "SID")?).or_default().push(card)
+            }
+            "GRDSET" | "BAROR" | "BEAMOR" => {
+                insert_once(&mut self.defaults, card.name.clone(), card)?
+            }
+            "SUPORT" | "SUPORT1" => self.reference_supports.push(card),
+            "SPOINT" => {
+                self.scalar_points.extend(card.id_list(0).into_iter().flatten().map(|ids| ids.0))
+            }
+            "PARAM" => self.set_parameter(&card)?,
+            name if catalogue::is_design_link(name) => {
+                self.design_links.get_or_insert((card, 0)).1 += 1
+            }
+            name if catalogue::is_skipped(name)
+                || (catalogue::is_selectable(name) && !self.is_bare) => {}
+            name => refusals.add(&card, catalogue::reason_to_refuse(name)),
+        }
+        Ok(())
+    }
+
+    /// MYSTRAN gives the share after the switch, and the others as EPZERO.
+    fn set_parameter(&mut self, card: &Card) -> Result<()> {
+        let share = match card.text(0) {
+            "AUTOSPC" => {
+                self.autospc = Some(control::is_yes(card.text(1)));
+                card.size(2, "the ratio").unwrap_or(0.0)
+            }
+            "EPZERO" => card.size(1, "the ratio")?,
+            _ => 0.0,
+        };
+        if share > LARGEST_SHARE {
+            return Err(card.error(format_args!(
+                "a ratio of {share} would hold directions that members stiffen"
+            )));
+        }
+        if share > 0.0 {
+            self.unstiffened_share = Some(share);
+        }
+        Ok(())
+    }
+
+    pub fn design_warning(&self) -> Option<Warning> {
+        let (Card { name, place, .. }, count) = self.design_links.as_ref()?;
+        let message = format!(
+            "in an optimisation, {count} card(s) such as {name} at {}:{} replace properties or coordinates \
+             by design variables. They are ignored, so the results are for the cards' own values",
+            place.file.display(),
+            place.line
+        );
+        Some(Warning::new(WarningKind::Ignored, message))
     }
 }
 

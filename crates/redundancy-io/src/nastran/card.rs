@@ -6,6 +6,7 @@ use crate::{Error, Result};
 use redundancy_model::Direction;
 use redundancy_model::internal::Vector;
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Debug)]
 pub(super) struct Card {
@@ -13,6 +14,8 @@ pub(super) struct Card {
     /// The data fields, eight to a line. Index 0 is the manual's field 2.
     pub fields: Vec<String>,
     pub place: Place,
+    /// As in its first [`Record`](super::record::Record).
+    pub is_in_columns: bool,
 }
 
 impl Card {
@@ -36,6 +39,37 @@ impl Card {
 
     pub fn text(&self, index: usize) -> &str {
         self.fields.get(index).map_or("", String::as_str)
+    }
+
+    /// This card, or else `defaults` if the field is blank here.
+    pub fn or<'a>(&'a self, defaults: Option<&'a Self>, index: usize) -> &'a Self {
+        if self.is_blank(index) { defaults.unwrap_or(self) } else { self }
+    }
+
+    /// The ids from a field on, as ranges. A single id is told from a range of one by the flag.
+    pub fn id_list(&self, first: usize) -> Result<Vec<(RangeInclusive<u64>, bool)>> {
+        let given: Vec<_> =
+            (first..self.fields.len()).filter(|&index| !self.is_blank(index)).collect();
+        let (mut rest, mut ranges) = (&given[..], Vec::new());
+        loop {
+            rest = match *rest {
+                [] => return Ok(ranges),
+                [first, word, last, ref rest @ ..] if self.text(word) == "THRU" => {
+                    let (first, last) = (self.id(first, "G1")?, self.id(last, "G2")?);
+                    if first > last {
+                        return Err(self
+                            .error(format_args!("the range {first} THRU {last} runs backwards")));
+                    }
+                    ranges.push((first..=last, false));
+                    rest
+                }
+                [index, ref rest @ ..] => {
+                    let id = self.id(index, "a grid")?;
+                    ranges.push((id..=id, true));
+                    rest
+                }
+            };
+        }
     }
 
     pub fn is_blank(&self, index: usize) -> bool {
@@ -94,11 +128,14 @@ impl Card {
         })
     }
 
-    /// A string of the digits 1 to 6. `0` names none.
+    /// A string of the digits 1 to 6, perhaps with blanks. `0` names none.
     pub fn components(&self, index: usize, label: &str) -> Result<Option<Vec<Direction>>> {
         let direction =
             |digit: u8| Direction::ALL.get(usize::from(digit.checked_sub(b'1')?)).copied();
-        let parse = |text: &str| text.bytes().filter(|_| text != "0").map(direction).collect();
+        let parse = |text: &str| match text {
+            "0" => Some(Vec::new()),
+            _ => text.bytes().filter(|&digit| digit != b' ').map(direction).collect(),
+        };
         self.optional(index, label, "a set of the digits 1 to 6", parse)
     }
 

@@ -1,14 +1,23 @@
 //! What becomes of the cards that the reader does not read. docs/formats.md repeats these lists.
 
-/// Cards that add no stiffness. A `*` stands for any ending. Properties and materials are here
-/// because they act only through their elements, which are refused.
-const SKIPPED: &str = "PARAM DEBUG MDLPRM NXSTRAT ECHOON ECHOOFF \
-    FORCE* MOMENT* LOAD LSEQ GRAV ACCEL* RFORCE* PLOAD* TEMP* SLOAD SPCD DEFORM DAREA DELAY DPHASE DLOAD RLOAD* TLOAD* \
-    CONM* CMASS* PMASS NSM* CDAMP* PDAMP CVISC PVISC \
-    EIG* FREQ* TSTEP* NLPARM NLPCI TABLED* TABDMP1 TABRND* RANDPS \
-    OMIT* ASET* BSET* CSET* QSET* USET* SUPORT* SEQGP SPOINT EPOINT PLOTEL CBARAO SET1 SET3 \
-    DESVAR DVPREL* DVMREL* DVCREL* DVGRID DRESP* DCONSTR DCONADD DLINK DEQATN DTABLE DOPTPRM DSCREEN DDVAL \
-    MAT2 MAT4 MAT5 MAT8 MAT9 PSHELL PCOMP* PSOLID PSHEAR PBUSH* PELAS PGAP";
+/// Cards that add no static stiffness. A `*` stands for any ending. Properties and materials are
+/// here because they act only through their elements, which are refused.
+const SKIPPED: &str = "DEBUG MDLPRM NXSTRAT ECHOON ECHOOFF DTI PARVEC PARVEC1 \
+    FORCE* MOMENT* LOAD LOADCYH LOADCYN LSEQ CLOAD GRAV ACCEL* RFORCE* PLOAD* TEMP* SLOAD SPCD DEFORM DAREA* DELAY* DPHASE* \
+    DLOAD RLOAD* TLOAD* TIC* ACSRCE LOADSET \
+    CONM* CMASS* PMASS NSM* CDAMP* PDAMP* CVISC PVISC DAMPING HYBDAMP \
+    EIG* FREQ* TSTEP* NLPARM NLPCI NLSTEP ITER TABLE* TABDMP1 TABRND* RANDPS RANDT* RCROSS \
+    AE* CAERO* PAERO* SPLINE* MKAERO* FLFACT FLUTTER GUST* TRIM* DIVERG CSSCHD DMIJ DMIJI DMIK UXVEC MON* \
+    CHBDY* PHBDY CONV CONVM PCONV* QBDY* QHBDY QVECT QVOL RADM RADBC \
+    OMIT* ASET* BSET* BNDFIX* BNDFREE* CSET* QSET* USET* SEQGP SEQEP EPOINT PLOTEL* CBARAO SET1 SET2 SET3 \
+    DESVAR DRESP* DCONSTR DCONADD DLINK DEQATN DTABLE* DOPTPRM DSCREEN DDVAL DVAR DVSET DVSHAP DVBSHAP MODTRAK \
+    MAT2 MAT3 MAT4 MAT5 MAT8 MAT9 MAT10 MAT11 MATT4 MATT5 PSHELL PCOMP* PSOLID PLSOLID PSHEAR PBUSH* PELAS* PGAP";
+
+/// Cards that override other cards' values in an optimisation, and do nothing otherwise.
+const DESIGN_LINKS: &str = "DVPREL* DVMREL* DVCREL* DVGRID";
+
+/// Cards that do nothing unless case control selects them, which is refused.
+const SELECTABLE: &str = "MPC MPCADD DMIG";
 
 /// Cards that add stiffness or constraints that are not modelled.
 const REFUSED: [(&str, &str); 8] = [
@@ -23,12 +32,26 @@ const REFUSED: [(&str, &str); 8] = [
 ];
 
 fn lists(list: &str, name: &str) -> bool {
+    let name = name.trim_end_matches('*');
     list.split_whitespace()
         .any(|entry| entry.strip_suffix('*').map_or(entry == name, |start| name.starts_with(start)))
 }
 
 pub(super) fn is_skipped(name: &str) -> bool {
-    lists(SKIPPED, name.trim_end_matches('*'))
+    lists(SKIPPED, name)
+}
+
+pub(super) fn is_design_link(name: &str) -> bool {
+    lists(DESIGN_LINKS, name)
+}
+
+pub(super) fn is_selectable(name: &str) -> bool {
+    lists(SELECTABLE, name)
+}
+
+/// Whether a fault in the card's layout cannot change the structure.
+pub(super) fn is_harmless(name: &str) -> bool {
+    lists("PARAM", name) || is_design_link(name) || is_skipped(name)
 }
 
 /// What a card is that is neither read nor skipped.

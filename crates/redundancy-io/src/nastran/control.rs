@@ -1,74 +1,158 @@
-//! Case control: which set of supports applies.
+//! Executive and case control: which supports apply, and how.
 
 use super::source::{Line, Place};
 use crate::{Error, Result};
+use redundancy_model::internal::some_of;
+use redundancy_model::{Warning, WarningKind};
 use std::path::Path;
 
 /// Commands that bring in stiffness or constraints.
 const REFUSED: [&str; 5] = ["MPC", "K2GG", "K2PP", "K42GG", "BCSET"];
+/// Commands that start a combination of earlier cases, which has no supports of its own.
+const COMBINATIONS: [&str; 3] = ["SUBCOM", "SYMCOM", "REPCASE"];
+
+/// A set of cards, and where it is selected.
+pub(super) type Selection = Option<(u64, Place)>;
 
 #[derive(Clone, Default)]
-struct Case {
+pub(super) struct Case {
     id: u64,
-    supports: Option<(u64, Place)>,
-    refused: Option<(&'static str, Place)>,
+    /// A subcase's first STEP is that subcase too.
+    step: Option<u64>,
+    pub supports: Selection,
+    /// The SUPORT1 cards.
+    pub reference_supports: Selection,
+    pub autospc: Option<bool>,
+    /// By name.
+    refused: [Selection; REFUSED.len()],
 }
 
-/// The SPC set of the chosen subcase, and where it is selected.
-pub(super) fn selected_supports(
-    lines: &[Line],
-    deck: &Path,
-    wanted: Option<u64>,
-    warnings: &mut Vec<String>,
-) -> Result<Option<(u64, Place)>> {
-    // The first entry holds what stands above the first SUBCASE.
-    let mut cases = vec![Case::default()];
-    let start = lines.iter().position(|line| line.statement() == "CEND").map_or(0, |end| end + 1);
-    for line in &lines[start..] {
-        let statement = line.statement();
-        let (command, rest) = statement.split_at(
-            statement.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(statement.len()),
-        );
+/// A statement's first word, and the rest.
+fn split(line: &Line) -> (&str, &str) {
+    let statement = line.statement();
+    statement
+        .split_at(statement.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(statement.len()))
+}
+
+fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.split([' ', '\t', '=', ',', ';', '"', ')']).filter(|word| !word.is_empty())
+}
+
+/// Solvers write NO, N or 0.
+pub(super) fn is_yes(word: &str) -> bool {
+    !(word.starts_with('N') || word == "0")
+}
+
+/// Whether the deck may be an optimisation: it says so, or names no solution.
+pub(super) fn may_optimise(lines: &[Line]) -> bool {
+    let solution = lines.iter().map(split).find(|(command, _)| *command == "SOL");
+    solution.is_none_or(|(_, rest)| matches!(words(rest).next(), Some("200" | "DESOPT")))
+}
+
+#[derive(Default)]
+struct Cases {
+    /// What stands above the first case.
+    common: Case,
+    /// The subcase that a STEP starts from.
+    enclosing: Option<Case>,
+    list: Vec<Case>,
+    is_in_combination: bool,
+}
+
+impl Cases {
+    fn read(&mut self, line: &Line) -> Result<()> {
+        let (command, rest) = split(line);
         let number = || {
             let value = rest.trim_matches([' ', '\t', '=', ',', ';', '"']);
-            value.parse().map_err(|_| {
+            value.parse::<u64>().map_err(|_| {
                 line.place.error(format_args!("{command} needs a number, not {value:?}"))
             })
         };
-        let current = cases.len() - 1;
-        if command.len() >= 4 && "SUBCASE".starts_with(command) {
-            cases.push(Case { id: number()?, ..cases[0].clone() });
-        } else if command == "SPC" {
-            cases[current].supports =
-                Some((number()?, line.place.clone())).filter(|set| set.0 != 0);
-        } else if let Some(name) = REFUSED.into_iter().find(|&name| name == command) {
-            cases[current].refused = Some((name, line.place.clone()));
+        let selection = || number().map(|set| (set != 0).then(|| (set, line.place.clone())));
+        let abbreviates = |name: &str| command.len() >= 4 && name.starts_with(command);
+        if abbreviates("SUBCASE") || command == "SYM" {
+            self.list.push(Case { id: number()?, ..self.common.clone() });
+            (self.enclosing, self.is_in_combination) = (None, false);
+        } else if command == "STEP" {
+            self.start_step(number()?);
+        } else if COMBINATIONS.into_iter().any(abbreviates) {
+            self.is_in_combination = true;
+        } else if !self.is_in_combination {
+            let case = self.list.last_mut().unwrap_or(&mut self.common);
+            match (command, words(rest).next()) {
+                ("SPC", _) => case.supports = selection()?,
+                ("SUPORT" | "SUPORT1", _) => case.reference_supports = selection()?,
+                ("AUTOSPC", _) => case.autospc = words(rest).next_back().map(is_yes),
+                ("PARAM", Some("AUTOSPC")) => case.autospc = words(rest).nth(1).map(is_yes),
+                _ => {
+                    if let Some(index) = REFUSED.iter().position(|&name| name == command) {
+                        // A matrix is selected by its name.
+                        case.refused[index] = selection().unwrap_or(Some((0, line.place.clone())));
+                    }
+                }
+            }
         }
-    }
-    if cases.len() == 1 {
-        cases[0].id = 1;
-    } else {
-        cases.remove(0);
+        Ok(())
     }
 
-    let case =
-        cases.iter().find(|case| wanted.is_none_or(|id| id == case.id)).ok_or_else(|| {
-            let ids =
-                redundancy_model::internal::some_of(cases.iter().map(|case| case.id.to_string()));
-            Error::in_file(
-                deck,
-                format_args!("there is no subcase {}: the deck has {ids}", wanted.unwrap_or(0)),
-            )
-        })?;
-    if let Some((name, place)) = &case.refused {
-        return Err(place.error(format_args!("case control selects {name}, which is not modelled")));
+    fn start_step(&mut self, step: u64) {
+        self.is_in_combination = false;
+        match (&self.enclosing, self.list.last_mut()) {
+            (None, Some(subcase)) => {
+                self.enclosing = Some(subcase.clone());
+                subcase.step = Some(step);
+            }
+            (enclosing, _) => {
+                let start = enclosing.as_ref().unwrap_or(&self.common).clone();
+                self.list.push(Case { id: step, step: Some(step), ..start.clone() });
+                self.enclosing = Some(start);
+            }
+        }
     }
-    let set = |case: &Case| case.supports.as_ref().map(|set| set.0);
-    if wanted.is_none() && cases.iter().any(|other| set(other) != set(case)) {
-        warnings.push(format!(
+}
+
+/// The case with the id `wanted`, or else the first.
+pub(super) fn chosen_case(
+    lines: &[Line],
+    deck: &Path,
+    wanted: Option<u64>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Case> {
+    let start = lines.iter().position(|line| line.statement() == "CEND").map_or(0, |end| end + 1);
+    let mut cases = Cases::default();
+    lines[start..].iter().try_for_each(|line| cases.read(line))?;
+    let cases =
+        if cases.list.is_empty() { vec![Case { id: 1, ..cases.common }] } else { cases.list };
+
+    // Subcases go before later steps of the same number.
+    let is_wanted = |case: &&Case| wanted.is_none_or(|id| id == case.id);
+    let case = (cases
+        .iter()
+        .filter(is_wanted)
+        .min_by_key(|case| wanted.is_some() && case.step == Some(case.id)))
+    .or_else(|| cases.iter().find(|case| case.step == wanted))
+    .ok_or_else(|| {
+        let (id, ids) =
+            (wanted.unwrap_or(0), some_of(cases.iter().map(|case| case.id.to_string())));
+        Error::in_file(deck, format_args!("there is no subcase {id}: the deck has {ids}"))
+    })?;
+    for (name, selection) in REFUSED.iter().zip(&case.refused) {
+        if let Some((_, place)) = selection {
+            return Err(
+                place.error(format_args!("case control selects {name}, which is not modelled"))
+            );
+        }
+    }
+    let sets = |case: &Case| {
+        [&case.supports, &case.reference_supports, &case.refused[0]]
+            .map(|set| set.as_ref().map(|set| set.0))
+    };
+    if wanted.is_none() && cases.iter().any(|other| sets(other) != sets(case)) {
+        let message = format!(
             "the subcases have different supports: subcase {} is used, and --subcase picks another",
             case.id
-        ));
+        );
+        warnings.push(Warning::new(WarningKind::Assumed, message));
     }
-    Ok(case.supports.clone())
+    Ok(case.clone())
 }

@@ -1,10 +1,10 @@
-//! Rectangular, cylindrical and spherical systems, each defined in another.
+//! Rectangular, cylindrical and spherical systems, each defined in another or by grids.
 
-use super::bulk::{Table, look_up};
+use super::bulk::{Bulk, look_up};
 use super::card::Card;
 use crate::Result;
 use redundancy_model::internal::{Axes, Vector, axes, combine, difference, dot};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
@@ -63,49 +63,68 @@ impl System {
 
 /// The systems that have been needed so far. Unused ones may be anything.
 pub(super) struct Systems<'a> {
-    cards: &'a Table,
+    bulk: &'a Bulk,
     known: HashMap<u64, System>,
 }
 
+/// A point as the deck gives it: the system, the coordinates in that, and the card that says so.
+type Point<'a> = (u64, Vector, &'a Card);
+
 impl<'a> Systems<'a> {
-    pub fn new(cards: &'a Table) -> Self {
-        Self { cards, known: HashMap::from([(0, BASIC)]) }
+    pub fn new(bulk: &'a Bulk) -> Self {
+        Self { bulk, known: HashMap::from([(0, BASIC)]) }
     }
 
-    pub fn get(&mut self, id: u64, user: &Card) -> Result<System> {
-        let (mut chain, mut next): (Vec<(u64, &Card)>, _) = (Vec::new(), id);
-        while !self.known.contains_key(&next) {
-            let card = look_up(
-                self.cards,
-                next,
-                "coordinate system",
-                chain.last().map_or(user, |last| last.1),
-            )?;
-            if chain.len() == self.cards.len() {
-                return Err(card.error("the coordinate systems refer to each other in a cycle"));
+    /// Defines what the system rests on first. A stack of its own allows any depth.
+    pub fn get(&mut self, id: u64, user: &'a Card) -> Result<System> {
+        if let Some(system) = self.known.get(&id) {
+            return Ok(*system);
+        }
+        let (mut chain, mut open) = (vec![(id, user)], HashSet::from([id]));
+        while let Some(&(next, user)) = chain.last() {
+            let card = look_up(&self.bulk.systems, next, "coordinate system", user)?;
+            let points = self.points(card)?;
+            match points.iter().find(|point| !self.known.contains_key(&point.0)) {
+                Some(&(parent, _, source)) if open.insert(parent) => chain.push((parent, source)),
+                Some(_) => {
+                    return Err(card.error("the coordinate systems refer to each other in a cycle"));
+                }
+                None => {
+                    let system = define(
+                        card,
+                        points.map(|(parent, at, _)| self.known[&parent].position(at)),
+                    )?;
+                    self.known.insert(next, system);
+                    chain.pop();
+                }
             }
-            chain.push((next, card));
-            next = card.integer(1, "RID")?.unwrap_or(0);
         }
-        let mut system = self.known[&next];
-        for (id, card) in chain.into_iter().rev() {
-            system = define(card, &system)?;
-            self.known.insert(id, system);
-        }
-        Ok(system)
+        Ok(self.known[&id])
+    }
+
+    /// The origin, a point on z and one in the xz plane: CORD1's grids, or CORD2's A, B and C.
+    fn points(&self, card: &'a Card) -> Result<[Point<'a>; 3]> {
+        let by_grids = card.name.starts_with("CORD1");
+        card.ends_before(if by_grids { 4 } else { 11 })?;
+        let point = |index: usize| {
+            if !by_grids {
+                let at = card.vector(2 + 3 * index, ["A", "B", "C"][index])?;
+                return Ok((card.integer(1, "RID")?.unwrap_or(0), at, card));
+            }
+            let grid = look_up(&self.bulk.grids, card.id(1 + index, "a grid")?, "GRID", card)?;
+            let source = grid.or(self.bulk.defaults.get("GRDSET"), 1);
+            Ok((source.integer(1, "CP")?.unwrap_or(0), grid.vector(2, "X")?, source))
+        };
+        Ok([point(0)?, point(1)?, point(2)?])
     }
 }
 
-/// A is the origin, B lies on z, and C in the xz plane.
-fn define(card: &Card, parent: &System) -> Result<System> {
-    card.ends_before(11)?;
-    let point = |first, label| Ok(parent.position(card.vector(first, label)?));
-    let (origin, on_z, in_xz) = (point(2, "A")?, point(5, "B")?, point(8, "C")?);
+fn define(card: &Card, [origin, on_z, in_xz]: [Vector; 3]) -> Result<System> {
     let [z, x, y] = axes(difference(on_z, origin), Some(difference(in_xz, origin)))
-        .ok_or_else(|| card.error("the points A, B and C lie on one line"))?;
+        .ok_or_else(|| card.error("its three points lie on one line"))?;
     let shape = match card.name.as_str() {
-        "CORD2C" => Shape::Cylindrical,
-        "CORD2S" => Shape::Spherical,
+        "CORD1C" | "CORD2C" => Shape::Cylindrical,
+        "CORD1S" | "CORD2S" => Shape::Spherical,
         _ => Shape::Rectangular,
     };
     Ok(System { shape, origin, axes: [x, y, z] })

@@ -1,12 +1,13 @@
 //! Element cards as members.
 
-use super::bulk::{Bulk, Refusals, look_up};
+use super::bulk::{Bulk, Refusals};
 use super::card::Card;
 use super::grids::{Grid, Grids};
 use super::properties;
 use crate::Result;
-use redundancy_model::internal::{Vector, combine, difference};
-use redundancy_model::{Id, Member, Sections};
+use crate::text::real;
+use redundancy_model::internal::{Vector, combine, difference, some_of};
+use redundancy_model::{Id, Member, Sections, Warning, WarningKind};
 
 pub(super) fn member(
     card: &Card,
@@ -29,20 +30,7 @@ pub(super) fn member(
     } else {
         let source =
             [Some(card), defaults].into_iter().flatten().find(|source| !source.is_blank(1));
-        let property = look_up(
-            &bulk.properties,
-            source.map_or(Ok(id), |source| source.id(1, "PID"))?,
-            "property",
-            card,
-        )?;
-        if !kinds.contains(&property.name.as_str()) {
-            return Err(card.error(format_args!(
-                "its property is a {}, not a {}",
-                property.name,
-                kinds.join(" or ")
-            )));
-        }
-        property
+        property(card, bulk, source.map_or(Ok(id), |source| source.id(1, "PID"))?, kinds)?
     };
     let name = Id::from(format!("{} {}", property.name, property.id(0, "PID")?));
     let section = match sections.get(&name) {
@@ -77,6 +65,50 @@ pub(super) fn member(
     Ok(member.with_y_axis(orientation(card, defaults, start_grid, grids)?))
 }
 
+/// The property of one of these kinds that an element names.
+fn property<'a>(element: &Card, bulk: &'a Bulk, id: u64, kinds: &[&str]) -> Result<&'a Card> {
+    let with_id = || bulk.properties.values().filter_map(|table| table.get(&id));
+    let mut fitting = with_id().filter(|card| kinds.contains(&card.name.as_str()));
+    match (fitting.next(), fitting.next(), with_id().next()) {
+        (Some(property), None, _) => Ok(property),
+        (Some(first), Some(second), _) => Err(element
+            .error(format_args!("property {id} is both a {} and a {}", first.name, second.name))),
+        (None, _, Some(other)) => Err(element.error(format_args!(
+            "its property is a {}, not a {}",
+            other.name,
+            kinds.join(" or ")
+        ))),
+        (None, _, None) => Err(element.error(format_args!("property {id} does not exist"))),
+    }
+}
+
+/// The integer in X1's place, if no other component follows it, and whether zeros do.
+fn lone_integer(card: &Card) -> Option<(u64, bool)> {
+    let id = card.text(4).parse().ok().filter(|&id| id > 0)?;
+    let is_alone = card.any_nonzero([5, 6], "X2 or X3").is_ok_and(|found| !found);
+    is_alone.then_some((id, !card.is_blank(5) && !card.is_blank(6)))
+}
+
+/// A spreadsheet writes `1.,0.,0.` as `1,0,0`, so outside fixed columns that is read as a vector.
+/// Nobody scales such a vector, so a larger number that is a grid's may well be meant as G0.
+pub(super) fn doubtful_orientations(bulk: &Bulk, grids: &Grids) -> Option<Warning> {
+    let is_doubtful = |card: &Card| {
+        matches!(card.name.as_str(), "CBAR" | "CBEAM")
+            && !card.is_in_columns
+            && !matches!(card.text(7), "1" | "2")
+            && lone_integer(card)
+                .is_some_and(|(id, has_zeros)| has_zeros && id > 1 && grids.0.contains_key(&id))
+    };
+    let ids: Vec<_> =
+        bulk.elements.iter().filter(|entry| is_doubtful(entry.1)).map(|entry| *entry.0).collect();
+    let message = format!(
+        "the orientation of element {} is an integer followed by zeros, and is read as a vector. For a \
+         grid G0, leave the two fields after it blank",
+        some_of(ids.iter().map(u64::to_string))
+    );
+    (!ids.is_empty()).then(|| Warning::new(WarningKind::Assumed, message).in_members(ids))
+}
+
 /// The vector v in the basic system: given, or from GA to a grid G0.
 fn orientation(
     card: &Card,
@@ -84,18 +116,18 @@ fn orientation(
     start: &Grid,
     grids: &Grids,
 ) -> Result<Vector> {
-    let source = |index| defaults.filter(|_| card.is_blank(index)).unwrap_or(card);
+    let source = |index| card.or(defaults, index);
     let flag = source(7).text(7);
     let is_code = flag.len() == 3 && flag.bytes().all(|letter| b"BGOE".contains(&letter));
-    if !(is_code || matches!(flag, "" | "0" | "1" | "2")) {
+    // A real is CBEAM's built-in twist, which only p-elements have.
+    let is_twist = card.name == "CBEAM" && real(flag, true).is_some();
+    if !(is_code || is_twist || matches!(flag, "" | "0" | "1" | "2")) {
         return Err(card.error(format_args!("OFFT is {flag:?}, not a code such as GGG")));
     }
-    // A spreadsheet writes 1. as 1, so an integer is a grid only if no other component follows.
     let holder = source(4);
-    let alone =
-        !holder.any_nonzero([5, 6], "X2 or X3")? && (holder.is_blank(5) || holder.is_blank(6));
-    if flag == "2" || (flag != "1" && alone && holder.text(4).parse::<u64>().is_ok_and(|id| id > 0))
-    {
+    let is_grid =
+        lone_integer(holder).is_some_and(|(_, has_zeros)| holder.is_in_columns || !has_zeros);
+    if flag == "2" || (flag != "1" && is_grid) {
         return Ok(difference(grids.get(holder, 4, "G0")?.1.position, start.position));
     }
     let part =

@@ -2,11 +2,12 @@
 
 use super::bulk::{Bulk, Refusals};
 use super::card::Card;
+use super::control::Selection;
 use super::coordinates::{BASIC, Systems};
 use super::source::Place;
 use crate::Result;
-use redundancy_model::internal::{Axes, Vector};
-use redundancy_model::{Direction, Support};
+use redundancy_model::internal::{Axes, Vector, some_of};
+use redundancy_model::{Direction, Support, Warning, WarningKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct Grid {
@@ -36,13 +37,11 @@ pub(super) struct Grids(pub BTreeMap<u64, Grid>);
 
 impl Grids {
     pub fn read(bulk: &Bulk, refusals: &mut Refusals) -> Result<Self> {
-        let mut systems = Systems::new(&bulk.systems);
+        let mut systems = Systems::new(bulk);
         let mut grids = BTreeMap::new();
         for (&id, card) in &bulk.grids {
             card.ends_before(8)?;
-            let source = |index| {
-                bulk.defaults.get("GRDSET").filter(|_| card.is_blank(index)).unwrap_or(card)
-            };
+            let source = |index| card.or(bulk.defaults.get("GRDSET"), index);
             let mut system = |index, label| {
                 systems.get(source(index).integer(index, label)?.unwrap_or(0), source(index))
             };
@@ -66,71 +65,121 @@ impl Grids {
             .ok_or_else(|| card.error(format_args!("GRID {id} does not exist")))
     }
 
-    fn hold(&mut self, card: &Card, index: usize, directions: &[Direction]) -> Result<()> {
-        // No components means a scalar point, which has no part in the structure.
-        if !directions.is_empty() {
-            let id = self.get(card, index, "a grid")?.0;
-            self.0.entry(id).and_modify(|grid| grid.hold(directions));
+    /// A scalar point has no part in the structure. It is named without components, or with 1.
+    fn hold(&mut self, bulk: &Bulk, card: &Card, id: u64, directions: &[Direction]) -> Result<()> {
+        match self.0.get_mut(&id) {
+            Some(grid) => grid.hold(directions),
+            None if directions.is_empty()
+                || bulk.scalar_points.iter().any(|ids| ids.contains(&id)) => {}
+            None => return Err(card.error(format_args!("GRID {id} does not exist"))),
+        }
+        Ok(())
+    }
+
+    /// Holds the grid in each of these fields, in the components that follow it. Returns their ids.
+    fn hold_pairs(
+        &mut self,
+        bulk: &Bulk,
+        card: &Card,
+        fields: impl Iterator<Item = usize>,
+    ) -> Result<Vec<u64>> {
+        let mut held = Vec::new();
+        for index in fields.filter(|&index| !card.is_blank(index)) {
+            if let Some(directions) =
+                card.components(index + 1, "C")?.filter(|given| !given.is_empty())
+            {
+                let id = card.id(index, "a grid")?;
+                self.hold(bulk, card, id, &directions)?;
+                held.push(id);
+            }
+        }
+        Ok(held)
+    }
+
+    /// SPC1. The grids of a THRU range need not exist, so only those that do are visited.
+    fn hold_list(&mut self, bulk: &Bulk, card: &Card) -> Result<()> {
+        let directions = card.components(1, "C")?.unwrap_or_default();
+        for (ids, is_single) in card.id_list(2)? {
+            if is_single {
+                self.hold(bulk, card, *ids.start(), &directions)?;
+            } else {
+                self.0.range_mut(ids).for_each(|(_, grid)| grid.hold(&directions));
+            }
         }
         Ok(())
     }
 
     /// Applies a set of constraints, and the sets that it adds.
-    pub fn constrain(&mut self, bulk: &Bulk, set: u64, selected_at: &Place) -> Result<()> {
+    pub fn constrain(
+        &mut self,
+        bulk: &Bulk,
+        set: u64,
+        selected_at: &Place,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
         let (mut waiting, mut seen) = (vec![(set, selected_at)], BTreeSet::from([set]));
         while let Some((set, place)) = waiting.pop() {
             let cards = bulk
                 .constraints
                 .get(&set)
                 .ok_or_else(|| place.error(format_args!("the SPC set {set} does not exist")))?;
+            let sums = cards.iter().filter(|card| card.name == "SPCADD").count();
+            if (1..cards.len()).contains(&sums) {
+                let message = format!(
+                    "an SPCADD shares the id {set} with SPC or SPC1 cards. All of them are applied here, \
+                     but some solvers use the SPCADD alone: give it an id of its own"
+                );
+                warnings.push(Warning::new(WarningKind::Assumed, message));
+            }
             for card in cards {
-                let given = |first: usize| {
-                    (first..card.fields.len()).filter(|&index| !card.is_blank(index))
-                };
                 match card.name.as_str() {
                     "SPCADD" => {
-                        for index in given(1) {
+                        for index in (1..card.fields.len()).filter(|&index| !card.is_blank(index)) {
                             let set = card.id(index, "a set")?;
-                            waiting.extend(seen.insert(set).then_some((set, &card.place)));
+                            if seen.insert(set) {
+                                waiting.push((set, &card.place));
+                            }
                         }
                     }
                     "SPC" => {
                         card.ends_before(7)?;
-                        for index in [1, 4].into_iter().filter(|&index| !card.is_blank(index)) {
-                            self.hold(
-                                card,
-                                index,
-                                &card.components(index + 1, "C")?.unwrap_or_default(),
-                            )?;
-                        }
+                        self.hold_pairs(bulk, card, [1, 4].into_iter())?;
                     }
-                    _ => self.hold_list(card, &given(2).collect::<Vec<_>>())?,
+                    _ => self.hold_list(bulk, card)?,
                 }
             }
         }
         Ok(())
     }
 
-    /// SPC1. The grids of a THRU range need not exist, so only those that do are visited.
-    fn hold_list(&mut self, card: &Card, mut fields: &[usize]) -> Result<()> {
-        let directions = card.components(1, "C")?.unwrap_or_default();
-        loop {
-            fields = match *fields {
-                [] => return Ok(()),
-                [first, word, last, ref rest @ ..] if card.text(word) == "THRU" => {
-                    let (first, last) = (card.id(first, "G1")?, card.id(last, "G2")?);
-                    if first > last {
-                        return Err(card
-                            .error(format_args!("the range {first} THRU {last} runs backwards")));
-                    }
-                    self.0.range_mut(first..=last).for_each(|(_, grid)| grid.hold(&directions));
-                    rest
-                }
-                [index, ref rest @ ..] => {
-                    self.hold(card, index, &directions)?;
-                    rest
-                }
-            };
+    /// SUPORT, and the SUPORT1 cards of the selected set, which hold a free body.
+    pub fn hold_references(
+        &mut self,
+        bulk: &Bulk,
+        selected: &Selection,
+    ) -> Result<Option<Warning>> {
+        let (mut held, mut is_found) = (Vec::new(), false);
+        for card in &bulk.reference_supports {
+            let has_set = card.name == "SUPORT1";
+            if has_set && selected.as_ref().map(|set| set.0) != Some(card.id(0, "SID")?) {
+                continue;
+            }
+            is_found |= has_set;
+            held.extend(self.hold_pairs(
+                bulk,
+                card,
+                (usize::from(has_set)..card.fields.len()).step_by(2),
+            )?);
         }
+        if let (Some((set, place)), false) = (selected, is_found) {
+            return Err(place.error(format_args!("the SUPORT1 set {set} does not exist")));
+        }
+        held.retain(|id| self.0.contains_key(id));
+        let message = format!(
+            "SUPORT holds the structure at grid {}",
+            some_of(held.iter().map(u64::to_string))
+        );
+        Ok((!held.is_empty())
+            .then(|| Warning::new(WarningKind::HeldDirections, message).at_nodes(held)))
     }
 }

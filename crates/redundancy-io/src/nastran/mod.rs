@@ -9,99 +9,128 @@ mod elements;
 mod fields;
 mod grids;
 mod properties;
+mod record;
+mod replication;
 mod shapes;
 mod source;
 
 use crate::text::Text;
-use crate::{Error, Result};
+use crate::{Error, ReadOptions, Result};
 use bulk::{Bulk, Refusals};
+use control::{Case, Selection};
 use grids::Grids;
-use redundancy_model::internal::some_of;
-use redundancy_model::{Model, Node};
+use redundancy_model::internal::{Structure, UNSTIFFENED_SHARE, some_of};
+use redundancy_model::{Model, Node, Warning, WarningKind};
+use source::Line;
 
-pub(crate) fn read(text: Text, subcase: Option<u64>, warnings: &mut Vec<String>) -> Result<Model> {
-    let (mut lines, ended) = source::lines(&text)?;
+pub(crate) fn read(
+    text: Text,
+    options: &ReadOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Structure> {
+    let (control, cards) = split_deck(&text, warnings)?;
     let Text { path, .. } = text;
-    let begins_bulk = |line: &source::Line| {
-        line.statement()
-            .strip_prefix("BEGIN")
-            .is_some_and(|rest| rest.contains("BULK") || rest.is_empty())
-    };
-    let begin = lines.iter().position(begins_bulk);
-    if let Some(end) = lines.iter().find(|line| begin.is_none() && line.statement() == "CEND") {
-        return Err(end
-            .place
-            .error("no BEGIN BULK follows CEND: the file is cut off or has no bulk data"));
-    }
-    let cards = lines.split_off(begin.map_or(0, |line| line + 1));
-    let mut selected = control::selected_supports(&lines, &path, subcase, warnings)?;
-    if begin.is_some() && !ended {
-        warnings.push("the deck has no ENDDATA, so it may be cut off".into());
-    }
+    let mut case = control::chosen_case(&control, &path, options.subcase, warnings)?;
 
-    let (mut bulk, mut refusals) = (Bulk::default(), Refusals::default());
+    let (mut bulk, mut refusals) = (Bulk::new(control.len() <= 1), Refusals::default());
     let read = fields::cards(cards, |card| bulk.file(card, &mut refusals)).and_then(|()| {
-        if selected.is_none() {
-            selected = unselected_supports(&bulk, lines.len() <= 1, warnings);
+        if case.supports.is_none() {
+            case.supports = unselected_supports(&bulk, warnings);
         }
-        assemble(&bulk, selected, &mut refusals)
+        assemble(&bulk, &case, &mut refusals, warnings)
     });
     // A refused card is often why a reference is missing, so it is named first.
     let mut model = refusals.error().map_or(read, Err)?;
     if model.members.is_empty() {
         return Err(Error::in_file(&path, "the deck has no CROD, CONROD, CTUBE, CBAR or CBEAM"));
     }
+    if control::may_optimise(&control) {
+        warnings.extend(bulk.design_warning());
+    }
 
-    let (nodes, rotations) = model.hold_unstiffened().map_err(|error| {
+    model.tolerance = options.tolerance;
+    let mut structure = Structure::new(model).map_err(|error| {
         let card =
             crate::member_at_fault(&error).and_then(|index| bulk.elements.values().nth(index));
         card.map_or_else(|| Error::in_file(&path, &error), |card| card.error(&error))
     })?;
-    if !nodes.is_empty() {
-        let nodes = some_of(nodes.iter().map(ToString::to_string));
-        warnings.push(format!(
-            "translations without any stiffness are held, as AUTOSPC does, at grids {nodes}"
+    if case.autospc.or(bulk.autospc).unwrap_or(true) {
+        hold_unstiffened(
+            &mut structure,
+            bulk.unstiffened_share.unwrap_or(UNSTIFFENED_SHARE),
+            warnings,
+        );
+    }
+    Ok(structure)
+}
+
+/// The lines up to BEGIN BULK, and those after it.
+fn split_deck(text: &Text, warnings: &mut Vec<Warning>) -> Result<(Vec<Line>, Vec<Line>)> {
+    let (mut lines, ended) = source::lines(text)?;
+    let begin = lines.iter().position(Line::begins_bulk);
+    if let Some(end) = lines.iter().find(|line| begin.is_none() && line.statement() == "CEND") {
+        return Err(end
+            .place
+            .error("no BEGIN BULK follows CEND: the file is cut off or has no bulk data"));
+    }
+    if begin.is_some() && !ended {
+        warnings.push(Warning::new(
+            WarningKind::Ignored,
+            "the deck has no ENDDATA, so it may be cut off",
         ));
     }
-    if rotations > 0 {
-        warnings.push(format!(
-            "{rotations} rotation(s) without any stiffness are held, as AUTOSPC does"
-        ));
-    }
-    Ok(model)
+    let cards = lines.split_off(begin.map_or(0, |line| line + 1));
+    Ok((lines, cards))
 }
 
 /// Bare bulk data cannot select a set, so its only one applies.
-fn unselected_supports(
-    bulk: &Bulk,
-    is_bare: bool,
-    warnings: &mut Vec<String>,
-) -> Option<(u64, source::Place)> {
+fn unselected_supports(bulk: &Bulk, warnings: &mut Vec<Warning>) -> Selection {
     let (&set, cards) = bulk.constraints.first_key_value()?;
-    if is_bare && bulk.constraints.len() == 1 {
-        warnings.push(format!("there is no case control, so the only SPC set, {set}, is used"));
+    if bulk.is_bare && bulk.constraints.len() == 1 {
+        let message = format!("there is no case control, so the only SPC set, {set}, is used");
+        warnings.push(Warning::new(WarningKind::Assumed, message));
         return Some((set, cards[0].place.clone()));
     }
     let sets = some_of(bulk.constraints.keys().map(u64::to_string));
-    warnings
-        .push(format!("case control has no `SPC = n`, so no SPC set applies: the deck has {sets}"));
+    let message =
+        format!("case control has no `SPC = n`, so no SPC set applies: the deck has {sets}");
+    warnings.push(Warning::new(WarningKind::Ignored, message));
     None
 }
 
 fn assemble(
     bulk: &Bulk,
-    selected: Option<(u64, source::Place)>,
+    case: &Case,
     refusals: &mut Refusals,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Model> {
     let mut grids = Grids::read(bulk, refusals)?;
     let mut model = Model::space();
     for card in bulk.elements.values() {
         model.members.push(elements::member(card, bulk, &grids, &mut model.sections, refusals)?);
     }
-    if let Some((set, place)) = selected {
-        grids.constrain(bulk, set, &place)?;
+    warnings.extend(elements::doubtful_orientations(bulk, &grids));
+    if let Some((set, place)) = &case.supports {
+        grids.constrain(bulk, *set, place, warnings)?;
     }
+    warnings.extend(grids.hold_references(bulk, &case.reference_supports)?);
     model.nodes = grids.0.iter().map(|(&id, grid)| Node::new(id, grid.position)).collect();
     model.supports = grids.0.iter().filter_map(|(&id, grid)| grid.support(id)).collect();
     Ok(model)
+}
+
+fn hold_unstiffened(structure: &mut Structure, share: f64, warnings: &mut Vec<Warning>) {
+    let (nodes, rotations) = structure.hold_unstiffened(share);
+    if !nodes.is_empty() {
+        let list = some_of(nodes.iter().map(ToString::to_string));
+        let message = format!(
+            "translations without any stiffness are held, as AUTOSPC does, at grids {list}"
+        );
+        warnings.push(Warning::new(WarningKind::HeldDirections, message).at_nodes(nodes));
+    }
+    if rotations > 0 {
+        let message =
+            format!("{rotations} rotation(s) without any stiffness are held, as AUTOSPC does");
+        warnings.push(Warning::new(WarningKind::HeldDirections, message));
+    }
 }

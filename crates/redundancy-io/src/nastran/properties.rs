@@ -95,7 +95,6 @@ fn beam(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
     let faults = [
         (tapered || card.any_nonzero([at + 2, at + 3], "S1 or S2")?, "taper"),
         (card.any_nonzero([5], "I12")?, "a product of inertia, I12"),
-        (card.any_nonzero([at + 6, at + 7], "CW")?, "warping"),
         (card.any_nonzero(at + 12..at + 16, "N1 or N2")?, "an offset of the neutral axis"),
     ];
     faults.into_iter().filter(|fault| fault.0).for_each(|fault| refuse(fault.1.into()));
@@ -114,7 +113,7 @@ fn beam(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
 fn library(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
     let shape = card.text(3);
     let standard = matches!(card.text(2), "" | "MSCBML0" | "MSCBMLO");
-    let Some(count) = shapes::dimensions(shape).filter(|_| standard) else {
+    let (Some(count), true) = (shapes::dimensions(shape), standard) else {
         refuse(format!("the shape {}", format!("{} {shape}", card.text(2)).trim()));
         return Ok(Geometry::default());
     };

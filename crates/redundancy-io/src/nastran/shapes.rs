@@ -100,7 +100,7 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
             // Bredt's formula for a closed thin wall.
             let torsion = 16.0 * (up * out).powi(2) / (up / web + out / flange);
             let open = plates(&walls, [2.0 * clear * web, 2.0 * (width - 2.0 * web) * flange]);
-            Some(Geometry { torsion, ..open.filter(|_| width > 2.0 * web)? })
+            if width > 2.0 * web { Some(Geometry { torsion, ..open? }) } else { None }
         }
         ("I", &[height, bottom, top, web, bottom_wall, top_wall]) => {
             flanged(height, web, [[bottom, bottom_wall], [top, top_wall]], 0.0)

@@ -33,6 +33,12 @@ impl Line {
     pub fn statement(&self) -> &str {
         self.text.trim_matches([' ', '\t', '"', ',', ';'])
     }
+
+    pub fn begins_bulk(&self) -> bool {
+        self.statement()
+            .strip_prefix("BEGIN")
+            .is_some_and(|rest| rest.contains("BULK") || rest.is_empty())
+    }
 }
 
 #[derive(Default)]
@@ -43,6 +49,8 @@ struct Splicer {
     includes: usize,
     bytes: u64,
     ended: bool,
+    /// Between OUTPUT(PLOT) and BEGIN BULK, where INCLUDE is also a word of SET.
+    is_in_plot_request: bool,
 }
 
 /// The lines up to ENDDATA, and whether that was there.
@@ -64,9 +72,13 @@ impl Splicer {
         let file: Rc<Path> = text.path.as_path().into();
         self.open.push((text.path.clone(), text.path.canonicalize().unwrap_or_default()));
         let mut lines = text.lines();
-        while let Some((line, content)) = lines.next().filter(|_| !self.ended) {
+        while !self.ended
+            && let Some((line, content)) = lines.next()
+        {
             let place = Place { file: file.clone(), line };
-            if let Some(rest) = after_include(content) {
+            if let Some(rest) = after_include(content)
+                && !self.continues_a_plot_set(rest)
+            {
                 let name = file_name(rest, lines.by_ref().map(|(_, more)| more));
                 self.include(
                     &name.ok_or_else(|| place.error("INCLUDE has no file name in quotes"))?,
@@ -78,6 +90,9 @@ impl Splicer {
                 content.split_once('$').map_or((content, false), |parts| (parts.0, true));
             let line = Line { place, text: data.trim_end().to_ascii_uppercase() };
             self.ended = line.statement().starts_with("ENDDATA");
+            let requests_plots = line.statement().starts_with("OUTPUT") && line.text.contains('(');
+            self.is_in_plot_request =
+                (self.is_in_plot_request || requests_plots) && !line.begins_bulk();
             let only_a_comment = comment && line.text.trim_matches([' ', '"']).is_empty();
             let is_hint = line.place.line == 1 && line.text.starts_with("SEP=");
             if !(self.ended || only_a_comment || is_hint || line.text.is_empty()) {
@@ -86,6 +101,12 @@ impl Splicer {
         }
         self.open.pop();
         Ok(())
+    }
+
+    fn continues_a_plot_set(&self, after_include: &str) -> bool {
+        self.is_in_plot_request
+            && !before_comment(after_include).contains('\'')
+            && self.lines.last().is_some_and(|line| line.text.trim_end_matches('"').ends_with(','))
     }
 
     fn include(&mut self, name: &str, place: &Place) -> Result<()> {
@@ -122,12 +143,17 @@ impl Splicer {
     }
 }
 
+fn before_comment(text: &str) -> &str {
+    text.split_once('$').map_or(text, |parts| parts.0)
+}
+
 /// The name after INCLUDE. One in single quotes may run over several lines.
 fn file_name<'a>(rest: &'a str, more: impl Iterator<Item = &'a str>) -> Option<String> {
-    let Some((_, start)) = rest.split_once('\'') else {
-        let name = rest.split('$').next()?.trim_matches([' ', '\t', '"', ',', ';']);
+    let Some(quote) = before_comment(rest).find('\'') else {
+        let name = before_comment(rest).trim_matches([' ', '\t', '"', ',', ';']);
         return (!name.is_empty()).then(|| name.to_owned());
     };
+    let start = &rest[quote + 1..];
     let mut name = String::new();
     for part in std::iter::once(start).chain(more).take(16) {
         match part.split_once('\'') {

@@ -64,7 +64,7 @@ proptest! {
     #![proptest_config(Config { cases: 6000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn damaged_models(bytes in select([&FRAMES[..], &["A.mtx", "A.npy"]].concat()).prop_flat_map(damaged)) {
+    fn damaged_models(bytes in select([&FRAMES[..], &["A.mtx", "A.npy", "A-csr.npz"]].concat()).prop_flat_map(damaged)) {
         let options = Options::default().allow_mechanisms(true);
         match read(bytes).map(|input| input.content) {
             Err(error) => prop_assert!(!error.file.is_empty() && !error.message.is_empty()),
@@ -72,7 +72,7 @@ proptest! {
                 prop_assert!(Engine::with_options(system, Faer::default(), options).iter().all(is_sound));
             }
             Ok(Content::Model(model)) => {
-                prop_assert!(model.warnings().len() <= 2 && model.likely_readings().is_ok());
+                prop_assert!(model.validate().is_ok() && model.likely_readings().is_ok());
                 let analysis = Analysis::with_options(model, Faer::default(), options);
                 prop_assert!(analysis.iter().all(|analysis| is_sound(analysis.engine()) && analysis.report().is_ok()));
             }

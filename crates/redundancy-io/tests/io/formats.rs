@@ -181,3 +181,32 @@ fn a_file_past_the_size_limit_is_refused_unread() {
             .contains("limit")
     );
 }
+
+#[test]
+fn scipys_sparse_files_hold_the_same_matrix() {
+    let expected = diagonal(read(text("A.mtx")));
+    let mut options = redundancy_io::ReadOptions::default();
+    options.stiffness = Some(sample("c-dia.npz"));
+    for name in ["A-csr.npz", "A-csc.npz", "A-coo.npz", "A-dense.npz"] {
+        assert_close(&diagonal(redundancy_io::read(sample(name), &options)), &expected, 1e-14);
+    }
+    let refusal = redundancy_io::read(sample("A-bsr.npz"), &options).unwrap_err();
+    assert!(refusal.message.contains("tocsr"), "{refusal}");
+}
+
+#[test]
+fn rows_that_are_parallel_to_float32s_precision_leave_a_mechanism() {
+    let header = "{'descr': '<f4', 'fortran_order': False, 'shape': (5, 2), }\n";
+    let mut file = [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes()].concat();
+    for factor in [1.0, 0.7, 1.3, 2.9, 0.11] {
+        file.extend(
+            [0.6_f64, 0.8].into_iter().flat_map(|part| ((factor * part) as f32).to_le_bytes()),
+        );
+    }
+    let redundancy_io::Content::Matrices(system) = read(file).unwrap().content else {
+        panic!("no matrix")
+    };
+    let refusal =
+        redundancy_core::Engine::new(system, redundancy_faer::Faer::default()).unwrap_err();
+    assert!(matches!(refusal, redundancy_core::Error::Singular { mechanisms: 1, .. }), "{refusal}");
+}

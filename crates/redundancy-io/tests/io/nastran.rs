@@ -3,7 +3,7 @@
 use crate::{assert_refused, diagonal, model, read, sample, text};
 use redundancy_faer::Faer;
 use redundancy_io::ReadOptions;
-use redundancy_model::{Analysis, Direction, Model};
+use redundancy_model::{Analysis, Direction, Model, WarningKind};
 use redundancy_testkit::reference::assert_close;
 use std::f64::consts::PI;
 
@@ -27,7 +27,6 @@ fn what_is_not_modelled_is_refused_by_name_line_and_count() {
             ("ENDDATA", &before_end("CWHAT,8"), "CWHAT (an unknown card)"),
             ("ENDDATA", &before_end("BEGIN SUPER=1"), "superelement"),
             ("ENDDATA", &before_end("CBAR,5,7,2,4,1.,0.,0.\n,,,0.,.1"), "CBAR (offsets W)"),
-            ("ENDDATA", &before_end("=,*(1),="), "replication"),
             ("ENDDATA", &beam("PBEAM,8,9,1.,1.,1.,,1.\n,NO,1.,2."), "PBEAM (taper)"),
             ("ENDDATA", &beam("PBEAML,8,9,,ROD\n,1.,0.,YES,1.,2."), "PBEAML (taper)"),
             ("ENDDATA", &beam("PBEAML,8,9,,Z\n,1.,1.,1.,2."), "the shape Z"),
@@ -166,4 +165,134 @@ CBAR,1,1,1,2,1.,0.,0.\nCBAR,2,1,2,3,0.,1.,0.\nCBAR,3,1,3,4,1.,2.,0.\nPBAR,1,1,1.
     };
     assert_close(&totals(portal.clone().into_plane().unwrap(), 0.0), &totals(portal, 3.0), 1e-12);
     assert!(model(text("frame.json")).into_plane().is_err());
+}
+
+#[test]
+fn tilted_trusses_in_eight_columns_are_held_across_their_plane() {
+    let ten_bar = |place: &dyn Fn(f64, f64) -> [f64; 3], torsion: &str| {
+        let mut deck = format!("PROD,1,1,1.,{torsion}\nMAT1,1,2.+5,,.3\n");
+        for grid in 0..6 {
+            let [x, y, z] = place(f64::from(grid / 2), f64::from(grid % 2));
+            deck += &format!(
+                "GRID,{},,{x:.5},{y:.5},{z:.5},,{}\n",
+                grid + 1,
+                if grid < 2 { "123456" } else { "" }
+            );
+        }
+        for (id, ends) in (1..).zip([13, 24, 35, 46, 34, 56, 14, 23, 36, 45]) {
+            deck += &format!("CROD,{id},1,{},{}\n", ends / 10, ends % 10);
+        }
+        diagonal(read(deck))
+    };
+    for step in 1..=40 {
+        let ((sin, cos), (rise, run)) =
+            ((0.7 * f64::from(step)).sin_cos(), (1.1 * f64::from(step)).sin_cos());
+        let tilted = |u: f64, v: f64| {
+            [29.0 + cos * u - sin * run * v, 18.0 + sin * u + cos * run * v, 11.0 + rise * v]
+        };
+        for torsion in ["", "1."] {
+            assert_close(&ten_bar(&tilted, torsion), &ten_bar(&|u, v| [u, v, 0.0], torsion), 1e-4);
+        }
+    }
+}
+
+/// Each case replaces a part of the sample by text that means the same.
+#[track_caller]
+fn assert_same(cases: &[(&str, &str)]) {
+    let original = text("frame-free.bdf");
+    for (old, new) in cases {
+        assert!(original.contains(old), "{old} is not in the sample");
+        let found = read(original.replacen(old, new, 1));
+        assert!(found.is_ok(), "{new}: {found:?}");
+        assert_close(&diagonal(found), &diagonal(read(original.clone())), 1e-12);
+    }
+}
+
+#[test]
+fn what_cannot_change_the_result_is_no_reason_to_refuse() {
+    assert_same(&[
+        ("ENDDATA", "CAERO1,1\nSPLINE2,2\nTIC,1,2\nRANDT1,1\nPARVEC,A\nDTI,UNITS,1\nENDDATA"),
+        ("ENDDATA", "&\n--------\n========\n# a remark\nENDDATA"),
+        ("ENDDATA", "DMIG,KX,0,6\nMPCADD,3,7\nFORCE,1,2,,1.,1.\n=,*1,==\n=5\nENDDATA"),
+        ("ENDDATA", "SPOINT,90,THRU,99\nSPC,5,91,1,0.\nSPC1,5,1,92\nENDDATA"),
+        ("ENDDATA", "SUPORT1,4,2,123456\nENDDATA"),
+        ("ENDDATA", "DEQATN  7       F(A,B)=A+\n+       MAX(A,B);\n  G=2*F\nENDDATA"),
+        ("SPC = 5", "SUBCASE 1\nSPC = 5\nSUBCOM 2\nSPC = 9"),
+        ("SPC = 5", "STEP 4\nSPC = 5\nSTEP 5\nSPC = 9"),
+        ("SPC = 5", "SUBCASE 1\nSPC = 5\nSTEP 1\nSTEP 2\nSPC = 9\nMPC = 3"),
+    ]);
+}
+
+#[test]
+fn systems_defined_by_grids_place_nodes() {
+    let by_grids = |system: &str, at: &str| {
+        // The origin is at z = 1, and the axes x, y, z lie along the basic y, z, x.
+        let grids = "GRID,21,,0.,0.,1.\nGRID,22,9,5.,0.,1.\nGRID,23,,2.,3.,1.\nCORD2R,9,,0.,0.,0.,0.,0.,1.\n,1.";
+        format!("{grids}\n{system},7,23,22,21,8,21,22,23\nGRID,2,8,{at}")
+    };
+    let old = "GRID,2,,0.,0.,3.";
+    assert_same(&[
+        (old, &by_grids("CORD1R", "0.,2.,0.")),
+        (old, &by_grids("CORD1C", "2.,90.,0.")),
+        (old, &by_grids("CORD1S", "2.,90.,90.")),
+    ]);
+    assert_refused(&text("frame-free.bdf"), &[(old, "CORD1R,8,1,2,3\nGRID,2,8,0.,0.,3.", "cycle")]);
+}
+
+#[test]
+fn replication_writes_the_cards_out() {
+    let chain =
+        |grids: &str, rods: &str| model(format!("{grids}\n{rods}\nPROD,1,1,1.\nMAT1,1,1.\n"));
+    let grids: Vec<_> = (0..5).map(|at| format!("GRID,{},,0.{at},1.,0.,,23456", at + 1)).collect();
+    let rods: Vec<_> = (1..5).map(|at| format!("CROD,{},1,{at},{}", 10 * at, at + 1)).collect();
+    let plain = chain(&grids.join("\n"), &rods.join("\n"));
+    let first = "GRID,1,,0.,1.,0.,,23456";
+    let rods = "CROD    10      1       1       2\n=       *(10)   =       *(1)    *(1)\n=(2)";
+    assert_eq!(chain(&format!("{first}\n=,*1,=,*.1,==\n=3"), rods), plain);
+    assert_eq!(chain(&format!("{first}\n=(4),*(1),,*(.1),=,=,,="), rods), plain);
+    assert_refused(
+        &text("frame-free.bdf"),
+        &[
+            ("GRID,2,,0.,0.,3.", "GRID,2,,0.,0.,3.\n=3", "the line before is none"),
+            ("GRID,2,,0.,0.,3.", "GRID,2,,0.,0.,3.\n=999999999,*1", "the limit of 2000000"),
+            ("+,.5,.25", "+,.5,.25\n=,*1,==", "has continuation lines"),
+        ],
+    );
+}
+
+#[test]
+fn a_reading_that_is_open_to_doubt_is_said() {
+    let original = text("frame-free.bdf");
+    for (old, new, kind, cause) in [
+        (
+            "ENDDATA",
+            "SPCADD,5,6\nSPC1,6,1,1\nENDDATA",
+            WarningKind::Assumed,
+            "use the SPCADD alone",
+        ),
+        ("CBAR,1,7,1,2,0.,1.,0.", "CBAR,1,7,1,2,3,0,0", WarningKind::Assumed, "read as a vector"),
+        (
+            "SPC = 5",
+            "SPC = 5\nSUPORT1 = 4\nBEGIN BULK\nSUPORT1,4,2,1\n$",
+            WarningKind::HeldDirections,
+            "at grid 2",
+        ),
+    ] {
+        let deck = original.replacen(old, new, 1).replacen("$\nBEGIN BULK", "$", 1);
+        let warnings = read(deck).unwrap().detailed_warnings;
+        assert!(
+            warnings.iter().any(|found| found.kind == kind && found.message.contains(cause)),
+            "{new}: {warnings:?}"
+        );
+    }
+}
+
+#[test]
+fn a_built_in_twist_is_no_code_for_offsets() {
+    let beam = |ninth: &str| {
+        model(format!(
+            "GRID,1,,0.,0.,0.,,123456\nGRID,2,,1.\nCBEAM,1,1,1,2,0.,1.,0.,{ninth}\nPBEAM,1,1,1.,1.,1.,,1.\nMAT1,1,2.,1."
+        ))
+    };
+    assert_eq!(beam("0.0"), beam("GGG"));
 }

@@ -1,16 +1,10 @@
 //! Units, slender members and rigid links, on both engines.
 
-use crate::{analyse, values};
-use redundancy_core::Solver;
-use redundancy_faer::Faer;
+use crate::{analyse, solvers, values};
 use redundancy_model::Direction::{Rz, Ux, Uy};
-use redundancy_model::{Analysis, Error, Member, Model, Section, examples};
+use redundancy_model::{Analysis, Direction, Member, Model, Section, WarningKind, examples};
 use redundancy_sparse::Sparse;
 use redundancy_testkit::reference::assert_close;
-
-fn solvers() -> [Solver; 2] {
-    [Faer::default().into(), Sparse::default().into()]
-}
 
 #[test]
 fn newtons_and_millimetres_give_what_kilonewtons_and_metres_do() {
@@ -19,7 +13,7 @@ fn newtons_and_millimetres_give_what_kilonewtons_and_metres_do() {
     assert_close(&values(&analyse(model)), &values(&analyse(examples::frame_c())), 1e-11);
 }
 
-fn cantilever(parts: usize) -> Model {
+pub fn cantilever(parts: usize) -> Model {
     let mut model = Model::plane()
         .section("s", Section::plane_beam(2.1e8, 5.4e-3, 8.4e-5))
         .node(0, [0.0, 0.0])
@@ -41,13 +35,76 @@ fn a_finely_divided_cantilever_is_stable_and_determinate() {
 }
 
 #[test]
-fn a_cantilever_beyond_double_precision_is_never_called_a_mechanism() {
-    match Analysis::new(cantilever(20_000), Sparse::default()) {
-        Ok(analysis) => {
-            let error = analysis.engine().estimated_error();
-            assert!(analysis.engine().diagonal().iter().all(|&value| value <= error));
+fn a_cantilever_beyond_double_precision_is_computed_in_extended() {
+    let analysis = Analysis::new(cantilever(20_000), Sparse::default()).unwrap();
+    let error = analysis.engine().estimated_error();
+    assert!(error < 1e-7 && analysis.engine().diagonal().iter().all(|&value| value <= error));
+}
+
+#[test]
+fn a_link_along_an_axis_is_not_critical_however_stiff() {
+    // Only such a link leaves K easy to factorise, with a redundancy of 1e-22.
+    let mut model = Model::plane()
+        .section("bar", Section::bar(1.0, 1.0))
+        .section("rigid", Section::bar(1e22, 1.0));
+    for (id, at) in [[-1.0, 0.0], [0.0, -1.0], [-1.0, -1.0], [1.0, 0.0]].into_iter().enumerate() {
+        let section = if id == 0 { "rigid" } else { "bar" };
+        model = model.node(id, at).fix(id, [Ux, Uy]).member(Member::bar(id, id, "hub", section));
+    }
+    for solver in solvers() {
+        let report =
+            Analysis::new(model.clone().node("hub", [0.0, 0.0]), solver).unwrap().report().unwrap();
+        assert!(report.members.iter().all(|member| !member.critical && !member.nearly_critical));
+    }
+}
+
+#[test]
+fn a_floor_of_rigid_girders_shares_its_redundancy_as_it_would_alone() {
+    let frame = |stiffening: f64| {
+        let section = |factor: f64| {
+            Section::space_beam([2.1e8 * factor, 8.1e7 * factor], 5e-3, [6e-6, 8e-5], 2e-7)
+        };
+        let mut model =
+            Model::space().section("column", section(1.0)).section("girder", section(stiffening));
+        for (at, [x, y]) in [[0.0, 0.0], [6.0, 0.5], [5.0, 5.0], [0.3, 4.0]].into_iter().enumerate()
+        {
+            model = model
+                .node(at, [x, y, 3.5])
+                .node(at + 4, [x, y, 0.0])
+                .fix(at + 4, Direction::ALL)
+                .member(Member::beam(at, at, (at + 1) % 4, "girder"))
+                .member(Member::beam(at + 4, at + 4, at, "column"));
         }
-        Err(error) => assert!(matches!(error, Error::IllConditioned { .. }), "{error}"),
+        model
+    };
+    for solver in solvers() {
+        let [stiff, rigid] =
+            [1e9, 1e12].map(|factor| Analysis::new(frame(factor), solver.clone()).unwrap());
+        assert_close(&values(&rigid), &values(&stiff), 1e-4);
+        // A closed ring in space is six times indeterminate.
+        assert_close(&[values(&rigid).iter().step_by(2).sum()], &[6.0], 1e-6);
+        assert!(rigid.report().unwrap().members.iter().all(|member| !member.critical));
+    }
+}
+
+#[test]
+fn a_link_a_micrometre_long_is_named() {
+    let mut model = examples::frame_a();
+    let beam = model.members.iter_mut().find(|member| member.id.as_str() == "column-C2").unwrap();
+    let end = std::mem::replace(&mut beam.nodes[1], "twin".into());
+    let at = model.nodes.iter().find(|node| node.id == end).unwrap().at.clone();
+    let model = model
+        .node("twin", [at[0] + 0.6e-6, at[1] + 0.8e-6])
+        .member(Member::beam("link", "twin", end, "steel"));
+    let analysis = analyse(model);
+    let (report, exact) = (analysis.report().unwrap(), values(&analyse(examples::frame_a())));
+    assert_close(&values(&analysis)[..exact.len()], &exact, 1e-4);
+    for kind in [WarningKind::ShortMember, WarningKind::LostAccuracy] {
+        let warning = report.warnings.iter().find(|warning| warning.kind == kind).unwrap();
+        assert!(
+            warning.members == ["link".into()] && warning.message.contains(r#""link""#),
+            "{warning}"
+        );
     }
 }
 

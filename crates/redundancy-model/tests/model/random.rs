@@ -152,7 +152,7 @@ fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
     for seed in 0..100 {
         let mut maker = maker(seed);
         let model = maker.model();
-        let allow_mechanisms = seed % 5 == 0;
+        let allow_mechanisms = seed % 3 == 0;
         let Ok(mut analyses) =
             engines(&model, allow_mechanisms).into_iter().collect::<Result<Vec<_>, _>>()
         else {
@@ -162,7 +162,6 @@ fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
             let (before, edit) = (analyses[0].model(), maker.edit(&analyses[0].model()));
             for analysis in &mut analyses {
                 match analysis.apply(&edit) {
-                    Ok(_) if allow_mechanisms => {}
                     Ok(outcome) => {
                         *(if outcome.method == Method::Update {
                             &mut updates
@@ -177,7 +176,7 @@ fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
                             !moving.is_empty()
                                 && textbook::answer(&lenient.model(), false).mechanisms > 0
                         );
-                        assert_eq!(analysis.model().members, before.members);
+                        assert_eq!(analysis.model(), before);
                         refusals += 1;
                     }
                     Err(other) => panic!("seed {seed}, step {step}: {other}"),
@@ -189,8 +188,7 @@ fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
         }
         for analysis in &mut analyses {
             while analysis.undo().unwrap().is_some() {}
-            let restored = analysis.model();
-            assert_eq!((&restored.nodes, &restored.members), (&model.nodes, &model.members));
+            assert_eq!(analysis.model(), model);
             assert_close(&values(analysis), &textbook::answer(&model, false).redundancy, 1e-7);
         }
     }

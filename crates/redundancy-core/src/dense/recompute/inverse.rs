@@ -39,7 +39,7 @@ pub(super) fn invert(
     for done in (0..panels.len()).step_by(count * PANELS_PER_THREAD) {
         let (finished, rest) = panels.split_at_mut(done);
         let edge = rest[0].columns.end;
-        options.report("inverting K", 1.0 - (edge as f64 / n as f64).powi(2));
+        options.report("inverting K", 1.0 - (edge as f64 / n as f64).powi(2))?;
         let known: Vec<_> = (finished.iter())
             .flat_map(|panel| panel.columns.clone().zip(panel.data.chunks(panel.stride)))
             .filter(|&(place, _)| first_use[place] < edge)

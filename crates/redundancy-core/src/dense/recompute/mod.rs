@@ -29,18 +29,17 @@ pub(super) fn flexibility(backend: &dyn DenseBackend, problem: Problem<'_>) -> R
     let couplings: usize = problem.rows.iter().map(|row| row.columns.len().pow(2)).sum();
     if n > WIDTH && couplings <= n * n / 2 {
         match from_sparse_factor(backend, problem)? {
-            Ok((inverse, _)) if loss(problem, &inverse) > LARGEST_LOSS => {}
+            Ok((inverse, _)) if loses_too_much(problem, &inverse) => {}
             outcome => return Ok(outcome),
         }
     }
     from_full_matrix(backend, problem)
 }
 
-/// The largest K_jj K⁻¹_jj, by which rounding errors grow.
-fn loss(Problem { rows, springs, .. }: Problem<'_>, inverse: &Symmetric) -> f64 {
-    let stiffness = rows.stiffness_diagonal(springs.len());
-    let at = |dof: usize| ((stiffness[dof] + springs[dof]) * inverse.get(dof, dof)).abs();
-    (0..springs.len()).map(at).fold(0.0, f64::max)
+/// Rounding errors grow by the largest K_jj K⁻¹_jj.
+fn loses_too_much(problem: Problem<'_>, inverse: &Symmetric) -> bool {
+    let mut stiffness = problem.stiffness_diagonal().into_iter().enumerate();
+    stiffness.any(|(dof, stiffness)| (stiffness * inverse.get(dof, dof)).abs() > LARGEST_LOSS)
 }
 
 fn from_sparse_factor(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Inverted> {

@@ -1,0 +1,39 @@
+//! What the benchmarks of the command share.
+
+use redundancy_model::Model;
+use std::io;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+pub const ROUNDS: usize = 5;
+
+pub fn timed(task: impl FnOnce() -> io::Result<()>) -> io::Result<f64> {
+    let start = Instant::now();
+    task().map(|()| start.elapsed().as_secs_f64())
+}
+
+pub fn save(path: &Path, model: &Model) -> io::Result<()> {
+    redundancy_io::write_atomically(path, |out| redundancy_io::write_model(out, model))
+}
+
+/// The seconds that `redundancy analyze` takes to end with `status`.
+pub fn analyze(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_redundancy"));
+    command.arg("analyze").args(arguments.split(' ')).current_dir(folder);
+    command.stdout(Stdio::null()).stderr(Stdio::null());
+    timed(|| match command.status()? {
+        found if found.code() == Some(status) => Ok(()),
+        found => Err(io::Error::other(format!("analyze {arguments}: {found}"))),
+    })
+}
+
+/// Prints the median and the range of each figure.
+pub fn print<const N: usize>(names: [&str; N], rounds: &[[f64; N]]) {
+    for (index, what) in names.into_iter().enumerate() {
+        let mut figures: Vec<_> = rounds.iter().map(|round| round[index]).collect();
+        figures.sort_by(f64::total_cmp);
+        let [median, least, most] = [ROUNDS / 2, 0, ROUNDS - 1].map(|at| figures[at]);
+        println!("{what}: {median:.2} ({least:.2} to {most:.2})");
+    }
+}

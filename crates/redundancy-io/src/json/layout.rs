@@ -1,0 +1,69 @@
+//! The layout of a model file.
+
+use redundancy_model::Model;
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+use std::io::{self, Write};
+
+/// The model's keys and the items of its lists each get a line.
+const DEEPEST_LINE: usize = 2;
+
+/// Writes a model file with one line for each section, node, member and support.
+pub fn write_model(out: &mut dyn Write, model: &Model) -> io::Result<()> {
+    model.serialize(&mut Serializer::with_formatter(&mut *out, Lines { depth: 0 }))?;
+    out.write_all(b"\n")
+}
+
+struct Lines {
+    depth: usize,
+}
+
+impl Lines {
+    fn open<W: ?Sized + Write>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(bracket)
+    }
+
+    fn close<W: ?Sized + Write>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
+        if self.depth <= DEEPEST_LINE {
+            out.write_all(&b"\n  "[..self.depth])?;
+        }
+        self.depth -= 1;
+        out.write_all(bracket)
+    }
+
+    fn next<W: ?Sized + Write>(&self, out: &mut W, first: bool) -> io::Result<()> {
+        let end = if self.depth <= DEEPEST_LINE { 2 + self.depth } else { 1 };
+        out.write_all(&b",\n  "[usize::from(first)..end])
+    }
+}
+
+impl Formatter for Lines {
+    fn begin_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open(out, b"[")
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.close(out, b"]")
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.next(out, first)
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open(out, b"{")
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.close(out, b"}")
+    }
+
+    fn begin_object_key<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.next(out, first)
+    }
+
+    fn begin_object_value<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(if self.depth <= DEEPEST_LINE { b": " } else { b":" })
+    }
+}

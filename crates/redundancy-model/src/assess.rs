@@ -1,0 +1,169 @@
+//! From an engine's numbers to a report: which members are critical or nearly so, and the warnings.
+
+use crate::diagnosis::{self, PRINTED_ACCURACY};
+use crate::dofs::{Dofs, Joints};
+use crate::error::some_of;
+use crate::near::{Findings, Inspection, Loss};
+use crate::precision::Precision;
+use crate::structure::Structure;
+use crate::vector::NEGLIGIBLE;
+use crate::warning::roughly;
+use crate::{Id, MemberReport, ModeKind, ModeReport, Report, Result, Warning, WarningKind};
+use redundancy_core::Engine;
+
+/// Bare matrices have no geometry to tell a near mechanism by. Where doubles leave this much
+/// rounding, they may have one.
+const SUSPICIOUS_ROUNDING: f64 = 1e-6;
+
+impl Report {
+    /// The report of bare matrices, in which each row is a member with one axial mode.
+    ///
+    /// # Panics
+    /// If there are fewer `ids` than rows.
+    pub fn of_rows(engine: &Engine, ids: &[Id]) -> Result<Self> {
+        let rows: Vec<_> = (0..engine.modes()).map(|mode| mode..mode + 1).collect();
+        let found = engine.diagonal().into_iter().zip(engine.mechanisms_without(&rows)?);
+        let member = |(row, (redundancy, lost)): (usize, (f64, usize))| {
+            let modes = vec![ModeReport { name: ModeKind::Axial, redundancy }];
+            MemberReport {
+                id: ids[row].clone(),
+                redundancy,
+                critical: lost > 0,
+                nearly_critical: false,
+                modes,
+            }
+        };
+        let mut report = Self::new(engine, found.enumerate().map(member).collect());
+        let ((column, rounding), error) = (engine.worst_dof(), engine.estimated_error());
+        if rounding > SUSPICIOUS_ROUNDING || error > PRINTED_ACCURACY {
+            let message = format!(
+                "K is badly conditioned at column {}, and a redundancy may be off by {error:.0e}. If the \
+                 entries of A are rounded, this may be a mechanism: a model with nodes would tell",
+                column + 1
+            );
+            report.warnings.push(Warning::new(WarningKind::LostAccuracy, message));
+        }
+        Ok(report)
+    }
+
+    pub(crate) fn of_structure(
+        structure: &Structure,
+        dofs: &Dofs,
+        engine: &Engine,
+    ) -> Result<Self> {
+        let (losses, precision) = (losses(structure, engine)?, Precision::of(structure));
+        let doubt = precision.doubt(structure);
+        let found =
+            Inspection { structure, dofs, engine, precision, doubt, losses: &losses }.run()?;
+
+        let mut report = Self::new(engine, members(structure, engine, &losses));
+        let exact = precision.exact.max(NEGLIGIBLE * precision.typical_length);
+        let mut farthest = 0.0_f64;
+        for &(position, distance) in &found.nearly_critical.members {
+            let member = &mut report.members[position];
+            (member.critical, member.nearly_critical) = (distance <= exact, distance > exact);
+            farthest = farthest.max(distance);
+        }
+        report.near_mechanisms = found.held.len();
+        let own = [
+            near_mechanisms(structure, dofs, &found),
+            nearly_critical(&report.members, farthest),
+            unfinished_search(&found),
+            diagnosis::lost_accuracy(structure, dofs, engine),
+        ];
+        report.warnings =
+            structure.warnings().iter().cloned().chain(own.into_iter().flatten()).collect();
+        Ok(report)
+    }
+
+    fn new(engine: &Engine, members: Vec<MemberReport>) -> Self {
+        Self {
+            dofs: engine.dofs(),
+            modes: engine.modes(),
+            indeterminacy: engine.indeterminacy(),
+            mechanisms: engine.mechanisms(),
+            near_mechanisms: 0,
+            engine: engine.solver().engine_name(),
+            backend: engine.solver().backend_name(),
+            estimated_error: engine.estimated_error(),
+            members,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+/// What each member's loss does to the literal model.
+fn losses(structure: &Structure, engine: &Engine) -> Result<Vec<Loss>> {
+    let groups: Vec<_> = structure.order.iter().map(|&key| structure.modes(key)).collect();
+    let joints = Joints::new(structure);
+    let loss = |(&key, lost): (&usize, usize)| {
+        // Rotations that cease to be degrees of freedom are no mechanisms.
+        let is_critical = lost > 0 && lost > joints.rotations_stiffened_alone(key);
+        if is_critical { Loss::Critical } else { Loss::Survived(lost) }
+    };
+    Ok(structure.order.iter().zip(engine.mechanisms_without(&groups)?).map(loss).collect())
+}
+
+fn members(structure: &Structure, engine: &Engine, losses: &[Loss]) -> Vec<MemberReport> {
+    let diagonal = engine.diagonal();
+    let member = |(&key, loss): (&usize, &Loss)| {
+        let kinds = structure.local_modes(key).into_iter().map(|mode| mode.kind);
+        let values = &diagonal[structure.modes(key)];
+        MemberReport {
+            id: structure.member(key).id.clone(),
+            redundancy: values.iter().sum::<f64>() + 0.0,
+            critical: matches!(loss, Loss::Critical),
+            nearly_critical: false,
+            modes: kinds
+                .zip(values)
+                .map(|(name, &redundancy)| ModeReport { name, redundancy })
+                .collect(),
+        }
+    };
+    structure.order.iter().zip(losses).map(member).collect()
+}
+
+fn near_mechanisms(structure: &Structure, dofs: &Dofs, found: &Findings) -> Option<Warning> {
+    let lead = match found.held.len() {
+        0 => return None,
+        1 => "the structure is nearly a mechanism".to_owned(),
+        count => format!("the structure has {count} near mechanisms"),
+    };
+    let moving = dofs.movements(structure, &found.motion);
+    let message = format!(
+        "{lead}: {}. Nodes that are off by {} would make that free, and the redundancies rest on it. \
+         Brace it, or give a --tolerance for the structure that was meant",
+        some_of(moving.iter().map(ToString::to_string)),
+        roughly(found.distance),
+    );
+    Some(
+        Warning::new(WarningKind::NearMechanism, message)
+            .at_nodes(moving.iter().map(|movement| &movement.node)),
+    )
+}
+
+fn nearly_critical(members: &[MemberReport], distance: f64) -> Option<Warning> {
+    let ids: Vec<_> =
+        members.iter().filter(|member| member.nearly_critical).map(|member| &member.id).collect();
+    let message = format!(
+        "members are nearly critical: {}. Without one, the structure stands only as long as its nodes \
+         are not off by {}. Treat them as critical, as --tolerance does",
+        some_of(ids.iter().map(|id| format!("{id:?}"))),
+        roughly(distance),
+    );
+    (!ids.is_empty()).then(|| Warning::new(WarningKind::NearlyCritical, message).in_members(ids))
+}
+
+fn unfinished_search(found: &Findings) -> Option<Warning> {
+    let message = match found.nearly_critical.estimated {
+        _ if found.is_incomplete => "the geometry is too badly conditioned to find all near \
+            mechanisms and nearly critical members: check the supports and the shortest members"
+            .to_owned(),
+        0 => return None,
+        count => format!(
+            "so many members have almost no reserve that {count} were judged nearly critical or not by \
+             an estimate. To be sure of one, remove it with `edit`"
+        ),
+    };
+    Some(Warning::new(WarningKind::LostAccuracy, message))
+}

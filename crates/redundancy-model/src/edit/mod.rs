@@ -1,0 +1,127 @@
+//! Edits as their authors describe them.
+
+mod resolve;
+
+use crate::{Id, Member, Node, Section, Sections, Support};
+
+/// One change of a structure. It is one update, however many members it names.
+///
+/// ```
+/// use redundancy_faer::Faer;
+/// use redundancy_model::{Analysis, Direction::*, Edit, Member, Node, Support, examples};
+///
+/// let mut analysis = Analysis::new(examples::intro_a(), Faer::default())?;
+/// let stay = Edit::add([Member::bar("stay", 3, "anchor", "bar")])
+///     .with_nodes([Node::new("anchor", [-1.0, 0.0])])
+///     .with_supports([Support::new("anchor", [Ux, Uy])]);
+/// analysis.apply(&stay)?;
+/// analysis.apply(&Edit::move_nodes([Node::new(4, [1.2, 0.9])]))?;
+/// assert_eq!(analysis.report()?.indeterminacy, 2);
+/// # Ok::<(), redundancy_model::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Edit {
+    operation: Operation,
+    sections: Sections,
+    nodes: Vec<Node>,
+    members: Vec<Member>,
+    /// The members that are removed or scaled.
+    named: Vec<Id>,
+    supports: Vec<Support>,
+    before: Option<Id>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Operation {
+    #[default]
+    Add,
+    Remove,
+    Exchange,
+    Move,
+    Support,
+    Section,
+    Scale(f64),
+}
+
+impl Edit {
+    /// Adds members, at the end unless [`Edit::before`] says otherwise.
+    pub fn add(members: impl Into<Vec<Member>>) -> Self {
+        Self { members: members.into(), ..Self::default() }
+    }
+
+    /// Removes members.
+    pub fn remove(ids: impl IntoIterator<Item: Into<Id>>) -> Self {
+        let named = ids.into_iter().map(Into::into).collect();
+        Self { operation: Operation::Remove, named, ..Self::default() }
+    }
+
+    /// Replaces the member of each one's id, in its place.
+    pub fn exchange(members: impl Into<Vec<Member>>) -> Self {
+        Self { operation: Operation::Exchange, ..Self::add(members) }
+    }
+
+    /// Replaces the node of each one's id.
+    pub fn move_nodes(nodes: impl Into<Vec<Node>>) -> Self {
+        Self { operation: Operation::Move, nodes: nodes.into(), ..Self::default() }
+    }
+
+    /// Replaces the support of each one's node. One that fixes nothing frees the node.
+    pub fn support(supports: impl Into<Vec<Support>>) -> Self {
+        Self { operation: Operation::Support, supports: supports.into(), ..Self::default() }
+    }
+
+    /// Gives sections new values, in every member that has them.
+    pub fn change_sections(sections: impl IntoIterator<Item = (Id, Section)>) -> Self {
+        let sections = Sections(sections.into_iter().collect());
+        Self { operation: Operation::Section, sections, ..Self::default() }
+    }
+
+    /// Makes members `factor` times as stiff. Each gets a section of its own, with its area and all
+    /// that goes with it scaled.
+    pub fn scale(ids: impl IntoIterator<Item: Into<Id>>, factor: f64) -> Self {
+        Self { operation: Operation::Scale(factor), ..Self::remove(ids) }
+    }
+
+    /// Puts added members before this one.
+    pub fn before(self, member: impl Into<Id>) -> Self {
+        Self { before: Some(member.into()), ..self }
+    }
+
+    /// Also adds these nodes. In a move, it moves them too.
+    pub fn with_nodes(mut self, nodes: impl IntoIterator<Item = Node>) -> Self {
+        self.nodes.extend(nodes);
+        self
+    }
+
+    /// Also sets these supports.
+    pub fn with_supports(mut self, supports: impl IntoIterator<Item = Support>) -> Self {
+        self.supports.extend(supports);
+        self
+    }
+
+    /// Also defines a section. A name in use may only be given its present values again, except
+    /// in [`Edit::change_sections`]. One that the edit's own members have is listed in the model only
+    /// while a member has it.
+    pub fn with_section(mut self, name: impl Into<Id>, section: Section) -> Self {
+        self.sections.insert(name, section);
+        self
+    }
+
+    /// `add`, `remove`, `exchange`, `move`, `support`, `section` or `scale`.
+    pub fn name(&self) -> &'static str {
+        match self.operation {
+            Operation::Add => "add",
+            Operation::Remove => "remove",
+            Operation::Exchange => "exchange",
+            Operation::Move => "move",
+            Operation::Support => "support",
+            Operation::Section => "section",
+            Operation::Scale(_) => "scale",
+        }
+    }
+
+    /// The members that the edit removes.
+    pub fn removed(&self) -> &[Id] {
+        if self.operation == Operation::Remove { &self.named } else { &[] }
+    }
+}

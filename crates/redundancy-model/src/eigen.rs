@@ -1,0 +1,59 @@
+//! Eigenvalues of the small symmetric matrices of one node, one member or a few motions.
+
+const MOST_SWEEPS: usize = 30;
+
+/// The eigenvalues, ascending, each with its unit vector, by Jacobi's rotations.
+pub(crate) fn eigenpairs(mut matrix: Vec<f64>, size: usize) -> Vec<(f64, Vec<f64>)> {
+    let mut vectors = vec![0.0; size * size];
+    (0..size).for_each(|at| vectors[at * (size + 1)] = 1.0);
+    for _ in 0..MOST_SWEEPS {
+        let mut has_turned = false;
+        for (p, q) in (0..size).flat_map(|q| (0..q).map(move |p| (p, q))) {
+            let [pp, qq, pq] = [(p, p), (q, q), (p, q)].map(|(i, j)| matrix[i * size + j]);
+            if pq.abs() <= f64::EPSILON * (pp * qq).abs().sqrt() {
+                continue;
+            }
+            let cotangent = (qq - pp) / (2.0 * pq);
+            let tangent = cotangent.signum() / (cotangent.abs() + cotangent.hypot(1.0));
+            let cos = tangent.hypot(1.0).recip();
+            let turn = |values: &mut [f64], first: usize, second: usize| {
+                let (a, b) = (values[first], values[second]);
+                (values[first], values[second]) =
+                    (cos * (a - tangent * b), cos * (b + tangent * a));
+            };
+            for at in 0..size {
+                turn(&mut matrix, p * size + at, q * size + at);
+                turn(&mut vectors, p * size + at, q * size + at);
+            }
+            (0..size).for_each(|at| turn(&mut matrix, at * size + p, at * size + q));
+            (matrix[p * size + q], matrix[q * size + p]) = (0.0, 0.0);
+            has_turned = true;
+        }
+        if !has_turned {
+            break;
+        }
+    }
+    let pair = |at: usize| (matrix[at * (size + 1)], vectors[at * size..][..size].to_vec());
+    let mut pairs: Vec<_> = (0..size).map(pair).collect();
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    pairs
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    #[test]
+    fn a_chain_of_springs_has_its_closed_form() {
+        let entry = |at: usize| [2.0, -1.0, 0.0, 0.0, 0.0][(at / 5).abs_diff(at % 5)];
+        for (index, (value, vector)) in
+            super::eigenpairs((0..25).map(entry).collect(), 5).iter().enumerate()
+        {
+            let angle = (index + 1) as f64 * PI / 6.0;
+            let shape = |at: usize| ((at + 1) as f64 * angle).sin() / 3_f64.sqrt();
+            let overlap: f64 = (0..5).map(|at| shape(at) * vector[at]).sum();
+            assert!((value - 2.0 + 2.0 * angle.cos()).abs() < 1e-14);
+            assert!((overlap.abs() - 1.0).abs() < 1e-14);
+        }
+    }
+}

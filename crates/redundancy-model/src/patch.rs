@@ -1,0 +1,133 @@
+//! The reversible changes that edit a structure.
+
+use crate::structure::{Placement, Structure};
+use crate::support::Held;
+use crate::vector::Vector;
+use crate::{Id, Member, Section};
+use indexmap::IndexMap;
+
+/// What becomes of one entry of a map.
+#[derive(Clone, Debug)]
+pub(crate) enum Put<T> {
+    /// In place of the entry of that name, or else at the end.
+    Set(T),
+    /// Back at the position that it was removed from.
+    Restore(usize, T),
+    Remove,
+}
+
+/// New values by name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Patch {
+    pub sections: Vec<(Id, Put<Section>)>,
+    pub passing_sections: Vec<(Id, Put<()>)>,
+    pub nodes: Vec<(Id, Put<Vector>)>,
+    pub joins: Vec<(Id, Put<Id>)>,
+    pub supports: Vec<(Id, Put<Held>)>,
+    /// Each with its position afterwards, or `None` to remove it.
+    pub members: Vec<(Id, Option<(usize, Member)>)>,
+}
+
+/// The placements that members had before a patch replaced or removed them.
+pub(crate) type Former = Vec<(Id, Placement)>;
+
+impl Structure {
+    /// Applies a patch without checking it, and returns the one that reverts it.
+    /// [`Self::place`] must follow for the new members.
+    pub(crate) fn patch(&mut self, patch: Patch) -> (Patch, Former) {
+        self.warnings.take();
+        let (members, former) = self.take_out(&patch.members);
+        self.put_in(patch.members);
+        let inverse = Patch {
+            sections: swap_in(&mut self.sections.0, patch.sections),
+            passing_sections: swap_in(&mut self.passing_sections, patch.passing_sections),
+            nodes: swap_in(&mut self.nodes, patch.nodes),
+            joins: swap_in(&mut self.joins.nodes, patch.joins),
+            supports: swap_in(&mut self.supports, patch.supports),
+            members,
+        };
+        (inverse, former)
+    }
+
+    /// Takes back a patch that the engine has not followed.
+    pub(crate) fn revert(&mut self, inverse: Patch, former: Former) {
+        self.patch(inverse);
+        for (id, placement) in former {
+            let key = self.key(&id).expect("the inverse restores every member");
+            self.placements[key] = placement;
+        }
+    }
+
+    /// Takes the named members out of the order. Returns the entries that put them back.
+    fn take_out(&mut self, entries: &[MemberEntry]) -> (Vec<MemberEntry>, Former) {
+        let (mut inverse, mut former) = (Vec::new(), Vec::new());
+        let mut named = vec![false; self.members.len()];
+        for (id, _) in entries {
+            match self.key(id) {
+                Some(key) => named[key] = true,
+                None => inverse.push((id.clone(), None)),
+            }
+        }
+        for (position, &key) in self.order.iter().enumerate().filter(|&(_, &key)| named[key]) {
+            let member = self.members[key].take().expect("the key is in use");
+            former.push((member.id.clone(), self.placements[key].clone()));
+            inverse.push((member.id.clone(), Some((position, member))));
+        }
+        self.order.retain(|&key| !named[key]);
+        (inverse, former)
+    }
+
+    fn put_in(&mut self, entries: Vec<MemberEntry>) {
+        let mut placed = Vec::new();
+        for (id, entry) in entries {
+            let Some((position, member)) = entry else {
+                self.free_keys.extend(self.key_of.remove(&id));
+                continue;
+            };
+            let key = self.key(&id).unwrap_or_else(|| self.new_key(id));
+            self.members[key] = Some(member);
+            placed.push((position, key));
+        }
+        placed.sort_unstable();
+        let mut rest = std::mem::take(&mut self.order).into_iter();
+        for (position, key) in placed {
+            self.order.extend(rest.by_ref().take(position - self.order.len()));
+            self.order.push(key);
+        }
+        self.order.extend(rest);
+    }
+
+    fn new_key(&mut self, id: Id) -> usize {
+        let key = self.free_keys.pop().unwrap_or_else(|| {
+            self.members.push(None);
+            self.placements.push(Placement::default());
+            self.members.len() - 1
+        });
+        self.placements[key].modes = None;
+        self.key_of.insert(id, key);
+        key
+    }
+}
+
+type MemberEntry = (Id, Option<(usize, Member)>);
+
+/// Changes each entry, and returns the former ones in the order that restores them.
+fn swap_in<T>(map: &mut IndexMap<Id, T>, entries: Vec<(Id, Put<T>)>) -> Vec<(Id, Put<T>)> {
+    let swap = |(id, put): (Id, Put<T>)| {
+        let former = match put {
+            Put::Set(value) => map.insert(id.clone(), value).map_or(Put::Remove, Put::Set),
+            Put::Restore(position, value) => {
+                map.shift_insert(position, id.clone(), value);
+                Put::Remove
+            }
+            Put::Remove => match map.shift_remove_full(&id) {
+                Some((position, _, value)) => Put::Restore(position, value),
+                None => Put::Remove,
+            },
+        };
+        (id, former)
+    };
+    let mut former: Vec<_> = entries.into_iter().map(swap).collect();
+    former.reverse();
+    former
+}

@@ -1,0 +1,111 @@
+//! Holds the directions that no member stiffens, as Nastran's AUTOSPC does.
+
+use crate::dofs::Dofs;
+use crate::eigen::eigenpairs;
+use crate::structure::Structure;
+use crate::support::{Held, leaving};
+use crate::vector::{self, GLOBAL, Span, Vector, dot};
+use crate::{Id, Model, Result};
+
+/// A direction with at most this share of a node's stiffness has none: a cosine of 1e-4.
+pub const UNSTIFFENED_SHARE: f64 = 1e-8;
+/// A support's axis may be off the direction that it holds by this angle. That changes no result
+/// by more than its product with the cosine above.
+const SLACK: f64 = 1e-3;
+
+impl Model {
+    /// Holds each translation that no member stiffens, as Nastran's AUTOSPC does. Returns those
+    /// nodes, and the number of rotations that nothing stiffens, which are dropped in any case.
+    pub fn hold_unstiffened(&mut self) -> Result<(Vec<Id>, usize)> {
+        let mut structure = Structure::new(self.clone())?;
+        let held = structure.hold_unstiffened(UNSTIFFENED_SHARE);
+        self.supports = structure.supports.into_values().map(|(support, _)| support).collect();
+        Ok(held)
+    }
+}
+
+/// The directions in which the modes at a node stiffen its translations and its rotations.
+#[derive(Clone, Default)]
+struct Stiffeners {
+    directions: [Vec<Vector>; 2],
+    is_used: bool,
+    slack: f64,
+}
+
+impl Structure {
+    /// As [`Model::hold_unstiffened`]. Every mode counts as equally stiff, so that a soft member
+    /// beside a rigid one is never taken for a support.
+    pub fn hold_unstiffened(&mut self, share: f64) -> (Vec<Id>, usize) {
+        let blocks = Dofs::new(self).blocks;
+        let (mut held, mut rotations) = (Vec::new(), 0);
+        for (node, found) in self.stiffeners().into_iter().enumerate().filter(|node| node.1.is_used)
+        {
+            let (free, share) = (self.unsupported(node), share.max(found.slack.powi(2) / 16.0));
+            let stiff = [0, 1].map(|part| stiffened(free[part], &found.directions[part], share));
+            rotations += free[1].rank() - stiff[1].rank();
+            let is_loose = [0, 1].map(|part| stiff[part].rank() < blocks[node][part].span.rank());
+            if is_loose == [false; 2] {
+                continue;
+            }
+            // Rotations that are no degrees of freedom need no support, unless it turns their axes.
+            let may_stay = !is_loose[1] && stiff[1].rank() > 0 && free[1].rank() == 3;
+            let choices = if may_stay { [free[1], stiff[1]] } else { [stiff[1], free[1]] };
+            let support =
+                choices.iter().find_map(|&turns| self.support_leaving(node, [stiff[0], turns]));
+            if let Some(support) = support {
+                held.extend(is_loose[0].then(|| support.0.node.clone()));
+                self.supports.insert(support.0.node.clone(), support);
+            }
+        }
+        (held, rotations)
+    }
+
+    fn stiffeners(&self) -> Vec<Stiffeners> {
+        let mut by_node = vec![Stiffeners::default(); self.nodes.len()];
+        for &key in &self.order {
+            let modes = self.local_modes(key);
+            for (end, node) in self.ends(key).into_iter().enumerate() {
+                let Stiffeners { directions: [along, about], is_used, slack } = &mut by_node[node];
+                along
+                    .extend(modes.iter().filter(|mode| mode.stretch != 0.0).map(|mode| mode.along));
+                about.extend(
+                    modes.iter().filter(|mode| mode.turns[end] != 0.0).map(|mode| mode.about),
+                );
+                (*is_used, *slack) = (true, slack.max(self.slack(key)));
+            }
+        }
+        by_node
+    }
+
+    /// In the node's own axes if they can say it, and otherwise in axes along what stays free.
+    fn support_leaving(&self, node: usize, free: [Span; 2]) -> Option<Held> {
+        let id = self.node_id(node);
+        let own = self.supports.get(id).map_or(GLOBAL, |(_, axes)| *axes);
+        let fitted = |[first, second]: [usize; 2]| {
+            let partial = [free[first], free[second]].into_iter().filter(|span| span.rank() < 3);
+            let mut span = Span::default();
+            for axis in partial.flat_map(|span| span.basis().to_vec()).chain(own) {
+                let is_usable = self.dimension == 3 || axis[2] == 0.0;
+                if is_usable {
+                    span.include_beyond(axis, SLACK);
+                }
+            }
+            vector::axes(*span.basis().first()?, span.basis().get(1).copied())
+        };
+        let mut choices = [Some(own), fitted([0, 1]), fitted([1, 0])].into_iter().flatten();
+        choices.find_map(|axes| leaving(id, free, axes, self.dimension, SLACK))
+    }
+}
+
+/// The part of `free` in which the directions have more than `share` of their whole stiffness.
+fn stiffened(free: Span, directions: &[Vector], share: f64) -> Span {
+    let axes = free.basis();
+    let entry = |a: Vector, b: Vector| directions.iter().map(|&d| dot(a, d) * dot(b, d)).sum();
+    let stiffness = axes.iter().flat_map(|&a| axes.iter().map(move |&b| entry(a, b))).collect();
+    let mut pairs = eigenpairs(stiffness, axes.len());
+    pairs.retain(|pair| pair.0 > share.max(1e-15) * directions.len() as f64);
+    if pairs.len() == axes.len() {
+        return free;
+    }
+    Span::of(pairs.iter().rev().map(|pair| vector::combine(axes, &pair.1)))
+}

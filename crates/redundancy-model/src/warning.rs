@@ -1,0 +1,106 @@
+//! What is legal in a model but seldom meant, and what a result cannot vouch for.
+
+use crate::Id;
+use serde::{Serialize, Serializer};
+use std::fmt;
+
+/// All the cases of one kind. The message names the first few, and says what to do.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The cause.
+    pub kind: WarningKind,
+    /// For people.
+    pub message: String,
+    /// Every node concerned.
+    #[serde(serialize_with = "as_texts")]
+    pub nodes: Vec<Id>,
+    /// Every member concerned.
+    #[serde(serialize_with = "as_texts")]
+    pub members: Vec<Id>,
+}
+
+/// The cause of a [`Warning`]. docs/warnings.md says what to do about each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A motion that only the rounding of the coordinates may be resisting.
+    NearMechanism,
+    /// Members without which there is a near mechanism.
+    NearlyCritical,
+    /// Nodes that nearly coincide and that nothing joins.
+    CloseNodes,
+    /// A node in use lies on a member that does not end there.
+    NodeOnMember,
+    /// Members between the same two nodes.
+    DuplicateMembers,
+    /// A nearly vertical beam whose section is turned differently than if it were plumb.
+    OffPlumb,
+    /// A member of almost no length.
+    ShortMember,
+    /// Nodes without a member.
+    UnusedNodes,
+    /// Nodes that the tolerance has joined, and the members between them, which are gone.
+    JoinedNodes,
+    /// Directions that are held although no support names them.
+    HeldDirections,
+    /// Something in the file that may matter was left out.
+    Ignored,
+    /// The file allows several readings, and one was chosen.
+    Assumed,
+    /// A result is less exact than its digits suggest, or a check could not be completed.
+    LostAccuracy,
+}
+
+fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(ids.iter().map(Id::as_str))
+}
+
+fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
+    ids.into_iter().map(Into::into).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+}
+
+#[doc(hidden)]
+impl Warning {
+    pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), nodes: Vec::new(), members: Vec::new() }
+    }
+
+    pub fn at_nodes(self, nodes: impl IntoIterator<Item: Into<Id>>) -> Self {
+        Self { nodes: once_each(nodes), ..self }
+    }
+
+    pub fn in_members(self, members: impl IntoIterator<Item: Into<Id>>) -> Self {
+        Self { members: once_each(members), ..self }
+    }
+}
+
+impl Warning {
+    /// Whether the structure that was meant may be less redundant than the one that was analysed.
+    pub(crate) fn may_hide_a_critical_member(&self) -> bool {
+        use WarningKind::*;
+        match self.kind {
+            NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
+            | ShortMember | LostAccuracy => true,
+            OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed => false,
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
+/// A length to two digits, rounded up.
+pub(crate) fn roughly(length: f64) -> String {
+    if !length.is_normal() {
+        return "0".into();
+    }
+    let exponent = length.log10().floor() as i32;
+    let digits = (length / 10_f64.powi(exponent - 1) - 1e-6).ceil();
+    let value: f64 = format!("{digits}e{}", exponent - 1).parse().unwrap_or(length);
+    if (-5..9).contains(&exponent) { format!("{value}") } else { format!("{value:e}") }
+}
