@@ -235,5 +235,6 @@ fn a_model_too_large_for_the_memory_exits_with_4() {
         &format!("%%MatrixMarket matrix coordinate real general\n1 {n} 1\n1 1 1\n"),
     );
     desk.write("c.mtx", "%%MatrixMarket matrix array real general\n1 1\n1\n");
-    desk.run("analyze A.mtx --stiffness c.mtx --engine dense").fails(4, "needs 9.7 TB");
+    desk.run("analyze A.mtx --stiffness c.mtx --engine dense --allow-mechanisms")
+        .fails(4, "needs 9.7 TB");
 }
