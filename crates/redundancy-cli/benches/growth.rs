@@ -56,7 +56,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         &rounds,
     );
 
-    let shapes: [(_, fn(usize) -> Model, _); 3] = [
+    type Shape = fn(usize) -> Model;
+    let shapes: [(_, Shape, _); 3] = [
         ("a cantilevered strip", examples::strip, 0),
         ("in space, without z supports", |bays| unsupported_strip(bays, 0.0), 3),
         ("the same, in a leaning plane", |bays| unsupported_strip(bays, 0.6), 3),
