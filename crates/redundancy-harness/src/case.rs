@@ -31,7 +31,12 @@ impl Subject {
     /// A stable model, on which edits by member can be timed too.
     pub fn of_model(name: impl Into<String>, model: Model) -> Result<Self, Error> {
         let system = model.system().map_err(|error| Error::Input(error.to_string()))?;
-        Ok(Self { name: name.into(), elements: model.members.len(), system, model: Some(model) })
+        Ok(Self {
+            name: name.into(),
+            elements: model.members.len() + model.springs.len(),
+            system,
+            model: Some(model),
+        })
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {

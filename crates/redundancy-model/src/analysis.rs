@@ -4,7 +4,7 @@ use crate::patch::Patch;
 use crate::precision::Precision;
 use crate::structure::Structure;
 use crate::translate::{Touched, Translation};
-use crate::{Dof, Edit, Id, Member, Model, Report, Result, settle};
+use crate::{Dof, Edit, Id, Member, Model, Report, Result, settle, survival};
 use redundancy_core::{Engine, Method, Options, Outcome, Policy, Solver, System};
 use std::collections::VecDeque;
 use std::fmt;
@@ -14,9 +14,9 @@ use std::ops::Range;
 ///
 /// An edit that fails leaves the analysis as it was.
 pub struct Analysis {
-    structure: Structure,
-    dofs: Dofs,
-    engine: Engine,
+    pub(crate) structure: Structure,
+    pub(crate) dofs: Dofs,
+    pub(crate) engine: Engine,
     history: VecDeque<Patch>,
 }
 
@@ -153,7 +153,13 @@ impl Analysis {
 
     /// The redundancy of every member and mode, which members are critical, and the warnings.
     pub fn report(&self) -> Result<Report> {
-        Report::of_structure(&self.structure, &self.dofs, &self.engine)
+        let Self { structure, dofs, engine, .. } = self;
+        Report::of_structure(
+            structure,
+            dofs,
+            engine,
+            &survival::survivals(structure, dofs, engine, &structure.order)?,
+        )
     }
 
     /// The structure as it is now.
@@ -169,6 +175,17 @@ impl Analysis {
     /// What each of the engine's degrees of freedom is.
     pub fn dofs(&self) -> Vec<Dof> {
         self.dofs.describe(&self.structure)
+    }
+
+    /// What `read` finds while an edit holds. The edit leaves no trace, not even for undo.
+    pub(crate) fn while_edited<T>(
+        &mut self,
+        edit: &Edit,
+        read: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<T> {
+        let (_, inverse) = self.patch(edit.to_patch(&self.structure)?)?;
+        let found = read(self);
+        self.take_back(inverse).and(found)
     }
 
     fn remember(&mut self, inverse: Patch) {
@@ -263,7 +280,7 @@ fn needs_settling(structure: &Structure, outcome: Outcome, changes_dofs: bool) -
 /// Each member's sum of a value for each mode.
 fn totals(structure: &Structure, diagonal: &[f64]) -> Vec<(Id, f64)> {
     let total = |key| diagonal[structure.modes(key)].iter().sum::<f64>() + 0.0;
-    structure.order.iter().map(|&key| (structure.member(key).id.clone(), total(key))).collect()
+    structure.order.iter().map(|&key| (structure.id(key).clone(), total(key))).collect()
 }
 
 impl fmt::Debug for Analysis {

@@ -1,11 +1,12 @@
 //! From an engine's numbers to a report: which members are critical or nearly so, and the warnings.
 
 use crate::diagnosis::{self, PRINTED_ACCURACY};
-use crate::dofs::{Dofs, Joints};
+use crate::dofs::Dofs;
 use crate::error::some_of;
-use crate::near::{Findings, Inspection, Loss};
+use crate::near::{Findings, Inspection};
 use crate::precision::Precision;
 use crate::structure::Structure;
+use crate::survival::{self, Survival};
 use crate::vector::NEGLIGIBLE;
 use crate::warning::roughly;
 use crate::{Id, MemberReport, ModeKind, ModeReport, Report, Result, Warning, WarningKind};
@@ -28,6 +29,7 @@ impl Report {
             MemberReport {
                 id: ids[row].clone(),
                 redundancy,
+                reserve: if lost > 0 { 0.0 } else { redundancy },
                 critical: lost > 0,
                 nearly_critical: false,
                 modes,
@@ -50,18 +52,21 @@ impl Report {
         structure: &Structure,
         dofs: &Dofs,
         engine: &Engine,
+        survivals: &[Option<Survival>],
     ) -> Result<Self> {
-        let (losses, precision) = (losses(structure, engine)?, Precision::of(structure));
+        let precision = Precision::of(structure);
         let doubt = precision.doubt(structure);
-        let found =
-            Inspection { structure, dofs, engine, precision, doubt, losses: &losses }.run()?;
+        let found = Inspection { structure, dofs, engine, precision, doubt, survivals }.run()?;
 
-        let mut report = Self::new(engine, members(structure, engine, &losses));
+        let mut report = Self::new(engine, members(structure, engine, survivals));
         let exact = precision.exact.max(NEGLIGIBLE * precision.typical_length);
         let mut farthest = 0.0_f64;
         for &(position, distance) in &found.nearly_critical.members {
             let member = &mut report.members[position];
             (member.critical, member.nearly_critical) = (distance <= exact, distance > exact);
+            if member.critical {
+                member.reserve = 0.0;
+            }
             farthest = farthest.max(distance);
         }
         report.near_mechanisms = found.held.len();
@@ -69,7 +74,8 @@ impl Report {
             near_mechanisms(structure, dofs, &found),
             nearly_critical(&report.members, farthest),
             unfinished_search(&found),
-            diagnosis::lost_accuracy(structure, dofs, engine),
+            diagnosis::lost_accuracy(structure, dofs, engine)
+                .or_else(|| survival::rough_reserves(structure, engine)),
         ];
         report.warnings =
             structure.warnings().iter().cloned().chain(own.into_iter().flatten()).collect();
@@ -92,27 +98,20 @@ impl Report {
     }
 }
 
-/// What each member's loss does to the literal model.
-fn losses(structure: &Structure, engine: &Engine) -> Result<Vec<Loss>> {
-    let groups: Vec<_> = structure.order.iter().map(|&key| structure.modes(key)).collect();
-    let joints = Joints::new(structure);
-    let loss = |(&key, lost): (&usize, usize)| {
-        // Rotations that cease to be degrees of freedom are no mechanisms.
-        let is_critical = lost > 0 && lost > joints.rotations_stiffened_alone(key);
-        if is_critical { Loss::Critical } else { Loss::Survived(lost) }
-    };
-    Ok(structure.order.iter().zip(engine.mechanisms_without(&groups)?).map(loss).collect())
-}
-
-fn members(structure: &Structure, engine: &Engine, losses: &[Loss]) -> Vec<MemberReport> {
+fn members(
+    structure: &Structure,
+    engine: &Engine,
+    survivals: &[Option<Survival>],
+) -> Vec<MemberReport> {
     let diagonal = engine.diagonal();
-    let member = |(&key, loss): (&usize, &Loss)| {
+    let member = |(&key, survival): (&usize, &Option<Survival>)| {
         let kinds = structure.local_modes(key).into_iter().map(|mode| mode.kind);
         let values = &diagonal[structure.modes(key)];
         MemberReport {
-            id: structure.member(key).id.clone(),
+            id: structure.id(key).clone(),
             redundancy: values.iter().sum::<f64>() + 0.0,
-            critical: matches!(loss, Loss::Critical),
+            reserve: survival.map_or(0.0, |survival| survival.reserve),
+            critical: survival.is_none(),
             nearly_critical: false,
             modes: kinds
                 .zip(values)
@@ -120,7 +119,7 @@ fn members(structure: &Structure, engine: &Engine, losses: &[Loss]) -> Vec<Membe
                 .collect(),
         }
     };
-    structure.order.iter().zip(losses).map(member).collect()
+    structure.order.iter().zip(survivals).map(member).collect()
 }
 
 fn near_mechanisms(structure: &Structure, dofs: &Dofs, found: &Findings) -> Option<Warning> {

@@ -66,24 +66,27 @@ fn cause_at(structure: &Structure, dofs: &Dofs, node: &Id) -> (Option<Id>, Strin
         };
         let stiffest = rows.iter().map(size).fold(0.0, f64::max);
         if stiffest > 0.0 {
-            sizes.push((stiffest, structure.member(key), structure.length(key)));
+            sizes.push((stiffest, key, structure.length(key)));
         }
     }
     sizes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut at_node = sizes.iter().filter(|entry| entry.1.nodes.contains(node));
+    let is_at_node = |key| structure.ends(key).iter().any(|&end| structure.node_id(end) == node);
+    let has_members = sizes.iter().any(|entry| is_at_node(entry.1));
+    // A node that only leads others has no members of its own.
+    let mut at_node = sizes.iter().filter(|entry| !has_members || is_at_node(entry.1));
     let Some(&(softest_here, ..)) = at_node.clone().next() else { return (None, String::new()) };
     let (softest, usual) = (sizes[0], sizes[(sizes.len() - 1) / 2].0);
-    let (stiffest, member, length) = at_node.next_back().copied().unwrap_or(softest);
+    let (stiffest, key, length) = at_node.next_back().copied().unwrap_or(softest);
 
-    let (ratio, id) = (stiffest / usual.min(softest_here), &member.id);
+    let (ratio, id) = (stiffest / usual.min(softest_here), structure.id(key));
     if ratio >= OUTSTANDING && softest.0 * OUTSTANDING > usual {
         let cause = format!(
             "member {id:?}, of length {length:.1e}, is {ratio:.0e} times stiffer than others. Make it \
-             less stiff, or join its ends if it is no real member"
+             less stiff, or put a rigid link in its place"
         );
         (Some(id.clone()), cause)
     } else if softest.0 * OUTSTANDING <= usual {
-        let (ratio, id) = (usual / softest.0, &softest.1.id);
+        let (ratio, id) = (usual / softest.0, structure.id(softest.1));
         let cause = format!("member {id:?} is {ratio:.0e} times softer than most. Make it stiffer");
         (Some(id.clone()), cause)
     } else {

@@ -1,9 +1,11 @@
-//! Which degrees of freedom the nodes have, and the rows of A in terms of them.
+//! The numbers of the degrees of freedom, and the rows of A in terms of them.
 
-use crate::element::LocalMode;
+use crate::element::{Attachment, LocalMode};
+use crate::joints::spans;
 use crate::structure::Structure;
-use crate::vector::{self, NEGLIGIBLE, Span, Vector, dot};
-use crate::{Id, Kind, Movement};
+use crate::ties::{Bearing, merge};
+use crate::vector::{self, NEGLIGIBLE, Six, Span, Vector, dot};
+use crate::{Id, Movement};
 use redundancy_core::{Mode, System};
 use std::ops::Range;
 
@@ -11,7 +13,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Dof {
-    /// Its node.
+    /// Its node. Those that follow it by a link move with it.
     pub node: Id,
     /// Whether it is a rotation about the axis or a translation along it.
     pub rotation: bool,
@@ -42,79 +44,6 @@ pub(crate) struct Dofs {
     pub lever: f64,
 }
 
-/// Widens the span of a node's rotations by those of the `free` ones that one end of a member stiffens.
-fn stiffen(span: &mut Span, free: Span, structure: &Structure, key: usize, end: usize) {
-    if span.rank() == free.rank() || structure.member(key).kind == Kind::Bar {
-        return;
-    }
-    for mode in structure.local_modes(key).iter().filter(|mode| mode.turns[end] != 0.0) {
-        span.include_beyond(free.inside(mode.about), structure.slack(key));
-    }
-}
-
-/// The beams at each node, for asking which rotations the node has without one of them.
-pub(crate) struct Joints<'a> {
-    structure: &'a Structure,
-    /// The key and the end of each.
-    beams_at: Vec<Vec<(usize, usize)>>,
-}
-
-impl<'a> Joints<'a> {
-    pub fn new(structure: &'a Structure) -> Self {
-        let mut beams_at = vec![Vec::new(); structure.nodes.len()];
-        for &key in structure.order.iter().filter(|&&key| structure.member(key).kind != Kind::Bar) {
-            for (end, node) in structure.ends(key).into_iter().enumerate() {
-                beams_at[node].push((key, end));
-            }
-        }
-        Self { structure, beams_at }
-    }
-
-    pub fn rotations(&self, node: usize, without: Option<usize>) -> Span {
-        let mut span = Span::default();
-        if !self.beams_at[node].is_empty() {
-            let free = self.structure.unsupported(node)[1];
-            for &(key, end) in self.beams_at[node].iter().filter(|beam| Some(beam.0) != without) {
-                stiffen(&mut span, free, self.structure, key, end);
-            }
-        }
-        span
-    }
-
-    /// How many rotations cease to be degrees of freedom without this member.
-    pub fn rotations_stiffened_alone(&self, key: usize) -> usize {
-        let rank = |node, without| self.rotations(node, without).rank();
-        let lost = |node| rank(node, None).saturating_sub(rank(node, Some(key)));
-        self.structure.ends(key).map(lost).iter().sum()
-    }
-}
-
-/// The degrees of freedom of each marked node: its free translations, and those free rotations
-/// that a member stiffens. A node without members has none.
-pub(crate) fn spans(structure: &Structure, marked: &[bool]) -> Vec<(usize, [Span; 2])> {
-    let nodes: Vec<_> = (0..marked.len()).filter(|&node| marked[node]).collect();
-    let free: Vec<_> = nodes.iter().map(|&node| structure.unsupported(node)).collect();
-    let mut found = vec![[Span::default(); 2]; nodes.len()];
-    for key in structure.members_at(marked) {
-        for (end, node) in structure.ends(key).into_iter().enumerate() {
-            let Ok(at) =
-                (if nodes.len() == marked.len() { Ok(node) } else { nodes.binary_search(&node) })
-            else {
-                continue;
-            };
-            found[at][0] = free[at][0];
-            stiffen(&mut found[at][1], free[at][1], structure, key, end);
-        }
-    }
-    // The support's own axes keep A sparser, and read better.
-    for (found, free) in
-        found.iter_mut().zip(free).filter(|(found, free)| found[1].rank() == free[1].rank())
-    {
-        found[1] = free[1];
-    }
-    nodes.into_iter().zip(found).collect()
-}
-
 impl Dofs {
     /// Numbers the degrees of freedom node by node, with rotations in radians.
     pub fn new(structure: &Structure) -> Self {
@@ -132,16 +61,41 @@ impl Dofs {
 
     /// With rotations times a typical member length. A power of two changes no digit.
     pub fn without_units(self, structure: &Structure) -> Self {
-        let log_length = |&key: &usize| structure.length(key).log2();
-        let mean = structure.order.iter().map(log_length).sum::<f64>()
-            / structure.order.len().max(1) as f64;
+        let members = structure.members();
+        let logs = members.iter().map(|&key| structure.length(key).log2());
+        let mean = logs.sum::<f64>() / members.len().max(1) as f64;
         Self { lever: mean.round().exp2(), ..self }
     }
 
-    /// Fills `entries` with a mode's row of A, in ascending order.
-    pub fn fill_row(&self, ends: [usize; 2], mode: &LocalMode, entries: &mut Vec<(usize, f64)>) {
+    /// Fills `entries` with the forces on the degrees of freedom, in ascending order.
+    pub fn fill(&self, mut bearings: Vec<Bearing>, entries: &mut Vec<(usize, f64)>) {
+        let unit = |bearing: &Bearing| [1.0, self.lever][bearing.part];
+        let sizes = bearings.iter().map(|bearing| vector::length(bearing.vector) / unit(bearing));
+        let zero = NEGLIGIBLE * sizes.fold(0.0, f64::max);
+        merge(&mut bearings);
         entries.clear();
-        for (end, node) in ends.into_iter().enumerate() {
+        for bearing in &bearings {
+            let block = &self.blocks[bearing.node][bearing.part];
+            let values =
+                block.span.basis().iter().map(|&axis| dot(axis, bearing.vector) / unit(bearing));
+            entries.extend(block.dofs().zip(values).filter(|entry| entry.1.abs() > zero));
+        }
+        entries.sort_unstable_by_key(|entry| entry.0);
+    }
+
+    /// Fills `entries` with a mode's row of A, in ascending order.
+    pub fn fill_row(
+        &self,
+        structure: &Structure,
+        attachment: &Attachment,
+        mode: &LocalMode,
+        entries: &mut Vec<(usize, f64)>,
+    ) {
+        if !structure.is_direct(attachment) {
+            return self.fill(structure.bearings(attachment, mode.actions()), entries);
+        }
+        entries.clear();
+        for (end, node) in attachment.ends.into_iter().enumerate() {
             let parts = [
                 (mode.along, [-mode.stretch, mode.stretch][end]),
                 (mode.about, mode.turns[end] / self.lever),
@@ -160,9 +114,10 @@ impl Dofs {
 
     /// A member's rows of A with their stiffnesses.
     pub fn rows(&self, structure: &Structure, key: usize) -> Vec<Mode> {
+        let attachment = structure.attachment(key);
         let row = |(index, mode): (usize, LocalMode)| {
             let mut entries = Vec::with_capacity(6);
-            self.fill_row(structure.ends(key), &mode, &mut entries);
+            self.fill_row(structure, &attachment, &mode, &mut entries);
             let row = Mode::new(entries, mode.stiffness);
             if index > 0 { row.in_same_element() } else { row }
         };
@@ -173,6 +128,16 @@ impl Dofs {
     pub fn vector(&self, node: usize, part: usize, values: &[f64]) -> Vector {
         let vector = vector::combine(self.blocks[node][part].span.basis(), values);
         if part == 0 { vector } else { vector.map(|value| value / self.lever) }
+    }
+
+    /// Every node's translation and rotation, from the values of all degrees of freedom.
+    pub fn motions(&self, structure: &Structure, values: &[f64]) -> Vec<Six> {
+        let motion = |(node, blocks): (usize, &[Block; 2])| {
+            [0, 1].map(|part| self.vector(node, part, &values[blocks[part].dofs()]))
+        };
+        let mut motions: Vec<_> = self.blocks.iter().enumerate().map(motion).collect();
+        structure.ties().spread(&mut motions);
+        motions
     }
 
     /// The node and the block of each degree of freedom.

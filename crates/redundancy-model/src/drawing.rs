@@ -6,7 +6,7 @@ use crate::spatial::NodeTree;
 use crate::structure::Structure;
 use crate::vector::{self, dot};
 use crate::warning::roughly;
-use crate::{Id, Kind, Model, Warning, WarningKind};
+use crate::{Id, Kind, Model, Warning, WarningKind, connection};
 use std::collections::BTreeSet;
 
 /// Things touch if they are closer than this share of the members that meet there.
@@ -60,6 +60,8 @@ struct Drawing<'a> {
     longest: Vec<f64>,
     /// Each member's nodes, the lower first, and its position in the model. Sorted.
     spans: Vec<([usize; 2], usize)>,
+    /// The nodes that a spring, a link or an equation joins, the lower first.
+    bonds: BTreeSet<[usize; 2]>,
 }
 
 #[derive(Default)]
@@ -80,18 +82,21 @@ fn quoted(ids: &[&Id]) -> String {
 impl<'a> Drawing<'a> {
     fn new(structure: &'a Structure) -> Self {
         let (mut longest, mut spans) = (vec![0.0_f64; structure.nodes.len()], Vec::new());
-        for (position, &key) in structure.order.iter().enumerate() {
+        for (position, &key) in structure.members().iter().enumerate() {
             let (ends, length) = (structure.ends(key), structure.length(key));
             ends.into_iter().for_each(|node| longest[node] = longest[node].max(length));
             spans.push((ascending(ends), position));
         }
         spans.sort_unstable();
-        Self { structure, longest, spans }
+        let bonds = connection::bonds(structure.springs(), &structure.links, &structure.equations);
+        let number = |id| structure.nodes.get_index_of(id);
+        let bonds = bonds.filter_map(|[a, b]| Some(ascending([number(a)?, number(b)?]))).collect();
+        Self { structure, longest, spans, bonds }
     }
 
     fn member_ids(&self, keep: impl Fn(usize) -> bool) -> Vec<&Id> {
-        let keys = self.structure.order.iter().filter(|&&key| keep(key));
-        keys.map(|&key| &self.structure.member(key).id).collect()
+        let keys = self.structure.members().iter().filter(|&&key| keep(key));
+        keys.map(|&key| self.structure.id(key)).collect()
     }
 
     fn contacts(&self) -> Contacts {
@@ -100,17 +105,18 @@ impl<'a> Drawing<'a> {
         let radius = |length: f64| doubt.clamp(TOUCHING * length, NEARLY_TOUCHING * length);
         let (tree, mut contacts) =
             (NodeTree::new(structure.nodes.values().copied()), Contacts::default());
-        for &key in &structure.order {
-            let (ends, length) = (structure.ends(key), structure.length(key));
+        for &key in structure.members() {
+            let ends = structure.ends(key);
             let points = ends.map(|node| structure.nodes[node]);
+            let chord = vector::difference(points[1], points[0]);
+            let length = vector::length(chord);
             let others = tree.near(points, radius(length)).filter(|node| !ends.contains(node));
             for node in others.take(MOST_NODES_PER_MEMBER) {
                 let is_used = self.longest[node] > 0.0;
                 let radius = radius(if is_used { length.min(self.longest[node]) } else { length });
                 let offsets = points.map(|end| vector::difference(structure.nodes[node], end));
-                let along = dot(offsets[0], structure.chord(key)) / length;
-                let across =
-                    vector::length(vector::cross(offsets[0], structure.chord(key))) / length;
+                let along = dot(offsets[0], chord) / length;
+                let across = vector::length(vector::cross(offsets[0], chord)) / length;
                 if let Some(end) = (0..2).find(|&end| vector::length(offsets[end]) <= radius) {
                     contacts.close.insert(ascending([ends[end], node]));
                 } else if is_used && across <= radius && (0.0..length).contains(&along) {
@@ -120,11 +126,32 @@ impl<'a> Drawing<'a> {
         }
         contacts.close.retain(|pair| self.spans.binary_search_by_key(pair, |span| span.0).is_err());
         contacts.on_members.sort_by_key(|contact| contact.0);
+        self.excuse_bonded(&mut contacts);
         contacts
     }
 
+    /// Close nodes are joined if a chain of short bonds runs between them.
+    fn excuse_bonded(&self, contacts: &mut Contacts) {
+        if self.bonds.is_empty() {
+            return;
+        }
+        let structure = self.structure;
+        let reach = NEARLY_TOUCHING * Precision::of(structure).typical_length;
+        let short =
+            self.bonds.iter().copied().filter(|&pair| vector::length(structure.gap(pair)) <= reach);
+        let groups = connection::groups(structure.nodes.len(), short);
+        contacts.close.retain(|&[first, second]| groups[first] != groups[second]);
+        contacts.on_members.retain(|&(node, key)| {
+            !structure.ends(key).iter().any(|&end| self.bonds.contains(&ascending([node, end])))
+        });
+    }
+
     fn unused_nodes(&self) -> Option<Warning> {
-        let unused = self.structure.nodes.keys().zip(&self.longest).filter(|node| *node.1 == 0.0);
+        let structure = self.structure;
+        let mut is_used = vec![false; structure.nodes.len()];
+        let ends = structure.order.iter().flat_map(|&key| structure.ends(key));
+        ends.chain(structure.ties().nodes.keys().copied()).for_each(|node| is_used[node] = true);
+        let unused = structure.nodes.keys().zip(is_used).filter(|node| !node.1);
         let ids: Vec<_> = unused.map(|node| node.0).collect();
         let message = format!("unused nodes have no member and are ignored: {}", quoted(&ids));
         (!ids.is_empty()).then(|| Warning::new(WarningKind::UnusedNodes, message).at_nodes(ids))
@@ -145,9 +172,8 @@ impl<'a> Drawing<'a> {
 
     fn nodes_on_members(&self, contacts: &[(usize, usize)]) -> Option<Warning> {
         let structure = self.structure;
-        let ids = || {
-            contacts.iter().map(|&(node, key)| (structure.node_id(node), &structure.member(key).id))
-        };
+        let ids =
+            || contacts.iter().map(|&(node, key)| (structure.node_id(node), structure.id(key)));
         let list = some_of(ids().map(|(node, member)| format!("{node:?} on {member:?}")));
         let message = format!(
             "nodes lie on members that they are not joined to: {list}. No force passes there. If it \
@@ -161,9 +187,13 @@ impl<'a> Drawing<'a> {
 
     fn duplicates(&self) -> Option<Warning> {
         let structure = self.structure;
-        let id = |span: &([usize; 2], usize)| &structure.member(structure.order[span.1]).id;
-        let groups: Vec<_> =
-            self.spans.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1).collect();
+        let id = |span: &([usize; 2], usize)| structure.id(structure.order[span.1]);
+        let arms = |span: &([usize; 2], usize)| structure.attachment(structure.order[span.1]).arms;
+        let groups: Vec<_> = self
+            .spans
+            .chunk_by(|a, b| a.0 == b.0 && arms(a) == arms(b))
+            .filter(|group| group.len() > 1)
+            .collect();
         let name = |group: &&[_]| match group.len() {
             2 => format!("{:?} and {:?}", id(&group[0]), id(&group[1])),
             count => format!("{:?} and {} others", id(&group[0]), count - 1),
@@ -186,8 +216,11 @@ impl<'a> Drawing<'a> {
                 .iter()
                 .any(|&node| structure.length(key) < SHORT * self.longest[node])
         };
-        let lengths =
-            structure.order.iter().filter(|&&key| is_short(key)).map(|&key| structure.length(key));
+        let lengths = structure
+            .members()
+            .iter()
+            .filter(|&&key| is_short(key))
+            .map(|&key| structure.length(key));
         let (longest, ids) = (roughly(lengths.reduce(f64::max)?), self.member_ids(is_short));
         let message = format!(
             "members have almost no length: {}. If their ends are one joint, use one node, or join \
@@ -200,8 +233,8 @@ impl<'a> Drawing<'a> {
     fn off_plumb(&self) -> Option<Warning> {
         let structure = self.structure;
         let is_turned = |key: usize| {
-            let (member, [x, y, z]) = (structure.member(key), structure.chord(key));
-            let section = &structure.sections.0[structure.placements[key].section];
+            let Some(member) = structure.member(key) else { return false };
+            let (section, [x, y, z]) = (structure.section(key), structure.chord(key));
             let is_round = section.inertia_y == section.inertia_z
                 && section.shear_area_y == section.shear_area_z
                 && member.releases.is_empty();

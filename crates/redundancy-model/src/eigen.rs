@@ -3,29 +3,49 @@
 const MOST_SWEEPS: usize = 30;
 
 /// The eigenvalues, ascending, each with its unit vector, by Jacobi's rotations.
-pub(crate) fn eigenpairs(mut matrix: Vec<f64>, size: usize) -> Vec<(f64, Vec<f64>)> {
+pub fn eigenpairs(mut matrix: Vec<f64>, size: usize) -> Vec<(f64, Vec<f64>)> {
     let mut vectors = vec![0.0; size * size];
     (0..size).for_each(|at| vectors[at * (size + 1)] = 1.0);
+    diagonalise(&mut matrix, size, Some(&mut vectors), f64::EPSILON);
+    let pair = |at: usize| (matrix[at * (size + 1)], vectors[at * size..][..size].to_vec());
+    let mut pairs: Vec<_> = (0..size).map(pair).collect();
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    pairs
+}
+
+/// The same without the vectors, to at least ten digits.
+pub(crate) fn eigenvalues(mut matrix: Vec<f64>, size: usize) -> Vec<f64> {
+    diagonalise(&mut matrix, size, None, 1e-10);
+    let mut values: Vec<_> = matrix.into_iter().step_by(size + 1).collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// Turns until every coupling is below this share of its two diagonal entries.
+fn diagonalise(matrix: &mut [f64], size: usize, mut vectors: Option<&mut [f64]>, share: f64) {
     for _ in 0..MOST_SWEEPS {
         let mut has_turned = false;
         for (p, q) in (0..size).flat_map(|q| (0..q).map(move |p| (p, q))) {
             let [pp, qq, pq] = [(p, p), (q, q), (p, q)].map(|(i, j)| matrix[i * size + j]);
-            if pq.abs() <= f64::EPSILON * (pp * qq).abs().sqrt() {
+            if pq.abs() <= share * (pp * qq).abs().sqrt() {
                 continue;
             }
             let cotangent = (qq - pp) / (2.0 * pq);
-            let tangent = cotangent.signum() / (cotangent.abs() + cotangent.hypot(1.0));
-            let cos = tangent.hypot(1.0).recip();
+            let tangent =
+                cotangent.signum() / (cotangent.abs() + (1.0 + cotangent * cotangent).sqrt());
+            let cos = (1.0 + tangent * tangent).sqrt().recip();
             let turn = |values: &mut [f64], first: usize, second: usize| {
                 let (a, b) = (values[first], values[second]);
                 (values[first], values[second]) =
                     (cos * (a - tangent * b), cos * (b + tangent * a));
             };
             for at in 0..size {
-                turn(&mut matrix, p * size + at, q * size + at);
-                turn(&mut vectors, p * size + at, q * size + at);
+                turn(matrix, p * size + at, q * size + at);
+                if let Some(vectors) = &mut vectors {
+                    turn(vectors, p * size + at, q * size + at);
+                }
             }
-            (0..size).for_each(|at| turn(&mut matrix, at * size + p, at * size + q));
+            (0..size).for_each(|at| turn(matrix, at * size + p, at * size + q));
             (matrix[p * size + q], matrix[q * size + p]) = (0.0, 0.0);
             has_turned = true;
         }
@@ -33,10 +53,6 @@ pub(crate) fn eigenpairs(mut matrix: Vec<f64>, size: usize) -> Vec<(f64, Vec<f64
             break;
         }
     }
-    let pair = |at: usize| (matrix[at * (size + 1)], vectors[at * size..][..size].to_vec());
-    let mut pairs: Vec<_> = (0..size).map(pair).collect();
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    pairs
 }
 
 #[cfg(test)]

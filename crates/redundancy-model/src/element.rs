@@ -1,7 +1,7 @@
 //! The load-carrying modes of one member. docs/method.md has the table.
 
-use crate::vector::{Axes, Vector};
-use crate::{Direction, Kind, Member, Section};
+use crate::vector::{self, Axes, Six, Vector, cross};
+use crate::{Direction, Id, Kind, Member, Section, Spring};
 use serde::Serialize;
 use std::fmt;
 
@@ -22,12 +22,39 @@ pub enum ModeKind {
     BendingY,
     /// Twisting.
     Torsion,
+    /// A spring's stretching along its x.
+    Ux,
+    /// A spring's stretching along its y.
+    Uy,
+    /// A spring's stretching along its z.
+    Uz,
+    /// A spring's turning about its x.
+    Rx,
+    /// A spring's turning about its y.
+    Ry,
+    /// A spring's turning about its z.
+    Rz,
 }
 
 impl ModeKind {
     /// Every kind, in the order in which a member has them.
-    pub const ALL: &[Self] =
-        &[Self::Axial, Self::ShearY, Self::BendingZ, Self::ShearZ, Self::BendingY, Self::Torsion];
+    pub const ALL: &[Self] = &[
+        Self::Axial,
+        Self::ShearY,
+        Self::BendingZ,
+        Self::ShearZ,
+        Self::BendingY,
+        Self::Torsion,
+        Self::Ux,
+        Self::Uy,
+        Self::Uz,
+        Self::Rx,
+        Self::Ry,
+        Self::Rz,
+    ];
+    /// A spring's, in the order of the directions.
+    pub(crate) const OF_SPRINGS: [Self; 6] =
+        [Self::Ux, Self::Uy, Self::Uz, Self::Rx, Self::Ry, Self::Rz];
 }
 
 impl fmt::Display for ModeKind {
@@ -39,7 +66,70 @@ impl fmt::Display for ModeKind {
             Self::ShearZ => "shear_z",
             Self::BendingY => "bending_y",
             Self::Torsion => "torsion",
+            Self::Ux => "ux",
+            Self::Uy => "uy",
+            Self::Uz => "uz",
+            Self::Rx => "rx",
+            Self::Ry => "ry",
+            Self::Rz => "rz",
         })
+    }
+}
+
+/// Whatever has modes, an id and a place in the results.
+#[derive(Clone, Debug)]
+pub(crate) enum Element {
+    Member(Member),
+    Spring(Box<Spring>),
+}
+
+impl Element {
+    pub fn id(&self) -> &Id {
+        match self {
+            Self::Member(member) => &member.id,
+            Self::Spring(spring) => &spring.id,
+        }
+    }
+
+    pub fn nodes_mut(&mut self) -> &mut [Id] {
+        match self {
+            Self::Member(member) => &mut member.nodes,
+            Self::Spring(spring) => &mut spring.nodes,
+        }
+    }
+}
+
+/// How an element's two ends are fixed to nodes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attachment {
+    pub ends: [usize; 2],
+    /// From each node to its end, unless the ends are at the nodes.
+    pub arms: Option<[Vector; 2]>,
+    /// Whether the first end is the ground. Both `ends` are then the one node.
+    pub is_grounded: bool,
+}
+
+impl Attachment {
+    /// A force and a moment at each end, as they act on its node.
+    pub fn at_nodes(&self, mut actions: [Six; 2]) -> [Six; 2] {
+        for ([force, moment], arm) in actions.iter_mut().zip(self.arms.into_iter().flatten()) {
+            vector::add(moment, 1.0, cross(arm, *force));
+        }
+        if self.is_grounded {
+            actions[0] = Six::default();
+        }
+        actions
+    }
+
+    /// The motions of the ends, from those of the nodes.
+    pub fn at_ends(&self, mut motions: [Six; 2]) -> [Six; 2] {
+        for ([shift, turn], arm) in motions.iter_mut().zip(self.arms.into_iter().flatten()) {
+            vector::add(shift, 1.0, cross(*turn, arm));
+        }
+        if self.is_grounded {
+            motions[0] = Six::default();
+        }
+        motions
     }
 }
 
@@ -54,6 +144,31 @@ pub(crate) struct LocalMode {
     pub turns: [f64; 2],
 }
 
+impl LocalMode {
+    /// What each end takes for a unit force in the mode, and so how its motion deforms the mode.
+    pub fn actions(&self) -> [Six; 2] {
+        [0, 1].map(|end| {
+            let stretch = [-self.stretch, self.stretch][end];
+            [vector::times(stretch, self.along), vector::times(self.turns[end], self.about)]
+        })
+    }
+
+    /// Whether its deformation is a length. Otherwise it is an angle.
+    pub fn is_stretching(&self) -> bool {
+        self.turns == [0.0; 2]
+    }
+}
+
+pub(crate) fn spring_modes(spring: &Spring, axes: Axes) -> Vec<LocalMode> {
+    let mode = |(index, stiffness): (usize, f64)| {
+        let (stretch, turns) = if index < 3 { (1.0, [0.0; 2]) } else { (0.0, [-1.0, 1.0]) };
+        let (kind, axis) = (ModeKind::OF_SPRINGS[index], axes[index % 3]);
+        LocalMode { kind, stiffness, along: axis, stretch, about: axis, turns }
+    };
+    let stiffnesses = spring.stiffness.values().into_iter().enumerate();
+    stiffnesses.filter(|entry| entry.1 > 0.0).map(mode).collect()
+}
+
 pub(crate) fn modes(
     member: &Member,
     section: &Section,
@@ -61,7 +176,8 @@ pub(crate) fn modes(
     [x, y, z]: Axes,
     length: f64,
 ) -> Vec<LocalMode> {
-    use {Direction::*, ModeKind::*};
+    use Direction::*;
+    use ModeKind::{Axial, BendingY, BendingZ, ShearY, ShearZ, Torsion};
     let value = |property: Option<f64>| property.unwrap_or(0.0);
     let (e, g) = (value(section.elastic_modulus), value(section.shear_modulus));
     let passes = |direction| member.releases.at_ends(direction) == [false; 2];

@@ -4,7 +4,7 @@
 //! reconstructions from its text: they have its counts, but their proportions are ours.
 
 use crate::Direction::{Rz, Ux, Uy, Uz};
-use crate::{Edit, Member, Model, Section};
+use crate::{Edit, Load, LoadCase, Member, Model, Section};
 
 fn intro(members: &[i32]) -> Model {
     let ends = [[1, 3], [1, 4], [2, 3], [2, 4], [3, 4], [4, 5]];
@@ -102,6 +102,27 @@ pub fn frame_b() -> Model {
 /// System C: A with the ten slabs clamped to the core. n_s = 40.
 pub fn frame_c() -> Model {
     frame(clamped_slabs())
+}
+
+/// A frame of section 4.2 with loads of our choice: its own weight with 8 kN/m on every floor as
+/// `floors`, 12 kN on each storey as `wind`, and a combination, `both`. Its steel is S235.
+pub fn with_frame_loads(mut frame: Model) -> Model {
+    for section in frame.sections.0.values_mut() {
+        *section = section.with_density(7.85).with_strength(2.35e5);
+        section.modulus_z = Some(5.6e-4);
+    }
+    let is_floor =
+        |member: &&Member| ["slab", "beam"].iter().any(|name| member.id.as_str().starts_with(name));
+    let floors = frame
+        .members
+        .iter()
+        .filter(is_floor)
+        .map(|member| Load::on_member(&member.id).uniform([0.0, -8.0]));
+    let floors = LoadCase::new(floors.collect::<Vec<_>>()).with_gravity([0.0, -9.81]);
+    let wind: Vec<_> =
+        (1..=STOREYS).map(|storey| Load::on_node(joint('A', storey)).force([12.0, 0.0])).collect();
+    let both = LoadCase::default().plus(1.35, "floors").plus(1.5, "wind");
+    frame.load_case("floors", floors).load_case("wind", LoadCase::new(wind)).load_case("both", both)
 }
 
 /// The edit from [`frame_a`] to [`frame_b`].

@@ -30,6 +30,7 @@
 
 mod analysis;
 mod assess;
+mod connection;
 mod diagnosis;
 mod dofs;
 mod drawing;
@@ -38,19 +39,28 @@ mod eigen;
 mod element;
 mod error;
 pub mod examples;
+mod flatten;
+mod geometry;
 mod id;
 mod joining;
+mod joints;
+mod load;
+mod loss;
 mod model;
+mod named;
 mod near;
 mod patch;
 mod precision;
 mod reinterpret;
 mod report;
+mod response;
 mod section;
 mod settle;
 mod spatial;
 mod structure;
 mod support;
+mod survival;
+mod ties;
 mod translate;
 mod unstiffened;
 mod validate;
@@ -58,25 +68,35 @@ mod vector;
 mod warning;
 
 pub use analysis::Analysis;
+pub use connection::{ByDirection, Equation, Link, Spring, Term};
 pub use dofs::Dof;
 pub use edit::Edit;
 pub use element::ModeKind;
 pub use error::{Error, Movement, Result};
 pub use id::Id;
-pub use model::{Direction, Kind, Member, Model, Node, Releases, Support};
+pub use load::{Load, LoadAxes, LoadCase};
+pub use loss::{
+    Consequence, Extremes, LossOptions, Losses, MemberLoss, Peak, Redistribution, Takeover,
+};
+pub use model::{Direction, Kind, Member, Model, Node, Offsets, Releases, Support};
+pub use named::Named;
 pub use redundancy_core::{Method, Options, Outcome, Policy};
 pub use report::{MemberReport, ModeReport, Report};
+pub use response::{EndForces, MemberResponse, NodeResponse, Response};
 pub use section::{Section, Sections};
 pub use warning::{Warning, WarningKind};
 
 /// Shared with the workspace's other crates. Not public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::eigen::eigenpairs;
     pub use crate::error::{did_you_mean, some_of};
     pub use crate::model::{FORMAT_VERSION, keyword};
     pub use crate::structure::Structure;
     pub use crate::unstiffened::UNSTIFFENED_SHARE;
     pub use crate::vector::{
-        Axes, Vector, axes, combine, cross, difference, dot, length, padded, unit,
+        Axes, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes, length,
+        padded, times, turned, unit,
     };
+    pub use crate::warning::significant;
 }

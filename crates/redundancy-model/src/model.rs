@@ -1,7 +1,7 @@
 //! A structure as its author describes it. These types are also the model file's.
 
 use crate::error::did_you_mean;
-use crate::{Id, Section, Sections};
+use crate::{Equation, Id, Link, LoadCase, Named, Section, Sections, Spring};
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
@@ -37,6 +37,18 @@ pub struct Model {
     /// At most one for each node.
     #[serde(default)]
     pub supports: Vec<Support>,
+    /// They follow the members in the results.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub springs: Vec<Spring>,
+    /// Rigid connections between nodes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<Link>,
+    /// Other exact constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub equations: Vec<Equation>,
+    /// Loads and their combinations, by name. The redundancy does not depend on them.
+    #[serde(default, skip_serializing_if = "Named::is_empty")]
+    pub load_cases: Named<LoadCase>,
 }
 
 fn format_version() -> u32 {
@@ -51,7 +63,8 @@ impl Model {
 
     /// An empty structure in space.
     pub fn space() -> Self {
-        let (nodes, members, supports, sections) = Default::default();
+        let (nodes, members, supports, sections, springs, links, equations, load_cases) =
+            Default::default();
         Self {
             schema: None,
             version: FORMAT_VERSION,
@@ -61,6 +74,10 @@ impl Model {
             nodes,
             members,
             supports,
+            springs,
+            links,
+            equations,
+            load_cases,
         }
     }
 
@@ -90,6 +107,24 @@ impl Model {
     /// With one more support.
     pub fn support(mut self, support: Support) -> Self {
         self.supports.push(support);
+        self
+    }
+
+    /// With one more spring.
+    pub fn spring(mut self, spring: Spring) -> Self {
+        self.springs.push(spring);
+        self
+    }
+
+    /// With one more rigid link.
+    pub fn link(mut self, link: Link) -> Self {
+        self.links.push(link);
+        self
+    }
+
+    /// With a load case under this name.
+    pub fn load_case(mut self, name: impl Into<Id>, case: LoadCase) -> Self {
+        self.load_cases.insert(name, case);
         self
     }
 
@@ -139,6 +174,9 @@ pub struct Member {
     /// Local directions in which an end passes no force.
     #[serde(default, skip_serializing_if = "Releases::is_empty")]
     pub releases: Releases,
+    /// Rigid arms from the nodes to its ends. Length, axes and releases are those between the arms.
+    #[serde(default, skip_serializing_if = "Offsets::is_empty")]
+    pub offsets: Offsets,
 }
 
 fn two_nodes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[Id; 2], D::Error> {
@@ -160,7 +198,8 @@ impl Member {
         section: impl Into<Id>,
     ) -> Self {
         let (id, nodes, section) = (id.into(), [start.into(), end.into()], section.into());
-        Self { id, kind: Kind::Bar, nodes, section, y_axis: None, releases: Releases::default() }
+        let (releases, offsets) = Default::default();
+        Self { id, kind: Kind::Bar, nodes, section, y_axis: None, releases, offsets }
     }
 
     /// A beam, rigidly joined at both ends.
@@ -185,6 +224,37 @@ impl Member {
         end: impl Into<Vec<Direction>>,
     ) -> Self {
         Self { releases: Releases { start: start.into(), end: end.into() }, ..self }
+    }
+
+    /// With rigid arms from its nodes to its ends, in global axes.
+    pub fn with_offsets(self, start: impl Into<Vec<f64>>, end: impl Into<Vec<f64>>) -> Self {
+        let arm = |arm: Vec<f64>| arm.iter().any(|&part| part != 0.0).then_some(arm);
+        Self { offsets: Offsets { start: arm(start.into()), end: arm(end.into()) }, ..self }
+    }
+}
+
+/// The rigid arms of a member, in global axes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "offsets: an object with start and end")]
+#[non_exhaustive]
+pub struct Offsets {
+    /// From the first node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Vec<f64>>,
+    /// From the second node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<Vec<f64>>,
+}
+
+impl Offsets {
+    /// Whether the member ends at its nodes.
+    pub fn is_empty(&self) -> bool {
+        self.start.is_none() && self.end.is_none()
+    }
+
+    /// Both arms in space, with zeros for what is not given.
+    pub fn arms(&self) -> [[f64; 3]; 2] {
+        [&self.start, &self.end].map(|arm| crate::vector::padded(arm.as_deref().unwrap_or(&[])))
     }
 }
 

@@ -1,9 +1,10 @@
 //! The reversible changes that edit a structure.
 
+use crate::element::Element;
 use crate::structure::{Placement, Structure};
 use crate::support::Held;
 use crate::vector::Vector;
-use crate::{Id, Member, Section};
+use crate::{Id, Link, LoadCase, Section};
 use indexmap::IndexMap;
 
 /// What becomes of one entry of a map.
@@ -24,8 +25,23 @@ pub(crate) struct Patch {
     pub nodes: Vec<(Id, Put<Vector>)>,
     pub joins: Vec<(Id, Put<Id>)>,
     pub supports: Vec<(Id, Put<Held>)>,
+    /// All of them, if any changes.
+    pub links: Option<Vec<Link>>,
+    pub load_cases: Vec<(Id, Put<LoadCase>)>,
     /// Each with its position afterwards, or `None` to remove it.
-    pub members: Vec<(Id, Option<(usize, Member)>)>,
+    pub members: Vec<MemberEntry>,
+}
+
+impl Patch {
+    /// Whether the links and equations must be solved again.
+    pub fn changes_ties(&self, structure: &Structure) -> bool {
+        let is_tied = |id: &Id| {
+            structure.nodes.get_index_of(id).is_some_and(|node| structure.ties().contains(node))
+        };
+        self.links.is_some()
+            || self.nodes.iter().any(|entry| is_tied(&entry.0))
+            || self.supports.iter().any(|entry| is_tied(&entry.0))
+    }
 }
 
 /// The placements that members had before a patch replaced or removed them.
@@ -36,6 +52,9 @@ impl Structure {
     /// [`Self::place`] must follow for the new members.
     pub(crate) fn patch(&mut self, patch: Patch) -> (Patch, Former) {
         self.warnings.take();
+        if patch.changes_ties(self) {
+            self.ties.take();
+        }
         let (members, former) = self.take_out(&patch.members);
         self.put_in(patch.members);
         let inverse = Patch {
@@ -44,6 +63,8 @@ impl Structure {
             nodes: swap_in(&mut self.nodes, patch.nodes),
             joins: swap_in(&mut self.joins.nodes, patch.joins),
             supports: swap_in(&mut self.supports, patch.supports),
+            links: patch.links.map(|links| std::mem::replace(&mut self.links, links)),
+            load_cases: swap_in(&mut self.load_cases.0, patch.load_cases),
             members,
         };
         (inverse, former)
@@ -61,7 +82,7 @@ impl Structure {
     /// Takes the named members out of the order. Returns the entries that put them back.
     fn take_out(&mut self, entries: &[MemberEntry]) -> (Vec<MemberEntry>, Former) {
         let (mut inverse, mut former) = (Vec::new(), Vec::new());
-        let mut named = vec![false; self.members.len()];
+        let mut named = vec![false; self.elements.len()];
         for (id, _) in entries {
             match self.key(id) {
                 Some(key) => named[key] = true,
@@ -69,9 +90,9 @@ impl Structure {
             }
         }
         for (position, &key) in self.order.iter().enumerate().filter(|&(_, &key)| named[key]) {
-            let member = self.members[key].take().expect("the key is in use");
-            former.push((member.id.clone(), self.placements[key].clone()));
-            inverse.push((member.id.clone(), Some((position, member))));
+            let member = self.elements[key].take().expect("the key is in use");
+            former.push((member.id().clone(), self.placements[key].clone()));
+            inverse.push((member.id().clone(), Some((position, member))));
         }
         self.order.retain(|&key| !named[key]);
         (inverse, former)
@@ -85,7 +106,7 @@ impl Structure {
                 continue;
             };
             let key = self.key(&id).unwrap_or_else(|| self.new_key(id));
-            self.members[key] = Some(member);
+            self.elements[key] = Some(member);
             placed.push((position, key));
         }
         placed.sort_unstable();
@@ -99,9 +120,9 @@ impl Structure {
 
     fn new_key(&mut self, id: Id) -> usize {
         let key = self.free_keys.pop().unwrap_or_else(|| {
-            self.members.push(None);
+            self.elements.push(None);
             self.placements.push(Placement::default());
-            self.members.len() - 1
+            self.elements.len() - 1
         });
         self.placements[key].modes = None;
         self.key_of.insert(id, key);
@@ -109,7 +130,7 @@ impl Structure {
     }
 }
 
-type MemberEntry = (Id, Option<(usize, Member)>);
+pub(crate) type MemberEntry = (Id, Option<(usize, Element)>);
 
 /// Changes each entry, and returns the former ones in the order that restores them.
 fn swap_in<T>(map: &mut IndexMap<Id, T>, entries: Vec<(Id, Put<T>)>) -> Vec<(Id, Put<T>)> {

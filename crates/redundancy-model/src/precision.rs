@@ -19,7 +19,7 @@ pub(crate) struct Precision {
 impl Precision {
     pub fn of(structure: &Structure) -> Self {
         let (mut lengths, mut squares, mut exact) = (0.0, 0.0, 0.0_f64);
-        for &key in &structure.order {
+        for &key in structure.members() {
             let length = structure.length(key);
             (lengths, squares) = (lengths + length, squares + length * length);
             exact = exact.max(structure.uncertainty(key));
@@ -53,5 +53,5 @@ fn is_mostly_on_grid(structure: &Structure, step: f64) -> bool {
         let slack = 1e-4 * step + 2.0 * vector::rounding(structure.nodes[structure.ends(key)[0]]);
         structure.chord(key).iter().all(|part| (part - (part / step).round() * step).abs() <= slack)
     };
-    2 * structure.order.iter().filter(is_on_grid).count() >= structure.order.len()
+    2 * structure.members().iter().filter(is_on_grid).count() >= structure.members().len()
 }

@@ -1,68 +1,11 @@
 //! Materials and cross-sections.
 
-use crate::Id;
-use indexmap::IndexMap;
+use crate::Named;
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize, de};
-use std::fmt;
+use serde::{Deserialize, Serialize};
 
 /// Sections by name, in the order given.
-#[derive(Clone, Debug, Default, PartialEq, JsonSchema)]
-pub struct Sections(
-    #[schemars(with = "IndexMap<String, Section>")] pub(crate) IndexMap<Id, Section>,
-);
-
-impl Sections {
-    /// Adds a section, or replaces the one of that name.
-    pub fn insert(&mut self, name: impl Into<Id>, section: Section) {
-        self.0.insert(name.into(), section);
-    }
-
-    /// The section of that name.
-    pub fn get(&self, name: &Id) -> Option<&Section> {
-        self.0.get(name)
-    }
-
-    /// All sections with their names.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Id, &Section)> {
-        self.0.iter()
-    }
-}
-
-impl Serialize for Sections {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.iter().map(|(name, section)| (name.as_str(), section)))
-    }
-}
-
-/// A plain map would let the second of two equal names win without a word.
-impl<'de> Deserialize<'de> for Sections {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Visitor;
-
-        impl<'de> de::Visitor<'de> for Visitor {
-            type Value = Sections;
-
-            fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-                out.write_str("an object of sections by name")
-            }
-
-            fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Sections, A::Error> {
-                let mut sections = Sections::default();
-                while let Some(name) = map.next_key::<Id>()? {
-                    if sections.get(&name).is_some() {
-                        return Err(de::Error::custom(format!(
-                            "section {name:?} is defined twice"
-                        )));
-                    }
-                    sections.insert(name, map.next_value()?);
-                }
-                Ok(sections)
-            }
-        }
-        deserializer.deserialize_map(Visitor)
-    }
-}
+pub type Sections = Named<Section>;
 
 /// Material and cross-section. For a beam, a property of 0 means that its modes do not exist.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -93,6 +36,18 @@ pub struct Section {
     /// The shear area along local z. Without it, or with 0, there is no shear deformation.
     #[serde(rename = "Asz", skip_serializing_if = "Option::is_none")]
     pub shear_area_z: Option<f64>,
+    /// The section modulus that turns the moment about local y into a stress.
+    #[serde(rename = "Wy", skip_serializing_if = "Option::is_none")]
+    pub modulus_y: Option<f64>,
+    /// The section modulus that turns the moment about local z into a stress.
+    #[serde(rename = "Wz", skip_serializing_if = "Option::is_none")]
+    pub modulus_z: Option<f64>,
+    /// Mass over volume, for a load case's `gravity`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub density: Option<f64>,
+    /// The stress at a utilisation of 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strength: Option<f64>,
 }
 
 impl Section {
@@ -121,6 +76,21 @@ impl Section {
         Self { shear_area_y: Some(along_y), shear_area_z: Some(along_z), ..self }
     }
 
+    /// With the section moduli Wy and Wz, for stresses from bending.
+    pub fn with_moduli(self, about_y: f64, about_z: f64) -> Self {
+        Self { modulus_y: Some(about_y), modulus_z: Some(about_z), ..self }
+    }
+
+    /// With a weight under gravity.
+    pub fn with_density(self, density: f64) -> Self {
+        Self { density: Some(density), ..self }
+    }
+
+    /// With the stress at a utilisation of 1.
+    pub fn with_strength(self, strength: f64) -> Self {
+        Self { strength: Some(strength), ..self }
+    }
+
     /// With every mode `factor` times as stiff, as if that many such members stood side by side.
     pub(crate) fn scaled(self, factor: f64) -> Self {
         let times = |value: Option<f64>| value.map(|value| factor * value);
@@ -131,11 +101,13 @@ impl Section {
             torsion_constant: times(self.torsion_constant),
             shear_area_y: times(self.shear_area_y),
             shear_area_z: times(self.shear_area_z),
+            modulus_y: times(self.modulus_y),
+            modulus_z: times(self.modulus_z),
             ..self
         }
     }
 
-    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 8] {
+    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 12] {
         [
             ("E", self.elastic_modulus),
             ("G", self.shear_modulus),
@@ -145,6 +117,10 @@ impl Section {
             ("J", self.torsion_constant),
             ("Asy", self.shear_area_y),
             ("Asz", self.shear_area_z),
+            ("Wy", self.modulus_y),
+            ("Wz", self.modulus_z),
+            ("density", self.density),
+            ("strength", self.strength),
         ]
     }
 }

@@ -59,7 +59,7 @@ pub(crate) fn settle(
         return Ok(false);
     }
     let found =
-        Inspection { structure, dofs, engine, precision, doubt: precision.exact, losses: &[] }
+        Inspection { structure, dofs, engine, precision, doubt: precision.exact, survivals: &[] }
             .run()?;
     let count = found.held.len() + engine.mechanisms();
     if count > 0 && !allows_mechanisms {

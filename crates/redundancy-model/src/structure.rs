@@ -1,19 +1,22 @@
 //! A valid model with its references resolved.
 
-use crate::element::{self, LocalMode};
+use crate::connection;
+use crate::element::Element;
 use crate::joining::{self, Joins};
+use crate::load::check;
 use crate::model::FORMAT_VERSION;
 use crate::support::{self, Held};
+use crate::ties::Ties;
 use crate::validate::{self, Scope};
-use crate::vector::{self, Axes, GLOBAL, NEGLIGIBLE, Span, Vector, padded};
-use crate::{Error, Id, Member, Model, Node, Result, Sections, Support, Warning};
+use crate::vector::{Vector, padded};
+use crate::{
+    Equation, Error, Id, Link, LoadCase, Member, Model, Named, Node, Result, Section, Sections,
+    Spring, Support, Warning,
+};
 use indexmap::IndexMap;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::OnceLock;
-
-/// No tolerance makes directions alike that differ by more than this angle.
-const WIDEST_SLACK: f64 = 0.02;
 
 /// A model that has been checked, and whose close nodes are joined if it has a tolerance.
 #[derive(Clone, Debug)]
@@ -28,24 +31,43 @@ pub struct Structure {
     pub(crate) nodes: IndexMap<Id, Vector>,
     pub(crate) joins: Joins,
     pub(crate) supports: IndexMap<Id, Held>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) equations: Vec<Equation>,
+    /// The loads of a removed member stay here, without effect, so that undo needs no copy of them.
+    pub(crate) load_cases: Named<LoadCase>,
     /// By key. Keys say nothing of the order, so that an edit moves no member in memory.
-    pub(crate) members: Vec<Option<Member>>,
+    pub(crate) elements: Vec<Option<Element>>,
     pub(crate) placements: Vec<Placement>,
     pub(crate) free_keys: Vec<usize>,
     pub(crate) key_of: HashMap<Id, usize>,
-    /// The members' keys in the model's order.
+    /// The keys in the model's order: bars and beams, and then springs.
     pub(crate) order: Vec<usize>,
     /// Kept until the next patch.
     pub(crate) warnings: OnceLock<Vec<Warning>>,
+    /// Kept until a patch changes links, nodes or supports.
+    pub(crate) ties: OnceLock<Ties>,
 }
 
 /// Where a member's nodes, section and modes are. It is small, because each edit scans all of them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Placement {
     pub ends: [usize; 2],
-    pub section: usize,
+    /// Of no meaning for a spring.
+    pub section: u32,
+    pub shape: Shape,
     /// Its modes in the engine, if the engine has the member yet.
     pub modes: Option<Range<usize>>,
+}
+
+/// What must be known of an element without a look at it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shape {
+    #[default]
+    Bar,
+    Beam,
+    /// A bar or a beam with offsets.
+    Offset,
+    Spring,
 }
 
 fn twice(list: &str, index: usize, key: &str, what: &str, id: &Id) -> Error {
@@ -68,11 +90,25 @@ impl Structure {
     /// Checks the model.
     pub fn new(model: Model) -> Result<Self> {
         validate::header(&model, FORMAT_VERSION)?;
-        let Model { schema, dimension, tolerance, sections, nodes, members, supports, .. } = model;
+        let Model {
+            schema,
+            dimension,
+            tolerance,
+            sections,
+            nodes,
+            members,
+            supports,
+            springs,
+            links,
+            equations,
+            load_cases,
+            version: _,
+        } = model;
         sections.iter().try_for_each(|(name, section)| validate::section(name, section))?;
         let mut nodes = checked_nodes(&nodes, dimension)?;
-        let joins =
-            tolerance.map_or_else(Joins::default, |length| joining::join(&mut nodes, length));
+        let bonds = connection::bonds(springs.iter(), &links, &equations);
+        let joins = tolerance
+            .map_or_else(Joins::default, |length| joining::join(&mut nodes, length, bonds));
         let mut structure = Self {
             schema,
             dimension,
@@ -82,44 +118,86 @@ impl Structure {
             nodes,
             joins,
             supports: IndexMap::with_capacity(supports.len()),
-            members: Vec::with_capacity(members.len()),
+            links,
+            equations,
+            load_cases,
+            elements: Vec::with_capacity(members.len()),
             placements: Vec::with_capacity(members.len()),
             free_keys: Vec::new(),
             key_of: HashMap::with_capacity(members.len()),
             order: Vec::new(),
             warnings: OnceLock::new(),
+            ties: OnceLock::new(),
         };
-        structure.take_members(members)?;
+        structure.take_elements(members, springs)?;
         structure.take_supports(supports)?;
+        structure.check_constraints()?;
+        structure.check_loads()?;
         Ok(structure)
     }
 
-    fn take_members(&mut self, members: Vec<Member>) -> Result<()> {
+    fn take_elements(&mut self, members: Vec<Member>, springs: Vec<Spring>) -> Result<()> {
+        let members = members.into_iter().map(Element::Member).enumerate();
+        let springs = springs.into_iter().map(|spring| Element::Spring(spring.into())).enumerate();
         let mut first_mode = 0;
-        for (index, mut member) in members.into_iter().enumerate() {
-            if self.key_of.insert(member.id.clone(), self.members.len()).is_some() {
-                return Err(twice("members", index, "id", "the member id", &member.id));
+        for (index, mut element) in members.chain(springs) {
+            let list = if matches!(element, Element::Member(_)) { "members" } else { "springs" };
+            if self.key_of.insert(element.id().clone(), self.elements.len()).is_some() {
+                return Err(twice(list, index, "id", "the member id", element.id()));
             }
-            if !self.joins.reconnect(&mut member) {
-                self.joins.vanished.push(member.id);
+            if !self.joins.reconnect(&mut element) {
                 continue;
             }
-            let (ends, section, count) = validate::member(self.scope(), &member)
-                .map_err(|error| error.within(format_args!("/members/{index}")))?;
-            let modes = Some(first_mode..first_mode + count);
-            self.placements.push(Placement { ends, section, modes });
-            self.members.push(Some(member));
+            let mut placement = validate::element(self.scope(), &element)
+                .map_err(|error| error.within(format_args!("/{list}/{index}")))?;
+            let count = placement.modes.map_or(0, |modes| modes.len());
+            placement.modes = Some(first_mode..first_mode + count);
+            self.placements.push(placement);
+            self.elements.push(Some(element));
             first_mode += count;
         }
-        for id in &self.joins.vanished {
+        for id in self.joins.vanished.keys() {
             self.key_of.remove(id);
         }
-        if self.members.is_empty() && !self.joins.vanished.is_empty() {
+        if self.elements.is_empty() && !self.joins.vanished.is_empty() {
             let message = "the tolerance is as long as the members: it joins both ends of each";
             return Err(Error::invalid("/tolerance", message));
         }
-        self.order = (0..self.members.len()).collect();
+        self.order = (0..self.elements.len()).collect();
         Ok(())
+    }
+
+    fn check_constraints(&mut self) -> Result<()> {
+        self.joins.reconnect_constraints(&mut self.links, &mut self.equations);
+        for (index, link) in self.links.iter().enumerate() {
+            validate::link(self.scope(), link, |_| false)
+                .map_err(|error| error.within(format_args!("/links/{index}")))?;
+        }
+        for (index, equation) in self.equations.iter().enumerate() {
+            validate::equation(self.scope(), equation)
+                .map_err(|error| error.within(format_args!("/equations/{index}")))?;
+        }
+        Ok(())
+    }
+
+    fn check_loads(&mut self) -> Result<()> {
+        self.load_cases.0.values_mut().for_each(|case| self.joins.reconnect_loads(case));
+        self.load_cases.iter().try_for_each(|(name, case)| check::case(self, name, case))?;
+        check::resolution_order(&self.load_cases, 0..self.load_cases.0.len()).map(drop)
+    }
+
+    /// Sets the load cases of another program's file. One that is wrong is refused, and no more.
+    pub fn import_load_cases(&mut self, mut cases: Named<LoadCase>) {
+        for (name, case) in &mut cases.0 {
+            self.joins.reconnect_loads(case);
+            if let Err(error) = check::case(self, name, case) {
+                *case = LoadCase::refused(error.to_string());
+            }
+        }
+        while let Some((name, error)) = check::first_unresolved(&cases) {
+            cases.insert(name, LoadCase::refused(error.to_string()));
+        }
+        self.load_cases = cases;
     }
 
     fn take_supports(&mut self, supports: Vec<Support>) -> Result<()> {
@@ -168,7 +246,7 @@ impl Structure {
     pub fn to_model(&self) -> Model {
         let node = |(id, at): (&Id, &Vector)| Node::new(id, &at[..usize::from(self.dimension)]);
         let mut is_used = vec![false; self.sections.0.len()];
-        self.order.iter().for_each(|&key| is_used[self.placements[key].section] = true);
+        self.members().iter().for_each(|&key| is_used[self.section_number(key)] = true);
         let mut model = Model::space();
         for ((name, section), is_used) in self.sections.iter().zip(is_used) {
             if is_used || !self.passing_sections.contains_key(name) {
@@ -178,7 +256,14 @@ impl Structure {
         (model.schema, model.dimension) = (self.schema.clone(), self.dimension);
         model.tolerance = self.tolerance;
         model.nodes = self.nodes.iter().map(node).collect();
-        model.members = self.order.iter().map(|&key| self.member(key).clone()).collect();
+        model.members =
+            self.members().iter().filter_map(|&key| self.member(key)).cloned().collect();
+        model.springs = self.springs().cloned().collect();
+        (model.links, model.equations) = (self.links.clone(), self.equations.clone());
+        model.load_cases = self.load_cases.clone();
+        for case in model.load_cases.0.values_mut() {
+            case.loads.retain(|load| load.member.as_ref().is_none_or(|id| self.key(id).is_some()));
+        }
         model.supports = self.supports.values().map(|(support, _)| support.clone()).collect();
         model
     }
@@ -190,19 +275,59 @@ impl Structure {
         Ok(changed)
     }
 
-    fn scope(&self) -> Scope<'_> {
+    pub(crate) fn scope(&self) -> Scope<'_> {
         Scope { dimension: self.dimension, nodes: &self.nodes, sections: &self.sections }
     }
 
     /// Checks a member, and finds its nodes and its section.
     pub(crate) fn place(&mut self, key: usize) -> Result<()> {
-        let (ends, section, _) = validate::member(self.scope(), self.member(key))?;
-        (self.placements[key].ends, self.placements[key].section) = (ends, section);
+        let placement = validate::element(self.scope(), self.element(key))?;
+        self.placements[key] = Placement { modes: self.placements[key].modes.take(), ..placement };
         Ok(())
     }
 
-    pub(crate) fn member(&self, key: usize) -> &Member {
-        self.members[key].as_ref().expect("the key is in use")
+    pub(crate) fn element(&self, key: usize) -> &Element {
+        self.elements[key].as_ref().expect("the key is in use")
+    }
+
+    pub(crate) fn id(&self, key: usize) -> &Id {
+        self.element(key).id()
+    }
+
+    /// The bar or beam, unless the key is a spring's.
+    pub(crate) fn member(&self, key: usize) -> Option<&Member> {
+        if let Element::Member(member) = self.element(key) { Some(member) } else { None }
+    }
+
+    /// The keys of the bars and beams, in order.
+    pub(crate) fn members(&self) -> &[usize] {
+        let is_member = |&key: &usize| self.placements[key].shape != Shape::Spring;
+        &self.order[..self.order.partition_point(is_member)]
+    }
+
+    pub(crate) fn springs(&self) -> impl Iterator<Item = &Spring> {
+        self.order[self.members().len()..].iter().filter_map(|&key| match self.element(key) {
+            Element::Spring(spring) => Some(&**spring),
+            Element::Member(_) => None,
+        })
+    }
+
+    /// Of a bar or a beam.
+    pub(crate) fn section_number(&self, key: usize) -> usize {
+        self.placements[key].section as usize
+    }
+
+    /// Of a bar or a beam.
+    pub(crate) fn section(&self, key: usize) -> &Section {
+        &self.sections.0[self.section_number(key)]
+    }
+
+    pub(crate) fn support_of(&self, node: usize) -> Option<&Held> {
+        self.supports.get(self.node_id(node))
+    }
+
+    pub(crate) fn ties(&self) -> &Ties {
+        self.ties.get_or_init(|| Ties::of(self))
     }
 
     pub(crate) fn key(&self, id: &Id) -> Option<usize> {
@@ -210,7 +335,7 @@ impl Structure {
     }
 
     pub(crate) fn require_key(&self, pointer: &str, lead: &str, id: &Id) -> Result<usize> {
-        let known = self.order.iter().map(|&key| &self.member(key).id);
+        let known = self.order.iter().map(|&key| self.id(key));
         self.key(id).ok_or_else(|| validate::missing(pointer, lead, id, known))
     }
 
@@ -224,48 +349,6 @@ impl Structure {
 
     pub(crate) fn modes(&self, key: usize) -> Range<usize> {
         self.placements[key].modes.clone().unwrap_or_default()
-    }
-
-    pub(crate) fn chord(&self, key: usize) -> Vector {
-        let [start, end] = self.ends(key).map(|node| self.nodes[node]);
-        vector::difference(end, start)
-    }
-
-    pub(crate) fn length(&self, key: usize) -> f64 {
-        vector::length(self.chord(key))
-    }
-
-    /// How far a member's ends may be off: by the tolerance, or by the rounding of large coordinates.
-    pub(crate) fn uncertainty(&self, key: usize) -> f64 {
-        let rounding = self.ends(key).map(|node| vector::rounding(self.nodes[node]));
-        self.tolerance.unwrap_or(0.0).max(rounding[0]).max(rounding[1])
-    }
-
-    /// The angle by which that may set a member's axes apart from its neighbour's.
-    pub(crate) fn slack(&self, key: usize) -> f64 {
-        (4.0 * self.uncertainty(key) / self.length(key)).clamp(NEGLIGIBLE, WIDEST_SLACK)
-    }
-
-    pub(crate) fn axes(&self, key: usize) -> Axes {
-        let chord @ [x, y, _] = self.chord(key);
-        let is_plumb = self.dimension == 3
-            && self.tolerance.is_some_and(|length| joining::is_within([x, y, 0.0], length));
-        let given = self.member(key).y_axis.as_deref().map(padded);
-        let plumb = if is_plumb { vector::axes(chord, Some(GLOBAL[1])) } else { None };
-        match (given, plumb) {
-            (None, Some(axes)) => axes,
-            _ => vector::axes(chord, given).expect("the member has been checked"),
-        }
-    }
-
-    pub(crate) fn local_modes(&self, key: usize) -> Vec<LocalMode> {
-        let section = &self.sections.0[self.placements[key].section];
-        element::modes(self.member(key), section, self.dimension, self.axes(key), self.length(key))
-    }
-
-    /// The translations and the rotations that a node's support leaves free.
-    pub(crate) fn unsupported(&self, node: usize) -> [Span; 2] {
-        support::free_directions(self.supports.get(self.node_id(node)), self.dimension)
     }
 
     /// The keys, in order, of the members with an end at a marked node.

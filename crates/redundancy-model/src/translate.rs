@@ -1,6 +1,7 @@
 //! From a patched structure to the smallest change of the engine's rows and columns.
 
-use crate::dofs::{self, Block, Dofs};
+use crate::dofs::{Block, Dofs};
+use crate::joints;
 use crate::patch::{Former, Patch};
 use crate::structure::Structure;
 use crate::{Error, Id, Result};
@@ -13,6 +14,8 @@ pub(crate) struct Touched {
     supported: Vec<Id>,
     /// Sections that existed before, and so may be in use.
     resized: Vec<Id>,
+    /// The nodes that were tied before, if the ties change.
+    retied: Option<Vec<usize>>,
 }
 
 impl Touched {
@@ -28,6 +31,9 @@ impl Touched {
             moved: names(&patch.nodes),
             supported: names(&patch.supports),
             resized,
+            retied: patch
+                .changes_ties(structure)
+                .then(|| structure.ties().nodes.keys().copied().collect()),
         }
     }
 
@@ -39,13 +45,14 @@ impl Touched {
     /// Checks the members that are new, or whose nodes or section are, and returns their keys.
     fn place_members(&self, structure: &mut Structure) -> Result<Vec<usize>> {
         let mut changed = Vec::new();
-        for (index, id) in self.members.iter().enumerate() {
-            if let Some(key) = structure.key(id) {
-                structure
-                    .place(key)
-                    .map_err(|error| error.within(format_args!("/members/{index}")))?;
-                changed.push(key);
-            }
+        let mut counts = [0; 2];
+        for id in &self.members {
+            let Some(key) = structure.key(id) else { continue };
+            let list = usize::from(structure.member(key).is_none());
+            let (name, index) = (["members", "springs"][list], counts[list]);
+            structure.place(key).map_err(|error| error.within(format_args!("/{name}/{index}")))?;
+            counts[list] += 1;
+            changed.push(key);
         }
         let (mut moved, mut resized) = (Vec::new(), Vec::new());
         if !self.moved.is_empty() {
@@ -56,8 +63,8 @@ impl Touched {
             let sections =
                 self.resized.iter().filter_map(|name| structure.sections.0.get_index_of(name));
             sections.for_each(|section| is_resized[section] = true);
-            let has_one = |&key: &usize| is_resized[structure.placements[key].section];
-            resized.extend(structure.order.iter().copied().filter(has_one));
+            let has_one = |&key: &usize| is_resized[structure.section_number(key)];
+            resized.extend(structure.members().iter().copied().filter(has_one));
         }
         for (pointer, keys) in [("/nodes", moved), ("/sections", resized)] {
             for key in keys {
@@ -101,8 +108,9 @@ impl Translation {
         let mut rebuilt = touched.place_members(structure)?;
         let mut translation = Self { nodes_before: dofs.blocks.len(), ..Self::default() };
         let affected = affected_nodes(structure, touched, &rebuilt, former);
-        let renumbered = translation.replace_blocks(structure, dofs, &affected, engine.dofs());
-        if translation.changes_dofs() {
+        let mut renumbered = translation.replace_blocks(structure, dofs, &affected, engine.dofs());
+        // Rows that come out as they were cost the engine nothing.
+        if mark_tied(structure, touched, &mut renumbered) || translation.changes_dofs() {
             rebuilt.extend(structure.members_at(&renumbered));
         }
         for (_, placement) in former.iter().filter(|(id, _)| structure.key(id).is_none()) {
@@ -133,7 +141,7 @@ impl Translation {
             (structure.nodes.len()..self.nodes_before).map(|node| (node, Default::default()));
         dofs.blocks.resize(self.nodes_before.max(structure.nodes.len()), Default::default());
         let mut renumbered = vec![false; dofs.blocks.len()];
-        for (node, spans) in dofs::spans(structure, affected).into_iter().chain(gone) {
+        for (node, spans) in joints::spans(structure, affected).into_iter().chain(gone) {
             for (part, span) in spans.into_iter().enumerate() {
                 let old = dofs.blocks[node][part];
                 if old.span.same_as(&span) {
@@ -206,7 +214,22 @@ fn affected_nodes(
             affected[node] = true;
         }
     }
+    mark_tied(structure, touched, &mut affected);
     affected
+}
+
+/// Marks every tied node if one is marked or the ties change, and says whether it did.
+fn mark_tied(structure: &Structure, touched: &Touched, marked: &mut [bool]) -> bool {
+    let tied = || structure.ties().nodes.keys();
+    if touched.retied.is_none() && !tied().any(|&node| marked[node]) {
+        return false;
+    }
+    for &node in tied().chain(touched.retied.iter().flatten()) {
+        if node < marked.len() {
+            marked[node] = true;
+        }
+    }
+    true
 }
 
 /// Adds to `change` what turns the engine's modes `old` into `new`. Equal modes stay, so a bar

@@ -2,10 +2,13 @@
 
 use crate::dofs::Dofs;
 use crate::eigen::eigenpairs;
+use crate::response::Loading;
 use crate::structure::Structure;
-use crate::support::{Held, leaving};
+use crate::support::{Held, free_directions, leaving};
+use crate::ties::Bearing;
 use crate::vector::{self, GLOBAL, Span, Vector, dot};
 use crate::{Id, Model, Result};
+use indexmap::IndexMap;
 
 /// A direction with at most this share of a node's stiffness has none: a cosine of 1e-4.
 pub const UNSTIFFENED_SHARE: f64 = 1e-8;
@@ -20,6 +23,7 @@ impl Model {
         let mut structure = Structure::new(self.clone())?;
         let held = structure.hold_unstiffened(UNSTIFFENED_SHARE);
         self.supports = structure.supports.into_values().map(|(support, _)| support).collect();
+        self.load_cases = structure.load_cases;
         Ok(held)
     }
 }
@@ -37,16 +41,21 @@ impl Structure {
     /// beside a rigid one is never taken for a support.
     pub fn hold_unstiffened(&mut self, share: f64) -> (Vec<Id>, usize) {
         let blocks = Dofs::new(self).blocks;
-        let (mut held, mut rotations) = (Vec::new(), 0);
+        let (mut supports, mut held, mut rotations) = (Vec::new(), Vec::new(), 0);
         for (node, found) in self.stiffeners().into_iter().enumerate().filter(|node| node.1.is_used)
         {
-            let (free, share) = (self.unsupported(node), share.max(found.slack.powi(2) / 16.0));
-            let stiff = [0, 1].map(|part| stiffened(free[part], &found.directions[part], share));
-            rotations += free[1].rank() - stiff[1].rank();
+            let (untied, share) = (self.free(node), share.max(found.slack.powi(2) / 16.0));
+            let mut stiff =
+                [0, 1].map(|part| stiffened(untied[part], &found.directions[part], share));
+            rotations += untied[1].rank() - stiff[1].rank();
             let is_loose = [0, 1].map(|part| stiff[part].rank() < blocks[node][part].span.rank());
             if is_loose == [false; 2] {
                 continue;
             }
+            for dependent in self.ties().dependents(node) {
+                stiff[dependent.part].include(dependent.axis);
+            }
+            let free = self.unsupported(node);
             // Rotations that are no degrees of freedom need no support, unless it turns their axes.
             let may_stay = !is_loose[1] && stiff[1].rank() > 0 && free[1].rank() == 3;
             let choices = if may_stay { [free[1], stiff[1]] } else { [stiff[1], free[1]] };
@@ -54,15 +63,49 @@ impl Structure {
                 choices.iter().find_map(|&turns| self.support_leaving(node, [stiff[0], turns]));
             if let Some(support) = support {
                 held.extend(is_loose[0].then(|| support.0.node.clone()));
-                self.supports.insert(support.0.node.clone(), support);
+                supports.push((support.0.node.clone(), support));
             }
         }
+        if !supports.is_empty() {
+            let before = self.supports.clone();
+            self.supports.extend(supports);
+            self.ties.take();
+            self.refuse_loads_on_new_holds(&before, 10.0 * share.sqrt());
+        }
         (held, rotations)
+    }
+
+    /// Such a hold would take its load unseen. `slack` is the share of the loads that may be rounding.
+    fn refuse_loads_on_new_holds(&mut self, before: &IndexMap<Id, Held>, slack: f64) {
+        for index in 0..self.load_cases.0.len() {
+            let name = &self.load_cases.0.keys()[index];
+            let Ok(loading) = Loading::new(self, name) else { continue };
+            let newly_held = |node: usize| {
+                let was_free = free_directions(before.get(self.node_id(node)), self.dimension);
+                let is_free = self.unsupported(node);
+                move |part: usize, force| is_free[part].outside(was_free[part].inside(force))
+            };
+            if let Some(movement) = loading.largest_force(self, slack, newly_held) {
+                let reason =
+                    format!("nothing carries it where {movement}: only AUTOSPC holds that");
+                self.load_cases.0[index].refused = Some(reason);
+            }
+        }
     }
 
     fn stiffeners(&self) -> Vec<Stiffeners> {
         let mut by_node = vec![Stiffeners::default(); self.nodes.len()];
         for &key in &self.order {
+            if !self.is_direct(&self.attachment(key)) {
+                let moved = self.ends(key).into_iter().flat_map(|node| self.moved_by(node));
+                let nodes = moved.map(|bearing| bearing.node).chain(self.ends(key));
+                nodes.for_each(|node| by_node[node].is_used = true);
+                for Bearing { node, part, vector } in self.stiffened_by(key) {
+                    by_node[node].directions[part].extend(vector::unit(vector));
+                    by_node[node].is_used = true;
+                }
+                continue;
+            }
             let modes = self.local_modes(key);
             for (end, node) in self.ends(key).into_iter().enumerate() {
                 let Stiffeners { directions: [along, about], is_used, slack } = &mut by_node[node];

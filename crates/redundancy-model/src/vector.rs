@@ -5,6 +5,9 @@ pub type Vector = [f64; 3];
 /// Three orthonormal vectors, right-handed.
 pub type Axes = [Vector; 3];
 
+/// A translation and a rotation, or a force and a moment.
+pub type Six = [Vector; 2];
+
 pub(crate) const GLOBAL: Axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 /// A direction cosine below this is rounding in the coordinates, and counts as 0.
 pub(crate) const NEGLIGIBLE: f64 = 1e-10;
@@ -19,6 +22,26 @@ pub fn padded(coordinates: &[f64]) -> Vector {
 /// `to - from`.
 pub fn difference(to: Vector, from: Vector) -> Vector {
     [0, 1, 2].map(|axis| to[axis] - from[axis])
+}
+
+/// `factor * vector`.
+pub fn times(factor: f64, vector: Vector) -> Vector {
+    vector.map(|value| factor * value)
+}
+
+/// `sum += factor * vector`.
+pub fn add(sum: &mut Vector, factor: f64, vector: Vector) {
+    (0..3).for_each(|axis| sum[axis] += factor * vector[axis]);
+}
+
+/// Six numbers in the order of the directions, as two vectors.
+pub fn halves(values: [f64; 6]) -> Six {
+    [padded(&values), padded(&values[3..])]
+}
+
+/// The components of a vector in these axes. [`combine`] goes back.
+pub fn in_axes(axes: &Axes, vector: Vector) -> Vector {
+    axes.map(|axis| dot(axis, vector))
 }
 
 /// The scalar product.
@@ -64,6 +87,12 @@ pub fn axes(x: Vector, y_hint: Option<Vector>) -> Option<Axes> {
     }
     let z = unit(normal)?;
     Some([x, cross(z, x), z])
+}
+
+/// The axes of a checked support, spring or link.
+pub fn turned(x_axis: &Option<Vec<f64>>, y_axis: &Option<Vec<f64>>) -> Axes {
+    let x = x_axis.as_deref().map_or(GLOBAL[0], padded);
+    axes(x, y_axis.as_deref().map(padded)).unwrap_or(GLOBAL)
 }
 
 /// An orthonormal basis of up to three vectors.

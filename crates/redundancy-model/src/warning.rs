@@ -49,11 +49,13 @@ pub enum WarningKind {
     Ignored,
     /// The file allows several readings, and one was chosen.
     Assumed,
+    /// Sections lack what the loads or the stresses need, so those are too low.
+    MissingProperty,
     /// A result is less exact than its digits suggest, or a check could not be completed.
     LostAccuracy,
 }
 
-fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(ids.iter().map(Id::as_str))
 }
 
@@ -83,7 +85,8 @@ impl Warning {
         match self.kind {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
             | ShortMember | LostAccuracy => true,
-            OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed => false,
+            OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
+            | MissingProperty => false,
         }
     }
 }
@@ -91,6 +94,16 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.message)
+    }
+}
+
+/// A number to four digits, with an exponent only if it is very large or small.
+pub fn significant(value: f64) -> String {
+    let exponent = value.abs().log10().floor();
+    match exponent as i32 {
+        _ if value == 0.0 => "0".into(),
+        exponent @ -3..7 => format!("{value:.*}", (3 - exponent).max(0) as usize),
+        _ => format!("{value:.3e}"),
     }
 }
 

@@ -3,6 +3,7 @@
 mod change;
 mod critical;
 mod geometry;
+mod inner;
 mod projection;
 mod read;
 mod springs;

@@ -1,12 +1,10 @@
 //! Everything that can be read from an engine. R = C^-½ P C^½ is formed on the way out.
 
 use super::change::Resolved;
-use super::state::{State, TRUSTED_ROUNDING};
+use super::state::TRUSTED_ROUNDING;
 use super::{Change, Engine};
-use crate::inverse::rounding_of;
 use crate::rows::{Row, add_scaled, dot, norm};
 use crate::{Error, Matrix, Mode, Options, Result, Solver, System};
-use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Columns solved for at once.
@@ -252,46 +250,6 @@ impl Engine {
         Ok(self.by_dof(&vector[0]).collect())
     }
 
-    /// Replaces each load by K⁻¹ times it, with every mechanism held and no refinement.
-    #[doc(hidden)]
-    pub fn solve_held(&self, loads: &mut [Vec<f64>]) -> Result<()> {
-        self.state.require_factor()?;
-        let mut solutions: Vec<_> =
-            loads.iter().map(|load| self.spread_over_columns(load)).collect();
-        self.state.factor.solve(&mut solutions);
-        for (load, solution) in loads.iter_mut().zip(solutions) {
-            *load = self.by_dof(&solution).collect();
-        }
-        Ok(())
-    }
-
-    /// The block of P for these modes, unrefined, if it is at hand without a solve.
-    #[doc(hidden)]
-    pub fn stored_block(&self, modes: Range<usize>) -> Option<Vec<f64>> {
-        let State { factor, rows, slot_of, diagonal, lost: None, .. } = &self.state else {
-            return None;
-        };
-        let slots = &slot_of[modes];
-        let entry = |i, j| if i == j { Some(diagonal[i]) } else { factor.entry(rows, i, j) };
-        slots.iter().flat_map(|&i| slots.iter().map(move |&j| entry(i, j))).collect()
-    }
-
-    /// The relative error to expect from [`Engine::solve_held`], unless it solves with other
-    /// stiffnesses than the system's.
-    #[doc(hidden)]
-    pub fn solve_error(&self) -> Option<f64> {
-        let is_softened = |row: Row<'_>| row.weight < row.stiffness.sqrt();
-        (!self.state.rows.iter().any(is_softened)).then(|| self.state.solve_error())
-    }
-
-    /// The degree of freedom at which most digits are lost, and the rounding that doubles leave there.
-    #[doc(hidden)]
-    pub fn worst_dof(&self) -> (usize, f64) {
-        let stiffness = self.state.rows.stiffness_diagonal(self.state.flexibility.len());
-        let (column, rounding) = rounding_of(&stiffness, &self.state.flexibility);
-        (self.dof_of(column), rounding)
-    }
-
     /// The whole of K⁻¹, n x n.
     pub fn flexibility(&self) -> Result<Matrix> {
         self.require_stable()?;
@@ -331,7 +289,7 @@ impl Engine {
         Ok(self.spread_over_columns(loads))
     }
 
-    fn spread_over_columns(&self, loads: &[f64]) -> Vec<f64> {
+    pub(super) fn spread_over_columns(&self, loads: &[f64]) -> Vec<f64> {
         let mut by_column = vec![0.0; self.state.flexibility.len()];
         self.state.column_of.iter().zip(loads).for_each(|(&at, &load)| by_column[at] = load);
         by_column

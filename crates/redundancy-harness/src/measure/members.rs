@@ -19,6 +19,9 @@ pub(super) struct Members {
 impl Members {
     pub fn new(model: Model, solver: Solver) -> Result<Self> {
         let members = model.members.clone();
+        if members.is_empty() {
+            return Err(redundancy_core::Error::Shape("the model has no bar or beam".into()).into());
+        }
         let longest = members.iter().map(|member| member.id.as_str()).max_by_key(|id| id.len());
         let spare_id = format!("{}'", longest.unwrap_or_default()).into();
         let analysis = Analysis::new(model, solver)?;
@@ -31,9 +34,12 @@ impl Members {
         self.double()?;
         self.analysis.undo()?;
         let (original, method, seconds) = self.double()?;
-        let size = self.modes.len();
+        let (size, own) = (self.modes.len(), self.analysis.modes_of(&self.spare_id)?);
         self.modes.extend_from_within(self.analysis.modes_of(original)?);
+        // The copy stands before the springs.
+        self.modes[own.start..].rotate_right(own.len());
         let error = verify::engine(self.analysis.engine(), &self.modes, &mut self.rng)?;
+        self.modes[own.start..].rotate_left(own.len());
         self.modes.truncate(size);
         self.analysis.undo()?;
         let recomputed = usize::from(method == Method::Recompute);

@@ -1,8 +1,9 @@
 //! Edits as their authors describe them.
 
+mod elements;
 mod resolve;
 
-use crate::{Id, Member, Node, Section, Sections, Support};
+use crate::{Id, Link, LoadCase, Member, Named, Node, Section, Sections, Spring, Support};
 
 /// One change of a structure. It is one update, however many members it names.
 ///
@@ -28,6 +29,9 @@ pub struct Edit {
     /// The members that are removed or scaled.
     named: Vec<Id>,
     supports: Vec<Support>,
+    springs: Vec<Spring>,
+    links: Vec<Link>,
+    load_cases: Named<Option<LoadCase>>,
     before: Option<Id>,
 }
 
@@ -41,6 +45,8 @@ enum Operation {
     Support,
     Section,
     Scale(f64),
+    Link,
+    Load,
 }
 
 impl Edit {
@@ -49,7 +55,7 @@ impl Edit {
         Self { members: members.into(), ..Self::default() }
     }
 
-    /// Removes members.
+    /// Removes members and springs, with the loads on them.
     pub fn remove(ids: impl IntoIterator<Item: Into<Id>>) -> Self {
         let named = ids.into_iter().map(Into::into).collect();
         Self { operation: Operation::Remove, named, ..Self::default() }
@@ -72,7 +78,7 @@ impl Edit {
 
     /// Gives sections new values, in every member that has them.
     pub fn change_sections(sections: impl IntoIterator<Item = (Id, Section)>) -> Self {
-        let sections = Sections(sections.into_iter().collect());
+        let sections = Named(sections.into_iter().collect());
         Self { operation: Operation::Section, sections, ..Self::default() }
     }
 
@@ -80,6 +86,29 @@ impl Edit {
     /// that goes with it scaled.
     pub fn scale(ids: impl IntoIterator<Item: Into<Id>>, factor: f64) -> Self {
         Self { operation: Operation::Scale(factor), ..Self::remove(ids) }
+    }
+
+    /// Replaces the links of each one's node. One without any direction frees the node.
+    pub fn link(links: impl Into<Vec<Link>>) -> Self {
+        Self { operation: Operation::Link, links: links.into(), ..Self::default() }
+    }
+
+    /// Adds or replaces load cases by name, or removes those given as `None`. The engine has no work.
+    pub fn load(cases: impl IntoIterator<Item = (Id, Option<LoadCase>)>) -> Self {
+        let load_cases = Named(cases.into_iter().collect());
+        Self { operation: Operation::Load, load_cases, ..Self::default() }
+    }
+
+    /// Also adds these springs. In an exchange, each replaces the one with its id.
+    pub fn with_springs(mut self, springs: impl IntoIterator<Item = Spring>) -> Self {
+        self.springs.extend(springs);
+        self
+    }
+
+    /// Also sets these links, as [`Edit::link`] does.
+    pub fn with_links(mut self, links: impl IntoIterator<Item = Link>) -> Self {
+        self.links.extend(links);
+        self
     }
 
     /// Puts added members before this one.
@@ -107,7 +136,7 @@ impl Edit {
         self
     }
 
-    /// `add`, `remove`, `exchange`, `move`, `support`, `section` or `scale`.
+    /// `add`, `remove`, `exchange`, `move`, `support`, `section`, `scale`, `link` or `load`.
     pub fn name(&self) -> &'static str {
         match self.operation {
             Operation::Add => "add",
@@ -117,6 +146,8 @@ impl Edit {
             Operation::Support => "support",
             Operation::Section => "section",
             Operation::Scale(_) => "scale",
+            Operation::Link => "link",
+            Operation::Load => "load",
         }
     }
 

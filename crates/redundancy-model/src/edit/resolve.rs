@@ -2,13 +2,14 @@
 
 use super::{Edit, Operation};
 use crate::joining::{self, Joins};
+use crate::load::check;
 use crate::patch::{Patch, Put};
 use crate::structure::Structure;
 use crate::support::Held;
 use crate::vector::{self, Vector, padded};
-use crate::{Error, Id, Member, Result, validate};
+use crate::{Error, Id, LoadCase, Named, Result, connection, validate};
 use indexmap::IndexMap;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 impl Edit {
     /// The edit as a patch. Its members are checked later, against the patched structure.
@@ -18,22 +19,24 @@ impl Edit {
         resolver.sections()?;
         resolver.nodes()?;
         resolver.supports()?;
-        resolver.members()?;
+        resolver.links()?;
+        resolver.elements()?;
+        resolver.load_cases()?;
         Ok(resolver.patch)
     }
 }
 
-struct Resolver<'a> {
-    edit: &'a Edit,
-    structure: &'a Structure,
-    patch: Patch,
+pub(super) struct Resolver<'a> {
+    pub edit: &'a Edit,
+    pub structure: &'a Structure,
+    pub patch: Patch,
     /// The edit's new nodes that the tolerance joins to others.
     joins: Joins,
 }
 
 impl Resolver<'_> {
     /// The node that stands for this one.
-    fn kept(&self, node: &Id) -> Id {
+    pub fn kept(&self, node: &Id) -> Id {
         self.joins.kept(self.structure.joins.kept(node)).clone()
     }
 
@@ -74,6 +77,8 @@ impl Resolver<'_> {
     fn nodes(&mut self) -> Result<()> {
         let (edit, structure) = (self.edit, self.structure);
         distinct("nodes", "node", edit.nodes.iter().map(|node| &node.id))?;
+        let bonded: HashSet<_> =
+            connection::bonds(edit.springs.iter(), &edit.links, &[]).flatten().collect();
         let mut placed = IndexMap::new();
         for (index, node) in edit.nodes.iter().enumerate() {
             let pointer = format!("/nodes/{index}");
@@ -95,7 +100,10 @@ impl Resolver<'_> {
                         format!("node {:?} exists already", node.id),
                     ));
                 }
-                (false, false) if let Some(twin) = self.twin(at, &placed) => {
+                (false, false)
+                    if !bonded.contains(&id)
+                        && let Some(twin) = self.twin(at, &placed) =>
+                {
                     self.patch.joins.push((id.clone(), Put::Set(twin.clone())));
                     self.joins.nodes.insert(id, twin);
                 }
@@ -144,110 +152,62 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn members(&mut self) -> Result<()> {
-        let (edit, structure) = (self.edit, self.structure);
-        distinct(
-            "members",
-            "member",
-            edit.members.iter().map(|member| &member.id).chain(&edit.named),
-        )?;
-        for (index, id) in edit.removed().iter().enumerate() {
-            structure.require_key(&format!("/members/{index}"), "the edit removes member", id)?;
-            self.patch.members.push((id.clone(), None));
+    fn links(&mut self) -> Result<()> {
+        if self.edit.links.is_empty() {
+            return Ok(());
         }
-        let members = match edit.operation {
-            Operation::Scale(factor) => self.scaled(factor)?,
-            _ => edit.members.clone(),
-        };
-        let positions = match edit.operation {
-            Operation::Exchange | Operation::Scale(_) => self.present_positions(&members)?,
-            _ => self.new_positions()?,
-        };
-        for (mut member, position) in members.into_iter().zip(positions) {
-            member.nodes = member.nodes.each_ref().map(|node| self.kept(node));
-            self.patch.members.push((member.id.clone(), Some((position, member))));
+        let new_nodes: HashSet<_> = self.patch.nodes.iter().map(|node| &node.0).collect();
+        let mut given = self.edit.links.clone();
+        for (index, link) in given.iter_mut().enumerate() {
+            (link.node, link.follows) = (self.kept(&link.node), self.kept(&link.follows));
+            validate::link(self.structure.scope(), link, |node| new_nodes.contains(node))
+                .map_err(|error| error.within(format_args!("/links/{index}")))?;
         }
+        let replaced: HashSet<_> = given.iter().map(|link| &link.node).collect();
+        let kept = self.structure.links.iter().filter(|link| !replaced.contains(&link.node));
+        let new = given
+            .iter()
+            .filter(|link| link.directions.as_ref().is_none_or(|list| !list.is_empty()));
+        self.patch.links = Some(kept.chain(new).cloned().collect());
         Ok(())
     }
 
-    /// The named members, each with a scaled section that is its alone.
-    fn scaled(&mut self, factor: f64) -> Result<Vec<Member>> {
-        let structure = self.structure;
-        if !(factor > 0.0 && factor.is_finite()) {
-            return Err(Error::invalid(
-                "/factor",
-                format!("the factor is {factor:?}, not above 0 and finite"),
-            ));
+    fn load_cases(&mut self) -> Result<()> {
+        let (given, structure) = (&self.edit.load_cases, self.structure);
+        if given.is_empty() {
+            return Ok(());
         }
-        let mut users = vec![0; structure.sections.0.len()];
-        structure.order.iter().for_each(|&key| users[structure.placements[key].section] += 1);
-        let (mut members, mut taken) = (Vec::new(), HashSet::new());
-        for (index, id) in self.edit.named.iter().enumerate() {
-            let key = structure.require_key(
-                &format!("/members/{index}"),
-                "the edit scales member",
-                id,
-            )?;
-            let (mut member, number) =
-                (structure.member(key).clone(), structure.placements[key].section);
-            let suffix = format!(" of {id}");
-            let is_its_own = users[number] == 1
-                && member.section.as_str().trim_end_matches('\'').ends_with(&suffix);
-            if !is_its_own {
-                member.section = format!("{}{suffix}", member.section).into();
-                while structure.sections.get(&member.section).is_some()
-                    || !taken.insert(member.section.clone())
-                {
-                    member.section = format!("{}'", member.section).into();
+        let outline =
+            |case: &LoadCase| LoadCase { factors: case.factors.clone(), ..LoadCase::default() };
+        let outlines =
+            structure.load_cases.iter().map(|(name, case)| (name.clone(), outline(case)));
+        let mut after = Named(outlines.collect());
+        for (name, case) in given.iter() {
+            let put = match case.clone() {
+                Some(mut case) => {
+                    structure.joins.reconnect_loads(&mut case);
+                    check::case(structure, name, &case)?;
+                    after.insert(name, outline(&case));
+                    Put::Set(case)
                 }
-                self.patch.passing_sections.push((member.section.clone(), Put::Set(())));
-            }
-            let section = structure.sections.0[number].scaled(factor);
-            validate::section(&member.section, &section)
-                .map_err(|error| Error::invalid("/factor", error.to_string()))?;
-            self.patch.sections.push((member.section.clone(), Put::Set(section)));
-            members.push(member);
+                None if after.0.shift_remove(name).is_some() => Put::Remove,
+                None => {
+                    let (lead, known) =
+                        ("the edit removes load case", structure.load_cases.0.keys());
+                    return Err(validate::missing(&check::pointer(name), lead, name, known));
+                }
+            };
+            self.patch.load_cases.push((name.clone(), put));
         }
-        Ok(members)
-    }
-
-    /// Where the members of these ids stand.
-    fn present_positions(&self, members: &[Member]) -> Result<Vec<usize>> {
-        let structure = self.structure;
-        let (mut index_of, mut is_named) =
-            (HashMap::new(), vec![false; structure.placements.len()]);
-        for (index, member) in members.iter().enumerate() {
-            let pointer = format!("/members/{index}/id");
-            let key = structure.require_key(&pointer, "the edit exchanges member", &member.id)?;
-            index_of.insert(key, index);
-            is_named[key] = true;
-        }
-        let mut positions = vec![0; members.len()];
-        for (position, key) in structure.order.iter().enumerate().filter(|&(_, &key)| is_named[key])
-        {
-            positions[index_of[key]] = position;
-        }
-        Ok(positions)
-    }
-
-    /// Where the added members stand afterwards.
-    fn new_positions(&self) -> Result<Vec<usize>> {
-        let (Edit { members, before, .. }, structure) = (self.edit, self.structure);
-        if let Some(index) = members.iter().position(|member| structure.key(&member.id).is_some()) {
-            let id = &members[index].id;
-            let message = format!("member {id:?} exists already: use `exchange` to replace it");
-            return Err(Error::invalid(format!("/members/{index}/id"), message));
-        }
-        let mut first = structure.order.len();
-        if let Some(id) = before {
-            let next = structure.require_key("/before", "`before` names member", id)?;
-            first = structure.order.iter().position(|&key| key == next).unwrap_or(first);
-        }
-        Ok((first..first + members.len()).collect())
+        check::resolution_order(&after, 0..after.0.len()).map(drop)
     }
 }
 
-fn distinct<'a>(list: &str, what: &str, ids: impl Iterator<Item = &'a Id>) -> Result<()> {
+pub(super) fn distinct<'a>(
+    list: &str,
+    what: &str,
+    ids: impl Iterator<Item = &'a Id>,
+) -> Result<()> {
     let mut seen = HashSet::new();
     for (index, id) in ids.enumerate() {
         if !seen.insert(id) {

@@ -2,9 +2,9 @@
 //! nodes are from a geometry in which it strains nothing.
 
 use crate::dofs::Dofs;
-use crate::element::{LocalMode, ModeKind};
+use crate::element::{Attachment, LocalMode, ModeKind};
 use crate::structure::Structure;
-use crate::vector::{self, GLOBAL, Vector, combine, cross, dot};
+use crate::vector::{self, GLOBAL, Six, Vector, combine, cross, dot};
 use redundancy_core::internal::Rows;
 use std::ops::Range;
 
@@ -27,8 +27,10 @@ pub(super) struct Part {
     pub modes: Range<usize>,
     /// Its rows of `turning`.
     pub turns: Range<usize>,
+    /// Zero for a spring, whose axes no node turns.
     axis: Vector,
     length: f64,
+    is_direct: bool,
 }
 
 pub(super) struct Kinematics<'a> {
@@ -52,11 +54,12 @@ impl<'a> Kinematics<'a> {
         let mut this = Self { structure, dofs, doubt, parts, strain, turning, spread: 1.0, modes };
         let (mut least, mut most, mut entries) = (f64::INFINITY, 0.0_f64, Vec::new());
         for &key in &structure.order {
-            let (ends, length, first_turn) =
-                (structure.ends(key), structure.length(key), this.turning.count());
+            let (attachment, first_turn) = (structure.attachment(key), this.turning.count());
+            let is_spring = structure.member(key).is_none();
+            let length = if is_spring { dofs.lever } else { structure.length(key) };
             let (first_mode, mut stiffest) = (this.modes.len(), [0.0_f64; 2]);
             for (index, mut mode) in structure.local_modes(key).into_iter().enumerate() {
-                let is_axial = mode.kind == ModeKind::Axial;
+                let is_axial = mode.is_stretching();
                 let per_strain = if is_axial { length * length } else { 1.0 };
                 if weights == Weights::Geometry {
                     mode.stiffness = per_strain.recip();
@@ -64,12 +67,20 @@ impl<'a> Kinematics<'a> {
                 let stiffness = mode.stiffness * per_strain;
                 (least, most) = (least.min(stiffness), most.max(stiffness));
                 stiffest[usize::from(is_axial)] = stiffest[usize::from(is_axial)].max(stiffness);
-                dofs.fill_row(ends, &mode, &mut entries);
+                dofs.fill_row(structure, &attachment, &mode, &mut entries);
                 this.strain.push(entries.drain(..), mode.stiffness, index > 0);
                 this.modes.push(mode);
             }
             let modes = first_mode..this.modes.len();
-            let axis = this.push_turns(key, modes.clone(), stiffest, &mut entries);
+            let (ends, is_direct) = (attachment.ends, structure.is_direct(&attachment));
+            let axis = if is_spring {
+                [0.0; 3]
+            } else {
+                this.push_turns(key, modes.clone(), stiffest, &mut entries)
+            };
+            if !is_direct {
+                this.push_arm_turns(key, modes.clone(), &mut entries);
+            }
             this.parts.push(Part {
                 key,
                 ends,
@@ -77,6 +88,7 @@ impl<'a> Kinematics<'a> {
                 turns: first_turn..this.turning.count(),
                 axis,
                 length,
+                is_direct,
             });
         }
         this.spread = most / least;
@@ -94,11 +106,12 @@ impl<'a> Kinematics<'a> {
     ) -> Vector {
         let Self { structure, dofs, turning, .. } = self;
         let (length, axes) = (structure.length(key), structure.axes(key));
+        let attachment = structure.attachment(key);
         let angle = (2.0 * self.doubt / length).min(WIDEST_ANGLE);
         let mut push = |along, stretch, turns, stiffness: f64| {
             let mode =
                 LocalMode { kind: ModeKind::Axial, stiffness, along, stretch, about: along, turns };
-            dofs.fill_row(structure.ends(key), &mode, entries);
+            dofs.fill_row(structure, &attachment, &mode, entries);
             if !entries.is_empty() {
                 turning.push(entries.drain(..), stiffness * angle * angle, false);
             }
@@ -112,6 +125,39 @@ impl<'a> Kinematics<'a> {
             }
         }
         axes[0]
+    }
+
+    /// The arms that move an element's ends and change with the coordinates: those of links, and of
+    /// a spring between two nodes. Each comes as its end, the node that turns it, the node at its
+    /// tip, and its share of the way between the two.
+    fn doubtful_arms(&self, key: usize) -> Vec<(usize, [usize; 2], f64)> {
+        let structure = self.structure;
+        let Attachment { ends, is_grounded, .. } = structure.attachment(key);
+        let mut arms = Vec::new();
+        for end in usize::from(is_grounded)..2 {
+            let leader = structure.ties().nodes.get(&ends[end]).and_then(|tied| tied.leader);
+            arms.extend(leader.map(|leader| (end, [leader, ends[end]], 1.0)));
+            if structure.member(key).is_none() && !is_grounded {
+                arms.push((end, [ends[end], ends[1 - end]], 0.5));
+            }
+        }
+        arms
+    }
+
+    fn push_arm_turns(&mut self, key: usize, modes: Range<usize>, entries: &mut Vec<(usize, f64)>) {
+        let against_shift =
+            self.modes[modes].iter().map(|mode| mode.stiffness * mode.stretch.powi(2));
+        let stiffness = against_shift.fold(0.0, f64::max) * (2.0 * self.doubt).powi(2);
+        for (_, [pivot, _], _) in self.doubtful_arms(key) {
+            for about in GLOBAL {
+                let mut bearings = Vec::new();
+                self.structure.ties().pass_on(pivot, [[0.0; 3], about], &mut bearings);
+                self.dofs.fill(bearings, entries);
+                if !entries.is_empty() {
+                    self.turning.push(entries.drain(..), stiffness, false);
+                }
+            }
+        }
     }
 
     /// Puts a spring on each of these degrees of freedom. For [`Weights::Geometry`].
@@ -136,20 +182,21 @@ impl<'a> Kinematics<'a> {
     pub fn distance(
         &self,
         parts: impl Iterator<Item = usize>,
-        motion: impl Fn(usize) -> [Vector; 2],
+        motion: impl Fn(usize) -> Six,
         mut energy: f64,
         gradients: &mut Gradients,
     ) -> f64 {
         for part in parts.map(|position| &self.parts[position]) {
-            let [start, end] = part.ends.map(&motion);
+            let [start, end] = self.structure.attachment(part.key).at_ends(part.ends.map(&motion));
             let shift = vector::difference(end[0], start[0]);
-            let mut gradient = [0.0; 3];
+            let (mut gradient, mut pull) = ([0.0; 3], [0.0; 3]);
             for mode in &self.modes[part.modes.clone()] {
                 let turn = combine(&[start[1], end[1]], &mode.turns);
                 let slide = mode.stretch * dot(mode.along, shift);
                 let deformation = slide + dot(mode.about, turn);
                 let force = mode.stiffness * deformation;
                 energy += force * deformation;
+                vector::add(&mut pull, force * mode.stretch, mode.along);
                 // Moving an end across turns the axes, and moving it along changes the lever of a shear.
                 let arms = [cross(mode.about, turn), cross(mode.along, shift)];
                 let across = cross(combine(&arms, &[1.0, mode.stretch]), part.axis);
@@ -159,6 +206,14 @@ impl<'a> Kinematics<'a> {
             }
             gradients.add(part.ends[0], gradient, -1.0);
             gradients.add(part.ends[1], gradient, 1.0);
+            if part.is_direct {
+                continue;
+            }
+            for (end, [pivot, tip], share) in self.doubtful_arms(part.key) {
+                let (gradient, rate) = (cross(pull, motion(pivot)[1]), [-share, share][end]);
+                gradients.add(tip, gradient, rate);
+                gradients.add(pivot, gradient, -rate);
+            }
         }
         let slope = gradients.take_total();
         if energy == 0.0 { 0.0 } else { energy / slope }

@@ -40,11 +40,14 @@ pub(super) fn weak_nodes(kinematics: &Kinematics<'_>) -> Vec<WeakNode> {
     let springs = blocks_of(kinematics.springs().map(|row| strain.get(row)), kinematics, &owners);
     let mut parts_at = vec![Vec::new(); structure.nodes.len()];
     for (position, part) in parts.iter().enumerate() {
-        part.ends.into_iter().for_each(|node| parts_at[node].push(position));
+        let ends = if part.ends[0] == part.ends[1] { &part.ends[..1] } else { &part.ends[..] };
+        ends.iter().for_each(|&node| parts_at[node].push(position));
     }
 
     let (mut found, mut gradients) = (Vec::new(), Gradients::new(structure));
-    for (node, part) in (0..dofs.blocks.len()).flat_map(|node| [(node, 0), (node, 1)]) {
+    // A tied node does not move alone.
+    let nodes = (0..dofs.blocks.len()).filter(|&node| !structure.ties().contains(node));
+    for (node, part) in nodes.flat_map(|node| [(node, 0), (node, 1)]) {
         let (block, size) = (dofs.blocks[node][part], dofs.blocks[node][part].span.rank());
         let matrix = stiffness[node][part][..size].iter().flat_map(|row| &row[..size]).copied();
         let explained: f64 = (0..size).map(|at| turning[node][part][at][at]).sum();

@@ -6,8 +6,8 @@
 
 use super::kinematics::{Gradients, Part};
 use super::search::{Image, Search, weak_combinations};
-use crate::dofs::Joints;
-use crate::eigen::eigenpairs;
+use crate::joints::Joints;
+use crate::survival::Survival;
 use redundancy_core::Result;
 
 /// Covers the scatter of the pulls.
@@ -17,14 +17,6 @@ const BATCH: usize = 32;
 /// The solves that are always affordable, and the number of them times the modes.
 const FEWEST_SOLVES: usize = 256;
 const SOLVES_TIMES_MODES: usize = 10_000_000;
-
-/// What is known of a member's loss without the geometry's help.
-#[derive(Clone, Copy)]
-pub(crate) enum Loss {
-    Critical,
-    /// With the number of rotations that cease to be degrees of freedom.
-    Survived(usize),
-}
 
 pub(super) struct Suspect {
     position: usize,
@@ -36,20 +28,15 @@ pub(super) struct Suspect {
 pub(super) fn suspects(
     search: &Search<'_>,
     pulls: &[Image],
-    losses: &[Loss],
+    survivals: &[Option<Survival>],
     most_reserve: f64,
 ) -> Vec<Suspect> {
     let mut found = Vec::new();
-    for (position, (part, loss)) in search.kinematics.parts.iter().zip(losses).enumerate() {
-        let &Loss::Survived(dropped) = loss else { continue };
-        if dropped >= part.modes.len() {
+    for (position, (part, survival)) in search.kinematics.parts.iter().zip(survivals).enumerate() {
+        let Some(survival) = survival.filter(|survival| survival.dropped < part.modes.len()) else {
             continue;
-        }
-        let reserve = match search.block(part.modes.clone()) {
-            None => 0.0,
-            Some(block) if block.len() == 1 => block[0],
-            Some(block) => eigenpairs(block, part.modes.len())[dropped].0,
         };
+        let reserve = search.reserve(part.modes.clone(), survival);
         let reserve = (reserve - 10.0 * search.flexibility.rounding()).max(0.0);
         let strains = pulls.iter().flat_map(|pull| &pull.strain[part.modes.clone()]);
         let turning = strains.map(|strain| strain * strain).sum::<f64>() / pulls.len() as f64;
@@ -78,7 +65,7 @@ pub(super) fn examine(search: &Search<'_>, suspects: &[Suspect]) -> Result<Nearl
     let affordable = FEWEST_SOLVES.max(SOLVES_TIMES_MODES / kinematics.strain.count()) / widest;
     let (solved, estimated) = suspects.split_at(affordable.min(suspects.len()));
     let (joints, mut gradients) =
-        (Joints::new(kinematics.structure), Gradients::new(kinematics.structure));
+        (Joints::new(kinematics.structure, kinematics.dofs), Gradients::new(kinematics.structure));
 
     for (index, batch) in solved.chunks(BATCH / widest).enumerate() {
         let done = (index * (BATCH / widest)) as f64 / solved.len() as f64;
@@ -140,15 +127,11 @@ fn image_without(
     part: &Part,
     mut motion: Vec<f64>,
 ) -> Image {
-    for node in part.ends {
-        let (block, left) =
-            (search.kinematics.dofs.blocks[node][1], joints.rotations(node, Some(part.key)));
-        if left.rank() < block.span.rank() {
-            let kept =
-                left.inside(crate::vector::combine(block.span.basis(), &motion[block.dofs()]));
-            for (dof, &axis) in block.dofs().zip(block.span.basis()) {
-                motion[dof] = crate::vector::dot(axis, kept);
-            }
+    for (node, index, left) in joints.reduced_without(part.key) {
+        let block = search.kinematics.dofs.blocks[node][index];
+        let kept = left.inside(crate::vector::combine(block.span.basis(), &motion[block.dofs()]));
+        for (dof, &axis) in block.dofs().zip(block.span.basis()) {
+            motion[dof] = crate::vector::dot(axis, kept);
         }
     }
     let mut image = search.image(motion);

@@ -6,11 +6,12 @@ mod local;
 mod members;
 mod search;
 
-pub(crate) use members::{Loss, NearlyCritical};
+pub(crate) use members::NearlyCritical;
 
 use crate::dofs::Dofs;
 use crate::precision::Precision;
 use crate::structure::Structure;
+use crate::survival::Survival;
 use crate::vector::NEGLIGIBLE;
 use kinematics::{Kinematics, Weakness, Weights};
 use redundancy_core::internal::{Inverse, Problem, pivots_of};
@@ -63,7 +64,7 @@ pub(crate) struct Inspection<'a> {
     /// How far each node may be off.
     pub doubt: f64,
     /// For each member in order, or empty to leave nearly critical members aside.
-    pub losses: &'a [Loss],
+    pub survivals: &'a [Option<Survival>],
 }
 
 /// The degrees of freedom that hold the near mechanisms of single nodes. This needs no factor, so
@@ -100,13 +101,13 @@ impl Inspection<'_> {
         let pulls = search.pulls()?;
         if kinematics.spread > EVEN {
             let is_clear = search::is_quiet(&pulls)
-                && members::suspects(&search, &pulls, self.losses, 1.0).is_empty();
+                && members::suspects(&search, &pulls, self.survivals, 1.0).is_empty();
             return Ok(is_clear.then(Findings::default));
         }
         if !search.weaknesses(&pulls)?.is_empty() {
             return Ok(None);
         }
-        let suspects = members::suspects(&search, &pulls, self.losses, self.most_reserve());
+        let suspects = members::suspects(&search, &pulls, self.survivals, self.most_reserve());
         let nearly_critical = members::examine(&search, &suspects)?;
         Ok(Some(Findings { nearly_critical, ..Findings::default() }))
     }
@@ -137,7 +138,8 @@ impl Inspection<'_> {
             let pulls = search.pulls()?;
             let weaknesses = search.weaknesses(&pulls)?;
             if weaknesses.is_empty() {
-                let suspects = members::suspects(&search, &pulls, self.losses, self.most_reserve());
+                let suspects =
+                    members::suspects(&search, &pulls, self.survivals, self.most_reserve());
                 findings.nearly_critical = members::examine(&search, &suspects)?;
                 return Ok(findings);
             }

@@ -4,7 +4,8 @@
 //! motion with |B u| ≤ |S u|. Those are the eigenvectors of K⁻¹SᵀS with eigenvalues from 1 up.
 
 use super::kinematics::{Gradients, Kinematics, Weakness};
-use crate::eigen::eigenpairs;
+use crate::eigen::{eigenpairs, eigenvalues};
+use crate::survival::Survival;
 use fastrand::Rng;
 use redundancy_core::internal::{Inverse, add_scaled, dot};
 use redundancy_core::{Engine, Result};
@@ -79,12 +80,11 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// The block of P for one member's modes, if it is at hand.
-    pub fn block(&self, modes: Range<usize>) -> Option<Vec<f64>> {
-        match self.flexibility {
-            Flexibility::Engine(engine, _) => engine.stored_block(modes),
-            Flexibility::Own(inverse) => Some(inverse.block(&self.kinematics.strain, modes)),
-        }
+    /// The reserve of a member with these modes, under the weights of the search.
+    pub fn reserve(&self, modes: Range<usize>, survival: Survival) -> f64 {
+        let Flexibility::Own(inverse) = self.flexibility else { return survival.reserve };
+        let block = inverse.block(&self.kinematics.strain, modes.clone());
+        eigenvalues(block, modes.len())[survival.dropped]
     }
 
     pub fn image(&self, motion: Vec<f64>) -> Image {
@@ -143,11 +143,8 @@ impl Search<'_> {
         without: Option<usize>,
         gradients: &mut Gradients,
     ) -> f64 {
-        let Kinematics { dofs, strain, parts, .. } = self.kinematics;
-        let vectors = |(node, blocks): (usize, &[crate::dofs::Block; 2])| {
-            [0, 1].map(|part| dofs.vector(node, part, &motion[blocks[part].dofs()]))
-        };
-        let by_node: Vec<_> = dofs.blocks.iter().enumerate().map(vectors).collect();
+        let Kinematics { structure, dofs, strain, parts, .. } = self.kinematics;
+        let by_node = dofs.motions(structure, motion);
         let springs = self.kinematics.springs().map(|row| strain.get(row));
         let in_springs = springs.map(|row| row.stiffness * row.dot(motion).powi(2)).sum();
         let others = (0..parts.len()).filter(|&position| Some(position) != without);

@@ -1,0 +1,117 @@
+//! Reads for the workspace's other crates, in terms of B and P. Not public API.
+
+use super::Engine;
+use super::state::State;
+use crate::inverse::rounding_of;
+use crate::rows::{Row, Rows};
+use crate::{Result, Threads};
+use std::ops::Range;
+
+#[doc(hidden)]
+impl Engine {
+    /// Where the engine's own loops run.
+    pub fn threads(&self) -> &Threads {
+        &self.state.threads
+    }
+
+    /// The rows that K⁻¹ stands for, by degree of freedom: the modes, and after them the springs on
+    /// the mechanisms. A nearly rigid mode has the stiffness that it was softened to.
+    pub fn rows(&self) -> Rows {
+        let (state, mut rows) = (&self.state, Rows::default());
+        let is_packed = state.flexibility.len() == self.dofs();
+        let dof_of = |column| if is_packed { column } else { self.dof_of(column) };
+        for row in state.slot_of.iter().chain(&state.springs).map(|&slot| state.rows.get(slot)) {
+            let entries = row.entries().map(|(column, value)| (dof_of(column), value));
+            rows.push(entries, row.weight * row.weight, row.continues);
+        }
+        rows
+    }
+
+    /// Replaces each load by K⁻¹ times it, with every mechanism held and no refinement.
+    pub fn solve_held(&self, loads: &mut [Vec<f64>]) -> Result<()> {
+        self.state.require_factor()?;
+        if self.state.flexibility.len() == self.dofs() {
+            self.state.factor.solve(loads);
+            return Ok(());
+        }
+        let mut solutions: Vec<_> =
+            loads.iter().map(|load| self.spread_over_columns(load)).collect();
+        self.state.factor.solve(&mut solutions);
+        for (load, solution) in loads.iter_mut().zip(solutions) {
+            *load = self.by_dof(&solution).collect();
+        }
+        Ok(())
+    }
+
+    /// The same for loads on a few degrees of freedom each, which is much quicker.
+    pub fn solve_sparse(&self, loads: &[Vec<(usize, f64)>]) -> Result<Vec<Vec<f64>>> {
+        self.state.require_factor()?;
+        if loads.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut rows = Rows::default();
+        for load in loads {
+            rows.push(
+                load.iter().map(|&(dof, value)| (self.state.column_of[dof], value)),
+                1.0,
+                false,
+            );
+        }
+        let mut solutions = self.state.factor.solve_rows(&rows.iter().collect::<Vec<_>>());
+        if self.state.flexibility.len() != self.dofs() {
+            solutions.iter_mut().for_each(|solution| *solution = self.by_dof(solution).collect());
+        }
+        Ok(solutions)
+    }
+
+    /// The block of P for these modes, unrefined, if it is at hand without a solve.
+    pub fn stored_block(&self, modes: Range<usize>) -> Option<Vec<f64>> {
+        let State { factor, rows, slot_of, diagonal, lost: None, .. } = &self.state else {
+            return None;
+        };
+        let (slots, size) = (&slot_of[modes.clone()], modes.len());
+        let mut block = vec![0.0; size * size];
+        for i in 0..size {
+            block[i * (size + 1)] = diagonal[slots[i]];
+            for j in 0..i {
+                block[i * size + j] = factor.entry(rows, slots[i], slots[j])?;
+                block[j * size + i] = block[i * size + j];
+            }
+        }
+        Some(block)
+    }
+
+    /// The same by refined solves. As P is a projector, it is the product of its own columns, which
+    /// keeps the digits of a small eigenvalue.
+    pub fn solved_block(&self, modes: Range<usize>) -> Result<Vec<f64>> {
+        self.state.require_factor()?;
+        self.options.check_cancelled()?;
+        let columns = self.state.solved_columns(&self.state.slot_of[modes], 1e-11);
+        let products = columns.iter().flat_map(|a| columns.iter().map(|b| crate::rows::dot(a, b)));
+        Ok(products.collect())
+    }
+
+    /// The error to expect off the diagonal of [`Engine::stored_block`].
+    pub fn stored_rounding(&self) -> f64 {
+        self.state.rounding
+    }
+
+    /// The relative error to expect from [`Engine::solve_held`], unless it solves with other
+    /// stiffnesses than the system's.
+    pub fn solve_error(&self) -> Option<f64> {
+        let is_softened = |row: Row<'_>| row.weight < row.stiffness.sqrt();
+        (!self.state.rows.iter().any(is_softened)).then(|| self.state.solve_error())
+    }
+
+    /// The error for a result that rounding has spoilt.
+    pub fn ill_conditioned(&self) -> crate::Error {
+        crate::Error::IllConditioned { dof: self.worst_dof().0 }
+    }
+
+    /// The degree of freedom at which most digits are lost, and the rounding that doubles leave there.
+    pub fn worst_dof(&self) -> (usize, f64) {
+        let stiffness = self.state.rows.stiffness_diagonal(self.state.flexibility.len());
+        let (column, rounding) = rounding_of(&stiffness, &self.state.flexibility);
+        (self.dof_of(column), rounding)
+    }
+}

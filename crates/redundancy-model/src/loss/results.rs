@@ -1,0 +1,299 @@
+//! The results of losing members. These types are also the JSON that the command line prints.
+
+use super::LossOptions;
+use crate::error::some_of;
+use crate::model::as_text;
+use crate::warning::{as_texts, significant};
+use crate::{Id, Report, Warning, WarningKind};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use std::fmt;
+
+/// What the loss of each member does.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Losses {
+    /// n_s of the whole structure.
+    pub indeterminacy: usize,
+    /// The number of its independent mechanisms.
+    pub mechanisms: usize,
+    /// The number of its near mechanisms.
+    pub near_mechanisms: usize,
+    /// `dense` or `sparse`.
+    pub engine: &'static str,
+    /// The library that did the arithmetic.
+    pub backend: String,
+    /// The load cases of the envelope.
+    #[serde(serialize_with = "as_texts")]
+    pub cases: Vec<Id>,
+    /// The factor on each change.
+    pub impact: f64,
+    /// The whole structure under those loads, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intact: Option<Extremes>,
+    /// The number of bars and beams that no utilisation covers, because they have no strength.
+    pub without_strength: usize,
+    /// In the model's order, or in that of the request.
+    pub members: Vec<MemberLoss>,
+    /// Those of the report, and what the loads or the stresses leave out.
+    pub warnings: Vec<Warning>,
+}
+
+/// What one member's loss does.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MemberLoss {
+    /// The member.
+    #[serde(serialize_with = "as_text")]
+    pub id: Id,
+    /// As in [`MemberReport`](crate::MemberReport).
+    pub critical: bool,
+    /// As there.
+    pub nearly_critical: bool,
+    /// As there.
+    pub reserve: f64,
+    /// In a word.
+    pub consequence: Consequence,
+    /// Among the nodes and the other members. It is empty after a collapse, and without loads.
+    #[serde(flatten)]
+    pub after: Extremes,
+}
+
+/// What a loss comes to, the worst first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Consequence {
+    /// The member is critical, or a load is left with nothing to carry it.
+    Collapse,
+    /// The member is nearly critical.
+    NearCollapse,
+    /// Another member's utilisation is above 1.
+    Overload,
+    /// None of these, as far as loads and strengths are given.
+    Stands,
+}
+
+impl fmt::Display for Consequence {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Collapse => "collapse",
+            Self::NearCollapse => "near_collapse",
+            Self::Overload => "overload",
+            Self::Stands => "stands",
+        })
+    }
+}
+
+/// The largest values over a structure and its load cases.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Extremes {
+    /// The longest translation of a node.
+    pub displacement: Option<Peak>,
+    /// The largest stress in a bar or a beam.
+    pub stress: Option<Peak>,
+    /// The largest utilisation of one that has a strength.
+    pub utilisation: Option<Peak>,
+}
+
+/// A largest value, and where it is.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Peak {
+    /// The value.
+    pub value: f64,
+    /// The node or the member.
+    pub place: Id,
+    /// The load case.
+    pub case: Id,
+}
+
+impl Extremes {
+    /// Each peak with the keys of its value, its place and its case.
+    #[doc(hidden)]
+    pub fn with_keys(&self) -> [([&'static str; 3], Option<&Peak>); 3] {
+        [
+            (["displacement", "displacement_at", "displacement_case"], self.displacement.as_ref()),
+            (["stress", "stress_in", "stress_case"], self.stress.as_ref()),
+            (["utilisation", "utilisation_in", "utilisation_case"], self.utilisation.as_ref()),
+        ]
+    }
+
+    /// The utilisation, or else the stress: what losses are ranked by.
+    pub fn governing(&self) -> Option<&Peak> {
+        self.utilisation.as_ref().or(self.stress.as_ref())
+    }
+
+    fn is_overloaded(&self) -> bool {
+        self.utilisation.as_ref().is_some_and(|peak| peak.value > 1.0)
+    }
+}
+
+impl Serialize for Extremes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for ([value, place, case], peak) in self.with_keys() {
+            if let Some(peak) = peak {
+                map.serialize_entry(value, &peak.value)?;
+                map.serialize_entry(place, peak.place.as_str())?;
+                map.serialize_entry(case, peak.case.as_str())?;
+            }
+        }
+        map.end()
+    }
+}
+
+impl fmt::Display for Extremes {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let part = |(words, peak): (&str, &Option<Peak>)| {
+            let (name, preposition) = words.split_once(' ')?;
+            let Peak { value, place, .. } = peak.as_ref()?;
+            Some(format!("{name} {} {preposition} {}", significant(*value), place.on_one_line()))
+        };
+        let peaks = [
+            ("utilisation in", &self.utilisation),
+            ("stress in", &self.stress),
+            ("displacement at", &self.displacement),
+        ];
+        out.write_str(&peaks.into_iter().filter_map(part).collect::<Vec<_>>().join(", "))
+    }
+}
+
+impl MemberLoss {
+    /// `after` is nothing if the loads are no longer carried.
+    pub(super) fn judge(&mut self, after: Option<Extremes>) {
+        let consequence = match &after {
+            None => Consequence::Collapse,
+            Some(after) if after.is_overloaded() => Consequence::Overload,
+            Some(_) => Consequence::Stands,
+        };
+        (self.consequence, self.after) =
+            (self.consequence.min(consequence), after.unwrap_or_default());
+    }
+}
+
+impl Losses {
+    pub(super) fn without_loads(
+        report: Report,
+        positions: &[usize],
+        options: &LossOptions,
+    ) -> Self {
+        let Report {
+            indeterminacy,
+            mechanisms,
+            near_mechanisms,
+            engine,
+            backend,
+            members,
+            warnings,
+            ..
+        } = report;
+        let loss = |&position: &usize| {
+            let crate::MemberReport { ref id, critical, nearly_critical, reserve, .. } =
+                members[position];
+            let consequence = match (critical, nearly_critical) {
+                (true, _) => Consequence::Collapse,
+                (_, true) => Consequence::NearCollapse,
+                _ => Consequence::Stands,
+            };
+            MemberLoss {
+                id: id.clone(),
+                critical,
+                nearly_critical,
+                reserve,
+                consequence,
+                after: Extremes::default(),
+            }
+        };
+        let (cases, impact, members) =
+            (options.cases.clone(), options.impact, positions.iter().map(loss).collect());
+        Self {
+            indeterminacy,
+            mechanisms,
+            near_mechanisms,
+            engine,
+            backend,
+            cases,
+            impact,
+            intact: None,
+            without_strength: 0,
+            members,
+            warnings,
+        }
+    }
+
+    /// The losses, the worst first: by consequence, then by utilisation or stress, or else by reserve.
+    pub fn ranked(&self) -> Vec<&MemberLoss> {
+        let severity =
+            |loss: &MemberLoss| loss.after.governing().map_or(-loss.reserve, |peak| peak.value);
+        // Values that differ by rounding alone keep the model's order.
+        let rounded = |loss: &MemberLoss| severity(loss) as f32;
+        let mut ranked: Vec<_> = self.members.iter().collect();
+        ranked.sort_by(|a, b| {
+            a.consequence.cmp(&b.consequence).then(rounded(b).total_cmp(&rounded(a)))
+        });
+        ranked
+    }
+
+    /// What the results say about safety, in a few lines.
+    pub fn verdict(&self) -> Vec<String> {
+        let (ranked, mut lines) = (self.ranked(), Vec::new());
+        let with = |consequence| {
+            ranked.iter().copied().filter(move |loss| loss.consequence == consequence)
+        };
+        let list = |consequence| {
+            let ids: Vec<_> = with(consequence).map(|loss| loss.id.on_one_line()).collect();
+            let (count, all) = (ids.len(), self.members.len());
+            (count > 0).then(|| format!("{count} of {all} losses: {}", some_of(ids.into_iter())))
+        };
+        if self.mechanisms + self.near_mechanisms > 0 {
+            lines.push(
+                "Not safe even with all its members: the structure is a mechanism, or nearly one"
+                    .into(),
+            );
+        }
+        let is_doubtful = self.warnings.iter().any(Warning::may_hide_a_critical_member);
+        let none =
+            if is_doubtful { "none as the model is drawn, but see the warnings" } else { "none" };
+        lines.push(format!("Collapse: {}", list(Consequence::Collapse).unwrap_or(none.into())));
+        lines.extend(
+            list(Consequence::NearCollapse).map(|found| format!("Nearly a collapse: {found}")),
+        );
+        lines.push(format!("Overload: {}", self.overloads(list(Consequence::Overload))));
+        if let Some(MemberLoss { id, reserve, after, .. }) = with(Consequence::Stands).next() {
+            let what = if self.intact.is_some() {
+                after.to_string()
+            } else {
+                format!("a reserve of {reserve:.6}")
+            };
+            lines.push(format!("Worst of the rest: without {}, {what}", id.on_one_line()));
+        }
+        lines.extend(self.intact.as_ref().map(|intact| format!("With all members: {intact}")));
+        lines
+    }
+
+    /// The overloads that were `found`, and what the search for them could not see.
+    fn overloads(&self, found: Option<String>) -> String {
+        let Some(intact) = &self.intact else {
+            return "not checked, since no load case is given".into();
+        };
+        if intact.utilisation.is_none() {
+            return "not checked, since no section has a strength".into();
+        }
+        let lacks_properties =
+            self.warnings.iter().any(|warning| warning.kind == WarningKind::MissingProperty);
+        let stands = self.members.iter().any(|loss| loss.consequence == Consequence::Stands);
+        let parts = [
+            Some(found.unwrap_or(if stands { "none" } else { "no loss is left to check" }.into())),
+            intact
+                .is_overloaded()
+                .then(|| "the structure is overloaded even with all its members".into()),
+            (self.without_strength > 0).then(|| {
+                format!("{} member(s) without a strength are not checked", self.without_strength)
+            }),
+            lacks_properties.then(|| "weights or stresses are incomplete, see the warnings".into()),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    }
+}

@@ -1,0 +1,225 @@
+//! What a load case does to a structure. These types are also the JSON that the command line prints.
+
+mod diagram;
+pub(crate) mod gauge;
+mod loading;
+mod statics;
+
+pub(crate) use loading::Loading;
+pub(crate) use statics::{Solution, State, Statics};
+
+use crate::error::some_of;
+use crate::model::as_text;
+use crate::vector::{self, Six};
+use crate::{Analysis, Direction, Id, Result, Warning, WarningKind};
+use gauge::Gauges;
+use serde::Serialize;
+
+/// Displacements and forces under one load case, by linear theory.
+///
+/// Lists of numbers follow the directions: `ux`, `uy` and `rz` in the plane, and all six in space.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Response {
+    /// The load case.
+    #[serde(serialize_with = "as_text")]
+    pub case: Id,
+    /// In the model's order.
+    pub nodes: Vec<NodeResponse>,
+    /// In the model's order, with the springs last.
+    pub members: Vec<MemberResponse>,
+    /// The largest force by which a node is out of balance, as a share of the largest force.
+    pub imbalance: f64,
+    /// What the loads or the stresses leave out.
+    pub warnings: Vec<Warning>,
+}
+
+/// One node under load, in global axes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeResponse {
+    /// The node.
+    #[serde(serialize_with = "as_text")]
+    pub id: Id,
+    /// A rotation that no member stiffens is 0.
+    pub displacement: Vec<f64>,
+    /// What its support exerts on it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reaction: Option<Vec<f64>>,
+}
+
+/// One member or spring under load.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MemberResponse {
+    /// The member.
+    #[serde(serialize_with = "as_text")]
+    pub id: Id,
+    /// Of a bar or a beam.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end_forces: Option<EndForces>,
+    /// Of a spring, in its own directions: each stiffness times its deformation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spring_forces: Option<Vec<f64>>,
+    /// The largest |N|/A + |My|/Wy + |Mz|/Wz along a bar or a beam.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stress: Option<f64>,
+    /// The stress over the section's strength, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utilisation: Option<f64>,
+}
+
+/// What the rest of the structure exerts on a member's ends, in its local axes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EndForces {
+    /// Tension makes the first number negative.
+    pub start: Vec<f64>,
+    /// Tension makes the first number positive.
+    pub end: Vec<f64>,
+}
+
+impl NodeResponse {
+    /// The translation, with 0 for z in the plane.
+    pub fn translation(&self) -> [f64; 3] {
+        vector::padded(&self.displacement[..if self.displacement.len() == 3 { 2 } else { 3 }])
+    }
+}
+
+impl EndForces {
+    /// The axial force, as the mean of both ends. Tension is positive.
+    pub fn tension(&self) -> f64 {
+        (self.end[0] - self.start[0]) / 2.0
+    }
+}
+
+impl Response {
+    /// The results of the node with this id.
+    pub fn node(&self, id: impl Into<Id>) -> Option<&NodeResponse> {
+        let id = id.into();
+        self.nodes.iter().find(|node| node.id == id)
+    }
+
+    /// The results of the member or spring with this id.
+    pub fn member(&self, id: impl Into<Id>) -> Option<&MemberResponse> {
+        let id = id.into();
+        self.members.iter().find(|member| member.id == id)
+    }
+}
+
+impl Analysis {
+    /// Displacements, reactions, end forces and stresses under a load case of the model. This takes
+    /// a few solves and no factorisation, also after edits.
+    ///
+    /// ```
+    /// use redundancy_faer::Faer;
+    /// use redundancy_model::{Analysis, Load, LoadCase, examples};
+    ///
+    /// let wind = LoadCase::new([Load::on_node(3).force([2.0, 0.0])]);
+    /// let analysis = Analysis::new(examples::intro_a().load_case("wind", wind), Faer::default())?;
+    /// let response = analysis.solve("wind")?;
+    /// let top = response.member(5).and_then(|member| member.end_forces.as_ref()).unwrap();
+    /// assert!((top.tension() + 2.0).abs() < 1e-12);
+    /// # Ok::<(), redundancy_model::Error>(())
+    /// ```
+    pub fn solve(&self, case: impl Into<Id>) -> Result<Response> {
+        let (statics, loading) = (Statics::new(self), Loading::new(&self.structure, &case.into())?);
+        Ok(statics.response(&loading, &statics.solve(&loading)?))
+    }
+
+    /// The names of the model's load cases.
+    pub fn load_cases(&self) -> Vec<Id> {
+        self.structure.load_cases.0.keys().cloned().collect()
+    }
+}
+
+impl Statics<'_> {
+    pub(crate) fn response(&self, loading: &Loading, solution: &Solution) -> Response {
+        let &Solution { ref state, ref balance, imbalance, .. } = solution;
+        let structure = &self.analysis.structure;
+        let gauges = Gauges::new(structure);
+        let node = |(node, id): (usize, &Id)| {
+            let reaction = structure.support_of(node).map(|_| {
+                let free = structure.unsupported(node);
+                self.listed([0, 1].map(|part| free[part].outside(balance[node][part])))
+            });
+            NodeResponse {
+                id: id.clone(),
+                displacement: self.listed(state.motions[node]),
+                reaction,
+            }
+        };
+        let members = (0..structure.order.len())
+            .map(|position| self.member(position, loading, state, &gauges));
+        let own = [gauges.warning.clone(), self.shared_reactions(), self.free_motions()];
+        Response {
+            case: loading.name.clone(),
+            nodes: structure.nodes.keys().enumerate().map(node).collect(),
+            members: members.collect(),
+            imbalance,
+            warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
+        }
+    }
+
+    fn listed(&self, six: Six) -> Vec<f64> {
+        let values = Direction::ALL.into_iter().zip(six.as_flattened());
+        let kept = values.filter(|entry| entry.0.exists_in(self.analysis.structure.dimension));
+        kept.map(|entry| entry.1 + 0.0).collect()
+    }
+
+    fn member(
+        &self,
+        position: usize,
+        loading: &Loading,
+        state: &State,
+        gauges: &Gauges,
+    ) -> MemberResponse {
+        let structure = &self.analysis.structure;
+        let key = structure.order[position];
+        let (id, axes) = (structure.id(key).clone(), structure.axes(key));
+        let mut ends = self
+            .mode_actions(key, state)
+            .map(|six| six.map(|vector| vector::in_axes(&axes, vector)));
+        let Some(gauge) = gauges.members.get(position) else {
+            let spring_forces = Some(self.listed(ends[1]));
+            return MemberResponse {
+                id,
+                end_forces: None,
+                spring_forces,
+                stress: None,
+                utilisation: None,
+            };
+        };
+        let diagram = loading.diagrams[position].as_ref();
+        for (sum, own) in ends
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(diagram.iter().flat_map(|one| one.ends.as_flattened()))
+        {
+            vector::add(sum, 1.0, *own);
+        }
+        let ([start, end], stress) =
+            (ends.map(|six| self.listed(six)), gauges.stress(position, &state.forces, diagram));
+        let (end_forces, utilisation) = (Some(EndForces { start, end }), gauge.utilisation(stress));
+        MemberResponse { id, end_forces, spring_forces: None, stress: Some(stress), utilisation }
+    }
+
+    fn shared_reactions(&self) -> Option<Warning> {
+        let structure = &self.analysis.structure;
+        let conditions = structure.ties().conditions.iter().flatten();
+        let warning = Warning::new(WarningKind::Assumed, "")
+            .at_nodes(conditions.map(|term| structure.node_id(term.node)));
+        let message = format!(
+            "rigid links join supports that hold the same motion, at node {}. Only the sum of their \
+             reactions is determined",
+            some_of(warning.nodes.iter().map(|id| format!("{id:?}")))
+        );
+        (!warning.nodes.is_empty()).then_some(Warning { message, ..warning })
+    }
+
+    pub(crate) fn free_motions(&self) -> Option<Warning> {
+        let message =
+            "the loads leave the mechanisms at rest, and the displacements are one choice of many";
+        (self.analysis.engine.mechanisms() > 0).then(|| Warning::new(WarningKind::Assumed, message))
+    }
+}
