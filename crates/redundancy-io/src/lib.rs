@@ -39,6 +39,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The Nastran subcase whose supports apply. By default it is the first.
     pub subcase: Option<u64>,
+    /// A load case that will be asked for. Without a `subcase`, a Nastran deck takes its supports.
+    pub load_case: Option<String>,
     /// The file that holds C, where the main one holds A.
     pub stiffness: Option<PathBuf>,
     /// How far the coordinates can be trusted. It replaces the file's own [`Model::tolerance`].
@@ -150,6 +152,12 @@ fn parse_checked(
 fn member_at_fault(error: &redundancy_model::Error) -> Option<usize> {
     let redundancy_model::Error::Invalid { pointer, .. } = error else { return None };
     pointer.strip_prefix("/members/")?.split('/').next()?.parse().ok()
+}
+
+/// A distance along a member as a share of its length. Files round the length itself.
+fn share_of(distance: f64, length: f64) -> f64 {
+    let share = distance / length;
+    if (1.0..1.001).contains(&share) { 1.0 } else { share }
 }
 
 /// A text file's content, decoded as for every other reader.

@@ -1,9 +1,11 @@
 //! Frame3DD input, as `.3dd` or CSV: a title, then one stream of numbers.
 
+mod loads;
+
 use crate::text::{DECIMAL_COMMA, Text, has_comma_in_number, real};
 use crate::{Error, Result};
 use redundancy_model::internal::{
-    Structure, Vector, axes, combine, cross, difference, padded, unit,
+    Structure, Vector, axes, combine, cross, difference, length, padded, unit,
 };
 use redundancy_model::{Direction, Member, Model, Node, Section, Warning, WarningKind};
 use std::collections::HashMap;
@@ -33,6 +35,7 @@ pub(crate) fn starts_like_one(text: &Text) -> bool {
 
 struct Numbers<'a> {
     text: &'a Text,
+    lines: Vec<(usize, &'a str)>,
     words: std::vec::IntoIter<(usize, &'a str)>,
     line: usize,
 }
@@ -103,33 +106,46 @@ pub(crate) fn read(
             "Frame3DD's old .frm layout is not read: its elements have no density",
         ));
     }
-    let stream: Vec<_> = data_lines(text)
-        .flat_map(|(number, line)| words(line).map(move |word| (number, word)))
+    let lines: Vec<_> = data_lines(text).collect();
+    let stream: Vec<_> = lines
+        .iter()
+        .flat_map(|&(number, line)| words(line).map(move |word| (number, word)))
         .collect();
-    let mut numbers = Numbers { text, words: stream.into_iter(), line: 1 };
+    let mut numbers = Numbers { text, lines, words: stream.into_iter(), line: 1 };
     let outcome = read_structure(&mut numbers, tolerance, warnings);
+    refuse_decimal_commas(&numbers, 0, outcome.is_err())?;
+    let (mut structure, nodes, lengths) = outcome?;
+    structure.import_load_cases(loads::cases(&mut numbers, nodes, &lengths, refuse_decimal_commas));
+    Ok(structure)
+}
 
-    // Commas separate numbers, so one inside a number shifts all that follow.
-    for (number, line) in data_lines(text).take_while(|(number, _)| *number <= numbers.line) {
+/// Commas separate numbers, so one inside a number shifts all that follow. This looks at the lines
+/// that have been read since the line `after`.
+fn refuse_decimal_commas(numbers: &Numbers<'_>, after: usize, has_failed: bool) -> Result<()> {
+    let (text, lines) = (numbers.text, &numbers.lines);
+    let [first, end] =
+        [after, numbers.line].map(|last| lines.partition_point(|line| line.0 <= last));
+    for &(number, line) in &lines[first..end] {
         let quoted = line
             .split('"')
             .skip(1)
             .step_by(2)
             .any(|cell| has_comma_in_number(cell) && words(cell).count() == 2);
         let other_separator = line.contains(';')
-            || (outcome.is_err() && line.split(',').any(|cell| words(cell).count() > 1));
+            || (has_failed && line.split(',').any(|cell| words(cell).count() > 1));
         if quoted || (other_separator && has_comma_in_number(line)) {
             return Err(text.error_in(number, format_args!("a number here {DECIMAL_COMMA}")));
         }
     }
-    outcome
+    Ok(())
 }
 
+/// The structure, the number of its nodes in the file, and the elements' lengths.
 fn read_structure(
     numbers: &mut Numbers<'_>,
     tolerance: Option<f64>,
     warnings: &mut Vec<Warning>,
-) -> Result<Structure> {
+) -> Result<(Structure, usize, Vec<f64>)> {
     let mut model = Model::space();
     model.tolerance = tolerance;
     let node_count = numbers.count("nodes", 5)?;
@@ -180,33 +196,39 @@ fn read_structure(
                 numbers.error(format_args!("element {id} has the negative property {value}"))
             );
         }
-        let [roll, _] = numbers.reals(["the roll angle", "the density"])?;
-        elements.push((id, line, ends, properties, roll));
+        let [roll, density] = numbers.reals(["the roll angle", "the density"])?;
+        elements.push((id, line, ends, properties, roll, density));
     }
     let shear = numbers.integer("the shear switch", 0, 1)? == 1;
 
     elements.sort_by_key(|element| element.0);
-    let mut names = HashMap::new();
-    for &(id, _, [start, end], properties, roll) in &elements {
+    let (mut names, mut lengths) = (HashMap::new(), Vec::new());
+    for &(id, _, [start, end], properties, roll, density) in &elements {
         let [area, shear_y, shear_z, torsion, inertia_y, inertia_z, e, g] = properties;
-        let name = names.entry(properties.map(f64::to_bits)).or_insert_with(|| {
-            let section = Section::space_beam([e, g], area, [inertia_y, inertia_z], torsion);
-            let name = format!("s{}", model.sections.iter().len() + 1);
-            model.sections.insert(
-                &name,
-                if shear { section.with_shear_areas(shear_y, shear_z) } else { section },
-            );
-            name
-        });
+        let name =
+            names.entry((properties.map(f64::to_bits), density.to_bits())).or_insert_with(|| {
+                let mut section =
+                    Section::space_beam([e, g], area, [inertia_y, inertia_z], torsion);
+                section.density = (density >= 0.0).then_some(density);
+                let name = format!("s{}", model.sections.iter().len() + 1);
+                model.sections.insert(
+                    &name,
+                    if shear { section.with_shear_areas(shear_y, shear_z) } else { section },
+                );
+                name
+            });
         let mut member = Member::beam(id, start, end, &*name);
-        member.y_axis =
-            y_axis(difference(positions[end - 1], positions[start - 1]), roll).map(Vec::from);
+        let chord = difference(positions[end - 1], positions[start - 1]);
+        member.y_axis = y_axis(chord, roll).map(Vec::from);
         model.members.push(member);
+        lengths.push(length(chord));
     }
-    Structure::new(model).map_err(|error| match crate::member_at_fault(&error) {
-        Some(index) => numbers.text.error_in(elements[index].1, error),
-        None => Error::in_file(&numbers.text.path, error),
-    })
+    let structure =
+        Structure::new(model).map_err(|error| match crate::member_at_fault(&error) {
+            Some(index) => numbers.text.error_in(elements[index].1, error),
+            None => Error::in_file(&numbers.text.path, error),
+        })?;
+    Ok((structure, node_count, lengths))
 }
 
 /// The rolled y axis, where it differs from the default. Frame3DD takes only an exactly vertical

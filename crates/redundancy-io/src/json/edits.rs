@@ -4,7 +4,7 @@ use super::{parse, place, prepare};
 use crate::text::Text;
 use crate::{Error, Result};
 use redundancy_model::internal::keyword;
-use redundancy_model::{Edit, Id, Member, Node, Sections, Support};
+use redundancy_model::{Edit, Id, Link, LoadCase, Member, Named, Node, Sections, Spring, Support};
 use schemars::JsonSchema;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
@@ -44,20 +44,25 @@ macro_rules! operations {
 }
 
 operations! {
-    /// Adds members.
+    /// Adds members and springs.
     "add" Add {
         /// The new members.
-        members: Vec<Member>,
+        members: Option<Vec<Member>>,
+        /// The new springs.
+        springs: Option<Vec<Spring>>,
         /// New nodes.
         #[serde(default)]
         nodes: Vec<Node>,
         /// The supports of the new nodes.
         #[serde(default)]
         supports: Vec<Support>,
+        /// The links of the new nodes.
+        #[serde(default)]
+        links: Vec<Link>,
         /// The member that the new ones precede. By default they go last.
         before: Option<Id>,
     }
-    /// Removes members.
+    /// Removes members and springs, with the loads on them.
     "remove" Remove {
         /// Their ids.
         members: Vec<Id>,
@@ -65,7 +70,9 @@ operations! {
     /// Replaces members.
     "exchange" Exchange {
         /// Each takes the place of the one with its id.
-        members: Vec<Member>,
+        members: Option<Vec<Member>>,
+        /// The same for springs.
+        springs: Option<Vec<Spring>>,
     }
     /// Moves nodes.
     "move" Move {
@@ -86,6 +93,16 @@ operations! {
         /// What their stiffness is multiplied by.
         factor: f64,
     }
+    /// Changes rigid links.
+    "link" Links {
+        /// They replace those of their nodes. Empty `directions` free a node.
+        links: Vec<Link>,
+    }
+    /// Changes load cases.
+    "load" Loads {
+        /// Each replaces the one of its name, or is added. `null` removes it.
+        load_cases: Named<Option<LoadCase>>,
+    }
 }
 
 impl Entry {
@@ -100,23 +117,40 @@ impl Entry {
             keyword(deserializer, "op", OPERATIONS)
         }
         let entry = PARSERS[parse::<Header>(text, part)?.op](text, part)?;
-        if matches!(&entry, Self::Resize(entry) if entry.sections.iter().len() == 0) {
-            let offset = part.as_ptr() as usize - text.content.as_ptr() as usize;
-            return Err(
-                text.error_at(offset, "a `section` edit needs `sections`, with their new values")
-            );
-        }
-        Ok(entry)
+        let missing = match &entry {
+            Self::Resize(entry) if entry.sections.is_empty() => {
+                "a `section` edit needs `sections`, with their new values"
+            }
+            Self::Add(Add { members: None, springs: None, .. })
+            | Self::Exchange(Exchange { members: None, springs: None, .. }) => {
+                "missing key `members`, or else `springs`"
+            }
+            _ => return Ok(entry),
+        };
+        Err(text.error_at(part.as_ptr() as usize - text.content.as_ptr() as usize, missing))
     }
 
     fn into_edit(self) -> Edit {
         let (edit, sections) = match self {
-            Self::Add(Add { members, nodes, supports, before, sections, .. }) => {
-                let edit = Edit::add(members).with_nodes(nodes).with_supports(supports);
+            Self::Add(Add {
+                members, springs, nodes, supports, links, before, sections, ..
+            }) => {
+                let edit = Edit::add(members.unwrap_or_default())
+                    .with_springs(springs.unwrap_or_default());
+                let edit = edit.with_nodes(nodes).with_supports(supports).with_links(links);
                 (before.into_iter().fold(edit, Edit::before), sections)
             }
             Self::Remove(entry) => (Edit::remove(entry.members), entry.sections),
-            Self::Exchange(entry) => (Edit::exchange(entry.members), entry.sections),
+            Self::Exchange(Exchange { members, springs, sections, .. }) => (
+                Edit::exchange(members.unwrap_or_default())
+                    .with_springs(springs.unwrap_or_default()),
+                sections,
+            ),
+            Self::Links(entry) => (Edit::link(entry.links), entry.sections),
+            Self::Loads(Loads { load_cases, sections, .. }) => (
+                Edit::load(load_cases.iter().map(|(name, case)| (name.clone(), case.clone()))),
+                sections,
+            ),
             Self::Move(entry) => (Edit::move_nodes(entry.nodes), entry.sections),
             Self::Supports(entry) => (Edit::support(entry.supports), entry.sections),
             Self::Resize(entry) => (Edit::change_sections([]), entry.sections),

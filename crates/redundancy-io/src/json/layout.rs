@@ -7,15 +7,22 @@ use std::io::{self, Write};
 
 /// The model's keys and the items of its lists each get a line.
 const DEEPEST_LINE: usize = 2;
+/// So do the loads, which are the only objects in a list at this depth, beside an equation's terms.
+const LOADS: usize = 4;
 
-/// Writes a model file with one line for each section, node, member and support.
+/// Writes a model file with one line for each section, node, member, support and load.
 pub fn write_model(out: &mut dyn Write, model: &Model) -> io::Result<()> {
-    model.serialize(&mut Serializer::with_formatter(&mut *out, Lines { depth: 0 }))?;
+    model.serialize(&mut Serializer::with_formatter(
+        &mut *out,
+        Lines { depth: 0, is_item: false },
+    ))?;
     out.write_all(b"\n")
 }
 
 struct Lines {
     depth: usize,
+    /// Whether an item of a list is about to begin.
+    is_item: bool,
 }
 
 impl Lines {
@@ -48,10 +55,19 @@ impl Formatter for Lines {
     }
 
     fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.is_item = true;
         self.next(out, first)
     }
 
+    fn end_array_value<W: ?Sized + Write>(&mut self, _: &mut W) -> io::Result<()> {
+        self.is_item = false;
+        Ok(())
+    }
+
     fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        if std::mem::take(&mut self.is_item) && self.depth == LOADS {
+            out.write_all(b"\n   ")?;
+        }
         self.open(out, b"{")
     }
 

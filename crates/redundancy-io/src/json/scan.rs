@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// The deepest that arrays and objects may nest. A valid file needs 6 levels.
+/// The deepest that arrays and objects may nest. A valid file needs 7 levels.
 pub const MAX_NESTING: usize = 32;
 
 /// One step down from the top of the document.
@@ -76,26 +76,34 @@ pub(super) fn locate(text: &str, pointer: &str) -> usize {
     }
 }
 
-const PROPERTIES: [&str; 8] = ["E", "G", "A", "Iy", "Iz", "J", "Asy", "Asz"];
+const PROPERTIES: [&str; 12] =
+    ["E", "G", "A", "Iy", "Iz", "J", "Asy", "Asz", "Wy", "Wz", "density", "strength"];
 
-/// Gives every key but the sections' names the letter case of the format, without moving a byte.
+/// Gives every key but the names of sections and load cases the letter case of the format, without moving a byte.
 /// Fails with the offset at which the nesting passes the limit.
 pub(super) fn normalise_keys(text: &mut String) -> Result<(), usize> {
     let mut fixes = Vec::new();
     let bytes = text.as_bytes();
     walk(bytes, |path| {
-        let in_sections = |up: usize| {
-            let step =
-                path.len().checked_sub(up + 1).filter(|&level| level < 2).map(|level| &path[level]);
-            matches!(step, Some(Step::Key(key)) if bytes[key.clone()].eq_ignore_ascii_case(b"sections"))
+        let step = |up: usize| path.len().checked_sub(up + 1).map(|level| (level, &path[level]));
+        let is_key = |up, name: &[u8]| matches!(step(up), Some((_, Step::Key(key))) if bytes[key.clone()].eq_ignore_ascii_case(name));
+        // A model has these lists at its top, and an edit one level down.
+        let in_list = |up, name| {
+            is_key(up, name)
+                && step(up).is_some_and(|(level, _)| {
+                    level == usize::from(matches!(path[0], Step::Index(_)))
+                })
         };
+        let in_sections = |up| in_list(up, b"sections");
+        let names_a_case =
+            in_list(1, b"load_cases") || (in_list(3, b"load_cases") && is_key(1, b"factors"));
         if let Some(Step::Key(key)) = path.last() {
             let word = &bytes[key.clone()];
             let property =
                 PROPERTIES.iter().find(|name| word.eq_ignore_ascii_case(name.as_bytes()));
             match property {
                 Some(name) if in_sections(2) => fixes.push((key.clone(), name.to_string())),
-                _ if in_sections(1) || in_sections(2) => {}
+                _ if in_sections(1) || in_sections(2) || names_a_case => {}
                 _ if word.is_ascii() && word.iter().any(u8::is_ascii_uppercase) => {
                     fixes.push((key.clone(), String::from_utf8_lossy(word).to_ascii_lowercase()));
                 }

@@ -21,6 +21,19 @@ pub(super) struct Bulk {
     pub grids: Table,
     pub systems: Table,
     pub elements: Table,
+    pub springs: Table,
+    /// RBE2, RBE3, RBAR, RBAR1 and RROD.
+    pub rigid: Vec<Card>,
+    /// MPC and MPCADD.
+    pub equations: Vec<Card>,
+    /// What `LOAD = n` selects, by set.
+    pub loads: BTreeMap<u64, Vec<Card>>,
+    /// DEFORM, by set.
+    pub elongations: BTreeMap<u64, Vec<Card>>,
+    pub masses: Vec<Card>,
+    pub weight_to_mass: Option<f64>,
+    /// Why no case's loads can be trusted.
+    pub unread_loads: Option<Error>,
     /// By the card's name, since each kind has its own ids.
     pub properties: BTreeMap<String, Table>,
     pub materials: Table,
@@ -47,15 +60,16 @@ impl Bulk {
             "GRID" => &mut self.grids,
             "CORD1R" | "CORD1C" | "CORD1S" | "CORD2R" | "CORD2C" | "CORD2S" => &mut self.systems,
             "CROD" | "CONROD" | "CTUBE" | "CBAR" | "CBEAM" => &mut self.elements,
-            "PROD" | "PTUBE" | "PBAR" | "PBEAM" | "PBARL" | "PBEAML" => {
+            "CELAS1" | "CELAS2" | "CBUSH" => &mut self.springs,
+            "PROD" | "PTUBE" | "PBAR" | "PBEAM" | "PBARL" | "PBEAML" | "PELAS" | "PBUSH" => {
                 self.properties.entry(card.name.clone()).or_default()
             }
             "MAT1" => &mut self.materials,
             _ => return self.file_without_id(card, refusals),
         };
         // These may have a second item in the same line.
-        let has_halves =
-            matches!(card.name.as_str(), "CROD" | "CTUBE") || card.name.starts_with("CORD1");
+        let has_halves = matches!(card.name.as_str(), "CROD" | "CTUBE" | "PELAS")
+            || card.name.starts_with("CORD1");
         if has_halves && !card.is_blank(4) {
             card.ends_before(8)?;
             for half in card.fields[..8].chunks(4) {
@@ -83,9 +97,35 @@ impl Bulk {
             name if catalogue::is_design_link(name) => {
                 self.design_links.get_or_insert((card, 0)).1 += 1
             }
-            name if catalogue::is_skipped(name)
-                || (catalogue::is_selectable(name) && !self.is_bare) => {}
+            "RBE2" | "RBE3" | "RBAR" | "RBAR1" | "RROD" => self.rigid.push(card),
+            "MPC" | "MPCADD" if !self.is_bare => {
+                card.id(0, "SID")?;
+                self.equations.push(card);
+            }
+            // It does nothing unless case control selects it, which is refused.
+            "DMIG" if !self.is_bare => {}
+            name if catalogue::is_for_loads(name) => {
+                if let Err(error) = self.file_load(card) {
+                    self.unread_loads.get_or_insert(error);
+                }
+            }
+            name if catalogue::is_skipped(name) => {}
             name => refusals.add(&card, catalogue::reason_to_refuse(name)),
+        }
+        Ok(())
+    }
+
+    fn file_load(&mut self, card: Card) -> Result<()> {
+        if card.is_garbled {
+            return Err(card.error(
+                "its fields cannot be told apart, or its replication cannot be written out",
+            ));
+        }
+        if catalogue::is_mass(&card.name) {
+            self.masses.push(card);
+        } else {
+            let sets = if card.name == "DEFORM" { &mut self.elongations } else { &mut self.loads };
+            sets.entry(card.id(0, "SID")?).or_default().push(card);
         }
         Ok(())
     }
@@ -98,6 +138,17 @@ impl Bulk {
                 card.size(2, "the ratio").unwrap_or(0.0)
             }
             "EPZERO" => card.size(1, "the ratio")?,
+            "WTMASS" => {
+                match card.real(1, "the value") {
+                    Ok(value) => self.weight_to_mass = value,
+                    Err(error) => self.unread_loads = Some(error),
+                }
+                0.0
+            }
+            "INREL" if card.text(1).starts_with('-') => {
+                self.unread_loads = Some(card.error("inertia relief is not read"));
+                0.0
+            }
             _ => 0.0,
         };
         if share > LARGEST_SHARE {

@@ -16,6 +16,8 @@ pub(super) struct Card {
     pub place: Place,
     /// As in its first [`Record`](super::record::Record).
     pub is_in_columns: bool,
+    /// As in any of its records.
+    pub is_garbled: bool,
 }
 
 impl Card {

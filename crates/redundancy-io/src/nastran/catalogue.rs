@@ -3,9 +3,8 @@
 /// Cards that add no static stiffness. A `*` stands for any ending. Properties and materials are
 /// here because they act only through their elements, which are refused.
 const SKIPPED: &str = "DEBUG MDLPRM NXSTRAT ECHOON ECHOOFF DTI PARVEC PARVEC1 \
-    FORCE* MOMENT* LOAD LOADCYH LOADCYN LSEQ CLOAD GRAV ACCEL* RFORCE* PLOAD* TEMP* SLOAD SPCD DEFORM DAREA* DELAY* DPHASE* \
-    DLOAD RLOAD* TLOAD* TIC* ACSRCE LOADSET \
-    CONM* CMASS* PMASS NSM* CDAMP* PDAMP* CVISC PVISC DAMPING HYBDAMP \
+    LSEQ CLOAD TEMP* DELAY* DPHASE* DLOAD RLOAD* TLOAD* TIC* ACSRCE LOADSET \
+    PMASS CDAMP* PDAMP* CVISC PVISC DAMPING HYBDAMP \
     EIG* FREQ* TSTEP* NLPARM NLPCI NLSTEP ITER TABLE* TABDMP1 TABRND* RANDPS RANDT* RCROSS \
     AE* CAERO* PAERO* SPLINE* MKAERO* FLFACT FLUTTER GUST* TRIM* DIVERG CSSCHD DMIJ DMIJI DMIK UXVEC MON* \
     CHBDY* PHBDY CONV CONVM PCONV* QBDY* QHBDY QVECT QVOL RADM RADBC \
@@ -13,11 +12,14 @@ const SKIPPED: &str = "DEBUG MDLPRM NXSTRAT ECHOON ECHOOFF DTI PARVEC PARVEC1 \
     DESVAR DRESP* DCONSTR DCONADD DLINK DEQATN DTABLE* DOPTPRM DSCREEN DDVAL DVAR DVSET DVSHAP DVBSHAP MODTRAK \
     MAT2 MAT3 MAT4 MAT5 MAT8 MAT9 MAT10 MAT11 MATT4 MATT5 PSHELL PCOMP* PSOLID PLSOLID PSHEAR PBUSH* PELAS* PGAP";
 
+/// Cards that `LOAD = n` selects. Those that are not read refuse their case.
+const LOADS: &str =
+    "FORCE* MOMENT* LOAD LOADCYH LOADCYN GRAV ACCEL* RFORCE* PLOAD* SLOAD SPCD DAREA*";
+/// Cards that weigh something under GRAV.
+const MASSES: &str = "CONM* CMASS* NSM*";
+
 /// Cards that override other cards' values in an optimisation, and do nothing otherwise.
 const DESIGN_LINKS: &str = "DVPREL* DVMREL* DVCREL* DVGRID";
-
-/// Cards that do nothing unless case control selects them, which is refused.
-const SELECTABLE: &str = "MPC MPCADD DMIG";
 
 /// Cards that add stiffness or constraints that are not modelled.
 const REFUSED: [(&str, &str); 8] = [
@@ -25,7 +27,7 @@ const REFUSED: [(&str, &str); 8] = [
     ("a solid", "CHEXA* CPENTA CTETRA CPYRAM CWEDGE"),
     ("a spring or connector", "CELAS* CBUSH* CGAP CFAST CWELD CSEAM"),
     ("a rigid element", "RBE* RBAR* RROD RJOINT RSPLINE RTRPLT* RSSCON CRIGD*"),
-    ("a multi-point constraint", "MPC*"),
+    ("a multi-point constraint that no case control selects", "MPC*"),
     ("a stiffness matrix", "GENEL DMIG DMI"),
     ("a curved or three-node beam", "CBEND CBEAM3"),
     ("a superelement", "SESET SEBULK SECONCT SELOC SEELT CSUPER BEGIN*"),
@@ -45,13 +47,22 @@ pub(super) fn is_design_link(name: &str) -> bool {
     lists(DESIGN_LINKS, name)
 }
 
-pub(super) fn is_selectable(name: &str) -> bool {
-    lists(SELECTABLE, name)
+pub(super) fn is_load(name: &str) -> bool {
+    lists(LOADS, name)
+}
+
+pub(super) fn is_mass(name: &str) -> bool {
+    lists(MASSES, name)
+}
+
+/// Whether a load case depends on the card.
+pub(super) fn is_for_loads(name: &str) -> bool {
+    is_load(name) || is_mass(name) || lists("DEFORM", name)
 }
 
 /// Whether a fault in the card's layout cannot change the structure.
 pub(super) fn is_harmless(name: &str) -> bool {
-    lists("PARAM", name) || is_design_link(name) || is_skipped(name)
+    lists("PARAM", name) || is_design_link(name) || is_skipped(name) || is_for_loads(name)
 }
 
 /// What a card is that is neither read nor skipped.

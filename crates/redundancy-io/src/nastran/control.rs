@@ -1,4 +1,4 @@
-//! Executive and case control: which supports apply, and how.
+//! Executive and case control: which supports and loads apply.
 
 use super::source::{Line, Place};
 use crate::{Error, Result};
@@ -7,7 +7,9 @@ use redundancy_model::{Warning, WarningKind};
 use std::path::Path;
 
 /// Commands that bring in stiffness or constraints.
-const REFUSED: [&str; 5] = ["MPC", "K2GG", "K2PP", "K42GG", "BCSET"];
+const REFUSED: [&str; 4] = ["K2GG", "K2PP", "K42GG", "BCSET"];
+/// Commands that bring in loads that are not read.
+const UNREAD_LOADS: [&str; 5] = ["TEMPERATURE", "DLOAD", "CLOAD", "LOADSET", "P2G"];
 /// Commands that start a combination of earlier cases, which has no supports of its own.
 const COMBINATIONS: [&str; 3] = ["SUBCOM", "SYMCOM", "REPCASE"];
 
@@ -16,15 +18,37 @@ pub(super) type Selection = Option<(u64, Place)>;
 
 #[derive(Clone, Default)]
 pub(super) struct Case {
-    id: u64,
+    pub id: u64,
+    /// Of earlier cases, as by SUBCOM.
+    pub is_combination: bool,
     /// A subcase's first STEP is that subcase too.
     step: Option<u64>,
     pub supports: Selection,
     /// The SUPORT1 cards.
     pub reference_supports: Selection,
+    /// The MPC cards.
+    pub equations: Selection,
+    pub loads: Selection,
+    /// The DEFORM cards.
+    pub elongations: Selection,
+    /// Why its loads cannot be read.
+    pub unread_loads: Option<Error>,
     pub autospc: Option<bool>,
     /// By name.
     refused: [Selection; REFUSED.len()],
+}
+
+impl Case {
+    /// The sets that make its structure.
+    pub fn constraints(&self) -> [Option<u64>; 3] {
+        [&self.supports, &self.reference_supports, &self.equations]
+            .map(|set| set.as_ref().map(|set| set.0))
+    }
+
+    /// A fault in selecting loads waits until the case is asked for.
+    fn loads_or_fault(&mut self, selection: Result<Selection>) -> Selection {
+        selection.map_err(|error| self.unread_loads = Some(error)).ok().flatten()
+    }
 }
 
 /// A statement's first word, and the rest.
@@ -56,6 +80,7 @@ struct Cases {
     /// The subcase that a STEP starts from.
     enclosing: Option<Case>,
     list: Vec<Case>,
+    combinations: Vec<Case>,
     is_in_combination: bool,
 }
 
@@ -77,11 +102,24 @@ impl Cases {
             self.start_step(number()?);
         } else if COMBINATIONS.into_iter().any(abbreviates) {
             self.is_in_combination = true;
+            let unread_loads = Some(line.place.error(format_args!("{command} is not read")));
+            let case = |id| Case { id, is_combination: true, unread_loads, ..Case::default() };
+            self.combinations.extend(number().ok().map(case));
         } else if !self.is_in_combination {
             let case = self.list.last_mut().unwrap_or(&mut self.common);
             match (command, words(rest).next()) {
                 ("SPC", _) => case.supports = selection()?,
                 ("SUPORT" | "SUPORT1", _) => case.reference_supports = selection()?,
+                ("MPC", _) => case.equations = selection()?,
+                ("LOAD", _) => case.loads = case.loads_or_fault(selection()),
+                ("DEFORM" | "DEFO", _) => case.elongations = case.loads_or_fault(selection()),
+                // Temperatures of the material or of the start load nothing.
+                _ if abbreviates("TEMPERATURE")
+                    && (rest.contains("MAT") || rest.contains("INIT")) => {}
+                _ if UNREAD_LOADS.iter().any(|&name| name == command || abbreviates(name)) => {
+                    case.unread_loads =
+                        Some(line.place.error(format_args!("{command} is not read")));
+                }
                 ("AUTOSPC", _) => case.autospc = words(rest).next_back().map(is_yes),
                 ("PARAM", Some("AUTOSPC")) => case.autospc = words(rest).nth(1).map(is_yes),
                 _ => {
@@ -111,19 +149,24 @@ impl Cases {
     }
 }
 
+/// Every case, with the combinations last.
+pub(super) fn cases(lines: &[Line]) -> Result<Vec<Case>> {
+    let start = lines.iter().position(|line| line.statement() == "CEND").map_or(0, |end| end + 1);
+    let mut cases = Cases::default();
+    lines[start..].iter().try_for_each(|line| cases.read(line))?;
+    let list =
+        if cases.list.is_empty() { vec![Case { id: 1, ..cases.common }] } else { cases.list };
+    Ok([list, cases.combinations].concat())
+}
+
 /// The case with the id `wanted`, or else the first.
-pub(super) fn chosen_case(
-    lines: &[Line],
+pub(super) fn choose(
+    cases: &[Case],
     deck: &Path,
     wanted: Option<u64>,
     warnings: &mut Vec<Warning>,
 ) -> Result<Case> {
-    let start = lines.iter().position(|line| line.statement() == "CEND").map_or(0, |end| end + 1);
-    let mut cases = Cases::default();
-    lines[start..].iter().try_for_each(|line| cases.read(line))?;
-    let cases =
-        if cases.list.is_empty() { vec![Case { id: 1, ..cases.common }] } else { cases.list };
-
+    let cases = &cases[..cases.partition_point(|case| !case.is_combination)];
     // Subcases go before later steps of the same number.
     let is_wanted = |case: &&Case| wanted.is_none_or(|id| id == case.id);
     let case = (cases
@@ -143,11 +186,7 @@ pub(super) fn chosen_case(
             );
         }
     }
-    let sets = |case: &Case| {
-        [&case.supports, &case.reference_supports, &case.refused[0]]
-            .map(|set| set.as_ref().map(|set| set.0))
-    };
-    if wanted.is_none() && cases.iter().any(|other| sets(other) != sets(case)) {
+    if wanted.is_none() && cases.iter().any(|other| other.constraints() != case.constraints()) {
         let message = format!(
             "the subcases have different supports: subcase {} is used, and --subcase picks another",
             case.id

@@ -26,6 +26,10 @@ pub(super) const BASIC: System = System {
     axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
 };
 
+pub(super) fn is_basic(axes: &Axes) -> bool {
+    *axes == BASIC.axes
+}
+
 impl System {
     /// A point of this system in the basic one. Angles are in degrees.
     pub fn position(&self, point @ [radius, first, second]: Vector) -> Vector {

@@ -6,7 +6,7 @@ use super::grids::{Grid, Grids};
 use super::properties;
 use crate::Result;
 use crate::text::real;
-use redundancy_model::internal::{Vector, combine, difference, some_of};
+use redundancy_model::internal::{Vector, axes, combine, difference, some_of};
 use redundancy_model::{Id, Member, Sections, Warning, WarningKind};
 
 pub(super) fn member(
@@ -39,7 +39,7 @@ pub(super) fn member(
     };
     sections.insert(&name, section);
 
-    let ((start, start_grid), (end, _)) =
+    let ((start, start_grid), (end, end_grid)) =
         (grids.get(card, first_grid, "GA")?, grids.get(card, first_grid + 1, "GB")?);
     if length <= 8 {
         // A rod that carries torsion is a beam without bending modes.
@@ -54,19 +54,39 @@ pub(super) fn member(
             Member::beam(id, start, end, name)
         });
     }
-    if card.any_nonzero(10..16, "an offset W")? {
-        refusals.add(card, "offsets W");
-    }
     if card.any_nonzero(16..18, "SA or SB")? {
         refusals.add(card, "warping");
     }
     let pins = |index, label| Ok(card.components(index, label)?.unwrap_or_default());
     let member = Member::beam(id, start, end, name).with_releases(pins(8, "PA")?, pins(9, "PB")?);
-    Ok(member.with_y_axis(orientation(card, defaults, start_grid, grids)?))
+    let y_axis = orientation(card, defaults, start_grid, grids)?;
+    let code = card.or(defaults, 7).text(7).as_bytes();
+    let offset = |end: usize, grid: &Grid| {
+        let given = card.vector(10 + 3 * end, "an offset W")?;
+        let system = match code.get(1 + end) {
+            _ if given == [0.0; 3] => return Ok(given),
+            Some(b'B') => return Ok(given),
+            Some(b'O' | b'E') => {
+                axes(difference(end_grid.position, start_grid.position), Some(y_axis))
+            }
+            _ => Some(grid.axes),
+        };
+        Ok(combine(
+            &system
+                .ok_or_else(|| card.error("its grids and orientation give its offsets no axes"))?,
+            &given,
+        ))
+    };
+    Ok(member.with_y_axis(y_axis).with_offsets(offset(0, start_grid)?, offset(1, end_grid)?))
 }
 
 /// The property of one of these kinds that an element names.
-fn property<'a>(element: &Card, bulk: &'a Bulk, id: u64, kinds: &[&str]) -> Result<&'a Card> {
+pub(super) fn property<'a>(
+    element: &Card,
+    bulk: &'a Bulk,
+    id: u64,
+    kinds: &[&str],
+) -> Result<&'a Card> {
     let with_id = || bulk.properties.values().filter_map(|table| table.get(&id));
     let mut fitting = with_id().filter(|card| kinds.contains(&card.name.as_str()));
     match (fitting.next(), fitting.next(), with_id().next()) {
@@ -110,7 +130,7 @@ pub(super) fn doubtful_orientations(bulk: &Bulk, grids: &Grids) -> Option<Warnin
 }
 
 /// The vector v in the basic system: given, or from GA to a grid G0.
-fn orientation(
+pub(super) fn orientation(
     card: &Card,
     defaults: Option<&Card>,
     start: &Grid,

@@ -46,7 +46,7 @@ pub(super) fn cards(lines: Vec<Line>, mut visit: impl FnMut(Card) -> Result<()>)
     let mut used = vec![false; records.len()];
 
     for (first, record) in records.iter().enumerate().filter(|(_, record)| !record.continues()) {
-        let (mut fields, mut at) = (Vec::new(), Some(first));
+        let (mut fields, mut at, mut is_garbled) = (Vec::new(), Some(first), false);
         while let Some(index) = at
             && !used[index]
         {
@@ -57,6 +57,7 @@ pub(super) fn cards(lines: Vec<Line>, mut visit: impl FnMut(Card) -> Result<()>)
                 String::new(),
             );
             fields.extend_from_slice(&line.fields);
+            is_garbled |= line.is_garbled;
             // The next line continues this one, unless its tag belongs to another card.
             let follows = records.get(index + 1).is_some_and(|next| {
                 let own = tag(&next.head);
@@ -71,6 +72,7 @@ pub(super) fn cards(lines: Vec<Line>, mut visit: impl FnMut(Card) -> Result<()>)
             fields,
             place: record.place.clone(),
             is_in_columns: record.is_in_columns,
+            is_garbled,
         })?;
     }
     let has_data = |record: &Record| record.fields.iter().any(|field| !field.is_empty());

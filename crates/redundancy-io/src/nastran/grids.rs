@@ -3,7 +3,7 @@
 use super::bulk::{Bulk, Refusals};
 use super::card::Card;
 use super::control::Selection;
-use super::coordinates::{BASIC, Systems};
+use super::coordinates::{Systems, is_basic};
 use super::source::Place;
 use crate::Result;
 use redundancy_model::internal::{Axes, Vector, some_of};
@@ -15,11 +15,17 @@ pub(super) struct Grid {
     /// The directions of its components, from its CD system.
     pub axes: Axes,
     held: [bool; 6],
+    /// How far SPC cards move each component. It is NaN where that cannot be read.
+    pub enforced: [f64; 6],
 }
 
 impl Grid {
     fn hold(&mut self, directions: &[Direction]) {
         directions.iter().for_each(|&direction| self.held[direction as usize] = true);
+    }
+
+    pub fn holds(&self, direction: Direction) -> bool {
+        self.held[direction as usize]
     }
 
     pub fn support(&self, id: u64) -> Option<Support> {
@@ -28,7 +34,7 @@ impl Grid {
         let any_axes =
             self.held.chunks(3).all(|three| three[0] == three[1] && three[1] == three[2]);
         let support = (!fix.is_empty()).then(|| Support::new(id, fix))?;
-        let is_global = any_axes || self.axes == BASIC.directions_at([0.0; 3]);
+        let is_global = any_axes || is_basic(&self.axes);
         Some(if is_global { support } else { support.with_axes(self.axes[0], self.axes[1]) })
     }
 }
@@ -46,8 +52,12 @@ impl Grids {
                 systems.get(source(index).integer(index, label)?.unwrap_or(0), source(index))
             };
             let position = system(1, "CP")?.position(card.vector(2, "X")?);
-            let mut grid =
-                Grid { position, axes: system(5, "CD")?.directions_at(position), held: [false; 6] };
+            let mut grid = Grid {
+                position,
+                axes: system(5, "CD")?.directions_at(position),
+                held: [false; 6],
+                enforced: [0.0; 6],
+            };
             grid.hold(&source(6).components(6, "PS")?.unwrap_or_default());
             if source(7).integer(7, "SEID")?.is_some_and(|superelement| superelement != 0) {
                 refusals.add(card, "in a superelement");
@@ -63,6 +73,13 @@ impl Grids {
             .get(&id)
             .map(|grid| (id, grid))
             .ok_or_else(|| card.error(format_args!("GRID {id} does not exist")))
+    }
+
+    /// One is declared, or else named without a component.
+    pub fn is_scalar_point(&self, bulk: &Bulk, id: u64, component: &str) -> bool {
+        !self.0.contains_key(&id)
+            && (matches!(component, "" | "0")
+                || bulk.scalar_points.iter().any(|ids| ids.contains(&id)))
     }
 
     /// A scalar point has no part in the structure. It is named without components, or with 1.
@@ -91,6 +108,13 @@ impl Grids {
                 let id = card.id(index, "a grid")?;
                 self.hold(bulk, card, id, &directions)?;
                 held.push(id);
+                if let Some(grid) = self.0.get_mut(&id).filter(|_| card.name == "SPC") {
+                    let value =
+                        card.real(index + 2, "D").map_or(f64::NAN, Option::unwrap_or_default);
+                    directions
+                        .iter()
+                        .for_each(|&direction| grid.enforced[direction as usize] += value);
+                }
             }
         }
         Ok(held)

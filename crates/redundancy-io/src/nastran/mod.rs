@@ -8,11 +8,14 @@ mod coordinates;
 mod elements;
 mod fields;
 mod grids;
+mod loads;
 mod properties;
 mod record;
 mod replication;
+mod rigid;
 mod shapes;
 mod source;
+mod springs;
 
 use crate::text::Text;
 use crate::{Error, ReadOptions, Result};
@@ -30,30 +33,42 @@ pub(crate) fn read(
 ) -> Result<Structure> {
     let (control, cards) = split_deck(&text, warnings)?;
     let Text { path, .. } = text;
-    let mut case = control::chosen_case(&control, &path, options.subcase, warnings)?;
+    let mut cases = control::cases(&control)?;
+    let loaded = options.load_case.as_ref().and_then(|name| name.parse().ok());
+    let loaded =
+        loaded.filter(|&id| cases.iter().any(|case| case.id == id && !case.is_combination));
+    let mut case = control::choose(&cases, &path, options.subcase.or(loaded), warnings)?;
 
     let (mut bulk, mut refusals) = (Bulk::new(control.len() <= 1), Refusals::default());
     let read = fields::cards(cards, |card| bulk.file(card, &mut refusals)).and_then(|()| {
         if case.supports.is_none() {
             case.supports = unselected_supports(&bulk, warnings);
+            for other in cases.iter_mut().filter(|other| other.supports.is_none()) {
+                other.supports.clone_from(&case.supports);
+            }
         }
         assemble(&bulk, &case, &mut refusals, warnings)
     });
     // A refused card is often why a reference is missing, so it is named first.
-    let mut model = refusals.error().map_or(read, Err)?;
-    if model.members.is_empty() {
-        return Err(Error::in_file(&path, "the deck has no CROD, CONROD, CTUBE, CBAR or CBEAM"));
+    let (mut model, grids) = refusals.error().map_or(read, Err)?;
+    if model.members.is_empty() && model.springs.is_empty() {
+        return Err(Error::in_file(
+            &path,
+            "the deck has no CROD, CONROD, CTUBE, CBAR, CBEAM or spring",
+        ));
     }
     if control::may_optimise(&control) {
         warnings.extend(bulk.design_warning());
     }
 
     model.tolerance = options.tolerance;
+    let load_cases = loads::cases(&bulk, &grids, &model.members, &cases, &case);
     let mut structure = Structure::new(model).map_err(|error| {
         let card =
             crate::member_at_fault(&error).and_then(|index| bulk.elements.values().nth(index));
         card.map_or_else(|| Error::in_file(&path, &error), |card| card.error(&error))
     })?;
+    structure.import_load_cases(load_cases);
     if case.autospc.or(bulk.autospc).unwrap_or(true) {
         hold_unstiffened(
             &mut structure,
@@ -103,7 +118,7 @@ fn assemble(
     case: &Case,
     refusals: &mut Refusals,
     warnings: &mut Vec<Warning>,
-) -> Result<Model> {
+) -> Result<(Model, Grids)> {
     let mut grids = Grids::read(bulk, refusals)?;
     let mut model = Model::space();
     for card in bulk.elements.values() {
@@ -116,7 +131,10 @@ fn assemble(
     warnings.extend(grids.hold_references(bulk, &case.reference_supports)?);
     model.nodes = grids.0.iter().map(|(&id, grid)| Node::new(id, grid.position)).collect();
     model.supports = grids.0.iter().filter_map(|(&id, grid)| grid.support(id)).collect();
-    Ok(model)
+    warnings.extend(springs::add_all(bulk, &grids, &mut model, refusals)?);
+    rigid::add_all(bulk, &grids, &mut model, refusals)?;
+    rigid::add_equations(bulk, &grids, &case.equations, &mut model, refusals)?;
+    Ok((model, grids))
 }
 
 fn hold_unstiffened(structure: &mut Structure, share: f64, warnings: &mut Vec<Warning>) {

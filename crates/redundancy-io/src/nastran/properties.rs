@@ -26,23 +26,55 @@ fn moduli(card: &Card) -> Result<[f64; 2]> {
 pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -> Result<Section> {
     let mut refuse = |reason: String| refusals.add(card, reason);
     let material_field = if card.name == "CONROD" { 3 } else { 1 };
-    let Geometry { area, inertias: [i1, i2], torsion, shear_areas } = match card.name.as_str() {
-        "PROD" | "CONROD" => {
-            card.ends_before(material_field + 5)?;
-            let (area, torsion) =
-                (card.size(material_field + 1, "A")?, card.size(material_field + 2, "J")?);
-            Geometry { area, torsion, ..Geometry::default() }
-        }
-        "PTUBE" => tube(card, &mut refuse)?,
-        "PBAR" => bar(card, &mut refuse)?,
-        "PBEAM" => beam(card, &mut refuse)?,
-        _ => library(card, &mut refuse)?,
-    };
-    let moduli = moduli(look_up(materials, card.id(material_field, "MID")?, "MAT1", card)?)?;
-    let section = Section::space_beam(moduli, area, [i2, i1], torsion);
+    let Geometry { area, inertias: [i1, i2], torsion, shear_areas, fibres } =
+        match card.name.as_str() {
+            "PROD" | "CONROD" => {
+                card.ends_before(material_field + 5)?;
+                let (area, torsion) =
+                    (card.size(material_field + 1, "A")?, card.size(material_field + 2, "J")?);
+                Geometry { area, torsion, ..Geometry::default() }
+            }
+            "PTUBE" => tube(card, &mut refuse)?,
+            "PBAR" => bar(card, &mut refuse)?,
+            "PBEAM" => beam(card, &mut refuse)?,
+            _ => library(card, &mut refuse)?,
+        };
+    let material = look_up(materials, card.id(material_field, "MID")?, "MAT1", card)?;
+    let moduli = moduli(material)?;
+    let mut section = Section::space_beam(moduli, area, [i2, i1], torsion);
+    let ratio = |above: f64, below: f64| Some(above / below).filter(|ratio| ratio.is_normal());
+    (section.modulus_y, section.modulus_z) = (ratio(i2, fibres[1]), ratio(i1, fibres[0]));
+    let densities = [positive(material, 4), added_mass(card).and_then(|mass| ratio(mass, area))];
+    section.density =
+        densities.into_iter().flatten().reduce(|a, b| a + b).filter(|sum| sum.is_finite());
+    section.strength =
+        [8, 9].into_iter().filter_map(|index| positive(material, index)).reduce(f64::min);
     // Without G, Nastran leaves shear deformation out.
     let shears = moduli[1] > 0.0 && shear_areas != [0.0; 2];
     Ok(if shears { section.with_shear_areas(shear_areas[0], shear_areas[1]) } else { section })
+}
+
+/// A field that only loads and stresses need. If it cannot be read, they get a warning for its lack.
+fn positive(card: &Card, index: usize) -> Option<f64> {
+    card.real(index, "").ok().flatten().filter(|&value| value > 0.0)
+}
+
+/// NSM, the mass for each unit of length that is no part of the section.
+fn added_mass(card: &Card) -> Option<f64> {
+    let index = match card.name.as_str() {
+        "PTUBE" => 4,
+        "PROD" => 5,
+        "PBAR" => 6,
+        "CONROD" | "PBEAM" => 7,
+        _ => 8 + shapes::dimensions(card.text(3))?,
+    };
+    positive(card, index)
+}
+
+/// The farthest of the four stress points on a card's second line, along y and along z.
+fn stress_points(card: &Card) -> [f64; 2] {
+    let distance = |index| card.real(index, "").ok().flatten().map_or(0.0, f64::abs);
+    [8, 9].map(|first| (first..16).step_by(2).map(distance).fold(0.0, f64::max))
 }
 
 type Refuse<'a> = &'a mut dyn FnMut(String);
@@ -69,6 +101,7 @@ fn bar(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
         inertias: [card.size(3, "I1")?, card.size(4, "I2")?],
         torsion: card.size(5, "J")?,
         shear_areas: [card.size(16, "K1")? * area, card.size(17, "K2")? * area],
+        fibres: stress_points(card),
     })
 }
 
@@ -106,6 +139,7 @@ fn beam(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
         inertias: [card.size(3, "I1")?, card.size(4, "I2")?],
         torsion: card.size(6, "J")?,
         shear_areas: [shear_area(at, "K1")?, shear_area(at + 1, "K2")?],
+        fibres: if is_station(8) { [0.0; 2] } else { stress_points(card) },
     })
 }
 

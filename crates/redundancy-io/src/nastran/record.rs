@@ -17,6 +17,8 @@ pub(super) struct Record {
     pub tail: String,
     /// Whether it is laid out in columns by blanks, so that no spreadsheet has rewritten its numbers.
     pub is_in_columns: bool,
+    /// Whether it has a fault that was let pass, because the structure does not depend on the card.
+    pub is_garbled: bool,
 }
 
 impl Record {
@@ -54,18 +56,23 @@ fn fixed(text: &str, place: Place) -> Result<Record> {
     let cut = |field: &[char]| field.iter().collect::<String>().trim().to_owned();
     let (head, has_tabs) = (cut(&columns[..8]), text.contains('\t'));
     let width = 64 / fields_in(&head);
-    if has_tabs
-        && let Some(cell) =
-            text.split('\t').find(|cell| cell.len() > width && real(cell, true).is_some())
-        && !catalogue::is_harmless(&head)
-    {
+    let is_too_wide = |cell: &&str| has_tabs && cell.len() > width && real(cell, true).is_some();
+    let too_wide = text.split('\t').find(is_too_wide);
+    if let Some(cell) = too_wide.filter(|_| !catalogue::is_harmless(&head)) {
         let message = format!(
             "{cell:?} between tabs is wider than a field of {width} columns, so it could be one number or two: separate the fields by commas"
         );
         return Err(place.error(message));
     }
     let (fields, tail) = (columns[8..72].chunks(width).map(cut).collect(), cut(&columns[72..]));
-    Ok(Record { place, head, fields, tail, is_in_columns: !has_tabs })
+    Ok(Record {
+        place,
+        head,
+        fields,
+        tail,
+        is_in_columns: !has_tabs,
+        is_garbled: too_wide.is_some(),
+    })
 }
 
 fn free(text: &str, separator: char, place: Place) -> Result<Record> {
@@ -90,6 +97,7 @@ fn free(text: &str, separator: char, place: Place) -> Result<Record> {
                 fields,
                 tail: String::new(),
                 is_in_columns: false,
+                is_garbled: true,
             });
         }
         let cause = if has_comma_in_number(text) {
@@ -107,5 +115,5 @@ fn free(text: &str, separator: char, place: Place) -> Result<Record> {
         || fields.last().is_some_and(|last| last.starts_with('+') && real(last, true).is_none());
     let tail = if has_tail { fields.pop().unwrap_or_default() } else { String::new() };
     fields.resize(fields.len().max(1).next_multiple_of(count), String::new());
-    Ok(Record { place, head, fields, tail, is_in_columns: false })
+    Ok(Record { place, head, fields, tail, is_in_columns: false, is_garbled: false })
 }

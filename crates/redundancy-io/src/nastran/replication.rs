@@ -36,26 +36,41 @@ pub(super) fn expand(records: impl Iterator<Item = Result<Record>>) -> Result<Ve
             commands = None;
             continue;
         }
-        if catalogue::is_harmless(&card_name) {
+        let is_for_loads = catalogue::is_for_loads(&card_name);
+        if catalogue::is_harmless(&card_name) && !is_for_loads {
             expanded.extend(is_new_card.then_some(record));
             continue;
         }
-        let count = repetitions(&mut record, commands.take())?;
-        made = made.saturating_add(count);
-        if made > MOST_REPLICATED {
-            let message =
-                format!("replication makes more than the limit of {MOST_REPLICATED} lines");
-            return Err(record.place.error(message));
+        match write_out(&mut record, commands.take(), &mut expanded, &mut made) {
+            Ok(()) => commands = Some(record),
+            Err(_) if is_for_loads => {
+                expanded.push(Record { head: card_name.clone(), is_garbled: true, ..record })
+            }
+            Err(error) => return Err(error),
         }
-        for _ in 0..count {
-            let source = expanded
-                .last()
-                .ok_or_else(|| record.place.error("there is no line before this to replicate"))?;
-            expanded.push(replicate(&record, source)?);
-        }
-        commands = Some(record);
     }
     Ok(expanded)
+}
+
+fn write_out(
+    record: &mut Record,
+    earlier: Option<Record>,
+    expanded: &mut Vec<Record>,
+    made: &mut usize,
+) -> Result<()> {
+    let count = repetitions(record, earlier)?;
+    if made.saturating_add(count) > MOST_REPLICATED {
+        let message = format!("replication makes more than the limit of {MOST_REPLICATED} lines");
+        return Err(record.place.error(message));
+    }
+    *made += count;
+    for _ in 0..count {
+        let source = expanded
+            .last()
+            .ok_or_else(|| record.place.error("there is no line before this to replicate"))?;
+        expanded.push(replicate(record, source)?);
+    }
+    Ok(())
 }
 
 /// How often the record applies. `=n` without fields of its own takes on the `earlier` commands.
@@ -112,7 +127,14 @@ fn replicate(commands: &Record, source: &Record) -> Result<Record> {
         name => name.to_owned(),
     };
     let (place, is_in_columns) = (commands.place.clone(), source.is_in_columns);
-    Ok(Record { place, head, fields, tail: String::new(), is_in_columns })
+    Ok(Record {
+        place,
+        head,
+        fields,
+        tail: String::new(),
+        is_in_columns,
+        is_garbled: source.is_garbled,
+    })
 }
 
 fn sum(old: &str, step: &str) -> Option<String> {

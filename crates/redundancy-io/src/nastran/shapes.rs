@@ -11,6 +11,8 @@ pub(super) struct Geometry {
     pub torsion: f64,
     /// K1 A and K2 A, or 0 for no shear deformation.
     pub shear_areas: [f64; 2],
+    /// How far it reaches from its centroid along y and along z, or 0 if that is not known.
+    pub fibres: [f64; 2],
 }
 
 /// How many dimensions a shape has, if it is read.
@@ -42,6 +44,7 @@ pub(super) fn ring(outer: f64, inner: f64, shear_factor: f64) -> Option<Geometry
         inertias: [inertia; 2],
         torsion: 2.0 * inertia,
         shear_areas: [shear_factor * area; 2],
+        fibres: [outer; 2],
     };
     (0.0..outer).contains(&inner).then_some(geometry)
 }
@@ -50,14 +53,20 @@ pub(super) fn ring(outer: f64, inner: f64, shear_factor: f64) -> Option<Geometry
 fn plates(plates: &[[f64; 4]], shear_areas: [f64; 2]) -> Option<Geometry> {
     let sum = |term: &dyn Fn(&[f64; 4]) -> f64| plates.iter().map(term).sum::<f64>();
     let area = sum(&|[h, w, ..]| h * w);
+    let centroid = [0, 1].map(|axis| sum(&|plate| plate[0] * plate[1] * plate[2 + axis]) / area);
+    let fibres = [0, 1].map(|axis| {
+        let edge = |plate: &[f64; 4]| (plate[2 + axis] - centroid[axis]).abs() + plate[axis] / 2.0;
+        plates.iter().map(edge).fold(0.0, f64::max)
+    });
     let inertia = |axis: usize| {
-        let centre = sum(&|plate| plate[0] * plate[1] * plate[2 + axis]) / area;
+        let centre = centroid[axis];
         sum(&|plate| {
             plate[0] * plate[1] * (plate[axis].powi(2) / 12.0 + (plate[2 + axis] - centre).powi(2))
         })
     };
     let torsion = sum(&|[h, w, ..]| h.max(*w) * h.min(*w).powi(3) / 3.0);
-    let geometry = Geometry { area, inertias: [inertia(0), inertia(1)], torsion, shear_areas };
+    let geometry =
+        Geometry { area, inertias: [inertia(0), inertia(1)], torsion, shear_areas, fibres };
     plates.iter().all(|[h, w, ..]| *h > 0.0 && *w > 0.0).then_some(geometry)
 }
 
@@ -118,6 +127,7 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
             let mut upright = flanged(clear + flanges, web, [[height, flanges / 2.0]; 2], 0.0)?;
             upright.inertias.reverse();
             upright.shear_areas.reverse();
+            upright.fibres.reverse();
             Some(upright)
         }
         _ => None,
