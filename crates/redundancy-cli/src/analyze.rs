@@ -2,53 +2,35 @@
 
 use crate::arguments::{InputOptions, ResultOptions};
 use crate::failure::{Failure, Result};
-use crate::files::{Staged, has_ending, stage};
-use crate::input;
-use crate::print::{self, Edited, Step};
+use crate::files::{Staged, refusal, require_folder, stage};
+use crate::print::{self, Edited, Results, Step};
 use crate::progress::Progress;
-use crate::solvers;
 use crate::subject::Subject;
-use redundancy_core::{Options, Policy};
+use crate::{input, plot, solvers};
 use redundancy_io::{EditFile, MatrixFormat};
-use redundancy_model::Report;
-use std::io::{self, Write};
+use redundancy_model::Analysis;
+use redundancy_plot::Drawing;
+use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
 /// Refuses now what would otherwise fail after the work is done.
-fn check_outputs(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
-    let refuse = |path: &Path, why: &str| {
-        Err(Failure::Input(format!("cannot write {}: {why}", path.display())))
-    };
-    if let Some(path) =
-        options.plot.as_deref().filter(|path| !has_ending(path, "svg") && !has_ending(path, "png"))
-    {
-        return refuse(path, "a plot's name ends in .svg or .png");
-    }
+pub fn check_outputs(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
+    plot::check(&options.output)?;
     if let Some(path) = options.matrix.as_deref().filter(|path| MatrixFormat::of(path).is_none()) {
-        return refuse(path, "a matrix's name ends in .npy, .mtx or .csv");
+        return Err(refusal(path, "a matrix's name ends in .npy, .mtx or .csv"));
     }
     if let Some(path) = save.filter(|path| *path == Path::new("-")) {
-        return refuse(path, "standard output takes the results, so --save needs a file");
+        return Err(refusal(path, "standard output takes the results, so --save needs a file"));
     }
-    let has_no_folder = |path: &&Path| {
-        path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
-    };
-    match [options.plot.as_deref(), options.matrix.as_deref(), save]
-        .into_iter()
-        .flatten()
-        .find(has_no_folder)
-    {
-        Some(path) => refuse(path, "its folder does not exist"),
-        None => Ok(()),
-    }
+    [options.matrix.as_deref(), save].into_iter().flatten().try_for_each(require_folder)
 }
 
 /// `editing` is the edit file, and where to save the edited model.
 pub fn run(
     path: &Path,
     editing: Option<(&Path, Option<&Path>)>,
-    input: &InputOptions,
+    input: InputOptions,
     options: &ResultOptions,
     out: &mut dyn Write,
 ) -> Result<()> {
@@ -60,31 +42,51 @@ pub fn run(
         ));
     }
     let edits = editing.map(|(edits, _)| EditFile::read(edits)).transpose()?;
-    let choose = solvers::chooser(options, edits.as_ref().map_or(0, |file| file.edits().len()))?;
-    let progress = Progress::new();
-    let source = input::read_to_analyse(path, input, &progress)?;
-    if !source.is_model() && (options.plot.is_some() || save.is_some()) {
+    let count = edits.as_ref().map_or(0, |file| file.edits().len());
+    let choose = solvers::chooser(&options.engine, count, options.matrix.is_some())?;
+    let (progress, input) =
+        (Progress::new(), InputOptions { load_case: options.load.clone(), ..input });
+    let source = input::read_to_analyse(path, &input, &progress)?;
+    if !source.is_model()
+        && (options.output.plot.is_some() || save.is_some() || options.load.is_some())
+    {
         return Err(Failure::Input(
-            "--plot and --save need nodes and members, and a bare matrix has none".into(),
+            "--plot, --save and --load need nodes and members, and a bare matrix has none".into(),
         ));
     }
 
     progress.show("assembling", 0.0);
-    let line = progress.clone();
-    let settings =
-        Options::default().policy(Policy::Deferred).allow_mechanisms(options.allow_mechanisms);
-    let settings = settings.progress(move |phase, fraction| line.show(phase, fraction));
-    let mut subject = Subject::new(source.content, choose, settings)
-        .map_err(|error| Failure::in_model(path, &error))?;
+    let mut subject =
+        Subject::new(source.content, choose, solvers::settings(&options.engine, &progress))
+            .map_err(|error| Failure::in_model(path, &error))?;
     let edited = edits.map(|file| apply_all(&mut subject, &file, &progress)).transpose()?;
+    let mut results =
+        results(&subject, options, &progress).map_err(|error| Failure::in_model(path, &error))?;
+    results.edited = edited;
+    results.report.warnings.splice(0..0, source.warnings);
+    progress.warn(&results.report.warnings);
 
-    progress.show("finding the critical members", 0.0);
-    let mut report = subject.report().map_err(|error| Failure::in_model(path, &error))?;
-    report.warnings.splice(0..0, source.warnings);
-    progress.warn(&report.warnings);
-    write_files(&subject, &report, path, options, save, &progress)?;
+    // No file changes until all of them are ready.
+    let plotted =
+        subject.analysis().map(|analysis| draw(analysis, &results, path, options, &progress));
+    let mut files = stage_files(&subject, options, save, &progress)?;
+    files.extend(plotted.transpose()?.flatten());
+    files.into_iter().try_for_each(Staged::commit)?;
     progress.clear();
-    Ok(print::results(out, &report, edited.as_ref(), options)?)
+    Ok(print::results(out, &results, &options.output)?)
+}
+
+pub fn results(
+    subject: &Subject,
+    options: &ResultOptions,
+    progress: &Progress,
+) -> redundancy_model::Result<Results> {
+    let loaded = subject.analysis().zip(options.load.as_ref());
+    let response = loaded.map(|(analysis, case)| analysis.solve(case)).transpose()?;
+    progress.show("finding the critical members", 0.0);
+    let mut report = subject.report()?;
+    report.warnings.extend(response.iter().flat_map(|response| response.warnings.clone()));
+    Ok(Results { report, response, edited: None })
 }
 
 fn apply_all(subject: &mut Subject, file: &EditFile, progress: &Progress) -> Result<Edited> {
@@ -105,51 +107,43 @@ fn apply_all(subject: &mut Subject, file: &EditFile, progress: &Progress) -> Res
     Ok(Edited { before, indeterminacy, steps })
 }
 
-/// No file changes until all of them are ready.
-fn write_files(
-    subject: &Subject,
-    report: &Report,
+fn draw(
+    analysis: &Analysis,
+    results: &Results,
     source: &Path,
+    options: &ResultOptions,
+    progress: &Progress,
+) -> Result<Option<Staged>> {
+    plot::stage(&options.output, progress, || {
+        let (model, Results { report, response, .. }) = (analysis.model(), results);
+        let case = response
+            .as_ref()
+            .map_or(String::new(), |response| format!(", load case {}", response.case));
+        let title = plot::title(source, format_args!("n_s = {}{case}", report.indeterminacy));
+        let drawing =
+            response.iter().fold(Drawing::new(&model, &title).report(report), Drawing::response);
+        plot::picture(drawing, &options.output)
+    })
+}
+
+/// The model and the matrix.
+pub fn stage_files(
+    subject: &Subject,
     options: &ResultOptions,
     save: Option<&Path>,
     progress: &Progress,
-) -> Result<()> {
-    let model = (save.is_some() || options.plot.is_some()).then(|| subject.model()).flatten();
-    let saved = save
-        .zip(model.as_ref())
-        .map(|(path, model)| stage(path, |out| redundancy_io::write_model(out, model)))
-        .transpose()?;
-    let plot = |(path, model): (&Path, _)| {
-        progress.show("drawing", 0.0);
-        let name = source
-            .file_name()
-            .filter(|name| *name != "-")
-            .map_or(String::new(), |name| format!("{}: ", name.display()));
-        let picture = redundancy_plot::structure(
-            model,
-            Some(report),
-            &format!("{name}n_s = {}", report.indeterminacy),
-        );
-        let bytes = if has_ending(path, "png") {
-            picture.png().map_err(io::Error::other)?
-        } else {
-            picture.svg().into_bytes()
-        };
-        stage(path, move |out| out.write_all(&bytes))
-    };
-    let plotted = options.plot.as_deref().zip(model.as_ref()).map(plot).transpose()?;
-    let matrix = |(path, format)| {
-        stage(path, move |out| {
-            redundancy_io::write_redundancy(out, format, subject.engine(), |done| {
-                progress.show("writing R", done)
-            })
-        })
-    };
-    let written = options
-        .matrix
-        .as_deref()
-        .and_then(|path| Some((path, MatrixFormat::of(path)?)))
-        .map(matrix)
-        .transpose()?;
-    [saved, plotted, written].into_iter().flatten().try_for_each(Staged::commit)
+) -> Result<Vec<Staged>> {
+    let mut files = Vec::new();
+    if let Some((path, analysis)) = save.zip(subject.analysis()) {
+        files.push(stage(path, |out| redundancy_io::write_model(out, &analysis.model()))?);
+    }
+    if let Some((path, format)) =
+        options.matrix.as_deref().and_then(|path| Some((path, MatrixFormat::of(path)?)))
+    {
+        let show = |done| progress.show("writing R", done);
+        files.push(stage(path, |out| {
+            redundancy_io::write_redundancy(out, format, subject.engine(), show)
+        })?);
+    }
+    Ok(files)
 }

@@ -17,11 +17,12 @@ Examples:
 Exit status: 0 done, 2 bad input or usage, 3 a mechanism, 4 too large for the memory, 1 anything else."
 )]
 pub enum Command {
-    /// Compute the redundancy of every member
+    /// Compute the redundancy of every member, and with --load its forces
     #[command(after_help = "\
 Examples:
   redundancy analyze frame.json --plot frame.svg
   redundancy analyze tower.bdf --as truss --format csv
+  redundancy analyze frame.json --load floors --plot deformed.svg
   redundancy analyze mast.json --tolerance 0.001
   redundancy analyze A.mtx --stiffness c.mtx --matrix R.npy
   redundancy example cube --k 10 | redundancy analyze -")]
@@ -41,13 +42,32 @@ Examples:
     Edit {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
-        /// A JSON array of edits: add, remove, exchange, move, support, section or scale
+        /// A JSON array of edits: add, remove, exchange, move, support, section, scale, link or load
         edits: PathBuf,
         /// Write the edited model here, if every edit succeeds
         #[arg(long, value_name = "NEW.json")]
         save: Option<PathBuf>,
         #[command(flatten)]
         results: ResultOptions,
+        #[command(flatten)]
+        input: InputOptions,
+    },
+
+    /// Take out each member in turn, and show what collapses or is overloaded
+    ///
+    /// This is a linear screening. It knows no buckling and no yielding, and of dynamics only --impact.
+    #[command(after_help = "\
+Linear theory only: no buckling, no yielding, and no dynamics beyond --impact.
+
+Examples:
+  redundancy loss frame.json --load floors --plot losses.svg
+  redundancy loss frame.json --load floors --load wind --impact 2 --format csv
+  redundancy loss frame.json --load floors --members column-C1 --plot without.svg")]
+    Loss {
+        /// The model, in any format that `analyze` reads
+        model: PathBuf,
+        #[command(flatten)]
+        options: LossArguments,
         #[command(flatten)]
         input: InputOptions,
     },
@@ -64,6 +84,9 @@ Examples:
         /// The size of the cube, which has 5k³ members [default: 3]
         #[arg(long, value_parser = value_parser!(u64).range(1..=crate::LARGEST_CUBE))]
         k: Option<u64>,
+        /// Give a frame the load cases floors, wind and both
+        #[arg(long)]
+        loads: bool,
     },
 
     /// Write a model as JSON, or as the matrices A and C
@@ -116,12 +139,15 @@ pub struct InputOptions {
     /// beam is plumb, a near mechanism is a mechanism and a nearly critical member is critical
     #[arg(long, value_name = "LENGTH", value_parser = length, allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
-    /// The Nastran subcase whose supports apply [default: the first]
+    /// The Nastran subcase whose supports apply [default: that of --load, or the first]
     #[arg(long, value_name = "N")]
     pub subcase: Option<u64>,
     /// The file of C that goes with a matrix A, as .mtx, .npy or .npz
     #[arg(long, value_name = "FILE")]
     pub stiffness: Option<PathBuf>,
+    /// The load case that the command asks for, since a deck's supports may depend on it.
+    #[arg(skip)]
+    pub load_case: Option<String>,
 }
 
 fn length(text: &str) -> Result<f64, &'static str> {
@@ -131,18 +157,62 @@ fn length(text: &str) -> Result<f64, &'static str> {
 
 #[derive(Debug, Args)]
 pub struct ResultOptions {
+    /// Add displacements, reactions, forces and stresses under this load case of the model
+    #[arg(long, value_name = "CASE")]
+    pub load: Option<String>,
+    /// Write the whole R as .npy, .mtx or .csv, in the order of the members and their modes
+    #[arg(long, value_name = "FILE")]
+    pub matrix: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputOptions,
+    #[command(flatten)]
+    pub engine: EngineOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct LossArguments {
+    /// A load case of the model. Several give the envelope, and none ranks by reserve
+    #[arg(long, value_name = "CASE")]
+    pub load: Vec<String>,
+    /// Lose only these, one at a time. For a single one, show where its force goes
+    #[arg(long, value_name = "A,B")]
+    pub members: Vec<String>,
+    /// Multiply each change by this. A sudden loss without damping has about 2
+    #[arg(
+        long,
+        value_name = "F",
+        default_value_t = 1.0,
+        requires = "load",
+        allow_negative_numbers = true
+    )]
+    pub impact: f64,
+    #[command(flatten)]
+    pub output: OutputOptions,
+    #[command(flatten)]
+    pub engine: EngineOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct OutputOptions {
     /// How to print the results
     #[arg(long, default_value = "table", ignore_case = true)]
     pub format: OutputFormat,
     /// How many members the table lists
     #[arg(long, value_name = "N", default_value_t = 20)]
     pub top: usize,
-    /// Draw the structure, coloured by redundancy, as .svg or .png
+    /// Draw the structure with its results, as .svg or .png
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
-    /// Write the whole R as .npy, .mtx or .csv, in the order of the members and their modes
-    #[arg(long, value_name = "FILE")]
-    pub matrix: Option<PathBuf>,
+    /// What the plot's colours show [default: utilisation or stress under load, else redundancy]
+    #[arg(long, requires = "plot", ignore_case = true)]
+    pub quantity: Option<QuantityChoice>,
+    /// Look along x, y or z, or from AZIMUTH,ELEVATION in degrees
+    #[arg(long, requires = "plot", allow_hyphen_values = true)]
+    pub view: Option<redundancy_plot::View>,
+}
+
+#[derive(Debug, Args)]
+pub struct EngineOptions {
     /// Accept a structure that can move, and count its mechanisms
     #[arg(long)]
     pub allow_mechanisms: bool,
@@ -169,6 +239,7 @@ choices! {
     Schema { Model, Edits }
     InputFormat { Json, Nastran, Frame3dd, Mtx, Npy, Npz }
     Reading { Truss, Plane }
+    QuantityChoice { Redundancy, Reserve, Tension, Stress, Utilisation, Displacement }
     OutputFormat { Table, Json, Csv }
     EngineChoice { Auto, Dense, Sparse }
     BackendChoice { Auto, Faer, Ndarray, Nalgebra }

@@ -1,8 +1,8 @@
 //! `convert`.
 
 use crate::arguments::InputOptions;
-use crate::failure::{Failure, Result};
-use crate::files::{has_ending, stage};
+use crate::failure::Result;
+use crate::files::{has_ending, refusal, stage};
 use crate::input;
 use crate::progress::Progress;
 use redundancy_io::{Checked, MatrixFormat, write_compatibility, write_model, write_stiffness};
@@ -15,17 +15,15 @@ fn matrix_format(path: &Path) -> Option<MatrixFormat> {
 }
 
 pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Write) -> Result<()> {
-    let refuse =
-        |file: &Path, why: &str| Failure::Input(format!("cannot write {}: {why}", file.display()));
     let progress = Progress::new();
     let Some(format) = matrix_format(output) else {
         if !has_ending(output, "json") && output != Path::new("-") {
-            return Err(refuse(output, "the name must end in .json, .mtx or .npy"));
+            return Err(refusal(output, "the name must end in .json, .mtx or .npy"));
         }
         let Checked::Structure(structure) =
             input::read_to_analyse(path, &options, &progress)?.content
         else {
-            return Err(refuse(
+            return Err(refusal(
                 output,
                 "a bare matrix has no nodes and members to make a model of",
             ));
@@ -46,7 +44,7 @@ pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Writ
         .with_extension(format!("stiffness.{}", output.extension().unwrap_or_default().display()));
     let stiffness = if source.is_model() { options.stiffness.unwrap_or(beside) } else { beside };
     let (Some(stiffness_format), true) = (matrix_format(&stiffness), stiffness != output) else {
-        return Err(refuse(&stiffness, "C needs a file of its own, ending in .mtx or .npy"));
+        return Err(refusal(&stiffness, "C needs a file of its own, ending in .mtx or .npy"));
     };
     let compatibility = stage(output, |out| write_compatibility(out, format, &system))?;
     stage(&stiffness, |out| write_stiffness(out, stiffness_format, &system))?.commit()?;

@@ -9,6 +9,18 @@ pub fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending))
 }
 
+pub fn refusal(path: &Path, why: &str) -> Failure {
+    Failure::Input(format!("cannot write {}: {why}", path.display()))
+}
+
+/// Refuses now what would otherwise fail after the work is done.
+pub fn require_folder(path: &Path) -> Result<()> {
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+        Some(folder) if !folder.is_dir() => Err(refusal(path, "its folder does not exist")),
+        _ => Ok(()),
+    }
+}
+
 pub struct Staged(StagedFile, PathBuf);
 
 pub fn stage(

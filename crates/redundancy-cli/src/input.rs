@@ -42,6 +42,7 @@ fn read_options(options: &InputOptions) -> ReadOptions {
     });
     (read_options.subcase, read_options.tolerance) = (options.subcase, options.tolerance);
     read_options.stiffness.clone_from(&options.stiffness);
+    read_options.load_case.clone_from(&options.load_case);
     read_options
 }
 

@@ -8,6 +8,8 @@ mod convert;
 mod failure;
 mod files;
 mod input;
+mod loss;
+mod plot;
 mod print;
 mod progress;
 mod solvers;
@@ -44,13 +46,19 @@ fn main() -> ExitCode {
 fn run(command: Command, out: &mut dyn Write) -> Result<()> {
     match command {
         Command::Analyze { model, input, results } => {
-            analyze::run(&model, None, &input, &results, out)
+            analyze::run(&model, None, input, &results, out)
         }
         Command::Edit { model, edits, save, input, results } => {
-            analyze::run(&model, Some((&edits, save.as_deref())), &input, &results, out)
+            analyze::run(&model, Some((&edits, save.as_deref())), input, &results, out)
         }
+        Command::Loss { model, options, input } => loss::run(&model, &options, input, out),
         Command::Convert { model, output, input } => convert::run(&model, &output, input, out),
-        Command::Example { name, k } => {
+        Command::Example { name, k, loads } => {
+            if loads && !matches!(name, Example::FrameA | Example::FrameB | Example::FrameC) {
+                return Err(Failure::Input(
+                    "--loads goes with frame-a, frame-b and frame-c".into(),
+                ));
+            }
             let model = match (name, k) {
                 (Example::Cube, k) => examples::cube(k.unwrap_or(3) as usize),
                 (_, Some(_)) => {
@@ -65,6 +73,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<()> {
                 (Example::FrameB, _) => examples::frame_b(),
                 (Example::FrameC, _) => examples::frame_c(),
             };
+            let model = if loads { examples::with_frame_loads(model) } else { model };
             Ok(redundancy_io::write_model(out, &model)?)
         }
         Command::Schema { file: Schema::Model } => {

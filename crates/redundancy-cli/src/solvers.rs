@@ -1,8 +1,9 @@
 //! The backends of this build, and the choice among them and the sparse engine.
 
-use crate::arguments::{BackendChoice, EngineChoice, ResultOptions};
+use crate::arguments::{BackendChoice, EngineChoice, EngineOptions};
 use crate::failure::{Failure, Result};
-use redundancy_core::{Solver, System, available_memory, dense_memory};
+use crate::progress::Progress;
+use redundancy_core::{Options, Policy, Solver, System, available_memory, dense_memory};
 use redundancy_faer::Faer;
 use redundancy_harness::Harness;
 use redundancy_nalgebra::Nalgebra;
@@ -58,8 +59,9 @@ fn dense(choice: BackendChoice, threads: usize, edits: usize) -> Result<Solver> 
 
 /// Checks the options now, and returns what picks the solver once the system is known.
 pub fn chooser(
-    options: &ResultOptions,
+    options: &EngineOptions,
     edits: usize,
+    whole_matrix: bool,
 ) -> Result<impl FnOnce(&System) -> redundancy_core::Result<Solver>> {
     let threads = options.threads.map_or(0, usize::from);
     let engine = match (options.engine, options.backend) {
@@ -73,7 +75,7 @@ pub fn chooser(
         }
         _ => EngineChoice::Dense,
     };
-    let (dense, whole_matrix) = (dense(options.backend, threads, edits)?, options.matrix.is_some());
+    let dense = dense(options.backend, threads, edits)?;
     Ok(move |system: &System| {
         let sparse = || Sparse::with_threads(threads);
         let columns = if whole_matrix { system.modes() } else { 0 };
@@ -82,6 +84,13 @@ pub fn chooser(
                 && dense_is_faster(system, &sparse(), edits, columns)?);
         Ok(if use_dense { dense } else { sparse().into() })
     })
+}
+
+pub fn settings(options: &EngineOptions, progress: &Progress) -> Options {
+    let (settings, line) = (Options::default().policy(Policy::Deferred), progress.clone());
+    settings
+        .allow_mechanisms(options.allow_mechanisms)
+        .progress(move |phase, share| line.show(phase, share))
 }
 
 fn dense_is_faster(

@@ -3,7 +3,7 @@
 use crate::failure::{Failure, Result, moving_columns};
 use redundancy_core::{Engine, Options, Outcome, Solver, System};
 use redundancy_io::{Checked, EditFile};
-use redundancy_model::{Analysis, Id, Model, Report};
+use redundancy_model::{Analysis, Id, Report};
 use std::collections::HashMap;
 
 pub enum Subject {
@@ -37,8 +37,8 @@ impl Subject {
         }
     }
 
-    pub fn model(&self) -> Option<Model> {
-        if let Self::Structure(analysis) = self { Some(analysis.model()) } else { None }
+    pub fn analysis(&self) -> Option<&Analysis> {
+        if let Self::Structure(analysis) = self { Some(analysis) } else { None }
     }
 
     pub fn redundancies(&self) -> Vec<(Id, f64)> {

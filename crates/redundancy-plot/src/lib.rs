@@ -11,14 +11,20 @@
 //! ```
 
 mod chart;
+mod page;
 mod picture;
 mod ratios;
+mod shading;
+mod shape;
+mod sheet;
 mod structure;
 mod symbols;
 
 #[doc(hidden)]
 pub use chart::{Panel, Series, log_log};
+pub use page::View;
 pub use picture::{Error, Picture};
 #[doc(hidden)]
 pub use ratios::{Interval, Intervals, RatioPanel, ratios};
-pub use structure::structure;
+pub use shading::Quantity;
+pub use structure::{Drawing, structure};

@@ -1,16 +1,12 @@
 //! The marks of a structural drawing, and its legend.
 
+use crate::shading::Scale;
 use redundancy_model::{Direction, Support};
 use std::fmt::Write;
 
 pub(crate) type Point = [f64; 2];
 
 pub(crate) const INK: &str = "#333";
-/// Vermilion is not in the colour scale, and the dashes say the same without colour.
-pub(crate) const ZERO_STROKE: &str = r##"stroke="#d55e00" stroke-dasharray="6 4""##;
-
-/// For a nearly critical member. Dots set it apart from the dashes.
-pub(crate) const NEARLY_STROKE: &str = r##"stroke="#cc79a7" stroke-dasharray="2 3""##;
 const ALARM: &str = "#d55e00";
 
 /// Viridis, which is safe for colour-blind readers, without the end that is too pale on white.
@@ -26,8 +22,16 @@ pub(crate) enum Mark {
     Hinge,
     /// A node that moves in a near mechanism.
     Loose,
-    /// Only for the legend.
+    Spring,
+    /// This and those after it are kinds of line.
+    Rigid,
+    Critical,
+    Collapse,
     NearlyCritical,
+    Overloaded,
+    Overloads,
+    Lost,
+    AtRest,
 }
 
 impl Mark {
@@ -49,15 +53,16 @@ impl Mark {
     pub fn draw(self, out: &mut String, [x, y]: Point, size: f64, degrees: f64) {
         let (fill, path) = match self {
             Self::Loose => ("none", "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0"),
-            Self::NearlyCritical => ("none", "M-11 0h22"),
+            Self::Spring => ("none", "M-11 0h4l2 -5l3.5 10l3.5 -10l3.5 10l2 -5h4"),
             Self::Clamped => (INK, "M-10 0h20v7h-20z"),
             Self::Pinned => ("#999", "M0 0l8 13h-16z"),
             Self::Sliding => ("white", "M0 0l8 11h-16zM-10 15h20"),
             Self::Hinge => ("white", "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0"),
+            _ => ("none", "M-11 0h22"),
         };
         let stroke = match self {
             Self::Loose => format!(r#"stroke="{ALARM}" stroke-width="2.5""#),
-            Self::NearlyCritical => format!(r#"{NEARLY_STROKE} stroke-width="4""#),
+            line if line >= Self::Rigid => format!(r#"{} stroke-width="3.5""#, line.stroke()),
             _ => format!(r#"stroke="{INK}" stroke-width="1.2""#),
         };
         let transform =
@@ -66,65 +71,117 @@ impl Mark {
             writeln!(out, r#"<path transform="{transform}" d="{path}" fill="{fill}" {stroke}/>"#);
     }
 
-    fn name(self) -> &'static str {
+    /// The attributes of a line. Their colours are not in the scale, and dashes say the same without colour.
+    pub fn stroke(self) -> &'static str {
+        match self {
+            Self::Critical | Self::Collapse => r##"stroke="#d55e00" stroke-dasharray="6 4""##,
+            Self::NearlyCritical => r##"stroke="#cc79a7" stroke-dasharray="2 3""##,
+            Self::Overloaded | Self::Overloads => r##"stroke="#c4161c""##,
+            Self::Lost => r##"stroke="#777" stroke-dasharray="2 5""##,
+            Self::AtRest => r##"stroke="#ccc""##,
+            _ => r##"stroke="#555""##,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
         match self {
             Self::Clamped => "clamped",
             Self::Pinned => "pinned",
             Self::Sliding => "partly held",
             Self::Hinge => "hinge",
             Self::Loose => "near mechanism",
+            Self::Spring => "spring",
+            Self::Rigid => "rigid",
+            Self::Critical => "critical",
+            Self::Collapse => "its loss is a collapse",
             Self::NearlyCritical => "nearly critical",
+            Self::Overloaded => "overloaded",
+            Self::Overloads => "its loss overloads",
+            Self::Lost => "lost",
+            Self::AtRest => "at rest",
         }
     }
+}
 
-    /// Whether it stands in the legend's last row.
-    pub fn is_alarm(self) -> bool {
-        matches!(self, Self::Loose | Self::NearlyCritical)
+/// The path of a spring. Without a second point, or with one too close, it hangs from the first.
+pub(crate) fn coil(start: Point, end: Option<Point>, size: f64) -> String {
+    let span = |end: Point| [end[0] - start[0], end[1] - start[1]];
+    let [x, y] =
+        end.map(span).filter(|[x, y]| x.hypot(*y) > 20.0 * size).unwrap_or([0.0, 30.0 * size]);
+    let (length, mut path) = (x.hypot(y), format!("M{:.1} {:.1}", start[0], start[1]));
+    let mut line_to = |along: f64, across: f64| {
+        let (along, across) = (0.5 + along * size / length, across * size / length);
+        let _ = write!(
+            path,
+            "L{:.1} {:.1}",
+            start[0] + along * x - across * y,
+            start[1] + along * y + across * x
+        );
+    };
+    for (along, across) in
+        [(-9.0, 0.0), (-7.0, 6.0), (-2.5, -6.0), (2.5, 6.0), (7.0, -6.0), (9.0, 0.0)]
+    {
+        line_to(along, across);
+    }
+    line_to(length / size / 2.0, 0.0);
+    if end.is_none() { format!("{path}m{:.1} 0h{:.1}", -8.0 * size, 16.0 * size) } else { path }
+}
+
+/// A number to this many digits, without trailing zeros.
+pub(crate) fn short(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
     }
 }
 
 pub(crate) const LEGEND_HEIGHT: f64 = 84.0;
-/// Added for the marks that are alarms.
-pub(crate) const ALARM_HEIGHT: f64 = 24.0;
+const ROW: f64 = 24.0;
+/// A generous width of one letter.
+const LETTER: f64 = 6.8;
 
-/// The marks in use, and the colour scale up to `scale_end` if there is one.
-pub(crate) fn legend(
+/// The marks in use, in rows of this width, and the colour scale with its label. Returns its bottom.
+pub(crate) fn legend<'a>(
     out: &mut String,
-    [left, top]: Point,
-    marks: impl Iterator<Item = Mark>,
-    scale_end: Option<f64>,
-) {
-    let (alarms, plain): (Vec<_>, Vec<_>) = marks.partition(|mark| mark.is_alarm());
-    for (row, top, width) in [(plain, top, 105.0), (alarms, top + LEGEND_HEIGHT - 10.0, 150.0)] {
-        for (index, mark) in row.into_iter().enumerate() {
-            let x = left + 10.0 + width * index as f64;
-            mark.draw(out, [x, top + if mark >= Mark::Hinge { 8.0 } else { 2.0 }], 0.9, 0.0);
-            let _ = writeln!(
-                out,
-                r#"<text x="{}" y="{}">{}</text>"#,
-                x + 15.0,
-                top + 12.0,
-                mark.name()
-            );
+    [left, mut top]: Point,
+    width: f64,
+    marks: impl Iterator<Item = (Mark, &'a str)>,
+    scale: Option<(&str, Scale)>,
+) -> f64 {
+    let mut x = left;
+    for (mark, name) in marks {
+        let room = 46.0 + LETTER * name.chars().count() as f64;
+        if x > left && x + room > left + width + 20.0 {
+            (x, top) = (left, top + ROW);
         }
+        mark.draw(out, [x + 10.0, top + if mark >= Mark::Hinge { 8.0 } else { 2.0 }], 0.9, 0.0);
+        let _ = writeln!(out, r#"<text x="{:.0}" y="{}">{name}</text>"#, x + 25.0, top + 12.0);
+        x += room;
     }
-    let Some(end) = scale_end else { return };
-    let (bar, y) = (left + 82.0, top + 34.0);
-    let _ = writeln!(out, r#"<text x="{left}" y="{}">redundancy</text>"#, y + 10.0);
+    let Some((label, Scale { ends, is_open })) = scale else { return top + ROW };
+    let (bar, y) = (left + (14.0 + LETTER * label.len() as f64).round(), top + 34.0);
+    let _ = writeln!(out, r#"<text x="{left}" y="{}">{label}</text>"#, y + 10.0);
     for step in 0..45 {
         let (x, fill) = (bar + 4.0 * f64::from(step), colour(f64::from(step) / 44.0));
         let _ = writeln!(out, r#"<rect x="{x}" y="{y}" width="4.5" height="12" fill="{fill}"/>"#);
     }
-    for fraction in [0.0, 0.5, 1.0] {
-        let (x, value) = (bar + 180.0 * fraction, end * fraction);
-        let _ =
-            writeln!(out, r#"<text x="{x}" y="{}" text-anchor="middle">{value}</text>"#, y + 27.0);
+    let digits =
+        3 + (ends[1].abs().max(ends[0].abs()) / (ends[1] - ends[0])).log10().max(0.0) as usize;
+    for (fraction, sign, is_shown) in
+        [(0.0, "≤ ", is_open[0]), (0.5, "", false), (1.0, "≥ ", is_open[1])]
+    {
+        let (x, value) = (
+            bar + 180.0 * fraction,
+            short(ends[0] * (1.0 - fraction) + ends[1] * fraction, digits),
+        );
+        let sign = if is_shown { sign } else { "" };
+        let _ = writeln!(
+            out,
+            r#"<text x="{x}" y="{}" text-anchor="middle">{sign}{value}</text>"#,
+            y + 27.0
+        );
     }
-    let _ = writeln!(
-        out,
-        r#"<path d="M{} {}h36" stroke-width="3" {ZERO_STROKE}/>"#,
-        bar + 205.0,
-        y + 6.0
-    );
-    let _ = writeln!(out, r#"<text x="{}" y="{}">zero</text>"#, bar + 248.0, y + 10.0);
+    top + LEGEND_HEIGHT
 }

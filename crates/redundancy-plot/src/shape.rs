@@ -1,0 +1,109 @@
+//! Where the nodes and the members of a model are drawn, at rest or deformed.
+
+use redundancy_model::internal::{
+    Six, Vector, add, combine, cross, difference, halves, length, padded, times,
+};
+use redundancy_model::{Direction, Id, Kind, Member, Model, Response};
+use std::collections::HashMap;
+
+/// The largest translation is drawn at up to this share of the structure's size.
+const VISIBLE: f64 = 0.08;
+
+pub(crate) struct Shape<'a> {
+    /// The nodes in use, each with its magnified motion.
+    nodes: HashMap<&'a Id, (Vector, Six)>,
+    pub magnification: f64,
+}
+
+pub(crate) fn is_hinged(member: &Member, end: usize) -> bool {
+    let releases = [&member.releases.start, &member.releases.end][end];
+    member.kind == Kind::Bar
+        || releases.iter().any(|direction| matches!(direction, Direction::Ry | Direction::Rz))
+}
+
+impl<'a> Shape<'a> {
+    pub fn at_rest(model: &'a Model) -> Self {
+        let positions: HashMap<_, _> =
+            model.nodes.iter().map(|node| (&node.id, padded(&node.at))).collect();
+        let ends = model.members.iter().flat_map(|member| &member.nodes);
+        let used = ends
+            .chain(model.springs.iter().flat_map(|spring| &spring.nodes))
+            .chain(ties(model).flatten());
+        let nodes = used.filter_map(|id| Some((id, (*positions.get(id)?, Six::default()))));
+        Self { nodes: nodes.collect(), magnification: 0.0 }
+    }
+
+    pub fn deformed(model: &'a Model, response: &Response) -> Self {
+        let mut shape = Self::at_rest(model);
+        let spread = |axis: usize| {
+            let values = shape.nodes.values().map(|node| node.0[axis]);
+            values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+        };
+        let size = length([0, 1, 2].map(spread));
+        let motion = |values: &[f64]| match *values {
+            [x, y, turn] => [[x, y, 0.0], [0.0, 0.0, turn]],
+            _ => halves(values.try_into().unwrap_or_default()),
+        };
+        // A turned end bends a beam by about a tenth of its length, even where no node moves.
+        let visible =
+            |values: &[f64]| length(motion(values)[0]).max(0.02 * size * length(motion(values)[1]));
+        let largest =
+            response.nodes.iter().map(|node| visible(&node.displacement)).fold(0.0, f64::max);
+        let wanted =
+            Some(VISIBLE * size / largest).filter(|wanted| wanted.is_normal()).unwrap_or(1.0);
+        let decade = 10_f64.powf(wanted.log10().floor());
+        shape.magnification =
+            decade * [5.0, 2.0].into_iter().find(|&step| step * decade <= wanted).unwrap_or(1.0);
+        for node in &response.nodes {
+            if let Some(drawn) = shape.nodes.get_mut(&node.id) {
+                drawn.1 = motion(&node.displacement).map(|part| times(shape.magnification, part));
+            }
+        }
+        shape
+    }
+
+    pub fn node(&self, id: &Id) -> Option<Vector> {
+        self.nodes.get(id).map(|&(at, [shift, _])| combine(&[at, shift], &[1.0; 2]))
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = Vector> {
+        self.nodes.keys().filter_map(|id| self.node(id))
+    }
+
+    /// A member's start, the two control points of a Bézier curve, and its end.
+    pub fn curve(&self, member: &Member) -> Option<[Vector; 4]> {
+        let nodes = [self.nodes.get(&member.nodes[0])?, self.nodes.get(&member.nodes[1])?];
+        let arms = member.offsets.arms();
+        let at_rest = [0, 1].map(|end| combine(&[nodes[end].0, arms[end]], &[1.0; 2]));
+        let [start, end] = [0, 1].map(|end| {
+            let [shift, turn] = nodes[end].1;
+            combine(&[at_rest[end], shift, cross(turn, arms[end])], &[1.0; 3])
+        });
+        let (chord, drawn) = (difference(at_rest[1], at_rest[0]), difference(end, start));
+        // How each end's tangent leaves the chord. A hinged end takes half of the other's, reversed.
+        let [first, second] = [0, 1].map(|end| {
+            let mut bend = difference(chord, drawn);
+            add(&mut bend, 1.0, cross(nodes[end].1[1], chord));
+            if is_hinged(member, end) { None } else { Some(bend) }
+        });
+        let bend = |own: Option<Vector>, other: Option<Vector>| {
+            own.unwrap_or(times(-0.5, other.unwrap_or_default()))
+        };
+        let control =
+            |from, bend, sign: f64| combine(&[from, drawn, bend], &[1.0, sign / 3.0, sign / 3.0]);
+        Some([
+            start,
+            control(start, bend(first, second), 1.0),
+            control(end, bend(second, first), -1.0),
+            end,
+        ])
+    }
+}
+
+/// The pairs of nodes that a link or an equation joins.
+pub(crate) fn ties(model: &Model) -> impl Iterator<Item = [&Id; 2]> {
+    let terms = model.equations.iter().map(|equation| &equation.terms);
+    let of_equations =
+        terms.flat_map(|terms| terms.iter().skip(1).map(|term| [&terms[0].node, &term.node]));
+    model.links.iter().map(|link| [&link.node, &link.follows]).chain(of_equations)
+}

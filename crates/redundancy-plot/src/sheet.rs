@@ -1,0 +1,345 @@
+//! The layers of a structure's picture.
+
+use crate::page::Page;
+use crate::picture::{Picture, escaped};
+use crate::shading::{Scale, Shade, Shading};
+use crate::shape::{self, Shape, is_hinged};
+use crate::symbols::{self, INK, LEGEND_HEIGHT, Mark, Point, short};
+use redundancy_model::internal::padded;
+use redundancy_model::{Direction, Id, Member, Model};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+/// Above these numbers of members, labels and then marks would hide the structure.
+const MOST_LABELLED: usize = 60;
+const MOST_MARKED: usize = 2000;
+
+/// A member on the page.
+struct Stroke<'a> {
+    member: &'a Member,
+    ends: [Point; 2],
+    path: String,
+    depth: f64,
+}
+
+pub(crate) struct Sheet<'a> {
+    model: &'a Model,
+    shape: &'a Shape<'a>,
+    page: Page,
+    colours: Option<(Shading<'a>, Scale)>,
+    lost: Option<&'a Id>,
+    /// From the back to the front.
+    strokes: Vec<Stroke<'a>>,
+    /// Of lines and marks, which shrink as members crowd.
+    size: f64,
+    body: String,
+    marks: BTreeSet<Mark>,
+}
+
+fn between([from, to]: [Point; 2], share: f64) -> Point {
+    [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
+}
+
+fn segment([[x1, y1], [x2, y2]]: [Point; 2]) -> String {
+    format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}")
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(
+        model: &'a Model,
+        shape: &'a Shape<'a>,
+        page: Page,
+        shading: Option<Shading<'a>>,
+        lost: Option<&'a Id>,
+    ) -> Self {
+        let stroke = |member: &'a Member| {
+            let curve = shape.curve(member)?;
+            let [start @ [x0, y0], [x1, y1], [x2, y2], end @ [x3, y3]] =
+                curve.map(|point| page.place(point));
+            let path = match shape.magnification > 0.0 && lost != Some(&member.id) {
+                true => format!("M{x0:.1} {y0:.1}C{x1:.1} {y1:.1} {x2:.1} {y2:.1} {x3:.1} {y3:.1}"),
+                false => segment([start, end]),
+            };
+            Some(Stroke {
+                member,
+                ends: [start, end],
+                path,
+                depth: page.depth(curve[0]) + page.depth(curve[3]),
+            })
+        };
+        let mut strokes: Vec<_> = model.members.iter().filter_map(stroke).collect();
+        strokes.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+        let size = (150.0 / strokes.len() as f64).powf(0.3).clamp(0.12, 1.0);
+        let colours = shading
+            .map(|shading| (Scale::fit(&shading), shading))
+            .map(|(scale, shading)| (shading, scale));
+        Self {
+            model,
+            shape,
+            page,
+            colours,
+            lost,
+            strokes,
+            size,
+            body: String::new(),
+            marks: BTreeSet::new(),
+        }
+    }
+
+    fn node(&self, id: &Id) -> Option<Point> {
+        self.shape.node(id).map(|point| self.page.place(point))
+    }
+
+    fn shade(&self, id: &Id) -> Shade {
+        if self.lost == Some(id) {
+            return Shade { value: None, alarm: Some(Mark::Lost) };
+        }
+        self.colours
+            .as_ref()
+            .and_then(|(shading, _)| shading.shades.get(id).copied())
+            .unwrap_or_default()
+    }
+
+    /// The attributes of a member's or a spring's line.
+    fn style(&self, id: &Id) -> String {
+        match (self.shade(id), &self.colours) {
+            (Shade { alarm: Some(mark), .. }, _) => mark.stroke().into(),
+            (Shade { value: Some(value), .. }, Some((_, scale))) => {
+                format!(r#"stroke="{}""#, symbols::colour(scale.fraction(value)))
+            }
+            (_, Some(_)) => r##"stroke="#aaa""##.into(),
+            _ => format!(r#"stroke="{INK}""#),
+        }
+    }
+
+    /// A line that tells its id and its value when pointed at.
+    fn named_path(&self, id: &Id, path: &str) -> String {
+        let value =
+            self.shade(id).value.map_or(String::new(), |value| format!(": {}", short(value, 4)));
+        format!(
+            "<path d=\"{path}\" {}><title>{}{value}</title></path>\n",
+            self.style(id),
+            escaped(id.as_str())
+        )
+    }
+
+    fn add_lines(&mut self, lines: &str, width: f64) {
+        let _ = write!(
+            self.body,
+            "<g fill=\"none\" stroke-width=\"{:.2}\">\n{lines}</g>\n",
+            width * self.size
+        );
+    }
+
+    fn add_marked(&mut self, mark: Mark, path: &str, width: f64) {
+        if !path.is_empty() {
+            self.add_lines(&format!("<path d=\"{path}\" {}/>\n", mark.stroke()), width);
+            self.marks.insert(mark);
+        }
+    }
+
+    pub fn outline(&mut self, at_rest: &Shape<'_>) {
+        let curves = self.model.members.iter().filter_map(|member| at_rest.curve(member));
+        let path: String = curves
+            .map(|[start, .., end]| segment([start, end].map(|point| self.page.place(point))))
+            .collect();
+        self.add_marked(Mark::AtRest, &path, 1.5);
+    }
+
+    /// Links, and the arms of offsets.
+    pub fn rigid_parts(&mut self) {
+        let ties =
+            shape::ties(self.model).filter_map(|[a, b]| Some([self.node(a)?, self.node(b)?]));
+        let offset = self.strokes.iter().filter(|stroke| !stroke.member.offsets.is_empty());
+        let ends = offset.flat_map(|stroke| stroke.member.nodes.iter().zip(stroke.ends));
+        let arms = ends.filter_map(|(node, end)| Some([self.node(node)?, end]));
+        let path: String = ties.chain(arms).map(segment).collect();
+        self.add_marked(Mark::Rigid, &path, 2.0);
+    }
+
+    pub fn members(&mut self) {
+        let mut lines = String::new();
+        if self.strokes.len() <= MOST_MARKED {
+            lines.extend(
+                self.strokes.iter().map(|stroke| self.named_path(&stroke.member.id, &stroke.path)),
+            );
+        } else {
+            // Members of one colour at about one depth share a path, which keeps a large file usable.
+            for layer in self.strokes.chunks(self.strokes.len() / 100) {
+                let mut paths = BTreeMap::<_, String>::new();
+                layer.iter().for_each(|stroke| {
+                    *paths.entry(self.style(&stroke.member.id)).or_default() += &stroke.path
+                });
+                lines.extend(
+                    paths.iter().map(|(style, path)| format!("<path d=\"{path}\" {style}/>\n")),
+                );
+            }
+        }
+        let alarms: Vec<_> =
+            self.strokes.iter().filter_map(|stroke| self.shade(&stroke.member.id).alarm).collect();
+        self.marks.extend(alarms);
+        self.add_lines(&lines, if self.colours.is_some() { 4.0 } else { 2.0 });
+    }
+
+    pub fn springs(&mut self) {
+        let mut lines = String::new();
+        for spring in &self.model.springs {
+            let mut nodes = spring.nodes.iter().filter_map(|id| self.node(id));
+            let Some(start) = nodes.next() else { continue };
+            lines += &self
+                .named_path(&spring.id, &symbols::coil(start, nodes.next(), self.size.max(0.4)));
+            self.marks.extend([Mark::Spring].into_iter().chain(self.shade(&spring.id).alarm));
+        }
+        if !lines.is_empty() {
+            self.add_lines(&lines, 2.2);
+        }
+    }
+
+    pub fn supports(&mut self) {
+        for support in self.model.supports.iter().filter(|support| !support.fix.is_empty()) {
+            let Some(at) = self.node(&support.node) else { continue };
+            let mark = Mark::of(support, self.model.dimension);
+            let skew = support
+                .x_axis
+                .as_deref()
+                .map(padded)
+                .map_or(0.0, |[x, y, _]| -y.atan2(x).to_degrees());
+            let is_sideways =
+                support.fix.contains(&Direction::Ux) && !support.fix.contains(&Direction::Uy);
+            let turn = skew + if is_sideways { 90.0 } else { 0.0 };
+            mark.draw(
+                &mut self.body,
+                at,
+                self.size,
+                if self.model.dimension == 2 { turn } else { 0.0 },
+            );
+            self.marks.insert(mark);
+        }
+    }
+
+    /// One hinge on a node where every member is pinned, and otherwise one on each pinned end.
+    pub fn hinges(&mut self) {
+        if self.strokes.len() > MOST_MARKED {
+            return;
+        }
+        let present = self.strokes.iter().filter(|stroke| self.lost != Some(&stroke.member.id));
+        let (hinged, rigid): (Vec<_>, Vec<_>) = present
+            .flat_map(|stroke| [(stroke, 0), (stroke, 1)])
+            .partition(|(stroke, end)| is_hinged(stroke.member, *end));
+        let rigid: BTreeSet<_> =
+            rigid.iter().map(|(stroke, end)| &stroke.member.nodes[*end]).collect();
+        let mut drawn = BTreeSet::new();
+        for (stroke, end) in hinged {
+            let (node, [here, there]) =
+                (&stroke.member.nodes[end], [stroke.ends[end], stroke.ends[1 - end]]);
+            let length = (there[0] - here[0]).hypot(there[1] - here[1]);
+            let at = match rigid.contains(node) {
+                true => between([here, there], (11.0 * self.size / length).min(0.3)),
+                false if drawn.insert(node) || !stroke.member.offsets.is_empty() => here,
+                false => continue,
+            };
+            Mark::Hinge.draw(&mut self.body, at, self.size, 0.0);
+            self.marks.insert(Mark::Hinge);
+        }
+    }
+
+    /// The values, or else the ids in a plane model.
+    pub fn labels(&mut self) {
+        if self.strokes.len() > MOST_LABELLED {
+            return;
+        }
+        let shows_ids = self.colours.is_none() && self.model.dimension == 2;
+        let mut out = String::from(r#"<g font-size="11" text-anchor="middle">"#);
+        for Stroke { member, ends, .. } in &self.strokes {
+            let id = (shows_ids && self.strokes.len() <= 12).then(|| member.id.to_string());
+            let Some(text) = self.shade(&member.id).value.map(value_label).or(id) else { continue };
+            // Off the middle of a diagonal, where another may cross it.
+            let [width, height] = [0, 1].map(|axis| (ends[0][axis] - ends[1][axis]).abs());
+            let [x, y] = between(
+                *ends,
+                if width.min(height) > 0.2 * width.max(height) { 0.35 } else { 0.5 },
+            );
+            let half = 3.3 * text.chars().count() as f64 + 3.0;
+            let _ = writeln!(
+                out,
+                r#"<path d="M{:.1} {y:.1}h{:.1}" stroke="white" stroke-width="14"/>"#,
+                x - half,
+                2.0 * half
+            );
+            let _ =
+                writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + 4.0, escaped(&text));
+        }
+        for node in if shows_ids { &self.model.nodes[..] } else { &[] } {
+            if let Some([x, y]) = self.node(&node.id) {
+                let (x, y, id) = (x - 13.0, y - 8.0, escaped(node.id.as_str()));
+                let _ =
+                    writeln!(out, r##"<text x="{x:.1}" y="{y:.1}" fill="#0072b2">{id}</text>"##);
+            }
+        }
+        self.body += &(out + "</g>\n");
+    }
+
+    pub fn loose_nodes<'b>(&mut self, nodes: impl Iterator<Item = &'b Id>) {
+        for id in nodes {
+            if let Some(at) = self.node(id) {
+                Mark::Loose.draw(&mut self.body, at, self.size.max(0.5), 0.0);
+                self.marks.insert(Mark::Loose);
+            }
+        }
+    }
+
+    fn axes(&mut self) {
+        let [x, y] = [self.page.size[0] - 40.0, self.page.size[1] - LEGEND_HEIGHT - 12.0];
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+            let (right, down) = (22.0 * self.page.view[0][axis], -22.0 * self.page.view[1][axis]);
+            if right.hypot(down) > 1.0 {
+                let (label_x, label_y) = (x + 1.35 * right, y + 1.35 * down + 4.0);
+                let _ = writeln!(
+                    self.body,
+                    r#"<path d="M{x} {y}l{right:.1} {down:.1}" stroke="{INK}"/>"#
+                );
+                let _ = writeln!(
+                    self.body,
+                    r#"<text x="{label_x:.1}" y="{label_y:.1}" text-anchor="middle">{name}</text>"#
+                );
+            }
+        }
+    }
+
+    /// Adds the title and the legend.
+    pub fn finish(mut self, title: &str) -> Picture {
+        if self.model.dimension == 3 {
+            self.axes();
+        }
+        let magnified = format!("at rest; displacements × {}", short(self.shape.magnification, 1));
+        let names = self
+            .marks
+            .iter()
+            .map(|&mark| (mark, if mark == Mark::AtRest { &magnified } else { mark.name() }));
+        let scale = self.colours.as_ref().map(|(shading, scale)| (&shading.label[..], *scale));
+        let [width, height] = self.page.size;
+        let bottom = symbols::legend(
+            &mut self.body,
+            [20.0, height - LEGEND_HEIGHT],
+            width - 40.0,
+            names,
+            scale,
+        );
+        let width = width.max(40.0 + 8.0 * title.chars().count().min(200) as f64);
+        let body = format!(
+            "<text x=\"20\" y=\"26\" font-size=\"15\">{}</text>\n{}",
+            escaped(title),
+            self.body
+        );
+        Picture { size: (width as u32, bottom.max(height) as u32), body }
+    }
+}
+
+/// Two decimals where those say enough, and otherwise a few digits.
+fn value_label(value: f64) -> String {
+    if (0.005..10.0).contains(&value.abs()) {
+        format!("{value:.2}")
+    } else {
+        short(value, if value.abs() < 1.0 { 2 } else { 3 })
+    }
+}
