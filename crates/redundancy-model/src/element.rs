@@ -78,6 +78,7 @@ impl fmt::Display for ModeKind {
 
 /// Whatever has modes, an id and a place in the results.
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "nearly all elements are members")]
 pub(crate) enum Element {
     Member(Member),
     Spring(Box<Spring>),

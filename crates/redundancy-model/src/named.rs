@@ -62,7 +62,9 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
                 let mut named = Named::default();
                 while let Some(name) = map.next_key::<Id>()? {
                     if named.get(&name).is_some() {
-                        return Err(de::Error::custom(format!("{name:?} is defined twice")));
+                        return Err(de::Error::custom(format!(
+                            "the name {name:?} is defined twice"
+                        )));
                     }
                     named.insert(name, map.next_value()?);
                 }

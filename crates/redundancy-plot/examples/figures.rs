@@ -1,8 +1,8 @@
-//! Redraws Figures 2 to 6 of Krake et al. 2022 into a folder. `cargo xtask figures` runs it.
+//! Redraws Figures 2 to 6 of Krake et al. 2022 and the tutorial's into a folder. `cargo xtask figures` runs it.
 
 use redundancy_faer::Faer;
-use redundancy_model::{Analysis, Member, Result, examples};
-use redundancy_plot::{Picture, structure};
+use redundancy_model::{Analysis, LossOptions, Member, Result, examples};
+use redundancy_plot::{Drawing, Picture, structure};
 use std::path::PathBuf;
 
 /// The structure, and its redundancy.
@@ -41,5 +41,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     save(5, &views(&frame, "C")?, 2)?;
 
     save(6, &[1, 2, 3].map(|k| structure(&examples::cube(k), None, &format!("k = {k}"))), 3)?;
+
+    let frame = Analysis::new(examples::with_frame_loads(examples::frame_b()), Faer::default())?;
+    let (model, lost) = (frame.model(), "column-B5".into());
+    let losses = frame.losses(&LossOptions::default().cases(["floors"]))?;
+    let response = frame.solve_without(&lost, "floors", 1.0)?;
+    let pictures = [
+        Drawing::new(&model, "Each member lost").losses(&losses).picture()?,
+        Drawing::new(&model, "Without column-B5").response(&response).without(&lost).picture()?,
+    ];
+    std::fs::write(folder.join("losses.svg"), Picture::grid(&pictures, 2).svg())?;
     Ok(())
 }

@@ -19,12 +19,17 @@ pub fn save(path: &Path, model: &Model) -> io::Result<()> {
 
 /// The seconds that `redundancy analyze` takes to end with `status`.
 pub fn analyze(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
+    run(folder, &format!("analyze {arguments}"), status)
+}
+
+/// The same for any command.
+pub fn run(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_redundancy"));
-    command.arg("analyze").args(arguments.split(' ')).current_dir(folder);
+    command.args(arguments.split(' ')).current_dir(folder);
     command.stdout(Stdio::null()).stderr(Stdio::null());
     timed(|| match command.status()? {
         found if found.code() == Some(status) => Ok(()),
-        found => Err(io::Error::other(format!("analyze {arguments}: {found}"))),
+        found => Err(io::Error::other(format!("{arguments}: {found}"))),
     })
 }
 

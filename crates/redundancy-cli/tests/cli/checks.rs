@@ -6,8 +6,17 @@ use serde_json::{Map, Value};
 
 #[test]
 fn drawn_models_and_decks_are_right_on_both_engines() {
+    check_all("answers.json");
+}
+
+#[test]
+fn loads_and_losses_are_right_on_both_engines() {
+    check_all("loaded-answers.json");
+}
+
+fn check_all(file: &str) {
     let desk = Desk::new();
-    let answers: Map<String, Value> = serde_json::from_str(&desk.read("answers.json")).unwrap();
+    let answers: Map<String, Value> = serde_json::from_str(&desk.read(file)).unwrap();
     for (wanted, engine) in
         answers.values().flat_map(|wanted| [(wanted, "dense"), (wanted, "sparse")])
     {
@@ -47,6 +56,9 @@ fn compare(found: &Value, wanted: &Value, line: &str) {
             member(id)
         );
     }
+    for key in ["reserve", "stress", "displacement", "end_forces", "translation", "reaction"] {
+        compare_numbers(found, wanted, key, line);
+    }
     for key in ["critical", "nearly_critical"] {
         entries(&wanted[key])
             .for_each(|(id, value)| assert_eq!(&member(id)[key], value, "{line}: {id}"));
@@ -60,5 +72,34 @@ fn compare(found: &Value, wanted: &Value, line: &str) {
             names.as_array().unwrap().iter().all(|name| named.contains(name)),
             "{line}: {warning}"
         );
+    }
+}
+
+fn numbers(value: &Value) -> Vec<f64> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(numbers).collect(),
+        Value::Object(ends) => [numbers(&ends["start"]), numbers(&ends["end"])].concat(),
+        other => other.as_f64().into_iter().collect(),
+    }
+}
+
+/// To a millionth of the largest value of the kind.
+fn compare_numbers(found: &Value, wanted: &Value, key: &str, line: &str) {
+    let (list, field) = match key {
+        "translation" => ("nodes", "displacement"),
+        "reaction" => ("nodes", key),
+        _ => ("members", key),
+    };
+    let scale = entries(&wanted[key])
+        .flat_map(|entry| numbers(entry.1))
+        .fold(0.0, |a: f64, b| a.max(b.abs()));
+    for (id, expected) in entries(&wanted[key]) {
+        let item = found[list].as_array().unwrap().iter().find(|item| item["id"] == **id).unwrap();
+        let (values, expected) = (numbers(&item[field]), numbers(expected));
+        let is_close = expected
+            .iter()
+            .enumerate()
+            .all(|(at, value)| (values[at] - value).abs() <= 1e-6 * scale);
+        assert!(is_close, "{line}: {key} of {id} is {values:?}, not {expected:?}");
     }
 }

@@ -127,7 +127,7 @@ fn the_verdict_the_table_and_the_plot_show_what_only_rounding_holds() {
         "{rafter}"
     );
     assert!(desk.read("rafter.svg").contains(">nearly critical<"));
-    assert!(desk.run("analyze rafter.json --format csv").ok().ends_with(",true\n"));
+    assert!(desk.run("analyze rafter.json --format csv").ok().contains(",,true,"));
 }
 
 #[test]

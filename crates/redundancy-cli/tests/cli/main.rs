@@ -4,6 +4,7 @@ mod bench;
 mod cases;
 mod checks;
 mod commands;
+mod loss;
 mod released;
 
 use std::io::Write;

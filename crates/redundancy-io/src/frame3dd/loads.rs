@@ -13,7 +13,7 @@ pub(super) fn cases(
     numbers: &mut Numbers<'_>,
     nodes: usize,
     lengths: &[f64],
-    check: impl Fn(&Numbers<'_>, usize, bool) -> Result<()>,
+    check: impl Fn(&Numbers<'_>, usize) -> Result<()>,
 ) -> Named<LoadCase> {
     let mut found = Named::default();
     if numbers.words.len() == 0 {
@@ -29,8 +29,7 @@ pub(super) fn cases(
         let read = fault.clone().map_or_else(
             || {
                 let case = case(numbers, nodes, lengths);
-                check(numbers, std::mem::replace(&mut first_line, numbers.line), case.is_err())
-                    .and(case)
+                check(numbers, std::mem::replace(&mut first_line, numbers.line)).and(case)
             },
             Err,
         );

@@ -115,13 +115,15 @@ pub(crate) fn read(
     let outcome = read_structure(&mut numbers, tolerance, warnings);
     refuse_decimal_commas(&numbers, 0, outcome.is_err())?;
     let (mut structure, nodes, lengths) = outcome?;
-    structure.import_load_cases(loads::cases(&mut numbers, nodes, &lengths, refuse_decimal_commas));
+    // Loads are mostly zeros, so a shift among them need not fail.
+    let check = |numbers: &Numbers<'_>, after| refuse_decimal_commas(numbers, after, true);
+    structure.import_load_cases(loads::cases(&mut numbers, nodes, &lengths, check));
     Ok(structure)
 }
 
 /// Commas separate numbers, so one inside a number shifts all that follow. This looks at the lines
-/// that have been read since the line `after`.
-fn refuse_decimal_commas(numbers: &Numbers<'_>, after: usize, has_failed: bool) -> Result<()> {
+/// that have been read since the line `after`. If `is_strict`, blanks count as other separators.
+fn refuse_decimal_commas(numbers: &Numbers<'_>, after: usize, is_strict: bool) -> Result<()> {
     let (text, lines) = (numbers.text, &numbers.lines);
     let [first, end] =
         [after, numbers.line].map(|last| lines.partition_point(|line| line.0 <= last));
@@ -132,7 +134,7 @@ fn refuse_decimal_commas(numbers: &Numbers<'_>, after: usize, has_failed: bool) 
             .step_by(2)
             .any(|cell| has_comma_in_number(cell) && words(cell).count() == 2);
         let other_separator = line.contains(';')
-            || (has_failed && line.split(',').any(|cell| words(cell).count() > 1));
+            || (is_strict && line.split(',').any(|cell| words(cell).count() > 1));
         if quoted || (other_separator && has_comma_in_number(line)) {
             return Err(text.error_in(number, format_args!("a number here {DECIMAL_COMMA}")));
         }

@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 use redundancy_core::{Engine, Options};
 use redundancy_faer::Faer;
 use redundancy_io::{Content, EditFile};
-use redundancy_model::Analysis;
+use redundancy_model::{Analysis, LossOptions};
 
 const INSERTS: [&str; 18] = [
     "",
@@ -77,6 +77,19 @@ proptest! {
                 prop_assert!(analysis.iter().all(|analysis| is_sound(analysis.engine()) && analysis.report().is_ok()));
             }
             Ok(_) => unreachable!(),
+        }
+    }
+
+    #[test]
+    fn damaged_loads(bytes in select(&["loaded.bdf", "loaded.json"][..]).prop_flat_map(damaged)) {
+        if let Ok(Content::Model(model)) = read(bytes).map(|input| input.content)
+            && let Ok(analysis) = Analysis::new(model, Faer::default())
+        {
+            for case in analysis.load_cases() {
+                let Ok(losses) = analysis.losses(&LossOptions::default().cases([case])) else { continue };
+                let mut peaks = losses.members.iter().flat_map(|loss| [&loss.after.displacement, &loss.after.stress]).flatten();
+                prop_assert!(peaks.all(|peak| peak.value.is_finite()));
+            }
         }
     }
 

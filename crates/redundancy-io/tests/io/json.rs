@@ -36,7 +36,7 @@ fn a_bad_model_is_refused_with_its_line_and_column() {
                 "{\"id\": 1, \"kind\"",
                 ":14:10: the member id \"1\" is given twice",
             ),
-            ("{\"s\": {", "{\"s\": {}, \"s\": {", "section \"s\" is defined twice"),
+            ("{\"s\": {", "{\"s\": {}, \"s\": {", "the name \"s\" is defined twice"),
             ("{\"node\": 4", "{\"node\": 1", "a support of node \"1\" is given twice"),
             ("[0, 0, 3]", "[0, 0, 0]", ":12:38: member \"1\" has zero length"),
             ("[0, 0, 3]", "[0, 3]", "2 coordinates"),

@@ -3,6 +3,7 @@
 mod damage;
 mod formats;
 mod json;
+mod loads;
 mod nastran;
 
 use redundancy_core::Engine;

@@ -20,18 +20,18 @@ fn what_is_not_modelled_is_refused_by_name_line_and_count() {
         &[
             (
                 "ENDDATA",
-                &before_end("CQUAD4,8\nRBE2,1\nCQUAD4,9"),
+                &before_end("CQUAD4,8\nRBE1,1\nCQUAD4,9"),
                 "CQUAD4 (a shell): 2 card(s), the first at input.dat:20",
             ),
-            ("ENDDATA", &before_end("CELAS2,8"), "CELAS2 (a spring"),
+            ("ENDDATA", &before_end("CELAS4,8"), "CELAS4 (a spring"),
             ("ENDDATA", &before_end("CWHAT,8"), "CWHAT (an unknown card)"),
             ("ENDDATA", &before_end("BEGIN SUPER=1"), "superelement"),
-            ("ENDDATA", &before_end("CBAR,5,7,2,4,1.,0.,0.\n,,,0.,.1"), "CBAR (offsets W)"),
+            ("ENDDATA", &before_end("CELAS2,8,1.,2,1,99"), "CELAS2 (on a scalar point)"),
             ("ENDDATA", &beam("PBEAM,8,9,1.,1.,1.,,1.\n,NO,1.,2."), "PBEAM (taper)"),
             ("ENDDATA", &beam("PBEAML,8,9,,ROD\n,1.,0.,YES,1.,2."), "PBEAML (taper)"),
             ("ENDDATA", &beam("PBEAML,8,9,,Z\n,1.,1.,1.,2."), "the shape Z"),
             ("+,.5,.25", "+,.5,.25,1.-5", "I12"),
-            ("SPC = 5", "SPC = 5\nMPC = 2", "input.dat:5: case control selects MPC"),
+            ("SPC = 5", "SPC = 5\nK2GG = K", "input.dat:5: case control selects K2GG"),
         ],
     );
 }

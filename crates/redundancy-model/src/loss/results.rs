@@ -33,6 +33,8 @@ pub struct Losses {
     pub intact: Option<Extremes>,
     /// The number of bars and beams that no utilisation covers, because they have no strength.
     pub without_strength: usize,
+    /// The number of members and springs that the request leaves out.
+    pub not_lost: usize,
     /// In the model's order, or in that of the request.
     pub members: Vec<MemberLoss>,
     /// Those of the report, and what the loads or the stresses leave out.
@@ -206,6 +208,7 @@ impl Losses {
                 after: Extremes::default(),
             }
         };
+        let not_lost = members.len() - positions.len();
         let (cases, impact, members) =
             (options.cases.clone(), options.impact, positions.iter().map(loss).collect());
         Self {
@@ -218,6 +221,7 @@ impl Losses {
             impact,
             intact: None,
             without_strength: 0,
+            not_lost,
             members,
             warnings,
         }
@@ -252,6 +256,10 @@ impl Losses {
                 "Not safe even with all its members: the structure is a mechanism, or nearly one"
                     .into(),
             );
+        }
+        if self.not_lost > 0 {
+            let (count, all) = (self.members.len(), self.members.len() + self.not_lost);
+            lines.push(format!("This covers the loss of only {count} of the {all} members"));
         }
         let is_doubtful = self.warnings.iter().any(Warning::may_hide_a_critical_member);
         let none =

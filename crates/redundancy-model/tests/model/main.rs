@@ -1,7 +1,10 @@
 //! The model layer against the paper, closed forms and textbook element matrices.
 
 mod conditioning;
+mod connections;
 mod editing;
+mod loads;
+mod losses;
 mod paper;
 mod random;
 mod refusals;

@@ -5,14 +5,14 @@ use fastrand::Rng;
 use redundancy_core::Solver;
 use redundancy_faer::Faer;
 use redundancy_model::{
-    Analysis, Direction, Edit, Error, Id, Member, Method, Model, Node, Options, Policy, Section,
-    Support,
+    Analysis, Direction, Edit, Error, Id, Link, Member, Method, Model, Node, Options, Policy,
+    Section, Spring, Support,
 };
 use redundancy_sparse::Sparse;
 use redundancy_testkit::reference::assert_close;
 
-struct Maker {
-    rng: Rng,
+pub struct Maker {
+    pub rng: Rng,
     dimension: usize,
     next_id: usize,
 }
@@ -23,7 +23,7 @@ impl Maker {
         self.next_id.into()
     }
 
-    fn point(&mut self) -> Vec<f64> {
+    pub fn point(&mut self) -> Vec<f64> {
         (0..self.dimension).map(|_| 8.0 * self.rng.f64() - 4.0).collect()
     }
 
@@ -68,7 +68,48 @@ impl Maker {
         model
     }
 
-    fn edit(&mut self, model: &Model) -> Edit {
+    fn spring(&mut self, nodes: &[Node]) -> Spring {
+        let (id, ends) = (self.id(), self.rng.choose_multiple(nodes, 2));
+        let stiffness: Vec<_> =
+            [Direction::Ux].into_iter().chain(self.directions(0.6)).map(|one| (one, 5.0)).collect();
+        let mut spring = Spring::between(id, &ends[0].id, &ends[1].id, stiffness);
+        spring.nodes.truncate(self.rng.usize(1..3));
+        spring.x_axis = self.rng.bool().then(|| self.point());
+        spring
+    }
+
+    fn link(&mut self, nodes: &[Node]) -> Link {
+        let mut ends = self.rng.choose_multiple(nodes, 2);
+        self.rng.shuffle(&mut ends);
+        let mut link = Link::new(&ends[0].id, &ends[1].id);
+        link.directions = self.rng.bool().then(|| self.directions(0.5));
+        link.x_axis = self.rng.bool().then(|| self.point());
+        link
+    }
+
+    /// With springs, offsets and links, which may form loops and have held followers.
+    pub fn model_with_parts(&mut self) -> Model {
+        let mut model = self.model();
+        for member in model.members.iter_mut().step_by(4) {
+            let [start, end] =
+                [(); 2].map(|()| self.point().iter().map(|part| 0.1 * part).collect::<Vec<_>>());
+            *member = member.clone().with_offsets(start, end);
+        }
+        model.springs = (0..self.rng.usize(..3)).map(|_| self.spring(&model.nodes)).collect();
+        model.links = (0..self.rng.usize(..4)).map(|_| self.link(&model.nodes)).collect();
+        model
+    }
+
+    fn edit_with_parts(&mut self, model: &Model) -> Edit {
+        match self.rng.usize(..8) {
+            0 => Edit::link([self.link(&model.nodes)]),
+            1 => Edit::add([]).with_springs([self.spring(&model.nodes)]),
+            2 => Edit::remove(model.springs.first().map(|spring| &spring.id)),
+            _ => self.edit(model),
+        }
+    }
+
+    pub fn edit(&mut self, model: &Model) -> Edit {
         let count = self.rng.usize(1..4);
         let ids =
             self.rng.choose_multiple(model.members.iter().map(|member| member.id.clone()), count);
@@ -121,7 +162,7 @@ fn engines(model: &Model, allow_mechanisms: bool) -> Vec<Result<Analysis, Error>
         .collect()
 }
 
-fn maker(seed: u64) -> Maker {
+pub fn maker(seed: u64) -> Maker {
     Maker { rng: Rng::with_seed(seed), dimension: 2 + seed as usize % 2, next_id: 0 }
 }
 
@@ -196,4 +237,68 @@ fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
         refusals > 50 && updates > 1000 && recomputations < updates / 10,
         "{updates}, {recomputations}, {refusals}"
     );
+}
+
+#[test]
+fn springs_offsets_and_links_match_the_textbook_through_edits() {
+    let (mut updates, mut edits) = (0, 0);
+    for seed in 0..200 {
+        let mut maker = maker(seed);
+        let model = maker.model_with_parts();
+        let mut analysis = engines(&model, true).remove(seed as usize / 2 % 2).unwrap();
+        for step in 0..8 {
+            let (model, report) = (analysis.model(), analysis.report().unwrap());
+            let (expected, fresh) = (
+                textbook::constrained(&model),
+                engines(&model, true).remove(0).unwrap().report().unwrap(),
+            );
+            assert_close(&values(&analysis), &expected, 1e-7);
+            assert_eq!(
+                (report.dofs, report.mechanisms),
+                (fresh.dofs, fresh.mechanisms),
+                "seed {seed}, step {step}"
+            );
+            for (found, fresh) in report.members.iter().zip(&fresh.members) {
+                assert!(
+                    found.critical == fresh.critical
+                        && (found.reserve - fresh.reserve).abs() < 1e-7,
+                    "seed {seed}"
+                );
+            }
+            let outcome = analysis.apply(&maker.edit_with_parts(&model)).unwrap();
+            (updates, edits) = (updates + usize::from(outcome.method == Method::Update), edits + 1);
+        }
+        while analysis.undo().unwrap().is_some() {}
+        assert_eq!(analysis.model(), model);
+    }
+    assert!(updates > edits * 8 / 10, "{updates} of {edits}");
+}
+
+#[test]
+fn with_those_parts_a_member_is_critical_just_if_it_cannot_be_removed() {
+    let mut counts = [0; 2];
+    for seed in 0..300 {
+        let model = maker(seed).model_with_parts();
+        let Ok(mut analysis) = engines(&model, false).remove(seed as usize / 2 % 2) else {
+            continue;
+        };
+        let ends = model.members.iter().flat_map(|member| &member.nodes);
+        let ends: Vec<_> =
+            ends.chain(model.springs.iter().flat_map(|spring| &spring.nodes)).collect();
+        // The last member of a node is critical, and may be removed all the same.
+        if ends.iter().any(|node| ends.iter().filter(|other| *other == node).count() == 1) {
+            continue;
+        }
+        for member in analysis.report().unwrap().members {
+            assert_eq!(
+                analysis.remove(&member.id).is_err(),
+                member.critical,
+                "seed {seed}: {}",
+                member.id
+            );
+            analysis.undo().unwrap();
+            counts[usize::from(member.critical)] += 1;
+        }
+    }
+    assert!(counts[0] > 500 && counts[1] > 100, "{counts:?}");
 }

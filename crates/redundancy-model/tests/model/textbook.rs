@@ -154,3 +154,142 @@ pub fn answer(model: &Model, with_critical: bool) -> Answer {
         critical: (0..by_member.len()).filter(|_| with_critical).map(critical).collect(),
     }
 }
+
+/// Adds `factor` times the motion of the point at `arm` from a node, along or about `axis`.
+fn add_motion(
+    row: &mut [f64],
+    node: usize,
+    arm: [f64; 3],
+    part: usize,
+    axis: [f64; 3],
+    factor: f64,
+) {
+    let weights = if part == 0 { [axis, cross(arm, axis)] } else { [[0.0; 3], axis] };
+    row[6 * node..][..6]
+        .iter_mut()
+        .zip(weights.concat())
+        .for_each(|(sum, weight)| *sum += factor * weight);
+}
+
+/// Gram-Schmidt with pivoting, on top of an orthonormal `basis`.
+fn extend_basis(basis: &mut Vec<Vec<f64>>, mut vectors: Vec<Vec<f64>>) {
+    let mut done = 0;
+    loop {
+        for vector in &mut vectors {
+            for unit in basis[done..].iter().chain(basis.iter()) {
+                let overlap = dot(vector, unit);
+                vector.iter_mut().zip(unit).for_each(|(value, part)| *value -= overlap * part);
+            }
+        }
+        vectors.sort_by(|a, b| dot(a, a).total_cmp(&dot(b, b)));
+        let Some(pivot) = vectors.pop().filter(|row| dot(row, row) > 1e-18) else { return };
+        done = basis.len();
+        basis.push(pivot.iter().map(|value| value / dot(&pivot, &pivot).sqrt()).collect());
+    }
+}
+
+/// Every member's and spring's redundancy, with all supports and links as constraint equations on
+/// six global directions at each node.
+pub fn constrained(model: &Model) -> Vec<f64> {
+    let number =
+        |id: &redundancy_model::Id| model.nodes.iter().position(|node| node.id == *id).unwrap();
+    let at = |node: usize| pad(&model.nodes[node].at);
+    let between = |from: [f64; 3], to: [f64; 3]| [0, 1, 2].map(|i| to[i] - from[i]);
+    let turned = |x: &Option<Vec<f64>>, y: &Option<Vec<f64>>| {
+        frame(x.as_deref().map_or([1.0, 0.0, 0.0], pad), y.as_deref())
+    };
+    // The difference in one direction between what two nodes, or one and the ground, do at a point.
+    let relative =
+        |nodes: &[usize], point: [f64; 3], axes: [[f64; 3]; 3], direction: usize, factor: f64| {
+            let mut row = vec![0.0; 6 * model.nodes.len()];
+            for (&node, sign) in nodes.iter().zip([factor, -factor]) {
+                add_motion(
+                    &mut row,
+                    node,
+                    between(at(node), point),
+                    direction / 3,
+                    axes[direction % 3],
+                    sign,
+                );
+            }
+            row
+        };
+
+    let mut constraints = Vec::new();
+    for node in (0..model.nodes.len()).filter(|_| model.dimension == 2) {
+        constraints
+            .extend([2, 3, 4].map(|direction| {
+                relative(&[node], at(node), turned(&None, &None), direction, 1.0)
+            }));
+    }
+    let held = model
+        .supports
+        .iter()
+        .map(|one| (vec![number(&one.node)], &one.fix[..], turned(&one.x_axis, &one.y_axis)));
+    let linked = model.links.iter().map(|link| {
+        let directions = link.directions.as_deref().unwrap_or(&Direction::ALL);
+        (
+            vec![number(&link.node), number(&link.follows)],
+            directions,
+            turned(&link.x_axis, &link.y_axis),
+        )
+    });
+    for (nodes, directions, axes) in held.chain(linked) {
+        constraints.extend(
+            directions
+                .iter()
+                .map(|&direction| relative(&nodes, at(nodes[0]), axes, direction as usize, 1.0)),
+        );
+    }
+
+    let mut by_member: Vec<Vec<Vec<f64>>> = Vec::new();
+    for member in &model.members {
+        let (ends, arms) = (member.nodes.each_ref().map(number), member.offsets.arms());
+        let chord = between(between(arms[1], at(ends[0])), between(arms[0], at(ends[1])));
+        let (axes, mut k) = (
+            frame(chord, member.y_axis.as_deref()),
+            local_stiffness(model, member, dot(&chord, &chord).sqrt()),
+        );
+        let global = |local: [f64; 12]| {
+            let mut row = vec![0.0; 6 * model.nodes.len()];
+            (0..12).for_each(|i| {
+                add_motion(&mut row, ends[i / 6], arms[i / 6], i % 6 / 3, axes[i % 3], local[i])
+            });
+            row
+        };
+        by_member.push((0..12).filter_map(|at| eliminate(&mut k, at)).map(global).collect());
+    }
+    for spring in &model.springs {
+        let (nodes, axes) = (
+            spring.nodes.iter().map(number).collect::<Vec<_>>(),
+            turned(&spring.x_axis, &spring.y_axis),
+        );
+        let middle = [0, 1, 2]
+            .map(|i| nodes.iter().map(|&node| at(node)[i]).sum::<f64>() / nodes.len() as f64);
+        let given = spring.stiffness.values().into_iter().enumerate().filter(|entry| entry.1 > 0.0);
+        by_member.push(
+            given
+                .map(|(direction, k)| relative(&nodes, middle, axes, direction, k.sqrt()))
+                .collect(),
+        );
+    }
+
+    let (size, mut basis, mut range) = (6 * model.nodes.len(), Vec::new(), Vec::new());
+    extend_basis(&mut basis, constraints);
+    let held = basis.len();
+    extend_basis(
+        &mut basis,
+        (0..size).map(|i| (0..size).map(|j| f64::from(i == j)).collect()).collect(),
+    );
+    let rows = by_member.concat();
+    extend_basis(
+        &mut range,
+        basis[held..]
+            .iter()
+            .map(|motion| rows.iter().map(|row| dot(row, motion)).collect())
+            .collect(),
+    );
+    let mut diagonal = (0..rows.len())
+        .map(|row| 1.0 - range.iter().map(|unit| unit[row] * unit[row]).sum::<f64>());
+    by_member.iter().map(|rows| diagonal.by_ref().take(rows.len()).sum()).collect()
+}

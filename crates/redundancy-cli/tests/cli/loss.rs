@@ -1,0 +1,100 @@
+//! `loss` and `--load` as tables, CSV and pictures. Their numbers are in `checks`.
+
+use crate::Desk;
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    for name in ["a", "b"] {
+        desk.write(
+            &format!("{name}.json"),
+            &desk.run(&format!("example frame-{name} --loads")).ok(),
+        );
+    }
+    desk
+}
+
+#[test]
+fn the_table_leads_with_the_verdict() {
+    let desk = desk();
+    assert!(desk.run("loss a.json").ok().starts_with("Collapse: 20 of 45 losses: column-A1,"));
+    let table = desk.run("loss b.json --load floors").ok();
+    assert!(
+        table.starts_with("Collapse: none\nOverload: ") && table.contains("without buckling"),
+        "{table}"
+    );
+    assert!(
+        desk.run("loss b.json --members brace-A5")
+            .ok()
+            .contains("Critical in turn: column-A5, slab-A5")
+    );
+    assert!(
+        desk.run("loss a.json --members slab-A5 --load wind")
+            .ok()
+            .contains(r#"node "A5" moves freely"#)
+    );
+}
+
+#[test]
+fn several_cases_give_their_envelope() {
+    let desk = desk();
+    let [floors, wind, both] = ["floors", "wind", "floors --load wind"]
+        .map(|cases| desk.run(&format!("loss b.json --format json --load {cases}")).json());
+    for (index, key) in (0..55).flat_map(|index| [(index, "stress"), (index, "displacement")]) {
+        let [a, b, envelope] =
+            [&floors, &wind, &both].map(|found| found["members"][index][key].as_f64().unwrap());
+        assert_eq!(envelope, a.max(b));
+        assert_eq!(
+            both["members"][index][format!("{key}_case")],
+            if a >= b { "floors" } else { "wind" }
+        );
+    }
+}
+
+#[test]
+fn an_edit_leaves_the_forces_of_the_saved_model() {
+    let desk = desk();
+    let edits = r#"[{"op": "remove", "members": ["slab-A3"]},
+        {"op": "add", "springs": [{"id": "=k", "nodes": ["A3"], "stiffness": {"UX": 1e4}}]},
+        {"op": "link", "links": [{"node": "B5", "follows": "C5"}]},
+        {"op": "load", "load_cases": {"both": null, "Storm": {"Factors": {"wind": 2, "floors": 1}}}}]"#;
+    let edited = desk.pipe(edits, "edit b.json - --load Storm --save c.json --format csv").ok();
+    let fresh = desk.run("analyze c.json --load Storm --format csv").ok();
+    assert!(
+        fresh.lines().next().unwrap().ends_with("end_mz")
+            && fresh.lines().last().unwrap().starts_with("'=k,")
+    );
+    for (a, b) in edited.split([',', '\n']).zip(fresh.split([',', '\n'])) {
+        assert!(
+            a == b || (a.parse::<f64>().unwrap() - b.parse::<f64>().unwrap()).abs() < 1e-6,
+            "{a}, {b}"
+        );
+    }
+}
+
+#[test]
+fn plots_show_what_was_asked_for() {
+    let desk = desk();
+    for (line, text) in [
+        ("loss a.json --load floors", "its loss is a collapse"),
+        (
+            "loss b.json --load floors --quantity displacement",
+            "largest displacement after its loss",
+        ),
+        ("loss b.json --load floors --members column-C1", "without column-C1"),
+        ("analyze loaded-space.json --load all --view -30,40 --quantity tension", ">spring<"),
+    ] {
+        desk.run(&format!("{line} --plot p.svg")).ok();
+        assert!(desk.read("p.svg").contains(text), "{line}");
+    }
+    desk.run("analyze b.json --plot p.svg --quantity stress").fails(2, "needs a load case");
+    desk.run("analyze b.json --plot p.svg --view up").fails(2, "azimuth");
+}
+
+#[test]
+fn wrong_requests_are_refused() {
+    let desk = desk();
+    desk.run("loss b.json --load snow").fails(2, r#"the model has "floors", "wind", "both""#);
+    desk.run("loss b.json --members column-a1").fails(2, r#"did you mean "column-A1""#);
+    desk.run("loss b.json --load wind --impact nan").fails(2, "impact factor");
+    desk.run("loss A-float32.npy --stiffness c.npy").fails(2, "bare matrix");
+}
