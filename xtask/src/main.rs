@@ -33,7 +33,7 @@ enum Task {
         #[arg(long)]
         install_deps: bool,
     },
-    /// Redraw the paper's Figures 2 to 6 into docs/figures
+    /// Redraw the paper's Figures 2 to 6 and the manual's pictures into docs/figures
     Figures,
     /// Regenerate the tables, the plot and the schemas in README.md and docs/
     Docs {
