@@ -100,6 +100,10 @@ pub trait Factor: Send + Sync {
     fn solve(&self, loads: &mut [Vec<f64>]);
     /// K⁻¹ bᵀ for each row b of B. Entries beyond the last column are ignored.
     fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>>;
+    /// An entry of K⁻¹ on the pattern of K, before any commit, if it is at hand.
+    fn flexibility(&self, _first: usize, _second: usize) -> Option<f64> {
+        None
+    }
     /// An entry of P, if it is at hand without a solve.
     fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64>;
     /// Fills `block` with P in these slots, column after column. Returns whether P is stored.

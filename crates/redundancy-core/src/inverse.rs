@@ -65,7 +65,13 @@ impl Inverse {
         })
     }
 
-    pub(crate) fn in_doubles(problem: Problem<'_>, solver: &Solver) -> Result<Self> {
+    /// An entry of K⁻¹ on the pattern of K. It is at hand after [`Inverse::in_doubles`].
+    pub fn entry(&self, first: usize, second: usize) -> Option<f64> {
+        self.factor.flexibility(first, second)
+    }
+
+    /// Fails where doubles are not enough.
+    pub fn in_doubles(problem: Problem<'_>, solver: &Solver) -> Result<Self> {
         let attempt = solver.0.factorize(problem)?;
         let found = attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
         Self::checked(found, problem, false)

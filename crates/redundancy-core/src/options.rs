@@ -59,6 +59,12 @@ impl Options {
         self.allow_mechanisms
     }
 
+    /// For work that must end, whatever the caller asks meanwhile.
+    #[doc(hidden)]
+    pub fn without_cancelling(self) -> Self {
+        Self { cancel: None, ..self }
+    }
+
     /// Reports progress, and fails if the work is cancelled.
     #[doc(hidden)]
     pub fn report(&self, phase: &str, fraction: f64) -> Result<()> {

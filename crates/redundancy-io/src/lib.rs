@@ -14,6 +14,7 @@ mod detect;
 mod error;
 mod frame3dd;
 mod json;
+mod list;
 mod matrix;
 mod nastran;
 mod output;
@@ -21,7 +22,9 @@ mod text;
 
 pub use detect::Format;
 pub use error::{Error, Result};
-pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_model};
+pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_edits, write_model};
+#[doc(hidden)]
+pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
 pub use output::{StagedFile, csv_text, write_atomically};
 pub use text::MAX_FILE_BYTES;

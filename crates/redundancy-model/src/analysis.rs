@@ -167,6 +167,19 @@ impl Analysis {
         self.structure.to_model()
     }
 
+    /// The model that these edits would leave. They are checked, but nothing is analysed.
+    #[doc(hidden)]
+    pub fn model_after(&self, edits: &[Edit]) -> Result<Model> {
+        let mut structure = self.structure.clone();
+        for edit in edits {
+            let patch = edit.to_patch(&structure)?;
+            let touched = Touched::by(&patch, &structure);
+            structure.patch(patch);
+            touched.place_members(&mut structure)?;
+        }
+        Ok(structure.to_model())
+    }
+
     /// The engine, for the entries of R and for displacements.
     pub fn engine(&self) -> &Engine {
         &self.engine

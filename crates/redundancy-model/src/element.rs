@@ -139,6 +139,8 @@ impl Attachment {
 pub(crate) struct LocalMode {
     pub kind: ModeKind,
     pub stiffness: f64,
+    /// d ln(stiffness) / d ln(length).
+    pub length_exponent: f64,
     pub along: Vector,
     pub stretch: f64,
     pub about: Vector,
@@ -164,7 +166,15 @@ pub(crate) fn spring_modes(spring: &Spring, axes: Axes) -> Vec<LocalMode> {
     let mode = |(index, stiffness): (usize, f64)| {
         let (stretch, turns) = if index < 3 { (1.0, [0.0; 2]) } else { (0.0, [-1.0, 1.0]) };
         let (kind, axis) = (ModeKind::OF_SPRINGS[index], axes[index % 3]);
-        LocalMode { kind, stiffness, along: axis, stretch, about: axis, turns }
+        LocalMode {
+            kind,
+            stiffness,
+            length_exponent: 0.0,
+            along: axis,
+            stretch,
+            about: axis,
+            turns,
+        }
     };
     let stiffnesses = spring.stiffness.values().into_iter().enumerate();
     stiffnesses.filter(|entry| entry.1 > 0.0).map(mode).collect()
@@ -186,6 +196,7 @@ pub(crate) fn modes(
     let axial = LocalMode {
         kind: Axial,
         stiffness: 0.0,
+        length_exponent: -1.0,
         along: x,
         stretch: 1.0,
         about: x,
@@ -212,19 +223,30 @@ pub(crate) fn modes(
         let rigidity = e * value(inertia) / length;
         let phi =
             if value(area) > 0.0 { 12.0 * rigidity / (g * value(area) * length) } else { 0.0 };
-        let mut push = |kind, stiffness, turns: [f64; 2]| {
+        // Φ falls with the square of the length.
+        let mut push = |kind, [above, below, phi]: [f64; 3], turns: [f64; 2]| {
+            let (stiffness, length_exponent) =
+                (above * rigidity / (below + phi), 2.0 * phi / (below + phi) - 1.0);
             let stretch = sign * (turns[0] + turns[1]) / length;
-            modes.push(LocalMode { kind, stiffness, along, stretch, about, turns });
+            modes.push(LocalMode {
+                kind,
+                stiffness,
+                length_exponent,
+                along,
+                stretch,
+                about,
+                turns,
+            });
         };
         match (passes(slide), member.releases.at_ends(hinge)) {
             (has_shear, [false, false]) => {
                 if has_shear {
-                    push(shear, 3.0 * rigidity / (1.0 + phi), [1.0, 1.0]);
+                    push(shear, [3.0, 1.0, phi], [1.0, 1.0]);
                 }
-                push(bending, rigidity, [-1.0, 1.0]);
+                push(bending, [1.0, 1.0, 0.0], [-1.0, 1.0]);
             }
-            (true, [false, true]) => push(bending, 12.0 * rigidity / (4.0 + phi), [1.0, 0.0]),
-            (true, [true, false]) => push(bending, 12.0 * rigidity / (4.0 + phi), [0.0, 1.0]),
+            (true, [false, true]) => push(bending, [12.0, 4.0, phi], [1.0, 0.0]),
+            (true, [true, false]) => push(bending, [12.0, 4.0, phi], [0.0, 1.0]),
             _ => {}
         }
     }

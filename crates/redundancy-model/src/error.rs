@@ -54,7 +54,8 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn invalid(pointer: impl Into<String>, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn invalid(pointer: impl Into<String>, message: impl Into<String>) -> Self {
         Self::Invalid { pointer: pointer.into(), message: message.into() }
     }
 

@@ -56,6 +56,7 @@ mod report;
 mod response;
 mod section;
 mod settle;
+mod skeleton;
 mod spatial;
 mod structure;
 mod support;
@@ -92,7 +93,9 @@ pub mod internal {
     pub use crate::eigen::eigenpairs;
     pub use crate::error::{did_you_mean, some_of};
     pub use crate::model::{FORMAT_VERSION, keyword};
+    pub use crate::skeleton::Skeleton;
     pub use crate::structure::Structure;
+    pub use crate::survival::Spectrum;
     pub use crate::unstiffened::UNSTIFFENED_SHARE;
     pub use crate::vector::{
         Axes, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes, length,

@@ -92,7 +92,7 @@ impl Section {
     }
 
     /// With every mode `factor` times as stiff, as if that many such members stood side by side.
-    pub(crate) fn scaled(self, factor: f64) -> Self {
+    pub fn scaled(self, factor: f64) -> Self {
         let times = |value: Option<f64>| value.map(|value| factor * value);
         Self {
             area: times(self.area),

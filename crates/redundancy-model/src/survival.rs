@@ -2,10 +2,10 @@
 
 use crate::diagnosis::PRINTED_ACCURACY;
 use crate::dofs::Dofs;
-use crate::eigen::eigenvalues;
+use crate::eigen::{eigenpairs, eigenvalues};
 use crate::joints::Joints;
 use crate::structure::Structure;
-use crate::{Result, Warning, WarningKind};
+use crate::{Analysis, Result, Warning, WarningKind};
 use redundancy_core::Engine;
 use std::ops::Range;
 
@@ -64,6 +64,48 @@ pub(crate) fn survivals(
         Ok(Some(Survival { dropped, reserve }))
     };
     keys.iter().zip(groups).zip(mechanisms).map(survival).collect()
+}
+
+/// A member's block of P, taken apart.
+pub struct Spectrum {
+    /// Its rows.
+    pub modes: Range<usize>,
+    /// The eigenvalues, ascending, each with its vector.
+    pub pairs: Vec<(f64, Vec<f64>)>,
+    /// The zeros that stand for rotations which go with the member.
+    pub dropped: usize,
+    /// The other zeros.
+    pub mechanisms: usize,
+}
+
+impl Analysis {
+    /// For the members at these positions.
+    #[doc(hidden)]
+    pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
+        let Self { structure, dofs, engine, .. } = self;
+        let groups: Vec<_> =
+            positions.iter().map(|&position| structure.modes(structure.order[position])).collect();
+        let (zeros, joints) = (engine.mechanisms_without(&groups)?, Joints::new(structure, dofs));
+        let spectrum = |((&position, modes), zeros): ((&usize, Range<usize>), usize)| {
+            let dropped = if zeros > 0 {
+                zeros.min(joints.dropped_without(structure.order[position]))
+            } else {
+                0
+            };
+            let block = if modes.len() == 1 {
+                vec![engine.redundancy(modes.start)?]
+            } else {
+                block(engine, modes.clone())?
+            };
+            Ok(Spectrum {
+                pairs: eigenpairs(block, modes.len()),
+                modes,
+                dropped,
+                mechanisms: zeros - dropped,
+            })
+        };
+        positions.iter().zip(groups).zip(zeros).map(spectrum).collect()
+    }
 }
 
 /// The warning for reserves whose error shows in print.

@@ -43,7 +43,7 @@ impl Touched {
     }
 
     /// Checks the members that are new, or whose nodes or section are, and returns their keys.
-    fn place_members(&self, structure: &mut Structure) -> Result<Vec<usize>> {
+    pub fn place_members(&self, structure: &mut Structure) -> Result<Vec<usize>> {
         let mut changed = Vec::new();
         let mut counts = [0; 2];
         for id in &self.members {

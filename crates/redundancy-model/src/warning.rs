@@ -51,6 +51,8 @@ pub enum WarningKind {
     Assumed,
     /// Sections lack what the loads or the stresses need, so those are too low.
     MissingProperty,
+    /// A design falls short of its aim.
+    TargetMissed,
     /// A result is less exact than its digits suggest, or a check could not be completed.
     LostAccuracy,
 }
@@ -86,7 +88,7 @@ impl Warning {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
             | ShortMember | LostAccuracy => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
-            | MissingProperty => false,
+            | MissingProperty | TargetMissed => false,
         }
     }
 }

@@ -50,13 +50,14 @@ pub(crate) struct Shade {
 }
 
 pub(crate) struct Shading<'a> {
+    pub quantity: Quantity,
     pub label: String,
     pub shades: HashMap<&'a Id, Shade>,
 }
 
 impl<'a> Shading<'a> {
-    fn new(label: &str, shades: impl Iterator<Item = (&'a Id, Shade)>) -> Self {
-        Self { label: label.into(), shades: shades.collect() }
+    fn new(quantity: Quantity, shades: impl Iterator<Item = (&'a Id, Shade)>) -> Self {
+        Self { quantity, label: quantity.name().into(), shades: shades.collect() }
     }
 
     pub fn of_report(report: &'a Report, quantity: Quantity) -> Option<Self> {
@@ -75,7 +76,7 @@ impl<'a> Shading<'a> {
             (&member.id, Shade { value: Some(value), alarm: alarm.map(|one| one.1) })
         };
         matches!(quantity, Quantity::Redundancy | Quantity::Reserve)
-            .then(|| Self::new(quantity.name(), report.members.iter().map(shade)))
+            .then(|| Self::new(quantity, report.members.iter().map(shade)))
     }
 
     pub fn of_response(
@@ -105,7 +106,7 @@ impl<'a> Shading<'a> {
                 },
             )
         };
-        Self::new(quantity.name(), response.members.iter().map(shade)).unless_empty()
+        Self::new(quantity, response.members.iter().map(shade)).unless_empty()
     }
 
     pub fn of_losses(losses: &'a Losses, quantity: Quantity) -> Option<Self> {
@@ -133,7 +134,7 @@ impl<'a> Shading<'a> {
                 losses.intact.as_ref().and_then(value).map(|_| quantity.name())?
             ),
         };
-        Some(Self::new(&label, losses.members.iter().map(shade)))
+        Some(Self { label, ..Self::new(quantity, losses.members.iter().map(shade)) })
     }
 
     fn unless_empty(self) -> Option<Self> {
@@ -150,8 +151,10 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    pub fn fit(shading: &Shading<'_>) -> Self {
-        let coloured = shading.shades.values().filter(|shade| shade.alarm.is_none());
+    pub fn fit<'a>(shadings: impl Iterator<Item = &'a Shading<'a>>) -> Self {
+        let coloured = shadings
+            .flat_map(|shading| shading.shades.values())
+            .filter(|shade| shade.alarm.is_none());
         let mut values: Vec<_> = coloured.filter_map(|shade| shade.value).collect();
         values.sort_by(f64::total_cmp);
         let (Some(&least), Some(&most)) = (values.first(), values.last()) else {

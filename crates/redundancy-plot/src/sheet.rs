@@ -49,7 +49,7 @@ impl<'a> Sheet<'a> {
         model: &'a Model,
         shape: &'a Shape<'a>,
         page: Page,
-        shading: Option<Shading<'a>>,
+        colours: Option<(Shading<'a>, Scale)>,
         lost: Option<&'a Id>,
     ) -> Self {
         let stroke = |member: &'a Member| {
@@ -70,9 +70,6 @@ impl<'a> Sheet<'a> {
         let mut strokes: Vec<_> = model.members.iter().filter_map(stroke).collect();
         strokes.sort_by(|a, b| a.depth.total_cmp(&b.depth));
         let size = (150.0 / strokes.len() as f64).powf(0.3).clamp(0.12, 1.0);
-        let colours = shading
-            .map(|shading| (Scale::fit(&shading), shading))
-            .map(|(scale, shading)| (shading, scale));
         Self {
             model,
             shape,

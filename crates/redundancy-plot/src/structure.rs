@@ -2,7 +2,7 @@
 
 use crate::page::{Page, View};
 use crate::picture::{Error, Picture};
-use crate::shading::{Quantity, Shading};
+use crate::shading::{Quantity, Scale, Shading};
 use crate::shape::Shape;
 use crate::sheet::Sheet;
 use redundancy_model::{Id, Losses, Model, Report, Response, WarningKind};
@@ -38,13 +38,14 @@ pub struct Drawing<'a> {
     response: Option<&'a Response>,
     losses: Option<&'a Losses>,
     lost: Option<&'a Id>,
+    compared: Option<[&'a Report; 2]>,
 }
 
 impl<'a> Drawing<'a> {
     /// The bare structure.
     pub fn new(model: &'a Model, title: &'a str) -> Self {
-        let (view, quantity, report, response, losses, lost) = Default::default();
-        Self { model, title, view, quantity, report, response, losses, lost }
+        let (view, quantity, report, response, losses, lost, compared) = Default::default();
+        Self { model, title, view, quantity, report, response, losses, lost, compared }
     }
 
     /// Seen from elsewhere.
@@ -75,6 +76,11 @@ impl<'a> Drawing<'a> {
     /// With this member marked as lost.
     pub fn without(self, member: &'a Id) -> Self {
         Self { lost: Some(member), ..self }
+    }
+
+    /// With colours that fit two reports, so that their pictures can be compared.
+    pub fn scaled_with(self, first: &'a Report, second: &'a Report) -> Self {
+        Self { compared: Some([first, second]), ..self }
     }
 
     /// Fails if the results do not hold the quantity that was chosen.
@@ -113,7 +119,16 @@ impl<'a> Drawing<'a> {
         let points: Vec<_> = at_rest.points().chain(shape.points()).chain(ends).collect();
         let page = Page::fit(&points, self.view, model.members.len());
 
-        let mut sheet = Sheet::new(model, shape, page, shading, self.lost);
+        let colours = shading.map(|shading| {
+            let compared = self
+                .compared
+                .iter()
+                .flatten()
+                .filter_map(|report| Shading::of_report(report, shading.quantity));
+            let scale = Scale::fit(compared.collect::<Vec<_>>().iter().chain([&shading]));
+            (shading, scale)
+        });
+        let mut sheet = Sheet::new(model, shape, page, colours, self.lost);
         if deformed.is_some() {
             sheet.outline(&at_rest);
         }

@@ -141,6 +141,10 @@ impl Factor for Cholesky {
         loads
     }
 
+    fn flexibility(&self, first: usize, second: usize) -> Option<f64> {
+        self.base_flexibility(first, second)
+    }
+
     fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64> {
         let (left, right) = (rows.get(first), rows.get(second));
         let mut product = 0.0;

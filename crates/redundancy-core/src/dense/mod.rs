@@ -95,6 +95,10 @@ impl Factor for Matrices {
         rows.iter().map(solve).collect()
     }
 
+    fn flexibility(&self, first: usize, second: usize) -> Option<f64> {
+        Some(self.flexibility.get(first, second))
+    }
+
     fn entry(&self, _: &Rows, first: usize, second: usize) -> Option<f64> {
         if self.projector.size() == 0 {
             return None;

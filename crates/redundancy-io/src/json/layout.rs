@@ -1,25 +1,33 @@
-//! The layout of a model file.
+//! The layout of a model file and an edit file.
 
-use redundancy_model::Model;
+use redundancy_model::{Edit, Model};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 use std::io::{self, Write};
 
 /// The model's keys and the items of its lists each get a line.
 const DEEPEST_LINE: usize = 2;
-/// So do the loads, which are the only objects in a list at this depth, beside an equation's terms.
-const LOADS: usize = 4;
+/// So do the loads, which are the only objects in a list this much deeper, beside an equation's terms.
+const LOADS: usize = 2;
 
 /// Writes a model file with one line for each section, node, member, support and load.
 pub fn write_model(out: &mut dyn Write, model: &Model) -> io::Result<()> {
     model.serialize(&mut Serializer::with_formatter(
         &mut *out,
-        Lines { depth: 0, is_item: false },
+        Lines { depth: 0, is_item: false, deepest: DEEPEST_LINE },
     ))?;
     out.write_all(b"\n")
 }
 
+/// Writes an edit file in the same way.
+pub fn write_edits(out: &mut dyn Write, edits: &[Edit]) -> io::Result<()> {
+    let lines = Lines { depth: 0, is_item: false, deepest: DEEPEST_LINE + 1 };
+    edits.serialize(&mut Serializer::with_formatter(&mut *out, lines))?;
+    out.write_all(b"\n")
+}
+
 struct Lines {
+    deepest: usize,
     depth: usize,
     /// Whether an item of a list is about to begin.
     is_item: bool,
@@ -32,16 +40,16 @@ impl Lines {
     }
 
     fn close<W: ?Sized + Write>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
-        if self.depth <= DEEPEST_LINE {
-            out.write_all(&b"\n  "[..self.depth])?;
+        if self.depth <= self.deepest {
+            out.write_all(&b"\n   "[..self.depth])?;
         }
         self.depth -= 1;
         out.write_all(bracket)
     }
 
     fn next<W: ?Sized + Write>(&self, out: &mut W, first: bool) -> io::Result<()> {
-        let end = if self.depth <= DEEPEST_LINE { 2 + self.depth } else { 1 };
-        out.write_all(&b",\n  "[usize::from(first)..end])
+        let end = if self.depth <= self.deepest { 2 + self.depth } else { 1 };
+        out.write_all(&b",\n   "[usize::from(first)..end])
     }
 }
 
@@ -65,7 +73,7 @@ impl Formatter for Lines {
     }
 
     fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
-        if std::mem::take(&mut self.is_item) && self.depth == LOADS {
+        if std::mem::take(&mut self.is_item) && self.depth == self.deepest + LOADS {
             out.write_all(b"\n   ")?;
         }
         self.open(out, b"{")
@@ -80,6 +88,6 @@ impl Formatter for Lines {
     }
 
     fn begin_object_value<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
-        out.write_all(if self.depth <= DEEPEST_LINE { b": " } else { b":" })
+        out.write_all(if self.depth <= self.deepest { b": " } else { b":" })
     }
 }

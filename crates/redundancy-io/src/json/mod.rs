@@ -5,7 +5,7 @@ mod layout;
 mod scan;
 
 pub use edits::{EditFile, edit_schema};
-pub use layout::write_model;
+pub use layout::{write_edits, write_model};
 pub use scan::MAX_NESTING;
 
 use crate::text::Text;

@@ -2,6 +2,7 @@
 
 mod elements;
 mod resolve;
+mod write;
 
 use crate::{Id, Link, LoadCase, Member, Named, Node, Section, Sections, Spring, Support};
 

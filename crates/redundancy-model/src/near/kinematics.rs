@@ -109,8 +109,15 @@ impl<'a> Kinematics<'a> {
         let attachment = structure.attachment(key);
         let angle = (2.0 * self.doubt / length).min(WIDEST_ANGLE);
         let mut push = |along, stretch, turns, stiffness: f64| {
-            let mode =
-                LocalMode { kind: ModeKind::Axial, stiffness, along, stretch, about: along, turns };
+            let mode = LocalMode {
+                kind: ModeKind::Axial,
+                stiffness,
+                length_exponent: 0.0,
+                along,
+                stretch,
+                about: along,
+                turns,
+            };
             dofs.fill_row(structure, &attachment, &mode, entries);
             if !entries.is_empty() {
                 turning.push(entries.drain(..), stiffness * angle * angle, false);
