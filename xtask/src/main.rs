@@ -60,12 +60,13 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
     let wants_peers = has("--peers")
         || arguments.iter().any(|given| PEERS.iter().any(|peer| given.contains(peer)));
     // First, because SelInv links OpenBLAS.
-    let features = setup::backend_features(install)?;
+    let has_openblas = !setup::backend_features(install)?.is_empty();
+    let features: &[_] = if has_openblas { &["--features", "openblas"] } else { &[] };
     if wants_peers && !has("--python") {
         defaults.extend(["--python".into(), setup::python_for_peers(install)?]);
     }
     arguments.retain(|given| given != "--install-deps");
-    run(cargo(["run", "--release", "--package", "redundancy-cli"])
+    run(cargo(["run", "--release", "--package", "redundancy-cli", "--no-default-features"])
         .args(features)
         .args(["--", "bench"])
         .args(defaults)

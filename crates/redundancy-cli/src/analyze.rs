@@ -86,7 +86,7 @@ pub fn results(
     progress.show("finding the critical members", 0.0);
     let mut report = subject.report()?;
     report.warnings.extend(response.iter().flat_map(|response| response.warnings.clone()));
-    Ok(Results { report, response, edited: None })
+    Ok(Results { report, response, edited: None, design: None })
 }
 
 fn apply_all(subject: &mut Subject, file: &EditFile, progress: &Progress) -> Result<Edited> {

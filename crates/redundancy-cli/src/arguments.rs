@@ -72,6 +72,11 @@ Examples:
         input: InputOptions,
     },
 
+    /// Find braces, sizes or a shape for a target of redundancy. Ctrl-C keeps the best so far
+    #[cfg(feature = "design")]
+    #[command(subcommand)]
+    Design(crate::design::DesignCommand),
+
     /// Print one of the paper's structures as a model
     #[command(after_help = "\
 Examples:
@@ -148,6 +153,14 @@ pub struct InputOptions {
     /// The load case that the command asks for, since a deck's supports may depend on it.
     #[arg(skip)]
     pub load_case: Option<String>,
+}
+
+/// The ids in lists with commas. An id may hold a comma itself.
+pub fn id_list(lists: &[String], is_id: impl Fn(&str) -> bool) -> Vec<&str> {
+    lists
+        .iter()
+        .flat_map(|list| if is_id(list) { vec![list.as_str()] } else { list.split(',').collect() })
+        .collect()
 }
 
 fn length(text: &str) -> Result<f64, &'static str> {

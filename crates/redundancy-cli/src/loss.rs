@@ -1,6 +1,6 @@
 //! `loss`.
 
-use crate::arguments::{InputOptions, LossArguments, OutputFormat, QuantityChoice};
+use crate::arguments::{InputOptions, LossArguments, OutputFormat, QuantityChoice, id_list};
 use crate::failure::{Failure, Result};
 use crate::files::Staged;
 use crate::progress::Progress;
@@ -57,11 +57,7 @@ pub fn run(
 
 fn request(analysis: &Analysis, options: &LossArguments) -> LossOptions {
     let request = LossOptions::default().cases(&options.load).impact(options.impact);
-    // An id may hold a comma itself.
-    let ids = options.members.iter().flat_map(|list| match analysis.contains(list) {
-        true => vec![list.as_str()],
-        false => list.split(',').collect(),
-    });
+    let ids = id_list(&options.members, |id| analysis.contains(id));
     if options.members.is_empty() { request } else { request.members(ids) }
 }
 

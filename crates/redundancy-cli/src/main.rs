@@ -5,6 +5,8 @@ mod analyze;
 mod arguments;
 mod bench;
 mod convert;
+#[cfg(feature = "design")]
+mod design;
 mod failure;
 mod files;
 mod input;
@@ -52,6 +54,8 @@ fn run(command: Command, out: &mut dyn Write) -> Result<()> {
             analyze::run(&model, Some((&edits, save.as_deref())), input, &results, out)
         }
         Command::Loss { model, options, input } => loss::run(&model, &options, input, out),
+        #[cfg(feature = "design")]
+        Command::Design(command) => design::run(&command, out),
         Command::Convert { model, output, input } => convert::run(&model, &output, input, out),
         Command::Example { name, k, loads } => {
             if loads && !matches!(name, Example::FrameA | Example::FrameB | Example::FrameC) {

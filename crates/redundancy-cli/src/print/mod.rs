@@ -30,6 +30,8 @@ pub struct Results {
     pub report: Report,
     pub response: Option<Response>,
     pub edited: Option<Edited>,
+    /// The summary of the design that has made the edits.
+    pub design: Option<serde_json::Value>,
 }
 
 fn json(out: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
@@ -44,6 +46,8 @@ pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) 
         results: R,
         #[serde(skip_serializing_if = "Option::is_none")]
         steps: Option<&'a [Step]>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        design: Option<&'a serde_json::Value>,
     }
     let (report, response, edited) =
         (&results.report, results.response.as_ref(), results.edited.as_ref());
@@ -52,12 +56,16 @@ pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) 
             out,
             &Document {
                 results: report.under_load(response),
+                design: results.design.as_ref(),
                 steps: edited.map(|edited| &edited.steps[..]),
             },
         ),
         OutputFormat::Csv => csv::write_report(out, report, response),
         OutputFormat::Table => {
             tables::write_verdict(out, report, edited)?;
+            edited
+                .filter(|_| results.design.is_none())
+                .map_or(Ok(()), |edited| tables::write_steps(out, edited))?;
             edited
                 .map_or(Ok(()), |edited| tables::write_changes(out, report, edited, options.top))?;
             tables::write_members(out, report, options.top)?;

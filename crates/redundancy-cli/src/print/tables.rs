@@ -88,12 +88,7 @@ pub(super) fn write_members(out: &mut dyn Write, report: &Report, top: usize) ->
     }
 }
 
-pub(super) fn write_changes(
-    out: &mut dyn Write,
-    report: &Report,
-    edited: &Edited,
-    top: usize,
-) -> io::Result<()> {
+pub(super) fn write_steps(out: &mut dyn Write, edited: &Edited) -> io::Result<()> {
     let recomputed = edited.steps.iter().filter(|step| step.method == "recompute").count();
     let milliseconds = 1e3 * edited.steps.iter().map(|step| step.seconds).sum::<f64>() + 0.0;
     let count = edited.steps.len();
@@ -101,8 +96,15 @@ pub(super) fn write_changes(
         out,
         "{count} edit(s) in {milliseconds:.1} ms: {} by update, {recomputed} by recomputation",
         count - recomputed
-    )?;
+    )
+}
 
+pub(super) fn write_changes(
+    out: &mut dyn Write,
+    report: &Report,
+    edited: &Edited,
+    top: usize,
+) -> io::Result<()> {
     let mut earlier: HashMap<_, _> = edited.before.iter().map(|(id, value)| (id, *value)).collect();
     let mut changes: Vec<_> = report
         .members

@@ -4,6 +4,8 @@ mod bench;
 mod cases;
 mod checks;
 mod commands;
+#[cfg(feature = "design")]
+mod design;
 mod loss;
 mod released;
 

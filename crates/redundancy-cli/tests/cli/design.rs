@@ -1,0 +1,107 @@
+//! `design`, with its files. The library's tests judge the searches.
+
+use crate::Desk;
+use serde_json::Value;
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("frame.json", &desk.run("example frame-a").ok());
+    desk.write("cube.json", &desk.run("example cube --k 2").ok());
+    desk
+}
+
+fn redundancies(results: &Value) -> Vec<f64> {
+    results["members"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|member| member["redundancy"].as_f64().unwrap())
+        .collect()
+}
+
+#[test]
+fn the_results_are_the_saved_models_and_the_edits_lead_to_it() {
+    let desk = desk();
+    for (kind, model) in [("brace", "frame.json"), ("size", "cube.json"), ("shape", "cube.json")] {
+        let line = format!(
+            "design {kind} {model} --save new.json --edits edits.json --plot p.svg --format json"
+        );
+        let (printed, saved) = (desk.run(&line).json(), desk.read("new.json"));
+        assert_eq!(
+            redundancies(&printed),
+            redundancies(&desk.run("analyze new.json --format json").json())
+        );
+        desk.run(&format!("edit {model} edits.json --save replayed.json")).ok();
+        assert_eq!(desk.read("replayed.json"), saved);
+        assert!(
+            desk.read("p.svg").contains(": before,") && desk.read("p.svg").contains(": after,")
+        );
+        assert_eq!(
+            printed["design"]["met"],
+            !printed["warnings"].to_string().contains("target_missed")
+        );
+        desk.run(&line).ok();
+        assert_eq!(desk.read("new.json"), saved);
+    }
+}
+
+#[test]
+fn the_csv_of_analyze_is_a_target_also_from_a_spreadsheet() {
+    let desk = desk();
+    let csv = desk
+        .pipe(
+            r#"[{"op": "scale", "members": [1, 7], "factor": 3}]"#,
+            "edit cube.json - --format csv",
+        )
+        .ok();
+    for text in [
+        csv.clone(),
+        format!(
+            "Wanted;\r\n\r\n{}",
+            csv.to_uppercase().replace(',', ";").replace('.', ",").replace('\n', "\r\n")
+        ),
+    ] {
+        desk.write("target.csv", &text);
+        assert!(
+            desk.run("design size cube.json --target target.csv")
+                .ok()
+                .starts_with("Design: the target is met\n")
+        );
+    }
+    assert!(
+        desk.run("design size cube.json --target target.csv --groups section")
+            .ok()
+            .contains("NOT met")
+    );
+}
+
+#[test]
+fn faults_in_lists_name_their_line() {
+    let desk = desk();
+    for (text, option, cause) in [
+        (
+            "id,redundancy\n1,0.5\n99,0.5",
+            "size cube.json --target",
+            "list.csv:3: member \"99\" does not exist",
+        ),
+        ("id,redundancy\n1,0,5", "size cube.json --target", "list.csv:2: this line has more cells"),
+        (
+            "id,redundancy\n1,nan",
+            "shape cube.json --target",
+            "list.csv:2: \"nan\" is not a finite number",
+        ),
+        (
+            "id,group\n1,a\n1,b",
+            "size cube.json --groups",
+            "list.csv:3: member \"1\" is given twice",
+        ),
+        ("B0,A1\nB0,Z9", "brace frame.json --candidates", "list.csv:2: node \"Z9\" does not exist"),
+        ("a,b,c", "brace frame.json --candidates", "`start` and `end`"),
+    ] {
+        desk.write("list.csv", text);
+        desk.run(&format!("design {option} list.csv")).fails(2, cause);
+    }
+    desk.run("design size cube.json --range 2,3").fails(2, "must hold 1");
+    desk.run("design shape cube.json --reach -1").fails(2, "no length");
+    desk.run("design brace frame.json --section stele").fails(2, "did you mean");
+}

@@ -1,0 +1,239 @@
+//! The bars that could be added.
+
+use super::BraceOptions;
+use crate::summary::require_length;
+use indexmap::{IndexMap, IndexSet};
+use redundancy_model::internal::{
+    Skeleton, Vector, cross, did_you_mean, difference, dot, length, significant,
+};
+use redundancy_model::{Analysis, Error, Id, Kind, Member, Model, Result};
+use std::collections::HashSet;
+
+const MOST: usize = 2_000_000;
+/// As for the warnings, a node touches a bar within this share of its length, or twice the doubt.
+const TOUCHING: f64 = 2e-3;
+
+pub(super) struct Bar {
+    pub ends: [usize; 2],
+    pub length: f64,
+    pub stiffness: f64,
+}
+
+pub(super) struct Candidates {
+    pub bars: Vec<Bar>,
+    model: Model,
+    section: Id,
+    max_length: Option<f64>,
+    /// Those of the user's list that are no proper bars.
+    unfit: usize,
+}
+
+impl Candidates {
+    pub fn new(analysis: &Analysis, options: &BraceOptions) -> Result<Self> {
+        let (model, skeleton) = (analysis.model(), Skeleton::of(analysis));
+        let (section, rigidity) = section(&model, options.section.as_ref())?;
+        let max_length =
+            options.max_length.or(options.candidates.is_none().then(|| default_length(&skeleton)));
+        let longest = max_length
+            .map_or(Ok(f64::INFINITY), |length| require_length("the longest bar", length))?;
+        let site = Site::new(&model, &skeleton);
+        let pairs = match &options.candidates {
+            Some(pairs) => numbered(&skeleton, pairs)?,
+            None => site.pairs_within(longest)?,
+        };
+        let bar = |&ends: &[usize; 2]| {
+            let length = length(site.chord(ends));
+            (length <= longest * (1.0 + 1e-12) && site.has_room_for(ends)).then_some(Bar {
+                ends,
+                length,
+                stiffness: rigidity / length,
+            })
+        };
+        let bars: Vec<_> = pairs.iter().filter_map(bar).collect();
+        let unfit = if options.candidates.is_some() { pairs.len() - bars.len() } else { 0 };
+        Ok(Self { bars, model, section, max_length, unfit })
+    }
+
+    pub fn node_ids(&self, index: usize) -> [Id; 2] {
+        self.bars[index].ends.map(|node| self.model.nodes[node].id.clone())
+    }
+
+    pub fn member(&self, index: usize, id: Id) -> Member {
+        let [start, end] = self.node_ids(index);
+        Member::bar(id, start, end, &self.section)
+    }
+
+    /// The chosen ones, named brace-1 and so on, as far as those ids are free.
+    pub fn members(&self, analysis: &Analysis, chosen: &[usize]) -> Vec<Member> {
+        let ids = (1..)
+            .map(|number| Id::from(format!("brace-{number}")))
+            .filter(|id| !analysis.contains(id));
+        chosen.iter().zip(ids).map(|(&index, id)| self.member(index, id)).collect()
+    }
+
+    pub fn description(&self) -> String {
+        let length = self
+            .max_length
+            .map_or(String::new(), |length| format!(", up to {} long", significant(length)));
+        let mut text =
+            format!("{} candidate(s) of section {:?}{length}", self.bars.len(), self.section);
+        if self.unfit > 0 {
+            text += &format!(
+                "; {} of the list are too long, cannot stretch, or lie on a node or a member",
+                self.unfit
+            );
+        }
+        text
+    }
+}
+
+/// The name, and EA.
+fn section(model: &Model, given: Option<&Id>) -> Result<(Id, f64)> {
+    let rigidity = |name: &Id| {
+        let section = model.sections.get(name)?;
+        Some(section.elastic_modulus? * section.area?).filter(|&rigidity| rigidity > 0.0)
+    };
+    let mut users = IndexMap::<_, [usize; 2]>::new();
+    for member in model.members.iter().filter(|member| rigidity(&member.section).is_some()) {
+        users.entry(&member.section).or_default()[usize::from(member.kind != Kind::Bar)] += 1;
+    }
+    let commonest = users.iter().rev().max_by_key(|entry| entry.1).map(|entry| *entry.0);
+    let name = given
+        .or(commonest)
+        .ok_or_else(|| Error::invalid("", "no member has a section that suits a bar: name one"))?;
+    let message = || match model.sections.get(name) {
+        Some(_) => format!("section {name:?} needs E and A above 0 for a bar"),
+        None => format!(
+            "section {name:?} does not exist{}",
+            did_you_mean(name.as_str(), model.sections.iter().map(|entry| entry.0.as_str()))
+        ),
+    };
+    Ok((name.clone(), rigidity(name).ok_or_else(|| Error::invalid("", message()))?))
+}
+
+/// Long enough for the diagonal of a usual bay, and no single long member widens it.
+fn default_length(skeleton: &Skeleton) -> f64 {
+    let mut lengths: Vec<_> =
+        (0..skeleton.members()).map(|member| skeleton.length(member)).collect();
+    lengths.sort_by(f64::total_cmp);
+    1.5 * lengths.get(lengths.len() * 9 / 10).unwrap_or(&1.0)
+}
+
+fn ascending([first, second]: [usize; 2]) -> [usize; 2] {
+    [first.min(second), first.max(second)]
+}
+
+fn numbered(skeleton: &Skeleton, pairs: &[(Id, Id)]) -> Result<IndexSet<[usize; 2]>> {
+    let pair = |(index, (start, end)): (usize, &(Id, Id))| {
+        let number = |id: &Id| {
+            skeleton.node_number(id).ok_or_else(|| {
+                Error::invalid(
+                    format!("/candidates/{index}"),
+                    format!("node {id:?} does not exist"),
+                )
+            })
+        };
+        Ok(ascending([number(start)?, number(end)?]))
+    };
+    pairs.iter().enumerate().map(pair).collect()
+}
+
+/// What stands in a new bar's way.
+struct Site<'a> {
+    skeleton: &'a Skeleton,
+    points: Vec<Vector>,
+    near: Box<dyn Fn([Vector; 2], f64) -> Vec<usize>>,
+    doubt: f64,
+    /// Whether a node has a member, or is held in every translation and so can anchor a bar.
+    is_usable: Vec<bool>,
+    /// For each node, the members that it lies on or ends.
+    members_at: Vec<Vec<usize>>,
+}
+
+impl<'a> Site<'a> {
+    fn new(model: &Model, skeleton: &'a Skeleton) -> Self {
+        let (points, near, [_, doubt]) =
+            (skeleton.points(), Box::new(skeleton.node_finder()), skeleton.length_and_doubt());
+        let (is_usable, members_at) = (vec![false; points.len()], vec![Vec::new(); points.len()]);
+        let mut site = Self { skeleton, points, near, doubt, is_usable, members_at };
+        for member in 0..model.members.len() + model.springs.len() {
+            skeleton.ends(member).into_iter().for_each(|node| site.is_usable[node] = true);
+        }
+        for support in &model.supports {
+            let held: HashSet<_> = support
+                .fix
+                .iter()
+                .map(|&direction| direction as usize)
+                .filter(|&at| at < 3)
+                .collect();
+            if let Some(node) = skeleton
+                .node_number(&support.node)
+                .filter(|_| held.len() == usize::from(model.dimension))
+            {
+                site.is_usable[node] = true;
+            }
+        }
+        for member in 0..model.members.len() {
+            for node in site.touching(skeleton.ends(member)) {
+                site.members_at[node].push(member);
+            }
+        }
+        site
+    }
+
+    fn chord(&self, [start, end]: [usize; 2]) -> Vector {
+        difference(self.points[end], self.points[start])
+    }
+
+    fn radius(&self, ends: [usize; 2]) -> f64 {
+        let span = length(self.chord(ends));
+        (2.0 * self.doubt).clamp(TOUCHING * span, 0.05 * span)
+    }
+
+    /// The nodes on a segment, its ends included.
+    fn touching(&self, ends: [usize; 2]) -> Vec<usize> {
+        let (chord, radius) = (self.chord(ends), self.radius(ends));
+        let mut nodes = (self.near)(ends.map(|node| self.points[node]), radius);
+        nodes.retain(|&node| {
+            length(cross(self.chord([ends[0], node]), chord)) <= radius * length(chord)
+        });
+        nodes
+    }
+
+    fn pairs_within(&self, longest: f64) -> Result<IndexSet<[usize; 2]>> {
+        let mut pairs = IndexSet::new();
+        for (node, &point) in self.points.iter().enumerate().filter(|entry| self.is_usable[entry.0])
+        {
+            let mut around = (self.near)([point; 2], longest * (1.0 + 1e-9));
+            around.retain(|&other| {
+                other > node && length(self.chord([node, other])) <= longest * (1.0 + 1e-9)
+            });
+            around.sort_unstable();
+            pairs.extend(around.into_iter().map(|other| [node, other]));
+            if pairs.len() > MOST {
+                return Err(Error::invalid(
+                    "",
+                    format!(
+                        "there are over {MOST} candidates: allow only shorter bars, or list them"
+                    ),
+                ));
+            }
+        }
+        Ok(pairs)
+    }
+
+    fn has_room_for(&self, ends @ [start, end]: [usize; 2]) -> bool {
+        let (chord, radius) = (self.chord(ends), self.radius(ends));
+        // A second node at one of its ends, as at a hinge, is not in its way.
+        let is_inside = |node: usize| {
+            (radius..length(chord) - radius)
+                .contains(&(dot(self.chord([start, node]), chord) / length(chord)))
+        };
+        self.is_usable[start]
+            && self.is_usable[end]
+            && length(chord) > 20.0 * self.doubt
+            && !self.members_at[start].iter().any(|member| self.members_at[end].contains(member))
+            && !self.touching(ends).into_iter().any(|node| self.is_usable[node] && is_inside(node))
+            && !self.skeleton.bar_row(ends).is_empty()
+    }
+}

@@ -1,0 +1,134 @@
+//! New bars between existing nodes. docs/design.md says how they are chosen.
+
+mod candidates;
+mod cover;
+mod enumerate;
+mod needs;
+mod ranking;
+mod search;
+
+use crate::summary::{Design, Proposal, Start, is_weak, quoted, was_stopped};
+use candidates::Candidates;
+use redundancy_core::internal::largest;
+use redundancy_model::{Analysis, Edit, Error, Id, Result};
+use search::Search;
+
+/// Which bars may be proposed, and how many.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BraceOptions {
+    max_length: Option<f64>,
+    section: Option<Id>,
+    count: Option<usize>,
+    candidates: Option<Vec<(Id, Id)>>,
+}
+
+impl BraceOptions {
+    /// The longest bar. By default it is 1.5 times the length that nine members in ten stay within,
+    /// and for a list of candidates there is no limit.
+    pub fn max_length(self, length: f64) -> Self {
+        Self { max_length: Some(length), ..self }
+    }
+
+    /// The bars' section. By default it is the one that most bars have.
+    pub fn section(self, name: impl Into<Id>) -> Self {
+        Self { section: Some(name.into()), ..self }
+    }
+
+    /// This many bars, which help most. By default they are the fewest that leave no member critical.
+    pub fn count(self, count: usize) -> Self {
+        Self { count: Some(count), ..self }
+    }
+
+    /// Only between these pairs of nodes.
+    pub fn candidates(self, pairs: impl IntoIterator<Item = (Id, Id)>) -> Self {
+        Self { candidates: Some(pairs.into_iter().collect()), ..self }
+    }
+}
+
+/// Proposes the fewest bars that leave no member critical or nearly critical, and among those the
+/// set with the best least reserve that it finds.
+pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
+    if options.count == Some(0) {
+        return Err(Error::invalid("", "the count of bars must be 1 or more"));
+    }
+    let start = Start::new("brace", analysis)?;
+    let candidates = Candidates::new(analysis, options)?;
+    let mut search = Search::new(&start, &candidates)?;
+    let stopped = was_stopped(search.run(options.count))?;
+
+    let members = candidates.members(analysis, &search.best);
+    let edits = if members.is_empty() { Vec::new() } else { vec![Edit::add(members.clone())] };
+    let (mut design, report) = Design::new(&start, edits, None)?;
+    let id = |position: usize| start.report.members[position].id.clone();
+    for (member, &index) in members.into_iter().zip(&search.best) {
+        let cured =
+            search.needs.iter().filter(|need| need.is_helped_by(index)).map(|need| id(need.member));
+        let helps = most_helped(&design.analysis, &member.id, &start)?
+            .map(|position| id(position).to_string());
+        design.summary.braces.push(Proposal {
+            member,
+            length: candidates.bars[index].length,
+            cures: cured.collect(),
+            helps,
+        });
+    }
+
+    let summary = &mut design.summary;
+    summary.uncured = report
+        .members
+        .iter()
+        .filter(|member| is_weak(member))
+        .map(|member| member.id.clone())
+        .collect();
+    let is_hopeless = |id: &&Id| {
+        search
+            .needs
+            .iter()
+            .any(|need| start.report.members[need.member].id == **id && !need.is_curable())
+    };
+    let (hopeless, others): (Vec<_>, Vec<_>) = summary.uncured.iter().partition(is_hopeless);
+    let reasons = [
+        stopped.then(|| "the search was stopped".into()),
+        (!hopeless.is_empty()).then(|| format!("no candidate can cure {}", quoted(hopeless))),
+        (!others.is_empty())
+            .then(|| format!("these bars leave {} critical or nearly so", quoted(others))),
+        (report.near_mechanisms > 0)
+            .then(|| "the structure has a near mechanism even with all its members".into()),
+        (options.count > Some(search.best.len()) && !stopped)
+            .then(|| "no further candidate helps without lowering the least reserve".into()),
+    ];
+    summary.met = reasons[1..].iter().all(Option::is_none)
+        && !(stopped && options.count > Some(search.best.len()));
+    summary.reasons = reasons.into_iter().flatten().filter(|_| !summary.met).collect();
+    (summary.stopped, summary.settings) = (stopped, candidates.description());
+    if options.count.is_none() && search.fewest < search.best.len() {
+        summary.settings +=
+            &format!("; fewer were not found, and at least {} are needed", search.fewest);
+    }
+    Ok(design)
+}
+
+/// The position of the old member whose redundancy owes most to a bar. Its column of R says that.
+fn most_helped(braced: &Analysis, bar: &Id, start: &Start<'_>) -> Result<Option<usize>> {
+    let (engine, mode) = (braced.engine(), braced.modes_of(bar)?.start);
+    let (column, row) = (engine.column(mode)?, engine.transposed_rows(&[mode])?);
+    let gain =
+        |id| Ok(braced.modes_of(id)?.map(|mode| column[mode] * row.column(0)[mode]).sum::<f64>());
+    let gains =
+        start.report.members.iter().map(|member| gain(&member.id)).collect::<Result<Vec<_>>>()?;
+    Ok(largest(gains.into_iter().map(|gain| f64::from(gain as f32)))
+        .filter(|found| found.1 > 1e-12)
+        .map(|found| found.0))
+}
+
+/// The candidates' nodes, by how much each would help alone.
+pub fn rank_candidates(analysis: &Analysis, options: &BraceOptions) -> Result<Vec<(Id, Id)>> {
+    let (candidates, start) = (Candidates::new(analysis, options)?, Start::new("brace", analysis)?);
+    let all: Vec<_> = (0..candidates.bars.len()).collect();
+    let mut ranked: Vec<_> = ranking::rank(analysis, &start.report, &candidates, &all, &start)?
+        .into_iter()
+        .zip(all)
+        .collect();
+    ranked.sort_by(|a, b| b.0.compare(&a.0, false));
+    Ok(ranked.into_iter().map(|(_, index)| candidates.node_ids(index).into()).collect())
+}

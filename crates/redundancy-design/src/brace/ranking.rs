@@ -1,0 +1,160 @@
+//! What each candidate would do to the weakest members' reserves, from one solve and no update.
+//!
+//! A bar with the row b adds y yᵀ / g to P, where y = B K⁻¹ bᵀ and g = 1 + b K⁻¹ bᵀ.
+
+use super::candidates::Candidates;
+use super::needs::{doubtful_strain, weak_directions};
+use crate::summary::{Start, is_weak};
+use redundancy_core::internal::{Rows, dot};
+use redundancy_model::internal::{Skeleton, Spectrum};
+use redundancy_model::{Analysis, Report, Result};
+use std::cmp::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Members of larger reserves than these many count for next to nothing in a soft minimum.
+const WATCHED: usize = 2000;
+const BATCH: usize = 64;
+/// The power in the soft minimum.
+const SHARPNESS: i32 = 8;
+
+/// How well a structure stands.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Merit {
+    /// The critical and nearly critical members, or in a ranking their mechanisms.
+    pub weak: usize,
+    /// The least reserve among the others.
+    pub least: f64,
+    /// Σ reserve⁻⁸ over them. It sees every weak member, also where several share the least reserve.
+    burden: f64,
+}
+
+impl Merit {
+    const PERFECT: Self = Self { weak: 0, least: 1.0, burden: 0.0 };
+
+    fn add(&mut self, reserve: f64) {
+        self.least = self.least.min(reserve);
+        self.burden += reserve.max(1e-30).powi(-SHARPNESS);
+    }
+
+    pub fn of(report: &Report) -> Self {
+        let mut merit = Self::PERFECT;
+        for member in &report.members {
+            if is_weak(member) { merit.weak += 1 } else { merit.add(member.reserve) }
+        }
+        merit
+    }
+
+    /// The better is greater. Differences of rounding do not count, so that all engines choose alike.
+    pub fn compare(&self, other: &Self, by_least: bool) -> Ordering {
+        let coarse = |value: f64| (value.max(f64::MIN_POSITIVE).ln() * 1e7).round() as i64;
+        let key = |merit: &Self| {
+            (
+                std::cmp::Reverse(merit.weak),
+                by_least.then(|| coarse(merit.least)),
+                -coarse(merit.burden),
+            )
+        };
+        key(self).cmp(&key(other))
+    }
+}
+
+/// The merit of the structure with each of these candidates.
+pub(super) fn rank(
+    analysis: &Analysis,
+    report: &Report,
+    candidates: &Candidates,
+    among: &[usize],
+    start: &Start<'_>,
+) -> Result<Vec<Merit>> {
+    let (engine, skeleton) = (analysis.engine(), Skeleton::of(analysis));
+    let watch = Watch::new(analysis, report, &skeleton)?;
+    let mut batches: Vec<_> = among.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
+    let of_batch = |batch: &[usize]| {
+        let load = |&index: &usize| {
+            let bar = &candidates.bars[index];
+            skeleton
+                .bar_row(bar.ends)
+                .into_iter()
+                .map(|(dof, value)| (dof, bar.stiffness.sqrt() * value))
+                .collect::<Vec<_>>()
+        };
+        let loads: Vec<_> = batch.iter().map(load).collect();
+        let merit = |(motion, load): (&Vec<f64>, &Vec<(usize, f64)>)| {
+            watch.merit(
+                motion,
+                1.0 + load.iter().map(|&(dof, value)| value * motion[dof]).sum::<f64>(),
+            )
+        };
+        Ok(engine.solve_sparse(&loads)?.iter().zip(&loads).map(merit).collect())
+    };
+    let done = AtomicUsize::new(0);
+    engine.threads().for_each(
+        &mut batches,
+        100 * among.len() * watch.rows.entries(),
+        |(batch, merits)| {
+            let share = done.fetch_add(batch.len(), Relaxed) as f64 / among.len() as f64;
+            *merits = start.show("ranking the candidates", share).and_then(|()| of_batch(batch));
+        },
+    );
+    Ok(batches.into_iter().map(|batch| batch.1).collect::<Result<Vec<_>>>()?.concat())
+}
+
+struct Watch {
+    rows: Rows,
+    /// Each with whether it is critical or nearly so.
+    spectra: Vec<(Spectrum, bool)>,
+    /// A reserve below this cures nothing.
+    doubtful: f64,
+}
+
+impl Watch {
+    fn new(analysis: &Analysis, report: &Report, skeleton: &Skeleton) -> Result<Self> {
+        let members = &report.members;
+        let mut positions: Vec<_> = (0..members.len()).collect();
+        positions.sort_by(|&a, &b| members[a].reserve.total_cmp(&members[b].reserve));
+        positions.truncate(WATCHED + members.iter().filter(|member| is_weak(member)).count());
+        positions.sort_unstable();
+        let spectra = analysis
+            .spectra(&positions)?
+            .into_iter()
+            .zip(positions.iter().map(|&position| is_weak(&members[position])));
+        let spectra =
+            spectra.filter(|(spectrum, _)| spectrum.dropped < spectrum.pairs.len()).collect();
+        Ok(Self {
+            rows: analysis.engine().rows(),
+            spectra,
+            doubtful: doubtful_strain(skeleton).powi(2) / 16.0,
+        })
+    }
+
+    /// With a bar that causes this motion, and has this g.
+    fn merit(&self, motion: &[f64], g: f64) -> Merit {
+        let (mut merit, mut stress) = (Merit::PERFECT, [0.0; 6]);
+        merit.add(g.recip());
+        for (spectrum, is_weak) in &self.spectra {
+            for (value, row) in
+                stress.iter_mut().zip(spectrum.modes.clone().map(|mode| self.rows.get(mode)))
+            {
+                *value = row.weight * row.dot(motion);
+            }
+            let (low, high) = spectrum.pairs.split_at(weak_directions(spectrum));
+            let share = |pair: &(f64, Vec<f64>)| dot(&pair.1, &stress).powi(2) / g;
+            let (least, gain) = (low[low.len() - 1].0.max(0.0), low.iter().map(share).sum::<f64>());
+            let left = if *is_weak {
+                spectrum.mechanisms.max(1) - usize::from(gain > self.doubtful)
+            } else {
+                0
+            };
+            merit.weak += left;
+            if left == 0 {
+                // One step on the secular equation. The next eigenvalue bounds the new least one.
+                let damping: f64 =
+                    high.iter().map(|pair| share(pair) / (pair.0 - least).max(1e-30)).sum();
+                merit.add(
+                    (least + gain / (1.0 + damping)).min(high.first().map_or(1.0, |pair| pair.0)),
+                );
+            }
+        }
+        merit
+    }
+}

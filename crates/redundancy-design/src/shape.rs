@@ -1,0 +1,344 @@
+//! Shapes that meet a target, by least squares.
+//!
+//! A node moves by reach · sin|v| along its variable v, so every v is within reach and no bound is needed.
+
+use crate::descent::{Limits, Point, Trial, minimise};
+use crate::flexibility::{Assembly, Blocks, Inverter, budget, if_solvable};
+use crate::summary::{Design, Start, require_length, was_stopped};
+use crate::target::Target;
+use redundancy_model::internal::{
+    Skeleton, Vector, add, combine, dot, length, padded, significant,
+};
+use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Node, Report, Result, WarningKind};
+
+/// A target is met within this.
+const MET: f64 = 2e-3;
+/// The search goes on to this, as long as it makes headway.
+const ARRIVED: f64 = 1e-6;
+/// By default a node moves up to this share of the median member's length.
+const REACH: f64 = 0.2;
+/// No member shrinks below this share of its length.
+const SHORTEST: f64 = 0.25;
+/// A shape whose K⁻¹ loses this many times more digits than at the start is on its way to a mechanism.
+const WORSE_CONDITIONED: f64 = 1e3;
+/// A beam that leans less than this would have its section turned by the way that it comes to lean.
+const PLUMB: f64 = 0.011;
+const RESTARTS: usize = 8;
+
+/// What a shape is to achieve, and within which limits.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ShapeOptions {
+    target: Option<Vec<(Id, f64)>>,
+    reach: Option<f64>,
+    kept: Vec<Id>,
+}
+
+impl ShapeOptions {
+    /// Each member's redundancy. By default every mode is to have the same.
+    pub fn target(self, target: impl IntoIterator<Item = (Id, f64)>) -> Self {
+        Self { target: Some(target.into_iter().collect()), ..self }
+    }
+
+    /// How far a node may move. The default is a fifth of the median member's length.
+    pub fn reach(self, distance: f64) -> Self {
+        Self { reach: Some(distance), ..self }
+    }
+
+    /// Nodes that stay, as do those with a support, a spring or a link.
+    pub fn keep(self, nodes: impl IntoIterator<Item: Into<Id>>) -> Self {
+        Self { kept: nodes.into_iter().map(Into::into).collect(), ..self }
+    }
+}
+
+/// Moves the free nodes to meet a target. It makes no near mechanism and no member of almost no length.
+pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
+    let start = Start::new("shape", analysis)?;
+    let target = Target::new(&start.report, options.target.as_deref(), MET)?;
+    let mut search = Search::new(&start, &target, options)?;
+    let stopped = was_stopped(search.run(options.target.is_some()))?;
+
+    let (mut design, held_back) = search.best_sound_design()?;
+    let at_reach = search.path.last().map_or(0, |(x, _)| {
+        x.chunks(search.dimension).filter(|v| length(padded(v)).sin().abs() > 0.999).count()
+    });
+    let limit = match at_reach {
+        _ if search.nodes.is_empty() => "no node is free to move".into(),
+        _ if held_back => {
+            "nearer shapes have a near mechanism, a nearly critical member or nodes that touch"
+                .into()
+        }
+        0 => "the search found no nearer shape".into(),
+        count => format!("{count} node(s) have moved as far as they may"),
+    };
+    target.judge(&mut design, stopped, limit);
+    design.summary.analyses = search.inverter.count.get();
+    design.summary.settings = format!(
+        "{} free node(s), with a reach of {}",
+        search.nodes.len(),
+        significant(search.reach)
+    );
+    Ok(design)
+}
+
+/// The gradient of Σ w_i r_i by each node's coordinates. It holds for the nodes that a shape may move.
+pub fn gradient(analysis: &Analysis, weights: &[f64]) -> Result<Vec<Vector>> {
+    let (engine, skeleton) = (analysis.engine(), Skeleton::of(analysis));
+    let inverter = Inverter {
+        solver: engine.solver().clone(),
+        options: engine.options().clone(),
+        count: 0.into(),
+    };
+    let assembly = Assembly::new(&skeleton, true);
+    let blocks = assembly.invert(&inverter, &vec![1.0; weights.len()])?;
+    Ok(by_nodes(&skeleton, &assembly, &inverter, &blocks, weights)?)
+}
+
+/// By B the gradient is -2 P W B K⁻¹, of which each member needs only its own rows and columns.
+fn by_nodes(
+    skeleton: &Skeleton,
+    assembly: &Assembly,
+    inverter: &Inverter,
+    blocks: &Blocks,
+    weights: &[f64],
+) -> redundancy_core::Result<Vec<Vector>> {
+    let rate = assembly.weighted_rate(inverter, &vec![1.0; weights.len()], blocks, weights)?;
+    let mut gradient = vec![[0.0; 3]; skeleton.points().len()];
+    for member in 0..skeleton.members() {
+        let by_row = |mode: usize, dof: usize| match assembly
+            .columns(member)
+            .binary_search(&(dof as u32))
+        {
+            Ok(place) => {
+                -2.0 * assembly.times_row(&rate, member, assembly.modes[member].start + mode, place)
+            }
+            Err(_) => 0.0,
+        };
+        let (by_chord, [start, end]) =
+            (skeleton.chord_gradient(member, by_row), skeleton.ends(member));
+        add(&mut gradient[start], -1.0, by_chord);
+        add(&mut gradient[end], 1.0, by_chord);
+    }
+    Ok(gradient)
+}
+
+struct Search<'a> {
+    start: &'a Start<'a>,
+    target: &'a Target,
+    model: Model,
+    /// Gives plumb beams the `y_axis` that they have by default.
+    turning: Option<Edit>,
+    skeleton: Skeleton,
+    inverter: Inverter,
+    /// Those that move.
+    nodes: Vec<usize>,
+    dimension: usize,
+    reach: f64,
+    points: Vec<Vector>,
+    lengths: Vec<f64>,
+    /// The degrees of freedom and the rounding of K⁻¹ at the start.
+    first: Option<(usize, f64)>,
+    /// Ever nearer points with their distances, thinned out. The last is the best.
+    path: Vec<(Vec<f64>, f64)>,
+    largest_distance: f64,
+}
+
+impl<'a> Search<'a> {
+    fn new(start: &'a Start<'a>, target: &'a Target, options: &ShapeOptions) -> Result<Self> {
+        let (model, mut skeleton) = (start.analysis.model(), Skeleton::of(start.analysis));
+        let mut is_fixed = skeleton.fixed_nodes();
+        for id in &options.kept {
+            let node = skeleton.node_number(id).ok_or_else(|| {
+                Error::invalid("", format!("node {id:?} is to stay, but does not exist"))
+            })?;
+            is_fixed[node] = true;
+        }
+        let lengths: Vec<_> =
+            (0..skeleton.members()).map(|member| skeleton.length(member)).collect();
+        let mut sorted = lengths.clone();
+        sorted.sort_by(f64::total_cmp);
+        let reach = require_length(
+            "the reach",
+            options.reach.unwrap_or(REACH * sorted.get(sorted.len() / 2).unwrap_or(&1.0)),
+        )?;
+
+        let (solver, quiet) = (start.analysis.engine().solver().clone(), start.quiet_options());
+        let turning = fix_sections(&model, &skeleton, &is_fixed);
+        if let Some(edit) = &turning {
+            let turned = start.analysis.model_after(std::slice::from_ref(edit))?;
+            skeleton = Skeleton::of(&Analysis::with_options(
+                turned,
+                solver.clone(),
+                quiet.clone().without_cancelling(),
+            )?);
+        }
+        Ok(Self {
+            start,
+            target,
+            turning,
+            inverter: Inverter { solver, options: quiet, count: 0.into() },
+            nodes: (0..is_fixed.len()).filter(|&node| !is_fixed[node]).collect(),
+            dimension: model.dimension.into(),
+            points: skeleton.points(),
+            model,
+            skeleton,
+            reach,
+            lengths,
+            first: None,
+            path: Vec::new(),
+            largest_distance: f64::INFINITY,
+        })
+    }
+
+    /// The distance has local minima, so a target that may well be met gets further starts.
+    fn run(&mut self, may_restart: bool) -> Result<()> {
+        let limits =
+            Limits { bounds: [f64::NEG_INFINITY, f64::INFINITY], longest_step: 0.3, flat: 1e-14 };
+        let (size, mut random) =
+            (self.nodes.len() * self.dimension, fastrand::Rng::with_seed(2022));
+        let starts = if may_restart && !self.target.is_ruled_out() { 1 + RESTARTS } else { 1 };
+        for spread in (0..starts).map(|start| if start == 0 { 0.0 } else { 0.8 }) {
+            if size == 0
+                || self.largest_distance <= MET
+                || self.inverter.count.get() >= self.budget()
+            {
+                break;
+            }
+            minimise((0..size).map(|_| spread * (random.f64() - 0.5)).collect(), &limits, |x| {
+                self.evaluate(x)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Once the target is met, further digits are worth less.
+    fn budget(&self) -> usize {
+        budget(self.start.report.modes) / if self.largest_distance <= MET / 4.0 { 10 } else { 1 }
+    }
+
+    fn moved(&self, x: &[f64]) -> Vec<Vector> {
+        let mut points = self.points.clone();
+        for (&node, v) in self.nodes.iter().zip(x.chunks(self.dimension).map(padded)) {
+            add(&mut points[node], self.reach * sinc(length(v)), v);
+        }
+        points
+    }
+
+    /// The assembly and K⁻¹ of a shape, unless it is one to stay away from.
+    fn analyse(&mut self, x: &[f64]) -> Result<Option<(Assembly, Blocks)>> {
+        let is_valid = self.skeleton.move_to(&self.moved(x));
+        if !is_valid
+            || self
+                .lengths
+                .iter()
+                .enumerate()
+                .any(|(member, old)| self.skeleton.length(member) < SHORTEST * old)
+        {
+            return Ok(None);
+        }
+        let assembly = Assembly::new(&self.skeleton, true);
+        let Some(blocks) =
+            if_solvable(assembly.invert(&self.inverter, &vec![1.0; assembly.modes.len()]))?
+        else {
+            return Ok(None);
+        };
+        let (dofs, rounding) = *self.first.get_or_insert((assembly.dofs(), blocks.rounding));
+        Ok((assembly.dofs() == dofs && blocks.rounding <= WORSE_CONDITIONED * rounding)
+            .then_some((assembly, blocks)))
+    }
+
+    fn evaluate(&mut self, x: &[f64]) -> Result<Trial> {
+        let Some((assembly, blocks)) = self.analyse(x)? else { return Ok(Trial::Refused) };
+        let redundancies = assembly.redundancies(&blocks, &vec![1.0; assembly.modes.len()]);
+        let (distance, errors) =
+            (self.target.distance(&redundancies), self.target.errors(&redundancies));
+        if self.path.last().is_none_or(|best| distance.mean < best.1) {
+            if matches!(&self.path[..], [.., earlier, last] if last.1 > 0.97 * earlier.1) {
+                self.path.pop();
+            }
+            self.path.push((x.to_vec(), distance.mean));
+            self.largest_distance = distance.largest;
+        }
+        self.start.show(&format!("moving nodes, at a distance of {:.1e}", distance.mean), 0.0)?;
+        if distance.largest <= ARRIVED || self.inverter.count.get() >= self.budget() {
+            return Ok(Trial::Finished);
+        }
+        let Some(by_node) =
+            if_solvable(by_nodes(&self.skeleton, &assembly, &self.inverter, &blocks, &errors))?
+        else {
+            return Ok(Trial::Refused);
+        };
+        let by_variable = |(&node, v): (&usize, Vector)| {
+            let (angle, slope) = (length(v), by_node[node]);
+            let radial = if angle > 1e-8 {
+                (angle.cos() - sinc(angle)) * dot(v, slope) / (angle * angle)
+            } else {
+                0.0
+            };
+            combine(&[slope, v], &[self.reach * sinc(angle), self.reach * radial])
+                .into_iter()
+                .take(self.dimension)
+        };
+        let gradient = self
+            .nodes
+            .iter()
+            .zip(x.chunks(self.dimension).map(padded))
+            .flat_map(by_variable)
+            .collect();
+        let value = errors.iter().map(|error| error * error / 2.0).sum();
+        Ok(Trial::Found(Point { value: Some(value), gradient, curvature: vec![1e-2; x.len()] }))
+    }
+
+    /// Goes back along the path until a full analysis has nothing new to warn of. Also says whether it had to.
+    fn best_sound_design(&self) -> Result<(Design, bool)> {
+        for (back, (x, _)) in self.path.iter().skip(1).rev().enumerate() {
+            let points = self.moved(x);
+            let nodes = self.nodes.iter().map(|&node| {
+                Node::new(&self.model.nodes[node].id, &points[node][..self.dimension])
+            });
+            let edits =
+                self.turning.iter().cloned().chain([Edit::move_nodes(nodes.collect::<Vec<_>>())]);
+            match Design::new(self.start, edits.collect(), Some(self.target)) {
+                Ok((design, report))
+                    if is_sound(&self.start.report, &report)
+                        && design.summary.after.distance <= design.summary.before.distance =>
+                {
+                    return Ok((design, back > 0));
+                }
+                Err(error @ Error::Engine(_)) => return Err(error),
+                _ => {}
+            }
+        }
+        Ok((Design::new(self.start, Vec::new(), Some(self.target))?.0, self.path.len() > 1))
+    }
+}
+
+fn sinc(angle: f64) -> f64 {
+    if angle > 1e-8 { angle.sin() / angle } else { 1.0 }
+}
+
+fn fix_sections(model: &Model, skeleton: &Skeleton, is_fixed: &[bool]) -> Option<Edit> {
+    let turned = model.members.iter().enumerate().filter_map(|(position, member)| {
+        let [x, y, _] = skeleton.axes(position);
+        let moves = skeleton.ends(position).iter().any(|&node| !is_fixed[node]);
+        let is_at_risk =
+            member.kind == Kind::Beam && member.y_axis.is_none() && x[0].hypot(x[1]) <= PLUMB;
+        (moves && is_at_risk).then(|| member.clone().with_y_axis(y))
+    });
+    Some(turned.collect::<Vec<_>>()).filter(|members| !members.is_empty()).map(Edit::exchange)
+}
+
+/// Whether a new shape has no weakness that the old one lacks.
+fn is_sound(before: &Report, after: &Report) -> bool {
+    use WarningKind::*;
+    let size = |report: &Report, kind| {
+        let warnings = report.warnings.iter().filter(|warning| warning.kind == kind);
+        warnings.map(|warning| 1 + warning.nodes.len() + warning.members.len()).sum::<usize>()
+    };
+    let is_weak = crate::summary::is_weak;
+    (after.members.len(), after.dofs, after.mechanisms) == (before.members.len(), before.dofs, 0)
+        && after.near_mechanisms <= before.near_mechanisms
+        && after.members.iter().zip(&before.members).all(|(new, old)| !is_weak(new) || is_weak(old))
+        && [ShortMember, CloseNodes, NodeOnMember, OffPlumb]
+            .into_iter()
+            .all(|kind| size(after, kind) <= size(before, kind))
+}

@@ -1,0 +1,245 @@
+//! What a design has come to. These types are also the JSON that the command line prints.
+
+use crate::target::Target;
+use redundancy_core::Error::Cancelled;
+use redundancy_model::internal::{Skeleton, significant, some_of};
+use redundancy_model::{Analysis, Edit, Error, Id, Member, Report, Result, Warning, WarningKind};
+use serde::{Serialize, Serializer};
+
+/// A changed structure, and how it came about.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Design {
+    /// A fresh analysis of the new model.
+    pub analysis: Analysis,
+    /// They lead from the old model to the new one.
+    pub edits: Vec<Edit>,
+    /// How near it comes to its aim.
+    pub summary: Summary,
+}
+
+/// How near a design comes to its aim.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// `brace`, `size` or `shape`.
+    pub kind: &'static str,
+    /// Whether the aim is reached.
+    pub met: bool,
+    /// Whether the search was cancelled.
+    pub stopped: bool,
+    /// Why the aim is not reached.
+    pub reasons: Vec<String>,
+    /// The limits of the search, defaults included, in words.
+    pub settings: String,
+    /// The old model.
+    pub before: Standing,
+    /// The new model.
+    pub after: Standing,
+    /// The new bars.
+    pub braces: Vec<Proposal>,
+    /// The members that are still critical or nearly critical after bracing.
+    #[serde(serialize_with = "as_texts")]
+    pub uncured: Vec<Id>,
+    /// The factorisations that the search for sizes or a shape took.
+    pub analyses: usize,
+}
+
+/// How a model stands.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The number of critical and nearly critical members.
+    pub critical: usize,
+    /// The least reserve of any member.
+    pub least_reserve: f64,
+    /// Σ A L.
+    pub volume: f64,
+    /// The root mean square of the redundancies' distances from their targets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<f64>,
+    /// The largest of those distances.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub largest_distance: Option<f64>,
+}
+
+/// One new bar.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Proposal {
+    /// The bar.
+    pub member: Member,
+    /// Its length.
+    pub length: f64,
+    /// The critical and nearly critical members whose loss it would resist.
+    #[serde(serialize_with = "as_texts")]
+    pub cures: Vec<Id>,
+    /// The member whose redundancy it raises most.
+    pub helps: Option<String>,
+}
+
+fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(ids.iter().map(Id::as_str))
+}
+
+pub(crate) fn is_weak(member: &redundancy_model::MemberReport) -> bool {
+    member.critical || member.nearly_critical
+}
+
+impl Standing {
+    pub(crate) fn of(analysis: &Analysis, report: &Report, target: Option<&Target>) -> Self {
+        let (model, skeleton) = (analysis.model(), Skeleton::of(analysis));
+        let area = |member: &Member| {
+            model.sections.get(&member.section).and_then(|section| section.area).unwrap_or(0.0)
+        };
+        let redundancies: Vec<_> = report.members.iter().map(|member| member.redundancy).collect();
+        let distance = target.map(|target| target.distance(&redundancies));
+        Self {
+            critical: report.members.iter().filter(|member| is_weak(member)).count(),
+            least_reserve: report.members.iter().map(|member| member.reserve).fold(1.0, f64::min),
+            volume: model
+                .members
+                .iter()
+                .enumerate()
+                .map(|(position, member)| area(member) * skeleton.length(position))
+                .sum(),
+            distance: distance.map(|distance| distance.mean),
+            largest_distance: distance.map(|distance| distance.largest),
+        }
+    }
+}
+
+impl Design {
+    /// Analyses what the edits leave, which no cancelling stops. The aim counts as missed so far.
+    pub(crate) fn new(
+        start: &Start<'_>,
+        edits: Vec<Edit>,
+        target: Option<&Target>,
+    ) -> Result<(Self, Report)> {
+        let engine = start.analysis.engine();
+        let options = engine.options().clone().without_cancelling();
+        let analysis = Analysis::with_options(
+            start.analysis.model_after(&edits)?,
+            engine.solver().clone(),
+            options,
+        )?;
+        let report = analysis.report()?;
+        let (reasons, settings, braces, uncured) = Default::default();
+        let (before, after) = (
+            Standing::of(start.analysis, &start.report, target),
+            Standing::of(&analysis, &report, target),
+        );
+        let summary = Summary {
+            kind: start.kind,
+            met: false,
+            stopped: false,
+            reasons,
+            settings,
+            before,
+            after,
+            braces,
+            uncured,
+            analyses: 0,
+        };
+        Ok((Self { analysis, edits, summary }, report))
+    }
+}
+
+/// The structure that a search sets out from.
+pub(crate) struct Start<'a> {
+    pub kind: &'static str,
+    pub analysis: &'a Analysis,
+    pub report: Report,
+}
+
+impl<'a> Start<'a> {
+    pub fn new(kind: &'static str, analysis: &'a Analysis) -> Result<Self> {
+        if analysis.engine().mechanisms() > 0 {
+            return Err(Error::invalid(
+                "",
+                "the structure is a mechanism, and a design must start from one that stands",
+            ));
+        }
+        Ok(Self { kind, analysis, report: analysis.report()? })
+    }
+
+    pub fn show(&self, phase: &str, share: f64) -> Result<()> {
+        Ok(self.analysis.engine().options().report(phase, share)?)
+    }
+
+    /// The settings for the analyses within a search, whose own phases would hide its progress.
+    pub fn quiet_options(&self) -> redundancy_model::Options {
+        self.analysis.engine().options().clone().progress(|_, _| {})
+    }
+}
+
+/// Whether a search ended because it was cancelled. Any other failure is passed on.
+pub(crate) fn was_stopped(outcome: Result<()>) -> Result<bool> {
+    match outcome {
+        Err(Error::Engine(Cancelled)) => Ok(true),
+        other => other.map(|()| false),
+    }
+}
+
+impl Summary {
+    /// What the design has come to, in a few lines.
+    pub fn verdict(&self) -> Vec<String> {
+        let Self { before, after, .. } = self;
+        let change = |name: &str, [before, after]: [f64; 2]| {
+            format!("{name}: {} → {}", significant(before), significant(after))
+        };
+        let outcome = match (self.met, self.kind) {
+            (true, "brace") => {
+                format!("{} new bar(s), and no member is critical", self.braces.len())
+            }
+            (false, "brace") => format!("{} new bar(s), which fall short", self.braces.len()),
+            (true, _) => "the target is met".into(),
+            (false, _) => "the target is NOT met; this is the nearest result".into(),
+        };
+        let stopped = if self.stopped { " (stopped early)" } else { "" };
+        let mut lines = vec![format!("Design: {outcome}{stopped}")];
+        lines.extend(self.reasons.iter().map(|reason| format!("Because {reason}")));
+        if let Some(pair) = before.distance.zip(after.distance) {
+            let largest = [before, after].map(|one| one.largest_distance.unwrap_or_default());
+            lines.push(format!(
+                "{}; {}",
+                change("Distance from the target", pair.into()),
+                change("largest", largest)
+            ));
+        }
+        lines.push(format!(
+            "Critical or nearly so: {} → {}; {}",
+            before.critical,
+            after.critical,
+            change("least reserve", [before.least_reserve, after.least_reserve])
+        ));
+        let share =
+            if before.volume > 0.0 { 100.0 * (after.volume / before.volume - 1.0) } else { 0.0 };
+        lines.push(format!(
+            "{} ({:+.1} %)",
+            change("Volume", [before.volume, after.volume]),
+            (share * 10.0).round() / 10.0 + 0.0
+        ));
+        lines.push(format!("Settings: {}", self.settings));
+        lines
+    }
+
+    /// The warning that the aim is not reached, if it is not.
+    pub fn warning(&self) -> Option<Warning> {
+        let message = format!("the design falls short: {}", self.reasons.join("; "));
+        (!self.met)
+            .then(|| Warning::new(WarningKind::TargetMissed, message).in_members(&self.uncured))
+    }
+}
+
+pub(crate) fn quoted<'a>(ids: impl IntoIterator<Item = &'a Id>) -> String {
+    some_of(ids.into_iter().map(|id| format!("{id:?}")).collect::<Vec<_>>().into_iter())
+}
+
+/// Fails unless a setting is a positive length.
+pub(crate) fn require_length(name: &str, length: f64) -> Result<f64> {
+    if length > 0.0 && length <= 1e30 {
+        return Ok(length);
+    }
+    Err(Error::invalid("", format!("{name} is {length:?}, which is no length above 0")))
+}
