@@ -27,7 +27,8 @@ fn program(name: &str) -> Result<PathBuf> {
 }
 
 pub fn figures() -> Result<()> {
-    run(Command::new(program("examples/figures")?).arg(root().join("docs/figures")))
+    let draw = |name| run(Command::new(program(name)?).arg(root().join("docs/figures")));
+    ["examples/figures", "examples/design_figures"].into_iter().try_for_each(draw)
 }
 
 pub fn regenerate(check: bool) -> Result<()> {

@@ -53,7 +53,7 @@ impl Assembly {
     }
 
     /// With each member's stiffness times its factor.
-    pub fn invert(&self, inverter: &Inverter, factors: &[f64]) -> Result<Blocks> {
+    pub fn inverse(&self, inverter: &Inverter, factors: &[f64]) -> Result<Inverse> {
         let mut rows = Rows::default();
         for (modes, factor) in self.modes.iter().zip(factors) {
             for row in modes.clone().map(|mode| self.rows.get(mode)) {
@@ -63,7 +63,12 @@ impl Assembly {
         inverter.count.set(inverter.count.get() + 1);
         let (springs, options) = (vec![0.0; self.dofs()], &inverter.options);
         let problem = Problem { rows: &rows, springs: &springs, positions: &self.points, options };
-        let inverse = Inverse::in_doubles(problem, &inverter.solver)?;
+        Inverse::in_doubles(problem, &inverter.solver)
+    }
+
+    /// The blocks of that.
+    pub fn invert(&self, inverter: &Inverter, factors: &[f64]) -> Result<Blocks> {
+        let inverse = self.inverse(inverter, factors)?;
         let mut values = vec![0.0; self.starts[self.modes.len()]];
         for (member, &start) in self.starts[..self.modes.len()].iter().enumerate() {
             let columns = self.columns(member);

@@ -66,7 +66,7 @@ pub fn size(analysis: &Analysis, options: &SizeOptions) -> Result<Design> {
     if design.summary.after.distance > design.summary.before.distance {
         design = Design::new(&start, Vec::new(), Some(&target))?.0;
     }
-    target.judge(&mut design, stopped, search.limit());
+    target.judge(&mut design, stopped, search.limit())?;
     design.summary.analyses = search.inverter.count.get();
     design.summary.settings =
         format!("{} size(s), each from {least} to {largest} times the old", search.groups.len());

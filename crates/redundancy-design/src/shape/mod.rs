@@ -2,6 +2,8 @@
 //!
 //! A node moves by reach · sin|v| along its variable v, so every v is within reach and no bound is needed.
 
+mod newton;
+
 use crate::descent::{Limits, Point, Trial, minimise};
 use crate::flexibility::{Assembly, Blocks, Inverter, budget, if_solvable};
 use crate::summary::{Design, Start, require_length, was_stopped};
@@ -23,7 +25,7 @@ const SHORTEST: f64 = 0.25;
 const WORSE_CONDITIONED: f64 = 1e3;
 /// A beam that leans less than this would have its section turned by the way that it comes to lean.
 const PLUMB: f64 = 0.011;
-const RESTARTS: usize = 8;
+const RESTARTS: usize = 30;
 
 /// What a shape is to achieve, and within which limits.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,7 +72,7 @@ pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
         0 => "the search found no nearer shape".into(),
         count => format!("{count} node(s) have moved as far as they may"),
     };
-    target.judge(&mut design, stopped, limit);
+    target.judge(&mut design, stopped, limit)?;
     design.summary.analyses = search.inverter.count.get();
     design.summary.settings = format!(
         "{} free node(s), with a reach of {}",
@@ -139,6 +141,8 @@ struct Search<'a> {
     first: Option<(usize, f64)>,
     /// Ever nearer points with their distances, thinned out. The last is the best.
     path: Vec<(Vec<f64>, f64)>,
+    /// At the best.
+    errors: Vec<f64>,
     largest_distance: f64,
 }
 
@@ -185,29 +189,67 @@ impl<'a> Search<'a> {
             lengths,
             first: None,
             path: Vec::new(),
+            errors: Vec::new(),
             largest_distance: f64::INFINITY,
         })
     }
 
     /// The distance has local minima, so a target that may well be met gets further starts.
-    fn run(&mut self, may_restart: bool) -> Result<()> {
+    fn run(&mut self, has_target: bool) -> Result<()> {
         let limits =
             Limits { bounds: [f64::NEG_INFINITY, f64::INFINITY], longest_step: 0.3, flat: 1e-14 };
         let (size, mut random) =
             (self.nodes.len() * self.dimension, fastrand::Rng::with_seed(2022));
-        let starts = if may_restart && !self.target.is_ruled_out() { 1 + RESTARTS } else { 1 };
-        for spread in (0..starts).map(|start| if start == 0 { 0.0 } else { 0.8 }) {
+        let starts = if has_target && !self.target.is_ruled_out() { 1 + RESTARTS } else { 1 };
+        let mut steps = if has_target { self.newton_steps() } else { 0 };
+        for start in 0..starts {
             if size == 0
                 || self.largest_distance <= MET
                 || self.inverter.count.get() >= self.budget()
             {
                 break;
             }
-            minimise((0..size).map(|_| spread * (random.f64() - 0.5)).collect(), &limits, |x| {
-                self.evaluate(x)
-            })?;
+            let x = if start == 0 { vec![0.0; size] } else { self.shaken(start, &mut random) };
+            if steps > 0 {
+                steps -= self.newton(x, steps)?.min(steps);
+            } else {
+                minimise(x, &limits, |x| self.evaluate(x))?;
+            }
         }
-        Ok(())
+        // Nodes at their reach slow the Newton steps down, but not this.
+        match self.path.last().filter(|_| has_target && self.largest_distance > MET) {
+            Some((best, _)) => minimise(best.clone(), &limits, |x| self.evaluate(x)),
+            None => Ok(()),
+        }
+    }
+
+    /// The best shape, with the nodes around its worst members put elsewhere. A wrong minimum is mostly
+    /// local: a node has left its place to the one side, and should have to the other.
+    fn shaken(&self, attempt: usize, random: &mut fastrand::Rng) -> Vec<f64> {
+        let members =
+            || (0..self.skeleton.members()).map(|member| (member, self.skeleton.ends(member)));
+        let mut is_shaken = vec![false; self.points.len()];
+        for (_, ends) in members().filter(|member| {
+            self.errors.get(member.0).is_some_and(|error| error.abs() > 0.4 * self.largest_distance)
+        }) {
+            ends.into_iter().for_each(|node| is_shaken[node] = true);
+        }
+        for _ in 0..(attempt - 1) % 3 {
+            let around: Vec<_> =
+                members().filter(|(_, ends)| ends.iter().any(|&node| is_shaken[node])).collect();
+            around.into_iter().flat_map(|member| member.1).for_each(|node| is_shaken[node] = true);
+        }
+        let mut x = self
+            .path
+            .last()
+            .map_or(vec![0.0; self.nodes.len() * self.dimension], |best| best.0.clone());
+        for (v, _) in
+            x.chunks_mut(self.dimension).zip(&self.nodes).filter(|entry| is_shaken[*entry.1])
+        {
+            v.iter_mut()
+                .for_each(|part| *part = -random.f64() * part.sin() + 0.3 * (random.f64() - 0.5));
+        }
+        x
     }
 
     /// Once the target is met, further digits are worth less.
@@ -246,8 +288,9 @@ impl<'a> Search<'a> {
             .then_some((assembly, blocks)))
     }
 
-    fn evaluate(&mut self, x: &[f64]) -> Result<Trial> {
-        let Some((assembly, blocks)) = self.analyse(x)? else { return Ok(Trial::Refused) };
+    /// Analyses a shape and notes it. Returns its errors too, unless the search cannot go on from it.
+    fn visit(&mut self, x: &[f64]) -> Result<Result<(Assembly, Blocks, Vec<f64>), Trial>> {
+        let Some((assembly, blocks)) = self.analyse(x)? else { return Ok(Err(Trial::Refused)) };
         let redundancies = assembly.redundancies(&blocks, &vec![1.0; assembly.modes.len()]);
         let (distance, errors) =
             (self.target.distance(&redundancies), self.target.errors(&redundancies));
@@ -256,34 +299,29 @@ impl<'a> Search<'a> {
                 self.path.pop();
             }
             self.path.push((x.to_vec(), distance.mean));
-            self.largest_distance = distance.largest;
+            (self.errors, self.largest_distance) = (errors.clone(), distance.largest);
         }
         self.start.show(&format!("moving nodes, at a distance of {:.1e}", distance.mean), 0.0)?;
         if distance.largest <= ARRIVED || self.inverter.count.get() >= self.budget() {
-            return Ok(Trial::Finished);
+            return Ok(Err(Trial::Finished));
         }
+        Ok(Ok((assembly, blocks, errors)))
+    }
+
+    fn evaluate(&mut self, x: &[f64]) -> Result<Trial> {
+        let (assembly, blocks, errors) = match self.visit(x)? {
+            Ok(found) => found,
+            Err(end) => return Ok(end),
+        };
         let Some(by_node) =
             if_solvable(by_nodes(&self.skeleton, &assembly, &self.inverter, &blocks, &errors))?
         else {
             return Ok(Trial::Refused);
         };
-        let by_variable = |(&node, v): (&usize, Vector)| {
-            let (angle, slope) = (length(v), by_node[node]);
-            let radial = if angle > 1e-8 {
-                (angle.cos() - sinc(angle)) * dot(v, slope) / (angle * angle)
-            } else {
-                0.0
-            };
-            combine(&[slope, v], &[self.reach * sinc(angle), self.reach * radial])
-                .into_iter()
-                .take(self.dimension)
+        let of_node = |(&node, v): (&usize, &[f64])| {
+            by_variable(by_node[node], padded(v), self.reach).into_iter().take(v.len())
         };
-        let gradient = self
-            .nodes
-            .iter()
-            .zip(x.chunks(self.dimension).map(padded))
-            .flat_map(by_variable)
-            .collect();
+        let gradient = self.nodes.iter().zip(x.chunks(self.dimension)).flat_map(of_node).collect();
         let value = errors.iter().map(|error| error * error / 2.0).sum();
         Ok(Trial::Found(Point { value: Some(value), gradient, curvature: vec![1e-2; x.len()] }))
     }
@@ -310,6 +348,17 @@ impl<'a> Search<'a> {
         }
         Ok((Design::new(self.start, Vec::new(), Some(self.target))?.0, self.path.len() > 1))
     }
+}
+
+/// A gradient by a node's coordinates as one by its variable.
+fn by_variable(slope: Vector, v: Vector, reach: f64) -> Vector {
+    let angle = length(v);
+    let radial = if angle > 1e-8 {
+        (angle.cos() - sinc(angle)) * dot(v, slope) / (angle * angle)
+    } else {
+        0.0
+    };
+    combine(&[slope, v], &[reach * sinc(angle), reach * radial])
 }
 
 fn sinc(angle: f64) -> f64 {
