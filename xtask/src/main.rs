@@ -1,5 +1,6 @@
 //! `cargo xtask`: set-up, the Table 1 study, the tests, and the generated parts of the docs.
 
+mod browser;
 mod docs;
 mod setup;
 mod shell;
@@ -23,7 +24,7 @@ enum Task {
     },
     /// Run all tests, on every backend that can be built. With CI set, on all of them or not at all
     Test {
-        /// Install OpenBLAS with the system's package manager if it is missing
+        /// Install what is missing of OpenBLAS, Chromium and Node with the system's package manager, and the browser's driver with npm
         #[arg(long)]
         install_deps: bool,
     },
@@ -77,7 +78,8 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Table1 { arguments } => table1(arguments),
         Task::Test { install_deps } => setup::backend_features(install_deps)
-            .and_then(|features| run(cargo(["test", "--workspace"]).args(features))),
+            .and_then(|features| run(cargo(["test", "--workspace"]).args(features)))
+            .and_then(|()| browser::test(install_deps)),
         Task::Peers { install_deps } => setup::python_for_peers(install_deps).map(drop),
         Task::Figures => docs::figures(),
         Task::Docs { check } => docs::regenerate(check),

@@ -1,4 +1,4 @@
-//! What the tasks need beside Rust: OpenBLAS, and a Python for the peers.
+//! What the tasks need beside Rust: OpenBLAS, a browser, and a Python for the peers.
 
 use crate::shell::{command, output, run, target_dir};
 use anyhow::{Context, Result, bail};
@@ -7,21 +7,24 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 #[derive(Clone, Copy)]
-enum Need {
+pub enum Need {
     OpenBlas,
     Python,
     /// To compile SelInv and scikit-sparse.
     SparsePeers,
+    /// Chromium and Node.
+    Browser,
 }
 
 /// Each package manager's command, and its packages for each need.
-const MANAGERS: [(&str, [&str; 3]); 6] = [
+const MANAGERS: [(&str, [&str; 4]); 6] = [
     (
         "apt-get install --yes",
         [
             "libopenblas-dev pkg-config",
             "python3-venv",
             "g++ gfortran libsuitesparse-dev python3-dev",
+            "chromium nodejs npm",
         ],
     ),
     (
@@ -30,11 +33,12 @@ const MANAGERS: [(&str, [&str; 3]); 6] = [
             "openblas-devel pkgconf",
             "python3",
             "gcc-c++ gcc-gfortran suitesparse-devel python3-devel",
+            "chromium nodejs npm",
         ],
     ),
     (
         "pacman --sync --needed --noconfirm",
-        ["openblas pkgconf", "python", "gcc-fortran suitesparse"],
+        ["openblas pkgconf", "python", "gcc-fortran suitesparse", "chromium nodejs npm"],
     ),
     (
         "zypper --non-interactive install",
@@ -42,13 +46,22 @@ const MANAGERS: [(&str, [&str; 3]); 6] = [
             "openblas-devel pkg-config",
             "python3",
             "gcc-c++ gcc-fortran suitesparse-devel python3-devel",
+            "chromium nodejs npm",
         ],
     ),
-    ("apk add", ["openblas-dev pkgconf", "python3", "g++ gfortran suitesparse-dev python3-dev"]),
-    ("brew install", ["openblas pkgconf", "python", "gcc suite-sparse"]),
+    (
+        "apk add",
+        [
+            "openblas-dev pkgconf",
+            "python3",
+            "g++ gfortran suitesparse-dev python3-dev",
+            "chromium nodejs npm",
+        ],
+    ),
+    ("brew install", ["openblas pkgconf", "python", "gcc suite-sparse", "chromium node"]),
 ];
 
-fn install(need: Need) -> Result<()> {
+pub fn install(need: Need) -> Result<()> {
     let exists = |line: &str| output(command(line.split(' ').take(1)).arg("--version")).is_some();
     let (manager, packages) = MANAGERS
         .into_iter()

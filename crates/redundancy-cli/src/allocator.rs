@@ -17,7 +17,7 @@ fn or_exit(memory: *mut u8) -> *mut u8 {
         // Standard error has no buffer, so this allocates nothing.
         let _ =
             std::io::stderr().write_all(b"error: the system has no more memory for this model\n");
-        std::process::exit(crate::failure::OUT_OF_MEMORY.into());
+        std::process::exit(redundancy_cli::OUT_OF_MEMORY.into());
     }
     memory
 }

@@ -114,7 +114,14 @@ fn draw(
     options: &ResultOptions,
     progress: &Progress,
 ) -> Result<Option<Staged>> {
-    plot::stage(&options.output, progress, || {
+    let page = plot::Page {
+        source,
+        analysis,
+        case: options.load.as_ref(),
+        losses: None,
+        warnings: &results.report.warnings,
+    };
+    plot::stage(&options.output, page, progress, || {
         let (model, Results { report, response, .. }) = (analysis.model(), results);
         let case = response
             .as_ref()

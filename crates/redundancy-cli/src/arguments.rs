@@ -42,7 +42,7 @@ Examples:
     Edit {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
-        /// A JSON array of edits: add, remove, exchange, move, support, section, scale, link or load
+        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link or load
         edits: PathBuf,
         /// Write the edited model here, if every edit succeeds
         #[arg(long, value_name = "NEW.json")]
@@ -71,6 +71,13 @@ Examples:
         #[command(flatten)]
         input: InputOptions,
     },
+
+    /// See and edit a structure in the browser
+    #[cfg(feature = "editor")]
+    #[command(
+        after_help = "Examples:\n  redundancy open\n  redundancy open tower.bdf --as truss --no-browser"
+    )]
+    Open(crate::open::Arguments),
 
     /// Find braces, sizes or a shape for a target of redundancy. Ctrl-C keeps the best so far
     #[cfg(feature = "design")]
@@ -213,7 +220,7 @@ pub struct OutputOptions {
     /// How many members the table lists
     #[arg(long, value_name = "N", default_value_t = 20)]
     pub top: usize,
-    /// Draw the structure with its results, as .svg or .png
+    /// Draw the structure with its results, as .svg or .png, or as an .html page that turns
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// What the plot's colours show [default: utilisation or stress under load, else redundancy]

@@ -6,7 +6,6 @@ use std::path::Path;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
-pub const OUT_OF_MEMORY: u8 = 4;
 const ALLOW: &str = "\n--allow-mechanisms analyses it all the same";
 
 #[derive(Debug, thiserror::Error)]
@@ -28,7 +27,7 @@ impl Failure {
         match self {
             Self::Input(_) => 2,
             Self::Mechanism(_) => 3,
-            Self::Memory(_) => OUT_OF_MEMORY,
+            Self::Memory(_) => crate::OUT_OF_MEMORY,
             Self::Other(_) | Self::ClosedPipe => 1,
         }
     }

@@ -6,10 +6,11 @@ use crate::progress::Progress;
 use redundancy_core::System;
 use redundancy_io::{Checked, Format, ReadOptions};
 use redundancy_model::Warning;
-use redundancy_model::internal::Structure;
 use std::path::Path;
 
 pub struct Source {
+    #[cfg_attr(not(feature = "editor"), expect(dead_code))]
+    pub format: Format,
     pub content: Checked,
     /// The reader's own. Those about the drawing stay with the structure, since edits change them.
     pub warnings: Vec<Warning>,
@@ -43,25 +44,19 @@ fn read_options(options: &InputOptions) -> ReadOptions {
     (read_options.subcase, read_options.tolerance) = (options.subcase, options.tolerance);
     read_options.stiffness.clone_from(&options.stiffness);
     read_options.load_case.clone_from(&options.load_case);
+    read_options.as_truss = options.readings.contains(&Reading::Truss);
+    read_options.as_plane = options.readings.contains(&Reading::Plane);
     read_options
 }
 
 pub fn read(path: &Path, options: &InputOptions, progress: &Progress) -> Result<Source> {
     progress.show("reading", 0.0);
     let mut warnings = Vec::new();
-    let content = redundancy_io::read_checked(path, &read_options(options), &mut warnings)?;
+    let (format, content) =
+        redundancy_io::read_checked(path, &read_options(options), &mut warnings)?;
     progress.warn(&warnings);
-    let structure = match content {
-        Checked::Structure(structure) => reinterpret(*structure, &options.readings)
-            .map_err(|error| Failure::in_model(path, &error))?,
-        Checked::Matrices(_) if options.readings.is_empty() => {
-            return Ok(Source { content, warnings });
-        }
-        Checked::Matrices(_) => {
-            return Err(Failure::Input(
-                "--as needs nodes and members, and a bare matrix has none".into(),
-            ));
-        }
+    let Checked::Structure(structure) = &content else {
+        return Ok(Source { format, content, warnings });
     };
     // Now, because a gap or a loose node is often why the analysis then fails.
     progress.warn(structure.warnings());
@@ -71,19 +66,7 @@ pub fn read(path: &Path, options: &InputOptions, progress: &Progress) -> Result<
         );
         progress.say("note", note);
     }
-    Ok(Source { content: Checked::Structure(Box::new(structure)), warnings })
-}
-
-fn reinterpret(structure: Structure, readings: &[Reading]) -> redundancy_model::Result<Structure> {
-    if readings.is_empty() {
-        return Ok(structure);
-    }
-    structure.changed(|mut model| {
-        if readings.contains(&Reading::Truss) {
-            model = model.into_truss();
-        }
-        if readings.contains(&Reading::Plane) { model.into_plane() } else { Ok(model) }
-    })
+    Ok(Source { format, content, warnings })
 }
 
 /// As [`read`], where `--stiffness` can only be an input.

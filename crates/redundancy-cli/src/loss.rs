@@ -47,7 +47,14 @@ pub fn run(
         .map(|loss| follow(&mut analysis, loss, options.impact))
         .transpose()
         .map_err(blame)?;
-    let plotted = plot::stage(&options.output, &progress, || {
+    let page = plot::Page {
+        source: path,
+        analysis: &analysis,
+        case: options.load.first(),
+        losses: Some(&losses),
+        warnings: &losses.warnings,
+    };
+    let plotted = plot::stage(&options.output, page, &progress, || {
         draw(&analysis, &losses, single, path, options)
     })?;
     plotted.map_or(Ok(()), Staged::commit)?;

@@ -4,13 +4,15 @@ use crate::arguments::{OutputOptions, QuantityChoice};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Staged, has_ending, refusal, require_folder};
 use crate::progress::Progress;
+use redundancy_model::{Analysis, Losses, Warning};
 use redundancy_plot::{Drawing, Picture, Quantity};
 use std::path::Path;
 
 pub fn check(options: &OutputOptions) -> Result<()> {
     let Some(path) = &options.plot else { return Ok(()) };
-    if !has_ending(path, "svg") && !has_ending(path, "png") {
-        return Err(refusal(path, "a plot's name ends in .svg or .png"));
+    let is_page = cfg!(feature = "editor") && has_ending(path, "html");
+    if !(has_ending(path, "svg") || has_ending(path, "png") || is_page) {
+        return Err(refusal(path, "a plot's name ends in .svg or .png, or .html"));
     }
     require_folder(path)
 }
@@ -38,17 +40,44 @@ pub fn picture(drawing: Drawing<'_>, options: &OutputOptions) -> Result<Picture>
     drawing.picture().map_err(|error| Failure::Input(error.to_string()))
 }
 
+/// What a page shows.
+#[cfg_attr(not(feature = "editor"), expect(dead_code))]
+pub struct Page<'a> {
+    pub source: &'a Path,
+    pub analysis: &'a Analysis,
+    pub case: Option<&'a String>,
+    pub losses: Option<&'a Losses>,
+    pub warnings: &'a [Warning],
+}
+
+#[cfg(feature = "editor")]
+fn html(page: &Page<'_>, options: &OutputOptions) -> Result<String> {
+    let view = redundancy_editor::Standalone {
+        name: page.source.file_name().unwrap_or_default().to_string_lossy().into(),
+        case: page.case.map(Into::into),
+        losses: page.losses,
+        warnings: page.warnings,
+        quantity: options.quantity.map(|quantity| format!("{quantity:?}").to_lowercase()),
+        angles: options.view.and_then(redundancy_plot::View::angles),
+    };
+    view.html(page.analysis).map_err(|error| Failure::in_model(page.source, &error))
+}
+
 /// Draws the picture if one is asked for.
+#[cfg_attr(not(feature = "editor"), expect(unused_variables))]
 pub fn stage(
     options: &OutputOptions,
+    page: Page<'_>,
     progress: &Progress,
     draw: impl FnOnce() -> Result<Picture>,
 ) -> Result<Option<Staged>> {
     let Some(path) = &options.plot else { return Ok(None) };
     progress.show("drawing", 0.0);
-    let bytes = match has_ending(path, "png") {
-        true => draw()?.png().map_err(std::io::Error::other)?,
-        false => draw()?.svg().into_bytes(),
+    let bytes = match () {
+        #[cfg(feature = "editor")]
+        () if has_ending(path, "html") => html(&page, options)?.into_bytes(),
+        () if has_ending(path, "png") => draw()?.png().map_err(std::io::Error::other)?,
+        () => draw()?.svg().into_bytes(),
     };
     files::stage(path, |out| out.write_all(&bytes)).map(Some)
 }

@@ -18,6 +18,7 @@ mod list;
 mod matrix;
 mod nastran;
 mod output;
+mod results;
 mod text;
 
 pub use detect::Format;
@@ -27,6 +28,8 @@ pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_edits, wr
 pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
 pub use output::{StagedFile, csv_text, write_atomically};
+#[doc(hidden)]
+pub use results::{write_losses_csv, write_report_csv};
 pub use text::MAX_FILE_BYTES;
 
 use redundancy_core::System;
@@ -48,6 +51,12 @@ pub struct ReadOptions {
     pub stiffness: Option<PathBuf>,
     /// How far the coordinates can be trusted. It replaces the file's own [`Model::tolerance`].
     pub tolerance: Option<f64>,
+    /// Reads every member as a bar, by [`Model::into_truss`].
+    pub as_truss: bool,
+    /// Reads the structure as a plane one, by [`Model::into_plane`].
+    pub as_plane: bool,
+    /// Opens no file that the content names, as for bytes that someone else has sent.
+    pub self_contained: bool,
 }
 
 /// What a file holds.
@@ -109,11 +118,13 @@ pub fn read_checked(
     path: &Path,
     options: &ReadOptions,
     warnings: &mut Vec<Warning>,
-) -> Result<Checked> {
-    Ok(parse_checked(path, text::load(path)?, options, warnings)?.1)
+) -> Result<(Format, Checked)> {
+    parse_checked(path, text::load(path)?, options, warnings)
 }
 
-fn parse_checked(
+/// As [`parse`].
+#[doc(hidden)]
+pub fn parse_checked(
     path: &Path,
     bytes: Vec<u8>,
     options: &ReadOptions,
@@ -148,7 +159,24 @@ fn parse_checked(
             "--tolerance applies to coordinates, and a bare matrix has none",
         ));
     }
-    Ok((format, content))
+    Ok((format, reinterpret(content, path, options)?))
+}
+
+fn reinterpret(content: Checked, path: &Path, options: &ReadOptions) -> Result<Checked> {
+    if !(options.as_truss || options.as_plane) {
+        return Ok(content);
+    }
+    let Checked::Structure(structure) = content else {
+        return Err(Error::in_file(
+            path,
+            "--as needs nodes and members, and a bare matrix has none",
+        ));
+    };
+    let changed = structure.changed(|model| {
+        let model = if options.as_truss { model.into_truss() } else { model };
+        if options.as_plane { model.into_plane() } else { Ok(model) }
+    });
+    Ok(Checked::Structure(Box::new(changed.map_err(|error| Error::in_file(path, error))?)))
 }
 
 /// The position of the member that a model's error is about.

@@ -27,7 +27,12 @@ fn records(text: &Text, separator: u8) -> impl Iterator<Item = (usize, csv::Stri
 impl List {
     /// Commas, semicolons or tabs separate the cells. Without a header, there must be just two columns.
     pub fn read(path: &Path, names: [&str; 2]) -> Result<Self> {
-        let text = Text::decode(path, text::load(path)?)?;
+        Self::parse(path, text::load(path)?, names)
+    }
+
+    /// The same for bytes at hand.
+    pub fn parse(path: &Path, bytes: Vec<u8>, names: [&str; 2]) -> Result<Self> {
+        let text = Text::decode(path, bytes)?;
         text.require_unicode()?;
         let header = |separator: u8| {
             records(&text, separator).take(MOST_TITLES).enumerate().find_map(

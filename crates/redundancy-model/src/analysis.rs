@@ -6,7 +6,7 @@ use crate::structure::Structure;
 use crate::translate::{Touched, Translation};
 use crate::{Dof, Edit, Id, Member, Model, Report, Result, settle, survival};
 use redundancy_core::{Engine, Method, Options, Outcome, Policy, Solver, System};
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::fmt;
 use std::ops::Range;
 
@@ -84,6 +84,9 @@ impl Analysis {
     /// It fails where the edit would.
     pub fn preview(&self, edit: &Edit) -> Result<Vec<(Id, f64)>> {
         let patch = edit.to_patch(&self.structure)?;
+        if !patch.spare_nodes.is_empty() {
+            return Ok(self.redundancies());
+        }
         let touched = Touched::by(&patch, &self.structure);
         let (mut structure, mut dofs) = (self.structure.clone(), self.dofs.clone());
         let (_, former) = structure.patch(patch);
@@ -209,7 +212,10 @@ impl Analysis {
     }
 
     /// Applies a patch, and returns its inverse.
-    fn patch(&mut self, patch: Patch) -> Result<(Outcome, Patch)> {
+    pub(crate) fn patch(&mut self, patch: Patch) -> Result<(Outcome, Patch)> {
+        if !patch.spare_nodes.is_empty() {
+            return Ok((Outcome::NOTHING, self.patch_spare_nodes(patch)));
+        }
         let touched = Touched::by(&patch, &self.structure);
         let (mut outcome, inverse, changes_dofs) = self.patch_literally(patch, &touched)?;
         if needs_settling(&self.structure, outcome, changes_dofs) {
@@ -220,6 +226,17 @@ impl Analysis {
             }
         }
         Ok((outcome, inverse))
+    }
+
+    /// Such nodes have no degrees of freedom, so only the numbers of the others change.
+    fn patch_spare_nodes(&mut self, patch: Patch) -> Patch {
+        let former: HashMap<_, _> =
+            self.structure.nodes.keys().cloned().zip(self.dofs.blocks.drain(..)).collect();
+        let (inverse, _) = self.structure.patch(patch);
+        self.dofs.blocks.extend(
+            self.structure.nodes.keys().map(|id| former.get(id).copied().unwrap_or_default()),
+        );
+        inverse
     }
 
     /// Patches the structure and the engine, or neither. Also says whether degrees of freedom changed.

@@ -54,6 +54,43 @@ impl Structure {
     }
 }
 
+/// One case of a warning that an edit can mend.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Slip {
+    /// Two nodes that should perhaps be one.
+    Close([Id; 2]),
+    /// A node, and the member that it lies on.
+    OnMember([Id; 2]),
+    /// A member, and a later one between the same nodes.
+    Twins([Id; 2]),
+}
+
+impl crate::Analysis {
+    #[doc(hidden)]
+    pub fn slips(&self) -> Vec<Slip> {
+        let (structure, drawing) = (&self.structure, Drawing::new(&self.structure));
+        let Contacts { close, on_members } = drawing.contacts();
+        let short = structure
+            .members()
+            .iter()
+            .filter(|&&key| drawing.is_short(key))
+            .map(|&key| structure.ends(key));
+        let close = close
+            .into_iter()
+            .chain(short)
+            .map(|pair| Slip::Close(pair.map(|node| structure.node_id(node).clone())));
+        let on_members = on_members.into_iter().map(|(node, key)| {
+            Slip::OnMember([structure.node_id(node), structure.id(key)].map(Id::clone))
+        });
+        let pairs =
+            drawing.twins().flat_map(|group| group[1..].iter().map(|other| [group[0].1, other.1]));
+        let twins = pairs.map(|pair| {
+            Slip::Twins(pair.map(|position| structure.id(structure.order[position]).clone()))
+        });
+        close.chain(on_members).chain(twins).collect()
+    }
+}
+
 struct Drawing<'a> {
     structure: &'a Structure,
     /// The longest member at each node, and 0 where there is none.
@@ -185,15 +222,26 @@ impl<'a> Drawing<'a> {
         })
     }
 
+    fn twins(&self) -> impl Iterator<Item = &[([usize; 2], usize)]> {
+        let arms = |span: &([usize; 2], usize)| {
+            self.structure.attachment(self.structure.order[span.1]).arms
+        };
+        self.spans
+            .chunk_by(move |a, b| a.0 == b.0 && arms(a) == arms(b))
+            .filter(|group| group.len() > 1)
+    }
+
+    fn is_short(&self, key: usize) -> bool {
+        self.structure
+            .ends(key)
+            .iter()
+            .any(|&node| self.structure.length(key) < SHORT * self.longest[node])
+    }
+
     fn duplicates(&self) -> Option<Warning> {
         let structure = self.structure;
         let id = |span: &([usize; 2], usize)| structure.id(structure.order[span.1]);
-        let arms = |span: &([usize; 2], usize)| structure.attachment(structure.order[span.1]).arms;
-        let groups: Vec<_> = self
-            .spans
-            .chunk_by(|a, b| a.0 == b.0 && arms(a) == arms(b))
-            .filter(|group| group.len() > 1)
-            .collect();
+        let groups: Vec<_> = self.twins().collect();
         let name = |group: &&[_]| match group.len() {
             2 => format!("{:?} and {:?}", id(&group[0]), id(&group[1])),
             count => format!("{:?} and {} others", id(&group[0]), count - 1),
@@ -210,12 +258,7 @@ impl<'a> Drawing<'a> {
 
     fn short_members(&self) -> Option<Warning> {
         let structure = self.structure;
-        let is_short = |key: usize| {
-            structure
-                .ends(key)
-                .iter()
-                .any(|&node| structure.length(key) < SHORT * self.longest[node])
-        };
+        let is_short = |key| self.is_short(key);
         let lengths = structure
             .members()
             .iter()

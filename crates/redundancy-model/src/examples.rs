@@ -158,6 +158,21 @@ pub fn cube(k: usize) -> Model {
     model
 }
 
+/// A structure by its name in `redundancy example`. The cube has k = 3, and the frames have their loads.
+#[doc(hidden)]
+pub fn by_name(name: &str) -> Option<Model> {
+    Some(match name {
+        "intro-a" => intro_a(),
+        "intro-b" => intro_b(),
+        "intro-c" => intro_c(),
+        "frame-a" => with_frame_loads(frame_a()),
+        "frame-b" => with_frame_loads(frame_b()),
+        "frame-c" => with_frame_loads(frame_c()),
+        "cube" => cube(3),
+        _ => return None,
+    })
+}
+
 /// For tests and benchmarks: a cantilever of square bays with two diagonals each, and so with five
 /// bars and one redundancy to a bay.
 #[doc(hidden)]

@@ -31,6 +31,7 @@
 mod analysis;
 mod assess;
 mod connection;
+mod delta;
 mod diagnosis;
 mod dofs;
 mod drawing;
@@ -90,6 +91,8 @@ pub use warning::{Warning, WarningKind};
 /// Shared with the workspace's other crates. Not public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::delta::Delta;
+    pub use crate::drawing::Slip;
     pub use crate::eigen::eigenpairs;
     pub use crate::error::{did_you_mean, some_of};
     pub use crate::model::{FORMAT_VERSION, keyword};

@@ -23,6 +23,8 @@ pub(crate) struct Patch {
     pub sections: Vec<(Id, Put<Section>)>,
     pub passing_sections: Vec<(Id, Put<()>)>,
     pub nodes: Vec<(Id, Put<Vector>)>,
+    /// Nodes that nothing refers to. They may come and go anywhere, but not beside other nodes or members.
+    pub spare_nodes: Vec<(Id, Put<Vector>)>,
     pub joins: Vec<(Id, Put<Id>)>,
     pub supports: Vec<(Id, Put<Held>)>,
     /// All of them, if any changes.
@@ -39,6 +41,7 @@ impl Patch {
             structure.nodes.get_index_of(id).is_some_and(|node| structure.ties().contains(node))
         };
         self.links.is_some()
+            || !self.spare_nodes.is_empty()
             || self.nodes.iter().any(|entry| is_tied(&entry.0))
             || self.supports.iter().any(|entry| is_tied(&entry.0))
     }
@@ -61,6 +64,7 @@ impl Structure {
             sections: swap_in(&mut self.sections.0, patch.sections),
             passing_sections: swap_in(&mut self.passing_sections, patch.passing_sections),
             nodes: swap_in(&mut self.nodes, patch.nodes),
+            spare_nodes: self.swap_spare_nodes(patch.spare_nodes),
             joins: swap_in(&mut self.joins.nodes, patch.joins),
             supports: swap_in(&mut self.supports, patch.supports),
             links: patch.links.map(|links| std::mem::replace(&mut self.links, links)),
@@ -68,6 +72,21 @@ impl Structure {
             members,
         };
         (inverse, former)
+    }
+
+    fn swap_spare_nodes(&mut self, entries: Vec<(Id, Put<Vector>)>) -> Vec<(Id, Put<Vector>)> {
+        if entries.is_empty() {
+            return entries;
+        }
+        let former: Vec<_> = self.nodes.keys().cloned().collect();
+        let inverse = swap_in(&mut self.nodes, entries);
+        for &key in &self.order {
+            let ends = &mut self.placements[key].ends;
+            *ends = ends.map(|node| {
+                self.nodes.get_index_of(&former[node]).expect("a node in use is not spare")
+            });
+        }
+        inverse
     }
 
     /// Takes back a patch that the engine has not followed.

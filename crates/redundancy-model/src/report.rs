@@ -51,6 +51,13 @@ pub struct MemberReport {
     pub modes: Vec<ModeReport>,
 }
 
+impl MemberReport {
+    /// The redundancy of one of its modes, if it has that.
+    pub fn mode(&self, kind: ModeKind) -> Option<f64> {
+        self.modes.iter().find(|mode| mode.name == kind).map(|mode| mode.redundancy)
+    }
+}
+
 /// One mode's result.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]

@@ -27,7 +27,7 @@ pub struct Structure {
     pub(crate) sections: Sections,
     /// The sections that came with the members of an edit. The model lists them only while in use.
     pub(crate) passing_sections: IndexMap<Id, ()>,
-    /// A node's number is its position here. Only the last nodes are ever removed, by undo.
+    /// A node's number is its position here.
     pub(crate) nodes: IndexMap<Id, Vector>,
     pub(crate) joins: Joins,
     pub(crate) supports: IndexMap<Id, Held>,

@@ -44,6 +44,17 @@ impl FromStr for View {
 }
 
 impl View {
+    /// The azimuth and the elevation in degrees, unless they depend on the model.
+    pub fn angles(self) -> Option<[f64; 2]> {
+        match self {
+            Self::Auto => None,
+            Self::X => Some([0.0, 0.0]),
+            Self::Y => Some([-90.0, 0.0]),
+            Self::Z => Some([-90.0, 90.0]),
+            Self::From(turn, rise) => Some([turn, rise]),
+        }
+    }
+
     /// Right, up and towards the viewer.
     fn axes(self, points: &[Vector]) -> [Vector; 3] {
         let is_flat = |axis: usize| points.iter().all(|point| point[axis] == points[0][axis]);

@@ -29,6 +29,20 @@ pub enum Quantity {
 }
 
 impl Quantity {
+    /// The one of this name, in lower case.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [
+            Self::Redundancy,
+            Self::Reserve,
+            Self::Tension,
+            Self::Stress,
+            Self::Utilisation,
+            Self::Displacement,
+        ];
+        all.into_iter().find(|quantity| quantity.name() == name)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Redundancy => "redundancy",

@@ -91,7 +91,16 @@ pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
     );
     let sides =
         || draw(command.common(), [(&old.model(), &old_report), (&new_model, &results.report)]);
-    files.extend(plot::stage(&options.output, &progress, sides)?);
+    if let Some(analysis) = subject.analysis() {
+        let page = plot::Page {
+            source: path,
+            analysis,
+            case: options.load.as_ref(),
+            losses: None,
+            warnings: &results.report.warnings,
+        };
+        files.extend(plot::stage(&options.output, page, &progress, sides)?);
+    }
     files.into_iter().try_for_each(Staged::commit)?;
     progress.clear();
     if options.output.format == OutputFormat::Table {

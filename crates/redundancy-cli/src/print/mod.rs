@@ -1,13 +1,12 @@
 //! The results as a table, JSON or CSV.
 
-mod csv;
 mod losses;
 mod tables;
 
 use crate::arguments::{OutputFormat, OutputOptions};
 use crate::loss::Followed;
 use comfy_table::{CellAlignment, Table, TableComponent, presets};
-use redundancy_model::{Id, Losses, MemberReport, ModeKind, Redistribution, Report, Response};
+use redundancy_model::{Id, Losses, Redistribution, Report, Response};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -60,7 +59,7 @@ pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) 
                 steps: edited.map(|edited| &edited.steps[..]),
             },
         ),
-        OutputFormat::Csv => csv::write_report(out, report, response),
+        OutputFormat::Csv => redundancy_io::write_report_csv(out, report, response),
         OutputFormat::Table => {
             tables::write_verdict(out, report, edited)?;
             edited
@@ -91,13 +90,9 @@ pub fn losses(
         if let Some(Followed::Redistribution(found)) = followed { Some(found) } else { None };
     match options.format {
         OutputFormat::Json => json(out, &Document { losses, redistribution }),
-        OutputFormat::Csv => csv::write_losses(out, losses),
+        OutputFormat::Csv => redundancy_io::write_losses_csv(out, losses),
         OutputFormat::Table => losses::write(out, losses, followed, options.top),
     }
-}
-
-fn mode_value(member: &MemberReport, kind: ModeKind) -> Option<f64> {
-    member.modes.iter().find(|mode| mode.name == kind).map(|mode| mode.redundancy)
 }
 
 /// Columns without any entry are left out.

@@ -1,6 +1,6 @@
 //! The results of `analyze` and `edit` for people.
 
-use super::{Edited, mode_value, table};
+use super::{Edited, table};
 use redundancy_model::internal::{length, significant};
 use redundancy_model::{Id, MemberReport, MemberResponse, ModeKind, Report, Response};
 use std::collections::HashMap;
@@ -48,7 +48,7 @@ pub(super) fn write_members(out: &mut dyn Write, report: &Report, top: usize) ->
     let mut kinds: Vec<_> = ModeKind::ALL
         .iter()
         .copied()
-        .filter(|&kind| members.iter().any(|member| mode_value(member, kind).is_some()))
+        .filter(|&kind| members.iter().any(|member| member.mode(kind).is_some()))
         .collect();
     if kinds == [ModeKind::Axial] {
         kinds.clear();
@@ -65,9 +65,9 @@ pub(super) fn write_members(out: &mut dyn Write, report: &Report, top: usize) ->
             }
             .into(),
         ];
-        let modes = kinds.iter().map(|&kind| {
-            mode_value(member, kind).map_or(String::new(), |value| format!("{value:.6}"))
-        });
+        let modes = kinds
+            .iter()
+            .map(|&kind| member.mode(kind).map_or(String::new(), |value| format!("{value:.6}")));
         lead.into_iter().chain(modes).collect()
     };
     writeln!(out, "\nMembers with the least reserve")?;

@@ -55,6 +55,12 @@ pub struct Outcome {
     pub refined: bool,
 }
 
+impl Outcome {
+    /// Of an edit that the engine has no part in.
+    #[doc(hidden)]
+    pub const NOTHING: Self = Self { method: Method::Update, rank: 0, refined: false };
+}
+
 /// A system with its R and K⁻¹, kept current through edits.
 ///
 /// Modes are named by their position, as rows of A are: removing one moves those after it up.

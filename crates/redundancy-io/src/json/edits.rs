@@ -67,6 +67,11 @@ operations! {
         /// Their ids.
         members: Vec<Id>,
     }
+    /// Removes nodes with their supports. Nothing else may name them.
+    "remove_nodes" RemoveNodes {
+        /// Their ids.
+        nodes: Vec<Id>,
+    }
     /// Replaces members.
     "exchange" Exchange {
         /// Each takes the place of the one with its id.
@@ -146,6 +151,7 @@ impl Entry {
                     .with_springs(springs.unwrap_or_default()),
                 sections,
             ),
+            Self::RemoveNodes(entry) => (Edit::remove_nodes(entry.nodes), entry.sections),
             Self::Links(entry) => (Edit::link(entry.links), entry.sections),
             Self::Loads(Loads { load_cases, sections, .. }) => (
                 Edit::load(load_cases.iter().map(|(name, case)| (name.clone(), case.clone()))),

@@ -31,7 +31,7 @@ pub(crate) fn read(
     options: &ReadOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Structure> {
-    let (control, cards) = split_deck(&text, warnings)?;
+    let (control, cards) = split_deck(&text, options.self_contained, warnings)?;
     let Text { path, .. } = text;
     let mut cases = control::cases(&control)?;
     let loaded = options.load_case.as_ref().and_then(|name| name.parse().ok());
@@ -80,8 +80,12 @@ pub(crate) fn read(
 }
 
 /// The lines up to BEGIN BULK, and those after it.
-fn split_deck(text: &Text, warnings: &mut Vec<Warning>) -> Result<(Vec<Line>, Vec<Line>)> {
-    let (mut lines, ended) = source::lines(text)?;
+fn split_deck(
+    text: &Text,
+    self_contained: bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<Line>, Vec<Line>)> {
+    let (mut lines, ended) = source::lines(text, self_contained)?;
     let begin = lines.iter().position(Line::begins_bulk);
     if let Some(end) = lines.iter().find(|line| begin.is_none() && line.statement() == "CEND") {
         return Err(end

@@ -46,6 +46,7 @@ struct Splicer {
     lines: Vec<Line>,
     /// The files being read, outermost first: as named, and as the file system knows them.
     open: Vec<(PathBuf, PathBuf)>,
+    self_contained: bool,
     includes: usize,
     bytes: u64,
     ended: bool,
@@ -54,8 +55,8 @@ struct Splicer {
 }
 
 /// The lines up to ENDDATA, and whether that was there.
-pub(super) fn lines(text: &Text) -> Result<(Vec<Line>, bool)> {
-    let mut splicer = Splicer::default();
+pub(super) fn lines(text: &Text, self_contained: bool) -> Result<(Vec<Line>, bool)> {
+    let mut splicer = Splicer { self_contained, ..Splicer::default() };
     splicer.splice(text)?;
     Ok((splicer.lines, splicer.ended))
 }
@@ -70,7 +71,8 @@ fn after_include(line: &str) -> Option<&str> {
 impl Splicer {
     fn splice(&mut self, text: &Text) -> Result<()> {
         let file: Rc<Path> = text.path.as_path().into();
-        self.open.push((text.path.clone(), text.path.canonicalize().unwrap_or_default()));
+        let real_path = if self.self_contained { None } else { text.path.canonicalize().ok() };
+        self.open.push((text.path.clone(), real_path.unwrap_or_default()));
         let mut lines = text.lines();
         while !self.ended
             && let Some((line, content)) = lines.next()
@@ -111,6 +113,11 @@ impl Splicer {
 
     fn include(&mut self, name: &str, place: &Place) -> Result<()> {
         let refuse = |why: &dyn Display| place.error(format_args!("INCLUDE {name:?}: {why}"));
+        if self.self_contained {
+            return Err(refuse(
+                &"a deck that is sent cannot name other files: open it with the command",
+            ));
+        }
         self.includes += 1;
         if self.open.len() > MAX_INCLUDE_DEPTH || self.includes > MAX_INCLUDES {
             return Err(refuse(&format_args!(

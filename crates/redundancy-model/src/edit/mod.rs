@@ -27,7 +27,7 @@ pub struct Edit {
     sections: Sections,
     nodes: Vec<Node>,
     members: Vec<Member>,
-    /// The members that are removed or scaled.
+    /// The members that are removed or scaled, or the nodes that are removed.
     named: Vec<Id>,
     supports: Vec<Support>,
     springs: Vec<Spring>,
@@ -41,6 +41,7 @@ enum Operation {
     #[default]
     Add,
     Remove,
+    RemoveNodes,
     Exchange,
     Move,
     Support,
@@ -60,6 +61,11 @@ impl Edit {
     pub fn remove(ids: impl IntoIterator<Item: Into<Id>>) -> Self {
         let named = ids.into_iter().map(Into::into).collect();
         Self { operation: Operation::Remove, named, ..Self::default() }
+    }
+
+    /// Removes nodes with their supports. No member, spring, link, equation or load may name them.
+    pub fn remove_nodes(ids: impl IntoIterator<Item: Into<Id>>) -> Self {
+        Self { operation: Operation::RemoveNodes, ..Self::remove(ids) }
     }
 
     /// Replaces the member of each one's id, in its place.
@@ -137,11 +143,12 @@ impl Edit {
         self
     }
 
-    /// `add`, `remove`, `exchange`, `move`, `support`, `section`, `scale`, `link` or `load`.
+    /// `add`, `remove`, `remove_nodes`, `exchange`, `move`, `support`, `section`, `scale`, `link` or `load`.
     pub fn name(&self) -> &'static str {
         match self.operation {
             Operation::Add => "add",
             Operation::Remove => "remove",
+            Operation::RemoveNodes => "remove_nodes",
             Operation::Exchange => "exchange",
             Operation::Move => "move",
             Operation::Support => "support",

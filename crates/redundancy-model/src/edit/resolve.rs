@@ -16,6 +16,9 @@ impl Edit {
     pub(crate) fn to_patch(&self, structure: &Structure) -> Result<Patch> {
         let (patch, joins) = Default::default();
         let mut resolver = Resolver { edit: self, structure, patch, joins };
+        if self.operation == Operation::RemoveNodes {
+            return resolver.remove_nodes().map(|()| resolver.patch);
+        }
         resolver.sections()?;
         resolver.nodes()?;
         resolver.supports()?;
@@ -113,6 +116,40 @@ impl Resolver<'_> {
             }
         }
         self.patch.nodes.extend(placed.into_iter().map(|(id, at)| (id, Put::Set(at))));
+        Ok(())
+    }
+
+    fn remove_nodes(&mut self) -> Result<()> {
+        let (edit, structure) = (self.edit, self.structure);
+        if *edit != Edit::remove_nodes(&edit.named) {
+            return Err(Error::invalid("", "an edit that removes nodes can do nothing else"));
+        }
+        distinct("nodes", "node", edit.named.iter())?;
+        let ends = structure.order.iter().flat_map(|&key| structure.ends(key));
+        let joined =
+            ends.chain(structure.ties().nodes.keys().copied()).map(|node| structure.node_id(node));
+        let loads = structure.load_cases.iter().flat_map(|(_, case)| &case.loads);
+        let in_use: HashSet<_> =
+            joined.chain(loads.filter_map(|load| load.node.as_ref())).collect();
+        for (index, id) in edit.named.iter().enumerate() {
+            let pointer = format!("/nodes/{index}");
+            if !structure.nodes.contains_key(id) {
+                return Err(validate::missing(
+                    &pointer,
+                    "the edit removes node",
+                    id,
+                    structure.nodes.keys(),
+                ));
+            }
+            if in_use.contains(id) {
+                return Err(Error::invalid(
+                    pointer,
+                    format!("node {id:?} still has a member, a link, an equation or a load"),
+                ));
+            }
+            self.patch.spare_nodes.push((id.clone(), Put::Remove));
+            self.patch.supports.push((id.clone(), Put::Remove));
+        }
         Ok(())
     }
 

@@ -23,7 +23,7 @@ impl Serialize for Edit {
             Operation::Add => &["members", "springs", "nodes", "supports", "links", "before"],
             Operation::Exchange => &["members", "springs"],
             Operation::Remove | Operation::Scale(_) => &["members"],
-            Operation::Move => &["nodes"],
+            Operation::Move | Operation::RemoveNodes => &["nodes"],
             Operation::Support => &["supports"],
             Operation::Link => &["links"],
             Operation::Load => &["load_cases"],
@@ -42,7 +42,11 @@ impl Serialize for Edit {
             };
         }
         entry!("sections", sections, !sections.is_empty());
-        entry!("nodes", nodes, !nodes.is_empty());
+        if *operation == Operation::RemoveNodes {
+            map.serialize_entry("nodes", named)?;
+        } else {
+            entry!("nodes", nodes, !nodes.is_empty());
+        }
         if matches!(operation, Operation::Remove | Operation::Scale(_)) {
             map.serialize_entry("members", named)?;
         } else {

@@ -164,3 +164,18 @@ fn work_can_be_cancelled_at_every_step_and_leaves_the_analysis_as_it_was() {
         assert!(steps >= 3, "{steps}");
     }
 }
+
+#[test]
+fn a_node_goes_with_its_support_once_nothing_names_it() {
+    let mut analysis = analyse(examples::intro_b());
+    let (model, before) = (analysis.model(), analysis.redundancies());
+    let spare = Edit::add([]).with_nodes([Node::new(9, [5.0, 5.0])]);
+    analysis.apply(&spare.with_supports([Support::new(9, [Ux])])).unwrap();
+    let with_spare = analysis.model();
+    let refusal = analysis.apply(&Edit::remove_nodes([9, 3])).unwrap_err().to_string();
+    assert!(refusal.contains(r#"node "3" still has a member"#), "{refusal}");
+    analysis.apply(&Edit::remove_nodes([9])).unwrap();
+    assert_eq!((analysis.model(), analysis.redundancies()), (model, before));
+    analysis.undo().unwrap();
+    assert_eq!(analysis.model(), with_spare);
+}

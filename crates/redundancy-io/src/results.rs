@@ -1,6 +1,5 @@
 //! Results for spreadsheets. Scripts count the columns, so a new one goes at the end.
 
-use super::mode_value;
 use redundancy_model::{Id, Losses, MemberReport, MemberResponse, ModeKind, Report, Response};
 use serde::Serialize;
 use std::borrow::Cow;
@@ -20,7 +19,7 @@ enum Column {
 }
 
 fn text(id: &Id) -> Cell<'_> {
-    Cell::Text(redundancy_io::csv_text(id.as_str()))
+    Cell::Text(crate::csv_text(id.as_str()))
 }
 
 const COLUMNS: [Column; 17] = [
@@ -63,7 +62,8 @@ fn write<'a>(
     writer.flush()
 }
 
-pub(super) fn write_report(
+/// A line for each member, with its forces if there is a response.
+pub fn write_report_csv(
     out: &mut dyn Write,
     report: &Report,
     response: Option<&Response>,
@@ -82,7 +82,7 @@ pub(super) fn write_report(
     let row = |(index, member)| {
         let cell = |column: &Column| match column {
             Column::Own(_, cell) => cell(member),
-            Column::Mode(kind) => Cell::Number(mode_value(member, *kind)),
+            Column::Mode(kind) => Cell::Number(member.mode(*kind)),
         };
         let loaded = response
             .into_iter()
@@ -106,7 +106,8 @@ fn under_load(member: &MemberResponse) -> impl Iterator<Item = Option<f64>> {
         .chain(six(end.or(member.spring_forces.as_ref())))
 }
 
-pub(super) fn write_losses(out: &mut dyn Write, losses: &Losses) -> io::Result<()> {
+/// A line for each loss.
+pub fn write_losses_csv(out: &mut dyn Write, losses: &Losses) -> io::Result<()> {
     let keys = redundancy_model::Extremes::default().with_keys().map(|(keys, _)| keys);
     let titles = ["id", "critical", "nearly_critical", "reserve", "consequence"]
         .into_iter()

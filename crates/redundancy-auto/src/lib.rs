@@ -1,0 +1,135 @@
+//! Chooses between the dense engine, on one of this build's backends, and the sparse one.
+//!
+//! ```
+//! use redundancy_auto::Choice;
+//! use redundancy_core::{Mode, System};
+//!
+//! let system = System::from_modes(1, &[Mode::new([(0, 1.0)], 1.0)])?;
+//! assert_eq!(Choice::default().solver(&system)?.engine_name(), "dense");
+//! # Ok::<(), redundancy_core::Error>(())
+//! ```
+
+use redundancy_core::{Error, Result, Solver, System, available_memory, dense_memory};
+use redundancy_faer::Faer;
+use redundancy_nalgebra::Nalgebra;
+use redundancy_sparse::Sparse;
+
+/// Rough speeds from docs/benchmarks.md. Only their ratios matter.
+const FLOPS: f64 = 6e10;
+const NUMBERS_PER_SECOND: f64 = 2e9;
+/// Below this many seconds, asking the sparse engine for its estimate would cost more than it saves.
+const NEGLIGIBLE: f64 = 0.01;
+
+/// From here on the deferred edits take longer than the recomputation.
+const MANY_EDITS: usize = 100;
+
+/// Where R is kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// By estimated time and memory.
+    #[default]
+    Auto,
+    /// The whole of it.
+    Dense,
+    /// Its diagonal.
+    Sparse,
+}
+
+/// The linear-algebra library.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The fastest for the work ahead.
+    #[default]
+    Auto,
+    /// faer.
+    Faer,
+    /// ndarray and LAPACK, with the feature `openblas`.
+    Ndarray,
+    /// nalgebra.
+    Nalgebra,
+}
+
+/// What the user has chosen, and the work ahead.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Choice {
+    /// Naming a backend makes `Auto` dense.
+    pub engine: Engine,
+    /// The sparse engine runs on faer alone.
+    pub backend: Backend,
+    /// 0 is one for each core.
+    pub threads: usize,
+    /// How many edits are to come.
+    pub edits: usize,
+    /// Whether the whole of R will be read.
+    pub whole_matrix: bool,
+}
+
+impl Choice {
+    /// Fails for a choice that no system allows.
+    pub fn check(&self) -> Result<()> {
+        let fault = match (self.engine, self.backend) {
+            (Engine::Sparse, Backend::Ndarray | Backend::Nalgebra) => {
+                "the sparse engine runs on faer alone: name no backend"
+            }
+            (_, Backend::Ndarray) if cfg!(not(feature = "openblas")) => {
+                "this build has no ndarray backend: install OpenBLAS and build with --features openblas"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Shape(fault.into()))
+    }
+
+    /// The solver for a system.
+    pub fn solver(&self, system: &System) -> Result<Solver> {
+        self.check()?;
+        let (sparse, columns) = (
+            Sparse::with_threads(self.threads),
+            if self.whole_matrix { system.modes() } else { 0 },
+        );
+        let is_dense = match (self.engine, self.backend) {
+            (Engine::Auto, Backend::Auto) => dense_is_faster(system, &sparse, self.edits, columns)?,
+            (engine, _) => engine != Engine::Sparse,
+        };
+        Ok(match if self.backend == Backend::Auto { fastest(self.edits) } else { self.backend } {
+            _ if !is_dense => sparse.into(),
+            #[cfg(feature = "openblas")]
+            Backend::Ndarray => redundancy_ndarray::Ndarray::with_threads(self.threads).into(),
+            Backend::Nalgebra => Nalgebra::with_threads(self.threads).into(),
+            _ => Faer::with_threads(self.threads).into(),
+        })
+    }
+}
+
+/// An analysis recomputes once, and its edits are deferred. In docs/backends.md, ndarray is among the
+/// leaders in both, faer in the first and nalgebra in the second.
+fn fastest(edits: usize) -> Backend {
+    #[cfg(feature = "openblas")]
+    if redundancy_core::DenseBackend::info(&redundancy_ndarray::Ndarray::with_threads(1))
+        .caveats
+        .is_empty()
+    {
+        return Backend::Ndarray;
+    }
+    if edits < MANY_EDITS { Backend::Faer } else { Backend::Nalgebra }
+}
+
+fn dense_is_faster(system: &System, sparse: &Sparse, edits: usize, columns: usize) -> Result<bool> {
+    let (n, q, edits) = (system.dofs() as f64, system.modes() as f64, edits as f64);
+    let entries = n * n + q * q;
+    let dense = 4.5 * entries / NUMBERS_PER_SECOND + edits * entries / FLOPS;
+    if dense < NEGLIGIBLE {
+        return Ok(true);
+    }
+    if dense_memory(system.dofs(), system.modes()) > available_memory() {
+        return Ok(false);
+    }
+    let estimate = sparse.estimate(system)?;
+    let factor = estimate.factor.0 as f64 / 8.0;
+    let solves =
+        (0.7 * edits + columns as f64 / 8.0) * factor + (edits + columns as f64) * 50.0 * q;
+    let sparse = 2.0 * estimate.operations / FLOPS + (5e3 * n + solves) / NUMBERS_PER_SECOND;
+    Ok(dense + n * factor / FLOPS < sparse)
+}

@@ -1,0 +1,203 @@
+//! The structure that is being edited, with its history.
+
+use crate::Refusal;
+use crate::journal::{Entry, Journal};
+use redundancy_auto::Choice;
+use redundancy_model::internal::{Delta, Structure};
+use redundancy_model::{Analysis, Edit, Options, Result, Warning};
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+/// A model to start from.
+#[derive(Debug)]
+pub struct Opened {
+    /// For the page's title and the names of downloads.
+    pub name: String,
+    /// The model.
+    pub structure: Structure,
+    /// The file that saving overwrites. Another program's is never given here.
+    pub file: Option<PathBuf>,
+    /// The reader's.
+    pub warnings: Vec<Warning>,
+    /// Whether edits may make mechanisms. They may in any case where the model has one.
+    pub allows_mechanisms: bool,
+}
+
+/// What one undo takes back.
+pub(crate) struct Step {
+    pub label: String,
+    pub edits: Vec<Edit>,
+    /// What leads to its other side, in order.
+    way: Vec<Delta>,
+    /// The drag that made it, whose later moves replace it.
+    gesture: Option<u64>,
+    serial: u64,
+}
+
+pub(crate) struct Document {
+    pub name: String,
+    pub analysis: Analysis,
+    pub warnings: Vec<Warning>,
+    pub allows_mechanisms: bool,
+    pub done: Vec<Step>,
+    pub undone: Vec<Step>,
+    pub file: Option<PathBuf>,
+    /// When we last read or wrote that.
+    modified: Option<SystemTime>,
+    /// The serial of the last step then, and of the newest step.
+    serials: [u64; 2],
+    pub journal: Journal,
+}
+
+/// Deltas that have been applied, and those that take them back.
+#[derive(Default)]
+pub(crate) struct Applied {
+    pub forward: Vec<Delta>,
+    back: Vec<Delta>,
+}
+
+fn modified(file: &Option<PathBuf>) -> Option<SystemTime> {
+    file.as_ref()?.metadata().ok()?.modified().ok()
+}
+
+impl Document {
+    /// The analysis always allows mechanisms, so that it can show the one for which an edit is refused.
+    pub fn new(opened: Opened, choice: Choice, options: Options, journal: Journal) -> Result<Self> {
+        let Opened { name, structure, file, warnings, allows_mechanisms } = opened;
+        let analysis = Analysis::of_structure(
+            structure,
+            |system| choice.solver(system),
+            options.allow_mechanisms(true),
+        )?;
+        let allows_mechanisms = allows_mechanisms
+            || analysis.engine().mechanisms() > 0
+            || analysis.engine().modes() == 0;
+        let (done, undone, modified) = (Vec::new(), Vec::new(), modified(&file));
+        let mut document = Self {
+            name,
+            analysis,
+            warnings,
+            allows_mechanisms,
+            done,
+            undone,
+            file,
+            modified,
+            serials: [0; 2],
+            journal,
+        };
+        document.journal.begin(&document.name, &document.analysis.model());
+        document.journal.append(
+            Entry::File(document.file.as_ref().map(|path| path.display().to_string())),
+            false,
+        );
+        Ok(document)
+    }
+
+    fn serial(&self) -> u64 {
+        self.done.last().map_or(0, |step| step.serial)
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.serial() != self.serials[0]
+    }
+
+    /// Whether the last step belongs to this drag.
+    pub fn is_dragging(&self, gesture: Option<u64>) -> bool {
+        gesture.is_some() && self.done.last().is_some_and(|step| step.gesture == gesture)
+    }
+
+    pub fn take_file_of(&mut self, former: &Self) {
+        (self.file, self.modified) = (former.file.clone(), former.modified);
+        self.journal
+            .append(Entry::File(self.file.as_ref().map(|path| path.display().to_string())), false);
+    }
+
+    /// All of them or none.
+    fn apply_each<T>(
+        &mut self,
+        items: &[T],
+        delta: impl Fn(&Analysis, &T) -> Result<Delta>,
+    ) -> Result<Applied> {
+        let mut applied = Applied::default();
+        for item in items {
+            let outcome = delta(&self.analysis, item)
+                .and_then(|delta| Ok((self.analysis.commit(delta.clone())?, delta)));
+            match outcome {
+                Ok((back, forward)) => {
+                    applied.back.insert(0, back);
+                    applied.forward.push(forward);
+                }
+                Err(error) => return self.take_back(applied).and(Err(error)),
+            }
+        }
+        Ok(applied)
+    }
+
+    /// [`Self::keep`] or [`Self::take_back`] must follow.
+    pub fn try_edits(&mut self, edits: &[Edit]) -> Result<Applied> {
+        self.apply_each(edits, Analysis::resolve)
+    }
+
+    pub fn take_back(&mut self, applied: Applied) -> Result<()> {
+        applied.back.into_iter().try_for_each(|delta| self.analysis.commit(delta).map(drop))
+    }
+
+    pub fn keep(
+        &mut self,
+        applied: Applied,
+        label: String,
+        edits: Vec<Edit>,
+        gesture: Option<u64>,
+    ) {
+        let former = if self.is_dragging(gesture) { self.done.pop() } else { None };
+        let entry = Entry::Step {
+            label: label.clone(),
+            edits: edits.iter().map(|edit| serde_json::json!(edit)).collect(),
+            amends: former.is_some(),
+        };
+        self.serials[1] += 1;
+        let way = former.map_or(applied.back, |step| step.way);
+        self.done.push(Step { label, edits, way, gesture, serial: self.serials[1] });
+        self.undone.clear();
+        self.journal.append(entry, true);
+    }
+
+    /// Undoes a step, or redoes one.
+    pub fn travel(&mut self, back: bool) -> Result<Vec<Delta>, Refusal> {
+        let way = if back { &self.done } else { &self.undone }
+            .last()
+            .ok_or("there is no such step")?
+            .way
+            .clone();
+        let applied = self.apply_each(&way, |_, delta| Ok(delta.clone()))?;
+        let (from, to) = if back {
+            (&mut self.done, &mut self.undone)
+        } else {
+            (&mut self.undone, &mut self.done)
+        };
+        to.extend(from.pop().map(|step| Step { way: applied.back, gesture: None, ..step }));
+        self.journal.append(if back { Entry::Undo } else { Entry::Redo }, self.is_unsaved());
+        Ok(applied.forward)
+    }
+
+    /// Overwrites the file that was opened.
+    pub fn save(&mut self) -> Result<(), Refusal> {
+        let path =
+            self.file.as_ref().ok_or("this model has no file of ours to overwrite: download it")?;
+        if modified(&self.file) != self.modified {
+            return Err("something else has changed the file since it was opened: download the model instead".into());
+        }
+        redundancy_io::write_atomically(path, |out| {
+            redundancy_io::write_model(out, &self.analysis.model())
+        })?;
+        (self.modified, self.serials[0]) = (modified(&self.file), self.serial());
+        self.journal.append(Entry::Saved, false);
+        Ok(())
+    }
+
+    /// For recovered work, which differs from its file even where no step is left.
+    pub fn mark_unsaved(&mut self) {
+        self.serials[0] = u64::MAX;
+        self.journal.append(Entry::Recovered, true);
+    }
+}

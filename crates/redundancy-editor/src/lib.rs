@@ -1,0 +1,29 @@
+//! The editor behind `redundancy open`: a server on the loopback address, and the page that it embeds.
+//!
+//! This crate serves the command alone. Neither its items nor its routes are public API.
+
+mod assets;
+mod designing;
+mod document;
+mod downloads;
+mod frame;
+mod journal;
+mod remedies;
+mod server;
+mod session;
+mod standalone;
+mod views;
+
+pub use document::Opened;
+pub use server::Editor;
+pub use standalone::Standalone;
+
+/// What the page is told when something cannot be done.
+type Refusal = Box<dyn std::error::Error + Send + Sync>;
+
+/// 128 random bits in hexadecimal.
+fn random_name() -> std::io::Result<String> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).map_err(|error| std::io::Error::other(error.to_string()))?;
+    Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
+}

@@ -1,0 +1,126 @@
+//! Edits, previews, undo and redo.
+
+use super::{Proposal, Session, State};
+use crate::Refusal;
+use crate::document::Document;
+use crate::frame::Frame;
+use crate::views::{self, View};
+use redundancy_model::internal::Delta;
+use std::sync::atomic::Ordering::SeqCst;
+
+/// Up to this many modes the details take a few milliseconds, and come with the answer to an edit.
+const SMALL: usize = 3000;
+/// The same where they include every loss.
+const TINY: usize = 400;
+
+/// The deltas and what they have led to.
+fn outcome(mut frame: Frame, document: &Document, deltas: &[Delta], view: &View) -> Frame {
+    frame.set("deltas", deltas);
+    views::add_numbers(&mut frame, &document.analysis);
+    if document.analysis.engine().modes() <= if view.losses { TINY } else { SMALL } {
+        // The change stands, so the page must hear of it. It asks again for details that are missing.
+        let is_whole =
+            views::add_details(&mut frame, &document.analysis, view, &document.warnings).is_ok();
+        frame.set("detailed", is_whole);
+    }
+    frame
+}
+
+impl State {
+    fn require_revision(&self, revision: u64) -> Result<(), Refusal> {
+        if revision == self.revision {
+            Ok(())
+        } else {
+            Err("the model has just been changed in another tab".into())
+        }
+    }
+
+    fn propose(&mut self, proposal: Proposal) -> Result<Frame, Refusal> {
+        let Proposal { change, label, revision, gesture, preview, view } = proposal;
+        // The moves of a drag do not wait for each other's answers.
+        if !self.document()?.is_dragging(gesture) {
+            self.require_revision(revision)?;
+        }
+        let document = self.document_mut()?;
+        let (edits, mechanisms) =
+            (change.edits(&document.analysis)?, document.analysis.engine().mechanisms());
+        let applied = document.try_edits(&edits)?;
+        let is_refused =
+            !document.allows_mechanisms && document.analysis.engine().mechanisms() > mechanisms;
+        if preview || is_refused {
+            let mut frame = Frame::default();
+            let removed: Vec<_> = edits.iter().flat_map(|edit| edit.removed()).cloned().collect();
+            if let Some((error, shifts)) =
+                is_refused.then(|| document.analysis.mechanism(&removed)).flatten()
+            {
+                frame.set("refused", format!("This {error}"));
+                frame.add("mechanism", shifts.into_iter().flatten());
+            }
+            let frame = outcome(frame, document, &applied.forward, &view);
+            return Ok(document.take_back(applied).map(|()| frame)?);
+        }
+        let deltas = applied.forward.clone();
+        document.keep(applied, label, edits, gesture);
+        self.changed(&deltas, &view)
+    }
+
+    fn changed(&mut self, deltas: &[Delta], view: &View) -> Result<Frame, Refusal> {
+        self.revision += 1;
+        Ok(outcome(self.status(), self.document()?, deltas, view))
+    }
+}
+
+impl Session {
+    /// A preview or a move of a drag is dropped if a newer one has come while it waited.
+    pub(super) fn propose(&self, proposal: Proposal) -> Result<Frame, Refusal> {
+        let is_fleeting = proposal.preview || proposal.gesture.is_some();
+        let number = is_fleeting.then(|| self.traffic.newest.fetch_add(1, SeqCst) + 1);
+        self.write(|state| match number {
+            Some(number) if number != self.traffic.newest.load(SeqCst) => {
+                Ok(Frame::with("stale", true))
+            }
+            _ => state.propose(proposal),
+        })
+    }
+
+    pub(super) fn travel(&self, back: bool, revision: u64, view: &View) -> Result<Frame, Refusal> {
+        self.write(|state| {
+            state.require_revision(revision)?;
+            let deltas = state.document_mut()?.travel(back)?;
+            state.changed(&deltas, view)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    #[test]
+    fn of_the_moves_that_wait_only_the_newest_is_made() {
+        let folder = tempfile::tempdir().unwrap();
+        let session = Session::new(Default::default(), folder.path().into());
+        session.open_example("intro-b").unwrap();
+        std::thread::scope(|scope| {
+            let busy = session.state.read().unwrap();
+            for number in 1..=5 {
+                let edit = json!({"op": "move", "nodes": [{"id": 4, "at": [1.0, 1.0 + 0.25 * number as f64]}]});
+                let request = json!({"do": "change", "change": {"edits": [edit]}, "revision": 1, "gesture": 7});
+                let session = &session;
+                scope.spawn(move || {
+                    session.answer(serde_json::from_value(request).unwrap()).unwrap()
+                });
+                while session.traffic.changes_waiting.load(SeqCst) < number {
+                    std::thread::yield_now();
+                }
+            }
+            drop(busy);
+        });
+        let state = session.state.read().unwrap();
+        assert_eq!(
+            (state.revision, &state.document().unwrap().analysis.model().nodes[3].at[..]),
+            (2, &[1.0, 2.25][..])
+        );
+    }
+}

@@ -1,0 +1,125 @@
+// Each change that the page can make, as a step for the server.
+
+import { isHinged } from "./model.js";
+import { store } from "./store.js";
+
+/**
+ * @typedef {import("./sync.js").Action} Action
+ * @typedef {import("./model.js").Member} Member
+ * @typedef {import("./model.js").Joint} Joint
+ */
+
+const model = () => store.current.model;
+const inModel = (/** @type {Joint} */ { id, at }) => ({ id, at: at.slice(0, model().dimension) });
+
+/**
+ * @param {string} label
+ * @param {...object} edits As in an edit file.
+ * @returns {Action}
+ */
+export const edit = (label, ...edits) => ({ label, change: { edits } });
+
+/**
+ * @param {import("./store.js").Item} item
+ * @returns {Action}
+ */
+export function remove({ type, id }) {
+  return type === "node"
+    ? { label: `Remove node ${id}`, change: { remove_node: id } }
+    : edit(`Remove ${id}`, { op: "remove", members: [id] });
+}
+
+/** @param {Joint} node */
+export const addNode = (node) =>
+  edit(`Add node ${node.id}`, { op: "add", members: [], nodes: [inModel(node)] });
+
+/** @param {Joint} node */
+export const moveNode = (node) => edit(`Move node ${node.id}`, { op: "move", nodes: [inModel(node)] });
+
+/**
+ * Ends that the model lacks are added too.
+ * @param {string} kind
+ * @param {Joint[]} ends
+ */
+export function addMember(kind, ends) {
+  const member = {
+    id: model().freeId(`${kind}-`),
+    kind,
+    nodes: ends.map(({ id }) => id),
+    section: store.section,
+  };
+  const nodes = ends.filter(({ id }) => !model().node(id)).map(inModel);
+  return edit(`Add a ${kind} from ${ends[0].id} to ${ends[1].id}`, { op: "add", members: [member], nodes });
+}
+
+/**
+ * @param {Member} member
+ * @param {Partial<Member>} changes
+ */
+export function exchange(member, changes, label = `Change ${member.id}`) {
+  return edit(label, {
+    op: "exchange",
+    [member.stiffness ? "springs" : "members"]: [{ ...member, ...changes }],
+  });
+}
+
+/**
+ * A bar that is clamped at one end becomes a beam with a hinge at the other.
+ * @param {Member} member
+ * @param {number} end
+ */
+export function toggleHinge(member, end) {
+  const hinge = model().dimension === 2 ? ["rz"] : ["ry", "rz"];
+  const [start, finish] = [member.releases?.start, member.releases?.end].map((given = [], at) => {
+    if (at !== end && member.kind !== "bar") return given;
+    const others = given.filter((name) => !hinge.includes(name));
+    return isHinged(member, at) === (at === end) ? others : [...others, ...hinge];
+  });
+  const label = `${isHinged(member, end) ? "Clamp" : "Hinge"} ${member.id} at node ${member.nodes[end]}`;
+  return exchange(member, { kind: "beam", releases: { start, end: finish } }, label);
+}
+
+/**
+ * @param {string} node
+ * @param {string[]} fix
+ */
+export function support(node, fix, label = `Change the support of node ${node}`) {
+  return edit(label, { op: "support", supports: [{ ...model().supports.get(node), node, fix }] });
+}
+
+/**
+ * From free to pinned, clamped, a roller, and free again.
+ * @param {string} node
+ */
+export function nextSupport(node) {
+  const pinned = model().axes.map((axis) => `u${axis}`);
+  const kinds = [[], pinned, model().directions, pinned.slice(-1)];
+  const held = new Set(model().supports.get(node)?.fix);
+  const next =
+    (kinds.findIndex((fix) => fix.length === held.size && fix.every((name) => held.has(name))) + 1) %
+    kinds.length;
+  return support(node, kinds[next], `${["Free", "Pin", "Clamp", "Put a roller under"][next]} node ${node}`);
+}
+
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {import("./model.js").LoadCase | null} changes
+ */
+export function changeCase(label, name, changes) {
+  const loadCase = changes && { ...model().cases.get(name), loads: model().loadsOf(name), ...changes };
+  return edit(label, { op: "load", load_cases: Object.fromEntries([[name, loadCase]]) });
+}
+
+/** Where new loads go. */
+export const caseForLoads = () => store.loadCase ?? "loads";
+
+/**
+ * The force of the load tool on a node, or for each unit of a member's length.
+ * @param {import("./store.js").Item} item
+ */
+export function addLoad({ type, id }) {
+  const parts = model().axes.map((axis, at) => [(type === "node" ? "f" : "q") + axis, store.force[at]]);
+  const loads = [...model().loadsOf(caseForLoads()), { [type]: id, ...Object.fromEntries(parts) }];
+  return changeCase(`Load ${type} ${id}`, caseForLoads(), { loads });
+}

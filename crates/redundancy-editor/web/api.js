@@ -1,0 +1,92 @@
+// Asks the server, or in a read-only file looks its answers up.
+
+/**
+ * @typedef {{name: string, openedAt: number, unsaved?: boolean, hasFile?: boolean, allowsMechanisms?: boolean,
+ *   undo?: string, redo?: string, fault?: string}} Status
+ * @typedef {{kind: string, message: string, nodes: string[], members: string[]}} Warning
+ * @typedef {{edits: object[]} | {join: string[]} | {split: string[]} | {remove_node: string}} Change
+ * @typedef {{id: string, name: string, time: number}} Leftover
+ * @typedef {{verdict?: string[], failure?: string, edits?: any[], braces?: {cures: string[], helps: string | null}[]}} Outcome
+ * @typedef {{running: boolean, outcome: Outcome | null}} Designing
+ * @typedef {{revision: number, events: number, phase: string, share: number}} Beat
+ */
+
+/**
+ * @typedef {object} Frame One answer. Its arrays follow the order of the members, the modes or the nodes.
+ * @property {Record<string, Float64Array | undefined>} values
+ * @property {number} [revision]
+ * @property {Status | null} [status]
+ * @property {string} [error]
+ * @property {boolean} [stale]
+ * @property {string} [refused]
+ * @property {number} [dimension]
+ * @property {import("./model.js").RawId[][]} [equated]
+ * @property {import("./model.js").Delta[]} [deltas]
+ * @property {number} [indeterminacy]
+ * @property {number} [mechanisms]
+ * @property {boolean} [detailed]
+ * @property {string[]} [verdict]
+ * @property {string[]} [lossVerdict]
+ * @property {string | null} [lossMeasure]
+ * @property {string} [unsolved]
+ * @property {string[]} [modeNames]
+ * @property {Warning[]} [warnings]
+ * @property {{kind: string, label: string, change: Change}[]} [remedies]
+ * @property {Leftover[]} [leftovers]
+ * @property {Designing} [design]
+ * @property {Beat} [beat]
+ * @property {string} [text]
+ */
+
+/** @type {{answers: Record<string, string>, case: string | null, colour: string, angles: number[] | null} | null} */
+export const embedded = JSON.parse(document.getElementById("answers")?.textContent ?? "null");
+
+/**
+ * @param {ArrayBuffer} bytes
+ * @returns {Frame}
+ */
+function decode(bytes) {
+  let offset = 4 + new DataView(bytes).getUint32(0, true);
+  const frame = { ...JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, offset - 4))), values: {} };
+  for (const [name, length] of frame.arrays) {
+    frame.values[name] = new Float64Array(bytes, offset, length);
+    offset += 8 * length;
+  }
+  return frame;
+}
+
+/**
+ * A failure comes as a frame with an error.
+ * @param {string} route
+ * @param {BodyInit} [body]
+ * @returns {Promise<Frame>}
+ */
+export async function call(route, body) {
+  try {
+    const response = await fetch(`api/${route}`, { method: body === undefined ? "GET" : "POST", body });
+    if (response.ok) return decode(await response.arrayBuffer());
+    return {
+      values: {},
+      error:
+        response.status === 413 ? "That is too large to send." : `The editor answers ${response.status}.`,
+    };
+  } catch {
+    return {
+      values: {},
+      error: "The editor has ended. Start it again, and it will offer your unsaved work.",
+    };
+  }
+}
+
+/**
+ * @param {{do: string} & Record<string, unknown>} request
+ * @returns {Promise<Frame>}
+ */
+export async function ask(request) {
+  if (!embedded) return call("ask", JSON.stringify(request));
+  const key = request.do === "member" ? `member ${request.mode} ${request.id}` : request.do;
+  const text = atob(embedded.answers[key] ?? "");
+  return text
+    ? decode(Uint8Array.from(text, (letter) => letter.charCodeAt(0)).buffer)
+    : { values: {}, revision: 0 };
+}

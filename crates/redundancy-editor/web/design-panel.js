@@ -1,0 +1,217 @@
+// Runs the three designs, and offers what they propose piece by piece.
+
+import { edit } from "./actions.js";
+import { asOptions, button, checkbox, choice, h, labelled, numberField, row, short, toggle } from "./dom.js";
+import { store, update } from "./store.js";
+import { tell } from "./sync.js";
+import { actionButton } from "./verdict.js";
+
+/**
+ * @typedef {object} Piece
+ * @property {string} text
+ * @property {string} note
+ * @property {object[]} edits
+ * @property {boolean} isMade
+ */
+
+const MOST_LISTED = 100;
+const ABOUT = {
+  brace: "The fewest new bars that leave no member critical, or a number of bars that help most.",
+  size: "Sizes that give every mode the same redundancy, or meet a target.",
+  shape: "Moves the free nodes to the same end.",
+};
+
+const form = {
+  kind: "brace",
+  section: /** @type {string | undefined} */ (undefined),
+  maxLength: /** @type {number | undefined} */ (undefined),
+  count: /** @type {number | undefined} */ (undefined),
+  reach: /** @type {number | undefined} */ (undefined),
+  range: [0.1, 10],
+  bySection: false,
+  target: /** @type {string | undefined} */ (undefined),
+};
+const picker = h("input", {
+  type: "file",
+  accept: ".csv,.txt",
+  onchange: async () => (form.target = await picker.files?.[0]?.text()),
+});
+const bar = h("progress", { max: 1 });
+const phase = h("p", { className: "soft" });
+
+/** The form's kind, which the panel depends on. */
+export const designKind = () => form.kind;
+
+/** @param {import("./model.js").Member} member */
+function isThere({ id, nodes }) {
+  return store.current.model.member(String(id))?.nodes.join() === nodes.join();
+}
+
+/** The proposed bars that the model lacks. */
+export function openBraces() {
+  const added = store.design.outcome?.edits?.find(({ op }) => op === "add");
+  return /** @type {import("./model.js").Member[]} */ (added?.members ?? []).filter(
+    (member) => !isThere(member),
+  );
+}
+
+/**
+ * @param {any} proposed An edit.
+ * @returns {Piece[]}
+ */
+function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} }) {
+  const { model } = store.current;
+  const ofBar = (/** @type {any} */ member, /** @type {number} */ at) => {
+    const { cures = [], helps = "" } = store.design.outcome?.braces?.[at] ?? {};
+    const note = cures.length
+      ? `cures ${cures.slice(0, 5).join(", ")}${cures.length > 5 ? ` and ${cures.length - 5} more` : ""}`
+      : helps
+        ? `helps ${helps}`
+        : "";
+    return {
+      text: `Bar from ${member.nodes.join(" to ")}`,
+      note,
+      edits: [{ op, members: [member] }],
+      isMade: isThere(member),
+    };
+  };
+  // Only what the design has changed is taken, so that edits made since stay.
+  const ofMember = (/** @type {any} */ { id, section, y_axis }) => {
+    const [present, own] = [
+      /** @type {any} */ (model.member(String(id))),
+      Object.hasOwn(sections, section) ? sections[section] : undefined,
+    ];
+    const edits = [
+      {
+        op,
+        members: [{ ...present, ...(own ? { section } : { y_axis }) }],
+        sections: own && Object.fromEntries([[section, own]]),
+      },
+    ];
+    const note = own ? `× ${short(own.A / (model.sections.get(present?.section)?.A ?? NaN))}` : "";
+    return {
+      text: own ? `Resize ${id}` : `Keep the axes of ${id}`,
+      note,
+      edits,
+      isMade: !present || (own ? present.section === section : !!present.y_axis),
+    };
+  };
+  const ofSpring = (/** @type {any} */ spring) => {
+    const isMade =
+      JSON.stringify(model.member(String(spring.id))?.stiffness ?? spring.stiffness) ===
+      JSON.stringify(spring.stiffness);
+    return { text: `Resize ${spring.id}`, note: "", edits: [{ op, springs: [spring] }], isMade };
+  };
+  const ofNode = (/** @type {import("./model.js").Joint} */ node) => {
+    const isMade = node.at.every((part, axis) => part === (model.node(String(node.id))?.at[axis] ?? part));
+    return {
+      text: `Move node ${node.id}`,
+      note: `to ${node.at.map(short).join(", ")}`,
+      edits: [{ op, nodes: [node] }],
+      isMade,
+    };
+  };
+  return [...members.map(op === "add" ? ofBar : ofMember), ...springs.map(ofSpring), ...nodes.map(ofNode)];
+}
+
+/**
+ * The pieces as one edit for each operation, which the server makes in one update.
+ * @param {Piece[]} pieces
+ */
+function merged(pieces) {
+  /** @type {any[]} */
+  const edits = pieces.flatMap((piece) => piece.edits);
+  return [...new Set(edits.map(({ op }) => op))].map((op) => {
+    const own = edits.filter((one) => one.op === op);
+    const lists = ["members", "springs", "nodes"]
+      .map((key) => [key, own.flatMap((one) => one[key] ?? [])])
+      .filter(([, list]) => list.length);
+    return {
+      op,
+      ...Object.fromEntries(lists),
+      sections: Object.fromEntries(own.flatMap((one) => Object.entries(one.sections ?? {}))),
+    };
+  });
+}
+
+/** @param {import("./api.js").Outcome} outcome */
+function proposals({ verdict = [], failure, edits = [] }) {
+  const open = edits.flatMap(piecesOf).filter((piece) => !piece.isMade);
+  const offer = (/** @type {Piece} */ piece) =>
+    row(
+      h("span", { className: "fill" }, piece.text, h("div", { className: "soft" }, piece.note)),
+      actionButton("Accept", edit(piece.text, ...piece.edits)),
+    );
+  return [
+    failure && h("p", { className: "bad" }, failure),
+    ...verdict.map((line, at) => (at ? h("div", { className: "soft" }, line) : h("h3", {}, line))),
+    row(
+      open.length > 0 &&
+        actionButton(`Accept all ${open.length}`, edit("Accept the design", ...merged(open)), {
+          className: "primary",
+        }),
+      button("Dismiss", () => tell({ do: "forget_design" })),
+    ),
+    ...open.slice(0, MOST_LISTED).map(offer),
+  ];
+}
+
+function settings() {
+  const optional = (
+    /** @type {string} */ label,
+    /** @type {"maxLength" | "count" | "reach"} */ key,
+    placeholder = "auto",
+  ) => numberField(label, form[key], (value) => (form[key] = value), placeholder);
+  if (form.kind === "brace") {
+    const names = [
+      .../** @type {[string, string][]} */ ([["", "auto"]]),
+      ...asOptions(store.current.model.sections.keys()),
+    ];
+    return row(
+      optional("Longest", "maxLength"),
+      optional("Count", "count", "fewest"),
+      choice("Section", names, form.section ?? "", (name) => (form.section = name || undefined)),
+    );
+  }
+  const target = labelled("Target (CSV)", picker);
+  if (form.kind === "shape") return row(optional("Reach", "reach"), target);
+  const range = ["Factor from", "to"].map((label, at) =>
+    numberField(label, form.range[at], (value = 1) => (form.range[at] = value)),
+  );
+  return row(
+    ...range,
+    checkbox("One size for each section", form.bySection, (isOn) => (form.bySection = isOn)),
+    target,
+  );
+}
+
+export function showProgress() {
+  phase.textContent = store.progress.phase;
+  if (store.progress.share > 0) bar.value = store.progress.share;
+  else bar.removeAttribute("value");
+}
+
+export function designPanel() {
+  const { running, outcome } = store.design;
+  const choose = (/** @type {string} */ kind) => {
+    form.kind = kind;
+    update();
+  };
+  return [
+    row(
+      ...Object.keys(ABOUT).map((kind) =>
+        toggle(`${kind[0].toUpperCase()}${kind.slice(1)}s`, form.kind === kind, () => choose(kind)),
+      ),
+    ),
+    h("p", { className: "soft" }, ABOUT[/** @type {keyof typeof ABOUT} */ (form.kind)]),
+    settings(),
+    running
+      ? row(
+          bar,
+          button("Stop", () => tell({ do: "stop_design" })),
+        )
+      : row(button("Run", () => tell({ do: "design", ...form }), { className: outcome ? "" : "primary" })),
+    running && phase,
+    ...(outcome ? proposals(outcome) : []),
+  ];
+}

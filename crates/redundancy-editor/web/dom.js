@@ -1,0 +1,153 @@
+// Builds elements. Strings become text nodes, never markup.
+
+/** @typedef {Node | string | false | null | undefined} Child */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {...Child} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function h(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...present(children));
+  return element;
+}
+
+/** @param {Child[]} children */
+const present = (children) => children.flatMap((child) => (child ? [child] : []));
+
+/** @param {string} id */
+export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @param {...Child} children */
+export const row = (...children) => h("div", { className: "row" }, ...children);
+
+/** @type {WeakMap<HTMLElement, unknown[]>} */
+const builtFrom = new WeakMap();
+
+/**
+ * Builds a container's content again if any of `inputs` has changed. The focus stays with its control.
+ * @param {HTMLElement} container
+ * @param {unknown[]} inputs
+ * @param {() => Child[]} build
+ */
+export function fill(container, inputs, build) {
+  const former = builtFrom.get(container);
+  if (former?.length === inputs.length && inputs.every((input, at) => Object.is(input, former[at]))) return;
+  builtFrom.set(container, inputs);
+  const controls = () => [...container.querySelectorAll(/** @type {"input"} */ ("button, input, select"))];
+  const focused = controls().find((control) => control === document.activeElement);
+  const namesakes = () => controls().filter((control) => control.name === focused?.name);
+  const place = focused ? namesakes().indexOf(focused) : -1;
+  container.replaceChildren(...present(build()));
+  const heir = namesakes()[place];
+  heir?.focus({ preventScroll: true });
+  if (heir?.type === "text") heir.select();
+}
+
+/**
+ * @param {string} text
+ * @param {() => unknown} action
+ * @param {Partial<HTMLButtonElement>} more
+ */
+export const button = (text, action, more = {}) =>
+  h("button", { type: "button", name: text, onclick: action, ...more }, text);
+
+/**
+ * @param {string} text
+ * @param {boolean} isOn
+ * @param {() => unknown} action
+ */
+export const toggle = (text, isOn, action) => button(text, action, { ariaPressed: String(isOn) });
+
+/**
+ * @param {string} label
+ * @param {HTMLInputElement | HTMLSelectElement} control
+ */
+export const labelled = (label, control) =>
+  h("label", {}, h("span", {}, label), Object.assign(control, { name: label, ariaLabel: label }));
+
+/**
+ * @param {string} label
+ * @param {string} value
+ * @param {(text: string) => unknown} set
+ */
+export function textField(label, value, set) {
+  const input = h("input", { type: "text", value, onchange: () => set(input.value.trim()) });
+  return labelled(label, input);
+}
+
+/**
+ * A comma is not guessed at: it could as well mark thousands.
+ * @param {string} label
+ * @param {number | undefined} value
+ * @param {(value: number | undefined) => unknown} set
+ * @param {string} placeholder
+ */
+export function numberField(label, value, set, placeholder = "") {
+  const shown =
+    value === undefined
+      ? ""
+      : value !== 0 && (Math.abs(value) >= 1e6 || Math.abs(value) < 1e-3)
+        ? value.toExponential()
+        : String(value);
+  const input = h("input", { type: "text", value: shown, placeholder });
+  input.onchange = () => {
+    const text = input.value.trim();
+    input.setCustomValidity(Number.isFinite(Number(text)) ? "" : "A number is needed, such as 2.5 or 2.1e8.");
+    if (input.reportValidity()) set(text ? Number(text) : undefined);
+  };
+  return labelled(label, input);
+}
+
+/**
+ * @param {string} label
+ * @param {[string, string][]} options Each a value and its text.
+ * @param {string} value
+ * @param {(value: string) => unknown} set
+ */
+export function choice(label, options, value, set) {
+  const items = options.map(([key, text]) => h("option", { value: key, selected: key === value }, text));
+  const select = h("select", { onchange: () => set(select.value) });
+  for (const item of items) select.append(item);
+  return labelled(label, select);
+}
+
+/**
+ * @param {Iterable<string>} names
+ * @returns {[string, string][]}
+ */
+export const asOptions = (names) => [...names].map((name) => [name, name]);
+
+/**
+ * @param {string} label
+ * @param {boolean} checked
+ * @param {(checked: boolean) => unknown} set
+ */
+export function checkbox(label, checked, set) {
+  const input = h("input", { type: "checkbox", name: label, checked, onchange: () => set(input.checked) });
+  return h("label", {}, input, label);
+}
+
+/**
+ * To four digits.
+ * @param {number} value
+ */
+export function short(value) {
+  const size = Math.abs(value);
+  if (!Number.isFinite(value)) return "";
+  return size === 0 || (size >= 1e-3 && size < 1e7)
+    ? String(Number(value.toPrecision(4)))
+    : value.toExponential(2);
+}
+
+/**
+ * The largest of 1, 2 and 5 times a power of ten that is at most this.
+ * @param {number} value
+ */
+export function roundDown(value) {
+  const decade = 10 ** Math.floor(Math.log10(value));
+  return Number((decade * ([5, 2].find((step) => step * decade <= value) ?? 1)).toPrecision(1));
+}

@@ -1,0 +1,192 @@
+// The selected member or node: its numbers, and the controls that change it.
+
+import { edit, exchange, moveNode, remove, support, toggleHinge } from "./actions.js";
+import { modesOf } from "./colours.js";
+import {
+  asOptions,
+  button,
+  byId,
+  checkbox,
+  choice,
+  fill,
+  h,
+  numberField,
+  row,
+  short,
+  toggle,
+} from "./dom.js";
+import { loadsOn } from "./load-forms.js";
+import { isHinged } from "./model.js";
+import { select, store, update } from "./store.js";
+import { perform } from "./sync.js";
+import { actionButton } from "./verdict.js";
+
+/** @typedef {import("./model.js").Member} Member */
+
+/** @param {[string, string | undefined][]} entries Those without a text are left out. */
+const facts = (entries) =>
+  h("dl", {}, ...entries.flatMap(([name, text]) => (text ? [h("dt", {}, name), h("dd", {}, text)] : [])));
+
+/** @param {number} position */
+function memberResults(position) {
+  const { current, shows, mode, loadCase, ofMember, readOnly } = store;
+  const { values } = current.results;
+  const [fixed, brief] = [(/** @type {number} */ value) => value.toFixed(6), short].map(
+    (format) => (/** @type {string} */ name) => {
+      const value = values[name]?.[position];
+      return /** @type {[string, string | undefined]} */ ([
+        name,
+        value === undefined ? undefined : format(value),
+      ]);
+    },
+  );
+  const show = (/** @type {string} */ what, at = 0) =>
+    update({ shows: what, mode: at, ofMember: what === shows && at === mode ? ofMember : null });
+  const modes = modesOf(current.results, position).map(({ name, place }, at) =>
+    toggle(`${name} ${values.modes?.[place].toFixed(4)}`, shows === "column" && mode === at, () =>
+      show("column", at),
+    ),
+  );
+  const isLeftOut = readOnly && shows !== "nothing" && ofMember && !ofMember.values.column;
+  return [
+    facts([fixed("redundancy"), fixed("reserve"), brief("tension"), brief("stress"), brief("utilisation")]),
+    row(h("span", { className: "soft" }, "Column of R"), ...modes),
+    row(
+      loadCase !== null && toggle("The structure without it", shows === "without", () => show("without")),
+      toggle("Keep the colours", shows === "nothing", () => show("nothing")),
+    ),
+    shows === "without" && ofMember?.unsolved && h("p", { className: "bad" }, ofMember.unsolved),
+    isLeftOut &&
+      h(
+        "p",
+        { className: "soft" },
+        "A file holds these only for a small model. `redundancy open` shows them for any.",
+      ),
+  ];
+}
+
+/** @param {Member} member */
+function memberControls(member) {
+  const { model } = store.current;
+  const { id, stiffness, kind = "", section = "" } = member;
+  const set = (/** @type {Partial<Member>} */ changes) => perform(exchange(member, changes));
+  const scale = (/** @type {string} */ text, /** @type {number} */ factor) =>
+    actionButton(text, edit(`Scale ${id} by ${factor}`, { op: "scale", members: [id], factor }));
+  const sizes = row(
+    scale("Twice as stiff", 2),
+    scale("Half as stiff", 0.5),
+    actionButton("Remove", remove({ type: "member", id })),
+  );
+  if (stiffness)
+    return [
+      row(
+        ...model.directions.map((name) =>
+          numberField(name, stiffness[name], (value = 0) =>
+            set({ stiffness: { ...stiffness, [name]: value } }),
+          ),
+        ),
+      ),
+      sizes,
+    ];
+  return [
+    row(
+      choice("Kind", asOptions(["bar", "beam"]), kind, (kind) => set({ kind })),
+      choice("Section", asOptions(model.sections.keys()), section, (section) => set({ section })),
+    ),
+    row(
+      ...member.nodes.map((node, end) =>
+        checkbox(`Hinge at ${node}`, isHinged(member, end), () => perform(toggleHinge(member, end))),
+      ),
+    ),
+    sizes,
+    ...loadsOn({ type: "member", id }),
+  ];
+}
+
+/** @param {string} id */
+function ofMember(id) {
+  const { model, results } = store.current;
+  const position = model.memberIndex.get(id) ?? 0;
+  const [member, weakness] = [model.members[position], results.values.weakness?.[position]];
+  const ends = member.nodes.map((node) =>
+    button(node, () => select({ type: "node", id: node }), { className: "link" }),
+  );
+  const badge =
+    !!weakness &&
+    h(
+      "strong",
+      { className: weakness === 2 ? "bad" : "near" },
+      weakness === 2 ? "critical" : "nearly critical",
+    );
+  return [
+    row(
+      h("h2", {}, id),
+      h("span", { className: "soft" }, `${member.kind ?? "spring"} at`),
+      ...ends,
+      badge,
+      ...closer(),
+    ),
+    ...memberResults(position),
+    ...(store.readOnly ? [] : memberControls(member)),
+  ];
+}
+
+/** @param {string} id */
+function ofNode(id) {
+  const { model, results } = store.current;
+  const node = model.nodeIndex.get(id) ?? 0;
+  const [{ at }, fix] = [model.nodes[node], model.supports.get(id)?.fix ?? []];
+  const vector = (/** @type {Float64Array | undefined} */ values) =>
+    [...(values?.subarray(6 * node, 6 * node + model.dimension) ?? [])].map(short).filter(Boolean).join(", ");
+  const lead = [
+    row(h("h2", {}, `Node ${id}`), ...closer()),
+    facts([["moves", vector(results.values.motion)]]),
+    facts([["reaction", vector(results.values.reaction)]]),
+  ];
+  if (store.readOnly)
+    return [
+      ...lead,
+      facts([
+        ["at", at.slice(0, model.dimension).join(", ")],
+        ["held", fix.join(", ")],
+      ]),
+    ];
+  const hold = (/** @type {string} */ name, /** @type {boolean} */ isHeld) =>
+    perform(support(id, fix.filter((other) => other !== name).concat(isHeld ? [name] : [])));
+  return [
+    ...lead,
+    row(
+      ...model.axes.map((axis, index) =>
+        numberField(axis, at[index], (value = 0) => perform(moveNode({ id, at: at.with(index, value) }))),
+      ),
+    ),
+    row(
+      h("span", { className: "soft" }, "Held"),
+      ...model.directions.map((name) => checkbox(name, fix.includes(name), (isHeld) => hold(name, isHeld))),
+    ),
+    row(actionButton("Remove", remove({ type: "node", id }))),
+    ...loadsOn({ type: "node", id }),
+  ];
+}
+
+const closer = () => [
+  h("span", { className: "fill" }),
+  button("Close", () => select(null), { className: "link" }),
+];
+
+export function renderInspector() {
+  const { selection, current, shows, mode, loadCase } = store;
+  const inputs = [
+    selection,
+    current,
+    shows,
+    mode,
+    loadCase,
+    store.ofMember?.unsolved,
+    store.readOnly && store.ofMember,
+    store.refusals,
+  ];
+  fill(byId("inspector"), inputs, () =>
+    !selection ? [] : selection.type === "node" ? ofNode(selection.id) : ofMember(selection.id),
+  );
+}

@@ -1,0 +1,60 @@
+// Shortcuts. Every control is also reached by Tab.
+
+import { remove } from "./actions.js";
+import { fit, orbit, pan, zoom } from "./camera.js";
+import { save } from "./header.js";
+import { cancelDrag } from "./pointer.js";
+import { canvas } from "./scene.js";
+import { select, store, update } from "./store.js";
+import { endPreview, perform, travel } from "./sync.js";
+import { setTool, TOOLS } from "./tools.js";
+
+/** @type {Record<string, number[] | undefined>} */
+const ARROWS = { arrowleft: [-25, 0], arrowright: [25, 0], arrowup: [0, -25], arrowdown: [0, 25] };
+
+/** Each press gives up one thing. */
+function escape() {
+  if (cancelDrag()) return;
+  if (store.anchor || store.preview || store.message) update({ anchor: null, message: "" });
+  else if (store.selection) select(null);
+  else setTool("select");
+  endPreview();
+}
+
+/**
+ * @param {KeyboardEvent} event
+ * @returns {(() => unknown) | undefined}
+ */
+function commandOf(event) {
+  const [key, { readOnly, selection, current }] = [event.key.toLowerCase(), store];
+  const isTyping =
+    event.target instanceof HTMLSelectElement ||
+    (event.target instanceof HTMLInputElement && ["text", "search"].includes(event.target.type));
+  if (event.ctrlKey || event.metaKey) {
+    const commands = new Map([
+      ["z", () => travel(!event.shiftKey)],
+      ["y", () => travel(false)],
+    ]);
+    return readOnly ? undefined : key === "s" ? save : isTyping ? undefined : commands.get(key);
+  }
+  if (key === "escape") return isTyping ? () => canvas.focus() : escape;
+  if (isTyping || event.altKey) return undefined;
+  const arrow = event.target === canvas ? ARROWS[key] : undefined;
+  if (arrow)
+    return () => (current.model.dimension === 3 && !event.shiftKey ? orbit : pan)(arrow[0], arrow[1]);
+  if (key === "f") return () => fit(current.model);
+  if (["+", "=", "-"].includes(key)) return () => zoom(key === "-" ? 0.8 : 1.25);
+  if (readOnly) return undefined;
+  if (selection && ["delete", "backspace"].includes(key)) return () => perform(remove(selection));
+  const tool = Object.keys(TOOLS).find((name) => TOOLS[name].key === key);
+  return tool ? () => setTool(tool) : undefined;
+}
+
+export function listenToKeys() {
+  document.addEventListener("keydown", (event) => {
+    const command = store.isStarting ? undefined : commandOf(event);
+    if (!command) return;
+    event.preventDefault();
+    command();
+  });
+}

@@ -1,0 +1,32 @@
+// The colour scale and the marks in use.
+
+import { ALARMS, colouring } from "./colours.js";
+import { byId, fill, h, short } from "./dom.js";
+import { drawn } from "./scene.js";
+
+export function renderLegend() {
+  const colours = colouring();
+  const { label, values, palette, ends, isOpen, alarms, alarmNames } = colours;
+  const motion = !drawn.motion
+    ? ""
+    : drawn.stride === 3
+      ? "moving as its mechanism does"
+      : `displacements × ${short(drawn.factor)}`;
+  fill(byId("legend"), [colours, motion], () => {
+    if (!values.length) return [];
+    const bar = h("div", { className: "bar" });
+    bar.style.background = `linear-gradient(to right, ${palette})`;
+    const numbers = ends.map((end, at) => h("span", {}, (isOpen[at] ? ["≤ ", "≥ "][at] : "") + short(end)));
+    const marks = ALARMS.map(
+      ({ name }, at) =>
+        at > 0 && alarms.includes(at) && h("div", { className: `mark ${name}` }, alarmNames[at]),
+    );
+    return [
+      h("div", {}, label),
+      bar,
+      h("div", { className: "ends" }, ...numbers),
+      ...marks,
+      motion && h("div", { className: "soft" }, motion),
+    ];
+  });
+}

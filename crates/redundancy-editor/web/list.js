@@ -1,0 +1,157 @@
+// The members as a list that can be sorted and searched. Only the rows in view exist.
+
+import { ALARMS } from "./colours.js";
+import { button, byId, fill, h, short } from "./dom.js";
+import { select, store, update } from "./store.js";
+
+const ROW = 24;
+const search = h("input", {
+  type: "search",
+  placeholder: "Search members",
+  ariaLabel: "Search members",
+  oninput: () => update(),
+});
+const head = h("div", { className: "line head" });
+const rows = h("div");
+const scroll = h(
+  "div",
+  {
+    className: "scroll",
+    tabIndex: 0,
+    role: "listbox",
+    ariaLabel: "Members",
+    onscroll: () => update(),
+    onkeydown: step,
+  },
+  rows,
+);
+let sorting = { column: "reserve", sign: 1 };
+/** @type {{inputs: unknown[], positions: number[]}} */
+let sorted = { inputs: [], positions: [] };
+/** @type {unknown} */
+let revealed = null;
+
+/** The arrays that are shown, by name. */
+function columns() {
+  const { values } = store.current.results;
+  const third = [store.colour, "utilisation", "stress"].find(
+    (name) => !["redundancy", "reserve"].includes(name) && values[name]?.some(Number.isFinite),
+  );
+  return ["redundancy", "reserve", ...(third ? [third] : [])];
+}
+
+function positions() {
+  const { model, results } = store.current;
+  const inputs = [store.current, sorting, search.value];
+  if (inputs.every((input, at) => input === sorted.inputs[at])) return sorted.positions;
+  const [wanted, { column, sign }] = [search.value.trim().toLowerCase(), sorting];
+  const found = [...model.members.keys()].filter(
+    (position) => !wanted || model.members[position].id.toLowerCase().includes(wanted),
+  );
+  const values = results.values[column] ?? results.values.redundancy ?? new Float64Array(0);
+  // Values that differ by rounding alone keep the model's order. A loss without a value is a collapse.
+  const keys = Float32Array.from(values, (value) =>
+    Number.isNaN(value) ? (column === "loss" ? 1e30 : -1e30) : Math.abs(value) < 1e-9 ? 0 : value,
+  );
+  const { compare } = new Intl.Collator(undefined, { numeric: true });
+  found.sort(
+    column === "member"
+      ? (a, b) => sign * compare(model.members[a].id, model.members[b].id)
+      : (a, b) => sign * (keys[a] - keys[b]),
+  );
+  sorted = { inputs, positions: found };
+  return found;
+}
+
+const placeOfSelection = () =>
+  positions().findIndex(
+    (position) =>
+      store.selection?.type === "member" && store.current.model.members[position].id === store.selection.id,
+  );
+
+/** @param {KeyboardEvent} event */
+function step(event) {
+  const way = new Map([
+    ["ArrowDown", 1],
+    ["ArrowUp", -1],
+  ]).get(event.key);
+  const member = way && store.current.model.members[positions()[placeOfSelection() + way]];
+  if (!member) return;
+  event.preventDefault();
+  select({ type: "member", id: member.id });
+}
+
+/** @param {string} column */
+function heading(column) {
+  const isSorted = sorting.column === column;
+  const sort = () => {
+    sorting = {
+      column,
+      sign: isSorted ? -sorting.sign : ["member", "redundancy", "reserve"].includes(column) ? 1 : -1,
+    };
+    update();
+  };
+  return button(
+    (column === "loss" ? "after loss" : column) + (isSorted ? (sorting.sign > 0 ? "↑" : "↓") : ""),
+    sort,
+    { className: "link", name: column },
+  );
+}
+
+/**
+ * @param {number} position
+ * @param {number} place
+ * @param {string[]} names
+ */
+function line(position, place, names) {
+  const { model, results } = store.current;
+  /** @type {import("./store.js").Item} */
+  const item = { type: "member", id: model.members[position].id };
+  const weakness = results.values.weakness?.[position] ?? 0;
+  const cell = (/** @type {string} */ name, /** @type {number} */ at) => {
+    const value = results.values[name]?.[position];
+    return h(
+      "span",
+      {},
+      value === undefined
+        ? "…"
+        : name === "reserve" && weakness === 2
+          ? "critical"
+          : at < 2
+            ? value.toFixed(6)
+            : short(value),
+    );
+  };
+  const isSelected = store.selection?.type === "member" && store.selection.id === item.id;
+  const element = h("div", {
+    className: `line ${ALARMS[weakness].name}`,
+    role: "option",
+    ariaSelected: String(isSelected),
+    title: item.id + (weakness === 1 ? ", nearly critical" : ""),
+  });
+  Object.assign(element, { onclick: () => select(item), onpointerenter: () => update({ hover: item }) });
+  element.style.top = `${place * ROW}px`;
+  element.append(h("span", {}, item.id), ...names.map(cell));
+  return element;
+}
+
+export function renderList() {
+  const container = byId("members");
+  container.hidden = store.tab !== "members";
+  if (container.hidden) return;
+  fill(container, [], () => [search, head, scroll]);
+  scroll.onpointerleave = () => update({ hover: null });
+  const [all, names] = [positions(), columns()];
+  rows.style.height = `${all.length * ROW}px`;
+  if (revealed !== store.selection) {
+    revealed = store.selection;
+    const top = placeOfSelection() * ROW;
+    if (top >= 0)
+      scroll.scrollTop = Math.min(top, Math.max(scroll.scrollTop, top + ROW - scroll.clientHeight));
+  }
+  const [first, count] = [Math.floor(scroll.scrollTop / ROW), Math.ceil(innerHeight / ROW)];
+  fill(head, [sorting, names.join()], () => ["member", ...names].map(heading));
+  fill(rows, [all, names.join(), first, count, store.selection], () =>
+    all.slice(first, first + count).map((position, at) => line(position, first + at, names)),
+  );
+}

@@ -1,0 +1,101 @@
+// The controls for loads and load cases.
+
+import { addLoad, caseForLoads, changeCase } from "./actions.js";
+import { button, checkbox, h, numberField, row, textField } from "./dom.js";
+import { setLoadCase, store, update } from "./store.js";
+import { perform } from "./sync.js";
+
+/** The force that new loads get. */
+export function forceFields() {
+  return store.current.model.axes.map((axis, at) =>
+    numberField(`F${axis}`, store.force[at], (value = 0) => update({ force: store.force.with(at, value) })),
+  );
+}
+
+/**
+ * Each of a load's numbers can be changed, and the load removed.
+ * @param {string} name
+ * @param {number} index
+ */
+function loadRow(name, index) {
+  const loads = store.current.model.loadsOf(name);
+  const set = (/** @type {string} */ label, /** @type {typeof loads} */ list) =>
+    perform(changeCase(label, name, { loads: list }));
+  const numbers = Object.entries(loads[index]).filter(([key]) => !["node", "member", "axes"].includes(key));
+  const fields = numbers.map(([key, value]) =>
+    numberField(key, value, (given) =>
+      set("Change a load", loads.with(index, { ...loads[index], [key]: given })),
+    ),
+  );
+  return row(
+    ...fields,
+    loads[index].axes,
+    button("Remove load", () => set("Remove a load", loads.toSpliced(index, 1)), { className: "link" }),
+  );
+}
+
+/**
+ * The loads of the chosen case on a node or a member.
+ * @param {import("./store.js").Item} item
+ */
+export function loadsOn(item) {
+  const name = caseForLoads();
+  const own = store.current.model
+    .loadsOf(name)
+    .flatMap((load, index) =>
+      load[item.type] !== undefined && String(load[item.type]) === item.id ? [index] : [],
+    );
+  const add = async () => (await perform(() => addLoad(item))) && setLoadCase(name);
+  return [
+    h("h3", {}, `Loads in case ${name}`),
+    ...own.slice(0, 20).map((index) => loadRow(name, index)),
+    row(...forceFields(), button("Add load", add)),
+  ];
+}
+
+/** @param {string} name */
+function caseFields(name) {
+  const { model } = store.current;
+  const { gravity, factors = {}, refused } = model.cases.get(name) ?? {};
+  const set = (/** @type {import("./model.js").LoadCase | null} */ changes) =>
+    perform(changeCase(`${changes ? "Change" : "Remove"} load case ${name}`, name, changes));
+  const down = (/** @type {number} */ size) =>
+    model.axes.map((_, at) => (at === model.dimension - 1 ? -size : 0));
+  const factor = (/** @type {string} */ other) =>
+    numberField(`× ${other}`, Object.hasOwn(factors, other) ? factors[other] : undefined, (value) => {
+      const kept = Object.entries(factors).filter(([known]) => known !== other);
+      set({ factors: Object.fromEntries(value === undefined ? kept : [...kept, [other, value]]) });
+    });
+  return [
+    h(
+      "p",
+      {},
+      refused
+        ? `Case ${name} is refused: ${refused}`
+        : `Case ${name} has ${model.loadsOf(name).length} load(s) of its own.`,
+    ),
+    row(
+      checkbox("Self-weight", !!gravity, (isOn) => set({ gravity: isOn ? down(9.81) : undefined })),
+      ...(gravity ?? []).map((part, at) =>
+        numberField(`g${model.axes[at]}`, part, (value = 0) => set({ gravity: gravity?.with(at, value) })),
+      ),
+    ),
+    row(
+      ...[...model.cases.keys()]
+        .filter((other) => other !== name)
+        .slice(0, 30)
+        .map(factor),
+    ),
+    row(button("Remove case", () => set(null))),
+  ];
+}
+
+export function caseForm() {
+  const add = async (/** @type {string} */ name) =>
+    name && (await perform(changeCase(`Add load case ${name}`, name, {}))) && setLoadCase(name);
+  return [
+    h("h3", {}, "Load cases"),
+    ...(store.loadCase === null ? [] : caseFields(store.loadCase)),
+    row(textField("New case", "", add)),
+  ];
+}

@@ -1,0 +1,207 @@
+// What pointing, clicking and dragging on the picture do.
+
+import {
+  addLoad,
+  addMember,
+  addNode,
+  caseForLoads,
+  moveNode,
+  nextSupport,
+  remove,
+  toggleHinge,
+} from "./actions.js";
+import { gridStep, orbit, pan, plus, projector, snapped, unproject, zoom } from "./camera.js";
+import { colouring } from "./colours.js";
+import { canvas, poseToPick } from "./scene.js";
+import { select, setLoadCase, store, update } from "./store.js";
+import { endDrag, endPreview, move, perform, preview, travel } from "./sync.js";
+
+/**
+ * @typedef {import("./model.js").Joint} Joint
+ * @typedef {{pixel: number[], item: import("./store.js").Item | null, end: number, point: number[]}} Target
+ */
+
+/** A press that moves less than this many pixels is a click. */
+const SLIP = 4;
+
+/** @type {{first: number[], last: number[], node?: Joint, gesture?: number, hasMoved?: boolean, isDrag: boolean} | null} */
+let press = null;
+/** The change that is being previewed. */
+let previewed = "";
+
+/** @param {MouseEvent} event */
+const pixelOf = (event) => [event.offsetX, event.offsetY];
+
+/**
+ * @param {MouseEvent} event
+ * @returns {Target}
+ */
+function targetOf(event) {
+  const [pixel, pose, { tool, anchor }] = [pixelOf(event), poseToPick(), store];
+  const node = tool === "hinge" ? undefined : pose.nodeNear(pixel);
+  const wantsMember = !node && ["select", "hinge", "load", "remove"].includes(tool);
+  const near = wantsMember
+    ? pose.memberNear(pixel, (position) => !!store.preview || colouring().passes(position))
+    : undefined;
+  const free = unproject(pixel, anchor?.at ?? [0, 0, 0]);
+  /** @type {Target["item"]} */
+  const item = node ? { type: "node", id: node.id } : near ? { type: "member", id: near.member.id } : null;
+  return {
+    pixel,
+    item,
+    end: Math.round(near?.share ?? 0),
+    point: node?.at ?? snapped(free, gridStep() / (event.altKey ? 100 : 1)),
+  };
+}
+
+/**
+ * The node that a drawing tool would use: one that is there, or else a new one.
+ * @param {Target} target
+ * @returns {Joint}
+ */
+function jointAt({ item, point }) {
+  const { model } = store.current;
+  const twin = [store.anchor, ...model.nodes].find((node) =>
+    item ? node?.id === item.id : node?.at.every((part, axis) => part === point[axis]),
+  );
+  if (twin) return twin;
+  let number = 1;
+  while (model.node(`n${number}`) || store.anchor?.id === `n${number}`) number++;
+  return { id: `n${number}`, at: point };
+}
+
+/**
+ * What a click would change.
+ * @param {Target} target
+ */
+function actionAt(target) {
+  const [{ item, end }, { tool, anchor, current }] = [target, store];
+  const member = item?.type === "member" ? current.model.member(item.id) : undefined;
+  switch (tool) {
+    case "bar":
+    case "beam":
+      return anchor && jointAt(target).id !== anchor.id ? addMember(tool, [anchor, jointAt(target)]) : null;
+    case "node":
+      return current.model.node(jointAt(target).id) ? null : addNode(jointAt(target));
+    case "support":
+      return item && nextSupport(item.id);
+    case "hinge":
+      return member?.kind ? toggleHinge(member, end) : null;
+    case "load":
+      return item && !member?.stiffness ? addLoad(item) : null;
+    case "remove":
+      return item && remove(item);
+    default:
+      return null;
+  }
+}
+
+/** @param {MouseEvent} event */
+function point(event) {
+  const target = targetOf(event);
+  const isDrawing = ["bar", "beam", "node"].includes(store.tool);
+  const [hover, cursor] = [target.item, isDrawing ? target.point : null];
+  if (JSON.stringify([hover, cursor]) !== JSON.stringify([store.hover, store.cursor]))
+    update({ hover, cursor });
+  canvas.style.cursor = isDrawing ? "crosshair" : hover ? "pointer" : "";
+  const action = isDrawing && !hover ? null : actionAt(target);
+  if (JSON.stringify(action) === previewed) return;
+  previewed = JSON.stringify(action);
+  if (action) preview(action);
+  else endPreview();
+}
+
+/** @param {Target} target */
+async function click(target) {
+  const { tool, anchor } = store;
+  if (tool === "select") {
+    endPreview();
+    update({ message: "" });
+    return select(target.item);
+  }
+  if ((tool === "bar" || tool === "beam") && !anchor) return update({ anchor: jointAt(target) });
+  const isMade = await perform(() => actionAt(target));
+  if (isMade && tool === "load") setLoadCase(caseForLoads());
+  if (isMade && anchor) update({ anchor: null });
+}
+
+/**
+ * Keeps the node's offset from the pointer, in fine steps of the grid.
+ * @param {NonNullable<typeof press>} drag
+ * @param {Joint} node
+ * @param {MouseEvent} event
+ */
+function dragNode(drag, node, event) {
+  drag.gesture ??= Math.floor(Math.random() * 2 ** 48);
+  const pixel = plus(projector()(node.at), 1, plus(pixelOf(event), -1, drag.first));
+  const at = snapped(unproject(pixel, node.at), gridStep() / (event.altKey ? 100 : 5));
+  update({ cursor: at });
+  move(moveNode({ id: node.id, at }), drag.gesture).then((isMade) => (drag.hasMoved ||= isMade));
+}
+
+/** @param {PointerEvent} event */
+function onMove(event) {
+  if (!press) return point(event);
+  const [right, down] = plus(pixelOf(event), -1, press.last);
+  press.isDrag ||= Math.hypot(right, down) > SLIP;
+  if (!press.isDrag) return;
+  press.last = pixelOf(event);
+  if (press.node) dragNode(press, press.node, event);
+  else if (store.current.model.dimension === 3 && event.buttons === 1 && !event.shiftKey) orbit(right, down);
+  else pan(right, down);
+}
+
+/** @param {PointerEvent} event */
+function onDown(event) {
+  const { item } = targetOf(event);
+  const mayDrag =
+    store.tool === "select" &&
+    !store.readOnly &&
+    event.button === 0 &&
+    !event.shiftKey &&
+    item?.type === "node";
+  press = {
+    first: pixelOf(event),
+    last: pixelOf(event),
+    node: mayDrag ? store.current.model.node(item.id) : undefined,
+    isDrag: false,
+  };
+  canvas.setPointerCapture(event.pointerId);
+}
+
+/** @param {PointerEvent} event */
+function onUp(event) {
+  if (press?.gesture !== undefined) endDrag().then(() => update({ cursor: null }));
+  else if (press && !press.isDrag && event.button === 0 && event.type === "pointerup") click(targetOf(event));
+  press = null;
+}
+
+/** Takes back a drag that is under way, and says whether there was one. */
+export function cancelDrag() {
+  const drag = press;
+  if (drag?.gesture === undefined) return false;
+  press = null;
+  update({ cursor: null });
+  endDrag().then(() => drag.hasMoved && travel(true));
+  return true;
+}
+
+export function listenToPointer() {
+  Object.assign(canvas, {
+    onpointerdown: onDown,
+    onpointermove: onMove,
+    onpointerup: onUp,
+    onpointercancel: onUp,
+  });
+  canvas.oncontextmenu = (event) => event.preventDefault();
+  canvas.onpointerleave = () => {
+    previewed = "";
+    endPreview();
+    update({ hover: null, cursor: null });
+  };
+  const onWheel = (/** @type {WheelEvent} */ event) => {
+    event.preventDefault();
+    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.04 : 0.0015)), pixelOf(event));
+  };
+  canvas.addEventListener("wheel", onWheel, { passive: false });
+}

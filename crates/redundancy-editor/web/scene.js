@@ -1,0 +1,244 @@
+// Draws the structure, layer by layer.
+
+import { gridStep, plus, snapped, unproject, facingAxis } from "./camera.js";
+import { ALARMS, colouring, withoutSelected } from "./colours.js";
+import { openBraces } from "./design-panel.js";
+import { byId, short } from "./dom.js";
+import {
+  circle,
+  coil,
+  drawAxes,
+  drawJoints,
+  drawLoads,
+  drawRigidParts,
+  drawSupports,
+  setLine,
+  trace,
+} from "./glyphs.js";
+import { Pose } from "./pose.js";
+import { shown, store } from "./store.js";
+
+/** @typedef {import("./glyphs.js").Sheet} Sheet */
+
+/** Above these numbers of members, labels and then joints would hide the structure. */
+const MOST_LABELLED = 70;
+const MOST_MARKED = 2500;
+/** Members are drawn in this many layers from the back, each colour in a layer as one path. */
+const LAYERS = 12;
+const MARKED_WARNINGS = [
+  "near_mechanism",
+  "close_nodes",
+  "node_on_member",
+  "duplicate_members",
+  "short_member",
+  "off_plumb",
+  "lost_accuracy",
+];
+
+export const canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
+/** The pose that was drawn last. */
+export let drawn = new Pose(store.current.model, false);
+let nextFrame = 0;
+
+/** Where the pointer finds things. A preview does not move them, and neither does a mechanism. */
+export function poseToPick() {
+  return store.preview || (drawn.stride === 3 && drawn.factor) || drawn.model !== store.current.model
+    ? new Pose(store.current.model, false)
+    : drawn;
+}
+
+/** @param {Sheet} sheet */
+function drawGrid({ pen, pose, colour }) {
+  const [step, centre] = [
+    gridStep(),
+    unproject([canvas.clientWidth / 2, canvas.clientHeight / 2], store.anchor?.at ?? [0, 0, 0]),
+  ];
+  const [origin, across] = [snapped(centre, step), [0, 1, 2].filter((axis) => axis !== facingAxis())];
+  pen.fillStyle = colour("faint");
+  for (let i = -40; i <= 40; i++) {
+    for (let j = -30; j <= 30; j++) {
+      const [x, y] = pose.project(
+        origin.with(across[0], origin[across[0]] + i * step).with(across[1], origin[across[1]] + j * step),
+      );
+      pen.fillRect(x - 0.75, y - 0.75, 1.5, 1.5);
+    }
+  }
+}
+
+/**
+ * Thin lines for the structure at rest, and for what a preview takes away.
+ * @param {Sheet} sheet
+ */
+function drawOutline({ pen, pose, colour, size }) {
+  const { model } = store.current;
+  const rest = new Pose(model, false);
+  setLine(pen, colour("faint"), 1.5 * size);
+  model.members.forEach(
+    ({ id }, position) => (pose.factor || !pose.model.memberIndex.has(id)) && trace(pen, rest.line(position)),
+  );
+  pen.stroke();
+}
+
+/** @param {Sheet} sheet */
+function drawMembers({ pen, pose, colour, size }) {
+  const { values, alarms, ends, palette, passes } = colouring();
+  const { members } = pose.model;
+  const lost = withoutSelected()?.lost;
+  const styles = [
+    { colour: colour("faint"), width: 0.3, dashes: [] },
+    { colour: colour("soft"), width: 0.6, dashes: [2, 5] },
+    { colour: colour("faint"), width: 1, dashes: [] },
+    ...palette.map((name) => ({ colour: name, width: 1, dashes: [] })),
+    ...ALARMS.slice(1).map(({ name, dashes }) => ({ colour: colour(name), width: 1, dashes })),
+  ];
+  const styleOf = (/** @type {number} */ position) => {
+    const share = Math.max(0, Math.min(1, (values[position] - ends[0]) / (ends[1] - ends[0])));
+    if (position === lost || !passes(position)) return Number(position === lost);
+    return alarms[position]
+      ? 2 + palette.length + alarms[position]
+      : Number.isNaN(share)
+        ? 2
+        : 3 + Math.round(share * (palette.length - 1));
+  };
+  const [near, far] = [Math.max, Math.min].map((pick) =>
+    pose.screen.reduce((depth, at) => pick(depth, at[2]), pose.screen[0]?.[2]),
+  );
+  /** @type {Path2D[]} */
+  const paths = [];
+  members.forEach((member, position) => {
+    const [style, line] = [
+      styleOf(position),
+      pose.line(position, members.length <= MOST_MARKED && position !== lost),
+    ];
+    // What the filter hides goes to the back, and alarms come to the front.
+    const depth = ((line[0][2] + line[1][2]) / 2 - far) / (near - far) || 0;
+    const layer = !style ? 0 : alarms[position] ? LAYERS : Math.max(0, Math.round(depth * (LAYERS - 1)));
+    const path = (paths[(layer * styles.length + style) * 2 + Number(member.kind === "beam")] ??=
+      new Path2D());
+    if (member.stiffness) coil(path, line, member.nodes.length === 1);
+    else trace(path, line);
+  });
+  paths.forEach((path, key) => {
+    const style = styles[(key >> 1) % styles.length];
+    setLine(pen, style.colour, (key & 1 ? 5 : 3.2) * size * style.width, style.dashes);
+    pen.stroke(path);
+  });
+}
+
+/**
+ * A glow behind a member or a node.
+ * @param {Sheet} sheet
+ * @param {string[]} members
+ * @param {string[]} nodes
+ * @param {string} colour
+ * @param {number} alpha
+ */
+function glow({ pen, pose, size }, members, nodes, colour, alpha) {
+  setLine(pen, colour, 8 + 6 * size);
+  for (const position of members.map((id) => pose.model.memberIndex.get(id))) {
+    if (position !== undefined) trace(pen, pose.line(position, position !== withoutSelected()?.lost));
+  }
+  for (const at of nodes.map((id) => pose.of(id))) if (at) circle(pen, at, 3 + 3 * size);
+  pen.globalAlpha = alpha;
+  pen.stroke();
+  pen.globalAlpha = 1;
+}
+
+/** @param {Sheet} sheet */
+function drawHighlights(sheet) {
+  const marked = (shown().results.warnings ?? []).filter(({ kind }) => MARKED_WARNINGS.includes(kind));
+  glow(
+    sheet,
+    marked.flatMap(({ members }) => members),
+    marked.flatMap(({ nodes }) => nodes),
+    "#e8b100",
+    0.5,
+  );
+  for (const [at, item] of [store.hover, store.selection].entries()) {
+    const ids = (/** @type {string} */ type) => (item?.type === type ? [item.id] : []);
+    glow(sheet, ids("member"), ids("node"), sheet.colour("accent"), at ? 0.4 : 0.2);
+  }
+}
+
+/**
+ * Bars that a design proposes, and the member that is being drawn.
+ * @param {Sheet} sheet
+ */
+function drawIntentions({ pen, pose, colour }) {
+  const { anchor, cursor, preview } = store;
+  setLine(pen, colour("accent"), 2, [6, 4]);
+  for (const ends of openBraces().map((member) => member.nodes.map((id) => pose.of(id))))
+    if (ends.every(Boolean)) trace(pen, ends);
+  if (anchor && cursor && !preview) trace(pen, [anchor.at, cursor].map(pose.project));
+  pen.stroke();
+  setLine(pen, colour("accent"), 2);
+  for (const at of [anchor?.at, cursor]) if (at) circle(pen, pose.project(at), 5);
+  pen.stroke();
+}
+
+/** @param {Sheet} sheet */
+function drawLabels({ pen, pose, colour }) {
+  const { values, passes } = colouring();
+  const label = (/** @type {string} */ text, /** @type {number[]} */ [x, y]) => {
+    pen.strokeText(text, x, y);
+    pen.fillText(text, x, y);
+  };
+  setLine(pen, colour("paper"), 7);
+  pen.fillStyle = colour("ink");
+  pose.model.members.forEach((_, position) => {
+    const [[start, end], value] = [pose.line(position), values[position]];
+    const [width, height] = [0, 1].map((axis) => Math.abs(end[axis] - start[axis]));
+    if (Math.hypot(width, height) < 48 || !passes(position) || !Number.isFinite(value)) return;
+    // Off the middle of a diagonal, where another may cross it.
+    const share = Math.min(width, height) > 0.2 * Math.max(width, height) ? 0.33 : 0.5;
+    const text =
+      Math.abs(value) < 1e-9
+        ? "0"
+        : Math.abs(value) >= 0.01 && Math.abs(value) < 10
+          ? value.toFixed(2)
+          : short(Number(value.toPrecision(Math.abs(value) < 1 ? 1 : 3)));
+    label(text, plus(start, share, plus(end, -1, start)));
+  });
+  pen.fillStyle = colour("soft");
+  pen.font = "10px system-ui, sans-serif";
+  pose.model.nodes.forEach(({ id }, node) =>
+    pen.fillText(id.slice(0, 12), pose.screen[node][0] - 14, pose.screen[node][1] - 11),
+  );
+}
+
+export function drawScene() {
+  cancelAnimationFrame(nextFrame);
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  const [pen, style, { model }] = [canvas.getContext("2d"), getComputedStyle(document.body), shown()];
+  if (!pen) return;
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  Object.assign(pen, {
+    font: "11px system-ui, sans-serif",
+    textAlign: "center",
+    textBaseline: "middle",
+    lineJoin: "round",
+  });
+  drawn = new Pose(model, true);
+  const size = Math.max(0.2, Math.min(1, (100 / model.members.length) ** 0.3));
+  const sheet = {
+    pen,
+    pose: drawn,
+    size,
+    colour: (/** @type {string} */ name) => style.getPropertyValue(`--${name}`),
+  };
+
+  if (["bar", "beam", "node"].includes(store.tool)) drawGrid(sheet);
+  if (drawn.factor || store.preview) drawOutline(sheet);
+  if (model.members.length <= MOST_MARKED) drawHighlights(sheet);
+  drawRigidParts(sheet);
+  drawMembers(sheet);
+  drawSupports(sheet);
+  if (model.members.length > MOST_MARKED) drawHighlights(sheet);
+  else drawJoints(sheet);
+  if (store.loadCase !== null) drawLoads(sheet, store.loadCase);
+  drawIntentions(sheet);
+  if (model.dimension === 3) drawAxes(sheet, [width - 46, 46]);
+  if (model.members.length <= MOST_LABELLED) drawLabels(sheet);
+  if (drawn.isMoving) nextFrame = requestAnimationFrame(drawScene);
+}

@@ -1,0 +1,102 @@
+// Where a model comes from: a file, an example, nothing, or unsaved work.
+
+import { ask, call } from "./api.js";
+import { button, byId, fill, h, row } from "./dom.js";
+import { store, update } from "./store.js";
+import { open, tell } from "./sync.js";
+
+const EXAMPLES = {
+  "intro-a": "Truss A",
+  "intro-b": "Truss B",
+  "intro-c": "Truss C",
+  "frame-a": "Frame A",
+  "frame-b": "Frame B",
+  "frame-c": "Frame C",
+  cube: "Cube",
+};
+
+const dialog = /** @type {HTMLDialogElement} */ (byId("start"));
+
+/** @param {File | undefined} file */
+function send(file) {
+  if (file) open(() => call(`file?name=${encodeURIComponent(file.name)}`, file));
+}
+
+export async function showStart() {
+  update({ leftovers: (await tell({ do: "leftovers" })).leftovers ?? [], isStarting: true });
+}
+
+/** Opens the dialog if there is no model, or unsaved work that this tab has not been offered. */
+export async function offerStart() {
+  const { leftovers = [] } = await tell({ do: "leftovers" });
+  const isNews = leftovers.length > 0 && !sessionStorage.getItem("offered") && !store.status?.undo;
+  sessionStorage.setItem("offered", "yes");
+  update({ leftovers, isStarting: !store.status || isNews });
+}
+
+/** @param {import("./api.js").Leftover} leftover */
+function leftoverRow({ id, name, time }) {
+  const discard = async () =>
+    confirm(`Delete the unsaved work on ${name} for good?`) &&
+    update({ leftovers: (await tell({ do: "discard", id })).leftovers ?? [] });
+  return row(
+    h(
+      "span",
+      { className: "fill" },
+      name,
+      h("span", { className: "soft" }, ` · ${new Date(1000 * time).toLocaleString()}`),
+    ),
+    button("Recover", () => open(() => ask({ do: "recover", id })), { className: "primary" }),
+    button("Discard", discard),
+  );
+}
+
+function content() {
+  const { leftovers, status, message } = store;
+  const picker = h("input", { type: "file", hidden: true, onchange: () => send(picker.files?.[0]) });
+  return [
+    row(
+      h("h2", { className: "fill" }, "Open a structure"),
+      status && button(`Go on with ${status.name.slice(0, 30)}`, () => dialog.close()),
+    ),
+    leftovers.length > 0 && h("h3", {}, "Unsaved work"),
+    ...leftovers.map(leftoverRow),
+    h(
+      "div",
+      { className: "drop" },
+      "Drop a model here, in any format that the command reads, or ",
+      button("choose a file", () => picker.click(), { className: "link" }),
+      picker,
+    ),
+    message && h("p", { className: "bad" }, message),
+    h("h3", {}, "The paper's examples"),
+    row(
+      ...Object.entries(EXAMPLES).map(([name, text]) =>
+        button(text, () => open(() => ask({ do: "example", name }))),
+      ),
+    ),
+    h("h3", {}, "From nothing"),
+    row(
+      ...["In the plane", "In space"].map((text, at) =>
+        button(text, () => open(() => ask({ do: "blank", dimension: 2 + at }))),
+      ),
+    ),
+    status?.unsaved &&
+      h("p", { className: "soft" }, "Your unsaved changes are kept, and will be listed here."),
+  ];
+}
+
+export function renderStart() {
+  fill(dialog, [store.leftovers, store.status, store.message], content);
+  if (store.isStarting && !dialog.open) dialog.showModal();
+  if (!store.isStarting && dialog.open) dialog.close();
+}
+
+export function listenToFiles() {
+  dialog.onclose = () => update({ isStarting: !store.status });
+  document.ondragover = (event) => event.preventDefault();
+  document.ondrop = (event) => {
+    event.preventDefault();
+    send(event.dataTransfer?.files[0]);
+  };
+}

@@ -1,0 +1,267 @@
+// Keeps the store in step with the server. Changes go one at a time, so each knows the last revision.
+
+import { ask, call } from "./api.js";
+import { fit } from "./camera.js";
+import { Model } from "./model.js";
+import { setLoadCase, store, update } from "./store.js";
+
+/** @typedef {import("./api.js").Frame} Frame */
+/** @typedef {import("./api.js").Change} Change */
+
+/** @type {Promise<unknown>} */
+let queue = Promise.resolve();
+/** For which question the details, and the selected member's results, are at hand or on their way. */
+const asked = { details: "", member: "" };
+/** Count previews and moves. One that is no longer the newest is not sent. */
+const newest = { preview: 0, move: 0 };
+let isDragging = false;
+
+const view = () => ({ case: store.loadCase, losses: store.colour === "loss" });
+const detailsKey = () => JSON.stringify([store.revision, view()]);
+
+/**
+ * @template T
+ * @param {Promise<T>} work
+ */
+export async function whileBusy(work) {
+  update({ busy: store.busy + 1 });
+  try {
+    return await work;
+  } finally {
+    update({ busy: store.busy - 1 });
+  }
+}
+
+/**
+ * @template T
+ * @param {() => Promise<T>} task
+ */
+function inTurn(task) {
+  const turn = queue.then(task);
+  queue = turn.catch(() => {});
+  return whileBusy(turn);
+}
+
+/**
+ * @param {Model} model
+ * @param {Frame} results
+ */
+function show(model, results) {
+  const { selection, loadCase } = store;
+  const isThere =
+    selection?.type === "node" ? model.node(selection.id) : selection && model.member(selection.id);
+  const { revision = store.revision, status = store.status } = results;
+  update({
+    current: { model, results },
+    revision,
+    status,
+    preview: null,
+    ofMember: null,
+    selection: isThere ? selection : null,
+  });
+  if (loadCase !== null && !model.cases.has(loadCase)) setLoadCase(null);
+  if (!model.sections.has(store.section)) update({ section: [...model.sections.keys()][0] ?? "" });
+}
+
+async function reload() {
+  const frame = await ask({ do: "state" });
+  if (frame.error) return update({ message: frame.error });
+  const isNew = frame.status?.openedAt !== store.status?.openedAt;
+  const model = new Model(frame.dimension ?? 2, frame.equated ?? []).after(frame.deltas ?? []);
+  show(model, frame);
+  if (!isNew) return;
+  const force = model.dimension === 2 ? [0, -10, 0] : [0, 0, -10];
+  update({ selection: null, anchor: null, message: "", force, tool: model.nodes.length ? "select" : "bar" });
+  fit(model, true);
+}
+
+/**
+ * Takes in the answer to a change, and says whether that was made.
+ * @param {Frame} frame
+ * @param {string} label
+ * @param {string} viewed The view that the answer is for.
+ */
+function accept(frame, label, viewed) {
+  if (frame.stale) return false;
+  const model = store.current.model.after(frame.deltas ?? []);
+  update({
+    message: frame.error ?? frame.refused ?? "",
+    preview: frame.refused ? { model, results: frame, label } : null,
+  });
+  if (frame.error || frame.refused) {
+    update({ refusals: store.refusals + 1 });
+    return false;
+  }
+  show(model, frame);
+  if (frame.detailed && viewed === JSON.stringify(view())) asked.details = detailsKey();
+  return true;
+}
+
+/**
+ * @param {{do: string} & Record<string, unknown>} request
+ * @param {string} label
+ */
+async function send(request, label) {
+  const viewed = view();
+  return accept(
+    await ask({ ...request, label, revision: store.revision, view: viewed }),
+    label,
+    JSON.stringify(viewed),
+  );
+}
+
+/**
+ * @typedef {object} Action One step of the history.
+ * @property {string} label
+ * @property {Change} change
+ */
+
+/**
+ * A function is asked when its turn has come, and so sees what the changes before it have left.
+ * @param {Action | null | (() => Action | null)} action
+ */
+export function perform(action) {
+  endPreview();
+  return inTurn(async () => {
+    const due = typeof action === "function" ? action() : action;
+    return !!due && send({ do: "change", change: due.change }, due.label);
+  });
+}
+
+/** @param {boolean} back */
+export function travel(back) {
+  endPreview();
+  return inTurn(
+    async () => !!(back ? store.status?.undo : store.status?.redo) && send({ do: "travel", back }, ""),
+  );
+}
+
+/**
+ * One move of a drag.
+ * @param {Action} action
+ * @param {number} gesture
+ */
+export function move({ change, label }, gesture) {
+  const number = ++newest.move;
+  isDragging = true;
+  return inTurn(async () => number === newest.move && send({ do: "change", change, gesture }, label));
+}
+
+export function endDrag() {
+  return inTurn(async () => void (isDragging = false));
+}
+
+/** @param {Action} action */
+export function preview({ change, label }) {
+  const number = ++newest.preview;
+  // A preview would interrupt the details, which matter more.
+  const isWanted = () =>
+    number === newest.preview &&
+    !!store.current.results.verdict &&
+    (store.colour !== "loss" || !!store.current.results.lossVerdict);
+  const task = async () => {
+    if (!isWanted()) return;
+    const results = await ask({
+      do: "change",
+      change,
+      revision: store.revision,
+      view: view(),
+      preview: true,
+    });
+    if (!isWanted() || results.stale) return;
+    const shown = results.error
+      ? null
+      : { model: store.current.model.after(results.deltas ?? []), results, label };
+    update({ preview: shown, message: results.error ?? results.refused ?? "" });
+  };
+  const delay = store.current.model.members.length > 3000 ? 250 : 30;
+  return whileBusy(new Promise((resolve) => setTimeout(resolve, delay)).then(() => inTurn(task)));
+}
+
+export function endPreview() {
+  newest.preview++;
+  if (store.preview) update({ preview: null, message: "" });
+}
+
+/**
+ * Asks for anything but a change of the model, and shows its error.
+ * @param {{do: string} & Record<string, unknown>} request
+ */
+export async function tell(request) {
+  const frame = await inTurn(() => ask(request));
+  update({ message: frame.error ?? "", status: frame.status ?? store.status });
+  return frame;
+}
+
+/** @param {() => Promise<Frame>} opening */
+export function open(opening) {
+  return inTurn(async () => {
+    const { error } = await opening();
+    if (error) return update({ message: error });
+    await reload();
+    update({ isStarting: false });
+  });
+}
+
+/**
+ * Asks once for each key. An answer that a change has interrupted is asked for again.
+ * @param {keyof typeof asked} topic
+ * @param {string} key
+ * @param {{do: string} & Record<string, unknown>} request
+ * @param {(frame: Frame) => void} take
+ */
+function askOnce(topic, key, request, take) {
+  if (asked[topic] === key) return;
+  asked[topic] = key;
+  const asking = async () => {
+    const frame = await ask(request);
+    if (frame.stale) await queue;
+    if (asked[topic] !== key) return;
+    if (frame.stale) asked[topic] = "";
+    else if (frame.error) update({ message: frame.error });
+    else if (frame.revision === store.revision) take(frame);
+  };
+  whileBusy(asking());
+}
+
+/** Asks for what the page lacks of what it is to show. */
+export function catchUp() {
+  const { status, selection, mode, loadCase, revision } = store;
+  if (!status || isDragging) return;
+  askOnce("details", detailsKey(), { do: "details", view: view() }, (frame) => {
+    const { model, results: former } = store.current;
+    const { indeterminacy, mechanisms } = former;
+    const values = { ...frame.values, redundancy: former.values.redundancy };
+    update({ current: { model, results: { ...frame, indeterminacy, mechanisms, values } } });
+  });
+  if (selection?.type !== "member" || store.shows === "nothing") return void (asked.member = "");
+  const isLost = store.shows === "without";
+  const request = { do: "member", id: selection.id, mode: isLost ? 0 : mode, case: isLost ? loadCase : null };
+  askOnce("member", JSON.stringify([revision, request]), request, (ofMember) => update({ ofMember }));
+}
+
+/** Follows what other tabs and designs do, for as long as the editor runs. */
+async function follow() {
+  for (let seen = { revision: store.revision, events: 0 }; ;) {
+    // A browser allows only a few connections, which hidden tabs must not use up.
+    while (document.hidden)
+      await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+    const { beat, error } = await call(
+      `pulse?revision=${seen.revision}&events=${seen.events}&busy=${store.design.running || store.busy > 0}`,
+    );
+    if (!beat) return update({ message: error });
+    await queue;
+    if (beat.revision > store.revision) await inTurn(async () => beat.revision > store.revision && reload());
+    if (beat.events !== seen.events) {
+      const { design, status, revision } = await ask({ do: "design_state" });
+      update({ design: design ?? store.design, status: revision === store.revision ? status : store.status });
+    }
+    if (store.design.running || store.busy) update({ progress: beat });
+    seen = beat;
+  }
+}
+
+export async function begin() {
+  await inTurn(reload);
+  if (!store.readOnly) follow();
+}

@@ -1,0 +1,115 @@
+// The verdict, which is always in view, and the warnings with their remedies.
+
+import { button, byId, fill, h, row } from "./dom.js";
+import { select, shown, store } from "./store.js";
+import { endPreview, perform, preview } from "./sync.js";
+
+/**
+ * Green only where nothing is left to worry about.
+ * @param {import("./api.js").Frame} results
+ * @param {string[]} lines
+ */
+function gravity({ values: { weakness, consequence, utilisation }, verdict, mechanisms }, lines) {
+  if (
+    mechanisms ||
+    weakness?.includes(2) ||
+    consequence?.some((grade) => grade > 1) ||
+    utilisation?.some((value) => value > 1)
+  )
+    return "bad";
+  if (!verdict || !weakness?.length) return "soft";
+  return verdict.join() === "Critical members: none; the structure can lose any one member" &&
+    !lines.some((line) => /not checked|warnings|cannot be solved/.test(line))
+    ? "good"
+    : "near";
+}
+
+/** @param {import("./store.js").Shown} state */
+function linesOf({ model, results }) {
+  const { verdict, lossVerdict, unsolved, mechanisms, values } = results;
+  if (!model.members.length) return [store.status ? "There is no member yet." : ""];
+  if (!verdict) {
+    const pending = store.preview
+      ? "Which members are critical shows once the change is made."
+      : "Looking for critical members…";
+    return [...(mechanisms ? [`Mechanisms: ${mechanisms}`] : []), pending];
+  }
+  if (store.colour === "loss" && lossVerdict && !unsolved) {
+    const alarms = lossVerdict.findIndex((line) => line.startsWith("Overload")) + 1;
+    return [lossVerdict.slice(0, alarms).join(".  "), ...lossVerdict.slice(alarms, alarms + 1)];
+  }
+  const overloaded = values.utilisation?.filter((value) => value > 1).length;
+  const load =
+    unsolved ??
+    (store.colour === "loss" && store.busy
+      ? "Losing each member in turn…"
+      : overloaded
+        ? `Overloaded under ${store.loadCase}: ${overloaded} member(s)`
+        : "");
+  return [...verdict, load].filter(Boolean);
+}
+
+export function renderVerdict() {
+  const [state, { preview, busy, progress, design }] = [shown(), store];
+  const { results } = state;
+  const lines = linesOf(state);
+  const isSlow = busy > 0 && !design.running && progress.share > 0 && lines.at(-1)?.endsWith("…");
+  const tag = preview
+    ? `${results.refused ? "Refused" : "Preview"}: ${preview.label}`
+    : isSlow
+      ? `${Math.round(100 * progress.share)} %`
+      : "";
+  fill(byId("verdict"), [state, lines.join(), tag], () => [
+    h(
+      "div",
+      { className: "count", title: "The degree of statical indeterminacy" },
+      "n",
+      h("sub", {}, "s"),
+      ` = ${results.indeterminacy ?? "–"}`,
+    ),
+    h("div", { className: `lines ${gravity(results, lines)}` }, ...lines.map((line) => h("div", {}, line))),
+    tag && h("span", { className: "tag" }, tag.slice(0, 70)),
+  ]);
+  byId("message").textContent = store.isStarting ? "" : store.message;
+}
+
+/**
+ * A button whose change is previewed while it is pointed at or has the keyboard's focus.
+ * @param {string} text
+ * @param {import("./sync.js").Action} action
+ * @param {Partial<HTMLButtonElement>} more
+ */
+export function actionButton(text, action, more = {}) {
+  const element = button(text, () => perform(action), {
+    onpointerleave: endPreview,
+    onblur: endPreview,
+    ...more,
+  });
+  // A button that is built anew under a resting pointer has not been pointed at.
+  element.addEventListener("pointermove", () => store.preview?.label !== action.label && preview(action));
+  element.onkeyup = (event) => event.key === "Tab" && preview(action);
+  return element;
+}
+
+export function warningsPanel() {
+  const { warnings, remedies = [] } = store.current.results;
+  if (!warnings?.length)
+    return [h("p", { className: "soft" }, warnings ? "There are no warnings." : "Checking…")];
+  return warnings.map(({ kind, message, nodes, members }) => {
+    const link = (/** @type {"node" | "member"} */ type, /** @type {string} */ id) =>
+      button(`${type} ${id}`, () => select({ type, id }), { className: "link" });
+    const places = [
+      ...nodes.slice(0, 4).map((id) => link("node", id)),
+      ...members.slice(0, 4).map((id) => link("member", id)),
+    ];
+    const offered = store.readOnly ? [] : remedies.filter((remedy) => remedy.kind === kind);
+    return h(
+      "article",
+      {},
+      h("h2", {}, kind.replaceAll("_", " ")),
+      h("p", {}, message),
+      row(...places),
+      row(...offered.map((remedy) => actionButton(remedy.label, remedy))),
+    );
+  });
+}

@@ -1,0 +1,128 @@
+//! Edits for a front that keeps its own history and its own copy of the model. Not public API.
+
+use crate::element::Element;
+use crate::patch::{Patch, Put};
+use crate::vector::Vector;
+use crate::{Analysis, Edit, Error, Id, Result};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+/// New values by name. In JSON each is a list of its name, its value or null, and perhaps its position.
+#[derive(Clone, Debug)]
+pub struct Delta(Patch);
+
+fn entries<'a, T, V>(
+    entries: &'a [(Id, Put<T>)],
+    value: impl Fn(&'a T) -> V,
+) -> Vec<(&'a str, Option<V>, Option<usize>)> {
+    let entry = |(id, put): &'a (Id, Put<T>)| match put {
+        Put::Set(new) => (id.as_str(), Some(value(new)), None),
+        Put::Restore(position, old) => (id.as_str(), Some(value(old)), Some(*position)),
+        Put::Remove => (id.as_str(), None, None),
+    };
+    entries.iter().map(entry).collect()
+}
+
+impl Serialize for Element {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Member(member) => member.serialize(serializer),
+            Self::Spring(spring) => spring.serialize(serializer),
+        }
+    }
+}
+
+impl Serialize for Delta {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Patch {
+            sections,
+            nodes,
+            spare_nodes,
+            supports,
+            links,
+            load_cases,
+            members,
+            passing_sections: _,
+            joins: _,
+        } = &self.0;
+        let members = members.iter().map(|(id, entry)| {
+            (id.as_str(), entry.as_ref().map(|one| &one.1), entry.as_ref().map(|one| one.0))
+        });
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("sections", &entries(sections, |section| section))?;
+        map.serialize_entry(
+            "nodes",
+            &[entries(nodes, |at| at), entries(spare_nodes, |at| at)].concat(),
+        )?;
+        map.serialize_entry("supports", &entries(supports, |held| &held.0))?;
+        map.serialize_entry("links", links)?;
+        map.serialize_entry("cases", &entries(load_cases, |case| case))?;
+        map.serialize_entry("members", &members.collect::<Vec<_>>())?;
+        map.end()
+    }
+}
+
+#[doc(hidden)]
+impl Analysis {
+    pub fn resolve(&self, edit: &Edit) -> Result<Delta> {
+        edit.to_patch(&self.structure).map(Delta)
+    }
+
+    /// Applies a delta, and returns the one that takes it back. [`Analysis::undo`] learns nothing of it.
+    pub fn commit(&mut self, delta: Delta) -> Result<Delta> {
+        self.patch(delta.0).map(|(_, inverse)| Delta(inverse))
+    }
+
+    /// What makes this structure out of nothing.
+    pub fn whole(&self) -> Delta {
+        fn all<'a, T: Clone + 'a>(
+            entries: impl Iterator<Item = (&'a Id, &'a T)>,
+        ) -> Vec<(Id, Put<T>)> {
+            entries.map(|(id, value)| (id.clone(), Put::Set(value.clone()))).collect()
+        }
+        let structure = &self.structure;
+        let elements = structure.order.iter().map(|&key| structure.element(key).clone());
+        Delta(Patch {
+            sections: all(structure.sections.iter()),
+            nodes: all(structure.nodes.iter()),
+            supports: all(structure.supports.iter()),
+            links: Some(structure.links.clone()),
+            load_cases: all(structure.load_cases.iter()),
+            members: elements
+                .enumerate()
+                .map(|(position, element)| (element.id().clone(), Some((position, element))))
+                .collect(),
+            ..Patch::default()
+        })
+    }
+
+    /// For the literal model, without the search for near mechanisms.
+    pub fn is_critical(&self, member: &Id) -> Result<bool> {
+        let key = self.structure.require_key("", "the request names member", member)?;
+        Ok(crate::survival::survivals(&self.structure, &self.dofs, &self.engine, &[key])?[0]
+            .is_none())
+    }
+
+    pub fn dimension(&self) -> u8 {
+        self.structure.dimension
+    }
+
+    /// The pairs of nodes that equations join.
+    pub fn equated(&self) -> Vec<[&Id; 2]> {
+        crate::connection::bonds([].iter(), &[], &self.structure.equations).collect()
+    }
+
+    /// If there are mechanisms: a refusal of the edit that has `removed` these members, and each
+    /// node's translation in one mix of them.
+    pub fn mechanism(&self, removed: &[Id]) -> Option<(Error, Vec<Vector>)> {
+        let Self { structure, dofs, engine, .. } = self;
+        let Err(redundancy_core::Error::Singular { motion, .. }) = engine.require_stable() else {
+            return None;
+        };
+        let mut values = vec![0.0; engine.dofs()];
+        motion.iter().for_each(|&(dof, value)| values[dof] = value);
+        let (removed, moving) = (removed.to_vec(), dofs.movements(structure, &motion));
+        let shifts = dofs.motions(structure, &values).into_iter().map(|[shift, _]| shift);
+        Some((Error::Mechanism { count: None, removed, moving, tolerance: None }, shifts.collect()))
+    }
+}

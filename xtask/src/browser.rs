@@ -1,0 +1,56 @@
+//! The editor's tests in headless Chromium.
+
+use crate::setup::{Need, install};
+use crate::shell::{command, output, root, run, target_dir};
+use anyhow::{Result, bail};
+use std::env;
+use std::path::PathBuf;
+use std::process::Command;
+
+/// Debian's and Fedora's names, and where the applications lie on macOS.
+const BROWSERS: [&str; 5] = [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+];
+
+/// The browser, if Node is there to drive it.
+fn find_browser() -> Option<PathBuf> {
+    output(&mut command(["npm", "--version"]))?;
+    let folders: Vec<_> = env::split_paths(&env::var_os("PATH")?).collect();
+    let usual =
+        BROWSERS.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
+    env::var_os("CHROMIUM").map(PathBuf::from).into_iter().chain(usual).find(|path| path.is_file())
+}
+
+/// Tests the command that `cargo test` has just built.
+pub fn test(may_install: bool) -> Result<()> {
+    if may_install && find_browser().is_none() {
+        install(Need::Browser)
+            .unwrap_or_else(|error| eprintln!("warning: Chromium was not installed: {error:#}"));
+    }
+    let folder = root().join("crates/redundancy-editor");
+    let npm = |word: &str| {
+        let mut npm = Command::new("npm");
+        npm.arg(word).current_dir(&folder);
+        npm
+    };
+    let Some(browser) =
+        find_browser().filter(|_| may_install || folder.join("node_modules").is_dir())
+    else {
+        let advice = "they need Chromium (or CHROMIUM=its path), Node and a driver, which --install-deps installs";
+        if env::var_os("CI").is_some() {
+            bail!("CI never skips the editor's tests: {advice}");
+        }
+        eprintln!("note: the editor's tests in the browser are left out: {advice}");
+        return Ok(());
+    };
+    if may_install {
+        run(npm("ci").args(["--no-audit", "--no-fund", "--ignore-scripts"]))?;
+    }
+    let program =
+        target_dir()?.join("debug").join(format!("redundancy{}", env::consts::EXE_SUFFIX));
+    run(npm("test").env("REDUNDANCY", program).env("CHROMIUM", browser))
+}
