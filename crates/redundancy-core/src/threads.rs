@@ -11,8 +11,25 @@ const WAKEFUL: Duration = Duration::from_millis(1);
 static SHARED: OnceLock<Threads> = OnceLock::new();
 
 /// A set of worker threads. Clones share them; the default has one for each core.
+///
+/// Threads do not survive `fork`. In the child, all work runs on the caller's thread.
 #[derive(Clone, Debug)]
-pub struct Threads(Option<Arc<ThreadPool>>);
+pub struct Threads(Option<Arc<Pool>>);
+
+#[derive(Debug)]
+struct Pool {
+    threads: Option<ThreadPool>,
+    process: u32,
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        // Ending the threads takes locks, which one of them may have held at the fork.
+        if self.process != std::process::id() {
+            std::mem::forget(self.threads.take());
+        }
+    }
+}
 
 impl Threads {
     /// Starts `count` threads, or one for each core if `count` is 0.
@@ -24,7 +41,8 @@ impl Threads {
             _ => match SHARED.get().filter(|shared| shared.count() == count) {
                 Some(shared) => shared.clone(),
                 None => {
-                    Self(ThreadPoolBuilder::new().num_threads(count).build().ok().map(Arc::new))
+                    let threads = ThreadPoolBuilder::new().num_threads(count).build().ok();
+                    Self(Some(Arc::new(Pool { threads, process: std::process::id() })))
                 }
             },
         }
@@ -37,19 +55,23 @@ impl Threads {
         SHARED.get_or_init(|| self);
     }
 
+    fn pool(&self) -> Option<&ThreadPool> {
+        self.0.as_ref().filter(|pool| pool.process == std::process::id())?.threads.as_ref()
+    }
+
     /// How many threads work at once.
     pub fn count(&self) -> usize {
-        self.0.as_ref().map_or(1, |pool| pool.current_num_threads())
+        self.pool().map_or(1, ThreadPool::current_num_threads)
     }
 
     /// Whether `work` floating-point operations are worth spreading over the threads.
     pub fn pay_off(&self, work: usize) -> bool {
-        self.0.is_some() && work >= PARALLEL_WORK
+        work >= PARALLEL_WORK && self.pool().is_some()
     }
 
     /// Runs `task` so that the rayon calls in it use these threads, if there are several.
     pub fn install<R: Send>(&self, task: impl FnOnce() -> R + Send) -> R {
-        match &self.0 {
+        match self.pool() {
             Some(pool) => pool.install(task),
             None => task(),
         }
@@ -60,7 +82,7 @@ impl Threads {
     where
         I: IntoIterator<IntoIter: Send>,
     {
-        let (Some(pool), true) = (&self.0, self.pay_off(work)) else {
+        let Some(pool) = self.pay_off(work).then(|| self.pool()).flatten() else {
             return items.into_iter().for_each(task);
         };
         let queue = Mutex::new(items.into_iter());
