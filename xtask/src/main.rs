@@ -2,6 +2,7 @@
 
 mod browser;
 mod docs;
+mod python;
 mod setup;
 mod shell;
 
@@ -24,7 +25,7 @@ enum Task {
     },
     /// Run all tests, on every backend that can be built. With CI set, on all of them or not at all
     Test {
-        /// Install what is missing of OpenBLAS, Chromium and Node with the system's package manager, and the browser's driver with npm
+        /// Install what is missing of OpenBLAS, Chromium, Node and Python with the system's package manager, and the test tools with npm and pip
         #[arg(long)]
         install_deps: bool,
     },
@@ -79,7 +80,8 @@ fn main() -> ExitCode {
         Task::Table1 { arguments } => table1(arguments),
         Task::Test { install_deps } => setup::backend_features(install_deps)
             .and_then(|features| run(cargo(["test", "--workspace"]).args(features)))
-            .and_then(|()| browser::test(install_deps)),
+            .and_then(|()| browser::test(install_deps))
+            .and_then(|()| python::test(install_deps)),
         Task::Peers { install_deps } => setup::python_for_peers(install_deps).map(drop),
         Task::Figures => docs::figures(),
         Task::Docs { check } => docs::regenerate(check),

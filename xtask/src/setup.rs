@@ -1,4 +1,4 @@
-//! What the tasks need beside Rust: OpenBLAS, a browser, and a Python for the peers.
+//! What the tasks need beside Rust: OpenBLAS, a browser, and Python.
 
 use crate::shell::{command, output, run, target_dir};
 use anyhow::{Context, Result, bail};
@@ -107,10 +107,25 @@ pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
     Ok(&[])
 }
 
+pub fn python_in(environment: &Path) -> PathBuf {
+    environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" })
+}
+
+pub fn create_environment(folder: &Path, may_install: bool) -> Result<()> {
+    let create = || run(command(["python3", "-m", "venv"]).arg(folder));
+    create()
+        .or_else(|error| {
+            if may_install { install(Need::Python).and_then(|()| create()) } else { Err(error) }
+        })
+        .context(
+            "this needs Python 3 with venv (Debian: python3-venv), which --install-deps installs",
+        )
+}
+
 /// A Python with the peers, in an environment of its own under target/.
 pub fn python_for_peers(may_install: bool) -> Result<PathBuf> {
     let folder = target_dir()?.join("peers");
-    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let python = python_in(&folder);
     let has = |modules| {
         output(Command::new(&python).args(["-c", &format!("import {modules}")])).is_some()
     };
@@ -118,10 +133,7 @@ pub fn python_for_peers(may_install: bool) -> Result<PathBuf> {
         run(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(packages))
     };
     if !has("numpy, scipy, threadpoolctl") {
-        let create = || run(command(["python3", "-m", "venv"]).arg(&folder));
-        create()
-            .or_else(|error| if may_install { install(Need::Python).and_then(|()| create()) } else { Err(error) })
-            .context("the peers need Python 3 with venv (Debian: python3-venv), which --install-deps installs")?;
+        create_environment(&folder, may_install)?;
         pip(&["numpy>=2", "scipy>=1.15", "threadpoolctl"])?;
     }
 

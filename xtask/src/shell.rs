@@ -26,8 +26,11 @@ pub fn command<'a>(words: impl IntoIterator<Item = &'a str>) -> Command {
 }
 
 pub fn cargo<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Command {
-    let mut command = command(["cargo"].into_iter().chain(arguments));
-    // What `cargo run` sets for xtask would make some build scripts run again.
+    without_cargo_variables(command(["cargo"].into_iter().chain(arguments)))
+}
+
+/// What `cargo run` sets for xtask would make some build scripts run again.
+pub fn without_cargo_variables(mut command: Command) -> Command {
     for (name, _) in std::env::vars_os() {
         if name.to_str().is_some_and(|name| {
             name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")

@@ -106,3 +106,7 @@ pub mod internal {
     };
     pub use crate::warning::significant;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

@@ -50,6 +50,12 @@ impl Programs {
     pub fn command(&self, contender: &Contender, threads: usize) -> Command {
         if contender.kind != Kind::Peer {
             let mut command = Command::new(&self.this);
+            // Where the program is Python, it finds its environment by the name that it was started under.
+            #[cfg(unix)]
+            std::os::unix::process::CommandExt::arg0(
+                &mut command,
+                std::env::args_os().next().unwrap_or_default(),
+            );
             command.args(std::env::args_os().skip(1));
             return command;
         }

@@ -1,0 +1,159 @@
+"""Structures."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Unpack
+
+from . import _native
+from ._arrays import Array
+from ._engine import Settings, complete
+from ._errors import InputError, warn
+from ._model import Id, Model, to_json
+from ._results import Design, Results
+
+Ids = Id | Iterable[Id]
+
+
+def _texts(ids: Ids) -> list[str]:
+    if isinstance(ids, Iterable) and not isinstance(ids, str):
+        return [str(id) for id in ids]
+    return [str(ids)]
+
+
+def _by_id(target: Mapping[Id, float] | None) -> list[tuple[str, float]] | None:
+    return None if target is None else [(str(id), value) for id, value in target.items()]
+
+
+class Analysis:
+    """A copy of `model` with its redundancy, kept current through edits.
+
+    The settings are those of `Engine`. Each edit returns "update" or "recompute". Warnings come at
+    the start, and those that edits have caused with the next `report`, `solve` or `losses`.
+    """
+
+    def __init__(self, model: Model, **settings: Unpack[Settings]) -> None:
+        if not isinstance(model, Model):
+            raise InputError(f"{model!r} is no Model: redundancy.read makes one from a file")
+        self._native = _native.Analysis(to_json("model", model.data), complete(settings))
+        self._warned: list[dict[str, Any]] = []
+        self._results(self._native.report(None))
+
+    def _results(self, answer: tuple[str, list[str]]) -> Results:
+        results = Results(json.loads(answer[0]), answer[1])
+        warn((each for each in results.summary["warnings"] if each not in self._warned), 2)
+        self._warned = list(results.summary["warnings"])
+        return results
+
+    def redundancy(self, member: Id) -> float:
+        """The sum over a member's modes."""
+        return self._native.redundancy(str(member))
+
+    def redundancies(self) -> dict[str, float]:
+        """That of every member, without any solve."""
+        return dict(self._native.redundancies())
+
+    def report(self) -> Results:
+        """Each member's redundancy, modes and reserve, and whether it is critical."""
+        return self._results(self._native.report(None))
+
+    def solve(self, case: Id) -> Results:
+        """The report, with the forces, stresses, displacements and reactions under a load case."""
+        return self._results(self._native.report(str(case)))
+
+    def losses(self, cases: Ids = (), *, members: Ids | None = None, impact: float = 1) -> Results:
+        """What the loss of each member does, at worst among the cases. A linear screening."""
+        lost = None if members is None else _texts(members)
+        return self._results(self._native.losses(_texts(cases), lost, impact))
+
+    def matrix(self) -> Array:
+        """The whole of R, in the order of the members and their modes."""
+        return self._native.matrix().reshape((self.info()["modes"],) * 2).T
+
+    def model(self) -> Model:
+        """A copy of the structure as it is now."""
+        return Model(**json.loads(self._native.model()))
+
+    def info(self) -> dict[str, Any]:
+        """As `Engine.info`."""
+        return dict(json.loads(self._native.info()))
+
+    def apply(self, edit: Mapping[str, Any]) -> str:
+        """Makes one entry of an edit file, such as `{"op": "move", "nodes": [...]}`."""
+        return self._native.apply(to_json("edit", dict(edit)))
+
+    def preview(self, edit: Mapping[str, Any]) -> dict[str, float]:
+        """The redundancies as they would be after the edit, which is not made."""
+        return dict(self._native.preview(to_json("edit", dict(edit))))
+
+    def add(
+        self,
+        id: Id,
+        start: Id,
+        end: Id,
+        section: str,
+        kind: Literal["bar", "beam"] = "bar",
+        **keys: Any,
+    ) -> str:
+        """Adds a member between two nodes."""
+        member = {"id": id, "kind": kind, "nodes": [start, end], "section": section, **keys}
+        return self.apply({"op": "add", "members": [member]})
+
+    def remove(self, members: Ids) -> str:
+        """Removes one member, or several."""
+        return self.apply({"op": "remove", "members": _texts(members)})
+
+    def undo(self) -> bool:
+        """Takes the last edit back, and says whether there was one."""
+        return self._native.undo()
+
+    def _design(self, **task: Any) -> Design:
+        model, rest = json.loads(self._native.design(task))
+        warn(rest["warnings"], 2)
+        return Design("\n".join(rest["verdict"]), Model(**model), rest["edits"], rest["summary"])
+
+    def brace(
+        self,
+        *,
+        count: int | None = None,
+        max_length: float | None = None,
+        section: str | None = None,
+        candidates: Iterable[tuple[Id, Id]] | None = None,
+    ) -> Design:
+        """Proposes the fewest bars that leave no member critical, or the `count` that help most."""
+        pairs = None if candidates is None else [(str(a), str(b)) for a, b in candidates]
+        return self._design(count=count, max_length=max_length, section=section, candidates=pairs)
+
+    def size(
+        self,
+        target: Mapping[Id, float] | None = None,
+        *,
+        range: tuple[float, float] | None = None,
+        groups: Mapping[Id, Id] | None = None,
+    ) -> Design:
+        """Proposes stiffnesses that give members their `target`, or else even the redundancy out.
+
+        `range` bounds the factors, and members with one name in `groups` keep one size.
+        """
+        tied = [(str(id), str(group)) for id, group in (groups or {}).items()]
+        bounds = None if range is None else tuple(range)
+        return self._design(target=_by_id(target), range=bounds, groups=tied)
+
+    def shape(
+        self,
+        target: Mapping[Id, float] | None = None,
+        *,
+        reach: float | None = None,
+        keep: Ids = (),
+    ) -> Design:
+        """Proposes to move the free nodes but those to `keep`, each within `reach`, to that end."""
+        return self._design(target=_by_id(target), reach=reach, keep=_texts(keep))
+
+    def svg(self, case: Id | None = None, quantity: str | None = None) -> str:
+        """The picture of the command's `--plot`, with its `--load` and `--quantity`."""
+        return self._native.svg(None if case is None else str(case), quantity)
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def __repr__(self) -> str:
+        return "<Analysis: {modes} modes, n_s = {indeterminacy}>".format(**self.info())

@@ -1,0 +1,116 @@
+"""Bare matrices."""
+
+import json
+from os import PathLike
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Array, Indices, Rows, compress, indices
+from ._errors import InputError
+
+
+class Settings(TypedDict, total=False):
+    """The keywords that `Engine` and `Analysis` share."""
+
+    engine: Literal["auto", "dense", "sparse"]
+    backend: Literal["auto", "faer", "nalgebra"]
+    threads: int
+    deferred: bool
+    allow_mechanisms: bool
+
+
+def complete(given: Settings) -> Settings:
+    usual = Settings(
+        engine="auto", backend="auto", threads=0, deferred=False, allow_mechanisms=False
+    )
+    for key in given.keys() - usual.keys():
+        raise TypeError(f"there is no keyword {key!r}: the settings are {', '.join(usual)}")
+    indices("threads", given.get("threads", 0))
+    return usual | given
+
+
+class Engine:
+    """R and K⁻¹ for the compatibility matrix `A` and the stiffnesses `c`, kept current.
+
+    `A` is dense or from `scipy.sparse`, with a row for each mode, and `c` is the diagonal of C.
+    The settings are `engine` (auto, dense, sparse), `backend` (auto, faer, nalgebra), `threads`
+    (0 for all), `allow_mechanisms`, and `deferred`, which lets updates share a pass over R.
+    Each edit returns how it was done: "update" or "recompute".
+    """
+
+    def __init__(self, A: Any, c: ArrayLike, **settings: Unpack[Settings]) -> None:
+        self._dofs, rows = compress(("A", "c"), A, c)
+        self._native = _native.Engine(self._dofs, rows, complete(settings))
+
+    @classmethod
+    def read(
+        cls,
+        path: str | PathLike[str],
+        stiffness: str | PathLike[str] | None = None,
+        **settings: Unpack[Settings],
+    ) -> Self:
+        """Takes A from a .mtx, .npy or .npz file, and C from another."""
+        engine = cls.__new__(cls)
+        engine._native = _native.Engine.read(path, stiffness, complete(settings))
+        engine._dofs = engine.info()["dofs"]
+        return engine
+
+    def _rows(self, rows: Any, stiffnesses: ArrayLike | None) -> Rows:
+        width, compressed = compress(("rows", "stiffnesses"), rows, stiffnesses)
+        if width != self._dofs:
+            raise InputError(f"rows has {width} columns, and A has {self._dofs}")
+        return compressed
+
+    def add(self, rows: Any, stiffnesses: ArrayLike) -> str:
+        """Appends one row of A, or several."""
+        return self._native.change([], self._rows(rows, stiffnesses))
+
+    def remove(self, modes: Indices) -> str:
+        """Removes the rows with these numbers. The others close up."""
+        return self._native.change(indices("modes", modes), None)
+
+    def exchange(self, modes: Indices, rows: Any, stiffnesses: ArrayLike) -> str:
+        """Replaces some rows by any number of new ones, which take the place of the first."""
+        return self._native.change(indices("modes", modes), self._rows(rows, stiffnesses))
+
+    def preview(
+        self, *, remove: Indices = (), rows: Any = None, stiffnesses: ArrayLike | None = None
+    ) -> Array:
+        """The diagonal as it would be after an add, a removal or an exchange, which is not made."""
+        new = None if rows is None and stiffnesses is None else self._rows(rows, stiffnesses)
+        return self._native.preview(indices("modes", remove), new)
+
+    def diagonal(self) -> Array:
+        """Each mode's redundancy, from 0 to 1."""
+        return self._native.diagonal()
+
+    def columns(self, modes: Indices) -> Array:
+        """`R[:, modes]`, without forming R."""
+        wanted = indices("modes", modes)
+        return self._native.columns(wanted).reshape((len(wanted), self.info()["modes"])).T
+
+    def matrix(self) -> Array:
+        """The whole of R."""
+        return self._native.columns(None).reshape((self.info()["modes"],) * 2).T
+
+    def flexibility(self) -> Array:
+        """The whole of K⁻¹."""
+        return self._native.flexibility().reshape((self._dofs, self._dofs))
+
+    def flush(self) -> None:
+        """Folds deferred updates in now. No result depends on it."""
+        self._native.flush()
+
+    def recompute(self) -> None:
+        """Starts afresh from A and C, which clears the error that updates have left."""
+        self._native.recompute()
+
+    def info(self) -> dict[str, Any]:
+        """`dofs`, `modes`, `indeterminacy`, `mechanisms`, `estimated_error` of the diagonal,
+        the `pending` terms of deferred updates, `engine` and `backend`."""
+        return dict(json.loads(self._native.info()))
+
+    def __repr__(self) -> str:
+        return "<Engine: {modes} modes, {dofs} dofs, {engine} on {backend}>".format(**self.info())

@@ -1,0 +1,35 @@
+"""What an analysis returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._model import Model
+
+
+class Results(list[dict[str, Any]]):
+    """A row for each member, which `pandas.DataFrame` takes as it is.
+
+    `verdict` is the outcome in words, `nodes` has a row for each node under load, and `summary`
+    the other fields of the command's JSON.
+    """
+
+    def __init__(self, document: dict[str, Any], verdict: list[str]) -> None:
+        super().__init__(document.pop("members"))
+        for row in self:
+            row.update((mode["name"], mode["redundancy"]) for mode in row.pop("modes", ()))
+        self.nodes: list[dict[str, Any]] = document.pop("nodes", [])
+        self.summary = document
+        self.verdict = "\n".join(verdict)
+
+    def __repr__(self) -> str:
+        return f"<Results for {len(self)} members>\n{self.verdict}"
+
+
+@dataclass(frozen=True)
+class Design:
+    """The new `model`, the `edits` that lead there, and whether its `summary["met"]` the target."""
+
+    verdict: str
+    model: Model
+    edits: list[dict[str, Any]] = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)

@@ -1,0 +1,33 @@
+//! `redundancy._native`, which the Python package wraps. Models and results cross as JSON, and numbers as arrays.
+
+#![cfg(feature = "extension")]
+
+mod analysis;
+mod designs;
+mod engine;
+mod failure;
+mod files;
+mod guarded;
+mod settings;
+
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// Runs the `redundancy` command, and returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    let status = py.detach(|| redundancy_cli::main(arguments));
+    (0..=u8::MAX).find(|&code| ExitCode::from(code) == status).unwrap_or(1)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        analysis::Analysis,
+        command,
+        engine::Engine,
+        files::{example, read, write},
+    };
+}

@@ -1,0 +1,102 @@
+"""What Python's users expect of any package."""
+
+import inspect
+import json
+import multiprocessing
+import re
+import signal
+import subprocess
+import sys
+import threading
+import urllib.request
+from pathlib import Path
+
+import pytest
+from scipy import sparse
+
+import redundancy
+from redundancy import Analysis, Engine, example
+
+inherited = {}
+
+
+def work_in_child(engine):
+    analysis = inherited[engine]
+    analysis.add("new", *analysis.model().data["members"][-1]["nodes"], "bar")
+    fresh = Analysis(example("cube", 9), engine=engine)
+    return [round(sum(each.redundancies().values())) for each in (analysis, fresh)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks by default")
+@pytest.mark.parametrize("engine", ["dense", "sparse"])
+def test_a_forked_worker_does_not_wait_for_the_parents_threads(engine):
+    inherited[engine] = Analysis(example("cube", 9), engine=engine, threads=2)
+    Analysis(example("cube", 9), engine=engine)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(work_in_child, [engine]).get(timeout=120) == [1459, 1458]
+
+
+@pytest.mark.parametrize("long_call", [lambda each: each.shape(), lambda each: each.losses("q")])
+def test_other_threads_run_and_ctrl_c_stops_a_long_call(long_call):
+    model = example("cube", 20)
+    model.load("q", node=model.data["nodes"][-1]["id"], fz=1)
+    analysis = Analysis(model, engine="sparse")
+    before, places, ended = analysis.redundancies(), [], threading.Event()
+
+    def handle(_, frame):
+        # A call that kept the GIL, or never looked for signals, would get here once, at its end.
+        if frame.f_code.co_name in ("_design", "losses"):
+            places.append(frame.f_lasti)
+            if places.count(frame.f_lasti) == 3:
+                raise KeyboardInterrupt
+
+    def press():
+        while not ended.wait(0.02):
+            signal.raise_signal(signal.SIGINT)
+
+    former, presser = signal.signal(signal.SIGINT, handle), threading.Thread(target=press)
+    presser.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            long_call(analysis)
+    finally:
+        ended.set()
+        presser.join()
+        signal.signal(signal.SIGINT, former)
+    assert analysis.redundancies() == before
+
+
+def test_too_little_memory():
+    with pytest.raises(MemoryError, match="needs"):
+        Engine(sparse.eye_array(2_000_000), 1, engine="dense")
+    with pytest.raises(MemoryError, match="needs"):
+        Engine(sparse.eye_array(1_000_000), 1, engine="sparse").matrix()
+
+
+def test_the_command_its_status_its_workers_and_its_editor(program, command):
+    assert subprocess.run([program, "analyze", "none.json"]).returncode == 2
+    command("bench --k 2 --backend faer --out results")
+    assert "skipped" not in json.dumps(json.loads(Path("results/results.json").read_text()))
+    with subprocess.Popen([program, "open", "--no-browser"], stdout=subprocess.PIPE) as editor:
+        try:
+            opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            assert b"<canvas" in opener.open(editor.stdout.readline().decode().strip()).read()
+        finally:
+            editor.send_signal(signal.SIGINT)
+        assert editor.wait(timeout=60) == -signal.SIGINT
+
+
+def test_the_stubs_match_and_every_call_has_a_docstring():
+    subprocess.run([sys.executable, "-m", "mypy.stubtest", "redundancy._native"], check=True)
+    for item in (getattr(redundancy, name) for name in redundancy.__all__):
+        assert item.__doc__
+        for name, member in vars(item).items():
+            assert name.startswith("_") or not inspect.isroutine(member) or member.__doc__, name
+
+
+def test_the_examples_of_the_manual():
+    page = Path(__file__).parents[3] / "docs" / "python.md"
+    blocks, names = re.findall(r"```python\n(.*?)```", page.read_text("utf8"), re.DOTALL), {}
+    assert blocks
+    for block in blocks:
+        exec(block, names)

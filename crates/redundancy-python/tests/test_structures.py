@@ -1,0 +1,115 @@
+"""Models and analyses, against closed forms and the command."""
+
+import json
+import pickle
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import redundancy
+from redundancy import Analysis, InputError, Model, RedundancyWarning, example
+
+POINTS = np.array([[0, 0], [4, 0], [0, 3], [4, 3]])
+ENDS = [[0, 2], [1, 3], [2, 3], [0, 3], [1, 2]]
+FIXED = POINTS[:, [1, 1]] == 0
+
+
+def test_a_braced_panel_from_arrays():
+    analysis = Analysis(Model.from_arrays(POINTS, ENDS, FIXED, E=1, A=np.ones(5)))
+    assert list(analysis.redundancies().values()) == pytest.approx(
+        np.array([27, 27, 64, 125, 125]) / 368
+    )
+    assert analysis.matrix().trace() == pytest.approx(1)
+
+
+def test_a_propped_cantilever_from_calls():
+    model = Model(2).section("s", E=1e4, A=1, Iz=1, Wz=1)
+    model.node("wall", [0, 0], "ux uy rz").node("prop", np.array([8, 0]), ["uy"])
+    results = Analysis(model.beam(1, "wall", "prop", "s").load("q", member=1, qy=-1)).solve("q")
+    assert pd.DataFrame(results.nodes).set_index("id").reaction["prop"][1] == pytest.approx(3)
+
+
+def test_edits_refusals_and_undo():
+    analysis = Analysis(example("intro-a"))
+    with pytest.raises(redundancy.MechanismError) as caught:
+        analysis.remove(5)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.nodes, error.members) == (["3"], ["5"])
+    analysis.add("brace", 2, 3, "bar")
+    assert analysis.redundancy("brace") == pytest.approx(0.503, abs=1e-3)
+    preview = analysis.preview({"op": "remove", "members": [5]})
+    analysis.remove([5])
+    assert analysis.redundancies() == pytest.approx(preview)
+    assert [analysis.undo() for _ in range(3)] == [True, True, False]
+    assert analysis.model() == example("intro-a")
+
+
+def test_results_are_those_of_the_command(command):
+    example("frame-b").write("frame.json")
+    analysis = Analysis(pickle.loads(pickle.dumps(redundancy.read(Path("frame.json")))))
+    for results, line in [
+        (analysis.solve("both"), "analyze frame.json --load both"),
+        (analysis.losses("wind", impact=2), "loss frame.json --load wind --impact 2"),
+    ]:
+        expected = pd.DataFrame(json.loads(command(f"{line} --format json"))["members"])
+        keys = ["id", "reserve", "critical", "utilisation"]
+        pd.testing.assert_frame_equal(pd.DataFrame(results)[keys], expected[keys])
+    assert "lose any one member" in analysis.report().verdict
+    assert ElementTree.fromstring(analysis._repr_svg_()).tag.endswith("svg")
+
+
+def test_designs():
+    analysis = Analysis(example("frame-a"))
+    design = analysis.brace()
+    for edit in design.edits:
+        analysis.apply(edit)
+    assert analysis.model() == design.model
+    assert not any(row["critical"] for row in analysis.report())
+
+    panel = Analysis(Model.from_arrays(POINTS, ENDS, FIXED, E=1, A=1))
+    for design in (panel.size({2: 0.25}, range=(0.1, 10)), panel.shape({2: 0.2}, reach=1, keep=2)):
+        assert design.summary["met"]
+        assert Analysis(design.model).redundancy(2) == pytest.approx(
+            0.25 if design.summary["kind"] == "size" else 0.2, abs=2e-3
+        )
+    with pytest.warns(RedundancyWarning, match="falls short"):
+        panel.size({2: 0.99})
+
+
+def test_warnings_name_their_members_and_the_callers_line():
+    with pytest.warns(RedundancyWarning) as caught:
+        Analysis(Model.from_arrays(POINTS, [*ENDS, [0, 2]], FIXED, E=1, A=1))
+    (record,) = caught
+    assert (record.message.kind, record.message.members) == ("duplicate_members", ["0", "5"])
+    assert record.filename == __file__
+
+
+def test_a_deck_and_its_errors():
+    deck = "GRID,1,,0.,0.,0.,,123\nGRID,2,,4.,0.,0.,,23\nCONROD,7,1,2,1,0.01\nMAT1,1,2.1+8\n"
+    Path("rod.bdf").write_text(deck)
+    with pytest.warns(RedundancyWarning, match="AUTOSPC"):
+        assert Analysis(redundancy.read("rod.bdf")).report()[0]["critical"]
+    Path("rod.bdf").write_text(deck.replace("4.", "four"))
+    with pytest.raises(redundancy.FileError) as caught:
+        redundancy.read("rod.bdf")
+    assert caught.value.line == 2
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Model(2).node(1, [0, np.nan]), r"model\['nodes'\]\[0\]\['at'\]\[1\] is nan"),
+        (lambda: example("intro-a").bar("x", 1, 9, "bar"), 'member "x" names node "9"'),
+        (lambda: Model(2).section("s", Area=1), "Area"),
+        (lambda: Model.from_arrays(POINTS, [[0, 1.5]], FIXED), "ends must"),
+        (lambda: Model.from_arrays(POINTS, ENDS, [0, 1]), "fixed has shape"),
+        (lambda: Model.from_arrays(POINTS, ENDS, FIXED, A=[1, 2]), "A has shape"),
+        (lambda: "frame.json", "is no Model"),
+    ],
+)
+def test_bad_models_are_named(make, message):
+    with pytest.raises(InputError, match=message):
+        Analysis(make())
