@@ -38,6 +38,16 @@ impl Mode {
         Self { continues: true, ..self }
     }
 
+    /// Drops what is rounding beside the largest coefficient, at this relative precision. cos(π/2) is
+    /// 6e-17, or 4e-8 as a float32, and alone in its column it would pass for a support.
+    #[doc(hidden)]
+    pub fn without_rounding(mut self, precision: f64) -> Self {
+        let largest = self.entries.iter().fold(0.0_f64, |size, entry| size.max(entry.1.abs()));
+        self.entries
+            .retain(|entry| !entry.1.is_finite() || entry.1.abs() > 4.0 * precision * largest);
+        self
+    }
+
     /// The coefficients that are not zero, by ascending degree of freedom.
     pub fn entries(&self) -> &[(usize, f64)] {
         &self.entries

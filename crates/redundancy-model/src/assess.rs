@@ -36,16 +36,22 @@ impl Report {
             }
         };
         let mut report = Self::new(engine, found.enumerate().map(member).collect());
+        report.warnings.extend(Self::accuracy_of_rows(engine));
+        Ok(report)
+    }
+
+    /// The one warning that bare matrices can get. It takes no solve.
+    #[doc(hidden)]
+    pub fn accuracy_of_rows(engine: &Engine) -> Option<Warning> {
         let ((column, rounding), error) = (engine.worst_dof(), engine.estimated_error());
-        if rounding > SUSPICIOUS_ROUNDING || error > PRINTED_ACCURACY {
+        (rounding > SUSPICIOUS_ROUNDING || error > PRINTED_ACCURACY).then(|| {
             let message = format!(
                 "K is badly conditioned at column {}, and a redundancy may be off by {error:.0e}. If the \
                  entries of A are rounded, this may be a mechanism: a model with nodes would tell",
                 column + 1
             );
-            report.warnings.push(Warning::new(WarningKind::LostAccuracy, message));
-        }
-        Ok(report)
+            Warning::new(WarningKind::LostAccuracy, message)
+})
     }
 
     pub(crate) fn of_structure(

@@ -7,6 +7,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use redundancy_core::{Bytes, Change, Mode, System};
 use redundancy_io::{Content, ReadOptions};
+use redundancy_model::Report;
 use std::path::PathBuf;
 
 /// R is read in blocks of this many columns, so that it is never held twice.
@@ -25,6 +26,9 @@ pub struct Rows<'py> {
     values: PyReadonlyArray1<'py, f64>,
     #[pyo3(item(3))]
     stiffnesses: PyReadonlyArray1<'py, f64>,
+    /// Of the type that the values came in.
+    #[pyo3(item(4))]
+    precision: f64,
 }
 
 impl Rows<'_> {
@@ -33,7 +37,8 @@ impl Rows<'_> {
         let mode = |(ends, &stiffness): (&[i64], &f64)| {
             let range = ends[0] as usize..ends[1] as usize;
             let entries = columns.get(range.clone())?.iter().zip(values.get(range)?);
-            Some(Mode::new(entries.map(|(&column, &value)| (column as usize, value)), stiffness))
+            let entries = entries.map(|(&column, &value)| (column as usize, value));
+            Some(Mode::new(entries, stiffness).without_rounding(self.precision))
         };
         let modes = self.starts.as_slice()?.windows(2).zip(self.stiffnesses.as_slice()?).map(mode);
         Ok(modes
@@ -89,8 +94,12 @@ fn change(engine: &redundancy_core::Engine, old: Vec<usize>, new: Vec<Mode>) -> 
 impl Engine {
     #[new]
     fn new(py: Python<'_>, dofs: usize, rows: Rows<'_>, settings: Settings) -> PyResult<Self> {
-        let modes = rows.modes()?;
-        Self::start(py, settings, move || Ok(System::from_modes(dofs, &modes)?))
+        let (modes, precision) = (rows.modes()?, rows.precision);
+        Self::start(py, settings, move || {
+            let mut system = System::from_modes(dofs, &modes)?;
+            system.set_precision(precision);
+            Ok(system)
+        })
     }
 
     #[staticmethod]
@@ -156,6 +165,12 @@ impl Engine {
 
     fn recompute(&self, py: Python<'_>) -> PyResult<()> {
         self.0.with(py, |engine| Ok(engine.recompute()?))
+    }
+
+    fn warnings(&self, py: Python<'_>) -> PyResult<String> {
+        self.0.with(py, |engine| {
+            Ok(serde_json::to_string(Report::accuracy_of_rows(engine).as_slice())?)
+        })
     }
 
     fn info(&self, py: Python<'_>) -> PyResult<String> {

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
-from redundancy import Engine, InputError, MechanismError
+from redundancy import Engine, InputError, MechanismError, RedundancyWarning
 
 A = np.array([[1, 0], [0, 1], [1, 1], [2, -1]])
 C = np.array([1, 2, 3, 4])
@@ -104,6 +104,21 @@ def test_a_mechanism_names_its_columns():
         Engine(A, C).remove([1, 2, 3])
     assert caught.value.dofs == [1]
     assert Engine([[1, 0]], 1, allow_mechanisms=True).info()["mechanisms"] == 1
+
+
+@pytest.mark.parametrize("kind", [np.array, sparse.csr_array])
+def test_rounding_does_not_hide_a_mechanism(kind):
+    parallel = np.outer([1, 0.3, 0.7], [np.cos(1), np.sin(1)]).astype(np.float32)
+    upright = np.array([[np.cos(np.pi / 2), 1], [0, 1]])
+    for a in (parallel, upright):
+        with pytest.raises(MechanismError):
+            Engine(kind(a), 1)
+
+
+def test_bad_conditioning_gets_a_warning():
+    with pytest.warns(RedundancyWarning, match="badly conditioned") as caught:
+        Engine([[1, 1], [1, 1 + 1e-6], [1, 1 - 1e-6]], 1)
+    assert caught[0].filename == __file__
 
 
 def test_matrix_files():

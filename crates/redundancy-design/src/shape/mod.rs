@@ -123,6 +123,9 @@ fn by_nodes(
     Ok(gradient)
 }
 
+/// A shape's rows, its K⁻¹, and each member's distance from its target.
+type Visited = (Assembly, Blocks, Vec<f64>);
+
 struct Search<'a> {
     start: &'a Start<'a>,
     target: &'a Target,
@@ -289,7 +292,7 @@ impl<'a> Search<'a> {
     }
 
     /// Analyses a shape and notes it. Returns its errors too, unless the search cannot go on from it.
-    fn visit(&mut self, x: &[f64]) -> Result<Result<(Assembly, Blocks, Vec<f64>), Trial>> {
+    fn visit(&mut self, x: &[f64]) -> Result<Result<Visited, Trial>> {
         let Some((assembly, blocks)) = self.analyse(x)? else { return Ok(Err(Trial::Refused)) };
         let redundancies = assembly.redundancies(&blocks, &vec![1.0; assembly.modes.len()]);
         let (distance, errors) =

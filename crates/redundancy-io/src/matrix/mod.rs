@@ -111,14 +111,8 @@ pub(crate) fn system(compatibility: Entries, path: &Path, options: &ReadOptions)
     for (row, stiffness) in stiffnesses.into_iter().enumerate() {
         let own;
         (own, rest) = rest.split_at(rest.partition_point(|entry| entry.0 == row));
-        // cos(π/2) is 6e-17, or 4e-8 as a float32, and alone in its column it would pass for a support.
-        let rounding =
-            own.iter().fold(0.0_f64, |size, entry| size.max(entry.2.abs())) * 4.0 * precision;
-        let kept = own
-            .iter()
-            .filter(|entry| entry.2.abs() > rounding)
-            .map(|&(_, col, value)| (col, value));
-        system.push(&Mode::new(kept, stiffness)).map_err(|_| {
+        let mode = Mode::new(own.iter().map(|&(_, col, value)| (col, value)), stiffness);
+        system.push(&mode.without_rounding(precision)).map_err(|_| {
             Error::in_file(
                 path,
                 format_args!(

@@ -11,8 +11,10 @@ from ._errors import InputError
 
 Array = NDArray[np.float64]
 Indices = SupportsIndex | Iterable[SupportsIndex]
-# Where each row starts, the columns and values of the entries, and the stiffnesses.
-Rows = tuple[NDArray[np.int64], NDArray[np.int64], Array, Array]
+# Where each row starts, the columns and values of the entries, the stiffnesses, and the precision.
+Rows = tuple[NDArray[np.int64], NDArray[np.int64], Array, Array, float]
+# Rounded coefficients can hide a mechanism, so the engine is told how far to trust them.
+PRECISIONS = {"f": 2.0**-23, "e": 2.0**-10}
 
 
 def numbers(name: str, given: Any) -> Array:
@@ -56,4 +58,6 @@ def compress(names: tuple[str, str], matrix: Any, stiffnesses: Any) -> tuple[int
     given = numbers(names[1], stiffnesses)
     if given.shape not in ((), (count,)):
         raise InputError(f"{names[1]} has shape {given.shape}, and {names[0]} {count} row(s)")
-    return width, (starts, columns, values, given.repeat(count) if given.ndim == 0 else given)
+    precision = PRECISIONS.get(getattr(getattr(matrix, "dtype", None), "char", ""), 2.0**-52)
+    given = given.repeat(count) if given.ndim == 0 else given
+    return width, (starts, columns, values, given, precision)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Array, Indices, Rows, compress, indices
-from ._errors import InputError
+from ._errors import InputError, warn
 
 
 class Settings(TypedDict, total=False):
@@ -43,6 +43,7 @@ class Engine:
     def __init__(self, A: Any, c: ArrayLike, **settings: Unpack[Settings]) -> None:
         self._dofs, rows = compress(("A", "c"), A, c)
         self._native = _native.Engine(self._dofs, rows, complete(settings))
+        self._warn(1)
 
     @classmethod
     def read(
@@ -55,7 +56,18 @@ class Engine:
         engine = cls.__new__(cls)
         engine._native = _native.Engine.read(path, stiffness, complete(settings))
         engine._dofs = engine.info()["dofs"]
+        engine._warn(1)
         return engine
+
+    def _warn(self, depth: int) -> None:
+        warn(json.loads(self._native.warnings()), depth + 1)
+
+    def _change(self, old: list[int], new: Rows | None) -> str:
+        method = self._native.change(old, new)
+        # An update has passed its own check of accuracy.
+        if method != "update":
+            self._warn(2)
+        return method
 
     def _rows(self, rows: Any, stiffnesses: ArrayLike | None) -> Rows:
         width, compressed = compress(("rows", "stiffnesses"), rows, stiffnesses)
@@ -65,15 +77,15 @@ class Engine:
 
     def add(self, rows: Any, stiffnesses: ArrayLike) -> str:
         """Appends one row of A, or several."""
-        return self._native.change([], self._rows(rows, stiffnesses))
+        return self._change([], self._rows(rows, stiffnesses))
 
     def remove(self, modes: Indices) -> str:
         """Removes the rows with these numbers. The others close up."""
-        return self._native.change(indices("modes", modes), None)
+        return self._change(indices("modes", modes), None)
 
     def exchange(self, modes: Indices, rows: Any, stiffnesses: ArrayLike) -> str:
         """Replaces some rows by any number of new ones, which take the place of the first."""
-        return self._native.change(indices("modes", modes), self._rows(rows, stiffnesses))
+        return self._change(indices("modes", modes), self._rows(rows, stiffnesses))
 
     def preview(
         self, *, remove: Indices = (), rows: Any = None, stiffnesses: ArrayLike | None = None
