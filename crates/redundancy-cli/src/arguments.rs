@@ -22,12 +22,14 @@ pub enum Command {
 Examples:
   redundancy analyze frame.json --plot frame.svg
   redundancy analyze tower.bdf --as truss --format csv
+  redundancy analyze building.xlsx --frame-only
   redundancy analyze frame.json --load floors --plot deformed.svg
   redundancy analyze mast.json --tolerance 0.001
   redundancy analyze A.mtx --stiffness c.mtx --matrix R.npy
   redundancy example cube --k 10 | redundancy analyze -")]
     Analyze {
-        /// A JSON model, Nastran deck, Frame3DD file or matrix A; `-` reads standard input
+        /// A JSON model, a SAF workbook, a file of SAP2000, Nastran, Frame3DD or Redundancy Explorer,
+        /// or a matrix A; `-` reads standard input
         model: PathBuf,
         #[command(flatten)]
         results: ResultOptions,
@@ -151,6 +153,9 @@ pub struct InputOptions {
     /// beam is plumb, a near mechanism is a mechanism and a nearly critical member is critical
     #[arg(long, value_name = "LENGTH", value_parser = length, allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
+    /// Leave out the slabs and walls of a SAF or SAP2000 model. Every result then says so
+    #[arg(long)]
+    pub frame_only: bool,
     /// The Nastran subcase whose supports apply [default: that of --load, or the first]
     #[arg(long, value_name = "N")]
     pub subcase: Option<u64>,
@@ -257,7 +262,7 @@ macro_rules! choices {
 choices! {
     Example { IntroA, IntroB, IntroC, FrameA, FrameB, FrameC, Cube }
     Schema { Model, Edits }
-    InputFormat { Json, Nastran, Frame3dd, Mtx, Npy, Npz }
+    InputFormat { Json, Saf, Sap2000, Nastran, Frame3dd, Explorer, Mtx, Npy, Npz }
     Reading { Truss, Plane }
     QuantityChoice { Redundancy, Reserve, Tension, Stress, Utilisation, Displacement }
     OutputFormat { Table, Json, Csv }

@@ -35,6 +35,9 @@ fn read_options(options: &InputOptions) -> ReadOptions {
     let mut read_options = ReadOptions::default();
     read_options.format = options.from.map(|format| match format {
         InputFormat::Json => Format::Json,
+        InputFormat::Saf => Format::Saf,
+        InputFormat::Sap2000 => Format::Sap2000,
+        InputFormat::Explorer => Format::Explorer,
         InputFormat::Nastran => Format::Nastran,
         InputFormat::Frame3dd => Format::Frame3dd,
         InputFormat::Mtx => Format::MatrixMarket,
@@ -44,6 +47,7 @@ fn read_options(options: &InputOptions) -> ReadOptions {
     (read_options.subcase, read_options.tolerance) = (options.subcase, options.tolerance);
     read_options.stiffness.clone_from(&options.stiffness);
     read_options.load_case.clone_from(&options.load_case);
+    read_options.frame_only = options.frame_only;
     read_options.as_truss = options.readings.contains(&Reading::Truss);
     read_options.as_plane = options.readings.contains(&Reading::Plane);
     read_options

@@ -171,6 +171,8 @@ async fn ask(State(shared): State<Arc<Shared>>, body: Bytes) -> Response {
 #[derive(Deserialize)]
 struct Sent {
     name: String,
+    #[serde(default)]
+    frame_only: bool,
 }
 
 async fn take_file(
@@ -178,7 +180,7 @@ async fn take_file(
     Query(sent): Query<Sent>,
     body: Bytes,
 ) -> Response {
-    framed(move || shared.session.open_sent(&sent.name, body.into())).await
+    framed(move || shared.session.open_sent(&sent.name, sent.frame_only, body.into())).await
 }
 
 #[derive(Deserialize)]

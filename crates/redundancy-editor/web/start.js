@@ -17,9 +17,16 @@ const EXAMPLES = {
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("start"));
 
+/** @type {File | undefined} */
+let lastSent;
+
 /** @param {File | undefined} file */
-function send(file) {
-  if (file) open(() => call(`file?name=${encodeURIComponent(file.name)}`, file));
+function send(file, frameOnly = false) {
+  if (!file) return;
+  lastSent = file;
+  // The dialog has the room for a long refusal, and the way on from it.
+  update({ isStarting: true, message: "" });
+  open(() => call(`file?name=${encodeURIComponent(file.name)}&frame_only=${frameOnly}`, file));
 }
 
 export async function showStart() {
@@ -68,7 +75,9 @@ function content() {
       button("choose a file", () => picker.click(), { className: "link" }),
       picker,
     ),
-    message && h("p", { className: "bad" }, message),
+    message && h("p", { className: "bad lines" }, message),
+    message.includes("--frame-only leaves") &&
+      row(button("Open the frame only", () => send(lastSent, true), { className: "primary" })),
     h("h3", {}, "The paper's examples"),
     row(
       ...Object.entries(EXAMPLES).map(([name, text]) =>

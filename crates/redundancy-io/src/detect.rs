@@ -1,7 +1,8 @@
 //! Tells the format from the content, since `.dat`, `.inp` and `.csv` say little.
 
 use crate::text::Text;
-use crate::{Error, Result, frame3dd};
+use crate::{Error, Result, frame3dd, json, matrix};
+use std::path::Path;
 
 /// A format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,52 @@ pub enum Format {
     Npy,
     /// A as a sparse matrix from SciPy, or as the one array of a NumPy archive.
     Npz,
+    /// A workbook in the Structural Analysis Format.
+    Saf,
+    /// SAP2000's `.s2k` or `.$2k`.
+    Sap2000,
+    /// A model of Redundancy Explorer.
+    Explorer,
+}
+
+/// How Office's files start if they are of the old kind, or have a password.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+/// The format, unless the file is text.
+pub(crate) fn binary_format(
+    path: &Path,
+    bytes: &[u8],
+    named: Option<Format>,
+) -> Result<Option<Format>> {
+    if bytes.starts_with(COMPOUND_FILE) {
+        let message =
+            "this is an old .xls workbook, or one with a password: save it as .xlsx without one";
+        return Err(Error::in_file(path, message));
+    }
+    Ok(match named {
+        _ if bytes.starts_with(matrix::NPY_MAGIC) => Some(Format::Npy),
+        Some(Format::Npy | Format::Npz | Format::Saf) => named,
+        _ if !bytes.starts_with(matrix::NPZ_MAGIC) => None,
+        _ if holds_arrays(path, bytes) => Some(Format::Npz),
+        _ => Some(Format::Saf),
+    })
+}
+
+/// A damaged archive has no directory, and then its name decides.
+fn holds_arrays(path: &Path, bytes: &[u8]) -> bool {
+    match zip::ZipArchive::new(std::io::Cursor::new(bytes)) {
+        Ok(archive) => archive.file_names().flatten().any(|name| name.ends_with(".npy")),
+        Err(_) => has_ending(path, "npz"),
+    }
+}
+
+fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|name| name.eq_ignore_ascii_case(ending))
+}
+
+fn is_sap2000(line: &str) -> bool {
+    let line = line.trim_start_matches([' ', '\t', '"']);
+    starts_with(line, "TABLE:") && line["TABLE:".len()..].trim_start().starts_with('"')
 }
 
 fn starts_with(line: &str, prefix: &str) -> bool {
@@ -48,12 +95,18 @@ fn has_words(fields: &str) -> bool {
         .any(|start| start.contains(|c: char| c.is_alphabetic() && !"eEdD".contains(c)))
 }
 
-pub(crate) fn format(text: &Text) -> Result<Format> {
+pub(crate) fn text_format(text: &Text, named: Option<Format>) -> Result<Format> {
+    match named.map_or_else(|| guess(text), Ok)? {
+        Format::Json if json::explorer::is_one(text) => Ok(Format::Explorer),
+        format => Ok(format),
+    }
+}
+
+fn guess(text: &Text) -> Result<Format> {
     let start = text.content.trim_start();
     let opens = |bracket: char, next: &[char]| {
         start.strip_prefix(bracket).is_some_and(|rest| rest.trim_start().starts_with(next))
     };
-    let named_json = text.path.extension().is_some_and(|name| name.eq_ignore_ascii_case("json"));
     if starts_with(start.trim_start_matches('"'), "%%MatrixMarket") {
         Ok(Format::MatrixMarket)
     } else if opens('{', &['"']) || opens('[', &['{']) {
@@ -62,10 +115,15 @@ pub(crate) fn format(text: &Text) -> Result<Format> {
         Ok(Format::Nastran)
     } else if frame3dd::starts_like_one(text) {
         Ok(Format::Frame3dd)
-    } else if start.starts_with(['{', '[']) || named_json {
+    } else if text.content.lines().any(is_sap2000)
+        || has_ending(&text.path, "s2k")
+        || has_ending(&text.path, "$2k")
+    {
+        Ok(Format::Sap2000)
+    } else if start.starts_with(['{', '[']) || has_ending(&text.path, "json") {
         Ok(Format::Json)
     } else {
-        let known = "a JSON model, Nastran bulk data, Frame3DD input, Matrix Market, .npy or .npz";
+        let known = "a JSON model, a SAF workbook, a file of SAP2000, Nastran or Frame3DD, Matrix Market, .npy or .npz";
         Err(Error::in_file(
             &text.path,
             format_args!("this does not look like {known}; --from names the format"),

@@ -10,15 +10,22 @@
 //! # Ok::<(), redundancy_io::Error>(())
 //! ```
 
+#[cfg(feature = "buildings")]
+mod building;
 mod detect;
 mod error;
 mod frame3dd;
+mod geometry;
 mod json;
 mod list;
 mod matrix;
 mod nastran;
 mod output;
 mod results;
+#[cfg(feature = "buildings")]
+mod saf;
+#[cfg(feature = "buildings")]
+mod sap2000;
 mod text;
 
 pub use detect::Format;
@@ -36,6 +43,10 @@ use redundancy_core::System;
 use redundancy_model::internal::Structure;
 use redundancy_model::{Model, Warning};
 use std::path::{Path, PathBuf};
+
+#[cfg(not(feature = "buildings"))]
+const NO_BUILDINGS: &str =
+    "this build reads no SAF or SAP2000 files: that needs the feature `buildings`";
 
 /// How to read a file.
 #[derive(Clone, Debug, Default)]
@@ -55,6 +66,8 @@ pub struct ReadOptions {
     pub as_truss: bool,
     /// Reads the structure as a plane one, by [`Model::into_plane`].
     pub as_plane: bool,
+    /// Leaves out the slabs and walls of a SAF or SAP2000 model, as [`Model::frame_only`] then says.
+    pub frame_only: bool,
     /// Opens no file that the content names, as for bytes that someone else has sent.
     pub self_contained: bool,
 }
@@ -132,23 +145,35 @@ pub fn parse_checked(
 ) -> Result<(Format, Checked)> {
     let matrices = |entries| matrix::system(entries, path, options).map(Checked::Matrices);
     let structure = |structure| Checked::Structure(Box::new(structure));
-    let is = |format, magic| options.format == Some(format) || bytes.starts_with(magic);
-    let (format, content) = if is(Format::Npy, matrix::NPY_MAGIC) {
-        (Format::Npy, matrices(matrix::read_npy(path, &bytes)?)?)
-    } else if is(Format::Npz, matrix::NPZ_MAGIC) {
-        (Format::Npz, matrices(matrix::read_npz(path, &bytes)?)?)
-    } else {
-        let text = text::Text::decode(path, bytes)?;
-        let format = options.format.map_or_else(|| detect::format(&text), Ok)?;
-        let content = match format {
-            Format::Json => structure(json::read_model(text, options.tolerance)?),
-            Format::Nastran => structure(nastran::read(text, options, warnings)?),
-            Format::Frame3dd => structure(frame3dd::read(&text, options.tolerance, warnings)?),
-            Format::MatrixMarket | Format::Npy | Format::Npz => {
-                matrices(matrix::read_market(&text)?)?
-            }
-        };
-        (format, content)
+    let (format, content) = match detect::binary_format(path, &bytes, options.format)? {
+        Some(Format::Npy) => (Format::Npy, matrices(matrix::read_npy(path, &bytes)?)?),
+        Some(Format::Npz) => (Format::Npz, matrices(matrix::read_npz(path, &bytes)?)?),
+        #[cfg(feature = "buildings")]
+        Some(format) => (format, structure(saf::read(path, &bytes, options, warnings)?)),
+        #[cfg(not(feature = "buildings"))]
+        Some(_) => return Err(Error::in_file(path, NO_BUILDINGS)),
+        None => {
+            let text = text::Text::decode(path, bytes)?;
+            let format = detect::text_format(&text, options.format)?;
+            let content = match format {
+                Format::Json => structure(json::read_model(text, options.tolerance)?),
+                Format::Explorer => structure(json::explorer::read(text, options.tolerance)?),
+                Format::Nastran if options.frame_only => {
+                    let message = "--frame-only applies to SAF and SAP2000 models, and this is a Nastran deck";
+                    return Err(Error::in_file(path, message));
+                }
+                Format::Nastran => structure(nastran::read(text, options, warnings)?),
+                Format::Frame3dd => structure(frame3dd::read(&text, options.tolerance, warnings)?),
+                #[cfg(feature = "buildings")]
+                Format::Sap2000 => structure(sap2000::read(text, options, warnings)?),
+                #[cfg(not(feature = "buildings"))]
+                Format::Sap2000 => return Err(Error::in_file(path, NO_BUILDINGS)),
+                Format::MatrixMarket | Format::Npy | Format::Npz | Format::Saf => {
+                    matrices(matrix::read_market(&text)?)?
+                }
+            };
+            (format, content)
+        }
     };
     if options.subcase.is_some() && format != Format::Nastran {
         return Err(Error::in_file(path, "--subcase applies to Nastran decks, and this is none"));
@@ -179,10 +204,10 @@ fn reinterpret(content: Checked, path: &Path, options: &ReadOptions) -> Result<C
     Ok(Checked::Structure(Box::new(changed.map_err(|error| Error::in_file(path, error))?)))
 }
 
-/// The position of the member that a model's error is about.
-fn member_at_fault(error: &redundancy_model::Error) -> Option<usize> {
+/// The position in a model's list, such as `members`, of the item that its error is about.
+fn item_at_fault(error: &redundancy_model::Error, list: &str) -> Option<usize> {
     let redundancy_model::Error::Invalid { pointer, .. } = error else { return None };
-    pointer.strip_prefix("/members/")?.split('/').next()?.parse().ok()
+    pointer.strip_prefix(&format!("/{list}/"))?.split('/').next()?.parse().ok()
 }
 
 /// A distance along a member as a share of its length. Files round the length itself.

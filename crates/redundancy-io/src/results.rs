@@ -1,6 +1,9 @@
 //! Results for spreadsheets. Scripts count the columns, so a new one goes at the end.
 
-use redundancy_model::{Id, Losses, MemberReport, MemberResponse, ModeKind, Report, Response};
+use redundancy_model::internal::frame_only_line;
+use redundancy_model::{
+    Id, Losses, MemberReport, MemberResponse, ModeKind, Report, Response, Warning,
+};
 use serde::Serialize;
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -44,9 +47,11 @@ const COLUMNS: [Column; 17] = [
 
 const FORCES: [&str; 6] = ["fx", "fy", "fz", "mx", "my", "mz"];
 
+/// A file travels without the warnings, so a last column says if it is of the frame only.
 fn write<'a>(
     out: &mut dyn Write,
-    titles: Vec<String>,
+    warnings: &[Warning],
+    mut titles: Vec<String>,
     rows: impl Iterator<Item = Vec<Cell<'a>>>,
 ) -> io::Result<()> {
     // The csv crate's own conversion hides the kind of error, and so a closed pipe.
@@ -55,8 +60,11 @@ fn write<'a>(
         other => io::Error::other(format!("{other:?}")),
     };
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+    let is_frame_only = frame_only_line(warnings).is_some();
+    titles.extend(is_frame_only.then(|| "frame_only".into()));
     writer.write_record(titles).map_err(unwrapped)?;
-    for row in rows {
+    for mut row in rows {
+        row.extend(is_frame_only.then_some(Cell::Flag(true)));
         writer.serialize(row).map_err(unwrapped)?;
     }
     writer.flush()
@@ -89,7 +97,7 @@ pub fn write_report_csv(
             .flat_map(|response: &Response| under_load(&response.members[index]));
         COLUMNS.iter().map(cell).chain(loaded.map(Cell::Number)).collect()
     };
-    write(out, titles, report.members.iter().enumerate().map(row))
+    write(out, &report.warnings, titles, report.members.iter().enumerate().map(row))
 }
 
 /// A spring's forces are those on its end.
@@ -127,5 +135,5 @@ pub fn write_losses_csv(out: &mut dyn Write, losses: &Losses) -> io::Result<()> 
         });
         lead.into_iter().chain(peaks.into_iter().flatten()).collect()
     });
-    write(out, titles.map(String::from).collect(), rows)
+    write(out, &losses.warnings, titles.map(String::from).collect(), rows)
 }

@@ -49,8 +49,20 @@ impl Structure {
                 drawing.short_members(),
                 drawing.off_plumb(),
             ];
-            found.into_iter().flatten().collect()
+            self.caveat_warnings().chain(found.into_iter().flatten()).collect()
         })
+    }
+
+    fn caveat_warnings(&self) -> impl Iterator<Item = Warning> {
+        let warning = |kind, text: &String| Warning::new(kind, Id::from(text).on_one_line());
+        let frame_only = self.frame_only.iter().map(move |left_out| {
+            let message = format!(
+                "this is the frame only, without the stiffness, the weight and the loads of {left_out}. \
+                 The building may be safer than it, or less safe"
+            );
+            warning(WarningKind::FrameOnly, &message)
+        });
+        frame_only.chain(self.caveats.iter().map(move |text| warning(WarningKind::Caveat, text)))
     }
 }
 

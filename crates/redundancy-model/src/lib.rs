@@ -97,14 +97,15 @@ pub mod internal {
     pub use crate::error::{did_you_mean, some_of};
     pub use crate::model::{FORMAT_VERSION, keyword};
     pub use crate::skeleton::Skeleton;
+    pub use crate::spatial::NodeTree;
     pub use crate::structure::Structure;
     pub use crate::survival::Spectrum;
     pub use crate::unstiffened::UNSTIFFENED_SHARE;
     pub use crate::vector::{
-        Axes, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes, length,
-        padded, times, turned, unit,
+        Axes, GLOBAL, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes,
+        length, padded, times, turned, unit,
     };
-    pub use crate::warning::significant;
+    pub use crate::warning::{frame_only_line, significant};
 }
 
 #[cfg(doctest)]

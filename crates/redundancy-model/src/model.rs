@@ -28,6 +28,12 @@ pub struct Model {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0))]
     pub tolerance: Option<f64>,
+    /// What was left out to make this the frame of a building, such as `12 slabs`. Every result says so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frame_only: Option<String>,
+    /// Other ways in which the real structure may be less safe than the model. Each becomes a warning.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
     /// Materials and cross-sections, by name.
     pub sections: Sections,
     /// The joints.
@@ -70,6 +76,8 @@ impl Model {
             version: FORMAT_VERSION,
             dimension: 3,
             tolerance: None,
+            frame_only: None,
+            caveats: Vec::new(),
             sections,
             nodes,
             members,

@@ -2,6 +2,7 @@
 
 use crate::error::some_of;
 use crate::model::as_text;
+use crate::warning::frame_only_line;
 use crate::{EndForces, Id, ModeKind, NodeResponse, Response, Warning, WarningKind};
 use serde::Serialize;
 
@@ -184,6 +185,7 @@ impl Report {
         } else {
             "none; the structure can lose any one member".into()
         };
+        lines.splice(0..0, frame_only_line(&self.warnings));
         lines.push(format!("Critical members: {found}"));
         if !nearly.is_empty() {
             let found = list(&nearly, "only rounding may hold the structure without");

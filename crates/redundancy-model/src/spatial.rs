@@ -8,7 +8,8 @@ use std::ops::Range;
 
 const LEAF: usize = 8;
 
-pub(crate) struct NodeTree {
+/// Points, numbered in the order given.
+pub struct NodeTree {
     points: Vec<(Vector, usize)>,
     /// Each cell is followed by its two halves, if it has any.
     cells: Vec<Cell>,
@@ -22,6 +23,7 @@ struct Cell {
 }
 
 impl NodeTree {
+    /// Sorts the points into cells.
     pub fn new(points: impl Iterator<Item = Vector>) -> Self {
         let mut tree = Self { points: points.zip(0..).collect(), cells: Vec::new() };
         tree.add_cell(0..tree.points.len());

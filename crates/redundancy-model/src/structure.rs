@@ -24,6 +24,8 @@ pub struct Structure {
     schema: Option<String>,
     pub(crate) dimension: u8,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) frame_only: Option<String>,
+    pub(crate) caveats: Vec<String>,
     pub(crate) sections: Sections,
     /// The sections that came with the members of an edit. The model lists them only while in use.
     pub(crate) passing_sections: IndexMap<Id, ()>,
@@ -94,6 +96,8 @@ impl Structure {
             schema,
             dimension,
             tolerance,
+            frame_only,
+            caveats,
             sections,
             nodes,
             members,
@@ -113,6 +117,8 @@ impl Structure {
             schema,
             dimension,
             tolerance,
+            frame_only,
+            caveats,
             sections,
             passing_sections: IndexMap::new(),
             nodes,
@@ -255,6 +261,7 @@ impl Structure {
         }
         (model.schema, model.dimension) = (self.schema.clone(), self.dimension);
         model.tolerance = self.tolerance;
+        (model.frame_only, model.caveats) = (self.frame_only.clone(), self.caveats.clone());
         model.nodes = self.nodes.iter().map(node).collect();
         model.members =
             self.members().iter().filter_map(|&key| self.member(key)).cloned().collect();

@@ -8,7 +8,8 @@ pub type Axes = [Vector; 3];
 /// A translation and a rotation, or a force and a moment.
 pub type Six = [Vector; 2];
 
-pub(crate) const GLOBAL: Axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+/// X, Y and Z.
+pub const GLOBAL: Axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 /// A direction cosine below this is rounding in the coordinates, and counts as 0.
 pub(crate) const NEGLIGIBLE: f64 = 1e-10;
 /// Directions closer than this are parallel for the purpose of choosing axes.

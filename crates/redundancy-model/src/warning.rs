@@ -55,6 +55,10 @@ pub enum WarningKind {
     TargetMissed,
     /// A result is less exact than its digits suggest, or a check could not be completed.
     LostAccuracy,
+    /// Slabs and walls were left out on request.
+    FrameOnly,
+    /// One of the model's own [`caveats`](crate::Model::caveats).
+    Caveat,
 }
 
 pub(crate) fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
@@ -80,13 +84,19 @@ impl Warning {
     }
 }
 
+/// The line that leads a verdict, where the warnings say that surfaces are left out.
+pub fn frame_only_line(warnings: &[Warning]) -> Option<String> {
+    let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
+    is_frame_only.then(|| "Frame only: slabs and walls are left out, with their weight".into())
+}
+
 impl Warning {
     /// Whether the structure that was meant may be less redundant than the one that was analysed.
     pub(crate) fn may_hide_a_critical_member(&self) -> bool {
         use WarningKind::*;
         match self.kind {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
-            | ShortMember | LostAccuracy => true,
+            | ShortMember | LostAccuracy | FrameOnly | Caveat => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
             | MissingProperty | TargetMissed => false,
         }

@@ -147,6 +147,8 @@ impl<'a> Drawing<'a> {
             .flatten()
             .filter(|warning| warning.kind == WarningKind::NearMechanism);
         sheet.loose_nodes(near.flat_map(|warning| &warning.nodes));
-        sheet.finish(self.title)
+        let scope =
+            if model.frame_only.is_some() { " (frame only, without slabs and walls)" } else { "" };
+        sheet.finish(&format!("{}{scope}", self.title))
     }
 }

@@ -37,6 +37,7 @@ pub struct Reading {
     subcase: Option<u64>,
     as_truss: bool,
     as_plane: bool,
+    frame_only: bool,
 }
 
 #[pyfunction]
@@ -47,6 +48,7 @@ pub fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<String>
         subcase: options.subcase,
         as_truss: options.as_truss,
         as_plane: options.as_plane,
+        frame_only: options.frame_only,
     } = reading;
     Ok(py.detach(|| {
         let input = redundancy_io::read(&path, &options)?;

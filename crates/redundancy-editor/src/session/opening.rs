@@ -66,11 +66,16 @@ impl Session {
     }
 
     /// The name is only shown. No file of that name, or of any that the bytes hold, is opened.
-    pub fn open_sent(&self, name: &str, bytes: Vec<u8>) -> Result<Frame, Refusal> {
+    pub fn open_sent(
+        &self,
+        name: &str,
+        frame_only: bool,
+        bytes: Vec<u8>,
+    ) -> Result<Frame, Refusal> {
         let name: String =
             name.rsplit(['/', '\\']).take(1).flat_map(str::chars).take(200).collect();
         let (mut options, mut warnings) = (ReadOptions::default(), Vec::new());
-        options.self_contained = true;
+        (options.self_contained, options.frame_only) = (true, frame_only);
         let (_, Checked::Structure(structure)) =
             redundancy_io::parse_checked(name.as_ref(), bytes, &options, &mut warnings)?
         else {

@@ -226,7 +226,7 @@ fn read_structure(
         lengths.push(length(chord));
     }
     let structure =
-        Structure::new(model).map_err(|error| match crate::member_at_fault(&error) {
+        Structure::new(model).map_err(|error| match crate::item_at_fault(&error, "members") {
             Some(index) => numbers.text.error_in(elements[index].1, error),
             None => Error::in_file(&numbers.text.path, error),
         })?;

@@ -1,6 +1,7 @@
 //! This project's model and edit files.
 
 mod edits;
+pub(crate) mod explorer;
 mod layout;
 mod scan;
 

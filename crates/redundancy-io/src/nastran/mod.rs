@@ -64,8 +64,8 @@ pub(crate) fn read(
     model.tolerance = options.tolerance;
     let load_cases = loads::cases(&bulk, &grids, &model.members, &cases, &case);
     let mut structure = Structure::new(model).map_err(|error| {
-        let card =
-            crate::member_at_fault(&error).and_then(|index| bulk.elements.values().nth(index));
+        let card = crate::item_at_fault(&error, "members")
+            .and_then(|index| bulk.elements.values().nth(index));
         card.map_or_else(|| Error::in_file(&path, &error), |card| card.error(&error))
     })?;
     structure.import_load_cases(load_cases);

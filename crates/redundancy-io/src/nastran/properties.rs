@@ -2,8 +2,9 @@
 
 use super::bulk::{Refusals, Table, look_up};
 use super::card::Card;
-use super::shapes::{self, Geometry};
+use super::shapes;
 use crate::Result;
+use crate::geometry::{Geometry, ring};
 use redundancy_model::Section;
 
 /// E and G. One blank among E, G and NU follows from the other two.
@@ -26,7 +27,7 @@ fn moduli(card: &Card) -> Result<[f64; 2]> {
 pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -> Result<Section> {
     let mut refuse = |reason: String| refusals.add(card, reason);
     let material_field = if card.name == "CONROD" { 3 } else { 1 };
-    let Geometry { area, inertias: [i1, i2], torsion, shear_areas, fibres } =
+    let Geometry { area, inertias: [i1, i2], torsion, shear_areas, fibres, .. } =
         match card.name.as_str() {
             "PROD" | "CONROD" => {
                 card.ends_before(material_field + 5)?;
@@ -85,7 +86,7 @@ fn tube(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
         refuse("taper".into());
     }
     let inner = if wall == 0.0 { 0.0 } else { diameter / 2.0 - wall };
-    let ring = shapes::ring(diameter / 2.0, inner, 0.0)
+    let ring = ring(diameter / 2.0, inner, 0.0)
         .ok_or_else(|| card.error("OD must be positive and at least twice T"))?;
     Ok(Geometry { inertias: [0.0; 2], ..ring })
 }
@@ -102,6 +103,7 @@ fn bar(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
         torsion: card.size(5, "J")?,
         shear_areas: [card.size(16, "K1")? * area, card.size(17, "K2")? * area],
         fibres: stress_points(card),
+        ..Geometry::default()
     })
 }
 
@@ -140,6 +142,7 @@ fn beam(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
         torsion: card.size(6, "J")?,
         shear_areas: [shear_area(at, "K1")?, shear_area(at + 1, "K2")?],
         fibres: if is_station(8) { [0.0; 2] } else { stress_points(card) },
+        ..Geometry::default()
     })
 }
 

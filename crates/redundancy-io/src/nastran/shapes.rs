@@ -1,19 +1,6 @@
 //! The cross-sections of PBARL and PBEAML. Heights run along the element's y, widths along its z.
 
-use std::f64::consts::PI;
-
-/// A cross-section without its material.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Geometry {
-    pub area: f64,
-    /// I1, for bending in the xy plane, and I2.
-    pub inertias: [f64; 2],
-    pub torsion: f64,
-    /// K1 A and K2 A, or 0 for no shear deformation.
-    pub shear_areas: [f64; 2],
-    /// How far it reaches from its centroid along y and along z, or 0 if that is not known.
-    pub fibres: [f64; 2],
-}
+use crate::geometry::{Geometry, flanged, hollow_rectangle, rectangle, ring};
 
 /// How many dimensions a shape has, if it is read.
 pub(super) fn dimensions(shape: &str) -> Option<usize> {
@@ -36,81 +23,14 @@ pub(super) fn is_doubly_symmetric(shape: &str, sizes: &[f64]) -> bool {
     }
 }
 
-pub(super) fn ring(outer: f64, inner: f64, shear_factor: f64) -> Option<Geometry> {
-    let (area, inertia) =
-        (PI * (outer.powi(2) - inner.powi(2)), PI / 4.0 * (outer.powi(4) - inner.powi(4)));
-    let geometry = Geometry {
-        area,
-        inertias: [inertia; 2],
-        torsion: 2.0 * inertia,
-        shear_areas: [shear_factor * area; 2],
-        fibres: [outer; 2],
-    };
-    (0.0..outer).contains(&inner).then_some(geometry)
-}
-
-/// Rectangles as height, width and the y and z of the centre. Torsion is that of thin open walls.
-fn plates(plates: &[[f64; 4]], shear_areas: [f64; 2]) -> Option<Geometry> {
-    let sum = |term: &dyn Fn(&[f64; 4]) -> f64| plates.iter().map(term).sum::<f64>();
-    let area = sum(&|[h, w, ..]| h * w);
-    let centroid = [0, 1].map(|axis| sum(&|plate| plate[0] * plate[1] * plate[2 + axis]) / area);
-    let fibres = [0, 1].map(|axis| {
-        let edge = |plate: &[f64; 4]| (plate[2 + axis] - centroid[axis]).abs() + plate[axis] / 2.0;
-        plates.iter().map(edge).fold(0.0, f64::max)
-    });
-    let inertia = |axis: usize| {
-        let centre = centroid[axis];
-        sum(&|plate| {
-            plate[0] * plate[1] * (plate[axis].powi(2) / 12.0 + (plate[2 + axis] - centre).powi(2))
-        })
-    };
-    let torsion = sum(&|[h, w, ..]| h.max(*w) * h.min(*w).powi(3) / 3.0);
-    let geometry =
-        Geometry { area, inertias: [inertia(0), inertia(1)], torsion, shear_areas, fibres };
-    plates.iter().all(|[h, w, ..]| *h > 0.0 && *w > 0.0).then_some(geometry)
-}
-
-/// A web with a flange at each end, as `[width, thickness]`. `shift` moves the web off centre.
-fn flanged(height: f64, web: f64, [bottom, top]: [[f64; 2]; 2], shift: f64) -> Option<Geometry> {
-    let clear = height - bottom[1] - top[1];
-    let mut parts = vec![
-        [clear, web, bottom[1] + clear / 2.0, shift],
-        [top[1], top[0], height - top[1] / 2.0, 0.0],
-    ];
-    parts.extend((bottom[1] > 0.0).then_some([bottom[1], bottom[0], bottom[1] / 2.0, 0.0]));
-    plates(&parts, [clear * web, 5.0 / 6.0 * (bottom[0] * bottom[1] + top[0] * top[1])])
-}
-
 /// The section of a shape, unless its dimensions contradict each other.
 pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
     match (shape, sizes) {
         ("ROD", &[radius]) => ring(radius, 0.0, 6.0 / 7.0),
         ("TUBE", &[outer, inner]) => ring(outer, inner, 0.5),
         ("TUBE2", &[outer, wall]) => ring(outer, outer - wall, 0.5),
-        ("BAR", &[width, height]) => {
-            let (long, short) = (width.max(height), width.min(height));
-            let ratio = short / long;
-            let torsion =
-                long * short.powi(3) * (1.0 / 3.0 - 0.21 * ratio * (1.0 - ratio.powi(4) / 12.0));
-            Some(Geometry {
-                torsion,
-                ..plates(&[[height, width, 0.0, 0.0]], [5.0 / 6.0 * width * height; 2])?
-            })
-        }
-        ("BOX", &[width, height, flange, web]) => {
-            let (clear, up, out) =
-                (height - 2.0 * flange, (height - flange) / 2.0, (width - web) / 2.0);
-            let walls = [
-                [flange, width, up, 0.0],
-                [flange, width, -up, 0.0],
-                [clear, web, 0.0, out],
-                [clear, web, 0.0, -out],
-            ];
-            // Bredt's formula for a closed thin wall.
-            let torsion = 16.0 * (up * out).powi(2) / (up / web + out / flange);
-            let open = plates(&walls, [2.0 * clear * web, 2.0 * (width - 2.0 * web) * flange]);
-            if width > 2.0 * web { Some(Geometry { torsion, ..open? }) } else { None }
-        }
+        ("BAR", &[width, height]) => rectangle(height, width),
+        ("BOX", &[width, height, flange, web]) => hollow_rectangle(height, width, flange, web),
         ("I", &[height, bottom, top, web, bottom_wall, top_wall]) => {
             flanged(height, web, [[bottom, bottom_wall], [top, top_wall]], 0.0)
         }
@@ -124,11 +44,8 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
             flanged(height, web, [[width, flange]; 2], (width - web) / 2.0)
         }
         ("H", &[clear, flanges, height, web]) => {
-            let mut upright = flanged(clear + flanges, web, [[height, flanges / 2.0]; 2], 0.0)?;
-            upright.inertias.reverse();
-            upright.shear_areas.reverse();
-            upright.fibres.reverse();
-            Some(upright)
+            let upright = flanged(clear + flanges, web, [[height, flanges / 2.0]; 2], 0.0)?;
+            Some(upright.transposed())
         }
         _ => None,
     }
@@ -137,6 +54,7 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::f64::consts::PI;
 
     /// Against the outer rectangle minus the voids, and other handbook forms.
     #[test]

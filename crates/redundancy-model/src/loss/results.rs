@@ -3,7 +3,7 @@
 use super::LossOptions;
 use crate::error::some_of;
 use crate::model::as_text;
-use crate::warning::{as_texts, significant};
+use crate::warning::{as_texts, frame_only_line, significant};
 use crate::{Id, Report, Warning, WarningKind};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -242,7 +242,7 @@ impl Losses {
 
     /// What the results say about safety, in a few lines.
     pub fn verdict(&self) -> Vec<String> {
-        let (ranked, mut lines) = (self.ranked(), Vec::new());
+        let (ranked, mut lines) = (self.ranked(), Vec::from_iter(frame_only_line(&self.warnings)));
         let with = |consequence| {
             ranked.iter().copied().filter(move |loss| loss.consequence == consequence)
         };

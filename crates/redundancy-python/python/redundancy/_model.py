@@ -140,10 +140,11 @@ def read(
     subcase: int | None = None,
     as_truss: bool = False,
     as_plane: bool = False,
+    frame_only: bool = False,
 ) -> Model:
     """Reads a structure in any format of the command, with its options of these names."""
     options = dict(tolerance=tolerance, subcase=subcase, as_truss=as_truss, as_plane=as_plane)
-    found = json.loads(_native.read(path, options))
+    found = json.loads(_native.read(path, {**options, "frame_only": frame_only}))
     warn(found["warnings"], 1)
     return Model(**found["model"])
 

@@ -1,0 +1,24 @@
+//! What the readers of building programs share.
+//!
+//! Such a file is tables of rows. A reader turns its rows into the parts of a [`Frame`], which
+//! makes a model of them, and its loads into [`Cases`].
+
+mod cases;
+mod frame;
+mod index;
+mod joints;
+mod numbers;
+mod profile;
+mod refusals;
+mod run;
+mod table;
+
+pub(crate) use cases::Cases;
+pub(crate) use frame::{Frame, Line, Piece};
+pub(crate) use index::Index;
+pub(crate) use joints::{Fixity, Restraint};
+pub(crate) use numbers::DecimalMark;
+pub(crate) use profile::{Material, Profile, angle, channel};
+pub(crate) use refusals::Refusals;
+pub(crate) use run::{Run, nodes_on};
+pub(crate) use table::{Row, Table, is_listed, plain, same};

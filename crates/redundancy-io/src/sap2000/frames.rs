@@ -1,0 +1,310 @@
+//! Frames, with all that is assigned to them.
+
+use super::axes::Systems;
+use super::catalogue::require_known;
+use super::mesh::{Mesh, Span};
+use super::sections::{self, Section, Sections};
+use super::tables::Tables;
+use super::units::Units;
+use crate::Result;
+use crate::building::{Fixity, Frame, Index, Line, Piece, Refusals, Restraint, Row};
+use redundancy_model::internal::{Axes, Vector, add, combine, difference, some_of};
+use redundancy_model::{Kind, Warning, WarningKind};
+
+const RELEASES: [[&str; 6]; 2] =
+    [["PI", "V2I", "V3I", "TI", "M2I", "M3I"], ["PJ", "V2J", "V3J", "TJ", "M2J", "M3J"]];
+const JOINT_OFFSETS: [[&str; 3]; 2] =
+    [["JtOffsetXI", "JtOffsetYI", "JtOffsetZI"], ["JtOffsetXJ", "JtOffsetYJ", "JtOffsetZJ"]];
+const CENTROID: u8 = 10;
+const SHEAR_CENTRE: u8 = 11;
+
+/// One frame's row in each table.
+#[derive(Clone, Copy)]
+struct Assigned<'a> {
+    row: Row<'a>,
+    section: Option<Row<'a>>,
+    modifiers: Option<Row<'a>>,
+    releases: Option<Row<'a>>,
+    springs: Option<Row<'a>>,
+    end_offsets: Option<Row<'a>>,
+    insertion: Option<Row<'a>>,
+    axes: [Option<Row<'a>>; 2],
+    mesh: Option<Row<'a>>,
+}
+
+fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Assigned<'a>>> {
+    let table = |name| frames.assigned(tables.rows(name), "Frame");
+    let section = table("FRAME SECTION ASSIGNMENTS")?;
+    let modifiers = table("FRAME PROPERTY MODIFIERS")?;
+    let releases = table("FRAME RELEASE ASSIGNMENTS 1 - GENERAL")?;
+    let springs = table("FRAME RELEASE ASSIGNMENTS 2 - PARTIAL FIXITY")?;
+    let end_offsets = table("FRAME OFFSET ALONG LENGTH ASSIGNMENTS")?;
+    let insertion = table("FRAME INSERTION POINT ASSIGNMENTS")?;
+    let typical = table("FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL")?;
+    let advanced = table("FRAME LOCAL AXES ASSIGNMENTS 2 - ADVANCED")?;
+    let mesh = table("FRAME AUTO MESH ASSIGNMENTS|FRAME AUTO SUBDIVISION ASSIGNMENTS")?;
+    let of_frame = |at: usize| Assigned {
+        row: frames.row(at),
+        section: section[at],
+        modifiers: modifiers[at],
+        releases: releases[at],
+        springs: springs[at],
+        end_offsets: end_offsets[at],
+        insertion: insertion[at],
+        axes: [typical[at], advanced[at]],
+        mesh: mesh[at],
+    };
+    Ok((0..frames.len()).map(of_frame).collect())
+}
+
+/// Adds all frames. Returns the thermal expansion of each that became a run.
+pub(super) fn add_all<'a>(
+    tables: &'a Tables,
+    systems: &Systems<'a>,
+    units: &Units,
+    frame: &mut Frame<'a>,
+    refusals: &mut Refusals<'a>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Option<f64>>> {
+    let frames = Index::of_rows("frame", tables.rows("CONNECTIVITY - FRAME"), "Frame")?;
+    let assigned = assignments(tables, &frames)?;
+    let spans = assigned.iter().map(|one| span(one, frame)).collect::<Result<Vec<_>>>()?;
+    let (mesh, mut sections) =
+        (Mesh::new(&spans, units.merge_tolerance, frame), Sections::new(tables, units.gravity)?);
+    let (mut expansions, mut sided) = (Vec::new(), Vec::new());
+    for (index, (one, span)) in assigned.iter().zip(&spans).enumerate() {
+        if one.row.flag("IsCurved", false)? {
+            refusals.add(one.row, "curved frames");
+            continue;
+        }
+        let assignment = one
+            .section
+            .ok_or_else(|| one.row.fault("Frame", "has no row in FRAME SECTION ASSIGNMENTS"))?;
+        let Some(mut section) = sections.assigned(assignment, refusals)? else { continue };
+        mirror(one, &mut section)?;
+        let Some(centroid) = centroid(one, &section)? else {
+            refusals.add(
+                one.insertion.unwrap_or(one.row),
+                "cardinal points on a section whose outline or shear centre is not known",
+            );
+            continue;
+        };
+        let (axes, offsets) = placement(one, span, centroid, systems, frame)?;
+        let line = line(
+            one,
+            span.name,
+            &section,
+            pieces(&mesh.stations(index, span, frame), axes, offsets),
+        )?;
+        frame.add_line(&line)?;
+        expansions.push(section.expansion);
+        if centroid[1] != 0.0 || (line.profile.section().0 != 0.0 && !is_pinned(&line.hinges)) {
+            sided.push(span.name);
+        }
+    }
+    if !sided.is_empty() {
+        let message = format!(
+            "the left of a section is taken to be towards local 3, and I23 to be ∫ x2 x3 dA. That matters for frames {}",
+            some_of(sided.iter().map(|name| format!("{name:?}")))
+        );
+        warnings.push(Warning::new(WarningKind::Assumed, message));
+    }
+    note_limits(tables, frame)?;
+    Ok(expansions)
+}
+
+fn is_pinned(hinges: &[Fixity; 2]) -> bool {
+    hinges.iter().all(|hinge| hinge[4..] == [Restraint::Free; 2])
+}
+
+fn span<'a>(one: &Assigned<'a>, frame: &Frame<'a>) -> Result<Span<'a>> {
+    let joints =
+        [frame.nodes.named_by(one.row, "JointI")?, frame.nodes.named_by(one.row, "JointJ")?];
+    // A frame without an assignment has SAP2000's default.
+    let (at_joints, at_frames) = match one.mesh {
+        Some(row) if row.flag("AutoMesh|AutoDivide", true)? => {
+            (row.flag("AtJoints", true)?, row.flag("AtFrames", false)?)
+        }
+        Some(_) => (false, false),
+        None => (true, false),
+    };
+    Ok(Span { name: one.row.name("Frame")?, joints, at_joints, at_frames })
+}
+
+fn mirror(one: &Assigned<'_>, section: &mut Section) -> Result<()> {
+    for row in [one.insertion, one.axes[0]].into_iter().flatten() {
+        // A mirror about 3 reverses 2.
+        let is_reversed = row.flags(["Mirror3|MirrorAbt3", "Mirror2|MirrorAbt2"], false)?;
+        for axis in (0..2).filter(|&axis| is_reversed[axis]) {
+            section.profile.geometry = section.profile.geometry.mirrored(axis);
+            section.outline = section.outline.map(|outline| outline.mirrored(axis));
+        }
+    }
+    Ok(())
+}
+
+/// The insertion point, unless it is only drawn.
+fn insertion<'a>(one: &Assigned<'a>) -> Result<Option<Row<'a>>> {
+    let Some(row) = one.insertion else { return Ok(None) };
+    require_known(
+        row,
+        "Frame, CardinalPt, CoordSys, JtOffset*, Mirror2, Mirror3, Transform, StiffTrans*",
+    )?;
+    Ok(row.flag("Transform|StiffTrans|StiffTransform", true)?.then_some(row))
+}
+
+/// From the cardinal point to the centroid along 2 and 3, if that is known.
+fn centroid(one: &Assigned<'_>, section: &Section) -> Result<Option<[f64; 2]>> {
+    let Some(row) = insertion(one)?.filter(|row| row.has("CardinalPt")) else {
+        return Ok(Some([0.0; 2]));
+    };
+    let number =
+        row.text("CardinalPt")?.split([' ', '(']).next().and_then(|digits| digits.parse().ok());
+    Ok(match number {
+        Some(CENTROID) => Some([0.0; 2]),
+        Some(SHEAR_CENTRE) => section.is_doubly_symmetric.then_some([0.0; 2]),
+        // They run from the bottom left to the top right.
+        Some(point @ 1..=9) => {
+            let sides = [f64::from((point - 1) / 3) - 1.0, 1.0 - f64::from((point - 1) % 3)];
+            let tidy = |edge: f64, reach: f64| if edge.abs() < 1e-9 * reach { 0.0 } else { -edge };
+            section.outline.map(|outline| {
+                [0, 1].map(|axis| tidy(outline.edge(axis, sides[axis]), outline.fibres[axis]))
+            })
+        }
+        _ => return Err(row.fault("CardinalPt", "is no point from 1 to 11")),
+    })
+}
+
+/// Its axes, and the arms from its joints to its centroid. Joint offsets come first, and turn the axes.
+fn placement(
+    one: &Assigned<'_>,
+    span: &Span<'_>,
+    centroid: [f64; 2],
+    systems: &Systems<'_>,
+    frame: &Frame<'_>,
+) -> Result<(Axes, [Vector; 2])> {
+    let axes_along = |chord| {
+        systems
+            .of_frame(chord, one.axes, frame)?
+            .ok_or_else(|| one.row.fault("Frame", "has zero length"))
+    };
+    let mut chord = difference(frame.position(span.joints[1]), frame.position(span.joints[0]));
+    let mut offsets = [[0.0; 3]; 2];
+    if let Some(row) = insertion(one)? {
+        let given = systems
+            .axes(row)?
+            .filter(|_| row.has("CoordSys"))
+            .map_or_else(|| axes_along(chord), Ok)?;
+        offsets = [
+            combine(&given, &row.numbers(JOINT_OFFSETS[0])?),
+            combine(&given, &row.numbers(JOINT_OFFSETS[1])?),
+        ];
+        add(&mut chord, 1.0, difference(offsets[1], offsets[0]));
+    }
+    let axes = axes_along(chord)?;
+    offsets.iter_mut().for_each(|offset| add(offset, 1.0, combine(&axes[1..], &centroid)));
+    Ok((axes, offsets))
+}
+
+fn pieces(stations: &[(f64, usize)], axes: Axes, [first, last]: [Vector; 2]) -> Vec<Piece> {
+    let offset = |share: f64| combine(&[first, difference(last, first)], &[1.0, share]);
+    let piece = |pair: &[(f64, usize)]| Piece {
+        nodes: [pair[0].1, pair[1].1],
+        offsets: [offset(pair[0].0), offset(pair[1].0)],
+        y_axis: axes[1],
+    };
+    stations.windows(2).map(piece).collect()
+}
+
+fn line<'a>(
+    one: &Assigned<'a>,
+    name: &'a str,
+    section: &Section,
+    pieces: Vec<Piece>,
+) -> Result<Line<'a>> {
+    let mut modifiers = section.modifiers;
+    if let Some(row) = one.modifiers {
+        require_known(
+            row,
+            "Frame, AMod, AS2Mod, A2Mod, AS3Mod, A3Mod, JMod, I22Mod, I2Mod, I33Mod, I3Mod, MassMod, MMod, WeightMod, WMod",
+        )?;
+        modifiers
+            .iter_mut()
+            .zip(sections::modifiers(row)?)
+            .for_each(|(own, factor)| *own *= factor);
+    }
+    let ([modifiers @ .., weight_modifier], hinges) = (modifiers, hinges(one)?);
+    let rigid_zones = one.end_offsets.map_or(Ok([0.0; 2]), |row| rigid_zones(row, &hinges))?;
+    let (row, kind, profile, section) =
+        (one.row, Kind::Beam, section.profile, section.name.clone());
+    Ok(Line {
+        row,
+        name,
+        kind,
+        section,
+        profile,
+        modifiers,
+        weight_modifier,
+        pieces,
+        hinges,
+        rigid_zones,
+    })
+}
+
+fn hinges(one: &Assigned<'_>) -> Result<[Fixity; 2]> {
+    let mut hinges = [[Restraint::Rigid; 6]; 2];
+    let Some(row) = one.releases else { return Ok(hinges) };
+    let known = "Frame, PI, V2I, V3I, TI, M2I, M3I, PJ, V2J, V3J, TJ, M2J, M3J, PartialFix";
+    [Some(row), one.springs].into_iter().flatten().try_for_each(|row| require_known(row, known))?;
+    let is_partial = row.flag("PartialFix", one.springs.is_some())?;
+    if is_partial && one.springs.is_none() {
+        return Err(
+            row.fault("PartialFix", "has no row in FRAME RELEASE ASSIGNMENTS 2 - PARTIAL FIXITY")
+        );
+    }
+    for (restraint, key) in hinges.as_flattened_mut().iter_mut().zip(RELEASES.as_flattened()) {
+        if row.flag(key, false)? {
+            let stiffness =
+                one.springs.filter(|_| is_partial).map_or(Ok(None), |springs| springs.size(key))?;
+            *restraint = Restraint::of_stiffness(stiffness.unwrap_or(0.0));
+        }
+    }
+    Ok(hinges)
+}
+
+/// A release of shear or bending sits at the face of the support, so all of that offset is rigid.
+fn rigid_zones(row: Row<'_>, hinges: &[Fixity; 2]) -> Result<[f64; 2]> {
+    require_known(row, "Frame, Type, LengthI, LengthJ, RigidFactor")?;
+    let factor = row.size("RigidFactor")?.unwrap_or(0.0);
+    if factor > 1.0 {
+        return Err(row.fault("RigidFactor", "is above 1"));
+    }
+    let zone = |key: &str, hinge: &Fixity| {
+        let is_released =
+            [1, 2, 4, 5].iter().any(|&direction| hinge[direction] != Restraint::Rigid);
+        let length = if factor > 0.0 {
+            row.size(key)?.ok_or_else(|| row.missing(key))?
+        } else {
+            row.size(key)?.unwrap_or(0.0)
+        };
+        Ok(if is_released { length } else { factor * length })
+    };
+    Ok([zone("LengthI", &hinges[0])?, zone("LengthJ", &hinges[1])?])
+}
+
+fn note_limits(tables: &Tables, frame: &mut Frame<'_>) -> Result<()> {
+    let mut limited = Vec::new();
+    for row in tables.rows("FRAME TENSION AND COMPRESSION LIMITS") {
+        if row.flags(["TensLimit", "CompLimit"], true)? != [false; 2] {
+            limited.push(format!("{:?}", row.name("Frame")?));
+        }
+    }
+    if !limited.is_empty() {
+        frame.add_caveat(format!(
+            "frames with a limit on tension or compression take any force, as in a linear case: {}. One \
+             that goes slack under a load stands in for no other",
+            some_of(limited.into_iter())
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,226 @@
+//! Materials and frame sections. Local 2 is our y, and 3 our z. Only those that a frame has are looked at.
+
+use super::tables::Tables;
+use crate::Result;
+use crate::building::{Index, Material, Profile, Refusals, Row, angle, channel, is_listed, plain};
+use crate::geometry::{Geometry, flanged};
+use std::collections::HashMap;
+
+const CONSTANTS: [&str; 4] = ["Area", "I33", "I22", "TorsConst"];
+
+/// A section in one material.
+#[derive(Clone)]
+pub(super) struct Section {
+    pub name: String,
+    pub profile: Profile,
+    /// The box around it, which the cardinal points lie on, if its shape is known.
+    pub outline: Option<Geometry>,
+    pub is_doubly_symmetric: bool,
+    pub modifiers: Modifiers,
+    pub expansion: Option<f64>,
+}
+
+/// On the stiffness in each local direction, and on the weight.
+pub(super) type Modifiers = [f64; 7];
+
+/// Sections and frames have different names for them.
+pub(super) fn modifiers(row: Row<'_>) -> Result<Modifiers> {
+    let keys = [
+        "AMod",
+        "AS2Mod|A2Mod",
+        "AS3Mod|A3Mod",
+        "JMod",
+        "I22Mod|I2Mod",
+        "I33Mod|I3Mod",
+        "WeightMod|WMod",
+    ];
+    let mut modifiers = [1.0; 7];
+    for (modifier, key) in modifiers.iter_mut().zip(keys) {
+        *modifier = row.size(key)?.unwrap_or(1.0);
+    }
+    Ok(modifiers)
+}
+
+pub(super) struct Sections<'a> {
+    rows: Index<'a, ()>,
+    materials: Index<'a, ()>,
+    strengths: HashMap<usize, Row<'a>>,
+    gravity: f64,
+    /// By the positions of the section and the material.
+    known: HashMap<[usize; 2], Option<Section>>,
+}
+
+impl<'a> Sections<'a> {
+    pub fn new(tables: &'a Tables, gravity: f64) -> Result<Self> {
+        let mut materials = Index::new("material");
+        for row in tables
+            .rows("MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES")
+            .chain(old_materials(tables))
+        {
+            materials.insert(row, row.name("Material")?, ())?;
+        }
+        let strong = tables.rows(
+            "MATERIAL PROPERTIES 03A - STEEL DATA|MATERIAL PROPERTIES 03D - COLD FORMED DATA",
+        );
+        let strengths = strong
+            .filter_map(|row| Some((materials.position(row.text("Material").ok()?)?, row)))
+            .collect();
+        let rows = Index::of_rows(
+            "section",
+            tables.rows("FRAME SECTION PROPERTIES 01 - GENERAL"),
+            "SectionName",
+        )?;
+        Ok(Self { rows, materials, strengths, gravity, known: HashMap::new() })
+    }
+
+    /// That of a row of FRAME SECTION ASSIGNMENTS. Nothing if it is refused, or `None`.
+    pub fn assigned(
+        &mut self,
+        assignment: Row<'a>,
+        refusals: &mut Refusals<'a>,
+    ) -> Result<Option<Section>> {
+        if assignment.is("AnalSect", "None")? && self.rows.position("None").is_none() {
+            return Ok(None);
+        }
+        let position = self.rows.named_by(assignment, "AnalSect")?;
+        let row = self.rows.row(position);
+        if row.is("Shape", "Nonprismatic")? {
+            refusals.add(assignment, "tapered frames");
+            return Ok(None);
+        }
+        let is_replaced = assignment.has("MatProp") && !assignment.is("MatProp", "Default")?;
+        let material = if is_replaced {
+            self.materials.named_by(assignment, "MatProp")
+        } else {
+            self.materials.named_by(row, "Material")
+        }?;
+        if !self.known.contains_key(&[position, material]) {
+            let mut name = self.rows.name(position).to_owned();
+            if is_replaced {
+                name = format!("{name} in {}", self.materials.name(material));
+            }
+            let section = self.section(name, row, material, refusals)?;
+            self.known.insert([position, material], section);
+        }
+        Ok(self.known[&[position, material]].clone())
+    }
+
+    fn section(
+        &self,
+        name: String,
+        row: Row<'a>,
+        material: usize,
+        refusals: &mut Refusals<'a>,
+    ) -> Result<Option<Section>> {
+        let lacking: Vec<_> = CONSTANTS.into_iter().filter(|key| !row.has(key)).collect();
+        if !lacking.is_empty() {
+            refusals.add(
+                row,
+                format!(
+                    "section {name:?} without constants (add {} to its row)",
+                    lacking.join(", ")
+                ),
+            );
+            return Ok(None);
+        }
+        if row.flag("IncludeSCAn", false)? && row.numbers(["EccV2", "EccV3"])? != [0.0; 2] {
+            refusals.add(row, "sections that twist about an eccentric shear centre (IncludeSCAn)");
+            return Ok(None);
+        }
+        let (outline, is_doubly_symmetric) = outline(row)?;
+        let profile = Profile { geometry: geometry(row)?, material: self.material(material)? };
+        let expansion = self.materials.row(material).number("A1|A")?;
+        Ok(Some(Section {
+            name,
+            profile,
+            outline,
+            is_doubly_symmetric,
+            modifiers: modifiers(row)?,
+            expansion,
+        }))
+    }
+
+    fn material(&self, position: usize) -> Result<Material> {
+        let row = self.materials.row(position);
+        let elastic_modulus = row.size("E1|E")?.ok_or_else(|| row.missing("E1"))?;
+        let poisson = row.number("U12|U")?.filter(|&ratio| ratio > -1.0);
+        let shear_modulus =
+            row.size("G12")?.or(poisson.map(|ratio| elastic_modulus / (2.0 + 2.0 * ratio)));
+        let strength = self.strengths.get(&position).map_or(Ok(None), |row| row.size("Fy"))?;
+        Ok(Material {
+            elastic_modulus,
+            shear_modulus: shear_modulus.ok_or_else(|| row.missing("G12"))?,
+            density: row.size("UnitWeight")?.map(|weight| weight / self.gravity),
+            strength: strength.filter(|&strength| strength > 0.0),
+        })
+    }
+}
+
+/// Before version 11, the general table had the moduli.
+fn old_materials(tables: &Tables) -> impl Iterator<Item = Row<'_>> {
+    tables
+        .rows("MATERIAL PROPERTIES 01 - GENERAL|MATERIAL PROPERTIES 1 - GENERAL")
+        .filter(|row| row.has("E"))
+}
+
+fn geometry(row: Row<'_>) -> Result<Geometry> {
+    let size = |key| Ok(row.size(key)?.unwrap_or(0.0));
+    let (inertias, product) = ([size("I33")?, size("I22")?], row.number_or("I23", 0.0)?);
+    if product != 0.0 && product.powi(2) >= inertias[0] * inertias[1] {
+        return Err(row.fault("I23", "is too large for I22 and I33"));
+    }
+    let fibre = |inertia: f64, [first, second]: [&'static str; 2]| {
+        let moduli = [size(first)?, size(second)?].into_iter().filter(|&modulus| modulus > 0.0);
+        Ok(moduli.map(|modulus| inertia / modulus).fold(0.0, f64::max))
+    };
+    Ok(Geometry {
+        area: size("Area")?,
+        inertias,
+        product,
+        torsion: size("TorsConst")?,
+        shear_areas: [size("AS2")?, size("AS3")?],
+        fibres: [
+            fibre(inertias[0], ["S33Top|S33", "S33Bot"])?,
+            fibre(inertias[1], ["S22Left|S22", "S22Right"])?,
+        ],
+        middle: [0.0; 2],
+    })
+}
+
+/// The shape as SAP2000 draws it, with 2 up and 3 to the left, and whether it is doubly symmetric.
+fn outline(row: Row<'_>) -> Result<(Option<Geometry>, bool)> {
+    let [height, width, flange, web] = row.numbers(["t3", "t2", "tf", "tw"])?;
+    let boxed = |width: f64, middle: [f64; 2]| {
+        let fibres = [height / 2.0 + middle[0].abs(), width / 2.0 + middle[1].abs()];
+        (height > 0.0 && width > 0.0).then_some(Geometry { fibres, middle, ..Geometry::default() })
+    };
+    Ok(match plain(row.text("Shape")?).as_str() {
+        "circle" | "pipe" => (boxed(height, [0.0; 2]), true),
+        shape if is_listed("Rectangular, Box/Tube, Double Channel", shape) => {
+            (boxed(width, [0.0; 2]), true)
+        }
+        "iwideflange" => {
+            let bottom = [row.number_or("t2b", width)?, row.number_or("tfb", flange)?];
+            let is_even = bottom == [width, flange];
+            (
+                if is_even {
+                    boxed(width, [0.0; 2])
+                } else {
+                    flanged(height, web, [bottom, [width, flange]], 0.0)
+                },
+                is_even,
+            )
+        }
+        "tee" => (flanged(height, web, [[0.0; 2], [width, flange]], 0.0), false),
+        "channel" => (channel(height, width, flange, web), false),
+        "angle" => (angle(height, width, flange, web), false),
+        "general" => {
+            let centroid = row.numbers(["CGOffset2", "CGOffset3"])?;
+            (
+                boxed(width, centroid.map(|offset| -offset)),
+                row.numbers(["EccV2", "EccV3"])? == [0.0; 2],
+            )
+        }
+        _ => (None, false),
+    })
+}
