@@ -41,6 +41,13 @@ fn rows(text: &Text) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
     })
 }
 
+/// Whether a blank comes first, and then `Key=`.
+fn starts_next_pair(text: &str) -> bool {
+    let key = text.trim_start();
+    let after_key = key.trim_start_matches(|c: char| c != '=' && !c.is_whitespace());
+    key.len() < text.len() && after_key.trim_start().starts_with('=')
+}
+
 /// The first value, and what follows it. A quote ends a value only before a blank, since names
 /// such as `"2" pipe"` hold inches.
 fn split_value(text: &str) -> Option<(&str, &str)> {
@@ -49,8 +56,7 @@ fn split_value(text: &str) -> Option<(&str, &str)> {
     };
     let ends_value = |&at: &usize| {
         let after = &quoted[at + 1..];
-        let next = after.split_whitespace().next();
-        next.is_none_or(|word| word.contains('=') && after.starts_with(char::is_whitespace))
+        after.is_empty() || starts_next_pair(after)
     };
     let quotes = quoted.match_indices('"').map(|found| found.0);
     // Looking ahead from each of very many quotes would take long.
@@ -70,9 +76,7 @@ fn add_row(table: &mut Table, number: usize, mut rest: &str) -> Result<()> {
             );
         };
         // After `Key=` and a blank comes either its value or the next key.
-        let is_blank = after.starts_with(char::is_whitespace)
-            && after.split_whitespace().next().is_some_and(|word| word.contains('='));
-        let (value, after) = if is_blank {
+        let (value, after) = if starts_next_pair(after) {
             ("", after)
         } else {
             split_value(after.trim_start()).ok_or_else(|| {

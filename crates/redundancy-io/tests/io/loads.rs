@@ -1,6 +1,6 @@
 //! Springs, rigid parts and loads in other programs' files, against the same written as JSON.
 
-use crate::{assert_refused, model, read, text};
+use crate::{assert_refused, changed, model, read, text};
 use redundancy_faer::Faer;
 use redundancy_io::{Content, ReadOptions, parse, write_model};
 use redundancy_model::{Analysis, Load, LoadAxes, LoadCase, Model};
@@ -23,10 +23,7 @@ fn results(model: Model, case: &str) -> Result<Vec<f64>, String> {
 }
 
 fn deck(changes: &[(&str, &str)]) -> String {
-    changes.iter().fold(text("loaded.bdf"), |deck, (old, new)| {
-        assert!(deck.contains(old), "{old}");
-        deck.replacen(old, new, 1)
-    })
+    changed("loaded.bdf", changes)
 }
 
 #[track_caller]

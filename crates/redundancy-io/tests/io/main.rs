@@ -1,10 +1,14 @@
 //! The readers and writers, on files written for these tests.
 
+mod buildings;
 mod damage;
 mod formats;
 mod json;
 mod loads;
 mod nastran;
+mod saf;
+mod sap2000;
+mod workbook;
 
 use redundancy_core::Engine;
 use redundancy_faer::Faer;
@@ -12,7 +16,7 @@ use redundancy_io::{Content, Input, ReadOptions, Result, parse};
 use redundancy_model::{Analysis, Model};
 use std::path::{Path, PathBuf};
 
-const FRAMES: [&str; 7] = [
+const FRAMES: [&str; 8] = [
     "frame.json",
     "frame-small.bdf",
     "frame-large.bdf",
@@ -20,6 +24,7 @@ const FRAMES: [&str; 7] = [
     "frame-mixed.bdf",
     "frame.3dd",
     "frame.csv",
+    "frame.s2k",
 ];
 
 fn sample(name: &str) -> PathBuf {
@@ -28,6 +33,15 @@ fn sample(name: &str) -> PathBuf {
 
 fn text(name: &str) -> String {
     std::fs::read_to_string(sample(name)).unwrap()
+}
+
+/// A sample in which each change replaces the first such part.
+#[track_caller]
+fn changed(name: &str, changes: &[(&str, &str)]) -> String {
+    changes.iter().fold(text(name), |text, (old, new)| {
+        assert!(text.contains(old), "{old} is not in {name}");
+        text.replacen(old, new, 1)
+    })
 }
 
 /// Under a name that says nothing of the format.

@@ -1,0 +1,288 @@
+//! SAP2000's text files.
+
+use crate::buildings::{results, solved};
+use crate::{assert_refused, changed, diagonal, model, read, text};
+use redundancy_model::Model;
+use redundancy_testkit::reference::assert_close;
+
+const CLAMP: &str = "U1=Yes U2=Yes U3=Yes R1=Yes R2=Yes R3=Yes";
+
+/// With E = 100, G = 40 and a unit weight of 1; A = 2, J = 3, I33 = 5 and I22 = 7. The frames are numbered
+/// from 1, and have the pattern P. In `more`, a `#` starts a table.
+fn frames(joints: &[[f64; 3]], frames: &[[usize; 2]], section: &str, more: &str) -> String {
+    let rows = |rows: Vec<String>| rows.join("\n");
+    let joints = rows(
+        (1..)
+            .zip(joints)
+            .map(|(id, [x, y, z])| format!("Joint={id} XorR={x} Y={y} Z={z}"))
+            .collect(),
+    );
+    let sections = rows((1..=frames.len()).map(|id| format!("Frame={id} AnalSect=s")).collect());
+    let frames = rows(
+        (1..).zip(frames).map(|(id, [i, j])| format!("Frame={id} JointI={i} JointJ={j}")).collect(),
+    );
+    let text = format!(
+        "#MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES\nMaterial=m E1=100 G12=40 UnitWeight=1 A1=0.01\n\
+         #FRAME SECTION PROPERTIES 01 - GENERAL\nSectionName=s Material=m Area=2 TorsConst=3 I33=5 I22=7 {section}\n\
+         #JOINT COORDINATES\n{joints}\n#CONNECTIVITY - FRAME\n{frames}\n#FRAME SECTION ASSIGNMENTS\n{sections}\n\
+         #LOAD PATTERN DEFINITIONS\nLoadPat=P\nLoadPat=own SelfWtMult=1\n{more}\nEND TABLE DATA"
+    );
+    text.lines()
+        .map(|line| {
+            line.strip_prefix('#')
+                .map_or(format!("{line}\n"), |name| format!("TABLE: \"{name}\"\n"))
+        })
+        .collect()
+}
+
+/// Of length 10 along X, with a load of 1 along each axis at its tip and a torque of 1.
+fn cantilever(section: &str, more: &str) -> Model {
+    let more = format!(
+        "#JOINT RESTRAINT ASSIGNMENTS\nJoint=1 {CLAMP}\n#JOINT LOADS - FORCE\nJoint=2 LoadPat=P F1=1 F2=1 F3=1 M1=1\n{more}"
+    );
+    model(frames(&[[0.0; 3], [10.0, 0.0, 0.0]], &[[1, 2]], section, &more))
+}
+
+fn tip(model: Model, case: &str) -> Vec<f64> {
+    solved(model, case).unwrap().nodes[1].displacement[..4].into()
+}
+
+#[test]
+fn modifiers_multiply_stiffness_and_leave_stress_and_weight() {
+    let found = cantilever(
+        "AS2=4 S33=1 S22=1 AMod=2 I3Mod=3 A2Mod=2",
+        "#FRAME PROPERTY MODIFIERS\nFrame=1 AMod=5 JMod=2 I22Mod=0.5 WeightMod=3",
+    );
+    let expected = [10.0 / 2000.0, 1000.0 / 1050.0, 1000.0 / 4500.0 + 10.0 / 320.0, 10.0 / 240.0];
+    assert_close(&tip(found.clone(), "P"), &expected, 1e-12);
+    assert_close(&[solved(found.clone(), "P").unwrap().members[0].stress.unwrap()], &[20.5], 1e-10);
+    assert_close(
+        &[solved(found, "own").unwrap().nodes[0].reaction.as_ref().unwrap()[2]],
+        &[60.0],
+        1e-10,
+    );
+}
+
+#[test]
+fn rigid_zones_neither_bend_nor_shear_but_stretch_twist_and_carry_loads() {
+    let zones = "#FRAME OFFSET ALONG LENGTH ASSIGNMENTS\nFrame=1 Type=User LengthI=4 LengthJ=2 RigidFactor=0.5";
+    // The flexible part lies from 8 to 1 before the tip.
+    let bending = (512.0 - 1.0) / 3.0;
+    assert_close(
+        &tip(cantilever("", zones), "P"),
+        &[0.05, bending / 700.0, bending / 500.0, 10.0 / 120.0],
+        1e-12,
+    );
+    let weight = (4096.0 - 1.0) / 8.0 * 2.0 / 500.0;
+    assert_close(&tip(cantilever("", zones), "own"), &[0.0, 0.0, -weight, 0.0], 1e-12);
+
+    let loads = "#LOAD PATTERN DEFINITIONS\nLoadPat=Q\n#FRAME LOADS - DISTRIBUTED\n\
+        Frame=1 LoadPat=Q Dir=Y RelDistA=0 RelDistB=1 FOverLA=0 FOverLB=3\n#FRAME LOADS - POINT\nFrame=1 LoadPat=Q Dir=Y AbsDist=9.5 Force=2\n\
+        #FRAME LOADS - TEMPERATURE\nFrame=1 LoadPat=Q Type=Temperature Temp=3";
+    let response = solved(cantilever("", &format!("{zones}\n{loads}")), "Q").unwrap();
+    assert_close(
+        response.nodes[0].reaction.as_ref().unwrap(),
+        &[0.0, -17.0, 0.0, 0.0, 0.0, -119.0],
+        1e-10,
+    );
+    assert_close(&response.nodes[1].displacement[..1], &[0.3], 1e-12);
+}
+
+#[test]
+fn a_release_sits_at_the_face_of_its_support() {
+    let found = cantilever(
+        "",
+        "#FRAME OFFSET ALONG LENGTH ASSIGNMENTS\nFrame=1 LengthI=4 LengthJ=2 RigidFactor=0\n\
+         #FRAME RELEASE ASSIGNMENTS 1 - GENERAL\nFrame=1 M2J=Yes M3J=Yes",
+    );
+    assert_eq!(found.members[0].offsets.arms(), [[0.0; 3], [-2.0, 0.0, 0.0]]);
+}
+
+#[test]
+fn insertion_points_move_the_centroid() {
+    let arms = |section, row: &str| {
+        cantilever(section, &format!("#FRAME INSERTION POINT ASSIGNMENTS\nFrame=1 {row}")).members
+            [0]
+        .offsets
+        .arms()
+        .concat()
+    };
+    let tee = "Shape=Tee t3=8 t2=6 tf=2 tw=2";
+    // Local 2 is Z, and 3 is -Y. The centroid of this T is 3 below its top.
+    assert_close(&arms(tee, "CardinalPt=\"7 (top left)\""), &[0.0, 3.0, -3.0].repeat(2), 1e-12);
+    assert_close(&arms(tee, "CardinalPt=8 Mirror3=Yes"), &[0.0, 0.0, -5.0].repeat(2), 1e-12);
+    assert_close(&arms(tee, "CardinalPt=8 Transform=No"), &[0.0; 6], 0.0);
+    assert_close(
+        &arms("", "CardinalPt=10 CoordSys=Local JtOffsetYI=1 JtOffsetZJ=2"),
+        &[0.0, 0.0, 1.0, 0.0, -2.0, 0.0],
+        1e-12,
+    );
+    assert_close(&arms("", "CoordSys=GLOBAL JtOffsetYI=1"), &[0.0, 1.0, 0.0, 0.0, 0.0, 0.0], 1e-12);
+}
+
+/// The flexibility across it is L³ / 3 E times the inverse of [I33 I23; I23 I22], where 2 is Z and 3 is -Y.
+#[test]
+fn a_product_of_inertia_couples_the_planes() {
+    let [along_2, along_3] = [7.0 + 2.0, -2.0 - 5.0].map(|value| value / 31.0 * 1000.0 / 300.0);
+    assert_close(&tip(cantilever("I23=2", ""), "P")[1..3], &[-along_3, along_2], 1e-12);
+}
+
+#[test]
+fn inactive_directions_are_held_also_beside_a_leaning_roller() {
+    let roller = |angles: &str| {
+        let more = format!(
+            "#ACTIVE DEGREES OF FREEDOM\nUX=Yes UY=No UZ=Yes RX=No RY=Yes RZ=No\n\
+             #JOINT LOCAL AXES ASSIGNMENTS 1 - TYPICAL\nJoint=2 {angles}\n#JOINT RESTRAINT ASSIGNMENTS\nJoint=2 U3=Yes"
+        );
+        tip(cantilever("", &more), "P")
+    };
+    // It rolls along (1, 0, -t), against the stiffnesses 20 and 1.5.
+    let rolled = |slope: f64| {
+        [1.0, 0.0, -slope, 0.0].map(|part| part * (1.0 - slope) / (20.0 + 1.5 * slope * slope))
+    };
+    assert_close(&roller("AngleB=30"), &rolled(3.0_f64.sqrt().recip()), 1e-12);
+    assert_close(&roller("AngleA=60 AngleB=30"), &rolled(3.0_f64.sqrt().recip() / 2.0), 1e-12);
+    let advanced = "AdvanceAxes=Yes\n#JOINT LOCAL AXES ASSIGNMENTS 2 - ADVANCED\nJoint=2 LocalPlane=31 \
+        AxOption1=\"User Vector\" AxVecX=1 AxVecZ=4 PlOption1=\"Two Joints\" PlVecJt1=1 PlVecJt2=2";
+    assert_close(&roller(advanced), &rolled(0.25), 1e-12);
+}
+
+/// Two columns share a push by their stiffnesses 3 E I / h³, whatever their heights.
+#[test]
+fn a_diaphragm_ties_its_joints_in_its_plane_alone() {
+    let sways = |height: f64, kind: &str| {
+        let joints =
+            [[0.0; 3], [0.0, 0.0, 5.0], [4.0, 0.0, 0.0], [4.0, 0.0, height], [2.0, 0.0, 5.0]];
+        let more = format!(
+            "#JOINT RESTRAINT ASSIGNMENTS\nJoint=1 {CLAMP}\nJoint=3 {CLAMP}\n#CONSTRAINT DEFINITIONS - {kind}\n\
+             #JOINT CONSTRAINT ASSIGNMENTS\nJoint=5 Constraint=c\nJoint=2 Constraint=c\nJoint=4 Constraint=c\n\
+             #JOINT LOADS - FORCE\nJoint=5 LoadPat=P F1=1"
+        );
+        let response = solved(model(frames(&joints, &[[1, 2], [3, 4]], "", &more)), "P").unwrap();
+        [1, 3].map(|joint| response.nodes[joint].displacement[0])
+    };
+    assert_close(&sways(5.0, "DIAPHRAGM\nName=c Axis=Auto"), &[1.0 / 24.0; 2], 1e-12);
+    assert_close(&sways(10.0, "DIAPHRAGM\nName=c Axis=Z"), &[1.0 / 13.5; 2], 1e-12);
+    assert_close(
+        &sways(10.0, "DIAPHRAGM\nName=c Axis=Z MultiLevel=Yes"),
+        &[1.0 / 12.0, 0.0],
+        1e-12,
+    );
+    assert_close(
+        &sways(10.0, "EQUAL\nName=c UX=Yes UY=No UZ=No RX=No RY=No RZ=No"),
+        &[1.0 / 13.5; 2],
+        1e-12,
+    );
+}
+
+#[test]
+fn frames_are_joined_where_they_are_meshed() {
+    let joints = [[0.0; 3], [4.0, 0.0, 4.0], [4.0, 0.0, 0.0], [0.0, 0.0, 4.0], [2.0, 0.0, 2.0]];
+    let cross = |count: usize, ends: &[[usize; 2]], mesh: &str| {
+        let held: String = (1..=4).map(|joint| format!("Joint={joint} {CLAMP}\n")).collect();
+        let more = format!(
+            "#JOINT RESTRAINT ASSIGNMENTS\n{held}#FRAME AUTO MESH ASSIGNMENTS\nFrame=1 {mesh}\nFrame=2 {mesh}"
+        );
+        diagonal(read(frames(&joints[..count], ends, "", &more)))
+    };
+    let (joined, whole) = (cross(5, &[[1, 5], [5, 2], [3, 5], [5, 4]], ""), [[1, 2], [3, 4]]);
+    assert_close(&cross(5, &whole, "AutoMesh=Yes AtJoints=Yes AtFrames=No"), &joined, 1e-12);
+    assert_close(&cross(4, &whole, "AutoMesh=Yes AtJoints=No AtFrames=Yes"), &joined, 1e-12);
+    assert_eq!(cross(4, &whole, "AutoMesh=Yes AtJoints=Yes AtFrames=No"), [1.0; 12]);
+    assert_eq!(cross(5, &whole, "AutoMesh=No AtJoints=Yes"), [1.0; 12]);
+}
+
+#[test]
+fn old_exports_and_decimal_commas_give_the_same_result() {
+    let (clean, expected) = (text("hall.s2k"), results(model(text("hall.s2k"))));
+    let old = (clean
+        .replace("\"LOAD CASE DEF", "\"ANALYSIS CASE DEF")
+        .replace("LOAD PATTERN DEF", "LOAD CASE DEF"))
+    .replace("LoadPat=", "LoadCase=")
+    .replace("Load pattern", "Load case")
+    .replace("AUTO MESH", "AUTO SUBDIVISION")
+    .replace("AutoMesh", "AutoDivide");
+    for form in [
+        old,
+        clean.replace('.', ","),
+        clean.replace("   ", "\t"),
+        clean.replace('=', " = ").replace("\" deep", " deep"),
+    ] {
+        assert_eq!(results(model(form)), expected);
+    }
+}
+
+#[test]
+fn what_is_wrong_or_not_modelled_is_named_with_its_table_and_line() {
+    let area = "AREA\"\n";
+    assert_refused(
+        &text("hall.s2k"),
+        &[
+            (
+                area,
+                "CABLE\"\nCable=c1\nCable=c2\n",
+                "cables: 2, the first \"c1\" in table \"CONNECTIVITY - CABLE\", line 43",
+            ),
+            (area, "TENDON\"\nTendon=t\n", "tendons: 1"),
+            (area, "LINK\"\nLink=1\n", "links: 1"),
+            (
+                area,
+                "AREA\"\nTABLE: \"FRAME NOVELTIES\"\nFrame=left\n",
+                "assignments of an unknown kind: 1",
+            ),
+            (
+                area,
+                "AREA\"\nTABLE: \"LINK PROPERTY DEFINITIONS 01 - GENERAL\"\nLink=unused\n",
+                "accepted",
+            ),
+            ("IsCurved=No", "IsCurved=Yes", "curved frames: 1"),
+            ("AnalSect=\"I 12\" deep\"", "AnalSect=unused", "tapered frames: 1"),
+            ("I33=8E-05", "", "without constants (add I33 to its row)"),
+            ("I/Wide Flange", "SD Section", "cardinal points on a section whose outline"),
+            ("- BODY", "- LINE", "constraints of another kind"),
+            (
+                "1 - UNCOUPLED\"\n   Joint=D",
+                "2 - COUPLED\"\n   U1U2=4 Joint=D",
+                "springs that couple",
+            ),
+            (
+                "M3J=Yes",
+                "M33J=Yes",
+                "input.dat:64: table \"FRAME RELEASE ASSIGNMENTS 1 - GENERAL\": M33J \"Yes\" is not read",
+            ),
+            ("   Frame=beam   M3I=2000", "", "has no row in FRAME RELEASE ASSIGNMENTS 2"),
+            (
+                "JointJ=B",
+                "JointJ=Q",
+                "input.dat:35: table \"CONNECTIVITY - FRAME\": joint \"Q\" does not exist",
+            ),
+            ("JointJ=B", "JointJ=A", "has zero length"),
+            ("JointJ=B", "JointJ=B JointJ=C", "is also given as \"C\""),
+            ("JointJ=B", "JointJ B", "not of the form Key=value"),
+            ("GlobalX=6", "GlobalX=7", "contradict"),
+            ("Y=3.5", "Y=3,500", "mark of thousands"),
+            ("Area=0.005", "Area=-0.005", "is negative"),
+            ("END TABLE DATA", "", "cut off"),
+        ],
+    );
+}
+
+#[test]
+fn a_load_that_is_not_read_refuses_only_its_cases() {
+    let cases = [
+        ("FRAME LOADS - POINT", "FRAME LOADS - STRAIN", "loads of this kind are not read"),
+        ("SelfWtMult=0", "AutoLoad=\"ASCE 7-16\"", "has SAP2000 make the loads"),
+        ("live   Type=LinStatic", "live   Type=NonStatic", "only linear static"),
+        ("Linear Add", "Envelope", "only Linear Add"),
+        ("Type=Force   Dir=Gravity", "Type=Moment   Dir=X", "a moment along a frame"),
+        ("AbsDistB=5", "AbsDistB=7", "not on the frame"),
+        ("Dir=3", "Dir=Z", "no direction of its CoordSys"),
+        ("CaseName=live", "CaseName=design", "cycle"),
+    ];
+    for (old, new, cause) in cases {
+        let found = model(changed("hall.s2k", &[(old, new)]));
+        assert!(solved(found.clone(), "dead").is_ok());
+        let message = solved(found, "design").unwrap_err();
+        assert!(message.contains(cause), "{new}: {message}");
+    }
+}
