@@ -67,8 +67,15 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
     if wants_peers && !has("--python") {
         defaults.extend(["--python".into(), setup::python_for_peers(install)?]);
     }
+    // A user's model may be large, and in any format.
+    let build: &[_] = if has("--model") {
+        &["--release", "--features", "buildings"]
+    } else {
+        &["--profile", "study"]
+    };
     arguments.retain(|given| given != "--install-deps");
-    run(cargo(["run", "--release", "--package", "redundancy-cli", "--no-default-features"])
+    run(cargo(["run", "--package", "redundancy-cli", "--no-default-features"])
+        .args(build)
         .args(features)
         .args(["--", "bench"])
         .args(defaults)

@@ -9,6 +9,7 @@ pub(crate) struct Geometry {
     /// ∫y² dA, for bending in the xy plane, and ∫z² dA.
     pub inertias: [f64; 2],
     /// ∫yz dA.
+    #[cfg_attr(not(feature = "buildings"), expect(dead_code))]
     pub product: f64,
     pub torsion: f64,
     /// 0 for no shear deformation.
