@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import * as runner from "node:test";
 import { suite } from "./editor.js";
 
@@ -59,6 +60,16 @@ test("unsaved work outlives the process, and the file changes only on request", 
   assert.equal(desk.read("truss.json"), original);
 });
 
+test("a dropped building opens without its slabs on request, and says so", async (desk) => {
+  const hall = readFileSync(new URL("../../redundancy-io/tests/samples/hall.s2k", import.meta.url), "utf8");
+  desk.write("truss.json", desk.run("example intro-b"));
+  const tab = await desk.open("truss.json");
+  await drop(tab, "hall.s2k", hall.replace('AREA"', 'AREA"\nArea=roof'));
+  await tab.page.getByRole("dialog").getByText("areas: 1").waitFor();
+  await tab.press("Open the frame only");
+  await tab.page.locator("#verdict").getByText("Frame only").waitFor();
+});
+
 test("a foreign file is never overwritten, and work on it is kept when another is dropped", async (desk) => {
   desk.write("rods.bdf", DECK);
   const tab = await desk.open("rods.bdf");
@@ -68,7 +79,7 @@ test("a foreign file is never overwritten, and work on it is kept when another i
   assert.equal(desk.read("rods.bdf"), DECK);
 
   await drop(tab, "broken.json", '{"dimension": 2,');
-  await tab.page.getByRole("alert").getByText("broken.json:1:16: the file is cut off").waitFor();
+  await tab.page.getByRole("dialog").getByText("broken.json:1:16: the file is cut off").waitFor();
   await drop(tab, "frame.json", desk.run("example frame-c"));
   await tab.page.getByText("10 of 45").waitFor();
   await tab.press("Open…");

@@ -75,7 +75,7 @@ function content() {
       button("choose a file", () => picker.click(), { className: "link" }),
       picker,
     ),
-    message && h("p", { className: "bad lines" }, message),
+    message && h("p", { className: "bad" }, message),
     message.includes("--frame-only leaves") &&
       row(button("Open the frame only", () => send(lastSent, true), { className: "primary" })),
     h("h3", {}, "The paper's examples"),

@@ -157,7 +157,9 @@ pub fn parse_checked(
             let format = detect::text_format(&text, options.format)?;
             let content = match format {
                 Format::Json => structure(json::read_model(text, options.tolerance)?),
-                Format::Explorer => structure(json::explorer::read(text, options.tolerance)?),
+                Format::Explorer => {
+                    structure(json::explorer::read(text, options.tolerance, warnings)?)
+                }
                 Format::Nastran if options.frame_only => {
                     let message = "--frame-only applies to SAF and SAP2000 models, and this is a Nastran deck";
                     return Err(Error::in_file(path, message));

@@ -176,6 +176,8 @@ impl Report {
         };
         let found = if !critical.is_empty() {
             list(&critical, "the structure cannot lose")
+        } else if self.members.is_empty() {
+            "none, since there is no member".into()
         } else if !lines.is_empty() {
             "none, but the structure is not safe even with all its members".into()
         } else if !nearly.is_empty() {

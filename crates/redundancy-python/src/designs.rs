@@ -60,7 +60,11 @@ impl Task {
                 redundancy_design::shape(analysis, &options)?
             }
         };
-        let rest = json!({"edits": edits, "summary": summary, "verdict": summary.verdict(), "warnings": Vec::from_iter(summary.warning())});
-        Ok(format!("[{}, {rest}]", serde_json::to_string(&analysis.model())?))
+        let model = analysis.model();
+        let scope =
+            model.frame_only.as_ref().map(|left_out| format!("Frame only: without {left_out}"));
+        let verdict: Vec<_> = scope.into_iter().chain(summary.verdict()).collect();
+        let rest = json!({"edits": edits, "summary": summary, "verdict": verdict, "warnings": Vec::from_iter(summary.warning())});
+        Ok(format!("[{}, {rest}]", serde_json::to_string(&model)?))
     }
 }

@@ -98,6 +98,17 @@ def test_a_deck_and_its_errors():
     assert caught.value.line == 2
 
 
+def test_a_building_is_read_without_its_slabs_only_on_request():
+    hall = Path(__file__).parents[2] / "redundancy-io/tests/samples/hall.s2k"
+    Path("hall.s2k").write_text(hall.read_text().replace('AREA"', 'AREA"\nArea=roof'))
+    with pytest.raises(redundancy.FileError, match="areas: 1"):
+        redundancy.read("hall.s2k")
+    with pytest.warns(RedundancyWarning) as caught:
+        report = Analysis(redundancy.read("hall.s2k", frame_only=True)).report()
+    assert report.verdict.startswith("Frame only")
+    assert any("areas (1)" in str(warning.message) for warning in caught)
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [

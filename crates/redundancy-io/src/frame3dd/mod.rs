@@ -30,7 +30,14 @@ fn data_lines(text: &Text) -> impl Iterator<Item = (usize, &str)> {
 
 pub(crate) fn starts_like_one(text: &Text) -> bool {
     let start = data_lines(text).flat_map(|(_, line)| words(line)).take(10);
-    start.filter(|word| real(word, false).is_some()).count() >= 6
+    // A list of numbers in JSON, below a comment, would pass too.
+    let has_json_keys = text
+        .content
+        .lines()
+        .skip(1)
+        .take(20)
+        .any(|line| line.trim_start().starts_with('"') && line.contains("\":"));
+    !has_json_keys && start.filter(|word| real(word, false).is_some()).count() >= 6
 }
 
 struct Numbers<'a> {
@@ -151,6 +158,9 @@ fn read_structure(
     let mut model = Model::space();
     model.tolerance = tolerance;
     let node_count = numbers.count("nodes", 5)?;
+    if node_count == 0 {
+        return Err(numbers.error("read as Frame3DD input, the file has 0 nodes"));
+    }
     let (mut seen, mut positions, mut thick) =
         (vec![false; node_count], vec![[0.0; 3]; node_count], Vec::new());
     for _ in 0..node_count {

@@ -4,7 +4,9 @@ use super::{parse, prepare, scan};
 use crate::Result;
 use crate::text::Text;
 use redundancy_model::internal::Structure;
-use redundancy_model::{Direction, Id, Member, Model, Node, Section, Support};
+use redundancy_model::{
+    Direction, Id, Member, Model, Node, Section, Support, Warning, WarningKind,
+};
 use serde::Deserialize;
 use std::collections::HashSet;
 
@@ -86,22 +88,29 @@ fn ids<'a>(given: impl ExactSizeIterator<Item = &'a Option<Id>> + Clone) -> Vec<
         .collect()
 }
 
-pub(crate) fn read(mut text: Text, tolerance: Option<f64>) -> Result<Structure> {
+pub(crate) fn read(
+    mut text: Text,
+    tolerance: Option<f64>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Structure> {
     prepare(&mut text)?;
     let File { nodes, edges, config } = parse(&text, &text.content)?;
     let at =
         |pointer: &str, message: &str| text.error_at(scan::locate(&text.content, pointer), message);
-    let are_beams =
-        match config.and_then(|config| config.r#type).map(|kind| kind.to_lowercase()).as_deref() {
-            None | Some("truss") => false,
-            Some("beam") => true,
-            Some(other) => {
-                return Err(at(
-                    "/config/type",
-                    &format!("the type {other:?} is neither truss nor beam"),
-                ));
-            }
-        };
+    let are_beams = match config
+        .and_then(|config| config.r#type)
+        .map(|kind| kind.trim().to_lowercase())
+        .as_deref()
+    {
+        None | Some("truss") => false,
+        Some("beam") => true,
+        Some(other) => {
+            return Err(at(
+                "/config/type",
+                &format!("the type {other:?} is neither truss nor beam"),
+            ));
+        }
+    };
     let (mut model, node_ids) = (Model::space(), ids(nodes.iter().map(|node| &node.id)));
     for (index, (node, id)) in nodes.iter().zip(&node_ids).enumerate() {
         model.nodes.push(Node::new(id, [node.x, node.y, node.z]));
@@ -124,6 +133,10 @@ pub(crate) fn read(mut text: Text, tolerance: Option<f64>) -> Result<Structure> 
         } else {
             Member::bar(&id, start, end, &id)
         });
+    }
+    if !are_beams && edges.iter().any(|edge| edge.eiy.or(edge.eiz).is_some()) {
+        let message = "the edges are read as bars, without their EIy and EIz, since config.type is not \"beam\"";
+        warnings.push(Warning::new(WarningKind::Ignored, message));
     }
     model.tolerance = tolerance;
     Structure::new(model).map_err(|error| {

@@ -6,7 +6,7 @@ use crate::building::{Index, Refusals, Row, is_listed};
 
 /// Settings, design, masses, results, and what only dynamic or nonlinear cases use.
 const SKIPPED: &str = "OPTIONS -*, OVERWRITES*, *DESIGN*, PROJECT INFORMATION, GRID LINES, GROUPS*, NAMED*, \
-    FUNCTION*, REBAR SIZES, *HINGE*, *ADDED MASS*, MASS SOURCE, ASSEMBLED*, OBJECTS AND ELEMENTS*, \
+    FUNCTION*, REBAR SIZES, *HINGE*, *ADDED MASS*, MASS SOURCE, MASSES*, ASSEMBLED*, OBJECTS AND ELEMENTS*, \
     ELEMENT *, JOINT DISPLACEMENTS*, JOINT REACTIONS*, JOINT VELOCITIES*, JOINT ACCELERATIONS*, \
     FRAME OUTPUT STATION*, FRAME LOAD TRANSFER*, FRAME END SKEW*, *MATERIAL TEMPERATURE*, \
     FRAME CURVE DATA, JOINT PATTERN*, JOINT MERGE NUMBER*, GENERALIZED DISPLACEMENT*, SECTION CUT*, \
@@ -38,7 +38,7 @@ pub(super) fn is_skipped(table: &str) -> bool {
 
 /// Whether its rows put loads into a pattern.
 pub(super) fn is_of_loads(table: &str) -> bool {
-    is_listed("*LOADS*, AUTO SEISMIC*, AUTO WIND*, AUTO WAVE*", table)
+    is_listed("*LOADS*, AUTO SEISMIC*, AUTO WIND*, AUTO WAVE*", table) && !is_listed("CASE*", table)
 }
 
 /// The rows of the tables that are not read, as far as they belong to a part of the structure.

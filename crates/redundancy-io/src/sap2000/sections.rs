@@ -43,7 +43,8 @@ pub(super) fn modifiers(row: Row<'_>) -> Result<Modifiers> {
 
 pub(super) struct Sections<'a> {
     rows: Index<'a, ()>,
-    materials: Index<'a, ()>,
+    /// Each with a second row, if it has one for each temperature.
+    materials: Index<'a, Option<Row<'a>>>,
     strengths: HashMap<usize, Row<'a>>,
     gravity: f64,
     /// By the positions of the section and the material.
@@ -57,7 +58,11 @@ impl<'a> Sections<'a> {
             .rows("MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES")
             .chain(old_materials(tables))
         {
-            materials.insert(row, row.name("Material")?, ())?;
+            let (name, last) = (row.name("Material")?, materials.len().checked_sub(1));
+            match last.filter(|&last| materials.name(last) == name) {
+                Some(last) => materials[last] = Some(row),
+                None => materials.insert(row, name, None)?,
+            }
         }
         let strong = tables.rows(
             "MATERIAL PROPERTIES 03A - STEEL DATA|MATERIAL PROPERTIES 03D - COLD FORMED DATA",
@@ -141,6 +146,9 @@ impl<'a> Sections<'a> {
     }
 
     fn material(&self, position: usize) -> Result<Material> {
+        if let Some(second) = self.materials[position] {
+            return Err(second.fault("Material", "has several rows: keep that of one temperature"));
+        }
         let row = self.materials.row(position);
         let elastic_modulus = row.size("E1|E")?.ok_or_else(|| row.missing("E1"))?;
         let poisson = row.number("U12|U")?.filter(|&ratio| ratio > -1.0);

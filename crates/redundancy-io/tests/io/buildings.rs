@@ -69,6 +69,8 @@ fn the_explorers_stiffness_is_ea() {
         "nodes": [{"x": 0, "y": 0, "z": 0, "fixed": true}, {"x": 1, "y": 0, "z": 0, "dirichlet_bc": [0, 1, 1]},
                   {"x": 4, "y": 0, "z": 0, "fixed": false, "dirichlet_bc": [true, true, true]}]}"#;
     assert_close(&diagonal(read(row)), &[1.0 / 3.0, 2.0 / 3.0], 1e-12);
+    let untyped = read(changed("frame-explorer.json", &[("beam", "truss")])).unwrap();
+    assert!(untyped.warnings[0].contains("read as bars"));
     assert_refused(
         &text("frame-explorer.json"),
         &[

@@ -76,6 +76,14 @@ fn a_title_does_not_decide_the_format() {
 }
 
 #[test]
+fn a_column_of_zeros_is_no_structure() {
+    let zeros = "0,\n".repeat(12);
+    let commented = read(format!("// exported\n{{\n \"fixed\": [\n{zeros}0]}}")).unwrap_err();
+    assert!(commented.message.contains("does not look like"), "{commented}");
+    assert!(read(format!("title\n{zeros}")).unwrap_err().message.contains("0 nodes"));
+}
+
+#[test]
 fn matrices_give_equation_26_and_survive_writing() {
     let mut options = ReadOptions::default();
     for (a, c) in [("A.mtx", "c.npy"), ("A.npy", "c.mtx")] {

@@ -235,6 +235,8 @@ fn what_is_wrong_or_not_modelled_is_named_with_its_table_and_line() {
                 "AREA\"\nTABLE: \"LINK PROPERTY DEFINITIONS 01 - GENERAL\"\nLink=unused\n",
                 "accepted",
             ),
+            ("A1=1.2E-05", "\nMaterial=steel Temp=500", "has several rows"),
+            ("A1=1.2E-05", "\nMaterial=unused\nMaterial=unused Temp=500", "accepted"),
             ("IsCurved=No", "IsCurved=Yes", "curved frames: 1"),
             ("AnalSect=\"I 12\" deep\"", "AnalSect=unused", "tapered frames: 1"),
             ("I33=8E-05", "", "without constants (add I33 to its row)"),
