@@ -182,7 +182,11 @@ impl<'a> Frame<'a> {
 
     /// The turn of its principal axes, and its section under the name that it has in the model.
     fn section_of(&mut self, line: &Line<'a>, stretch: &Stretch) -> (f64, Id, Section) {
-        let (twist, plain) = line.profile.section();
+        let (twist, mut plain) = line.profile.section();
+        // A utilisation that leaves out bending would pass for safe.
+        if line.kind == Kind::Beam && plain.modulus_y.and(plain.modulus_z).is_none() {
+            plain.strength = None;
+        }
         let mut factors = line.modifiers;
         // A member without axial stiffness is released instead.
         factors[0] = if factors[0] == 0.0 { 1.0 } else { factors[0] };
@@ -193,8 +197,8 @@ impl<'a> Frame<'a> {
         section.density = section.density.map(|density| line.weight_modifier * density);
         let sections = &mut self.model.sections;
         let fits = |name: &str| sections.get(&name.into()).is_none_or(|known| *known == section);
-        let name = if section == plain && fits(&line.section) {
-            line.section.clone()
+        let name = if section == plain {
+            unique(&line.section, fits)
         } else {
             unique(&format!("{} of {}", line.section, stretch.id), fits)
         };

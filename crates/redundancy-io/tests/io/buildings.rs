@@ -40,7 +40,11 @@ fn the_hall_gives_one_result_in_each_format_also_after_saving() {
     for found in [model(workbook(&text("hall.saf.csv"))), model(text("hall.s2k"))] {
         let ids: Vec<_> = found.members.iter().map(|member| member.id.as_str()).collect();
         assert_eq!(ids, ["left", "beam/1", "beam/2", "right", "side", "back", "brace"]);
-        assert_close(&[found.sections.iter().next().unwrap().1.strength.unwrap()], &[235e3], 1e-9);
+        assert_close(
+            &[found.sections.get(&found.members[6].section).unwrap().strength.unwrap()],
+            &[235e3],
+            1e-9,
+        );
         let mut saved = Vec::new();
         write_model(&mut saved, &found).unwrap();
         assert_eq!(model(saved), found);

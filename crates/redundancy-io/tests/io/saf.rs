@@ -207,6 +207,13 @@ fn repeated_point_loads_and_one_way_members_are_read() {
 }
 
 #[test]
+fn a_beam_has_a_utilisation_only_with_its_bending() {
+    let of_column = |model| solved(model, "live").unwrap().members[0].utilisation;
+    assert_eq!(of_column(hall(&[])), None);
+    assert!(of_column(hall(&[("Manufactured,,", "Parametric,I rolled,300;150;10;7")])).is_some());
+}
+
+#[test]
 fn what_is_wrong_or_not_modelled_is_named_with_its_sheet_and_row() {
     let cases = [
         (
