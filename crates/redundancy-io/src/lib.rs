@@ -75,6 +75,7 @@ pub struct ReadOptions {
 /// What a file holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Content {
     /// A structure, which has passed [`Model::validate`].
     Model(Model),
