@@ -67,19 +67,24 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
     if wants_peers && !has("--python") {
         defaults.extend(["--python".into(), setup::python_for_peers(install)?]);
     }
-    // A user's model may be large, and in any format.
-    let build: &[_] = if has("--model") {
-        &["--release", "--features", "buildings"]
+    // A user's model may be large and in any format, so it takes the command itself.
+    let (build, command): (&[_], &[_]) = if has("--model") {
+        (
+            &[
+                "--release",
+                "--package",
+                "redundancy-cli",
+                "--no-default-features",
+                "--features",
+                "buildings",
+            ],
+            &["--", "bench"],
+        )
     } else {
-        &["--profile", "study"]
+        (&["--profile", "study", "--package", "redundancy-study"], &["--"])
     };
     arguments.retain(|given| given != "--install-deps");
-    run(cargo(["run", "--package", "redundancy-cli", "--no-default-features"])
-        .args(build)
-        .args(features)
-        .args(["--", "bench"])
-        .args(defaults)
-        .args(arguments))
+    run(cargo(["run"]).args(build).args(features).args(command).args(defaults).args(arguments))
 }
 
 fn main() -> ExitCode {
