@@ -69,17 +69,7 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
     }
     // A user's model may be large and in any format, so it takes the command itself.
     let (build, command): (&[_], &[_]) = if has("--model") {
-        (
-            &[
-                "--release",
-                "--package",
-                "redundancy-cli",
-                "--no-default-features",
-                "--features",
-                "buildings",
-            ],
-            &["--", "bench"],
-        )
+        (&["--release", "--package", "redundancy-cli"], &["--", "bench"])
     } else {
         (&["--profile", "study", "--package", "redundancy-study"], &["--"])
     };

@@ -75,14 +75,12 @@ Examples:
     },
 
     /// See and edit a structure in the browser
-    #[cfg(feature = "editor")]
     #[command(
         after_help = "Examples:\n  redundancy open\n  redundancy open tower.bdf --as truss --no-browser"
     )]
     Open(crate::open::Arguments),
 
     /// Find braces, sizes or a shape for a target of redundancy. Ctrl-C keeps the best so far
-    #[cfg(feature = "design")]
     #[command(subcommand)]
     Design(crate::design::DesignCommand),
 

@@ -9,7 +9,6 @@ use redundancy_model::Warning;
 use std::path::Path;
 
 pub struct Source {
-    #[cfg_attr(not(feature = "editor"), expect(dead_code))]
     pub format: Format,
     pub content: Checked,
     /// The reader's own. Those about the drawing stay with the structure, since edits change them.

@@ -4,13 +4,11 @@ mod analyze;
 mod arguments;
 mod bench;
 mod convert;
-#[cfg(feature = "design")]
 mod design;
 mod failure;
 mod files;
 mod input;
 mod loss;
-#[cfg(feature = "editor")]
 mod open;
 mod plot;
 mod print;
@@ -61,9 +59,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<()> {
             analyze::run(&model, Some((&edits, save.as_deref())), input, &results, out)
         }
         Command::Loss { model, options, input } => loss::run(&model, &options, input, out),
-        #[cfg(feature = "design")]
         Command::Design(command) => design::run(&command, out),
-        #[cfg(feature = "editor")]
         Command::Open(arguments) => open::run(&arguments, out),
         Command::Convert { model, output, input } => convert::run(&model, &output, input, out),
         Command::Example { name, k, loads } => {

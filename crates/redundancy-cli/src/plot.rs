@@ -10,8 +10,7 @@ use std::path::Path;
 
 pub fn check(options: &OutputOptions) -> Result<()> {
     let Some(path) = &options.plot else { return Ok(()) };
-    let is_page = cfg!(feature = "editor") && has_ending(path, "html");
-    if !(has_ending(path, "svg") || has_ending(path, "png") || is_page) {
+    if !(has_ending(path, "svg") || has_ending(path, "png") || has_ending(path, "html")) {
         return Err(refusal(path, "a plot's name ends in .svg or .png, or .html"));
     }
     require_folder(path)
@@ -41,7 +40,6 @@ pub fn picture(drawing: Drawing<'_>, options: &OutputOptions) -> Result<Picture>
 }
 
 /// What a page shows.
-#[cfg_attr(not(feature = "editor"), expect(dead_code))]
 pub struct Page<'a> {
     pub source: &'a Path,
     pub analysis: &'a Analysis,
@@ -50,7 +48,6 @@ pub struct Page<'a> {
     pub warnings: &'a [Warning],
 }
 
-#[cfg(feature = "editor")]
 fn html(page: &Page<'_>, options: &OutputOptions) -> Result<String> {
     let view = redundancy_editor::Standalone {
         name: page.source.file_name().unwrap_or_default().to_string_lossy().into(),
@@ -64,7 +61,6 @@ fn html(page: &Page<'_>, options: &OutputOptions) -> Result<String> {
 }
 
 /// Draws the picture if one is asked for.
-#[cfg_attr(not(feature = "editor"), expect(unused_variables))]
 pub fn stage(
     options: &OutputOptions,
     page: Page<'_>,
@@ -73,11 +69,12 @@ pub fn stage(
 ) -> Result<Option<Staged>> {
     let Some(path) = &options.plot else { return Ok(None) };
     progress.show("drawing", 0.0);
-    let bytes = match () {
-        #[cfg(feature = "editor")]
-        () if has_ending(path, "html") => html(&page, options)?.into_bytes(),
-        () if has_ending(path, "png") => draw()?.png().map_err(std::io::Error::other)?,
-        () => draw()?.svg().into_bytes(),
+    let bytes = if has_ending(path, "html") {
+        html(&page, options)?.into_bytes()
+    } else if has_ending(path, "png") {
+        draw()?.png().map_err(std::io::Error::other)?
+    } else {
+        draw()?.svg().into_bytes()
     };
     files::stage(path, |out| out.write_all(&bytes)).map(Some)
 }

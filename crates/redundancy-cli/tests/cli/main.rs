@@ -4,7 +4,6 @@ mod bench;
 mod cases;
 mod checks;
 mod commands;
-#[cfg(feature = "design")]
 mod design;
 mod loss;
 mod released;
