@@ -106,3 +106,8 @@ pub(crate) fn flanged(
     parts.extend((bottom[1] > 0.0).then_some([bottom[1], bottom[0], bottom[1] / 2.0, 0.0]));
     plates(&parts, [clear * web, 5.0 / 6.0 * (bottom[0] * bottom[1] + top[0] * top[1])])
 }
+
+/// With the web towards +z.
+pub(crate) fn channel(height: f64, width: f64, flange: f64, web: f64) -> Option<Geometry> {
+    flanged(height, web, [[width, flange]; 2], (width - web) / 2.0)
+}

@@ -18,7 +18,7 @@ pub(crate) use frame::{Frame, Line, Piece};
 pub(crate) use index::Index;
 pub(crate) use joints::{Fixity, Restraint};
 pub(crate) use numbers::DecimalMark;
-pub(crate) use profile::{Material, Profile, angle, channel};
+pub(crate) use profile::{Material, Profile, angle};
 pub(crate) use refusals::Refusals;
 pub(crate) use run::{Run, nodes_on};
 pub(crate) use table::{Row, Table, is_listed, plain, same};

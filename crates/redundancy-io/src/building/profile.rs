@@ -1,6 +1,6 @@
 //! A cross-section with its material, and how it becomes a model's section.
 
-use crate::geometry::{Geometry, flanged, plates};
+use crate::geometry::{Geometry, plates};
 use redundancy_model::Section;
 
 /// A product of inertia below this share of the inertias is rounding.
@@ -12,11 +12,6 @@ pub(crate) struct Material {
     pub shear_modulus: f64,
     pub density: Option<f64>,
     pub strength: Option<f64>,
-}
-
-/// With the web towards +z.
-pub(crate) fn channel(height: f64, width: f64, flange: f64, web: f64) -> Option<Geometry> {
-    flanged(height, web, [[width, flange]; 2], (width - web) / 2.0)
 }
 
 /// With the corner towards -y and +z.

@@ -20,6 +20,13 @@ impl<'a> Refusals<'a> {
         self.refused.entry(what.into()).or_insert((row, 0)).1 += 1;
     }
 
+    pub fn add_section(&mut self, row: Row<'a>, name: &str, lacking: &[&str]) {
+        self.add(
+            row,
+            format!("section {name:?} without constants (add {} to its row)", lacking.join(", ")),
+        );
+    }
+
     pub fn add_surface(&mut self, row: Row<'a>, what: &str) {
         self.surfaces.entry(what.into()).or_insert((row, 0)).1 += 1;
     }

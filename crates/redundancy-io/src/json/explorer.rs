@@ -74,9 +74,10 @@ pub(crate) fn is_one(text: &Text) -> bool {
         let is_key = |path: &[scan::Step]| matches!(path, [scan::Step::Key(found)] if bytes[found.clone()].eq_ignore_ascii_case(key));
         matches!(scan::walk(bytes, is_key), Ok(Some(_)))
     };
-    (has("edges\"") || has("\"dirichlet_bc\"") || text.content.contains("Edges\""))
+    // Our own models have this among their first keys, which spares them the searches.
+    !has_at_top(b"dimension")
+        && (has("edges\"") || has("\"dirichlet_bc\"") || text.content.contains("Edges\""))
         && !has_at_top(b"members")
-        && !has_at_top(b"dimension")
 }
 
 /// The file's ids if all are there and differ, and else the positions, by which it refers to nodes.

@@ -1,6 +1,6 @@
 //! The cross-sections of PBARL and PBEAML. Heights run along the element's y, widths along its z.
 
-use crate::geometry::{Geometry, flanged, hollow_rectangle, rectangle, ring};
+use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, rectangle, ring};
 
 /// How many dimensions a shape has, if it is read.
 pub(super) fn dimensions(shape: &str) -> Option<usize> {
@@ -40,9 +40,7 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
         ("T", &[width, height, flange, web]) => {
             flanged(height, web, [[0.0; 2], [width, flange]], 0.0)
         }
-        ("CHAN", &[width, height, web, flange]) => {
-            flanged(height, web, [[width, flange]; 2], (width - web) / 2.0)
-        }
+        ("CHAN", &[width, height, web, flange]) => channel(height, width, flange, web),
         ("H", &[clear, flanges, height, web]) => {
             let upright = flanged(clear + flanges, web, [[height, flanges / 2.0]; 2], 0.0)?;
             Some(upright.transposed())

@@ -96,6 +96,10 @@ pub(super) fn hinges<'a>(
     Ok(hinges.into_iter().map(|ends| ends.map(|hinge| hinge.unwrap_or(RIGID))).collect())
 }
 
+pub(super) fn is_local(row: Row<'_>) -> Result<bool> {
+    row.choice("Coordinate system", Some(false), &[("Global", false), ("Local", true)])
+}
+
 pub(super) fn is_on_member(support: Row<'_>) -> Result<bool> {
     let blank = support.has("Member") && !support.has("Node");
     support.choice("Boundary condition", Some(blank), &[("In node", false), ("On beam", true)])
@@ -116,9 +120,6 @@ pub(super) fn add_supports<'a>(
     frame: &mut Frame<'a>,
     refusals: &mut Refusals<'a>,
 ) -> Result<()> {
-    let is_local = |row: Row<'_>| {
-        row.choice("Coordinate system", Some(false), &[("Global", false), ("Local", true)])
-    };
     let mut placed = Vec::new();
     for row in book.rows("StructuralPointSupport") {
         if !is_on_member(row)? {

@@ -1,7 +1,7 @@
 //! Load cases, their loads and their combinations.
 
 use super::catalogue;
-use super::connections::is_on_member;
+use super::connections::{is_local, is_on_member};
 use super::settings::Settings;
 use super::units::{FORCE, LINE_FORCE, MOMENT, Quantity, SMALL_ANGLE, SMALL_LENGTH, Units};
 use super::workbook::Workbook;
@@ -109,10 +109,6 @@ fn directed(
         Some(axis) => Ok(times(units.required(row, value, quantity)?, GLOBAL[axis])),
         None => units.vector(row, vector, quantity),
     }
-}
-
-fn is_local(row: Row<'_>) -> Result<bool> {
-    row.choice("Coordinate system", Some(false), &[("Global", false), ("Local", true)])
 }
 
 fn run_of<'f>(row: Row<'_>, key: &str, frame: &'f Frame<'_>) -> Result<&'f Run> {

@@ -115,11 +115,7 @@ fn geometry<'a>(
         shape => shape.ok().flatten().map(|drawn| settings.upright.place(drawn)),
     };
     if shape.is_none() && !lacking.is_empty() {
-        let name = row.name("Name")?;
-        refusals.add(
-            row,
-            format!("section {name:?} without constants (add {} to its row)", lacking.join(", ")),
-        );
+        refusals.add_section(row, row.name("Name")?, &lacking);
         return Ok(None);
     }
     let ([area, about_y, about_z, torsion], shape) = (constants, shape.unwrap_or_default());

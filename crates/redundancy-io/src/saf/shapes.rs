@@ -1,7 +1,7 @@
 //! The parametric shapes, drawn with y up and z to the left.
 
-use crate::building::{angle, channel, plain};
-use crate::geometry::{Geometry, flanged, hollow_rectangle, rectangle, ring};
+use crate::building::{angle, plain};
+use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, rectangle, ring};
 use std::f64::consts::PI;
 
 /// The parameters of a shape that is read. Those in brackets are radii, and may be left out.

@@ -82,14 +82,15 @@ pub(super) fn add_all<'a>(
             .ok_or_else(|| one.row.fault("Frame", "has no row in FRAME SECTION ASSIGNMENTS"))?;
         let Some(mut section) = sections.assigned(assignment, refusals)? else { continue };
         mirror(one, &mut section)?;
-        let Some(centroid) = centroid(one, &section)? else {
+        let insertion = insertion(one)?;
+        let Some(centroid) = centroid(insertion, &section)? else {
             refusals.add(
                 one.insertion.unwrap_or(one.row),
                 "cardinal points on a section whose outline or shear centre is not known",
             );
             continue;
         };
-        let (axes, offsets) = placement(one, span, centroid, systems, frame)?;
+        let (axes, offsets) = placement(one, span, insertion, centroid, systems, frame)?;
         let line = line(
             one,
             span.name,
@@ -154,8 +155,8 @@ fn insertion<'a>(one: &Assigned<'a>) -> Result<Option<Row<'a>>> {
 }
 
 /// From the cardinal point to the centroid along 2 and 3, if that is known.
-fn centroid(one: &Assigned<'_>, section: &Section) -> Result<Option<[f64; 2]>> {
-    let Some(row) = insertion(one)?.filter(|row| row.has("CardinalPt")) else {
+fn centroid(insertion: Option<Row<'_>>, section: &Section) -> Result<Option<[f64; 2]>> {
+    let Some(row) = insertion.filter(|row| row.has("CardinalPt")) else {
         return Ok(Some([0.0; 2]));
     };
     let number =
@@ -179,6 +180,7 @@ fn centroid(one: &Assigned<'_>, section: &Section) -> Result<Option<[f64; 2]>> {
 fn placement(
     one: &Assigned<'_>,
     span: &Span<'_>,
+    insertion: Option<Row<'_>>,
     centroid: [f64; 2],
     systems: &Systems<'_>,
     frame: &Frame<'_>,
@@ -190,7 +192,7 @@ fn placement(
     };
     let mut chord = difference(frame.position(span.joints[1]), frame.position(span.joints[0]));
     let mut offsets = [[0.0; 3]; 2];
-    if let Some(row) = insertion(one)? {
+    if let Some(row) = insertion {
         let given = systems
             .axes(row)?
             .filter(|_| row.has("CoordSys"))

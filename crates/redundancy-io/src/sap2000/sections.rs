@@ -2,8 +2,8 @@
 
 use super::tables::Tables;
 use crate::Result;
-use crate::building::{Index, Material, Profile, Refusals, Row, angle, channel, is_listed, plain};
-use crate::geometry::{Geometry, flanged};
+use crate::building::{Index, Material, Profile, Refusals, Row, angle, is_listed, plain};
+use crate::geometry::{Geometry, channel, flanged};
 use std::collections::HashMap;
 
 const CONSTANTS: [&str; 4] = ["Area", "I33", "I22", "TorsConst"];
@@ -119,13 +119,7 @@ impl<'a> Sections<'a> {
     ) -> Result<Option<Section>> {
         let lacking: Vec<_> = CONSTANTS.into_iter().filter(|key| !row.has(key)).collect();
         if !lacking.is_empty() {
-            refusals.add(
-                row,
-                format!(
-                    "section {name:?} without constants (add {} to its row)",
-                    lacking.join(", ")
-                ),
-            );
+            refusals.add_section(row, &name, &lacking);
             return Ok(None);
         }
         if row.flag("IncludeSCAn", false)? && row.numbers(["EccV2", "EccV3"])? != [0.0; 2] {
