@@ -37,6 +37,7 @@ mod solver;
 mod stock;
 mod sweep;
 mod system;
+mod thin;
 mod threads;
 
 pub use backend::{BackendInfo, DenseBackend, NotPositiveDefinite, PanelUpdate};
@@ -66,4 +67,5 @@ pub mod internal {
     pub use crate::simd::{prefetch, vectorised};
     pub use crate::stock::Stock;
     pub use crate::sweep::invert;
+    pub use crate::thin::{LINE, LineArithmetic, update_by_lines};
 }

@@ -1,5 +1,7 @@
 //! The sparse rows of A with their stiffnesses, in slots that keep their number.
 
+use crate::simd::vectorised;
+
 /// One row of A. A free slot has no entries and weight 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {
@@ -107,17 +109,17 @@ impl Rows {
         for ((slot, &weight), stress) in self.slots.iter().zip(weights).zip(stress) {
             let range = slot.first..slot.first + slot.len as usize;
             let (columns, values) = (&self.columns[range.clone()], &self.values[range]);
-            let mut of_first = |len: usize| {
-                let entries = || (0..len).map(|at| (columns[at] as usize, weight * values[at]));
-                *stress = entries().fold(0.0, |sum, (column, value)| sum + value * x[column]);
-                entries().for_each(|(column, value)| forces[column] -= value * *stress);
+            *stress = match slot.len {
+                2 => respond_unrolled::<2>(columns, values, weight, x, forces),
+                4 => respond_unrolled::<4>(columns, values, weight, x, forces),
+                6 => respond_unrolled::<6>(columns, values, weight, x, forces),
+                _ => {
+                    let row = Row { columns, values, stiffness: 0.0, weight, continues: false };
+                    let stress = weight * row.dot(x);
+                    row.add_to(forces, -weight * stress);
+                    stress
+                }
             };
-            match slot.len {
-                2 => of_first(2),
-                4 => of_first(4),
-                6 => of_first(6),
-                len => of_first(len as usize),
-            }
         }
     }
 
@@ -215,6 +217,23 @@ impl Rows {
     }
 }
 
+/// One row of [`Rows::respond`], with `LEN` entries. Returns its stress.
+#[inline(always)]
+fn respond_unrolled<const LEN: usize>(
+    columns: &[u32],
+    values: &[f64],
+    weight: f64,
+    x: &[f64],
+    forces: &mut [f64],
+) -> f64 {
+    let columns: [usize; LEN] = std::array::from_fn(|at| columns[at] as usize);
+    let values: [f64; LEN] = std::array::from_fn(|at| values[at]);
+    let stress = weight * (0..LEN).map(|at| values[at] * x[columns[at]]).sum::<f64>();
+    let force = weight * stress;
+    (0..LEN).for_each(|at| forces[columns[at]] -= values[at] * force);
+    stress
+}
+
 /// Σ term(left_i, right_i), over the shorter of the two.
 #[inline(always)]
 pub(crate) fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
@@ -222,10 +241,16 @@ pub(crate) fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64
     let len = left.len().min(right.len());
     let ((left, left_rest), (right, right_rest)) =
         (left[..len].as_chunks::<8>(), right[..len].as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (left, right) in left.iter().zip(right) {
-        (0..8).for_each(|lane| sums[lane] += term(left[lane], right[lane]));
-    }
+    let sums = vectorised(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; 8];
+            for (left, right) in left.iter().zip(right) {
+                (0..8).for_each(|lane| sums[lane] += term(left[lane], right[lane]));
+            }
+            sums
+        },
+    );
     let rest = left_rest.iter().zip(right_rest).map(|(&left, &right)| term(left, right));
     sums.iter().sum::<f64>() + rest.sum::<f64>()
 }

@@ -46,7 +46,7 @@ impl DenseBackend for Faer {
             .computes("Cholesky blocks", "faer's `cholesky_in_place` and triangular solve")
             .computes(
                 "updates",
-                "faer's `matmul` on strips that we cut; at rank 1 on small tiles that we prefetch",
+                "rank 1 and 2: the shared blocking, on faer's `zip!`; above that its `matmul`",
             )
     }
 

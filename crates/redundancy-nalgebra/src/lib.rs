@@ -37,8 +37,7 @@ impl DenseBackend for Nalgebra {
             .computes("Cholesky blocks", "our loops on nalgebra's `gemv`, `axpy` and `gemm`")
             .computes(
                 "updates",
-                "rank 1 and 2: our blocking and SIMD dispatch on nalgebra's fixed-size vectors; \
-                 above that its `gemm`",
+                "rank 1 and 2: the shared blocking, on nalgebra's fixed-size vectors; above that its `gemm`",
             )
     }
 

@@ -8,6 +8,7 @@ mod caveats;
 mod kernels;
 mod openblas;
 mod stock;
+mod thin;
 mod threading;
 
 use kernels::Serial;
@@ -18,7 +19,6 @@ use redundancy_core::{
 };
 #[doc(hidden)]
 pub use stock::stock;
-use threading::on_this_thread;
 
 /// The ndarray + LAPACK backend. The default uses every core.
 ///
@@ -53,7 +53,7 @@ impl DenseBackend for Ndarray {
         let mut info = BackendInfo::new("ndarray", library, &build.kernel)
             .computes("products", "OpenBLAS's `dgemm`, through ndarray's `general_mat_mul`")
             .computes("Cholesky blocks", "LAPACK's `dpotrf` and `dtrtrs`, through ndarray-linalg")
-            .computes("updates", "OpenBLAS's `dgemm`, which we call through CBLAS, without ndarray, on strips that we cut");
+            .computes("updates", "rank 1 and 2: the shared blocking, on ndarray's `Zip`; above that OpenBLAS's `dgemm`, through CBLAS");
         let setting = std::env::var("OPENBLAS_CORETYPE").ok();
         info.caveats = caveats::of(build, BackendInfo::detected_simd(), setting.as_deref());
         info
@@ -77,11 +77,6 @@ impl DenseBackend for Ndarray {
 
     fn low_rank_update(&self, panels: Vec<PanelUpdate<'_>>) {
         let work = PanelUpdate::work(&panels);
-        let update = |panel: PanelUpdate<'_>| panel.into_strips().for_each(openblas::update);
-        if self.threads.pay_off(work) {
-            self.threads.for_each(panels, work, |panel| on_this_thread(|| update(panel)));
-        } else {
-            on_this_thread(|| panels.into_iter().for_each(update));
-        }
+        self.threads.for_each(panels, work, thin::update);
     }
 }

@@ -88,7 +88,7 @@ pub fn products(backend: &dyn DenseBackend) {
 pub fn low_rank_updates(backend: &dyn DenseBackend) {
     let mut rng = Rng::with_seed(3);
     for rank in [1, 2, 3, 4, 5, 6, 7, 12, 13, 70] {
-        let shapes = [(2100, 128), (2050, 128), (129, 1), (77, 77), (1, 1)];
+        let shapes = [(2100, 128), (2048, 29), (136, 32), (129, 1), (77, 77), (8, 3), (1, 1)];
         let data = random(&mut rng, 2200 * rank);
         let factors = |(rows, cols)| {
             (MatRef::new(&data, rows, rank, 2104), MatRef::new(&data[5..], cols, rank, 136))

@@ -159,7 +159,8 @@ impl Factor for Matrices {
         }
         let stresses = self.pending.iter().map(|term| (-term.sign, &term.stress[..]));
         let displacements = self.pending.iter().map(|term| (term.sign, &term.displacement[..]));
-        let mut panels = Vec::new();
+        let stairs = (self.projector.size() + self.flexibility.size()) / triangle::STAIR + 2;
+        let mut panels = Vec::with_capacity(stairs);
         self.projector.push_updates(&mut panels, stresses);
         self.flexibility.push_updates(&mut panels, displacements);
         panels.sort_by_key(|panel| std::cmp::Reverse(panel.target.shape().0));

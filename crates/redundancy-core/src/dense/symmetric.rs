@@ -1,6 +1,7 @@
 //! A symmetric matrix by the engine's indices, stored in the order that made it quick to compute.
 
 use super::triangle::Triangle;
+use crate::simd::vectorised;
 use crate::{DenseBackend, MatRef, PanelUpdate, Result};
 
 #[derive(Debug, Default)]
@@ -54,7 +55,10 @@ impl Symmetric {
             factors.iter().map(|&(index, factor)| (self.place_of[index], factor)).collect();
         placed.sort_unstable_by_key(|entry| entry.0);
         let mut sum = vec![0.0; self.size()];
-        self.triangle.add_columns(&mut sum, &placed);
+        vectorised(
+            #[inline(always)]
+            || self.triangle.add_columns(&mut sum, &placed),
+        );
         self.by_index(&sum)
     }
 
@@ -109,7 +113,10 @@ impl Symmetric {
             scatter(left, &self.place_of, vector);
             self.place_of[vector.len()..].iter().for_each(|&place| left[place] = 0.0);
             left[self.place_of.len()..].fill(0.0);
-            right.iter_mut().zip(left).for_each(|(right, left)| *right = sign * *left);
+            vectorised(
+                #[inline(always)]
+                || right.iter_mut().zip(left).for_each(|(right, left)| *right = sign * *left),
+            );
         }
         let [left, right] = [left, right].map(|thin| MatRef::new(thin, rows, rank, stride));
         self.triangle.push_updates(updates, left, right);

@@ -8,7 +8,7 @@ use std::ops::Range;
 pub(super) const WIDTH: usize = 128;
 
 /// The steps in which what is kept current follows the diagonal.
-const STAIR: usize = 32;
+pub(super) const STAIR: usize = 32;
 /// Up to this rank an update is bound by memory, and gains from leaving out what it can.
 const THIN: usize = 8;
 
@@ -176,18 +176,20 @@ impl Triangle {
     ) {
         let rank = left.shape().1;
         let width = if rank <= THIN { STAIR } else { WIDTH };
-        updates.reserve(self.size.div_ceil(width));
         for Panel { columns, stride, data } in self.panels_mut() {
-            let parts = columns.clone().step_by(width).zip(data.chunks_mut(width * stride));
-            updates.extend(parts.rev().map(|(start, data)| {
+            let mut rest = data;
+            for part in (0..columns.len().div_ceil(width)).rev() {
+                let data;
+                (rest, data) = rest.split_at_mut(part * width * stride);
+                let start = columns.start + part * width;
                 let end = columns.end.min(start + width);
                 let rows = end.next_multiple_of(8);
-                PanelUpdate::new(
+                updates.push(PanelUpdate::new(
                     MatMut::new(data, rows, end - start, stride),
                     left.block(0..rows, 0..rank),
                     right.block(start..end, 0..rank),
-                )
-            }));
+                ));
+            }
         }
     }
 }

@@ -233,11 +233,10 @@ impl Engine {
             state.column_of = change.columns_after();
         }
         (state.slot_of, state.springs) = (change.order, change.springs);
-        if !homes.is_empty() {
-            for slots in [&mut state.slot_of, &mut state.springs] {
-                let added = slots.iter_mut().filter(|slot| **slot >= old_slots);
-                added.for_each(|slot| *slot = homes[*slot - old_slots]);
-            }
+        // From the back, where most modes are added.
+        let all = state.slot_of.iter_mut().chain(&mut state.springs).rev();
+        for slot in all.filter(|slot| **slot >= old_slots).take(homes.len()) {
+            *slot = homes[*slot - old_slots];
         }
         state.free_slots = free_slots;
         (state.diagonal, state.diagonal_error) = (update.diagonal, update.diagonal_error);

@@ -98,7 +98,8 @@ impl Engine {
 
     /// diag R, each entry between 0 and 1.
     pub fn diagonal(&self) -> Vec<f64> {
-        self.state.slot_of.iter().map(|&slot| self.state.diagonal[slot].clamp(0.0, 1.0)).collect()
+        let by_slot = &self.state.diagonal[..];
+        self.state.slot_of.iter().map(|&slot| by_slot[slot].clamp(0.0, 1.0)).collect()
     }
 
     /// One entry of diag R.

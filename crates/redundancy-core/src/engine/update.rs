@@ -77,7 +77,9 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
     let (first_spring, total) =
         (slots + extra.count() - new_flexibility.len(), slots + extra.count());
 
-    let mut weights: Vec<_> = state.rows.weights().chain(extra.weights()).collect();
+    let mut weights = Vec::with_capacity(total);
+    weights.extend(state.rows.weights());
+    weights.extend(extra.weights());
     weights[slots..first_spring].fill(0.0);
     let update = Update {
         diagonal: padded(&state.diagonal, total),
@@ -262,7 +264,10 @@ impl<'a> Stage<'a> {
         };
         let diagonal_is_off = sum_of(diagonal_error, &self.weights, excess) > 0.0;
         let flexibility_is_off = |budget: f64| {
-            change.column_of.iter().any(|&at| flexibility_error[at] >= budget * flexibility[at])
+            let is_off = |error: f64, flexibility: f64| error >= budget * flexibility;
+            // Idle columns do not count, but sorting them out is slow and seldom needed.
+            sum_of(flexibility_error, flexibility, |error, f| f64::from(is_off(error, f))) > 0.0
+                && change.column_of.iter().any(|&at| is_off(flexibility_error[at], flexibility[at]))
         };
         // A badly conditioned K⁻¹ is recomputed only if that would be clearly better.
         if diagonal_is_off
