@@ -96,6 +96,13 @@ pub struct Commit {
 pub trait Factor: Send + Sync {
     /// Prepares what is stored of P and returns its diagonal. Called once, before any commit.
     fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>>;
+    /// As [`Factorize::factorize`], in this factor's memory. Nothing if it cannot use that again.
+    fn refactorize(
+        self: Box<Self>,
+        _problem: Problem<'_>,
+    ) -> Option<Result<Result<Factored, NotPositiveDefinite>>> {
+        None
+    }
     /// Replaces each load vector by K⁻¹ times it.
     fn solve(&self, loads: &mut [Vec<f64>]);
     /// K⁻¹ bᵀ for each row b of B. Entries beyond the last column are ignored.

@@ -72,7 +72,19 @@ impl Inverse {
 
     /// Fails where doubles are not enough.
     pub fn in_doubles(problem: Problem<'_>, solver: &Solver) -> Result<Self> {
-        let attempt = solver.0.factorize(problem)?;
+        Self::in_memory_of(None, problem, solver)
+    }
+
+    /// As [`Inverse::in_doubles`], in the memory of a factor that is no longer needed.
+    pub(crate) fn in_memory_of(
+        old: Option<Box<dyn Factor>>,
+        problem: Problem<'_>,
+        solver: &Solver,
+    ) -> Result<Self> {
+        let attempt = match old.and_then(|old| old.refactorize(problem)) {
+            Some(attempt) => attempt?,
+            None => solver.0.factorize(problem)?,
+        };
         let found = attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
         Self::checked(found, problem, false)
     }

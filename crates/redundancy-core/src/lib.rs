@@ -64,8 +64,8 @@ pub mod internal {
     pub use crate::ordering;
     pub use crate::paper::{PaperBlocks, paper_memory_in_blocks};
     pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};
-    pub use crate::simd::{prefetch, vectorised};
+    pub use crate::simd::{LINE, prefetch, vectorised};
     pub use crate::stock::Stock;
     pub use crate::sweep::invert;
-    pub use crate::thin::{LINE, LineArithmetic, update_by_lines};
+    pub use crate::thin::{LineArithmetic, update_by_lines};
 }

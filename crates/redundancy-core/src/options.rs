@@ -1,6 +1,8 @@
-use crate::{Bytes, Error, Result};
+use crate::rows::Row;
+use crate::{Bytes, Error, Result, Threads};
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// When the dense engine folds an update into its stored matrices. Reads are current either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,6 +82,34 @@ impl Options {
             Some(is_cancelled) if !self.ignores_cancel && is_cancelled() => Err(Error::Cancelled),
             _ => Ok(()),
         }
+    }
+
+    /// For work on all pairs of a row's entries. Only for a long row is that worth a question.
+    #[doc(hidden)]
+    pub fn check_cancelled_before(&self, row: Row<'_>) -> Result<()> {
+        if row.columns.len() > 100 { self.check_cancelled() } else { Ok(()) }
+    }
+
+    /// As [`Threads::for_each`], but the items that are left are dropped if the work is cancelled.
+    pub(crate) fn for_each_until_cancelled<I>(
+        &self,
+        threads: &Threads,
+        items: I,
+        work: usize,
+        task: impl Fn(I::Item) + Sync,
+    ) -> Result<()>
+    where
+        I: IntoIterator<IntoIter: Send>,
+    {
+        let is_cancelled = AtomicBool::new(false);
+        threads.for_each(items, work, |item| {
+            if is_cancelled.load(Relaxed) || self.check_cancelled().is_err() {
+                is_cancelled.store(true, Relaxed);
+            } else {
+                task(item);
+            }
+        });
+        if is_cancelled.into_inner() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     /// Whether the caller's limit allows this much in all.

@@ -1,6 +1,7 @@
 //! The sparse rows of A with their stiffnesses, in slots that keep their number.
 
 use crate::simd::vectorised;
+use crate::{Options, Result};
 
 /// One row of A. A free slot has no entries and weight 0.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +76,12 @@ impl Rows {
     /// The number of entries.
     pub fn entries(&self) -> usize {
         self.values.len() - self.abandoned
+    }
+
+    /// Whether so many entries are set that dense products with A are faster than sparse ones.
+    pub fn is_full(&self, columns: usize) -> bool {
+        const NARROWEST: usize = 128;
+        columns > NARROWEST && self.entries() > self.count() * columns / 8
     }
 
     /// The row in `slot`.
@@ -185,14 +192,21 @@ impl Rows {
     }
 
     /// Visits each row's share of the upper triangle of K, as row, column and value.
-    pub fn for_each_coupling(&self, mut visit: impl FnMut(usize, usize, f64)) {
+    /// Fails if the work is cancelled.
+    pub fn for_each_coupling(
+        &self,
+        options: &Options,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) -> Result<()> {
         for row in self.iter() {
+            options.check_cancelled_before(row)?;
             for (count, (second, right)) in row.weighted().enumerate() {
                 for (first, left) in row.weighted().take(count + 1) {
                     visit(first, second, left * right);
                 }
             }
         }
+        Ok(())
     }
 
     /// diag K.

@@ -7,7 +7,7 @@
 //! which saves up to two thirds of that where K is banded. This file only moves numbers.
 
 use crate::kernels::Kernels;
-use crate::{MatMut, MatRef, NotPositiveDefinite, Threads};
+use crate::{MatMut, MatRef, NotPositiveDefinite, Options, Result, Threads};
 use std::ops::Range;
 
 /// The steps in which a panel follows the diagonal.
@@ -20,6 +20,18 @@ pub fn invert(
     matrix: &mut [f64],
     pivots: &mut [f64],
 ) -> Result<(), NotPositiveDefinite> {
+    let outcome = invert_unless_cancelled(kernels, threads, matrix, pivots, &Options::default());
+    outcome.expect("nothing cancels it")
+}
+
+/// As [`invert`], with progress. The outer error says that it was cancelled.
+pub(crate) fn invert_unless_cancelled(
+    kernels: &dyn Kernels,
+    threads: &Threads,
+    matrix: &mut [f64],
+    pivots: &mut [f64],
+    options: &Options,
+) -> Result<Result<(), NotPositiveDefinite>> {
     let n = pivots.len();
     // Deeper blocks multiply faster, but put more of the work into the slower solves.
     let depth = (n / 32).next_multiple_of(32).clamp(32, 256);
@@ -30,10 +42,14 @@ pub fn invert(
     let mut thin = vec![0.0; n * depth];
 
     for start in (0..n).step_by(depth) {
+        options.report("inverting K", start as f64 / n as f64)?;
         let block = start..n.min(start + depth);
         let reach = tops.iter().rposition(|&top| top < block.end).map_or(block.end, |at| at + 1);
         let sweep = Sweep { kernels, threads, n, block, reach };
-        let factor = sweep.factorize_pivot_block(matrix, pivots)?;
+        let factor = match sweep.factorize_pivot_block(matrix, pivots) {
+            Ok(factor) => factor,
+            Err(failure) => return Ok(Err(failure)),
+        };
         sweep.solve_block_row(matrix, &factor, &mut thin);
         sweep.subtract_square(matrix, &thin);
     }
@@ -42,7 +58,7 @@ pub fn invert(
             column[..=col].iter_mut().for_each(|value| *value = -*value);
         }
     });
-    Ok(())
+    Ok(Ok(()))
 }
 
 struct Sweep<'a> {

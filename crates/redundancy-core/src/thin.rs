@@ -2,18 +2,14 @@
 //! decides their speed, so all backends share it, and each does the arithmetic on a cache line.
 
 use crate::PanelUpdate;
-use crate::simd::{prefetch, vectorised};
+use crate::simd::{LINE, Line, prefetch, vectorised};
 
-/// The numbers in a cache line.
-pub const LINE: usize = 8;
 /// Columns that are updated side by side, which keeps as many streams from memory going.
 const WIDTH: usize = 8;
 /// How many lines ahead each stream is prefetched.
 const AHEAD: usize = 16;
 /// Columns up to this long are likely in the cache, where prefetching only costs.
 const SHORT: usize = 1280;
-
-type Line = [f64; LINE];
 
 /// A library's arithmetic on vectors of one cache line.
 pub trait LineArithmetic {

@@ -76,6 +76,44 @@ pub fn recomputation_in_any_order(subject: &Subject) {
     }
 }
 
+/// A full A takes dense products, in blocks of 512 modes.
+pub fn full_compatibility_matrix(subject: &Subject) {
+    let (mut rng, dofs) = (Rng::with_seed(9), 150);
+    let mut full_row = || {
+        let row: Vec<_> = (0..dofs).map(|_| rng.f64() - 0.5).collect();
+        Mode::dense(&row, 0.5 + rng.f64())
+    };
+    let mut modes: Vec<_> = (0..530).map(|_| full_row()).collect();
+    let mut engine = subject.engine(dofs, &modes);
+    assert_matches(&engine, dofs, &modes, 1e-10);
+    modes[3] = full_row();
+    assert_eq!(engine.exchange(&[3], &modes[3..4]).unwrap().method, Method::Update);
+    assert_matches(&engine, dofs, &modes, 1e-10);
+}
+
+/// Above 64 MB, the dense engine recomputes in the memory that it has. Nothing of the old matrices
+/// may show, also not in the rows that later edits add.
+pub fn recomputation_in_used_memory(subject: &Subject) {
+    let (mut rng, dofs) = (Rng::with_seed(10), 3 * 9 * 9 * 9);
+    let mut modes = reference::cube(9);
+    let extra: Vec<_> = (0..70).map(|_| modes[rng.usize(..modes.len())].clone()).collect();
+    let mut engine = subject.engine(dofs, &[&modes[..], &extra].concat());
+    engine.remove(&Vec::from_iter(modes.len()..modes.len() + extra.len())).unwrap();
+    engine.recompute().unwrap();
+    modes.push(random_mode(&mut rng, dofs));
+    assert_eq!(engine.add(&modes[modes.len() - 1..]).unwrap().method, Method::Update);
+    engine.flush();
+
+    // R e₀ is in equilibrium, and R A = 0. Only R has both properties.
+    let imposed: Vec<_> = modes.iter().map(|_| rng.f64() - 0.5).collect();
+    let elastic = engine.elastic_deformations(&imposed).unwrap();
+    assert_close(&reference::forces(dofs, &modes, &elastic), &vec![0.0; dofs], 1e-10);
+    let motion = engine.apply_flexibility(&reference::forces(dofs, &modes, &imposed)).unwrap();
+    let compatible =
+        modes.iter().zip(&imposed).map(|(mode, e)| reference::apply(mode, &motion) - e);
+    assert_close(&elastic, &compatible.collect::<Vec<_>>(), 1e-10);
+}
+
 /// R² = R, trace R = n_s and R A = 0.
 pub fn projector_identities(subject: &Subject) {
     let mut engine = subject.engine(81, &reference::cube(3));

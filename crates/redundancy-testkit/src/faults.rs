@@ -5,6 +5,8 @@ use crate::paper::{brace, system_a};
 use crate::reference::{self, assert_close, assert_matches};
 use fastrand::Rng;
 use redundancy_core::{Bytes, Change, Error, Method, Mode};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub fn bad_arguments_change_nothing(subject: &Subject) {
     let mut engine = subject.engine(4, &system_a());
@@ -143,4 +145,24 @@ pub fn empty_systems(subject: &Subject) {
     engine.remove(&[0]).unwrap();
     engine.flush();
     assert_eq!((engine.modes(), engine.indeterminacy()), (0, 0));
+}
+
+/// The work on a full A asks again and again whether it is cancelled, and stops at any of those times.
+pub fn cancelling_a_full_matrix(subject: &Subject) {
+    let (mut rng, dofs) = (fastrand::Rng::with_seed(11), 200);
+    let mut full_row = || Mode::dense(&(0..dofs).map(|_| rng.f64() - 0.5).collect::<Vec<_>>(), 1.0);
+    let modes: Vec<_> = (0..600).map(|_| full_row()).collect();
+    let questions_until = |limit: usize| {
+        let asked = Arc::new(AtomicUsize::new(0));
+        let counter = asked.clone();
+        let is_cancelled = move || counter.fetch_add(1, Relaxed) >= limit;
+        let outcome =
+            subject.with(|options| options.cancel_when(is_cancelled)).try_engine(dofs, &modes);
+        (asked.load(Relaxed), outcome)
+    };
+    let (questions, outcome) = questions_until(usize::MAX);
+    assert!(outcome.is_ok() && questions >= 8, "{questions} questions");
+    for limit in [1, questions / 2, questions - 1] {
+        assert!(matches!(questions_until(limit).1, Err(Error::Cancelled)), "after {limit}");
+    }
 }

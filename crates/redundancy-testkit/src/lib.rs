@@ -77,11 +77,13 @@ macro_rules! engine_tests {
     ($solver:expr, $policy:ident) => {
         $crate::checks!(&$crate::Subject::new($solver, $crate::core::Policy::$policy);
             paper: equations_26_27_30_33, previews_of_equations_28_and_31, equations_1_and_3;
-            edits: random_edits_across_panel_edges, recomputation_in_any_order, projector_identities, changing_dofs,
+            edits: random_edits_across_panel_edges, recomputation_in_any_order,
+                recomputation_in_used_memory, full_compatibility_matrix, projector_identities, changing_dofs,
                 exchange_of_a_determinate_mode, long_run_with_a_mild_spread,
                 long_run_with_a_wide_spread;
             faults: bad_arguments_change_nothing, singular_systems, mechanisms_allowed,
                 many_mechanisms, rigid_links, slender_chain, memory_limit, empty_systems,
+                cancelling_a_full_matrix,
                 storage_shrinks_after_many_removals);
     };
 }

@@ -38,21 +38,45 @@ impl Factorize for Dense {
     }
 
     fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
-        let (dofs, options) = (problem.springs.len(), problem.options);
-        options.require(Bytes(0), dense_memory(dofs, problem.rows.count()))?;
-        options.report("inverting K", 0.0)?;
-        Ok(recompute::flexibility(&*self.0, problem)?.map(|(inverse, pivots)| Factored {
-            pivots,
-            flexibility: (0..dofs).map(|dof| inverse.get(dof, dof)).collect(),
-            factor: Box::new(Matrices {
-                backend: self.0.clone(),
-                options: options.clone(),
-                flexibility: inverse,
-                projector: Symmetric::default(),
-                pending: Vec::new(),
-            }),
-        }))
+        factorize(self.0.clone(), problem, Storage::default())
     }
+}
+
+/// Memory that held the matrices before, or none.
+#[derive(Default)]
+struct Storage {
+    flexibility: Triangle,
+    projector: Triangle,
+}
+
+impl Storage {
+    fn bytes(&self) -> Bytes {
+        Bytes(self.flexibility.bytes().0 + self.projector.bytes().0)
+    }
+}
+
+fn factorize(
+    backend: Arc<dyn DenseBackend>,
+    problem: Problem<'_>,
+    mut storage: Storage,
+) -> Result<Result<Factored, NotPositiveDefinite>> {
+    let (dofs, options) = (problem.springs.len(), problem.options);
+    let (held, needed) = (storage.bytes(), dense_memory(dofs, problem.rows.count()));
+    options.require(held, Bytes(needed.0.saturating_sub(held.0)))?;
+    options.report("inverting K", 0.0)?;
+    let inverted = recompute::flexibility(&*backend, problem, &mut storage)?;
+    Ok(inverted.map(|(inverse, pivots)| Factored {
+        pivots,
+        flexibility: (0..dofs).map(|dof| inverse.get(dof, dof)).collect(),
+        factor: Box::new(Matrices {
+            backend,
+            options: options.clone(),
+            flexibility: inverse,
+            projector: Symmetric::default(),
+            storage_for_projector: storage.projector,
+            pending: Vec::new(),
+        }),
+    }))
 }
 
 struct Matrices {
@@ -60,6 +84,8 @@ struct Matrices {
     options: Options,
     flexibility: Symmetric,
     projector: Symmetric,
+    /// Empty once the projector is formed.
+    storage_for_projector: Triangle,
     pending: Vec<Term>,
 }
 
@@ -70,8 +96,21 @@ fn at(vector: &[f64], index: usize) -> f64 {
 impl Factor for Matrices {
     fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
         self.options.report("forming R", 0.0)?;
-        self.projector = recompute::projector(self.backend.threads(), &self.flexibility, rows)?;
+        let triangle = std::mem::take(&mut self.storage_for_projector).recycled(rows.count())?;
+        self.projector =
+            recompute::projector(&*self.backend, &self.flexibility, rows, triangle, &self.options)?;
         Ok((0..rows.count()).map(|slot| self.projector.get(slot, slot)).collect())
+    }
+
+    fn refactorize(
+        self: Box<Self>,
+        problem: Problem<'_>,
+    ) -> Option<Result<Result<Factored, NotPositiveDefinite>>> {
+        let storage = Storage {
+            flexibility: self.flexibility.into_triangle(),
+            projector: self.projector.into_triangle(),
+        };
+        Some(factorize(self.backend, problem, storage))
     }
 
     fn solve(&self, loads: &mut [Vec<f64>]) {

@@ -22,6 +22,10 @@ impl Symmetric {
         (&self.triangle, &self.place_of)
     }
 
+    pub fn into_triangle(self) -> Triangle {
+        self.triangle
+    }
+
     pub fn size(&self) -> usize {
         self.place_of.len()
     }

@@ -1,7 +1,7 @@
 //! A symmetric matrix, stored as column panels of its upper triangle.
 
 use crate::memory::Buffer;
-use crate::{DenseBackend, MatMut, MatRef, PanelUpdate, Result};
+use crate::{Bytes, DenseBackend, MatMut, MatRef, PanelUpdate, Result};
 use std::ops::Range;
 
 /// Columns in a panel. Wider ones waste more below the diagonal, narrower ones slow a flush.
@@ -45,11 +45,27 @@ impl Triangle {
         padded * ((padded + WIDTH as f64) / 2.0 + 8.0)
     }
 
-    pub fn zeros(size: usize) -> Result<Self> {
-        let mut triangle = Self::default();
-        triangle.reserve(size)?;
-        triangle.grow(size);
-        Ok(triangle)
+    /// The same memory for a matrix of this size, whose entries the caller must all write.
+    /// Fresh pages would cost two passes over them. Memory that is mostly surplus is given back.
+    pub fn recycled(mut self, size: usize) -> Result<Self> {
+        let needed = size.div_ceil(WIDTH);
+        self.segments
+            .retain(|(panels, _)| panels.start < needed && panels.end <= needed + needed / 16 + 1);
+        // What lies beyond `size` must be zero, as it is in fresh memory.
+        for (panels, buffer) in &mut self.segments {
+            let first = (size / WIDTH).clamp(panels.start, panels.end);
+            buffer[offset(first) - offset(panels.start)..].fill(0.0);
+        }
+        self.reserve(size)?;
+        self.size = size;
+        Ok(self)
+    }
+
+    /// This many zeros in the matrix's memory, if it has room for them. That destroys the matrix.
+    pub fn as_zeros(&mut self, len: usize) -> Option<&mut [f64]> {
+        let numbers = self.segments.first_mut()?.1.get_mut(..len)?;
+        numbers.fill(0.0);
+        Some(numbers)
     }
 
     pub fn reserve(&mut self, size: usize) -> Result<()> {
@@ -83,6 +99,15 @@ impl Triangle {
         &self.panel(panel)[col * stride(panel)..]
     }
 
+    /// Each panel's columns, and its entries down to the end of its diagonal block.
+    pub fn panels(&self) -> impl Iterator<Item = (Range<usize>, MatRef<'_>)> {
+        (0..self.size.div_ceil(WIDTH)).map(|panel| {
+            let columns = panel * WIDTH..self.size.min((panel + 1) * WIDTH);
+            let entries = MatRef::new(self.panel(panel), columns.end, columns.len(), stride(panel));
+            (columns, entries)
+        })
+    }
+
     /// All panels, largest first.
     pub fn panels_mut(&mut self) -> Vec<Panel<'_>> {
         let size = self.size;
@@ -98,6 +123,11 @@ impl Triangle {
         }
         found.reverse();
         found
+    }
+
+    /// The memory held.
+    pub fn bytes(&self) -> Bytes {
+        Bytes::of_numbers(self.segments.iter().map(|(_, buffer)| buffer.len() as f64).sum())
     }
 
     /// Down to the diagonal.
@@ -123,7 +153,7 @@ impl Triangle {
         }
     }
 
-    /// `target += Σ factor * column`, over as many rows as `target` has. The columns ascend.
+    /// `target += Σ factor * column`. The columns ascend.
     #[inline(always)]
     pub fn add_columns(&self, target: &mut [f64], factors: &[(usize, f64)]) {
         for &(col, factor) in factors {
@@ -195,6 +225,12 @@ impl Triangle {
 }
 
 impl Panel<'_> {
+    pub fn add_identity(&mut self) {
+        for (col, index) in self.columns.clone().enumerate() {
+            self.data[col * self.stride + index] += 1.0;
+        }
+    }
+
     /// Completes the diagonal block from its upper triangle.
     pub fn mirror_diagonal_block(&mut self) {
         let (start, stride) = (self.columns.start, self.stride);

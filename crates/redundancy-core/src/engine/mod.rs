@@ -21,7 +21,7 @@ use state::State;
 use std::fmt;
 use update::{Refusal, Update};
 
-/// Larger matrices are freed before a recomputation, so that it needs no more memory than the first.
+/// Larger matrices are overwritten by a recomputation, so that it needs no more memory than the first.
 const KEPT_WHILE_RECOMPUTING: Bytes = Bytes(64 << 20);
 
 /// How an edit was carried out.
@@ -64,8 +64,8 @@ impl Outcome {
 /// A system with its R and K⁻¹, kept current through edits.
 ///
 /// Modes are named by their position, as rows of A are: removing one moves those after it up.
-/// An edit that fails leaves the engine as it was. One exception: a recomputation frees large
-/// matrices first. If it fails, and memory is too short to compute them again, diag R stays at
+/// An edit that fails leaves the engine as it was. One exception: a recomputation overwrites large
+/// matrices. If it fails, and memory is too short to compute them again, diag R stays at
 /// hand, and other reads return that error until an edit or [`Engine::recompute`] succeeds.
 pub struct Engine {
     state: State,
@@ -257,8 +257,8 @@ impl Engine {
                 outcome => return outcome.map(|state| self.state = state),
             }
         }
-        self.state.factor = Box::<Extended>::default();
-        match State::compute(system, &self.solver, &self.options) {
+        let old = std::mem::replace(&mut self.state.factor, Box::<Extended>::default());
+        match State::in_memory_of(Some(old), system, &self.solver, &self.options) {
             Ok(state) => self.state = state,
             Err(error) => {
                 self.restore();
@@ -268,7 +268,7 @@ impl Engine {
         Ok(())
     }
 
-    /// Computes the freed matrices again.
+    /// Computes the overwritten matrices again.
     fn restore(&mut self) {
         let former = self.ignore_cancelling(true);
         match State::compute(self.system_with_holds(), &self.solver, &self.options) {

@@ -5,7 +5,6 @@ use super::state::TRUSTED_ROUNDING;
 use super::{Change, Engine};
 use crate::rows::{Row, add_scaled, dot, norm};
 use crate::{Error, Matrix, Mode, Options, Result, Solver, System};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Columns solved for at once.
 const BATCH: usize = 32;
@@ -182,13 +181,10 @@ impl Engine {
             Side::Transposed => self.weight(slot),
         };
         let scales: Vec<_> = rows.iter().map(|&row| scale(row)).collect();
-        let (length, is_cancelled) = (rows.len().max(1), AtomicBool::new(false));
+        let length = rows.len().max(1);
         let parts = columns.chunks(STORED_BATCH).zip(block.chunks_mut(STORED_BATCH * length));
-        self.state.threads.for_each(parts, 100 * columns.len() * length, |(slots, part)| {
-            if self.options.check_cancelled().is_err() {
-                is_cancelled.store(true, Relaxed);
-                return;
-            }
+        let work = 100 * columns.len() * length;
+        self.options.for_each_until_cancelled(&self.state.threads, parts, work, |(slots, part)| {
             if !(self.storage_is_trusted() && self.state.factor.gather(rows, slots, part)) {
                 self.solve_into(rows, slots, part);
             }
@@ -196,8 +192,7 @@ impl Engine {
                 let own = scale(slot);
                 column.iter_mut().zip(&scales).for_each(|(entry, scale)| *entry *= scale / own);
             }
-        });
-        if is_cancelled.into_inner() { Err(Error::Cancelled) } else { Ok(()) }
+        })
     }
 
     /// Entries of P by refined solves.

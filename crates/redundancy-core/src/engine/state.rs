@@ -66,13 +66,23 @@ struct Setup<'a> {
 }
 
 impl State {
-    pub fn compute(mut system: System, solver: &Solver, options: &Options) -> Result<Self> {
+    pub fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
+        Self::in_memory_of(None, system, solver, options)
+    }
+
+    /// As [`State::compute`], in the memory of a factor that is no longer needed.
+    pub fn in_memory_of(
+        old: Option<Box<dyn Factor>>,
+        mut system: System,
+        solver: &Solver,
+        options: &Options,
+    ) -> Result<Self> {
         let (modes, no_springs) = (system.modes(), vec![0.0; system.dofs]);
         for &(dof, stiffness) in &system.holds {
             system.rows.push([(dof, 1.0)], stiffness, false);
         }
         let mut setup = Setup { system, modes, no_springs, softening: 0.0, solver, options };
-        let inverse = match setup.plain_inverse()? {
+        let inverse = match setup.plain_inverse(old)? {
             Some(inverse) => inverse,
             None => {
                 setup.hold_mechanisms()?;
@@ -103,12 +113,12 @@ impl Setup<'_> {
     }
 
     /// The inverse, if K is clearly regular.
-    fn plain_inverse(&self) -> Result<Option<Inverse>> {
+    fn plain_inverse(&self, old: Option<Box<dyn Factor>>) -> Result<Option<Inverse>> {
         let stiffness = self.problem().stiffness_diagonal();
         if stiffness.contains(&0.0) {
             return Ok(None);
         }
-        let inverse = attempt(Inverse::in_doubles(self.problem(), self.solver))?.ok();
+        let inverse = attempt(Inverse::in_memory_of(old, self.problem(), self.solver))?.ok();
         Ok(inverse.filter(|inverse| dot(&stiffness, &inverse.flexibility) < DOUBTFUL_TRACE))
     }
 

@@ -1,28 +1,11 @@
 //! Nested dissection by planes through the node coordinates.
 
-use super::graph::{Lists, NONE};
+use super::graph::{Lists, NONE, inverse_permutation};
+use super::planes::Planes;
+use std::ops::Range;
 
 /// Parts this small are left in the order they have.
 const LEAF: usize = 24;
-/// Cuts through the median along each axis and each face diagonal. In a lattice the diagonal
-/// ones often meet fewer members.
-const DIRECTIONS: [[f64; 3]; 13] = [
-    [1.0, 0.0, 0.0],
-    [0.0, 1.0, 0.0],
-    [0.0, 0.0, 1.0],
-    [1.0, 1.0, 0.0],
-    [1.0, -1.0, 0.0],
-    [1.0, 0.0, 1.0],
-    [1.0, 0.0, -1.0],
-    [0.0, 1.0, 1.0],
-    [0.0, 1.0, -1.0],
-    [1.0, 1.0, 1.0],
-    [1.0, 1.0, -1.0],
-    [1.0, -1.0, 1.0],
-    [1.0, -1.0, -1.0],
-];
-/// Below this size only the axes are tried, since the fill there hardly counts.
-const WORTH_DIAGONALS: usize = 400;
 
 /// An elimination order: each part's two halves first, then what separates them.
 pub struct Dissection {
@@ -41,107 +24,111 @@ pub fn dissect(graph: &Lists, positions: &[[f64; 3]]) -> Dissection {
         stand_ins = graph_distances(graph);
         &stand_ins
     };
-    let mut cutter = Cutter {
-        graph,
-        positions,
-        extents: extents(graph, positions),
-        side: vec![Side::Outside; graph.count()],
-    };
-    let mut order: Vec<_> = (0..graph.count()).collect();
-    let (mut parts, mut starts) = (vec![(0, order.len())], vec![0]);
-    while let Some((start, end)) = parts.pop() {
-        if let Some((low, high)) = cutter.dissect(&mut order[start..end]) {
-            let (middle, separator) = (start + low, start + low + high);
-            parts.extend([(start, middle), (middle, separator)]);
-            starts.extend([middle, separator]);
-        }
+    let n = graph.count();
+    let mut cutter = Cutter { graph, positions, part_of: vec![0; n], sides: vec![0; n] };
+    let (mut order, mut starts, mut separators) = (Vec::from_iter(0..n), vec![0], Vec::new());
+    let mut parts = Vec::from_iter((n > LEAF).then_some(0..n));
+    while let Some(part) = parts.pop() {
+        let Some([low, high, separator]) = cutter.cut(part, &mut order) else { continue };
+        starts.extend([high.start, separator.start]);
+        parts.extend([low, high].into_iter().filter(|half| half.len() > LEAF));
+        separators.push(separator);
     }
-    starts.retain(|&start| start < order.len());
+    sort_by_first_neighbour(graph, &separators, &mut order);
+    starts.retain(|&start| start < n);
     starts.sort_unstable();
     starts.dedup();
     Dissection { order, starts }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Side {
-    Low,
-    High,
-    Separator,
-    Outside,
+/// What one earlier part touches of a separator is then mostly one stretch, which is quick to copy.
+fn sort_by_first_neighbour(graph: &Lists, separators: &[Range<usize>], order: &mut [usize]) {
+    let place_of = inverse_permutation(order);
+    for separator in separators {
+        order[separator.clone()].sort_by_cached_key(|&vertex| {
+            graph.get(vertex).iter().map(|&near| place_of[near]).min()
+        });
+    }
 }
 
 struct Cutter<'a> {
     graph: &'a Lists,
     positions: &'a [[f64; 3]],
-    /// How far each vertex's neighbours lie from it, along each axis.
-    extents: Vec<[f64; 3]>,
-    side: Vec<Side>,
+    /// The first place of each vertex's part.
+    part_of: Vec<usize>,
+    /// For each vertex, a bit for each plane through its part: whether it lies on the high side.
+    /// So one pass over the edges tries all planes at once.
+    sides: Vec<u64>,
+}
+
+/// A plane, and the side whose border becomes the separator.
+#[derive(Clone, Copy)]
+struct Choice {
+    plane: usize,
+    side: usize,
 }
 
 impl Cutter<'_> {
-    /// Sorts `part` by its best cut, and returns the sizes of the two halves.
-    fn dissect(&mut self, part: &mut [usize]) -> Option<(usize, usize)> {
-        if part.len() <= LEAF {
-            return None;
+    /// Sorts a part into its low half, its high half and what separates them, and returns their
+    /// places. Nothing if no plane divides it.
+    fn cut(&mut self, places: Range<usize>, order: &mut [usize]) -> Option<[Range<usize>; 3]> {
+        let part = &order[places.clone()];
+        let planes = Planes::through_medians(part, self.positions);
+        let high_counts = planes.mark_sides(part, self.positions, &mut self.sides);
+        let borders: Vec<_> = part.iter().map(|&vertex| self.borders_of(vertex)).collect();
+        let Choice { plane, side } = self.best_choice(part, &borders, &high_counts)?;
+
+        let mut groups = [Vec::new(), Vec::new(), Vec::new()];
+        for (&vertex, borders) in part.iter().zip(borders) {
+            let own_side = (self.sides[vertex] >> plane & 1) as usize;
+            let separates = own_side == side && borders >> plane & 1 == 1;
+            groups[if separates { 2 } else { own_side }].push(vertex);
         }
-        let directions = &DIRECTIONS[..if part.len() < WORTH_DIAGONALS { 3 } else { 13 }];
-        let costs = directions.iter().map(|direction| (self.cut(part, direction), direction));
-        let best = costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0.is_finite());
-        let halves = best.map(|(_, direction)| {
-            self.cut(part, direction);
-            part.sort_by_key(|&vertex| self.side[vertex]);
-            let count = |side| part.iter().filter(|&&vertex| self.side[vertex] == side).count();
-            (count(Side::Low), count(Side::High))
-        });
-        part.iter().for_each(|&vertex| self.side[vertex] = Side::Outside);
-        halves
+        let mut start = places.start;
+        Some(groups.map(|vertices| {
+            let own = start..start + vertices.len();
+            vertices.iter().for_each(|&vertex| self.part_of[vertex] = own.start);
+            order[own.clone()].copy_from_slice(&vertices);
+            start = own.end;
+            own
+        }))
     }
 
-    /// Marks the sides of the median plane and the thinner of its two borders. Returns the cost.
-    fn cut(&mut self, part: &[usize], direction: &[f64; 3]) -> f64 {
-        let height =
-            |&vertex: &usize| (0..3).map(|i| direction[i] * self.positions[vertex][i]).sum();
-        let heights: Vec<f64> = part.iter().map(height).collect();
-        let median = *heights.clone().select_nth_unstable_by(part.len() / 2, f64::total_cmp).1;
-        // Vertices in the plane stay together, on the side that balances better.
-        let below = heights.iter().filter(|&&height| height < median).count();
-        let above = heights.iter().filter(|&&height| height > median).count();
-        let mut sizes = [0, 0];
-        for (&vertex, &height) in part.iter().zip(&heights) {
-            let low = height < median || (height == median && below <= above);
-            self.side[vertex] = if low { Side::Low } else { Side::High };
-            sizes[usize::from(!low)] += 1;
-        }
-        let mut borders = [Vec::new(), Vec::new()];
-        for (&vertex, &height) in part.iter().zip(&heights) {
-            let reach: f64 = (0..3).map(|i| direction[i].abs() * self.extents[vertex][i]).sum();
-            // Most vertices are too far from the plane to have a neighbour beyond it.
-            if (height - median).abs() > 1.01 * reach {
-                continue;
-            }
-            let own = self.side[vertex];
-            let other = if own == Side::Low { Side::High } else { Side::Low };
-            if self.graph.get(vertex).iter().any(|&near| self.side[near] == other) {
-                borders[own as usize].push(vertex);
-            }
-        }
-        let cost = |side: usize| {
-            let halves = (sizes[side] - borders[side].len()) as f64 * sizes[1 - side] as f64;
-            (borders[side].len() + 1) as f64 / halves
+    /// The planes beyond which the vertex has a neighbour in its part, as bits.
+    fn borders_of(&self, vertex: usize) -> u64 {
+        let (part, sides) = (self.part_of[vertex], self.sides[vertex]);
+        let crossed = |&near: &usize| {
+            let is_in_part = self.part_of[near] == part;
+            std::hint::select_unpredictable(is_in_part, self.sides[near] ^ sides, 0)
         };
-        let thinner = usize::from(cost(1) < cost(0));
-        borders[thinner].iter().for_each(|&vertex| self.side[vertex] = Side::Separator);
-        cost(thinner)
+        self.graph.get(vertex).iter().map(crossed).fold(0, |all, planes| all | planes)
     }
-}
 
-fn extents(graph: &Lists, positions: &[[f64; 3]]) -> Vec<[f64; 3]> {
-    let of_vertex = |(vertex, own): (usize, &[f64; 3])| {
-        graph.get(vertex).iter().fold([0.0_f64; 3], |extent, &near| {
-            std::array::from_fn(|i| extent[i].max((positions[near][i] - own[i]).abs()))
-        })
-    };
-    positions.iter().enumerate().map(of_vertex).collect()
+    /// The least separator over the product of the halves' sizes.
+    fn best_choice(
+        &self,
+        part: &[usize],
+        borders: &[u64],
+        high_counts: &[usize],
+    ) -> Option<Choice> {
+        let mut border_sizes = vec![[0, 0]; high_counts.len()];
+        for (&vertex, &borders) in part.iter().zip(borders) {
+            let mut left = borders;
+            while left != 0 {
+                let plane = left.trailing_zeros() as usize;
+                border_sizes[plane][(self.sides[vertex] >> plane & 1) as usize] += 1;
+                left &= left - 1;
+            }
+        }
+        let cost = |&Choice { plane, side }: &Choice| {
+            let sizes = [part.len() - high_counts[plane], high_counts[plane]];
+            let separator = border_sizes[plane][side];
+            (separator + 1) as f64 / ((sizes[side] - separator) as f64 * sizes[1 - side] as f64)
+        };
+        let choices =
+            (0..high_counts.len()).flat_map(|plane| [0, 1].map(|side| Choice { plane, side }));
+        choices.min_by(|a, b| cost(a).total_cmp(&cost(b))).filter(|best| cost(best).is_finite())
+    }
 }
 
 /// Coordinates for a bare matrix: the distances from three vertices that lie far apart.

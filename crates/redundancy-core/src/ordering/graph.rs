@@ -88,9 +88,20 @@ pub fn stiffness_graph(rows: &Rows, columns: usize) -> Lists {
     let mut seen_by = vec![NONE; columns];
     let mut graph = Lists::default();
     for column in 0..columns {
-        let near = elements_of.get(column).iter().flat_map(|&element| elements.get(element));
-        let near = near.copied().chain([column]);
-        graph.push(near.filter(|&other| std::mem::replace(&mut seen_by[other], column) != column));
+        seen_by[column] = column;
+        graph.items.push(column);
+        for &element in elements_of.get(column) {
+            for &other in elements.get(element) {
+                if std::mem::replace(&mut seen_by[other], column) != column {
+                    graph.items.push(other);
+                }
+            }
+            // In a full A, the first few rows already give every neighbour.
+            if graph.items.len() - graph.starts[column] == columns {
+                break;
+            }
+        }
+        graph.starts.push(graph.items.len());
     }
     graph
 }

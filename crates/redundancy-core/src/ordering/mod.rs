@@ -2,6 +2,7 @@
 
 mod dissection;
 mod graph;
+mod planes;
 
 pub use dissection::{Dissection, dissect};
 pub use graph::{Lists, NONE, inverse_permutation, stiffness_graph};

@@ -5,13 +5,10 @@
 use super::tiles::Tiles;
 use crate::factor::Problem;
 use crate::kernels::Kernels;
-use crate::memory::Buffer;
 use crate::{MatMut, MatRef, NotPositiveDefinite, Result, Threads};
 
-/// The upper triangle of K, in the tiles' blocks.
-pub(super) fn assemble(tiles: &Tiles, problem: Problem<'_>) -> Result<Buffer> {
-    let mut factor = Buffer::zeroed(tiles.numbers())?;
-    let numbers = &mut factor[..];
+/// Adds the upper triangle of K to the tiles' blocks.
+pub(super) fn assemble(tiles: &Tiles, problem: Problem<'_>, numbers: &mut [f64]) -> Result<()> {
     let mut add = |first: usize, second: usize, value: f64| {
         let (first, second) = (tiles.place_of[first], tiles.place_of[second]);
         let (row, col) = (first.min(second), first.max(second));
@@ -20,9 +17,9 @@ pub(super) fn assemble(tiles: &Tiles, problem: Problem<'_>) -> Result<Buffer> {
         numbers[tiles.block(tile)][tiles.column_in(tile, col) * own.len() + row - own.start] +=
             value;
     };
-    problem.rows.for_each_coupling(&mut add);
+    problem.rows.for_each_coupling(problem.options, &mut add)?;
     problem.springs.iter().enumerate().for_each(|(dof, &spring)| add(dof, dof, spring));
-    Ok(factor)
+    Ok(())
 }
 
 /// Returns the pivots, by the engine's columns.

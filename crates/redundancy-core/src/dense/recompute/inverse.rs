@@ -8,6 +8,7 @@ use super::tiles::Tiles;
 use crate::dense::triangle::{Panel, Triangle, WIDTH};
 use crate::kernels::Kernels;
 use crate::memory::Buffer;
+use crate::simd::{Instructions, LINE, prefetch, with_instructions};
 use crate::{MatMut, MatRef, Options, Result, Threads};
 use std::ops::Range;
 
@@ -23,18 +24,22 @@ pub(super) fn invert(
     threads: &Threads,
     tiles: &Tiles,
     factor: &[f64],
+    triangle: &mut Triangle,
     options: &Options,
-) -> Result<Triangle> {
+) -> Result<()> {
     let n = tiles.order.len();
-    let mut triangle = Triangle::zeros(n)?;
     let mut panels = triangle.panels_mut();
-    let worker = |_| {
-        let (x, gathered) = (Buffer::zeroed(n * STRIDE)?, Buffer::zeroed(DEPTH * STRIDE)?);
-        Ok(Substitution { kernels, tiles, factor, x, gathered })
-    };
-    let count = threads.count().min(panels.len().div_ceil(PANELS_PER_THREAD));
-    let mut workers = (0..count).map(worker).collect::<Result<Vec<_>>>()?;
     let first_use = first_use(tiles);
+    let row_of = &stacked_rows(tiles, &first_use);
+    let height = row_of.iter().max().map_or(0, |last| last + 1);
+    let count = threads.count().min(panels.len().div_ceil(PANELS_PER_THREAD));
+    let worker = |_| {
+        let x = Buffer::zeroed(height * STRIDE)?;
+        let y = Buffer::zeroed(count * PANELS_PER_THREAD * WIDTH * STRIDE)?;
+        let gathered = Buffer::zeroed(DEPTH * STRIDE)?;
+        Ok(Substitution { kernels, tiles, factor, row_of, x, y, gathered })
+    };
+    let mut workers = (0..count).map(worker).collect::<Result<Vec<_>>>()?;
 
     for done in (0..panels.len()).step_by(count * PANELS_PER_THREAD) {
         let (finished, rest) = panels.split_at_mut(done);
@@ -49,7 +54,7 @@ pub(super) fn invert(
             panels.iter_mut().for_each(|panel| worker.fill(panel, edge, &known));
         });
     }
-    Ok(triangle)
+    Ok(())
 }
 
 /// For each place, the start of the first tile that is coupled to it.
@@ -61,12 +66,34 @@ fn first_use(tiles: &Tiles) -> Vec<usize> {
     first
 }
 
+/// The row of x that holds each place. The backward substitution needs a tile only until it has
+/// passed the last one that is coupled to it, so the tiles form a stack that stays in the cache.
+fn stacked_rows(tiles: &Tiles, first_use: &[usize]) -> Vec<usize> {
+    struct Stacked {
+        end_row: usize,
+        first_use: usize,
+    }
+    let mut row_of = vec![0; tiles.order.len()];
+    let mut stack: Vec<Stacked> = Vec::new();
+    for own in (0..tiles.count()).rev().map(|tile| tiles.places(tile)) {
+        while stack.pop_if(|top| top.first_use > own.start).is_some() {}
+        let first_row = stack.last().map_or(0, |top| top.end_row);
+        own.clone().zip(first_row..).for_each(|(place, row)| row_of[place] = row);
+        let first_use = first_use[own.clone()].iter().copied().min().unwrap_or(usize::MAX);
+        stack.push(Stacked { end_row: first_row + own.len(), first_use });
+    }
+    row_of
+}
+
 struct Substitution<'a> {
     kernels: &'a dyn Kernels,
     tiles: &'a Tiles,
     factor: &'a [f64],
+    row_of: &'a [usize],
     /// A panel's columns, row after row, so that gathering rows is plain copying.
     x: Buffer,
+    /// Laid out as x is, with a row for each place from the panel's first to the round's edge.
+    y: Buffer,
     gathered: Buffer,
 }
 
@@ -74,80 +101,101 @@ impl Substitution<'_> {
     /// `known` holds the finished columns that are needed. They all lie at or past `edge`.
     fn fill(&mut self, panel: &mut Panel<'_>, edge: usize, known: &[(usize, &[f64])]) {
         let (own, lanes) = (panel.columns.clone(), panel.columns.len());
-        self.x[own.start * STRIDE..edge * STRIDE].fill(0.0);
-        own.clone().enumerate().for_each(|(lane, place)| self.x[place * STRIDE + lane] = 1.0);
+        let loaded = own.start..edge;
+        self.y[..loaded.len() * STRIDE].fill(0.0);
+        (0..lanes).for_each(|lane| self.y[lane * STRIDE + lane] = 1.0);
         let (first, last) = (self.tiles.owner[own.start], self.tiles.owner[edge - 1]);
-        (first..last).for_each(|tile| self.forward(tile, lanes, edge));
+        (first..last).for_each(|tile| self.forward(tile, lanes, &loaded));
 
         for &(place, column) in known {
-            self.x[place * STRIDE..][..lanes].copy_from_slice(&column[own.clone()]);
+            self.x[self.row_of[place] * STRIDE..][..lanes].copy_from_slice(&column[own.clone()]);
         }
         for tile in (0..=last).rev() {
-            self.backward(tile, lanes, tile >= first);
+            self.backward(tile, lanes, &loaded);
             if self.tiles.places(tile).start < own.end {
-                self.store(self.tiles.places(tile), panel);
+                with_instructions(
+                    #[inline(always)]
+                    |instructions| self.store(self.tiles.places(tile), panel, instructions),
+                );
             }
         }
         panel.mirror_diagonal_block();
     }
 
-    /// y_S -= U y_J, above `edge`.
-    fn forward(&mut self, tile: usize, lanes: usize, edge: usize) {
+    /// y_S -= U y_J, within the `loaded` places.
+    fn forward(&mut self, tile: usize, lanes: usize, loaded: &Range<usize>) {
         let (own, coupled) = (self.tiles.places(tile), self.tiles.coupled(tile));
         let block = block(self.tiles, self.factor, tile);
-        let above = &coupled[..coupled.partition_point(|&place| place < edge)];
+        let above = &coupled[..coupled.partition_point(|&place| place < loaded.end)];
+        let in_y = |place: usize| (place - loaded.start) * STRIDE;
         for (first, places) in (own.len()..).step_by(DEPTH).zip(above.chunks(DEPTH)) {
             self.gathered[..places.len() * STRIDE].fill(0.0);
             self.kernels.multiply_add(
                 MatMut::new(&mut self.gathered, lanes, places.len(), STRIDE),
                 1.0,
-                MatRef::new(&self.x[own.start * STRIDE..], lanes, own.len(), STRIDE),
+                MatRef::new(&self.y[in_y(own.start)..], lanes, own.len(), STRIDE),
                 block.block(0..own.len(), first..first + places.len()),
             );
             for (&place, row) in places.iter().zip(self.gathered.chunks(STRIDE)) {
-                crate::rows::add_scaled(&mut self.x[place * STRIDE..][..lanes], -1.0, row);
+                crate::rows::add_scaled(&mut self.y[in_y(place)..][..lanes], -1.0, row);
             }
         }
     }
 
-    /// x_J = D⁻¹ y_J - Uᵀ x_S, where y_J is zero unless the tile is `loaded`.
-    fn backward(&mut self, tile: usize, lanes: usize, loaded: bool) {
+    /// x_J = D⁻¹ y_J - Uᵀ x_S, where y is zero outside the `loaded` places.
+    fn backward(&mut self, tile: usize, lanes: usize, loaded: &Range<usize>) {
         let (own, block) = (self.tiles.places(tile), block(self.tiles, self.factor, tile));
         let (x, gathered) = (&mut self.x[..], &mut self.gathered[..]);
-        let rows = own.start * STRIDE..own.end * STRIDE;
-        let subtract = |x: &mut [f64], gathered: &[f64], cols: Range<usize>| {
+        let first_row = self.row_of[own.start];
+        let rows = first_row * STRIDE..(first_row + own.len()) * STRIDE;
+        let subtract = |x: &mut [f64], source: &[f64], cols: Range<usize>| {
             self.kernels.multiply_add(
                 MatMut::new(&mut x[rows.clone()], lanes, own.len(), STRIDE),
                 -1.0,
-                MatRef::new(gathered, lanes, cols.len(), STRIDE),
+                MatRef::new(source, lanes, cols.len(), STRIDE),
                 block.block(0..own.len(), cols).transposed(),
             );
         };
-        if loaded {
-            gathered[..rows.len()].copy_from_slice(&x[rows.clone()]);
-        }
         x[rows.clone()].fill(0.0);
-        if loaded {
-            subtract(x, gathered, 0..own.len());
+        if loaded.contains(&own.start) {
+            subtract(x, &self.y[(own.start - loaded.start) * STRIDE..], 0..own.len());
         }
         let parts = self.tiles.coupled(tile).chunks(DEPTH);
         for (first, places) in (own.len()..).step_by(DEPTH).zip(parts) {
             let mut filled = 0;
-            for run in places.chunk_by(|&a, &b| a + 1 == b) {
+            for run in places.chunk_by(|&a, &b| self.row_of[a] + 1 == self.row_of[b]) {
                 let len = run.len() * STRIDE;
-                gathered[filled..][..len].copy_from_slice(&x[run[0] * STRIDE..][..len]);
+                gathered[filled..][..len]
+                    .copy_from_slice(&x[self.row_of[run[0]] * STRIDE..][..len]);
                 filled += len;
             }
             subtract(x, gathered, first..first + places.len());
         }
     }
 
-    fn store(&self, rows: Range<usize>, panel: &mut Panel<'_>) {
-        let source = &self.x[rows.start * STRIDE..rows.end * STRIDE];
-        let columns = panel.data.chunks_mut(panel.stride).take(panel.columns.len());
-        for (lane, column) in columns.enumerate() {
-            let pairs = column[rows.clone()].iter_mut().zip(source.as_chunks::<STRIDE>().0);
-            pairs.for_each(|(entry, row)| *entry = row[lane]);
+    /// Copies a tile's rows of x into the panel's columns.
+    #[inline(always)]
+    fn store(&self, places: Range<usize>, panel: &mut Panel<'_>, instructions: Instructions) {
+        let rows =
+            &self.x[self.row_of[places.start] * STRIDE..].as_chunks::<STRIDE>().0[..places.len()];
+        let (lanes, stride) = (panel.columns.len(), panel.stride);
+        let whole_lanes = if rows.len() < LINE { 0 } else { lanes / LINE * LINE };
+        for lane in (0..whole_lanes).step_by(LINE) {
+            for top in (0..rows.len()).step_by(LINE) {
+                // The last square overlaps the one before it.
+                let top = top.min(rows.len() - LINE);
+                let square = std::array::from_fn(|row| rows[top + row].as_chunks().0[lane / LINE]);
+                for (col, line) in (lane..).zip(instructions.transposed(square)) {
+                    let target = &mut panel.data[col * stride + places.start + top..][..LINE];
+                    // The next tile lies just above, and no processor foresees so many streams.
+                    prefetch(target.as_ptr().wrapping_sub(places.len()));
+                    target.copy_from_slice(&line);
+                }
+            }
+        }
+        for lane in whole_lanes..lanes {
+            let column = &mut panel.data[lane * stride..][places.clone()];
+            column.iter_mut().zip(rows).for_each(|(entry, row)| *entry = row[lane]);
         }
     }
 }

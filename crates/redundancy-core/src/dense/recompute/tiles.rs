@@ -4,8 +4,12 @@ use crate::dense::triangle::WIDTH;
 use crate::ordering::{Dissection, Lists, NONE, inverse_permutation};
 use std::ops::Range;
 
+/// Gathering a coupled row costs as much as multiplying it for a tile of this many places.
+const GATHERING: usize = 10;
+
 /// Each separator and uncut part of the dissection is a tile, or several where it crosses the edge
-/// of a panel. A tile J with the later places S that it is coupled to is stored as one
+/// of a panel. Small ones are joined.
+/// A tile J with the later places S that it is coupled to is stored as one
 /// column-major block, |J| x (|J| + |S|).
 pub(super) struct Tiles {
     /// The engine's column at each place.
@@ -19,34 +23,21 @@ pub(super) struct Tiles {
 }
 
 impl Tiles {
-    pub fn new(graph: &Lists, Dissection { order, mut starts }: Dissection) -> Self {
+    pub fn new(graph: &Lists, Dissection { order, starts }: Dissection) -> Self {
         let n = order.len();
-        starts.extend((0..n).step_by(WIDTH).chain([n]));
-        starts.sort_unstable();
-        starts.dedup();
-        let ranges = || starts.windows(2).map(|pair| pair[0]..pair[1]).enumerate();
-        let owner: Vec<_> = ranges().flat_map(|(tile, places)| places.map(move |_| tile)).collect();
         let place_of = inverse_permutation(&order);
+        let mut parts: Vec<_> =
+            starts.into_iter().chain((0..n).step_by(WIDTH)).chain([n]).collect();
+        parts.sort_unstable();
+        parts.dedup();
+        let coupled = coupled_places(graph, &order, &place_of, &parts);
+        let (starts, coupled) = amalgamated(&parts, &coupled);
 
-        // A tile is coupled to its own neighbours, and to whatever its children are coupled to.
-        let (mut coupled, mut offsets) = (Lists::default(), vec![0]);
-        let (mut children, mut seen_by) = (vec![Vec::new(); starts.len()], vec![NONE; n]);
-        for (tile, places) in ranges() {
-            let neighbours = order[places.clone()].iter().flat_map(|&column| graph.get(column));
-            let inherited = children[tile].iter().flat_map(|&child| coupled.get(child)).copied();
-            let mut later = Vec::new();
-            for place in neighbours.map(|&column| place_of[column]).chain(inherited) {
-                if place >= places.end && seen_by[place] != tile {
-                    seen_by[place] = tile;
-                    later.push(place);
-                }
-            }
-            later.sort_unstable();
-            if let Some(&first) = later.first() {
-                children[owner[first]].push(tile);
-            }
-            offsets.push(offsets[tile] + places.len() * (places.len() + later.len()));
-            coupled.push(later);
+        let (mut owner, mut offsets) = (Vec::with_capacity(n), vec![0]);
+        for (tile, ends) in starts.windows(2).enumerate() {
+            let size = ends[1] - ends[0];
+            owner.resize(ends[1], tile);
+            offsets.push(offsets[tile] + size * (size + coupled.get(tile).len()));
         }
         Self { order, place_of, owner, starts, coupled, offsets }
     }
@@ -82,4 +73,53 @@ impl Tiles {
         }
         own.len() + self.coupled(tile).partition_point(|&other| other < place)
     }
+}
+
+/// The later places that each part is coupled to: its own neighbours, and whatever its children are
+/// coupled to. `starts` ends with the number of places.
+fn coupled_places(graph: &Lists, order: &[usize], place_of: &[usize], starts: &[usize]) -> Lists {
+    let mut coupled = Lists::default();
+    let mut children = vec![Vec::new(); starts.len()];
+    let mut seen_by = vec![NONE; order.len()];
+    for (part, ends) in starts.windows(2).enumerate() {
+        let neighbours = order[ends[0]..ends[1]].iter().flat_map(|&column| graph.get(column));
+        let inherited = children[part].iter().flat_map(|&child| coupled.get(child)).copied();
+        let mut later = Vec::new();
+        for place in neighbours.map(|&column| place_of[column]).chain(inherited) {
+            if place >= ends[1] && seen_by[place] != part {
+                seen_by[place] = part;
+                later.push(place);
+            }
+        }
+        later.sort_unstable();
+        if let Some(&first) = later.first() {
+            children[starts.partition_point(|&start| start <= first) - 1].push(part);
+        }
+        coupled.push(later);
+    }
+    coupled
+}
+
+/// Joins a part to its parent, where that follows it in the same panel and the inverse then costs less.
+fn amalgamated(starts: &[usize], coupled: &Lists) -> (Vec<usize>, Lists) {
+    // Each tile so far, as its first place and its last part.
+    let mut tiles: Vec<(usize, usize)> = Vec::new();
+    for (part, ends) in starts.windows(2).enumerate() {
+        let mut start = ends[0];
+        while let Some(&(child_start, child)) = tiles.last() {
+            let is_child = coupled.get(child).first().is_some_and(|&first| first < ends[1]);
+            let size = start - child_start;
+            let cost_alone = (size + GATHERING) * coupled.get(child).len();
+            let cost_joined = size * coupled.get(part).len();
+            if !is_child || start % WIDTH == 0 || cost_joined > cost_alone {
+                break;
+            }
+            start = child_start;
+            tiles.pop();
+        }
+        tiles.push((start, part));
+    }
+    let mut kept = Lists::default();
+    tiles.iter().for_each(|&(_, part)| kept.push(coupled.get(part).iter().copied()));
+    (tiles.iter().map(|&(start, _)| start).chain(starts.last().copied()).collect(), kept)
 }
