@@ -126,6 +126,10 @@ fn dense_is_faster(system: &System, sparse: &Sparse, edits: usize, columns: usiz
     if dense_memory(system.dofs(), system.modes()) > available_memory() {
         return Ok(false);
     }
+    // The sparse engine gains nothing from a full A, and would take long to find that out.
+    if system.parts().0.is_full(system.dofs()) {
+        return Ok(true);
+    }
     let estimate = sparse.estimate(system)?;
     let factor = estimate.factor.0 as f64 / 8.0;
     let solves =

@@ -25,11 +25,13 @@ pub(crate) fn factorize(
 ) -> Result<Result<Factored, NotPositiveDefinite>> {
     let mut stiffness = vec![0.0; symbolic.lower.items.len()];
     let position = |first, second| symbolic.position(first, second).expect("K lies in its pattern");
-    rows.for_each_coupling(|first, second, value| stiffness[position(first, second)] += value);
+    rows.for_each_coupling(options, |first, second, value| {
+        stiffness[position(first, second)] += value
+    })?;
     springs.iter().enumerate().for_each(|(dof, spring)| stiffness[position(dof, dof)] += spring);
 
     options.report(Sparse::FACTORISING, 0.0)?;
-    let mut values = Buffer::zeroed(symbolic.supernodes.len_val())?;
+    let mut values = Buffer::zeroed(symbolic.numbers())?;
     match numeric::factorize(&symbolic, &stiffness, &mut values, threads, options) {
         Ok(()) => {}
         Err(Stop::Pivot(place)) => {
@@ -117,7 +119,9 @@ fn times(row: &Row<'_>, vector: &[f64]) -> f64 {
 impl Factor for Cholesky {
     fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
         let entry = |slot| self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
-        Ok((0..rows.count()).map(entry).collect())
+        let checked =
+            |slot| self.options.check_cancelled_before(rows.get(slot)).map(|()| entry(slot));
+        (0..rows.count()).map(checked).collect()
     }
 
     fn solve(&self, loads: &mut [Vec<f64>]) {

@@ -5,8 +5,9 @@
 //! front, so only the fronts along one path are alive, and never a second matrix the size of L.
 
 use crate::pool::{Lent, Pool};
+use crate::runs::{Run, find_runs};
 use crate::symbolic::Symbolic;
-use crate::{Sparse, with_par};
+use crate::{Sparse, side_by_side, with_par};
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
@@ -17,14 +18,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// Subtrees with less than one part in this many of the work go to a single thread.
 const SHARES: f64 = 64.0;
-/// The same for each thread, where the factor is small. That is faster, but more fronts are alive.
-const SHARES_OF_SMALL: f64 = 3.0;
+/// Where the factor is small, threads go their own ways as soon as each has a subtree. That is
+/// faster, but more fronts are alive.
+const SHARES_OF_SMALL: f64 = 0.8;
 const SMALL_FACTOR: usize = 100_000_000;
 
 /// Z on a supernode's columns and the rows below them: a full, symmetric square.
 struct Front {
     node: usize,
-    size: usize,
+    rows: Vec<usize>,
     values: Lent,
 }
 
@@ -34,6 +36,7 @@ struct Inversion<'a> {
     /// Each supernode's share of the result.
     selected: Vec<Mutex<&'a mut [f64]>>,
     pool: Pool,
+    options: &'a Options,
 }
 
 /// The numbers that the fronts take at their peak.
@@ -52,7 +55,7 @@ pub(crate) fn peak_numbers(symbolic: &Symbolic) -> f64 {
     }
     // The rest is for the subtrees that wait for a thread.
     // A small factor also keeps fronts for reuse.
-    peak * if symbolic.supernodes.len_val() < SMALL_FACTOR { 2.5 } else { 1.3 }
+    peak * if symbolic.numbers() < SMALL_FACTOR { 2.5 } else { 1.3 }
 }
 
 pub(crate) fn selected_inverse(
@@ -71,7 +74,7 @@ pub(crate) fn selected_inverse(
     };
     let (selected, is_small) =
         ((0..symbolic.count()).map(share).collect(), factor.len() < SMALL_FACTOR);
-    let inversion = Inversion { symbolic, factor, selected, pool: Pool::new(is_small) };
+    let inversion = Inversion { symbolic, factor, selected, pool: Pool::new(is_small), options };
 
     let total = symbolic.subtree_work[symbolic.count()];
     let share = total
@@ -104,19 +107,36 @@ impl Inversion<'_> {
     fn finish_subtrees(&self, mut roots: Vec<Front>, work: f64, threads: &Threads) -> Result<()> {
         let weight = |front: &Front| self.symbolic.subtree_work[front.node];
         roots.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
-        let alone = Threads::new(1);
-        let finish = |root| {
-            let mut stack = self.close(root, &alone)?;
-            while let Some((node, parent)) = stack.pop() {
-                stack.extend(self.close(self.open(node, parent, &alone)?, &alone)?);
-            }
-            Ok(())
-        };
         let mut outcomes = vec![Ok(()); roots.len()];
         // Small fronts run far below the arithmetic peak, hence the factor.
-        let jobs = roots.into_iter().zip(&mut outcomes);
-        threads.for_each(jobs, (10.0 * work) as usize, |(root, outcome)| *outcome = finish(root));
+        side_by_side(
+            threads,
+            10.0 * work,
+            roots.into_iter().zip(&mut outcomes),
+            |(root, outcome)| {
+                *outcome = self.finish_subtree(root, threads);
+            },
+        );
         outcomes.into_iter().collect()
+    }
+
+    /// At a fork into large subtrees, a thread that has nothing to do may take one of them.
+    fn finish_subtree(&self, root: Front, threads: &Threads) -> Result<()> {
+        let (alone, subtree_work) = (Threads::new(1), &self.symbolic.subtree_work);
+        let share = subtree_work[self.symbolic.count()] / SHARES;
+        let mut stack = self.close(root, &alone)?;
+        while let Some((node, parent)) = stack.pop() {
+            self.options.check_cancelled()?;
+            let children = self.close(self.open(node, parent, &alone)?, &alone)?;
+            if children.get(1).is_some_and(|&(second, _)| subtree_work[second] > share) {
+                let open = |(child, parent)| self.open(child, parent, &alone);
+                let fronts = children.into_iter().map(open).collect::<Result<_>>()?;
+                self.finish_subtrees(fronts, subtree_work[node], threads)?;
+            } else {
+                stack.extend(children);
+            }
+        }
+        Ok(())
     }
 
     /// Where a row of the factor lies in the supernode's front.
@@ -134,21 +154,27 @@ impl Inversion<'_> {
         let size = width + below.len();
         let mut values = self.pool.lend(size * size)?;
         if let Some(parent) = parent {
-            let sources: Vec<_> = below.iter().map(|&row| self.local(parent.node, row)).collect();
+            let mut runs = Vec::new();
+            find_runs(below, &parent.rows, &mut runs);
+            let sources: Vec<_> =
+                runs.iter().flat_map(|run| run.home..run.home + run.own.len()).collect();
             let jobs = values[width * size..].chunks_mut(64 * size).zip(sources.chunks(64));
             threads.for_each(jobs, 100 * size * size, |(columns, from)| {
                 for (column, &from) in columns.chunks_mut(size).zip(from) {
-                    let source = &parent.values[from * parent.size..][..parent.size];
-                    column[width..].iter_mut().zip(&sources).for_each(|(to, &at)| *to = source[at]);
+                    let source = &parent.values[from * parent.rows.len()..];
+                    for Run { own, home } in &runs {
+                        column[width..][own.clone()].copy_from_slice(&source[*home..][..own.len()]);
+                    }
                 }
             });
         }
-        Ok(Front { node, size, values })
+        Ok(Front { node, rows: self.symbolic.rows(node), values })
     }
 
     /// Completes a front, keeps its selected entries, and returns its children.
     fn close(&self, mut front: Front, threads: &Threads) -> Result<Vec<Task>> {
-        let (node, size, columns) = (front.node, front.size, self.symbolic.columns(front.node));
+        let (node, size, columns) =
+            (front.node, front.rows.len(), self.symbolic.columns(front.node));
         let mut scratch = self.pool.lend(size * columns.len())?;
         let thin = MatMut::from_column_major_slice_mut(&mut scratch, size, columns.len());
         let square = MatMut::from_column_major_slice_mut(&mut front.values, size, size);

@@ -12,12 +12,15 @@
 //! ```
 
 mod factor;
-mod graph;
+
 mod inversion;
 mod numeric;
+mod ordering;
 mod pool;
+mod runs;
 mod solve;
 mod streamed;
+mod supernodes;
 mod symbolic;
 
 use redundancy_core::internal::{Factored, Factorize, Problem};
@@ -44,7 +47,7 @@ pub struct Estimate {
 
 impl Estimate {
     fn of(symbolic: &Symbolic) -> Self {
-        let factor = symbolic.supernodes.len_val() as f64;
+        let factor = symbolic.numbers() as f64;
         let vectors = 3.0 * symbolic.lower.items.len() as f64 + 40.0 * symbolic.order.len() as f64;
         Self {
             memory: Bytes::of_numbers(factor + inversion::peak_numbers(symbolic) + vectors),
@@ -101,6 +104,25 @@ impl Factorize for Method {
         problem.options.require(Bytes(0), peak)?;
         factor::factorize(symbolic, problem, peak, &self.0)
     }
+}
+
+/// Runs `jobs` on all threads if their `work` pays for that. A job may share out work of its own,
+/// which a thread takes up once it has nothing else to do.
+fn side_by_side<J: Send>(
+    threads: &Threads,
+    work: f64,
+    jobs: impl IntoIterator<Item = J> + Send,
+    task: impl Fn(J) + Sync,
+) {
+    if !threads.pay_off(work as usize) {
+        return jobs.into_iter().for_each(task);
+    }
+    let task = &task;
+    threads.install(|| {
+        rayon::scope_fifo(|scope| {
+            jobs.into_iter().for_each(|job| scope.spawn_fifo(move |_| task(job)));
+        });
+    });
 }
 
 /// Runs a faer kernel on all threads if its work pays for that.

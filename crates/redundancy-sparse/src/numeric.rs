@@ -1,24 +1,29 @@
 //! The numeric Cholesky factorisation, left-looking: each supernode gathers the updates of the
 //! earlier ones that reach it.
 //!
-//! Small subtrees go to one thread each. Above them the threads share each supernode's columns.
+//! Subtrees run side by side, and a thread that has none left shares a large supernode's columns.
 //! faer's own routine takes the supernodes one by one, which leaves most of them to one thread.
 
+use crate::runs::{Run, find_runs};
 use crate::symbolic::Symbolic;
-use crate::with_par;
+use crate::{side_by_side, with_par};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{LltError, cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
+use redundancy_core::internal::add_scaled;
 use redundancy_core::internal::ordering::Lists;
 use redundancy_core::{Options, Threads};
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Each thread gets about this many subtrees, so that they end together.
-const SUBTREES_PER_THREAD: f64 = 6.0;
-/// The columns of a supernode that gather their updates together.
+/// A subtree with less than one part in this many of a thread's work is not divided further.
+const SUBTREES_PER_THREAD: f64 = 16.0;
+/// Small supernodes run this many times slower than their operations would suggest.
+const SLOWNESS: f64 = 10.0;
+/// The most columns of a supernode that gather their updates together.
 const STRIP: usize = 192;
 
 /// Why there is no factor.
@@ -31,11 +36,20 @@ pub(crate) enum Stop {
 
 struct Numeric<'a> {
     options: &'a Options,
+    threads: &'a Threads,
     symbolic: &'a Symbolic,
     /// The entries of `symbolic.lower`.
     stiffness: &'a [f64],
     /// For each supernode, the earlier ones that have rows among its columns.
     sources: Lists,
+    /// Passes from strip to strip, since fresh pages are slow.
+    idle_scratch: Mutex<Vec<Scratch>>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    product: Vec<f64>,
+    runs: Vec<Run>,
 }
 
 /// Part of the factor, from the number at `offset` on.
@@ -52,31 +66,13 @@ pub(crate) fn factorize(
     threads: &Threads,
     options: &Options,
 ) -> Result<(), Stop> {
-    let numeric = Numeric { options, symbolic, stiffness, sources: sources(symbolic) };
-    let total = symbolic.subtree_work[symbolic.count()];
-    let (subtrees, top) = symbolic.split_tree(total / SUBTREES_PER_THREAD / threads.count() as f64);
-
-    let (mut rest, mut passed, mut jobs) = (&mut *factor, 0, Vec::new());
-    for root in subtrees {
-        let (offset, end) =
-            (symbolic.values(symbolic.first_in_subtree[root]).start, symbolic.values(root).end);
-        let values;
-        (values, rest) = rest[offset - passed..].split_at_mut(end - offset);
-        passed = end;
-        jobs.push((root, Part { offset, values }, Ok(())));
-    }
-    jobs.sort_by(|a, b| symbolic.subtree_work[b.0].total_cmp(&symbolic.subtree_work[a.0]));
-    let alone = Threads::new(1);
-    // Small supernodes run far below the arithmetic peak, hence the factor.
-    threads.for_each(&mut jobs, (5.0 * total) as usize, |(root, part, outcome)| {
-        let mut nodes = symbolic.first_in_subtree[*root]..=*root;
-        *outcome = nodes.try_for_each(|node| numeric.supernode(node, part, &alone));
-    });
-    if let Some(stop) = jobs.iter().filter_map(|job| job.2.err()).min() {
-        return Err(stop);
-    }
-    let mut whole = Part { offset: 0, values: factor };
-    top.into_iter().try_for_each(|node| numeric.supernode(node, &mut whole, threads))
+    let sources = sources(symbolic);
+    let numeric =
+        Numeric { options, threads, symbolic, stiffness, sources, idle_scratch: Mutex::default() };
+    numeric.subtrees(
+        symbolic.children.get(symbolic.count()).to_vec(),
+        &mut Part { offset: 0, values: factor },
+    )
 }
 
 fn sources(symbolic: &Symbolic) -> Lists {
@@ -92,24 +88,73 @@ fn sources(symbolic: &Symbolic) -> Lists {
 }
 
 impl Numeric<'_> {
+    fn idle_scratch(&self) -> MutexGuard<'_, Vec<Scratch>> {
+        self.idle_scratch.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Factorises the subtrees of `roots`, which all lie in `part`.
+    fn subtrees(&self, mut roots: Vec<usize>, part: &mut Part<'_>) -> Result<(), Stop> {
+        let Symbolic { first_in_subtree, subtree_work, .. } = self.symbolic;
+        roots.sort_unstable();
+        let (mut rest, mut passed, mut jobs) = (&mut *part.values, part.offset, Vec::new());
+        for &root in &roots {
+            let offset = self.symbolic.values(first_in_subtree[root]).start;
+            let end = self.symbolic.values(root).end;
+            let values;
+            (values, rest) = rest[offset - passed..].split_at_mut(end - offset);
+            passed = end;
+            jobs.push((root, Part { offset, values }, Ok(())));
+        }
+        jobs.sort_by(|a, b| subtree_work[b.0].total_cmp(&subtree_work[a.0]));
+        let work: f64 = roots.iter().map(|&root| subtree_work[root]).sum();
+        side_by_side(self.threads, SLOWNESS * work, &mut jobs, |(root, part, outcome)| {
+            *outcome = self.subtree(*root, part);
+        });
+        jobs.iter().filter_map(|(.., outcome)| outcome.err()).min().map_or(Ok(()), Err)
+    }
+
+    fn subtree(&self, root: usize, part: &mut Part<'_>) -> Result<(), Stop> {
+        let Symbolic { children, first_in_subtree, subtree_work, .. } = self.symbolic;
+        let total = subtree_work[self.symbolic.count()];
+        let share = total / SUBTREES_PER_THREAD / self.threads.count() as f64;
+        if subtree_work[root] <= share {
+            let alone = Threads::new(1);
+            return (first_in_subtree[root]..=root)
+                .try_for_each(|node| self.supernode(node, part, &alone));
+        }
+        // The trunk goes down to the first large fork, so that the recursion stays shallow.
+        let (mut trunk, mut branches) = (vec![root], Vec::new());
+        loop {
+            let below = children.get(trunk[trunk.len() - 1]);
+            if below.iter().filter(|&&child| subtree_work[child] > share).count() != 1 {
+                branches.extend(below);
+                break;
+            }
+            trunk.push(below[0]);
+            branches.extend(&below[1..]);
+        }
+        self.subtrees(branches, part)?;
+        trunk.into_iter().rev().try_for_each(|node| self.supernode(node, part, self.threads))
+    }
+
     fn supernode(&self, node: usize, part: &mut Part<'_>, threads: &Threads) -> Result<(), Stop> {
         self.options.check_cancelled().map_err(|_| Stop::Cancelled)?;
         let (columns, range) = (self.symbolic.columns(node), self.symbolic.values(node));
         let (earlier, own) =
             part.values[..range.end - part.offset].split_at_mut(range.start - part.offset);
         let (width, height) = (columns.len(), range.len() / columns.len());
-        let rows: Vec<_> =
-            columns.clone().chain(self.symbolic.below(node).iter().copied()).collect();
+        let rows = self.symbolic.rows(node);
 
         let strips = columns.clone().step_by(STRIP).zip(own.chunks_mut(STRIP * height));
-        threads.for_each(strips, 2000 * range.len(), |(first, strip)| {
+        side_by_side(threads, 2000.0 * range.len() as f64, strips, |(first, strip)| {
             let places = first..columns.end.min(first + STRIP);
             self.assemble(places.clone(), &rows, strip);
-            let mut scratch = Default::default();
+            let mut scratch = self.idle_scratch().pop().unwrap_or_default();
             for &source in self.sources.get(node) {
                 let values = &earlier[self.symbolic.values(source).start - part.offset..];
                 self.subtract_update(source, values, places.clone(), &rows, strip, &mut scratch);
             }
+            self.idle_scratch().push(scratch);
         });
         let own = MatMut::from_column_major_slice_mut(own, height, width);
         eliminate(own, threads).map_err(|at| Stop::Pivot(columns.start + at))
@@ -133,7 +178,7 @@ impl Numeric<'_> {
         places: Range<usize>,
         rows: &[usize],
         strip: &mut [f64],
-        (product, homes): &mut (Vec<f64>, Vec<usize>),
+        Scratch { product, runs }: &mut Scratch,
     ) {
         let (depth, below) = (self.symbolic.columns(source).len(), self.symbolic.below(source));
         let skipped = below.partition_point(|&row| row < places.start);
@@ -150,21 +195,17 @@ impl Numeric<'_> {
         let target = MatMut::from_column_major_slice_mut(&mut product[..len], reached.len(), width);
         matmul(target, Accum::Replace, left, left.subrows(0, width).transpose(), 1.0, Par::Seq);
 
-        // Both lists ascend, and the receiver's holds all of the source's.
-        let mut home = rows.partition_point(|&row| row < reached[0]);
-        homes.clear();
-        homes.extend(reached.iter().map(|&row| {
-            while rows[home] < row {
-                home += 1;
-            }
-            home
-        }));
+        find_runs(reached, rows, runs);
+        let mut first_run = 0;
         for (col, update) in product[..len].chunks(reached.len()).enumerate() {
             let column = &mut strip[(reached[col] - places.start) * rows.len()..][..rows.len()];
-            homes[col..]
-                .iter()
-                .zip(&update[col..])
-                .for_each(|(&home, value)| column[home] -= value);
+            // What lies above the diagonal is never read, so only whole runs are left out.
+            while runs[first_run].own.end <= col {
+                first_run += 1;
+            }
+            for run in &runs[first_run..] {
+                add_scaled(&mut column[run.home..], -1.0, &update[run.own.clone()]);
+            }
         }
     }
 }
@@ -188,7 +229,7 @@ fn eliminate(supernode: MatMut<'_, f64>, threads: &Threads) -> Result<(), usize>
         (band, below) = below.split_at_row_mut(height);
         bands.push(band);
     }
-    threads.for_each(bands, work, |band| {
+    side_by_side(threads, work as f64, bands, |band| {
         solve_lower_triangular_in_place(diagonal.rb(), band.transpose_mut(), Par::Seq);
     });
     Ok(())

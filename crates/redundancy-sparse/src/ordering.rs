@@ -1,33 +1,106 @@
-//! The reordered pattern of K, and its elimination tree.
+//! The order of elimination: nested dissection, or approximate minimum degree where that fills less.
 
+use crate::supernodes::Supernodes;
+use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
-use redundancy_core::internal::ordering::{Lists, NONE, inverse_permutation};
+use faer::sparse::linalg::amd;
+use redundancy_core::internal::ordering::{Lists, NONE, dissect, inverse_permutation};
+use redundancy_core::{Error, Result, Threads};
 
-/// The lists as the pattern of a square matrix.
-pub(crate) fn pattern(columns: &Lists) -> SymbolicSparseColMatRef<'_, usize> {
-    let n = columns.count();
-    SymbolicSparseColMatRef::new_unsorted_checked(n, n, &columns.starts, None, &columns.items)
+/// Minimum degree takes longer than the dissection, so it is first tried on one part in this many.
+const TRIAL_SHARE: usize = 8;
+/// Below this many vertices a trial says too little.
+const SMALLEST_TRIAL: usize = 1000;
+/// The dissection's lead grows with the size. If it has this lead in the trial, it is taken.
+const CLEAR_LEAD: f64 = 1.1;
+
+/// An order with the pattern of its factor.
+pub(crate) struct Ordered {
+    /// The vertex at each place.
+    pub order: Vec<usize>,
+    /// The reordered lower triangle, each column ascending.
+    pub lower: Lists,
+    pub supernodes: Supernodes,
 }
 
-/// The upper triangle's columns after reordering.
-pub(crate) fn upper_triangle(graph: &Lists, order: &[usize]) -> Lists {
-    let place = inverse_permutation(order);
-    let mut upper = Lists::default();
-    for (column, &vertex) in order.iter().enumerate() {
-        upper
-            .push(graph.get(vertex).iter().map(|&other| place[other]).filter(|&row| row <= column));
+impl Ordered {
+    fn new(graph: &Lists, order: &[usize]) -> Self {
+        let order = postordered(graph, order);
+        let lower = reordered(graph, &order, |row, column| row <= column).transposed(order.len());
+        Self { supernodes: Supernodes::new(&lower), order, lower }
     }
-    upper
+}
+
+pub(crate) fn choose(graph: &Lists, positions: &[[f64; 3]], threads: &Threads) -> Result<Ordered> {
+    let order = dissect(graph, positions).order;
+    let dissected = || Ordered::new(graph, &order);
+    let rival = || {
+        if leads_in_trial(graph, &order)? { Ok(None) } else { minimum_degree(graph).map(Some) }
+    };
+    let (dissected, rival): (_, Result<_>) = if threads.pay_off(2000 * graph.items.len()) {
+        threads.install(|| rayon::join(dissected, rival))
+    } else {
+        (dissected(), rival())
+    };
+    Ok(match rival? {
+        Some(rival) if rival.fill < dissected.supernodes.fill() => {
+            Ordered::new(graph, &rival.order)
+        }
+        _ => dissected,
+    })
+}
+
+/// Whether `order` clearly fills less than minimum degree, on the vertices that it takes first.
+fn leads_in_trial(graph: &Lists, order: &[usize]) -> Result<bool> {
+    let size = order.len() / TRIAL_SHARE;
+    if size < SMALLEST_TRIAL {
+        return Ok(false);
+    }
+    let part = reordered(graph, &order[..size], |_, _| true);
+    let own_fill = Ordered::new(&part, &Vec::from_iter(0..size)).supernodes.fill();
+    Ok(CLEAR_LEAD * own_fill < minimum_degree(&part)?.fill)
+}
+
+struct MinimumDegree {
+    order: Vec<usize>,
+    /// The entries of the factor.
+    fill: f64,
+}
+
+fn minimum_degree(graph: &Lists) -> Result<MinimumDegree> {
+    let n = graph.count();
+    let (mut order, mut place_of) = (vec![0; n], vec![0; n]);
+    let pattern =
+        SymbolicSparseColMatRef::new_unsorted_checked(n, n, &graph.starts, None, &graph.items);
+    let mut scratch =
+        MemBuffer::new(amd::order_maybe_unsorted_scratch::<usize>(n, graph.items.len()));
+    let stack = MemStack::new(&mut scratch);
+    let counts =
+        amd::order_maybe_unsorted(&mut order, &mut place_of, pattern, Default::default(), stack)
+            .map_err(|error| Error::Shape(format!("K is too large to order: {error}")))?;
+    Ok(MinimumDegree { order, fill: counts.n_div + n as f64 })
+}
+
+/// The columns of the vertices in `order`, numbered by their places, with the rows that `keeps` accepts.
+fn reordered(graph: &Lists, order: &[usize], keeps: impl Fn(usize, usize) -> bool) -> Lists {
+    let mut place_of = vec![NONE; graph.count()];
+    order.iter().enumerate().for_each(|(place, &vertex)| place_of[vertex] = place);
+    let mut columns = Lists::default();
+    for (column, &vertex) in order.iter().enumerate() {
+        let rows = graph.get(vertex).iter().map(|&near| place_of[near]);
+        columns.push(rows.filter(|&row| row != NONE && keeps(row, column)));
+    }
+    columns
 }
 
 /// An order with the same fill in which every subtree of the elimination tree is contiguous.
 /// Supernodes form only among neighbouring columns.
-pub(crate) fn postordered(graph: &Lists, order: &[usize]) -> Vec<usize> {
-    let (n, upper) = (order.len(), upper_triangle(graph, order));
+fn postordered(graph: &Lists, order: &[usize]) -> Vec<usize> {
+    let (n, place_of) = (order.len(), inverse_permutation(order));
     let (mut parent, mut ancestor) = (vec![n; n], vec![NONE; n]);
-    for column in 0..n {
-        for &row in upper.get(column) {
-            let mut at = row;
+    for (column, &vertex) in order.iter().enumerate() {
+        for &near in graph.get(vertex) {
+            let mut at = place_of[near];
             while at < column {
                 let next = std::mem::replace(&mut ancestor[at], column);
                 if next == NONE {
