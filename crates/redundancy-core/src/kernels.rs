@@ -21,17 +21,21 @@ pub fn multiply_add_in_panels(
     alpha: f64,
     (left, right): (MatRef<'_>, MatRef<'_>),
 ) {
-    /// Each panel packs `left` again, so it must be wide. Several for each thread even out the end.
-    const WIDEST: usize = 1024;
     let ((rows, cols), depth) = (target.shape(), left.shape().1);
     let work = 2 * rows * cols * depth;
     if !threads.pay_off(work) {
         return kernels.multiply_add(target, alpha, left, right);
     }
-    let count = cols.div_ceil(WIDEST).next_multiple_of(threads.count());
-    threads.for_each(target.into_panels(cols.div_ceil(count)), work, |(columns, panel)| {
+    threads.for_each(target.into_panels(panel_width(cols, threads)), work, |(columns, panel)| {
         kernels.multiply_add(panel, alpha, left, right.block(0..depth, columns));
     });
+}
+
+/// The columns that a thread takes at a time, of a product with `cols` in all.
+pub fn panel_width(cols: usize, threads: &Threads) -> usize {
+    /// Each panel packs `left` again, so it must be wide. Several for each thread even out the end.
+    const WIDEST: usize = 1024;
+    cols.div_ceil(cols.div_ceil(WIDEST).next_multiple_of(threads.count()))
 }
 
 /// For a backend without kernels: its multiplication, and plain loops for the small remainder.

@@ -59,10 +59,10 @@ pub mod internal {
     pub use crate::engine::pivots_of;
     pub use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
     pub use crate::inverse::Inverse;
-    pub use crate::kernels::{Kernels, multiply_add_in_panels};
+    pub use crate::kernels::{Kernels, multiply_add_in_panels, panel_width};
     pub use crate::memory::{Buffer, wake_memory};
     pub use crate::ordering;
-    pub use crate::paper::{PaperBlocks, paper_memory_in_blocks};
+    pub use crate::paper::{BLOCK as PAPER_BLOCK, PaperBlocks, paper_memory_in_blocks};
     pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};
     pub use crate::simd::{LINE, prefetch, vectorised};
     pub use crate::stock::Stock;

@@ -5,7 +5,7 @@ use crate::{Bytes, DenseBackend, Error, MatMut, Matrix, Result, System};
 use std::ops::Range;
 
 /// Modes whose rows of A are made dense at a time. Products this deep run at full speed.
-const BLOCK: usize = 4096;
+pub const BLOCK: usize = 4096;
 
 /// The peak memory of [`recompute_as_paper`].
 pub fn paper_memory(dofs: usize, modes: usize) -> Bytes {

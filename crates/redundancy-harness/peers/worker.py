@@ -50,13 +50,13 @@ def steadily(numbers: int, task: Callable[[], list[Sample]]) -> list[Sample]:
 class Turns:
     """One peer in one stage, with the structure as it is now."""
 
-    def __init__(self, job: dict[str, Any]) -> None:
+    def __init__(self, job: dict[str, Any], stage: str) -> None:
         case = json.loads(Path(job["case"]).read_text())
         self.c = np.array(case["stiffness"])
         rows = (case["values"], case["columns"], case["starts"])
         self.a = sparse.csr_array(rows, shape=(len(self.c), case["dofs"]))
         self.order = list(range(len(self.c)))
-        self.peer, self.stage, self.threads = job["backends"][0], job["stage"], job["threads"]
+        self.peer, self.stage, self.threads = job["backends"][0], stage, job["threads"]
         self.random = np.random.default_rng(1)
         self.numbers = sum(size * size for size in self.a.shape) // 2 + 1
         self.state: Any = None
@@ -84,14 +84,19 @@ class Turns:
     def build(self, op: str, make: Callable[[], Any], check: Callable[[], float]) -> Sample:
         return timed(op, lambda: setattr(self, "state", make()), check)
 
+    def start(self) -> Any:
+        if self.peer == "cholmod":
+            return Cholmod(self.a, self.c)
+        if self.peer == "numpy":
+            return self.tuned().as_in_the_paper(self.a, self.c)
+        return self.tuned()
+
     def edits(self, first: bool) -> list[Sample]:
-        if first and self.peer == "cholmod":
-            self.state = Cholmod(self.a, self.c)
-        elif first and self.peer == "numpy":
-            self.state = self.tuned().as_in_the_paper(self.a, self.c)
-        elif first:
-            self.state = self.tuned()
         cycle = self.sparse_cycle if self.peer == "cholmod" else self.dense_cycle
+        if self.state is None:
+            self.state = self.start()
+            # As in src/measure/turns.rs, the matrices grow once before an edit is timed.
+            cycle(unchecked)
         if first:
             samples = cycle(self.probe)
         elif self.peer == "cholmod":
@@ -188,9 +193,12 @@ def answer(turns: Turns, first: bool) -> dict[str, Any]:
 
 
 def main() -> None:
-    turns = Turns(json.loads(os.environ["REDUNDANCY_BENCH_JOB"]))
+    turns: Turns | None = None
     for line in sys.stdin:
-        print("\n" + json.dumps(answer(turns, json.loads(line)["first"])))
+        request = json.loads(line)
+        if turns is None or turns.stage != request["stage"]:
+            turns = Turns(json.loads(os.environ["REDUNDANCY_BENCH_JOB"]), request["stage"])
+        print("\n" + json.dumps(answer(turns, request["first"])))
 
 
 if __name__ == "__main__":

@@ -69,7 +69,8 @@ impl Contender {
     /// Roughly what it allocates while it is timed, where that weighs on the time.
     pub fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
         match stage {
-            Stage::Recompute => self.memory(stage, dofs, modes)[0],
+            Stage::Fresh => self.memory(stage, dofs, modes)[0],
+            Stage::Recompute if self.kind == Kind::Peer => self.memory(stage, dofs, modes)[0],
             // A factor of a structure in space grows like this.
             Stage::SparseAnalysis => Bytes::of_numbers(50.0 * (dofs as f64).powf(4.0 / 3.0)),
             _ => Bytes(0),
@@ -82,6 +83,7 @@ impl Contender {
         match stage {
             // Only a symbolic factorisation knows the size, and the worker reports that.
             _ if stage.is_sparse() => [Bytes(0); 2],
+            Stage::Limits => [Bytes(0); 2],
             _ if self.follows_the_paper() => {
                 [Bytes::of_numbers(4.0 * q * q + 3.0 * n * (n + q)); 2]
             }

@@ -12,6 +12,7 @@ pub(crate) const DEFERRED_EDITS: usize = 64;
 pub(crate) enum Op {
     RecomputePaper,
     Recompute,
+    RecomputeFresh,
     Add,
     Remove,
     Exchange,
@@ -30,13 +31,16 @@ pub(crate) enum Op {
     SparseExchange,
     SparseAddMember,
     SparseLongRun,
+    Dgemm,
+    MemoryRead,
 }
 
-/// Operations that are timed in the same turn, on the same matrices. A run takes them in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+/// Operations that are timed in the same turn, on the same matrices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Stage {
     Recompute,
+    Fresh,
     Edits,
     Deferred,
     Member,
@@ -46,10 +50,14 @@ pub(crate) enum Stage {
     SparseMember,
     SparseLongRun,
     Paper,
+    /// The rates of the machine, which belong to no size.
+    Limits,
 }
 
 impl Op {
     pub const UPDATES: [Self; 3] = [Self::Add, Self::Remove, Self::Exchange];
+    pub const TABLE_1: [Self; 5] =
+        [Self::RecomputePaper, Self::Recompute, Self::Add, Self::Remove, Self::Exchange];
     pub const DEFERRED: [Self; 3] =
         [Self::AddDeferred, Self::RemoveDeferred, Self::ExchangeDeferred];
     pub const SPARSE_UPDATES: [Self; 3] =
@@ -60,6 +68,8 @@ impl Op {
         match self {
             RecomputePaper => Stage::Paper,
             Recompute => Stage::Recompute,
+            RecomputeFresh => Stage::Fresh,
+            Dgemm | MemoryRead => Stage::Limits,
             Add | Remove | Exchange | AddBeam | MemoryPass => Stage::Edits,
             AddDeferred | RemoveDeferred | ExchangeDeferred => Stage::Deferred,
             AddMember => Stage::Member,
@@ -73,7 +83,32 @@ impl Op {
 
     /// Whether contenders are set against each other in it. The rest run the same code for all.
     pub fn is_compared(self) -> bool {
-        !matches!(self, Self::MemoryPass | Self::AddMember | Self::Cycles)
+        self.stage() != Stage::Limits
+            && !matches!(
+                self,
+                Self::MemoryPass | Self::AddMember | Self::Cycles | Self::RecomputeFresh
+            )
+    }
+
+    /// The slope in Figure 7 that its count of operations implies.
+    pub fn expected_slope(self) -> Option<f64> {
+        match self {
+            Self::RecomputePaper => Some(3.0),
+            Self::Add | Self::Remove | Self::Exchange => Some(2.0),
+            _ => None,
+        }
+    }
+
+    /// What a reader who does not know our names would call it.
+    pub fn in_words(self) -> String {
+        match self {
+            Self::RecomputePaper => "recomputing as in the paper".into(),
+            Self::Recompute => "our fastest recomputation".into(),
+            Self::Add => "adding a bar".into(),
+            Self::Remove => "removing a bar".into(),
+            Self::Exchange => "exchanging a bar".into(),
+            _ => self.to_string(),
+        }
     }
 }
 
@@ -81,7 +116,7 @@ impl Stage {
     pub fn is_sparse(self) -> bool {
         use Stage::*;
         match self {
-            Recompute | Edits | Deferred | Member | Cycles | Paper => false,
+            Recompute | Fresh | Edits | Deferred | Member | Cycles | Paper | Limits => false,
             SparseAnalysis | SparseEdits | SparseMember | SparseLongRun => true,
         }
     }

@@ -14,7 +14,6 @@ pub(crate) const JOB_VARIABLE: &str = "REDUNDANCY_BENCH_JOB";
 pub(crate) struct Job {
     pub case: PathBuf,
     pub model: Option<PathBuf>,
-    pub stage: Stage,
     pub ops: Vec<Op>,
     /// Those who take turns in this worker. A name may stand twice.
     pub backends: Vec<String>,
@@ -25,8 +24,11 @@ pub(crate) struct Job {
 pub(crate) struct Request {
     /// Whose turn it is, in the job's `backends`.
     pub entry: usize,
-    /// A first turn also describes the backend, notes the peak memory and checks more.
+    pub stage: Stage,
+    /// A contender's first turn at a size also describes it, notes the peak memory and checks more.
     pub first: bool,
+    /// Whether the paper's recomputation is estimated from parts of it.
+    pub estimates: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -36,6 +38,11 @@ pub(crate) struct Turn {
     pub peak_rss_bytes: Option<u64>,
     pub rss_growth_bytes: Option<i64>,
     pub in_blocks: Option<bool>,
+    /// The estimate of the paper's recomputation over its whole time.
+    pub estimate_ratio: Option<f64>,
+    /// The floating-point operations of the sparse analysis, and the size of its factor.
+    pub operations: Option<f64>,
+    pub factor_bytes: Option<u64>,
     /// There is too little memory, or a module is missing.
     pub skipped: Option<String>,
     pub failed: Option<String>,

@@ -2,14 +2,18 @@ use crate::op::Op;
 use clap::builder::RangedU64ValueParser;
 use std::path::{Path, PathBuf};
 
+pub(crate) const TABLE_1_SIZES: [usize; 9] = [4, 6, 8, 10, 12, 14, 16, 18, 20];
+
 /// What to measure, and where the results go.
 #[derive(Clone, Debug, clap::Parser)]
 pub struct Settings {
-    /// Sizes of the paper's cube [default: 4,6,8,10,12]
+    /// Sizes of the paper's cube [default: those of its Table 1 that fit in the time and in
+    /// half of the free memory]
     #[arg(long, value_delimiter = ',', value_parser = RangedU64ValueParser::<usize>::new().range(1..=73))]
     pub(crate) k: Vec<usize>,
 
-    /// All of the paper's sizes, k = 4 to 20. Takes over an hour and 18 GB
+    /// All of the paper's sizes, k = 4 to 20, with its recomputation measured whole after the
+    /// sweeps. Takes about two hours and 18 GB
     #[arg(long, conflicts_with = "k")]
     pub(crate) full: bool,
 
@@ -30,9 +34,15 @@ pub struct Settings {
     #[arg(long, value_delimiter = ',', value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
     pub(crate) threads: Vec<usize>,
 
-    /// Skip a recomputation that would take longer than this, or a tenth of it in a stock row.
-    /// With --full, our own `recompute` is never skipped [default: 45, which --full waives
-    /// for the fastest backend]
+    /// How long to measure; more time gives narrower intervals. Every operation is measured at
+    /// least once, however long that takes [default: 20 sweeps over the sizes, within 270 s, or
+    /// within 1800 s with --full]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) time: Option<u32>,
+
+    /// Estimate the paper's recomputation where it would take longer than this, and skip any other
+    /// that would. A stock row gets a tenth of it [default: a hundredth of the time for the
+    /// paper's recomputation, and at most 45 for the others]
     #[arg(long, value_name = "SECONDS")]
     pub(crate) budget: Option<u32>,
 
@@ -68,7 +78,7 @@ pub struct Settings {
     pub(crate) compare: Option<PathBuf>,
 
     /// Measure nothing, and write the reports of these results
-    #[arg(long, value_name = "RESULTS.json", conflicts_with_all = ["k", "full", "model", "resume", "fresh"])]
+    #[arg(long, value_name = "RESULTS.json", conflicts_with_all = ["k", "full", "model", "resume", "fresh", "time"])]
     pub(crate) report: Option<PathBuf>,
 
     /// Also write targets.md, the speed targets of this project's developers
@@ -82,12 +92,17 @@ impl Settings {
         self.model.as_deref()
     }
 
-    pub(crate) fn sizes(&self) -> Vec<usize> {
-        let usual = (4..=if self.full { 20 } else { 12 }).step_by(2);
-        let mut sizes = if self.k.is_empty() { usual.collect() } else { self.k.clone() };
+    /// The sizes, if the user has chosen them.
+    pub(crate) fn chosen_sizes(&self) -> Option<Vec<usize>> {
+        let mut sizes = if self.full { TABLE_1_SIZES.into() } else { self.k.clone() };
         sizes.sort_unstable();
         sizes.dedup();
-        sizes
+        (!sizes.is_empty()).then_some(sizes)
+    }
+
+    /// How long the sweeps may take. The default leaves a margin to five minutes.
+    pub(crate) fn seconds(&self) -> f64 {
+        self.time.unwrap_or(if self.full { 1800 } else { 270 }).into()
     }
 
     pub(crate) fn thread_counts(&self) -> Vec<usize> {

@@ -1,14 +1,16 @@
-//! The ratio of two contenders' times from turns taken side by side, and when it names a winner.
+//! Ratios of times that were taken side by side, when they name a winner, and slopes across sizes.
 
 /// Neighbouring rounds are alike, so they are pooled into this many batches, which are not.
 const BATCHES: usize = 20;
-/// Fewer pairs say nothing about their spread.
+/// Fewer pairs say too little about their spread to name a winner.
 pub(crate) const FEWEST_PAIRS: usize = 4;
 /// A smaller lead does not matter. Two entries of one backend can differ by a part of this.
 pub(crate) const MATTERS: f64 = 1.05;
 
-/// Student's t for two-sided intervals of 95 % and of 99.9 %, from 3 degrees of freedom on.
-const STUDENT: [(f64, f64); 11] = [
+/// Student's t for two-sided intervals of 95 % and of 99.9 %, from 1 degree of freedom on.
+const STUDENT: [(f64, f64); 13] = [
+    (12.71, 636.6),
+    (4.303, 31.60),
     (3.182, 12.92),
     (2.776, 8.610),
     (2.571, 6.869),
@@ -42,7 +44,12 @@ impl LogRatio {
     /// From the pairs' log ratios in the order of time: the trimmed mean of the batches' medians,
     /// with Tukey and McLaughlin's interval.
     pub fn of(logs: &[f64]) -> Option<Self> {
-        if logs.len() < FEWEST_PAIRS {
+        if logs.len() < FEWEST_PAIRS { None } else { Self::of_few(logs) }
+    }
+
+    /// The same from two pairs on, where the interval is very wide.
+    pub fn of_few(logs: &[f64]) -> Option<Self> {
+        if logs.len() < 2 {
             return None;
         }
         let count = logs.len().min(BATCHES);
@@ -51,7 +58,7 @@ impl LogRatio {
         let mut batches: Vec<_> = (0..count).map(batch).collect();
         batches.sort_by(f64::total_cmp);
 
-        let trimmed = (count / 5).min((count - FEWEST_PAIRS) / 2);
+        let trimmed = (count / 5).min(count.saturating_sub(FEWEST_PAIRS) / 2);
         let kept = &batches[trimmed..count - trimmed];
         let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
         let winsorised: Vec<_> =
@@ -59,13 +66,52 @@ impl LogRatio {
         let middle = mean(&winsorised);
         let squares: f64 = winsorised.iter().map(|value| (value - middle).powi(2)).sum();
         let error = (squares / (kept.len() * (kept.len() - 1)) as f64).sqrt();
-        let (usual, strict) = STUDENT[kept.len() - FEWEST_PAIRS];
+        let (usual, strict) = STUDENT[kept.len() - 2];
         Some(Self { centre: mean(kept), margin: usual * error, strict_margin: strict * error })
     }
 
     /// Whether the difference is established and large enough to matter.
     pub fn is_decisive(&self) -> bool {
         self.centre.abs() > self.strict_margin.max(MATTERS.ln())
+    }
+}
+
+/// A straight line's slope, and half the width of its 95 % interval.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fit {
+    pub slope: f64,
+    pub margin: f64,
+}
+
+impl Fit {
+    /// `sweeps` holds a time for each of the `sizes`, several times over. Each sweep gives a slope in
+    /// log-log, and their scatter the interval. A single sweep has only its distance from the line.
+    pub fn of(sizes: &[f64], sweeps: &[Vec<f64>]) -> Option<Self> {
+        if sizes.len() < 2 {
+            return None;
+        }
+        let centred = |values: &[f64]| -> Vec<f64> {
+            let mean = values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64;
+            values.iter().map(|value| value.ln() - mean).collect()
+        };
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let x = centred(sizes);
+        let slopes: Vec<_> =
+            sweeps.iter().map(|times| dot(&x, &centred(times)) / dot(&x, &x)).collect();
+        let fit = match slopes[..] {
+            [slope] if sizes.len() > 2 => {
+                let y = centred(&sweeps[0]);
+                let residual: f64 = x.iter().zip(y).map(|(x, y)| (y - slope * x).powi(2)).sum();
+                let freedom = sizes.len() - 2;
+                let error = (residual / freedom as f64 / dot(&x, &x)).sqrt();
+                Self { slope, margin: STUDENT[freedom.min(STUDENT.len()) - 1].0 * error }
+            }
+            _ => {
+                let LogRatio { centre, margin, .. } = LogRatio::of_few(&slopes)?;
+                Self { slope: centre, margin }
+            }
+        };
+        (fit.slope + fit.margin).is_finite().then_some(fit)
     }
 }
 
@@ -115,6 +161,29 @@ mod tests {
             let covered = share(rounds, 1.2, covers);
             assert!((0.92..0.995).contains(&covered), "{rounds} rounds: {covered}");
         }
+    }
+
+    #[test]
+    fn sweeps_find_the_slope_on_a_machine_that_drifts() {
+        let sizes = [5000.0, 8640.0, 13720.0, 20480.0_f64];
+        for sweeps in [1, 2, 3, 12] {
+            let covers = |&seed: &u64| {
+                let (mut rng, mut drift) = (Rng::with_seed(seed), 0.0);
+                let mut time = |size: &f64| {
+                    drift += 0.1 * (rng.f64() - 0.5);
+                    size.powi(2) * (drift + 0.3 * (rng.f64() + rng.f64())).exp()
+                };
+                let times: Vec<Vec<_>> =
+                    (0..sweeps).map(|_| sizes.iter().map(&mut time).collect()).collect();
+                let fit = Fit::of(&sizes, &times).unwrap();
+                (fit.slope - 2.0).abs() <= fit.margin
+            };
+            let covered = (0..1000).filter(covers).count();
+            assert!((910..985).contains(&covered), "{sweeps} sweeps: {covered}");
+        }
+        let exact = Fit::of(&sizes, &[sizes.map(|size| size.powi(3)).into()]).unwrap();
+        assert!((exact.slope - 3.0).abs() < 1e-12 && exact.margin < 1e-12);
+        assert!(Fit::of(&sizes[..2], &[vec![1.0, 2.0]]).is_none());
     }
 
     #[test]

@@ -1,8 +1,10 @@
 //! Log-log charts of time against size, with guides of slope 2 and 3.
 
 use crate::picture::{Error, FONT, Picture};
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::series::DashedLineSeries;
+use std::ops::Range;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
 pub(crate) const PALETTE: [RGBColor; 7] = [
@@ -14,7 +16,25 @@ pub(crate) const PALETTE: [RGBColor; 7] = [
     RGBColor(213, 94, 0),
     RGBColor(110, 110, 110),
 ];
-const PANEL_SIZE: (u32, u32) = (540, 440);
+const GREY: RGBColor = PALETTE[6];
+const SHADE: RGBColor = RGBColor(240, 240, 240);
+
+/// One time.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    /// Positive.
+    pub size: f64,
+    /// Positive.
+    pub seconds: f64,
+    /// An estimate is drawn as a cross, on a dashed line.
+    pub is_estimated: bool,
+}
+
+impl Point {
+    fn place(&self) -> (f64, f64) {
+        (self.size.ln(), self.seconds)
+    }
+}
 
 /// One line.
 #[derive(Clone, Debug)]
@@ -23,8 +43,16 @@ pub struct Series {
     pub label: String,
     /// A position in the palette.
     pub colour: usize,
-    /// Size and seconds, both positive.
-    pub points: Vec<(f64, f64)>,
+    /// By ascending size.
+    pub points: Vec<Point>,
+    /// The slope of a guide beside it. Of several series with one slope, the first has the guide.
+    pub guide: Option<f64>,
+}
+
+impl Series {
+    fn colour(&self) -> RGBColor {
+        PALETTE[self.colour % PALETTE.len()]
+    }
 }
 
 /// One chart.
@@ -32,16 +60,24 @@ pub struct Series {
 pub struct Panel {
     /// Stands above it.
     pub title: String,
-    /// The guide of slope 3 follows the first, and that of slope 2 the third.
+    /// Our own times.
     pub series: Vec<Series>,
     /// Other people's points, drawn as rings. They share the first one's label.
     pub published: Vec<Series>,
+    /// The sizes up to this one are shaded, as fitting in the cache.
+    pub cached_up_to: Option<f64>,
 }
 
-type Bounds = [(f64, f64); 2];
+struct Bounds {
+    sizes: Range<f64>,
+    times: Range<f64>,
+}
+
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Ticks, LogCoord<f64>>>;
+type Drawn = Result<(), Box<dyn std::error::Error>>;
 
 /// The least and the greatest of one coordinate over the panels.
-fn extent(panels: &[Panel], coordinate: fn(&(f64, f64)) -> f64) -> (f64, f64) {
+fn extent(panels: &[Panel], coordinate: fn(&Point) -> f64) -> (f64, f64) {
     let values = || {
         panels
             .iter()
@@ -52,16 +88,18 @@ fn extent(panels: &[Panel], coordinate: fn(&(f64, f64)) -> f64) -> (f64, f64) {
     (values().reduce(f64::min).unwrap_or(1.0), values().reduce(f64::max).unwrap_or(1.0))
 }
 
-/// The panels, two to a row, on the same axis of time.
-pub fn log_log(panels: &[Panel], size_label: &str) -> Result<Picture, Error> {
-    let times = extent(panels, |point| point.1);
+/// The panels, each of `size` pixels and two to a row, on the same axis of time.
+pub fn log_log(panels: &[Panel], size: (u32, u32), size_label: &str) -> Result<Picture, Error> {
+    let (shortest, longest) = extent(panels, |point| point.seconds);
+    // The room above is for the legend.
+    let times = shortest / 2.0..longest * (longest / shortest).powf(0.4).max(100.0);
     let picture = |panel| {
-        let sizes = extent(std::slice::from_ref(panel), |point| point.0);
-        // The room above is for the legend.
-        let bounds = [(sizes.0 / 1.4, sizes.1 * 1.4), (times.0 / 2.0, times.1 * 300.0)];
-        let mut document = String::new();
-        draw(&mut document, panel, bounds, size_label).map_err(|error| Error(error.to_string()))?;
-        Ok(Picture { size: PANEL_SIZE, body: document })
+        let (smallest, largest) = extent(std::slice::from_ref(panel), |point| point.size);
+        let bounds = Bounds { sizes: smallest / 1.4..largest * 1.4, times: times.clone() };
+        let mut body = String::new();
+        draw(SVGBackend::with_string(&mut body, size), panel, &bounds, size_label)
+            .map_err(|error| Error(error.to_string()))?;
+        Ok(Picture { size, body })
     };
     Ok(Picture::grid(&panels.iter().map(picture).collect::<Result<Vec<_>, _>>()?, 2))
 }
@@ -74,27 +112,26 @@ fn time_label(seconds: &f64) -> String {
     format!("{:.0} {unit}", seconds / scale)
 }
 
-fn draw(
-    document: &mut String,
-    panel: &Panel,
-    [sizes, times]: Bounds,
-    size_label: &str,
-) -> Result<(), Box<dyn std::error::Error>> {
-    let area = SVGBackend::with_string(document, PANEL_SIZE).into_drawing_area();
+fn draw(backend: SVGBackend<'_>, panel: &Panel, bounds: &Bounds, size_label: &str) -> Drawn {
+    let (area, Bounds { sizes, times }) = (backend.into_drawing_area(), bounds);
     let ticks = (0..8).flat_map(|power| [1.0, 3.0].map(|digit| digit * 10_f64.powi(power)));
-    let ticks: Vec<_> = ticks.filter(|tick| (sizes.0..sizes.1).contains(tick)).collect();
-    let across = (sizes.0.ln()..sizes.1.ln()).into();
-    let across = Ticks { range: across, marks: ticks.iter().map(|tick| tick.ln()).collect() };
+    let marks = ticks.filter(|tick| sizes.contains(tick)).map(f64::ln).collect();
+    let across = Ticks { range: (sizes.start.ln()..sizes.end.ln()).into(), marks };
     let mut chart = ChartBuilder::on(&area)
         .caption(&panel.title, (FONT, 18))
         .margin(14)
         .x_label_area_size(42)
-        .y_label_area_size(62)
-        .build_cartesian_2d(across, (times.0..times.1).log_scale())?;
+        .y_label_area_size(72)
+        .build_cartesian_2d(across, times.clone().log_scale())?;
+    let shaded = panel.cached_up_to.map(|size| size.clamp(sizes.start, sizes.end).ln());
+    if let Some(end) = shaded {
+        let corners = [(sizes.start.ln(), times.start), (end, times.end)];
+        chart.draw_series([Rectangle::new(corners, SHADE.filled())])?;
+    }
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
-        .bold_line_style(RGBColor(228, 228, 228))
+        .bold_line_style(RGBColor(222, 222, 222))
         .label_style((FONT, 14))
         .x_desc(size_label)
         .y_labels(14)
@@ -102,47 +139,94 @@ fn draw(
         .y_label_formatter(&time_label)
         .draw()?;
 
-    for series in &panel.series {
-        let colour = PALETTE[series.colour % PALETTE.len()];
-        let points = series.points.iter().map(|&(size, time)| (size.ln(), time));
+    panel.series.iter().try_for_each(|series| draw_line(&mut chart, series))?;
+    draw_estimates(&mut chart, &panel.series)?;
+    draw_published(&mut chart, &panel.published)?;
+    draw_guides(&mut chart, &panel.series, bounds)?;
+    if shaded.is_some() {
         chart
-            .draw_series(LineSeries::new(points, colour.filled().stroke_width(2)).point_size(3))?
-            .label(&series.label)
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)));
-    }
-    if let Some(first) = panel.published.first() {
-        let rings = panel.published.iter().flat_map(|series| {
-            let style = PALETTE[series.colour % PALETTE.len()].stroke_width(2);
-            series.points.iter().map(move |&(size, time)| Circle::new((size.ln(), time), 5, style))
-        });
-        chart
-            .draw_series(rings)?
-            .label(&first.label)
-            .legend(|(x, y)| Circle::new((x + 10, y), 5, PALETTE[6].stroke_width(2)));
-    }
-    // Each guide runs a little above the last point of a series that it belongs with.
-    for (slope, dash, anchor) in
-        [(2, 8, panel.series.get(2).or(panel.series.last())), (3, 2, panel.series.first())]
-    {
-        let Some(&(size, time)) = anchor.and_then(|series| series.points.last()) else { continue };
-        let guide =
-            (0..=100).map(|step| sizes.0 * (sizes.1 / sizes.0).powf(f64::from(step) / 100.0));
-        let guide = guide.map(|at| (at.ln(), 2.5 * time * (at / size).powi(slope)));
-        let inside: Vec<_> = guide.filter(|point| (times.0..times.1).contains(&point.1)).collect();
-        let ends = inside.first().into_iter().chain(inside.last()).copied();
-        chart
-            .draw_series(DashedLineSeries::new(ends, dash, 4, BLACK.into()))?
-            .label(format!("slope {slope}"))
-            .legend(move |(x, y)| {
-                plotters::element::DashedPathElement::new([(x, y), (x + 20, y)], dash, 4, BLACK)
+            .draw_series(std::iter::empty::<Circle<(f64, f64), i32>>())?
+            .label("the matrices fit in the cache, or at least half of them")
+            .legend(|(x, y)| {
+                Rectangle::new([(x, y - 5), (x + 20, y + 5)], RGBColor(222, 222, 222).filled())
             });
     }
     chart
         .configure_series_labels()
         .position(SeriesLabelPosition::UpperLeft)
-        .label_font((FONT, 13))
+        .background_style(WHITE.mix(0.85))
+        .label_font((FONT, 14))
         .draw()?;
     Ok(area.present()?)
+}
+
+fn draw_line<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, series: &Series) -> Drawn {
+    let colour = series.colour();
+    for ends in series.points.windows(2) {
+        let places = ends.iter().map(Point::place);
+        if ends.iter().any(|end| end.is_estimated) {
+            chart.draw_series(DashedLineSeries::new(places, 5, 3, colour.stroke_width(2)))?;
+        } else {
+            chart.draw_series(LineSeries::new(places, colour.stroke_width(2)))?;
+        }
+    }
+    let measured = series.points.iter().filter(|point| !point.is_estimated);
+    chart
+        .draw_series(measured.map(|point| Circle::new(point.place(), 3, colour.filled())))?
+        .label(&series.label)
+        .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)));
+    Ok(())
+}
+
+fn draw_estimates<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, all: &[Series]) -> Drawn {
+    let mut crosses = Vec::new();
+    for series in all {
+        let estimates = series.points.iter().filter(|point| point.is_estimated);
+        crosses.extend(
+            estimates.map(|point| Cross::new(point.place(), 4, series.colour().stroke_width(2))),
+        );
+    }
+    if !crosses.is_empty() {
+        chart
+            .draw_series(crosses)?
+            .label("estimated from blocks of columns")
+            .legend(|(x, y)| Cross::new((x + 10, y), 4, GREY.stroke_width(2)));
+    }
+    Ok(())
+}
+
+fn draw_published<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, published: &[Series]) -> Drawn {
+    let Some(first) = published.first() else { return Ok(()) };
+    let rings = published.iter().flat_map(|series| {
+        let style = series.colour().stroke_width(2);
+        series.points.iter().map(move |point| Circle::new(point.place(), 5, style))
+    });
+    chart
+        .draw_series(rings)?
+        .label(&first.label)
+        .legend(|(x, y)| Circle::new((x + 10, y), 5, GREY.stroke_width(2)));
+    Ok(())
+}
+
+/// Each guide runs a little above the last point of its series. As in the paper, the guide of slope
+/// 2 is dashed and that of slope 3 dotted.
+fn draw_guides<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, all: &[Series], bounds: &Bounds) -> Drawn {
+    let Bounds { sizes, times } = bounds;
+    for (slope, dash) in [(2.0, 8), (3.0, 2)] {
+        let series = all.iter().find(|series| series.guide == Some(slope));
+        let Some(anchor) = series.and_then(|series| series.points.last()) else { continue };
+        let steps = (0..=100)
+            .map(|step| sizes.start * (sizes.end / sizes.start).powf(f64::from(step) / 100.0));
+        let guide =
+            steps.map(|size| (size.ln(), 2.5 * anchor.seconds * (size / anchor.size).powf(slope)));
+        let inside: Vec<_> = guide.filter(|point| times.contains(&point.1)).collect();
+        let ends = inside.first().into_iter().chain(inside.last()).copied();
+        chart
+            .draw_series(DashedLineSeries::new(ends, dash, 4, BLACK.into()))?
+            .label(format!("slope {slope}"))
+            .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 20, y)], dash, 4, BLACK));
+    }
+    Ok(())
 }
 
 /// An axis with its own marks. plotters' logarithmic one has too few over two or three decades.

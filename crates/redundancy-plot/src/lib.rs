@@ -21,7 +21,7 @@ mod structure;
 mod symbols;
 
 #[doc(hidden)]
-pub use chart::{Panel, Series, log_log};
+pub use chart::{Panel, Point, Series, log_log};
 pub use page::View;
 pub use picture::{Error, Picture};
 #[doc(hidden)]

@@ -1,19 +1,25 @@
-//! What runs in a worker: the turns of one stage at one size.
+//! What runs in a worker: the turns at one size.
 
 mod clock;
 mod edits;
+mod estimate;
 mod floor;
+mod limits;
 mod members;
+mod product;
 mod relay;
 mod stock;
 mod turns;
 mod verify;
 
+pub(crate) use limits::seconds_per_byte;
+
 use crate::case::{read_model, read_system};
-use crate::op::Stage;
+use crate::op::{Op, Stage};
 use crate::protocol::{JOB_VARIABLE, Job, Request, Sample, Turn};
 use crate::registry::Registry;
 use crate::results::Description;
+use limits::Limits;
 use members::Members;
 use redundancy_core::{BackendInfo, DenseBackend, Solver, Threads};
 use redundancy_model::{Error, Result};
@@ -39,21 +45,24 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
     let system = read_system(&job.case)?;
     if let Some((info, stock)) = registry.stock(&job.backends[0], job.threads) {
         let mut turns = StockTurns::new(stock, &system);
-        return answer(|request| Ok((info.clone(), stock_turn(&mut turns, job.stage, request)?)));
+        return answer(|request| Ok((info.clone(), stock_turn(&mut turns, request)?)));
     }
     Threads::new(job.threads).share();
     let relay = Arc::new(Relay::new(job.backends.len()));
-    let solver = match job.stage.is_sparse() {
-        true => Sparse::with_threads(job.threads).into(),
-        false => Solver::dense(relay.clone()),
+    let is_sparse = job.ops.iter().any(|op| op.stage().is_sparse());
+    let solver = if is_sparse {
+        Sparse::with_threads(job.threads).into()
+    } else {
+        Solver::dense(relay.clone())
     };
     let mut model = match &job.model {
-        Some(path) if job.stage.needs_model() => Some(read_model(path)?),
+        Some(path) if job.ops.iter().any(|op| op.stage().needs_model()) => Some(read_model(path)?),
         _ => None,
     };
-    let (mut turns, mut members) = (Turns::new(&system, &job.ops, solver.clone()), None);
-    answer(|Request { entry, first }| {
-        let info = if job.stage.is_sparse() {
+    let mut turns = Turns::new(&system, &job.ops, solver.clone());
+    let (mut members, mut limits) = (None, Limits::default());
+    answer(|Request { entry, stage, first, estimates }| {
+        let info = if is_sparse {
             BackendInfo::new("sparse", "faer 0.24", BackendInfo::detected_simd())
         } else {
             relay.pass_to(entry, || registry.backend(&job.backends[entry], job.threads));
@@ -62,20 +71,23 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
         if let Some(model) = model.take() {
             members = Some(Members::new(model, solver.clone())?);
         }
-        let samples = match job.stage {
-            Stage::Recompute => turns.recompute()?,
-            Stage::Edits => turns.edits(&*relay, first)?,
-            Stage::Deferred => turns.deferred(&*relay, first)?,
-            Stage::Cycles => return Ok((info, turns.cycles()?)),
-            Stage::Paper => return Ok((info, turns.paper(&*relay)?)),
-            Stage::SparseAnalysis => turns.sparse_analysis()?,
-            Stage::SparseEdits => turns.sparse_edits(first)?,
-            Stage::SparseLongRun => turns.long_run()?,
-            Stage::Member | Stage::SparseMember => {
-                vec![members.as_mut().expect("such a job has a model").turn(job.ops[0])?]
-            }
+        let mut member = |op| members.as_mut().expect("such a job has a model").turn(op);
+        let turn = match stage {
+            Stage::Recompute => turn_of(turns.recompute()?),
+            Stage::Fresh => turn_of(turns.recompute_fresh()?),
+            Stage::Edits => turn_of(turns.edits(&*relay, first)?),
+            Stage::Deferred => turn_of(turns.deferred(&*relay, first)?),
+            Stage::Cycles => turns.cycles()?,
+            Stage::Paper if estimates => turn_of(vec![estimate::paper(&system, &*relay)?]),
+            Stage::Paper => turns.paper(&*relay)?,
+            Stage::SparseAnalysis => turns.sparse_analysis(first)?,
+            Stage::SparseEdits => turn_of(turns.sparse_edits(first)?),
+            Stage::SparseLongRun => turn_of(turns.long_run()?),
+            Stage::Member => turn_of(vec![member(Op::AddMember)?]),
+            Stage::SparseMember => turn_of(vec![member(Op::SparseAddMember)?]),
+            Stage::Limits => turn_of(limits.turn(&*relay)?),
         };
-        Ok((info, turn_of(samples)))
+        Ok((info, turn))
     })
 }
 
@@ -83,11 +95,11 @@ fn turn_of(samples: Vec<Sample>) -> Turn {
     Turn { samples, ..Turn::default() }
 }
 
-fn stock_turn(turns: &mut StockTurns, stage: Stage, request: Request) -> Result<Turn> {
-    if stage == Stage::Paper {
+fn stock_turn(turns: &mut StockTurns, request: Request) -> Result<Turn> {
+    if request.stage == Stage::Paper {
         return Ok(turn_of(vec![turns.recompute()?]));
     }
-    if request.first {
+    if !turns.has_matrices() {
         turns.recompute()?;
     }
     Ok(turn_of(turns.cycle()))

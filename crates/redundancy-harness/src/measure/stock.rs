@@ -10,6 +10,7 @@ use redundancy_core::{Error, Matrix, Mode, Result, System};
 
 pub(super) struct StockTurns {
     stock: Box<dyn Stock>,
+    has_matrices: bool,
     dofs: usize,
     modes: Vec<Mode>,
     rng: Rng,
@@ -17,7 +18,17 @@ pub(super) struct StockTurns {
 
 impl StockTurns {
     pub fn new(stock: Box<dyn Stock>, system: &System) -> Self {
-        Self { stock, dofs: system.dofs(), modes: system.iter().collect(), rng: Rng::with_seed(1) }
+        Self {
+            stock,
+            has_matrices: false,
+            dofs: system.dofs(),
+            modes: system.iter().collect(),
+            rng: Rng::with_seed(1),
+        }
+    }
+
+    pub fn has_matrices(&self) -> bool {
+        self.has_matrices
     }
 
     fn sample(&mut self, op: Op, seconds: f64) -> Sample {
@@ -33,6 +44,7 @@ impl StockTurns {
         let c: Vec<_> = self.modes.iter().map(Mode::stiffness).collect();
         let (outcome, seconds) = timed(|| self.stock.recompute(&a, &c));
         outcome.map_err(|failure| Error::Shape(failure.to_string()))?;
+        self.has_matrices = true;
         Ok(self.sample(Op::RecomputePaper, seconds))
     }
 

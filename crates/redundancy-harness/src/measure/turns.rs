@@ -2,9 +2,10 @@
 
 use super::clock::{memory_status, timed};
 use super::edits::Workbench;
+use super::estimate;
 use super::floor::{self, Floor};
 use super::verify;
-use crate::op::{DEFERRED_EDITS, Op};
+use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Sample, Turn};
 use crate::statistics::median;
 use redundancy_core::internal::PaperBlocks;
@@ -21,6 +22,8 @@ const FRESH_TERMS: usize = 40;
 const CYCLES: usize = 10_000;
 /// Up to this many modes, every entry of R is also compared with equation 4.
 const FULLY_CHECKED: usize = 3000;
+/// A smaller recomputation takes hardly longer than its estimate.
+const FEWEST_MODES_TO_ESTIMATE: usize = 2000;
 /// Matrices of fewer numbers than this stay partly in the cache, so what ran before them matters.
 const CACHED: usize = 16_000_000;
 
@@ -59,17 +62,34 @@ impl<'a> Turns<'a> {
             Some(bench) => bench,
             absent => {
                 let engine = Engine::new(self.system.clone(), self.solver.clone())?;
-                absent.insert(Workbench::new(engine, self.system))
+                let bench = absent.insert(Workbench::new(engine, self.system));
+                // The first edits let the matrices grow, which no later one pays for.
+                bench.checks_each = false;
+                if self.ops.iter().any(|op| op.stage() == Stage::Edits) {
+                    bench.beam()?;
+                }
+                bench
             }
         })
     }
 
-    pub fn recompute(&self) -> Result<Vec<Sample>> {
+    /// As after an edit: the engine exists, and may use its memory again.
+    pub fn recompute(&mut self) -> Result<Vec<Sample>> {
+        let numbers = floor::numbers(self.system);
+        let bench = self.bench()?;
+        steadily(20 * numbers, || {
+            let (outcome, seconds) = timed(|| bench.engine.recompute());
+            outcome?;
+            Ok(vec![Sample::new(Op::Recompute, seconds, bench.error()?)])
+        })
+    }
+
+    pub fn recompute_fresh(&self) -> Result<Vec<Sample>> {
         let once = || {
             let (system, solver) = (self.system.clone(), self.solver.clone());
             let (engine, seconds) = timed(|| Engine::new(system, solver));
             Ok(vec![Sample::new(
-                Op::Recompute,
+                Op::RecomputeFresh,
                 seconds,
                 Workbench::new(engine?, self.system).error()?,
             )])
@@ -80,7 +100,7 @@ impl<'a> Turns<'a> {
 
     pub fn edits(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
         let (numbers, ops) = (floor::numbers(self.system), self.ops);
-        if ops == [Op::MemoryPass] {
+        if ops.iter().all(|&op| op == Op::MemoryPass || op.stage() != Stage::Edits) {
             return self.memory_pass(backend);
         }
         let mut samples = Vec::new();
@@ -105,7 +125,7 @@ impl<'a> Turns<'a> {
     fn memory_pass(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
         let floor = match &mut self.floor {
             Some(floor) => floor,
-            absent => absent.insert(Floor::new(self.system, backend.threads())?),
+            absent => absent.insert(Floor::new(floor::numbers(self.system), backend.threads())?),
         };
         steadily(floor::numbers(self.system), || {
             Ok(vec![Sample::new(Op::MemoryPass, floor.pass(backend.threads()), floor.error())])
@@ -146,7 +166,19 @@ impl<'a> Turns<'a> {
         Ok(Turn { samples, rss_growth_bytes: growth, ..Turn::default() })
     }
 
+    /// The whole recomputation. Estimates before and after it show how far an estimate can be trusted.
     pub fn paper(&self, backend: &dyn DenseBackend) -> Result<Turn> {
+        if self.system.modes() < FEWEST_MODES_TO_ESTIMATE {
+            return self.whole_paper(backend);
+        }
+        let before = estimate::paper(self.system, backend)?;
+        let turn = self.whole_paper(backend)?;
+        let after = estimate::paper(self.system, backend)?;
+        let estimate = (before.seconds + after.seconds) / 2.0;
+        Ok(Turn { estimate_ratio: Some(estimate / turn.samples[0].seconds), ..turn })
+    }
+
+    fn whole_paper(&self, backend: &dyn DenseBackend) -> Result<Turn> {
         let system = self.system;
         if paper_memory(system.dofs(), system.modes()).0 < available_memory().0 / 10 * 9 {
             let (matrices, seconds) = timed(|| recompute_as_paper(system, backend));
@@ -158,7 +190,7 @@ impl<'a> Turns<'a> {
         Ok(Turn { samples, in_blocks: Some(true), ..Turn::default() })
     }
 
-    pub fn sparse_analysis(&self) -> Result<Vec<Sample>> {
+    pub fn sparse_analysis(&self, first: bool) -> Result<Turn> {
         // The start of the factorisation, and the start and end of the inversion.
         let marks = Arc::new(Mutex::new([None; 3]));
         let shared = marks.clone();
@@ -178,7 +210,14 @@ impl<'a> Turns<'a> {
         let parts = marks.windows(2).map(|pair| (pair[1] - pair[0]).as_secs_f64());
         let phases = [Op::SparseAnalysis, Op::SparseFactor, Op::SparseInversion];
         let times = phases.into_iter().zip([whole].into_iter().chain(parts));
-        Ok(times.map(|(op, seconds)| Sample::new(op, seconds, error)).collect())
+        let samples = times.map(|(op, seconds)| Sample::new(op, seconds, error)).collect();
+        let mut turn = Turn { samples, ..Turn::default() };
+        if first {
+            let estimate = Sparse::default().estimate(self.system)?;
+            turn.operations = Some(estimate.operations);
+            turn.factor_bytes = Some(estimate.factor.0);
+        }
+        Ok(turn)
     }
 
     /// As a peer does, this warms up with one cycle, and checks after the second.

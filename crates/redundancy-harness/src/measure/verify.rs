@@ -5,7 +5,7 @@ use fastrand::Rng;
 use redundancy_core::{DenseBackend, Engine, Matrix, Mode, Result, System, recompute_as_paper};
 
 /// A NaN counts as infinite.
-fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
+pub(super) fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
     errors.into_iter().fold(0.0, |worst, error| {
         if error.is_nan() { f64::INFINITY } else { worst.max(error.abs()) }
     })

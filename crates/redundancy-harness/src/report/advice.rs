@@ -205,14 +205,6 @@ pub(super) fn advice(view: View<'_>) -> Table {
     Table::list("advice", "Which backend wins what", items, control_note(view))
 }
 
-/// The advice on one line.
-pub(super) fn in_short(view: View<'_>) -> String {
-    let parts = verdicts(view).into_iter().map(|(name, _, verdict)| {
-        format!("{}: {}.", name.split(',').next().unwrap_or(name), verdict.short)
-    });
-    parts.collect::<Vec<_>>().join(" ")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,6 @@
 //! What has changed since an earlier run.
 
-use super::table::{Table, number, time};
+use super::table::{Table, marked, number, time};
 use super::view::Size;
 use crate::op::Op::MemoryPass;
 use crate::results::Results;
@@ -18,9 +18,8 @@ pub(super) fn changes(new: &Results, old: &Results) -> Table {
             .rows
             .iter()
             .find(|other| other.key() == row.key() && Size::of(other) == Size::of(row));
-        let Some((before, now)) = earlier.and_then(|other| other.valid().zip(row.valid())) else {
-            continue;
-        };
+        let Some(earlier) = earlier else { continue };
+        let Some((before, now)) = earlier.valid().zip(row.valid()) else { continue };
         compared += 1;
         let change = match (now.beats(before), before.beats(now)) {
             (true, _) => format!("{} × faster", number(before.median_s / now.median_s)),
@@ -29,7 +28,8 @@ pub(super) fn changes(new: &Results, old: &Results) -> Table {
         };
         let (what, times) = (
             [row.threads.to_string(), row.op.to_string()],
-            [before, now].map(|timing| time(Some(timing.median_s))),
+            [(before, earlier), (now, row)]
+                .map(|(timing, row)| marked(time(Some(timing.median_s)), row.notes.estimated)),
         );
         table.rows.push(
             [Size::of(row).label(), row.backend.clone()]
@@ -50,5 +50,5 @@ pub(super) fn changes(new: &Results, old: &Results) -> Table {
     if (&old.machine.cpu, old.machine.cores) != (&new.machine.cpu, new.machine.cores) {
         table.note += " The earlier run is from another machine.";
     }
-    table
+    table.with_estimates_explained()
 }

@@ -1,51 +1,86 @@
-//! The report's two pictures.
+//! The report's pictures.
 
+use super::slopes;
 use super::view::{Size, View};
 use crate::op::Op::{self, *};
 use crate::results::{Comparison, SPARSE};
 use crate::statistics::MATTERS;
-use redundancy_plot::{Error, Interval, Intervals, Panel, Picture, RatioPanel, Series};
+use redundancy_plot::{Error, Interval, Intervals, Panel, Picture, Point, RatioPanel, Series};
 
-/// Figure 7: one panel for each backend, and one for the sparse engine.
-pub(super) fn figure_7(view: View<'_>) -> Result<Picture, Error> {
-    let panel = |backend: &str, title: &str, ops: &[(Op, usize)], published| {
-        let series = |&(op, colour): &(Op, usize)| {
-            let slope = view
-                .slope(backend, op)
-                .map_or(String::new(), |slope| format!(" (slope {slope:.2})"));
-            Series { label: format!("{op}{slope}"), colour, points: view.points(backend, op) }
+/// The operations with their places in the palette. The paper's four have its colours.
+const DENSE: [(Op, usize); 5] =
+    [(RecomputePaper, 0), (Recompute, 1), (Add, 2), (Remove, 3), (Exchange, 4)];
+const SPARSE_OPS: [(Op, usize); 4] =
+    [(SparseAnalysis, 1), (SparseAdd, 2), (SparseRemove, 3), (SparseExchange, 4)];
+
+/// `name` gives an operation's name in the legend.
+fn panel(view: View<'_>, backend: &str, title: String, name: fn(Op) -> String) -> Panel {
+    let series = |&(op, colour): &(Op, usize)| {
+        let point = |size: Size| {
+            let (seconds, is_estimated) =
+                (view.seconds(size, backend, op)?, view.is_estimated(size, backend, op));
+            Some(Point { size: size.elements.max(1) as f64, seconds, is_estimated })
         };
-        let series = ops.iter().map(series).filter(|series| !series.points.is_empty()).collect();
-        Panel { title: title.into(), series, published }
+        let points: Vec<_> = view.sizes().into_iter().filter_map(point).collect();
+        let label = match slopes::of(view, backend, op) {
+            Some(slope) => format!("{}: {}", name(op), slopes::describe(&slope)),
+            None => name(op),
+        };
+        (!points.is_empty()).then_some(Series { label, colour, points, guide: op.expected_slope() })
     };
-    let dense = [
-        (RecomputePaper, 0),
-        (Recompute, 1),
-        (Add, 2),
-        (Remove, 3),
-        (Exchange, 4),
-        (AddDeferred, 5),
-    ];
-    let sparse = [(SparseAnalysis, 1), (SparseAdd, 2), (SparseRemove, 3), (SparseExchange, 4)];
-    let mut panels: Vec<_> =
-        view.dense().into_iter().map(|name| panel(name, name, &dense, published(view))).collect();
-    panels.push(panel(SPARSE, "sparse engine: diag R, not the whole R", &sparse, Vec::new()));
+    if backend == SPARSE {
+        let series = SPARSE_OPS.iter().filter_map(series).collect();
+        return Panel { title, series, published: Vec::new(), cached_up_to: None };
+    }
+    let series = DENSE.iter().filter_map(series).collect();
+    Panel { title, series, published: published(view), cached_up_to: cached_up_to(view) }
+}
+
+/// The elements at which the sizes that fit in the cache end, if the machine has said its cache.
+fn cached_up_to(view: View<'_>) -> Option<f64> {
+    view.results.machine.cache_bytes?;
+    let last = view.sizes().into_iter().rfind(|&size| view.is_cached(size))?;
+    Some(1.15 * last.elements as f64)
+}
+
+/// One panel that reads like the paper's Figure 7. Nothing, if no dense backend was measured.
+pub(super) fn scaling(view: View<'_>) -> Result<Option<Picture>, Error> {
+    let Some(backend) = view.lead() else { return Ok(None) };
+    let title = format!("Updating against recomputing, on {backend}");
+    let panel = panel(view, backend, title, Op::in_words);
+    redundancy_plot::log_log(&[panel], (820, 640), "number of elements").map(Some)
+}
+
+/// Figure 7 with one panel for each backend, and one for the sparse engine.
+pub(super) fn figure_7(view: View<'_>) -> Result<Picture, Error> {
+    let panel =
+        |backend: &str, title: &str| panel(view, backend, title.into(), |op| op.to_string());
+    let mut panels: Vec<_> = view.dense().into_iter().map(|name| panel(name, name)).collect();
+    panels.push(panel(SPARSE, "sparse engine: diag R, not the whole R"));
     panels.retain(|panel| !panel.series.is_empty());
     if panels.is_empty() {
-        panels.push(panel("", "nothing to plot", &[], Vec::new()));
+        panels.push(panel(SPARSE, "nothing to plot"));
     }
-    redundancy_plot::log_log(&panels, "number of elements n_e")
+    redundancy_plot::log_log(&panels, (600, 560), "number of elements")
 }
 
 /// The paper's recomputation, add, remove and exchange, in the colours of ours. It prints some as 0 ms.
 fn published(view: View<'_>) -> Vec<Series> {
     let series = |(column, colour): (usize, usize)| {
-        let point = |size: Size| Some((size.elements as f64, size.in_paper()?.0[column] / 1e3));
+        let point = |size: Size| {
+            let seconds = size.in_paper()?.0[column] / 1e3;
+            Some(Point { size: size.elements as f64, seconds, is_estimated: false })
+        };
         let sizes = view.sizes().into_iter().filter(|&size| {
             view.fastest(size, Add).or(view.fastest(size, RecomputePaper)).is_some()
         });
-        let points = sizes.filter_map(point).filter(|point| point.1 > 0.0).collect();
-        Series { label: "the paper's, on its own machine".into(), colour, points }
+        let points = sizes.filter_map(point).filter(|point| point.seconds > 0.0).collect();
+        Series {
+            label: "the paper's times, on its own machine".into(),
+            colour,
+            points,
+            guide: None,
+        }
     };
     [0, 2, 3, 4]
         .into_iter()

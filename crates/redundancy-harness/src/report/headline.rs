@@ -1,15 +1,22 @@
-//! The findings in sentences that need no legend, each at the largest size that has it.
+//! The findings in sentences that need no legend. Each is from the largest size that has it with a
+//! usable interval, and that was not too noisy.
 
+use super::noise::is_too_noisy;
 use super::table::{Table, time};
 use super::view::{Size, View};
 use crate::contender::{CHOLMOD, SCIPY_TRIANGLE, SELINV};
-use crate::op::Op::*;
-use crate::results::SPARSE;
+use crate::op::Op::{self, *};
+use crate::results::{Ratio, SPARSE};
 
-/// Two significant digits, since the machine's drift takes the third.
+/// An interval whose ends are further apart than this factor says too little for a headline.
+const WIDEST: f64 = 2.0;
+
+/// Two significant digits, since the machine's drift takes the third. A leading 1 hardly counts as one.
 fn times(ratio: f64) -> String {
     let unit = 10_f64.powf(ratio.log10().floor() - 1.0);
-    if ratio < 9.95 {
+    if ratio < 1.995 {
+        format!("{ratio:.2}")
+    } else if ratio < 19.95 {
         format!("{ratio:.1}")
     } else {
         grouped(((ratio / unit).round() * unit) as usize)
@@ -23,72 +30,109 @@ fn grouped(count: usize) -> String {
     }
 }
 
-fn update(view: View<'_>, size: Size) -> Option<String> {
-    let backend = view.fastest(size, RecomputePaper)?;
-    let [paper, best] = [RecomputePaper, Recompute].map(|op| view.over(size, backend, op, Add));
-    let reported =
-        size.in_paper().map(|(_, speedups)| format!(" (the paper reports {:.0})", speedups[0]));
+fn with_interval(ratio: f64, low: f64, high: f64) -> String {
+    format!("{} times ({} to {})", times(ratio), times(low), times(high))
+}
+
+fn factor(found: &Ratio) -> String {
+    with_interval(found.ratio, found.low, found.high)
+}
+
+fn at(size: Size) -> String {
+    let k = size.k.map_or(String::new(), |k| format!(" (k = {k})"));
+    format!("With {} members{k}", grouped(size.elements))
+}
+
+/// The ratio on the lead backend, or else on the first that has it.
+fn usable<'a>(view: View<'a>, size: Size, op: Op, over: Op) -> Option<&'a Ratio> {
+    let backends = view.lead().into_iter().chain(view.dense()).chain([SPARSE]);
+    let found = backends.filter_map(|backend| view.ratio(size, backend, op, over)).next()?;
+    (found.high <= WIDEST * found.low).then_some(found)
+}
+
+fn over_our_recomputation(view: View<'_>, size: Size) -> Option<String> {
+    let found = usable(view, size, Recompute, Add)?;
     Some(format!(
-        "Adding a bar to a truss of {} takes {}. That is {} times as fast as recomputing the paper's way{}, and {} times \
-         as fast as our fastest recomputation, which takes {}.",
-        grouped(size.elements),
-        time(view.seconds(size, backend, Add)),
-        times(paper?),
+        "{}, adding a bar takes {} on {}. That is {} as fast as our fastest recomputation.",
+        at(size),
+        time(view.seconds(size, &found.backend, Add)),
+        found.backend,
+        factor(found),
+    ))
+}
+
+fn over_the_papers_recomputation(view: View<'_>, size: Size) -> Option<String> {
+    let found = usable(view, size, RecomputePaper, Add)?;
+    let is_estimated = view.is_estimated(size, &found.backend, RecomputePaper);
+    let reported = size
+        .in_paper()
+        .map(|(_, speedups)| format!(" The paper reports {:.0} times.", speedups[0]));
+    Some(format!(
+        "{}, adding a bar is {} as fast as recomputing the paper's way{}.{}",
+        at(size),
+        factor(found),
+        if is_estimated { ", whose time is estimated" } else { "" },
         reported.unwrap_or_default(),
-        times(best?),
-        time(view.seconds(size, backend, Recompute)),
+    ))
+}
+
+fn over_the_floor(view: View<'_>, size: Size) -> Option<String> {
+    let found = usable(view, size, Add, MemoryPass).filter(|found| found.ratio >= 1.0)?;
+    Some(format!(
+        "{}, an update takes {} as long as one pass over the matrices' memory.",
+        at(size),
+        factor(found)
     ))
 }
 
 fn deferred(view: View<'_>, size: Size) -> Option<String> {
-    let backend = view.fastest(size, AddDeferred)?;
+    let found = usable(view, size, Add, AddDeferred).filter(|found| found.low > 1.0)?;
     Some(format!(
-        "With {} members, an update costs {:.2} times one pass over the matrices' memory. Many edits in a row can \
-         share a pass, and then take {} each.",
-        grouped(size.elements),
-        view.over(size, backend, Add, MemoryPass)?,
-        time(view.seconds(size, backend, AddDeferred)),
+        "{}, many edits in a row can share that pass, and are then {} as fast.",
+        at(size),
+        factor(found)
     ))
 }
 
 fn sparse(view: View<'_>, size: Size) -> Option<String> {
+    let found = usable(view, size, SparseAnalysis, SparseAdd)?;
     Some(format!(
-        "The sparse engine finds the redundancy of each of {} members in {}, and again after an edit in {}.",
-        grouped(size.elements),
-        time(Some(view.seconds(size, SPARSE, SparseAnalysis)?)),
-        time(Some(view.seconds(size, SPARSE, SparseAdd)?)),
+        "{}, the sparse engine finds every member's redundancy in {}. After an edit it does so {} as fast.",
+        at(size),
+        time(view.seconds(size, SPARSE, SparseAnalysis)),
+        factor(found),
     ))
 }
 
-fn peers(view: View<'_>) -> Option<String> {
-    let rivals = [
-        (SCIPY_TRIANGLE, Add, "SciPy's fastest update"),
-        (SELINV, SparseAnalysis, "SelInv's analysis"),
-        (CHOLMOD, SparseAdd, "CHOLMOD's edit"),
-    ];
-    let lead = |(peer, op, what): (&str, crate::op::Op, &str)| {
-        let ours =
-            |size| if op.stage().is_sparse() { Some(SPARSE) } else { view.fastest(size, op) };
-        let ratio = view
-            .sizes()
-            .into_iter()
-            .rev()
-            .find_map(|size| view.against(size, op, peer, ours(size)?))?;
-        Some(format!("{what} takes {} times as long as ours", times(ratio)))
-    };
-    let leads: Vec<_> = rivals.into_iter().filter_map(lead).collect();
-    (!leads.is_empty()).then(|| leads.join("; ") + ".")
+fn peer(view: View<'_>, size: Size, name: &str, op: Op, what: &str) -> Option<String> {
+    let ours = if op.stage().is_sparse() { SPARSE } else { view.lead()? };
+    let (_, found) = view.comparisons().into_iter().find(|(at, found)| {
+        (*at, found.op, &*found.backend, &*found.against) == (size, op, name, ours)
+    })?;
+    let factor = with_interval(found.ratio, found.low, found.high);
+    (found.high <= WIDEST * found.low)
+        .then(|| format!("{}, {what} takes {factor} as long as ours.", at(size)))
 }
 
 pub(super) fn headline(view: View<'_>) -> Table {
-    let at_largest = |sentence: fn(View<'_>, Size) -> Option<String>| {
-        view.sizes().into_iter().rev().find_map(|size| sentence(view, size))
-    };
-    let items = [at_largest(update), at_largest(deferred), at_largest(sparse), peers(view)];
-    Table::list(
-        "headline",
-        "What an update gains",
-        items.into_iter().flatten().collect(),
-        String::new(),
-    )
+    let mut sizes = view.sizes();
+    sizes.retain(|&size| !is_too_noisy(view, size));
+    let mut items = Vec::new();
+    for sentence in
+        [over_our_recomputation, over_the_papers_recomputation, over_the_floor, deferred, sparse]
+    {
+        items.extend(sizes.iter().rev().find_map(|&size| sentence(view, size)));
+    }
+    for (name, op, what) in [
+        (SCIPY_TRIANGLE, Add, "SciPy's fastest update"),
+        (SELINV, SparseAnalysis, "SelInv's analysis"),
+        (CHOLMOD, SparseAdd, "CHOLMOD's edit"),
+    ] {
+        items.extend(sizes.iter().rev().find_map(|&size| peer(view, size, name, op, what)));
+    }
+    if items.is_empty() {
+        items.push("No headline: that needs a narrow interval, from several sweeps.".into());
+        return Table::list("headline", "What an update gains", items, String::new());
+    }
+    Table::list("headline", "What an update gains", items, "The ranges are 95 % intervals.".into())
 }

@@ -3,7 +3,6 @@
 use super::table::{MISSING, Table, figure, number, ratio, time};
 use super::view::{Size, View};
 use crate::op::Op::{self, *};
-use crate::op::paper_work;
 use crate::results::{Backend, SPARSE};
 use redundancy_core::Bytes;
 
@@ -47,92 +46,48 @@ pub(super) fn arithmetic(view: View<'_>) -> Table {
     table
 }
 
-pub(super) fn table_1(view: View<'_>) -> Table {
-    let sizes = view.sizes();
-    let subject = view.results.model.as_deref().unwrap_or("the cube");
+pub(super) fn quality(view: View<'_>) -> Table {
     let mut table = Table::new(
-        "table1",
-        format!("Table 1: update against recomputation, on {subject}"),
-        "k|n_e|n|backend|recompute_paper|recompute|add|speedup|remove|speedup|exchange|speedup",
-        "Times are medians. Each speedup is over recompute_paper / over recompute.",
-    );
-    for &size in &sizes {
-        let mut lead = vec![size.label(), size.elements.to_string(), size.dofs.to_string()];
-        for backend in [view.dense(), view.stocks(), view.peers()].concat() {
-            let seconds = |op| view.seconds(size, backend, op);
-            if [RecomputePaper, Recompute]
-                .iter()
-                .chain(&Op::UPDATES)
-                .all(|&op| seconds(op).is_none())
-            {
-                continue;
-            }
-            let mut row = std::mem::replace(&mut lead, vec![String::new(); 3]);
-            row.extend([
-                backend.to_owned(),
-                time(seconds(RecomputePaper)),
-                time(seconds(Recompute)),
-            ]);
-            for op in Op::UPDATES {
-                let [paper, best] = [RecomputePaper, Recompute]
-                    .map(|base| figure(view.over(size, backend, base, op)));
-                row.extend([time(seconds(op)), format!("{paper} / {best}")]);
-            }
-            table.rows.push(row);
-        }
-        if lead[0].is_empty()
-            && let Some((milliseconds, speedups)) = size.in_paper()
-        {
-            let printed =
-                |ms: f64| if ms < 1000.0 { format!("{ms} ms") } else { time(Some(ms / 1e3)) };
-            lead.extend(["paper †".into(), printed(milliseconds[0]), MISSING.into()]);
-            lead.extend((0..3).flat_map(|op| {
-                [printed(milliseconds[op + 1]), format!("{} / -", number(speedups[op]))]
-            }));
-            table.rows.push(lead);
-        }
-    }
-    if sizes.iter().any(|size| size.in_paper().is_some()) {
-        table.note += " † From the paper, on other hardware: MATLAB R2020b on a Core i9-8950HK.";
-    }
-    table
-}
-
-pub(super) fn rates(view: View<'_>) -> Table {
-    let mut table = Table::new(
-        "rates",
-        "Against the machine's limits",
-        "k|backend|floor GB/s|add GB/s|add / floor|add spread|beam / bar|add_member / add|recompute_paper GFLOP/s|deferred GFLOP/s|peak memory|error",
-        "The floor is memory_pass, timed between the edits and pooled over the backends, and GB/s count bytes read and written. \
-         The spread is the interquartile range over the median. \
+        "quality",
+        "Beams, members, memory and accuracy",
+        "k|backend|add spread|beam / bar|add_member / add|peak memory|error",
+        "The spread is the interquartile range over the median. \
          The peak memory leaves out recompute_paper, and the error is the largest that any check found.",
     );
-    for (size, backend) in view
-        .cells()
-        .into_iter()
-        .filter(|&(size, backend)| view.rows(size, backend).any(|row| row.valid().is_some()))
-    {
-        let traffic =
-            |op| figure(ratio(Some(size.full_bytes() / 1e9), view.seconds(size, backend, op)));
-        let flops =
-            |work: f64, op| figure(ratio(Some(work / 1e9), view.seconds(size, backend, op)));
+    for (size, backend) in view.cells() {
+        if view.rows(size, backend).all(|row| row.valid().is_none()) {
+            continue;
+        }
         let spread = view
             .timing(size, backend, Add)
             .map(|timing| (timing.upper_quartile_s - timing.lower_quartile_s) / timing.median_s);
         table.rows.push(vec![
             size.label(),
             backend.into(),
-            traffic(MemoryPass),
-            traffic(Add),
-            figure(view.over(size, backend, Add, MemoryPass)),
             spread.map_or(MISSING.into(), |spread| format!("{:.0} %", 100.0 * spread)),
             figure(view.over(size, backend, AddBeam, Add)),
             figure(view.over(size, backend, AddMember, Add)),
-            flops(paper_work(size.dofs, size.modes), RecomputePaper),
-            flops(size.full_bytes() / 8.0, AddDeferred),
             bytes(view.peak_bytes(size, backend)),
             largest_error(view, size, backend),
         ]);
+    }
+    table
+}
+
+pub(super) fn estimates(view: View<'_>) -> Table {
+    let mut table = Table::new(
+        "estimates",
+        "The estimate of the paper's recomputation, where it was also measured whole",
+        "k|backend|whole|turns|estimate / whole",
+        "Each turn estimates before and after the whole recomputation. The ratio is the median of the turns.",
+    );
+    for (size, backend) in view.cells() {
+        for row in view.rows(size, backend) {
+            if let Some((timing, ratio)) = row.valid().zip(row.notes.estimate_ratio) {
+                let (whole, turns) = (time(Some(timing.median_s)), timing.samples.to_string());
+                table.rows.push(vec![size.label(), backend.into(), whole, turns, number(ratio)]);
+            }
+        }
     }
     table
 }

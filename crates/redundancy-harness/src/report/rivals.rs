@@ -39,9 +39,10 @@ pub(super) fn stock(view: View<'_>) -> Table {
     );
     for stock in view.stocks() {
         let tuned = stock.strip_suffix(STOCK_SUFFIX).unwrap_or(stock);
-        let ratios = |size| {
-            [RecomputePaper, Add, Remove, Exchange].map(|op| view.against(size, op, stock, tuned))
+        let ratio = |size, op| {
+            view.against(size, op, stock, tuned).filter(|_| !view.is_estimated(size, tuned, op))
         };
+        let ratios = |size| [RecomputePaper, Add, Remove, Exchange].map(|op| ratio(size, op));
         let completeness = |&size: &_| ratios(size).iter().flatten().count();
         if let Some(size) =
             view.sizes().into_iter().max_by_key(completeness).filter(|size| completeness(size) > 0)

@@ -39,9 +39,17 @@ impl Table {
         self.header.is_empty().then(|| self.rows.iter().map(|row| render(&row[0])).collect())
     }
 
+    /// Explains the mark of an estimate, if a cell has one.
+    pub fn with_estimates_explained(mut self) -> Self {
+        if self.rows.iter().flatten().any(|cell| cell.starts_with('≈')) {
+            self.note += " ≈ marks a time that was estimated from blocks of columns, and what follows from it.";
+        }
+        self
+    }
+
     fn is_numeric(&self, column: usize) -> bool {
         let starts_like_a_number = |cell: &String| {
-            cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit() || "-+".contains(c))
+            cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit() || "-+≈".contains(c))
         };
         self.rows.iter().all(|row| row.get(column).is_none_or(starts_like_a_number))
     }
@@ -136,6 +144,10 @@ pub(super) fn time(seconds: Option<f64>) -> String {
         Some(seconds @ 1e-3..) => format!("{} ms", number(seconds * 1e3)),
         Some(seconds) => format!("{} µs", number(seconds * 1e6)),
     }
+}
+
+pub(super) fn marked(text: String, is_estimated: bool) -> String {
+    if is_estimated && text != MISSING { format!("≈ {text}") } else { text }
 }
 
 pub(super) fn ratio(numerator: Option<f64>, denominator: Option<f64>) -> Option<f64> {

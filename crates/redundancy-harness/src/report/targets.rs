@@ -8,6 +8,10 @@ use crate::results::SPARSE;
 use crate::statistics::median;
 use std::ops::RangeInclusive;
 
+/// k, the operations of its sparse analysis in commit 31d1e19, and the target. The count is fixed,
+/// so that a better ordering counts as speed.
+const SPARSE_RATES: [(usize, f64, f64); 2] = [(20, 9.8e9, 60.0), (32, 1.887e11, 75.0)];
+
 #[derive(Clone, Copy)]
 enum Bound {
     AtMost(f64),
@@ -73,6 +77,7 @@ pub(super) fn targets(view: View<'_>) -> Table {
         view,
         table: Table::new("targets", "Targets", "what|k|target|measured|verdict", note),
     };
+    targets.of_slopes();
     targets.of_comparisons();
     targets.of_updates();
     targets.of_recomputation();
@@ -102,6 +107,15 @@ fn peer_over_best(view: View<'_>, size: Size, peer: &str, op: Op) -> Vec<f64> {
 }
 
 impl Targets<'_> {
+    fn of_slopes(&mut self) {
+        let slopes =
+            self.view.results.slopes.iter().filter(|found| Op::UPDATES.contains(&found.op));
+        let Some(first) = slopes.clone().next() else { return };
+        let sizes = format!("{} to {}", first.from_k, first.to_k);
+        let distances = slopes.map(|found| (found.slope - 2.0).abs()).collect();
+        self.report("the updates' slopes, distance from 2", sizes, AtMost(0.2), distances);
+    }
+
     fn of_comparisons(&mut self) {
         let view = self.view;
         for k in [8, 12] {
@@ -123,7 +137,7 @@ impl Targets<'_> {
 
     fn of_updates(&mut self) {
         let view = self.view;
-        for (ks, limit) in [(10..=20, 1.25), (4..=4, 3.0)] {
+        for (ks, limit) in [(10..=20, 1.15), (6..=8, 1.5), (4..=4, 2.5)] {
             self.check("add and remove / memory_pass, every backend", ks, AtMost(limit), |size| {
                 over_floor(view, size, [Add, Remove])
             });
@@ -153,10 +167,11 @@ impl Targets<'_> {
 
     fn of_recomputation(&mut self) {
         let view = self.view;
-        self.check("recompute / memory_pass, best backend", 12..=20, AtMost(20.0), |size| {
-            let best = view.fastest(size, Recompute);
-            Vec::from_iter(best.and_then(|name| view.over(size, name, Recompute, MemoryPass)))
-        });
+        for (op, ks, limit) in [(Recompute, 12..=16, 10.0), (RecomputeFresh, 12..=20, 20.0)] {
+            self.check(&format!("{op} / memory_pass, best backend"), ks, AtMost(limit), |size| {
+                least(each(view, |name| view.over(size, name, op, MemoryPass)))
+            });
+        }
         self.check(
             "the faster tuned SciPy / recompute, best backend",
             10..=14,
@@ -173,6 +188,19 @@ impl Targets<'_> {
 
     fn of_the_sparse_engine(&mut self) {
         let view = self.view;
+        for (k, operations, limit) in SPARSE_RATES {
+            self.check(
+                "the sparse analysis's rate / dgemm's, in %",
+                k..=k,
+                AtLeast(limit),
+                |size| {
+                    let found = view.seconds(size, SPARSE, SparseAnalysis).zip(view.limit(Dgemm));
+                    Vec::from_iter(
+                        found.map(|(seconds, dgemm)| 100.0 * operations / seconds / dgemm),
+                    )
+                },
+            );
+        }
         self.check("selected inversion / numeric factorisation", 20..=40, AtMost(3.0), |size| {
             Vec::from_iter(view.over(size, SPARSE, SparseInversion, SparseFactor))
         });
@@ -185,7 +213,7 @@ impl Targets<'_> {
                 Op::SPARSE_UPDATES.into_iter().filter_map(lead).collect()
             },
         );
-        for (peer, op, limit) in [(CHOLMOD, SparseAdd, 5.0), (SELINV, SparseAnalysis, 10.0)] {
+        for (peer, op, limit) in [(CHOLMOD, SparseAdd, 6.0), (SELINV, SparseAnalysis, 10.0)] {
             self.check(&format!("{peer} / {op}"), 20..=32, AtLeast(limit), |size| {
                 Vec::from_iter(view.against(size, op, peer, SPARSE))
             });

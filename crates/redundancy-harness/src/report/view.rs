@@ -1,7 +1,7 @@
 //! Questions that the tables ask of the results.
 
 use crate::op::Op;
-use crate::results::{Backend, Comparison, Results, Row, SPARSE, Timing};
+use crate::results::{Backend, Comparison, Ratio, Results, Row, SPARSE, Timing};
 use crate::statistics::median;
 
 /// Table 1 of Krake et al. 2022: k, the milliseconds of recomputation, add, remove and exchange,
@@ -135,9 +135,56 @@ impl<'a> View<'a> {
         Some(own)
     }
 
-    /// The time of one operation over that of another.
+    pub fn is_estimated(self, size: Size, backend: &str, op: Op) -> bool {
+        self.rows(size, backend).any(|row| row.op == op && row.notes.estimated)
+    }
+
+    /// The time of one operation over that of another, where several sweeps measured both.
+    pub fn ratio(self, size: Size, backend: &str, op: Op, other: Op) -> Option<&'a Ratio> {
+        self.results.ratios.iter().find(|found| {
+            (found.k, found.threads, &*found.backend, found.op, found.over)
+                == (size.k, self.threads, backend, op, other)
+        })
+    }
+
+    /// The time of one operation over that of another: from the sweeps, or else from their medians.
     pub fn over(self, size: Size, backend: &str, op: Op, other: Op) -> Option<f64> {
-        Some(self.seconds(size, backend, op)? / self.seconds(size, backend, other)?)
+        let medians =
+            || Some(self.seconds(size, backend, op)? / self.seconds(size, backend, other)?);
+        self.ratio(size, backend, op, other).map(|found| found.ratio).or_else(medians)
+    }
+
+    /// The backend that the short answer shows: the first of those with the most of Table 1 measured.
+    pub fn lead(self) -> Option<&'a str> {
+        let filled = |&name: &&str| {
+            let own = self
+                .results
+                .rows
+                .iter()
+                .filter(|row| row.backend == name && row.threads == self.threads);
+            let in_table = |row: &&Row| row.valid().is_some() && Op::TABLE_1.contains(&row.op);
+            own.filter(in_table).map(|row| if row.notes.estimated { 1 } else { 2 }).sum::<usize>()
+        };
+        self.dense().into_iter().rev().filter(|name| filled(name) > 0).max_by_key(filled)
+    }
+
+    /// The machine's rate in `dgemm`, on its best backend, or in `memory_read`.
+    pub fn limit(self, op: Op) -> Option<f64> {
+        let all = self
+            .results
+            .limits
+            .iter()
+            .filter(|limit| limit.op == op && limit.threads == self.threads);
+        let rates: Vec<_> = all.map(|limit| limit.rate).collect();
+        match op {
+            Op::Dgemm => rates.into_iter().reduce(f64::max),
+            // No backend has a part in it, so their turns are samples of one thing.
+            _ => (!rates.is_empty()).then(|| median(&rates)),
+        }
+    }
+
+    pub fn is_cached(self, size: Size) -> bool {
+        self.results.machine.caches(size.dofs, size.modes)
     }
 
     /// The peak memory of everything but the paper's recomputation.
@@ -146,26 +193,5 @@ impl<'a> View<'a> {
             .filter(|row| row.op != Op::RecomputePaper)
             .filter_map(|row| row.notes.peak_rss_bytes)
             .max()
-    }
-
-    /// Elements and seconds.
-    pub fn points(self, backend: &str, op: Op) -> Vec<(f64, f64)> {
-        let point =
-            |size: Size| Some((size.elements.max(1) as f64, self.seconds(size, backend, op)?));
-        self.sizes().into_iter().filter_map(point).collect()
-    }
-
-    /// The least-squares slope in log-log, from k = 10 up, or else through the last three sizes.
-    pub fn slope(self, backend: &str, op: Op) -> Option<f64> {
-        let points = self.points(backend, op);
-        let first =
-            points.partition_point(|point| point.0 < 5000.0).min(points.len().saturating_sub(3));
-        let logs: Vec<_> =
-            points[first..].iter().map(|(size, seconds)| (size.ln(), seconds.ln())).collect();
-        let mean = logs.iter().map(|point| point.0).sum::<f64>() / logs.len() as f64;
-        let moment = |of: fn(&(f64, f64)) -> f64| {
-            logs.iter().map(|point| (point.0 - mean) * of(point)).sum::<f64>()
-        };
-        (logs.len() > 1).then(|| moment(|point| point.1) / moment(|point| point.0))
     }
 }

@@ -1,6 +1,6 @@
 //! Reading and writing results.
 
-use super::{Comparison, FORMAT_VERSION, Results, Row};
+use super::{FORMAT_VERSION, Results, Row};
 use crate::Error;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
@@ -35,14 +35,25 @@ impl Results {
                 )));
             }
         }
-        for (number, Comparison { low, ratio, high, .. }) in (1..).zip(&results.comparisons) {
-            if !(0.0 < *low && low <= ratio && ratio <= high) {
-                return Err(fault(&format_args!(
-                    "comparison {number} does not have 0 < low <= ratio <= high"
-                )));
+        results.check_intervals().map_err(|cause| fault(&cause))?;
+        Ok(results)
+    }
+
+    fn check_intervals(&self) -> Result<(), String> {
+        let comparisons = self.comparisons.iter().map(|found| [found.low, found.ratio, found.high]);
+        let ratios = self.ratios.iter().map(|found| [found.low, found.ratio, found.high]);
+        for (what, all) in
+            [("comparison", Vec::from_iter(comparisons)), ("ratio", Vec::from_iter(ratios))]
+        {
+            if let Some(at) = all.iter().position(|ends| ends[0] <= 0.0 || !ends.is_sorted()) {
+                return Err(format!("{what} {} does not have 0 < low <= ratio <= high", at + 1));
             }
         }
-        Ok(results)
+        match self.slopes.iter().position(|found| ![found.low, found.slope, found.high].is_sorted())
+        {
+            Some(at) => Err(format!("slope {} does not have low <= slope <= high", at + 1)),
+            None => Ok(()),
+        }
     }
 
     pub fn save(&self, folder: &Path) -> io::Result<()> {
@@ -52,19 +63,23 @@ impl Results {
                 entries.iter().map(|entry| Ok(format!("\n    {}", serde_json::to_string(entry)?)));
             Ok(format!("\"{key}\": [{}\n  ]", lines.collect::<io::Result<Vec<_>>>()?.join(",")))
         }
-        let head = Self { comparisons: Vec::new(), rows: Vec::new(), ..self.clone() };
-        let head = serde_json::to_string_pretty(&head)?;
-        let (head, _) = head.rsplit_once("\"comparisons\"").expect("the key is always written");
-        let (comparisons, rows) =
-            (list("comparisons", &self.comparisons)?, list("rows", &self.rows)?);
+        let head = serde_json::to_string_pretty(self)?;
+        let (head, _) = head.split_once("\n  \"limits\"").expect("the key is always written");
+        let lists = [
+            list("limits", &self.limits)?,
+            list("slopes", &self.slopes)?,
+            list("ratios", &self.ratios)?,
+            list("comparisons", &self.comparisons)?,
+            list("rows", &self.rows)?,
+        ];
         redundancy_io::write_atomically(&folder.join("results.json"), |out| {
-            writeln!(out, "{head}{comparisons},\n  {rows}\n}}")
+            writeln!(out, "{head}\n  {}\n}}", lists.join(",\n  "))
         })
     }
 
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let columns = "k elements dofs modes backend threads op samples median_s min_s max_s lower_quartile_s \
-            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed in_blocks";
+            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed in_blocks estimated";
         let mut writer = csv::Writer::from_writer(out);
         writer.write_record(columns.split_whitespace())?;
         for row in &self.rows {

@@ -1,6 +1,11 @@
 //! results.json: what it holds.
 
 mod file;
+mod machine;
+mod summaries;
+
+pub(crate) use machine::Machine;
+pub(crate) use summaries::{Limit, Ratio, Slope};
 
 use crate::op::Op;
 use crate::statistics::LogRatio;
@@ -29,34 +34,14 @@ pub(crate) struct Results {
     #[serde(default)]
     pub backends: Vec<Backend>,
     #[serde(default)]
+    pub limits: Vec<Limit>,
+    #[serde(default)]
+    pub slopes: Vec<Slope>,
+    #[serde(default)]
+    pub ratios: Vec<Ratio>,
+    #[serde(default)]
     pub comparisons: Vec<Comparison>,
     pub rows: Vec<Row>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Machine {
-    pub cpu: String,
-    /// The most threads that the run used.
-    pub threads: usize,
-    pub cores: usize,
-    pub memory_bytes: u64,
-    pub system: String,
-}
-
-impl Machine {
-    pub fn detect(threads: usize) -> Self {
-        let mut system = sysinfo::System::new();
-        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
-        system.refresh_memory();
-        Self {
-            cpu: system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
-            threads,
-            cores: redundancy_core::Threads::default().count(),
-            memory_bytes: system.total_memory(),
-            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
-        }
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -216,6 +201,20 @@ pub(crate) struct Notes {
     /// Whether R did not fit, and was formed in blocks of columns.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub in_blocks: Option<bool>,
+    /// Whether the time was scaled up from parts of the work.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub estimated: bool,
+    /// For a whole `recompute_paper`: the estimate over the time, as the median of the turns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimate_ratio: Option<f64>,
+    /// The floating-point operations of a sparse analysis.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub operations: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub factor_bytes: Option<u64>,
+    /// Whether the run that measured it had more sweeps to go.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub provisional: bool,
     /// Why the result is wrong or missing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failed: Option<String>,
@@ -246,21 +245,27 @@ impl Results {
             complete: false,
             model,
             backends,
+            limits: Vec::new(),
+            slopes: Vec::new(),
+            ratios: Vec::new(),
             comparisons: Vec::new(),
             rows,
         }
     }
 
-    /// Whether there is a right result for the same measurement.
-    pub fn has(&self, row: &Row) -> bool {
-        self.rows.iter().any(|known| known.key() == row.key() && known.valid().is_some())
+    /// A right result for the same measurement.
+    pub fn find(&self, row: &Row) -> Option<&Row> {
+        self.rows.iter().find(|known| known.key() == row.key() && known.valid().is_some())
     }
 
-    /// Adds a row, in place of an earlier one for the same measurement and of its comparisons.
+    /// Adds a row, in place of an earlier one for the same measurement and of the ratios that rest on that.
     pub fn record(&mut self, row: Row) {
         self.comparisons.retain(|known| !known.rests_on(&row));
-        self.rows.retain(|known| known.key() != row.key());
-        self.rows.push(row);
+        self.ratios.retain(|known| !known.rests_on(&row));
+        match self.rows.iter_mut().find(|known| known.key() == row.key()) {
+            Some(known) => *known = row,
+            None => self.rows.push(row),
+        }
     }
 }
 

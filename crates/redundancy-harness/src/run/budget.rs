@@ -9,6 +9,10 @@ use std::time::Duration;
 
 /// The speed assumed for one thread until a backend has been measured.
 const NOMINAL_FLOPS: f64 = 3e10;
+/// The seconds that a recomputation may take, unless the user says otherwise.
+const USUAL_BUDGET: f64 = 45.0;
+/// The share of the whole time that one turn of the paper's recomputation may take.
+const TURN_SHARE: f64 = 0.01;
 /// A stock row gets this share of the budget. It shows a distance, which small sizes do too.
 const STOCK_SHARE: f64 = 0.1;
 
@@ -56,33 +60,59 @@ impl Budget<'_> {
         }
     }
 
-    /// `rivals` are all who enter this stage.
-    pub fn reason_to_skip(&self, contender: &Contender, rivals: &[Contender]) -> Option<String> {
+    /// The longest that the paper's recomputation may take in a sweep.
+    fn for_the_paper(&self) -> f64 {
+        self.settings.budget.map_or(self.settings.seconds() * TURN_SHARE, f64::from)
+    }
+
+    /// The longest that the contender's recomputation may take. Nothing if it is always measured.
+    fn limit(&self, contender: &Contender) -> Option<f64> {
+        let Settings { full, budget, .. } = *self.settings;
+        let usual = budget.map_or(USUAL_BUDGET, f64::from);
+        // The default sizes are chosen for our engines, so the others must not hold up the sweeps.
+        let is_size_chosen = self.blank.k.is_none() || self.settings.chosen_sizes().is_some();
+        match (contender.kind, self.stage) {
+            (Kind::Sparse, _) | (_, Stage::Limits) => None,
+            (Kind::Stock, _) => Some((STOCK_SHARE * usual).min(self.for_the_paper())),
+            (Kind::Peer, Stage::Paper) => Some(self.for_the_paper()),
+            (Kind::Peer, _) if !is_size_chosen => Some(self.for_the_paper()),
+            (Kind::Peer, _) => Some(usual),
+            (_, Stage::Paper) => None,
+            _ => (!full).then_some(usual),
+        }
+    }
+
+    pub fn reason_to_skip(&self, contender: &Contender) -> Option<String> {
         let [needed, _] = self.memory(contender);
         if needed > available_memory() {
             return Some(format!("needs {needed}"));
         }
-        let Settings { full, budget, .. } = *self.settings;
-        let is_exempt = match (contender.kind, self.stage) {
-            (Kind::Sparse, _) => true,
-            // All of Table 1 needs the paper's recomputation at every size, on one backend.
-            (Kind::Dense, Stage::Paper) => {
-                let dense = rivals.iter().filter(|rival| rival.kind == Kind::Dense);
-                let fastest =
-                    dense.min_by(|a, b| self.estimate(a).0.total_cmp(&self.estimate(b).0));
-                full && budget.is_none() && fastest == Some(contender)
-            }
-            (Kind::Dense, _) => full,
-            _ => false,
-        };
-        let budget = f64::from(budget.unwrap_or(45));
-        let budget = if contender.kind == Kind::Stock { STOCK_SHARE * budget } else { budget };
         let (op, (seconds, basis)) = (self.longest_step(contender), self.estimate(contender));
-        (seconds > budget && !is_exempt).then(|| {
-            format!(
-                "{op} would take about {seconds:.0} s ({basis}), over the budget of {budget:.0} s"
-            )
-        })
+        let limit = self.limit(contender).filter(|&limit| seconds > limit)?;
+        Some(format!(
+            "{op} would take about {seconds:.1} s ({basis}), over the budget of {limit:.1} s"
+        ))
+    }
+
+    /// The dense backend that is expected to be the fastest, and its seconds.
+    fn fastest<'c>(&self, contenders: &'c [Contender]) -> Option<(&'c Contender, f64)> {
+        let dense = contenders.iter().filter(|contender| contender.kind == Kind::Dense);
+        dense.map(|found| (found, self.estimate(found).0)).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// Whether the dense backends among these estimate the paper's recomputation.
+    pub fn estimates(&self, contenders: &[Contender]) -> bool {
+        self.stage == Stage::Paper
+            && self.fastest(contenders).is_some_and(|(_, seconds)| seconds > self.for_the_paper())
+    }
+
+    /// Who measures it whole after the sweeps of `--full`. All of Table 1 needs it on one backend.
+    pub fn whole_after_the_sweeps(&self, contenders: &[Contender]) -> Vec<Contender> {
+        match self.fastest(contenders) {
+            _ if self.settings.budget.is_some() => Vec::new(),
+            Some((fastest, seconds)) if seconds > USUAL_BUDGET => vec![fastest.clone()],
+            _ => contenders.iter().filter(|found| found.kind == Kind::Dense).cloned().collect(),
+        }
     }
 
     fn memory(&self, contender: &Contender) -> [Bytes; 2] {

@@ -1,12 +1,13 @@
 //! One stage at one size: the contenders take turns, in a new random order in each round.
 
 use super::programs::Programs;
-use super::record::{Record, paired};
-use super::stopping::Progress;
+use super::record::{Record, Round};
+use super::sizes::Size;
 use super::worker::Worker;
 use crate::contender::{Contender, Kind};
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Job, Request};
+use crate::results::Row;
 use redundancy_core::internal::wake_memory;
 use std::io;
 use std::time::{Duration, Instant};
@@ -15,133 +16,149 @@ use std::time::{Duration, Instant};
 const WARM_UP: f64 = 1.0;
 /// The threads of OpenBLAS spin for a while after their work, and would slow the next turn.
 const SETTLING: Duration = Duration::from_millis(150);
+/// Rounds in one sweep are alike, so more than these add little.
+const MOST_ROUNDS: usize = 10;
 
-pub(super) struct Heat<'a> {
-    pub programs: &'a Programs,
-    /// Each worker gets its own `backends`, and the `ops` that those offer.
-    pub job: Job,
-    pub dofs: usize,
-    pub modes: usize,
-    pub tolerance: f64,
+/// It lasts through the run, and each sweep that visits it adds some rounds.
+pub(super) struct Heat {
+    pub stage: Stage,
+    pub ops: Vec<Op>,
+    /// The size and the threads.
+    pub blank: Row,
+    pub records: Vec<Record>,
     pub patience: Duration,
+}
+
+/// Where and when a heat is visited.
+pub(super) struct Venue<'a> {
+    pub programs: &'a Programs,
+    pub size: &'a Size,
+    /// The operations of all stages that may use the same worker.
+    pub ops: &'a [Op],
+    pub sweep: usize,
+    /// After this many seconds, no more rounds start.
+    pub slice: f64,
 }
 
 /// The contenders in one worker, by their position in the heat.
 struct Team {
     members: Vec<usize>,
     worker: Option<Worker>,
-    /// Those who have had a turn in the present worker.
-    started: Vec<usize>,
-    seconds: f64,
 }
 
-impl Heat<'_> {
-    pub fn run(
-        &self,
-        contenders: &[Contender],
-        on_round: impl Fn(usize),
-    ) -> io::Result<Vec<Record>> {
-        let mut records: Vec<_> = contenders.iter().cloned().map(Record::new).collect();
-        let (shared, alone): (Vec<_>, Vec<_>) =
-            (0..records.len()).partition(|&index| contenders[index].shares_matrices());
-        let groups = [shared].into_iter().chain(alone.into_iter().map(|index| vec![index]));
-        let mut teams: Vec<_> = groups
-            .filter(|members| !members.is_empty())
-            .map(|members| Team { members, worker: None, started: Vec::new(), seconds: 0.0 })
-            .collect();
+/// The dense backends' worker from the stage before, which still holds its matrices.
+pub(super) struct Handover {
+    names: Vec<String>,
+    threads: usize,
+    worker: Worker,
+}
 
-        let mut rng = fastrand::Rng::new();
-        for round in 0.. {
-            on_round(round);
+impl Heat {
+    pub fn goes_on(&self) -> bool {
+        self.records.iter().any(|record| !record.is_out())
+    }
+
+    /// Takes rounds until each contender has a time from this sweep, and the slice is used.
+    pub fn visit(
+        &mut self,
+        venue: &Venue<'_>,
+        handover: Option<Handover>,
+    ) -> io::Result<Option<Handover>> {
+        let (shared, alone): (Vec<_>, Vec<_>) = (0..self.records.len())
+            .partition(|&index| self.records[index].contender.shares_matrices());
+        let names = self.names(&shared);
+        // A first turn notes the peak memory, which must be of this stage alone.
+        let is_first = !self.records.iter().any(Record::has_had_a_turn);
+        let suits = |given: &Handover| {
+            !is_first && given.names == names && given.threads == self.blank.threads
+        };
+        let worker = handover.filter(suits).map(|given| given.worker);
+        let mut teams = vec![Team { members: shared, worker }];
+        teams.extend(alone.into_iter().map(|index| Team { members: vec![index], worker: None }));
+
+        let (mut rng, start) = (fastrand::Rng::new(), Instant::now());
+        for number in 0..MOST_ROUNDS {
             let mut order: Vec<_> = (teams.iter().enumerate())
                 .flat_map(|(team, found)| (0..found.members.len()).map(move |entry| (team, entry)))
                 .collect();
             rng.shuffle(&mut order);
             for (team, entry) in order {
-                self.take_turn(&mut teams[team], entry, &mut records, round)?;
+                self.take_turn(
+                    venue,
+                    &mut teams[team],
+                    entry,
+                    Round { sweep: venue.sweep, number },
+                )?;
             }
-            teams.retain(|team| !self.has_enough(team, &records));
-            if teams.is_empty() {
+            let is_served = |record: &Record| record.is_out() || record.has_times_of(venue.sweep);
+            if self.records.iter().all(is_served) && start.elapsed().as_secs_f64() > venue.slice {
                 break;
             }
         }
-        Ok(records)
+        let threads = self.blank.threads;
+        Ok(teams.swap_remove(0).worker.map(|worker| Handover { names, threads, worker }))
+    }
+
+    fn names(&self, members: &[usize]) -> Vec<String> {
+        members.iter().map(|&index| self.records[index].contender.name.clone()).collect()
     }
 
     fn take_turn(
-        &self,
+        &mut self,
+        venue: &Venue<'_>,
         team: &mut Team,
         entry: usize,
-        records: &mut [Record],
-        round: usize,
+        round: Round,
     ) -> io::Result<()> {
-        let index = team.members[entry];
-        if records[index].is_out() {
+        let (stage, index) = (self.stage, team.members[entry]);
+        let record = &self.records[index];
+        if record.is_out() {
             return Ok(());
         }
         let worker = match &mut team.worker {
             Some(worker) => worker,
-            absent => absent.insert(self.start_worker(&team.members, records)?),
+            absent => absent.insert(self.start_worker(venue, &record.contender, &team.members)?),
         };
-        wake_memory(records[index].contender.timed_allocation(
-            self.job.stage,
-            self.dofs,
-            self.modes,
-        ));
-        let start = Instant::now();
-        let first = !team.started.contains(&entry);
-        let turn = worker.ask(Request { entry, first }, self.patience)?;
-        if first {
-            team.started.push(entry);
-        }
+        wake_memory(record.contender.timed_allocation(stage, self.blank.dofs, self.blank.modes));
+        let first = !record.has_had_a_turn();
+        let request = Request { entry, stage, first, estimates: record.is_estimated() };
+        let turn = worker.ask(request, self.patience)?;
 
         let timed: f64 = turn.samples.iter().map(|sample| sample.seconds).sum();
         let counts = !first
-            || match self.job.stage {
-                Stage::Cycles | Stage::SparseLongRun => true,
-                Stage::Recompute | Stage::SparseAnalysis | Stage::Paper => timed > WARM_UP,
+            || match stage {
+                Stage::Cycles | Stage::SparseLongRun | Stage::Limits => true,
+                Stage::Paper if request.estimates => true,
+                Stage::Recompute | Stage::Fresh | Stage::SparseAnalysis | Stage::Paper => {
+                    timed > WARM_UP
+                }
                 Stage::Deferred => timed * DEFERRED_EDITS as f64 > WARM_UP,
                 _ => false,
             };
-        if counts {
-            team.seconds += start.elapsed().as_secs_f64();
-        }
-        let record = &mut records[index];
-        record.take(turn, counts.then_some(round), self.tolerance);
+        let record = &mut self.records[index];
+        record.take(turn, counts.then_some(round), venue.size.tolerance);
         if record.is_out() {
             // Its teammates go on with fresh matrices.
-            (team.worker, team.started) = (None, Vec::new());
+            team.worker = None;
         } else if record.contender.kind == Kind::Peer {
             std::thread::sleep(SETTLING);
         }
         Ok(())
     }
 
-    fn start_worker(&self, members: &[usize], records: &[Record]) -> io::Result<Worker> {
-        let leader = &records[members[0]].contender;
+    fn start_worker(
+        &self,
+        venue: &Venue<'_>,
+        leader: &Contender,
+        members: &[usize],
+    ) -> io::Result<Worker> {
         let job = Job {
-            ops: self.job.ops.iter().copied().filter(|&op| leader.offers(op)).collect(),
-            backends: members.iter().map(|&index| records[index].contender.name.clone()).collect(),
-            ..self.job.clone()
+            case: venue.size.files.case(),
+            model: venue.size.files.model(),
+            ops: venue.ops.iter().copied().filter(|&op| leader.offers(op)).collect(),
+            backends: self.names(members),
+            threads: self.blank.threads,
         };
-        Worker::start(self.programs.command(leader, job.threads), &job)
-    }
-
-    fn has_enough(&self, team: &Team, records: &[Record]) -> bool {
-        let members = team.members.iter().map(|&index| &records[index]);
-        let active: Vec<_> = members.filter(|record| !record.is_out()).collect();
-        let Some(rounds) = active.iter().map(|record| record.rounds()).min() else { return true };
-        let compared = self.job.ops.iter().filter(|op| op.is_compared());
-        let pairs: Vec<_> =
-            compared.flat_map(|&op| active[1..].iter().map(move |record| (record, op))).collect();
-        let margin = |&(record, op): &(&&Record, Op)| Some(paired(record, active[0], op)?.1.margin);
-        Progress {
-            stage: self.job.stage,
-            rounds,
-            seconds: team.seconds,
-            margins: (!pairs.is_empty()).then(|| pairs.iter().filter_map(margin).collect()),
-            has_peers: records.iter().any(|record| record.contender.kind == Kind::Peer),
-        }
-        .is_enough()
+        Worker::start(venue.programs.command(leader, job.threads), &job)
     }
 }

@@ -1,12 +1,19 @@
-//! What a contender's turns in one heat add up to.
+//! What a contender's turns in one heat add up to, over all sweeps.
 
 use crate::contender::{Contender, Kind};
 use crate::op::Op;
 use crate::protocol::Turn;
 use crate::results::{Comparison, Description, Notes, Row, Timing};
-use crate::statistics::LogRatio;
+use crate::statistics::{LogRatio, median};
 use crate::tolerance;
 use std::collections::BTreeMap;
+
+/// When a turn was taken. Contenders' turns in the same round are paired.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Round {
+    pub sweep: usize,
+    pub number: usize,
+}
 
 pub(super) struct Record {
     pub contender: Contender,
@@ -14,27 +21,46 @@ pub(super) struct Record {
     /// The notes that hold for every operation.
     notes: Notes,
     by_op: BTreeMap<Op, Samples>,
+    estimate_ratios: Vec<f64>,
 }
 
 #[derive(Default)]
 struct Samples {
-    seconds_by_round: BTreeMap<usize, f64>,
+    seconds_by_round: BTreeMap<Round, f64>,
     error: f64,
     recomputed: usize,
 }
 
 impl Record {
-    pub fn new(contender: Contender) -> Self {
-        Self { contender, description: None, notes: Notes::default(), by_op: BTreeMap::new() }
+    pub fn new(contender: Contender, estimated: bool) -> Self {
+        let notes = Notes { estimated, ..Notes::default() };
+        Self {
+            contender,
+            description: None,
+            notes,
+            by_op: BTreeMap::new(),
+            estimate_ratios: Vec::new(),
+        }
+    }
+
+    pub fn is_estimated(&self) -> bool {
+        self.notes.estimated
+    }
+
+    pub fn has_had_a_turn(&self) -> bool {
+        !self.by_op.is_empty()
     }
 
     /// A turn without a `round` is checked, but its times do not count.
-    pub fn take(&mut self, turn: Turn, round: Option<usize>, tolerance: f64) {
+    pub fn take(&mut self, turn: Turn, round: Option<Round>, tolerance: f64) {
         let notes = &mut self.notes;
         self.description = turn.description.or(self.description.take());
         notes.peak_rss_bytes = notes.peak_rss_bytes.or(turn.peak_rss_bytes);
         (notes.rss_growth_bytes, notes.in_blocks) = (turn.rss_growth_bytes, turn.in_blocks);
         (notes.skipped, notes.failed) = (turn.skipped, turn.failed);
+        notes.operations = notes.operations.or(turn.operations);
+        notes.factor_bytes = notes.factor_bytes.or(turn.factor_bytes);
+        self.estimate_ratios.extend(turn.estimate_ratio);
         for sample in turn.samples {
             let samples = self.by_op.entry(sample.op).or_default();
             samples.error = samples.error.max(sample.error);
@@ -65,8 +91,23 @@ impl Record {
         self.notes.failed.is_some() || self.notes.skipped.is_some()
     }
 
-    pub fn rounds(&self) -> usize {
-        self.by_op.values().map(|samples| samples.seconds_by_round.len()).max().unwrap_or(0)
+    pub fn has_times_of(&self, sweep: usize) -> bool {
+        let last_rounds =
+            self.by_op.values().filter_map(|found| found.seconds_by_round.keys().last());
+        last_rounds.max().is_some_and(|round| round.sweep == sweep)
+    }
+
+    /// The median time in each sweep that has one.
+    pub fn by_sweep(&self, op: Op) -> BTreeMap<usize, f64> {
+        let mut times = BTreeMap::<usize, Vec<f64>>::new();
+        if let Some(samples) = self.by_op.get(&op)
+            && !self.is_out()
+        {
+            for (round, &seconds) in &samples.seconds_by_round {
+                times.entry(round.sweep).or_default().push(seconds);
+            }
+        }
+        times.into_iter().map(|(sweep, seconds)| (sweep, median(&seconds))).collect()
     }
 
     /// `blank` with what was measured of its operation. A control has a row only if it failed.
@@ -77,6 +118,9 @@ impl Record {
         let (samples, mut notes) = (self.by_op.get(&blank.op), self.notes.clone());
         notes.error = samples.map(|samples| samples.error);
         notes.recomputed = samples.map(|samples| samples.recomputed).filter(|&count| count > 0);
+        if !self.estimate_ratios.is_empty() {
+            notes.estimate_ratio = Some(median(&self.estimate_ratios));
+        }
         if self.is_out() {
             return Some(Row { notes, ..blank });
         }
@@ -93,12 +137,12 @@ impl Record {
 }
 
 /// The number of rounds in which both had a turn, and the ratio of their times in those.
-pub(super) fn paired(record: &Record, against: &Record, op: Op) -> Option<(usize, LogRatio)> {
-    if record.is_out() || against.is_out() {
+fn paired(record: &Record, against: &Record, op: Op) -> Option<(usize, LogRatio)> {
+    if [record, against].iter().any(|side| side.is_out() || side.is_estimated()) {
         return None;
     }
     let [ours, theirs] = [record.by_op.get(&op)?, against.by_op.get(&op)?];
-    let log_ratio = |(round, seconds): (&usize, &f64)| {
+    let log_ratio = |(round, seconds): (&Round, &f64)| {
         Some((seconds / theirs.seconds_by_round.get(round)?).ln()).filter(|log| log.is_finite())
     };
     let logs: Vec<_> = ours.seconds_by_round.iter().filter_map(log_ratio).collect();

@@ -1,6 +1,7 @@
 //! Which stored results a run may add to.
 
-use crate::results::Results;
+use super::SHORT_TURN;
+use crate::results::{Results, Row};
 use crate::{Error, Settings, Subject};
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
@@ -27,6 +28,16 @@ fn difference(old: &Results, new: &Results) -> Option<&'static str> {
     }
 }
 
+/// Whether a stored row stands. A quick one from an interrupted run is measured again, since the
+/// slopes need all sizes in the same sweeps.
+pub(super) fn is_settled(row: &Row) -> bool {
+    row.valid().is_some_and(|timing| !row.notes.provisional || timing.median_s > SHORT_TURN)
+}
+
+fn is_worth_resuming(old: &Results) -> bool {
+    !old.complete && old.rows.iter().any(is_settled)
+}
+
 /// The results to go on from. Those that are not continued are kept under another name.
 pub(super) fn starting_point(settings: &Settings, new: Results) -> Result<Results, Error> {
     let path = settings.out.join("results.json");
@@ -39,7 +50,7 @@ pub(super) fn starting_point(settings: &Settings, new: Results) -> Result<Result
             Some(what) if settings.resume => {
                 return Err(refusal(&path, &format!("another {what}")));
             }
-            None if settings.resume || !(old.complete || settings.fresh) => {
+            None if settings.resume || (is_worth_resuming(&old) && !settings.fresh) => {
                 eprintln!("resuming from {}", path.display());
                 old.complete = false;
                 old.machine.threads = old.machine.threads.max(new.machine.threads);

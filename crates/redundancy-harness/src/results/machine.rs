@@ -1,0 +1,58 @@
+//! The machine that a run was made on.
+
+use serde::{Deserialize, Serialize};
+
+/// The cache of a machine that does not say its own.
+const USUAL_CACHE: u64 = 32 << 20;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Machine {
+    pub cpu: String,
+    /// The most threads that the run used.
+    pub threads: usize,
+    pub cores: usize,
+    pub memory_bytes: u64,
+    /// The last level of the cache, where the system says it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cache_bytes: Option<u64>,
+    pub system: String,
+}
+
+impl Machine {
+    pub fn detect(threads: usize) -> Self {
+        let mut system = sysinfo::System::new();
+        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+        system.refresh_memory();
+        Self {
+            cpu: system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
+            threads,
+            cores: redundancy_core::Threads::default().count(),
+            memory_bytes: system.total_memory(),
+            cache_bytes: cache_bytes(),
+            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+        }
+    }
+
+    pub fn cache(&self) -> u64 {
+        self.cache_bytes.unwrap_or(USUAL_CACHE)
+    }
+
+    /// Whether the cache holds at least half of the dense engine's two triangles. An update is then
+    /// faster than the main memory would allow.
+    pub fn caches(&self, dofs: usize, modes: usize) -> bool {
+        let bytes = 4.0 * ((dofs as f64).powi(2) + (modes as f64).powi(2));
+        bytes <= 2.0 * self.cache() as f64
+    }
+}
+
+/// The largest cache of the first processor, as Linux lists them.
+fn cache_bytes() -> Option<u64> {
+    let size = |index: usize| {
+        let path = format!("/sys/devices/system/cpu/cpu0/cache/index{index}/size");
+        let kilobytes: u64 =
+            std::fs::read_to_string(path).ok()?.trim().strip_suffix('K')?.parse().ok()?;
+        Some(1024 * kilobytes)
+    };
+    (0..8).filter_map(size).max()
+}

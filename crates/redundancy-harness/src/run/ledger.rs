@@ -1,0 +1,61 @@
+//! Enters what a heat has found so far into the results.
+
+use super::admission::blank_rows;
+use super::heat::Heat;
+use super::record::{self, Record};
+use super::resume;
+use crate::Error;
+use crate::contender::{Contender, Kind};
+use crate::op::Stage;
+use crate::results::{Backend, Limit, Results, Row};
+use std::path::Path;
+
+/// Replaces the heat's rows and comparisons. `folder` is where the results are kept.
+pub(super) fn enter(heat: &Heat, results: &mut Results, folder: &Path) -> Result<(), Error> {
+    for record in &heat.records {
+        describe(record, results, folder)?;
+        for blank in blank_rows(&record.contender, &heat.ops, &heat.blank) {
+            if let Some(row) = record.row(blank) {
+                enter_row(row, results);
+            }
+        }
+    }
+    for &op in heat.ops.iter().filter(|op| op.is_compared()) {
+        let found = record::comparisons(&heat.records, &Row { op, ..heat.blank.clone() });
+        results.comparisons.extend(found);
+    }
+    Ok(())
+}
+
+fn enter_row(mut row: Row, results: &mut Results) {
+    if row.op.stage() == Stage::Limits && row.notes.failed.is_none() {
+        let is_same = |known: &Limit| {
+            (known.op, &known.backend, known.threads) == (row.op, &row.backend, row.threads)
+        };
+        results.limits.retain(|known| !is_same(known));
+        results.limits.extend(Limit::of(&row));
+    } else {
+        row.notes.provisional = true;
+        results.record(row);
+    }
+}
+
+/// Lists the backend. A system library can change under the same executable.
+fn describe(record: &Record, results: &mut Results, folder: &Path) -> Result<(), Error> {
+    let (Contender { name, kind }, Some(found)) = (&record.contender, &record.description) else {
+        return Ok(());
+    };
+    match results.backends.iter().find(|known| known.name == *name) {
+        Some(Backend { description: known, .. }) if known != found => Err(resume::refusal(
+            &folder.join("results.json"),
+            &format!("another installation of {name} ({}, {})", known.library, known.kernel),
+        )),
+        Some(_) => Ok(()),
+        None => {
+            let (peer, stock) = (*kind == Kind::Peer, *kind == Kind::Stock);
+            let description = found.clone();
+            results.backends.push(Backend { name: name.clone(), description, peer, stock });
+            Ok(())
+        }
+    }
+}

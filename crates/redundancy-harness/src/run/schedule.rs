@@ -1,0 +1,233 @@
+//! Which stages a sweep visits, and when the run ends. It looks at the clock, never at a result.
+//!
+//! A sweep is a few passes over the sizes. Each pass is short, so the machine drifts little between
+//! the sizes of one line of Figure 7. The updates are in every sweep, and the other stages take
+//! part while they are within their share of the time.
+
+use crate::Settings;
+use crate::op::Stage;
+use std::collections::BTreeMap;
+
+/// Without `--time`, a run ends after this many sweeps.
+pub(super) const USUAL_SWEEPS: usize = 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    EverySweep,
+    /// All sizes or none, for a slope or for a ratio with the updates.
+    Together,
+    /// Each size has its own part of the share, so the small ones come more often.
+    EachSize,
+    Once,
+}
+
+/// A stage's place in the sweeps.
+#[derive(Clone, Copy)]
+pub(super) struct Series {
+    pub stage: Stage,
+    /// Whether it is for the stock rows, or for everyone else.
+    pub is_stock: bool,
+    /// The series of one pass take each size together, and share a worker there.
+    pub pass: usize,
+    first_sweep: usize,
+    pace: Pace,
+    /// Its part of the time, in per cent if all series take part.
+    share: f64,
+}
+
+const fn ours(pass: usize, stage: Stage, first_sweep: usize, pace: Pace, share: f64) -> Series {
+    Series { stage, is_stock: false, pass, first_sweep, pace, share }
+}
+
+const fn stock(pass: usize, stage: Stage) -> Series {
+    Series { is_stock: true, ..ours(pass, stage, 1, Pace::EachSize, 1.5) }
+}
+
+/// The first sweep has only what Table 1 and Figure 7 need, so that its report comes soon.
+pub(super) const SERIES: [Series; 14] = [
+    ours(0, Stage::Edits, 0, Pace::EverySweep, 40.0),
+    ours(0, Stage::Recompute, 0, Pace::Together, 14.0),
+    ours(1, Stage::Paper, 0, Pace::Together, 13.0),
+    ours(2, Stage::Limits, 0, Pace::Together, 3.0),
+    ours(3, Stage::SparseAnalysis, 0, Pace::Together, 4.0),
+    ours(3, Stage::SparseEdits, 0, Pace::Together, 3.0),
+    ours(4, Stage::Deferred, 1, Pace::EachSize, 12.0),
+    ours(5, Stage::Fresh, 1, Pace::EachSize, 4.0),
+    ours(6, Stage::Member, 1, Pace::EachSize, 2.0),
+    ours(7, Stage::SparseMember, 1, Pace::EachSize, 0.5),
+    ours(8, Stage::SparseLongRun, 1, Pace::Once, 1.0),
+    ours(9, Stage::Cycles, 1, Pace::Once, 1.0),
+    stock(10, Stage::Paper),
+    stock(11, Stage::Edits),
+];
+
+/// One series at one size, both by their positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Visit {
+    pub series: usize,
+    pub size: usize,
+}
+
+#[derive(Default)]
+struct Account {
+    seconds: f64,
+    /// What the latest visit took, if there was one.
+    latest: Option<f64>,
+}
+
+pub(super) struct Schedule {
+    seconds: f64,
+    most_sweeps: Option<usize>,
+    slice: f64,
+    /// The visits that may still come.
+    accounts: BTreeMap<Visit, Account>,
+    /// Each series' share of the time, for each size that it started with.
+    allowances: [f64; SERIES.len()],
+}
+
+impl Schedule {
+    pub fn new(settings: &Settings, visits: Vec<Visit>) -> Self {
+        let sizes = |series| visits.iter().filter(|visit| visit.series == series).count();
+        let taking_part = SERIES.iter().enumerate().filter(|&(series, _)| sizes(series) > 0);
+        let shares: f64 = taking_part.map(|(_, series)| series.share).sum();
+        let seconds = settings.seconds();
+        let last_size = visits.iter().map(|visit| visit.size).max().unwrap_or(0);
+        Self {
+            seconds,
+            slice: seconds / (4 * USUAL_SWEEPS * (last_size + 1)) as f64,
+            most_sweeps: settings.time.is_none().then_some(USUAL_SWEEPS),
+            allowances: std::array::from_fn(|series| {
+                seconds * SERIES[series].share / shares / sizes(series).max(1) as f64
+            }),
+            accounts: visits.into_iter().map(|visit| (visit, Account::default())).collect(),
+        }
+    }
+
+    /// How long a visit goes on with more rounds. Fewer sizes leave more time for each.
+    pub fn slice(&self, visit: Visit) -> f64 {
+        match SERIES[visit.series].pace {
+            Pace::Once => 0.0,
+            _ => self.slice,
+        }
+    }
+
+    /// The visits of one pass, size after size.
+    pub fn plan(&self, pass: usize, sweep: usize, elapsed: f64) -> Vec<Visit> {
+        let mut visits: Vec<_> = self.accounts.keys().copied().collect();
+        visits.retain(|&visit| {
+            SERIES[visit.series].pass == pass && self.is_due(visit, sweep, elapsed)
+        });
+        visits.sort_by_key(|visit| (visit.size, visit.series));
+        visits
+    }
+
+    /// The accounts that decide together with this visit's.
+    fn group(&self, visit: Visit) -> impl Iterator<Item = &Account> {
+        let is_together = matches!(SERIES[visit.series].pace, Pace::EverySweep | Pace::Together);
+        let belongs =
+            move |other: &Visit| *other == visit || (is_together && other.series == visit.series);
+        self.accounts.iter().filter(move |(other, _)| belongs(other)).map(|(_, account)| account)
+    }
+
+    /// A first visit is made however late it is.
+    fn fits(&self, visit: Visit, elapsed: f64) -> bool {
+        let seconds: Option<f64> = self.group(visit).map(|account| account.latest).sum();
+        seconds.is_none_or(|seconds| elapsed + seconds <= self.seconds)
+    }
+
+    fn is_due(&self, visit: Visit, sweep: usize, elapsed: f64) -> bool {
+        let series = SERIES[visit.series];
+        let progress = (elapsed / self.seconds).max(sweep as f64 / USUAL_SWEEPS as f64);
+        let allowed = progress * self.allowances[visit.series] * self.group(visit).count() as f64;
+        let spent: f64 = self.group(visit).map(|account| account.seconds).sum();
+        sweep >= series.first_sweep
+            && self.fits(visit, elapsed)
+            && (series.pace == Pace::EverySweep || spent <= allowed)
+    }
+
+    /// A slow moment must not carry a pass far beyond the time.
+    pub fn is_too_late_for(&self, visit: Visit, elapsed: f64) -> bool {
+        self.accounts[&visit].latest.is_some() && elapsed > self.seconds
+    }
+
+    /// `goes_on` says whether anyone is left to be measured there.
+    pub fn charge(&mut self, visit: Visit, seconds: f64, goes_on: bool) {
+        if !goes_on || SERIES[visit.series].pace == Pace::Once {
+            self.accounts.remove(&visit);
+        } else if let Some(account) = self.accounts.get_mut(&visit) {
+            account.seconds += seconds;
+            account.latest = Some(seconds);
+        }
+    }
+
+    pub fn is_over(&self, sweeps: usize, elapsed: f64) -> bool {
+        self.most_sweeps.is_some_and(|most| sweeps >= most)
+            || !self.accounts.keys().any(|&visit| self.fits(visit, elapsed))
+    }
+
+    /// When the run is expected to end, in seconds from its start.
+    pub fn expected_end(&self, sweeps: usize, elapsed: f64) -> f64 {
+        match self.most_sweeps {
+            Some(most) if sweeps > 1 => self.seconds.min(elapsed * most as f64 / sweeps as f64),
+            _ => self.seconds,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::Parser;
+
+    /// Runs a schedule in which a visit at size s takes `scale * 2^s` seconds. Returns the visits of
+    /// each sweep, and the time at the end.
+    fn simulate(arguments: &str, scale: f64) -> (Vec<Vec<Visit>>, f64) {
+        let settings = Settings::parse_from(arguments.split(' '));
+        let all =
+            (0..SERIES.len()).flat_map(|series| (0..6).map(move |size| Visit { series, size }));
+        let mut schedule = Schedule::new(&settings, all.collect());
+        let (mut sweeps, mut elapsed) = (Vec::new(), 0.0);
+        while !schedule.is_over(sweeps.len(), elapsed) {
+            let mut visited = Vec::new();
+            for pass in 0..SERIES.len() {
+                for visit in schedule.plan(pass, sweeps.len(), elapsed) {
+                    let seconds = scale * f64::from(1 << visit.size);
+                    schedule.charge(visit, seconds, true);
+                    elapsed += seconds;
+                    visited.push(visit);
+                }
+            }
+            sweeps.push(visited);
+        }
+        (sweeps, elapsed)
+    }
+
+    fn sizes_of(sweep: &[Visit], series: usize) -> usize {
+        sweep.iter().filter(|visit| visit.series == series).count()
+    }
+
+    #[test]
+    fn a_line_has_all_its_sizes_in_a_sweep_or_none_and_the_time_is_kept() {
+        let (sweeps, elapsed) = simulate("bench", 0.12);
+        assert!((240.0..=270.0).contains(&elapsed), "{elapsed}");
+        assert!(sweeps.iter().all(|sweep| (0..6).all(|series| sizes_of(sweep, series) % 6 == 0)));
+        let count = |series| sweeps.iter().filter(|sweep| sizes_of(sweep, series) > 0).count();
+        assert!(count(0) >= 10 && count(2) >= 4 && count(10) == 1, "{} and {}", count(0), count(2));
+        assert!(sweeps[0].iter().all(|visit| visit.series < 6));
+    }
+
+    #[test]
+    fn a_small_run_ends_early_unless_it_is_given_a_time() {
+        assert_eq!(simulate("bench", 1e-4).0.len(), USUAL_SWEEPS);
+        assert!((9.9..=10.0).contains(&simulate("bench --time 10", 1e-4).1));
+    }
+
+    #[test]
+    fn everything_is_measured_once_however_short_the_time() {
+        let mut visits = simulate("bench --time 1", 1.0).0.concat();
+        visits.sort();
+        assert!(
+            visits.len() == 6 * SERIES.len() && visits.windows(2).all(|pair| pair[0] != pair[1])
+        );
+    }
+}

@@ -1,0 +1,76 @@
+//! The structures of a run, and which cubes it takes by default.
+
+use crate::case::{Files, Subject};
+use crate::measure::seconds_per_byte;
+use crate::results::Row;
+use crate::settings::TABLE_1_SIZES;
+use crate::{Error, Settings, tolerance};
+use redundancy_core::{Threads, available_memory, dense_memory};
+
+/// A size is taken if the time would hold this many passes over its matrices. That leaves room
+/// for some ten sweeps.
+const PASSES: f64 = 2700.0;
+
+pub(super) struct Size {
+    pub name: String,
+    pub files: Files,
+    pub tolerance: f64,
+    /// With its threads, backend and operation yet to be set.
+    pub blank: Row,
+}
+
+impl Size {
+    fn new(subject: Subject, k: Option<usize>) -> Result<Self, Error> {
+        Ok(Self {
+            files: Files::write(&subject)?,
+            tolerance: if k.is_some() { tolerance::USUAL } else { tolerance::of(&subject.system) },
+            blank: subject.blank_row(k, 1),
+            name: subject.name,
+        })
+    }
+}
+
+/// The user's model, or else the cubes.
+pub(super) fn prepare(settings: &Settings, subject: Option<Subject>) -> Result<Vec<Size>, Error> {
+    if let Some(subject) = subject {
+        return Ok(vec![Size::new(subject, None)?]);
+    }
+    let ks = settings.chosen_sizes().unwrap_or_else(|| usual(settings));
+    ks.into_iter().map(|k| Size::new(Subject::cube(k), Some(k))).collect()
+}
+
+fn usual(settings: &Settings) -> Vec<usize> {
+    let pace = |threads| seconds_per_byte(&Threads::new(threads)).unwrap_or(f64::INFINITY);
+    let pace: f64 = settings.thread_counts().into_iter().map(pace).sum();
+    let sizes = fitting(settings.seconds() / PASSES / pace, available_memory().0 / 2);
+    eprintln!(
+        "k = 4 to {} fit in {} s and in half of the free memory; --time and --k choose others",
+        sizes[sizes.len() - 1],
+        settings.seconds()
+    );
+    sizes
+}
+
+/// The sizes of Table 1 whose matrices are within `bytes_in_time`, and fit in `memory` twice: the
+/// floor has a buffer of its own. The first three are always taken, since a slope needs them.
+fn fitting(bytes_in_time: f64, memory: u64) -> Vec<usize> {
+    let fits = |k: usize| {
+        let bytes = dense_memory(3 * k.pow(3), 5 * k.pow(3)).0;
+        bytes as f64 <= bytes_in_time && 2 * bytes <= memory
+    };
+    TABLE_1_SIZES.into_iter().filter(|&k| k <= TABLE_1_SIZES[2] || fits(k)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fitting;
+
+    #[test]
+    fn time_and_memory_each_limit_the_sizes() {
+        // The triangles of k = 14 take 1.0 GB, and those of k = 16 take 2.3 GB.
+        assert_eq!(fitting(2e9, u64::MAX), [4, 6, 8, 10, 12, 14]);
+        assert_eq!(fitting(1e12, 4_000_000_000), [4, 6, 8, 10, 12, 14]);
+        assert_eq!(fitting(0.0, 0), [4, 6, 8]);
+        assert_eq!(fitting(1e12, u64::MAX).last(), Some(&20));
+    }
+}

@@ -1,0 +1,169 @@
+//! Slopes and ratios from the times of each sweep. A ratio within one sweep escapes most of the
+//! machine's drift, and the scatter from sweep to sweep gives its interval.
+
+use super::heat::Heat;
+use super::record::Record;
+use crate::contender::Kind;
+use crate::op::Op::{self, *};
+use crate::results::{Machine, Ratio, Results, Row, Slope};
+use crate::statistics::{Fit, LogRatio};
+use std::collections::BTreeMap;
+
+/// The lines of Figure 7.
+const LINES: [Op; 9] = [
+    RecomputePaper,
+    Recompute,
+    Add,
+    Remove,
+    Exchange,
+    SparseAnalysis,
+    SparseAdd,
+    SparseRemove,
+    SparseExchange,
+];
+/// Each operation with those that it is divided by.
+const RATIOS: [(Op, &[Op]); 7] = [
+    (RecomputePaper, &Op::UPDATES),
+    (Recompute, &[Add, Remove, Exchange, MemoryPass]),
+    (RecomputeFresh, &[MemoryPass]),
+    (Add, &[MemoryPass, AddDeferred]),
+    (Remove, &[MemoryPass]),
+    (Exchange, &[MemoryPass]),
+    (SparseAnalysis, &[SparseAdd]),
+];
+/// From this many modes on, the paper's products run at their full rate.
+const LARGE_PRODUCTS: usize = 1000;
+
+/// One of our engines in one operation at one size.
+struct Point<'a> {
+    op: Op,
+    /// The size and the threads.
+    blank: &'a Row,
+    record: &'a Record,
+    by_sweep: BTreeMap<usize, f64>,
+}
+
+impl Point<'_> {
+    fn is_of_same_engine(&self, other: &Self) -> bool {
+        self.record.contender == other.record.contender && self.blank.threads == other.blank.threads
+    }
+}
+
+/// Adds the slopes and ratios of these heats to the results.
+pub(super) fn summarise<'a>(heats: impl Iterator<Item = &'a Heat>, results: &mut Results) {
+    let mut points = Vec::new();
+    for heat in heats {
+        let ours = heat
+            .records
+            .iter()
+            .filter(|record| matches!(record.contender.kind, Kind::Dense | Kind::Sparse));
+        for record in ours {
+            let point =
+                |&op: &Op| Point { op, blank: &heat.blank, record, by_sweep: record.by_sweep(op) };
+            points.extend(heat.ops.iter().map(point).filter(|point| !point.by_sweep.is_empty()));
+        }
+    }
+    points.sort_by_key(|point| point.blank.elements);
+
+    for (index, point) in points.iter().enumerate() {
+        for ratio in ratios(point, &points) {
+            let key = |ratio: &Ratio| {
+                (ratio.k, ratio.threads, ratio.backend.clone(), ratio.op, ratio.over)
+            };
+            results.ratios.retain(|known| key(known) != key(&ratio));
+            results.ratios.push(ratio);
+        }
+        let is_on_line =
+            |other: &&Point<'_>| other.op == point.op && other.is_of_same_engine(point);
+        let starts_a_line =
+            LINES.contains(&point.op) && !points[..index].iter().any(|other| is_on_line(&other));
+        if starts_a_line {
+            let line: Vec<_> = points.iter().filter(is_on_line).collect();
+            if let Some(slope) = slope(fitted_part(&line, &results.machine)) {
+                keep_the_longer(slope, &mut results.slopes);
+            }
+        }
+    }
+    // A backend that has failed since must not keep its slope.
+    let has_failed = |slope: &Slope| {
+        let mut rows = results.rows.iter();
+        rows.any(|row| {
+            row.backend == slope.backend && row.op == slope.op && row.notes.failed.is_some()
+        })
+    };
+    results.slopes.retain(|slope| !has_failed(slope));
+    results.slopes.sort_by_key(|slope| slope.op);
+}
+
+fn ratios(point: &Point<'_>, all: &[Point<'_>]) -> Vec<Ratio> {
+    let Some((_, divisors)) = RATIOS.iter().find(|(op, _)| *op == point.op) else {
+        return Vec::new();
+    };
+    let is_divisor = |other: &&Point<'_>| {
+        divisors.contains(&other.op)
+            && other.blank.k == point.blank.k
+            && other.is_of_same_engine(point)
+    };
+    let ratio = |divisor: &Point<'_>| {
+        let log_ratio =
+            |(sweep, seconds): (&usize, &f64)| Some((seconds / divisor.by_sweep.get(sweep)?).ln());
+        let logs: Vec<_> =
+            point.by_sweep.iter().filter_map(log_ratio).filter(|log| log.is_finite()).collect();
+        let LogRatio { centre, margin, .. } = LogRatio::of_few(&logs)?;
+        Some(Ratio {
+            k: point.blank.k,
+            threads: point.blank.threads,
+            backend: point.record.contender.name.clone(),
+            op: point.op,
+            over: divisor.op,
+            sweeps: logs.len(),
+            ratio: centre.exp(),
+            low: (centre - margin).exp(),
+            high: (centre + margin).exp(),
+        })
+    };
+    all.iter().filter(is_divisor).filter_map(ratio).collect()
+}
+
+/// The sizes beyond the cache, or else the last three. The paper's recomputation is bound by
+/// arithmetic, so its line starts earlier, where it is still measured whole.
+fn fitted_part<'p, 'a>(line: &'p [&'p Point<'a>], machine: &Machine) -> &'p [&'p Point<'a>] {
+    let first = line.partition_point(|point| match point.op {
+        RecomputePaper => point.blank.modes < LARGE_PRODUCTS,
+        _ => machine.caches(point.blank.dofs, point.blank.modes),
+    });
+    if line.len() - first >= 2 { &line[first..] } else { &line[line.len().saturating_sub(3)..] }
+}
+
+fn slope(line: &[&Point<'_>]) -> Option<Slope> {
+    let (first, last) = (line.first()?, line.last()?);
+    let times_in = |sweep| line.iter().map(|point| point.by_sweep.get(sweep).copied()).collect();
+    let sweeps: Vec<Vec<f64>> = first.by_sweep.keys().filter_map(times_in).collect();
+    let sizes: Vec<_> = line.iter().map(|point| point.blank.elements as f64).collect();
+    let Fit { slope, margin } = Fit::of(&sizes, &sweeps)?;
+    Some(Slope {
+        backend: first.record.contender.name.clone(),
+        op: first.op,
+        from_k: first.blank.k?,
+        to_k: last.blank.k?,
+        slope,
+        low: slope - margin,
+        high: slope + margin,
+        threads: Some(first.blank.threads),
+        sweeps: sweeps.len(),
+        expected: first.op.expected_slope(),
+        estimated: line.iter().any(|point| point.record.is_estimated()),
+    })
+}
+
+/// A resumed run of a few small sizes leaves the earlier slope in place.
+fn keep_the_longer(new: Slope, slopes: &mut Vec<Slope>) {
+    let is_same_line = |known: &&mut Slope| {
+        (&known.backend, known.op, known.threads) == (&new.backend, new.op, new.threads)
+    };
+    match slopes.iter_mut().find(is_same_line) {
+        Some(known) if known.to_k > new.to_k => {}
+        Some(known) => *known = new,
+        None => slopes.push(new),
+    }
+}

@@ -1,0 +1,287 @@
+//! The measuring: sweep after sweep over all sizes, with the results saved and reported after each.
+
+use super::admission::{Admission, admit, blank_rows};
+use super::budget::Budget;
+use super::heat::{Handover, Heat, Venue};
+use super::programs::Programs;
+use super::progress::Progress;
+use super::record::Record;
+use super::schedule::{SERIES, Schedule, Visit};
+use super::sizes::{self, Size};
+use super::{SHORT_TURN, ledger, resume, summary};
+use crate::contender::{Contender, Kind};
+use crate::op::{Op, Stage};
+use crate::report::Reporter;
+use crate::results::{Machine, Results, Row};
+use crate::{Error, Settings, Subject};
+use clap::ValueEnum;
+use std::collections::BTreeMap;
+
+struct Run<'a> {
+    settings: &'a Settings,
+    reporter: Reporter<'a>,
+    contenders: Vec<Contender>,
+    /// Those whose products give the machine's rate.
+    multipliers: Vec<Contender>,
+    programs: Programs,
+    sizes: Vec<Size>,
+    /// For each number of threads one heat, or several where they do not fit the memory together.
+    heats: BTreeMap<Visit, Vec<Heat>>,
+    results: Results,
+    progress: Progress,
+}
+
+/// `built_in` names the dense backends and the stock rows of this program.
+pub(super) fn measure(
+    built_in: &[&str],
+    contenders: Vec<Contender>,
+    subject: Option<Subject>,
+    reporter: Reporter<'_>,
+) -> Result<Results, Error> {
+    if subject.as_ref().is_some_and(|subject| subject.system.dofs() == 0) {
+        return Err(Error::Input(
+            "the model has no degree of freedom, so there is nothing to measure".into(),
+        ));
+    }
+    let settings = reporter.settings;
+    let programs = Programs::new(&settings.python)?;
+    let new = Results::new(
+        Machine::detect(settings.thread_counts().into_iter().max().unwrap_or(1)),
+        resume::fingerprint(programs.this(), subject.as_ref())?,
+        subject.as_ref().map(|subject| subject.name.clone()),
+    );
+    let results = resume::starting_point(settings, new)?;
+    let is_dense = |contender: &Contender| contender.kind == Kind::Dense;
+    let mut multipliers: Vec<_> = contenders.iter().cloned().filter(is_dense).collect();
+    if multipliers.is_empty() {
+        multipliers.extend(built_in.iter().copied().map(Contender::named).filter(is_dense));
+    }
+    let sizes = sizes::prepare(settings, subject)?;
+    let (heats, progress) = (BTreeMap::new(), Progress::new(settings.seconds()));
+    let mut run = Run {
+        settings,
+        reporter,
+        contenders,
+        multipliers,
+        programs,
+        sizes,
+        heats,
+        results,
+        progress,
+    };
+
+    run.sweep_until_over()?;
+    run.results.rows.iter_mut().for_each(|row| row.notes.provisional = false);
+    if settings.full && settings.wants(Op::RecomputePaper) {
+        run.results.save(&settings.out)?;
+        run.measure_the_paper_whole()?;
+    }
+    run.results.complete = true;
+    run.results.save(&settings.out)?;
+    Ok(run.results)
+}
+
+impl Run<'_> {
+    fn sweep_until_over(&mut self) -> Result<(), Error> {
+        let mut schedule = Schedule::new(self.settings, self.possible_visits());
+        let (mut sweep, mut reported) = (0, 0);
+        while !schedule.is_over(sweep, self.progress.elapsed()) {
+            self.progress.expect_end_at(schedule.expected_end(sweep, self.progress.elapsed()));
+            let mut has_measured = false;
+            for pass in 0..=SERIES[SERIES.len() - 1].pass {
+                let visits = schedule.plan(pass, sweep, self.progress.elapsed());
+                has_measured |= !visits.is_empty();
+                self.take_pass(&visits, sweep, &mut schedule)?;
+            }
+            sweep += 1;
+            if has_measured {
+                summary::summarise(self.heats.values().flatten(), &mut self.results);
+                self.report()?;
+                reported += 1;
+                self.announce(reported);
+            }
+        }
+        Ok(())
+    }
+
+    fn report(&self) -> Result<(), Error> {
+        self.results.save(&self.settings.out)?;
+        Ok(self.reporter.write_interim(&self.results)?)
+    }
+
+    fn announce(&self, sweeps: usize) {
+        let findings = self.reporter.so_far(&self.results);
+        if sweeps == 1 {
+            let report = self.reporter.path();
+            self.progress.say(&format!("The first report is {}.{findings}", report.display()));
+            self.progress.say("Each sweep refines it, and Ctrl-C keeps it.");
+        } else {
+            self.progress.log(&format!("Sweep {sweeps} is in the report.{findings}"));
+        }
+    }
+
+    fn wanted_ops(&self, stage: Stage) -> Vec<Op> {
+        let is_wanted = |op: &Op| op.stage() == stage && self.settings.wants(*op);
+        Op::value_variants().iter().copied().filter(is_wanted).collect()
+    }
+
+    /// Those who offer something that is wanted of a series.
+    fn candidates(&self, series: usize) -> Vec<Contender> {
+        let series = SERIES[series];
+        let ops = self.wanted_ops(series.stage);
+        let mut found = if series.stage == Stage::Limits {
+            self.multipliers.clone()
+        } else {
+            self.contenders.clone()
+        };
+        found.retain(|contender| {
+            (contender.kind == Kind::Stock) == series.is_stock
+                && ops.iter().any(|&op| contender.offers(op))
+        });
+        found
+    }
+
+    fn possible_visits(&self) -> Vec<Visit> {
+        let mut visits = Vec::new();
+        for series in (0..SERIES.len()).filter(|&series| !self.candidates(series).is_empty()) {
+            let stage = SERIES[series].stage;
+            for (size, Size { files, .. }) in self.sizes.iter().enumerate() {
+                let lacks_a_model = stage.needs_model() && files.model().is_none();
+                if !lacks_a_model && (stage != Stage::Limits || size == 0) {
+                    visits.push(Visit { series, size });
+                }
+            }
+        }
+        visits
+    }
+
+    fn take_pass(
+        &mut self,
+        visits: &[Visit],
+        sweep: usize,
+        schedule: &mut Schedule,
+    ) -> Result<(), Error> {
+        for at_one_size in visits.chunk_by(|a, b| a.size == b.size) {
+            let stages = at_one_size.iter().map(|visit| SERIES[visit.series].stage);
+            let ops: Vec<_> = stages.flat_map(|stage| self.wanted_ops(stage)).collect();
+            let mut handover = None;
+            for &visit in at_one_size {
+                let start = self.progress.elapsed();
+                if schedule.is_too_late_for(visit, start) {
+                    continue;
+                }
+                let mut heats = match self.heats.remove(&visit) {
+                    Some(heats) => heats,
+                    None => {
+                        // Admission asks how much memory is free.
+                        handover = None;
+                        self.form_heats(visit)
+                    }
+                };
+                for heat in heats.iter_mut().filter(|heat| heat.goes_on()) {
+                    handover =
+                        self.visit(heat, visit.size, &ops, sweep, schedule.slice(visit), handover)?;
+                }
+                let seconds = self.progress.elapsed() - start;
+                schedule.charge(visit, seconds, heats.iter().any(Heat::goes_on));
+                self.heats.insert(visit, heats);
+                if seconds > 10.0 * SHORT_TURN {
+                    self.results.save(&self.settings.out)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Those who cannot take part get rows that say why.
+    fn form_heats(&mut self, visit: Visit) -> Vec<Heat> {
+        let stage = SERIES[visit.series].stage;
+        let (ops, candidates) = (self.wanted_ops(stage), self.candidates(visit.series));
+        let mut heats = Vec::new();
+        for threads in self.settings.thread_counts() {
+            let blank = Row { threads, ..self.sizes[visit.size].blank.clone() };
+            let budget =
+                Budget { settings: self.settings, results: &self.results, stage, blank: &blank };
+            let Admission { entrants, estimates, skipped } = admit(&budget, &candidates, &ops);
+            let patience = budget.patience(&entrants);
+            for group in budget.heats(entrants) {
+                let record = |contender: Contender| {
+                    let is_estimated = estimates && contender.shares_matrices();
+                    Record::new(contender, is_estimated)
+                };
+                let records = group.into_iter().map(record).collect();
+                heats.push(Heat {
+                    stage,
+                    ops: ops.clone(),
+                    blank: blank.clone(),
+                    records,
+                    patience,
+                });
+            }
+            skipped.into_iter().for_each(|row| self.results.record(row));
+        }
+        heats
+    }
+
+    /// Takes a heat's rounds of one sweep, and brings its rows up to date.
+    fn visit(
+        &mut self,
+        heat: &mut Heat,
+        size: usize,
+        ops: &[Op],
+        sweep: usize,
+        slice: f64,
+        handover: Option<Handover>,
+    ) -> Result<Option<Handover>, Error> {
+        let size = &self.sizes[size];
+        let place = if heat.stage == Stage::Limits { "the machine" } else { &size.name };
+        self.progress.show(format!("sweep {}, {place}: {}", sweep + 1, heat.ops[0]));
+        let handover =
+            heat.visit(&Venue { programs: &self.programs, size, ops, sweep, slice }, handover)?;
+        ledger::enter(heat, &mut self.results, &self.settings.out)?;
+        Ok(handover)
+    }
+
+    /// Replaces estimates by single measurements, which can take half an hour each.
+    fn measure_the_paper_whole(&mut self) -> Result<(), Error> {
+        let (stage, ops) = (Stage::Paper, [Op::RecomputePaper]);
+        for size in 0..self.sizes.len() {
+            for threads in self.settings.thread_counts() {
+                let blank = Row { threads, ..self.sizes[size].blank.clone() };
+                let budget = Budget {
+                    settings: self.settings,
+                    results: &self.results,
+                    stage,
+                    blank: &blank,
+                };
+                let is_estimated = |contender: &Contender| {
+                    let rows = blank_rows(contender, &ops, &blank);
+                    rows.iter()
+                        .filter_map(|row| self.results.find(row))
+                        .any(|row| row.notes.estimated)
+                };
+                let entrants = budget.whole_after_the_sweeps(&self.contenders);
+                let mut dense =
+                    self.contenders.iter().filter(|contender| contender.kind == Kind::Dense);
+                if entrants.is_empty() || !dense.all(is_estimated) {
+                    continue;
+                }
+                let seconds: f64 =
+                    entrants.iter().map(|contender| budget.estimate(contender).0).sum();
+                self.progress.expect_end_at(self.progress.elapsed() + seconds);
+                self.progress.say(&format!(
+                    "{}: the paper's recomputation, whole, in about {seconds:.0} s",
+                    self.sizes[size].name
+                ));
+                let patience = budget.patience(&entrants);
+                let records =
+                    entrants.into_iter().map(|contender| Record::new(contender, false)).collect();
+                let mut heat = Heat { stage, ops: ops.into(), blank, records, patience };
+                self.visit(&mut heat, size, &ops, 0, 0.0, None)?;
+                self.results.rows.iter_mut().for_each(|row| row.notes.provisional = false);
+                self.report()?;
+            }
+        }
+        Ok(())
+    }
+}
