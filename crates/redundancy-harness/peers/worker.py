@@ -97,13 +97,12 @@ class Turns:
             self.state = self.start()
             # As in src/measure/turns.rs, the matrices grow once before an edit is timed.
             cycle(unchecked)
-        if first:
-            samples = cycle(self.probe)
-        elif self.peer == "cholmod":
+        check = self.probe if first else unchecked
+        if self.peer == "cholmod":
             cycle(unchecked)
-            samples = cycle(unchecked)
+            samples = cycle(check)
         else:
-            samples = steadily(self.numbers, partial(cycle, unchecked))
+            samples = steadily(self.numbers, partial(cycle, check))
         error = float(np.nan_to_num(self.probe(), nan=1e300))
         return [{**sample, "error": max(error, sample["error"])} for sample in samples]
 
@@ -196,7 +195,7 @@ def main() -> None:
     turns: Turns | None = None
     for line in sys.stdin:
         request = json.loads(line)
-        if turns is None or turns.stage != request["stage"]:
+        if turns is None:
             turns = Turns(json.loads(os.environ["REDUNDANCY_BENCH_JOB"]), request["stage"])
         print("\n" + json.dumps(answer(turns, request["first"])))
 

@@ -82,14 +82,16 @@ impl Contender {
         let (n, q, engine) = (dofs as f64, modes as f64, dense_memory(dofs, modes));
         match stage {
             // Only a symbolic factorisation knows the size, and the worker reports that.
-            _ if stage.is_sparse() => [Bytes(0); 2],
+            _ if stage.is_sparse() => {
+                [Bytes(0), self.timed_allocation(Stage::SparseAnalysis, dofs, modes)]
+            }
             Stage::Limits => [Bytes(0); 2],
             _ if self.follows_the_paper() => {
                 [Bytes::of_numbers(4.0 * q * q + 3.0 * n * (n + q)); 2]
             }
             _ if self.kind == Kind::Peer => [Bytes::of_numbers(1.1 * (q * q + n * n)); 2],
             Stage::Paper => [paper_memory_in_blocks(dofs, modes), paper_memory(dofs, modes)],
-            Stage::Edits => [engine, Bytes(engine.0.saturating_mul(2))],
+            _ if stage.matrices().is_some() => [engine, Bytes(engine.0.saturating_mul(2))],
             _ => [engine; 2],
         }
     }

@@ -42,6 +42,7 @@ pub(crate) enum Stage {
     Recompute,
     Fresh,
     Edits,
+    Beam,
     Deferred,
     Member,
     Cycles,
@@ -70,7 +71,8 @@ impl Op {
             Recompute => Stage::Recompute,
             RecomputeFresh => Stage::Fresh,
             Dgemm | MemoryRead => Stage::Limits,
-            Add | Remove | Exchange | AddBeam | MemoryPass => Stage::Edits,
+            Add | Remove | Exchange | MemoryPass => Stage::Edits,
+            AddBeam => Stage::Beam,
             AddDeferred | RemoveDeferred | ExchangeDeferred => Stage::Deferred,
             AddMember => Stage::Member,
             Cycles => Stage::Cycles,
@@ -116,8 +118,17 @@ impl Stage {
     pub fn is_sparse(self) -> bool {
         use Stage::*;
         match self {
-            Recompute | Fresh | Edits | Deferred | Member | Cycles | Paper | Limits => false,
+            Recompute | Fresh | Edits | Beam | Deferred | Member | Cycles | Paper | Limits => false,
             SparseAnalysis | SparseEdits | SparseMember | SparseLongRun => true,
+        }
+    }
+
+    /// The first of the stages that work on the same matrices, if this one keeps any between turns.
+    pub fn matrices(self) -> Option<Self> {
+        match self {
+            Self::Edits | Self::Beam | Self::Deferred | Self::Recompute => Some(Self::Edits),
+            Self::SparseEdits => Some(self),
+            _ => None,
         }
     }
 

@@ -1,5 +1,7 @@
 //! A symmetric matrix, stored as column panels of its upper triangle.
 
+use crate::backend::MOVING_AN_ENTRY;
+use crate::kernels::OnMultiplication;
 use crate::memory::Buffer;
 use crate::{Bytes, DenseBackend, MatMut, MatRef, PanelUpdate, Result};
 use std::ops::Range;
@@ -180,20 +182,41 @@ impl Triangle {
             return Vec::new();
         }
         let vectors = MatRef::new(vectors, size, count, size);
-        let mut product = vec![0.0; size * count];
-        for start in (0..size).step_by(STAIR) {
-            let end = size.min(start + STAIR);
-            let block =
-                MatRef::new(self.stair(start / STAIR), end, end - start, stride(start / WIDTH));
-            let upper = MatMut::new(&mut product, end, count, size);
-            backend.multiply_add(upper, 1.0, block, vectors.block(start..end, 0..count));
-            if start > 0 {
-                let mirrored = block.block(0..start, 0..end - start).transposed();
-                let own = MatMut::new(&mut product[start..], end - start, count, size);
-                backend.multiply_add(own, 1.0, mirrored, vectors.block(0..start, 0..count));
+        let work = size * size * (MOVING_AN_ENTRY / 2 + 2 * count);
+        let threads = backend.threads();
+        let shares = if threads.pay_off(work) { threads.count() } else { 1 };
+        // Each thread takes every so many stairs, and sums into a product of its own.
+        let mut products = vec![vec![0.0; size * count]; shares];
+        threads.for_each(products.iter_mut().enumerate(), work, |(share, product)| {
+            for start in (share * STAIR..size).step_by(shares * STAIR) {
+                self.multiply_by_stair(backend, start, vectors, product);
             }
+        });
+        let mut sum = products.swap_remove(0);
+        products.iter().for_each(|product| crate::rows::add_scaled(&mut sum, 1.0, product));
+        sum
+    }
+
+    /// Adds what the stair from column `start` on and its mirror image contribute.
+    fn multiply_by_stair(
+        &self,
+        backend: &dyn DenseBackend,
+        start: usize,
+        vectors: MatRef<'_>,
+        product: &mut [f64],
+    ) {
+        let fallback = OnMultiplication(backend);
+        let kernels = backend.kernels().unwrap_or(&fallback);
+        let (size, count) = vectors.shape();
+        let end = size.min(start + STAIR);
+        let block = MatRef::new(self.stair(start / STAIR), end, end - start, stride(start / WIDTH));
+        let upper = MatMut::new(product, end, count, size);
+        kernels.multiply_add(upper, 1.0, block, vectors.block(start..end, 0..count));
+        if start > 0 {
+            let mirrored = block.block(0..start, 0..end - start).transposed();
+            let own = MatMut::new(&mut product[start..], end - start, count, size);
+            kernels.multiply_add(own, 1.0, mirrored, vectors.block(0..start, 0..count));
         }
-        product
     }
 
     /// Appends the updates that add `left * rightᵀ`, which must be symmetric. The factors have

@@ -90,6 +90,14 @@ impl Workbench {
         ])
     }
 
+    /// Adds a bar and takes it out, untimed.
+    pub fn grow(&mut self) -> Result<()> {
+        self.engine.add(&self.modes[..1])?;
+        self.engine.remove(&[self.modes.len()])?;
+        self.engine.flush();
+        Ok(())
+    }
+
     /// Adds six modes that all couple the same degrees of freedom, as a beam's do, and takes them out.
     pub fn beam(&mut self) -> Result<Sample> {
         let (size, sources) = (self.modes.len(), [(); 6].map(|()| self.random_mode()));

@@ -76,6 +76,7 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
             Stage::Recompute => turn_of(turns.recompute()?),
             Stage::Fresh => turn_of(turns.recompute_fresh()?),
             Stage::Edits => turn_of(turns.edits(&*relay, first)?),
+            Stage::Beam => turn_of(turns.beam(&*relay, first)?),
             Stage::Deferred => turn_of(turns.deferred(&*relay, first)?),
             Stage::Cycles => turns.cycles()?,
             Stage::Paper if estimates => turn_of(vec![estimate::paper(&system, &*relay)?]),
@@ -87,7 +88,7 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
             Stage::SparseMember => turn_of(vec![member(Op::SparseAddMember)?]),
             Stage::Limits => turn_of(limits.turn(&*relay)?),
         };
-        Ok((info, turn))
+        Ok((info, Turn { overhead_bytes: turns.overhead(), ..turn }))
     })
 }
 
@@ -114,7 +115,8 @@ fn answer(mut take_turn: impl FnMut(Request) -> Result<(BackendInfo, Turn)>) -> 
         let turn = match take_turn(request) {
             Ok((info, turn)) if request.first => Turn {
                 description: Some(Description::from(info)),
-                peak_rss_bytes: clock::memory_status("VmHWM:"),
+                peak_rss_bytes: clock::memory_status("VmHWM:")
+                    .map(|peak| peak.saturating_sub(turn.overhead_bytes)),
                 ..turn
             },
             Ok((_, turn)) => turn,

@@ -5,7 +5,7 @@ use super::edits::Workbench;
 use super::estimate;
 use super::floor::{self, Floor};
 use super::verify;
-use crate::op::{DEFERRED_EDITS, Op, Stage};
+use crate::op::{DEFERRED_EDITS, Op};
 use crate::protocol::{Sample, Turn};
 use crate::statistics::median;
 use redundancy_core::internal::PaperBlocks;
@@ -33,6 +33,8 @@ pub(super) struct Turns<'a> {
     ops: &'a [Op],
     solver: Solver,
     bench: Option<Workbench>,
+    /// Whether the matrices have room for the rows that edits add. Only the first edit pays for that.
+    has_grown: bool,
     floor: Option<Floor>,
 }
 
@@ -54,7 +56,7 @@ fn steadily(numbers: usize, mut task: impl FnMut() -> Result<Vec<Sample>>) -> Re
 
 impl<'a> Turns<'a> {
     pub fn new(system: &'a System, ops: &'a [Op], solver: Solver) -> Self {
-        Self { system, ops, solver, bench: None, floor: None }
+        Self { system, ops, solver, bench: None, has_grown: false, floor: None }
     }
 
     fn bench(&mut self) -> Result<&mut Workbench> {
@@ -62,20 +64,33 @@ impl<'a> Turns<'a> {
             Some(bench) => bench,
             absent => {
                 let engine = Engine::new(self.system.clone(), self.solver.clone())?;
-                let bench = absent.insert(Workbench::new(engine, self.system));
-                // The first edits let the matrices grow, which no later one pays for.
-                bench.checks_each = false;
-                if self.ops.iter().any(|op| op.stage() == Stage::Edits) {
-                    bench.beam()?;
-                }
-                bench
+                absent.insert(Workbench::new(engine, self.system))
             }
         })
+    }
+
+    /// The dense engine, ready for timed edits. A first turn on a small system checks each of them.
+    fn bench_for_edits(&mut self, policy: Policy, first: bool) -> Result<&mut Workbench> {
+        let has_grown = std::mem::replace(&mut self.has_grown, true);
+        let checks_each = first && self.system.modes() <= FULLY_CHECKED;
+        let bench = self.bench()?;
+        if !has_grown {
+            bench.grow()?;
+        }
+        bench.engine.set_policy(policy);
+        bench.checks_each = checks_each;
+        Ok(bench)
+    }
+
+    /// The memory that is the harness's own, and no part of an engine's.
+    pub fn overhead(&self) -> u64 {
+        self.floor.as_ref().map_or(0, |floor| floor.bytes() as u64)
     }
 
     /// As after an edit: the engine exists, and may use its memory again.
     pub fn recompute(&mut self) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
+        self.has_grown = false;
         let bench = self.bench()?;
         steadily(20 * numbers, || {
             let (outcome, seconds) = timed(|| bench.engine.recompute());
@@ -100,26 +115,26 @@ impl<'a> Turns<'a> {
 
     pub fn edits(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
         let (numbers, ops) = (floor::numbers(self.system), self.ops);
-        if ops.iter().all(|&op| op == Op::MemoryPass || op.stage() != Stage::Edits) {
+        if !Op::UPDATES.iter().any(|op| ops.contains(op)) {
             return self.memory_pass(backend);
         }
+        self.bench_for_edits(Policy::Immediate, first)?;
         let mut samples = Vec::new();
-        // A first turn gives the peak memory, which is to be without the floor's buffer. Where
-        // that does not fit beside the matrices, the edits go on without it.
-        if !first && ops.contains(&Op::MemoryPass) {
+        // Where the floor's buffer does not fit beside the matrices, the edits go on without it.
+        if ops.contains(&Op::MemoryPass) {
             samples.extend(self.memory_pass(backend).unwrap_or_default());
         }
         let bench = self.bench()?;
-        bench.checks_each = first;
-        let mut edits = Vec::new();
-        if ops.contains(&Op::AddBeam) {
-            edits.extend(steadily(numbers, || Ok(vec![bench.beam()?]))?);
-        }
-        if Op::UPDATES.iter().any(|op| ops.contains(op)) {
-            edits.extend(steadily(numbers, || Ok(bench.cycle(Op::UPDATES, 1)?.into()))?);
-        }
+        let edits = steadily(numbers, || Ok(bench.cycle(Op::UPDATES, 1)?.into()))?;
         samples.extend(self.checked(edits, backend, first)?);
         Ok(samples)
+    }
+
+    pub fn beam(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
+        let numbers = floor::numbers(self.system);
+        let bench = self.bench_for_edits(Policy::Immediate, first)?;
+        let samples = steadily(numbers, || Ok(vec![bench.beam()?]))?;
+        self.checked(samples, backend, first)
     }
 
     fn memory_pass(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
@@ -133,9 +148,7 @@ impl<'a> Turns<'a> {
     }
 
     pub fn deferred(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
-        let bench = self.bench()?;
-        bench.engine.set_policy(Policy::Deferred);
-        bench.checks_each = first;
+        let bench = self.bench_for_edits(Policy::Deferred, first)?;
         let samples = bench.cycle(Op::DEFERRED, DEFERRED_EDITS)?;
         self.checked(samples.into(), backend, first)
     }

@@ -4,7 +4,7 @@ use crate::Settings;
 use crate::contender::{Contender, Kind, SELINV};
 use crate::op::{Op, Stage, paper_work};
 use crate::results::{Results, Row};
-use redundancy_core::{Bytes, available_memory};
+use redundancy_core::Bytes;
 use std::time::Duration;
 
 /// The speed assumed for one thread until a backend has been measured.
@@ -22,6 +22,8 @@ pub(super) struct Budget<'a> {
     pub stage: Stage,
     /// The size and the threads.
     pub blank: &'a Row,
+    /// The memory that was free when the run began.
+    pub free: Bytes,
 }
 
 impl Budget<'_> {
@@ -84,7 +86,7 @@ impl Budget<'_> {
 
     pub fn reason_to_skip(&self, contender: &Contender) -> Option<String> {
         let [needed, _] = self.memory(contender);
-        if needed > available_memory() {
+        if needed > self.free {
             return Some(format!("needs {needed}"));
         }
         let (op, (seconds, basis)) = (self.longest_step(contender), self.estimate(contender));
@@ -127,7 +129,7 @@ impl Budget<'_> {
         let mut heats = vec![shared];
         for contender in others {
             let together = used.saturating_add(self.memory(&contender)[1].0);
-            if contender.kind != Kind::Stock && together <= available_memory().0 {
+            if contender.kind != Kind::Stock && together <= self.free.0 {
                 used = together;
                 heats[0].push(contender);
             } else {

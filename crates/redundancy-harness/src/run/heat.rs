@@ -2,6 +2,7 @@
 
 use super::programs::Programs;
 use super::record::{Record, Round};
+use super::residents::{Key, Residents};
 use super::sizes::Size;
 use super::worker::Worker;
 use crate::contender::{Contender, Kind};
@@ -12,12 +13,13 @@ use redundancy_core::internal::wake_memory;
 use std::io;
 use std::time::{Duration, Instant};
 
-/// A first turn that times less than this many seconds only warms up.
+/// A first turn that times less than this many seconds only warms up. Edits, which warm up by
+/// themselves, need a twentieth of it.
 const WARM_UP: f64 = 1.0;
 /// The threads of OpenBLAS spin for a while after their work, and would slow the next turn.
 const SETTLING: Duration = Duration::from_millis(150);
 /// Rounds in one sweep are alike, so more than these add little.
-const MOST_ROUNDS: usize = 10;
+const MOST_ROUNDS: usize = 5;
 
 /// It lasts through the run, and each sweep that visits it adds some rounds.
 pub(super) struct Heat {
@@ -46,35 +48,16 @@ struct Team {
     worker: Option<Worker>,
 }
 
-/// The dense backends' worker from the stage before, which still holds its matrices.
-pub(super) struct Handover {
-    names: Vec<String>,
-    threads: usize,
-    worker: Worker,
-}
-
 impl Heat {
     pub fn goes_on(&self) -> bool {
         self.records.iter().any(|record| !record.is_out())
     }
 
     /// Takes rounds until each contender has a time from this sweep, and the slice is used.
-    pub fn visit(
-        &mut self,
-        venue: &Venue<'_>,
-        handover: Option<Handover>,
-    ) -> io::Result<Option<Handover>> {
-        let (shared, alone): (Vec<_>, Vec<_>) = (0..self.records.len())
-            .partition(|&index| self.records[index].contender.shares_matrices());
-        let names = self.names(&shared);
-        // A first turn notes the peak memory, which must be of this stage alone.
-        let is_first = !self.records.iter().any(Record::has_had_a_turn);
-        let suits = |given: &Handover| {
-            !is_first && given.names == names && given.threads == self.blank.threads
-        };
-        let worker = handover.filter(suits).map(|given| given.worker);
-        let mut teams = vec![Team { members: shared, worker }];
-        teams.extend(alone.into_iter().map(|index| Team { members: vec![index], worker: None }));
+    pub fn visit(&mut self, venue: &Venue<'_>, residents: &mut Residents) -> io::Result<()> {
+        let mut teams = self.teams(residents);
+        let needed = teams.iter().map(|team| self.memory_of(team)).sum();
+        residents.make_room(needed);
 
         let (mut rng, start) = (fastrand::Rng::new(), Instant::now());
         for number in 0..MOST_ROUNDS {
@@ -95,8 +78,48 @@ impl Heat {
                 break;
             }
         }
-        let threads = self.blank.threads;
-        Ok(teams.swap_remove(0).worker.map(|worker| Handover { names, threads, worker }))
+        for team in teams {
+            let bytes = self.memory_of(&team);
+            if let Some((key, worker)) = self.key_of(&team.members).zip(team.worker) {
+                residents.keep(key, worker, bytes);
+            }
+        }
+        Ok(())
+    }
+
+    /// The dense backends form one team, and everyone else is alone.
+    fn teams(&self, residents: &mut Residents) -> Vec<Team> {
+        let (shared, alone): (Vec<_>, Vec<_>) = (0..self.records.len())
+            .partition(|&index| self.records[index].contender.shares_matrices());
+        let groups = [shared].into_iter().chain(alone.into_iter().map(|index| vec![index]));
+        let team = |members: Vec<usize>| Team {
+            worker: self.key_of(&members).and_then(|key| residents.take(&key)),
+            members,
+        };
+        groups.filter(|members| !members.is_empty()).map(team).collect()
+    }
+
+    /// Nothing if the team's worker is not worth keeping.
+    fn key_of(&self, members: &[usize]) -> Option<Key> {
+        let stage = match self.records[members[0]].contender.kind {
+            Kind::Dense | Kind::Control | Kind::Sparse => self.stage.matrices()?,
+            Kind::Peer if matches!(self.stage, Stage::Edits | Stage::SparseEdits) => self.stage,
+            Kind::Peer | Kind::Stock => return None,
+        };
+        Some(Key {
+            k: self.blank.k,
+            threads: self.blank.threads,
+            stage,
+            names: self.names(members),
+        })
+    }
+
+    fn memory_of(&self, team: &Team) -> u64 {
+        let leader = &self.records[team.members[0]];
+        if leader.is_estimated() || team.members.iter().all(|&index| self.records[index].is_out()) {
+            return 0;
+        }
+        leader.contender.memory(self.stage, self.blank.dofs, self.blank.modes)[1].0
     }
 
     fn names(&self, members: &[usize]) -> Vec<String> {
@@ -128,6 +151,7 @@ impl Heat {
         let counts = !first
             || match stage {
                 Stage::Cycles | Stage::SparseLongRun | Stage::Limits => true,
+                Stage::Edits | Stage::Beam | Stage::Member => timed > WARM_UP / 20.0,
                 Stage::Paper if request.estimates => true,
                 Stage::Recompute | Stage::Fresh | Stage::SparseAnalysis | Stage::Paper => {
                     timed > WARM_UP

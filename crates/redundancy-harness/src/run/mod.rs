@@ -7,6 +7,7 @@ mod ledger;
 mod programs;
 mod progress;
 mod record;
+mod residents;
 mod resume;
 mod schedule;
 mod sizes;

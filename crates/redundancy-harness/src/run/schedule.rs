@@ -9,7 +9,7 @@ use crate::op::Stage;
 use std::collections::BTreeMap;
 
 /// Without `--time`, a run ends after this many sweeps.
-pub(super) const USUAL_SWEEPS: usize = 20;
+pub(super) const USUAL_SWEEPS: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pace {
@@ -27,38 +27,48 @@ pub(super) struct Series {
     pub stage: Stage,
     /// Whether it is for the stock rows, or for everyone else.
     pub is_stock: bool,
-    /// The series of one pass take each size together, and share a worker there.
+    /// The series of one pass take each size together.
     pub pass: usize,
+    /// How many of the largest sizes it leaves out, unless the user has chosen the sizes.
+    pub spared_sizes: usize,
     first_sweep: usize,
     pace: Pace,
     /// Its part of the time, in per cent if all series take part.
     share: f64,
 }
 
-const fn ours(pass: usize, stage: Stage, first_sweep: usize, pace: Pace, share: f64) -> Series {
-    Series { stage, is_stock: false, pass, first_sweep, pace, share }
+impl Series {
+    /// Of Table 1 and Figure 7. The first sweep has only these, so that its report comes soon.
+    const fn main(pass: usize, stage: Stage, pace: Pace, share: f64) -> Self {
+        Self { stage, is_stock: false, pass, spared_sizes: 0, first_sweep: 0, pace, share }
+    }
+
+    /// They start one after the other, so that no sweep is much longer than the rest.
+    const fn further(pass: usize, stage: Stage, share: f64, spared_sizes: usize) -> Self {
+        Self {
+            spared_sizes,
+            first_sweep: pass - 3,
+            ..Self::main(pass, stage, Pace::EachSize, share)
+        }
+    }
 }
 
-const fn stock(pass: usize, stage: Stage) -> Series {
-    Series { is_stock: true, ..ours(pass, stage, 1, Pace::EachSize, 1.5) }
-}
-
-/// The first sweep has only what Table 1 and Figure 7 need, so that its report comes soon.
-pub(super) const SERIES: [Series; 14] = [
-    ours(0, Stage::Edits, 0, Pace::EverySweep, 40.0),
-    ours(0, Stage::Recompute, 0, Pace::Together, 14.0),
-    ours(1, Stage::Paper, 0, Pace::Together, 13.0),
-    ours(2, Stage::Limits, 0, Pace::Together, 3.0),
-    ours(3, Stage::SparseAnalysis, 0, Pace::Together, 4.0),
-    ours(3, Stage::SparseEdits, 0, Pace::Together, 3.0),
-    ours(4, Stage::Deferred, 1, Pace::EachSize, 12.0),
-    ours(5, Stage::Fresh, 1, Pace::EachSize, 4.0),
-    ours(6, Stage::Member, 1, Pace::EachSize, 2.0),
-    ours(7, Stage::SparseMember, 1, Pace::EachSize, 0.5),
-    ours(8, Stage::SparseLongRun, 1, Pace::Once, 1.0),
-    ours(9, Stage::Cycles, 1, Pace::Once, 1.0),
-    stock(10, Stage::Paper),
-    stock(11, Stage::Edits),
+pub(super) const SERIES: [Series; 15] = [
+    Series::main(0, Stage::Edits, Pace::EverySweep, 42.0),
+    Series::main(0, Stage::Recompute, Pace::Together, 17.0),
+    Series::main(1, Stage::Paper, Pace::Together, 12.0),
+    Series::main(2, Stage::Limits, Pace::Together, 3.0),
+    Series::main(3, Stage::SparseAnalysis, Pace::Together, 3.0),
+    Series::main(3, Stage::SparseEdits, Pace::Together, 2.0),
+    Series::further(4, Stage::Deferred, 9.0, 1),
+    Series::further(4, Stage::Beam, 2.0, 1),
+    Series::further(5, Stage::Fresh, 4.0, 0),
+    Series::further(6, Stage::Member, 1.0, 2),
+    Series::further(6, Stage::SparseMember, 0.5, 2),
+    Series { pace: Pace::Once, ..Series::further(6, Stage::SparseLongRun, 1.0, 2) },
+    Series { pace: Pace::Once, ..Series::further(6, Stage::Cycles, 1.0, 2) },
+    Series { is_stock: true, ..Series::further(7, Stage::Paper, 1.5, 2) },
+    Series { is_stock: true, ..Series::further(7, Stage::Edits, 1.5, 2) },
 ];
 
 /// One series at one size, both by their positions.
@@ -94,7 +104,7 @@ impl Schedule {
         let last_size = visits.iter().map(|visit| visit.size).max().unwrap_or(0);
         Self {
             seconds,
-            slice: seconds / (4 * USUAL_SWEEPS * (last_size + 1)) as f64,
+            slice: seconds / (5 * USUAL_SWEEPS * (last_size + 1)) as f64,
             most_sweeps: settings.time.is_none().then_some(USUAL_SWEEPS),
             allowances: std::array::from_fn(|series| {
                 seconds * SERIES[series].share / shares / sizes(series).max(1) as f64
@@ -212,7 +222,7 @@ mod tests {
         assert!((240.0..=270.0).contains(&elapsed), "{elapsed}");
         assert!(sweeps.iter().all(|sweep| (0..6).all(|series| sizes_of(sweep, series) % 6 == 0)));
         let count = |series| sweeps.iter().filter(|sweep| sizes_of(sweep, series) > 0).count();
-        assert!(count(0) >= 10 && count(2) >= 4 && count(10) == 1, "{} and {}", count(0), count(2));
+        assert!(count(0) >= 10 && count(2) >= 4 && count(11) == 1, "{} and {}", count(0), count(2));
         assert!(sweeps[0].iter().all(|visit| visit.series < 6));
     }
 

@@ -2,11 +2,12 @@
 
 use super::admission::{Admission, admit, blank_rows};
 use super::budget::Budget;
-use super::heat::{Handover, Heat, Venue};
+use super::heat::{Heat, Venue};
 use super::programs::Programs;
 use super::progress::Progress;
 use super::record::Record;
-use super::schedule::{SERIES, Schedule, Visit};
+use super::residents::Residents;
+use super::schedule::{SERIES, Schedule, Series, Visit};
 use super::sizes::{self, Size};
 use super::{SHORT_TURN, ledger, resume, summary};
 use crate::contender::{Contender, Kind};
@@ -15,6 +16,7 @@ use crate::report::Reporter;
 use crate::results::{Machine, Results, Row};
 use crate::{Error, Settings, Subject};
 use clap::ValueEnum;
+use redundancy_core::{Bytes, available_memory};
 use std::collections::BTreeMap;
 
 struct Run<'a> {
@@ -27,6 +29,9 @@ struct Run<'a> {
     sizes: Vec<Size>,
     /// For each number of threads one heat, or several where they do not fit the memory together.
     heats: BTreeMap<Visit, Vec<Heat>>,
+    residents: Residents,
+    /// The memory that was free at the start.
+    free: Bytes,
     results: Results,
     progress: Progress,
 }
@@ -57,6 +62,8 @@ pub(super) fn measure(
         multipliers.extend(built_in.iter().copied().map(Contender::named).filter(is_dense));
     }
     let sizes = sizes::prepare(settings, subject)?;
+    let free = available_memory();
+    let residents = Residents::new(free.0 / 2);
     let (heats, progress) = (BTreeMap::new(), Progress::new(settings.seconds()));
     let mut run = Run {
         settings,
@@ -66,6 +73,8 @@ pub(super) fn measure(
         programs,
         sizes,
         heats,
+        residents,
+        free,
         results,
         progress,
     };
@@ -144,8 +153,10 @@ impl Run<'_> {
     fn possible_visits(&self) -> Vec<Visit> {
         let mut visits = Vec::new();
         for series in (0..SERIES.len()).filter(|&series| !self.candidates(series).is_empty()) {
-            let stage = SERIES[series].stage;
-            for (size, Size { files, .. }) in self.sizes.iter().enumerate() {
+            let Series { stage, spared_sizes, .. } = SERIES[series];
+            let spared = if self.settings.chosen_sizes().is_some() { 0 } else { spared_sizes };
+            let count = self.sizes.len().saturating_sub(spared).max(1);
+            for (size, Size { files, .. }) in self.sizes[..count].iter().enumerate() {
                 let lacks_a_model = stage.needs_model() && files.model().is_none();
                 if !lacks_a_model && (stage != Stage::Limits || size == 0) {
                     visits.push(Visit { series, size });
@@ -161,36 +172,27 @@ impl Run<'_> {
         sweep: usize,
         schedule: &mut Schedule,
     ) -> Result<(), Error> {
-        for at_one_size in visits.chunk_by(|a, b| a.size == b.size) {
-            let stages = at_one_size.iter().map(|visit| SERIES[visit.series].stage);
-            let ops: Vec<_> = stages.flat_map(|stage| self.wanted_ops(stage)).collect();
-            let mut handover = None;
-            for &visit in at_one_size {
-                let start = self.progress.elapsed();
-                if schedule.is_too_late_for(visit, start) {
-                    continue;
-                }
-                let mut heats = match self.heats.remove(&visit) {
-                    Some(heats) => heats,
-                    None => {
-                        // Admission asks how much memory is free.
-                        handover = None;
-                        self.form_heats(visit)
-                    }
-                };
-                for heat in heats.iter_mut().filter(|heat| heat.goes_on()) {
-                    handover =
-                        self.visit(heat, visit.size, &ops, sweep, schedule.slice(visit), handover)?;
-                }
-                let seconds = self.progress.elapsed() - start;
-                schedule.charge(visit, seconds, heats.iter().any(Heat::goes_on));
-                self.heats.insert(visit, heats);
-                if seconds > 10.0 * SHORT_TURN {
-                    self.results.save(&self.settings.out)?;
-                }
+        for &visit in visits {
+            let start = self.progress.elapsed();
+            if schedule.is_too_late_for(visit, start) {
+                continue;
+            }
+            let mut heats = self.heats.remove(&visit).unwrap_or_else(|| self.form_heats(visit));
+            for heat in heats.iter_mut().filter(|heat| heat.goes_on()) {
+                self.visit(heat, visit.size, sweep, schedule.slice(visit))?;
+            }
+            let seconds = self.progress.elapsed() - start;
+            schedule.charge(visit, seconds, heats.iter().any(Heat::goes_on));
+            self.heats.insert(visit, heats);
+            if seconds > 10.0 * SHORT_TURN {
+                self.results.save(&self.settings.out)?;
             }
         }
         Ok(())
+    }
+
+    fn budget<'b>(&'b self, stage: Stage, blank: &'b Row) -> Budget<'b> {
+        Budget { settings: self.settings, results: &self.results, stage, blank, free: self.free }
     }
 
     /// Those who cannot take part get rows that say why.
@@ -200,8 +202,7 @@ impl Run<'_> {
         let mut heats = Vec::new();
         for threads in self.settings.thread_counts() {
             let blank = Row { threads, ..self.sizes[visit.size].blank.clone() };
-            let budget =
-                Budget { settings: self.settings, results: &self.results, stage, blank: &blank };
+            let budget = self.budget(stage, &blank);
             let Admission { entrants, estimates, skipped } = admit(&budget, &candidates, &ops);
             let patience = budget.patience(&entrants);
             for group in budget.heats(entrants) {
@@ -228,18 +229,20 @@ impl Run<'_> {
         &mut self,
         heat: &mut Heat,
         size: usize,
-        ops: &[Op],
         sweep: usize,
         slice: f64,
-        handover: Option<Handover>,
-    ) -> Result<Option<Handover>, Error> {
+    ) -> Result<(), Error> {
         let size = &self.sizes[size];
         let place = if heat.stage == Stage::Limits { "the machine" } else { &size.name };
         self.progress.show(format!("sweep {}, {place}: {}", sweep + 1, heat.ops[0]));
-        let handover =
-            heat.visit(&Venue { programs: &self.programs, size, ops, sweep, slice }, handover)?;
-        ledger::enter(heat, &mut self.results, &self.settings.out)?;
-        Ok(handover)
+        let mut ops = heat.ops.clone();
+        if heat.stage.matrices() == Some(Stage::Edits) {
+            // The worker may stay for the edits, which ask what is wanted of them.
+            ops.extend(self.wanted_ops(Stage::Edits));
+        }
+        let venue = Venue { programs: &self.programs, size, ops: &ops, sweep, slice };
+        heat.visit(&venue, &mut self.residents)?;
+        ledger::enter(heat, &mut self.results, &self.settings.out)
     }
 
     /// Replaces estimates by single measurements, which can take half an hour each.
@@ -248,12 +251,7 @@ impl Run<'_> {
         for size in 0..self.sizes.len() {
             for threads in self.settings.thread_counts() {
                 let blank = Row { threads, ..self.sizes[size].blank.clone() };
-                let budget = Budget {
-                    settings: self.settings,
-                    results: &self.results,
-                    stage,
-                    blank: &blank,
-                };
+                let budget = self.budget(stage, &blank);
                 let is_estimated = |contender: &Contender| {
                     let rows = blank_rows(contender, &ops, &blank);
                     rows.iter()
@@ -277,7 +275,7 @@ impl Run<'_> {
                 let records =
                     entrants.into_iter().map(|contender| Record::new(contender, false)).collect();
                 let mut heat = Heat { stage, ops: ops.into(), blank, records, patience };
-                self.visit(&mut heat, size, &ops, 0, 0.0, None)?;
+                self.visit(&mut heat, size, 0, 0.0)?;
                 self.results.rows.iter_mut().for_each(|row| row.notes.provisional = false);
                 self.report()?;
             }
