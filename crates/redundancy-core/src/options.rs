@@ -91,7 +91,8 @@ impl Options {
     }
 
     /// As [`Threads::for_each`], but the items that are left are dropped if the work is cancelled.
-    pub(crate) fn for_each_until_cancelled<I>(
+    #[doc(hidden)]
+    pub fn for_each_until_cancelled<I>(
         &self,
         threads: &Threads,
         items: I,

@@ -1,7 +1,7 @@
 //! The sparse rows of A with their stiffnesses, in slots that keep their number.
 
 use crate::simd::vectorised;
-use crate::{Options, Result};
+use crate::{Options, Result, Threads};
 
 /// One row of A. A free slot has no entries and weight 0.
 #[derive(Clone, Copy, Debug)]
@@ -107,13 +107,37 @@ impl Rows {
     /// This is most of the planning of an edit, so the usual lengths of a row are unrolled.
     pub(crate) fn respond(
         &self,
+        threads: &Threads,
+        weights: &[f64],
+        x: &[f64],
+        stress: &mut [f64],
+        forces: &mut [f64],
+    ) {
+        // A second thread pays for its own vector of forces, and more would not.
+        let work = 500 * self.entries();
+        if !threads.pay_off(work) {
+            return self.respond_from(0, weights, x, stress, forces);
+        }
+        let (half, mut more_forces) = (self.count() / 2, vec![0.0; x.len()]);
+        let (upper, lower) = stress.split_at_mut(half);
+        let jobs = [(0, upper, &mut *forces), (half, lower, &mut more_forces[..])];
+        threads.for_each(jobs, work, |(first, stress, forces)| {
+            self.respond_from(first, &weights[first..], x, stress, forces);
+        });
+        add_scaled(forces, 1.0, &more_forces);
+    }
+
+    /// For as many slots from `first` on as `stress` has entries.
+    fn respond_from(
+        &self,
+        first: usize,
         weights: &[f64],
         x: &[f64],
         stress: &mut [f64],
         forces: &mut [f64],
     ) {
         let forces = &mut forces[..x.len()];
-        for ((slot, &weight), stress) in self.slots.iter().zip(weights).zip(stress) {
+        for ((slot, &weight), stress) in self.slots[first..].iter().zip(weights).zip(stress) {
             let range = slot.first..slot.first + slot.len as usize;
             let (columns, values) = (&self.columns[range.clone()], &self.values[range]);
             *stress = match slot.len {

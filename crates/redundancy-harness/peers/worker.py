@@ -22,7 +22,7 @@ NEEDS = {
     "selinv": {"selinv": "selinv", "pymetis": "pymetis"},
     "cholmod": {"sksparse.cholmod": "scikit-sparse"},
 }
-CACHED = 16_000_000
+CACHED = 32_000_000
 
 
 def timed(op: str, task: Callable[[], None], check: Callable[[], float]) -> Sample:

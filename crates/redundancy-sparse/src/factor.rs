@@ -4,7 +4,7 @@ use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
 use crate::{Sparse, inversion, numeric, solve, streamed};
 use redundancy_core::internal::{
-    Buffer, Commit, Factor, Factored, Problem, Row, Rows, Term, add_terms,
+    Buffer, Commit, Factor, Factored, Problem, Row, Rows, Term, add_scaled, add_terms,
 };
 use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
@@ -100,10 +100,14 @@ impl Cholesky {
         }
     }
 
-    fn solve_base(&self, loads: &mut [Vec<f64>]) {
-        let solve =
-            if loads.len() <= streamed::MOST_LOADS { streamed::solve } else { solve::solve };
-        solve(&self.symbolic, &self.values, &self.threads, loads);
+    /// Solves without the pending terms. `meanwhile` runs on a thread that would be idle, if there is one.
+    fn solve_base(&self, loads: &mut [Vec<f64>], meanwhile: impl FnOnce() + Send) {
+        if loads.len() <= streamed::MOST_LOADS {
+            streamed::solve(&self.symbolic, &self.values, &self.threads, loads, meanwhile);
+        } else {
+            solve::solve(&self.symbolic, &self.values, &self.threads, loads);
+            meanwhile();
+        }
         for load in loads {
             let new = load[self.symbolic.order.len()..].iter_mut();
             new.zip(&self.new_flexibility).for_each(|(value, flexibility)| *value *= flexibility);
@@ -118,15 +122,24 @@ fn times(row: &Row<'_>, vector: &[f64]) -> f64 {
 
 impl Factor for Cholesky {
     fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
-        let entry = |slot| self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
-        let checked =
-            |slot| self.options.check_cancelled_before(rows.get(slot)).map(|()| entry(slot));
-        (0..rows.count()).map(checked).collect()
+        const BATCH: usize = 1024;
+        let mut diagonal = vec![0.0; rows.count()];
+        let batches = (0..).step_by(BATCH).zip(diagonal.chunks_mut(BATCH));
+        let work = 1000 * rows.entries();
+        self.options.for_each_until_cancelled(&self.threads, batches, work, |(first, batch)| {
+            for (slot, entry) in (first..).zip(batch) {
+                if self.options.check_cancelled_before(rows.get(slot)).is_ok() {
+                    *entry = self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
+                }
+            }
+        })?;
+        self.options.check_cancelled()?;
+        Ok(diagonal)
     }
 
     fn solve(&self, loads: &mut [Vec<f64>]) {
         let originals = if self.pending.is_empty() { Vec::new() } else { loads.to_vec() };
-        self.solve_base(loads);
+        self.solve_base(loads, || {});
         for (solution, load) in loads.iter_mut().zip(&originals) {
             add_terms(&self.pending, solution, |x| x.iter().zip(load).map(|(x, f)| x * f).sum());
         }
@@ -138,10 +151,15 @@ impl Factor for Cholesky {
             let known = row.weighted().filter(|entry| entry.0 < self.columns());
             known.for_each(|(column, value)| load[column] = value);
         }
-        self.solve_base(&mut loads);
-        for (solution, row) in loads.iter_mut().zip(rows) {
-            add_terms(&self.pending, solution, |x| times(row, x));
-        }
+        let mut of_terms = Vec::new();
+        self.solve_base(&mut loads, || {
+            for row in rows.iter().filter(|_| !self.pending.is_empty()) {
+                let mut sum = vec![0.0; self.columns()];
+                add_terms(&self.pending, &mut sum, |x| times(row, x));
+                of_terms.push(sum);
+            }
+        });
+        loads.iter_mut().zip(of_terms).for_each(|(solution, sum)| add_scaled(solution, 1.0, &sum));
         loads
     }
 

@@ -43,18 +43,20 @@ struct Substitution<'a> {
     x: Vec<Vec<Shared>>,
 }
 
-/// Replaces each load, by the engine's columns, with K⁻¹ times it.
+/// Replaces each load, by the engine's columns, with K⁻¹ times it. The forward half keeps only
+/// one thread busy, so another runs `meanwhile`.
 pub(crate) fn solve(
     symbolic: &Symbolic,
     factor: &[f64],
     threads: &Threads,
     loads: &mut [Vec<f64>],
+    meanwhile: impl FnOnce() + Send,
 ) {
     let by_place = |load: &Vec<f64>| {
         symbolic.order.iter().map(|&column| Shared(load[column].to_bits().into())).collect()
     };
     let substitution = Substitution { symbolic, factor, x: loads.iter().map(by_place).collect() };
-    substitution.run(threads);
+    substitution.run(threads, meanwhile);
     for (load, x) in loads.iter_mut().zip(&substitution.x) {
         load.iter_mut().zip(&symbolic.place_of).for_each(|(value, &place)| *value = x[place].get());
     }
@@ -72,14 +74,20 @@ impl Substitution<'_> {
         }
     }
 
-    /// Forward on one thread, while the others wake up. Then backward from the roots, where a
+    /// Forward on one thread. Then backward from the roots, where a
     /// supernode is ready as soon as its parent is done.
-    fn run(&self, threads: &Threads) {
+    fn run(&self, threads: &Threads, meanwhile: impl FnOnce() + Send) {
         let Symbolic { children, first_in_subtree, .. } = self.symbolic;
         let roots = children.get(self.symbolic.count());
         let (ready, unfinished) = (Mutex::new(Vec::new()), AtomicUsize::new(roots.len()));
         let ready = || ready.lock().unwrap_or_else(PoisonError::into_inner);
-        threads.for_each(0..threads.count(), READ_COST * self.factor.len(), |worker| {
+        let mut side_jobs: Vec<_> = (0..threads.count()).map(|_| None).collect();
+        side_jobs[threads.count() - 1] = Some(meanwhile);
+        let workers = side_jobs.into_iter().enumerate();
+        threads.for_each(workers, READ_COST * self.factor.len(), |(worker, side_job)| {
+            if let Some(job) = side_job {
+                job();
+            }
             if worker == 0 {
                 self.forward();
                 ready().extend_from_slice(roots);

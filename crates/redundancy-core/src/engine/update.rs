@@ -125,8 +125,8 @@ impl<'a> Stage<'a> {
             (vec![0.0; self.weights.len()], vec![0.0; displacement.len()]);
         let weight = std::mem::take(&mut self.weights[loaded]);
         let (weights, (old, extra)) = (self.weights.split_at(slots), stress.split_at_mut(slots));
-        self.state.rows.respond(weights.0, displacement, old, &mut residual);
-        self.extra.respond(weights.1, displacement, extra, &mut residual);
+        self.state.rows.respond(&self.state.threads, weights.0, displacement, old, &mut residual);
+        self.extra.respond(&self.state.threads, weights.1, displacement, extra, &mut residual);
         self.weights[loaded] = weight;
 
         // Taking b and its own row's force together keeps a stiff row's rounding along that row.

@@ -90,7 +90,7 @@ impl Workbench {
         ])
     }
 
-    /// Adds a bar and takes it out, untimed.
+    /// Adds a bar and takes it out, untimed. Only the first edit pays for the room that it needs.
     pub fn grow(&mut self) -> Result<()> {
         self.engine.add(&self.modes[..1])?;
         self.engine.remove(&[self.modes.len()])?;

@@ -40,6 +40,6 @@ impl Limits {
 /// What one pass over a byte of the main memory takes at best, for planning a run.
 pub(crate) fn seconds_per_byte(threads: &Threads) -> Result<f64> {
     let mut memory = beyond_the_cache(threads)?;
-    let best = (0..10).map(|_| memory.pass(threads)).fold(f64::INFINITY, f64::min);
+    let best = (0..30).map(|_| memory.pass(threads)).fold(f64::INFINITY, f64::min);
     Ok(best / memory.bytes())
 }

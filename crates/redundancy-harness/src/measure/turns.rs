@@ -5,7 +5,7 @@ use super::edits::Workbench;
 use super::estimate;
 use super::floor::{self, Floor};
 use super::verify;
-use crate::op::{DEFERRED_EDITS, Op};
+use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Sample, Turn};
 use crate::statistics::median;
 use redundancy_core::internal::PaperBlocks;
@@ -25,7 +25,7 @@ const FULLY_CHECKED: usize = 3000;
 /// A smaller recomputation takes hardly longer than its estimate.
 const FEWEST_MODES_TO_ESTIMATE: usize = 2000;
 /// Matrices of fewer numbers than this stay partly in the cache, so what ran before them matters.
-const CACHED: usize = 16_000_000;
+const CACHED: usize = 32_000_000;
 
 /// What lasts from one turn to the next.
 pub(super) struct Turns<'a> {
@@ -33,8 +33,8 @@ pub(super) struct Turns<'a> {
     ops: &'a [Op],
     solver: Solver,
     bench: Option<Workbench>,
-    /// Whether the matrices have room for the rows that edits add. Only the first edit pays for that.
-    has_grown: bool,
+    /// The stage that the matrices have grown for, since they were computed.
+    grown_for: Option<Stage>,
     floor: Option<Floor>,
 }
 
@@ -56,7 +56,7 @@ fn steadily(numbers: usize, mut task: impl FnMut() -> Result<Vec<Sample>>) -> Re
 
 impl<'a> Turns<'a> {
     pub fn new(system: &'a System, ops: &'a [Op], solver: Solver) -> Self {
-        Self { system, ops, solver, bench: None, has_grown: false, floor: None }
+        Self { system, ops, solver, bench: None, grown_for: None, floor: None }
     }
 
     fn bench(&mut self) -> Result<&mut Workbench> {
@@ -70,14 +70,22 @@ impl<'a> Turns<'a> {
     }
 
     /// The dense engine, ready for timed edits. A first turn on a small system checks each of them.
-    fn bench_for_edits(&mut self, policy: Policy, first: bool) -> Result<&mut Workbench> {
-        let has_grown = std::mem::replace(&mut self.has_grown, true);
+    fn bench_for_edits(&mut self, stage: Stage, first: bool) -> Result<&mut Workbench> {
+        let grown_for = self.grown_for.replace(stage);
         let checks_each = first && self.system.modes() <= FULLY_CHECKED;
         let bench = self.bench()?;
-        if !has_grown {
+        // The other stages leave idle rows behind, which every pass would have to cover.
+        if stage == Stage::Edits && grown_for.is_some_and(|other| other != stage) {
+            bench.engine.recompute()?;
+        }
+        if grown_for != Some(stage) {
             bench.grow()?;
         }
-        bench.engine.set_policy(policy);
+        bench.engine.set_policy(if stage == Stage::Deferred {
+            Policy::Deferred
+        } else {
+            Policy::Immediate
+        });
         bench.checks_each = checks_each;
         Ok(bench)
     }
@@ -90,7 +98,7 @@ impl<'a> Turns<'a> {
     /// As after an edit: the engine exists, and may use its memory again.
     pub fn recompute(&mut self) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
-        self.has_grown = false;
+        self.grown_for = None;
         let bench = self.bench()?;
         steadily(20 * numbers, || {
             let (outcome, seconds) = timed(|| bench.engine.recompute());
@@ -118,7 +126,7 @@ impl<'a> Turns<'a> {
         if !Op::UPDATES.iter().any(|op| ops.contains(op)) {
             return self.memory_pass(backend);
         }
-        self.bench_for_edits(Policy::Immediate, first)?;
+        self.bench_for_edits(Stage::Edits, first)?;
         let mut samples = Vec::new();
         // Where the floor's buffer does not fit beside the matrices, the edits go on without it.
         if ops.contains(&Op::MemoryPass) {
@@ -132,7 +140,7 @@ impl<'a> Turns<'a> {
 
     pub fn beam(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
-        let bench = self.bench_for_edits(Policy::Immediate, first)?;
+        let bench = self.bench_for_edits(Stage::Beam, first)?;
         let samples = steadily(numbers, || Ok(vec![bench.beam()?]))?;
         self.checked(samples, backend, first)
     }
@@ -142,13 +150,17 @@ impl<'a> Turns<'a> {
             Some(floor) => floor,
             absent => absent.insert(Floor::new(floor::numbers(self.system), backend.threads())?),
         };
-        steadily(floor::numbers(self.system), || {
-            Ok(vec![Sample::new(Op::MemoryPass, floor.pass(backend.threads()), floor.error())])
+        // Where the cache has a part, the floor gets as many passes in a row as a cycle of edits.
+        let numbers = floor::numbers(self.system);
+        let passes = if numbers < CACHED { Op::UPDATES.len() } else { 1 };
+        steadily(numbers, || {
+            let times: Vec<_> = (0..passes).map(|_| floor.pass(backend.threads())).collect();
+            Ok(vec![Sample::new(Op::MemoryPass, median(&times), floor.error())])
         })
     }
 
     pub fn deferred(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
-        let bench = self.bench_for_edits(Policy::Deferred, first)?;
+        let bench = self.bench_for_edits(Stage::Deferred, first)?;
         let samples = bench.cycle(Op::DEFERRED, DEFERRED_EDITS)?;
         self.checked(samples.into(), backend, first)
     }

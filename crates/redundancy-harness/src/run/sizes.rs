@@ -8,8 +8,8 @@ use crate::{Error, Settings, tolerance};
 use redundancy_core::{Threads, available_memory, dense_memory};
 
 /// A size is taken if the time would hold this many passes over its matrices. That leaves room
-/// for some ten sweeps.
-const PASSES: f64 = 2700.0;
+/// for some twenty sweeps.
+const PASSES: f64 = 2400.0;
 
 pub(super) struct Size {
     pub name: String,
