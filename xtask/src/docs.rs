@@ -7,7 +7,8 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-const RESULTS: &str = "docs/results/table1.json";
+/// The stored runs, each with the prefix of its tables' names. The pictures are those of the first.
+const RUNS: [(&str, &str); 2] = [("table1", ""), ("peers", "peers: ")];
 const PAGES: [&str; 6] = [
     "README.md",
     "docs/benchmarks.md",
@@ -33,19 +34,22 @@ pub fn figures() -> Result<()> {
 
 pub fn regenerate(check: bool) -> Result<()> {
     let (redundancy, folder) = (program("redundancy")?, target_dir()?.join("docs-report"));
-    let mut report = Command::new(&redundancy);
-    run(report
-        .args(["bench", "--targets", "--report"])
-        .arg(root().join(RESULTS))
-        .arg("--out")
-        .arg(&folder)
-        .stdout(Stdio::null()))?;
-    let read = |name: &str| fs::read_to_string(folder.join(name));
-    let tables = read("tables.md")? + &read("targets.md")?;
+    let mut tables = String::new();
+    for (name, prefix) in RUNS {
+        let (results, out) = (root().join(format!("docs/results/{name}.json")), folder.join(name));
+        let mut report = Command::new(&redundancy);
+        report.args(["bench", "--targets", "--report"]).arg(results).arg("--out").arg(&out);
+        run(report.stdout(Stdio::null()))?;
+        for file in ["tables.md", "targets.md"] {
+            tables +=
+                &fs::read_to_string(out.join(file))?.replace(BEGIN, &[BEGIN, prefix].concat());
+        }
+    }
 
     let mut wanted = Vec::new();
-    for name in ["figure-7.svg", "ratios.svg"] {
-        wanted.push((format!("docs/figures/{name}"), read(name)?));
+    for name in ["scaling.svg", "figure-7.svg", "ratios.svg"] {
+        let picture = fs::read_to_string(folder.join(RUNS[0].0).join(name))?;
+        wanted.push((format!("docs/figures/{name}"), picture));
     }
     for name in ["model", "edits"] {
         let schema = output(Command::new(&redundancy).args(["schema", name]))

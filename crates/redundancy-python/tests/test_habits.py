@@ -75,7 +75,7 @@ def test_too_little_memory():
 
 def test_the_command_its_status_its_workers_and_its_editor(program, command):
     assert subprocess.run([program, "analyze", "none.json"]).returncode == 2
-    command("bench --k 2 --backend faer --out results")
+    command("bench --k 2 --backend faer --time 1 --out results")
     assert "skipped" not in json.dumps(json.loads(Path("results/results.json").read_text()))
     with subprocess.Popen([program, "open", "--no-browser"], stdout=subprocess.PIPE) as editor:
         try:

@@ -1,7 +1,9 @@
 //! The harness from end to end, at sizes too small for the times to mean anything.
 
 use crate::{BACKENDS, Desk};
-use serde_json::Value;
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 fn results(desk: &Desk, name: &str) -> Value {
     serde_json::from_str(&desk.read(name)).unwrap()
@@ -11,14 +13,14 @@ fn results(desk: &Desk, name: &str) -> Value {
 fn a_run_measures_and_verifies_everything_and_writes_every_report() {
     let desk = Desk::new();
     let printed = desk.run("bench --k 2 --out r").ok();
+    let advice = printed.find("Which backend wins what\n- Small models");
     assert!(
-        printed.starts_with("Which backend wins what\n- Small models")
-            && printed.contains("Table 1"),
+        printed.starts_with("Table 1") && advice.is_some() && printed.lines().count() < 25,
         "{printed}"
     );
     let found = results(&desk, "r/results.json");
     let rows = found["rows"].as_array().unwrap();
-    assert_eq!((&found["version"], rows.len()), (&1.into(), (11 + 4) * BACKENDS.len() + 8));
+    assert_eq!((&found["version"], rows.len()), (&1.into(), (12 + 4) * BACKENDS.len() + 8));
     for row in rows {
         let number = |key: &str| row[key].as_f64().unwrap_or_else(|| panic!("no {key} in {row}"));
         assert!(row["k"] == 2 && row["elements"] == 40 && row["dofs"] == 24, "{row}");
@@ -31,13 +33,24 @@ fn a_run_measures_and_verifies_everything_and_writes_every_report() {
     }
     assert_eq!(desk.read("r/results.csv").lines().count(), rows.len() + 1);
     let report = desk.read("r/report.html");
-    let parts =
-        ["Which backend", "slope 3", "(control)", "Table 1", "stock to tuned", "arithmetic"];
+    let parts = [
+        "Which backend",
+        "Table 1",
+        "slope 3",
+        "(control)",
+        "dgemm on faer",
+        "stock to tuned",
+        "arithmetic",
+    ];
     assert!(
         parts.map(|part| report.find(part).unwrap()).is_sorted() && !report.contains("Targets")
     );
     assert!(
-        ["r/figure-7.png", "r/ratios.png"].iter().all(|name| desk.0.path().join(name).exists())
+        ["r/scaling.png", "r/figure-7.png", "r/ratios.png"].iter().all(|name| desk
+            .0
+            .path()
+            .join(name)
+            .exists())
     );
 
     // Nine operations, each for every pair of backends and for the control.
@@ -84,7 +97,7 @@ fn a_narrow_openblas_kernel_is_named_beside_the_advice() {
     let printed =
         String::from_utf8(command.env("OPENBLAS_CORETYPE", "Nehalem").output().unwrap().stdout)
             .unwrap();
-    let advice = printed.split("\n\n").next().unwrap();
+    let advice = printed.split("Which backend wins what").nth(1).unwrap();
     let kernel = &results(&desk, "r/results.json")["backends"][0]["kernel"];
     // A library that was built for one kernel ignores the setting.
     let is_narrow = kernel == "Nehalem" && is_x86_feature_detected!("avx2");
@@ -116,13 +129,106 @@ fn an_interrupted_run_resumes_and_a_finished_one_is_kept() {
 #[test]
 fn what_does_not_fit_is_skipped_with_its_reason() {
     let desk = Desk::new();
-    desk.run("bench --k 10,40 --backend faer --ops recompute_paper --budget 0 --out r").ok();
+    desk.run("bench --k 10,40 --backend faer --ops recompute --budget 0 --out r").ok();
     let found = results(&desk, "r/results.json");
     let reasons = [0, 1].map(|row| found["rows"][row]["skipped"].as_str().unwrap());
     assert!(
-        reasons[0].contains("over the budget of 0 s") && reasons[1] == "needs 792.7 GB",
+        reasons[0].contains("over the budget of 0.0 s") && reasons[1].starts_with("needs 5"),
         "{reasons:?}"
     );
+}
+
+#[test]
+fn sweeps_give_slopes_and_an_estimate_is_marked_wherever_it_is_shown() {
+    let desk = Desk::new();
+    let line = "bench --k 2,3,4 --backend faer --ops recompute_paper,add --out r";
+    let printed = desk.run(&format!("{line} --budget 0")).ok();
+    let found = results(&desk, "r/results.json");
+    for row in found["rows"].as_array().unwrap() {
+        assert_eq!(row["estimated"] == true, row["op"] == "recompute_paper", "{row}");
+        assert!(row["provisional"].is_null() && row["error"].as_f64() < Some(1e-10), "{row}");
+    }
+    let slopes = found["slopes"].as_array().unwrap();
+    assert_eq!(slopes.len(), 2);
+    for (slope, (op, expected)) in slopes.iter().zip([("recompute_paper", 3.0), ("add", 2.0)]) {
+        assert!(
+            slope["backend"] == "faer" && slope["op"] == op && slope["expected"] == expected,
+            "{slope}"
+        );
+        assert!(
+            slope["from_k"] == 2 && slope["to_k"] == 4 && slope["sweeps"].as_u64() > Some(1),
+            "{slope}"
+        );
+        assert!(
+            ["low", "slope", "high"].map(|key| slope[key].as_f64().unwrap()).is_sorted(),
+            "{slope}"
+        );
+    }
+    assert!(printed.contains("≈ marks") && desk.read("r/tables.md").contains("| ≈ "), "{printed}");
+    let picture = desk.read("r/scaling.svg");
+    assert!(
+        ["estimated from blocks", "adding a bar: slope", "expected 3"]
+            .iter()
+            .all(|label| picture.contains(label))
+    );
+    assert_eq!(
+        desk.read("r/results.csv").lines().filter(|line| line.ends_with(",true")).count(),
+        3
+    );
+
+    // With room in the budget, resuming replaces the estimates.
+    desk.run(&format!("{line} --resume")).ok();
+    assert!(!desk.read("r/results.json").contains("estimated"));
+}
+
+#[test]
+fn a_run_that_is_stopped_keeps_its_report_and_the_next_one_measures_afresh() {
+    let desk = Desk::new();
+    let line = "bench --k 2,3,4 --backend faer --ops add --out r";
+    let mut command = desk.command(&format!("{line} --time 600"));
+    let mut run = command.stderr(Stdio::piped()).spawn().unwrap();
+    let mut said = BufReader::new(run.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let first = said.find(|line| line.contains("The first report is")).unwrap();
+    run.kill().unwrap();
+    run.wait().unwrap();
+    assert!(first.contains(" left]"), "{first}");
+    assert!(desk.read("r/report.html").contains("had more sweeps to go"));
+    let stopped = results(&desk, "r/results.json");
+    assert!(stopped["complete"] == false && stopped["slopes"][0]["op"] == "add", "{stopped}");
+
+    desk.run(line).ok();
+    assert_eq!(results(&desk, "r/results.1.json"), stopped);
+    assert!(!desk.read("r/report.html").contains("had more sweeps to go"));
+}
+
+/// The stored file is part of a release's run, in which an add at k = 20 seemed to beat its floor.
+#[test]
+fn a_figure_that_cannot_be_true_marks_its_size_and_is_no_headline() {
+    let desk = Desk::new();
+    desk.write("old.json", include_str!("../released/v1-bench-with-comparisons.json"));
+    let printed = desk.run("bench --report old.json --out r").ok();
+    assert!(
+        printed.contains("k = 20 is too noisy: add on faer took 0.88 of one pass"),
+        "{printed}"
+    );
+    assert!(printed.contains("20 (noisy)") && !printed.contains("14 (noisy)"), "{printed}");
+
+    let mut changed = results(&desk, "old.json");
+    let ratio = |k, ratio: f64| {
+        json!({"k": k, "threads": 2, "backend": "faer", "op": "recompute", "over": "add",
+            "sweeps": 9, "ratio": ratio, "low": ratio - 1.0, "high": ratio + 1.0})
+    };
+    changed["ratios"] = json!([ratio(14, 11.0), ratio(20, 18.0)]);
+    desk.write("changed.json", &changed.to_string());
+    desk.run("bench --report changed.json --out r").ok();
+    let tables = desk.read("r/tables.md");
+    let headline = tables.split("generated: ").find(|table| table.starts_with("headline")).unwrap();
+    assert!(
+        headline.contains("13,720 members (k = 14)")
+            && headline.contains("11.0 times (10.0 to 12.0)"),
+        "{headline}"
+    );
+    assert!(!headline.contains("k = 20"), "{headline}");
 }
 
 #[test]
