@@ -69,6 +69,8 @@ impl Contender {
     /// Roughly what it allocates while it is timed, where that weighs on the time.
     pub fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
         match stage {
+            // Beyond a gigabyte, the arithmetic takes so long that the pages do not count.
+            Stage::Paper => self.memory(stage, dofs, modes)[1].min(Bytes(1 << 30)),
             Stage::Fresh => self.memory(stage, dofs, modes)[0],
             Stage::Recompute if self.kind == Kind::Peer => self.memory(stage, dofs, modes)[0],
             // A factor of a structure in space grows like this.

@@ -29,7 +29,7 @@ fn cells(view: View<'_>, size: Size, backend: &str) -> Option<Vec<String>> {
     Some(cells)
 }
 
-const NOTE: &str = "Times are medians, and speedups are ratios within the sweeps. \
+const NOTE: &str = "Times and speedups are trimmed means over the sweeps. \
     Each speedup is over the paper's way of recomputing, and the last is that of an add over our fastest way.";
 
 pub(super) fn short(view: View<'_>) -> Table {

@@ -79,7 +79,7 @@ impl Results {
 
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let columns = "k elements dofs modes backend threads op samples median_s min_s max_s lower_quartile_s \
-            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed in_blocks estimated";
+            upper_quartile_s error peak_rss_bytes rss_growth_bytes recomputed skipped failed in_blocks typical_s estimated";
         let mut writer = csv::Writer::from_writer(out);
         writer.write_record(columns.split_whitespace())?;
         for row in &self.rows {

@@ -201,6 +201,10 @@ pub(crate) struct Notes {
     /// Whether R did not fit, and was formed in blocks of columns.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub in_blocks: Option<bool>,
+    /// The trimmed geometric mean of the sweeps' medians. A machine that switches between two speeds
+    /// makes a median jump from one size to the next, so the report shows this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub typical_s: Option<f64>,
     /// Whether the time was scaled up from parts of the work.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub estimated: bool,
@@ -225,10 +229,16 @@ impl Row {
         (self.k, &self.backend, self.threads, self.op)
     }
 
+    /// The time that the report shows, if its result was right.
+    pub fn seconds(&self) -> Option<f64> {
+        self.valid().map(|timing| self.notes.typical_s.unwrap_or(timing.median_s))
+    }
+
     /// The timing, if its result was right.
     pub fn valid(&self) -> Option<&Timing> {
         self.timing.as_ref().filter(|timing| {
-            self.notes.failed.is_none() && timing.min_s > 0.0 && timing.median_s > 0.0
+            let mut times = [timing.min_s, timing.median_s].into_iter().chain(self.notes.typical_s);
+            self.notes.failed.is_none() && times.all(|seconds| seconds > 0.0)
         })
     }
 }

@@ -57,7 +57,6 @@ pub(crate) struct Limit {
     pub backend: String,
     pub threads: usize,
     pub samples: usize,
-    /// The median.
     pub rate: f64,
     pub lower_quartile: f64,
     pub upper_quartile: f64,
@@ -72,7 +71,7 @@ impl Limit {
             backend: row.backend.clone(),
             threads: row.threads,
             samples: timing.samples,
-            rate: timing.median_s.recip(),
+            rate: row.seconds()?.recip(),
             lower_quartile: timing.upper_quartile_s.recip(),
             upper_quartile: timing.lower_quartile_s.recip(),
         })

@@ -142,7 +142,13 @@ impl Heat {
             Some(worker) => worker,
             absent => absent.insert(self.start_worker(venue, &record.contender, &team.members)?),
         };
-        wake_memory(record.contender.timed_allocation(stage, self.blank.dofs, self.blank.modes));
+        if !record.is_estimated() {
+            wake_memory(record.contender.timed_allocation(
+                stage,
+                self.blank.dofs,
+                self.blank.modes,
+            ));
+        }
         let first = !record.has_had_a_turn();
         let request = Request { entry, stage, first, estimates: record.is_estimated() };
         let turn = worker.ask(request, self.patience)?;

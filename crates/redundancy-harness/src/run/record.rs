@@ -126,6 +126,9 @@ impl Record {
         }
         let seconds = samples.iter().flat_map(|samples| samples.seconds_by_round.values());
         let timing = Timing::of(seconds.copied().collect());
+        let logs: Vec<_> = self.by_sweep(blank.op).values().map(|seconds| seconds.ln()).collect();
+        notes.typical_s =
+            LogRatio::of_few(&logs).map(|found| found.centre.exp()).filter(|s| s.is_normal());
         if timing.is_none() {
             notes.skipped = Some(
                 "it does not fit beside the matrices: --resume --ops memory_pass times it alone"

@@ -9,7 +9,7 @@ use redundancy_core::{Threads, available_memory, dense_memory};
 
 /// A size is taken if the time would hold this many passes over its matrices. That leaves room
 /// for some twenty sweeps.
-const PASSES: f64 = 2400.0;
+const PASSES: f64 = 3000.0;
 
 pub(super) struct Size {
     pub name: String,
@@ -51,12 +51,14 @@ fn usual(settings: &Settings) -> Vec<usize> {
     sizes
 }
 
-/// The sizes of Table 1 whose matrices are within `bytes_in_time`, and fit in `memory` twice: the
-/// floor has a buffer of its own. The first three are always taken, since a slope needs them.
+/// The sizes of Table 1 whose matrices are within `bytes_in_time`, and which fit in `memory`
+/// together. The first three are always taken, since a slope needs them.
 fn fitting(bytes_in_time: f64, memory: u64) -> Vec<usize> {
+    let bytes = |k: usize| dense_memory(3 * k.pow(3), 5 * k.pow(3)).0;
     let fits = |k: usize| {
-        let bytes = dense_memory(3 * k.pow(3), 5 * k.pow(3)).0;
-        bytes as f64 <= bytes_in_time && 2 * bytes <= memory
+        // Each size keeps its matrices and the floor's buffer, and one is built afresh beside them.
+        let kept: u64 = (4..=k).step_by(2).map(|size| 2 * bytes(size)).sum();
+        bytes(k) as f64 <= bytes_in_time && kept + bytes(k) <= memory
     };
     TABLE_1_SIZES.into_iter().filter(|&k| k <= TABLE_1_SIZES[2] || fits(k)).collect()
 }
@@ -69,7 +71,7 @@ mod tests {
     fn time_and_memory_each_limit_the_sizes() {
         // The triangles of k = 14 take 1.0 GB, and those of k = 16 take 2.3 GB.
         assert_eq!(fitting(2e9, u64::MAX), [4, 6, 8, 10, 12, 14]);
-        assert_eq!(fitting(1e12, 4_000_000_000), [4, 6, 8, 10, 12, 14]);
+        assert_eq!(fitting(1e12, 8_000_000_000), [4, 6, 8, 10, 12, 14]);
         assert_eq!(fitting(0.0, 0), [4, 6, 8]);
         assert_eq!(fitting(1e12, u64::MAX).last(), Some(&20));
     }

@@ -5,6 +5,7 @@
 use super::tiles::Tiles;
 use crate::factor::Problem;
 use crate::kernels::Kernels;
+use crate::rows::add_scaled;
 use crate::{MatMut, MatRef, NotPositiveDefinite, Result, Threads};
 
 /// Adds the upper triangle of K to the tiles' blocks.
@@ -51,7 +52,7 @@ pub(super) fn factorize(
     let mut rest = factor;
     let blocks = (0..tiles.count())
         .map(|tile| (tile, rest.split_off_mut(..tiles.block(tile).len()).unwrap_or_default()));
-    threads.for_each(blocks, 200 * tiles.numbers(), |(tile, block)| {
+    threads.for_each(blocks, 400 * tiles.numbers(), |(tile, block)| {
         make_unit_diagonal(kernels, block, tiles.places(tile).len());
     });
     Ok(pivots)
@@ -83,7 +84,8 @@ fn update_later_tiles(
         jobs.push((receiver, first..first + run.len(), block));
         (first, passed) = (first + run.len(), range.end);
     }
-    let work = coupled.len().pow(2) * (depth + 50);
+    // Products this small run far below the arithmetic peak, hence the factor.
+    let work = 4 * coupled.len().pow(2) * (depth + 50);
     threads.for_each(jobs, work, |(receiver, rows, block)| {
         let (own, cols) = (tiles.places(receiver), rows.start..coupled.len());
         let mut product = vec![0.0; rows.len() * cols.len()];
@@ -96,10 +98,13 @@ fn update_later_tiles(
         // Both lists ascend, and the receiver's holds all of ours.
         let places = own.clone().chain(tiles.coupled(receiver).iter().copied());
         let mut columns = places.zip(block.chunks_mut(own.len()));
+        let homes: Vec<_> = coupled[rows.clone()].iter().map(|row| row - own.start).collect();
         for (&place, values) in coupled[cols].iter().zip(product.chunks(rows.len())) {
             let (_, column) = columns.find(|found| found.0 == place).expect("fill is inherited");
-            for (&row, value) in coupled[rows.clone()].iter().zip(values) {
-                column[row - own.start] -= value;
+            if homes[homes.len() - 1] - homes[0] < homes.len() {
+                add_scaled(&mut column[homes[0]..], -1.0, values);
+            } else {
+                homes.iter().zip(values).for_each(|(&home, value)| column[home] -= value);
             }
         }
     });

@@ -127,18 +127,32 @@ impl Reach {
         Self { own, top, later }
     }
 
+    /// The lines from one tail to the next. An odd number keeps them out of each other's cache sets.
+    fn stride(&self) -> usize {
+        (self.later.len() / LINE) | 1
+    }
+
     /// Collects the tails, one after the other. `columns` are those of K⁻¹, down to the diagonal.
     fn gather_tails(&self, columns: &[&[f64]], tails: &mut Vec<Line>) {
         let lines = self.later.as_chunks::<LINE>().0;
-        tails.resize(tails.len().max(self.own.len() * lines.len()), [0.0; LINE]);
+        tails.resize(tails.len().max(self.own.len() * self.stride()), [0.0; LINE]);
         for (line, places) in lines.iter().enumerate() {
             let stored = places.map(|place| columns[place]);
+            let next = lines.get(line + 1).unwrap_or(places).map(|place| columns[place].as_ptr());
+            let mut asked_for = usize::MAX;
             for (index, &own) in self.own.iter().enumerate() {
-                for (lane, entry) in tails[index * lines.len() + line].iter_mut().enumerate() {
-                    *entry = match stored[lane].get(own) {
-                        Some(&mirrored) => mirrored,
-                        None => columns[own][places[lane]],
-                    };
+                // Each row of a tail lies in a column of its own, where no processor foresees it.
+                if own / LINE != asked_for {
+                    asked_for = own / LINE;
+                    next.iter().for_each(|column| prefetch(column.wrapping_add(own)));
+                }
+                let target = &mut tails[index * self.stride() + line];
+                if own <= places[0] {
+                    (0..LINE).for_each(|lane| target[lane] = stored[lane][own]);
+                } else {
+                    for (entry, &place) in target.iter_mut().zip(places) {
+                        *entry = columns[own.max(place)][own.min(place)];
+                    }
                 }
             }
         }
@@ -157,7 +171,7 @@ fn fill(
     let reach = Reach::new(groups, own_groups.clone());
     reach.gather_tails(columns, tails);
     solutions.resize(columns.len(), Aligned::default());
-    let tail_lines = reach.later.len() / LINE;
+    let tail_lines = reach.stride();
 
     for (group, block) in own_groups.zip(panel.data.chunks_exact_mut(LINE * panel.stride)) {
         let layers = groups.layers(group..group + 1);
