@@ -21,7 +21,7 @@ pub trait LineArithmetic {
 /// Any other is handed back, for a matrix product.
 pub fn update_by_lines<L: LineArithmetic>(panel: PanelUpdate<'_>) -> Option<PanelUpdate<'_>> {
     let (rows, rank) = panel.left.shape();
-    if rows % LINE != 0 || panel.target.stride() % LINE != 0 {
+    if !rows.is_multiple_of(LINE) || !panel.target.stride().is_multiple_of(LINE) {
         return Some(panel);
     }
     match (rows, rank) {

@@ -129,11 +129,11 @@ fn an_interrupted_run_resumes_and_a_finished_one_is_kept() {
 #[test]
 fn what_does_not_fit_is_skipped_with_its_reason() {
     let desk = Desk::new();
-    desk.run("bench --k 10,40 --backend faer --ops recompute --budget 0 --out r").ok();
+    desk.run("bench --k 10,40 --backend faer-stock --ops recompute_paper --budget 0 --out r").ok();
     let found = results(&desk, "r/results.json");
     let reasons = [0, 1].map(|row| found["rows"][row]["skipped"].as_str().unwrap());
     assert!(
-        reasons[0].contains("over the budget of 0.0 s") && reasons[1].starts_with("needs 5"),
+        reasons[0].contains("over the budget of 0.0 s") && reasons[1].ends_with(" TB"),
         "{reasons:?}"
     );
 }

@@ -14,7 +14,7 @@ pub use change::Change;
 pub use geometry::pivots_of;
 
 use crate::extended::Extended;
-use crate::factor::Commit;
+use crate::factor::{Commit, Factor};
 use crate::{Bytes, Error, Mode, Options, Policy, Result, Solver, System};
 use change::Resolved;
 use state::State;
@@ -257,7 +257,8 @@ impl Engine {
                 outcome => return outcome.map(|state| self.state = state),
             }
         }
-        let old = std::mem::replace(&mut self.state.factor, Box::<Extended>::default());
+        let stand_in: Box<dyn Factor> = Box::<Extended>::default();
+        let old = std::mem::replace(&mut self.state.factor, stand_in);
         match State::in_memory_of(Some(old), system, &self.solver, &self.options) {
             Ok(state) => self.state = state,
             Err(error) => {

@@ -80,7 +80,8 @@ impl Budget<'_> {
             (Kind::Peer, _) if !is_size_chosen => Some(self.for_the_paper()),
             (Kind::Peer, _) => Some(usual),
             (_, Stage::Paper) => None,
-            _ => (!full).then_some(usual),
+            // A small budget is meant for the paper's recomputation, and must not take the edits with it.
+            _ => (!full).then_some(usual.max(1.0)),
         }
     }
 

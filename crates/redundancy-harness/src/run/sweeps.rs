@@ -57,7 +57,8 @@ pub(super) fn measure(
     );
     let results = resume::starting_point(settings, new)?;
     let is_dense = |contender: &Contender| contender.kind == Kind::Dense;
-    let mut multipliers: Vec<_> = contenders.iter().cloned().filter(is_dense).collect();
+    let mut multipliers = contenders.clone();
+    multipliers.retain(is_dense);
     if multipliers.is_empty() {
         multipliers.extend(built_in.iter().copied().map(Contender::named).filter(is_dense));
     }
