@@ -35,7 +35,7 @@ pub struct Settings {
     pub(crate) threads: Vec<usize>,
 
     /// How long to measure; more time gives narrower intervals. Every operation is measured at
-    /// least once, however long that takes [default: 30 sweeps over the sizes, within 270 s, or
+    /// least once, however long that takes [default: 50 sweeps over the sizes, within 270 s, or
     /// within 1800 s with --full]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) time: Option<u32>,

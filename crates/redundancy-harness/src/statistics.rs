@@ -30,6 +30,57 @@ pub(crate) fn median(values: &[f64]) -> f64 {
     (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2.0
 }
 
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The trimmed mean of the batches' medians, with what its interval needs.
+struct Trimmed {
+    centre: f64,
+    /// The batches in the order of time. Those that were trimmed are moved to the nearest kept one.
+    winsorised: Vec<f64>,
+    kept: usize,
+}
+
+impl Trimmed {
+    /// Nothing for fewer than two values.
+    fn of(values: &[f64]) -> Option<Self> {
+        if values.len() < 2 {
+            return None;
+        }
+        let count = values.len().min(BATCHES);
+        let batch = |index| {
+            median(&values[index * values.len() / count..(index + 1) * values.len() / count])
+        };
+        let batches: Vec<_> = (0..count).map(batch).collect();
+        let mut sorted = batches.clone();
+        sorted.sort_by(f64::total_cmp);
+        let trimmed = (count / 5).min(count.saturating_sub(FEWEST_PAIRS) / 2);
+        let kept = &sorted[trimmed..count - trimmed];
+        let winsorised = batches.iter().map(|value| value.max(kept[0]).min(kept[kept.len() - 1]));
+        Some(Self { centre: mean(kept), winsorised: winsorised.collect(), kept: kept.len() })
+    }
+
+    /// Σ weight * part, for parts that were measured side by side.
+    fn weighted_sum(weights: &[f64], parts: &[Self]) -> Self {
+        let sum = |value: &dyn Fn(&Self) -> f64| {
+            weights.iter().zip(parts).map(|(weight, part)| weight * value(part)).sum()
+        };
+        let batches = 0..parts[0].winsorised.len();
+        let winsorised = batches.map(|batch| sum(&|part| part.winsorised[batch])).collect();
+        Self { centre: sum(&|part| part.centre), winsorised, kept: parts[0].kept }
+    }
+
+    /// Tukey and McLaughlin's interval.
+    fn with_interval(&self) -> LogRatio {
+        let middle = mean(&self.winsorised);
+        let squares: f64 = self.winsorised.iter().map(|value| (value - middle).powi(2)).sum();
+        let error = (squares / (self.kept * (self.kept - 1)) as f64).sqrt();
+        let (usual, strict) = STUDENT[self.kept - 2];
+        LogRatio { centre: self.centre, margin: usual * error, strict_margin: strict * error }
+    }
+}
+
 /// The logarithm of a ratio of times.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LogRatio {
@@ -41,33 +92,14 @@ pub(crate) struct LogRatio {
 }
 
 impl LogRatio {
-    /// From the pairs' log ratios in the order of time: the trimmed mean of the batches' medians,
-    /// with Tukey and McLaughlin's interval.
+    /// From the pairs' log ratios in the order of time.
     pub fn of(logs: &[f64]) -> Option<Self> {
         if logs.len() < FEWEST_PAIRS { None } else { Self::of_few(logs) }
     }
 
     /// The same from two pairs on, where the interval is very wide.
     pub fn of_few(logs: &[f64]) -> Option<Self> {
-        if logs.len() < 2 {
-            return None;
-        }
-        let count = logs.len().min(BATCHES);
-        let batch =
-            |index| median(&logs[index * logs.len() / count..(index + 1) * logs.len() / count]);
-        let mut batches: Vec<_> = (0..count).map(batch).collect();
-        batches.sort_by(f64::total_cmp);
-
-        let trimmed = (count / 5).min(count.saturating_sub(FEWEST_PAIRS) / 2);
-        let kept = &batches[trimmed..count - trimmed];
-        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-        let winsorised: Vec<_> =
-            batches.iter().map(|value| value.clamp(kept[0], kept[kept.len() - 1])).collect();
-        let middle = mean(&winsorised);
-        let squares: f64 = winsorised.iter().map(|value| (value - middle).powi(2)).sum();
-        let error = (squares / (kept.len() * (kept.len() - 1)) as f64).sqrt();
-        let (usual, strict) = STUDENT[kept.len() - 2];
-        Some(Self { centre: mean(kept), margin: usual * error, strict_margin: strict * error })
+        Trimmed::of(logs).map(|trimmed| trimmed.with_interval())
     }
 
     /// Whether the difference is established and large enough to matter.
@@ -84,35 +116,40 @@ pub(crate) struct Fit {
 }
 
 impl Fit {
-    /// `sweeps` holds a time for each of the `sizes`, several times over. Each sweep gives a slope in
-    /// log-log, and their scatter the interval. A single sweep has only its distance from the line.
+    /// `sweeps` holds a time for each of the `sizes`, several times over. The line goes through each
+    /// size's trimmed mean in log-log, and the scatter of the sweeps' own slopes gives the interval.
     pub fn of(sizes: &[f64], sweeps: &[Vec<f64>]) -> Option<Self> {
-        if sizes.len() < 2 {
-            return None;
-        }
-        let centred = |values: &[f64]| -> Vec<f64> {
-            let mean = values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64;
-            values.iter().map(|value| value.ln() - mean).collect()
-        };
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let x = centred(sizes);
-        let slopes: Vec<_> =
-            sweeps.iter().map(|times| dot(&x, &centred(times)) / dot(&x, &x)).collect();
-        let fit = match slopes[..] {
-            [slope] if sizes.len() > 2 => {
-                let y = centred(&sweeps[0]);
+        let x = centred_logs(sizes);
+        let spread: f64 = x.iter().map(|x| x * x).sum();
+        let weights: Vec<_> = x.iter().map(|x| x / spread).collect();
+        let fit = match sweeps {
+            _ if sizes.len() < 2 => return None,
+            // A single sweep has only its distance from the line to judge by.
+            [times] if sizes.len() > 2 => {
+                let y = centred_logs(times);
+                let slope: f64 = weights.iter().zip(&y).map(|(weight, y)| weight * y).sum();
                 let residual: f64 = x.iter().zip(y).map(|(x, y)| (y - slope * x).powi(2)).sum();
                 let freedom = sizes.len() - 2;
-                let error = (residual / freedom as f64 / dot(&x, &x)).sqrt();
+                let error = (residual / freedom as f64 / spread).sqrt();
                 Self { slope, margin: STUDENT[freedom.min(STUDENT.len()) - 1].0 * error }
             }
             _ => {
-                let LogRatio { centre, margin, .. } = LogRatio::of_few(&slopes)?;
-                Self { slope: centre, margin }
+                let logs_at =
+                    |size: usize| Vec::from_iter(sweeps.iter().map(|times| times[size].ln()));
+                let by_size: Option<Vec<_>> =
+                    (0..sizes.len()).map(|size| Trimmed::of(&logs_at(size))).collect();
+                let found = Trimmed::weighted_sum(&weights, &by_size?).with_interval();
+                Self { slope: found.centre, margin: found.margin }
             }
         };
         (fit.slope + fit.margin).is_finite().then_some(fit)
     }
+}
+
+fn centred_logs(values: &[f64]) -> Vec<f64> {
+    let logs: Vec<_> = values.iter().map(|value| value.ln()).collect();
+    let middle = mean(&logs);
+    logs.iter().map(|log| log - middle).collect()
 }
 
 #[cfg(test)]
@@ -166,7 +203,7 @@ mod tests {
     #[test]
     fn sweeps_find_the_slope_on_a_machine_that_drifts() {
         let sizes = [5000.0, 8640.0, 13720.0, 20480.0_f64];
-        for sweeps in [1, 2, 3, 12] {
+        for sweeps in [1, 2, 3, 12, 40] {
             let covers = |&seed: &u64| {
                 let (mut rng, mut drift) = (Rng::with_seed(seed), 0.0);
                 let mut time = |size: &f64| {

@@ -7,6 +7,7 @@ use super::view::{Size, View};
 use crate::contender::{CHOLMOD, SCIPY_TRIANGLE, SELINV};
 use crate::op::Op::{self, *};
 use crate::results::{Ratio, SPARSE};
+use crate::statistics::FEWEST_PAIRS;
 
 /// An interval whose ends are further apart than this factor says too little for a headline.
 const WIDEST: f64 = 2.0;
@@ -47,7 +48,7 @@ fn at(size: Size) -> String {
 fn usable<'a>(view: View<'a>, size: Size, op: Op, over: Op) -> Option<&'a Ratio> {
     let backends = view.lead().into_iter().chain(view.dense()).chain([SPARSE]);
     let found = backends.filter_map(|backend| view.ratio(size, backend, op, over)).next()?;
-    (found.high <= WIDEST * found.low).then_some(found)
+    (found.sweeps >= FEWEST_PAIRS && found.high <= WIDEST * found.low).then_some(found)
 }
 
 fn over_our_recomputation(view: View<'_>, size: Size) -> Option<String> {

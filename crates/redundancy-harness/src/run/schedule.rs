@@ -9,7 +9,7 @@ use crate::op::Stage;
 use std::collections::BTreeMap;
 
 /// Without `--time`, a run ends after this many sweeps.
-pub(super) const USUAL_SWEEPS: usize = 30;
+pub(super) const USUAL_SWEEPS: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pace {
@@ -54,15 +54,15 @@ impl Series {
 }
 
 pub(super) const SERIES: [Series; 15] = [
-    Series::main(0, Stage::Edits, Pace::EverySweep, 42.0),
+    Series::main(0, Stage::Edits, Pace::EverySweep, 46.0),
     Series::main(0, Stage::Recompute, Pace::Together, 17.0),
-    Series::main(1, Stage::Paper, Pace::Together, 12.0),
-    Series::main(2, Stage::Limits, Pace::Together, 3.0),
+    Series::main(1, Stage::Paper, Pace::Together, 11.0),
+    Series::main(2, Stage::Limits, Pace::Together, 2.5),
     Series::main(3, Stage::SparseAnalysis, Pace::Together, 3.0),
     Series::main(3, Stage::SparseEdits, Pace::Together, 2.0),
-    Series::further(4, Stage::Deferred, 9.0, 1),
-    Series::further(4, Stage::Beam, 2.0, 1),
-    Series::further(5, Stage::Fresh, 4.0, 0),
+    Series::further(4, Stage::Deferred, 8.0, 1),
+    Series::further(4, Stage::Beam, 1.0, 1),
+    Series::further(5, Stage::Fresh, 3.0, 0),
     Series::further(6, Stage::Member, 1.0, 2),
     Series::further(6, Stage::SparseMember, 0.5, 2),
     Series { pace: Pace::Once, ..Series::further(6, Stage::SparseLongRun, 1.0, 2) },
@@ -104,7 +104,7 @@ impl Schedule {
         let last_size = visits.iter().map(|visit| visit.size).max().unwrap_or(0);
         Self {
             seconds,
-            slice: seconds / (5 * USUAL_SWEEPS * (last_size + 1)) as f64,
+            slice: seconds / (4 * USUAL_SWEEPS * (last_size + 1)) as f64,
             most_sweeps: settings.time.is_none().then_some(USUAL_SWEEPS),
             allowances: std::array::from_fn(|series| {
                 seconds * SERIES[series].share / shares / sizes(series).max(1) as f64

@@ -7,9 +7,12 @@ use crate::settings::TABLE_1_SIZES;
 use crate::{Error, Settings, tolerance};
 use redundancy_core::{Threads, available_memory, dense_memory};
 
-/// A size is taken if the time would hold this many passes over its matrices. That leaves room
-/// for some twenty sweeps.
-const PASSES: f64 = 3000.0;
+/// A size is taken if the time would hold this many passes over its matrices. That leaves room for
+/// the thirty sweeps or more with which a slope repeats.
+const PASSES: f64 = 6500.0;
+/// A slope also needs three sizes beyond the cache, so up to the third, fewer sweeps will do.
+const THIRD_BEYOND_THE_CACHE: usize = 14;
+const PASSES_FOR_A_SLOPE: f64 = 1000.0;
 
 pub(super) struct Size {
     pub name: String,
@@ -42,7 +45,7 @@ pub(super) fn prepare(settings: &Settings, subject: Option<Subject>) -> Result<V
 fn usual(settings: &Settings) -> Vec<usize> {
     let pace = |threads| seconds_per_byte(&Threads::new(threads)).unwrap_or(f64::INFINITY);
     let pace: f64 = settings.thread_counts().into_iter().map(pace).sum();
-    let sizes = fitting(settings.seconds() / PASSES / pace, available_memory().0 / 2);
+    let sizes = fitting(settings.seconds() / pace, available_memory().0 / 2);
     eprintln!(
         "k = 4 to {} fit in {} s and in half of the free memory; --time and --k choose others",
         sizes[sizes.len() - 1],
@@ -51,14 +54,15 @@ fn usual(settings: &Settings) -> Vec<usize> {
     sizes
 }
 
-/// The sizes of Table 1 whose matrices are within `bytes_in_time`, and which fit in `memory`
-/// together. The first three are always taken, since a slope needs them.
+/// The sizes of Table 1 whose passes are within `bytes_in_time`, and which fit in `memory`
+/// together. The three smallest are always taken.
 fn fitting(bytes_in_time: f64, memory: u64) -> Vec<usize> {
     let bytes = |k: usize| dense_memory(3 * k.pow(3), 5 * k.pow(3)).0;
     let fits = |k: usize| {
         // Each size keeps its matrices and the floor's buffer, and one is built afresh beside them.
         let kept: u64 = (4..=k).step_by(2).map(|size| 2 * bytes(size)).sum();
-        bytes(k) as f64 <= bytes_in_time && kept + bytes(k) <= memory
+        let passes = if k <= THIRD_BEYOND_THE_CACHE { PASSES_FOR_A_SLOPE } else { PASSES };
+        passes * bytes(k) as f64 <= bytes_in_time && kept + bytes(k) <= memory
     };
     TABLE_1_SIZES.into_iter().filter(|&k| k <= TABLE_1_SIZES[2] || fits(k)).collect()
 }
@@ -70,9 +74,9 @@ mod tests {
     #[test]
     fn time_and_memory_each_limit_the_sizes() {
         // The triangles of k = 14 take 1.0 GB, and those of k = 16 take 2.3 GB.
-        assert_eq!(fitting(2e9, u64::MAX), [4, 6, 8, 10, 12, 14]);
-        assert_eq!(fitting(1e12, 8_000_000_000), [4, 6, 8, 10, 12, 14]);
+        assert_eq!(fitting(1e13, u64::MAX), [4, 6, 8, 10, 12, 14]);
+        assert_eq!(fitting(1e15, 8_000_000_000), [4, 6, 8, 10, 12, 14]);
         assert_eq!(fitting(0.0, 0), [4, 6, 8]);
-        assert_eq!(fitting(1e12, u64::MAX).last(), Some(&20));
+        assert_eq!(fitting(1e15, u64::MAX).last(), Some(&20));
     }
 }
