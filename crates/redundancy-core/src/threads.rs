@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 /// Below this many floating-point operations, waking a thread costs more than it saves.
 const PARALLEL_WORK: usize = 50_000_000;
-/// How long a caller stays awake for its helpers. Waking it can take as long as their last item.
+/// How long a caller stays awake for its helpers, and they for its next job. Waking a thread can
+/// take as long as the last item.
 const WAKEFUL: Duration = Duration::from_millis(1);
 
 static SHARED: OnceLock<Threads> = OnceLock::new();
@@ -103,6 +104,16 @@ impl Threads {
                 std::thread::yield_now();
             }
         });
+        (1..self.count()).for_each(|_| pool.spawn(stay_awake));
+    }
+}
+
+/// Waits a moment for the next job. Planning an edit takes just long enough for a helper to fall
+/// asleep, and on a virtual machine waking it can take milliseconds.
+fn stay_awake() {
+    let start = Instant::now();
+    while start.elapsed() < WAKEFUL && rayon::yield_now() == Some(rayon::Yield::Idle) {
+        std::thread::yield_now();
     }
 }
 
