@@ -116,12 +116,13 @@ impl Reporter<'_> {
             [figures::scaling(view), figures::figure_7(view).map(Some), figures::ratios(view)];
         for (name, picture) in PICTURES.into_iter().zip(drawn) {
             // No picture of earlier results may stay beside these.
-            for ending in ["png", "svg"] {
-                let _ = std::fs::remove_file(folder.join(format!("{name}.{ending}")));
-            }
-            if let Some(picture) = picture.map_err(io::Error::other)? {
-                self.save(&format!("{name}.svg"), picture.svg().as_bytes())?;
-                pictures.push((name, picture));
+            let _ = std::fs::remove_file(folder.join(format!("{name}.png")));
+            match picture.map_err(io::Error::other)? {
+                Some(picture) => {
+                    self.save(&format!("{name}.svg"), picture.svg().as_bytes())?;
+                    pictures.push((name, picture));
+                }
+                None => drop(std::fs::remove_file(folder.join(format!("{name}.svg")))),
             }
         }
         redundancy_io::write_atomically(&folder.join("results.csv"), |file| {

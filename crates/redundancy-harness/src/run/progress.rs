@@ -1,10 +1,18 @@
-//! What a run shows while it measures: a bar in a terminal, and otherwise a line for each pass.
+//! What a run shows while it measures: a bar in a terminal, and otherwise a line now and then.
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+use std::cell::Cell;
 use std::fmt::Write;
 use std::time::Duration;
 
-pub(super) struct Progress(ProgressBar);
+/// The least seconds between two lines of a log.
+const BETWEEN_LINES: u64 = 10;
+
+pub(super) struct Progress {
+    bar: ProgressBar,
+    /// The second at which the log got its latest line.
+    logged_at: Cell<u64>,
+}
 
 fn time_left(end: u64, elapsed: Duration) -> String {
     match end.saturating_sub(elapsed.as_secs()) {
@@ -24,40 +32,44 @@ impl Progress {
             bar.set_style(style.progress_chars("=> ").with_key("left", left));
         }
         bar.enable_steady_tick(Duration::from_secs(1));
-        Self(bar)
+        Self { bar, logged_at: Cell::new(0) }
     }
 
     pub fn elapsed(&self) -> f64 {
-        self.0.elapsed().as_secs_f64()
+        self.bar.elapsed().as_secs_f64()
     }
 
     pub fn expect_end_at(&self, seconds: f64) {
-        self.0.set_length(seconds as u64);
+        self.bar.set_length(seconds as u64);
     }
 
-    /// For the bar alone.
+    /// What is being measured now.
     pub fn show(&self, status: String) {
-        self.0.set_position(self.0.elapsed().as_secs());
-        self.0.set_message(status);
-    }
-
-    /// For a log alone.
-    pub fn log(&self, status: &str) {
-        if self.0.is_hidden() {
-            let (end, elapsed) = (self.0.length().unwrap_or(0), self.0.elapsed());
-            eprintln!("[{} s, {}] {status}", elapsed.as_secs(), time_left(end, elapsed));
+        let second = self.bar.elapsed().as_secs();
+        if second >= self.logged_at.get() + BETWEEN_LINES {
+            self.log(&status);
         }
+        self.bar.set_position(second);
+        self.bar.set_message(status);
     }
 
     /// A line that stays, above the bar.
     pub fn say(&self, line: &str) {
         self.log(line);
-        self.0.println(line);
+        self.bar.println(line);
+    }
+
+    fn log(&self, line: &str) {
+        if self.bar.is_hidden() {
+            let (end, elapsed) = (self.bar.length().unwrap_or(0), self.bar.elapsed());
+            eprintln!("[{} s, {}] {line}", elapsed.as_secs(), time_left(end, elapsed));
+            self.logged_at.set(elapsed.as_secs());
+        }
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }

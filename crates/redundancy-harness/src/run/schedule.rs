@@ -54,13 +54,13 @@ impl Series {
 }
 
 pub(super) const SERIES: [Series; 15] = [
-    Series::main(0, Stage::Edits, Pace::EverySweep, 46.0),
+    Series::main(0, Stage::Edits, Pace::EverySweep, 45.0),
     Series::main(0, Stage::Recompute, Pace::Together, 17.0),
     Series::main(1, Stage::Paper, Pace::Together, 11.0),
     Series::main(2, Stage::Limits, Pace::Together, 2.5),
     Series::main(3, Stage::SparseAnalysis, Pace::Together, 3.0),
     Series::main(3, Stage::SparseEdits, Pace::Together, 2.0),
-    Series::further(4, Stage::Deferred, 8.0, 1),
+    Series::further(4, Stage::Deferred, 9.0, 1),
     Series::further(4, Stage::Beam, 1.0, 1),
     Series::further(5, Stage::Fresh, 3.0, 0),
     Series::further(6, Stage::Member, 1.0, 2),
@@ -168,7 +168,10 @@ impl Schedule {
         if !goes_on || SERIES[visit.series].pace == Pace::Once {
             self.accounts.remove(&visit);
         } else if let Some(account) = self.accounts.get_mut(&visit) {
-            account.seconds += seconds;
+            // A first visit checks more, which must not use up the share.
+            let credit =
+                if account.latest.is_none() { self.allowances[visit.series] / 2.0 } else { 0.0 };
+            account.seconds += (seconds - credit).max(0.0);
             account.latest = Some(seconds);
         }
     }

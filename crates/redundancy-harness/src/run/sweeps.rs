@@ -94,7 +94,7 @@ pub(super) fn measure(
 impl Run<'_> {
     fn sweep_until_over(&mut self) -> Result<(), Error> {
         let mut schedule = Schedule::new(self.settings, self.possible_visits());
-        let (mut sweep, mut reported) = (0, 0);
+        let (mut sweep, mut has_reported) = (0, false);
         while !schedule.is_over(sweep, self.progress.elapsed()) {
             self.progress.expect_end_at(schedule.expected_end(sweep, self.progress.elapsed()));
             let mut has_measured = false;
@@ -107,8 +107,9 @@ impl Run<'_> {
             if has_measured {
                 summary::summarise(self.heats.values().flatten(), &mut self.results);
                 self.report()?;
-                reported += 1;
-                self.announce(reported);
+                if !std::mem::replace(&mut has_reported, true) {
+                    self.announce_the_first_report();
+                }
             }
         }
         Ok(())
@@ -119,15 +120,10 @@ impl Run<'_> {
         Ok(self.reporter.write_interim(&self.results)?)
     }
 
-    fn announce(&self, sweeps: usize) {
-        let findings = self.reporter.so_far(&self.results);
-        if sweeps == 1 {
-            let report = self.reporter.path();
-            self.progress.say(&format!("The first report is {}.{findings}", report.display()));
-            self.progress.say("Each sweep refines it, and Ctrl-C keeps it.");
-        } else {
-            self.progress.log(&format!("Sweep {sweeps} is in the report.{findings}"));
-        }
+    fn announce_the_first_report(&self) {
+        let (report, findings) = (self.reporter.path(), self.reporter.so_far(&self.results));
+        self.progress.say(&format!("The first report is {}.{findings}", report.display()));
+        self.progress.say("Each sweep refines it, and Ctrl-C keeps it.");
     }
 
     fn wanted_ops(&self, stage: Stage) -> Vec<Op> {
