@@ -61,7 +61,7 @@ pub(super) fn figure_7(view: View<'_>) -> Result<Picture, Error> {
     if panels.is_empty() {
         panels.push(panel(SPARSE, "nothing to plot"));
     }
-    redundancy_plot::log_log(&panels, (600, 560), "number of elements")
+    redundancy_plot::log_log(&panels, (600, 780), "number of elements")
 }
 
 /// The paper's recomputation, add, remove and exchange, in the colours of ours. It prints some as 0 ms.

@@ -94,6 +94,7 @@ impl Reporter<'_> {
             table_1::short(view),
         ];
         let details = [
+            slopes::short(view),
             slopes::all(view),
             table_1::whole(view),
             limits::machine(view),
