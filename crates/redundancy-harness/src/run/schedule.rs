@@ -207,7 +207,9 @@ mod tests {
             let mut visited = Vec::new();
             for pass in 0..SERIES.len() {
                 for visit in schedule.plan(pass, sweeps.len(), elapsed) {
-                    let seconds = scale * f64::from(1 << visit.size);
+                    // In a real run, the further series leave out the sizes that take most of the time.
+                    let part = if SERIES[visit.series].first_sweep > 0 { 0.2 } else { 1.0 };
+                    let seconds = part * scale * f64::from(1 << visit.size);
                     schedule.charge(visit, seconds, true);
                     elapsed += seconds;
                     visited.push(visit);
