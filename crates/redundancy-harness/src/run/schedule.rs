@@ -125,10 +125,16 @@ impl Schedule {
     pub fn plan(&self, pass: usize, sweep: usize, elapsed: f64) -> Vec<Visit> {
         let (mut visits, mut start) = (Vec::new(), elapsed);
         for series in (0..SERIES.len()).filter(|&series| SERIES[series].pass == pass) {
-            let own = self.accounts.keys().copied().filter(|visit| visit.series == series);
-            let due: Vec<_> = own.filter(|&visit| self.is_due(visit, sweep, start)).collect();
-            start += due.iter().filter_map(|visit| self.accounts[visit].latest).sum::<f64>();
-            visits.extend(due);
+            let start_of_series = start;
+            for (&visit, account) in
+                self.accounts.iter().filter(|(visit, _)| visit.series == series)
+            {
+                let is_alone = SERIES[series].pace == Pace::EachSize;
+                if self.is_due(visit, sweep, if is_alone { start } else { start_of_series }) {
+                    start += account.latest.unwrap_or(0.0);
+                    visits.push(visit);
+                }
+            }
         }
         visits.sort_by_key(|visit| (visit.size, visit.series));
         visits
