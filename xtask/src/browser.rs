@@ -16,9 +16,11 @@ const BROWSERS: [&str; 5] = [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 ];
 
-/// The browser, if Node is there to drive it.
+fn has_node() -> bool {
+    output(&mut command(["npm", "--version"])).is_some()
+}
+
 fn find_browser() -> Option<PathBuf> {
-    output(&mut command(["npm", "--version"]))?;
     let folders: Vec<_> = env::split_paths(&env::var_os("PATH")?).collect();
     let usual =
         BROWSERS.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
@@ -28,8 +30,12 @@ fn find_browser() -> Option<PathBuf> {
 /// Tests the command that `cargo test` has just built.
 pub fn test(may_install: bool) -> Result<()> {
     if may_install && find_browser().is_none() {
-        install(Need::Browser)
+        install(Need::Chromium)
             .unwrap_or_else(|error| eprintln!("warning: Chromium was not installed: {error:#}"));
+    }
+    if may_install && !has_node() {
+        install(Need::Node)
+            .unwrap_or_else(|error| eprintln!("warning: Node was not installed: {error:#}"));
     }
     let folder = root().join("crates/redundancy-editor");
     let npm = |word: &str| {
@@ -37,9 +43,8 @@ pub fn test(may_install: bool) -> Result<()> {
         npm.arg(word).current_dir(&folder);
         npm
     };
-    let Some(browser) =
-        find_browser().filter(|_| may_install || folder.join("node_modules").is_dir())
-    else {
+    let has_driver = has_node() && (may_install || folder.join("node_modules").is_dir());
+    let (Some(browser), true) = (find_browser(), has_driver) else {
         let advice = "they need Chromium (or CHROMIUM=its path), Node and a driver, which --install-deps installs";
         if env::var_os("CI").is_some() {
             bail!("CI never skips the editor's tests: {advice}");

@@ -12,19 +12,21 @@ pub enum Need {
     Python,
     /// To compile SelInv and scikit-sparse.
     SparsePeers,
-    /// Chromium and Node.
-    Browser,
+    Chromium,
+    /// Node and npm. Where Node comes from its makers, it conflicts with the system's npm.
+    Node,
 }
 
 /// Each package manager's command, and its packages for each need.
-const MANAGERS: [(&str, [&str; 4]); 6] = [
+const MANAGERS: [(&str, [&str; 5]); 6] = [
     (
         "apt-get install --yes",
         [
             "libopenblas-dev pkg-config",
             "python3-venv",
             "g++ gfortran libsuitesparse-dev python3-dev",
-            "chromium nodejs npm",
+            "chromium",
+            "nodejs npm",
         ],
     ),
     (
@@ -33,12 +35,13 @@ const MANAGERS: [(&str, [&str; 4]); 6] = [
             "openblas-devel pkgconf",
             "python3",
             "gcc-c++ gcc-gfortran suitesparse-devel python3-devel",
-            "chromium nodejs npm",
+            "chromium",
+            "nodejs npm",
         ],
     ),
     (
         "pacman --sync --needed --noconfirm",
-        ["openblas pkgconf", "python", "gcc-fortran suitesparse", "chromium nodejs npm"],
+        ["openblas pkgconf", "python", "gcc-fortran suitesparse", "chromium", "nodejs npm"],
     ),
     (
         "zypper --non-interactive install",
@@ -46,7 +49,8 @@ const MANAGERS: [(&str, [&str; 4]); 6] = [
             "openblas-devel pkg-config",
             "python3",
             "gcc-c++ gcc-fortran suitesparse-devel python3-devel",
-            "chromium nodejs npm",
+            "chromium",
+            "nodejs npm",
         ],
     ),
     (
@@ -55,10 +59,11 @@ const MANAGERS: [(&str, [&str; 4]); 6] = [
             "openblas-dev pkgconf",
             "python3",
             "g++ gfortran suitesparse-dev python3-dev",
-            "chromium nodejs npm",
+            "chromium",
+            "nodejs npm",
         ],
     ),
-    ("brew install", ["openblas pkgconf", "python", "gcc suite-sparse", "chromium node"]),
+    ("brew install", ["openblas pkgconf", "python", "gcc suite-sparse", "chromium", "node"]),
 ];
 
 pub fn install(need: Need) -> Result<()> {
