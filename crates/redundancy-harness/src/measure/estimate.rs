@@ -3,7 +3,7 @@
 //! A product's time is linear in its columns, and from some hundreds on also in its rows and its
 //! depth. The inverse is a few per cent of the work, and counts at the rate of the first product.
 
-use super::product::Product;
+use super::product::{Operand, Product};
 use crate::op::Op;
 use crate::protocol::Sample;
 use redundancy_core::internal::{PAPER_BLOCK, panel_width};
@@ -16,13 +16,14 @@ pub(super) fn paper(system: &System, backend: &dyn DenseBackend) -> Result<Sampl
     let (n, q, threads) = (system.dofs(), system.modes(), backend.threads());
     let block = q.min(PAPER_BLOCK);
     // K = Bᵀ B, then A K⁻¹, and then that times (C A)ᵀ, each for one block of modes.
+    let (full, sparse) = (Operand::FULL, Operand::MOSTLY_ZERO);
     let products = [
         (
-            Product { is_left_transposed: true, ..Product::plain(n, n, block) },
+            Product { rows: n, cols: n, depth: block, left: sparse.transposed(), right: sparse },
             inversion_work(system),
         ),
-        (Product::plain(block, n, n), 0.0),
-        (Product { is_right_transposed: true, ..Product::plain(q, block, n) }, 0.0),
+        (Product { rows: block, cols: n, depth: n, left: sparse, right: full }, 0.0),
+        (Product { rows: q, cols: block, depth: n, left: full, right: sparse.transposed() }, 0.0),
     ];
     let (mut seconds, mut error) = (0.0, 0.0_f64);
     for (product, other_work) in products {

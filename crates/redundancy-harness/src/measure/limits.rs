@@ -24,7 +24,8 @@ impl Limits {
     /// The seconds for one operation, and for one byte.
     pub fn turn(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
         let threads = backend.threads();
-        let product = Product::plain(SIDE, SIDE * threads.count(), SIDE).time(backend)?;
+        let product =
+            Product::of_full_matrices(SIDE, SIDE * threads.count(), SIDE).time(backend)?;
         let memory = match &mut self.memory {
             Some(memory) => memory,
             absent => absent.insert(beyond_the_cache(threads)?),

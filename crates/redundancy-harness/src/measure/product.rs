@@ -5,13 +5,23 @@ use super::verify::worst;
 use fastrand::Rng;
 use redundancy_core::{DenseBackend, MatRef, Matrix, Result};
 
+/// A single product is so short that one stalled thread would decide its time.
+const REPETITIONS: usize = 2;
+
 #[derive(Clone, Copy)]
 pub(super) struct Product {
     pub rows: usize,
     pub cols: usize,
     pub depth: usize,
-    pub is_left_transposed: bool,
-    pub is_right_transposed: bool,
+    pub left: Operand,
+    pub right: Operand,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    is_transposed: bool,
+    /// A processor that multiplies zeros draws less power, and may run at a higher clock.
+    is_mostly_zero: bool,
 }
 
 pub(super) struct Rate {
@@ -20,56 +30,69 @@ pub(super) struct Rate {
 }
 
 impl Product {
-    pub fn plain(rows: usize, cols: usize, depth: usize) -> Self {
-        Self { rows, cols, depth, is_left_transposed: false, is_right_transposed: false }
+    pub fn of_full_matrices(rows: usize, cols: usize, depth: usize) -> Self {
+        Self { rows, cols, depth, left: Operand::FULL, right: Operand::FULL }
     }
 
     pub fn operations(self) -> f64 {
         2.0 * self.rows as f64 * self.cols as f64 * self.depth as f64
     }
 
-    /// Multiplies random matrices. A small product first wakes the backend's threads and buffers.
+    /// Multiplies random matrices, and checks some entries of the result.
     pub fn time(self, backend: &dyn DenseBackend) -> Result<Rate> {
-        Self { rows: self.rows.min(256), depth: self.depth.min(256), ..self }.time_once(backend)?;
-        self.time_once(backend)
-    }
-
-    fn time_once(self, backend: &dyn DenseBackend) -> Result<Rate> {
         let mut rng = Rng::with_seed(4);
-        let left = Factor::random(self.rows, self.depth, self.is_left_transposed, &mut rng)?;
-        let right = Factor::random(self.depth, self.cols, self.is_right_transposed, &mut rng)?;
-        let (left, right) = (left.view(), right.view());
+        let left = self.left.random(self.rows, self.depth, &mut rng)?;
+        let right = self.right.random(self.depth, self.cols, &mut rng)?;
+        let (left, right) = (self.left.view(&left), self.right.view(&right));
         let mut target = Matrix::zeros(self.rows, self.cols)?;
         // Writing makes the system hand out the pages, which is not to be timed.
         target.data_mut().fill(1.0);
-        let ((), seconds) = timed(|| backend.multiply_add(target.view_mut(), 1.0, left, right));
+        // A few rows wake the backend's threads and buffers.
+        let mut top = Matrix::zeros(self.rows.min(256), self.cols)?;
+        let top_of_left = left.block(0..top.shape().0, 0..self.depth);
+        backend.multiply_add(top.view_mut(), 1.0, top_of_left, right);
+
+        let ((), seconds) = timed(|| {
+            for _ in 0..REPETITIONS {
+                backend.multiply_add(target.view_mut(), 1.0, left, right);
+            }
+        });
 
         let error_at = |(row, col): (usize, usize)| {
             let sum: f64 = (0..self.depth).map(|at| left[(row, at)] * right[(at, col)]).sum();
-            target[(row, col)] - 1.0 - sum
+            target[(row, col)] - 1.0 - REPETITIONS as f64 * sum
         };
         let checked = (0..self.cols).step_by(8).map(|col| (rng.usize(..self.rows), col));
         Ok(Rate {
-            seconds_per_operation: seconds / self.operations(),
+            seconds_per_operation: seconds / (REPETITIONS as f64 * self.operations()),
             error: worst(checked.map(error_at)),
         })
     }
 }
 
-struct Factor {
-    stored: Matrix,
-    is_transposed: bool,
-}
+impl Operand {
+    pub const FULL: Self = Self { is_transposed: false, is_mostly_zero: false };
+    /// As rows of A are.
+    pub const MOSTLY_ZERO: Self = Self { is_transposed: false, is_mostly_zero: true };
 
-impl Factor {
-    fn random(rows: usize, cols: usize, is_transposed: bool, rng: &mut Rng) -> Result<Self> {
-        let mut stored =
-            if is_transposed { Matrix::zeros(cols, rows)? } else { Matrix::zeros(rows, cols)? };
-        stored.data_mut().fill_with(|| rng.f64() - 0.5);
-        Ok(Self { stored, is_transposed })
+    pub fn transposed(self) -> Self {
+        Self { is_transposed: true, ..self }
     }
 
-    fn view(&self) -> MatRef<'_> {
-        if self.is_transposed { self.stored.view().transposed() } else { self.stored.view() }
+    /// The matrix to store for an operand of this shape.
+    fn random(self, rows: usize, cols: usize, rng: &mut Rng) -> Result<Matrix> {
+        let mut stored = if self.is_transposed {
+            Matrix::zeros(cols, rows)?
+        } else {
+            Matrix::zeros(rows, cols)?
+        };
+        // Every page is written, so that each is memory of its own.
+        let step = if self.is_mostly_zero { 61 } else { 1 };
+        stored.data_mut().iter_mut().step_by(step).for_each(|value| *value = rng.f64() - 0.5);
+        Ok(stored)
+    }
+
+    fn view(self, stored: &Matrix) -> MatRef<'_> {
+        if self.is_transposed { stored.view().transposed() } else { stored.view() }
     }
 }

@@ -37,38 +37,40 @@ pub(super) struct Series {
     share: f64,
 }
 
-impl Series {
-    /// Of Table 1 and Figure 7. The first sweep has only these, so that its report comes soon.
-    const fn main(pass: usize, stage: Stage, pace: Pace, share: f64) -> Self {
-        Self { stage, is_stock: false, pass, spared_sizes: 0, first_sweep: 0, pace, share }
-    }
+/// Of Table 1 and Figure 7. The first sweep has only these, so that its report comes soon.
+const MAIN: Series = Series {
+    stage: Stage::Edits,
+    is_stock: false,
+    pass: 0,
+    spared_sizes: 0,
+    first_sweep: 0,
+    pace: Pace::Together,
+    share: 0.0,
+};
 
-    /// They start one after the other, so that no sweep is much longer than the rest.
-    const fn further(pass: usize, stage: Stage, share: f64, spared_sizes: usize) -> Self {
-        Self {
-            spared_sizes,
-            first_sweep: pass - 3,
-            ..Self::main(pass, stage, Pace::EachSize, share)
-        }
-    }
-}
+/// The further passes start one after the other, so that no sweep is much longer than the rest.
+const DEFERRED: Series =
+    Series { pass: 4, first_sweep: 1, spared_sizes: 1, pace: Pace::EachSize, ..MAIN };
+const FRESH: Series = Series { pass: 5, first_sweep: 2, spared_sizes: 0, ..DEFERRED };
+const MEMBERS: Series = Series { pass: 6, first_sweep: 3, spared_sizes: 2, ..DEFERRED };
+const STOCK: Series = Series { pass: 7, first_sweep: 4, is_stock: true, ..MEMBERS };
 
 pub(super) const SERIES: [Series; 15] = [
-    Series::main(0, Stage::Edits, Pace::EverySweep, 45.0),
-    Series::main(0, Stage::Recompute, Pace::Together, 17.0),
-    Series::main(1, Stage::Paper, Pace::Together, 11.0),
-    Series::main(2, Stage::Limits, Pace::Together, 2.5),
-    Series::main(3, Stage::SparseAnalysis, Pace::Together, 3.0),
-    Series::main(3, Stage::SparseEdits, Pace::Together, 2.0),
-    Series::further(4, Stage::Deferred, 9.0, 1),
-    Series::further(4, Stage::Beam, 1.0, 1),
-    Series::further(5, Stage::Fresh, 3.0, 0),
-    Series::further(6, Stage::Member, 1.0, 2),
-    Series::further(6, Stage::SparseMember, 0.5, 2),
-    Series { pace: Pace::Once, ..Series::further(6, Stage::SparseLongRun, 1.0, 2) },
-    Series { pace: Pace::Once, ..Series::further(6, Stage::Cycles, 1.0, 2) },
-    Series { is_stock: true, ..Series::further(7, Stage::Paper, 1.5, 2) },
-    Series { is_stock: true, ..Series::further(7, Stage::Edits, 1.5, 2) },
+    Series { stage: Stage::Edits, share: 45.0, pace: Pace::EverySweep, ..MAIN },
+    Series { stage: Stage::Recompute, share: 17.0, ..MAIN },
+    Series { stage: Stage::Paper, share: 11.0, pass: 1, ..MAIN },
+    Series { stage: Stage::Limits, share: 2.5, pass: 2, ..MAIN },
+    Series { stage: Stage::SparseAnalysis, share: 3.0, pass: 3, ..MAIN },
+    Series { stage: Stage::SparseEdits, share: 2.0, pass: 3, ..MAIN },
+    Series { stage: Stage::Deferred, share: 9.0, ..DEFERRED },
+    Series { stage: Stage::Beam, share: 1.0, ..DEFERRED },
+    Series { stage: Stage::Fresh, share: 3.0, ..FRESH },
+    Series { stage: Stage::Member, share: 1.0, ..MEMBERS },
+    Series { stage: Stage::SparseMember, share: 0.5, ..MEMBERS },
+    Series { stage: Stage::SparseLongRun, share: 1.0, pace: Pace::Once, ..MEMBERS },
+    Series { stage: Stage::Cycles, share: 1.0, pace: Pace::Once, ..MEMBERS },
+    Series { stage: Stage::Paper, share: 1.5, ..STOCK },
+    Series { stage: Stage::Edits, share: 1.5, ..STOCK },
 ];
 
 /// One series at one size, both by their positions.

@@ -94,7 +94,8 @@ pub(super) fn measure(
 impl Run<'_> {
     fn sweep_until_over(&mut self) -> Result<(), Error> {
         let mut schedule = Schedule::new(self.settings, self.possible_visits());
-        let (mut sweep, mut has_reported) = (0, false);
+        let mut sweep = 0;
+        let mut has_reported = false;
         while !schedule.is_over(sweep, self.progress.elapsed()) {
             self.progress.expect_end_at(schedule.expected_end(sweep, self.progress.elapsed()));
             let mut has_measured = false;
@@ -107,9 +108,10 @@ impl Run<'_> {
             if has_measured {
                 summary::summarise(self.heats.values().flatten(), &mut self.results);
                 self.report()?;
-                if !std::mem::replace(&mut has_reported, true) {
+                if !has_reported {
                     self.announce_the_first_report();
                 }
+                has_reported = true;
             }
         }
         Ok(())
