@@ -10,6 +10,7 @@ use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
 };
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Terms that may be pending in any case. In a small model they cost next to nothing.
 const ALWAYS_PENDING: usize = 512;
@@ -126,15 +127,17 @@ impl Factor for Cholesky {
         let mut diagonal = vec![0.0; rows.count()];
         let batches = (0..).step_by(BATCH).zip(diagonal.chunks_mut(BATCH));
         let work = 1000 * rows.entries();
+        let has_stopped = AtomicBool::new(false);
         self.options.for_each_until_cancelled(&self.threads, batches, work, |(first, batch)| {
             for (slot, entry) in (first..).zip(batch) {
-                if self.options.check_cancelled_before(rows.get(slot)).is_ok() {
-                    *entry = self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
+                if self.options.check_cancelled_before(rows.get(slot)).is_err() {
+                    has_stopped.store(true, Relaxed);
+                    return;
                 }
+                *entry = self.entry(rows, slot, slot).expect("a row lies in the pattern of K");
             }
         })?;
-        self.options.check_cancelled()?;
-        Ok(diagonal)
+        if has_stopped.into_inner() { Err(Error::Cancelled) } else { Ok(diagonal) }
     }
 
     fn solve(&self, loads: &mut [Vec<f64>]) {
@@ -153,7 +156,10 @@ impl Factor for Cholesky {
         }
         let mut of_terms = Vec::new();
         self.solve_base(&mut loads, || {
-            for row in rows.iter().filter(|_| !self.pending.is_empty()) {
+            if self.pending.is_empty() {
+                return;
+            }
+            for row in rows {
                 let mut sum = vec![0.0; self.columns()];
                 add_terms(&self.pending, &mut sum, |x| times(row, x));
                 of_terms.push(sum);

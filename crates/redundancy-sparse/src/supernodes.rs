@@ -1,6 +1,6 @@
 //! The pattern of the Cholesky factor, in supernodes: neighbouring columns with the same rows.
 
-use redundancy_core::internal::ordering::{Lists, NONE};
+use redundancy_core::internal::ordering::{Lists, NONE, amalgamate};
 use std::ops::Range;
 
 /// What a supernode costs beside its arithmetic, in operations: for itself, and for each entry of
@@ -65,29 +65,15 @@ impl Supernodes {
 
     /// Joins a supernode to its parent, where that follows it and the zeros cost less than the overhead.
     pub fn amalgamated(&self) -> Self {
-        let cost = |width: usize, node: usize| {
-            let below = self.below(node).len();
+        let cost = |width: usize, below: usize| {
             inversion_work(width, below) + OVERHEAD + OVERHEAD_PER_ENTRY * (below * below) as f64
         };
-        // Each one so far, as its first column and the last supernode in it.
-        let mut joined: Vec<(usize, usize)> = Vec::new();
-        for node in 0..self.count() {
-            let Range { mut start, end } = self.columns(node);
-            while let Some(&(child_start, child)) = joined.last() {
-                let is_child = self.below(child).first().is_some_and(|&row| row < end);
-                let cost_apart = cost(start - child_start, child) + cost(end - start, node);
-                if !is_child || cost(end - child_start, node) > cost_apart {
-                    break;
-                }
-                start = child_start;
-                joined.pop();
-            }
-            joined.push((start, node));
-        }
-        let mut below = Lists::default();
-        joined.iter().for_each(|&(_, node)| below.push(self.below(node).iter().copied()));
-        let starts = joined.iter().map(|&(start, _)| start).chain([self.starts[self.count()]]);
-        Self { starts: starts.collect(), below }
+        let (starts, below) = amalgamate(&self.starts, &self.below, |child, parent| {
+            let apart = cost(child.columns.len(), child.below.len())
+                + cost(parent.columns.len(), parent.below.len());
+            cost(child.columns.len() + parent.columns.len(), parent.below.len()) <= apart
+        });
+        Self { starts, below }
     }
 
     pub fn count(&self) -> usize {

@@ -147,7 +147,8 @@ pub fn empty_systems(subject: &Subject) {
     assert_eq!((engine.modes(), engine.indeterminacy()), (0, 0));
 }
 
-/// The work on a full A asks again and again whether it is cancelled, and stops at any of those times.
+/// The work on a full A asks again and again whether it is cancelled, and stops at any of those times,
+/// even if the answer is yes only once.
 pub fn cancelling_a_full_matrix(subject: &Subject) {
     let (mut rng, dofs) = (fastrand::Rng::with_seed(11), 200);
     let mut full_row = || Mode::dense(&(0..dofs).map(|_| rng.f64() - 0.5).collect::<Vec<_>>(), 1.0);
@@ -155,14 +156,14 @@ pub fn cancelling_a_full_matrix(subject: &Subject) {
     let questions_until = |limit: usize| {
         let asked = Arc::new(AtomicUsize::new(0));
         let counter = asked.clone();
-        let is_cancelled = move || counter.fetch_add(1, Relaxed) >= limit;
+        let is_cancelled = move || counter.fetch_add(1, Relaxed) == limit;
         let outcome =
             subject.with(|options| options.cancel_when(is_cancelled)).try_engine(dofs, &modes);
         (asked.load(Relaxed), outcome)
     };
     let (questions, outcome) = questions_until(usize::MAX);
     assert!(outcome.is_ok() && questions >= 8, "{questions} questions");
-    for limit in [1, questions / 2, questions - 1] {
+    for limit in [1, questions / 2, questions * 3 / 4, questions - 1] {
         assert!(matches!(questions_until(limit).1, Err(Error::Cancelled)), "after {limit}");
     }
 }

@@ -1,7 +1,7 @@
 //! The pattern of the factor, in tiles: neighbouring places that are eliminated together.
 
 use crate::dense::triangle::WIDTH;
-use crate::ordering::{Dissection, Lists, NONE, inverse_permutation};
+use crate::ordering::{Block, Dissection, Lists, NONE, amalgamate, inverse_permutation};
 use std::ops::Range;
 
 /// Gathering a coupled row costs as much as multiplying it for a tile of this many places.
@@ -31,7 +31,7 @@ impl Tiles {
         parts.sort_unstable();
         parts.dedup();
         let coupled = coupled_places(graph, &order, &place_of, &parts);
-        let (starts, coupled) = amalgamated(&parts, &coupled);
+        let (starts, coupled) = amalgamate(&parts, &coupled, pays_to_join);
 
         let (mut owner, mut offsets) = (Vec::with_capacity(n), vec![0]);
         for (tile, ends) in starts.windows(2).enumerate() {
@@ -100,26 +100,9 @@ fn coupled_places(graph: &Lists, order: &[usize], place_of: &[usize], starts: &[
     coupled
 }
 
-/// Joins a part to its parent, where that follows it in the same panel and the inverse then costs less.
-fn amalgamated(starts: &[usize], coupled: &Lists) -> (Vec<usize>, Lists) {
-    // Each tile so far, as its first place and its last part.
-    let mut tiles: Vec<(usize, usize)> = Vec::new();
-    for (part, ends) in starts.windows(2).enumerate() {
-        let mut start = ends[0];
-        while let Some(&(child_start, child)) = tiles.last() {
-            let is_child = coupled.get(child).first().is_some_and(|&first| first < ends[1]);
-            let size = start - child_start;
-            let cost_alone = (size + GATHERING) * coupled.get(child).len();
-            let cost_joined = size * coupled.get(part).len();
-            if !is_child || start % WIDTH == 0 || cost_joined > cost_alone {
-                break;
-            }
-            start = child_start;
-            tiles.pop();
-        }
-        tiles.push((start, part));
-    }
-    let mut kept = Lists::default();
-    tiles.iter().for_each(|&(_, part)| kept.push(coupled.get(part).iter().copied()));
-    (tiles.iter().map(|&(start, _)| start).chain(starts.last().copied()).collect(), kept)
+/// Whether a part lies in its parent's panel, and the inverse costs less with the two joined.
+fn pays_to_join(child: &Block<'_>, parent: &Block<'_>) -> bool {
+    let cost_alone = (child.columns.len() + GATHERING) * child.below.len();
+    let cost_joined = child.columns.len() * parent.below.len();
+    !parent.columns.start.is_multiple_of(WIDTH) && cost_joined <= cost_alone
 }
