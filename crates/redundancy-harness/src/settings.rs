@@ -35,7 +35,7 @@ pub struct Settings {
     pub(crate) threads: Vec<usize>,
 
     /// How long to measure; more time gives narrower intervals. Every operation is measured at
-    /// least once, however long that takes [default: 50 sweeps over the sizes, within 270 s, or
+    /// least once, however long that takes [default: 50 sweeps over the sizes, within 255 s, or
     /// within 1800 s with --full]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) time: Option<u32>,
@@ -100,9 +100,9 @@ impl Settings {
         (!sizes.is_empty()).then_some(sizes)
     }
 
-    /// How long the sweeps may take. The default leaves a margin to five minutes.
+    /// How long the sweeps may take. The default leaves a margin to five minutes, for a stall and the report.
     pub(crate) fn seconds(&self) -> f64 {
-        self.time.unwrap_or(if self.full { 1800 } else { 270 }).into()
+        self.time.unwrap_or(if self.full { 1800 } else { 255 }).into()
     }
 
     pub(crate) fn thread_counts(&self) -> Vec<usize> {

@@ -235,7 +235,7 @@ mod tests {
     #[test]
     fn a_line_has_all_its_sizes_in_a_sweep_or_none_and_the_time_is_kept() {
         let (sweeps, elapsed) = simulate("bench", 0.12);
-        assert!((240.0..=270.0).contains(&elapsed), "{elapsed}");
+        assert!((225.0..=255.0).contains(&elapsed), "{elapsed}");
         assert!(
             sweeps
                 .iter()
