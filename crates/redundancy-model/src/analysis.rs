@@ -57,6 +57,14 @@ impl Analysis {
         Ok(Self { structure, dofs, engine, history: VecDeque::new() })
     }
 
+    /// An analysis of its own of the structure as it is now, with the same edits to undo. It is
+    /// computed afresh, with these settings.
+    pub fn copy_with(&self, options: Options) -> Result<Self> {
+        let solver = self.engine.solver().clone();
+        let copy = Self::of_structure(self.structure.clone(), |_| Ok(solver), options)?;
+        Ok(Self { history: self.history.clone(), ..copy })
+    }
+
     /// Adds a member at the end, and returns its id.
     pub fn add(&mut self, member: Member) -> Result<Id> {
         let id = member.id.clone();

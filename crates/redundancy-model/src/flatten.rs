@@ -142,7 +142,7 @@ impl Plane {
     fn flatten_load(self, structure: &Structure, load: &Load) -> Option<Load> {
         let (axes, zero) = (structure.axes_of_load(load), [0.0; 3]);
         let global = structure.in_global_axes(load);
-        let curvature = vector::combine(&axes, &[0.0, load.curvature_y, load.curvature_z]);
+        let curvature = vector::combine(&axes, &load.curvature());
         let [first, last] = global.intensities();
         let parts = [global.action(), global.movement(), [first, zero], [last, curvature]];
         let [[force, moment], [shift, turn], [first, _], [last, curvature]] =

@@ -151,6 +151,16 @@ impl Report {
         })
     }
 
+    /// Whether the structure stands, no single loss makes it a mechanism, and no warning puts that in
+    /// doubt. This says nothing of its strength.
+    pub fn no_loss_makes_a_mechanism(&self) -> bool {
+        let is_weak = |member: &MemberReport| member.critical || member.nearly_critical;
+        self.mechanisms == 0
+            && !self.members.is_empty()
+            && !self.members.iter().any(is_weak)
+            && !self.warnings.iter().any(Warning::may_hide_a_critical_member)
+    }
+
     /// What the results say about safety, in a few lines.
     pub fn verdict(&self) -> Vec<String> {
         let mut lines = Vec::new();
@@ -185,7 +195,7 @@ impl Report {
         } else if self.warnings.iter().any(Warning::may_hide_a_critical_member) {
             "none as the model is drawn, but see the warnings".into()
         } else {
-            "none; the structure can lose any one member".into()
+            "none; no single loss makes a mechanism".into()
         };
         lines.splice(0..0, frame_only_line(&self.warnings));
         lines.push(format!("Critical members: {found}"));

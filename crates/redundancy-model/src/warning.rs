@@ -59,6 +59,12 @@ pub enum WarningKind {
     FrameOnly,
     /// One of the model's own [`caveats`](crate::Model::caveats).
     Caveat,
+    /// Line loads do not act on the rigid offsets of their members.
+    UnloadedOffsets,
+    /// Bars carry loads across their axis, and their stresses leave out that bending.
+    BentBars,
+    /// A design has lowered the least reserve by much.
+    ReserveLowered,
 }
 
 pub(crate) fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
@@ -98,8 +104,14 @@ impl Warning {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
             | ShortMember | LostAccuracy | FrameOnly | Caveat => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
-            | MissingProperty | TargetMissed => false,
+            | MissingProperty | TargetMissed | UnloadedOffsets | BentBars | ReserveLowered => false,
         }
+    }
+
+    /// Whether stresses may be higher than those found.
+    pub(crate) fn may_hide_an_overload(&self) -> bool {
+        use WarningKind::*;
+        matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars)
     }
 }
 

@@ -10,6 +10,12 @@ use std::collections::{HashMap, HashSet};
 impl Resolver<'_> {
     pub(super) fn elements(&mut self) -> Result<()> {
         let (edit, structure) = (self.edit, self.structure);
+        if edit.before.is_some()
+            && (edit.operation != Operation::Add || edit.members.len() + edit.springs.len() == 0)
+        {
+            let message = "`before` places added members and springs, and this edit adds none";
+            return Err(Error::invalid("/before", message));
+        }
         let ids = edit.members.iter().map(|member| &member.id).chain(&edit.named);
         distinct("members", "member", ids.chain(edit.springs.iter().map(|spring| &spring.id)))?;
         for (index, id) in edit.removed().iter().enumerate() {
@@ -125,13 +131,23 @@ impl Resolver<'_> {
             return Err(Error::invalid(self.pointer(index), message));
         }
         self.forget_loads(elements);
-        let mut first = structure.members().len();
+        let members = structure.members().len();
+        let mut first_member = members;
+        let mut first_spring = structure.order.len() - edit.removed().len();
         if let Some(id) = &edit.before {
             let next = structure.require_key("/before", "`before` names member", id)?;
-            first = structure.members().iter().position(|&key| key == next).unwrap_or(first);
+            let position = structure.order.iter().position(|&key| key == next).unwrap_or(members);
+            if position >= members {
+                first_spring = position;
+            } else if edit.members.is_empty() {
+                let message = format!("springs follow all members, so none can go before {id:?}");
+                return Err(Error::invalid("/before", message));
+            } else {
+                first_member = position;
+            }
         }
-        let end = structure.order.len() + elements.len() - edit.removed().len();
-        Ok((first..first + edit.members.len()).chain(end - edit.springs.len()..end).collect())
+        let springs = (first_spring + edit.members.len()..).take(edit.springs.len());
+        Ok((first_member..).take(edit.members.len()).chain(springs).collect())
     }
 
     /// A new member does not inherit the loads of a removed one with its id.

@@ -118,7 +118,7 @@ impl Edit {
         self
     }
 
-    /// Puts added members before this one.
+    /// Puts added members before this member, or added springs before this spring.
     pub fn before(self, member: impl Into<Id>) -> Self {
         Self { before: Some(member.into()), ..self }
     }

@@ -3,7 +3,8 @@
 use crate::named::in_pointer;
 use crate::structure::Structure;
 use crate::validate::{self, LARGEST};
-use crate::{Error, Id, Load, LoadCase, Named, Result};
+use crate::vector::{self, Six};
+use crate::{Error, Id, Load, LoadAxes, LoadCase, Named, Result};
 use std::collections::HashMap;
 
 const ONLY_ON_NODES: [&str; 6] = crate::Direction::NAMES;
@@ -77,6 +78,9 @@ fn load(structure: &Structure, owner: std::fmt::Arguments<'_>, load: &Load) -> R
         };
         return refuse(key, &format!("with {key} = {value:?}, {fault}"));
     }
+    if load.projected && (load.node.is_some() || load.axes == Some(LoadAxes::Local)) {
+        return refuse("projected", "with `projected`, which needs a member and global axes");
+    }
     let [from, to] = load.extent();
     if from >= to {
         return refuse("to", &format!("from {from} to {to}, which must end after it starts"));
@@ -85,6 +89,39 @@ fn load(structure: &Structure, owner: std::fmt::Arguments<'_>, load: &Load) -> R
         return refuse("at", "with `at` and a force for each unit of length: use `from` and `to`");
     }
     Ok(())
+}
+
+/// What is wrong with a load that has a key without any effect. Stored models may have such loads and
+/// must open, so this refuses their case only when it is solved.
+pub(crate) fn idle_key(structure: &Structure, load: &Load) -> Option<&'static str> {
+    let is_concentrated = load.action() != Six::default();
+    let is_spread = load.intensities() != Six::default();
+    let is_curved = load.curvature() != [0.0; 3];
+    let is_strained = is_curved || load.elongation != 0.0;
+    if !(is_concentrated || is_spread || is_strained || load.movement() != Six::default()) {
+        return None;
+    }
+    if load.at.is_some() && !is_concentrated {
+        return Some("`at`, but no force or moment to put there");
+    }
+    if load.extent() != [0.0, 1.0] && !(is_spread || is_curved) {
+        return Some("`from` or `to`, which apply only to qx, qy, qz and the curvatures");
+    }
+    if load.projected && !is_spread {
+        return Some("`projected`, which applies only to qx, qy and qz");
+    }
+    match (load.axes, &load.node) {
+        (Some(LoadAxes::Local), Some(node)) if !structure.supports.contains_key(node) => {
+            Some("local `axes`, which a node has only through its support")
+        }
+        (Some(LoadAxes::Global), None) if !(is_concentrated || is_spread) => {
+            let global = vector::combine(&structure.axes_of_load(load), &load.curvature());
+            let turn = vector::length(vector::difference(global, load.curvature()));
+            (turn > 1e-6 * vector::length(global))
+                .then_some("global `axes`, but a curvature is about the member's local ones")
+        }
+        _ => None,
+    }
 }
 
 /// The cases that `roots` draw on, by position, each after all that it combines.

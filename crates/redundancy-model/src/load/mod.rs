@@ -88,6 +88,10 @@ macro_rules! load {
             /// By default forces are global, and a support moves in its own directions.
             #[serde(skip_serializing_if = "Option::is_none")]
             pub axes: Option<LoadAxes>,
+            /// Makes each of `qx`, `qy` and `qz` a force for each unit of the length that is seen along
+            /// its global axis, as snow is given for each unit of the plan.
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            pub projected: bool,
         }
 
         impl Load {
@@ -127,7 +131,7 @@ load! {
     curvature_y,
     /// The same about its local z.
     curvature_z,
-    /// Moves the node's support along x.
+    /// Moves the ground under the node's support or springs along x.
     ux,
     /// Moves it along y.
     uy,
@@ -142,7 +146,7 @@ load! {
     ;
     /// Where on the member a force or moment acts, from 0 at its start to 1 at its end.
     at,
-    /// Where `qx`, `qy` and `qz` start. By default that is 0.
+    /// Where `qx`, `qy`, `qz` and the curvatures start. By default that is 0.
     from,
     /// Where they end. By default that is 1.
     to,
@@ -201,12 +205,17 @@ impl Load {
         Self { from, to, qx_end, qy_end, qz_end, ..self.uniform(start) }
     }
 
+    /// With its force for each unit of the length that is seen along each global axis.
+    pub fn on_projection(self) -> Self {
+        Self { projected: true, ..self }
+    }
+
     /// With the member made too long by this much.
     pub fn too_long(self, elongation: f64) -> Self {
         Self { elongation, ..self }
     }
 
-    /// With the node's support moved and turned.
+    /// With the ground under the node's support or springs moved and turned.
     pub fn moved(self, translation: impl AsRef<[f64]>, [rx, ry, rz]: [f64; 3]) -> Self {
         let [ux, uy, uz] = padded(translation.as_ref());
         Self { ux, uy, uz, rx, ry, rz, ..self }
@@ -230,6 +239,11 @@ impl Load {
     pub(crate) fn intensities(&self) -> [Vector; 2] {
         let (start, end) = ([self.qx, self.qy, self.qz], [self.qx_end, self.qy_end, self.qz_end]);
         [start, [0, 1, 2].map(|axis| end[axis].unwrap_or(start[axis]))]
+    }
+
+    /// About the member's local axes.
+    pub(crate) fn curvature(&self) -> Vector {
+        [0.0, self.curvature_y, self.curvature_z]
     }
 
     pub(crate) fn extent(&self) -> [f64; 2] {

@@ -129,8 +129,9 @@ pub(super) fn afresh(analysis: &Analysis, position: usize, loading: &Loading) ->
     reduced.renumber_modes([]);
     let reduced =
         Analysis::of_structure(reduced, |_| Ok(engine.solver().clone()), engine.options().clone())?;
-    let mut state =
-        Statics::new(&reduced).solve(&Loading::new(&reduced.structure, &loading.name)?)?.state;
+    let mut state = Statics::new(&reduced)
+        .solve(&Loading::after_loss(&reduced.structure, &loading.name)?)?
+        .state;
     let modes = structure.modes(key);
     state.forces.splice(modes.start..modes.start, modes.map(|_| 0.0));
     Ok(state)

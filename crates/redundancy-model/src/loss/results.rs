@@ -4,7 +4,7 @@ use super::LossOptions;
 use crate::error::some_of;
 use crate::model::as_text;
 use crate::warning::{as_texts, frame_only_line, significant};
-use crate::{Id, Report, Warning, WarningKind};
+use crate::{Id, Report, Warning};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::fmt;
@@ -163,6 +163,11 @@ impl fmt::Display for Extremes {
 }
 
 impl MemberLoss {
+    /// The case of its governing value, or else of its largest displacement.
+    pub fn worst_case(&self) -> Option<&Id> {
+        self.after.governing().or(self.after.displacement.as_ref()).map(|peak| &peak.case)
+    }
+
     /// `after` is nothing if the loads are no longer carried.
     pub(super) fn judge(&mut self, after: Option<Extremes>) {
         let consequence = match &after {
@@ -281,6 +286,20 @@ impl Losses {
         lines
     }
 
+    /// What the verdict does not cover, and under which loads it holds, in one line.
+    pub fn scope(&self) -> String {
+        format!("Linear screening, without buckling or yielding; {}", self.loads())
+    }
+
+    /// The load cases and the impact, in words.
+    pub fn loads(&self) -> String {
+        if self.cases.is_empty() {
+            return "no loads".into();
+        }
+        let cases: Vec<_> = self.cases.iter().map(Id::on_one_line).collect();
+        format!("load case {}, impact {}", cases.join(", "), self.impact)
+    }
+
     /// The overloads that were `found`, and what the search for them could not see.
     fn overloads(&self, found: Option<String>) -> String {
         let Some(intact) = &self.intact else {
@@ -289,8 +308,7 @@ impl Losses {
         if intact.utilisation.is_none() {
             return "not checked, since no section has a strength".into();
         }
-        let lacks_properties =
-            self.warnings.iter().any(|warning| warning.kind == WarningKind::MissingProperty);
+        let is_incomplete = self.warnings.iter().any(Warning::may_hide_an_overload);
         let stands = self.members.iter().any(|loss| loss.consequence == Consequence::Stands);
         let parts = [
             Some(found.unwrap_or(if stands { "none" } else { "no loss is left to check" }.into())),
@@ -300,7 +318,7 @@ impl Losses {
             (self.without_strength > 0).then(|| {
                 format!("{} member(s) without a strength are not checked", self.without_strength)
             }),
-            lacks_properties.then(|| "weights or stresses are incomplete, see the warnings".into()),
+            is_incomplete.then(|| "loads or stresses are incomplete, see the warnings".into()),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
     }

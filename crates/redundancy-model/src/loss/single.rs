@@ -73,7 +73,7 @@ impl Analysis {
         let balance = after.balance.as_flattened_mut().as_flattened_mut();
         overshoot(balance, before.balance.as_flattened().as_flattened(), impact);
         after.state = after.state.with_impact(&before.state, impact);
-        let mut response = statics.response(&loading, &after);
+        let mut response = statics.response(&loading, &after, Some(position));
         response.members.remove(position);
         Ok(response)
     }

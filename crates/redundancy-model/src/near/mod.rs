@@ -145,7 +145,12 @@ impl Inspection<'_> {
             }
             let values =
                 |weakness: &Weakness| weakness.motion.iter().map(|entry| entry.1).collect();
-            let held = pivots_of(weaknesses.iter().map(values).collect());
+            let mut held = pivots_of(weaknesses.iter().map(values).collect());
+            // Beside members of absurd lengths, holding a degree of freedom may not stop its motion.
+            held.retain(|dof| !findings.held.contains(dof));
+            if held.is_empty() {
+                return Ok(Findings { is_incomplete: true, ..findings });
+            }
             findings.add(&weaknesses, &held);
             kinematics.hold(&held);
         }

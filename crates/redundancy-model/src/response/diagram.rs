@@ -14,6 +14,12 @@ pub(super) fn value(cubic: &Cubic, at: f64) -> f64 {
     cubic.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
 }
 
+/// The zeros of the derivative. One that does not exist is infinite or NaN.
+pub(super) fn stationary([_, linear, square, cube]: Cubic) -> [f64; 2] {
+    let half = -(square + (square * square - 3.0 * cube * linear).sqrt().copysign(square));
+    [half / (3.0 * cube), linear / half]
+}
+
 /// What changes at one place.
 #[derive(Clone, Copy, Default)]
 struct Event {
@@ -28,12 +34,18 @@ struct Event {
 pub(super) struct MemberLoads {
     events: Vec<Event>,
     pub elongation: f64,
-    pub curvature: Vector,
+    /// The integrals along the member of the imposed curvature, and of that times the place.
+    curvature: [Vector; 2],
 }
 
 impl MemberLoads {
     pub fn add_point(&mut self, at: f64, action: Six) {
         self.events.push(Event { at, action, ..Event::default() });
+    }
+
+    pub fn add_curvature(&mut self, [from, to]: [f64; 2], curvature: Vector) {
+        vector::add(&mut self.curvature[0], to - from, curvature);
+        vector::add(&mut self.curvature[1], (to * to - from * from) / 2.0, curvature);
     }
 
     pub fn add_line(&mut self, [from, to]: [f64; 2], [first, last]: [Vector; 2]) {
@@ -102,6 +114,21 @@ impl Diagram {
         Ok(diagram)
     }
 
+    /// The largest bending moment about either axis.
+    pub(super) fn largest_moment(&self) -> f64 {
+        let mut largest = 0.0_f64;
+        for Piece { from, to, resultant } in &self.pieces {
+            for moment in &resultant[4..] {
+                let inside =
+                    stationary(*moment).into_iter().filter(|way| (0.0..to - from).contains(way));
+                for way in inside.chain([0.0, to - from]) {
+                    largest = largest.max(value(moment, way).abs());
+                }
+            }
+        }
+        largest
+    }
+
     /// The mean of a function of the place and the resultant there. It is exact up to degree 5.
     fn mean(&self, function: impl Fn(f64, [f64; 6]) -> f64) -> f64 {
         const GAUSS: [(f64, f64); 3] = [
@@ -140,16 +167,20 @@ impl Diagram {
             compliance(e, section.inertia_y),
             compliance(e, section.inertia_z),
         ];
-        // A resultant is the opposite of the force in the section.
-        let imposed = [[loads.elongation / length, 0.0, 0.0], loads.curvature];
-        let work = |at: f64, resultant: [f64; 6]| {
+        let elastic_work = |at: f64, resultant: [f64; 6]| {
             let virtual_resultant = carried(unit, at * length);
-            let strain = |index: usize| {
-                compliances[index] * resultant[index] - imposed[index / 3][index % 3]
+            let of_direction = |index: usize| {
+                virtual_resultant[index / 3][index % 3] * compliances[index] * resultant[index]
             };
-            (0..6).map(|index| virtual_resultant[index / 3][index % 3] * strain(index)).sum()
+            (0..6).map(of_direction).sum()
         };
-        length * self.mean(work)
+        // The virtual moment is linear along the member.
+        let [force, first] = unit;
+        let slope = vector::difference(carried(unit, length)[1], first);
+        let bending =
+            vector::dot(first, loads.curvature[0]) + vector::dot(slope, loads.curvature[1]);
+        // A resultant is the opposite of the force in the section.
+        length * (self.mean(elastic_work) - bending) - force[0] * loads.elongation
     }
 }
 
@@ -207,7 +238,6 @@ impl Supports<'_> {
 
     fn released(&self, direction: Direction) -> [bool; 2] {
         match (self.member.kind, direction) {
-            (Kind::Bar, Direction::Uy | Direction::Uz) => [false; 2],
             (Kind::Bar, Direction::Rx | Direction::Ry | Direction::Rz) => [true; 2],
             _ => self.member.releases.at_ends(direction),
         }

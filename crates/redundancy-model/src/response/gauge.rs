@@ -1,6 +1,6 @@
 //! From mode forces to the largest stress along each member.
 
-use super::diagram::{Cubic, Diagram, Piece, at_start, carried, value};
+use super::diagram::{Diagram, Piece, at_start, carried, stationary, value};
 use crate::error::some_of;
 use crate::structure::Structure;
 use crate::{Kind, Warning, WarningKind};
@@ -113,10 +113,4 @@ impl Gauge {
             sums.into_iter().flat_map(stationary).filter(|way| (0.0..to - from).contains(way));
         inside.chain([0.0, to - from]).map(stress).fold(0.0, f64::max)
     }
-}
-
-/// The zeros of the derivative. One that does not exist is infinite or NaN.
-fn stationary([_, linear, square, cube]: Cubic) -> [f64; 2] {
-    let half = -(square + (square * square - 3.0 * cube * linear).sqrt().copysign(square));
-    [half / (3.0 * cube), linear / half]
 }

@@ -1,17 +1,19 @@
 //! A load case, resolved to nodes and members.
 
 use super::diagram::{Diagram, MemberLoads, at_start};
+use super::ground::{Ground, Unheld};
+use super::omissions::{UnloadedOffsets, bent_bars};
 use crate::error::some_of;
 use crate::load::check;
 use crate::precision::Precision;
 use crate::structure::Structure;
 use crate::vector::{self, Axes, GLOBAL, Six, Vector, padded};
-use crate::{Direction, Error, Id, Load, LoadAxes, Movement, Result, Warning, WarningKind};
+use crate::{
+    Direction, Error, Id, Load, LoadAxes, LoadCase, Movement, Result, Warning, WarningKind,
+};
 
 /// A force below this share of the largest load is rounding, wherever it acts.
 const ROUNDING: f64 = 1e-9;
-/// A support may be moved across what it holds by this share, which allows for rounded axes.
-const ASKEW: f64 = 1e-3;
 
 pub(crate) struct Loading {
     pub name: Id,
@@ -58,57 +60,69 @@ impl Structure {
 
 impl Loading {
     pub fn new(structure: &Structure, name: &Id) -> Result<Self> {
-        let (nodes, lever) = (structure.nodes.len(), Precision::of(structure).typical_length);
+        Self::resolve(structure, name, Unheld::Refuse)
+    }
+
+    /// For a structure that has lost a member or a spring.
+    pub fn after_loss(structure: &Structure, name: &Id) -> Result<Self> {
+        Self::resolve(structure, name, Unheld::Drop)
+    }
+
+    fn resolve(structure: &Structure, name: &Id, unheld: Unheld) -> Result<Self> {
+        let nodes = structure.nodes.len();
+        let modes = structure.order.last().map_or(0, |&key| structure.modes(key).end);
         let mut loading = Self {
             name: name.clone(),
             forces: vec![Six::default(); nodes],
             moved: vec![Six::default(); nodes],
             diagrams: Vec::new(),
-            pre_deformations: vec![
-                0.0;
-                structure.order.last().map_or(0, |&key| structure.modes(key).end)
-            ],
+            pre_deformations: vec![0.0; modes],
             size: 0.0,
-            lever,
+            lever: Precision::of(structure).typical_length,
             warnings: Vec::new(),
         };
-        let (mut on_members, mut gravity) = (vec![None; structure.placements.len()], None);
+        let mut sums =
+            Sums { on_members: vec![None; structure.placements.len()], ..Sums::default() };
         for (part, case, factor) in check::expanded(&structure.load_cases, name)? {
-            if let Some(reason) = &case.refused {
+            if let Some(reason) = refusal(structure, case) {
                 let lead = if part == name {
                     String::new()
                 } else {
                     format!("it combines case {part:?}, and ")
                 };
-                return Err(loading.error(format_args!("{lead}{}", Id::from(reason).on_one_line())));
+                return Err(loading.error(format_args!("{lead}{reason}")));
             }
-            if let Some(acceleration) = &case.gravity {
-                vector::add(gravity.get_or_insert_default(), factor, padded(acceleration));
-            }
-            for load in &case.loads {
-                match load.member.as_ref().map(|id| structure.key(id)) {
-                    None => loading.add_to_node(structure, load, factor)?,
-                    Some(Some(key)) => add_to_member(
-                        structure,
-                        key,
-                        load,
-                        factor,
-                        on_members[key].get_or_insert_default(),
-                    ),
-                    Some(None) => {}
-                }
-            }
+            loading.add_case(structure, case, factor, &mut sums);
         }
-        if let Some(gravity) = gravity.filter(|&gravity| gravity != [0.0; 3]) {
-            loading.add_weights(structure, gravity, &mut on_members);
+        if sums.gravity != [0.0; 3] {
+            loading.add_weights(structure, sums.gravity, &mut sums.on_members);
         }
         for &key in structure.members() {
             let diagram =
-                on_members[key].take().map(|loads| loading.pass_on(structure, key, loads));
+                sums.on_members[key].take().map(|loads| loading.pass_on(structure, key, loads));
             loading.diagrams.push(diagram.transpose()?);
         }
-        loading.follow_supports(structure)?;
+        loading.move_ground(structure, &sums.ground, unheld)?;
+        loading.warnings.extend(sums.offsets.warning(structure, name));
+        loading.warnings.extend(bent_bars(structure, &loading.diagrams, loading.size, name));
         Ok(loading)
+    }
+
+    fn add_case(&mut self, structure: &Structure, case: &LoadCase, factor: f64, sums: &mut Sums) {
+        if let Some(acceleration) = &case.gravity {
+            vector::add(&mut sums.gravity, factor, padded(acceleration));
+        }
+        for load in &case.loads {
+            match &load.member {
+                None => self.add_to_node(structure, load, factor, &mut sums.ground),
+                // The loads of a removed member stay in the case, without effect.
+                Some(id) => {
+                    if let Some(key) = structure.key(id) {
+                        sums.add_to_member(structure, key, load, factor);
+                    }
+                }
+            }
+        }
     }
 
     pub fn error(&self, cause: std::fmt::Arguments<'_>) -> Error {
@@ -126,25 +140,22 @@ impl Loading {
         self.size = self.size.max(factor.abs() * self.size_of(action));
     }
 
-    fn add_to_node(&mut self, structure: &Structure, load: &Load, factor: f64) -> Result<()> {
+    fn add_to_node(
+        &mut self,
+        structure: &Structure,
+        load: &Load,
+        factor: f64,
+        ground: &mut Ground,
+    ) {
         let id = load.node.as_ref().expect("the load has been checked");
-        let (node, load) = (
-            structure.nodes.get_index_of(id).expect("the node exists"),
-            structure.in_global_axes(load),
-        );
+        let node = structure.nodes.get_index_of(id).expect("the node exists");
+        let load = structure.in_global_axes(load);
         self.add_force(node, factor, load.action());
-        for (part, movement) in
-            load.movement().into_iter().enumerate().filter(|part| part.1 != [0.0; 3])
-        {
-            let free = structure.unsupported(node)[part];
-            if vector::length(free.inside(movement)) > ASKEW * vector::length(movement) {
-                let movement = moving(structure, node, part, free.inside(movement));
-                return Err(self
-                    .error(format_args!("{movement} in it, but no support holds that direction")));
+        if load.movement() != Six::default() {
+            for (sum, part) in ground.entry(node).or_default().iter_mut().zip(load.movement()) {
+                vector::add(sum, factor, part);
             }
-            vector::add(&mut self.moved[node][part], factor, free.outside(movement));
         }
-        Ok(())
     }
 
     fn add_weights(
@@ -201,37 +212,6 @@ impl Loading {
         Ok(diagram)
     }
 
-    /// Moves the nodes that follow moved supports, and strains the modes by all that moves.
-    fn follow_supports(&mut self, structure: &Structure) -> Result<()> {
-        if self.moved.iter().all(|motion| *motion == Six::default()) {
-            return Ok(());
-        }
-        if let Some(terms) = structure.ties().broken_condition(&self.moved) {
-            let nodes =
-                some_of(terms.iter().map(|term| format!("{:?}", structure.node_id(term.node))));
-            return Err(
-                self.error(format_args!("it moves rigidly linked supports apart, at node {nodes}"))
-            );
-        }
-        structure.ties().spread(&mut self.moved);
-        for &key in &structure.order {
-            let attachment = structure.attachment(key);
-            let motions = attachment.at_ends(attachment.ends.map(|node| self.moved[node]));
-            if motions == [Six::default(); 2] {
-                continue;
-            }
-            for (index, mode) in structure.modes(key).zip(structure.local_modes(key)) {
-                let (actions, motions) = (mode.actions().concat(), motions.concat());
-                let work = actions
-                    .into_iter()
-                    .zip(motions)
-                    .map(|(action, motion)| vector::dot(action, motion));
-                self.pre_deformations[index] -= work.sum::<f64>();
-            }
-        }
-        Ok(())
-    }
-
     /// The forces as they arrive at the directions that follow no other.
     pub fn gathered(&self, structure: &Structure) -> Vec<Six> {
         let mut forces = self.forces.clone();
@@ -276,21 +256,55 @@ pub(super) fn moving(structure: &Structure, node: usize, part: usize, along: Vec
     Movement { node: structure.node_id(node).clone(), rotation: part == 1, direction }
 }
 
-fn add_to_member(
-    structure: &Structure,
-    key: usize,
-    load: &Load,
-    factor: f64,
-    loads: &mut MemberLoads,
-) {
-    let axes = if load.axes == Some(LoadAxes::Local) { GLOBAL } else { structure.axes(key) };
-    let local = |six: Six| six.map(|vector| vector::times(factor, vector::in_axes(&axes, vector)));
-    if let Some(at) = load.at {
-        loads.add_point(at, local(load.action()));
+/// Why a case's own loads cannot be solved for.
+fn refusal(structure: &Structure, case: &LoadCase) -> Option<String> {
+    if let Some(reason) = &case.refused {
+        return Some(Id::from(reason).on_one_line());
     }
-    if load.intensities() != Six::default() {
-        loads.add_line(load.extent(), local(load.intensities()));
+    case.loads.iter().find_map(|load| {
+        let (kind, id) = match (&load.node, &load.member) {
+            (Some(id), _) => ("node", id),
+            (None, id) => ("member", id.as_ref().filter(|id| structure.key(id).is_some())?),
+        };
+        let key = check::idle_key(structure, load)?;
+        Some(format!("a load on {kind} {id:?} has {key}"))
+    })
+}
+
+/// What the parts of a combination add up to, before it is passed on to the nodes and the modes.
+#[derive(Default)]
+struct Sums {
+    gravity: Vector,
+    /// By key.
+    on_members: Vec<Option<MemberLoads>>,
+    ground: Ground,
+    offsets: UnloadedOffsets,
+}
+
+impl Sums {
+    fn add_to_member(&mut self, structure: &Structure, key: usize, load: &Load, factor: f64) {
+        let loads = self.on_members[key].get_or_insert_default();
+        let axes = if load.axes == Some(LoadAxes::Local) { GLOBAL } else { structure.axes(key) };
+        let local =
+            |six: Six| six.map(|vector| vector::times(factor, vector::in_axes(&axes, vector)));
+        if let Some(at) = load.at {
+            loads.add_point(at, local(load.action()));
+        }
+        let mut intensities = load.intensities();
+        if load.projected {
+            intensities = intensities.map(|intensity| along_member(intensity, axes[0]));
+        }
+        if intensities != Six::default() {
+            loads.add_line(load.extent(), local(intensities));
+            self.offsets.note(structure, key, load, local(intensities));
+        }
+        loads.elongation += factor * load.elongation;
+        loads.add_curvature(load.extent(), vector::times(factor, load.curvature()));
     }
-    loads.elongation += factor * load.elongation;
-    vector::add(&mut loads.curvature, factor, [0.0, load.curvature_y, load.curvature_z]);
+}
+
+/// A projected load as one for each unit of the length of a member with this axis.
+fn along_member(projected: Vector, [x, y, z]: Vector) -> Vector {
+    let seen = [y.hypot(z), x.hypot(z), x.hypot(y)];
+    [0, 1, 2].map(|axis| projected[axis] * seen[axis])
 }

@@ -2,8 +2,11 @@
 
 mod diagram;
 pub(crate) mod gauge;
+mod ground;
 mod loading;
+mod omissions;
 mod statics;
+mod undefined;
 
 pub(crate) use loading::Loading;
 pub(crate) use statics::{Solution, State, Statics};
@@ -14,6 +17,7 @@ use crate::vector::{self, Six};
 use crate::{Analysis, Direction, Id, Result, Warning, WarningKind};
 use gauge::Gauges;
 use serde::Serialize;
+use undefined::is_undefined;
 
 /// Displacements and forces under one load case, by linear theory.
 ///
@@ -41,8 +45,11 @@ pub struct NodeResponse {
     /// The node.
     #[serde(serialize_with = "as_text")]
     pub id: Id,
-    /// A rotation that no member stiffens is 0.
+    /// It has 0 for each part that is `undefined`.
     pub displacement: Vec<f64>,
+    /// The directions that no member determines, such as the rotation of a node with only bars.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub undefined: Vec<Direction>,
     /// What its support exerts on it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reaction: Option<Vec<f64>>,
@@ -124,7 +131,7 @@ impl Analysis {
     /// ```
     pub fn solve(&self, case: impl Into<Id>) -> Result<Response> {
         let (statics, loading) = (Statics::new(self), Loading::new(&self.structure, &case.into())?);
-        Ok(statics.response(&loading, &statics.solve(&loading)?))
+        Ok(statics.response(&loading, &statics.solve(&loading)?, None))
     }
 
     /// The names of the model's load cases.
@@ -134,18 +141,30 @@ impl Analysis {
 }
 
 impl Statics<'_> {
-    pub(crate) fn response(&self, loading: &Loading, solution: &Solution) -> Response {
+    /// `lost` is the position of a member that the solution is without.
+    pub(crate) fn response(
+        &self,
+        loading: &Loading,
+        solution: &Solution,
+        lost: Option<usize>,
+    ) -> Response {
         let &Solution { ref state, ref balance, imbalance, .. } = solution;
         let structure = &self.analysis.structure;
         let gauges = Gauges::new(structure);
+        let undetermined =
+            self.analysis.undetermined_motions(lost.map(|position| structure.order[position]));
         let node = |(node, id): (usize, &Id)| {
             let reaction = structure.support_of(node).map(|_| {
                 let free = structure.unsupported(node);
                 self.listed([0, 1].map(|part| free[part].outside(balance[node][part])))
             });
+            let directions = Direction::ALL.into_iter().zip(is_undefined(undetermined[node]));
             NodeResponse {
                 id: id.clone(),
                 displacement: self.listed(state.motions[node]),
+                undefined: directions
+                    .filter_map(|(direction, is_so)| is_so.then_some(direction))
+                    .collect(),
                 reaction,
             }
         };
