@@ -34,6 +34,8 @@ pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_edits, wr
 #[doc(hidden)]
 pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
+#[doc(hidden)]
+pub use output::misleading_name;
 pub use output::{StagedFile, csv_text, write_atomically};
 #[doc(hidden)]
 pub use results::{write_losses_csv, write_report_csv};

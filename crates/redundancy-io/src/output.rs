@@ -26,6 +26,9 @@ impl StagedFile {
         if existing.as_ref().is_some_and(|found| !found.is_file()) {
             return fill(&File::create(path)?).map(|()| Self(None));
         }
+        if let Some(existing) = &existing {
+            require_writable(path, existing)?;
+        }
         // A link keeps pointing at the file, and the file keeps its permissions.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let folder = target
@@ -47,6 +50,31 @@ impl StagedFile {
             temporary.persist(target).map(drop).map_err(|failure| failure.error)
         })
     }
+}
+
+/// Replacing a file needs only the right to write to its folder, so its own protection is checked here.
+fn require_writable(path: &Path, file: &fs::Metadata) -> io::Result<()> {
+    if file.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    File::options().write(true).open(path).map(drop)
+}
+
+/// The endings of the other formats that we read or write.
+const OTHER_ENDINGS: [&str; 16] = [
+    "mtx", "npy", "npz", "csv", "xlsx", "s2k", "$2k", "bdf", "dat", "nas", "blk", "3dd", "svg",
+    "png", "html", "xls",
+];
+
+/// Why JSON is not to be written under this name, if the name promises another format.
+#[doc(hidden)]
+pub fn misleading_name(path: &Path) -> Option<String> {
+    let ending = path.extension()?.to_str()?.to_lowercase();
+    OTHER_ENDINGS.contains(&ending.as_str()).then(|| {
+        format!(
+            "the content is JSON, and .{ending} stands for another format: end the name in .json"
+        )
+    })
 }
 
 /// Stages and commits one file.

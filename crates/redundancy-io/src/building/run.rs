@@ -139,17 +139,24 @@ impl Run {
                 }
                 let [first, last] = covered.map(value);
                 if part == 1 {
-                    loads.push(Load::on_member(&stretch.id).varying(
-                        covered.map(|at| stretch.share(at)),
-                        first,
-                        last,
-                    ));
+                    let extent = covered.map(|at| stretch.share(at));
+                    let mut load = Load::on_member(&stretch.id).varying(extent, first, last);
+                    if stretch.zones != [0.0; 2] {
+                        // The zones have their own loads, and a stated extent says that none is missing.
+                        [load.from, load.to] = extent.map(Some);
+                    }
+                    loads.push(load);
                 } else {
                     loads.extend(stretch.spread_on_zone(frame, part / 2, covered, [first, last]));
                 }
             }
         }
         loads
+    }
+
+    /// For each unit of length, or 0 if that is not known.
+    pub fn mass(&self) -> f64 {
+        self.stretches.first().map_or(0.0, |first| first.mass)
     }
 
     /// The same strain all along it.

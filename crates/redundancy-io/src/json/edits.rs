@@ -59,7 +59,7 @@ operations! {
         /// The links of the new nodes.
         #[serde(default)]
         links: Vec<Link>,
-        /// The member that the new ones precede. By default they go last.
+        /// The member that the new members precede, or the spring that the new springs do. By default they go last.
         before: Option<Id>,
     }
     /// Removes members and springs, with the loads on them.

@@ -1,16 +1,14 @@
 //! The cards by kind and id. They come in any order, so references are resolved afterwards.
 
 use super::card::Card;
+use super::catalogue;
+use super::parameters::Parameters;
 use super::source::Place;
-use super::{catalogue, control};
 use crate::{Error, Result};
 use indexmap::IndexMap;
 use redundancy_model::{Warning, WarningKind};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
-
-/// AUTOSPC may take directions up to this share of a node's stiffness for unstiffened.
-const LARGEST_SHARE: f64 = 1e-3;
 
 pub(super) type Table = BTreeMap<u64, Card>;
 
@@ -31,7 +29,6 @@ pub(super) struct Bulk {
     /// DEFORM, by set.
     pub elongations: BTreeMap<u64, Vec<Card>>,
     pub masses: Vec<Card>,
-    pub weight_to_mass: Option<f64>,
     /// Why no case's loads can be trusted.
     pub unread_loads: Option<Error>,
     /// By the card's name, since each kind has its own ids.
@@ -44,8 +41,7 @@ pub(super) struct Bulk {
     /// SUPORT and SUPORT1.
     pub reference_supports: Vec<Card>,
     pub scalar_points: Vec<RangeInclusive<u64>>,
-    pub autospc: Option<bool>,
-    pub unstiffened_share: Option<f64>,
+    pub parameters: Parameters,
     /// The first of the cards by which an optimisation overrides others, and their number.
     design_links: Option<(Card, usize)>,
 }
@@ -93,7 +89,9 @@ impl Bulk {
             "SPOINT" => {
                 self.scalar_points.extend(card.id_list(0).into_iter().flatten().map(|ids| ids.0))
             }
-            "PARAM" => self.set_parameter(&card)?,
+            "PARAM" => {
+                self.parameters.set([0, 1, 2].map(|at| card.text(at)), |why| card.error(why))?
+            }
             name if catalogue::is_design_link(name) => {
                 self.design_links.get_or_insert((card, 0)).1 += 1
             }
@@ -126,38 +124,6 @@ impl Bulk {
         } else {
             let sets = if card.name == "DEFORM" { &mut self.elongations } else { &mut self.loads };
             sets.entry(card.id(0, "SID")?).or_default().push(card);
-        }
-        Ok(())
-    }
-
-    /// MYSTRAN gives the share after the switch, and the others as EPZERO.
-    fn set_parameter(&mut self, card: &Card) -> Result<()> {
-        let share = match card.text(0) {
-            "AUTOSPC" => {
-                self.autospc = Some(control::is_yes(card.text(1)));
-                card.size(2, "the ratio").unwrap_or(0.0)
-            }
-            "EPZERO" => card.size(1, "the ratio")?,
-            "WTMASS" => {
-                match card.real(1, "the value") {
-                    Ok(value) => self.weight_to_mass = value,
-                    Err(error) => self.unread_loads = Some(error),
-                }
-                0.0
-            }
-            "INREL" if card.text(1).starts_with('-') => {
-                self.unread_loads = Some(card.error("inertia relief is not read"));
-                0.0
-            }
-            _ => 0.0,
-        };
-        if share > LARGEST_SHARE {
-            return Err(card.error(format_args!(
-                "a ratio of {share} would hold directions that members stiffen"
-            )));
-        }
-        if share > 0.0 {
-            self.unstiffened_share = Some(share);
         }
         Ok(())
     }
@@ -198,22 +164,27 @@ pub(super) fn look_up<'a>(table: &'a Table, id: u64, what: &str, user: &Card) ->
 
 /// All that is not modelled, so that one message can list it.
 #[derive(Default)]
-pub(super) struct Refusals(IndexMap<(String, String), (Place, usize)>);
+pub(super) struct Refusals {
+    /// By the card's name and the reason: the first place, and the count.
+    cards: IndexMap<(String, String), (Place, usize)>,
+    /// Why the members' weights cannot be read. That refuses only the cases with GRAV.
+    pub of_weights: Option<Error>,
+}
 
 impl Refusals {
     pub fn add(&mut self, card: &Card, reason: impl Into<String>) {
-        self.0
+        self.cards
             .entry((card.name.clone(), reason.into()))
             .or_insert_with(|| (card.place.clone(), 0))
             .1 += 1;
     }
 
     pub fn error(&self) -> Option<Error> {
-        let (first, _) = self.0.values().next()?;
+        let (first, _) = self.cards.values().next()?;
         let mut message =
             "the deck has what is not modelled, and leaving it out could change the result:"
                 .to_owned();
-        for ((name, reason), (place, count)) in self.0.iter().take(30) {
+        for ((name, reason), (place, count)) in self.cards.iter().take(30) {
             let (file, line) = (place.file.display(), place.line);
             message +=
                 &format!("\n  {name} ({reason}): {count} card(s), the first at {file}:{line}");

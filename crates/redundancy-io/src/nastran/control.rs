@@ -1,5 +1,6 @@
 //! Executive and case control: which supports and loads apply.
 
+use super::parameters::{Parameters, is_yes};
 use super::source::{Line, Place};
 use crate::{Error, Result};
 use redundancy_model::internal::some_of;
@@ -33,7 +34,11 @@ pub(super) struct Case {
     pub elongations: Selection,
     /// Why its loads cannot be read.
     pub unread_loads: Option<Error>,
-    pub autospc: Option<bool>,
+    pub parameters: Parameters,
+    /// Why its weights cannot be read.
+    pub unread_masses: Option<Error>,
+    /// Where STATSUB gives it the stiffness of a preloaded structure.
+    preload: Option<Place>,
     /// By name.
     refused: [Selection; REFUSED.len()],
 }
@@ -60,11 +65,6 @@ fn split(line: &Line) -> (&str, &str) {
 
 fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.split([' ', '\t', '=', ',', ';', '"', ')']).filter(|word| !word.is_empty())
-}
-
-/// Solvers write NO, N or 0.
-pub(super) fn is_yes(word: &str) -> bool {
-    !(word.starts_with('N') || word == "0")
 }
 
 /// Whether the deck may be an optimisation: it says so, or names no solution.
@@ -120,8 +120,19 @@ impl Cases {
                     case.unread_loads =
                         Some(line.place.error(format_args!("{command} is not read")));
                 }
-                ("AUTOSPC", _) => case.autospc = words(rest).next_back().map(is_yes),
-                ("PARAM", Some("AUTOSPC")) => case.autospc = words(rest).nth(1).map(is_yes),
+                ("AUTOSPC", _) => case.parameters.autospc = words(rest).next_back().map(is_yes),
+                ("PARAM", Some(name)) => {
+                    let values = [0, 1, 2].map(|at| words(rest).nth(at).unwrap_or(""));
+                    let error = |why| line.place.error(format_args!("PARAM {name}: {why}"));
+                    case.parameters.set(values, error)?;
+                }
+                ("M2GG", _) => case.unread_masses = Some(line.place.error("M2GG is not read")),
+                _ if abbreviates("STATSUB") && !rest.contains("BUCK") => {
+                    let why =
+                        "STATSUB takes the stiffness of a preloaded structure, which is not read";
+                    case.unread_loads = Some(line.place.error(why));
+                    case.preload = Some(line.place.clone());
+                }
                 _ => {
                     if let Some(index) = REFUSED.iter().position(|&name| name == command) {
                         // A matrix is selected by its name.
@@ -185,6 +196,13 @@ pub(super) fn choose(
                 place.error(format_args!("case control selects {name}, which is not modelled"))
             );
         }
+    }
+    if let Some(Place { file, line }) = &case.preload {
+        let message = format!(
+            "STATSUB at {}:{line} is ignored, so the results are for the stiffness without a preload",
+            file.display()
+        );
+        warnings.push(Warning::new(WarningKind::Ignored, message));
     }
     if wanted.is_none() && cases.iter().any(|other| other.constraints() != case.constraints()) {
         let message = format!(

@@ -8,9 +8,11 @@ use super::grids::{Grid, Grids};
 use super::source::Place;
 use crate::Result;
 use redundancy_model::internal::{
-    Vector, add, combine, cross, difference, dot, length, times, unit,
+    Vector, add, combine, cross, difference, dot, length, some_of, times, unit,
 };
-use redundancy_model::{Direction, Id, Load, LoadAxes, LoadCase, Member, Named};
+use redundancy_model::{
+    Direction, Id, Load, LoadAxes, LoadCase, Member, Named, Warning, WarningKind,
+};
 use std::collections::{BTreeMap, HashMap};
 
 /// Keeps a few lines of case control from asking for any amount of memory.
@@ -23,13 +25,15 @@ pub(super) fn cases(
     members: &[Member],
     all: &[Case],
     chosen: &Case,
+    warnings: &mut Vec<Warning>,
 ) -> Named<LoadCase> {
     let members: HashMap<_, _> =
         members.iter().map(|member| (member.id.as_str(), member)).collect();
     let (mut found, mut count) = (Named::default(), 0);
+    let mut combining = Vec::new();
     for case in all {
         let (loads, gravity, moved) = Default::default();
-        let reader = Reader {
+        let mut reader = Reader {
             bulk,
             grids,
             members: &members,
@@ -37,6 +41,7 @@ pub(super) fn cases(
             loads,
             gravity,
             moved,
+            combines_movements: false,
         };
         let name = Id::from(case.id);
         let read = if found.get(&name).is_some() {
@@ -53,10 +58,21 @@ pub(super) fn cases(
         } else {
             reader.read(case).unwrap_or_else(|error| LoadCase::refused(error.to_string()))
         };
+        if reader.combines_movements {
+            combining.push(name.to_string());
+        }
         count += read.loads.len();
         if read != LoadCase::default() {
             found.insert(name, read);
         }
+    }
+    if !combining.is_empty() {
+        let message = format!(
+            "in subcase {}, a LOAD card names an SPCD, which is applied with its factor. NASTRAN-95 does \
+             not apply it there, and other solvers may not",
+            some_of(combining.into_iter())
+        );
+        warnings.push(Warning::new(WarningKind::Assumed, message));
     }
     found
 }
@@ -70,10 +86,13 @@ struct Reader<'a> {
     gravity: Option<Vector>,
     /// By grid, the components that SPCD moves.
     moved: BTreeMap<u64, [Option<f64>; 6]>,
+    /// Whether a LOAD card has named an SPCD.
+    combines_movements: bool,
 }
 
 impl<'a> Reader<'a> {
-    fn read(mut self, case: &Case) -> Result<LoadCase> {
+    fn read(&mut self, case: &Case) -> Result<LoadCase> {
+        let factor_on_masses = case.parameters.or(&self.bulk.parameters).factor_on_masses()?;
         match (&case.loads, self.bulk.loads.first_key_value()) {
             (Some((set, place)), _) => self.add_set(*set, place, 1.0, true)?,
             (None, Some((_, cards))) if self.bulk.is_bare => self.add_only_set(&cards[0])?,
@@ -83,12 +102,14 @@ impl<'a> Reader<'a> {
             self.add_elongations(*set, place)?;
         }
         self.add_moved_supports();
-        let gravity =
-            self.gravity.map(|gravity| times(self.bulk.weight_to_mass.unwrap_or(1.0), gravity));
+        let gravity = self.gravity.map(|gravity| times(factor_on_masses, gravity));
         if let Some(gravity) = gravity {
+            if let Some(error) = &case.unread_masses {
+                return Err(error.clone());
+            }
             self.bulk.masses.iter().try_for_each(|card| self.add_weight(card, gravity))?;
         }
-        let mut read = LoadCase::new(self.loads);
+        let mut read = LoadCase::new(std::mem::take(&mut self.loads));
         read.gravity = gravity.map(Vec::from);
         Ok(read)
     }
@@ -121,7 +142,10 @@ impl<'a> Reader<'a> {
                 }
                 "GRAV" => self.add_gravity(card, factor)?,
                 "PLOAD1" => self.add_member_load(card, factor)?,
-                "SPCD" => self.move_support(card, factor)?,
+                "SPCD" => {
+                    self.combines_movements |= !may_combine;
+                    self.move_support(card, factor)?
+                }
                 _ => return Err(card.error("this kind of load is not read")),
             }
         }

@@ -9,6 +9,8 @@ mod elements;
 mod fields;
 mod grids;
 mod loads;
+mod masses;
+mod parameters;
 mod properties;
 mod record;
 mod replication;
@@ -62,17 +64,21 @@ pub(crate) fn read(
     }
 
     model.tolerance = options.tolerance;
-    let load_cases = loads::cases(&bulk, &grids, &model.members, &cases, &case);
+    for case in &mut cases {
+        case.unread_masses = case.unread_masses.take().or(refusals.of_weights.clone());
+    }
+    let load_cases = loads::cases(&bulk, &grids, &model.members, &cases, &case, warnings);
     let mut structure = Structure::new(model).map_err(|error| {
         let card = crate::item_at_fault(&error, "members")
             .and_then(|index| bulk.elements.values().nth(index));
         card.map_or_else(|| Error::in_file(&path, &error), |card| card.error(&error))
     })?;
     structure.import_load_cases(load_cases);
-    if case.autospc.or(bulk.autospc).unwrap_or(true) {
+    let parameters = case.parameters.or(&bulk.parameters);
+    if parameters.autospc.unwrap_or(true) {
         hold_unstiffened(
             &mut structure,
-            bulk.unstiffened_share.unwrap_or(UNSTIFFENED_SHARE),
+            parameters.unstiffened_share.unwrap_or(UNSTIFFENED_SHARE),
             warnings,
         );
     }

@@ -2,7 +2,7 @@
 
 use super::bulk::{Refusals, Table, look_up};
 use super::card::Card;
-use super::shapes;
+use super::{masses, shapes};
 use crate::Result;
 use crate::geometry::{Geometry, ring};
 use redundancy_model::Section;
@@ -26,6 +26,7 @@ fn moduli(card: &Card) -> Result<[f64; 2]> {
 /// The section of a property card, or of a CONROD.
 pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -> Result<Section> {
     let mut refuse = |reason: String| refusals.add(card, reason);
+    let mut mass_fields = masses::Fields::default();
     let material_field = if card.name == "CONROD" { 3 } else { 1 };
     let Geometry { area, inertias: [i1, i2], torsion, shear_areas, fibres, .. } =
         match card.name.as_str() {
@@ -37,17 +38,20 @@ pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -
             }
             "PTUBE" => tube(card, &mut refuse)?,
             "PBAR" => bar(card, &mut refuse)?,
-            "PBEAM" => beam(card, &mut refuse)?,
-            _ => library(card, &mut refuse)?,
+            "PBEAM" => beam(card, &mut refuse, &mut mass_fields)?,
+            _ => library(card, &mut refuse, &mut mass_fields)?,
         };
     let material = look_up(materials, card.id(material_field, "MID")?, "MAT1", card)?;
     let moduli = moduli(material)?;
     let mut section = Section::space_beam(moduli, area, [i2, i1], torsion);
     let ratio = |above: f64, below: f64| Some(above / below).filter(|ratio| ratio.is_normal());
     (section.modulus_y, section.modulus_z) = (ratio(i2, fibres[1]), ratio(i1, fibres[0]));
-    let densities = [positive(material, 4), added_mass(card).and_then(|mass| ratio(mass, area))];
-    section.density =
-        densities.into_iter().flatten().reduce(|a, b| a + b).filter(|sum| sum.is_finite());
+    match masses::density(card, material, area, &mass_fields) {
+        Ok(density) => section.density = density,
+        Err(error) => {
+            refusals.of_weights.get_or_insert(error);
+        }
+    }
     section.strength =
         [8, 9].into_iter().filter_map(|index| positive(material, index)).reduce(f64::min);
     // Without G, Nastran leaves shear deformation out.
@@ -55,21 +59,9 @@ pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -
     Ok(if shears { section.with_shear_areas(shear_areas[0], shear_areas[1]) } else { section })
 }
 
-/// A field that only loads and stresses need. If it cannot be read, they get a warning for its lack.
+/// A field that only utilisations need. If it cannot be read, the verdict says that they are lacking.
 fn positive(card: &Card, index: usize) -> Option<f64> {
     card.real(index, "").ok().flatten().filter(|&value| value > 0.0)
-}
-
-/// NSM, the mass for each unit of length that is no part of the section.
-fn added_mass(card: &Card) -> Option<f64> {
-    let index = match card.name.as_str() {
-        "PTUBE" => 4,
-        "PROD" => 5,
-        "PBAR" => 6,
-        "CONROD" | "PBEAM" => 7,
-        _ => 8 + shapes::dimensions(card.text(3))?,
-    };
-    positive(card, index)
 }
 
 /// The farthest of the four stress points on a card's second line, along y and along z.
@@ -118,15 +110,17 @@ fn differs(card: &Card, end_a: usize, station: usize, count: usize) -> Result<bo
     })
 }
 
-fn beam(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
+fn beam(card: &Card, refuse: Refuse<'_>, mass_fields: &mut masses::Fields) -> Result<Geometry> {
     let is_station = |at: usize| matches!(card.text(at), "YES" | "YESA" | "NO");
     // The stress points of end A may be left out when a station follows.
     let (mut at, mut tapered) = (if is_station(8) { 8 } else { 16 }, false);
     while is_station(at) {
         tapered |= differs(card, 2, at + 2, 5)?;
+        mass_fields.stations.push(at + 7);
         at += if card.text(at) == "YES" && !is_station(at + 8) { 16 } else { 8 };
     }
     card.ends_before(at + 16)?;
+    mass_fields.offsets = at + 8..at + 12;
     let faults = [
         (tapered || card.any_nonzero([at + 2, at + 3], "S1 or S2")?, "taper"),
         (card.any_nonzero([5], "I12")?, "a product of inertia, I12"),
@@ -147,7 +141,7 @@ fn beam(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
 }
 
 /// PBARL and PBEAML.
-fn library(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
+fn library(card: &Card, refuse: Refuse<'_>, mass_fields: &mut masses::Fields) -> Result<Geometry> {
     let shape = card.text(3);
     let standard = matches!(card.text(2), "" | "MSCBML0" | "MSCBMLO");
     let (Some(count), true) = (shapes::dimensions(shape), standard) else {
@@ -160,6 +154,7 @@ fn library(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
     if card.name == "PBEAML" {
         // Each station holds SO, X/XB, the dimensions and NSM.
         let mut stations = (9 + count..card.fields.len()).step_by(count + 3);
+        mass_fields.stations.extend(stations.clone().map(|station| station + 2 + count));
         if stations
             .try_fold(false, |found, station| Ok(found | differs(card, 8, station + 2, count)?))?
         {

@@ -12,6 +12,7 @@ use redundancy_model::internal::{
 use redundancy_model::{
     Direction, Equation, Id, Model, Node, Spring, Support, Warning, WarningKind,
 };
+use std::ops::Range;
 
 /// Nastran takes grids closer than this to coincide.
 const COINCIDENT: f64 = 1e-4;
@@ -25,7 +26,7 @@ pub(super) fn add_all(
 ) -> Result<Option<Warning>> {
     let (mut systems, mut pulling) = (Systems::new(bulk), Vec::new());
     for (&id, card) in &bulk.springs {
-        let stiffness = stiffnesses(card, bulk)?;
+        let stiffness = stiffnesses(card, bulk, refusals)?;
         if stiffness.iter().any(|&value| value < 0.0) {
             refusals.add(card, "a negative stiffness");
         } else if stiffness == [0.0; 6] {
@@ -46,7 +47,7 @@ pub(super) fn add_all(
 }
 
 /// A CELAS has the first alone.
-fn stiffnesses(card: &Card, bulk: &Bulk) -> Result<[f64; 6]> {
+fn stiffnesses(card: &Card, bulk: &Bulk, refusals: &mut Refusals) -> Result<[f64; 6]> {
     let property = |kind| {
         let id = card.id(usize::from(!card.is_blank(1)), "PID")?;
         elements::property(card, bulk, id, &[kind])
@@ -56,8 +57,7 @@ fn stiffnesses(card: &Card, bulk: &Bulk) -> Result<[f64; 6]> {
         "CELAS1" => (property("PELAS")?, 1..2),
         _ => {
             let source = property("PBUSH")?;
-            let flag = (1..source.fields.len()).step_by(8).find(|&at| source.text(at) == "K");
-            (source, flag.map_or(0..0, |at| at + 1..at + 7))
+            (source, stiffness_fields(source, refusals)?)
         }
     };
     let mut values = [0.0; 6];
@@ -65,6 +65,27 @@ fn stiffnesses(card: &Card, bulk: &Bulk) -> Result<[f64; 6]> {
         *value = source.real(index, "K")?.unwrap_or(0.0);
     }
     Ok(values)
+}
+
+/// Each line of a PBUSH starts with a word that says what it holds.
+fn stiffness_fields(property: &Card, refusals: &mut Refusals) -> Result<Range<usize>> {
+    let mut fields = 0..0;
+    for at in (1..property.fields.len()).step_by(8) {
+        match property.text(at) {
+            "K" if fields.is_empty() => fields = at + 1..at + 7,
+            "M" if property.any_nonzero([at + 1], "M")? => {
+                refusals
+                    .of_weights
+                    .get_or_insert(property.error("the weight of this mass is not read"));
+            }
+            "B" | "GE" | "RCV" | "M" | "T" => {}
+            "" if (at..at + 8).all(|index| property.is_blank(index)) => {}
+            word => {
+                return Err(property.error(format_args!("a line starts with {word:?}, and must with one of K, B, GE, RCV, M and T, each once")));
+            }
+        }
+    }
+    Ok(fields)
 }
 
 /// One component of a grid.

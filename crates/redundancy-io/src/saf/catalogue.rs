@@ -6,12 +6,13 @@ use crate::building::{Refusals, is_listed, plain, same};
 pub(super) const MAX_SHEETS: usize = 250;
 
 /// The keys of the sheet Model that are read.
-pub(super) const SETTINGS: [&str; 5] = [
+pub(super) const SETTINGS: [&str; 6] = [
     "System of units",
     "Global coordinate system",
     "LCS of cross-section",
     "Ignored objects",
     "Ignored groups",
+    "Source application",
 ];
 
 /// The sheets that are read, each with a title that tells its header from a heading above it.

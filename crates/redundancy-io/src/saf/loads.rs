@@ -121,12 +121,7 @@ fn point_loads(row: Row<'_>, part: usize, units: Units, frame: &Frame<'_>) -> Re
     action[part] = directed(row, ["Value", "Vector (X;Y;Z)|Vector"], [FORCE, MOMENT][part], units)?;
     let blank = row.has("Reference member") && !row.has("Reference node");
     if !row.choice("Force action", Some(blank), &[("In node", false), ("On beam", true)])? {
-        if is_local(row)? {
-            return Err(row.fault(
-                "Coordinate system",
-                "needs a node's local axes, which the format does not give",
-            ));
-        }
+        // The specification gives a node the global axes as its local ones.
         return Ok(vec![
             frame.load_on(row, "Reference node")?.1.force(action[0]).moment(action[1]),
         ]);

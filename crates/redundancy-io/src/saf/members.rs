@@ -106,7 +106,7 @@ pub(super) fn add_all<'a>(
             });
         }
         let (section, pieces) = (sections.rows.name(section).into(), pieces(&path, eccentricities));
-        let (modifiers, weight_modifier, rigid_zones) = ([1.0; 6], 1.0, [0.0; 2]);
+        let (modifiers, weight_modifier, rigid_zones) = ([1.0; 6], 1.0, Default::default());
         frame.add_line(&Line {
             row,
             name,
@@ -120,6 +120,7 @@ pub(super) fn add_all<'a>(
             rigid_zones,
         })?;
     }
+    sections.doubts.add_to(frame);
     if !one_way.is_empty() {
         let names = some_of(one_way.iter().map(|name| format!("{name:?}")));
         frame.add_caveat(format!(

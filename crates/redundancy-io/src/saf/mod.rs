@@ -1,8 +1,10 @@
 //! The Structural Analysis Format: a workbook with a sheet for each kind of object.
 
+mod angles;
 mod archive;
 mod catalogue;
 mod connections;
+mod doubts;
 mod loads;
 mod members;
 mod sections;

@@ -1,5 +1,7 @@
 //! Materials and cross-sections. Only those that a member has are looked at.
 
+use super::angles;
+use super::doubts::{Doubts, agree};
 use super::settings::Settings;
 use super::shapes;
 use super::units::{AREA, DENSITY, INERTIA, SMALL_LENGTH, STRESS, Units};
@@ -15,6 +17,7 @@ pub(super) struct Sections<'a> {
     pub rows: Index<'a, ()>,
     /// By position and whether it is for a bar, which needs less.
     known: HashMap<(usize, bool), Option<Profile>>,
+    pub doubts: Doubts<'a>,
 }
 
 impl<'a> Sections<'a> {
@@ -23,6 +26,7 @@ impl<'a> Sections<'a> {
             materials: Index::of_rows("material", book.rows("StructuralMaterial"), "Name")?,
             rows: Index::of_rows("cross-section", book.rows("StructuralCrossSection"), "Name")?,
             known: HashMap::new(),
+            doubts: Doubts::default(),
         })
     }
 
@@ -46,7 +50,7 @@ impl<'a> Sections<'a> {
             kind,
             settings.units,
         )?;
-        let mut geometry = geometry(row, kind, settings, refusals)?;
+        let mut geometry = geometry(row, kind, settings, refusals, &mut self.doubts)?;
         if materials.iter().any(|other| *other != first) {
             refusals.add(row, "sections of several materials");
             geometry = None;
@@ -97,6 +101,7 @@ fn geometry<'a>(
     kind: Kind,
     settings: &Settings,
     refusals: &mut Refusals<'a>,
+    doubts: &mut Doubts<'a>,
 ) -> Result<Option<Geometry>> {
     let units = settings.units;
     let given = |key, quantity| Ok(units.size(row, key, quantity)?.filter(|&value| value > 0.0));
@@ -118,15 +123,36 @@ fn geometry<'a>(
         refusals.add_section(row, row.name("Name")?, &lacking);
         return Ok(None);
     }
-    let ([area, about_y, about_z, torsion], shape) = (constants, shape.unwrap_or_default());
-    Ok(Some(Geometry {
-        area: area.unwrap_or(shape.area),
-        inertias: [about_z.unwrap_or(shape.inertias[0]), about_y.unwrap_or(shape.inertias[1])],
-        // Inertias that are given are the principal ones.
-        product: if about_y.or(about_z).is_some() { 0.0 } else { shape.product },
-        torsion: torsion.unwrap_or(shape.torsion),
-        ..shape
-    }))
+    let [area, about_y, about_z, torsion] = constants;
+    let outline = shape.unwrap_or_default();
+    let mut geometry = Geometry {
+        area: area.unwrap_or(outline.area),
+        inertias: [about_z.unwrap_or(outline.inertias[0]), about_y.unwrap_or(outline.inertias[1])],
+        torsion: torsion.unwrap_or(outline.torsion),
+        ..outline
+    };
+    let name = row.name("Name")?;
+    let mut like = shape;
+    if let Some(shape) = &shape {
+        if !agree(&geometry, shape) {
+            doubts.unlike_their_shape.insert(name);
+        }
+    } else {
+        let mut named = angles::named(row)?.into_iter().map(|angle| settings.upright.place(angle));
+        like = named.find(|angle| agree(&geometry, angle));
+        if like.is_none() && kind == Kind::Beam && angles::may_be_unsymmetric(row)? {
+            doubts.without_product.insert(name);
+        }
+        if row.is("Cross-section type", "Manufactured")? && row.has("Profile") {
+            doubts.note_profile(row.text("Profile")?, &geometry);
+        }
+    }
+    // Iy and Iz are about the member's axes, and the product has the same share of them as in the shape.
+    if let Some(like) = like {
+        let root = |of: &Geometry| (of.inertias[0] * of.inertias[1]).sqrt();
+        geometry.product = like.product * root(&geometry) / root(&like);
+    }
+    Ok(Some(geometry))
 }
 
 /// The parametric shape, if it is one that is read.

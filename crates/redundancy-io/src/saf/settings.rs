@@ -23,7 +23,8 @@ impl Upright {
         Self { is_up_z, signs: [up, left] }
     }
 
-    /// A section that was drawn with y up and z to the left, in the member's axes.
+    /// A section whose first axis is up and whose second is to the left, in the member's axes. Left is
+    /// as seen along the member, and is the y of the specification's pictures.
     pub fn place(self, drawn: Geometry) -> Geometry {
         let signed = (0..2).filter(|&axis| self.signs[axis] < 0.0).fold(drawn, Geometry::mirrored);
         if self.is_up_z { signed.transposed() } else { signed }
@@ -65,7 +66,8 @@ pub(super) struct Settings {
 impl Settings {
     pub fn read(book: &Workbook, warnings: &mut Vec<Warning>) -> Result<Self> {
         let rows = Index::of_rows("the setting", book.rows("Model"), "Key")?;
-        let [units, vertical, upright, objects, groups] = SETTINGS.map(|key| rows.row_of(key));
+        let [units, vertical, upright, objects, groups, source] =
+            SETTINGS.map(|key| rows.row_of(key));
         let systems = [
             ("Metric", false),
             ("Metric units", false),
@@ -102,6 +104,13 @@ impl Settings {
                 row.text("Value")?
             );
             warnings.push(Warning::new(WarningKind::Ignored, message));
+        }
+        if source
+            .is_some_and(|row| row.text("Value").is_ok_and(|name| plain(name).contains("scia")))
+        {
+            let message = "the format has no shear areas, so members do not deform in shear. They do in \
+                SCIA Engineer, whose forces may differ from these by several per cent";
+            warnings.push(Warning::new(WarningKind::Assumed, message));
         }
         let upright =
             upright.map_or(Ok(UPRIGHTS[0].1), |row| row.choice("Value", None, &UPRIGHTS))?;

@@ -1,7 +1,8 @@
-//! The parametric shapes, drawn with y up and z to the left.
+//! The parametric shapes. Their first axis is up, and the second is the one that the specification's
+//! pictures call y.
 
 use crate::building::{angle, plain};
-use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, rectangle, ring};
+use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, plates, rectangle, ring};
 use std::f64::consts::PI;
 
 /// The parameters of a shape that is read. Those in brackets are radii, and may be left out.
@@ -11,10 +12,11 @@ pub(super) fn parameters(shape: &str) -> Option<&'static str> {
         "pipe" => "D; t",
         "rectangle" | "oval" => "H; B",
         "tube" => "H; B; s; (R; r1)",
+        "box" => "A; tha; B; thb1; thb2",
         "isection" => "H; Bh; Bs; ts; th; s",
         "irolled" | "ttee" | "channel" => "H; B; t; s; (R)",
         "irolledasymmetric" => "H; s; Bt; Bb; tt; tb; (R)",
-        "tsection" | "lsection" => "H; B; th; sh",
+        "tsection" | "lsection" | "lsectionopposite" | "usection" => "H; B; th; sh",
         "angle" => "H; B; t; (R; R1)",
         _ => return None,
     })
@@ -60,16 +62,36 @@ fn tube(height: f64, width: f64, wall: f64, outer: f64, inner: f64) -> Option<Ge
     fits.then_some(Geometry { torsion: 4.0 * enclosed.powi(2) * wall / around, ..rounded })
 }
 
-fn oval(height: f64, width: f64) -> Option<Geometry> {
-    let (up, across) = (height / 2.0, width / 2.0);
-    let area = PI * up * across;
-    (area > 0.0).then_some(Geometry {
-        area,
-        inertias: [area * up.powi(2) / 4.0, area * across.powi(2) / 4.0],
-        torsion: area * (up * across).powi(2) / (up.powi(2) + across.powi(2)),
-        fibres: [up, across],
-        ..Geometry::default()
-    })
+/// A rectangle with a half circle on each side.
+fn oval(height: f64, straight: f64) -> Option<Geometry> {
+    let radius = height / 2.0;
+    let circle = ring(radius, 0.0, 0.0)?;
+    let area = circle.area + straight * height;
+    let half = straight / 2.0;
+    let ends = circle.inertias[1] + circle.area * half * (half + 8.0 * radius / (3.0 * PI));
+    let inertias = [
+        circle.inertias[0] + straight * height.powi(3) / 12.0,
+        ends + height * straight.powi(3) / 12.0,
+    ];
+    // Saint-Venant's estimate for a solid section, which is exact for the circle.
+    let torsion = area.powi(4) / (4.0 * PI * PI * (inertias[0] + inertias[1]));
+    Some(Geometry { area, inertias, torsion, fibres: [radius, half + radius], ..circle })
+}
+
+fn welded_box(height: f64, width: f64, web: f64, bottom: f64, top: f64) -> Option<Geometry> {
+    let clear = height - bottom - top;
+    let apart = width - web;
+    let walls = [
+        [bottom, width, bottom / 2.0, 0.0],
+        [top, width, height - top / 2.0, 0.0],
+        [clear, web, bottom + clear / 2.0, apart / 2.0],
+        [clear, web, bottom + clear / 2.0, -apart / 2.0],
+    ];
+    // Bredt's formula on the middle line.
+    let up = height - (bottom + top) / 2.0;
+    let torsion = 4.0 * (up * apart).powi(2) / (2.0 * up / web + apart / bottom + apart / top);
+    let open = plates(&walls, [0.0; 2]).filter(|_| width > 2.0 * web)?;
+    Some(Geometry { torsion, ..open })
 }
 
 /// The section of a shape, unless the sizes are not its parameters or contradict each other.
@@ -78,6 +100,8 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
         return None;
     }
     let optional = |at: usize| sizes.get(at).copied().unwrap_or(0.0);
+    let upside_down = |drawn: Geometry| drawn.mirrored(0);
+    let opening_to_y = |drawn: Geometry| drawn.mirrored(1);
     let geometry = match (plain(shape).as_str(), sizes) {
         ("circle", &[diameter]) => ring(diameter / 2.0, 0.0, 0.0),
         ("pipe", &[diameter, wall]) => ring(diameter / 2.0, diameter / 2.0 - wall, 0.0),
@@ -99,13 +123,24 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
                 )
             })
         }
-        ("tsection", &[height, width, flange, web])
-        | ("ttee", &[height, width, flange, web, ..]) => {
+        ("box", &[width, web, height, bottom, top]) => welded_box(height, width, web, bottom, top),
+        ("tsection", &[height, width, flange, web]) => {
             flanged(height, web, [[0.0; 2], [width, flange]], 0.0)
         }
-        ("channel", &[height, width, flange, web, ..]) => channel(height, width, flange, web),
-        ("lsection", &[height, width, flat, upright]) => angle(height, width, flat, upright),
-        ("angle", &[height, width, wall, ..]) => angle(height, width, wall, wall),
+        ("ttee", &[height, width, flange, web, ..]) => {
+            flanged(height, web, [[0.0; 2], [width, flange]], 0.0).map(upside_down)
+        }
+        ("channel", &[height, width, flange, web, ..])
+        | ("usection", &[height, width, flange, web]) => {
+            channel(height, width, flange, web).map(opening_to_y)
+        }
+        ("lsection", &[height, width, flat, upright]) => {
+            angle(height, width, flat, upright).map(opening_to_y)
+        }
+        ("lsectionopposite", &[height, width, flat, upright]) => {
+            angle(height, width, flat, upright).map(opening_to_y).map(upside_down)
+        }
+        ("angle", &[height, width, wall, ..]) => angle(height, width, wall, wall).map(opening_to_y),
         _ => None,
     };
     // The format has no shear areas, and a shape must not differ in that from its constants.
@@ -119,7 +154,7 @@ mod tests {
     /// A, the strong and the weak inertia and J in cm, from the tables of EN 10365 and EN 10210, and closed forms.
     #[test]
     fn shapes_match_section_tables() {
-        let cases: [(&str, &[f64], &[f64]); 5] = [
+        let cases: [(&str, &[f64], &[f64]); 7] = [
             ("I rolled", &[30.0, 15.0, 1.07, 0.71, 1.5], &[53.81, 8356.0, 603.8]),
             ("Tube", &[20.0, 10.0, 0.8, 1.2, 0.8], &[44.75, 2234.0, 739.0]),
             (
@@ -127,7 +162,9 @@ mod tests {
                 &[10.0, 10.0, 1.0, 5.0, 4.0],
                 &[9.0 * PI, 92.25 * PI, 92.25 * PI, 182.25 * PI],
             ),
-            ("Oval", &[4.0, 2.0], &[2.0 * PI, 2.0 * PI, 0.5 * PI, 1.6 * PI]),
+            ("Oval", &[2.0, 0.0], &[PI, PI / 4.0, PI / 4.0, PI / 2.0]),
+            ("Oval", &[2.0, 4.0], &[8.0 + PI, 8.0 / 3.0 + PI / 4.0, 16.0 + 4.25 * PI]),
+            ("Box", &[10.0, 1.0, 20.0, 2.0, 2.0], &[72.0, 3936.0, 984.0, 2332.8]),
             ("T Section", &[8.0, 6.0, 2.0, 2.0], &[24.0, 136.0, 40.0]),
         ];
         for (shape, sizes, expected) in cases {

@@ -7,7 +7,8 @@ use super::sections::{self, Section, Sections};
 use super::tables::Tables;
 use super::units::Units;
 use crate::Result;
-use crate::building::{Fixity, Frame, Index, Line, Piece, Refusals, Restraint, Row};
+use crate::building::{Fixity, Frame, Index, Line, Piece, Refusals, Restraint, RigidZone, Row};
+use redundancy_model::Direction::{Ry, Rz, Uy, Uz};
 use redundancy_model::internal::{Axes, Vector, add, combine, difference, some_of};
 use redundancy_model::{Kind, Warning, WarningKind};
 
@@ -71,7 +72,7 @@ pub(super) fn add_all<'a>(
     let spans = assigned.iter().map(|one| span(one, frame)).collect::<Result<Vec<_>>>()?;
     let (mesh, mut sections) =
         (Mesh::new(&spans, units.merge_tolerance, frame), Sections::new(tables, units.gravity)?);
-    let (mut expansions, mut sided) = (Vec::new(), Vec::new());
+    let (mut expansions, mut unsymmetric) = (Vec::new(), Vec::new());
     for (index, (one, span)) in assigned.iter().zip(&spans).enumerate() {
         if one.row.flag("IsCurved", false)? {
             refusals.add(one.row, "curved frames");
@@ -99,14 +100,14 @@ pub(super) fn add_all<'a>(
         )?;
         frame.add_line(&line)?;
         expansions.push(section.expansion);
-        if centroid[1] != 0.0 || (line.profile.section().0 != 0.0 && !is_pinned(&line.hinges)) {
-            sided.push(span.name);
+        if line.profile.section().0 != 0.0 && !is_pinned(&line.hinges) {
+            unsymmetric.push(span.name);
         }
     }
-    if !sided.is_empty() {
+    if !unsymmetric.is_empty() {
         let message = format!(
-            "the left of a section is taken to be towards local 3, and I23 to be ∫ x2 x3 dA. That matters for frames {}",
-            some_of(sided.iter().map(|name| format!("{name:?}")))
+            "I23 is taken to be ∫ x2 x3 dA. Its sign matters for frames {}",
+            some_of(unsymmetric.iter().map(|name| format!("{name:?}")))
         );
         warnings.push(Warning::new(WarningKind::Assumed, message));
     }
@@ -164,9 +165,9 @@ fn centroid(insertion: Option<Row<'_>>, section: &Section) -> Result<Option<[f64
     Ok(match number {
         Some(CENTROID) => Some([0.0; 2]),
         Some(SHEAR_CENTRE) => section.is_doubly_symmetric.then_some([0.0; 2]),
-        // They run from the bottom left to the top right.
+        // They run from the bottom left to the top right, and left is towards -3.
         Some(point @ 1..=9) => {
-            let sides = [f64::from((point - 1) / 3) - 1.0, 1.0 - f64::from((point - 1) % 3)];
+            let sides = [f64::from((point - 1) / 3) - 1.0, f64::from((point - 1) % 3) - 1.0];
             let tidy = |edge: f64, reach: f64| if edge.abs() < 1e-9 * reach { 0.0 } else { -edge };
             section.outline.map(|outline| {
                 [0, 1].map(|axis| tidy(outline.edge(axis, sides[axis]), outline.fibres[axis]))
@@ -236,7 +237,8 @@ fn line<'a>(
             .for_each(|(own, factor)| *own *= factor);
     }
     let ([modifiers @ .., weight_modifier], hinges) = (modifiers, hinges(one)?);
-    let rigid_zones = one.end_offsets.map_or(Ok([0.0; 2]), |row| rigid_zones(row, &hinges))?;
+    let rigid_zones =
+        one.end_offsets.map_or(Ok(Default::default()), |row| rigid_zones(row, &hinges))?;
     let (row, kind, profile, section) =
         (one.row, Kind::Beam, section.profile, section.name.clone());
     Ok(Line {
@@ -274,22 +276,24 @@ fn hinges(one: &Assigned<'_>) -> Result<[Fixity; 2]> {
     Ok(hinges)
 }
 
-/// A release of shear or bending sits at the face of the support, so all of that offset is rigid.
-fn rigid_zones(row: Row<'_>, hinges: &[Fixity; 2]) -> Result<[f64; 2]> {
+/// A release of shear or bending sits at the face of the support, so in its plane all of that offset is rigid.
+fn rigid_zones(row: Row<'_>, hinges: &[Fixity; 2]) -> Result<[RigidZone; 2]> {
     require_known(row, "Frame, Type, LengthI, LengthJ, RigidFactor")?;
     let factor = row.size("RigidFactor")?.unwrap_or(0.0);
     if factor > 1.0 {
         return Err(row.fault("RigidFactor", "is above 1"));
     }
     let zone = |key: &str, hinge: &Fixity| {
-        let is_released =
-            [1, 2, 4, 5].iter().any(|&direction| hinge[direction] != Restraint::Rigid);
         let length = if factor > 0.0 {
             row.size(key)?.ok_or_else(|| row.missing(key))?
         } else {
             row.size(key)?.unwrap_or(0.0)
         };
-        Ok(if is_released { length } else { factor * length })
+        Ok([[Uy, Rz], [Uz, Ry]].map(|plane| {
+            let is_released =
+                plane.iter().any(|&direction| hinge[direction as usize] != Restraint::Rigid);
+            if is_released { length } else { factor * length }
+        }))
     };
     Ok([zone("LengthI", &hinges[0])?, zone("LengthJ", &hinges[1])?])
 }

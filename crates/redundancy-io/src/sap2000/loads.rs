@@ -60,6 +60,7 @@ fn read_patterns<'a>(
                 "jointloadsgrounddisplacement" => loaded.on_joint(row, true),
                 "frameloadspoint" => loaded.at_point(row),
                 "frameloadsdistributed" => loaded.along_frame(row),
+                "frameloadsgravity" => loaded.weight(row),
                 "frameloadstemperature" => loaded.warming(row),
                 _ => Err(row.error("loads of this kind are not read")),
             })?;
@@ -253,6 +254,17 @@ impl Loaded<'_, '_> {
         }
         Ok(run.line_load(self.frame, shares, |axes| {
             values.map(|value| times(value, heading.on(axes)))
+        }))
+    }
+
+    /// One frame's weight, times a factor along each axis.
+    fn weight(&self, row: Row<'_>) -> Result<Vec<Load>> {
+        let keys = ["MultiplierX", "MultiplierY", "MultiplierZ"];
+        require_known(row, &format!("Frame, LoadPat, LoadCase, CoordSys, {}", keys.join(", ")))?;
+        let (run, factors, system) = (self.run(row)?, row.numbers(keys)?, self.systems.axes(row)?);
+        let weight = times(run.mass() * self.gravity, factors);
+        Ok(run.line_load(self.frame, [0.0, 1.0], |axes| {
+            [combine(system.as_ref().unwrap_or(axes), &weight); 2]
         }))
     }
 

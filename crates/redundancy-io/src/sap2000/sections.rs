@@ -189,7 +189,7 @@ fn geometry(row: Row<'_>) -> Result<Geometry> {
     })
 }
 
-/// The shape as SAP2000 draws it, with 2 up and 3 to the left, and whether it is doubly symmetric.
+/// The shape as SAP2000 draws it, with 2 up and a web or a corner towards +3, and whether it is doubly symmetric.
 fn outline(row: Row<'_>) -> Result<(Option<Geometry>, bool)> {
     let [height, width, flange, web] = row.numbers(["t3", "t2", "tf", "tw"])?;
     let boxed = |width: f64, middle: [f64; 2]| {

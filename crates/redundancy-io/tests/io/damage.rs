@@ -1,14 +1,15 @@
 //! A damaged file gives an error that names it, or a projector of the right rank. It never panics.
 
 use crate::workbook::{repacked, workbook};
-use crate::{FRAMES, model, read, sample, text};
+use crate::{FRAMES, changed, model, read, sample, text};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestError, TestRunner};
 use redundancy_core::{Engine, Options};
 use redundancy_faer::Faer;
 use redundancy_io::{Content, EditFile};
-use redundancy_model::{Analysis, LossOptions};
+use redundancy_model::{Analysis, Error, LossOptions};
+use std::cell::RefCell;
 
 const INSERTS: [&str; 18] = [
     "",
@@ -91,72 +92,184 @@ fn is_sound(engine: &Engine) -> bool {
         && (trace - engine.indeterminacy() as f64).abs() <= allowed * diagonal.len() as f64
 }
 
-fn is_refused_or_sound(bytes: Vec<u8>) -> bool {
-    let options = Options::default().allow_mechanisms(true);
-    match read(bytes).map(|input| input.content) {
-        Err(error) => !error.file.is_empty() && !error.message.is_empty(),
-        Ok(Content::Matrices(system)) => {
-            Engine::with_options(system, Faer::default(), options).iter().all(is_sound)
+/// How many cases came to each end.
+#[derive(Debug, Default)]
+struct Tally {
+    refused_by_reader: u32,
+    refused_by_analysis: u32,
+    analysed: u32,
+    loads_refused: u32,
+    loads_solved: u32,
+}
+
+/// A model that has passed its checks, and may have mechanisms, can only be too badly conditioned.
+fn is_expected_of_an_analysis(error: &Error) -> bool {
+    matches!(error, Error::IllConditioned { .. })
+}
+
+/// A load case may also be refused, by its name.
+fn is_expected_of_loads(error: &Error) -> bool {
+    let is_of_a_case =
+        matches!(error, Error::Invalid { pointer, .. } if pointer.starts_with("/load_cases/"));
+    is_of_a_case || is_expected_of_an_analysis(error)
+}
+
+impl Tally {
+    fn add_file(&mut self, bytes: Vec<u8>, with_loads: bool) -> TestCaseResult {
+        let options = Options::default().allow_mechanisms(true);
+        match read(bytes).map(|input| input.content) {
+            Err(error) => {
+                prop_assert!(!error.file.is_empty() && !error.message.is_empty());
+                self.refused_by_reader += 1;
+            }
+            Ok(Content::Matrices(system)) => {
+                match Engine::with_options(system, Faer::default(), options) {
+                    Ok(engine) => {
+                        prop_assert!(is_sound(&engine));
+                        self.analysed += 1;
+                    }
+                    Err(redundancy_core::Error::IllConditioned { .. }) => {
+                        self.refused_by_analysis += 1
+                    }
+                    Err(error) => prop_assert!(false, "{error:?}"),
+                }
+            }
+            Ok(Content::Model(model)) => {
+                prop_assert!(model.validate().is_ok() && model.likely_readings().is_ok());
+                match Analysis::with_options(model, Faer::default(), options) {
+                    Ok(analysis) => {
+                        prop_assert!(is_sound(analysis.engine()) && analysis.report().is_ok());
+                        self.analysed += 1;
+                        if with_loads {
+                            self.add_losses(&analysis)?;
+                        }
+                    }
+                    Err(error) => {
+                        prop_assert!(is_expected_of_an_analysis(&error), "{error:?}");
+                        self.refused_by_analysis += 1;
+                    }
+                }
+            }
+            Ok(_) => unreachable!(),
         }
-        Ok(Content::Model(model)) => {
-            let is_valid = model.validate().is_ok() && model.likely_readings().is_ok();
-            let analysis = Analysis::with_options(model, Faer::default(), options);
-            is_valid
-                && analysis
-                    .iter()
-                    .all(|analysis| is_sound(analysis.engine()) && analysis.report().is_ok())
-        }
-        Ok(_) => unreachable!(),
-    }
-}
-
-fn has_only_finite_losses(bytes: Vec<u8>) -> bool {
-    let Ok(Content::Model(model)) = read(bytes).map(|input| input.content) else { return true };
-    let Ok(analysis) = Analysis::new(model, Faer::default()) else { return true };
-    let cases = analysis.load_cases().into_iter();
-    let losses =
-        cases.filter_map(|case| analysis.losses(&LossOptions::default().cases([case])).ok());
-    let afters = losses.flat_map(|losses| losses.members).map(|loss| loss.after);
-    afters
-        .flat_map(|after| [after.displacement, after.stress])
-        .flatten()
-        .all(|peak| peak.value.is_finite())
-}
-
-fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
-
-proptest! {
-    #![proptest_config(config(1500))]
-
-    #[test]
-    fn damaged_workbooks(bytes in damaged_workbook()) {
-        prop_assert!(is_refused_or_sound(bytes.clone()) && has_only_finite_losses(bytes));
-    }
-}
-
-proptest! {
-    #![proptest_config(config(8000))]
-
-    #[test]
-    fn damaged_models(bytes in select([&FRAMES[..], &["hall.s2k", "frame-explorer.json", "A.mtx", "A.npy", "A-csr.npz"]].concat()).prop_flat_map(damaged)) {
-        prop_assert!(is_refused_or_sound(bytes));
+        Ok(())
     }
 
-    #[test]
-    fn damaged_loads(bytes in select(&["loaded.bdf", "loaded.json", "hall.s2k"][..]).prop_flat_map(damaged)) {
-        prop_assert!(has_only_finite_losses(bytes));
-    }
-
-    #[test]
-    fn damaged_edits(bytes in damaged("edits.json")) {
-        if let Ok(file) = EditFile::parse("edits", bytes) {
-            let mut analysis = Analysis::new(model(text("frame.json")), Faer::default()).unwrap();
-            for (index, edit) in file.edits().iter().enumerate() {
-                let outcome = analysis.apply(edit).map_err(|error| file.locate(index, &error));
-                prop_assert!(outcome.err().is_none_or(|error| error.line.is_some()) && is_sound(analysis.engine()));
+    fn add_losses(&mut self, analysis: &Analysis) -> TestCaseResult {
+        for case in analysis.load_cases() {
+            match analysis.losses(&LossOptions::default().cases([case])) {
+                Ok(losses) => {
+                    let afters = losses.members.into_iter().map(|loss| loss.after);
+                    let mut peaks =
+                        afters.flat_map(|after| [after.displacement, after.stress]).flatten();
+                    prop_assert!(peaks.all(|peak| peak.value.is_finite()));
+                    self.loads_solved += 1;
+                }
+                Err(error) => {
+                    prop_assert!(is_expected_of_loads(&error), "{error:?}");
+                    self.loads_refused += 1;
+                }
             }
         }
+        Ok(())
     }
+
+    /// Damage often leaves a valid file, and refusing those would pass every other check.
+    #[track_caller]
+    fn assert_that_most_valid_files_are_analysed(&self) {
+        assert!(self.analysed > self.refused_by_reader / 20, "{self:?}");
+        assert!(self.refused_by_analysis < self.analysed / 20, "{self:?}");
+        assert!(self.loads_refused <= self.loads_solved / 2, "{self:?}");
+    }
+}
+
+fn run<S: Strategy>(
+    cases: u32,
+    inputs: S,
+    check: impl Fn(&mut Tally, S::Value) -> TestCaseResult,
+) -> Tally {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let tally = RefCell::new(Tally::default());
+    let outcome =
+        TestRunner::new(config).run(&inputs, |input| check(&mut tally.borrow_mut(), input));
+    if let Err(TestError::Fail(reason, _) | TestError::Abort(reason)) = outcome {
+        panic!("{reason}");
+    }
+    tally.into_inner()
+}
+
+const OTHERS: [&str; 5] = ["hall.s2k", "frame-explorer.json", "A.mtx", "A.npy", "A-csr.npz"];
+const LOADED: [&str; 3] = ["loaded.bdf", "loaded.json", "hall.s2k"];
+
+#[test]
+fn every_undamaged_sample_is_analysed() {
+    let mut tally = Tally::default();
+    let names = [&FRAMES[..], &OTHERS].concat();
+    for name in &names {
+        tally.add_file(std::fs::read(sample(name)).unwrap(), false).unwrap();
+    }
+    for name in LOADED {
+        tally.add_file(text(name).into(), true).unwrap();
+    }
+    tally.add_file(workbook(&text("hall.saf.csv")), true).unwrap();
+    assert_eq!((tally.analysed as usize, tally.loads_refused), (names.len() + LOADED.len() + 1, 0));
+}
+
+#[test]
+fn the_search_for_near_mechanisms_ends_beside_an_absurd_coordinate() {
+    let far = [("GRID,4,,4.,0.", "GRID,4,,4.,1.+20"), ("CBUSH,42", "$")];
+    let options = Options::default().allow_mechanisms(true);
+    let analysis =
+        Analysis::with_options(model(changed("loaded.bdf", &far)), Faer::default(), options);
+    let report = analysis.unwrap().report().unwrap();
+    assert!(report.mechanisms + report.near_mechanisms <= 2 * report.dofs, "{report:?}");
+}
+
+#[test]
+fn damaged_workbooks() {
+    let tally = run(1500, damaged_workbook(), |tally, bytes| tally.add_file(bytes, true));
+    tally.assert_that_most_valid_files_are_analysed();
+}
+
+#[test]
+fn damaged_models() {
+    let files = select([&FRAMES[..], &OTHERS].concat()).prop_flat_map(damaged);
+    run(8000, files, |tally, bytes| tally.add_file(bytes, false))
+        .assert_that_most_valid_files_are_analysed();
+}
+
+#[test]
+fn damaged_loads() {
+    let files = select(&LOADED[..]).prop_flat_map(damaged);
+    run(8000, files, |tally, bytes| tally.add_file(bytes, true))
+        .assert_that_most_valid_files_are_analysed();
+}
+
+#[test]
+fn damaged_edits() {
+    let tally = run(8000, damaged("edits.json"), |tally, bytes| {
+        let Ok(file) = EditFile::parse("edits", bytes) else {
+            tally.refused_by_reader += 1;
+            return Ok(());
+        };
+        let mut analysis = Analysis::new(model(text("frame.json")), Faer::default()).unwrap();
+        for (index, edit) in file.edits().iter().enumerate() {
+            match analysis.apply(edit) {
+                Ok(_) => tally.analysed += 1,
+                Err(error) => {
+                    prop_assert!(!matches!(error, Error::Engine(_)), "{error:?}");
+                    prop_assert!(file.locate(index, &error).line.is_some());
+                    tally.refused_by_analysis += 1;
+                }
+            }
+            prop_assert!(is_sound(analysis.engine()));
+        }
+        Ok(())
+    });
+    assert!(tally.analysed > 500 && tally.analysed > 2 * tally.refused_by_analysis, "{tally:?}");
 }

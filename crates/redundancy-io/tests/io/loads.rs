@@ -70,7 +70,11 @@ fn other_cards_say_the_same() {
         &[("MOMENT,1,2,,3.,1.,0.,0.", "MOMENT1,1,2,3.,1,4")],
         &[("MOMENT,1,2,,3.,1.,0.,0.", "MOMENT,1,2,,1.,1.,0.,0.\n=,=,=,=,*1.,==")],
         &[("GRAV,2,,10.", "PARAM,WTMASS,.5\nGRAV,2,,20.")],
+        &[("GRAV,2,,10.", "PARAM,WTMASS,3.\nGRAV,2,,20."), ("SPC = 5", "SPC = 5\nPARAM,WTMASS,.5")],
+        &[("GRAV,2,,10.", "GRAV,2,,20."), ("LOAD = 100", "LOAD = 100\nPARAM WTMASS 5.-1")],
+        &[("GRAV,2,", "PARAM,INREL,-2\nGRAV,2,"), ("SPC = 5", "SPC = 5\nPARAM,INREL,0")],
         &[("8.+7,,7.85", "8.+7,,5.85"), ("1.-6", "1.-6,.02")],
+        &[("8.+7,,7.85", "8.+7,,9.85"), ("1.-6", "1.-6,-.02")],
     ] {
         assert_same(changes, &[]);
     }
@@ -96,6 +100,12 @@ fn an_rbe3_follows_the_mean_and_adds_no_stiffness() {
 }
 
 #[test]
+fn a_bush_whose_line_has_no_known_word_is_refused() {
+    let cases = [("8,K,", "8,KK,", "starts with \"KK\""), ("8,K,", "8,,", "starts with \"\"")];
+    assert_refused(&deck(&[]), &cases);
+}
+
+#[test]
 fn a_celas_across_a_gap_is_reported() {
     let warnings = read(deck(&[(SOIL, "CELAS2,41,500.,5,3,2,3")])).unwrap().warnings;
     assert!(
@@ -114,6 +124,14 @@ fn a_load_that_is_not_read_refuses_its_case_alone() {
         ("-2.,3.,-6.", "-2.,9.,-6.", "from 0 to 1"),
         ("LOAD = 100", "LOAD = 101", "the load set 101 does not exist"),
         ("LOAD = 100", "LOAD = 100\nTEMP(LOAD) = 3", "TEMP is not read"),
+        ("LOAD = 100", "LOAD = 100\nPARAM,INREL,-1", "inertia relief"),
+        ("LOAD = 100", "LOAD = 100\nPARAM,CP1,2.", "PARAM CP1: this factor is not read"),
+        ("LOAD = 100", "LOAD = 100\nPARAM,WTMASS,LIGHT", "not a finite number"),
+        ("LOAD = 100", "LOAD = 100\nSTATSUB(PRELOAD) = 20", "preloaded structure"),
+        ("LOAD = 100", "LOAD = 100\nM2GG = MASSES", "M2GG is not read"),
+        ("50.,60.", "50.,60.\n,,M,2.", "PBUSH 8: the weight of this mass"),
+        ("1.-6", "1.-6,-1.", "negative mass"),
+        ("1.-6", "1.-6,HEAVY", "NSM is \"HEAVY\""),
         (ARM, "RBE2,30,3,123456,5\nCMASS2,60,1.,2,1", "the weight of this mass"),
         (ARM, "RBE2,30,3,13456,5", "nothing carries it where node \"5\" moves along y"),
     ] {
@@ -122,6 +140,30 @@ fn a_load_that_is_not_read_refuses_its_case_alone() {
         assert!(message.contains(cause) && message.contains("load case \"10\""), "{message}");
         assert!(results(model, "20").is_ok(), "{new}");
     }
+}
+
+#[test]
+fn mass_off_the_axis_or_varying_along_it_refuses_the_weight() {
+    let weight = |more: &str| {
+        let deck = format!(
+            "GRID,1,,0.,0.,0.,,123456\nGRID,2,,10.,0.,0.\nCBEAM,1,1,1,2,0.,1.,0.\nMAT1,1,1.+7,,.3,.1\n\
+             GRAV,2,,1.,0.,0.,-1.\nPBEAM,1,1,2.,3.,3.,,4.,.3\n,0.\n{more}"
+        );
+        let response = crate::buildings::solved(model(deck), "1")?;
+        Ok::<_, String>(response.nodes[0].reaction.as_ref().unwrap()[2])
+    };
+    assert_close(&[weight(",1.,1.\n,0.,0.").unwrap()], &[5.0], 1e-12);
+    assert!(weight(",1.,1.\n,0.,.5").unwrap_err().contains("M1 and M2"));
+    assert!(weight(",NO,1.,,,,,,.6").unwrap_err().contains("varies along"));
+}
+
+#[test]
+fn a_preload_and_an_spcd_in_a_combination_are_reported() {
+    let warnings = |changes: &[_]| read(deck(changes)).unwrap().warnings.concat();
+    assert!(!warnings(&[]).contains("SPCD") && !warnings(&[]).contains("STATSUB"));
+    assert!(warnings(&[("LOAD = 100", "LOAD = 100\nSTATSUB(PRELOAD) = 20")]).contains("STATSUB"));
+    let combined = [("LOAD = 4", "LOAD = 9"), ("ENDDATA", "LOAD,9,1.,1.,4\nENDDATA")];
+    assert!(warnings(&combined).contains("in subcase 20, a LOAD card names an SPCD"));
 }
 
 #[test]

@@ -4,9 +4,11 @@ mod buildings;
 mod damage;
 mod formats;
 mod json;
+mod keys;
 mod loads;
 mod nastran;
 mod saf;
+mod saf_sections;
 mod sap2000;
 mod workbook;
 

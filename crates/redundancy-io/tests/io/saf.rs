@@ -6,7 +6,7 @@ use crate::{changed, model, read, text};
 use redundancy_model::Model;
 use redundancy_testkit::reference::assert_close;
 
-fn hall(changes: &[(&str, &str)]) -> Model {
+pub fn hall(changes: &[(&str, &str)]) -> Model {
     model(workbook(&changed("hall.saf.csv", changes)))
 }
 
@@ -62,11 +62,11 @@ fn a_workbook_as_people_save_it_gives_the_clean_result() {
 }
 
 /// A cantilever from O to T, of E = 200,000 MPa and 1,000 kg/m³, under its weight.
-fn cantilever(settings: &str, section: &str, tip: &str, member: [&str; 2]) -> Model {
+pub fn cantilever(settings: &str, section: &str, tip: &str, member: [&str; 2]) -> Model {
     let [titles, values] = member;
     model(workbook(&format!(
         "# Model\n{settings}\n# StructuralMaterial\nName,E modulus,G modulus,Unit mass\nm,200000,80000,1000\n\
-         # StructuralCrossSection\nName,Material,Shape,Parameters\ns,m,{section}\n\
+         # StructuralCrossSection\nName,Material,Shape,Parameters,A,Iy,Iz,It,Cross-section type,Profile,Form code\ns,m,{section}\n\
          # StructuralPointConnection\nName,Coordinate X,Coordinate Y,Coordinate Z\nO,0,0,0\nT,{tip}\n\
          # StructuralCurveMember\nName,Cross section,Nodes,{titles}\nB,s,O;T,{values}\n\
          # StructuralPointSupport\nName,Node,ux,uy,uz,fix,fiy,fiz\nS,O,Rigid,Rigid,Rigid,Rigid,Rigid,Rigid\n\
@@ -74,7 +74,7 @@ fn cantilever(settings: &str, section: &str, tip: &str, member: [&str; 2]) -> Mo
     )))
 }
 
-fn tip(model: Model) -> Vec<f64> {
+pub fn tip(model: Model) -> Vec<f64> {
     solved(model, "own").unwrap().nodes[1].displacement[..3]
         .iter()
         .map(|value| 1e6 * value)
@@ -139,16 +139,6 @@ fn a_system_line_and_the_old_eccentricities_are_offsets() {
     assert_close(&arms("T Section,80;60;20;20", member), &[0.0, 0.007, -0.03].repeat(2), 1e-12);
 }
 
-/// Unsymmetric bending: the sag is q L⁴ / 8 E times I / (I² - P²), and the sway P / I times that.
-#[test]
-fn an_angle_sways_under_its_weight() {
-    let (inertia, product) = (1.800_043_86e-6, 1.065_789_47e-6);
-    let sag = 1e6 * 1.9e-3 * 9.81 * 16.0 / (8.0 * 2e8) * inertia
-        / (inertia * inertia - product * product);
-    let found = tip(cantilever("", "L Section,100;100;10;10", "2,0,0", ["Layer", ""]));
-    assert_close(&found, &[0.0, sag * product / inertia, -sag], 1e-4);
-}
-
 #[test]
 fn a_polyline_is_its_segments_and_a_support_on_a_beam_divides_it() {
     let portal = |changes: &[_]| {
@@ -204,6 +194,16 @@ fn repeated_point_loads_and_one_way_members_are_read() {
         slack.warnings().iter().any(|warning| warning.contains("bars that take both: \"brace\""))
     );
     assert_eq!(results(slack), results(hall(&[])));
+}
+
+#[test]
+fn a_workbook_from_scia_says_that_shear_deformation_is_left_out() {
+    let from = |program: &str| {
+        let setting = format!("Source application,{program}\nSystem of units");
+        let book = workbook(&changed("hall.saf.csv", &[("System of units", &setting)]));
+        read(book).unwrap().warnings.concat().contains("no shear areas")
+    };
+    assert!(from("SCIA Engineer") && !from("Karamba3D"));
 }
 
 #[test]

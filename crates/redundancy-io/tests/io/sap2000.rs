@@ -86,6 +86,7 @@ fn rigid_zones_neither_bend_nor_shear_but_stretch_twist_and_carry_loads() {
         1e-10,
     );
     assert_close(&response.nodes[1].displacement[..1], &[0.3], 1e-12);
+    assert!(!response.warnings.iter().any(|warning| warning.message.contains("rigid offsets")));
 }
 
 #[test]
@@ -98,6 +99,52 @@ fn a_release_sits_at_the_face_of_its_support() {
     assert_eq!(found.members[0].offsets.arms(), [[0.0; 3], [-2.0, 0.0, 0.0]]);
 }
 
+/// The tip is propped in the plane of the release. Across it, the whole length of 10 still bends and shears.
+#[test]
+fn a_release_makes_its_offset_rigid_in_its_own_plane_alone() {
+    let released = |release: &str, prop: &str| {
+        let more = format!(
+            "#FRAME OFFSET ALONG LENGTH ASSIGNMENTS\nFrame=1 LengthI=4 LengthJ=0 RigidFactor=0\n\
+             #FRAME RELEASE ASSIGNMENTS 1 - GENERAL\nFrame=1 {release}=Yes\n\
+             #JOINT RESTRAINT ASSIGNMENTS\nJoint=2 {prop}=Yes"
+        );
+        cantilever("AS2=4 AS3=2", &more)
+    };
+    let across_3 = 1000.0 / 2100.0 + 10.0 / 80.0;
+    assert_close(&tip(released("M3I", "U3"), "P"), &[0.05, across_3, 0.0, 10.0 / 120.0], 1e-12);
+    let across_2 = 1000.0 / 1500.0 + 10.0 / 160.0;
+    assert_close(&tip(released("M2I", "U2"), "P"), &[0.05, 0.0, across_2, 10.0 / 120.0], 1e-12);
+    // The hinge is at the face, so the prop takes half of the weight of the last 6.
+    let own = solved(released("M3I", "U3"), "own").unwrap();
+    assert_close(&own.nodes[1].reaction.as_ref().unwrap()[2..3], &[6.0], 1e-10);
+}
+
+#[test]
+fn a_rigid_zone_past_a_meshed_joint_is_reported() {
+    let caveats = |length: f64| {
+        let joints = [[0.0; 3], [10.0, 0.0, 0.0], [1.0, 0.0, 0.0]];
+        let more = format!(
+            "#FRAME OFFSET ALONG LENGTH ASSIGNMENTS\nFrame=1 LengthI={length} LengthJ=0 RigidFactor=1"
+        );
+        model(frames(&joints, &[[1, 2]], "", &more)).caveats.concat()
+    };
+    assert!(caveats(2.0).contains("cut short") && !caveats(0.5).contains("cut short"));
+}
+
+#[test]
+fn gravity_on_a_frame_and_ground_that_moves_under_a_spring_are_read() {
+    let loads = "#LOAD PATTERN DEFINITIONS\nLoadPat=Q\nLoadPat=S\n\
+        #FRAME LOADS - GRAVITY\nFrame=1 LoadPat=Q CoordSys=GLOBAL MultiplierX=0 MultiplierY=0.5 MultiplierZ=0\n\
+        #JOINT SPRING ASSIGNMENTS 1 - UNCOUPLED\nJoint=2 U3=0.5\n\
+        #JOINT LOADS - GROUND DISPLACEMENT\nJoint=2 LoadPat=S U3=-2";
+    assert_close(&tip(cantilever("", loads), "Q"), &[0.0, 10_000.0 / 5600.0, 0.0, 0.0], 1e-12);
+    assert_close(
+        &tip(cantilever("", loads), "S"),
+        &[0.0, 0.0, -2.0 * 0.5 / (0.5 + 1.5), 0.0],
+        1e-12,
+    );
+}
+
 #[test]
 fn insertion_points_move_the_centroid() {
     let arms = |section, row: &str| {
@@ -108,8 +155,8 @@ fn insertion_points_move_the_centroid() {
         .concat()
     };
     let tee = "Shape=Tee t3=8 t2=6 tf=2 tw=2";
-    // Local 2 is Z, and 3 is -Y. The centroid of this T is 3 below its top.
-    assert_close(&arms(tee, "CardinalPt=\"7 (top left)\""), &[0.0, 3.0, -3.0].repeat(2), 1e-12);
+    // Local 2 is Z, and 3 is -Y, so left is +Y. The centroid of this T is 3 below its top.
+    assert_close(&arms(tee, "CardinalPt=\"7 (top left)\""), &[0.0, -3.0, -3.0].repeat(2), 1e-12);
     assert_close(&arms(tee, "CardinalPt=8 Mirror3=Yes"), &[0.0, 0.0, -5.0].repeat(2), 1e-12);
     assert_close(&arms(tee, "CardinalPt=8 Transform=No"), &[0.0; 6], 0.0);
     assert_close(

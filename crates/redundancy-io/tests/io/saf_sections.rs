@@ -1,0 +1,80 @@
+//! SAF's sections, against the pictures of its specification.
+
+use crate::saf::{cantilever, hall, tip};
+use redundancy_testkit::reference::assert_close;
+
+/// From the corner at +y and +z of the box around a shape to its centroid, in millimetres.
+fn centroid(section: &str) -> Vec<f64> {
+    let model = cantilever("", section, "2,0,0", ["System line", "Top left"]);
+    model.members[0].offsets.arms()[0][1..].iter().map(|value| 1e3 * value).collect()
+}
+
+#[test]
+fn each_shape_lies_as_its_picture_shows() {
+    // The centroids are by hand: 545/19 from the back of the angle, the T and the channel.
+    let near = 545.0 / 19.0;
+    let far = 100.0 - near;
+    let shapes = [
+        ("L Section,100;100;10;10", [-far, -far]),
+        ("Angle,100;100;10;0;0", [-far, -far]),
+        ("L Section opposite,100;100;10;10", [-far, -near]),
+        ("Channel,200;100;10;10;0", [-far, -100.0]),
+        ("U Section,200;100;10;10", [-far, -100.0]),
+        ("T tee,100;100;10;10;0", [-50.0, -far]),
+        ("T Section,100;100;10;10", [-50.0, -near]),
+        ("Oval,100;200", [-150.0, -50.0]),
+        ("Box,100;10;200;30;10", [-50.0, -200.0 + 592.0 / 7.2]),
+        ("I Section,100;40;80;10;10;10", [-40.0, -59.0]),
+        ("I rolled asymmetric,100;10;40;80;10;10;0", [-40.0, -59.0]),
+    ];
+    for (section, expected) in shapes {
+        let found = centroid(section);
+        assert!((0..2).all(|at| (found[at] - expected[at]).abs() < 1e-9), "{section}: {found:?}");
+    }
+}
+
+/// Unsymmetric bending: the sag is q L⁴ / 8 E times I / (I² - P²), and the sway P / I times that.
+/// The weak axis of an L runs from the tip of one leg to that of the other, so it sways towards its corner.
+#[test]
+fn an_angle_sways_under_its_weight_however_it_is_given() {
+    let (inertia, product) = (1.800_043_86e-6, 1.065_789_47e-6);
+    let sag = 1e6 * 1.9e-3 * 9.81 * 16.0 / (8.0 * 2e8) * inertia
+        / (inertia * inertia - product * product);
+    let constants = "0.0019,1.80004386e-6,1.80004386e-6,6e-8";
+    let sections = [
+        ("L Section,100;100;10;10".to_owned(), -1.0),
+        (format!("Angle,100;100;10;0;0,{constants}"), -1.0),
+        (format!(",,{constants},Manufactured,L100x100x10,4"), -1.0),
+        (format!(",,{constants},Manufactured,L 100/10,10"), 1.0),
+        (format!(",,{constants},Manufactured,L100x10,11"), 1.0),
+        (format!(",,{constants},Manufactured,L100X100X10,12"), -1.0),
+    ];
+    for (section, side) in sections {
+        let model = cantilever("", &section, "2,0,0", ["Layer", ""]);
+        assert_eq!(model.caveats, [""; 0], "{section}");
+        assert_close(&tip(model), &[0.0, side * sag * product / inertia, -sag], 1e-4);
+    }
+}
+
+#[test]
+fn a_section_that_cannot_be_trusted_gets_a_caveat() {
+    let constants = "0.0019,1.8e-6,1.8e-6,6e-8";
+    let cases = [
+        (format!(",,{constants},Manufactured,my angle,4"), "product of inertia"),
+        (format!(",,{constants},Manufactured,L50x50x5,4"), "product of inertia"),
+        (format!(",,{constants},Manufactured,L100x100x10,0"), "product of inertia"),
+        (format!("Z zee,100;50;5;5;0;0,{constants}"), "product of inertia"),
+        (format!("Rectangle,100;100,{constants}"), "contradict their shapes"),
+    ];
+    for (section, cause) in cases {
+        let caveats = cantilever("", &section, "2,0,0", ["Layer", ""]).caveats;
+        assert!(caveats.concat().contains(cause), "{section}: {caveats:?}");
+    }
+    let named = |second: &str| {
+        let constants = "0.005,0.00008,0.000006,0.0000002";
+        let rows = format!("0.0000002,IPE300\nt,steel,Manufactured,,,{constants},{second}");
+        let changes = [("It [m4]", "It [m4],Profile"), ("0.0000002", &*rows), ("left,s", "left,t")];
+        hall(&changes).caveats.concat().contains("same constants")
+    };
+    assert!(named("IPE200") && !named("IPE 300"));
+}
