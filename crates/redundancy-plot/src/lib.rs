@@ -18,6 +18,7 @@ mod shading;
 mod shape;
 mod sheet;
 mod structure;
+mod supports;
 mod symbols;
 
 #[doc(hidden)]

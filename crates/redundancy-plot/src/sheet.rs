@@ -4,9 +4,9 @@ use crate::page::Page;
 use crate::picture::{Picture, escaped};
 use crate::shading::{Scale, Shade, Shading};
 use crate::shape::{self, Shape, is_hinged};
+use crate::supports;
 use crate::symbols::{self, INK, LEGEND_HEIGHT, Mark, Point, short};
-use redundancy_model::internal::padded;
-use redundancy_model::{Direction, Id, Member, Model};
+use redundancy_model::{Id, Member, Model};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
@@ -195,22 +195,10 @@ impl<'a> Sheet<'a> {
     pub fn supports(&mut self) {
         for support in self.model.supports.iter().filter(|support| !support.fix.is_empty()) {
             let Some(at) = self.node(&support.node) else { continue };
-            let mark = Mark::of(support, self.model.dimension);
-            let skew = support
-                .x_axis
-                .as_deref()
-                .map(padded)
-                .map_or(0.0, |[x, y, _]| -y.atan2(x).to_degrees());
-            let is_sideways =
-                support.fix.contains(&Direction::Ux) && !support.fix.contains(&Direction::Uy);
-            let turn = skew + if is_sideways { 90.0 } else { 0.0 };
-            mark.draw(
-                &mut self.body,
-                at,
-                self.size,
-                if self.model.dimension == 2 { turn } else { 0.0 },
-            );
-            self.marks.insert(mark);
+            for (mark, turn) in supports::marks(support, self.model.dimension, &self.page.view) {
+                mark.draw(&mut self.body, at, self.size, turn);
+                self.marks.insert(mark);
+            }
         }
     }
 

@@ -1,7 +1,6 @@
 //! The marks of a structural drawing, and its legend.
 
 use crate::shading::Scale;
-use redundancy_model::{Direction, Support};
 use std::fmt::Write;
 
 pub(crate) type Point = [f64; 2];
@@ -14,11 +13,17 @@ pub(crate) fn colour(fraction: f64) -> String {
     format!("#{:x}", colorous::VIRIDIS.eval_continuous(0.92 * fraction.clamp(0.0, 1.0)))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
     Clamped,
     Pinned,
-    Sliding,
+    Roller,
+    /// Holds a node along its line.
+    Strut,
+    /// Holds a node along the line of sight.
+    EndOn,
+    /// Holds only rotations.
+    Unturned,
     Hinge,
     /// A node that moves in a near mechanism.
     Loose,
@@ -35,20 +40,6 @@ pub(crate) enum Mark {
 }
 
 impl Mark {
-    pub fn of(support: &Support, dimension: u8) -> Self {
-        let held = |directions: &[Direction]| {
-            directions.iter().filter(|direction| support.fix.contains(direction)).count()
-        };
-        match (
-            held(&Direction::ALL[..3]) == usize::from(dimension),
-            held(&Direction::ALL[3..]) == if dimension == 2 { 1 } else { 3 },
-        ) {
-            (true, true) => Self::Clamped,
-            (true, false) => Self::Pinned,
-            (false, _) => Self::Sliding,
-        }
-    }
-
     /// Draws the mark at a node, turned clockwise by `degrees`.
     pub fn draw(self, out: &mut String, [x, y]: Point, size: f64, degrees: f64) {
         let (fill, path) = match self {
@@ -56,7 +47,10 @@ impl Mark {
             Self::Spring => ("none", "M-11 0h4l2 -5l3.5 10l3.5 -10l3.5 10l2 -5h4"),
             Self::Clamped => (INK, "M-10 0h20v7h-20z"),
             Self::Pinned => ("#999", "M0 0l8 13h-16z"),
-            Self::Sliding => ("white", "M0 0l8 11h-16zM-10 15h20"),
+            Self::Roller => ("white", "M0 0l8 11h-16zM-10 15h20"),
+            Self::Strut => ("none", "M0 0v14M-4 14h8"),
+            Self::EndOn => ("none", "M0-8l8 8l-8 8l-8-8z"),
+            Self::Unturned => ("none", "M-6-6h12v12h-12z"),
             Self::Hinge => ("white", "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0"),
             _ => ("none", "M-11 0h22"),
         };
@@ -87,7 +81,10 @@ impl Mark {
         match self {
             Self::Clamped => "clamped",
             Self::Pinned => "pinned",
-            Self::Sliding => "partly held",
+            Self::Roller => "roller",
+            Self::Strut => "held along this line",
+            Self::EndOn => "held out of the page",
+            Self::Unturned => "held against turning",
             Self::Hinge => "hinge",
             Self::Loose => "near mechanism",
             Self::Spring => "spring",
@@ -156,7 +153,7 @@ pub(crate) fn legend<'a>(
         if x > left && x + room > left + width + 20.0 {
             (x, top) = (left, top + ROW);
         }
-        mark.draw(out, [x + 10.0, top + if mark >= Mark::Hinge { 8.0 } else { 2.0 }], 0.9, 0.0);
+        mark.draw(out, [x + 10.0, top + if mark >= Mark::EndOn { 8.0 } else { 2.0 }], 0.9, 0.0);
         let _ = writeln!(out, r#"<text x="{:.0}" y="{}">{name}</text>"#, x + 25.0, top + 12.0);
         x += room;
     }
