@@ -6,6 +6,9 @@ use redundancy_model::internal::{Skeleton, significant, some_of};
 use redundancy_model::{Analysis, Edit, Error, Id, Member, Report, Result, Warning, WarningKind};
 use serde::{Serialize, Serializer};
 
+/// A design that keeps less than this share of the least reserve gets a warning.
+const KEPT_RESERVE: f64 = 0.5;
+
 /// A changed structure, and how it came about.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -199,6 +202,7 @@ impl Summary {
         let stopped = if self.stopped { " (stopped early)" } else { "" };
         let mut lines = vec![format!("Design: {outcome}{stopped}")];
         lines.extend(self.reasons.iter().map(|reason| format!("Because {reason}")));
+        lines.extend(self.lowered_reserve().map(|warning| format!("Warning: {warning}")));
         if let Some(pair) = before.distance.zip(after.distance) {
             let largest = [before, after].map(|one| one.largest_distance.unwrap_or_default());
             lines.push(format!(
@@ -222,6 +226,23 @@ impl Summary {
         ));
         lines.push(format!("Settings: {}", self.settings));
         lines
+    }
+
+    /// That the aim is not reached, and that the weakest member has become much weaker, where that is so.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warning().into_iter().chain(self.lowered_reserve()).collect()
+    }
+
+    fn lowered_reserve(&self) -> Option<Warning> {
+        let before = self.before.least_reserve;
+        let after = self.after.least_reserve;
+        let message = format!(
+            "the design lowers the least reserve from {} to {}, so its worst loss leaves a much softer \
+             structure. Narrow its limits, and check the losses under load",
+            significant(before),
+            significant(after)
+        );
+        (after < KEPT_RESERVE * before).then(|| Warning::new(WarningKind::ReserveLowered, message))
     }
 
     /// The warning that the aim is not reached, if it is not.

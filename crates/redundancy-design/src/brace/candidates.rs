@@ -24,34 +24,50 @@ pub(super) struct Candidates {
     model: Model,
     section: Id,
     max_length: Option<f64>,
+    /// Whether `max_length` may keep out a pair of nodes.
+    is_limited: bool,
     /// Those of the user's list that are no proper bars.
     unfit: usize,
 }
 
 impl Candidates {
     pub fn new(analysis: &Analysis, options: &BraceOptions) -> Result<Self> {
-        let (model, skeleton) = (analysis.model(), Skeleton::of(analysis));
+        let model = analysis.model();
+        let skeleton = Skeleton::of(analysis);
         let (section, rigidity) = section(&model, options.section.as_ref())?;
-        let max_length =
-            options.max_length.or(options.candidates.is_none().then(|| default_length(&skeleton)));
-        let longest = max_length
-            .map_or(Ok(f64::INFINITY), |length| require_length("the longest bar", length))?;
         let site = Site::new(&model, &skeleton);
-        let pairs = match &options.candidates {
-            Some(pairs) => numbered(&skeleton, pairs)?,
-            None => site.pairs_within(longest)?,
+        let mut max_length = options
+            .max_length
+            .map(|length| require_length("the longest bar", length))
+            .transpose()?;
+        let mut unfit = 0;
+        let bars = match (&options.candidates, max_length) {
+            (Some(pairs), longest) => {
+                let pairs = numbered(&skeleton, pairs)?;
+                let bars = site.bars(&pairs, longest.unwrap_or(f64::INFINITY), rigidity);
+                unfit = pairs.len() - bars.len();
+                bars
+            }
+            (None, Some(longest)) => site.bars(&site.pairs_within(longest)?, longest, rigidity),
+            (None, None) => {
+                let (longest, bars) = site.bars_of_default_length(rigidity)?;
+                max_length = Some(longest);
+                bars
+            }
         };
-        let bar = |&ends: &[usize; 2]| {
-            let length = length(site.chord(ends));
-            (length <= longest * (1.0 + 1e-12) && site.has_room_for(ends)).then_some(Bar {
-                ends,
-                length,
-                stiffness: rigidity / length,
-            })
-        };
-        let bars: Vec<_> = pairs.iter().filter_map(bar).collect();
-        let unfit = if options.candidates.is_some() { pairs.len() - bars.len() } else { 0 };
-        Ok(Self { bars, model, section, max_length, unfit })
+        let is_limited = options.candidates.is_none() && max_length < Some(site.diagonal());
+        Ok(Self { bars, model, section, max_length, is_limited, unfit })
+    }
+
+    /// How to get candidates that these lack.
+    pub fn hint(&self) -> String {
+        match self.max_length {
+            Some(length) if self.is_limited => format!(
+                "Bars are limited to a length of {}: allow longer ones, or add a support",
+                significant(length)
+            ),
+            _ => "It takes other pairs of nodes, a new node or a support".into(),
+        }
     }
 
     pub fn node_ids(&self, index: usize) -> [Id; 2] {
@@ -116,7 +132,7 @@ fn default_length(skeleton: &Skeleton) -> f64 {
     let mut lengths: Vec<_> =
         (0..skeleton.members()).map(|member| skeleton.length(member)).collect();
     lengths.sort_by(f64::total_cmp);
-    1.5 * lengths.get(lengths.len() * 9 / 10).unwrap_or(&1.0)
+    1.5 * lengths.get(lengths.len() * 9 / 10).filter(|&&length| length > 0.0).unwrap_or(&1.0)
 }
 
 fn ascending([first, second]: [usize; 2]) -> [usize; 2] {
@@ -198,6 +214,36 @@ impl<'a> Site<'a> {
             length(cross(self.chord([ends[0], node]), chord)) <= radius * length(chord)
         });
         nodes
+    }
+
+    /// Of the box around all nodes. No bar is longer.
+    fn diagonal(&self) -> f64 {
+        length([0, 1, 2].map(|axis| {
+            let values = || self.points.iter().map(|point| point[axis]);
+            values().reduce(f64::max).unwrap_or(0.0) - values().reduce(f64::min).unwrap_or(0.0)
+        }))
+    }
+
+    /// Those of the pairs that make proper bars. `rigidity` is EA.
+    fn bars(&self, pairs: &IndexSet<[usize; 2]>, longest: f64, rigidity: f64) -> Vec<Bar> {
+        let bar = |&ends: &[usize; 2]| {
+            let length = length(self.chord(ends));
+            let fits = length <= longest * (1.0 + 1e-12) && self.has_room_for(ends);
+            fits.then_some(Bar { ends, length, stiffness: rigidity / length })
+        };
+        pairs.iter().filter_map(bar).collect()
+    }
+
+    /// The limit grows until some bar fits, as in a Warren truss none of the usual length does.
+    fn bars_of_default_length(&self, rigidity: f64) -> Result<(f64, Vec<Bar>)> {
+        let mut longest = default_length(self.skeleton);
+        loop {
+            let bars = self.bars(&self.pairs_within(longest)?, longest, rigidity);
+            if !bars.is_empty() || longest >= self.diagonal() {
+                return Ok((longest, bars));
+            }
+            longest *= 1.25;
+        }
     }
 
     fn pairs_within(&self, longest: f64) -> Result<IndexSet<[usize; 2]>> {

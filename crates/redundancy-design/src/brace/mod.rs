@@ -24,7 +24,7 @@ pub struct BraceOptions {
 
 impl BraceOptions {
     /// The longest bar. By default it is 1.5 times the length that nine members in ten stay within,
-    /// and for a list of candidates there is no limit.
+    /// or more if no bar fits then. For a list of candidates there is no limit.
     pub fn max_length(self, length: f64) -> Self {
         Self { max_length: Some(length), ..self }
     }
@@ -89,7 +89,8 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     let (hopeless, others): (Vec<_>, Vec<_>) = summary.uncured.iter().partition(is_hopeless);
     let reasons = [
         stopped.then(|| "the search was stopped".into()),
-        (!hopeless.is_empty()).then(|| format!("no candidate can cure {}", quoted(hopeless))),
+        (!hopeless.is_empty())
+            .then(|| format!("no candidate can cure {}. {}", quoted(hopeless), candidates.hint())),
         (!others.is_empty())
             .then(|| format!("these bars leave {} critical or nearly so", quoted(others))),
         (report.near_mechanisms > 0)

@@ -3,6 +3,7 @@
 //! A node moves by reach · sin|v| along its variable v, so every v is within reach and no bound is needed.
 
 mod newton;
+mod sound;
 
 use crate::descent::{Limits, Point, Trial, minimise};
 use crate::flexibility::{Assembly, Blocks, Inverter, budget, if_solvable};
@@ -11,7 +12,7 @@ use crate::target::Target;
 use redundancy_model::internal::{
     Skeleton, Vector, add, combine, dot, length, padded, significant,
 };
-use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Node, Report, Result, WarningKind};
+use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Result};
 
 /// A target is met within this.
 const MET: f64 = 2e-3;
@@ -59,18 +60,18 @@ pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
     let mut search = Search::new(&start, &target, options)?;
     let stopped = was_stopped(search.run(options.target.is_some()))?;
 
-    let (mut design, held_back) = search.best_sound_design()?;
+    let (mut design, flaw) = search.best_sound_design()?;
     let at_reach = search.path.last().map_or(0, |(x, _)| {
         x.chunks(search.dimension).filter(|v| length(padded(v)).sin().abs() > 0.999).count()
     });
-    let limit = match at_reach {
-        _ if search.nodes.is_empty() => "no node is free to move".into(),
-        _ if held_back => {
-            "nearer shapes have a near mechanism, a nearly critical member or nodes that touch"
-                .into()
-        }
-        0 => "the search found no nearer shape".into(),
-        count => format!("{count} node(s) have moved as far as they may"),
+    let limit = if search.nodes.is_empty() {
+        "no node is free to move".into()
+    } else if let Some(flaw) = flaw {
+        format!("the nearest shape that was found has {}", flaw.words())
+    } else if at_reach > 0 {
+        format!("{at_reach} node(s) have moved as far as they may")
+    } else {
+        "the search found no nearer shape".into()
     };
     target.judge(&mut design, stopped, limit)?;
     design.summary.analyses = search.inverter.count.get();
@@ -328,29 +329,6 @@ impl<'a> Search<'a> {
         let value = errors.iter().map(|error| error * error / 2.0).sum();
         Ok(Trial::Found(Point { value: Some(value), gradient, curvature: vec![1e-2; x.len()] }))
     }
-
-    /// Goes back along the path until a full analysis has nothing new to warn of. Also says whether it had to.
-    fn best_sound_design(&self) -> Result<(Design, bool)> {
-        for (back, (x, _)) in self.path.iter().skip(1).rev().enumerate() {
-            let points = self.moved(x);
-            let nodes = self.nodes.iter().map(|&node| {
-                Node::new(&self.model.nodes[node].id, &points[node][..self.dimension])
-            });
-            let edits =
-                self.turning.iter().cloned().chain([Edit::move_nodes(nodes.collect::<Vec<_>>())]);
-            match Design::new(self.start, edits.collect(), Some(self.target)) {
-                Ok((design, report))
-                    if is_sound(&self.start.report, &report)
-                        && design.summary.after.distance <= design.summary.before.distance =>
-                {
-                    return Ok((design, back > 0));
-                }
-                Err(error @ Error::Engine(_)) => return Err(error),
-                _ => {}
-            }
-        }
-        Ok((Design::new(self.start, Vec::new(), Some(self.target))?.0, self.path.len() > 1))
-    }
 }
 
 /// A gradient by a node's coordinates as one by its variable.
@@ -377,20 +355,4 @@ fn fix_sections(model: &Model, skeleton: &Skeleton, is_fixed: &[bool]) -> Option
         (moves && is_at_risk).then(|| member.clone().with_y_axis(y))
     });
     Some(turned.collect::<Vec<_>>()).filter(|members| !members.is_empty()).map(Edit::exchange)
-}
-
-/// Whether a new shape has no weakness that the old one lacks.
-fn is_sound(before: &Report, after: &Report) -> bool {
-    use WarningKind::*;
-    let size = |report: &Report, kind| {
-        let warnings = report.warnings.iter().filter(|warning| warning.kind == kind);
-        warnings.map(|warning| 1 + warning.nodes.len() + warning.members.len()).sum::<usize>()
-    };
-    let is_weak = crate::summary::is_weak;
-    (after.members.len(), after.dofs, after.mechanisms) == (before.members.len(), before.dofs, 0)
-        && after.near_mechanisms <= before.near_mechanisms
-        && after.members.iter().zip(&before.members).all(|(new, old)| !is_weak(new) || is_weak(old))
-        && [ShortMember, CloseNodes, NodeOnMember, OffPlumb]
-            .into_iter()
-            .all(|kind| size(after, kind) <= size(before, kind))
 }

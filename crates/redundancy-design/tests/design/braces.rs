@@ -161,3 +161,20 @@ fn a_cancelled_search_keeps_its_best() {
         .summary;
     assert!(summary.stopped && summary.after.critical == 0);
 }
+
+#[test]
+fn a_warren_truss_gets_longer_bars_by_default_and_a_hint_under_a_limit() {
+    use redundancy_model::Direction::{Ux, Uy};
+    let mut model = Model::plane().section("s", Section::bar(1.0, 1.0));
+    for node in 0..9_usize {
+        model = model.node(node, [node as f64, (node % 2) as f64 * 3.0_f64.sqrt()]);
+        for other in node.saturating_sub(2)..node {
+            model.members.push(Member::bar(model.members.len(), other, node, "s"));
+        }
+    }
+    let analysis = analyse(model.fix(0, [Ux, Uy]).fix(8, [Ux, Uy]));
+    let summary = brace(&analysis, &BraceOptions::default()).unwrap().summary;
+    assert!(!summary.braces.is_empty() && summary.after.critical < summary.before.critical);
+    let limited = brace(&analysis, &BraceOptions::default().max_length(3.0)).unwrap().summary;
+    assert!(limited.reasons.concat().contains("length of 3.000: allow longer ones"), "{limited:?}");
+}

@@ -110,6 +110,41 @@ fn hidden_shapes_are_found_within_reach_and_supports_stay() {
     }
 }
 
+/// Beams and bars that cross each other, from each of eight free nodes to four earlier ones.
+fn crossing_frame(rng: &mut Rng) -> Model {
+    let mut model = Model::plane().section("s", Section::plane_beam(200.0, 1.0, 0.02));
+    for node in 0..12_usize {
+        model = model.node(node, [9.0 * rng.f64(), 9.0 * rng.f64()]);
+        if node < 4 {
+            model = model.fix(node, [Ux, Uy, Rz]);
+            continue;
+        }
+        for other in rng.choose_multiple(0..node, 4) {
+            let beam = Member::beam(model.members.len(), other, node, "s");
+            model.members.push(if rng.bool() { beam } else { beam.with_releases([Rz], []) });
+        }
+    }
+    model
+}
+
+#[test]
+fn a_target_is_met_also_where_a_node_then_touches_a_member() {
+    let mut touching = 0;
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let model = crossing_frame(&mut rng);
+        let mut hidden = model.clone();
+        for value in hidden.nodes[4..].iter_mut().flat_map(|node| &mut node.at) {
+            *value += 0.3 * (rng.f64() - 0.5);
+        }
+        touching += usize::from(hidden.warnings().len() > model.warnings().len());
+        let options = ShapeOptions::default().reach(0.3).target(analyse(hidden).redundancies());
+        let summary = shape(&analyse(model), &options).unwrap().summary;
+        assert!(summary.met, "{seed}: {summary:?}");
+    }
+    assert!(touching >= 3, "{touching}");
+}
+
 #[test]
 fn a_target_that_only_a_mechanism_meets_is_not_met() {
     // The post has no redundancy just when the two rafters lie on one line.

@@ -143,3 +143,19 @@ fn a_cancelled_search_keeps_its_best() {
             && summary.after.distance < summary.before.distance
     );
 }
+
+#[test]
+fn sizes_that_cut_the_least_reserve_say_so() {
+    use redundancy_model::WarningKind::ReserveLowered;
+    let analysis = analyse(examples::intro_b());
+    let least = analysis.redundancies().into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+    let warns = |share: f64| {
+        let options = SizeOptions::default().target([(least.0.clone(), share * least.1)]);
+        let summary = size(&analysis, &options).unwrap().summary;
+        assert!(summary.met);
+        let is_warned = summary.warnings().iter().any(|warning| warning.kind == ReserveLowered);
+        assert_eq!(summary.verdict().concat().contains("lowers the least reserve"), is_warned);
+        is_warned
+    };
+    assert!(warns(0.3) && !warns(0.9));
+}
