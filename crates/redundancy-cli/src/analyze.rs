@@ -2,7 +2,7 @@
 
 use crate::arguments::{InputOptions, ResultOptions};
 use crate::failure::{Failure, Result};
-use crate::files::{Staged, refusal, require_folder, stage};
+use crate::files::{Staged, refusal, require_folder, require_name_for_json, stage};
 use crate::print::{self, Edited, Results, Step};
 use crate::progress::Progress;
 use crate::subject::Subject;
@@ -23,6 +23,7 @@ pub fn check_outputs(options: &ResultOptions, save: Option<&Path>) -> Result<()>
     if let Some(path) = save.filter(|path| *path == Path::new("-")) {
         return Err(refusal(path, "standard output takes the results, so --save needs a file"));
     }
+    save.map_or(Ok(()), require_name_for_json)?;
     [options.matrix.as_deref(), save].into_iter().flatten().try_for_each(require_folder)
 }
 

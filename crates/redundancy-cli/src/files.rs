@@ -21,6 +21,10 @@ pub fn require_folder(path: &Path) -> Result<()> {
     }
 }
 
+pub fn require_name_for_json(path: &Path) -> Result<()> {
+    redundancy_io::misleading_name(path).map_or(Ok(()), |why| Err(refusal(path, &why)))
+}
+
 pub struct Staged(StagedFile, PathBuf);
 
 pub fn stage(

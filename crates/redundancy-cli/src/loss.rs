@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use crate::{input, plot, print, solvers};
 use redundancy_io::Checked;
 use redundancy_model::{
-    Analysis, Consequence, Error, Id, LossOptions, Losses, MemberLoss, Redistribution,
+    Analysis, Consequence, Error, LossOptions, Losses, MemberLoss, Redistribution,
 };
 use redundancy_plot::{Drawing, Picture};
 use std::io::Write;
@@ -75,16 +75,12 @@ pub enum Followed {
     Collapse(String),
 }
 
-fn worst_case(loss: &MemberLoss) -> Option<&Id> {
-    loss.after.governing().or(loss.after.displacement.as_ref()).map(|peak| &peak.case)
-}
-
 fn follow(
     analysis: &mut Analysis,
     loss: &MemberLoss,
     impact: f64,
 ) -> redundancy_model::Result<Followed> {
-    match analysis.redistribution(&loss.id, worst_case(loss), impact) {
+    match analysis.redistribution(&loss.id, loss.worst_case(), impact) {
         Ok(found) if loss.consequence != Consequence::Collapse => {
             Ok(Followed::Redistribution(found))
         }
@@ -103,23 +99,18 @@ fn draw(
     options: &LossArguments,
 ) -> Result<Picture> {
     let (model, blame) = (analysis.model(), |error: Error| Failure::in_model(source, &error));
-    let impact =
-        if options.impact == 1.0 { String::new() } else { format!(", impact {}", options.impact) };
-    if let Some((loss, case)) = single.and_then(|loss| Some((loss, worst_case(loss)?))) {
+    if let Some((loss, case)) = single.and_then(|loss| Some((loss, loss.worst_case()?))) {
         let response = analysis.solve_without(&loss.id, case, options.impact).map_err(blame)?;
-        let title =
-            plot::title(source, format_args!("without {}, load case {case}{impact}", loss.id));
+        let title = plot::title(
+            source,
+            format_args!("without {}, load case {case}, impact {}", loss.id, losses.impact),
+        );
         return plot::picture(
             Drawing::new(&model, &title).response(&response).without(&loss.id),
             &options.output,
         );
     }
-    let cases = if options.load.is_empty() {
-        String::new()
-    } else {
-        format!(", load case {}", options.load.join(", "))
-    };
-    let title = plot::title(source, format_args!("each member lost{cases}{impact}"));
+    let title = plot::title(source, format_args!("each member lost, {}", losses.loads()));
     let report =
         (options.output.quantity == Some(QuantityChoice::Redundancy)).then(|| analysis.report());
     let report = report.transpose().map_err(blame)?;

@@ -41,6 +41,26 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
     Ok(editor.serve()?)
 }
 
+/// The options that make the model differ from its file, in words. It is then a new document.
+fn changed_reading(options: &InputOptions) -> Option<String> {
+    // Every field is named, so that a new option must be placed here.
+    let InputOptions {
+        readings,
+        tolerance,
+        frame_only,
+        subcase,
+        from: _,
+        stiffness: _,
+        load_case: _,
+    } = options;
+    let mut words: Vec<_> =
+        readings.iter().map(|reading| format!("{reading:?}").to_lowercase()).collect();
+    words.extend(tolerance.map(|length| format!("tolerance {length}")));
+    words.extend(frame_only.then(|| "frame only".into()));
+    words.extend(subcase.map(|id| format!("subcase {id}")));
+    (!words.is_empty()).then(|| words.join(", "))
+}
+
 fn read(path: &Path, arguments: &Arguments) -> Result<Opened> {
     let progress = Progress::new();
     let source = input::read_to_analyse(path, &arguments.input, &progress)?;
@@ -50,9 +70,17 @@ fn read(path: &Path, arguments: &Arguments) -> Result<Opened> {
             "`open` needs nodes and members, and a bare matrix has none".into(),
         ));
     };
+    let reading = changed_reading(&arguments.input);
     let is_ours = source.format == Format::Json && path != Path::new("-") && path.is_file();
+    let is_ours = is_ours && reading.is_none();
+    let name = match reading {
+        Some(reading) => {
+            format!("{} ({reading}).json", path.file_stem().unwrap_or_default().display())
+        }
+        None => path.file_name().unwrap_or_default().to_string_lossy().into(),
+    };
     Ok(Opened {
-        name: path.file_name().unwrap_or_default().to_string_lossy().into(),
+        name,
         file: path.canonicalize().ok().filter(|_| is_ours),
         structure: *structure,
         warnings: source.warnings,

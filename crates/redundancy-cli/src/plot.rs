@@ -70,6 +70,10 @@ pub fn stage(
     let Some(path) = &options.plot else { return Ok(None) };
     progress.show("drawing", 0.0);
     let bytes = if has_ending(path, "html") {
+        if options.quantity.is_some() {
+            // The page refuses the quantities that a picture would.
+            draw()?;
+        }
         html(&page, options)?.into_bytes()
     } else if has_ending(path, "png") {
         draw()?.png().map_err(std::io::Error::other)?

@@ -89,7 +89,7 @@ test("a loaded truss is drawn from nothing, through mechanisms", async (desk) =>
     await tab.click(foot);
   await tab.key("l");
   await tab.click([4, 3]);
-  assert.match(await tab.text("#verdict"), /can lose any one member/);
+  assert.match(await tab.text("#verdict"), /no single loss makes a mechanism/);
   await tab.assertMatches();
   const { members } = desk.json("analyze downloaded.json --load loads");
   for (const [id, , , shown] of await tab.rows())
@@ -183,7 +183,7 @@ test("the designs run, stop, and are accepted piece by piece", async (desk) => {
   await tab.press("Accept");
   assert.match(await tab.text("#verdict"), /= 31/);
   await tab.press("Accept all 9");
-  assert.match(await tab.text("#verdict"), /can lose any one member/);
+  assert.match(await tab.text("#verdict"), /no single loss makes a mechanism/);
   for (const kind of ["Sizes", "Shapes"]) {
     await tab.press("Dismiss");
     await run(kind);

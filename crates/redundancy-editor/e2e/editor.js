@@ -18,13 +18,16 @@ export class Desk {
   folder = mkdtempSync(join(tmpdir(), "redundancy-"));
   children = [];
   faults = [];
+  /** More of the environment. */
+  variables = {};
 
   constructor(browser) {
     this.context = browser.newContext({ viewport: { width: 1366, height: 720 } });
   }
 
   get options() {
-    return { cwd: this.folder, env: { ...process.env, HOME: this.folder, XDG_STATE_HOME: this.folder } };
+    const env = { ...process.env, HOME: this.folder, XDG_STATE_HOME: this.folder, ...this.variables };
+    return { cwd: this.folder, env };
   }
 
   run(line) {

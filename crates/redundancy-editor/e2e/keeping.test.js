@@ -33,7 +33,7 @@ test("a reload and a second tab show the same state", async (desk) => {
   await first.settled();
   assert.deepEqual(await first.rows(), await second.rows());
   await second.press("Undo");
-  await first.page.getByText("can lose any one member").waitFor();
+  await first.page.getByText("no single loss makes a mechanism").waitFor();
 });
 
 test("unsaved work outlives the process, and the file changes only on request", async (desk) => {

@@ -7,8 +7,9 @@ use redundancy_design::{BraceOptions, Design, ShapeOptions, SizeOptions};
 use redundancy_model::{Analysis, Id, Model, Options};
 use serde::Deserialize;
 use serde_json::{Value, json};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", rename_all_fields = "camelCase")]
@@ -30,57 +31,82 @@ pub(crate) enum Task {
     },
 }
 
+/// One design, from its start until it is dismissed or its model is closed.
 #[derive(Default)]
-pub(crate) struct Designer {
-    is_running: AtomicBool,
+struct Run {
     should_stop: AtomicBool,
-    /// The last design's verdict and edits, or its failure.
-    outcome: Mutex<Value>,
+    /// Its verdict and edits, or its failure, once it has ended.
+    outcome: OnceLock<Value>,
 }
 
+/// Holds the design of the model that is open. A thread writes only to its own run, so one that
+/// outlives its model reaches nobody.
+#[derive(Default)]
+pub(crate) struct Designer(Mutex<Option<Arc<Run>>>);
+
 impl Designer {
+    fn current(&self) -> MutexGuard<'_, Option<Arc<Run>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn state(&self) -> Value {
-        json!({"running": self.is_running.load(Relaxed), "outcome": *self.outcome.lock().unwrap_or_else(PoisonError::into_inner)})
+        let current = self.current();
+        let outcome = current.as_ref().and_then(|run| run.outcome.get());
+        json!({"running": current.is_some() && outcome.is_none(), "outcome": outcome})
     }
 
+    /// The design ends with the best that it has.
     pub fn stop(&self) {
-        self.should_stop.store(true, Relaxed);
+        if let Some(run) = &*self.current() {
+            run.should_stop.store(true, Relaxed);
+        }
     }
 
-    pub fn forget(&self) {
-        self.set_outcome(Value::Null);
-    }
-
-    fn set_outcome(&self, outcome: Value) {
-        *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = outcome;
+    /// Stops the design, and drops whatever comes of it.
+    pub fn abandon(&self) {
+        if let Some(run) = self.current().take() {
+            run.should_stop.store(true, Relaxed);
+        }
     }
 
     pub fn start(
-        self: &Arc<Self>,
+        &self,
         task: Task,
         model: Model,
         solver: Solver,
         pulse: Pulse,
     ) -> Result<(), Refusal> {
-        if self.is_running.swap(true, Relaxed) {
+        self.start_thread(pulse, |options| run(task, model, solver, options))
+    }
+
+    fn start_thread(
+        &self,
+        pulse: Pulse,
+        search: impl FnOnce(Options) -> Result<Design, Refusal> + Send + 'static,
+    ) -> Result<(), Refusal> {
+        let mut current = self.current();
+        if current.as_ref().is_some_and(|run| run.outcome.get().is_none()) {
             return Err("a design is running already".into());
         }
-        self.should_stop.store(false, Relaxed);
-        self.forget();
-        let (designer, asker, teller) = (self.clone(), self.clone(), pulse.clone());
-        let options = Options::default().cancel_when(move || asker.should_stop.load(Relaxed));
-        let options =
-            options.allow_mechanisms(true).progress(move |phase, share| teller.show(phase, share));
-        std::thread::spawn(move || {
-            designer.set_outcome(match run(task, model, solver, options) {
-                Ok(Design { summary, edits, .. }) => {
+        let run = Arc::new(Run::default());
+        let (asked, shown) = (run.clone(), pulse.clone());
+        let options = Options::default()
+            .allow_mechanisms(true)
+            .cancel_when(move || asked.should_stop.load(Relaxed))
+            .progress(move |phase, share| shown.show(phase, share));
+        let own = run.clone();
+        std::thread::Builder::new().spawn(move || {
+            let outcome = match catch_unwind(AssertUnwindSafe(|| search(options))) {
+                Ok(Ok(Design { summary, edits, .. })) => {
                     json!({"verdict": summary.verdict(), "braces": summary.braces, "edits": edits})
                 }
-                Err(error) => json!({"failure": error.to_string()}),
-            });
-            designer.is_running.store(false, Relaxed);
+                Ok(Err(error)) => json!({"failure": error.to_string()}),
+                Err(_) => json!({"failure": "The design has failed through a fault in this program. The model is unchanged."}),
+            };
+            own.outcome.get_or_init(|| outcome);
             pulse.beat();
-        });
+        })?;
+        *current = Some(run);
         Ok(())
     }
 }
@@ -122,4 +148,42 @@ fn run(task: Task, model: Model, solver: Solver, options: Options) -> Result<Des
             )?
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::mpsc::channel;
+
+    fn ended(designer: &Designer) -> Value {
+        while designer.state()["running"] == true {
+            std::thread::yield_now();
+        }
+        designer.state()["outcome"].clone()
+    }
+
+    #[test]
+    fn a_panic_ends_its_design_and_the_next_can_start() {
+        let designer = Designer::default();
+        designer.start_thread(Pulse::default(), |_| panic!("on purpose")).unwrap();
+        assert!(ended(&designer)["failure"].as_str().unwrap().contains("fault in this program"));
+        designer.start_thread(Pulse::default(), |_| Err("next".into())).unwrap();
+        assert_eq!(ended(&designer)["failure"], "next");
+    }
+
+    #[test]
+    fn a_design_that_outlives_its_model_reaches_nobody() {
+        let designer = Designer::default();
+        let (release, released) = channel::<()>();
+        let late = move |options: Options| {
+            let _ = released.recv();
+            Err(format!("late, {:?}", options.check_cancelled()).into())
+        };
+        designer.start_thread(Pulse::default(), late).unwrap();
+        let run = designer.current().clone().unwrap();
+        designer.abandon();
+        drop(release);
+        assert_eq!(run.outcome.wait()["failure"], "late, Err(Cancelled)");
+        assert_eq!(designer.state(), json!({"running": false, "outcome": null}));
+    }
 }

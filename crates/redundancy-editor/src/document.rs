@@ -2,11 +2,12 @@
 
 use crate::Refusal;
 use crate::journal::{Entry, Journal};
+use crate::leftover::Recorded;
+use crate::original::Original;
 use redundancy_auto::Choice;
 use redundancy_model::internal::{Delta, Structure};
 use redundancy_model::{Analysis, Edit, Options, Result, Warning};
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 /// A model to start from.
 #[derive(Debug)]
@@ -15,7 +16,8 @@ pub struct Opened {
     pub name: String,
     /// The model.
     pub structure: Structure,
-    /// The file that saving overwrites. Another program's is never given here.
+    /// The file that saving overwrites. It is not given for another program's file, nor for one
+    /// that options have read as something else.
     pub file: Option<PathBuf>,
     /// The reader's.
     pub warnings: Vec<Warning>,
@@ -41,11 +43,10 @@ pub(crate) struct Document {
     pub allows_mechanisms: bool,
     pub done: Vec<Step>,
     pub undone: Vec<Step>,
-    pub file: Option<PathBuf>,
-    /// When we last read or wrote that.
-    modified: Option<SystemTime>,
-    /// The serial of the last step then, and of the newest step.
-    serials: [u64; 2],
+    pub original: Option<Original>,
+    /// The serial of the last step when the file was saved.
+    saved_serial: u64,
+    newest_serial: u64,
     pub journal: Journal,
 }
 
@@ -56,13 +57,14 @@ pub(crate) struct Applied {
     back: Vec<Delta>,
 }
 
-fn modified(file: &Option<PathBuf>) -> Option<SystemTime> {
-    file.as_ref()?.metadata().ok()?.modified().ok()
-}
-
 impl Document {
     /// The analysis always allows mechanisms, so that it can show the one for which an edit is refused.
-    pub fn new(opened: Opened, choice: Choice, options: Options, journal: Journal) -> Result<Self> {
+    pub fn new(
+        opened: Opened,
+        choice: Choice,
+        options: Options,
+        mut journal: Journal,
+    ) -> Result<Self> {
         let Opened { name, structure, file, warnings, allows_mechanisms } = opened;
         let analysis = Analysis::of_structure(
             structure,
@@ -72,24 +74,23 @@ impl Document {
         let allows_mechanisms = allows_mechanisms
             || analysis.engine().mechanisms() > 0
             || analysis.engine().modes() == 0;
-        let (done, undone, modified) = (Vec::new(), Vec::new(), modified(&file));
+        let model = analysis.model();
+        journal.begin(&name, &model);
         let mut document = Self {
             name,
             analysis,
             warnings,
             allows_mechanisms,
-            done,
-            undone,
-            file,
-            modified,
-            serials: [0; 2],
+            done: Vec::new(),
+            undone: Vec::new(),
+            original: None,
+            saved_serial: 0,
+            newest_serial: 0,
             journal,
         };
-        document.journal.begin(&document.name, &document.analysis.model());
-        document.journal.append(
-            Entry::File(document.file.as_ref().map(|path| path.display().to_string())),
-            false,
-        );
+        if let Some(path) = file {
+            document.attach(Original::new(path, model), &[]);
+        }
         Ok(document)
     }
 
@@ -98,7 +99,7 @@ impl Document {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.serial() != self.serials[0]
+        self.serial() != self.saved_serial
     }
 
     /// Whether the last step belongs to this drag.
@@ -106,10 +107,21 @@ impl Document {
         gesture.is_some() && self.done.last().is_some_and(|step| step.gesture == gesture)
     }
 
-    pub fn take_file_of(&mut self, former: &Self) {
-        (self.file, self.modified) = (former.file.clone(), former.modified);
-        self.journal
-            .append(Entry::File(self.file.as_ref().map(|path| path.display().to_string())), false);
+    /// Makes saving overwrite a file, which holds the model after `saved_steps`. This comes before any step.
+    pub fn attach(&mut self, original: Original, saved_steps: &[Recorded]) {
+        self.journal.append(Entry::File(Some(original.path().display().to_string())), false);
+        self.original = Some(original);
+        if saved_steps.is_empty() {
+            return;
+        }
+        // A later recovery must know that content too, so the journal goes there and back.
+        for Recorded { label, edits } in saved_steps.iter().cloned() {
+            self.journal.append(Entry::Step { label, edits, amends: false }, false);
+        }
+        self.journal.append(Entry::Saved, false);
+        for _ in saved_steps {
+            self.journal.append(Entry::Undo, false);
+        }
     }
 
     /// All of them or none.
@@ -155,9 +167,9 @@ impl Document {
             edits: edits.iter().map(|edit| serde_json::json!(edit)).collect(),
             amends: former.is_some(),
         };
-        self.serials[1] += 1;
+        self.newest_serial += 1;
         let way = former.map_or(applied.back, |step| step.way);
-        self.done.push(Step { label, edits, way, gesture, serial: self.serials[1] });
+        self.done.push(Step { label, edits, way, gesture, serial: self.newest_serial });
         self.undone.clear();
         self.journal.append(entry, true);
     }
@@ -182,22 +194,19 @@ impl Document {
 
     /// Overwrites the file that was opened.
     pub fn save(&mut self) -> Result<(), Refusal> {
-        let path =
-            self.file.as_ref().ok_or("this model has no file of ours to overwrite: download it")?;
-        if modified(&self.file) != self.modified {
-            return Err("something else has changed the file since it was opened: download the model instead".into());
-        }
-        redundancy_io::write_atomically(path, |out| {
-            redundancy_io::write_model(out, &self.analysis.model())
-        })?;
-        (self.modified, self.serials[0]) = (modified(&self.file), self.serial());
+        let original = self
+            .original
+            .as_mut()
+            .ok_or("this model has no file of ours to overwrite: download it")?;
+        original.overwrite(self.analysis.model())?;
+        self.saved_serial = self.serial();
         self.journal.append(Entry::Saved, false);
         Ok(())
     }
 
     /// For recovered work, which differs from its file even where no step is left.
     pub fn mark_unsaved(&mut self) {
-        self.serials[0] = u64::MAX;
+        self.saved_serial = u64::MAX;
         self.journal.append(Entry::Recovered, true);
     }
 }

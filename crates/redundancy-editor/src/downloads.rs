@@ -58,9 +58,15 @@ impl Download {
                 };
                 let response = case.as_ref().filter(|_| !wants_losses).map(solve).transpose()?;
                 let losses = wants_losses.then(|| losses(case)).transpose()?;
-                let title = case
-                    .iter()
-                    .fold(document.name.clone(), |name, case| format!("{name}, load case {case}"));
+                let mut title = document.name.clone();
+                if let Some(lost) = without {
+                    title += &format!(": without {lost}");
+                } else if *wants_losses {
+                    title += ": each member lost";
+                }
+                if let Some(case) = case {
+                    title += &format!(", load case {case}");
+                }
                 let mut drawing =
                     Drawing::new(&model, &title).view(View::From(*turn, *rise)).report(&report);
                 drawing = response.iter().fold(drawing, Drawing::response);

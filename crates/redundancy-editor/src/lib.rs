@@ -8,6 +8,8 @@ mod document;
 mod downloads;
 mod frame;
 mod journal;
+mod leftover;
+mod original;
 mod remedies;
 mod server;
 mod session;

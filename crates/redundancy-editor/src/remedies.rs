@@ -221,8 +221,6 @@ fn split(analysis: &Analysis, node: &Id, id: &Id) -> Result<Vec<Edit>, Refusal> 
 fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
     let within = |share: f64| (share - low) / (high - low);
     let mut part = Load::on_member(piece).too_long(load.elongation * (high - low));
-    (part.axes, part.curvature_y, part.curvature_z) =
-        (load.axes, load.curvature_y, load.curvature_z);
     if let Some(at) = load.at.filter(|&at| (low..high).contains(&at) || (at, high) == (1.0, 1.0)) {
         part = part
             .at(within(at))
@@ -238,8 +236,14 @@ fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
     };
     let extent @ [first, last] = [from.max(low), to.min(high)];
     if first < last {
-        part.varying(extent.map(within), intensity(first), intensity(last))
-    } else {
-        part
+        part = part.varying(extent.map(within), intensity(first), intensity(last));
+        (part.curvature_y, part.curvature_z) = (load.curvature_y, load.curvature_z);
     }
+    // A key without effect would refuse the case.
+    let is_spread = first < last && [intensity(first), intensity(last)] != [[0.0; 3]; 2];
+    part.projected = load.projected && is_spread;
+    if is_spread || part.at.is_some() {
+        part.axes = load.axes;
+    }
+    part
 }

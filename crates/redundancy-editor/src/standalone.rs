@@ -4,7 +4,8 @@ use crate::assets::{PAGE, SCRIPTS, STYLE};
 use crate::frame::Frame;
 use crate::views::{self, View};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use redundancy_model::{Analysis, Id, LossOptions, Losses, Result, Warning};
+use redundancy_model::{Analysis, Id, LossOptions, Losses, MemberLoss, Result, Warning};
+use redundancy_plot::Quantity;
 use serde_json::{Map, Value, json};
 
 /// Up to this many modes the file holds every column of R, and the structure without each member.
@@ -45,15 +46,13 @@ fn script(attributes: &str, json: &Value) -> String {
 impl Standalone<'_> {
     /// The whole file.
     pub fn html(&self, analysis: &Analysis) -> Result<String> {
-        let colour = self.quantity.as_deref().filter(|_| self.losses.is_none());
-        let colour = colour.unwrap_or(if self.losses.is_some() {
-            "loss"
-        } else if self.case.is_some() {
-            "utilisation"
-        } else {
-            "redundancy"
+        let data = json!({
+            "answers": self.answers(analysis)?,
+            "case": self.case.as_ref().map(Id::as_str),
+            "colour": self.colour(),
+            "angles": self.angles,
+            "lost": self.single_loss().map(|loss| loss.id.as_str()),
         });
-        let data = json!({"answers": self.answers(analysis)?, "case": self.case.as_ref().map(Id::as_str), "colour": colour, "angles": self.angles});
         // A module that is a data URL has no folder, so the map names them all bare.
         let module = |(name, source): &(&str, &str)| {
             let source = BASE64_STANDARD.encode(source.replace("from \"./", "from \""));
@@ -71,6 +70,39 @@ impl Standalone<'_> {
             &scripts,
             1,
         ))
+    }
+
+    /// The one loss that was asked for, which the page then starts with.
+    fn single_loss(&self) -> Option<&MemberLoss> {
+        match self.losses? {
+            Losses { members, not_lost: 1.., .. } if members.len() == 1 => members.first(),
+            _ => None,
+        }
+    }
+
+    fn colour(&self) -> &str {
+        match (self.quantity.as_deref(), self.losses) {
+            (Some(quantity @ "redundancy"), _) | (Some(quantity), None) => quantity,
+            (Some(quantity), Some(_)) if self.single_loss().is_some() => quantity,
+            (_, Some(_)) => "loss",
+            (None, None) if self.case.is_some() => "utilisation",
+            (None, None) => "redundancy",
+        }
+    }
+
+    /// The case in which the structure without a member is shown: the one that its loss is listed with.
+    fn case_without(&self, id: &Id) -> Option<&Id> {
+        let Some(loss) =
+            self.losses.and_then(|losses| losses.members.iter().find(|loss| loss.id == *id))
+        else {
+            return self.case.as_ref();
+        };
+        let listed = match self.quantity.as_deref().and_then(Quantity::named) {
+            Some(Quantity::Stress) => loss.after.stress.as_ref(),
+            Some(Quantity::Displacement) => loss.after.displacement.as_ref(),
+            _ => None,
+        };
+        listed.map(|peak| &peak.case).or(loss.worst_case()).or(self.case.as_ref())
     }
 
     /// Frames by the keys that the page's `api.js` forms.
@@ -91,28 +123,27 @@ impl Standalone<'_> {
             &View { case: self.case.clone(), losses: false },
             self.warnings,
         )?;
-        match self.losses.filter(|losses| {
-            losses.not_lost == 0
-                && losses
-                    .members
-                    .iter()
-                    .map(|loss| &loss.id)
-                    .eq(analysis.redundancies().iter().map(|member| &member.0))
-        }) {
-            Some(losses) => views::add_losses(&mut details, losses),
-            None if modes <= MOST_LOSSES => views::add_losses(
-                &mut details,
-                &analysis.losses(&LossOptions::default().cases(&self.case))?,
-            ),
-            None => {}
+        if let Some(losses) = self.losses {
+            let wanted = self.quantity.as_deref().and_then(Quantity::named);
+            views::add_losses(&mut details, analysis, losses, wanted);
+        } else if modes <= MOST_LOSSES {
+            let losses = analysis.losses(&LossOptions::default().cases(&self.case))?;
+            views::add_losses(&mut details, analysis, &losses, None);
         }
         keep("details".into(), details);
 
-        for (id, _) in analysis.redundancies().iter().filter(|_| modes <= MOST_COLUMNS) {
+        let selectable = if modes <= MOST_COLUMNS {
+            analysis.redundancies().into_iter().map(|(id, _)| id).collect()
+        } else {
+            Vec::from_iter(self.single_loss().map(|loss| loss.id.clone()))
+        };
+        let impact = self.losses.map_or(1.0, |losses| losses.impact);
+        for id in &selectable {
             for mode in 0..analysis.modes_of(id)?.len() {
+                let case = if mode == 0 { self.case_without(id) } else { None };
                 keep(
                     format!("member {mode} {id}"),
-                    views::member(analysis, id, mode, self.case.as_ref().filter(|_| mode == 0))?,
+                    views::member(analysis, id, mode, case, impact)?,
                 );
             }
         }

@@ -3,9 +3,12 @@
 use crate::frame::Frame;
 use crate::remedies;
 use redundancy_model::{
-    Analysis, Consequence, Error, Id, LossOptions, Losses, ModeKind, Response, Result, Warning,
+    Analysis, Consequence, Error, Extremes, Id, LossOptions, Losses, MemberLoss, ModeKind, Peak,
+    Response, Result, Warning,
 };
+use redundancy_plot::Quantity;
 use serde::Deserialize;
+use std::collections::HashMap;
 
 /// What the page is looking at.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -33,6 +36,7 @@ pub(crate) fn add_details(
     let report = analysis.report()?;
     let members = || report.members.iter();
     frame.set("verdict", report.verdict());
+    frame.set("isSound", report.no_loss_makes_a_mechanism());
     frame.set("remedies", remedies::offered(analysis, &report));
     frame.add("reserve", members().map(|member| member.reserve));
     frame.add(
@@ -72,12 +76,8 @@ pub(crate) fn add_details(
     }
     frame.set("warnings", warnings);
     if view.losses {
-        add_losses(
-            frame,
-            &analysis.losses(
-                &LossOptions::default().cases(response.iter().map(|response| &response.case)),
-            )?,
-        );
+        let options = LossOptions::default().cases(response.iter().map(|response| &response.case));
+        add_losses(frame, analysis, &analysis.losses(&options)?, None);
     }
     Ok(())
 }
@@ -99,6 +99,7 @@ fn six(values: &[f64]) -> [f64; 6] {
 
 fn add_response(frame: &mut Frame, response: &Response) {
     let members = || response.members.iter();
+    frame.set("case", response.case.as_str());
     frame.add_optional(
         "tension",
         members().map(|member| member.end_forces.as_ref().map(|forces| forces.tension())),
@@ -112,32 +113,51 @@ fn add_response(frame: &mut Frame, response: &Response) {
     );
 }
 
-/// These must be the losses of all members.
-pub(crate) fn add_losses(frame: &mut Frame, losses: &Losses) {
-    let intact = losses.intact.clone().unwrap_or_default();
-    let measure = intact.utilisation.map(|_| "utilisation").or(intact.stress.map(|_| "stress"));
-    frame.set("lossVerdict", losses.verdict());
-    frame.set("lossMeasure", measure);
-    let value = |loss: &redundancy_model::MemberLoss| {
-        if measure.is_some() {
-            loss.after.governing().map(|peak| peak.value)
-        } else {
-            Some(loss.reserve)
-        }
-    };
-    frame.add_optional("loss", losses.members.iter().map(value));
-    let grades = [
+/// The name of a peak, and where to find it.
+type Measure = (&'static str, fn(&Extremes) -> Option<&Peak>);
+
+/// What losses are coloured by, unless that is their reserve. By default it is what they are ranked by.
+fn measure(losses: &Losses, wanted: Option<Quantity>) -> Option<Measure> {
+    let utilisation: Measure = ("utilisation", |after| after.utilisation.as_ref());
+    let stress: Measure = ("stress", |after| after.stress.as_ref());
+    let intact = losses.intact.as_ref()?;
+    match wanted {
+        Some(Quantity::Reserve) => None,
+        Some(Quantity::Stress) => Some(stress),
+        Some(Quantity::Displacement) => Some(("displacement", |after| after.displacement.as_ref())),
+        _ => [utilisation, stress].into_iter().find(|(_, peak)| peak(intact).is_some()),
+    }
+}
+
+/// A member that `losses` leave out gets no value.
+pub(crate) fn add_losses(
+    frame: &mut Frame,
+    analysis: &Analysis,
+    losses: &Losses,
+    wanted: Option<Quantity>,
+) {
+    const GRADES: [Consequence; 4] = [
         Consequence::Stands,
         Consequence::NearCollapse,
         Consequence::Collapse,
         Consequence::Overload,
     ];
-    frame.add(
-        "consequence",
-        losses.members.iter().map(|loss| {
-            grades.iter().position(|&grade| grade == loss.consequence).unwrap_or(0) as f64
-        }),
-    );
+    let measure = measure(losses, wanted);
+    frame.set("lossVerdict", losses.verdict());
+    frame.set("lossScope", losses.scope());
+    frame.set("lossLoads", losses.loads());
+    frame.set("lossMeasure", measure.map(|(name, _)| name));
+
+    let by_id: HashMap<_, _> = losses.members.iter().map(|loss| (&loss.id, loss)).collect();
+    let in_order: Vec<_> =
+        analysis.redundancies().iter().map(|(id, _)| by_id.get(id).copied()).collect();
+    let value = |loss: &MemberLoss| match measure {
+        Some((_, peak)) => peak(&loss.after).map(|peak| peak.value),
+        None => Some(loss.reserve),
+    };
+    let grade = |loss: &MemberLoss| GRADES.iter().position(|&grade| grade == loss.consequence);
+    frame.add_optional("loss", in_order.iter().map(|loss| loss.and_then(value)));
+    frame.add("consequence", in_order.iter().map(|loss| loss.and_then(grade).unwrap_or(0) as f64));
 }
 
 /// One column of R by mode, and under a load case the structure without the member.
@@ -146,6 +166,7 @@ pub(crate) fn member(
     id: &Id,
     mode: usize,
     case: Option<&Id>,
+    impact: f64,
 ) -> Result<Frame> {
     let mut frame = Frame::default();
     if let Some(mode) = analysis.modes_of(id)?.nth(mode) {
@@ -155,8 +176,9 @@ pub(crate) fn member(
     if analysis.is_critical(id)? {
         frame.set("unsolved", "Without this member the structure is a mechanism.");
     } else if let Some(response) =
-        unless_refused(&mut frame, analysis.solve_without(id, case, 1.0))?
+        unless_refused(&mut frame, analysis.solve_without(id, case, impact))?
     {
+        frame.set("impact", impact);
         add_response(&mut frame, &response);
     }
     Ok(frame)

@@ -5,7 +5,7 @@
  *   undo?: string, redo?: string, fault?: string}} Status
  * @typedef {{kind: string, message: string, nodes: string[], members: string[]}} Warning
  * @typedef {{edits: object[]} | {join: string[]} | {split: string[]} | {remove_node: string}} Change
- * @typedef {{id: string, name: string, time: number}} Leftover
+ * @typedef {{id: string, name: string, time: number, caution: string | null}} Leftover
  * @typedef {{verdict?: string[], failure?: string, edits?: any[], braces?: {cures: string[], helps: string | null}[]}} Outcome
  * @typedef {{running: boolean, outcome: Outcome | null}} Designing
  * @typedef {{revision: number, events: number, phase: string, share: number}} Beat
@@ -26,7 +26,13 @@
  * @property {number} [mechanisms]
  * @property {boolean} [detailed]
  * @property {string[]} [verdict]
+ * @property {boolean} [isSound] Whether no single loss makes a mechanism, and no warning doubts that.
+ * @property {string} [case] The load case of its stresses and motions.
+ * @property {number} [impact]
+ * @property {string} [notice]
  * @property {string[]} [lossVerdict]
+ * @property {string} [lossScope]
+ * @property {string} [lossLoads]
  * @property {string | null} [lossMeasure]
  * @property {string} [unsolved]
  * @property {string[]} [modeNames]
@@ -38,7 +44,10 @@
  * @property {string} [text]
  */
 
-/** @type {{answers: Record<string, string>, case: string | null, colour: string, angles: number[] | null} | null} */
+/**
+ * @type {{answers: Record<string, string>, case: string | null, colour: string, angles: number[] | null,
+ *   lost: string | null} | null}
+ */
 export const embedded = JSON.parse(document.getElementById("answers")?.textContent ?? "null");
 
 /**

@@ -6,6 +6,7 @@ import { shown, store } from "./store.js";
 /**
  * @typedef {object} Colouring
  * @property {string} label
+ * @property {string} loads The cases and the impact that the values are for, if any.
  * @property {Float64Array} values NaN where a member has none.
  * @property {Uint8Array} alarms Each an index into `ALARMS`.
  * @property {string[]} alarmNames
@@ -22,6 +23,9 @@ export const ALARMS = [
   { name: "bad", dashes: [7, 5] },
   { name: "over", dashes: [] },
 ];
+
+/** The colourings that need a load case. */
+export const UNDER_LOAD = ["utilisation", "stress", "tension", "displacement"];
 
 /** Samples of viridis (van der Walt and Smith), which is safe for colour-blind readers. */
 const VIRIDIS = [
@@ -116,30 +120,51 @@ function column() {
 }
 
 /**
+ * For each member, the longer translation of its two nodes.
+ * @param {Float64Array} motion
+ * @param {number | undefined} lost
+ */
+function displacements(motion, lost) {
+  const { members, ends } = shown().model;
+  const ofNode = (/** @type {number} */ node) => Math.hypot(...motion.subarray(6 * node, 6 * node + 3));
+  return Float64Array.from(members, (_, at) =>
+    at === lost ? NaN : Math.max(ofNode(ends[2 * at]), ofNode(ends[2 * at + 1])),
+  );
+}
+
+/**
  * What to colour by. Where the chosen results are not at hand, that is the redundancy.
- * @returns {{label: string, values: Float64Array, alarms?: ArrayLike<number>, isSigned?: boolean, isHighWeak?: boolean, names?: string[]}}
+ * @returns {{label: string, loads?: string, values: Float64Array, alarms?: ArrayLike<number>, isSigned?: boolean, isHighWeak?: boolean, names?: string[]}}
  */
 function source() {
   const [{ results }, without, entries, { colour }] = [shown(), withoutSelected(), column(), store];
   if (entries) return { ...entries, isSigned: true };
   const { values } = results;
-  const loaded = (without?.results ?? results).values;
+  const underLoad = without?.results ?? results;
+  const loaded = underLoad.values;
   const hasStrength = loaded.utilisation?.some(Number.isFinite);
-  const wanted = without && !["stress", "tension"].includes(colour) ? "utilisation" : colour;
+  const ofLosses = colour === "loss" ? results.lossMeasure : null;
+  const wanted = without && !UNDER_LOAD.includes(colour) ? (ofLosses ?? "utilisation") : colour;
   const name = wanted === "utilisation" && !hasStrength ? "stress" : wanted;
-  if (["utilisation", "stress", "tension"].includes(name) && loaded[name]) {
+  if (UNDER_LOAD.includes(name) && loaded.motion) {
     // The results without a member have no entry for it.
-    const spread = (/** @type {Float64Array} */ list) =>
+    const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) =>
       without ? Float64Array.from([...list.slice(0, without.lost), NaN, ...list.slice(without.lost)]) : list;
-    const alarms = spread(loaded.utilisation ?? loaded[name]).map((value) => (value > 1 ? 3 : 0));
-    const label = without ? `${name} without ${store.selection?.id}` : name;
-    return { label, values: spread(loaded[name]), alarms, isSigned: name === "tension", isHighWeak: true };
+    return {
+      label: without ? `${name} without ${store.selection?.id}` : name,
+      loads: `load case ${underLoad.case}` + (without ? `, impact ${underLoad.impact}` : ""),
+      values: name === "displacement" ? displacements(loaded.motion, without?.lost) : spread(loaded[name]),
+      alarms: spread(loaded.utilisation).map((value) => (value > 1 ? 3 : 0)),
+      isSigned: name === "tension",
+      isHighWeak: true,
+    };
   }
   if (colour === "loss" && values.loss) {
     const label = results.lossMeasure ? `largest ${results.lossMeasure} after its loss` : "reserve";
     const names = ["", "nearly a collapse", "its loss is a collapse", "its loss overloads"];
     return {
       label,
+      loads: results.lossMeasure ? results.lossLoads : "",
       values: values.loss,
       alarms: values.consequence,
       isHighWeak: !!results.lossMeasure,
@@ -155,7 +180,7 @@ function source() {
 
 /** @returns {Colouring} */
 function compute() {
-  const { label, values, isSigned = false, isHighWeak, names, ...rest } = source();
+  const { label, loads = "", values, isSigned = false, isHighWeak, names, ...rest } = source();
   const alarms = rest.alarms ? Uint8Array.from(rest.alarms) : new Uint8Array(values.length);
   const sorted = values.filter((value, at) => !alarms[at] && !Number.isNaN(value)).sort();
   const weakness = (/** @type {number} */ value) =>
@@ -167,6 +192,7 @@ function compute() {
   const middle = store.isDark ? [84, 92, 104] : [205, 209, 215];
   return {
     label,
+    loads,
     values,
     alarms,
     alarmNames: names ?? ["", "nearly critical", "critical", "overloaded"],

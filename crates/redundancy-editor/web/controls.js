@@ -1,10 +1,10 @@
 // What the picture shows, and from where.
 
 import { camera, fit, VIEWS } from "./camera.js";
+import { UNDER_LOAD, colouring } from "./colours.js";
 import { button, byId, choice, fill, h, labelled, row } from "./dom.js";
 import { select, setLoadCase, store, update } from "./store.js";
 
-const NEED_LOADS = ["utilisation", "stress", "tension"];
 const share = h("output");
 const slider = h("input", {
   type: "range",
@@ -17,7 +17,7 @@ const slider = h("input", {
 /** @param {string} colour */
 function setColour(colour) {
   const [first] = store.current.model.cases.keys();
-  if (store.loadCase === null && first !== undefined && [...NEED_LOADS, "loss"].includes(colour))
+  if (store.loadCase === null && first !== undefined && [...UNDER_LOAD, "loss"].includes(colour))
     setLoadCase(first);
   // The selected member's own colours would hide the choice.
   select(null);
@@ -30,7 +30,7 @@ function colourChoice() {
   const names = [
     "redundancy",
     "reserve",
-    ...(hasLoads ? NEED_LOADS : []),
+    ...(hasLoads ? UNDER_LOAD : []),
     ...(readOnly && !current.results.lossVerdict ? [] : ["loss"]),
   ];
   return choice(
@@ -41,13 +41,16 @@ function colourChoice() {
   );
 }
 
+/** A read-only file may hold the envelope of several cases, and each loss in its own worst one. */
+const loadsShown = () => colouring().loads || `load case ${store.loadCase}`;
+
 function caseChoice() {
   const { readOnly, loadCase, current } = store;
-  if (readOnly) return loadCase !== null && h("span", { className: "soft" }, `Load case ${loadCase}`);
+  if (readOnly) return loadCase !== null && h("span", { className: "soft" }, `For ${loadsShown()}`);
   const names = [...current.model.cases.keys()];
   const set = (/** @type {string} */ at) => {
     setLoadCase(names[Number(at)] ?? null);
-    if (store.loadCase === null && NEED_LOADS.includes(store.colour)) update({ colour: "redundancy" });
+    if (store.loadCase === null && UNDER_LOAD.includes(store.colour)) update({ colour: "redundancy" });
   };
   /** @type {[string, string][]} */
   const options = [
@@ -72,14 +75,18 @@ export function renderControls() {
   const { colour, loadCase, current, weakest, readOnly } = store;
   const { cases, dimension } = current.model;
   share.value = weakest === 100 ? "all" : `${weakest} %`;
-  fill(byId("controls"), [colour, loadCase, cases, dimension, readOnly && current], () => [
-    colourChoice(),
-    caseChoice(),
-    row(labelled("Weakest", slider), share),
-    h("span", { className: "fill" }),
-    row(
-      ...(dimension === 3 ? Object.keys(VIEWS).map(viewButton) : []),
-      button("Fit", () => fit(store.current.model), { title: "Fit (F)" }),
-    ),
-  ]);
+  fill(
+    byId("controls"),
+    [colour, loadCase, cases, dimension, readOnly && current, readOnly && loadsShown()],
+    () => [
+      colourChoice(),
+      caseChoice(),
+      row(labelled("Weakest", slider), share),
+      h("span", { className: "fill" }),
+      row(
+        ...(dimension === 3 ? Object.keys(VIEWS).map(viewButton) : []),
+        button("Fit", () => fit(store.current.model), { title: "Fit (F)" }),
+      ),
+    ],
+  );
 }

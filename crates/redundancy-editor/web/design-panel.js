@@ -1,7 +1,8 @@
 // Runs the three designs, and offers what they propose piece by piece.
 
 import { edit } from "./actions.js";
-import { asOptions, button, checkbox, choice, h, labelled, numberField, row, short, toggle } from "./dom.js";
+import { asOptions, button, byId, checkbox, choice, h, labelled, row, short, toggle } from "./dom.js";
+import { areDraftsValid, draftField } from "./numbers.js";
 import { store, update } from "./store.js";
 import { tell } from "./sync.js";
 import { actionButton } from "./verdict.js";
@@ -161,7 +162,7 @@ function settings() {
     /** @type {string} */ label,
     /** @type {"maxLength" | "count" | "reach"} */ key,
     placeholder = "auto",
-  ) => numberField(label, form[key], (value) => (form[key] = value), placeholder);
+  ) => draftField(label, form[key], (value) => (form[key] = value), placeholder);
   if (form.kind === "brace") {
     const names = [
       .../** @type {[string, string][]} */ ([["", "auto"]]),
@@ -176,7 +177,7 @@ function settings() {
   const target = labelled("Target (CSV)", picker);
   if (form.kind === "shape") return row(optional("Reach", "reach"), target);
   const range = ["Factor from", "to"].map((label, at) =>
-    numberField(label, form.range[at], (value = 1) => (form.range[at] = value)),
+    draftField(label, form.range[at], (value = 1) => (form.range[at] = value)),
   );
   return row(
     ...range,
@@ -210,7 +211,11 @@ export function designPanel() {
           bar,
           button("Stop", () => tell({ do: "stop_design" })),
         )
-      : row(button("Run", () => tell({ do: "design", ...form }), { className: outcome ? "" : "primary" })),
+      : row(
+          button("Run", () => areDraftsValid(byId("panel")) && tell({ do: "design", ...form }), {
+            className: outcome ? "" : "primary",
+          }),
+        ),
     running && phase,
     ...(outcome ? proposals(outcome) : []),
   ];

@@ -80,29 +80,6 @@ export function textField(label, value, set) {
 }
 
 /**
- * A comma is not guessed at: it could as well mark thousands.
- * @param {string} label
- * @param {number | undefined} value
- * @param {(value: number | undefined) => unknown} set
- * @param {string} placeholder
- */
-export function numberField(label, value, set, placeholder = "") {
-  const shown =
-    value === undefined
-      ? ""
-      : value !== 0 && (Math.abs(value) >= 1e6 || Math.abs(value) < 1e-3)
-        ? value.toExponential()
-        : String(value);
-  const input = h("input", { type: "text", value: shown, placeholder });
-  input.onchange = () => {
-    const text = input.value.trim();
-    input.setCustomValidity(Number.isFinite(Number(text)) ? "" : "A number is needed, such as 2.5 or 2.1e8.");
-    if (input.reportValidity()) set(text ? Number(text) : undefined);
-  };
-  return labelled(label, input);
-}
-
-/**
  * @param {string} label
  * @param {[string, string][]} options Each a value and its text.
  * @param {string} value

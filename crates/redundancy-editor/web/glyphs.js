@@ -1,4 +1,4 @@
-// The marks of a structural drawing: supports, hinges, springs, links, loads and axes.
+// The marks of a structural drawing: hinges, springs, links, loads and axes.
 
 import { axes, cross, dot, plus } from "./camera.js";
 import { isHinged } from "./model.js";
@@ -13,11 +13,6 @@ import { springSpan } from "./pose.js";
  */
 
 const MOST_ARROWS = 1500;
-const SUPPORTS = {
-  clamped: new Path2D("M-10 0h20v7h-20z"),
-  pinned: new Path2D("M0 0l8 13h-16z"),
-  sliding: new Path2D("M0 0l8 11h-16zM-10 15h20"),
-};
 
 /**
  * @param {CanvasRenderingContext2D | Path2D} path
@@ -80,28 +75,6 @@ export function coil(path, [start, end], isGrounded) {
   )) {
     const [share, side] = [0.5 + along / length, across / length];
     path.lineTo(start[0] + share * x - side * y, start[1] + share * y + side * x);
-  }
-}
-
-/** @param {Sheet} sheet */
-export function drawSupports({ pen, pose, colour, size }) {
-  const { model } = pose;
-  setLine(pen, colour("ink"), 1.2);
-  for (const { node, fix, x_axis: axis } of model.supports.values()) {
-    const [at, held] = [pose.of(node), new Set(fix)];
-    if (!at || !held.size) continue;
-    const isPinned = model.axes.every((name) => held.has(`u${name}`));
-    const kind = held.size === model.directions.length ? "clamped" : isPinned ? "pinned" : "sliding";
-    const turn =
-      (held.has("ux") && !held.has("uy") ? Math.PI / 2 : 0) - (axis ? Math.atan2(axis[1], axis[0]) : 0);
-    pen.save();
-    pen.translate(at[0], at[1]);
-    pen.rotate(model.dimension === 2 ? turn : 0);
-    pen.scale(size, size);
-    pen.fillStyle = colour({ clamped: "ink", pinned: "soft", sliding: "paper" }[kind]);
-    pen.fill(SUPPORTS[kind]);
-    if (size > 0.3) pen.stroke(SUPPORTS[kind]);
-    pen.restore();
   }
 }
 
@@ -199,15 +172,20 @@ function axesOf(model, load) {
       [0, 1, 0],
       [0, 0, 1],
     ];
-  const unit = (/** @type {number[]} */ vector) => plus([0, 0, 0], 1 / Math.hypot(...vector), vector);
   const [start, end] = member.nodes.map((id) => model.node(id)?.at ?? []);
-  const x = unit(plus(end, -1, start));
-  const z = unit(
-    cross(
-      x,
-      plus([0, 0, 0], 1, member.y_axis ?? (Math.hypot(x[0], x[1]) > 1e-6 ? cross([0, 0, 1], x) : [0, 1, 0])),
-    ),
-  );
+  return axesAlong(plus(end, -1, start), member.y_axis);
+}
+
+/**
+ * The axes of a member or a support, as the model's `x_axis` and `y_axis` give them.
+ * @param {number[]} along
+ * @param {number[] | undefined} across
+ */
+export function axesAlong(along, across) {
+  const unit = (/** @type {number[]} */ vector) => plus([0, 0, 0], 1 / Math.hypot(...vector), vector);
+  const x = unit(along);
+  const level = Math.hypot(x[0], x[1]) > 1e-6 ? cross([0, 0, 1], x) : [0, 1, 0];
+  const z = unit(cross(x, unit(across ?? level)));
   return [x, cross(z, x), z];
 }
 

@@ -2,21 +2,10 @@
 
 import { edit, exchange, moveNode, remove, support, toggleHinge } from "./actions.js";
 import { modesOf } from "./colours.js";
-import {
-  asOptions,
-  button,
-  byId,
-  checkbox,
-  choice,
-  fill,
-  h,
-  numberField,
-  row,
-  short,
-  toggle,
-} from "./dom.js";
+import { asOptions, button, byId, checkbox, choice, fill, h, row, short, toggle } from "./dom.js";
 import { loadsOn } from "./load-forms.js";
 import { isHinged } from "./model.js";
+import { numberField, requiredField } from "./numbers.js";
 import { select, store, update } from "./store.js";
 import { perform } from "./sync.js";
 import { actionButton } from "./verdict.js";
@@ -157,7 +146,7 @@ function ofNode(id) {
     ...lead,
     row(
       ...model.axes.map((axis, index) =>
-        numberField(axis, at[index], (value = 0) => perform(moveNode({ id, at: at.with(index, value) }))),
+        requiredField(axis, at[index], (value) => perform(moveNode({ id, at: at.with(index, value) }))),
       ),
     ),
     row(

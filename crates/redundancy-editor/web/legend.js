@@ -6,7 +6,7 @@ import { drawn } from "./scene.js";
 
 export function renderLegend() {
   const colours = colouring();
-  const { label, values, palette, ends, isOpen, alarms, alarmNames } = colours;
+  const { label, loads, values, palette, ends, isOpen, alarms, alarmNames } = colours;
   const motion = !drawn.motion
     ? ""
     : drawn.stride === 3
@@ -23,6 +23,7 @@ export function renderLegend() {
     );
     return [
       h("div", {}, label),
+      loads && h("div", { className: "soft" }, loads),
       bar,
       h("div", { className: "ends" }, ...numbers),
       ...marks,

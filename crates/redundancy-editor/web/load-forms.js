@@ -1,14 +1,20 @@
 // The controls for loads and load cases.
 
 import { addLoad, caseForLoads, changeCase } from "./actions.js";
-import { button, checkbox, h, numberField, row, textField } from "./dom.js";
+import { button, byId, checkbox, h, row, textField } from "./dom.js";
+import { areDraftsValid, draftField, numberField, requiredField } from "./numbers.js";
 import { setLoadCase, store, update } from "./store.js";
 import { perform } from "./sync.js";
 
 /** The force that new loads get. */
 export function forceFields() {
   return store.current.model.axes.map((axis, at) =>
-    numberField(`F${axis}`, store.force[at], (value = 0) => update({ force: store.force.with(at, value) })),
+    draftField(
+      `F${axis}`,
+      store.force[at],
+      (value = 0) => update({ force: store.force.with(at, value) }),
+      "0",
+    ),
   );
 }
 
@@ -21,7 +27,9 @@ function loadRow(name, index) {
   const loads = store.current.model.loadsOf(name);
   const set = (/** @type {string} */ label, /** @type {typeof loads} */ list) =>
     perform(changeCase(label, name, { loads: list }));
-  const numbers = Object.entries(loads[index]).filter(([key]) => !["node", "member", "axes"].includes(key));
+  const numbers = Object.entries(loads[index]).filter(
+    ([key]) => !["node", "member", "axes", "projected"].includes(key),
+  );
   const fields = numbers.map(([key, value]) =>
     numberField(key, value, (given) =>
       set("Change a load", loads.with(index, { ...loads[index], [key]: given })),
@@ -30,6 +38,7 @@ function loadRow(name, index) {
   return row(
     ...fields,
     loads[index].axes,
+    loads[index].projected && "projected",
     button("Remove load", () => set("Remove a load", loads.toSpliced(index, 1)), { className: "link" }),
   );
 }
@@ -45,7 +54,8 @@ export function loadsOn(item) {
     .flatMap((load, index) =>
       load[item.type] !== undefined && String(load[item.type]) === item.id ? [index] : [],
     );
-  const add = async () => (await perform(() => addLoad(item))) && setLoadCase(name);
+  const add = async () =>
+    areDraftsValid(byId("inspector")) && (await perform(() => addLoad(item))) && setLoadCase(name);
   return [
     h("h3", {}, `Loads in case ${name}`),
     ...own.slice(0, 20).map((index) => loadRow(name, index)),
@@ -77,7 +87,7 @@ function caseFields(name) {
     row(
       checkbox("Self-weight", !!gravity, (isOn) => set({ gravity: isOn ? down(9.81) : undefined })),
       ...(gravity ?? []).map((part, at) =>
-        numberField(`g${model.axes[at]}`, part, (value = 0) => set({ gravity: gravity?.with(at, value) })),
+        requiredField(`g${model.axes[at]}`, part, (value) => set({ gravity: gravity?.with(at, value) })),
       ),
     ),
     row(

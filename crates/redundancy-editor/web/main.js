@@ -1,5 +1,6 @@
 // Puts the page together.
 
+import { embedded } from "./api.js";
 import { renderControls } from "./controls.js";
 import { designKind, designPanel, showProgress } from "./design-panel.js";
 import { button, byId, fill } from "./dom.js";
@@ -12,7 +13,7 @@ import { modelPanel } from "./model-panel.js";
 import { listenToPointer } from "./pointer.js";
 import { drawScene } from "./scene.js";
 import { listenToFiles, offerStart, renderStart } from "./start.js";
-import { setLoadCase, store, update, watch } from "./store.js";
+import { select, setLoadCase, store, update, watch } from "./store.js";
 import { begin, catchUp, whileBusy } from "./sync.js";
 import { renderTools } from "./tools.js";
 import { renderVerdict, warningsPanel } from "./verdict.js";
@@ -52,6 +53,7 @@ function applyTheme() {
 async function start() {
   await begin();
   if (!store.readOnly) await offerStart();
+  if (typeof embedded?.lost === "string") select({ type: "member", id: embedded.lost });
 }
 
 const views = [

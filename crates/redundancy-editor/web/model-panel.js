@@ -1,8 +1,9 @@
 // Sections and load cases, and new nodes and members by their numbers.
 
 import { addMember, addNode, edit } from "./actions.js";
-import { asOptions, button, choice, h, numberField, row, textField } from "./dom.js";
+import { asOptions, button, byId, choice, h, row, textField } from "./dom.js";
 import { caseForm } from "./load-forms.js";
+import { areDraftsValid, draftField, numberField } from "./numbers.js";
 import { select, store, update } from "./store.js";
 import { perform } from "./sync.js";
 
@@ -42,6 +43,7 @@ function sectionForm() {
 }
 
 async function makeNode() {
+  if (!areDraftsValid(byId("panel"))) return;
   const id = store.current.model.freeId("n");
   if (await perform(addNode({ id, at: draft.at }))) select({ type: "node", id });
 }
@@ -66,7 +68,7 @@ export function modelPanel() {
     h("h3", {}, "Add by numbers"),
     row(
       ...store.current.model.axes.map((axis, at) =>
-        numberField(axis, draft.at[at], (value = 0) => (draft.at[at] = value)),
+        draftField(axis, draft.at[at], (value = 0) => (draft.at[at] = value)),
       ),
       button("Add node", makeNode),
     ),

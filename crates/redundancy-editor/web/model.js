@@ -7,7 +7,7 @@
  *   offsets?: {start?: number[], end?: number[]}, stiffness?: Record<string, number>}} Member
  *   A spring has a stiffness, and no kind.
  * @typedef {{id: string, at: number[]}} Joint
- * @typedef {{node: RawId, fix: string[], x_axis?: number[]}} Support
+ * @typedef {{node: RawId, fix: string[], x_axis?: number[], y_axis?: number[]}} Support
  * @typedef {{node?: RawId, member?: RawId, axes?: string} & {[key: string]: any}} Load
  * @typedef {{gravity?: number[], loads?: Load[], factors?: Record<string, number>, refused?: string}} LoadCase
  * @typedef {Record<string, number | undefined>} Section

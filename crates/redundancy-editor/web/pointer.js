@@ -12,6 +12,8 @@ import {
 } from "./actions.js";
 import { gridStep, orbit, pan, plus, projector, snapped, unproject, zoom } from "./camera.js";
 import { colouring } from "./colours.js";
+import { byId } from "./dom.js";
+import { areDraftsValid, invalidDraft } from "./numbers.js";
 import { canvas, poseToPick } from "./scene.js";
 import { select, setLoadCase, store, update } from "./store.js";
 import { endDrag, endPreview, move, perform, preview, travel } from "./sync.js";
@@ -104,7 +106,7 @@ function point(event) {
   if (JSON.stringify([hover, cursor]) !== JSON.stringify([store.hover, store.cursor]))
     update({ hover, cursor });
   canvas.style.cursor = isDrawing ? "crosshair" : hover ? "pointer" : "";
-  const action = isDrawing && !hover ? null : actionAt(target);
+  const action = (isDrawing && !hover) || invalidDraft(byId("tool-options")) ? null : actionAt(target);
   if (JSON.stringify(action) === previewed) return;
   previewed = JSON.stringify(action);
   if (action) preview(action);
@@ -120,6 +122,7 @@ async function click(target) {
     return select(target.item);
   }
   if ((tool === "bar" || tool === "beam") && !anchor) return update({ anchor: jointAt(target) });
+  if (!areDraftsValid(byId("tool-options"))) return;
   const isMade = await perform(() => actionAt(target));
   if (isMade && tool === "load") setLoadCase(caseForLoads());
   if (isMade && anchor) update({ anchor: null });

@@ -1,7 +1,7 @@
 // Where the nodes are on the screen: at rest, deformed under load, or moving as a mechanism.
 
 import { cross, plus, projector } from "./camera.js";
-import { withoutSelected } from "./colours.js";
+import { UNDER_LOAD, withoutSelected } from "./colours.js";
 import { roundDown } from "./dom.js";
 import { isHinged } from "./model.js";
 import { shown, store } from "./store.js";
@@ -45,9 +45,7 @@ export class Pose {
     // Nodes hold still under a drawing tool, unless the point is to show why a change is refused.
     const isShown = mechanism && (store.tool === "select" || !!store.preview?.results.refused);
     const isStressed =
-      ["utilisation", "stress", "tension"].includes(store.colour) &&
-      store.tool === "select" &&
-      store.hover?.type !== "node";
+      UNDER_LOAD.includes(store.colour) && store.tool === "select" && store.hover?.type !== "node";
     this.motion = isShown
       ? mechanism
       : (withoutSelected()?.results.values.motion ?? (isStressed ? motion : undefined));

@@ -4,19 +4,10 @@ import { gridStep, plus, snapped, unproject, facingAxis } from "./camera.js";
 import { ALARMS, colouring, withoutSelected } from "./colours.js";
 import { openBraces } from "./design-panel.js";
 import { byId, short } from "./dom.js";
-import {
-  circle,
-  coil,
-  drawAxes,
-  drawJoints,
-  drawLoads,
-  drawRigidParts,
-  drawSupports,
-  setLine,
-  trace,
-} from "./glyphs.js";
+import { circle, coil, drawAxes, drawJoints, drawLoads, drawRigidParts, setLine, trace } from "./glyphs.js";
 import { Pose } from "./pose.js";
 import { shown, store } from "./store.js";
+import { drawSupports } from "./supports.js";
 
 /** @typedef {import("./glyphs.js").Sheet} Sheet */
 
@@ -236,7 +227,7 @@ export function drawScene() {
   drawSupports(sheet);
   if (model.members.length > MOST_MARKED) drawHighlights(sheet);
   else drawJoints(sheet);
-  if (store.loadCase !== null) drawLoads(sheet, store.loadCase);
+  if (store.loadCase !== null) drawLoads(sheet, withoutSelected()?.results.case ?? store.loadCase);
   drawIntentions(sheet);
   if (model.dimension === 3) drawAxes(sheet, [width - 46, 46]);
   if (model.members.length <= MOST_LABELLED) drawLabels(sheet);

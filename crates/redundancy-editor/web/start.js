@@ -42,7 +42,7 @@ export async function offerStart() {
 }
 
 /** @param {import("./api.js").Leftover} leftover */
-function leftoverRow({ id, name, time }) {
+function leftoverRow({ id, name, time, caution }) {
   const discard = async () =>
     confirm(`Delete the unsaved work on ${name} for good?`) &&
     update({ leftovers: (await tell({ do: "discard", id })).leftovers ?? [] });
@@ -52,6 +52,7 @@ function leftoverRow({ id, name, time }) {
       { className: "fill" },
       name,
       h("span", { className: "soft" }, ` · ${new Date(1000 * time).toLocaleString()}`),
+      caution && h("div", { className: "near" }, caution),
     ),
     button("Recover", () => open(() => ask({ do: "recover", id })), { className: "primary" }),
     button("Discard", discard),

@@ -71,7 +71,15 @@ async function reload() {
   show(model, frame);
   if (!isNew) return;
   const force = model.dimension === 2 ? [0, -10, 0] : [0, 0, -10];
-  update({ selection: null, anchor: null, message: "", force, tool: model.nodes.length ? "select" : "bar" });
+  const design = { running: false, outcome: null };
+  update({
+    selection: null,
+    anchor: null,
+    message: "",
+    design,
+    force,
+    tool: model.nodes.length ? "select" : "bar",
+  });
   fit(model, true);
 }
 
@@ -196,10 +204,10 @@ export async function tell(request) {
 /** @param {() => Promise<Frame>} opening */
 export function open(opening) {
   return inTurn(async () => {
-    const { error } = await opening();
+    const { error, notice = "" } = await opening();
     if (error) return update({ message: error });
     await reload();
-    update({ isStarting: false });
+    update({ isStarting: false, message: notice });
   });
 }
 
@@ -253,8 +261,10 @@ async function follow() {
     await queue;
     if (beat.revision > store.revision) await inTurn(async () => beat.revision > store.revision && reload());
     if (beat.events !== seen.events) {
-      const { design, status, revision } = await ask({ do: "design_state" });
-      update({ design: design ?? store.design, status: revision === store.revision ? status : store.status });
+      const { design = store.design, status, revision } = await ask({ do: "design_state" });
+      // The answer may be about a model that has been closed since.
+      if (status?.openedAt === store.status?.openedAt) update({ design });
+      if (revision === store.revision) update({ status });
     }
     if (store.design.running || store.busy) update({ progress: beat });
     seen = beat;

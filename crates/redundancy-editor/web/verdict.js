@@ -9,7 +9,7 @@ import { endPreview, perform, preview } from "./sync.js";
  * @param {import("./api.js").Frame} results
  * @param {string[]} lines
  */
-function gravity({ values: { weakness, consequence, utilisation }, verdict, mechanisms }, lines) {
+function gravity({ values: { weakness, consequence, utilisation }, verdict, isSound, mechanisms }, lines) {
   if (
     mechanisms ||
     weakness?.includes(2) ||
@@ -18,10 +18,21 @@ function gravity({ values: { weakness, consequence, utilisation }, verdict, mech
   )
     return "bad";
   if (!verdict || !weakness?.length) return "soft";
-  return verdict.join() === "Critical members: none; the structure can lose any one member" &&
-    !lines.some((line) => /not checked|warnings|cannot be solved/.test(line))
+  return isSound && !lines.some((line) => /not checked|warnings|cannot be solved/.test(line))
     ? "good"
     : "near";
+}
+
+/**
+ * What the verdict does not cover, and for which loads it holds.
+ * @param {import("./api.js").Frame} results
+ */
+function scopeOf({ verdict, lossScope, case: loadCase, values }) {
+  if (!verdict || !values.weakness?.length) return "";
+  if (store.colour === "loss" && lossScope) return lossScope;
+  if (loadCase === undefined) return "Not checked: loads, strength, buckling or yielding";
+  const checked = values.utilisation?.some(Number.isFinite) ? "with all members" : "without any strength";
+  return `Linear screening, without buckling or yielding; load case ${loadCase}, ${checked}`;
 }
 
 /** @param {import("./store.js").Shown} state */
@@ -59,7 +70,7 @@ export function renderVerdict() {
     : isSlow
       ? `${Math.round(100 * progress.share)} %`
       : "";
-  fill(byId("verdict"), [state, lines.join(), tag], () => [
+  fill(byId("verdict"), [state, lines.join(), scopeOf(results), tag], () => [
     h(
       "div",
       { className: "count", title: "The degree of statical indeterminacy" },
@@ -68,6 +79,7 @@ export function renderVerdict() {
       ` = ${results.indeterminacy ?? "–"}`,
     ),
     h("div", { className: `lines ${gravity(results, lines)}` }, ...lines.map((line) => h("div", {}, line))),
+    h("div", { className: "scope soft" }, scopeOf(results)),
     tag && h("span", { className: "tag" }, tag.slice(0, 70)),
   ]);
   byId("message").textContent = store.isStarting ? "" : store.message;

@@ -7,7 +7,7 @@ pub use arguments::DesignCommand;
 use crate::analyze::{self, check_outputs};
 use crate::arguments::{InputOptions, OutputFormat, id_list};
 use crate::failure::{Failure, Result};
-use crate::files::{Staged, refusal, require_folder, stage};
+use crate::files::{Staged, refusal, require_folder, require_name_for_json, stage};
 use crate::print::{self, Edited, Step};
 use crate::progress::Progress;
 use crate::subject::Subject;
@@ -16,7 +16,7 @@ use arguments::Common;
 use redundancy_design::{BraceOptions, Design, ShapeOptions, SizeOptions, Summary};
 use redundancy_io::{Checked, List};
 use redundancy_model::internal::{significant, some_of};
-use redundancy_model::{Analysis, Error, Id, Model, Report};
+use redundancy_model::{Analysis, Edit, Error, Id, Model, Report};
 use redundancy_plot::{Drawing, Picture};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
@@ -34,6 +34,7 @@ pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
     check_outputs(options, save.as_deref())?;
     if let Some(path) = edits {
         require_folder(path)?;
+        require_name_for_json(path)?;
         if path == Path::new("-") || Some(path) == save.as_ref() {
             return Err(refusal(path, "--edits needs a file of its own"));
         }
@@ -49,10 +50,12 @@ pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
             "`design` needs nodes and members, and a bare matrix has none".into(),
         ));
     };
-    let (blame, is_stopped) = (|error: Error| Failure::in_model(path, &error), stop.clone());
-    let settings =
-        solvers::settings(&options.engine, &progress).cancel_when(move || is_stopped.load(Relaxed));
-    let old =
+    let blame = |error: Error| Failure::in_model(path, &error);
+    let is_searching = Arc::new(AtomicBool::new(true));
+    let flags = [stop.clone(), is_searching.clone()];
+    let settings = solvers::settings(&options.engine, &progress)
+        .cancel_when(move || flags.iter().all(|flag| flag.load(Relaxed)));
+    let mut old =
         Analysis::of_structure(*structure, solvers::chooser(&options.engine, 0, false)?, settings)
             .map_err(blame)?;
     let old_report = old.report().map_err(blame)?;
@@ -61,25 +64,22 @@ pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
     // The first Ctrl-C keeps the best so far, and the second ends the program.
     flag::register_conditional_shutdown(SIGINT, 130, stop.clone())?;
     flag::register(SIGINT, stop)?;
-    let (mut lists, start) = (Lists::new(), Instant::now());
+    let mut lists = Lists::new();
     let found = search(command, &old, &mut lists)?;
     let Design { analysis, edits: changes, summary, .. } =
         found.map_err(|error| locate(&error, &lists).unwrap_or_else(|| blame(error)))?;
-    let (seconds, indeterminacy) = (
-        start.elapsed().as_secs_f64() / changes.len().max(1) as f64,
-        analysis.engine().indeterminacy(),
-    );
-    let steps = changes
-        .iter()
-        .map(|edit| Step { op: edit.name(), method: "recompute".into(), seconds, indeterminacy })
-        .collect();
+    is_searching.store(false, Relaxed);
+    let old_model = old.model();
+    let before = old.redundancies();
+    // Only the JSON has the steps.
+    let listed = if options.output.format == OutputFormat::Json { &changes[..] } else { &[] };
+    let steps = timed_steps(&mut old, listed).map_err(blame)?;
 
     let (new_model, subject) = (analysis.model(), Subject::Structure(Box::new(analysis)));
     let mut results = analyze::results(&subject, options, &progress).map_err(blame)?;
-    results.edited =
-        Some(Edited { before: old.redundancies(), indeterminacy: old_report.indeterminacy, steps });
+    results.edited = Some(Edited { before, indeterminacy: old_report.indeterminacy, steps });
     results.design = Some(serde_json::to_value(&summary).map_err(std::io::Error::other)?);
-    results.report.warnings.splice(0..0, source.warnings.into_iter().chain(summary.warning()));
+    results.report.warnings.splice(0..0, source.warnings.into_iter().chain(summary.warnings()));
     progress.warn(&results.report.warnings);
 
     let mut files = analyze::stage_files(&subject, options, save.as_deref(), &progress)?;
@@ -90,7 +90,7 @@ pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
             .transpose()?,
     );
     let sides =
-        || draw(command.common(), [(&old.model(), &old_report), (&new_model, &results.report)]);
+        || draw(command.common(), [(&old_model, &old_report), (&new_model, &results.report)]);
     if let Some(analysis) = subject.analysis() {
         let page = plot::Page {
             source: path,
@@ -107,6 +107,19 @@ pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
         write_summary(out, &summary, options.output.top)?;
     }
     Ok(print::results(out, &results, &options.output)?)
+}
+
+/// Makes the edits as `edit` would, to report how each went.
+fn timed_steps(analysis: &mut Analysis, edits: &[Edit]) -> redundancy_model::Result<Vec<Step>> {
+    let mut steps = Vec::new();
+    for edit in edits {
+        let start = Instant::now();
+        let method = analysis.apply(edit)?.method.to_string();
+        let seconds = start.elapsed().as_secs_f64();
+        let indeterminacy = analysis.engine().indeterminacy();
+        steps.push(Step { op: edit.name(), method, seconds, indeterminacy });
+    }
+    Ok(steps)
 }
 
 /// The outer error is one of a file, and the inner one of the search.

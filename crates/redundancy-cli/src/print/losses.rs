@@ -16,15 +16,7 @@ pub(super) fn write(
     if !losses.warnings.is_empty() {
         writeln!(out, "Warnings: {}, on standard error", losses.warnings.len())?;
     }
-    let loads = match losses.cases.len() {
-        0 => "no loads".into(),
-        _ => format!(
-            "load case {}, impact {}",
-            some_of(losses.cases.iter().map(Id::on_one_line)),
-            losses.impact
-        ),
-    };
-    writeln!(out, "Linear screening, without buckling or yielding; {loads}")?;
+    writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
     match (followed, losses.members.first()) {
         (Some(Followed::Redistribution(found)), _) => write_redistribution(out, found, top),

@@ -238,3 +238,20 @@ fn a_model_too_large_for_the_memory_exits_with_4() {
     desk.run("analyze A.mtx --stiffness c.mtx --engine dense --allow-mechanisms")
         .fails(4, "needs 9.7 TB");
 }
+
+#[test]
+fn neither_a_read_only_file_nor_another_format_is_replaced_by_a_model() {
+    let desk = Desk::new();
+    let deck = desk.read("sym.bdf");
+    desk.write("none.json", "[]");
+    desk.run("edit sym.bdf none.json --save sym.bdf").fails(2, "stands for another format");
+    assert_eq!(desk.read("sym.bdf"), deck);
+
+    let path = desk.0.path().join("none.json");
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    let refused = desk.run("convert sym.bdf -o none.json");
+    assert!(refused.status != 0 && refused.err.contains("read-only"), "{refused:?}");
+    assert_eq!(desk.read("none.json"), "[]");
+}

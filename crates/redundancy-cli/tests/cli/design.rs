@@ -105,3 +105,15 @@ fn faults_in_lists_name_their_line() {
     desk.run("design shape cube.json --reach -1").fails(2, "no length");
     desk.run("design brace frame.json --section stele").fails(2, "did you mean");
 }
+
+#[test]
+fn the_steps_of_a_design_are_those_that_its_edits_take() {
+    let desk = Desk::new();
+    desk.write("frame.json", &desk.run("example frame-a").ok());
+    let designed = desk.run("design brace frame.json --edits edits.json --format json").json();
+    let edited = desk.run("edit frame.json edits.json --format json").json();
+    for key in ["op", "method", "indeterminacy"] {
+        assert_eq!(designed["steps"][0][key], edited["steps"][0][key]);
+    }
+    assert_eq!(designed["steps"][0]["method"], "update");
+}

@@ -13,7 +13,7 @@ use crate::designing::{Designer, Task};
 use crate::document::Document;
 use crate::downloads::Download;
 use crate::frame::Frame;
-use crate::journal::Leftover;
+use crate::leftover::Leftover;
 use crate::remedies::Change;
 use crate::views::{self, View};
 use redundancy_auto::Choice;
@@ -102,7 +102,7 @@ struct State {
 pub(crate) struct Session {
     state: RwLock<State>,
     traffic: Arc<Traffic>,
-    designer: Arc<Designer>,
+    designer: Designer,
     choice: Choice,
     /// Where the journals are.
     folder: PathBuf,
@@ -127,7 +127,7 @@ impl State {
                 "name": document.name,
                 "openedAt": self.opened_at,
                 "unsaved": document.is_unsaved(),
-                "hasFile": document.file.is_some(),
+                "hasFile": document.original.is_some(),
                 "allowsMechanisms": document.allows_mechanisms,
                 "undo": undo,
                 "redo": redo,
@@ -208,8 +208,9 @@ impl Session {
                 views::add_details(&mut frame, &document.analysis, &view, &document.warnings)?;
                 Ok(frame)
             }),
-            Request::Member { id, mode, case } => self
-                .read(|document| Ok(views::member(&document.analysis, &id, mode, case.as_ref())?)),
+            Request::Member { id, mode, case } => self.read(|document| {
+                Ok(views::member(&document.analysis, &id, mode, case.as_ref(), 1.0)?)
+            }),
             Request::Change(proposal) => self.propose(proposal),
             Request::Travel { back, revision, view } => self.travel(back, revision, &view),
             Request::AllowMechanisms { allow } => self.adjust(|document| {
@@ -244,7 +245,7 @@ impl Session {
                 Ok(Frame::default())
             }
             Request::ForgetDesign => {
-                self.designer.forget();
+                self.designer.abandon();
                 self.pulse.beat();
                 Ok(Frame::default())
             }

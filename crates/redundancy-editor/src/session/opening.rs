@@ -3,7 +3,9 @@
 use super::Session;
 use crate::document::{Document, Opened};
 use crate::frame::Frame;
-use crate::journal::{Journal, Leftover};
+use crate::journal::Journal;
+use crate::leftover::Leftover;
+use crate::original::Original;
 use crate::{Refusal, remedies};
 use redundancy_io::{Checked, ReadOptions};
 use redundancy_model::internal::Structure;
@@ -11,6 +13,8 @@ use redundancy_model::{Model, Section, examples};
 
 /// The engine is chosen for a sitting of about this many edits.
 const EDITS: usize = 200;
+const CHANGED_MEANWHILE: &str = "The file does not hold the model that this work started from, so \
+    saving will not overwrite it. Download the recovered model to keep it.";
 
 fn opened(name: &str, structure: Structure) -> Opened {
     Opened {
@@ -20,6 +24,25 @@ fn opened(name: &str, structure: Structure) -> Opened {
         warnings: Vec::new(),
         allows_mechanisms: false,
     }
+}
+
+/// The file of the `former` document, if the work began on it and it still holds what the work last
+/// saw there. Saving may only reach the file that this process was asked to open.
+fn original_of(
+    leftover: &Leftover,
+    document: &Document,
+    former: Option<&Document>,
+) -> Option<Original> {
+    let path = former?.original.as_ref()?.path();
+    if !leftover.is_of(path) {
+        return None;
+    }
+    let mut edits = Vec::new();
+    for step in &leftover.history.saved_steps {
+        edits.extend(remedies::parse_edits(&step.edits).ok()?);
+    }
+    let saved = Structure::new(document.analysis.model_after(&edits).ok()?).ok()?;
+    Some(Original::new(path.into(), saved.to_model())).filter(Original::is_unchanged)
 }
 
 impl Session {
@@ -37,8 +60,8 @@ impl Session {
             prepare(&mut document, state.document.as_ref())?;
             state.revision += 1;
             (state.document, state.opened_at) = (Some(document), state.revision);
-            self.designer.stop();
-            self.designer.forget();
+            self.designer.abandon();
+            self.pulse.beat();
             Ok(())
         })
     }
@@ -89,17 +112,20 @@ impl Session {
     pub(super) fn recover(&self, id: &str) -> Result<Frame, Refusal> {
         let leftover = Leftover::find(&self.folder, id)?;
         let mut is_kept = false;
+        let mut answer = Frame::default();
         self.replace::<Refusal>(
             opened(&leftover.name, Structure::new(leftover.model()?)?),
             |document, former| {
-                // Saving may only reach the file that this process was asked to open.
-                if let Some(former) = former.filter(|former| leftover.is_of(&former.file)) {
-                    document.take_file_of(former);
+                let former_file = former.and_then(|former| former.original.as_ref());
+                if let Some(original) = original_of(&leftover, document, former) {
+                    document.attach(original, &leftover.history.saved_steps);
+                } else if former_file.is_some_and(|file| leftover.is_of(file.path())) {
+                    answer.set("notice", CHANGED_MEANWHILE);
                 }
-                for (label, edits) in &leftover.steps {
-                    let edits = remedies::parse_edits(edits)?;
+                for step in &leftover.history.steps {
+                    let edits = remedies::parse_edits(&step.edits)?;
                     let applied = document.try_edits(&edits)?;
-                    document.keep(applied, label.clone(), edits, None);
+                    document.keep(applied, step.label.clone(), edits, None);
                 }
                 document.allows_mechanisms |= document.analysis.engine().mechanisms() > 0;
                 document.mark_unsaved();
@@ -107,9 +133,9 @@ impl Session {
                 Ok(())
             },
         )?;
-        if is_kept {
+        if is_kept && leftover.caution.is_none() {
             leftover.delete()?;
         }
-        Ok(Frame::default())
+        Ok(answer)
     }
 }

@@ -1,0 +1,121 @@
+// What the page says and draws is what the command finds.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import * as runner from "node:test";
+import { pathToFileURL } from "node:url";
+import { suite } from "./editor.js";
+
+const test = suite(runner);
+const ENVELOPE = "loss frame.json --load floors --load both --impact 2";
+
+function page(desk, line) {
+  desk.write("frame.json", desk.run("example frame-b --loads"));
+  desk.run(`${line} --plot page.html`);
+  return desk.visit(pathToFileURL(join(desk.folder, "page.html")).href);
+}
+
+/** The values that colour the members. */
+const coloured = (tab) =>
+  tab.page.evaluate(async () =>
+    [...(await import("colours.js")).colouring().values].map((value) => value || 0),
+  );
+
+const assertClose = (found, expected) =>
+  assert.ok(Math.abs(found / expected - 1) < 1e-3, `${found} is not ${expected}`);
+
+test("a page of losses states its cases and its impact, and its picture agrees with its list", async (desk) => {
+  const tab = await page(desk, ENVELOPE);
+  for (const part of ["#controls", "#legend", "#verdict"])
+    assert.match(await tab.text(part), /load case floors, both, impact 2/);
+  const { members } = desk.json(ENVELOPE);
+  const inEachCase = ["floors", "both"].flatMap(
+    (name) => members.find((loss) => loss.utilisation_case === name) ?? [],
+  );
+  assert.equal(inEachCase.length, 2);
+  for (const { id, utilisation, utilisation_case } of inEachCase) {
+    await tab.click(id, 0.4);
+    assert.match(
+      await tab.text("#legend"),
+      new RegExp(`without ${id}\nload case ${utilisation_case}, impact 2`),
+    );
+    assertClose(Math.max(...(await coloured(tab))), utilisation);
+    await tab.press("Close");
+  }
+});
+
+test("a page of one loss starts with it, and shows no other", async (desk) => {
+  const line = `${ENVELOPE} --members column-B1`;
+  const tab = await page(desk, line);
+  assert.match(await tab.text("#verdict"), /only 1 of the 55/);
+  assertClose(Math.max(...(await coloured(tab))), desk.json(line).members[0].utilisation);
+});
+
+test("a page colours by displacement, with all members and after each loss", async (desk) => {
+  const intact = await page(desk, "analyze frame.json --load wind --quantity displacement");
+  assert.match(await intact.text("#legend"), /^displacement\nload case wind/);
+  const { nodes } = desk.json("analyze frame.json --load wind");
+  const longest = Math.max(...nodes.map(({ displacement: [x, y] }) => Math.hypot(x, y)));
+  assertClose(Math.max(...(await coloured(intact))), longest);
+
+  const lost = await page(desk, `${ENVELOPE} --quantity displacement`);
+  assert.match(await lost.text("#legend"), /largest displacement after its loss/);
+  const values = await coloured(lost);
+  desk.json(ENVELOPE).members.forEach((loss, at) => assertClose(values[at], loss.displacement));
+  assert.throws(() => desk.run("analyze frame.json --quantity stress --plot page.html"), /needs a load case/);
+});
+
+test("a green verdict says what is known, and what is not checked", async (desk) => {
+  const file = await page(desk, "analyze frame.json");
+  const editor = await desk.open("frame.json");
+  for (const tab of [file, editor]) {
+    assert.equal(
+      await tab.text("#verdict .good"),
+      "Critical members: none; no single loss makes a mechanism",
+    );
+    assert.equal(await tab.text("#verdict .scope"), "Not checked: loads, strength, buckling or yielding");
+  }
+  await editor.choose("Load case", "wind");
+  assert.match(await editor.text("#verdict .scope"), /without buckling or yielding; load case wind/);
+  await editor.choose("Colour", "consequence of loss");
+  const scope = await editor.text("#verdict .scope");
+  assert.ok(desk.run("loss frame.json --load wind").split("\n").includes(scope));
+});
+
+test("a node that is held only out of plane has no roller", async (desk) => {
+  const model = JSON.parse(desk.run("example intro-b"));
+  for (const node of model.nodes) node.at = [node.at[0], 0, node.at[1]];
+  const holds = [["ux", "uy", "uz"], ["uy", "uz"], ["uy"], ["uy"], ["uy"]];
+  const supports = model.nodes.map(({ id }, at) => ({ node: id, fix: holds[at] }));
+  desk.write("truss.json", { ...model, dimension: 3, supports });
+  const tab = await desk.open("truss.json", "--allow-mechanisms");
+  await tab.press("Front");
+  const kinds = await tab.page.evaluate(async () => {
+    const [{ marksOf }, { store }] = await Promise.all([import("./supports.js"), import("./store.js")]);
+    const { model } = store.current;
+    return [...model.supports.values()].map((one) => marksOf(model, one).map(({ kind }) => kind));
+  });
+  assert.deepEqual(kinds.slice(0, 4), [["pinned"], ["endOn", "roller"], ["endOn"], ["endOn"]]);
+});
+
+test("numbers take decimal commas, and what is no number changes nothing", async (desk) => {
+  desk.write("truss.json", desk.run("example intro-b"));
+  const tab = await desk.open("truss.json");
+  const model = async () => JSON.parse(await tab.download("Model (JSON)", "out.json"));
+  await tab.press("Load");
+  for (const text of ["-2;5", "1,250", "0x10"]) {
+    await tab.page.getByLabel("Fy").fill(text);
+    await tab.click("3");
+    assert.equal((await model()).load_cases, undefined, text);
+  }
+  await tab.page.getByLabel("Fy").fill("-2,5");
+  await tab.click("3");
+  assert.equal((await model()).load_cases.loads.loads[0].fy, -2.5);
+
+  await tab.press("Select");
+  await tab.click("4");
+  await tab.type("x", "", "#inspector");
+  assert.deepEqual((await model()).nodes[3].at, [1, 1]);
+  await tab.type("x", "1,25", "#inspector");
+  assert.deepEqual((await model()).nodes[3].at, [1.25, 1]);
+});
