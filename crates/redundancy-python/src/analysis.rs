@@ -36,6 +36,13 @@ impl Analysis {
         guarded.map(Self)
     }
 
+    fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        let copy = self.0.copy(py, |analysis, interruption| {
+            Ok(analysis.copy_with(interruption.stopping(analysis.engine().options().clone()))?)
+        });
+        copy.map(Self)
+    }
+
     fn apply(&self, py: Python<'_>, edit: &str) -> PyResult<String> {
         self.0.with(py, |analysis| Ok(analysis.apply(&files::edit(edit)?)?.method.to_string()))
     }
@@ -91,7 +98,9 @@ impl Analysis {
             .fold(LossOptions::default().cases(cases).impact(impact), LossOptions::members);
         self.0.with(py, |analysis| {
             let losses = analysis.losses(&options)?;
-            Ok((to_string(&losses)?, losses.verdict()))
+            let mut verdict = losses.verdict();
+            verdict.push(losses.scope());
+            Ok((to_string(&losses)?, verdict))
         })
     }
 

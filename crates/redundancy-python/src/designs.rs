@@ -64,7 +64,7 @@ impl Task {
         let scope =
             model.frame_only.as_ref().map(|left_out| format!("Frame only: without {left_out}"));
         let verdict: Vec<_> = scope.into_iter().chain(summary.verdict()).collect();
-        let rest = json!({"edits": edits, "summary": summary, "verdict": verdict, "warnings": Vec::from_iter(summary.warning())});
+        let rest = json!({"edits": edits, "summary": summary, "verdict": verdict, "warnings": summary.warnings()});
         Ok(format!("[{}, {rest}]", serde_json::to_string(&model)?))
     }
 }

@@ -120,6 +120,18 @@ impl Engine {
         })
     }
 
+    fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        let copy = self.0.copy(py, |engine, interruption| {
+            let options = interruption.stopping(engine.options().clone());
+            Ok(redundancy_core::Engine::with_options(
+                engine.system(),
+                engine.solver().clone(),
+                options,
+            )?)
+        });
+        copy.map(Self)
+    }
+
     fn change(&self, py: Python<'_>, old: Vec<usize>, rows: Option<Rows<'_>>) -> PyResult<String> {
         let new = rows.map(|rows| rows.modes()).transpose()?.unwrap_or_default();
         self.0.with(py, |engine| Ok(engine.apply(&change(engine, old, new))?.method.to_string()))

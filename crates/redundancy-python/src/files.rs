@@ -68,6 +68,12 @@ pub fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<String>
 
 #[pyfunction]
 pub fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
+    if let Some(why) = redundancy_io::misleading_name(&path) {
+        let hint = "`redundancy convert` makes matrices of a model file";
+        return Err(
+            Failure::input(format!("cannot write {}: {why}. {hint}", path.display())).into()
+        );
+    }
     py.detach(|| {
         let model = structure(model, &mut Vec::new())?.to_model();
         Ok(redundancy_io::write_atomically(&path, |out| redundancy_io::write_model(out, &model))?)

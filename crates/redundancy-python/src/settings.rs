@@ -48,10 +48,10 @@ impl Settings {
     }
 
     pub fn options(&self, interruption: Interruption) -> Options {
-        Options::default()
+        let options = Options::default()
             .policy(if self.deferred { Policy::Deferred } else { Policy::Immediate })
-            .allow_mechanisms(self.allow_mechanisms)
-            .cancel_when(move || interruption.has_come())
+            .allow_mechanisms(self.allow_mechanisms);
+        interruption.stopping(options)
     }
 }
 

@@ -1,14 +1,17 @@
 """What Python's users expect of any package."""
 
+import copy
 import inspect
 import json
 import multiprocessing
+import os
 import re
 import signal
 import subprocess
 import sys
 import threading
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -64,6 +67,95 @@ def test_other_threads_run_and_ctrl_c_stops_a_long_call(long_call):
         presser.join()
         signal.signal(signal.SIGINT, former)
     assert analysis.redundancies() == before
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_shares_nothing(duplicate):
+    engine = Engine([[1, 0], [0, 1], [1, 1]], 1, deferred=True)
+    engine.add([1, -1], 1)
+    twin = duplicate(engine)
+    twin.remove([3])
+    assert (engine.diagonal().sum(), twin.diagonal().sum()) == pytest.approx((2, 1))
+
+    model = example("intro-a")
+    analysis = Analysis(model)
+    analysis.add("brace", 2, 3, "bar")
+    before, twin = analysis.redundancies(), duplicate(analysis)
+    assert twin.redundancies() == pytest.approx(before)
+    assert twin.undo() and twin.model() == model
+    assert analysis.redundancies() == before
+
+    duplicate(model).node("more", [9, 9])
+    assert model == example("intro-a")
+
+
+def test_a_model_is_not_written_under_the_name_of_another_format():
+    for name in ["A.mtx", "A.NPY", "deck.bdf"]:
+        with pytest.raises(redundancy.InputError, match="another format"):
+            example("intro-a").write(name)
+        assert not Path(name).exists()
+
+
+def during_a_long_call(handle):
+    """Calls `handle` with a busy analysis, from a signal handler. Returns what it gave."""
+    analysis, outcomes, ended = (
+        Analysis(example("cube", 12), engine="sparse"),
+        [],
+        threading.Event(),
+    )
+    places = []
+
+    def on_signal(_, frame):
+        # The same place twice is inside the native call.
+        if frame.f_code.co_name == "_design":
+            places.append(frame.f_lasti)
+            if places.count(frame.f_lasti) == 3:
+                outcomes.append(handle(analysis))
+                raise KeyboardInterrupt
+
+    def press():
+        while not ended.wait(0.02):
+            signal.raise_signal(signal.SIGINT)
+
+    former, presser = signal.signal(signal.SIGINT, on_signal), threading.Thread(target=press)
+    presser.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            analysis.shape()
+    finally:
+        ended.set()
+        presser.join()
+        signal.signal(signal.SIGINT, former)
+    assert analysis.redundancies()
+    return outcomes[0]
+
+
+def error_of(analysis):
+    try:
+        analysis.info()
+    except redundancy.Error as error:
+        return str(error)
+
+
+def test_a_signal_handler_that_calls_the_busy_object_gets_an_error():
+    assert "signal handler" in during_a_long_call(error_of)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks by default")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_fork_during_another_threads_call_gets_an_error():
+    def fork(analysis):
+        child = os.fork()
+        if child == 0:
+            signal.alarm(60)
+            os._exit(0 if "forked" in (error_of(analysis) or "") else 1)
+        return os.waitpid(child, 0)[1]
+
+    def from_another_thread(analysis):
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(fork, analysis).result()
+
+    assert during_a_long_call(from_another_thread) == 0
 
 
 def test_too_little_memory():

@@ -57,7 +57,7 @@ def test_results_are_those_of_the_command(command):
         expected = pd.DataFrame(json.loads(command(f"{line} --format json"))["members"])
         keys = ["id", "reserve", "critical", "utilisation"]
         pd.testing.assert_frame_equal(pd.DataFrame(results)[keys], expected[keys])
-    assert "lose any one member" in analysis.report().verdict
+    assert "no single loss makes a mechanism" in analysis.report().verdict
     assert ElementTree.fromstring(analysis._repr_svg_()).tag.endswith("svg")
 
 

@@ -6,9 +6,10 @@ from typing import Any, Literal, Unpack
 
 from . import _native
 from ._arrays import Array
-from ._engine import Settings, complete
+from ._engine import Copyable, Settings, complete
 from ._errors import InputError, warn
 from ._model import Id, Model, to_json
+from ._native import Analysis as NativeAnalysis
 from ._results import Design, Results
 
 Ids = Id | Iterable[Id]
@@ -24,12 +25,14 @@ def _by_id(target: Mapping[Id, float] | None) -> list[tuple[str, float]] | None:
     return None if target is None else [(str(id), value) for id, value in target.items()]
 
 
-class Analysis:
+class Analysis(Copyable):
     """A copy of `model` with its redundancy, kept current through edits.
 
     The settings are those of `Engine`. Each edit returns "update" or "recompute". Warnings come at
     the start, and those that edits have caused with the next `report`, `solve` or `losses`.
     """
+
+    _native: NativeAnalysis
 
     def __init__(self, model: Model, **settings: Unpack[Settings]) -> None:
         if not isinstance(model, Model):

@@ -1,6 +1,7 @@
 """Bare matrices."""
 
 import json
+from copy import deepcopy
 from os import PathLike
 from typing import Any, Literal, Self, TypedDict, Unpack
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Array, Indices, Rows, compress, indices
 from ._errors import InputError, warn
+from ._native import Engine as NativeEngine
 
 
 class Settings(TypedDict, total=False):
@@ -31,7 +33,22 @@ def complete(given: Settings) -> Settings:
     return usual | given
 
 
-class Engine:
+class Copyable:
+    """`copy.copy` and `copy.deepcopy` give an object that shares nothing with this one."""
+
+    _native: Any
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        twin = memo[id(self)] = type(self).__new__(type(self))
+        memo[id(self._native)] = self._native.copy()
+        vars(twin).update(deepcopy(vars(self), memo))
+        return twin
+
+    def __copy__(self) -> Self:
+        return self.__deepcopy__({})
+
+
+class Engine(Copyable):
     """R and K⁻¹ for the compatibility matrix `A` and the stiffnesses `c`, kept current.
 
     `A` is dense or from `scipy.sparse`, with a row for each mode, and `c` is the diagonal of C.
@@ -39,6 +56,8 @@ class Engine:
     (0 for all), `allow_mechanisms`, and `deferred`, which lets updates share a pass over R.
     Each edit returns how it was done: "update" or "recompute".
     """
+
+    _native: NativeEngine
 
     def __init__(self, A: Any, c: ArrayLike, **settings: Unpack[Settings]) -> None:
         self._dofs, rows = compress(("A", "c"), A, c)

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any, Literal, Self
@@ -126,8 +127,11 @@ class Model:
         return self
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Saves a model file, whole or not at all."""
+        """Saves a model file as JSON, whole or not at all. Another format's ending is refused."""
         _native.write(path, to_json("model", self.data))
+
+    def __copy__(self) -> Self:
+        return deepcopy(self)
 
     def __repr__(self) -> str:
         return f"<Model: {len(self.data['nodes'])} nodes, {len(self.data['members'])} members>"
