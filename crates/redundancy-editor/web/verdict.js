@@ -78,8 +78,12 @@ export function renderVerdict() {
       h("sub", {}, "s"),
       ` = ${results.indeterminacy ?? "–"}`,
     ),
-    h("div", { className: `lines ${gravity(results, lines)}` }, ...lines.map((line) => h("div", {}, line))),
-    h("div", { className: "scope soft" }, scopeOf(results)),
+    h(
+      "div",
+      { className: "text" },
+      h("div", { className: `lines ${gravity(results, lines)}` }, ...lines.map((line) => h("div", {}, line))),
+      h("div", { className: "scope soft" }, scopeOf(results)),
+    ),
     tag && h("span", { className: "tag" }, tag.slice(0, 70)),
   ]);
   byId("message").textContent = store.isStarting ? "" : store.message;

@@ -17,7 +17,7 @@ pub(crate) fn marks(support: &Support, dimension: u8, view: &[Vector; 3]) -> Vec
     if held.len() == usize::from(dimension) {
         let rotations = if is_plane { &Direction::ALL[5..] } else { &Direction::ALL[3..] };
         let mark = if rotations.iter().all(is_held) { Mark::Clamped } else { Mark::Pinned };
-        let skew = if is_plane { -axes[0][1].atan2(axes[0][0]).to_degrees() } else { 0.0 };
+        let skew = if is_plane { 0.0 - axes[0][1].atan2(axes[0][0]).to_degrees() } else { 0.0 };
         return vec![(mark, skew)];
     }
     if held.is_empty() {

@@ -39,25 +39,23 @@ def test_a_forked_worker_does_not_wait_for_the_parents_threads(engine):
         assert pool.apply_async(work_in_child, [engine]).get(timeout=120) == [1459, 1458]
 
 
-@pytest.mark.parametrize("long_call", [lambda each: each.shape(), lambda each: each.losses("q")])
-def test_other_threads_run_and_ctrl_c_stops_a_long_call(long_call):
-    model = example("cube", 20)
-    model.load("q", node=model.data["nodes"][-1]["id"], fz=1)
-    analysis = Analysis(model, engine="sparse")
-    before, places, ended = analysis.redundancies(), [], threading.Event()
+def interrupt(analysis, long_call, handle):
+    """Stops the call by a signal, whose handler first calls `handle`. Returns what that gave."""
+    outcomes, places, ended = [], [], threading.Event()
 
-    def handle(_, frame):
+    def on_signal(_, frame):
         # A call that kept the GIL, or never looked for signals, would get here once, at its end.
         if frame.f_code.co_name in ("_design", "losses"):
             places.append(frame.f_lasti)
             if places.count(frame.f_lasti) == 3:
+                outcomes.append(handle(analysis))
                 raise KeyboardInterrupt
 
     def press():
         while not ended.wait(0.02):
             signal.raise_signal(signal.SIGINT)
 
-    former, presser = signal.signal(signal.SIGINT, handle), threading.Thread(target=press)
+    former, presser = signal.signal(signal.SIGINT, on_signal), threading.Thread(target=press)
     presser.start()
     try:
         with pytest.raises(KeyboardInterrupt):
@@ -66,6 +64,16 @@ def test_other_threads_run_and_ctrl_c_stops_a_long_call(long_call):
         ended.set()
         presser.join()
         signal.signal(signal.SIGINT, former)
+    return outcomes[0]
+
+
+@pytest.mark.parametrize("long_call", [lambda each: each.shape(), lambda each: each.losses("q")])
+def test_other_threads_run_and_ctrl_c_stops_a_long_call(long_call):
+    model = example("cube", 20)
+    model.load("q", node=model.data["nodes"][-1]["id"], fz=1)
+    analysis = Analysis(model, engine="sparse")
+    before = analysis.redundancies()
+    interrupt(analysis, long_call, lambda _: None)
     assert analysis.redundancies() == before
 
 
@@ -97,37 +105,10 @@ def test_a_model_is_not_written_under_the_name_of_another_format():
 
 
 def during_a_long_call(handle):
-    """Calls `handle` with a busy analysis, from a signal handler. Returns what it gave."""
-    analysis, outcomes, ended = (
-        Analysis(example("cube", 12), engine="sparse"),
-        [],
-        threading.Event(),
-    )
-    places = []
-
-    def on_signal(_, frame):
-        # The same place twice is inside the native call.
-        if frame.f_code.co_name == "_design":
-            places.append(frame.f_lasti)
-            if places.count(frame.f_lasti) == 3:
-                outcomes.append(handle(analysis))
-                raise KeyboardInterrupt
-
-    def press():
-        while not ended.wait(0.02):
-            signal.raise_signal(signal.SIGINT)
-
-    former, presser = signal.signal(signal.SIGINT, on_signal), threading.Thread(target=press)
-    presser.start()
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            analysis.shape()
-    finally:
-        ended.set()
-        presser.join()
-        signal.signal(signal.SIGINT, former)
+    analysis = Analysis(example("cube", 12), engine="sparse")
+    outcome = interrupt(analysis, Analysis.shape, handle)
     assert analysis.redundancies()
-    return outcomes[0]
+    return outcome
 
 
 def error_of(analysis):
