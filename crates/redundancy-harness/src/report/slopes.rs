@@ -86,6 +86,12 @@ pub(super) fn short(view: View<'_>) -> Table {
             table.rows.push(row);
         }
     }
+    if view.sizes().into_iter().filter(|&size| !view.is_cached(size)).count() < 2 {
+        table.note =
+            "These sizes fit in the processor's cache, where fixed costs and the cache bend \
+            the lines. The expected slopes show only at larger sizes."
+                .into();
+    }
     table
 }
 

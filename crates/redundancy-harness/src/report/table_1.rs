@@ -30,14 +30,14 @@ fn cells(view: View<'_>, size: Size, backend: &str) -> Option<Vec<String>> {
 }
 
 const NOTE: &str = "Times and speedups are trimmed means over the sweeps. \
-    Each speedup is over the paper's way of recomputing, and the last is that of an add over our fastest way.";
+    The first three speedups are over the paper's way of recomputing. The last is over our own, faster way.";
 
 pub(super) fn short(view: View<'_>) -> Table {
     let backend = view.lead().unwrap_or_default();
     let mut table = Table::new(
         "table1-short",
         format!("Table 1: update against recomputation, on {} and {backend}", subject(view)),
-        "k|n_e|n|paper's way|add|speedup|remove|speedup|exchange|speedup|our way|speedup",
+        "k|n_e|n|paper's way|add|speedup|remove|speedup|exchange|speedup|our way|add's speedup",
         NOTE,
     );
     for size in view.sizes() {
@@ -52,7 +52,7 @@ pub(super) fn whole(view: View<'_>) -> Table {
     let mut table = Table::new(
         "table1",
         format!("Table 1 for every backend, on {}", subject(view)),
-        "k|n_e|n|backend|recompute_paper|add|speedup|remove|speedup|exchange|speedup|recompute|speedup",
+        "k|n_e|n|backend|recompute_paper|add|speedup|remove|speedup|exchange|speedup|recompute|add's speedup",
         NOTE,
     );
     let mut cites_the_paper = false;
