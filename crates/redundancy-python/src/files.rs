@@ -76,7 +76,12 @@ pub fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
     }
     py.detach(|| {
         let model = structure(model, &mut Vec::new())?.to_model();
-        Ok(redundancy_io::write_atomically(&path, |out| redundancy_io::write_model(out, &model))?)
+        let written =
+            redundancy_io::write_atomically(&path, |out| redundancy_io::write_model(out, &model));
+        written.map_err(|error| {
+            let message = format!("cannot write {}: {}", path.display(), error.kind());
+            std::io::Error::new(error.kind(), message).into()
+        })
     })
 }
 

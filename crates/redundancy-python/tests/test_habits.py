@@ -96,6 +96,17 @@ def test_a_copy_shares_nothing(duplicate):
     duplicate(model).node("more", [9, 9])
     assert model == example("intro-a")
 
+    design, report = Analysis(model).brace(), analysis.report()
+    duplicate(design).model.node("more", [9, 9])
+    duplicate(report).summary.clear()
+    assert len(design.model.data["nodes"]) == len(model.data["nodes"])
+    assert report.summary["indeterminacy"] == 2
+
+
+def test_a_file_that_cannot_be_written_is_named():
+    with pytest.raises(FileNotFoundError, match="nowhere"):
+        example("intro-a").write("nowhere/truss.json")
+
 
 def test_a_model_is_not_written_under_the_name_of_another_format():
     for name in ["A.mtx", "A.NPY", "deck.bdf"]:

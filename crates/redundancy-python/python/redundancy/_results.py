@@ -1,7 +1,8 @@
 """What an analysis returns."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from ._model import Model
 
@@ -21,6 +22,9 @@ class Results(list[dict[str, Any]]):
         self.summary = document
         self.verdict = "\n".join(verdict)
 
+    def __copy__(self) -> Self:
+        return deepcopy(self)
+
     def __repr__(self) -> str:
         return f"<Results for {len(self)} members>\n{self.verdict}"
 
@@ -33,3 +37,6 @@ class Design:
     model: Model
     edits: list[dict[str, Any]] = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
+
+    def __copy__(self) -> Self:
+        return deepcopy(self)
