@@ -46,6 +46,8 @@ pub struct Summary {
     pub uncured: Vec<Id>,
     /// The factorisations that the search for sizes or a shape took.
     pub analyses: usize,
+    #[serde(skip)]
+    is_determinate: bool,
 }
 
 /// How a model stands.
@@ -143,6 +145,7 @@ impl Design {
             braces,
             uncured,
             analyses: 0,
+            is_determinate: start.report.indeterminacy == 0,
         };
         Ok((Self { analysis, edits, summary }, report))
     }
@@ -196,6 +199,11 @@ impl Summary {
                 format!("{} new bar(s), and no member is critical", self.braces.len())
             }
             (false, "brace") => format!("{} new bar(s), which fall short", self.braces.len()),
+            (true, _) if self.is_determinate => {
+                "nothing can be gained. The structure is statically determinate, so every redundancy \
+                 is 0 whatever its sizes and shape. Only braces change that"
+                    .into()
+            }
             (true, _) => "the target is met".into(),
             (false, _) => "the target is NOT met; this is the nearest result".into(),
         };

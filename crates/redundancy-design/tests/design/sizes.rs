@@ -159,3 +159,12 @@ fn sizes_that_cut_the_least_reserve_say_so() {
     };
     assert!(warns(0.3) && !warns(0.9));
 }
+
+#[test]
+fn sizes_of_a_determinate_structure_claim_no_success() {
+    let mut analysis = analyse(examples::intro_a());
+    analysis.remove(4).unwrap();
+    assert_eq!(analysis.engine().indeterminacy(), 0);
+    let summary = size(&analysis, &SizeOptions::default()).unwrap().summary;
+    assert!(summary.verdict()[0].contains("statically determinate"));
+}
