@@ -149,3 +149,23 @@ test("a design that still runs is not offered to the next model", async (desk) =
   await tab.page.waitForTimeout(1000);
   assert.doesNotMatch(await tab.text("#panel"), /Accept|Design:/);
 });
+
+test("Ctrl-S saves the value that is being typed, or nothing if that is refused", async (desk) => {
+  desk.write("truss.json", desk.run("example intro-b"));
+  const area = () => Object.values(JSON.parse(desk.read("truss.json")).sections)[0].A;
+  const tab = await desk.open("truss.json");
+  await tab.page.getByRole("tab", { name: "Model" }).click();
+  const field = tab.page.getByRole("textbox", { name: "A", exact: true });
+  await field.fill("0.009");
+  await tab.key("Control+s");
+  assert.equal(area(), 0.009);
+
+  const saved = desk.read("truss.json");
+  await tab.page.getByRole("tab", { name: "Members" }).click();
+  await stiffen(tab);
+  await tab.page.getByRole("tab", { name: "Model" }).click();
+  await field.fill("-1");
+  await tab.key("Control+s");
+  assert.match(await tab.text("#message"), /-1/);
+  assert.equal(desk.read("truss.json"), saved);
+});

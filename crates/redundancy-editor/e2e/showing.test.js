@@ -27,7 +27,7 @@ const assertClose = (found, expected) =>
 test("a page of losses states its cases and its impact, and its picture agrees with its list", async (desk) => {
   const tab = await page(desk, ENVELOPE);
   for (const part of ["#controls", "#legend", "#verdict"])
-    assert.match(await tab.text(part), /load case floors, both, impact 2/);
+    assert.match(await tab.text(part), /worst of load cases floors, both; impact 2/);
   const { members } = desk.json(ENVELOPE);
   const inEachCase = ["floors", "both"].flatMap(
     (name) => members.find((loss) => loss.utilisation_case === name) ?? [],

@@ -117,7 +117,7 @@ export function short(value) {
   if (!Number.isFinite(value)) return "";
   return size === 0 || (size >= 1e-3 && size < 1e7)
     ? String(Number(value.toPrecision(4)))
-    : value.toExponential(2);
+    : Number(value.toPrecision(4)).toExponential();
 }
 
 /**

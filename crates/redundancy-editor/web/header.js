@@ -5,7 +5,7 @@ import { colouring, withoutSelected } from "./colours.js";
 import { button, byId, checkbox, fill, h } from "./dom.js";
 import { showStart } from "./start.js";
 import { store, update } from "./store.js";
-import { tell, travel } from "./sync.js";
+import { changesDone, tell, travel } from "./sync.js";
 
 /** @type {Record<string, [string, string]>} Each download's name, and the ending of its file. */
 const DOWNLOADS = {
@@ -36,8 +36,22 @@ async function download(what) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** Applies the field that is being typed in, and says whether the model has taken its value. */
+async function finishTyping() {
+  const field = document.activeElement;
+  if (!(field instanceof HTMLInputElement) || field.classList.contains("draft")) return true;
+  const refusals = store.refusals;
+  field.blur();
+  if (!field.reportValidity()) return false;
+  await changesDone();
+  return store.refusals === refusals;
+}
+
 /** Overwrites the file that was opened, if it is one of ours, and otherwise downloads the model. */
-export const save = () => (store.status?.hasFile ? tell({ do: "save" }) : download("model"));
+export async function save() {
+  if (!(await finishTyping())) return;
+  await (store.status?.hasFile ? tell({ do: "save" }) : download("model"));
+}
 
 function downloads() {
   const options = Object.entries(DOWNLOADS).map(([value, [text]]) => h("option", { value }, text));

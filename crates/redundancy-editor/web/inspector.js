@@ -16,6 +16,12 @@ import { actionButton } from "./verdict.js";
 const facts = (entries) =>
   h("dl", {}, ...entries.flatMap(([name, text]) => (text ? [h("dt", {}, name), h("dd", {}, text)] : [])));
 
+/** The picture may show another case, or the structure without a member. */
+function caseOfFacts() {
+  const name = store.current.results.case;
+  return name !== undefined && h("div", { className: "soft" }, `With all members, in load case ${name}`);
+}
+
 /** @param {number} position */
 function memberResults(position) {
   const { current, shows, mode, loadCase, ofMember, readOnly } = store;
@@ -38,7 +44,9 @@ function memberResults(position) {
   );
   const isLeftOut = readOnly && shows !== "nothing" && ofMember && !ofMember.values.column;
   return [
-    facts([fixed("redundancy"), fixed("reserve"), brief("tension"), brief("stress"), brief("utilisation")]),
+    facts([fixed("redundancy"), fixed("reserve")]),
+    caseOfFacts(),
+    facts([brief("tension"), brief("stress"), brief("utilisation")]),
     row(h("span", { className: "soft" }, "Column of R"), ...modes),
     row(
       loadCase !== null && toggle("The structure without it", shows === "without", () => show("without")),
@@ -129,6 +137,7 @@ function ofNode(id) {
     [...(values?.subarray(6 * node, 6 * node + model.dimension) ?? [])].map(short).filter(Boolean).join(", ");
   const lead = [
     row(h("h2", {}, `Node ${id}`), ...closer()),
+    caseOfFacts(),
     facts([["moves", vector(results.values.motion)]]),
     facts([["reaction", vector(results.values.reaction)]]),
   ];

@@ -14,7 +14,9 @@ function read(input) {
   const text = input.value.trim().replace("−", "-");
   const value = text ? Number(text.replace(",", ".")) : undefined;
   if (AMBIGUOUS.test(text))
-    input.setCustomValidity(`Write ${text.replace(",", ".")} or ${text.replace(",", "")}.`);
+    input.setCustomValidity(
+      `If the comma marks thousands, write ${text.replace(",", "")}. If it marks decimals, write ${text}0.`,
+    );
   else if (text ? !(NUMBER.test(text) && Number.isFinite(value)) : input.required)
     input.setCustomValidity("A number is needed, such as 2.5, 2,5 or 2.1e8.");
   else input.setCustomValidity("");

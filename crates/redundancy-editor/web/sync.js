@@ -42,6 +42,9 @@ function inTurn(task) {
   return whileBusy(turn);
 }
 
+/** Waits for the answers to all changes that have been asked for. */
+export const changesDone = () => inTurn(async () => {});
+
 /**
  * @param {Model} model
  * @param {Frame} results

@@ -86,6 +86,8 @@ export function renderVerdict() {
     ),
     tag && h("span", { className: "tag" }, tag.slice(0, 70)),
   ]);
+  // In the editor its height is fixed, so that a preview does not move the picture.
+  byId("verdict").classList.toggle("whole", store.readOnly);
   byId("message").textContent = store.isStarting ? "" : store.message;
 }
 

@@ -109,7 +109,7 @@ impl Warning {
     }
 
     /// Whether stresses may be higher than those found.
-    pub(crate) fn may_hide_an_overload(&self) -> bool {
+    pub fn may_hide_an_overload(&self) -> bool {
         use WarningKind::*;
         matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars)
     }

@@ -322,7 +322,7 @@ impl<'a> Sheet<'a> {
 
 /// Two decimals where those say enough, and otherwise a few digits.
 fn value_label(value: f64) -> String {
-    if (0.005..10.0).contains(&value.abs()) {
+    if (0.095..10.0).contains(&value.abs()) {
         format!("{value:.2}")
     } else {
         short(value, if value.abs() < 1.0 { 2 } else { 3 })

@@ -5,7 +5,7 @@ use crate::picture::{Error, Picture};
 use crate::shading::{Quantity, Scale, Shading};
 use crate::shape::Shape;
 use crate::sheet::Sheet;
-use redundancy_model::{Id, Losses, Model, Report, Response, WarningKind};
+use redundancy_model::{Id, Losses, Model, Report, Response, Warning, WarningKind};
 
 /// Draws a structure with its supports and hinges. With a report, members are coloured by their
 /// redundancy; without one, members and nodes of a small structure carry their ids.
@@ -147,8 +147,20 @@ impl<'a> Drawing<'a> {
             .flatten()
             .filter(|warning| warning.kind == WarningKind::NearMechanism);
         sheet.loose_nodes(near.flat_map(|warning| &warning.nodes));
-        let scope =
-            if model.frame_only.is_some() { " (frame only, without slabs and walls)" } else { "" };
-        sheet.finish(&format!("{}{scope}", self.title))
+        sheet.finish(&self.title_with_limits())
+    }
+
+    /// A picture travels without the warnings, so its title says what its results leave out.
+    fn title_with_limits(&self) -> String {
+        let mut title = self.title.to_owned();
+        if self.model.frame_only.is_some() {
+            title += " (frame only, without slabs and walls)";
+        }
+        let of_response = self.response.into_iter().flat_map(|response| &response.warnings);
+        let of_losses = self.losses.into_iter().flat_map(|losses| &losses.warnings);
+        if of_response.chain(of_losses).any(Warning::may_hide_an_overload) {
+            title += " (stresses incomplete)";
+        }
+        title
     }
 }

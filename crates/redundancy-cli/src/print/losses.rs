@@ -19,7 +19,9 @@ pub(super) fn write(
     writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
     match (followed, losses.members.first()) {
-        (Some(Followed::Redistribution(found)), _) => write_redistribution(out, found, top),
+        (Some(Followed::Redistribution(found)), Some(loss)) => {
+            write_redistribution(out, found, loss.worst_case(), top)
+        }
         (Some(Followed::Collapse(what)), Some(loss)) => {
             writeln!(out, "\nLosing {} {what}", loss.id.on_one_line())
         }
@@ -37,47 +39,40 @@ fn write_ranking(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result
     if ranked.is_empty() {
         return Ok(());
     }
+    let names_cases = losses.cases.len() > 1;
     let row = |loss: &&MemberLoss| {
-        let after = &loss.after;
-        let peak = |peak: &Option<Peak>| {
-            peak.as_ref().map_or_else(Default::default, |peak| {
-                [significant(peak.value), peak.place.on_one_line()]
-            })
-        };
-        let case = after
-            .governing()
-            .filter(|_| losses.cases.len() > 1)
-            .map(|peak| peak.case.on_one_line());
-        let lead = [
+        let mut cells = vec![
             loss.id.on_one_line(),
             loss.consequence.to_string().replace('_', " "),
             format!("{:.6}", loss.reserve),
         ];
-        let peaks =
-            [&after.utilisation, &after.stress, &after.displacement].into_iter().flat_map(peak);
-        lead.into_iter().chain(peaks).chain([case.unwrap_or_default()]).collect()
+        for peak in [&loss.after.utilisation, &loss.after.stress, &loss.after.displacement] {
+            cells.extend(match peak {
+                Some(Peak { value, place, case, .. }) => {
+                    let case = if names_cases { case.on_one_line() } else { String::new() };
+                    [significant(*value), place.on_one_line(), case]
+                }
+                None => Default::default(),
+            });
+        }
+        cells
     };
     writeln!(out, "\nWorst losses")?;
-    let header = [
-        "lost",
-        "consequence",
-        "reserve",
-        "utilisation",
-        "in",
-        "stress",
-        "in",
-        "displacement",
-        "at",
-        "case",
-    ];
-    table(out, header.map(String::from).into(), ranked.iter().map(row))?;
+    let header =
+        "lost consequence reserve utilisation in under stress in under displacement at under";
+    table(out, header.split(' ').map(String::from).collect(), ranked.iter().map(row))?;
     match losses.members.len() - ranked.len() {
         0 => Ok(()),
         more => writeln!(out, "{more} more: --top N lists more, and --format csv all"),
     }
 }
 
-fn write_redistribution(out: &mut dyn Write, found: &Redistribution, top: usize) -> io::Result<()> {
+fn write_redistribution(
+    out: &mut dyn Write,
+    found: &Redistribution,
+    case: Option<&Id>,
+    top: usize,
+) -> io::Result<()> {
     let list = |ids: &[Id]| {
         if ids.is_empty() { "none".into() } else { some_of(ids.iter().map(Id::on_one_line)) }
     };
@@ -103,7 +98,8 @@ fn write_redistribution(out: &mut dyn Write, found: &Redistribution, top: usize)
             reserve,
         ]
     };
-    writeln!(out, "\nWho takes over from {}", found.id.on_one_line())?;
+    let case = case.map_or(String::new(), |case| format!(", in load case {}", case.on_one_line()));
+    writeln!(out, "\nWho takes over from {}{case}", found.id.on_one_line())?;
     let header = ["member", "tension", "stress", "utilisation", "reserve"];
     table(out, header.map(String::from).into(), found.members.iter().take(top).map(row))
 }

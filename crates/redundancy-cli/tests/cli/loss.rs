@@ -51,6 +51,24 @@ fn several_cases_give_their_envelope() {
 }
 
 #[test]
+fn each_peak_of_an_envelope_names_its_own_case() {
+    let desk = desk();
+    let command = "loss b.json --load floors --load wind --top 55";
+    let table = desk.run(command).ok();
+    let found = desk.run(&format!("{command} --format json")).json();
+    let mut differing = 0;
+    for loss in found["members"].as_array().unwrap() {
+        let id = loss["id"].as_str().unwrap();
+        let line = table.lines().find(|line| line.split_whitespace().next() == Some(id)).unwrap();
+        let cells: Vec<_> = line.split_whitespace().collect();
+        assert_eq!(cells[5], loss["utilisation_case"]);
+        assert_eq!(cells[11], loss["displacement_case"]);
+        differing += usize::from(cells[5] != cells[11]);
+    }
+    assert!(differing > 0);
+}
+
+#[test]
 fn an_edit_leaves_the_forces_of_the_saved_model() {
     let desk = desk();
     let edits = r#"[{"op": "remove", "members": ["slab-A3"]},

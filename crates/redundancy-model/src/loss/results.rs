@@ -127,6 +127,25 @@ impl Extremes {
         self.utilisation.as_ref().or(self.stress.as_ref())
     }
 
+    fn in_words(&self, names_cases: bool) -> String {
+        let peaks = [
+            ("utilisation", "in", &self.utilisation),
+            ("stress", "in", &self.stress),
+            ("displacement", "at", &self.displacement),
+        ];
+        let mut parts = Vec::new();
+        for (name, preposition, peak) in peaks {
+            let Some(Peak { value, place, case }) = peak else { continue };
+            let mut part =
+                format!("{name} {} {preposition} {}", significant(*value), place.on_one_line());
+            if names_cases {
+                part += &format!(" under {}", case.on_one_line());
+            }
+            parts.push(part);
+        }
+        parts.join(", ")
+    }
+
     fn is_overloaded(&self) -> bool {
         self.utilisation.as_ref().is_some_and(|peak| peak.value > 1.0)
     }
@@ -148,17 +167,7 @@ impl Serialize for Extremes {
 
 impl fmt::Display for Extremes {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let part = |(words, peak): (&str, &Option<Peak>)| {
-            let (name, preposition) = words.split_once(' ')?;
-            let Peak { value, place, .. } = peak.as_ref()?;
-            Some(format!("{name} {} {preposition} {}", significant(*value), place.on_one_line()))
-        };
-        let peaks = [
-            ("utilisation in", &self.utilisation),
-            ("stress in", &self.stress),
-            ("displacement at", &self.displacement),
-        ];
-        out.write_str(&peaks.into_iter().filter_map(part).collect::<Vec<_>>().join(", "))
+        out.write_str(&self.in_words(false))
     }
 }
 
@@ -276,13 +285,15 @@ impl Losses {
         lines.push(format!("Overload: {}", self.overloads(list(Consequence::Overload))));
         if let Some(MemberLoss { id, reserve, after, .. }) = with(Consequence::Stands).next() {
             let what = if self.intact.is_some() {
-                after.to_string()
+                after.in_words(self.cases.len() > 1)
             } else {
                 format!("a reserve of {reserve:.6}")
             };
             lines.push(format!("Worst of the rest: without {}, {what}", id.on_one_line()));
         }
-        lines.extend(self.intact.as_ref().map(|intact| format!("With all members: {intact}")));
+        if let Some(intact) = &self.intact {
+            lines.push(format!("With all members: {}", intact.in_words(self.cases.len() > 1)));
+        }
         lines
     }
 
@@ -297,7 +308,10 @@ impl Losses {
             return "no loads".into();
         }
         let cases: Vec<_> = self.cases.iter().map(Id::on_one_line).collect();
-        format!("load case {}, impact {}", cases.join(", "), self.impact)
+        match &cases[..] {
+            [case] => format!("load case {case}, impact {}", self.impact),
+            _ => format!("worst of load cases {}; impact {}", cases.join(", "), self.impact),
+        }
     }
 
     /// The overloads that were `found`, and what the search for them could not see.

@@ -42,7 +42,7 @@ impl UnloadedOffsets {
         let ids = || self.0.keys().map(|&key| structure.id(key));
         let message = format!(
             "in load case {case:?}, line loads skip the rigid offsets of members {}, which would carry a \
-             force of {} in all. Put that on their nodes, and give the loads `from` and `to`",
+             force of {} in all. Add it as loads on their nodes. A load that gives `from` and `to` gets no such warning",
             listed(ids()),
             significant(total)
         );
