@@ -44,7 +44,7 @@ Examples:
     Edit {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
-        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link or load
+        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link, load, join or split
         edits: PathBuf,
         /// Write the edited model here, if every edit succeeds
         #[arg(long, value_name = "NEW.json")]

@@ -4,7 +4,7 @@
  * @typedef {{name: string, openedAt: number, unsaved?: boolean, hasFile?: boolean, allowsMechanisms?: boolean,
  *   undo?: string, redo?: string, fault?: string}} Status
  * @typedef {{kind: string, message: string, nodes: string[], members: string[]}} Warning
- * @typedef {{edits: object[]} | {join: string[]} | {split: string[]} | {remove_node: string}} Change
+ * @typedef {{edits: object[]} | {remove_node: string}} Change
  * @typedef {{id: string, name: string, time: number, caution: string | null}} Leftover
  * @typedef {{verdict?: string[], failure?: string, edits?: any[], braces?: {cures: string[], helps: string | null}[]}} Outcome
  * @typedef {{running: boolean, outcome: Outcome | null}} Designing

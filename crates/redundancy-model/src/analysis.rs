@@ -91,10 +91,9 @@ impl Analysis {
     /// [`Analysis::redundancies`] as they would be after the edit, which is not applied.
     /// It fails where the edit would.
     pub fn preview(&self, edit: &Edit) -> Result<Vec<(Id, f64)>> {
-        let patch = edit.to_patch(&self.structure)?;
-        if !patch.spare_nodes.is_empty() {
-            return Ok(self.redundancies());
-        }
+        let mut patch = edit.to_patch(&self.structure)?;
+        // A node without members changes no redundancy.
+        patch.take_spare_nodes();
         let touched = Touched::by(&patch, &self.structure);
         let (mut structure, mut dofs) = (self.structure.clone(), self.dofs.clone());
         let (_, former) = structure.patch(patch);
@@ -183,10 +182,12 @@ impl Analysis {
     pub fn model_after(&self, edits: &[Edit]) -> Result<Model> {
         let mut structure = self.structure.clone();
         for edit in edits {
-            let patch = edit.to_patch(&structure)?;
+            let mut patch = edit.to_patch(&structure)?;
+            let removed_nodes = patch.take_spare_nodes();
             let touched = Touched::by(&patch, &structure);
             structure.patch(patch);
             touched.place_members(&mut structure)?;
+            structure.patch(removed_nodes);
         }
         Ok(structure.to_model())
     }
@@ -220,10 +221,30 @@ impl Analysis {
     }
 
     /// Applies a patch, and returns its inverse.
-    pub(crate) fn patch(&mut self, patch: Patch) -> Result<(Outcome, Patch)> {
-        if !patch.spare_nodes.is_empty() {
-            return Ok((Outcome::NOTHING, self.patch_spare_nodes(patch)));
+    /// Spare nodes come before the rest of it, and go after.
+    pub(crate) fn patch(&mut self, mut patch: Patch) -> Result<(Outcome, Patch)> {
+        let spare = patch.take_spare_nodes();
+        if spare.spare_nodes.is_empty() {
+            return self.patch_and_settle(patch);
         }
+        if !spare.restores_nodes() {
+            let (outcome, inverse) = self.patch_and_settle(patch)?;
+            let spare_nodes = self.patch_spare_nodes(spare).spare_nodes;
+            return Ok((outcome, Patch { spare_nodes, ..inverse }));
+        }
+        let removal = self.patch_spare_nodes(spare);
+        match self.patch_and_settle(patch) {
+            Ok((outcome, inverse)) => {
+                Ok((outcome, Patch { spare_nodes: removal.spare_nodes, ..inverse }))
+            }
+            Err(error) => {
+                self.patch_spare_nodes(removal);
+                Err(error)
+            }
+        }
+    }
+
+    fn patch_and_settle(&mut self, patch: Patch) -> Result<(Outcome, Patch)> {
         let touched = Touched::by(&patch, &self.structure);
         let (mut outcome, inverse, changes_dofs) = self.patch_literally(patch, &touched)?;
         if needs_settling(&self.structure, outcome, changes_dofs) {

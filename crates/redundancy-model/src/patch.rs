@@ -23,7 +23,7 @@ pub(crate) struct Patch {
     pub sections: Vec<(Id, Put<Section>)>,
     pub passing_sections: Vec<(Id, Put<()>)>,
     pub nodes: Vec<(Id, Put<Vector>)>,
-    /// Nodes that nothing refers to. They may come and go anywhere, but not beside other nodes or members.
+    /// Nodes that come or go anywhere in the list, at a moment when nothing refers to them.
     pub spare_nodes: Vec<(Id, Put<Vector>)>,
     pub joins: Vec<(Id, Put<Id>)>,
     pub supports: Vec<(Id, Put<Held>)>,
@@ -35,6 +35,16 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
+    /// Takes the spare nodes out, as a patch of their own.
+    pub fn take_spare_nodes(&mut self) -> Self {
+        Self { spare_nodes: std::mem::take(&mut self.spare_nodes), ..Self::default() }
+    }
+
+    /// Whether its spare nodes come back, and do not go.
+    pub fn restores_nodes(&self) -> bool {
+        self.spare_nodes.iter().any(|(_, put)| !matches!(put, Put::Remove))
+    }
+
     /// Whether the links and equations must be solved again.
     pub fn changes_ties(&self, structure: &Structure) -> bool {
         let is_tied = |id: &Id| {

@@ -346,6 +346,14 @@ impl Structure {
         self.key(id).ok_or_else(|| validate::missing(pointer, lead, id, known))
     }
 
+    /// The node that stands for `id`, which the tolerance may have joined to another.
+    pub(crate) fn require_node(&self, pointer: &str, lead: &str, id: &Id) -> Result<&Id> {
+        match self.nodes.get_key_value(self.joins.kept(id)) {
+            Some((kept, _)) => Ok(kept),
+            None => Err(validate::missing(pointer, lead, id, self.nodes.keys())),
+        }
+    }
+
     pub(crate) fn node_id(&self, node: usize) -> &Id {
         self.nodes.get_index(node).expect("the node exists").0
     }

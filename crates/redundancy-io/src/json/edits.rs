@@ -108,6 +108,20 @@ operations! {
         /// Each replaces the one of its name, or is added. `null` removes it.
         load_cases: Named<Option<LoadCase>>,
     }
+    /// Makes one node of two. A member between them is removed.
+    "join" Join {
+        /// The node that goes.
+        node: Id,
+        /// The node that takes over its members, supports, links and loads.
+        to: Id,
+    }
+    /// Divides a member and its loads in two.
+    "split" Split {
+        /// Its id, which the first piece keeps.
+        member: Id,
+        /// The node between its ends at which the pieces meet.
+        node: Id,
+    }
 }
 
 impl Entry {
@@ -160,6 +174,8 @@ impl Entry {
             Self::Move(entry) => (Edit::move_nodes(entry.nodes), entry.sections),
             Self::Supports(entry) => (Edit::support(entry.supports), entry.sections),
             Self::Resize(entry) => (Edit::change_sections([]), entry.sections),
+            Self::Join(entry) => (Edit::join(entry.node, entry.to), entry.sections),
+            Self::Split(entry) => (Edit::split(entry.member, entry.node), entry.sections),
             Self::Scale(entry) => (Edit::scale(entry.members, entry.factor), entry.sections),
         };
         sections.iter().fold(edit, |edit, (name, section)| edit.with_section(name, *section))

@@ -1,7 +1,9 @@
 //! Edits as their authors describe them.
 
 mod elements;
+mod join;
 mod resolve;
+mod split;
 mod write;
 
 use crate::{Id, Link, LoadCase, Member, Named, Node, Section, Sections, Spring, Support};
@@ -27,7 +29,7 @@ pub struct Edit {
     sections: Sections,
     nodes: Vec<Node>,
     members: Vec<Member>,
-    /// The members that are removed or scaled, or the nodes that are removed.
+    /// The ids that the operation works on, in the order of its constructor's arguments.
     named: Vec<Id>,
     supports: Vec<Support>,
     springs: Vec<Spring>,
@@ -49,6 +51,8 @@ enum Operation {
     Scale(f64),
     Link,
     Load,
+    Join,
+    Split,
 }
 
 impl Edit {
@@ -106,6 +110,19 @@ impl Edit {
         Self { operation: Operation::Load, load_cases, ..Self::default() }
     }
 
+    /// Makes one node of two. The members, springs, links, supports and loads of `node` move to `to`,
+    /// and `node` is removed, as is any member or spring between the two.
+    pub fn join(node: impl Into<Id>, to: impl Into<Id>) -> Self {
+        Self { operation: Operation::Join, named: vec![node.into(), to.into()], ..Self::default() }
+    }
+
+    /// Divides a member and its loads at a node that lies between its ends. The first piece keeps the
+    /// member's id, and the second is named `ID/2` and goes last among the members.
+    pub fn split(member: impl Into<Id>, node: impl Into<Id>) -> Self {
+        let named = vec![member.into(), node.into()];
+        Self { operation: Operation::Split, named, ..Self::default() }
+    }
+
     /// Also adds these springs. In an exchange, each replaces the one with its id.
     pub fn with_springs(mut self, springs: impl IntoIterator<Item = Spring>) -> Self {
         self.springs.extend(springs);
@@ -143,7 +160,7 @@ impl Edit {
         self
     }
 
-    /// `add`, `remove`, `remove_nodes`, `exchange`, `move`, `support`, `section`, `scale`, `link` or `load`.
+    /// Its `op` in an edit file, such as `add` or `remove_nodes`.
     pub fn name(&self) -> &'static str {
         match self.operation {
             Operation::Add => "add",
@@ -156,6 +173,8 @@ impl Edit {
             Operation::Scale(_) => "scale",
             Operation::Link => "link",
             Operation::Load => "load",
+            Operation::Join => "join",
+            Operation::Split => "split",
         }
     }
 

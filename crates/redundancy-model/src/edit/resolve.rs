@@ -1,6 +1,6 @@
 //! From an edit to a patch of the structure at hand.
 
-use super::{Edit, Operation};
+use super::{Edit, Operation, join, split};
 use crate::joining::{self, Joins};
 use crate::load::check;
 use crate::patch::{Patch, Put};
@@ -14,6 +14,22 @@ use std::collections::HashSet;
 impl Edit {
     /// The edit as a patch. Its members are checked later, against the patched structure.
     pub(crate) fn to_patch(&self, structure: &Structure) -> Result<Patch> {
+        if let (Operation::Join | Operation::Split, [first, second]) =
+            (self.operation, &self.named[..])
+        {
+            let bare =
+                Self { operation: self.operation, named: self.named.clone(), ..Self::default() };
+            if *self != bare {
+                return Err(Error::invalid(
+                    "",
+                    format!("a `{}` edit can do nothing else", self.name()),
+                ));
+            }
+            return match self.operation {
+                Operation::Join => join::patch(structure, first, second),
+                _ => split::patch(structure, first, second),
+            };
+        }
         let (patch, joins) = Default::default();
         let mut resolver = Resolver { edit: self, structure, patch, joins };
         if self.operation == Operation::RemoveNodes {

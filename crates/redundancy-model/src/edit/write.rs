@@ -28,9 +28,16 @@ impl Serialize for Edit {
             Operation::Link => &["links"],
             Operation::Load => &["load_cases"],
             Operation::Section => &["sections"],
+            Operation::Join => &["node", "to"],
+            Operation::Split => &["member", "node"],
         };
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("op", self.name())?;
+        if matches!(operation, Operation::Join | Operation::Split) {
+            for (key, id) in keys.iter().zip(named) {
+                map.serialize_entry(key, id)?;
+            }
+        }
         macro_rules! entry {
             ($key:literal, $value:expr, $is_given:expr) => {
                 if $is_given && !keys.contains(&$key) && $key != "sections" {

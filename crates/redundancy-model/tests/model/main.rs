@@ -3,6 +3,7 @@
 mod conditioning;
 mod connections;
 mod editing;
+mod joining;
 mod load_options;
 mod loads;
 mod losses;
