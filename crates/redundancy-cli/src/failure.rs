@@ -93,7 +93,7 @@ impl From<io::Error> for Failure {
 
 impl From<redundancy_io::Error> for Failure {
     fn from(error: redundancy_io::Error) -> Self {
-        Self::Input(error.to_string())
+        Self::Input(crate::flags::with_flag(&error, error.hint))
     }
 }
 

@@ -7,6 +7,7 @@ mod convert;
 mod design;
 mod failure;
 mod files;
+mod flags;
 mod input;
 mod loss;
 mod open;

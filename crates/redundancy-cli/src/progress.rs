@@ -1,5 +1,6 @@
 //! Standard error: warnings, and a progress line on a terminal.
 
+use crate::flags::with_flag;
 use indicatif::{ProgressBar, ProgressStyle};
 use redundancy_model::Warning;
 use std::collections::HashSet;
@@ -51,7 +52,7 @@ impl Progress {
         let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
         for warning in warnings {
             if warned.insert(warning.message.clone()) {
-                self.say("warning", warning);
+                self.say("warning", with_flag(warning, warning.hint));
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::text::Text;
 use crate::{Error, Result, frame3dd, json, matrix};
+use redundancy_model::Hint;
 use std::path::Path;
 
 /// A format that can be read.
@@ -124,9 +125,7 @@ fn guess(text: &Text) -> Result<Format> {
         Ok(Format::Json)
     } else {
         let known = "a JSON model, a SAF workbook, a file of SAP2000, Nastran or Frame3DD, Matrix Market, .npy or .npz";
-        Err(Error::in_file(
-            &text.path,
-            format_args!("this does not look like {known}; --from names the format"),
-        ))
+        let message = format!("this does not look like {known}. If it is one, name its format");
+        Err(Error::in_file(&text.path, message).with_hint(Hint::Format))
     }
 }

@@ -1,3 +1,6 @@
+//! The error of every reader.
+
+use redundancy_model::Hint;
 use std::fmt;
 use std::path::Path;
 
@@ -16,6 +19,8 @@ pub struct Error {
     pub column: Option<usize>,
     /// The cause.
     pub message: String,
+    /// The setting that the message speaks of.
+    pub hint: Option<Hint>,
 }
 
 impl Error {
@@ -30,7 +35,12 @@ impl Error {
             line: None,
             column: None,
             message: message.to_string().chars().take(4000).map(printable).collect(),
+            hint: None,
         }
+    }
+
+    pub(crate) fn with_hint(self, hint: Hint) -> Self {
+        Self { hint: Some(hint), ..self }
     }
 
     pub(crate) fn in_line(path: &Path, line: usize, message: impl fmt::Display) -> Self {

@@ -43,7 +43,7 @@ pub use text::MAX_FILE_BYTES;
 
 use redundancy_core::System;
 use redundancy_model::internal::Structure;
-use redundancy_model::{Model, Warning};
+use redundancy_model::{Hint, Model, Warning};
 use std::path::{Path, PathBuf};
 
 #[cfg(not(feature = "buildings"))]
@@ -164,8 +164,8 @@ pub fn parse_checked(
                     structure(json::explorer::read(text, options.tolerance, warnings)?)
                 }
                 Format::Nastran if options.frame_only => {
-                    let message = "--frame-only applies to SAF and SAP2000 models, and this is a Nastran deck";
-                    return Err(Error::in_file(path, message));
+                    let message = "this is a Nastran deck, and only SAF and SAP2000 models can be read as their frame only";
+                    return Err(Error::in_file(path, message).with_hint(Hint::FrameOnly));
                 }
                 Format::Nastran => structure(nastran::read(text, options, warnings)?),
                 Format::Frame3dd => structure(frame3dd::read(&text, options.tolerance, warnings)?),
@@ -181,13 +181,12 @@ pub fn parse_checked(
         }
     };
     if options.subcase.is_some() && format != Format::Nastran {
-        return Err(Error::in_file(path, "--subcase applies to Nastran decks, and this is none"));
+        let message = "this is no Nastran deck, so it has no subcase to choose";
+        return Err(Error::in_file(path, message).with_hint(Hint::Subcase));
     }
     if options.tolerance.is_some() && matches!(content, Checked::Matrices(_)) {
-        return Err(Error::in_file(
-            path,
-            "--tolerance applies to coordinates, and a bare matrix has none",
-        ));
+        let message = "a bare matrix has no coordinates, so it takes no tolerance";
+        return Err(Error::in_file(path, message).with_hint(Hint::Tolerance(None)));
     }
     Ok((format, reinterpret(content, path, options)?))
 }
@@ -197,10 +196,9 @@ fn reinterpret(content: Checked, path: &Path, options: &ReadOptions) -> Result<C
         return Ok(content);
     }
     let Checked::Structure(structure) = content else {
-        return Err(Error::in_file(
-            path,
-            "--as needs nodes and members, and a bare matrix has none",
-        ));
+        let message = "a bare matrix has no nodes and members to read as a truss or in a plane";
+        let hint = if options.as_truss { Hint::AsTruss } else { Hint::AsPlane };
+        return Err(Error::in_file(path, message).with_hint(hint));
     };
     let changed = structure.changed(|model| {
         let model = if options.as_truss { model.into_truss() } else { model };

@@ -9,7 +9,7 @@ use crate::structure::Structure;
 use crate::survival::{self, Survival};
 use crate::vector::NEGLIGIBLE;
 use crate::warning::roughly;
-use crate::{Id, MemberReport, ModeKind, ModeReport, Report, Result, Warning, WarningKind};
+use crate::{Hint, Id, MemberReport, ModeKind, ModeReport, Report, Result, Warning, WarningKind};
 use redundancy_core::Engine;
 
 /// Bare matrices have no geometry to tell a near mechanism by. Where doubles leave this much
@@ -137,12 +137,13 @@ fn near_mechanisms(structure: &Structure, dofs: &Dofs, found: &Findings) -> Opti
     let moving = dofs.movements(structure, &found.motion);
     let message = format!(
         "{lead}: {}. Nodes that are off by {} would make that free, and the redundancies rest on it. \
-         Brace it, or give a --tolerance for the structure that was meant",
+         Brace it, or give a tolerance to analyse the structure that was meant",
         some_of(moving.iter().map(ToString::to_string)),
         roughly(found.distance),
     );
     Some(
         Warning::new(WarningKind::NearMechanism, message)
+            .with_hint(Hint::Tolerance(None))
             .at_nodes(moving.iter().map(|movement| &movement.node)),
     )
 }
@@ -152,11 +153,13 @@ fn nearly_critical(members: &[MemberReport], distance: f64) -> Option<Warning> {
         members.iter().filter(|member| member.nearly_critical).map(|member| &member.id).collect();
     let message = format!(
         "members are nearly critical: {}. Without one, the structure stands only as long as its nodes \
-         are not off by {}. Treat them as critical, as --tolerance does",
+         are not off by {}. Treat them as critical, as a tolerance would",
         some_of(ids.iter().map(|id| format!("{id:?}"))),
         roughly(distance),
     );
-    (!ids.is_empty()).then(|| Warning::new(WarningKind::NearlyCritical, message).in_members(ids))
+    let warning =
+        Warning::new(WarningKind::NearlyCritical, message).with_hint(Hint::Tolerance(None));
+    (!ids.is_empty()).then(|| warning.in_members(ids))
 }
 
 fn unfinished_search(found: &Findings) -> Option<Warning> {
@@ -167,7 +170,7 @@ fn unfinished_search(found: &Findings) -> Option<Warning> {
         0 => return None,
         count => format!(
             "so many members have almost no reserve that {count} were judged nearly critical or not by \
-             an estimate. To be sure of one, remove it with `edit`"
+             an estimate. To be sure of one, remove it and analyse again"
         ),
     };
     Some(Warning::new(WarningKind::LostAccuracy, message))

@@ -92,7 +92,7 @@ fn cause_at(structure: &Structure, dofs: &Dofs, node: &Id) -> (Option<Id>, Strin
     } else {
         let cause = format!(
             "at member {id:?} the structure is very slender or finely divided, or nearly a mechanism. \
-             Use fewer, longer members, or give a --tolerance"
+             Use fewer, longer members, or give the model a tolerance"
         );
         (Some(id.clone()), cause)
     }

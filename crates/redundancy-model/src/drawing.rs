@@ -5,8 +5,8 @@ use crate::precision::Precision;
 use crate::spatial::NodeTree;
 use crate::structure::Structure;
 use crate::vector::{self, dot};
-use crate::warning::roughly;
-use crate::{Id, Kind, Model, Warning, WarningKind, connection};
+use crate::warning::{roughly, rounded_up};
+use crate::{Hint, Id, Kind, Model, Warning, WarningKind, connection};
 use std::collections::BTreeSet;
 
 /// Things touch if they are closer than this share of the members that meet there.
@@ -209,14 +209,20 @@ impl<'a> Drawing<'a> {
     fn close_nodes(&self, pairs: &BTreeSet<[usize; 2]>) -> Option<Warning> {
         let Structure { nodes, .. } = self.structure;
         let gap = |&[a, b]: &[usize; 2]| vector::length(vector::difference(nodes[a], nodes[b]));
-        let widest = roughly(pairs.iter().map(gap).reduce(f64::max)?);
+        let widest = pairs.iter().map(gap).reduce(f64::max)?;
         let ids = || pairs.iter().map(|pair| pair.map(|node| self.structure.node_id(node)));
         let list = some_of(ids().map(|[first, second]| format!("{first:?} and {second:?}")));
         let message = format!(
             "close nodes are not joined: {list}. No force passes between them. If they are one joint, \
-             use one node, or join them with --tolerance {widest}"
+             use one node, or join them with a tolerance of {}",
+            roughly(widest)
         );
-        Some(Warning::new(WarningKind::CloseNodes, message).at_nodes(ids().flatten()))
+        let hint = Hint::Tolerance(Some(rounded_up(widest)));
+        Some(
+            Warning::new(WarningKind::CloseNodes, message)
+                .with_hint(hint)
+                .at_nodes(ids().flatten()),
+        )
     }
 
     fn nodes_on_members(&self, contacts: &[(usize, usize)]) -> Option<Warning> {
@@ -276,13 +282,15 @@ impl<'a> Drawing<'a> {
             .iter()
             .filter(|&&key| is_short(key))
             .map(|&key| structure.length(key));
-        let (longest, ids) = (roughly(lengths.reduce(f64::max)?), self.member_ids(is_short));
+        let (longest, ids) = (lengths.reduce(f64::max)?, self.member_ids(is_short));
         let message = format!(
             "members have almost no length: {}. If their ends are one joint, use one node, or join \
-             them with --tolerance {longest}",
-            quoted(&ids)
+             them with a tolerance of {}",
+            quoted(&ids),
+            roughly(longest)
         );
-        Some(Warning::new(WarningKind::ShortMember, message).in_members(ids))
+        let hint = Hint::Tolerance(Some(rounded_up(longest)));
+        Some(Warning::new(WarningKind::ShortMember, message).with_hint(hint).in_members(ids))
     }
 
     fn off_plumb(&self) -> Option<Warning> {
@@ -302,9 +310,10 @@ impl<'a> Drawing<'a> {
         let ids = self.member_ids(is_turned);
         let message = format!(
             "beams are nearly plumb, and the way that they lean turns their sections: {}. Give them \
-             a y_axis, or a --tolerance that covers the lean",
+             a y_axis, or give the model a tolerance that covers the lean",
             quoted(&ids)
         );
-        (!ids.is_empty()).then(|| Warning::new(WarningKind::OffPlumb, message).in_members(ids))
+        let warning = Warning::new(WarningKind::OffPlumb, message).with_hint(Hint::Tolerance(None));
+        (!ids.is_empty()).then(|| warning.in_members(ids))
     }
 }

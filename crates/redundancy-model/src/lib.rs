@@ -42,6 +42,7 @@ mod error;
 pub mod examples;
 mod flatten;
 mod geometry;
+mod hint;
 mod id;
 mod joining;
 mod joints;
@@ -75,6 +76,7 @@ pub use dofs::Dof;
 pub use edit::Edit;
 pub use element::ModeKind;
 pub use error::{Error, Movement, Result};
+pub use hint::Hint;
 pub use id::Id;
 pub use load::{Load, LoadAxes, LoadCase};
 pub use loss::{

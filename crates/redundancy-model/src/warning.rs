@@ -1,6 +1,6 @@
 //! What is legal in a model but seldom meant, and what a result cannot vouch for.
 
-use crate::Id;
+use crate::{Hint, Id};
 use serde::{Serialize, Serializer};
 use std::fmt;
 
@@ -18,6 +18,9 @@ pub struct Warning {
     /// Every member concerned.
     #[serde(serialize_with = "as_texts")]
     pub members: Vec<Id>,
+    /// The setting that the message speaks of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<Hint>,
 }
 
 /// The cause of a [`Warning`]. docs/warnings.md says what to do about each.
@@ -75,16 +78,23 @@ fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
     ids.into_iter().map(Into::into).collect::<indexmap::IndexSet<_>>().into_iter().collect()
 }
 
-#[doc(hidden)]
 impl Warning {
+    /// A warning about no node or member in particular.
     pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), nodes: Vec::new(), members: Vec::new() }
+        Self { kind, message: message.into(), nodes: Vec::new(), members: Vec::new(), hint: None }
     }
 
+    /// With the setting that its message speaks of.
+    pub fn with_hint(self, hint: Hint) -> Self {
+        Self { hint: Some(hint), ..self }
+    }
+
+    /// With the nodes concerned.
     pub fn at_nodes(self, nodes: impl IntoIterator<Item: Into<Id>>) -> Self {
         Self { nodes: once_each(nodes), ..self }
     }
 
+    /// With the members concerned.
     pub fn in_members(self, members: impl IntoIterator<Item: Into<Id>>) -> Self {
         Self { members: once_each(members), ..self }
     }
@@ -132,12 +142,21 @@ pub fn significant(value: f64) -> String {
 }
 
 /// A length to two digits, rounded up.
-pub(crate) fn roughly(length: f64) -> String {
+pub(crate) fn rounded_up(length: f64) -> f64 {
     if !length.is_normal() {
-        return "0".into();
+        return 0.0;
     }
     let exponent = length.log10().floor() as i32;
     let digits = (length / 10_f64.powi(exponent - 1) - 1e-6).ceil();
-    let value: f64 = format!("{digits}e{}", exponent - 1).parse().unwrap_or(length);
-    if (-5..9).contains(&exponent) { format!("{value}") } else { format!("{value:e}") }
+    format!("{digits}e{}", exponent - 1).parse().unwrap_or(length)
+}
+
+/// The same as text.
+pub(crate) fn roughly(length: f64) -> String {
+    let value = rounded_up(length);
+    if value == 0.0 || (1e-5..1e9).contains(&value) {
+        format!("{value}")
+    } else {
+        format!("{value:e}")
+    }
 }

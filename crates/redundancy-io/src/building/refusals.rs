@@ -3,6 +3,7 @@
 use super::Row;
 use crate::{Error, Result};
 use indexmap::IndexMap;
+use redundancy_model::Hint;
 
 /// By what they are: the first row, and the count.
 type Tally<'a> = IndexMap<String, (Row<'a>, usize)>;
@@ -10,7 +11,7 @@ type Tally<'a> = IndexMap<String, (Row<'a>, usize)>;
 #[derive(Default)]
 pub(crate) struct Refusals<'a> {
     refused: Tally<'a>,
-    /// What `--frame-only` may leave out.
+    /// What reading the frame only leaves out.
     surfaces: Tally<'a>,
 }
 
@@ -63,9 +64,11 @@ impl<'a> Refusals<'a> {
             .map_or(String::new(), |name| format!(" {:?}", &name[..name.floor_char_boundary(40)]));
             message += &format!("\n  {what}: {count}, the first{name} in {}", row.place());
         }
-        if found.len() > self.refused.len() {
-            message += "\n--frame-only leaves slabs, walls and their parts out, and says so with every result";
+        let (_, (first_row, _)) = found.first()?;
+        if found.len() == self.refused.len() {
+            return Some(first_row.file_error(message));
         }
-        Some(found.first()?.1.0.file_error(message))
+        message += "\nReading the frame only leaves slabs, walls and their parts out, and says so with every result";
+        Some(first_row.file_error(message).with_hint(Hint::FrameOnly))
     }
 }

@@ -13,6 +13,7 @@ pub use write::{MatrixFormat, write_compatibility, write_redundancy, write_stiff
 use crate::text::{Text, load};
 use crate::{Error, ReadOptions, Result};
 use redundancy_core::{Mode, System};
+use redundancy_model::Hint;
 use std::path::Path;
 
 /// Columns that no entry uses cost memory but no bytes in the file, so their number is limited.
@@ -92,10 +93,8 @@ fn stiffnesses(path: &Path, modes: usize) -> Result<Vec<f64>> {
 pub(crate) fn system(compatibility: Entries, path: &Path, options: &ReadOptions) -> Result<System> {
     let Entries { rows, cols, mut entries, precision } = compatibility;
     let Some(stiffness) = &options.stiffness else {
-        return Err(Error::in_file(
-            path,
-            "this is a bare matrix A: name the file of its stiffnesses with --stiffness",
-        ));
+        let message = "this is a bare matrix A: name the file of its stiffnesses";
+        return Err(Error::in_file(path, message).with_hint(Hint::StiffnessFile));
     };
     if cols > entries.len() + MOST_EMPTY_COLUMNS {
         return Err(Error::in_file(

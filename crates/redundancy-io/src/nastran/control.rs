@@ -4,7 +4,7 @@ use super::parameters::{Parameters, is_yes};
 use super::source::{Line, Place};
 use crate::{Error, Result};
 use redundancy_model::internal::some_of;
-use redundancy_model::{Warning, WarningKind};
+use redundancy_model::{Hint, Warning, WarningKind};
 use std::path::Path;
 
 /// Commands that bring in stiffness or constraints.
@@ -206,10 +206,10 @@ pub(super) fn choose(
     }
     if wanted.is_none() && cases.iter().any(|other| other.constraints() != case.constraints()) {
         let message = format!(
-            "the subcases have different supports: subcase {} is used, and --subcase picks another",
+            "the subcases have different supports: subcase {} is used, unless you choose another",
             case.id
         );
-        warnings.push(Warning::new(WarningKind::Assumed, message));
+        warnings.push(Warning::new(WarningKind::Assumed, message).with_hint(Hint::Subcase));
     }
     Ok(case.clone())
 }

@@ -50,7 +50,7 @@ pub(super) fn cases(
             LoadCase::refused(reason.to_string())
         } else if case.constraints() != chosen.constraints() {
             LoadCase::refused(format!(
-                "it has other supports than subcase {}: use --subcase {name}",
+                "it has other supports than subcase {}: choose subcase {name} when reading the deck",
                 chosen.id
             ))
         } else if count > MOST_LOADS {

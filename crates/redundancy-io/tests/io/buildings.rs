@@ -117,9 +117,12 @@ fn surfaces_are_refused_or_left_out_and_every_result_says_so() {
         (workbook(&saf), "sheet StructuralSurfaceMember, row 2"),
         (sap.into(), "table \"CONNECTIVITY - AREA\", line 44"),
     ] {
-        let refusal = read(bytes.clone()).unwrap_err().message;
+        let error = read(bytes.clone()).unwrap_err();
+        assert_eq!(error.hint, Some(redundancy_model::Hint::FrameOnly));
+        let refusal = error.message;
         assert!(
-            refusal.contains(&format!(": 2, the first \"roof\" in {place}\n--frame-only")),
+            refusal
+                .contains(&format!(": 2, the first \"roof\" in {place}\nReading the frame only")),
             "{refusal}"
         );
 

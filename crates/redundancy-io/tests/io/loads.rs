@@ -170,7 +170,7 @@ fn a_preload_and_an_spcd_in_a_combination_are_reported() {
 fn a_subcase_brings_its_own_supports() {
     let deck =
         deck(&[("LOAD = 4", "LOAD = 4\nSPC = 6"), ("ENDDATA", "SPC,6,1,123456,,4,123,\nENDDATA")]);
-    assert!(results(model(deck.clone()), "20").unwrap_err().contains("use --subcase 20"));
+    assert!(results(model(deck.clone()), "20").unwrap_err().contains("choose subcase 20"));
     let mut options = ReadOptions::default();
     options.load_case = Some("20".into());
     let Content::Model(model) = parse("deck", deck.into(), &options).unwrap().content else {

@@ -62,7 +62,9 @@ fn faults_name_their_card_and_line() {
 
 #[test]
 fn subcases_select_their_supports() {
-    assert!(read(text("frame-mixed.bdf")).unwrap().warnings[0].contains("--subcase"));
+    assert!(
+        read(text("frame-mixed.bdf")).unwrap().warnings[0].contains("unless you choose another")
+    );
     let mut options = ReadOptions::default();
     options.subcase = Some(2);
     assert_eq!(diagonal(redundancy_io::read(sample("frame-mixed.bdf"), &options)), [1.0; 24]);
