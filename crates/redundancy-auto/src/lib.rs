@@ -9,9 +9,13 @@
 //! # Ok::<(), redundancy_core::Error>(())
 //! ```
 
+mod names;
+
+/// The earlier name of [`EngineKind`].
+pub use names::EngineKind as Engine;
+pub use names::{Backend, EngineKind};
+
 use redundancy_core::{Error, Result, Solver, System, available_memory, dense_memory};
-use redundancy_faer::Faer;
-use redundancy_nalgebra::Nalgebra;
 use redundancy_sparse::Sparse;
 
 /// Rough speeds from docs/benchmarks.md. Only their ratios matter.
@@ -23,40 +27,12 @@ const NEGLIGIBLE: f64 = 0.01;
 /// From here on the deferred edits take longer than the recomputation.
 const MANY_EDITS: usize = 100;
 
-/// Where R is kept.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// By estimated time and memory.
-    #[default]
-    Auto,
-    /// The whole of it.
-    Dense,
-    /// Its diagonal.
-    Sparse,
-}
-
-/// The linear-algebra library.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// The fastest for the work ahead.
-    #[default]
-    Auto,
-    /// faer.
-    Faer,
-    /// ndarray and LAPACK, with the feature `openblas`.
-    Ndarray,
-    /// nalgebra.
-    Nalgebra,
-}
-
 /// What the user has chosen, and the work ahead.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Choice {
     /// Naming a backend makes `Auto` dense.
-    pub engine: Engine,
+    pub engine: EngineKind,
     /// The sparse engine runs on faer alone.
     pub backend: Backend,
     /// 0 is one for each core.
@@ -70,46 +46,51 @@ pub struct Choice {
 impl Choice {
     /// Fails for a choice that no system allows.
     pub fn check(&self) -> Result<()> {
-        let fault = match (self.engine, self.backend) {
-            (Engine::Sparse, Backend::Ndarray | Backend::Nalgebra) => {
-                "the sparse engine runs on faer alone: name no backend"
-            }
-            (_, Backend::Ndarray) if cfg!(not(feature = "openblas")) => {
-                "this build has no ndarray backend: install OpenBLAS and build with --features openblas"
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::Shape(fault.into()))
+        if self.backend == Backend::Auto {
+            return Ok(());
+        }
+        if self.engine == EngineKind::Sparse && self.backend != Backend::Faer {
+            return Err(Error::Shape(
+                "the sparse engine runs on faer alone: name no backend".into(),
+            ));
+        }
+        dense(self.backend, 1).map(drop)
     }
 
     /// The solver for a system.
     pub fn solver(&self, system: &System) -> Result<Solver> {
         self.check()?;
-        let (sparse, columns) = (
-            Sparse::with_threads(self.threads),
-            if self.whole_matrix { system.modes() } else { 0 },
-        );
+        let sparse = Sparse::with_threads(self.threads);
+        let columns = if self.whole_matrix { system.modes() } else { 0 };
         let is_dense = match (self.engine, self.backend) {
-            (Engine::Auto, Backend::Auto) => dense_is_faster(system, &sparse, self.edits, columns)?,
-            (engine, _) => engine != Engine::Sparse,
+            (EngineKind::Auto, Backend::Auto) => {
+                dense_is_faster(system, &sparse, self.edits, columns)?
+            }
+            (engine, _) => engine != EngineKind::Sparse,
         };
-        Ok(match if self.backend == Backend::Auto { fastest(self.edits) } else { self.backend } {
-            _ if !is_dense => sparse.into(),
-            #[cfg(feature = "openblas")]
-            Backend::Ndarray => redundancy_ndarray::Ndarray::with_threads(self.threads).into(),
-            Backend::Nalgebra => Nalgebra::with_threads(self.threads).into(),
-            _ => Faer::with_threads(self.threads).into(),
-        })
+        if !is_dense {
+            return Ok(sparse.into());
+        }
+        let backend =
+            if self.backend == Backend::Auto { fastest(self.edits) } else { self.backend };
+        dense(backend, self.threads)
     }
+}
+
+fn dense(backend: Backend, threads: usize) -> Result<Solver> {
+    let make = backend.constructor().ok_or_else(|| {
+        Error::Shape(format!(
+            "this build has no {backend} backend: install OpenBLAS and build with the feature `openblas`"
+        ))
+    })?;
+    Ok(Solver::dense(make(threads)))
 }
 
 /// An analysis recomputes once, and its edits are deferred. In docs/backends.md, ndarray is among the
 /// leaders in both, faer in the first and nalgebra in the second.
 fn fastest(edits: usize) -> Backend {
-    #[cfg(feature = "openblas")]
-    if redundancy_core::DenseBackend::info(&redundancy_ndarray::Ndarray::with_threads(1))
-        .caveats
-        .is_empty()
+    if let Some(make) = Backend::Ndarray.constructor()
+        && make(1).info().caveats.is_empty()
     {
         return Backend::Ndarray;
     }

@@ -3,7 +3,7 @@
 mod timing;
 
 use redundancy_core::Bytes;
-use redundancy_core::internal::wake_memory;
+use redundancy_harness::wake_memory;
 use redundancy_model::examples;
 use std::fs::File;
 use std::io::{self, Write};

@@ -5,20 +5,10 @@ use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use redundancy_auto::{Backend, Choice, Engine};
 use redundancy_core::{Options, Policy, Solver, System};
-use redundancy_faer::Faer;
 use redundancy_harness::Harness;
-use redundancy_nalgebra::Nalgebra;
 
 pub fn harness() -> Harness {
-    let harness =
-        Harness::new().backend("faer", Faer::with_threads).stock("faer", redundancy_faer::stock);
-    #[cfg(feature = "openblas")]
-    let harness = harness
-        .backend("ndarray", redundancy_ndarray::Ndarray::with_threads)
-        .stock("ndarray", redundancy_ndarray::stock);
-    harness
-        .backend("nalgebra", Nalgebra::with_threads)
-        .stock("nalgebra", redundancy_nalgebra::stock)
+    Harness::new().built_in_backends()
 }
 
 pub fn choice(options: &EngineOptions) -> Result<Choice> {

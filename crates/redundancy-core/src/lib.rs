@@ -34,7 +34,6 @@ mod paper;
 mod rows;
 mod simd;
 mod solver;
-mod stock;
 mod sweep;
 mod system;
 mod thin;
@@ -60,12 +59,11 @@ pub mod internal {
     pub use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
     pub use crate::inverse::Inverse;
     pub use crate::kernels::{Kernels, multiply_add_in_panels, panel_width};
-    pub use crate::memory::{Buffer, wake_memory};
+    pub use crate::memory::Buffer;
     pub use crate::ordering;
     pub use crate::paper::{BLOCK as PAPER_BLOCK, PaperBlocks, paper_memory_in_blocks};
     pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};
     pub use crate::simd::{LINE, prefetch, vectorised};
-    pub use crate::stock::Stock;
     pub use crate::sweep::invert;
     pub use crate::thin::{LineArithmetic, update_by_lines};
 }

@@ -1,7 +1,6 @@
 //! [`DenseBackend`] on [faer](https://docs.rs/faer): pure Rust, with SIMD chosen at run time.
 
 mod kernels;
-mod stock;
 mod thin;
 
 use kernels::Serial;
@@ -9,8 +8,6 @@ use redundancy_core::internal::{Kernels, invert, multiply_add_in_panels};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
-#[doc(hidden)]
-pub use stock::stock;
 
 /// The faer backend. The default uses every core.
 #[derive(Clone, Debug, Default)]

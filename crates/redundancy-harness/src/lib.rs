@@ -26,13 +26,16 @@ mod results;
 mod run;
 mod settings;
 mod statistics;
+mod stock;
 mod tolerance;
+mod wake;
 
 pub use case::Subject;
 pub use settings::Settings;
+pub use wake::wake_memory;
 
+use redundancy_auto::Backend;
 use redundancy_core::DenseBackend;
-use redundancy_core::internal::Stock;
 use registry::Registry;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -76,10 +79,15 @@ impl Harness {
         self
     }
 
-    /// Adds the stock row of the library behind `backend`.
-    #[doc(hidden)]
-    pub fn stock(mut self, backend: &str, make: fn(usize) -> Box<dyn Stock>) -> Self {
-        self.registry.stocks.push((format!("{backend}{}", results::STOCK_SUFFIX), make));
+    /// Adds the backends of this build, and for each library the paper's method in its own calls.
+    pub fn built_in_backends(mut self) -> Self {
+        for &backend in Backend::ALL {
+            let Some(make) = backend.constructor() else { continue };
+            self.registry.backends.push((backend.to_string(), Box::new(make)));
+            if let Some(stock) = stock::of(backend) {
+                self.registry.stocks.push((format!("{backend}{}", results::STOCK_SUFFIX), stock));
+            }
+        }
         self
     }
 

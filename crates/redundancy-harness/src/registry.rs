@@ -1,13 +1,12 @@
 //! The backends and stock rows that a program has.
 
 use crate::results::STOCK_SUFFIX;
-use redundancy_core::internal::Stock;
+use crate::stock::{MakeStock, Stock};
 use redundancy_core::{BackendInfo, DenseBackend};
 use std::sync::Arc;
 
-/// Both take the number of threads.
+/// Takes the number of threads.
 pub(crate) type MakeBackend = Box<dyn Fn(usize) -> Arc<dyn DenseBackend>>;
-pub(crate) type MakeStock = fn(usize) -> Box<dyn Stock>;
 
 #[derive(Default)]
 pub(crate) struct Registry {

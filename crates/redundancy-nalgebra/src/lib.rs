@@ -5,7 +5,6 @@
 
 mod kernels;
 mod product;
-mod stock;
 mod thin;
 
 use kernels::Serial;
@@ -13,8 +12,6 @@ use redundancy_core::internal::{Kernels, invert, multiply_add_in_panels};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
-#[doc(hidden)]
-pub use stock::stock;
 
 /// The nalgebra backend. The default uses every core.
 #[derive(Clone, Debug, Default)]

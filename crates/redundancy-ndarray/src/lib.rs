@@ -7,7 +7,6 @@
 mod caveats;
 mod kernels;
 mod openblas;
-mod stock;
 mod thin;
 mod threading;
 
@@ -17,8 +16,7 @@ use redundancy_core::internal::{Kernels, invert, multiply_add_in_panels};
 use redundancy_core::{
     BackendInfo, DenseBackend, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Threads,
 };
-#[doc(hidden)]
-pub use stock::stock;
+pub use threading::set_openblas_threads;
 
 /// The ndarray + LAPACK backend. The default uses every core.
 ///

@@ -60,7 +60,8 @@ pub(crate) fn on_this_thread<R>(task: impl FnOnce() -> R) -> R {
     }
 }
 
-/// For a process in which OpenBLAS is to use its own threads.
-pub(crate) fn set_own_threads(count: usize) {
+/// Sets OpenBLAS's thread count for the whole process. That is for your own calls of ndarray, since
+/// this backend runs OpenBLAS on one thread inside each of its own.
+pub fn set_openblas_threads(count: usize) {
     openblas_set_num_threads(integer(count));
 }

@@ -4,8 +4,8 @@ use super::clock::timed;
 use super::verify;
 use crate::op::Op;
 use crate::protocol::Sample;
+use crate::stock::Stock;
 use fastrand::Rng;
-use redundancy_core::internal::Stock;
 use redundancy_core::{Error, Matrix, Mode, Result, System};
 
 pub(super) struct StockTurns {

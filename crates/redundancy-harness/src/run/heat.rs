@@ -9,7 +9,7 @@ use crate::contender::{Contender, Kind};
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Job, Request};
 use crate::results::Row;
-use redundancy_core::internal::wake_memory;
+use crate::wake::wake_memory;
 use std::io;
 use std::time::{Duration, Instant};
 

@@ -1,8 +1,8 @@
 //! The paper's method in faer's own high-level calls.
 
+use super::Stock;
 use faer::linalg::solvers::DenseSolveCore;
-use faer::{Col, ColRef, Mat, Par, Side};
-use redundancy_core::internal::Stock;
+use faer::{Col, ColRef, Mat, MatRef, Par, Side};
 use redundancy_core::{Matrix, NotPositiveDefinite};
 
 struct Matrices {
@@ -13,14 +13,15 @@ struct Matrices {
 }
 
 /// Sets faer's thread count for the whole process.
-pub fn stock(threads: usize) -> Box<dyn Stock> {
+pub(super) fn stock(threads: usize) -> Box<dyn Stock> {
     faer::set_global_parallelism(if threads == 1 { Par::Seq } else { Par::rayon(threads) });
     Box::new(Matrices { a: Mat::new(), c: Vec::new(), flexibility: Mat::new(), r: Mat::new() })
 }
 
 impl Stock for Matrices {
     fn recompute(&mut self, a: &Matrix, c: &[f64]) -> Result<(), NotPositiveDefinite> {
-        let a = crate::view(a.view()).to_owned();
+        let (modes, dofs) = a.shape();
+        let a = MatRef::from_column_major_slice(a.data(), modes, dofs).to_owned();
         let at_c = a.transpose() * ColRef::from_slice(c).as_diagonal();
         let factor = (&at_c * &a).llt(Side::Lower).map_err(|_| NotPositiveDefinite { pivot: 0 })?;
         let flexibility = factor.inverse();

@@ -1,7 +1,7 @@
 //! The paper's method in nalgebra's own high-level calls.
 
+use super::Stock;
 use nalgebra::{DMatrix, DVector};
-use redundancy_core::internal::Stock;
 use redundancy_core::{Matrix, NotPositiveDefinite};
 use std::mem::take;
 
@@ -14,7 +14,7 @@ struct Matrices {
 }
 
 /// nalgebra runs on one thread, whatever is asked for.
-pub fn stock(_threads: usize) -> Box<dyn Stock> {
+pub(super) fn stock(_threads: usize) -> Box<dyn Stock> {
     Box::new(Matrices::default())
 }
 

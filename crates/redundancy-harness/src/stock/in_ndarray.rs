@@ -1,8 +1,8 @@
 //! The paper's method in ndarray's and ndarray-linalg's own high-level calls.
 
-use ndarray::{Array1, Array2, Axis, aview1, s};
+use super::Stock;
+use ndarray::{Array1, Array2, ArrayView2, Axis, ShapeBuilder, aview1, s};
 use ndarray_linalg::InverseC;
-use redundancy_core::internal::Stock;
 use redundancy_core::{Matrix, NotPositiveDefinite};
 
 #[derive(Default)]
@@ -14,8 +14,8 @@ struct Matrices {
 }
 
 /// Sets OpenBLAS's thread count for the whole process.
-pub fn stock(threads: usize) -> Box<dyn Stock> {
-    crate::threading::set_own_threads(threads);
+pub(super) fn stock(threads: usize) -> Box<dyn Stock> {
+    redundancy_ndarray::set_openblas_threads(threads);
     Box::new(Matrices::default())
 }
 
@@ -25,7 +25,9 @@ fn outer(left: &Array1<f64>, right: &Array1<f64>) -> Array2<f64> {
 
 impl Stock for Matrices {
     fn recompute(&mut self, a: &Matrix, c: &[f64]) -> Result<(), NotPositiveDefinite> {
-        let a = crate::view(a.view()).to_owned();
+        let a = ArrayView2::from_shape(a.shape().f(), a.data())
+            .expect("the data fill the shape")
+            .to_owned();
         let at_c = &a.t() * &aview1(c);
         let flexibility = at_c.dot(&a).invc().map_err(|_| NotPositiveDefinite { pivot: 0 })?;
         let r = Array2::eye(c.len()) - a.dot(&flexibility).dot(&at_c);
