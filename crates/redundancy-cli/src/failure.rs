@@ -1,6 +1,6 @@
 //! Every way to fail, with its exit status.
 
-use redundancy_model::internal::some_of;
+use redundancy_model::wording::some_of;
 use std::io;
 use std::path::Path;
 

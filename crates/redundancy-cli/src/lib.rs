@@ -28,11 +28,9 @@ use std::process::ExitCode;
 const LARGEST_CUBE: u64 = 73;
 
 /// The status of a run that the system refuses memory.
-#[doc(hidden)]
 pub const OUT_OF_MEMORY: u8 = 4;
 
-/// Runs the command with these arguments, of which the first is its name. Not public API.
-#[doc(hidden)]
+/// Runs the command with these arguments, of which the first is its name.
 pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
     let command = Command::parse_from(arguments);
     if let Some(status) =

@@ -46,24 +46,33 @@ pub use error::{Error, Result};
 pub use matrix::{MatMut, MatRef, Matrix};
 pub use memory::{Bytes, available_memory};
 pub use options::{Options, Policy};
-pub use paper::{paper_memory, recompute_as_paper};
+pub use paper::{PaperBlocks, paper_memory, paper_memory_in_blocks, recompute_as_paper};
 pub use solver::Solver;
 pub use system::{Mode, System};
 pub use threads::Threads;
 
-/// What the workspace's other crates build on. Not public API: it may change in any release.
+/// The rows of A and the solves with K, for analyses that go beyond R, such as loads and gradients.
+///
+/// B is A with each row times the root of its stiffness, so that K = BᵀB. P = I - B K⁻¹ Bᵀ is the
+/// symmetric form of R, and has the same diagonal.
+pub mod algebra {
+    pub use crate::engine::pivots_of;
+    pub use crate::factor::Problem;
+    pub use crate::inverse::Inverse;
+    pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};
+    pub use crate::simd::vectorised;
+}
+
+/// The seam between this crate and the engines and backends of the workspace. It is not public API,
+/// and may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::backend::MOVING_AN_ENTRY;
-    pub use crate::engine::pivots_of;
-    pub use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
-    pub use crate::inverse::Inverse;
+    pub use crate::factor::{Commit, Factor, Factored, Factorize, Term, add_terms};
     pub use crate::kernels::{Kernels, multiply_add_in_panels, panel_width};
     pub use crate::memory::Buffer;
     pub use crate::ordering;
-    pub use crate::paper::{BLOCK as PAPER_BLOCK, PaperBlocks, paper_memory_in_blocks};
-    pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};
-    pub use crate::simd::{LINE, prefetch, vectorised};
+    pub use crate::simd::{LINE, prefetch};
     pub use crate::sweep::invert;
     pub use crate::thin::{LineArithmetic, update_by_lines};
 }

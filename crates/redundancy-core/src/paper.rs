@@ -4,8 +4,7 @@ use crate::rows::{Row, largest};
 use crate::{Bytes, DenseBackend, Error, MatMut, Matrix, Result, System};
 use std::ops::Range;
 
-/// Modes whose rows of A are made dense at a time. Products this deep run at full speed.
-pub const BLOCK: usize = 4096;
+const BLOCK: usize = PaperBlocks::BLOCK;
 
 /// The peak memory of [`recompute_as_paper`].
 pub fn paper_memory(dofs: usize, modes: usize) -> Bytes {
@@ -51,6 +50,9 @@ pub struct PaperBlocks<'a> {
 }
 
 impl<'a> PaperBlocks<'a> {
+    /// Modes whose rows of A are made dense at a time. Products this deep run at full speed.
+    pub const BLOCK: usize = 4096;
+
     /// Forms K, its inverse and A K⁻¹.
     pub fn new(system: &'a System, backend: &'a dyn DenseBackend) -> Result<Self> {
         let (n, q) = (system.dofs(), system.modes());

@@ -40,7 +40,6 @@ impl Mode {
 
     /// Drops what is rounding beside the largest coefficient, at this relative precision. cos(π/2) is
     /// 6e-17, or 4e-8 as a float32, and alone in its column it would pass for a support.
-    #[doc(hidden)]
     pub fn without_rounding(mut self, precision: f64) -> Self {
         let largest = self.entries.iter().fold(0.0_f64, |size, entry| size.max(entry.1.abs()));
         self.entries
@@ -135,19 +134,17 @@ impl System {
     }
 
     /// Says that the coefficients were rounded to this relative precision.
-    #[doc(hidden)]
     pub fn set_precision(&mut self, precision: f64) {
         self.tolerance = TOLERANCE.max(4.0 * precision);
     }
 
     /// Puts springs of these stiffnesses on these degrees of freedom, and counts each as holding a
     /// mechanism. For motions that the caller knows to be free, though A says otherwise.
-    #[doc(hidden)]
     pub fn hold(&mut self, holds: &[(usize, f64)]) {
         self.holds.extend(holds);
     }
 
-    #[doc(hidden)]
+    /// The rows of A with their stiffnesses, and where each degree of freedom lies if that is known.
     pub fn parts(&self) -> (&Rows, &[[f64; 3]]) {
         (&self.rows, &self.positions)
     }

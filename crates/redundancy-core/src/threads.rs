@@ -51,7 +51,6 @@ impl Threads {
 
     /// From now on, this process gives these threads to whoever asks for as many. Backends that
     /// are compared then have the same luck with the scheduler.
-    #[doc(hidden)]
     pub fn share(self) {
         SHARED.get_or_init(|| self);
     }

@@ -1,6 +1,6 @@
 //! The steps of a design on the k = 14 cube, each over one analysis in the same round.
 
-use redundancy_design::internal::{gradient, rank_candidates};
+use redundancy_design::steps::{gradient, rank_candidates};
 use redundancy_design::{BraceOptions, SizeOptions, size};
 use redundancy_model::{Analysis, Model, Result, examples};
 use redundancy_sparse::Sparse;

@@ -3,7 +3,7 @@
 //! The optimisation crates want the function's value, and have no bounds or are bindings to Fortran.
 //! Sizes have a gradient without a value, and a trial shape may be refused.
 
-use redundancy_core::internal::{add_scaled, dot};
+use redundancy_core::algebra::{add_scaled, dot};
 use redundancy_model::Result;
 use std::collections::VecDeque;
 

@@ -1,8 +1,8 @@
 //! K⁻¹ on each member's own degrees of freedom. Redundancies and their gradients need no more of it.
 
-use redundancy_core::internal::{Inverse, Problem, Rows, dot};
+use redundancy_core::algebra::{Inverse, Problem, Rows, dot};
 use redundancy_core::{Error, Options, Result, Solver};
-use redundancy_model::internal::Skeleton;
+use redundancy_model::Skeleton;
 use std::cell::Cell;
 use std::ops::Range;
 

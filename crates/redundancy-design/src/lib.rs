@@ -28,9 +28,8 @@ pub use shape::{ShapeOptions, shape};
 pub use size::{SizeOptions, size};
 pub use summary::{Design, Proposal, Standing, Summary};
 
-/// Single steps, for tests and benchmarks. Not public API.
-#[doc(hidden)]
-pub mod internal {
+/// Single steps of the searches, for those who write their own.
+pub mod steps {
     pub use crate::brace::rank_candidates;
     pub use crate::shape::gradient;
 }

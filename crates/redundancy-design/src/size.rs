@@ -9,8 +9,7 @@ use crate::flexibility::{Assembly, Inverter, budget, if_solvable};
 use crate::summary::{Design, Start, was_stopped};
 use crate::target::{self, Target, is_settled};
 use indexmap::IndexMap;
-use redundancy_model::internal::Skeleton;
-use redundancy_model::{Analysis, Edit, Error, Id, Model, Result, Sections};
+use redundancy_model::{Analysis, Edit, Error, Id, Model, Result, Sections, Skeleton};
 
 /// A target is met within this, and the search goes on to a fifth of it.
 const MET: f64 = 1e-5;

@@ -2,8 +2,10 @@
 
 use crate::target::Target;
 use redundancy_core::Error::Cancelled;
-use redundancy_model::internal::{Skeleton, significant, some_of};
-use redundancy_model::{Analysis, Edit, Error, Id, Member, Report, Result, Warning, WarningKind};
+use redundancy_model::wording::{significant, some_of};
+use redundancy_model::{
+    Analysis, Edit, Error, Id, Member, Report, Result, Skeleton, Warning, WarningKind,
+};
 use serde::{Serialize, Serializer};
 
 /// A design that keeps less than this share of the least reserve gets a warning.

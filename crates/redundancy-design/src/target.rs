@@ -1,7 +1,7 @@
 //! The redundancies that a design aims at, and what puts them out of reach.
 
 use crate::summary::{Design, quoted};
-use redundancy_model::internal::{did_you_mean, significant};
+use redundancy_model::wording::{did_you_mean, significant};
 use redundancy_model::{Error, Id, MemberReport, Report, Result};
 use std::collections::HashMap;
 

@@ -5,8 +5,7 @@
 mod client;
 
 use redundancy_auto::Choice;
-use redundancy_model::internal::Structure;
-use redundancy_model::{Analysis, Edit, Member, Options, Policy, examples};
+use redundancy_model::{Analysis, Edit, Member, Options, Policy, Structure, examples};
 use serde_json::json;
 use std::time::Instant;
 

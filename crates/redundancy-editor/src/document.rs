@@ -5,8 +5,7 @@ use crate::journal::{Entry, Journal};
 use crate::leftover::Recorded;
 use crate::original::Original;
 use redundancy_auto::Choice;
-use redundancy_model::internal::{Delta, Structure};
-use redundancy_model::{Analysis, Edit, Options, Result, Warning};
+use redundancy_model::{Analysis, Delta, Edit, Options, Result, Structure, Warning};
 use std::path::PathBuf;
 
 /// A model to start from.

@@ -1,8 +1,9 @@
 //! The changes that the page asks for, and those that it offers as remedies for warnings.
 
 use crate::Refusal;
-use redundancy_model::internal::Slip;
-use redundancy_model::{Analysis, Edit, Id, Link, Load, LoadCase, Model, Report, WarningKind};
+use redundancy_model::{
+    Analysis, Edit, Id, Link, Load, LoadCase, Model, Report, Slip, WarningKind,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -33,30 +34,33 @@ pub(crate) fn offered(analysis: &Analysis, report: &Report) -> Vec<Remedy> {
     };
     let slips =
         has(&[CloseNodes, ShortMember, NodeOnMember, DuplicateMembers]).map(|_| analysis.slips());
-    let remedy = |slip| match slip {
-        Slip::Close([kept, gone]) => {
-            let kind = has(&[CloseNodes])
-                .filter(|warning| warning.nodes.contains(&gone))
-                .map_or(ShortMember, |_| CloseNodes);
-            Remedy {
-                kind,
-                label: format!("Join node {gone} to {kept}"),
-                change: Change::of(Edit::join(gone, kept)),
+    let remedy = |slip| {
+        Some(match slip {
+            Slip::Close([kept, gone]) => {
+                let kind = has(&[CloseNodes])
+                    .filter(|warning| warning.nodes.contains(&gone))
+                    .map_or(ShortMember, |_| CloseNodes);
+                Remedy {
+                    kind,
+                    label: format!("Join node {gone} to {kept}"),
+                    change: Change::of(Edit::join(gone, kept)),
+                }
             }
-        }
-        Slip::OnMember([node, member]) => Remedy {
-            kind: NodeOnMember,
-            label: format!("Split {member} at node {node}"),
-            change: Change::of(Edit::split(member, node)),
-        },
-        Slip::Twins([first, second]) => {
-            let change = Change::of(Edit::remove([&second]));
-            Remedy {
-                kind: DuplicateMembers,
-                label: format!("Drop {second}, the duplicate of {first}"),
-                change,
+            Slip::OnMember([node, member]) => Remedy {
+                kind: NodeOnMember,
+                label: format!("Split {member} at node {node}"),
+                change: Change::of(Edit::split(member, node)),
+            },
+            Slip::Twins([first, second]) => {
+                let change = Change::of(Edit::remove([&second]));
+                Remedy {
+                    kind: DuplicateMembers,
+                    label: format!("Drop {second}, the duplicate of {first}"),
+                    change,
+                }
             }
-        }
+            _ => return None,
+        })
     };
     let unused =
         has(&[UnusedNodes]).into_iter().flat_map(|warning| &warning.nodes).take(MOST_OFFERED);
@@ -65,7 +69,7 @@ pub(crate) fn offered(analysis: &Analysis, report: &Report) -> Vec<Remedy> {
         label: format!("Remove node {node}"),
         change: Change::RemoveNode(node.clone()),
     });
-    slips.into_iter().flatten().take(MOST_OFFERED).map(remedy).chain(unused).collect()
+    slips.into_iter().flatten().take(MOST_OFFERED).filter_map(remedy).chain(unused).collect()
 }
 
 pub(crate) fn parse_edits(edits: &[Value]) -> Result<Vec<Edit>, Refusal> {

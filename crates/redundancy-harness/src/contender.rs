@@ -2,8 +2,7 @@
 
 use crate::op::{Op, Stage};
 use crate::results::{SPARSE, STOCK_SUFFIX};
-use redundancy_core::internal::paper_memory_in_blocks;
-use redundancy_core::{Bytes, dense_memory, paper_memory};
+use redundancy_core::{Bytes, dense_memory, paper_memory, paper_memory_in_blocks};
 
 /// The algorithms as the paper writes them.
 pub(crate) const NUMPY: &str = "numpy";

@@ -31,19 +31,15 @@ mod text;
 pub use detect::Format;
 pub use error::{Error, Result};
 pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_edits, write_model};
-#[doc(hidden)]
 pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
-#[doc(hidden)]
 pub use output::misleading_name;
 pub use output::{StagedFile, csv_text, write_atomically};
-#[doc(hidden)]
 pub use results::{write_losses_csv, write_report_csv};
 pub use text::MAX_FILE_BYTES;
 
 use redundancy_core::System;
-use redundancy_model::internal::Structure;
-use redundancy_model::{Hint, Model, Warning};
+use redundancy_model::{Hint, Model, Structure, Warning};
 use std::path::{Path, PathBuf};
 
 #[cfg(not(feature = "buildings"))]
@@ -100,10 +96,11 @@ pub struct Input {
 }
 
 /// A file's content in the form that spares an analysis from checking it again.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub enum Checked {
+    /// Nodes and members.
     Structure(Box<Structure>),
+    /// Bare A and C.
     Matrices(System),
 }
 
@@ -128,8 +125,7 @@ pub fn parse(path: impl AsRef<Path>, bytes: Vec<u8>, options: &ReadOptions) -> R
     Ok(Input { content, format, warnings: messages, detailed_warnings: warnings })
 }
 
-/// As [`read`].
-#[doc(hidden)]
+/// As [`read`], with the content checked and the reader's warnings added to `warnings`.
 pub fn read_checked(
     path: &Path,
     options: &ReadOptions,
@@ -138,8 +134,7 @@ pub fn read_checked(
     parse_checked(path, text::load(path)?, options, warnings)
 }
 
-/// As [`parse`].
-#[doc(hidden)]
+/// As [`read_checked`], for bytes at hand.
 pub fn parse_checked(
     path: &Path,
     bytes: Vec<u8>,
@@ -220,7 +215,6 @@ fn share_of(distance: f64, length: f64) -> f64 {
 }
 
 /// A text file's content, decoded as for every other reader.
-#[doc(hidden)]
 pub fn read_text(path: &Path) -> Result<String> {
     let text = text::Text::decode(path, text::load(path)?)?;
     text.require_unicode().map(|()| text.content)

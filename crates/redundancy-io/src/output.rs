@@ -67,7 +67,6 @@ const OTHER_ENDINGS: [&str; 16] = [
 ];
 
 /// Why JSON is not to be written under this name, if the name promises another format.
-#[doc(hidden)]
 pub fn misleading_name(path: &Path) -> Option<String> {
     let ending = path.extension()?.to_str()?.to_lowercase();
     OTHER_ENDINGS.contains(&ending.as_str()).then(|| {

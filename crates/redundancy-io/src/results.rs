@@ -1,6 +1,6 @@
 //! Results for spreadsheets. Scripts count the columns, so a new one goes at the end.
 
-use redundancy_model::internal::frame_only_line;
+use redundancy_model::wording::frame_only_line;
 use redundancy_model::{
     Id, Losses, MemberReport, MemberResponse, ModeKind, Report, Response, Warning,
 };

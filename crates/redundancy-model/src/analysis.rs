@@ -44,7 +44,6 @@ impl Analysis {
     }
 
     /// As [`Analysis::choosing_solver`], for a model that has been checked.
-    #[doc(hidden)]
     pub fn of_structure(
         structure: Structure,
         choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
@@ -178,7 +177,6 @@ impl Analysis {
     }
 
     /// The model that these edits would leave. They are checked, but nothing is analysed.
-    #[doc(hidden)]
     pub fn model_after(&self, edits: &[Edit]) -> Result<Model> {
         let mut structure = self.structure.clone();
         for edit in edits {

@@ -41,7 +41,6 @@ impl Report {
     }
 
     /// The one warning that bare matrices can get. It takes no solve.
-    #[doc(hidden)]
     pub fn accuracy_of_rows(engine: &Engine) -> Option<Warning> {
         let ((column, rounding), error) = (engine.worst_dof(), engine.estimated_error());
         (rounding > SUSPICIOUS_ROUNDING || error > PRINTED_ACCURACY).then(|| {

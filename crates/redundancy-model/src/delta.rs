@@ -1,4 +1,4 @@
-//! Edits for a front that keeps its own history and its own copy of the model. Not public API.
+//! Edits for a program that keeps its own history and its own copy of the model.
 
 use crate::element::Element;
 use crate::patch::{Patch, Put};
@@ -7,7 +7,10 @@ use crate::{Analysis, Edit, Error, Id, Result};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-/// New values by name. In JSON each is a list of its name, its value or null, and perhaps its position.
+/// An edit that has been resolved against one state of a structure, and fits only that state.
+///
+/// In JSON it has the lists `sections`, `nodes`, `supports`, `cases` and `members`, in which each entry
+/// is a name, its new value or null, and perhaps its position. `links` has all links if any has changed.
 #[derive(Clone, Debug)]
 pub struct Delta(Patch);
 
@@ -62,8 +65,8 @@ impl Serialize for Delta {
     }
 }
 
-#[doc(hidden)]
 impl Analysis {
+    /// What an edit would change. Nothing is applied.
     pub fn resolve(&self, edit: &Edit) -> Result<Delta> {
         edit.to_patch(&self.structure).map(Delta)
     }
@@ -96,13 +99,15 @@ impl Analysis {
         })
     }
 
-    /// For the literal model, without the search for near mechanisms.
+    /// Whether the loss of a member makes a mechanism of the model as it is drawn. This is quick, since it
+    /// leaves out the search for near mechanisms.
     pub fn is_critical(&self, member: &Id) -> Result<bool> {
         let key = self.structure.require_key("", "the request names member", member)?;
         Ok(crate::survival::survivals(&self.structure, &self.dofs, &self.engine, &[key])?[0]
             .is_none())
     }
 
+    /// 2 for a plane structure, and 3 for one in space.
     pub fn dimension(&self) -> u8 {
         self.structure.dimension
     }

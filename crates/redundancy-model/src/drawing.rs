@@ -68,6 +68,7 @@ impl Structure {
 
 /// One case of a warning that an edit can mend.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Slip {
     /// Two nodes that should perhaps be one.
     Close([Id; 2]),
@@ -78,7 +79,7 @@ pub enum Slip {
 }
 
 impl crate::Analysis {
-    #[doc(hidden)]
+    /// Each case of close nodes, a node on a member or a duplicate member.
     pub fn slips(&self) -> Vec<Slip> {
         let (structure, drawing) = (&self.structure, Drawing::new(&self.structure));
         let Contacts { close, on_members } = drawing.contacts();

@@ -54,7 +54,7 @@ pub enum Error {
 }
 
 impl Error {
-    #[doc(hidden)]
+    /// An error in a model, an edit or a request, at a JSON Pointer.
     pub fn invalid(pointer: impl Into<String>, message: impl Into<String>) -> Self {
         Self::Invalid { pointer: pointer.into(), message: message.into() }
     }

@@ -159,7 +159,6 @@ pub fn cube(k: usize) -> Model {
 }
 
 /// A structure by its name in `redundancy example`. The cube has k = 3, and the frames have their loads.
-#[doc(hidden)]
 pub fn by_name(name: &str) -> Option<Model> {
     Some(match name {
         "intro-a" => intro_a(),
@@ -175,7 +174,6 @@ pub fn by_name(name: &str) -> Option<Model> {
 
 /// For tests and benchmarks: a cantilever of square bays with two diagonals each, and so with five
 /// bars and one redundancy to a bay.
-#[doc(hidden)]
 pub fn strip(bays: usize) -> Model {
     let mut model = Model::plane().section("bar", Section::bar(2.1e8, 1e-3));
     let nodes = |bay: usize| ["b", "t"].map(|side| format!("{side}{bay}"));

@@ -90,23 +90,28 @@ pub use response::{EndForces, MemberResponse, NodeResponse, Response};
 pub use section::{Section, Sections};
 pub use warning::{Warning, WarningKind};
 
-/// Shared with the workspace's other crates. Not public API.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::delta::Delta;
-    pub use crate::drawing::Slip;
+pub use delta::Delta;
+pub use drawing::Slip;
+pub use model::FORMAT_VERSION;
+pub use skeleton::Skeleton;
+pub use structure::Structure;
+pub use survival::Spectrum;
+pub use unstiffened::UNSTIFFENED_SHARE;
+
+/// Vectors in space and small matrices, for readers, pictures and optimisers.
+pub mod math {
     pub use crate::eigen::eigenpairs;
-    pub use crate::error::{did_you_mean, some_of};
-    pub use crate::model::{FORMAT_VERSION, keyword};
-    pub use crate::skeleton::Skeleton;
     pub use crate::spatial::NodeTree;
-    pub use crate::structure::Structure;
-    pub use crate::survival::Spectrum;
-    pub use crate::unstiffened::UNSTIFFENED_SHARE;
     pub use crate::vector::{
         Axes, GLOBAL, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes,
         length, padded, times, turned, unit,
     };
+}
+
+/// The parts that messages are made of, so that those of other crates read alike.
+pub mod wording {
+    pub use crate::error::{did_you_mean, some_of};
+    pub use crate::model::keyword;
     pub use crate::warning::{frame_only_line, significant};
 }
 

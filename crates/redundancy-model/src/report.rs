@@ -103,7 +103,6 @@ struct MergedMember<'a> {
 
 impl Report {
     /// The JSON of `analyze`, with `--load` if there is a response.
-    #[doc(hidden)]
     pub fn under_load<'a>(&'a self, response: Option<&'a Response>) -> impl Serialize {
         #[derive(Serialize)]
         #[serde(untagged)]

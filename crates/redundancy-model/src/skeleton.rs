@@ -1,5 +1,4 @@
 //! What an optimiser needs of a structure: its rows for other coordinates, and how they change.
-//! Not public API. Members are named by position, and nodes by number.
 
 use crate::dofs::Dofs;
 use crate::element::{LocalMode, ModeKind};
@@ -9,10 +8,12 @@ use crate::structure::{Shape, Structure};
 use crate::ties::Bearing;
 use crate::vector::{self, GLOBAL, Six, Vector, cross, dot, padded};
 use crate::{Analysis, Id};
-use redundancy_core::internal::Rows;
+use redundancy_core::algebra::Rows;
 use std::ops::Range;
 
-/// A copy of a structure whose nodes can be moved.
+/// A copy of a structure whose nodes can be moved, for optimisers.
+///
+/// Members are named by their position in the model, and nodes by theirs.
 #[derive(Clone)]
 pub struct Skeleton {
     structure: Structure,

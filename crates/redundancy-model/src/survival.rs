@@ -67,6 +67,8 @@ pub(crate) fn survivals(
 }
 
 /// A member's block of P, taken apart.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Spectrum {
     /// Its rows.
     pub modes: Range<usize>,
@@ -79,8 +81,7 @@ pub struct Spectrum {
 }
 
 impl Analysis {
-    /// For the members at these positions.
-    #[doc(hidden)]
+    /// The eigenpairs of the blocks of P that belong to the members at these positions in the model.
     pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
         let Self { structure, dofs, engine, .. } = self;
         let groups: Vec<_> =

@@ -21,11 +21,13 @@ mod structure;
 mod supports;
 mod symbols;
 
-#[doc(hidden)]
-pub use chart::{Panel, Point, Series, log_log};
 pub use page::View;
 pub use picture::{Error, Picture};
-#[doc(hidden)]
-pub use ratios::{Interval, Intervals, RatioPanel, ratios};
 pub use shading::Quantity;
 pub use structure::{Drawing, structure};
+
+/// The charts of the benchmark's report.
+pub mod charts {
+    pub use crate::chart::{Panel, Point, Series, log_log};
+    pub use crate::ratios::{Interval, Intervals, RatioPanel, ratios};
+}

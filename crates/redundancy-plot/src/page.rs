@@ -1,7 +1,7 @@
 //! From a structure's coordinates to the page.
 
 use crate::symbols::{LEGEND_HEIGHT, Point};
-use redundancy_model::internal::{Vector, dot};
+use redundancy_model::math::{Vector, dot};
 use std::str::FromStr;
 
 const MARGIN: f64 = 44.0;

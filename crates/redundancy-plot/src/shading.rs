@@ -1,7 +1,7 @@
 //! Which value each member shows, and the scale that turns it into a colour.
 
 use crate::symbols::Mark;
-use redundancy_model::internal::length;
+use redundancy_model::math::length;
 use redundancy_model::{Consequence, Id, Losses, Model, Report, Response};
 use std::collections::HashMap;
 
@@ -30,7 +30,6 @@ pub enum Quantity {
 
 impl Quantity {
     /// The one of this name, in lower case.
-    #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         let all = [
             Self::Redundancy,

@@ -1,6 +1,6 @@
 //! Where the nodes and the members of a model are drawn, at rest or deformed.
 
-use redundancy_model::internal::{
+use redundancy_model::math::{
     Six, Vector, add, combine, cross, difference, halves, length, padded, times,
 };
 use redundancy_model::{Direction, Id, Kind, Member, Model, Response};

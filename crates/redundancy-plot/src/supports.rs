@@ -1,7 +1,7 @@
 //! The marks of a support. One that holds only some translations shows which.
 
 use crate::symbols::Mark;
-use redundancy_model::internal::{Vector, dot, turned};
+use redundancy_model::math::{Vector, dot, turned};
 use redundancy_model::{Direction, Support};
 
 /// A direction that the view shortens to less than this is seen end on.

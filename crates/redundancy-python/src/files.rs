@@ -3,8 +3,7 @@
 use crate::failure::{Failure, Result};
 use pyo3::prelude::*;
 use redundancy_io::{Checked, Content, EditFile, Format, ReadOptions};
-use redundancy_model::internal::Structure;
-use redundancy_model::{Edit, Warning, examples};
+use redundancy_model::{Edit, Structure, Warning, examples};
 use serde_json::json;
 use std::path::PathBuf;
 

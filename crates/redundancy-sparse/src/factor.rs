@@ -3,9 +3,8 @@
 use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
 use crate::{Sparse, inversion, numeric, solve, streamed};
-use redundancy_core::internal::{
-    Buffer, Commit, Factor, Factored, Problem, Row, Rows, Term, add_scaled, add_terms,
-};
+use redundancy_core::algebra::{Problem, Row, Rows, add_scaled};
+use redundancy_core::internal::{Buffer, Commit, Factor, Factored, Term, add_terms};
 use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
 };

@@ -23,7 +23,8 @@ mod streamed;
 mod supernodes;
 mod symbolic;
 
-use redundancy_core::internal::{Factored, Factorize, Problem};
+use redundancy_core::algebra::Problem;
+use redundancy_core::internal::{Factored, Factorize};
 use redundancy_core::{Bytes, NotPositiveDefinite, Result, Solver, System, Threads};
 use symbolic::Symbolic;
 

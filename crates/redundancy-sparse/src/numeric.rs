@@ -13,7 +13,7 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
-use redundancy_core::internal::add_scaled;
+use redundancy_core::algebra::add_scaled;
 use redundancy_core::internal::ordering::Lists;
 use redundancy_core::{Options, Threads};
 use std::ops::Range;

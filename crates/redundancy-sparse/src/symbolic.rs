@@ -2,7 +2,7 @@
 
 use crate::ordering::{Ordered, choose};
 use crate::supernodes::{Supernodes, inversion_work};
-use redundancy_core::internal::Rows;
+use redundancy_core::algebra::Rows;
 use redundancy_core::internal::ordering::{self, Lists};
 use redundancy_core::{Result, Threads};
 use std::ops::Range;

@@ -1,6 +1,7 @@
 //! What an engine does when memory runs out.
 
-use redundancy_core::internal::{Factored, Factorize, Problem};
+use redundancy_core::algebra::Problem;
+use redundancy_core::internal::{Factored, Factorize};
 use redundancy_core::{
     Bytes, Engine, Error, Method, NotPositiveDefinite, Options, Result, Solver, System, Threads,
 };

@@ -15,7 +15,7 @@ use crate::{input, plot, solvers};
 use arguments::Common;
 use redundancy_design::{BraceOptions, Design, ShapeOptions, SizeOptions, Summary};
 use redundancy_io::{Checked, List};
-use redundancy_model::internal::{significant, some_of};
+use redundancy_model::wording::{significant, some_of};
 use redundancy_model::{Analysis, Edit, Error, Id, Model, Report};
 use redundancy_plot::{Drawing, Picture};
 use signal_hook::consts::SIGINT;

@@ -2,7 +2,7 @@
 
 use super::table;
 use crate::loss::Followed;
-use redundancy_model::internal::{significant, some_of};
+use redundancy_model::wording::{significant, some_of};
 use redundancy_model::{Consequence, Id, Losses, MemberLoss, Peak, Redistribution, Takeover};
 use std::io::{self, Write};
 

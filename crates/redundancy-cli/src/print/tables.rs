@@ -1,7 +1,8 @@
 //! The results of `analyze` and `edit` for people.
 
 use super::{Edited, table};
-use redundancy_model::internal::{length, significant};
+use redundancy_model::math::length;
+use redundancy_model::wording::significant;
 use redundancy_model::{Id, MemberReport, MemberResponse, ModeKind, Report, Response};
 use std::collections::HashMap;
 use std::io::{self, Write};

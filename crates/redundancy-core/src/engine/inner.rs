@@ -1,4 +1,4 @@
-//! Reads for the workspace's other crates, in terms of B and P. Not public API.
+//! Reads in terms of B and P, for analyses that go beyond R.
 
 use super::Engine;
 use super::state::State;
@@ -7,7 +7,6 @@ use crate::rows::{Row, Rows};
 use crate::{Result, Threads};
 use std::ops::Range;
 
-#[doc(hidden)]
 impl Engine {
     /// Where the engine's own loops run.
     pub fn threads(&self) -> &Threads {

@@ -57,7 +57,6 @@ pub struct Outcome {
 
 impl Outcome {
     /// Of an edit that the engine has no part in.
-    #[doc(hidden)]
     pub const NOTHING: Self = Self { method: Method::Update, rank: 0, refined: false };
 }
 
@@ -139,7 +138,6 @@ impl Engine {
     }
 
     /// As [`Engine::preview`], but nothing where that would recompute.
-    #[doc(hidden)]
     pub fn preview_by_update(&self, change: &Change) -> Result<Option<(Vec<f64>, Outcome)>> {
         let mut resolved = Resolved::new(&self.state, change)?;
         let update = if self.can_update() { self.plan(&mut resolved)? } else { None };
@@ -166,7 +164,6 @@ impl Engine {
     }
 
     /// Turns cancelling off, for taking back what was begun, or on. Returns the former setting.
-    #[doc(hidden)]
     pub fn ignore_cancelling(&mut self, ignore: bool) -> bool {
         std::mem::replace(&mut self.options.ignores_cancel, ignore)
     }

@@ -55,7 +55,7 @@ impl Engine {
         &self.solver
     }
 
-    #[doc(hidden)]
+    /// The settings that it was made with.
     pub fn options(&self) -> &Options {
         &self.options
     }
@@ -150,7 +150,6 @@ impl Engine {
     }
 
     /// As [`Engine::columns`], or [`Engine::transposed_rows`], into memory that the caller reuses.
-    #[doc(hidden)]
     pub fn read_lines(
         &self,
         modes: &[usize],

@@ -3,10 +3,9 @@
 use super::BraceOptions;
 use crate::summary::require_length;
 use indexmap::{IndexMap, IndexSet};
-use redundancy_model::internal::{
-    Skeleton, Vector, cross, did_you_mean, difference, dot, length, significant,
-};
-use redundancy_model::{Analysis, Error, Id, Kind, Member, Model, Result};
+use redundancy_model::math::{Vector, cross, difference, dot, length};
+use redundancy_model::wording::{did_you_mean, significant};
+use redundancy_model::{Analysis, Error, Id, Kind, Member, Model, Result, Skeleton};
 use std::collections::HashSet;
 
 const MOST: usize = 2_000_000;

@@ -9,7 +9,7 @@ mod search;
 
 use crate::summary::{Design, Proposal, Start, is_weak, quoted, was_stopped};
 use candidates::Candidates;
-use redundancy_core::internal::largest;
+use redundancy_core::algebra::largest;
 use redundancy_model::{Analysis, Edit, Error, Id, Result};
 use search::Search;
 

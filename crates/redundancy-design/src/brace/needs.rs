@@ -2,9 +2,9 @@
 
 use super::candidates::Candidates;
 use crate::summary::is_weak;
-use redundancy_core::internal::{add_scaled, dot, largest, norm};
-use redundancy_model::internal::{self as vectors, Skeleton, Spectrum, Vector, difference, length};
-use redundancy_model::{Analysis, Report, Result};
+use redundancy_core::algebra::{add_scaled, dot, largest, norm};
+use redundancy_model::math::{self as vectors, Vector, difference, length};
+use redundancy_model::{Analysis, Report, Result, Skeleton, Spectrum};
 
 /// Members whose motions are solved for at once.
 const BATCH: usize = 16;

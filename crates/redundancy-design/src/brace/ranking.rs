@@ -5,9 +5,8 @@
 use super::candidates::Candidates;
 use super::needs::{doubtful_strain, weak_directions};
 use crate::summary::{Start, is_weak};
-use redundancy_core::internal::{Rows, dot};
-use redundancy_model::internal::{Skeleton, Spectrum};
-use redundancy_model::{Analysis, Report, Result};
+use redundancy_core::algebra::{Rows, dot};
+use redundancy_model::{Analysis, Report, Result, Skeleton, Spectrum};
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -9,10 +9,9 @@ use crate::descent::{Limits, Point, Trial, minimise};
 use crate::flexibility::{Assembly, Blocks, Inverter, budget, if_solvable};
 use crate::summary::{Design, Start, require_length, was_stopped};
 use crate::target::Target;
-use redundancy_model::internal::{
-    Skeleton, Vector, add, combine, dot, length, padded, significant,
-};
-use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Result};
+use redundancy_model::math::{Vector, add, combine, dot, length, padded};
+use redundancy_model::wording::significant;
+use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Result, Skeleton};
 
 /// A target is met within this.
 const MET: f64 = 2e-3;

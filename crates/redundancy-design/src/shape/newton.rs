@@ -8,7 +8,7 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
 use faer::{Accum, Mat, Par, Side};
 use redundancy_model::Result;
-use redundancy_model::internal::{Vector, add, padded};
+use redundancy_model::math::{Vector, add, padded};
 
 /// The operations of all steps together, and the fewest and the most steps that are worth taking.
 const OPERATIONS: f64 = 1e12;

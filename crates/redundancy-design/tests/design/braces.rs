@@ -1,6 +1,6 @@
 use crate::{analyse, assert_reproduced, cancelling};
 use fastrand::Rng;
-use redundancy_design::internal::rank_candidates;
+use redundancy_design::steps::rank_candidates;
 use redundancy_design::{BraceOptions, brace};
 use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Id, Member, Model, Section, examples};

@@ -1,6 +1,6 @@
 use crate::{analyse, assert_reproduced, cancelling};
 use fastrand::Rng;
-use redundancy_design::internal::gradient;
+use redundancy_design::steps::gradient;
 use redundancy_design::{ShapeOptions, shape};
 use redundancy_model::Direction::{self, *};
 use redundancy_model::{Analysis, Link, Member, Model, Section, Spring, examples};

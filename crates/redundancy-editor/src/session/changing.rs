@@ -5,7 +5,7 @@ use crate::Refusal;
 use crate::document::Document;
 use crate::frame::Frame;
 use crate::views::{self, View};
-use redundancy_model::internal::Delta;
+use redundancy_model::Delta;
 use std::sync::atomic::Ordering::SeqCst;
 
 /// Up to this many modes the details take a few milliseconds, and come with the answer to an edit.

@@ -8,8 +8,7 @@ use crate::leftover::Leftover;
 use crate::original::Original;
 use crate::{Refusal, remedies};
 use redundancy_io::{Checked, ReadOptions};
-use redundancy_model::internal::Structure;
-use redundancy_model::{Model, Section, examples};
+use redundancy_model::{Model, Section, Structure, examples};
 
 /// The engine is chosen for a sitting of about this many edits.
 const EDITS: usize = 200;

@@ -1,8 +1,7 @@
 //! An editor in this process, and just enough HTTP to send it what no browser would.
 
 use redundancy_editor::{Editor, Opened};
-use redundancy_model::Model;
-use redundancy_model::internal::Structure;
+use redundancy_model::{Model, Structure};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;

@@ -6,15 +6,15 @@
 use super::product::{Operand, Product};
 use crate::op::Op;
 use crate::protocol::Sample;
-use redundancy_core::internal::{PAPER_BLOCK, panel_width};
-use redundancy_core::{DenseBackend, Result, System};
+use redundancy_core::internal::panel_width;
+use redundancy_core::{DenseBackend, PaperBlocks, Result, System};
 
 const MOST_ROWS: usize = 2048;
 const MOST_DEPTH: usize = 512;
 
 pub(super) fn paper(system: &System, backend: &dyn DenseBackend) -> Result<Sample> {
     let (n, q, threads) = (system.dofs(), system.modes(), backend.threads());
-    let block = q.min(PAPER_BLOCK);
+    let block = q.min(PaperBlocks::BLOCK);
     // K = Bᵀ B, then A K⁻¹, and then that times (C A)ᵀ, each for one block of modes.
     let (full, sparse) = (Operand::FULL, Operand::MOSTLY_ZERO);
     let products = [

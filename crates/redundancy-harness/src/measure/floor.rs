@@ -1,7 +1,8 @@
 //! One vectorised read-modify-write pass over 4(n_q² + n²) bytes: the least an immediate update takes.
 
 use super::clock::timed;
-use redundancy_core::internal::{Buffer, LINE, MOVING_AN_ENTRY, prefetch, vectorised};
+use redundancy_core::algebra::vectorised;
+use redundancy_core::internal::{Buffer, LINE, MOVING_AN_ENTRY, prefetch};
 use redundancy_core::{Result, System, Threads};
 
 /// One stream does not keep the main memory busy, so the pass runs down several, as an update does.

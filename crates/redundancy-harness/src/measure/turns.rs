@@ -8,10 +8,9 @@ use super::verify;
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Sample, Turn};
 use crate::statistics::median;
-use redundancy_core::internal::PaperBlocks;
 use redundancy_core::{
-    DenseBackend, Engine, Matrix, Options, Policy, Result, Solver, System, available_memory,
-    paper_memory, recompute_as_paper,
+    DenseBackend, Engine, Matrix, Options, PaperBlocks, Policy, Result, Solver, System,
+    available_memory, paper_memory, recompute_as_paper,
 };
 use redundancy_sparse::Sparse;
 use std::sync::{Arc, Mutex};

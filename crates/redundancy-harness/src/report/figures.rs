@@ -5,7 +5,8 @@ use super::view::{Size, View};
 use crate::op::Op::{self, *};
 use crate::results::{Comparison, SPARSE};
 use crate::statistics::MATTERS;
-use redundancy_plot::{Error, Interval, Intervals, Panel, Picture, Point, RatioPanel, Series};
+use redundancy_plot::charts::{Interval, Intervals, Panel, Point, RatioPanel, Series};
+use redundancy_plot::{Error, Picture};
 
 /// The operations with their places in the palette. The paper's four have its colours.
 const DENSE: [(Op, usize); 5] =
@@ -48,7 +49,7 @@ pub(super) fn scaling(view: View<'_>) -> Result<Option<Picture>, Error> {
     let Some(backend) = view.lead() else { return Ok(None) };
     let title = format!("Updating against recomputing, on {backend}");
     let panel = panel(view, backend, title, Op::in_words);
-    redundancy_plot::log_log(&[panel], (820, 640), "number of elements").map(Some)
+    redundancy_plot::charts::log_log(&[panel], (820, 640), "number of elements").map(Some)
 }
 
 /// Figure 7 with one panel for each backend, and one for the sparse engine.
@@ -61,7 +62,7 @@ pub(super) fn figure_7(view: View<'_>) -> Result<Picture, Error> {
     if panels.is_empty() {
         panels.push(panel(SPARSE, "nothing to plot"));
     }
-    redundancy_plot::log_log(&panels, (600, 780), "number of elements")
+    redundancy_plot::charts::log_log(&panels, (600, 780), "number of elements")
 }
 
 /// The paper's recomputation, add, remove and exchange, in the colours of ours. It prints some as 0 ms.
@@ -121,5 +122,5 @@ pub(super) fn ratios(view: View<'_>) -> Result<Option<Picture>, Error> {
         return Ok(None);
     }
     let labels: Vec<_> = sizes.iter().map(|size| size.label()).collect();
-    redundancy_plot::ratios(&panels, &labels, base, MATTERS).map(Some)
+    redundancy_plot::charts::ratios(&panels, &labels, base, MATTERS).map(Some)
 }

@@ -3,8 +3,9 @@
 use super::{Index, Row, Run};
 use crate::{Error, ReadOptions, Result};
 use indexmap::{IndexMap, IndexSet};
-use redundancy_model::internal::{Axes, Structure, Vector, padded, some_of};
-use redundancy_model::{Id, Model, Node, Spring, Support};
+use redundancy_model::math::{Axes, Vector, padded};
+use redundancy_model::wording::some_of;
+use redundancy_model::{Id, Model, Node, Spring, Structure, Support};
 use std::collections::HashSet;
 use std::path::Path;
 

@@ -3,7 +3,7 @@
 use super::Row;
 use crate::Result;
 use indexmap::IndexMap;
-use redundancy_model::internal::did_you_mean;
+use redundancy_model::wording::did_you_mean;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 

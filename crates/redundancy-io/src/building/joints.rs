@@ -1,9 +1,7 @@
 //! Supports, hinges and rigid connections, as a model's supports, springs, links and equations.
 
 use super::{Frame, Row};
-use redundancy_model::internal::{
-    Axes, GLOBAL, Vector, cross, difference, dot, length, times, turned,
-};
+use redundancy_model::math::{Axes, GLOBAL, Vector, cross, difference, dot, length, times, turned};
 use redundancy_model::{ByDirection, Direction, Equation, Link, Spring, Support};
 
 /// A direction lies in a set of others if no more than this of its square is left over.

@@ -6,7 +6,7 @@ use super::profile::stiffened;
 use super::run::Stretch;
 use super::{Fixity, Frame, Profile, Restraint, Row, Run};
 use crate::Result;
-use redundancy_model::internal::{Vector, add, axes, combine, difference, length};
+use redundancy_model::math::{Vector, add, axes, combine, difference, length};
 use redundancy_model::{Direction, Id, Kind, Member, Section};
 
 /// Rigid zones leave at least this share of a piece flexible.

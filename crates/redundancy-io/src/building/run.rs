@@ -1,7 +1,7 @@
 //! A member of the file as the pieces that it became, and the loads along it.
 
 use super::Frame;
-use redundancy_model::internal::{
+use redundancy_model::math::{
     Axes, NodeTree, Six, Vector, add, combine, cross, difference, dot, length, times,
 };
 use redundancy_model::{Id, Load};

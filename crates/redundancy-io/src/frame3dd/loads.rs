@@ -2,7 +2,7 @@
 
 use super::Numbers;
 use crate::{Result, share_of};
-use redundancy_model::internal::{halves, padded};
+use redundancy_model::math::{halves, padded};
 use redundancy_model::{Load, LoadAxes, LoadCase, Named};
 
 /// Frame3DD itself reads up to 128.

@@ -4,10 +4,8 @@ mod loads;
 
 use crate::text::{DECIMAL_COMMA, Text, has_comma_in_number, real};
 use crate::{Error, Result};
-use redundancy_model::internal::{
-    Structure, Vector, axes, combine, cross, difference, length, padded, unit,
-};
-use redundancy_model::{Direction, Member, Model, Node, Section, Warning, WarningKind};
+use redundancy_model::math::{Vector, axes, combine, cross, difference, length, padded, unit};
+use redundancy_model::{Direction, Member, Model, Node, Section, Structure, Warning, WarningKind};
 use std::collections::HashMap;
 
 fn is_separator(c: char) -> bool {

@@ -3,7 +3,7 @@
 use super::{parse, place, prepare};
 use crate::text::Text;
 use crate::{Error, Result};
-use redundancy_model::internal::keyword;
+use redundancy_model::wording::keyword;
 use redundancy_model::{Edit, Id, Link, LoadCase, Member, Named, Node, Sections, Spring, Support};
 use schemars::JsonSchema;
 use serde::de::IgnoredAny;

@@ -3,9 +3,8 @@
 use super::{parse, prepare, scan};
 use crate::Result;
 use crate::text::Text;
-use redundancy_model::internal::Structure;
 use redundancy_model::{
-    Direction, Id, Member, Model, Node, Section, Support, Warning, WarningKind,
+    Direction, Id, Member, Model, Node, Section, Structure, Support, Warning, WarningKind,
 };
 use serde::Deserialize;
 use std::collections::HashSet;

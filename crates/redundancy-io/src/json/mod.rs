@@ -11,8 +11,8 @@ pub use scan::MAX_NESTING;
 
 use crate::text::Text;
 use crate::{Error, Result};
-use redundancy_model::Model;
-use redundancy_model::internal::{FORMAT_VERSION, Structure, did_you_mean};
+use redundancy_model::wording::did_you_mean;
+use redundancy_model::{FORMAT_VERSION, Model, Structure};
 use serde::Deserialize;
 
 /// The JSON Schema of the model file, generated from the types.

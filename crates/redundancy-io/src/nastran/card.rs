@@ -4,7 +4,7 @@ use super::source::Place;
 use crate::text::{DECIMAL_COMMA, has_comma_in_number, real};
 use crate::{Error, Result};
 use redundancy_model::Direction;
-use redundancy_model::internal::Vector;
+use redundancy_model::math::Vector;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 

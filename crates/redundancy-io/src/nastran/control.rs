@@ -3,7 +3,7 @@
 use super::parameters::{Parameters, is_yes};
 use super::source::{Line, Place};
 use crate::{Error, Result};
-use redundancy_model::internal::some_of;
+use redundancy_model::wording::some_of;
 use redundancy_model::{Hint, Warning, WarningKind};
 use std::path::Path;
 

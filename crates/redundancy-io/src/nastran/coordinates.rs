@@ -3,7 +3,7 @@
 use super::bulk::{Bulk, look_up};
 use super::card::Card;
 use crate::Result;
-use redundancy_model::internal::{Axes, Vector, axes, combine, difference, dot};
+use redundancy_model::math::{Axes, Vector, axes, combine, difference, dot};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,8 @@ use super::grids::{Grid, Grids};
 use super::properties;
 use crate::Result;
 use crate::text::real;
-use redundancy_model::internal::{Vector, axes, combine, difference, some_of};
+use redundancy_model::math::{Vector, axes, combine, difference};
+use redundancy_model::wording::some_of;
 use redundancy_model::{Id, Member, Sections, Warning, WarningKind};
 
 pub(super) fn member(

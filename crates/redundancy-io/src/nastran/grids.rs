@@ -6,7 +6,8 @@ use super::control::Selection;
 use super::coordinates::{Systems, is_basic};
 use super::source::Place;
 use crate::Result;
-use redundancy_model::internal::{Axes, Vector, some_of};
+use redundancy_model::math::{Axes, Vector};
+use redundancy_model::wording::some_of;
 use redundancy_model::{Direction, Support, Warning, WarningKind};
 use std::collections::{BTreeMap, BTreeSet};
 

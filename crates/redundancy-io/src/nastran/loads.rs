@@ -7,9 +7,8 @@ use super::coordinates::Systems;
 use super::grids::{Grid, Grids};
 use super::source::Place;
 use crate::Result;
-use redundancy_model::internal::{
-    Vector, add, combine, cross, difference, dot, length, some_of, times, unit,
-};
+use redundancy_model::math::{Vector, add, combine, cross, difference, dot, length, times, unit};
+use redundancy_model::wording::some_of;
 use redundancy_model::{
     Direction, Id, Load, LoadAxes, LoadCase, Member, Named, Warning, WarningKind,
 };

@@ -24,8 +24,8 @@ use crate::{Error, ReadOptions, Result};
 use bulk::{Bulk, Refusals};
 use control::{Case, Selection};
 use grids::Grids;
-use redundancy_model::internal::{Structure, UNSTIFFENED_SHARE, some_of};
-use redundancy_model::{Model, Node, Warning, WarningKind};
+use redundancy_model::wording::some_of;
+use redundancy_model::{Model, Node, Structure, UNSTIFFENED_SHARE, Warning, WarningKind};
 use source::Line;
 
 pub(crate) fn read(

@@ -7,7 +7,7 @@ use super::coordinates::is_basic;
 use super::grids::{Grid, Grids};
 use super::springs::Component;
 use crate::Result;
-use redundancy_model::internal::{cross, difference, eigenpairs, length, times};
+use redundancy_model::math::{cross, difference, eigenpairs, length, times};
 use redundancy_model::{Direction, Equation, Link, Model};
 use std::collections::BTreeSet;
 

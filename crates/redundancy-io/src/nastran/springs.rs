@@ -6,9 +6,8 @@ use super::coordinates::Systems;
 use super::elements;
 use super::grids::{Grid, Grids};
 use crate::Result;
-use redundancy_model::internal::{
-    Axes, Vector, axes, combine, cross, difference, dot, length, some_of,
-};
+use redundancy_model::math::{Axes, Vector, axes, combine, cross, difference, dot, length};
+use redundancy_model::wording::some_of;
 use redundancy_model::{
     Direction, Equation, Id, Model, Node, Spring, Support, Warning, WarningKind,
 };

@@ -5,7 +5,7 @@ use super::units::{STIFFNESS, TURNING_STIFFNESS, Units};
 use super::workbook::Workbook;
 use crate::Result;
 use crate::building::{Fixity, Frame, Refusals, Restraint, Row};
-use redundancy_model::internal::GLOBAL;
+use redundancy_model::math::GLOBAL;
 
 const RIGID: Fixity = [Restraint::Rigid; 6];
 

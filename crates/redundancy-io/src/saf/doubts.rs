@@ -3,7 +3,7 @@
 use crate::building::{Frame, plain};
 use crate::geometry::Geometry;
 use indexmap::{IndexMap, IndexSet};
-use redundancy_model::internal::some_of;
+use redundancy_model::wording::some_of;
 
 /// Radii and sloping flanges change a rolled section's constants by less than this factor.
 const AGREEING: f64 = 1.25;

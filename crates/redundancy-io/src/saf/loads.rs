@@ -7,7 +7,7 @@ use super::units::{FORCE, LINE_FORCE, MOMENT, Quantity, SMALL_ANGLE, SMALL_LENGT
 use super::workbook::Workbook;
 use crate::Result;
 use crate::building::{Cases, Frame, Index, Row, Run, is_listed, plain};
-use redundancy_model::internal::{Axes, GLOBAL, Vector, combine, times};
+use redundancy_model::math::{Axes, GLOBAL, Vector, combine, times};
 use redundancy_model::{Load, LoadAxes, LoadCase, Named};
 
 const GRAVITY: f64 = 9.81;

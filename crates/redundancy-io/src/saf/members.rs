@@ -8,9 +8,10 @@ use super::workbook::Workbook;
 use crate::Result;
 use crate::building::{Frame, Index, Line, Piece, Profile, Refusals, Row, is_listed, nodes_on};
 use redundancy_model::Kind;
-use redundancy_model::internal::{
-    Axes, GLOBAL, NodeTree, Vector, axes, combine, cross, difference, length, some_of, times,
+use redundancy_model::math::{
+    Axes, GLOBAL, NodeTree, Vector, axes, combine, cross, difference, length, times,
 };
+use redundancy_model::wording::some_of;
 
 /// An internal node may be off its member by this share of the member's length.
 const ON_MEMBER: f64 = 1e-3;

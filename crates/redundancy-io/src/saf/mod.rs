@@ -15,8 +15,7 @@ mod workbook;
 
 use crate::building::{Frame, Index, Refusals};
 use crate::{Error, ReadOptions, Result};
-use redundancy_model::Warning;
-use redundancy_model::internal::Structure;
+use redundancy_model::{Structure, Warning};
 use settings::Settings;
 use std::path::Path;
 use workbook::Workbook;

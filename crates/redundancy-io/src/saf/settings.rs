@@ -6,7 +6,7 @@ use super::workbook::Workbook;
 use crate::Result;
 use crate::building::{Index, plain};
 use crate::geometry::Geometry;
-use redundancy_model::internal::{GLOBAL, Vector, times};
+use redundancy_model::math::{GLOBAL, Vector, times};
 use redundancy_model::{Warning, WarningKind};
 
 /// Which local axes a section's up and left are.

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::building::Row;
-use redundancy_model::internal::Vector;
+use redundancy_model::math::Vector;
 
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 12.0 * INCH;

@@ -4,7 +4,7 @@ use super::catalogue::require_known;
 use super::tables::Tables;
 use crate::Result;
 use crate::building::{Frame, Index, Row};
-use redundancy_model::internal::{
+use redundancy_model::math::{
     Axes, GLOBAL, Vector, add, axes, combine, cross, difference, length, times, unit,
 };
 

@@ -9,7 +9,8 @@ use super::units::Units;
 use crate::Result;
 use crate::building::{Fixity, Frame, Index, Line, Piece, Refusals, Restraint, RigidZone, Row};
 use redundancy_model::Direction::{Ry, Rz, Uy, Uz};
-use redundancy_model::internal::{Axes, Vector, add, combine, difference, some_of};
+use redundancy_model::math::{Axes, Vector, add, combine, difference};
+use redundancy_model::wording::some_of;
 use redundancy_model::{Kind, Warning, WarningKind};
 
 const RELEASES: [[&str; 6]; 2] =

@@ -6,7 +6,7 @@ use super::tables::Tables;
 use crate::Result;
 use crate::building::{Frame, Index, Refusals, Restraint, Row, plain};
 use redundancy_model::Direction;
-use redundancy_model::internal::{Axes, GLOBAL, dot};
+use redundancy_model::math::{Axes, GLOBAL, dot};
 
 pub(super) const LOCAL: [&str; 6] = ["U1", "U2", "U3", "R1", "R2", "R3"];
 const FIXED: [&str; 6] = ["UX", "UY", "UZ", "RX", "RY", "RZ"];

@@ -6,7 +6,7 @@ use super::joints::LOCAL;
 use super::tables::Tables;
 use crate::Result;
 use crate::building::{Cases, Frame, Row, Run, is_listed, plain};
-use redundancy_model::internal::{Axes, GLOBAL, Vector, combine, dot, halves, times};
+use redundancy_model::math::{Axes, GLOBAL, Vector, combine, dot, halves, times};
 use redundancy_model::{Load, LoadAxes, LoadCase, Named};
 use std::collections::HashSet;
 

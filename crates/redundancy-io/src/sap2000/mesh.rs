@@ -1,7 +1,7 @@
 //! Where automatic meshing joins a frame to the joints on it, and to the frames that cross it.
 
 use crate::building::{Frame, nodes_on};
-use redundancy_model::internal::{NodeTree, Vector, combine, cross, difference, dot, length};
+use redundancy_model::math::{NodeTree, Vector, combine, cross, difference, dot, length};
 
 /// Without a tolerance, a joint is on a frame within this share of its length.
 const ROUNDING: f64 = 1e-6;

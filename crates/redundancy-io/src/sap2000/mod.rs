@@ -15,8 +15,7 @@ use crate::text::Text;
 use crate::{ReadOptions, Result};
 use axes::Systems;
 use loads::Loaded;
-use redundancy_model::Warning;
-use redundancy_model::internal::Structure;
+use redundancy_model::{Structure, Warning};
 use tables::Tables;
 use units::Units;
 

@@ -45,7 +45,7 @@ impl LoadCase {
         self
     }
 
-    #[doc(hidden)]
+    /// A case that cannot be solved, for this reason.
     pub fn refused(reason: impl Into<String>) -> Self {
         Self { refused: Some(reason.into()), ..Self::default() }
     }

@@ -6,7 +6,7 @@ use super::scan::{self, LANES, Largest, Scan};
 use crate::response::gauge::Gauges;
 use crate::response::{Loading, Statics};
 use crate::{Error, Result};
-use redundancy_core::internal::{Rows, add_scaled, dot};
+use redundancy_core::algebra::{Rows, add_scaled, dot};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Losses that are solved for at once.

@@ -7,7 +7,7 @@ use crate::eigen::eigenpairs;
 use crate::patch::Patch;
 use crate::response::{Loading, State, Statics};
 use crate::{Analysis, Result, survival};
-use redundancy_core::internal::{add_scaled, dot};
+use redundancy_core::algebra::{add_scaled, dot};
 use std::ops::Range;
 
 /// Refinement has failed if it leaves more than this share of the forces out of balance.

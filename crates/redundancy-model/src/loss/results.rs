@@ -113,7 +113,6 @@ pub struct Peak {
 
 impl Extremes {
     /// Each peak with the keys of its value, its place and its case.
-    #[doc(hidden)]
     pub fn with_keys(&self) -> [([&'static str; 3], Option<&Peak>); 3] {
         [
             (["displacement", "displacement_at", "displacement_case"], self.displacement.as_ref()),

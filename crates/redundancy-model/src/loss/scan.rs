@@ -3,7 +3,7 @@
 use crate::response::gauge::{Gauges, Readings, at_ends};
 use crate::response::{Loading, Solution, State, Statics};
 use crate::vector::{self, GLOBAL};
-use redundancy_core::internal::{Row, Rows, vectorised};
+use redundancy_core::algebra::{Row, Rows, vectorised};
 
 /// Losses that share one pass over the rows, each in a lane of the vector registers.
 pub(super) const LANES: usize = 8;

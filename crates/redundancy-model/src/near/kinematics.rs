@@ -5,7 +5,7 @@ use crate::dofs::Dofs;
 use crate::element::{Attachment, LocalMode, ModeKind};
 use crate::structure::Structure;
 use crate::vector::{self, GLOBAL, Six, Vector, combine, cross, dot};
-use redundancy_core::internal::Rows;
+use redundancy_core::algebra::Rows;
 use std::ops::Range;
 
 /// The doubt turns no member by more than this, however short it is.

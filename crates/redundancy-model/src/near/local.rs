@@ -3,7 +3,7 @@
 
 use super::kinematics::{Gradients, Kinematics, Weakness};
 use crate::eigen::eigenpairs;
-use redundancy_core::internal::{Rows, pivots_of};
+use redundancy_core::algebra::{Rows, pivots_of};
 
 /// A node's translations or its rotations, if they have weaknesses.
 pub(super) struct WeakNode {
@@ -14,7 +14,7 @@ pub(super) struct WeakNode {
 
 /// For each node and part, its 3 x 3 block of BᵀB.
 fn blocks_of<'a>(
-    rows: impl Iterator<Item = redundancy_core::internal::Row<'a>>,
+    rows: impl Iterator<Item = redundancy_core::algebra::Row<'a>>,
     kinematics: &Kinematics<'_>,
     owners: &[Option<(usize, usize)>],
 ) -> Vec<[[[f64; 3]; 3]; 2]> {

@@ -113,7 +113,7 @@ fn pre_deformed(search: &Search<'_>, modes: &[usize]) -> Result<Vec<Vec<f64>>> {
         let mut steps: Vec<_> = motions.iter().zip(modes).map(residual).collect();
         search.solve(&mut steps)?;
         for (motion, step) in motions.iter_mut().zip(&steps) {
-            redundancy_core::internal::add_scaled(motion, 1.0, step);
+            redundancy_core::algebra::add_scaled(motion, 1.0, step);
         }
         error *= search.flexibility.rounding();
     }

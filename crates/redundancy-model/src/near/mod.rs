@@ -14,7 +14,7 @@ use crate::structure::Structure;
 use crate::survival::Survival;
 use crate::vector::NEGLIGIBLE;
 use kinematics::{Kinematics, Weakness, Weights};
-use redundancy_core::internal::{Inverse, Problem, pivots_of};
+use redundancy_core::algebra::{Inverse, Problem, pivots_of};
 use redundancy_core::{Engine, Error, Result};
 use search::{Flexibility, Search};
 

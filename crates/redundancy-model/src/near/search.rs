@@ -7,7 +7,7 @@ use super::kinematics::{Gradients, Kinematics, Weakness};
 use crate::eigen::{eigenpairs, eigenvalues};
 use crate::survival::Survival;
 use fastrand::Rng;
-use redundancy_core::internal::{Inverse, add_scaled, dot};
+use redundancy_core::algebra::{Inverse, add_scaled, dot};
 use redundancy_core::{Engine, Result};
 use std::ops::Range;
 

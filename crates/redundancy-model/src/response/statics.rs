@@ -5,7 +5,7 @@ use crate::diagnosis::explain;
 use crate::precision::Precision;
 use crate::vector::{self, Six, dot};
 use crate::{Analysis, Result};
-use redundancy_core::internal::{Rows, add_scaled};
+use redundancy_core::algebra::{Rows, add_scaled};
 use std::ops::Range;
 
 const MOST_STEPS: usize = 40;

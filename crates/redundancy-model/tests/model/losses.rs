@@ -3,7 +3,7 @@
 use crate::random::{Maker, maker};
 use crate::{analyse, solvers};
 use redundancy_model::Direction::*;
-use redundancy_model::internal::length;
+use redundancy_model::math::length;
 use redundancy_model::{
     Analysis, Consequence, Edit, Extremes, Load, LoadAxes, LoadCase, LossOptions, Member, Model,
     Response, Section, examples,
