@@ -29,6 +29,36 @@ pub enum Format {
     Explorer,
 }
 
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Json,
+        Self::Saf,
+        Self::Sap2000,
+        Self::Nastran,
+        Self::Frame3dd,
+        Self::Explorer,
+        Self::MatrixMarket,
+        Self::Npy,
+        Self::Npz,
+    ];
+
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Saf => "saf",
+            Self::Sap2000 => "sap2000",
+            Self::Nastran => "nastran",
+            Self::Frame3dd => "frame3dd",
+            Self::Explorer => "explorer",
+            Self::MatrixMarket => "mtx",
+            Self::Npy => "npy",
+            Self::Npz => "npz",
+        }
+    }
+}
+
 /// How Office's files start if they are of the old kind, or have a password.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 

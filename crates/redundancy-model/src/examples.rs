@@ -158,6 +158,9 @@ pub fn cube(k: usize) -> Model {
     model
 }
 
+/// The largest k of a [`cube`] within the two million members that a model file is meant for.
+pub const LARGEST_CUBE: usize = 73;
+
 /// A structure by its name in `redundancy example`. The cube has k = 3, and the frames have their loads.
 pub fn by_name(name: &str) -> Option<Model> {
     Some(match name {

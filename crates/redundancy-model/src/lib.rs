@@ -114,7 +114,3 @@ pub mod wording {
     pub use crate::model::keyword;
     pub use crate::warning::{frame_only_line, significant};
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
-struct Readme;

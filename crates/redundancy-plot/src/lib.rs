@@ -14,6 +14,7 @@ mod chart;
 mod page;
 mod picture;
 mod ratios;
+mod scale;
 mod shading;
 mod shape;
 mod sheet;
@@ -23,6 +24,7 @@ mod symbols;
 
 pub use page::View;
 pub use picture::{Error, Picture};
+pub use scale::ColourScale;
 pub use shading::Quantity;
 pub use structure::{Drawing, structure};
 

@@ -1,14 +1,9 @@
-//! Which value each member shows, and the scale that turns it into a colour.
+//! Which value each member shows.
 
 use crate::symbols::Mark;
 use redundancy_model::math::length;
 use redundancy_model::{Consequence, Id, Losses, Model, Report, Response};
 use std::collections::HashMap;
-
-/// Among this many values, a few far out would leave all others one colour.
-const MANY: usize = 200;
-/// The share of so many values that may lie beyond each end of the scale.
-const OUTLYING: f64 = 0.02;
 
 /// What the colour of a member stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,20 +24,23 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    /// The one of this name, in lower case.
+    /// Every quantity.
+    pub const ALL: &[Self] = &[
+        Self::Redundancy,
+        Self::Reserve,
+        Self::Tension,
+        Self::Stress,
+        Self::Utilisation,
+        Self::Displacement,
+    ];
+
+    /// The one of this name.
     pub fn named(name: &str) -> Option<Self> {
-        let all = [
-            Self::Redundancy,
-            Self::Reserve,
-            Self::Tension,
-            Self::Stress,
-            Self::Utilisation,
-            Self::Displacement,
-        ];
-        all.into_iter().find(|quantity| quantity.name() == name)
+        Self::ALL.iter().copied().find(|quantity| quantity.name() == name)
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Redundancy => "redundancy",
             Self::Reserve => "reserve",
@@ -150,50 +148,12 @@ impl<'a> Shading<'a> {
         Some(Self { label, ..Self::new(quantity, losses.members.iter().map(shade)) })
     }
 
+    /// The values that get a colour, and no mark in its place.
+    pub fn coloured_values(&self) -> impl Iterator<Item = f64> {
+        self.shades.values().filter(|shade| shade.alarm.is_none()).filter_map(|shade| shade.value)
+    }
+
     fn unless_empty(self) -> Option<Self> {
         self.shades.values().any(|shade| shade.value.is_some()).then_some(self)
-    }
-}
-
-/// A range of round numbers that fits the values.
-#[derive(Clone, Copy)]
-pub(crate) struct Scale {
-    pub ends: [f64; 2],
-    /// Whether there are values below it, and above.
-    pub is_open: [bool; 2],
-}
-
-impl Scale {
-    pub fn fit<'a>(shadings: impl Iterator<Item = &'a Shading<'a>>) -> Self {
-        let coloured = shadings
-            .flat_map(|shading| shading.shades.values())
-            .filter(|shade| shade.alarm.is_none());
-        let mut values: Vec<_> = coloured.filter_map(|shade| shade.value).collect();
-        values.sort_by(f64::total_cmp);
-        let (Some(&least), Some(&most)) = (values.first(), values.last()) else {
-            return Self { ends: [0.0, 1.0], is_open: [false; 2] };
-        };
-        let skipped =
-            if values.len() > MANY { (OUTLYING * values.len() as f64) as usize } else { 0 };
-        let is_wide = |[low, high]: &[f64; 2]| high - low > 1e-6 * high.abs().max(low.abs());
-        let choices = [
-            [values[skipped], values[values.len() - 1 - skipped]],
-            [least, most],
-            [least.min(0.0), most.max(0.0)],
-        ];
-        let [low, high] = choices.into_iter().find(is_wide).unwrap_or([0.0, 1.0]);
-        let decade = 10_f64.powf(((high - low) / 5.0).log10().floor());
-        let step = decade
-            * [5.0, 2.0]
-                .into_iter()
-                .find(|&step| step * decade <= (high - low) / 5.0)
-                .unwrap_or(1.0);
-        let ends = [(low / step + 1e-6).floor() * step, (high / step - 1e-6).ceil() * step];
-        Self { ends, is_open: [least < ends[0] - 1e-6 * step, most > ends[1] + 1e-6 * step] }
-    }
-
-    /// From 0 to 1 in 64 steps, so that many members can share a path.
-    pub fn fraction(&self, value: f64) -> f64 {
-        ((value - self.ends[0]) / (self.ends[1] - self.ends[0]) * 64.0).round() / 64.0
     }
 }

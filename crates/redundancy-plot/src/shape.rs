@@ -1,5 +1,6 @@
 //! Where the nodes and the members of a model are drawn, at rest or deformed.
 
+use crate::scale::round_down;
 use redundancy_model::math::{
     Six, Vector, add, combine, cross, difference, halves, length, padded, times,
 };
@@ -51,9 +52,7 @@ impl<'a> Shape<'a> {
             response.nodes.iter().map(|node| visible(&node.displacement)).fold(0.0, f64::max);
         let wanted =
             Some(VISIBLE * size / largest).filter(|wanted| wanted.is_normal()).unwrap_or(1.0);
-        let decade = 10_f64.powf(wanted.log10().floor());
-        shape.magnification =
-            decade * [5.0, 2.0].into_iter().find(|&step| step * decade <= wanted).unwrap_or(1.0);
+        shape.magnification = round_down(wanted);
         for node in &response.nodes {
             if let Some(drawn) = shape.nodes.get_mut(&node.id) {
                 drawn.1 = motion(&node.displacement).map(|part| times(shape.magnification, part));

@@ -2,7 +2,8 @@
 
 use crate::page::Page;
 use crate::picture::{Picture, escaped};
-use crate::shading::{Scale, Shade, Shading};
+use crate::scale::ColourScale;
+use crate::shading::{Shade, Shading};
 use crate::shape::{self, Shape, is_hinged};
 use crate::supports;
 use crate::symbols::{self, INK, LEGEND_HEIGHT, Mark, Point, short};
@@ -26,7 +27,7 @@ pub(crate) struct Sheet<'a> {
     model: &'a Model,
     shape: &'a Shape<'a>,
     page: Page,
-    colours: Option<(Shading<'a>, Scale)>,
+    colours: Option<(Shading<'a>, ColourScale)>,
     lost: Option<&'a Id>,
     /// From the back to the front.
     strokes: Vec<Stroke<'a>>,
@@ -49,7 +50,7 @@ impl<'a> Sheet<'a> {
         model: &'a Model,
         shape: &'a Shape<'a>,
         page: Page,
-        colours: Option<(Shading<'a>, Scale)>,
+        colours: Option<(Shading<'a>, ColourScale)>,
         lost: Option<&'a Id>,
     ) -> Self {
         let stroke = |member: &'a Member| {
@@ -102,7 +103,7 @@ impl<'a> Sheet<'a> {
         match (self.shade(id), &self.colours) {
             (Shade { alarm: Some(mark), .. }, _) => mark.stroke().into(),
             (Shade { value: Some(value), .. }, Some((_, scale))) => {
-                format!(r#"stroke="{}""#, symbols::colour(scale.fraction(value)))
+                format!(r#"stroke="{}""#, scale.colour(scale.fraction(value)))
             }
             (_, Some(_)) => r##"stroke="#aaa""##.into(),
             _ => format!(r#"stroke="{INK}""#),

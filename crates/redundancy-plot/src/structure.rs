@@ -2,7 +2,8 @@
 
 use crate::page::{Page, View};
 use crate::picture::{Error, Picture};
-use crate::shading::{Quantity, Scale, Shading};
+use crate::scale::ColourScale;
+use crate::shading::{Quantity, Shading};
 use crate::shape::Shape;
 use crate::sheet::Sheet;
 use redundancy_model::{Id, Losses, Model, Report, Response, Warning, WarningKind};
@@ -104,6 +105,30 @@ impl<'a> Drawing<'a> {
         Ok(self.draw(Some(shading)))
     }
 
+    /// The scale that a picture of this quantity would have, if the results hold the quantity.
+    pub fn colour_scale(&self, quantity: Quantity) -> Option<ColourScale> {
+        Some(self.scale_of(&self.shading(quantity)?))
+    }
+
+    /// The factor by which displacements are drawn, if there is a response.
+    pub fn magnification(&self) -> Option<f64> {
+        Some(Shape::deformed(self.model, self.response?).magnification)
+    }
+
+    fn scale_of(&self, shading: &Shading<'_>) -> ColourScale {
+        let mut values: Vec<_> = shading.coloured_values().collect();
+        for report in self.compared.iter().flatten() {
+            if let Some(other) = Shading::of_report(report, shading.quantity) {
+                values.extend(other.coloured_values());
+            }
+        }
+        if shading.quantity == Quantity::Tension {
+            ColourScale::fit_signed(values)
+        } else {
+            ColourScale::fit(values)
+        }
+    }
+
     fn shading(&self, quantity: Quantity) -> Option<Shading<'a>> {
         (self.response.and_then(|response| Shading::of_response(self.model, response, quantity)))
             .or_else(|| Shading::of_losses(self.losses?, quantity))
@@ -120,12 +145,7 @@ impl<'a> Drawing<'a> {
         let page = Page::fit(&points, self.view, model.members.len());
 
         let colours = shading.map(|shading| {
-            let compared = self
-                .compared
-                .iter()
-                .flatten()
-                .filter_map(|report| Shading::of_report(report, shading.quantity));
-            let scale = Scale::fit(compared.collect::<Vec<_>>().iter().chain([&shading]));
+            let scale = self.scale_of(&shading);
             (shading, scale)
         });
         let mut sheet = Sheet::new(model, shape, page, colours, self.lost);

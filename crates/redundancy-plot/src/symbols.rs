@@ -1,17 +1,12 @@
 //! The marks of a structural drawing, and its legend.
 
-use crate::shading::Scale;
+use crate::scale::ColourScale;
 use std::fmt::Write;
 
 pub(crate) type Point = [f64; 2];
 
 pub(crate) const INK: &str = "#333";
 const ALARM: &str = "#d55e00";
-
-/// Viridis, which is safe for colour-blind readers, without the end that is too pale on white.
-pub(crate) fn colour(fraction: f64) -> String {
-    format!("#{:x}", colorous::VIRIDIS.eval_continuous(0.92 * fraction.clamp(0.0, 1.0)))
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
@@ -145,7 +140,7 @@ pub(crate) fn legend<'a>(
     [left, mut top]: Point,
     width: f64,
     marks: impl Iterator<Item = (Mark, &'a str)>,
-    scale: Option<(&str, Scale)>,
+    scale: Option<(&str, ColourScale)>,
 ) -> f64 {
     let mut x = left;
     for (mark, name) in marks {
@@ -157,11 +152,11 @@ pub(crate) fn legend<'a>(
         let _ = writeln!(out, r#"<text x="{:.0}" y="{}">{name}</text>"#, x + 25.0, top + 12.0);
         x += room;
     }
-    let Some((label, Scale { ends, is_open })) = scale else { return top + ROW };
+    let Some((label, scale @ ColourScale { ends, is_open, .. })) = scale else { return top + ROW };
     let (bar, y) = (left + (14.0 + LETTER * label.len() as f64).round(), top + 34.0);
     let _ = writeln!(out, r#"<text x="{left}" y="{}">{label}</text>"#, y + 10.0);
     for step in 0..45 {
-        let (x, fill) = (bar + 4.0 * f64::from(step), colour(f64::from(step) / 44.0));
+        let (x, fill) = (bar + 4.0 * f64::from(step), scale.colour(f64::from(step) / 44.0));
         let _ = writeln!(out, r#"<rect x="{x}" y="{y}" width="4.5" height="12" fill="{fill}"/>"#);
     }
     let digits =

@@ -240,6 +240,14 @@ impl Losses {
         }
     }
 
+    /// The one loss that was asked for, if the others were left out.
+    pub fn single(&self) -> Option<&MemberLoss> {
+        match &self.members[..] {
+            [loss] if self.not_lost > 0 => Some(loss),
+            _ => None,
+        }
+    }
+
     /// The losses, the worst first: by consequence, then by utilisation or stress, or else by reserve.
     pub fn ranked(&self) -> Vec<&MemberLoss> {
         let severity =

@@ -1,0 +1,150 @@
+//! What a column of results is.
+
+use redundancy_model::{EndForces, Id, ModeReport};
+use serde::Serialize;
+use std::borrow::Cow;
+
+/// A place where results are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// The command's JSON, and Python's rows.
+    Json,
+    /// A spreadsheet.
+    Csv,
+    /// The command's tables and the editor, which have little room.
+    Screen,
+}
+
+/// What kind of value a column holds. Forces and lengths are in the model's own units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Unit {
+    /// The id of a member or a node.
+    Id,
+    /// The name of a load case.
+    Case,
+    /// One of a few words.
+    Word,
+    /// True or false.
+    Flag,
+    /// A redundancy or a reserve, which are shown to six decimals.
+    Share,
+    /// Any other number without a unit.
+    Ratio,
+    /// A force.
+    Force,
+    /// A force times a length.
+    Moment,
+    /// A force over an area.
+    Stress,
+    /// A length.
+    Length,
+    /// Several values, which only JSON can hold.
+    List,
+}
+
+/// One value of a column.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// The row has no such value.
+    Empty,
+    /// A number.
+    Number(f64),
+    /// True or false.
+    Flag(bool),
+    /// An id or a word.
+    Text(Cow<'a, str>),
+    /// A number for each direction.
+    Numbers(&'a [f64]),
+    /// The redundancy of each mode.
+    Modes(&'a [ModeReport]),
+    /// The forces at both ends.
+    EndForces(&'a EndForces),
+}
+
+impl Cell<'_> {
+    /// The number, if it is one.
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+}
+
+impl From<f64> for Cell<'_> {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<bool> for Cell<'_> {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
+    }
+}
+
+impl<'a> From<&'a Id> for Cell<'a> {
+    fn from(id: &'a Id) -> Self {
+        Self::Text(id.as_str().into())
+    }
+}
+
+impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+/// One result that every `Row` has. It serialises as its description.
+#[derive(Debug, Serialize)]
+#[serde(bound = "")]
+pub struct Column<Row> {
+    /// Its key in JSON and its title in CSV.
+    pub name: &'static str,
+    /// Its title on a screen.
+    pub heading: &'static str,
+    /// What it is, in a sentence.
+    pub meaning: &'static str,
+    /// What kind of value it holds.
+    pub unit: Unit,
+    #[serde(skip)]
+    outputs: &'static [Output],
+    #[serde(skip)]
+    value: fn(&Row) -> Cell<'_>,
+}
+
+impl<Row> Column<Row> {
+    /// A column that is shown everywhere.
+    pub(super) const fn new(
+        name: &'static str,
+        unit: Unit,
+        meaning: &'static str,
+        value: fn(&Row) -> Cell<'_>,
+    ) -> Self {
+        let outputs = &[Output::Json, Output::Csv, Output::Screen];
+        Self { name, heading: name, meaning, unit, outputs, value }
+    }
+
+    pub(super) const fn only_in(self, outputs: &'static [Output]) -> Self {
+        Self { outputs, ..self }
+    }
+
+    pub(super) const fn headed(self, heading: &'static str) -> Self {
+        Self { heading, ..self }
+    }
+
+    /// Its value in a row.
+    pub fn cell<'a>(&self, row: &'a Row) -> Cell<'a> {
+        (self.value)(row)
+    }
+}
+
+/// The columns of a table that an output has.
+pub fn shown_in<Row>(
+    output: Output,
+    table: &[Column<Row>],
+) -> impl Iterator<Item = &Column<Row>> + Clone {
+    table.iter().filter(move |column| column.outputs.contains(&output))
+}

@@ -1,0 +1,16 @@
+//! The columns of the results, from which JSON, CSV, the command's tables, Python's rows and the
+//! editor's list are made.
+//!
+//! ```
+//! use redundancy::columns::{self, Output};
+//!
+//! for column in columns::shown_in(Output::Csv, columns::LOSSES) {
+//!     println!("{}: {}", column.name, column.meaning);
+//! }
+//! ```
+
+mod column;
+mod table;
+
+pub use column::{Cell, Column, Output, Unit, shown_in};
+pub use table::{LOSSES, REDUNDANCY, UNDER_LOAD};

@@ -1,0 +1,118 @@
+//! Pictures of a project, each with a title that says what it shows.
+
+use crate::error::Result;
+use crate::project::Project;
+use crate::results::Results;
+use redundancy_model::{Id, Losses};
+use redundancy_plot::{Drawing, Picture, Quantity, View};
+
+/// What a picture shows.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Scene<'a> {
+    /// The structure with these results, deformed if they are of a load case.
+    Results(&'a Results),
+    /// Each member coloured by what its loss leaves. A single loss under load is shown deformed.
+    Losses(&'a Losses),
+    /// The deformed structure without one member.
+    Without {
+        /// The member that is lost.
+        member: &'a Id,
+        /// The load case.
+        case: &'a Id,
+        /// The factor on each change, which is 1 for a slow loss.
+        impact: f64,
+    },
+    /// The structure beside this changed one, in the same colours.
+    Change(&'a Project),
+}
+
+/// How a picture looks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Style {
+    /// What the colours show. The default is the first at hand of utilisation, stress, redundancy and reserve.
+    pub quantity: Option<Quantity>,
+    /// From where the structure is seen.
+    pub view: View,
+}
+
+impl Style {
+    fn picture(&self, drawing: Drawing<'_>) -> Result<Picture> {
+        let mut drawing = drawing.view(self.view);
+        if let Some(quantity) = self.quantity {
+            drawing = drawing.quantity(quantity);
+        }
+        Ok(drawing.picture()?)
+    }
+}
+
+impl Project {
+    /// Draws the structure. This fails if the scene does not hold the quantity that the style asks for.
+    pub fn draw(&self, scene: Scene<'_>, style: &Style) -> Result<Picture> {
+        match scene {
+            Scene::Results(results) => self.draw_results(results, style),
+            Scene::Losses(losses) => self.draw_losses(losses, style),
+            Scene::Without { member, case, impact } => {
+                self.draw_without(member, case, impact, style)
+            }
+            Scene::Change(after) => self.draw_change(after, style),
+        }
+    }
+
+    fn title(&self, subject: String) -> String {
+        match self.name() {
+            Some(name) => format!("{name}: {subject}"),
+            None => subject,
+        }
+    }
+
+    fn draw_results(&self, results: &Results, style: &Style) -> Result<Picture> {
+        let model = self.model()?;
+        let mut title = self.title(format!("n_s = {}", results.report.indeterminacy));
+        if let Some(response) = &results.response {
+            title += &format!(", load case {}", response.case);
+        }
+        let mut drawing = Drawing::new(&model, &title).report(&results.report);
+        if let Some(response) = &results.response {
+            drawing = drawing.response(response);
+        }
+        style.picture(drawing)
+    }
+
+    fn draw_losses(&self, losses: &Losses, style: &Style) -> Result<Picture> {
+        if let Some(loss) = losses.single()
+            && let Some(case) = loss.worst_case()
+        {
+            return self.draw_without(&loss.id, case, losses.impact, style);
+        }
+        let model = self.model()?;
+        let title = self.title(format!("each member lost, {}", losses.loads()));
+        let drawing = Drawing::new(&model, &title).losses(losses);
+        if style.quantity == Some(Quantity::Redundancy) {
+            return style.picture(drawing.report(&self.results()?.report));
+        }
+        style.picture(drawing)
+    }
+
+    fn draw_without(&self, member: &Id, case: &Id, impact: f64, style: &Style) -> Result<Picture> {
+        let model = self.model()?;
+        let response = self.analysis()?.solve_without(member, case, impact);
+        let response = response.map_err(|error| self.blame(error))?;
+        let title = self.title(format!("without {member}, load case {case}, impact {impact}"));
+        style.picture(Drawing::new(&model, &title).response(&response).without(member))
+    }
+
+    fn draw_change(&self, changed: &Self, style: &Style) -> Result<Picture> {
+        let before = self.results()?.report;
+        let after = changed.results()?.report;
+        let mut pictures = Vec::new();
+        for (name, project, report) in [("before", self, &before), ("after", changed, &after)] {
+            let model = project.model()?;
+            let title = self.title(format!("{name}, n_s = {}", report.indeterminacy));
+            let drawing = Drawing::new(&model, &title).report(report).scaled_with(&before, &after);
+            pictures.push(style.picture(drawing)?);
+        }
+        Ok(Picture::grid(&pictures, 2))
+    }
+}

@@ -1,0 +1,128 @@
+//! Finds which members a truss or a frame can lose.
+//!
+//! A structure that has more members than it needs in order to stand is statically indeterminate,
+//! to a degree called n_s. A member's **redundancy** is its share of n_s. A member without which
+//! the structure becomes a mechanism is **critical**.
+//!
+//! # Analyse
+//!
+//! A [`Project`] is a structure under analysis. [`Project::open`] reads any of the supported
+//! formats, and [`Project::new`] takes a [`Model`] that you have built.
+//!
+//! ```
+//! use redundancy::{Project, examples};
+//!
+//! let frame = Project::new(examples::frame_a())?;
+//! let results = frame.results()?;
+//! let critical = results.report.members.iter().filter(|member| member.critical).count();
+//! assert_eq!(critical, 20);
+//! results.write_csv(&mut std::io::stdout())?;
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
+//! To give options, read a [`Source`] and analyse it with [`Settings`].
+//!
+//! ```
+//! use redundancy::{ReadOptions, Settings, Source};
+//!
+//! let deck = "GRID,1,,0.,0.,0.,,123\nGRID,2,,4.,0.,0.\nCONROD,7,1,2,1,0.01\nMAT1,1,2.1+8\n";
+//! let mut options = ReadOptions::default();
+//! options.as_truss = true;
+//! let rod = Source::parse("rod.bdf", deck.into(), &options)?.analyse(&Settings::default())?;
+//! assert!(rod.results()?.report.members[0].critical);
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
+//! # Edit
+//!
+//! An edit updates the results, which is much quicker than a new analysis. An edit that fails leaves
+//! the project as it was, and the [`Error`] has a [kind](ErrorKind) to match on.
+//!
+//! ```
+//! use redundancy::{Edit, ErrorKind, Member, Project, examples};
+//!
+//! let mut truss = Project::new(examples::intro_a())?;
+//! truss.apply(&Edit::add([Member::bar("brace", 2, 3, "bar")]))?;
+//! truss.apply(&Edit::remove([4]))?;
+//! let refusal = truss.apply(&Edit::remove([2])).unwrap_err();
+//! assert_eq!(refusal.kind(), ErrorKind::Mechanism);
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
+//! # Solve a load case, and lose each member
+//!
+//! This is linear theory, without buckling or yielding.
+//!
+//! ```
+//! use redundancy::{LossOptions, Project, examples};
+//!
+//! let frame = Project::new(examples::with_frame_loads(examples::frame_b()))?;
+//! let response = frame.solve("floors")?.response.unwrap();
+//! assert!(response.member("column-C1").unwrap().utilisation < Some(1.0));
+//!
+//! let losses = frame.losses(&LossOptions::default().cases(["floors", "wind"]))?;
+//! println!("{}", losses.verdict().join("\n"));
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
+//! # Design and draw
+//!
+//! ```
+//! use redundancy::{BraceRequest, Project, Scene, Style, examples};
+//!
+//! let frame = Project::new(examples::frame_a())?;
+//! let braced = frame.design(BraceRequest::default())?;
+//! assert_eq!(braced.summary.after.critical, 0);
+//!
+//! let picture = frame.draw(Scene::Change(&braced.project), &Style::default())?;
+//! assert!(picture.svg().starts_with("<svg"));
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
+//! # The layers below
+//!
+//! The modules [`model`], [`engine`], [`files`], [`design`] and [`plot`] are the crates that this one is
+//! built on. [`Project::analysis`] and [`Project::engine`] lead down to them, for undo, previews and the
+//! entries of the redundancy matrix R. The feature `openblas` adds the ndarray backend.
+
+pub mod columns;
+mod csv_output;
+mod designing;
+mod draw;
+mod error;
+mod history;
+mod lists;
+mod project;
+mod results;
+mod settings;
+mod source;
+
+pub use redundancy_core as engine;
+pub use redundancy_design as design;
+pub use redundancy_io as files;
+pub use redundancy_model as model;
+pub use redundancy_plot as plot;
+
+pub use csv_output::write_losses_csv;
+pub use designing::{BraceRequest, DesignRequest, Designed, Groups, ShapeRequest, SizeRequest};
+pub use draw::{Scene, Style};
+pub use error::{Error, ErrorKind, Place, Result};
+pub use history::{History, Step};
+pub use lists::Listed;
+pub use project::{Aftermath, Project};
+pub use results::Results;
+pub use settings::Settings;
+pub use source::{Source, Suggestion, edits_from_json};
+
+pub use redundancy_auto::{Backend, Choice, EngineKind};
+pub use redundancy_io::{EditFile, Format, ReadOptions};
+pub use redundancy_model::{
+    Analysis, Consequence, Direction, Edit, Hint, Id, Link, Load, LoadCase, LossOptions, Losses,
+    Member, Model, Node, Options, Policy, Report, Response, Section, Spring, Support, Warning,
+    WarningKind, examples,
+};
+pub use redundancy_plot::{Picture, Quantity, View};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;
