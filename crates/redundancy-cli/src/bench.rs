@@ -1,40 +1,38 @@
-//! `bench`.
+//! The command `bench`.
 
-use crate::arguments::InputOptions;
-use crate::failure::{Failure, Result};
+use crate::arguments::options::InputOptions;
+use crate::failure::Result;
 use crate::input;
 use crate::progress::{self, Progress};
-use crate::solvers;
-use crate::subject::Subject;
-use redundancy_core::Options;
-use redundancy_harness::Settings;
-use redundancy_io::Checked;
-use redundancy_sparse::Sparse;
+use redundancy::{Backend, EngineKind};
+use redundancy_harness::{Harness, Settings, Subject};
 use std::io::Write;
 use std::path::Path;
 
+pub fn harness() -> Harness {
+    Harness::new().built_in_backends()
+}
+
 pub fn run(settings: &Settings, input: &InputOptions, out: &mut dyn Write) -> Result<()> {
     let subject = settings.model().map(|path| read(path, input)).transpose()?;
-    if cfg!(not(feature = "openblas")) {
+    if Backend::Ndarray.constructor().is_none() {
         let note = "this build has no ndarray backend: that needs OpenBLAS and --features openblas";
         progress::say("note", note);
     }
-    Ok(solvers::harness().run(settings, subject, out)?)
+    Ok(harness().run(settings, subject, out)?)
 }
 
-fn read(path: &Path, options: &InputOptions) -> Result<redundancy_harness::Subject> {
-    let (source, name) =
-        (input::read_to_analyse(path, options, &Progress::new())?, path.display().to_string());
-    let subject = match &source.content {
-        Checked::Structure(structure) => {
-            redundancy_harness::Subject::of_model(name, structure.to_model())
-        }
-        Checked::Matrices(system) => {
-            Ok(redundancy_harness::Subject::new(name, system.modes(), system.clone()))
-        }
-    };
+fn read(path: &Path, options: &InputOptions) -> Result<Subject> {
+    let source = input::read_to_analyse(path, options, None, &Progress::new())?;
     // A mechanism is refused here with its nodes, and not once by every backend.
-    Subject::new(source.content, |_| Ok(Sparse::default().into()), Options::default())
-        .map_err(|error| Failure::in_model(path, &error))?;
-    Ok(subject?)
+    let mut settings = redundancy::Settings::default();
+    settings.choice.engine = EngineKind::Sparse;
+    source.clone().analyse(&settings)?;
+
+    let name = path.display().to_string();
+    if source.is_model() {
+        return Ok(Subject::of_model(name, source.model()?)?);
+    }
+    let system = source.system()?;
+    Ok(Subject::new(name, system.modes(), system))
 }

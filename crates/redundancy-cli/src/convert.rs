@@ -1,11 +1,11 @@
-//! `convert`.
+//! The command `convert`.
 
-use crate::arguments::InputOptions;
+use crate::arguments::options::InputOptions;
 use crate::failure::Result;
 use crate::files::{has_ending, refusal, stage};
 use crate::input;
 use crate::progress::Progress;
-use redundancy_io::{Checked, MatrixFormat, write_compatibility, write_model, write_stiffness};
+use redundancy::files::{MatrixFormat, write_compatibility, write_model, write_stiffness};
 use std::io::Write;
 use std::path::Path;
 
@@ -20,15 +20,7 @@ pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Writ
         if !has_ending(output, "json") && output != Path::new("-") {
             return Err(refusal(output, "the name must end in .json, .mtx or .npy"));
         }
-        let Checked::Structure(structure) =
-            input::read_to_analyse(path, &options, &progress)?.content
-        else {
-            return Err(refusal(
-                output,
-                "a bare matrix has no nodes and members to make a model of",
-            ));
-        };
-        let model = structure.to_model();
+        let model = input::read_to_analyse(path, &options, None, &progress)?.model()?;
         progress.clear();
         return if has_ending(output, "json") {
             stage(output, |out| write_model(out, &model))?.commit()
@@ -37,8 +29,8 @@ pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Writ
         };
     };
 
-    let source = input::read(path, &options, &progress)?;
-    let system = source.system(path)?;
+    let source = input::read(path, &options, None, &progress)?;
+    let system = source.system()?;
     // With matrices as the input, --stiffness has named the file to read.
     let beside = output
         .with_extension(format!("stiffness.{}", output.extension().unwrap_or_default().display()));

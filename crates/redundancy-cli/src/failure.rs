@@ -1,58 +1,29 @@
 //! Every way to fail, with its exit status.
 
-use redundancy_model::wording::some_of;
-use std::io;
+use crate::flags::with_flag;
+use redundancy::{Error, ErrorKind};
 use std::path::Path;
+use std::{fmt, io};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
-const ALLOW: &str = "\n--allow-mechanisms analyses it all the same";
+/// The exit status of a run that needs more memory than there is.
+pub const OUT_OF_MEMORY: u8 = 4;
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 pub enum Failure {
-    #[error("{0}")]
-    Input(String),
-    #[error("{0}{ALLOW}")]
-    Mechanism(String),
-    #[error("{0}")]
-    Memory(String),
-    #[error("{0}")]
-    Other(String),
-    #[error("the reader of the output has gone")]
+    Error(Error),
+    /// The reader of the output has gone, which needs no message.
     ClosedPipe,
 }
 
 impl Failure {
-    pub fn status(&self) -> u8 {
-        match self {
-            Self::Input(_) => 2,
-            Self::Mechanism(_) => 3,
-            Self::Memory(_) => crate::OUT_OF_MEMORY,
-            Self::Other(_) | Self::ClosedPipe => 1,
-        }
+    pub fn input(message: impl fmt::Display) -> Self {
+        Error::input(message).into()
     }
 
-    /// The kind of failure that `error` is, with this message.
-    pub fn of(error: &redundancy_model::Error, message: String) -> Self {
-        use redundancy_core::Error as Core;
-        use redundancy_model::Error::{Engine, Invalid, Mechanism};
-        match error {
-            Invalid { .. }
-            | Engine(Core::Shape(_) | Core::NotFinite(_) | Core::InvalidStiffness { .. }) => {
-                Self::Input(message)
-            }
-            Mechanism { .. } | Engine(Core::Singular { .. } | Core::Mechanism { .. }) => {
-                Self::Mechanism(message)
-            }
-            Engine(Core::OutOfMemory { .. }) => Self::Memory(message),
-            _ => Self::Other(message),
-        }
-    }
-
-    pub fn in_model(path: &Path, error: &redundancy_model::Error) -> Self {
-        let name =
-            if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
-        Self::of(error, format!("{name}: {error}{}", moving_columns(error)))
+    pub fn other(message: impl fmt::Display) -> Self {
+        Error::new(ErrorKind::Other, message).into()
     }
 
     pub fn writing(path: &Path, error: io::Error) -> Self {
@@ -60,24 +31,29 @@ impl Failure {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
             // The error's own text would name the temporary file.
             io::ErrorKind::NotFound => {
-                Self::Input(format!("cannot write {}: its folder does not exist", path.display()))
+                Self::input(format!("cannot write {}: its folder does not exist", path.display()))
             }
-            _ => Self::Other(format!("cannot write {}: {error}", path.display())),
+            _ => Self::other(format!("cannot write {}: {error}", path.display())),
         }
     }
 }
 
-/// Bare matrices have no nodes, so their mechanisms are named by column.
-pub fn moving_columns(error: &redundancy_model::Error) -> String {
-    use redundancy_core::Error::{Mechanism, Singular};
-    match error {
-        redundancy_model::Error::Engine(Singular { motion, .. } | Mechanism { motion, .. }) => {
-            format!(
-                ": column(s) {} of A move freely",
-                some_of(motion.iter().map(|entry| (entry.0 + 1).to_string()))
-            )
-        }
-        _ => String::new(),
+pub fn exit_status(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Input | ErrorKind::File => 2,
+        ErrorKind::Mechanism => 3,
+        ErrorKind::OutOfMemory => OUT_OF_MEMORY,
+        _ => 1,
+    }
+}
+
+pub fn message(error: &Error) -> String {
+    with_flag(error, error.hint())
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
     }
 }
 
@@ -86,23 +62,17 @@ impl From<io::Error> for Failure {
         if error.kind() == io::ErrorKind::BrokenPipe {
             Self::ClosedPipe
         } else {
-            Self::Other(error.to_string())
+            Self::other(error)
         }
-    }
-}
-
-impl From<redundancy_io::Error> for Failure {
-    fn from(error: redundancy_io::Error) -> Self {
-        Self::Input(crate::flags::with_flag(&error, error.hint))
     }
 }
 
 impl From<redundancy_harness::Error> for Failure {
     fn from(error: redundancy_harness::Error) -> Self {
         match error {
-            redundancy_harness::Error::Input(message) => Self::Input(message),
+            redundancy_harness::Error::Input(message) => Self::input(message),
             redundancy_harness::Error::Io(error) => error.into(),
-            other => Self::Other(other.to_string()),
+            other => Self::other(other),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Output files, with failures that name them.
 
 use crate::failure::{Failure, Result};
-use redundancy_io::StagedFile;
+use redundancy::files::{StagedFile, misleading_name};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,7 @@ pub fn has_ending(path: &Path, ending: &str) -> bool {
 }
 
 pub fn refusal(path: &Path, why: &str) -> Failure {
-    Failure::Input(format!("cannot write {}: {why}", path.display()))
+    Failure::input(format!("cannot write {}: {why}", path.display()))
 }
 
 /// Refuses now what would otherwise fail after the work is done.
@@ -22,23 +22,32 @@ pub fn require_folder(path: &Path) -> Result<()> {
 }
 
 pub fn require_name_for_json(path: &Path) -> Result<()> {
-    redundancy_io::misleading_name(path).map_or(Ok(()), |why| Err(refusal(path, &why)))
+    match misleading_name(path) {
+        Some(why) => Err(refusal(path, &why)),
+        None => Ok(()),
+    }
 }
 
-pub struct Staged(StagedFile, PathBuf);
+/// New content that waits beside its file.
+pub struct Staged {
+    file: StagedFile,
+    path: PathBuf,
+}
 
 pub fn stage(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<Staged> {
-    Ok(Staged(
-        StagedFile::new(path, content).map_err(|error| Failure::writing(path, error))?,
-        path.to_owned(),
-    ))
+    let file = StagedFile::new(path, content).map_err(|error| Failure::writing(path, error))?;
+    Ok(Staged { file, path: path.to_owned() })
 }
 
 impl Staged {
     pub fn commit(self) -> Result<()> {
-        self.0.commit().map_err(|error| Failure::writing(&self.1, error))
+        self.file.commit().map_err(|error| Failure::writing(&self.path, error))
     }
+}
+
+pub fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
+    files.into_iter().try_for_each(Staged::commit)
 }

@@ -1,6 +1,6 @@
 //! The library's hints in the command's own terms.
 
-use redundancy_model::Hint;
+use redundancy::Hint;
 
 /// The flag for a setting.
 pub fn flag(hint: Hint) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use crate::flags::with_flag;
 use indicatif::{ProgressBar, ProgressStyle};
-use redundancy_model::Warning;
+use redundancy::Warning;
 use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::Write;

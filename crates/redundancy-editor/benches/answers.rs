@@ -4,8 +4,7 @@
 #[expect(dead_code, reason = "the tests look at more of an answer")]
 mod client;
 
-use redundancy_auto::Choice;
-use redundancy_model::{Analysis, Edit, Member, Options, Policy, Structure, examples};
+use redundancy::{Edit, Member, Settings, Source, examples};
 use serde_json::json;
 use std::time::Instant;
 
@@ -26,14 +25,9 @@ fn median(mut values: Vec<f64>) -> f64 {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let model = examples::cube(20);
     let served = client::Served::new(model.clone());
-    let mut choice = Choice::default();
-    choice.edits = 200;
-    let options = Options::default().policy(Policy::Deferred);
-    let mut analysis = Analysis::of_structure(
-        Structure::new(model.clone())?,
-        |system| choice.solver(system),
-        options,
-    )?;
+    let mut settings = Settings::default();
+    settings.choice.edits = 200;
+    let mut project = Source::of_model(model.clone())?.analyse(&settings)?;
 
     let (mut random, mut revision, mut bytes) = (fastrand::Rng::with_seed(1), 1, 0);
     let mut times: [[Vec<f64>; 2]; 3] = Default::default();
@@ -45,7 +39,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         for (edit, [server, library]) in edits.iter().zip(&mut times) {
             for turn in [round % 2, 1 - round % 2] {
                 if turn == 0 {
-                    timed(library, || analysis.apply(edit))?;
+                    timed(library, || project.apply(edit))?;
                     continue;
                 }
                 let request =

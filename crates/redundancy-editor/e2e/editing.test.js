@@ -205,3 +205,28 @@ test("the designs run, stop, and are accepted piece by piece", async (desk) => {
   await large.press("Stop");
   await large.page.getByText("stopped early").waitFor();
 });
+
+test("a design takes the command's candidates and its nodes that stay", async (desk) => {
+  const tab = await example(desk, "Frame A");
+  const run = async () => {
+    await tab.press("Run");
+    await tab.page.getByRole("button", { name: "Dismiss" }).waitFor();
+    const text = await tab.text("#panel");
+    await tab.press("Dismiss");
+    return text;
+  };
+  await tab.tab("Design");
+  const buffer = Buffer.from("start,end\nB0,A1\n");
+  await tab.page
+    .getByLabel("Candidates (CSV)")
+    .setInputFiles({ name: "bars.csv", mimeType: "text/csv", buffer });
+  await tab.settled();
+  assert.deepEqual((await run()).match(/Bar from .*/g), ["Bar from B0 to A1"]);
+
+  await tab.press("Shapes");
+  await tab.type("Nodes that stay", "B5, C5");
+  const moved = (await run()).match(/Move node \w+/g);
+  assert.ok(
+    moved.includes("Move node D5") && !moved.includes("Move node B5") && !moved.includes("Move node C5"),
+  );
+});

@@ -119,3 +119,17 @@ test("numbers take decimal commas, and what is no number changes nothing", async
   await tab.type("x", "1,25", "#inspector");
   assert.deepEqual((await model()).nodes[3].at, [1.25, 1]);
 });
+
+test("the page has the colour scale and the magnification of the plot", async (desk) => {
+  for (const quantity of ["reserve", "tension", "utilisation", "displacement"]) {
+    const line = `analyze frame.json --load both --quantity ${quantity}`;
+    const tab = await page(desk, line);
+    desk.run(`${line} --plot plot.svg`);
+    const texts = [...desk.read("plot.svg").matchAll(/<text[^>]*>([^<]*)</g)].map((found) => found[1]);
+    const ends = (await tab.text("#legend .ends")).split("\n").map(Number);
+    assert.deepEqual(ends, [texts.at(-3), texts.at(-1)].map(Number), quantity);
+    if (quantity === "reserve") continue;
+    const factor = /displacements × (\S+)/;
+    assert.equal((await tab.text("#legend")).match(factor)[1], texts.join(" ").match(factor)[1]);
+  }
+});

@@ -1,16 +1,18 @@
 //! A design that runs beside the editing, on a copy of the model.
 
-use crate::Refusal;
-use crate::session::Pulse;
-use redundancy_core::Solver;
-use redundancy_design::{BraceOptions, Design, ShapeOptions, SizeOptions};
-use redundancy_model::{Analysis, Id, Model, Options};
+use crate::notifier::Notifier;
+use crate::refusal::Refusal;
+use redundancy::{
+    BraceRequest, Choice, DesignRequest, Designed, Groups, Id, Listed, Model, Options, Settings,
+    ShapeRequest, SizeRequest, Source,
+};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+/// The form of the design panel. Each list is the text of a CSV file.
 #[derive(Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", rename_all_fields = "camelCase")]
 pub(crate) enum Task {
@@ -18,17 +20,64 @@ pub(crate) enum Task {
         max_length: Option<f64>,
         section: Option<Id>,
         count: Option<usize>,
+        candidates: Option<String>,
     },
-    /// A `target` is the text of a CSV file.
     Size {
         target: Option<String>,
         range: [f64; 2],
         by_section: bool,
+        groups: Option<String>,
     },
     Shape {
         target: Option<String>,
         reach: Option<f64>,
+        keep: Vec<Id>,
     },
+}
+
+impl Task {
+    fn request(self) -> redundancy::Result<DesignRequest> {
+        let read_target = |text: Option<String>| {
+            text.map(|text| Listed::target("target", Some(text.into()))).transpose()
+        };
+        Ok(match self {
+            Self::Brace { max_length, section, count, candidates } => {
+                let mut request = BraceRequest::default();
+                request.max_length = max_length;
+                request.section = section;
+                request.count = count;
+                if let Some(text) = candidates {
+                    request.candidates = Some(Listed::candidates("candidates", Some(text.into()))?);
+                }
+                request.into()
+            }
+            Self::Size { target, range, by_section, groups } => {
+                let mut request = SizeRequest::default();
+                request.target = read_target(target)?;
+                request.range = Some(range);
+                request.groups = match (by_section, groups) {
+                    (true, Some(_)) => {
+                        return Err(redundancy::Error::input(
+                            "choose one size for each section or a file of groups, but not both",
+                        ));
+                    }
+                    (true, None) => Groups::BySection,
+                    (false, Some(text)) => {
+                        Groups::Listed(Listed::groups("groups", Some(text.into()))?)
+                    }
+                    (false, None) => Groups::None,
+                };
+                request.into()
+            }
+            Self::Shape { target, reach, keep } => {
+                let mut request = ShapeRequest::default();
+                request.target = read_target(target)?;
+                request.reach = reach;
+                request.keep = keep;
+                request.into()
+            }
+        })
+    }
 }
 
 /// One design, from its start until it is dismissed or its model is closed.
@@ -73,23 +122,28 @@ impl Designer {
         &self,
         task: Task,
         model: Model,
-        solver: Solver,
-        pulse: Pulse,
+        choice: Choice,
+        notifier: Notifier,
     ) -> Result<(), Refusal> {
-        self.start_thread(pulse, |options| run(task, model, solver, options))
+        self.start_thread(notifier, move |options| {
+            let mut settings = Settings::default();
+            settings.choice = choice;
+            settings.options = options;
+            Ok(Source::of_model(model)?.analyse(&settings)?.design(task.request()?)?)
+        })
     }
 
     fn start_thread(
         &self,
-        pulse: Pulse,
-        search: impl FnOnce(Options) -> Result<Design, Refusal> + Send + 'static,
+        notifier: Notifier,
+        search: impl FnOnce(Options) -> Result<Designed, Refusal> + Send + 'static,
     ) -> Result<(), Refusal> {
         let mut current = self.current();
         if current.as_ref().is_some_and(|run| run.outcome.get().is_none()) {
             return Err("a design is running already".into());
         }
         let run = Arc::new(Run::default());
-        let (asked, shown) = (run.clone(), pulse.clone());
+        let (asked, shown) = (run.clone(), notifier.clone());
         let options = Options::default()
             .allow_mechanisms(true)
             .cancel_when(move || asked.should_stop.load(Relaxed))
@@ -97,57 +151,18 @@ impl Designer {
         let own = run.clone();
         std::thread::Builder::new().spawn(move || {
             let outcome = match catch_unwind(AssertUnwindSafe(|| search(options))) {
-                Ok(Ok(Design { summary, edits, .. })) => {
-                    json!({"verdict": summary.verdict(), "braces": summary.braces, "edits": edits})
+                Ok(Ok(found)) => {
+                    json!({"verdict": found.verdict(), "braces": found.summary.braces, "edits": found.edits})
                 }
                 Ok(Err(error)) => json!({"failure": error.to_string()}),
                 Err(_) => json!({"failure": "The design has failed through a fault in this program. The model is unchanged."}),
             };
             own.outcome.get_or_init(|| outcome);
-            pulse.beat();
+            notifier.notify();
         })?;
         *current = Some(run);
         Ok(())
     }
-}
-
-fn run(task: Task, model: Model, solver: Solver, options: Options) -> Result<Design, Refusal> {
-    let read = |text: Option<String>| {
-        let list = text.map(|text| {
-            redundancy_io::List::parse("target".as_ref(), text.into(), ["id", "redundancy"])
-        });
-        list.transpose()?.map(|mut list| list.numbers()).transpose()
-    };
-    let groups: Vec<_> =
-        model.members.iter().map(|member| (member.id.clone(), member.section.clone())).collect();
-    let analysis = Analysis::with_options(model, solver, options)?;
-    Ok(match task {
-        Task::Brace { max_length, section, count } => {
-            let options =
-                max_length.into_iter().fold(BraceOptions::default(), BraceOptions::max_length);
-            let options = section.into_iter().fold(options, BraceOptions::section);
-            redundancy_design::brace(
-                &analysis,
-                &count.into_iter().fold(options, BraceOptions::count),
-            )?
-        }
-        Task::Size { target, range: [least, largest], by_section } => {
-            let options = SizeOptions::default()
-                .range(least, largest)
-                .groups(groups.into_iter().filter(|_| by_section));
-            redundancy_design::size(
-                &analysis,
-                &read(target)?.into_iter().fold(options, SizeOptions::target),
-            )?
-        }
-        Task::Shape { target, reach } => {
-            let options = reach.into_iter().fold(ShapeOptions::default(), ShapeOptions::reach);
-            redundancy_design::shape(
-                &analysis,
-                &read(target)?.into_iter().fold(options, ShapeOptions::target),
-            )?
-        }
-    })
 }
 
 #[cfg(test)]
@@ -165,9 +180,9 @@ mod tests {
     #[test]
     fn a_panic_ends_its_design_and_the_next_can_start() {
         let designer = Designer::default();
-        designer.start_thread(Pulse::default(), |_| panic!("on purpose")).unwrap();
+        designer.start_thread(Notifier::default(), |_| panic!("on purpose")).unwrap();
         assert!(ended(&designer)["failure"].as_str().unwrap().contains("fault in this program"));
-        designer.start_thread(Pulse::default(), |_| Err("next".into())).unwrap();
+        designer.start_thread(Notifier::default(), |_| Err("next".into())).unwrap();
         assert_eq!(ended(&designer)["failure"], "next");
     }
 
@@ -179,7 +194,7 @@ mod tests {
             let _ = released.recv();
             Err(format!("late, {:?}", options.check_cancelled()).into())
         };
-        designer.start_thread(Pulse::default(), late).unwrap();
+        designer.start_thread(Notifier::default(), late).unwrap();
         let run = designer.current().clone().unwrap();
         designer.abandon();
         drop(release);

@@ -1,11 +1,11 @@
 //! The structure that is being edited, with its history.
 
-use crate::Refusal;
 use crate::journal::{Entry, Journal};
 use crate::leftover::Recorded;
 use crate::original::Original;
-use redundancy_auto::Choice;
-use redundancy_model::{Analysis, Delta, Edit, Options, Result, Structure, Warning};
+use crate::refusal::Refusal;
+use redundancy::model::Delta;
+use redundancy::{Analysis, Edit, Project, Result, Settings, Source};
 use std::path::PathBuf;
 
 /// A model to start from.
@@ -14,12 +14,10 @@ pub struct Opened {
     /// For the page's title and the names of downloads.
     pub name: String,
     /// The model.
-    pub structure: Structure,
+    pub source: Source,
     /// The file that saving overwrites. It is not given for another program's file, nor for one
     /// that options have read as something else.
     pub file: Option<PathBuf>,
-    /// The reader's.
-    pub warnings: Vec<Warning>,
     /// Whether edits may make mechanisms. They may in any case where the model has one.
     pub allows_mechanisms: bool,
 }
@@ -28,8 +26,8 @@ pub struct Opened {
 pub(crate) struct Step {
     pub label: String,
     pub edits: Vec<Edit>,
-    /// What leads to its other side, in order.
-    way: Vec<Delta>,
+    /// What undoes it, or redoes it once it is undone.
+    reversal: Vec<Delta>,
     /// The drag that made it, whose later moves replace it.
     gesture: Option<u64>,
     serial: u64,
@@ -37,8 +35,7 @@ pub(crate) struct Step {
 
 pub(crate) struct Document {
     pub name: String,
-    pub analysis: Analysis,
-    pub warnings: Vec<Warning>,
+    pub project: Project,
     pub allows_mechanisms: bool,
     pub done: Vec<Step>,
     pub undone: Vec<Step>,
@@ -58,27 +55,18 @@ pub(crate) struct Applied {
 
 impl Document {
     /// The analysis always allows mechanisms, so that it can show the one for which an edit is refused.
-    pub fn new(
-        opened: Opened,
-        choice: Choice,
-        options: Options,
-        mut journal: Journal,
-    ) -> Result<Self> {
-        let Opened { name, structure, file, warnings, allows_mechanisms } = opened;
-        let analysis = Analysis::of_structure(
-            structure,
-            |system| choice.solver(system),
-            options.allow_mechanisms(true),
-        )?;
-        let allows_mechanisms = allows_mechanisms
-            || analysis.engine().mechanisms() > 0
-            || analysis.engine().modes() == 0;
-        let model = analysis.model();
+    pub fn new(opened: Opened, mut settings: Settings, mut journal: Journal) -> Result<Self> {
+        let Opened { name, source, file, allows_mechanisms } = opened;
+        source.require_model()?;
+        settings.options = settings.options.allow_mechanisms(true);
+        let project = source.named(&name).analyse(&settings)?;
+        let engine = project.engine();
+        let allows_mechanisms = allows_mechanisms || engine.mechanisms() > 0 || engine.modes() == 0;
+        let model = project.model()?;
         journal.begin(&name, &model);
         let mut document = Self {
             name,
-            analysis,
-            warnings,
+            project,
             allows_mechanisms,
             done: Vec::new(),
             undone: Vec::new(),
@@ -91,6 +79,14 @@ impl Document {
             document.attach(Original::new(path, model), &[]);
         }
         Ok(document)
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        self.project.analysis().expect("a document is made only of a model")
+    }
+
+    fn commit(&mut self, delta: Delta) -> Result<Delta> {
+        Ok(self.project.analysis_mut()?.commit(delta)?)
     }
 
     fn serial(&self) -> u64 {
@@ -131,8 +127,8 @@ impl Document {
     ) -> Result<Applied> {
         let mut applied = Applied::default();
         for item in items {
-            let outcome = delta(&self.analysis, item)
-                .and_then(|delta| Ok((self.analysis.commit(delta.clone())?, delta)));
+            let outcome = delta(self.analysis(), item)
+                .and_then(|delta| Ok((self.commit(delta.clone())?, delta)));
             match outcome {
                 Ok((back, forward)) => {
                     applied.back.insert(0, back);
@@ -146,11 +142,11 @@ impl Document {
 
     /// [`Self::keep`] or [`Self::take_back`] must follow.
     pub fn try_edits(&mut self, edits: &[Edit]) -> Result<Applied> {
-        self.apply_each(edits, Analysis::resolve)
+        self.apply_each(edits, |analysis, edit| Ok(analysis.resolve(edit)?))
     }
 
     pub fn take_back(&mut self, applied: Applied) -> Result<()> {
-        applied.back.into_iter().try_for_each(|delta| self.analysis.commit(delta).map(drop))
+        applied.back.into_iter().try_for_each(|delta| self.commit(delta).map(drop))
     }
 
     pub fn keep(
@@ -167,37 +163,42 @@ impl Document {
             amends: former.is_some(),
         };
         self.newest_serial += 1;
-        let way = former.map_or(applied.back, |step| step.way);
-        self.done.push(Step { label, edits, way, gesture, serial: self.newest_serial });
+        let reversal = former.map_or(applied.back, |step| step.reversal);
+        self.done.push(Step { label, edits, reversal, gesture, serial: self.newest_serial });
         self.undone.clear();
         self.journal.append(entry, true);
     }
 
-    /// Undoes a step, or redoes one.
-    pub fn travel(&mut self, back: bool) -> Result<Vec<Delta>, Refusal> {
-        let way = if back { &self.done } else { &self.undone }
-            .last()
-            .ok_or("there is no such step")?
-            .way
-            .clone();
-        let applied = self.apply_each(&way, |_, delta| Ok(delta.clone()))?;
-        let (from, to) = if back {
-            (&mut self.done, &mut self.undone)
-        } else {
-            (&mut self.undone, &mut self.done)
-        };
-        to.extend(from.pop().map(|step| Step { way: applied.back, gesture: None, ..step }));
-        self.journal.append(if back { Entry::Undo } else { Entry::Redo }, self.is_unsaved());
+    /// Returns what has changed.
+    pub fn undo(&mut self) -> Result<Vec<Delta>, Refusal> {
+        let deltas = self.done.last().ok_or("there is nothing to undo")?.reversal.clone();
+        let applied = self.apply_each(&deltas, |_, delta| Ok(delta.clone()))?;
+        if let Some(step) = self.done.pop() {
+            self.undone.push(Step { reversal: applied.back, gesture: None, ..step });
+        }
+        self.journal.append(Entry::Undo, self.is_unsaved());
+        Ok(applied.forward)
+    }
+
+    /// Returns what has changed.
+    pub fn redo(&mut self) -> Result<Vec<Delta>, Refusal> {
+        let deltas = self.undone.last().ok_or("there is nothing to redo")?.reversal.clone();
+        let applied = self.apply_each(&deltas, |_, delta| Ok(delta.clone()))?;
+        if let Some(step) = self.undone.pop() {
+            self.done.push(Step { reversal: applied.back, ..step });
+        }
+        self.journal.append(Entry::Redo, self.is_unsaved());
         Ok(applied.forward)
     }
 
     /// Overwrites the file that was opened.
     pub fn save(&mut self) -> Result<(), Refusal> {
+        let model = self.project.model()?;
         let original = self
             .original
             .as_mut()
             .ok_or("this model has no file of ours to overwrite: download it")?;
-        original.overwrite(self.analysis.model())?;
+        original.overwrite(model)?;
         self.saved_serial = self.serial();
         self.journal.append(Entry::Saved, false);
         Ok(())

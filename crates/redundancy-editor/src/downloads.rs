@@ -1,9 +1,9 @@
 //! Files for the browser to save.
 
-use crate::Refusal;
 use crate::document::Document;
-use redundancy_model::{Id, LossOptions};
-use redundancy_plot::{Drawing, Quantity, View};
+use crate::refusal::Refusal;
+use redundancy::files::{write_edits, write_model};
+use redundancy::{Id, LossOptions, Losses, Project, Quantity, Result, Scene, Style, View};
 use serde::Deserialize;
 
 #[derive(Debug, Deserialize)]
@@ -11,74 +11,57 @@ use serde::Deserialize;
 pub(crate) enum Download {
     Model,
     Edits,
-    Csv {
-        case: Option<Id>,
-        losses: bool,
-    },
-    Picture {
-        case: Option<Id>,
-        losses: bool,
-        quantity: String,
-        angles: [f64; 2],
-        without: Option<Id>,
-    },
+    Csv(Shown),
+    Picture(Shown),
+}
+
+/// What the page shows at the moment.
+#[derive(Debug, Deserialize)]
+pub(crate) struct Shown {
+    case: Option<Id>,
+    losses: bool,
+    /// The member that the structure is shown without.
+    without: Option<Id>,
+    quantity: Option<String>,
+    angles: [f64; 2],
 }
 
 impl Download {
     pub fn text(&self, document: &Document) -> Result<String, Refusal> {
-        let (analysis, mut out) = (&document.analysis, Vec::new());
-        let losses = |case: &Option<Id>| analysis.losses(&LossOptions::default().cases(case));
+        let project = &document.project;
+        let mut out = Vec::new();
         match self {
-            Self::Model => redundancy_io::write_model(&mut out, &analysis.model())?,
+            Self::Model => write_model(&mut out, &project.model()?)?,
             Self::Edits => {
                 let edits: Vec<_> =
                     document.done.iter().flat_map(|step| step.edits.clone()).collect();
-                redundancy_io::write_edits(&mut out, &edits)?;
+                write_edits(&mut out, &edits)?;
             }
-            Self::Csv { case, losses: true } => {
-                redundancy_io::write_losses_csv(&mut out, &losses(case)?)?
+            Self::Csv(shown) if shown.losses => {
+                redundancy::write_losses_csv(&mut out, &shown.losses(project)?)?
             }
-            Self::Csv { case, .. } => {
-                let response = case.as_ref().map(|case| analysis.solve(case)).transpose()?;
-                redundancy_io::write_report_csv(&mut out, &analysis.report()?, response.as_ref())?;
-            }
-            Self::Picture {
-                case,
-                losses: wants_losses,
-                quantity,
-                angles: [turn, rise],
-                without,
-            } => {
-                let (model, report) = (analysis.model(), analysis.report()?);
-                let solve = |case| {
-                    without.as_ref().map_or_else(
-                        || analysis.solve(case),
-                        |lost| analysis.solve_without(lost, case, 1.0),
-                    )
-                };
-                let response = case.as_ref().filter(|_| !wants_losses).map(solve).transpose()?;
-                let losses = wants_losses.then(|| losses(case)).transpose()?;
-                let mut title = document.name.clone();
-                if let Some(lost) = without {
-                    title += &format!(": without {lost}");
-                } else if *wants_losses {
-                    title += ": each member lost";
-                }
-                if let Some(case) = case {
-                    title += &format!(", load case {case}");
-                }
-                let mut drawing =
-                    Drawing::new(&model, &title).view(View::From(*turn, *rise)).report(&report);
-                drawing = response.iter().fold(drawing, Drawing::response);
-                drawing = losses.iter().fold(drawing, Drawing::losses);
-                drawing = without.iter().fold(drawing, Drawing::without);
-                return Ok(Quantity::named(quantity)
-                    .into_iter()
-                    .fold(drawing, Drawing::quantity)
-                    .picture()?
-                    .svg());
-            }
+            Self::Csv(shown) => project.results_under(shown.case.as_ref())?.write_csv(&mut out)?,
+            Self::Picture(shown) => return Ok(shown.svg(project)?),
         }
-        Ok(String::from_utf8(out)?)
+        Ok(String::from_utf8_lossy(&out).into())
+    }
+}
+
+impl Shown {
+    fn losses(&self, project: &Project) -> Result<Losses> {
+        project.losses(&LossOptions::default().cases(&self.case))
+    }
+
+    fn svg(&self, project: &Project) -> Result<String> {
+        let [azimuth, elevation] = self.angles;
+        let mut style = Style::default();
+        style.view = View::From(azimuth, elevation);
+        style.quantity = self.quantity.as_deref().and_then(Quantity::named);
+        let scene = match (&self.without, &self.case) {
+            (Some(member), Some(case)) => Scene::Without { member, case, impact: 1.0 },
+            _ if self.losses => Scene::Losses(&self.losses(project)?),
+            _ => Scene::Results(&project.results_under(self.case.as_ref())?),
+        };
+        Ok(project.draw(scene, &style)?.svg())
     }
 }

@@ -3,7 +3,7 @@
 //! A line is written before its step is answered, so no way of ending the process loses one. A journal
 //! is locked while an editor writes to it, and the others offer it only when it is not.
 
-use redundancy_model::Model;
+use redundancy::Model;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fs::{self, File};

@@ -1,8 +1,8 @@
 //! Work that some editor has left unsaved, as read from its journal.
 
-use crate::Refusal;
 use crate::journal::{Entry, Head};
-use redundancy_model::Model;
+use crate::refusal::Refusal;
+use redundancy::Model;
 use serde::Serialize;
 use serde_json::Value;
 use serde_json::value::RawValue;

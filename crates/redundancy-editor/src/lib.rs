@@ -6,11 +6,14 @@ mod assets;
 mod designing;
 mod document;
 mod downloads;
-mod frame;
 mod journal;
 mod leftover;
+mod notifier;
 mod original;
+mod refusal;
 mod remedies;
+mod reply;
+mod scales;
 mod server;
 mod session;
 mod standalone;
@@ -18,10 +21,7 @@ mod views;
 
 pub use document::Opened;
 pub use server::Editor;
-pub use standalone::Standalone;
-
-/// What the page is told when something cannot be done.
-type Refusal = Box<dyn std::error::Error + Send + Sync>;
+pub use standalone::standalone_page;
 
 /// 128 random bits in hexadecimal.
 fn random_name() -> std::io::Result<String> {

@@ -1,8 +1,8 @@
 //! The file that saving overwrites, and the check that nothing else has changed it.
 
-use crate::Refusal;
-use redundancy_io::{Content, Format, Input, ReadOptions};
-use redundancy_model::Model;
+use crate::refusal::Refusal;
+use redundancy::files::{write_atomically, write_model};
+use redundancy::{Format, Model, ReadOptions, Source};
 use std::path::{Path, PathBuf};
 
 /// A model file. It is judged by its content, since times can be kept, coarse or set back.
@@ -12,9 +12,8 @@ pub(crate) struct Original {
     content: Model,
 }
 
-fn model_in(input: redundancy_io::Result<Input>) -> Option<Model> {
-    let input = input.ok().filter(|input| input.format == Format::Json)?;
-    if let Content::Model(model) = input.content { Some(model) } else { None }
+fn model_in(source: redundancy::Result<Source>) -> Option<Model> {
+    source.ok().filter(|source| source.format() == Format::Json)?.model().ok()
 }
 
 impl Original {
@@ -28,7 +27,7 @@ impl Original {
     }
 
     pub fn is_unchanged(&self) -> bool {
-        let present = model_in(redundancy_io::read(&self.path, &ReadOptions::default()));
+        let present = model_in(Source::read(&self.path, &ReadOptions::default()));
         present.as_ref() == Some(&self.content)
     }
 
@@ -37,11 +36,11 @@ impl Original {
             return Err("something else has changed the file since it was opened: download the model instead".into());
         }
         let mut bytes = Vec::new();
-        redundancy_io::write_model(&mut bytes, &model)?;
-        redundancy_io::write_atomically(&self.path, |out| out.write_all(&bytes))
+        write_model(&mut bytes, &model)?;
+        write_atomically(&self.path, |out| out.write_all(&bytes))
             .map_err(|error| format!("the model was not saved: {error}. Download it instead"))?;
         // A tolerance may join nodes when the file is read again.
-        let read_again = redundancy_io::parse(&self.path, bytes, &ReadOptions::default());
+        let read_again = Source::parse(&self.path, bytes, &ReadOptions::default());
         self.content = model_in(read_again).unwrap_or(model);
         Ok(())
     }

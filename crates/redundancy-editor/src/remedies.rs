@@ -1,9 +1,8 @@
 //! The changes that the page asks for, and those that it offers as remedies for warnings.
 
-use crate::Refusal;
-use redundancy_model::{
-    Analysis, Edit, Id, Link, Load, LoadCase, Model, Report, Slip, WarningKind,
-};
+use crate::refusal::Refusal;
+use redundancy::model::Slip;
+use redundancy::{Analysis, Edit, Id, Model, Report, WarningKind};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -29,52 +28,47 @@ pub(crate) struct Remedy {
 
 pub(crate) fn offered(analysis: &Analysis, report: &Report) -> Vec<Remedy> {
     use WarningKind::*;
-    let has = |kinds: &[WarningKind]| {
-        report.warnings.iter().find(|warning| kinds.contains(&warning.kind))
-    };
-    let slips =
-        has(&[CloseNodes, ShortMember, NodeOnMember, DuplicateMembers]).map(|_| analysis.slips());
-    let remedy = |slip| {
-        Some(match slip {
+    let warning = |kind| report.warnings.iter().find(|warning| warning.kind == kind);
+    let mut remedies = Vec::new();
+    let mut offer = |kind, label, change| remedies.push(Remedy { kind, label, change });
+
+    let has_slips = [CloseNodes, ShortMember, NodeOnMember, DuplicateMembers]
+        .into_iter()
+        .any(|kind| warning(kind).is_some());
+    let slips = if has_slips { analysis.slips() } else { Vec::new() };
+    for slip in slips.into_iter().take(MOST_OFFERED) {
+        match slip {
             Slip::Close([kept, gone]) => {
-                let kind = has(&[CloseNodes])
-                    .filter(|warning| warning.nodes.contains(&gone))
-                    .map_or(ShortMember, |_| CloseNodes);
-                Remedy {
+                let is_gap =
+                    warning(CloseNodes).is_some_and(|warning| warning.nodes.contains(&gone));
+                let kind = if is_gap { CloseNodes } else { ShortMember };
+                offer(
                     kind,
-                    label: format!("Join node {gone} to {kept}"),
-                    change: Change::of(Edit::join(gone, kept)),
-                }
+                    format!("Join node {gone} to {kept}"),
+                    Change::of(Edit::join(gone, kept)),
+                );
             }
-            Slip::OnMember([node, member]) => Remedy {
-                kind: NodeOnMember,
-                label: format!("Split {member} at node {node}"),
-                change: Change::of(Edit::split(member, node)),
-            },
+            Slip::OnMember([node, member]) => {
+                let label = format!("Split {member} at node {node}");
+                offer(NodeOnMember, label, Change::of(Edit::split(member, node)));
+            }
             Slip::Twins([first, second]) => {
-                let change = Change::of(Edit::remove([&second]));
-                Remedy {
-                    kind: DuplicateMembers,
-                    label: format!("Drop {second}, the duplicate of {first}"),
-                    change,
-                }
+                let label = format!("Drop {second}, the duplicate of {first}");
+                offer(DuplicateMembers, label, Change::of(Edit::remove([second])));
             }
-            _ => return None,
-        })
-    };
-    let unused =
-        has(&[UnusedNodes]).into_iter().flat_map(|warning| &warning.nodes).take(MOST_OFFERED);
-    let unused = unused.map(|node| Remedy {
-        kind: UnusedNodes,
-        label: format!("Remove node {node}"),
-        change: Change::RemoveNode(node.clone()),
-    });
-    slips.into_iter().flatten().take(MOST_OFFERED).filter_map(remedy).chain(unused).collect()
+            _ => {}
+        }
+    }
+    if let Some(unused) = warning(UnusedNodes) {
+        for node in unused.nodes.iter().take(MOST_OFFERED) {
+            offer(UnusedNodes, format!("Remove node {node}"), Change::RemoveNode(node.clone()));
+        }
+    }
+    remedies
 }
 
 pub(crate) fn parse_edits(edits: &[Value]) -> Result<Vec<Edit>, Refusal> {
-    let file = redundancy_io::EditFile::parse("edit", serde_json::to_vec(edits)?);
-    Ok(file.map_err(|error| error.message)?.edits().to_vec())
+    Ok(redundancy::edits_from_json(serde_json::to_vec(edits)?)?)
 }
 
 impl Change {
@@ -90,42 +84,34 @@ impl Change {
     }
 }
 
-/// The edit that replaces each load by what `replace` makes of it, if that changes any.
-fn rewrite_loads(model: &Model, replace: impl Fn(&Load) -> Vec<Load>) -> Option<Edit> {
-    let rewritten = |(name, case): (&Id, &LoadCase)| {
-        let mut new = case.clone();
-        new.loads = case.loads.iter().flat_map(&replace).collect();
-        (new != *case).then(|| (name.clone(), Some(new)))
-    };
-    Some(model.load_cases.iter().filter_map(rewritten).collect::<Vec<_>>())
-        .filter(|cases| !cases.is_empty())
-        .map(Edit::load)
-}
-
-/// The same for links. A node's links are only replaced all together.
-fn rewrite_links(model: &Model, replace: impl Fn(&Link) -> Option<Link>) -> Option<Edit> {
-    let new: Vec<_> = model.links.iter().filter_map(replace).collect();
-    let freed = model.links.iter().map(|link| link.clone().only([]));
-    (new != model.links).then(|| Edit::link(freed.chain(new).collect::<Vec<_>>()))
-}
-
-/// The members and springs with their nodes.
-fn elements(model: &Model) -> impl Iterator<Item = (&Id, &[Id])> {
-    let members = model.members.iter().map(|member| (&member.id, &member.nodes[..]));
-    members.chain(model.springs.iter().map(|spring| (&spring.id, &spring.nodes[..])))
-}
-
+/// The edits that remove a node with its loads, links, members and springs.
 fn remove_node(model: &Model, node: &Id) -> Vec<Edit> {
-    let loads = rewrite_loads(model, |load| {
-        if load.node.as_ref() == Some(node) { Vec::new() } else { vec![load.clone()] }
-    });
-    let links = rewrite_links(model, |link| {
-        (link.node != *node && link.follows != *node).then(|| link.clone())
-    });
-    let attached =
-        elements(model).filter(|element| element.1.contains(node)).map(|element| element.0);
-    [loads, links, Some(Edit::remove(attached)), Some(Edit::remove_nodes([node]))]
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut edits = Vec::new();
+    let mut cases = Vec::new();
+    for (name, case) in model.load_cases.iter() {
+        let mut unloaded = case.clone();
+        unloaded.loads.retain(|load| load.node.as_ref() != Some(node));
+        if unloaded != *case {
+            cases.push((name.clone(), Some(unloaded)));
+        }
+    }
+    if !cases.is_empty() {
+        edits.push(Edit::load(cases));
+    }
+
+    let mut links = model.links.clone();
+    links.retain(|link| link.node != *node && link.follows != *node);
+    if links != model.links {
+        // A node's links are only replaced all together, so every node is freed first.
+        let freed = model.links.iter().map(|link| link.clone().only([]));
+        edits.push(Edit::link(freed.chain(links).collect::<Vec<_>>()));
+    }
+
+    let members =
+        model.members.iter().filter(|member| member.nodes.contains(node)).map(|member| &member.id);
+    let springs =
+        model.springs.iter().filter(|spring| spring.nodes.contains(node)).map(|spring| &spring.id);
+    edits.push(Edit::remove(members.chain(springs)));
+    edits.push(Edit::remove_nodes([node]));
+    edits
 }

@@ -1,9 +1,11 @@
 //! HTTP on the loopback address, behind a token and checks of Host and Origin.
 
+use crate::assets;
 use crate::document::Opened;
-use crate::frame::Frame;
+use crate::notifier::Seen;
+use crate::refusal::Refusal;
+use crate::reply::Reply;
 use crate::session::Session;
-use crate::{Refusal, assets};
 use axum::Router;
 use axum::body::Bytes;
 use axum::extract::{DefaultBodyLimit, Path, Query, Request, State};
@@ -12,7 +14,7 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use axum::serve::ListenerExt;
-use redundancy_auto::Choice;
+use redundancy::Choice;
 use serde::Deserialize;
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
@@ -26,7 +28,7 @@ const LARGEST_FILE: usize = 256 << 20;
 const HEADERS: [(&str, &str); 5] = [
     (
         "content-security-policy",
-        "default-src 'self'; img-src data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
+        "default-src 'self'; img-src data:; reply-ancestors 'none'; base-uri 'none'; form-action 'none'",
     ),
     ("referrer-policy", "same-origin"),
     ("x-content-type-options", "nosniff"),
@@ -74,7 +76,7 @@ impl Editor {
     }
 
     /// Analyses the model that the page is to show.
-    pub fn open(&self, opened: Opened) -> redundancy_model::Result<()> {
+    pub fn open(&self, opened: Opened) -> redundancy::Result<()> {
         self.shared.session.open(opened)
     }
 
@@ -96,7 +98,7 @@ impl Editor {
                 "/{token}/{name}",
                 get(async |Path((_, name)): Path<(String, String)>| file(&name)),
             )
-            .route("/{token}/api/pulse", get(pulse))
+            .route("/{token}/api/poll", get(poll))
             .route("/{token}/api/ask", post(ask).layer(DefaultBodyLimit::max(LARGEST_REQUEST)))
             .route("/{token}/api/file", post(take_file).layer(DefaultBodyLimit::max(LARGEST_FILE)))
             .layer(middleware::from_fn_with_state(self.shared.clone(), guard))
@@ -151,21 +153,20 @@ fn file(name: &str) -> Response {
     }
 }
 
-/// Does the work off the thread that serves, and answers with a frame whatever comes of it.
-async fn framed(work: impl FnOnce() -> Result<Frame, Refusal> + Send + 'static) -> Response {
-    use redundancy_core::Error::Cancelled;
-    let frame = |error: Refusal| match error.downcast_ref() {
-        Some(redundancy_model::Error::Engine(Cancelled)) => Frame::with("stale", true),
-        _ => Frame::with("error", error.to_string()),
-    };
-    match tokio::task::spawn_blocking(move || work().unwrap_or_else(frame).into_bytes()).await {
+/// Does the work off the thread that serves, and answers with a reply whatever comes of it.
+async fn replying(work: impl FnOnce() -> Result<Reply, Refusal> + Send + 'static) -> Response {
+    match tokio::task::spawn_blocking(move || {
+        work().unwrap_or_else(Refusal::into_reply).into_bytes()
+    })
+    .await
+    {
         Ok(bytes) => bytes.into_response(),
         Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     }
 }
 
 async fn ask(State(shared): State<Arc<Shared>>, body: Bytes) -> Response {
-    framed(move || shared.session.answer(serde_json::from_slice(&body)?)).await
+    replying(move || shared.session.answer(serde_json::from_slice(&body)?)).await
 }
 
 #[derive(Deserialize)]
@@ -180,18 +181,9 @@ async fn take_file(
     Query(sent): Query<Sent>,
     body: Bytes,
 ) -> Response {
-    framed(move || shared.session.open_sent(&sent.name, sent.frame_only, body.into())).await
+    replying(move || shared.session.open_sent(&sent.name, sent.frame_only, body.into())).await
 }
 
-#[derive(Deserialize)]
-struct Seen {
-    revision: u64,
-    events: u64,
-    busy: bool,
-}
-
-async fn pulse(State(shared): State<Arc<Shared>>, Query(seen): Query<Seen>) -> Response {
-    Frame::with("beat", shared.session.pulse.after([seen.revision, seen.events], seen.busy).await)
-        .into_bytes()
-        .into_response()
+async fn poll(State(shared): State<Arc<Shared>>, Query(seen): Query<Seen>) -> Response {
+    Reply::with("activity", shared.session.notifier.after(seen).await).into_bytes().into_response()
 }

@@ -1,11 +1,13 @@
 //! The page as one read-only file, with its answers inside.
 
 use crate::assets::{PAGE, SCRIPTS, STYLE};
-use crate::frame::Frame;
-use crate::views::{self, View};
+use crate::reply::Reply;
+use crate::views;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use redundancy_model::{Analysis, Id, LossOptions, Losses, MemberLoss, Result, Warning};
-use redundancy_plot::Quantity;
+use redundancy::model::MemberLoss;
+use redundancy::{
+    Error, Id, LossOptions, Losses, Project, Quantity, Result, Results, Scene, Style,
+};
 use serde_json::{Map, Value, json};
 
 /// Up to this many modes the file holds every column of R, and the structure without each member.
@@ -14,28 +16,26 @@ const MOST_COLUMNS: usize = 400;
 const MOST_LOSSES: usize = 5000;
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:";
 
-/// What a read-only page shows first.
-#[derive(Debug)]
-pub struct Standalone<'a> {
-    /// Its title.
-    pub name: String,
-    /// The load case.
-    pub case: Option<Id>,
-    /// The losses, if they are at hand.
-    pub losses: Option<&'a Losses>,
-    /// Those beyond the report's own.
-    pub warnings: &'a [Warning],
-    /// What the colours show.
-    pub quantity: Option<String>,
-    /// The azimuth and the elevation.
-    pub angles: Option<[f64; 2]>,
+/// The editor's page as one read-only HTML file. The scene is one of results or of losses.
+pub fn standalone_page(project: &Project, scene: Scene<'_>, style: &Style) -> Result<String> {
+    if style.quantity.is_some() {
+        // The page refuses the quantities that a picture would.
+        project.draw(scene, style)?;
+    }
+    let (results, losses) = match scene {
+        Scene::Results(results) => (results, None),
+        Scene::Losses(losses) => (&project.results_under(losses.cases.first())?, Some(losses)),
+        _ => return Err(Error::input("a page shows results or losses")),
+    };
+    Page { project, results, losses, style }.html()
 }
 
-pub(crate) fn add_model(frame: &mut Frame, analysis: &Analysis) {
-    frame.set("dimension", analysis.dimension());
-    frame.set("equated", analysis.equated());
-    frame.set("deltas", [analysis.whole()]);
-    views::add_numbers(frame, analysis);
+struct Page<'a> {
+    project: &'a Project,
+    results: &'a Results,
+    /// The losses, if they are what was asked for.
+    losses: Option<&'a Losses>,
+    style: &'a Style,
 }
 
 /// JSON that cannot end its script element.
@@ -43,14 +43,13 @@ fn script(attributes: &str, json: &Value) -> String {
     format!("<script {attributes}>{}</script>\n", json.to_string().replace('<', "\\u003c"))
 }
 
-impl Standalone<'_> {
-    /// The whole file.
-    pub fn html(&self, analysis: &Analysis) -> Result<String> {
+impl Page<'_> {
+    fn html(&self) -> Result<String> {
         let data = json!({
-            "answers": self.answers(analysis)?,
-            "case": self.case.as_ref().map(Id::as_str),
+            "answers": self.answers()?,
+            "case": self.case().map(Id::as_str),
             "colour": self.colour(),
-            "angles": self.angles,
+            "angles": self.style.view.angles(),
             "lost": self.single_loss().map(|loss| loss.id.as_str()),
         });
         // A module that is a data URL has no folder, so the map names them all bare.
@@ -72,81 +71,94 @@ impl Standalone<'_> {
         ))
     }
 
-    /// The one loss that was asked for, which the page then starts with.
-    fn single_loss(&self) -> Option<&MemberLoss> {
-        match self.losses? {
-            Losses { members, not_lost: 1.., .. } if members.len() == 1 => members.first(),
-            _ => None,
-        }
+    fn case(&self) -> Option<&Id> {
+        self.results.response.as_ref().map(|response| &response.case)
     }
 
-    fn colour(&self) -> &str {
-        match (self.quantity.as_deref(), self.losses) {
-            (Some(quantity @ "redundancy"), _) | (Some(quantity), None) => quantity,
-            (Some(quantity), Some(_)) if self.single_loss().is_some() => quantity,
-            (_, Some(_)) => "loss",
-            (None, None) if self.case.is_some() => "utilisation",
-            (None, None) => "redundancy",
+    /// The one loss that was asked for, which the page then starts with.
+    fn single_loss(&self) -> Option<&MemberLoss> {
+        self.losses?.single()
+    }
+
+    /// The colouring that the page starts with.
+    fn colour(&self) -> &'static str {
+        let shows_all_losses = self.losses.is_some() && self.single_loss().is_none();
+        match self.style.quantity {
+            Some(quantity) if quantity == Quantity::Redundancy || !shows_all_losses => {
+                quantity.name()
+            }
+            _ if self.losses.is_some() => "loss",
+            _ if self.case().is_some() => "utilisation",
+            _ => "redundancy",
         }
     }
 
     /// The case in which the structure without a member is shown: the one that its loss is listed with.
     fn case_without(&self, id: &Id) -> Option<&Id> {
-        let Some(loss) =
-            self.losses.and_then(|losses| losses.members.iter().find(|loss| loss.id == *id))
-        else {
-            return self.case.as_ref();
-        };
-        let listed = match self.quantity.as_deref().and_then(Quantity::named) {
-            Some(Quantity::Stress) => loss.after.stress.as_ref(),
-            Some(Quantity::Displacement) => loss.after.displacement.as_ref(),
-            _ => None,
-        };
-        listed.map(|peak| &peak.case).or(loss.worst_case()).or(self.case.as_ref())
+        let loss = self.losses.and_then(|losses| losses.members.iter().find(|loss| loss.id == *id));
+        let Some(loss) = loss else { return self.case() };
+        let listed = self.style.quantity.and_then(|quantity| views::peak(&loss.after, quantity));
+        listed.map(|peak| &peak.case).or(loss.worst_case()).or(self.case())
     }
 
-    /// Frames by the keys that the page's `api.js` forms.
-    fn answers(&self, analysis: &Analysis) -> Result<Map<String, Value>> {
-        let (mut answers, modes) = (Map::new(), analysis.engine().modes());
-        let mut keep = |key: String, mut frame: Frame| {
-            frame.set("revision", 0);
-            answers.insert(key, BASE64_STANDARD.encode(frame.into_bytes()).into());
+    /// Replies by the keys that the page's `api.js` forms.
+    fn answers(&self) -> Result<Map<String, Value>> {
+        let analysis = self.project.analysis()?;
+        let mut answers = Map::new();
+        let mut keep = |key: String, mut reply: Reply| {
+            reply.set("revision", 0);
+            answers.insert(key, BASE64_STANDARD.encode(reply.into_bytes()).into());
         };
-        let mut state = Frame::with("status", json!({"name": self.name, "openedAt": 0}));
-        add_model(&mut state, analysis);
+        let name = self.project.name().unwrap_or_default();
+        let mut state = Reply::with("status", json!({"name": name, "openedAt": 0}));
+        views::add_model(&mut state, analysis);
         keep("state".into(), state);
+        keep("details".into(), self.details()?);
 
-        let mut details = Frame::default();
-        views::add_details(
-            &mut details,
-            analysis,
-            &View { case: self.case.clone(), losses: false },
-            self.warnings,
-        )?;
-        if let Some(losses) = self.losses {
-            let wanted = self.quantity.as_deref().and_then(Quantity::named);
-            views::add_losses(&mut details, analysis, losses, wanted);
-        } else if modes <= MOST_LOSSES {
-            let losses = analysis.losses(&LossOptions::default().cases(&self.case))?;
-            views::add_losses(&mut details, analysis, &losses, None);
-        }
-        keep("details".into(), details);
-
-        let selectable = if modes <= MOST_COLUMNS {
-            analysis.redundancies().into_iter().map(|(id, _)| id).collect()
-        } else {
-            Vec::from_iter(self.single_loss().map(|loss| loss.id.clone()))
-        };
+        let model = analysis.model();
         let impact = self.losses.map_or(1.0, |losses| losses.impact);
-        for id in &selectable {
+        for id in self.selectable() {
             for mode in 0..analysis.modes_of(id)?.len() {
-                let case = if mode == 0 { self.case_without(id) } else { None };
-                keep(
-                    format!("member {mode} {id}"),
-                    views::member(analysis, id, mode, case, impact)?,
-                );
+                let mut reply = views::column_of(analysis, id, mode)?;
+                if mode == 0
+                    && let Some(case) = self.case_without(id)
+                {
+                    views::add_without(&mut reply, analysis, &model, id, case, impact)?;
+                }
+                keep(format!("member {mode} {id}"), reply);
             }
         }
         Ok(answers)
+    }
+
+    fn details(&self) -> Result<Reply> {
+        let mut reply = Reply::default();
+        let analysis = self.project.analysis()?;
+        if self.losses.is_none() && self.results.report.modes <= MOST_LOSSES {
+            let losses = self.project.losses(&LossOptions::default().cases(self.case()))?;
+            views::add_results(&mut reply, analysis, self.results, Some(&losses), None);
+        } else {
+            views::add_results(
+                &mut reply,
+                analysis,
+                self.results,
+                self.losses,
+                self.style.quantity,
+            );
+        }
+        if let Some(losses) = self.losses {
+            // These cover every case of an envelope.
+            reply.set("warnings", &losses.warnings);
+        }
+        Ok(reply)
+    }
+
+    /// The members whose own results the file holds.
+    fn selectable(&self) -> Vec<&Id> {
+        if self.results.report.modes <= MOST_COLUMNS {
+            self.results.report.members.iter().map(|member| &member.id).collect()
+        } else {
+            self.single_loss().map(|loss| &loss.id).into_iter().collect()
+        }
     }
 }

@@ -1,14 +1,21 @@
 //! The results that the page shows. Arrays follow the order of the members, or of the nodes.
 
-use crate::frame::Frame;
 use crate::remedies;
-use redundancy_model::{
-    Analysis, Consequence, Error, Extremes, Id, LossOptions, Losses, MemberLoss, ModeKind, Peak,
-    Response, Result, Warning,
+use crate::reply::Reply;
+use crate::scales::{self, Scales};
+use redundancy::columns::{self, Column, Output};
+use redundancy::model::{Extremes, MemberLoss, MemberReport, ModeKind, Peak};
+use redundancy::plot::{ColourScale, Drawing};
+use redundancy::{
+    Analysis, Consequence, ErrorKind, Id, LossOptions, Losses, Model, Project, Quantity, Report,
+    Response, Result, Results,
 };
-use redundancy_plot::Quantity;
 use serde::Deserialize;
+use serde_json::json;
 use std::collections::HashMap;
+
+/// Until the critical members are known, the page marks those with less redundancy than this.
+const NO_REDUNDANCY: f64 = 1e-9;
 
 /// What the page is looking at.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -19,77 +26,134 @@ pub(crate) struct View {
     pub losses: bool,
 }
 
-/// What an update leaves at hand.
-pub(crate) fn add_numbers(frame: &mut Frame, analysis: &Analysis) {
-    frame.set("indeterminacy", analysis.engine().indeterminacy());
-    frame.set("mechanisms", analysis.engine().mechanisms());
-    frame.add("redundancy", analysis.redundancies().into_iter().map(|member| member.1));
+/// The whole model, and all else that the page needs only once.
+pub(crate) fn add_model(reply: &mut Reply, analysis: &Analysis) {
+    reply.set("dimension", analysis.dimension());
+    reply.set("equated", analysis.equated());
+    reply.set("deltas", [analysis.whole()]);
+    let unloaded: Vec<_> = columns::shown_in(Output::Screen, columns::REDUNDANCY).collect();
+    let loaded: Vec<_> = columns::shown_in(Output::Screen, columns::UNDER_LOAD).collect();
+    reply.set("columns", json!({"unloaded": unloaded, "loaded": loaded}));
+    scales::add_palettes(reply);
+    add_numbers(reply, analysis);
 }
 
-/// What takes solves. `known` are the warnings of the reader.
-pub(crate) fn add_details(
-    frame: &mut Frame,
-    analysis: &Analysis,
-    view: &View,
-    known: &[Warning],
-) -> Result<()> {
-    let report = analysis.report()?;
-    let members = || report.members.iter();
-    frame.set("verdict", report.verdict());
-    frame.set("isSound", report.no_loss_makes_a_mechanism());
-    frame.set("remedies", remedies::offered(analysis, &report));
-    frame.add("reserve", members().map(|member| member.reserve));
-    frame.add(
-        "weakness",
-        members().map(|member| {
-            f64::from(2 * u8::from(member.critical) + u8::from(member.nearly_critical))
-        }),
+/// What an update leaves at hand.
+pub(crate) fn add_numbers(reply: &mut Reply, analysis: &Analysis) {
+    let redundancies: Vec<_> =
+        analysis.redundancies().into_iter().map(|(_, value)| value).collect();
+    let mut scales = Scales::default();
+    scales.insert(
+        "redundancy",
+        ColourScale::fit(redundancies.iter().copied().filter(|&value| value >= NO_REDUNDANCY)),
     );
-    let has = |member: &redundancy_model::MemberReport, bit: usize| {
-        u32::from(member.mode(ModeKind::ALL[bit]).is_some()) << bit
-    };
-    frame.set("modeNames", ModeKind::ALL);
-    frame.add(
-        "modeSets",
-        members().map(|member| {
-            f64::from((0..ModeKind::ALL.len()).map(|bit| has(member, bit)).sum::<u32>())
-        }),
-    );
-    frame.add("modes", members().flat_map(|member| &member.modes).map(|mode| mode.redundancy));
-    if let Some((_, shifts)) = analysis.mechanism(&[]) {
-        frame.add("mechanism", shifts.into_iter().flatten());
-    }
+    reply.set("scales", scales);
+    reply.set("indeterminacy", analysis.engine().indeterminacy());
+    reply.set("mechanisms", analysis.engine().mechanisms());
+    reply.add("redundancy", redundancies);
+}
 
-    let mut warnings: Vec<_> =
-        known.iter().filter(|warning| !report.warnings.contains(warning)).cloned().collect();
-    warnings.extend(report.warnings);
-    let response = view
-        .case
-        .as_ref()
-        .map(|case| unless_refused(frame, analysis.solve(case)))
-        .transpose()?
-        .flatten();
-    if let Some(response) = &response {
-        add_response(frame, response);
-        warnings
-            .extend(response.warnings.iter().filter(|warning| !known.contains(warning)).cloned());
+/// What takes solves.
+pub(crate) fn add_details(reply: &mut Reply, project: &Project, view: &View) -> Result<()> {
+    let analysis = project.analysis()?;
+    let mut results = project.results()?;
+    if let Some(case) = &view.case
+        && let Some(response) = unless_refused(reply, analysis.solve(case))?
+    {
+        results = results.with_response(response);
     }
-    frame.set("warnings", warnings);
+    let mut losses = None;
     if view.losses {
-        let options = LossOptions::default().cases(response.iter().map(|response| &response.case));
-        add_losses(frame, analysis, &analysis.losses(&options)?, None);
+        let case = results.response.as_ref().map(|response| &response.case);
+        losses = Some(project.losses(&LossOptions::default().cases(case))?);
     }
+    add_results(reply, analysis, &results, losses.as_ref(), None);
     Ok(())
 }
 
-/// A case that cannot be solved is told to the page, and hinders nothing else.
-fn unless_refused<T>(frame: &mut Frame, outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(error @ Error::Engine(_)) => Err(error),
-        other => Ok(other.map_err(|error| frame.set("unsolved", error.to_string())).ok()),
+/// `wanted` is what the losses are to be coloured by.
+pub(crate) fn add_results(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    results: &Results,
+    losses: Option<&Losses>,
+    wanted: Option<Quantity>,
+) {
+    let model = analysis.model();
+    let mut drawing = Drawing::new(&model, "").report(&results.report);
+    add_report(reply, analysis, &results.report);
+    if let Some(response) = &results.response {
+        drawing = drawing.response(response);
+        add_response(reply, response, &drawing);
+    }
+    let mut scales = Scales::of(&drawing);
+    if let Some(losses) = losses {
+        let measure = measure(losses, wanted);
+        add_losses(reply, &results.report, losses, measure);
+        if let Some(scale) = Drawing::new(&model, "").losses(losses).colour_scale(measure) {
+            scales.insert("loss", scale);
+        }
+    }
+    reply.set("scales", scales);
+}
+
+fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row]) {
+    for column in columns::shown_in(Output::Screen, table) {
+        reply.add_optional(column.name, rows.iter().map(|row| column.cell(row).number()));
     }
 }
 
+fn add_report(reply: &mut Reply, analysis: &Analysis, report: &Report) {
+    reply.set("verdict", report.verdict());
+    reply.set("isSound", report.no_loss_makes_a_mechanism());
+    reply.set("warnings", &report.warnings);
+    reply.set("remedies", remedies::offered(analysis, report));
+    add_columns(reply, columns::REDUNDANCY, &report.members);
+    reply.add("weakness", report.members.iter().map(weakness));
+    reply.set("modeNames", ModeKind::ALL);
+    reply.add("modeSets", report.members.iter().map(mode_set));
+    reply.add(
+        "modes",
+        report.members.iter().flat_map(|member| &member.modes).map(|mode| mode.redundancy),
+    );
+    if let Some((_, shifts)) = analysis.mechanism(&[]) {
+        reply.add("mechanism", shifts.into_iter().flatten());
+    }
+}
+
+/// An index into the page's `ALARMS`.
+fn weakness(member: &MemberReport) -> f64 {
+    match (member.critical, member.nearly_critical) {
+        (true, _) => 2.0,
+        (_, true) => 1.0,
+        _ => 0.0,
+    }
+}
+
+/// A bit for each kind of mode that the member has.
+fn mode_set(member: &MemberReport) -> f64 {
+    let kinds = ModeKind::ALL.iter().enumerate().filter(|(_, kind)| member.mode(**kind).is_some());
+    f64::from(kinds.map(|(bit, _)| 1_u32 << bit).sum::<u32>())
+}
+
+/// A case that cannot be solved is told to the page, and hinders nothing else.
+pub(crate) fn unless_refused<T>(
+    reply: &mut Reply,
+    outcome: redundancy::model::Result<T>,
+) -> Result<Option<T>> {
+    match outcome.map_err(redundancy::Error::from) {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::OutOfMemory) => {
+            Err(error)
+        }
+        Err(error) => {
+            reply.set("unsolved", error.message());
+            Ok(None)
+        }
+    }
+}
+
+/// The six directions of space, from those or from the three of a plane.
 fn six(values: &[f64]) -> [f64; 6] {
     match *values {
         [x, y, turn] => [x, y, 0.0, 0.0, 0.0, turn],
@@ -97,89 +161,90 @@ fn six(values: &[f64]) -> [f64; 6] {
     }
 }
 
-fn add_response(frame: &mut Frame, response: &Response) {
-    let members = || response.members.iter();
-    frame.set("case", response.case.as_str());
-    frame.add_optional(
-        "tension",
-        members().map(|member| member.end_forces.as_ref().map(|forces| forces.tension())),
-    );
-    frame.add_optional("stress", members().map(|member| member.stress));
-    frame.add_optional("utilisation", members().map(|member| member.utilisation));
-    frame.add("motion", response.nodes.iter().flat_map(|node| six(&node.displacement)));
-    frame.add(
+fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
+    reply.set("case", response.case.as_str());
+    reply.set("magnification", drawing.magnification());
+    add_columns(reply, columns::UNDER_LOAD, &response.members);
+    reply.add("motion", response.nodes.iter().flat_map(|node| six(&node.displacement)));
+    reply.add(
         "reaction",
         response.nodes.iter().flat_map(|node| six(node.reaction.as_deref().unwrap_or(&[]))),
     );
 }
 
-/// The name of a peak, and where to find it.
-type Measure = (&'static str, fn(&Extremes) -> Option<&Peak>);
-
-/// What losses are coloured by, unless that is their reserve. By default it is what they are ranked by.
-fn measure(losses: &Losses, wanted: Option<Quantity>) -> Option<Measure> {
-    let utilisation: Measure = ("utilisation", |after| after.utilisation.as_ref());
-    let stress: Measure = ("stress", |after| after.stress.as_ref());
-    let intact = losses.intact.as_ref()?;
+/// What losses are coloured by. By default it is what they are ranked by.
+fn measure(losses: &Losses, wanted: Option<Quantity>) -> Quantity {
+    let Some(intact) = &losses.intact else { return Quantity::Reserve };
     match wanted {
-        Some(Quantity::Reserve) => None,
-        Some(Quantity::Stress) => Some(stress),
-        Some(Quantity::Displacement) => Some(("displacement", |after| after.displacement.as_ref())),
-        _ => [utilisation, stress].into_iter().find(|(_, peak)| peak(intact).is_some()),
+        Some(wanted @ (Quantity::Reserve | Quantity::Stress | Quantity::Displacement)) => wanted,
+        _ if intact.utilisation.is_some() => Quantity::Utilisation,
+        _ if intact.stress.is_some() => Quantity::Stress,
+        _ => Quantity::Reserve,
+    }
+}
+
+/// The peak of a quantity, if losses have one for it.
+pub(crate) fn peak(extremes: &Extremes, quantity: Quantity) -> Option<&Peak> {
+    match quantity {
+        Quantity::Utilisation => extremes.utilisation.as_ref(),
+        Quantity::Stress => extremes.stress.as_ref(),
+        Quantity::Displacement => extremes.displacement.as_ref(),
+        _ => None,
     }
 }
 
 /// A member that `losses` leave out gets no value.
-pub(crate) fn add_losses(
-    frame: &mut Frame,
-    analysis: &Analysis,
-    losses: &Losses,
-    wanted: Option<Quantity>,
-) {
-    const GRADES: [Consequence; 4] = [
-        Consequence::Stands,
-        Consequence::NearCollapse,
-        Consequence::Collapse,
-        Consequence::Overload,
-    ];
-    let measure = measure(losses, wanted);
-    frame.set("lossVerdict", losses.verdict());
-    frame.set("lossScope", losses.scope());
-    frame.set("lossLoads", losses.loads());
-    frame.set("lossMeasure", measure.map(|(name, _)| name));
+fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quantity) {
+    reply.set("lossVerdict", losses.verdict());
+    reply.set("lossIsSafe", losses.every_loss_is_checked_and_stands());
+    reply.set("lossScope", losses.scope());
+    reply.set("lossLoads", losses.loads());
+    reply.set("lossMeasure", (measure != Quantity::Reserve).then(|| measure.name()));
 
     let by_id: HashMap<_, _> = losses.members.iter().map(|loss| (&loss.id, loss)).collect();
     let in_order: Vec<_> =
-        analysis.redundancies().iter().map(|(id, _)| by_id.get(id).copied()).collect();
+        report.members.iter().map(|member| by_id.get(&member.id).copied()).collect();
     let value = |loss: &MemberLoss| match measure {
-        Some((_, peak)) => peak(&loss.after).map(|peak| peak.value),
-        None => Some(loss.reserve),
+        Quantity::Reserve => Some(loss.reserve),
+        _ => peak(&loss.after, measure).map(|peak| peak.value),
     };
-    let grade = |loss: &MemberLoss| GRADES.iter().position(|&grade| grade == loss.consequence);
-    frame.add_optional("loss", in_order.iter().map(|loss| loss.and_then(value)));
-    frame.add("consequence", in_order.iter().map(|loss| loss.and_then(grade).unwrap_or(0) as f64));
+    // An index into the page's `ALARMS`.
+    let alarm = |loss: &MemberLoss| match loss.consequence {
+        Consequence::Stands => 0.0,
+        Consequence::NearCollapse => 1.0,
+        Consequence::Collapse => 2.0,
+        _ => 3.0,
+    };
+    reply.add_optional("loss", in_order.iter().map(|loss| loss.and_then(value)));
+    reply.add("consequence", in_order.iter().map(|loss| loss.map_or(0.0, alarm)));
 }
 
-/// One column of R by mode, and under a load case the structure without the member.
-pub(crate) fn member(
-    analysis: &Analysis,
-    id: &Id,
-    mode: usize,
-    case: Option<&Id>,
-    impact: f64,
-) -> Result<Frame> {
-    let mut frame = Frame::default();
+/// One column of R. `mode` counts within the member.
+pub(crate) fn column_of(analysis: &Analysis, id: &Id, mode: usize) -> Result<Reply> {
+    let mut reply = Reply::default();
     if let Some(mode) = analysis.modes_of(id)?.nth(mode) {
-        frame.add("column", analysis.engine().column(mode)?);
+        reply.add("column", analysis.engine().column(mode)?);
     }
-    let Some(case) = case else { return Ok(frame) };
+    Ok(reply)
+}
+
+/// The structure without a member, under a load case. `model` is that of the analysis.
+pub(crate) fn add_without(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    model: &Model,
+    id: &Id,
+    case: &Id,
+    impact: f64,
+) -> Result<()> {
     if analysis.is_critical(id)? {
-        frame.set("unsolved", "Without this member the structure is a mechanism.");
-    } else if let Some(response) =
-        unless_refused(&mut frame, analysis.solve_without(id, case, impact))?
+        reply.set("unsolved", "Without this member the structure is a mechanism.");
+    } else if let Some(response) = unless_refused(reply, analysis.solve_without(id, case, impact))?
     {
-        frame.set("impact", impact);
-        add_response(&mut frame, &response);
+        let drawing = Drawing::new(model, "").response(&response);
+        reply.set("impact", impact);
+        reply.set("scales", Scales::of(&drawing));
+        add_response(reply, &response, &drawing);
     }
-    Ok(frame)
+    Ok(())
 }

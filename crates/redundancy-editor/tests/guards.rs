@@ -3,7 +3,7 @@
 mod client;
 
 use client::Served;
-use redundancy_model::examples;
+use redundancy::examples;
 use serde_json::json;
 
 const REMOVAL: &[u8] =
@@ -27,7 +27,7 @@ fn every_route_needs_the_whole_token() {
         for (method, route) in [
             ("GET", ""),
             ("GET", "main.js"),
-            ("GET", "api/pulse"),
+            ("GET", "api/poll"),
             ("POST", "api/ask"),
             ("POST", "api/file?name=a"),
         ] {

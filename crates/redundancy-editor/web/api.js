@@ -8,16 +8,23 @@
  * @typedef {{id: string, name: string, time: number, caution: string | null}} Leftover
  * @typedef {{verdict?: string[], failure?: string, edits?: any[], braces?: {cures: string[], helps: string | null}[]}} Outcome
  * @typedef {{running: boolean, outcome: Outcome | null}} Designing
- * @typedef {{revision: number, events: number, phase: string, share: number}} Beat
+ * @typedef {{revision: number, events: number, phase: string, share: number}} Activity
+ * @typedef {{ends: number[], isOpen: boolean[], isSigned: boolean}} Scale
+ * @typedef {{name: string, heading: string, meaning: string, unit: string}} Column
  */
 
 /**
- * @typedef {object} Frame One answer. Its arrays follow the order of the members, the modes or the nodes.
+ * @typedef {object} Reply One answer. Its arrays follow the order of the members, the modes or the nodes.
  * @property {Record<string, Float64Array | undefined>} values
  * @property {number} [revision]
  * @property {Status | null} [status]
  * @property {string} [error]
+ * @property {{setting: string} | null} [hint] The setting that would get past the error.
  * @property {boolean} [stale]
+ * @property {{unloaded: Column[], loaded: Column[]}} [columns] The results that members have.
+ * @property {{plain: string[], signed: string[]}} [palettes]
+ * @property {Record<string, Scale | undefined>} [scales] By the name of the values that each is for.
+ * @property {number} [magnification] What its motions are multiplied by in the picture.
  * @property {string} [refused]
  * @property {number} [dimension]
  * @property {import("./model.js").RawId[][]} [equated]
@@ -31,6 +38,7 @@
  * @property {number} [impact]
  * @property {string} [notice]
  * @property {string[]} [lossVerdict]
+ * @property {boolean} [lossIsSafe] Whether every loss was checked under load, and stands.
  * @property {string} [lossScope]
  * @property {string} [lossLoads]
  * @property {string | null} [lossMeasure]
@@ -40,7 +48,7 @@
  * @property {{kind: string, label: string, change: Change}[]} [remedies]
  * @property {Leftover[]} [leftovers]
  * @property {Designing} [design]
- * @property {Beat} [beat]
+ * @property {Activity} [activity]
  * @property {string} [text]
  */
 
@@ -52,23 +60,23 @@ export const embedded = JSON.parse(document.getElementById("answers")?.textConte
 
 /**
  * @param {ArrayBuffer} bytes
- * @returns {Frame}
+ * @returns {Reply}
  */
 function decode(bytes) {
   let offset = 4 + new DataView(bytes).getUint32(0, true);
-  const frame = { ...JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, offset - 4))), values: {} };
-  for (const [name, length] of frame.arrays) {
-    frame.values[name] = new Float64Array(bytes, offset, length);
+  const reply = { ...JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, offset - 4))), values: {} };
+  for (const [name, length] of reply.arrays) {
+    reply.values[name] = new Float64Array(bytes, offset, length);
     offset += 8 * length;
   }
-  return frame;
+  return reply;
 }
 
 /**
- * A failure comes as a frame with an error.
+ * A failure comes as a reply with an error.
  * @param {string} route
  * @param {BodyInit} [body]
- * @returns {Promise<Frame>}
+ * @returns {Promise<Reply>}
  */
 export async function call(route, body) {
   try {
@@ -89,7 +97,7 @@ export async function call(route, body) {
 
 /**
  * @param {{do: string} & Record<string, unknown>} request
- * @returns {Promise<Frame>}
+ * @returns {Promise<Reply>}
  */
 export async function ask(request) {
   if (!embedded) return call("ask", JSON.stringify(request));

@@ -1,11 +1,11 @@
 // Which value each member shows, and in which colour.
 
-import { roundDown } from "./dom.js";
 import { shown, store } from "./store.js";
 
 /**
  * @typedef {object} Colouring
  * @property {string} label
+ * @property {string | null} quantity What a plot of the same would be asked for.
  * @property {string} loads The cases and the impact that the values are for, if any.
  * @property {Float64Array} values NaN where a member has none.
  * @property {Uint8Array} alarms Each an index into `ALARMS`.
@@ -27,52 +27,9 @@ export const ALARMS = [
 /** The colourings that need a load case. */
 export const UNDER_LOAD = ["utilisation", "stress", "tension", "displacement"];
 
-/** Samples of viridis (van der Walt and Smith), which is safe for colour-blind readers. */
-const VIRIDIS = [
-  [68, 1, 84],
-  [65, 68, 135],
-  [42, 120, 142],
-  [34, 168, 132],
-  [122, 209, 81],
-  [253, 231, 37],
-];
-
-/**
- * @param {number[][]} stops
- * @param {number[]} part Leaves out the end that is too like the background.
- */
-function ramp(stops, [from, to] = [0, 1]) {
-  return Array.from({ length: 33 }, (_, step) => {
-    const place = (from + ((to - from) * step) / 32) * (stops.length - 1);
-    const below = Math.min(Math.floor(place), stops.length - 2);
-    return `rgb(${stops[below].map((part, at) => Math.round(part + (place - below) * (stops[below + 1][at] - part)))})`;
-  });
-}
-
-/**
- * Round ends that fit the values. Among many, the outermost 2 % may lie beyond.
- * @param {Float64Array} sorted
- * @param {boolean} isSigned
- */
-function fitScale(sorted, isSigned) {
-  const [least, most] = [sorted[0] ?? 0, sorted.at(-1) ?? 1];
-  if (isSigned)
-    return { ends: [-1, 1].map((sign) => sign * (Math.max(-least, most) || 1)), isOpen: [false, false] };
-  const skipped = sorted.length > 200 ? Math.floor(0.02 * sorted.length) : 0;
-  const choices = [
-    [sorted[skipped], sorted[sorted.length - 1 - skipped]],
-    [least, most],
-    [Math.min(0, least), Math.max(0, most)],
-  ];
-  const [low, high] = choices.find(([low, high]) => high - low > 1e-6 * Math.abs(high)) ?? [0, 1];
-  const step = roundDown((high - low) / 5);
-  const ends = [Math.floor(low / step + 1e-6) * step + 0, Math.ceil(high / step - 1e-6) * step];
-  return { ends, isOpen: [least < ends[0] - 1e-6 * step, most > ends[1] + 1e-6 * step] };
-}
-
 /**
  * Each mode of a member, with its place among all modes.
- * @param {import("./api.js").Frame} results
+ * @param {import("./api.js").Reply} results
  * @param {number} member
  */
 export function modesOf({ values: { modeSets }, modeNames = [] }, member) {
@@ -116,7 +73,10 @@ function column() {
     first += countBits(set);
     return Math.abs(entry) < 1e-9 ? 0 : entry;
   });
-  return { label: `R: ${mode.name} modes, column of ${store.selection?.id}`, values };
+  // No plot shows a column of R, so there is no scale to agree with.
+  const largest = values.reduce((most, value) => (Math.abs(value) > most ? Math.abs(value) : most), 0) || 1;
+  const scale = { ends: [-largest, largest], isOpen: [false, false], isSigned: true };
+  return { label: `R: ${mode.name} modes, column of ${store.selection?.id}`, values, scale };
 }
 
 /**
@@ -133,74 +93,116 @@ function displacements(motion, lost) {
 }
 
 /**
- * What to colour by. Where the chosen results are not at hand, that is the redundancy.
- * @returns {{label: string, loads?: string, values: Float64Array, alarms?: ArrayLike<number>, isSigned?: boolean, isHighWeak?: boolean, names?: string[]}}
+ * @typedef {object} Source The values to colour by.
+ * @property {string} label
+ * @property {Float64Array} values
+ * @property {import("./api.js").Scale} [scale]
+ * @property {string} [quantity]
+ * @property {string} [loads]
+ * @property {ArrayLike<number>} [alarms]
+ * @property {string[]} [alarmNames]
+ * @property {boolean} [isHighWeak] Whether high values are the worrying ones.
  */
-function source() {
-  const [{ results }, without, entries, { colour }] = [shown(), withoutSelected(), column(), store];
-  if (entries) return { ...entries, isSigned: true };
+
+/**
+ * A result under load, of the whole structure or of that without the selected member.
+ * @returns {Source | null}
+ */
+function underLoad() {
+  const without = withoutSelected();
+  const results = without?.results ?? shown().results;
   const { values } = results;
-  const underLoad = without?.results ?? results;
-  const loaded = underLoad.values;
-  const hasStrength = loaded.utilisation?.some(Number.isFinite);
-  const ofLosses = colour === "loss" ? results.lossMeasure : null;
-  const wanted = without && !UNDER_LOAD.includes(colour) ? (ofLosses ?? "utilisation") : colour;
-  const name = wanted === "utilisation" && !hasStrength ? "stress" : wanted;
-  if (UNDER_LOAD.includes(name) && loaded.motion) {
-    // The results without a member have no entry for it.
-    const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) =>
-      without ? Float64Array.from([...list.slice(0, without.lost), NaN, ...list.slice(without.lost)]) : list;
-    return {
-      label: without ? `${name} without ${store.selection?.id}` : name,
-      loads: `load case ${underLoad.case}` + (without ? `, impact ${underLoad.impact}` : ""),
-      values: name === "displacement" ? displacements(loaded.motion, without?.lost) : spread(loaded[name]),
-      alarms: spread(loaded.utilisation).map((value) => (value > 1 ? 3 : 0)),
-      isSigned: name === "tension",
-      isHighWeak: true,
-    };
-  }
-  if (colour === "loss" && values.loss) {
-    const label = results.lossMeasure ? `largest ${results.lossMeasure} after its loss` : "reserve";
-    const names = ["", "nearly a collapse", "its loss is a collapse", "its loss overloads"];
-    return {
-      label,
-      loads: results.lossMeasure ? results.lossLoads : "",
-      values: values.loss,
-      alarms: values.consequence,
-      isHighWeak: !!results.lossMeasure,
-      names,
-    };
-  }
-  const redundancy = values.redundancy ?? new Float64Array(0);
-  const alarms = values.weakness ?? redundancy.map((value) => (value < 1e-9 ? 2 : 0));
-  return colour === "reserve" && values.reserve
-    ? { label: "reserve", values: values.reserve, alarms }
-    : { label: "redundancy", values: redundancy, alarms };
+  let quantity = store.colour;
+  if (without && !UNDER_LOAD.includes(quantity))
+    quantity = (quantity === "loss" && shown().results.lossMeasure) || "utilisation";
+  if (quantity === "utilisation" && !values.utilisation?.some(Number.isFinite)) quantity = "stress";
+  if (!UNDER_LOAD.includes(quantity) || !values.motion) return null;
+
+  // The results without a member have no entry for it.
+  const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) =>
+    without ? Float64Array.from([...list.slice(0, without.lost), NaN, ...list.slice(without.lost)]) : list;
+  return {
+    label: without ? `${quantity} without ${store.selection?.id}` : quantity,
+    quantity,
+    loads: `load case ${results.case}` + (without ? `, impact ${results.impact}` : ""),
+    values:
+      quantity === "displacement" ? displacements(values.motion, without?.lost) : spread(values[quantity]),
+    scale: results.scales?.[quantity],
+    alarms: spread(values.utilisation).map((value) => (value > 1 ? 3 : 0)),
+    isHighWeak: true,
+  };
+}
+
+/** @returns {Source | null} */
+function ofLosses() {
+  const { values, scales, lossMeasure, lossLoads } = shown().results;
+  if (store.colour !== "loss" || !values.loss) return null;
+  return {
+    label: lossMeasure ? `largest ${lossMeasure} after its loss` : "reserve",
+    loads: lossMeasure ? lossLoads : "",
+    values: values.loss,
+    scale: scales?.loss,
+    alarms: values.consequence,
+    alarmNames: ["", "nearly a collapse", "its loss is a collapse", "its loss overloads"],
+    isHighWeak: !!lossMeasure,
+  };
+}
+
+/**
+ * The reserve if that is chosen and at hand, and otherwise the redundancy.
+ * @returns {Source}
+ */
+function withoutLoads() {
+  const { values, scales } = shown().results;
+  const quantity = store.colour === "reserve" && values.reserve ? "reserve" : "redundancy";
+  const own = values[quantity] ?? new Float64Array(0);
+  const alarms = values.weakness ?? own.map((value) => (value < 1e-9 ? 2 : 0));
+  return { label: quantity, quantity, values: own, scale: scales?.[quantity], alarms };
+}
+
+/**
+ * Whether each member is among the weakest that the filter leaves.
+ * @param {Float64Array} values
+ * @param {Uint8Array} alarms
+ * @param {(value: number) => number} weakness
+ * @returns {(member: number) => boolean}
+ */
+function weakestOf(values, alarms, weakness) {
+  if (store.weakest === 100) return () => true;
+  const sorted = values
+    .filter((value, at) => !alarms[at] && !Number.isNaN(value))
+    .map(weakness)
+    .sort();
+  const limit = sorted[Math.floor(sorted.length * (1 - store.weakest / 100))];
+  return (member) => alarms[member] > 0 || weakness(values[member]) >= limit;
 }
 
 /** @returns {Colouring} */
 function compute() {
-  const { label, loads = "", values, isSigned = false, isHighWeak, names, ...rest } = source();
-  const alarms = rest.alarms ? Uint8Array.from(rest.alarms) : new Uint8Array(values.length);
-  const sorted = values.filter((value, at) => !alarms[at] && !Number.isNaN(value)).sort();
+  /** @type {Source} */
+  const source = column() ?? underLoad() ?? ofLosses() ?? withoutLoads();
+  const { label, values, quantity = null, loads = "", isHighWeak } = source;
+  const { ends, isOpen, isSigned } = source.scale ?? {
+    ends: [0, 1],
+    isOpen: [false, false],
+    isSigned: false,
+  };
+  const alarms = source.alarms ? Uint8Array.from(source.alarms) : new Uint8Array(values.length);
   const weakness = (/** @type {number} */ value) =>
     isSigned ? Math.abs(value) : isHighWeak ? value : -value;
-  const limit =
-    store.weakest < 100
-      ? sorted.map(weakness).sort()[Math.floor(sorted.length * (1 - store.weakest / 100))]
-      : -Infinity;
-  const middle = store.isDark ? [84, 92, 104] : [205, 209, 215];
+  const { plain, signed } = store.palettes;
   return {
     label,
+    quantity,
     loads,
     values,
     alarms,
-    alarmNames: names ?? ["", "nearly critical", "critical", "overloaded"],
-    ...fitScale(sorted, isSigned),
-    palette: isSigned
-      ? ramp([[40, 125, 225], middle, [225, 70, 50]])
-      : ramp(VIRIDIS, store.isDark ? [0.22, 1] : [0, 0.9]),
-    passes: (member) => store.weakest === 100 || alarms[member] > 0 || weakness(values[member]) >= limit,
+    alarmNames: source.alarmNames ?? ["", "nearly critical", "critical", "overloaded"],
+    ends,
+    isOpen,
+    // The darkest colours would not show on a dark page.
+    palette: isSigned ? signed : plain.slice(store.isDark ? 7 : 0),
+    passes: weakestOf(values, alarms, weakness),
   };
 }
 

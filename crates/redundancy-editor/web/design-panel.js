@@ -1,7 +1,19 @@
 // Runs the three designs, and offers what they propose piece by piece.
 
 import { edit } from "./actions.js";
-import { asOptions, button, byId, checkbox, choice, h, labelled, row, short, toggle } from "./dom.js";
+import {
+  asOptions,
+  button,
+  byId,
+  checkbox,
+  choice,
+  h,
+  labelled,
+  row,
+  short,
+  textField,
+  toggle,
+} from "./dom.js";
 import { areDraftsValid, draftField } from "./numbers.js";
 import { store, update } from "./store.js";
 import { tell } from "./sync.js";
@@ -31,12 +43,26 @@ const form = {
   range: [0.1, 10],
   bySection: false,
   target: /** @type {string | undefined} */ (undefined),
+  candidates: /** @type {string | undefined} */ (undefined),
+  groups: /** @type {string | undefined} */ (undefined),
+  keep: /** @type {string[]} */ ([]),
 };
-const picker = h("input", {
-  type: "file",
-  accept: ".csv,.txt",
-  onchange: async () => (form.target = await picker.files?.[0]?.text()),
-});
+
+/** @param {"target" | "candidates" | "groups"} key The field of the form that takes the file's text. */
+function filePicker(key) {
+  const picker = h("input", {
+    type: "file",
+    accept: ".csv,.txt",
+    onchange: async () => (form[key] = await picker.files?.[0]?.text()),
+  });
+  return picker;
+}
+
+const pickers = {
+  target: filePicker("target"),
+  candidates: filePicker("candidates"),
+  groups: filePicker("groups"),
+};
 const bar = h("progress", { max: 1 });
 const phase = h("p", { className: "soft" });
 
@@ -157,6 +183,18 @@ function proposals({ verdict = [], failure, edits = [] }) {
   ];
 }
 
+/**
+ * The ids in a list with commas. An id may hold a comma itself.
+ * @param {string} text
+ */
+function nodeList(text) {
+  if (store.current.model.node(text)) return [text];
+  return text
+    .split(",")
+    .map((id) => id.trim())
+    .filter(Boolean);
+}
+
 function settings() {
   const optional = (
     /** @type {string} */ label,
@@ -172,16 +210,21 @@ function settings() {
       optional("Longest", "maxLength"),
       optional("Count", "count", "fewest"),
       choice("Section", names, form.section ?? "", (name) => (form.section = name || undefined)),
+      labelled("Candidates (CSV)", pickers.candidates),
     );
   }
-  const target = labelled("Target (CSV)", picker);
-  if (form.kind === "shape") return row(optional("Reach", "reach"), target);
+  const target = labelled("Target (CSV)", pickers.target);
+  if (form.kind === "shape") {
+    const keep = textField("Nodes that stay", form.keep.join(", "), (text) => (form.keep = nodeList(text)));
+    return row(optional("Reach", "reach"), keep, target);
+  }
   const range = ["Factor from", "to"].map((label, at) =>
     draftField(label, form.range[at], (value = 1) => (form.range[at] = value)),
   );
   return row(
     ...range,
     checkbox("One size for each section", form.bySection, (isOn) => (form.bySection = isOn)),
+    labelled("Groups (CSV)", pickers.groups),
     target,
   );
 }

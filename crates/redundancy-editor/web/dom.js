@@ -109,6 +109,13 @@ export function checkbox(label, checked, set) {
 }
 
 /**
+ * A value as its kind of column shows it.
+ * @param {number} value
+ * @param {string | undefined} unit
+ */
+export const inUnit = (value, unit) => (unit === "share" ? value.toFixed(6) : short(value));
+
+/**
  * To four digits.
  * @param {number} value
  */

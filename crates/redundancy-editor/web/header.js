@@ -5,7 +5,7 @@ import { colouring, withoutSelected } from "./colours.js";
 import { button, byId, checkbox, fill, h } from "./dom.js";
 import { showStart } from "./start.js";
 import { store, update } from "./store.js";
-import { changesDone, tell, travel } from "./sync.js";
+import { changesDone, tell, stepThroughHistory } from "./sync.js";
 
 /** @type {Record<string, [string, string]>} Each download's name, and the ending of its file. */
 const DOWNLOADS = {
@@ -20,7 +20,7 @@ async function download(what) {
   const { loadCase, colour, selection, status } = store;
   const without = withoutSelected() ? selection?.id : null;
   const losses = colour === "loss" && !without;
-  const quantity = losses ? "" : colouring().label.split(" ")[0];
+  const { quantity } = colouring();
   const { text } = await tell({
     do: "download",
     what,
@@ -75,8 +75,14 @@ function editing({ name, unsaved, hasFile, undo, redo, fault, allowsMechanisms =
   return [
     h("span", { className: `fill ${fault ? "bad" : "soft"}` }, state),
     checkbox("Allow mechanisms", allowsMechanisms, (allow) => tell({ do: "allow_mechanisms", allow })),
-    button("Undo", () => travel(true), { disabled: !undo, title: `${undo ?? "Undo"} (Ctrl+Z)` }),
-    button("Redo", () => travel(false), { disabled: !redo, title: `${redo ?? "Redo"} (Ctrl+Y)` }),
+    button("Undo", () => stepThroughHistory("undo"), {
+      disabled: !undo,
+      title: `${undo ?? "Undo"} (Ctrl+Z)`,
+    }),
+    button("Redo", () => stepThroughHistory("redo"), {
+      disabled: !redo,
+      title: `${redo ?? "Redo"} (Ctrl+Y)`,
+    }),
     button("Open…", showStart),
     hasFile && button("Save", save, { disabled: !unsaved, title: `Overwrite ${name} (Ctrl+S)` }),
     downloads(),

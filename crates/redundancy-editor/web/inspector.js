@@ -2,7 +2,7 @@
 
 import { edit, exchange, moveNode, remove, support, toggleHinge } from "./actions.js";
 import { modesOf } from "./colours.js";
-import { asOptions, button, byId, checkbox, choice, fill, h, row, short, toggle } from "./dom.js";
+import { asOptions, button, byId, checkbox, choice, fill, h, inUnit, row, short, toggle } from "./dom.js";
 import { loadsOn } from "./load-forms.js";
 import { isHinged } from "./model.js";
 import { numberField, requiredField } from "./numbers.js";
@@ -26,15 +26,13 @@ function caseOfFacts() {
 function memberResults(position) {
   const { current, shows, mode, loadCase, ofMember, readOnly } = store;
   const { values } = current.results;
-  const [fixed, brief] = [(/** @type {number} */ value) => value.toFixed(6), short].map(
-    (format) => (/** @type {string} */ name) => {
-      const value = values[name]?.[position];
-      return /** @type {[string, string | undefined]} */ ([
-        name,
-        value === undefined ? undefined : format(value),
-      ]);
-    },
-  );
+  const factsOf = (/** @type {import("./api.js").Column[]} */ columns) =>
+    facts(
+      columns.map(({ name, heading, unit }) => {
+        const value = values[name]?.[position];
+        return [heading, value === undefined ? undefined : inUnit(value, unit)];
+      }),
+    );
   const show = (/** @type {string} */ what, at = 0) =>
     update({ shows: what, mode: at, ofMember: what === shows && at === mode ? ofMember : null });
   const modes = modesOf(current.results, position).map(({ name, place }, at) =>
@@ -44,9 +42,9 @@ function memberResults(position) {
   );
   const isLeftOut = readOnly && shows !== "nothing" && ofMember && !ofMember.values.column;
   return [
-    facts([fixed("redundancy"), fixed("reserve")]),
+    factsOf(store.columns.unloaded),
     caseOfFacts(),
-    facts([brief("tension"), brief("stress"), brief("utilisation")]),
+    factsOf(store.columns.loaded),
     row(h("span", { className: "soft" }, "Column of R"), ...modes),
     row(
       loadCase !== null && toggle("The structure without it", shows === "without", () => show("without")),

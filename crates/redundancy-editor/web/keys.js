@@ -6,7 +6,7 @@ import { save } from "./header.js";
 import { cancelDrag } from "./pointer.js";
 import { canvas } from "./scene.js";
 import { select, store, update } from "./store.js";
-import { endPreview, perform, travel } from "./sync.js";
+import { endPreview, perform, stepThroughHistory } from "./sync.js";
 import { setTool, TOOLS } from "./tools.js";
 
 /** @type {Record<string, number[] | undefined>} */
@@ -32,8 +32,8 @@ function commandOf(event) {
     (event.target instanceof HTMLInputElement && ["text", "search"].includes(event.target.type));
   if (event.ctrlKey || event.metaKey) {
     const commands = new Map([
-      ["z", () => travel(!event.shiftKey)],
-      ["y", () => travel(false)],
+      ["z", () => stepThroughHistory(event.shiftKey ? "redo" : "undo")],
+      ["y", () => stepThroughHistory("redo")],
     ]);
     return readOnly ? undefined : key === "s" ? save : isTyping ? undefined : commands.get(key);
   }

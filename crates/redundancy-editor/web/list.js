@@ -1,7 +1,7 @@
 // The members as a list that can be sorted and searched. Only the rows in view exist.
 
 import { ALARMS } from "./colours.js";
-import { button, byId, fill, h, short } from "./dom.js";
+import { button, byId, fill, h, inUnit } from "./dom.js";
 import { select, store, update } from "./store.js";
 
 const ROW = 24;
@@ -31,13 +31,18 @@ let sorted = { inputs: [], positions: [] };
 /** @type {unknown} */
 let revealed = null;
 
-/** The arrays that are shown, by name. */
+/** @param {string} name */
+const described = (name) =>
+  [...store.columns.unloaded, ...store.columns.loaded].find((column) => column.name === name);
+
+/** The arrays that are shown, by name. There is room for one result under load. */
 function columns() {
   const { values } = store.current.results;
-  const third = [store.colour, "utilisation", "stress"].find(
-    (name) => !["redundancy", "reserve"].includes(name) && values[name]?.some(Number.isFinite),
+  const unloaded = store.columns.unloaded.map(({ name }) => name);
+  const loaded = [store.colour, "utilisation", "stress"].find(
+    (name) => !unloaded.includes(name) && values[name]?.some(Number.isFinite),
   );
-  return ["redundancy", "reserve", ...(third ? [third] : [])];
+  return loaded ? [...unloaded, loaded] : unloaded;
 }
 
 function positions() {
@@ -94,7 +99,7 @@ function heading(column) {
   return button(
     (column === "loss" ? "after loss" : column) + (isSorted ? (sorting.sign > 0 ? "↑" : "↓") : ""),
     sort,
-    { className: "link", name: column },
+    { className: "link", name: column, title: described(column)?.meaning ?? "" },
   );
 }
 
@@ -108,19 +113,11 @@ function line(position, place, names) {
   /** @type {import("./store.js").Item} */
   const item = { type: "member", id: model.members[position].id };
   const weakness = results.values.weakness?.[position] ?? 0;
-  const cell = (/** @type {string} */ name, /** @type {number} */ at) => {
+  const text = (/** @type {string} */ name) => {
     const value = results.values[name]?.[position];
-    return h(
-      "span",
-      {},
-      value === undefined
-        ? "…"
-        : name === "reserve" && weakness === 2
-          ? "critical"
-          : at < 2
-            ? value.toFixed(6)
-            : short(value),
-    );
+    if (value === undefined) return "…";
+    if (name === "reserve" && weakness === 2) return "critical";
+    return inUnit(value, described(name)?.unit);
   };
   const isSelected = store.selection?.type === "member" && store.selection.id === item.id;
   const element = h("div", {
@@ -131,7 +128,7 @@ function line(position, place, names) {
   });
   Object.assign(element, { onclick: () => select(item), onpointerenter: () => update({ hover: item }) });
   element.style.top = `${place * ROW}px`;
-  element.append(h("span", {}, item.id), ...names.map(cell));
+  element.append(h("span", {}, item.id), ...names.map((name) => h("span", {}, text(name))));
   return element;
 }
 

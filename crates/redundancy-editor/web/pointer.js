@@ -16,7 +16,7 @@ import { byId } from "./dom.js";
 import { areDraftsValid, invalidDraft } from "./numbers.js";
 import { canvas, poseToPick } from "./scene.js";
 import { select, setLoadCase, store, update } from "./store.js";
-import { endDrag, endPreview, move, perform, preview, travel } from "./sync.js";
+import { endDrag, endPreview, move, perform, preview, stepThroughHistory } from "./sync.js";
 
 /**
  * @typedef {import("./model.js").Joint} Joint
@@ -185,7 +185,7 @@ export function cancelDrag() {
   if (drag?.gesture === undefined) return false;
   press = null;
   update({ cursor: null });
-  endDrag().then(() => drag.hasMoved && travel(true));
+  endDrag().then(() => drag.hasMoved && stepThroughHistory("undo"));
   return true;
 }
 

@@ -2,14 +2,13 @@
 
 import { cross, plus, projector } from "./camera.js";
 import { UNDER_LOAD, withoutSelected } from "./colours.js";
-import { roundDown } from "./dom.js";
 import { isHinged } from "./model.js";
 import { shown, store } from "./store.js";
 
 /** @typedef {import("./model.js").Model} Model */
 
-/** The largest translation is drawn at up to this share of the structure's size. */
-const VISIBLE = 0.06;
+/** A mechanism swings by this share of the structure's size. */
+const SWING = 0.03;
 
 /** @param {Model} model */
 function sizeOf({ nodes }) {
@@ -41,27 +40,27 @@ export class Pose {
   }
 
   chooseMotion() {
-    const { mechanism, motion } = shown().results.values;
+    const { results } = shown();
+    const { mechanism } = results.values;
     // Nodes hold still under a drawing tool, unless the point is to show why a change is refused.
-    const isShown = mechanism && (store.tool === "select" || !!store.preview?.results.refused);
+    if (mechanism && (store.tool === "select" || !!store.preview?.results.refused))
+      return this.swing(mechanism);
     const isStressed =
       UNDER_LOAD.includes(store.colour) && store.tool === "select" && store.hover?.type !== "node";
-    this.motion = isShown
-      ? mechanism
-      : (withoutSelected()?.results.values.motion ?? (isStressed ? motion : undefined));
-    this.stride = isShown ? 3 : 6;
-    if (!this.motion) return;
+    const loaded = withoutSelected()?.results ?? (isStressed ? results : undefined);
+    this.motion = loaded?.values.motion;
+    this.stride = 6;
+    this.factor = this.motion ? (loaded?.magnification ?? 0) : 0;
+  }
+
+  /** @param {Float64Array} mechanism */
+  swing(mechanism) {
+    this.motion = mechanism;
     const size = sizeOf(this.model);
-    const largest = this.motion.reduce(
-      (most, part, at) => Math.max(most, Math.abs(part) * (at % this.stride < 3 ? 1 : 0.02 * size)),
-      0,
-    );
+    const largest = mechanism.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
     if (!(largest > 0 && size > 0)) return;
-    this.isMoving = !!isShown && !matchMedia("(prefers-reduced-motion)").matches;
-    const wanted = (VISIBLE * size) / largest;
-    this.factor = isShown
-      ? 0.5 * wanted * (this.isMoving ? Math.sin(performance.now() / 260) : 1)
-      : roundDown(wanted);
+    this.isMoving = !matchMedia("(prefers-reduced-motion)").matches;
+    this.factor = ((SWING * size) / largest) * (this.isMoving ? Math.sin(performance.now() / 260) : 1);
   }
 
   /**

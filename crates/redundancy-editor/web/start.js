@@ -77,7 +77,8 @@ function content() {
       picker,
     ),
     message && h("p", { className: "bad" }, message),
-    message.includes("--frame-only leaves") &&
+    !!message &&
+      store.hint === "frame_only" &&
       row(button("Open the frame only", () => send(lastSent, true), { className: "primary" })),
     h("h3", {}, "The paper's examples"),
     row(
@@ -97,7 +98,7 @@ function content() {
 }
 
 export function renderStart() {
-  fill(dialog, [store.leftovers, store.status, store.message], content);
+  fill(dialog, [store.leftovers, store.status, store.message, store.hint], content);
   if (store.isStarting && !dialog.open) dialog.showModal();
   if (!store.isStarting && dialog.open) dialog.close();
 }

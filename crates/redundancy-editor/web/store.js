@@ -4,8 +4,8 @@ import { embedded } from "./api.js";
 import { Model } from "./model.js";
 
 /**
- * @typedef {import("./api.js").Frame} Frame
- * @typedef {{model: Model, results: Frame}} Shown
+ * @typedef {import("./api.js").Reply} Reply
+ * @typedef {{model: Model, results: Reply}} Shown
  * @typedef {{type: "member" | "node", id: string}} Item
  */
 
@@ -13,6 +13,8 @@ export const store = {
   readOnly: !!embedded,
   status: /** @type {import("./api.js").Status | null} */ (null),
   revision: -1,
+  columns: /** @type {NonNullable<Reply["columns"]>} */ ({ unloaded: [], loaded: [] }),
+  palettes: /** @type {NonNullable<Reply["palettes"]>} */ ({ plain: [], signed: [] }),
   current: /** @type {Shown} */ ({ model: new Model(2, []), results: { values: {} } }),
   /** What a change would lead to, or why it is refused. */
   preview: /** @type {(Shown & {label: string}) | null} */ (null),
@@ -22,7 +24,7 @@ export const store = {
   shows: "column",
   /** The mode of that column, counted within the member. */
   mode: 0,
-  ofMember: /** @type {Frame | null} */ (null),
+  ofMember: /** @type {Reply | null} */ (null),
   colour: embedded?.colour ?? "redundancy",
   loadCase: embedded?.case ?? null,
   /** The percentage of members that the filter leaves. */
@@ -44,6 +46,8 @@ export const store = {
   /** The requests that are under way. */
   busy: 0,
   isStarting: false,
+  /** The setting that would get past the error in opening a file. */
+  hint: "",
   leftovers: /** @type {import("./api.js").Leftover[]} */ ([]),
   isDark: matchMedia("(prefers-color-scheme: dark)").matches,
 };

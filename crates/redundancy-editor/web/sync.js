@@ -5,7 +5,7 @@ import { fit } from "./camera.js";
 import { Model } from "./model.js";
 import { setLoadCase, store, update } from "./store.js";
 
-/** @typedef {import("./api.js").Frame} Frame */
+/** @typedef {import("./api.js").Reply} Reply */
 /** @typedef {import("./api.js").Change} Change */
 
 /** @type {Promise<unknown>} */
@@ -47,7 +47,7 @@ export const changesDone = () => inTurn(async () => {});
 
 /**
  * @param {Model} model
- * @param {Frame} results
+ * @param {Reply} results
  */
 function show(model, results) {
   const { selection, loadCase } = store;
@@ -67,11 +67,13 @@ function show(model, results) {
 }
 
 async function reload() {
-  const frame = await ask({ do: "state" });
-  if (frame.error) return update({ message: frame.error });
-  const isNew = frame.status?.openedAt !== store.status?.openedAt;
-  const model = new Model(frame.dimension ?? 2, frame.equated ?? []).after(frame.deltas ?? []);
-  show(model, frame);
+  const reply = await ask({ do: "state" });
+  if (reply.error) return update({ message: reply.error });
+  const isNew = reply.status?.openedAt !== store.status?.openedAt;
+  const model = new Model(reply.dimension ?? 2, reply.equated ?? []).after(reply.deltas ?? []);
+  const { columns = store.columns, palettes = store.palettes } = reply;
+  update({ columns, palettes });
+  show(model, reply);
   if (!isNew) return;
   const force = model.dimension === 2 ? [0, -10, 0] : [0, 0, -10];
   const design = { running: false, outcome: null };
@@ -88,23 +90,23 @@ async function reload() {
 
 /**
  * Takes in the answer to a change, and says whether that was made.
- * @param {Frame} frame
+ * @param {Reply} reply
  * @param {string} label
  * @param {string} viewed The view that the answer is for.
  */
-function accept(frame, label, viewed) {
-  if (frame.stale) return false;
-  const model = store.current.model.after(frame.deltas ?? []);
+function accept(reply, label, viewed) {
+  if (reply.stale) return false;
+  const model = store.current.model.after(reply.deltas ?? []);
   update({
-    message: frame.error ?? frame.refused ?? "",
-    preview: frame.refused ? { model, results: frame, label } : null,
+    message: reply.error ?? reply.refused ?? "",
+    preview: reply.refused ? { model, results: reply, label } : null,
   });
-  if (frame.error || frame.refused) {
+  if (reply.error || reply.refused) {
     update({ refusals: store.refusals + 1 });
     return false;
   }
-  show(model, frame);
-  if (frame.detailed && viewed === JSON.stringify(view())) asked.details = detailsKey();
+  show(model, reply);
+  if (reply.detailed && viewed === JSON.stringify(view())) asked.details = detailsKey();
   return true;
 }
 
@@ -139,12 +141,10 @@ export function perform(action) {
   });
 }
 
-/** @param {boolean} back */
-export function travel(back) {
+/** @param {"undo" | "redo"} way */
+export function stepThroughHistory(way) {
   endPreview();
-  return inTurn(
-    async () => !!(back ? store.status?.undo : store.status?.redo) && send({ do: "travel", back }, ""),
-  );
+  return inTurn(async () => !!store.status?.[way] && send({ do: way }, ""));
 }
 
 /**
@@ -199,15 +199,16 @@ export function endPreview() {
  * @param {{do: string} & Record<string, unknown>} request
  */
 export async function tell(request) {
-  const frame = await inTurn(() => ask(request));
-  update({ message: frame.error ?? "", status: frame.status ?? store.status });
-  return frame;
+  const reply = await inTurn(() => ask(request));
+  update({ message: reply.error ?? "", status: reply.status ?? store.status });
+  return reply;
 }
 
-/** @param {() => Promise<Frame>} opening */
+/** @param {() => Promise<Reply>} opening */
 export function open(opening) {
   return inTurn(async () => {
-    const { error, notice = "" } = await opening();
+    const { error, hint, notice = "" } = await opening();
+    update({ hint: hint?.setting ?? "" });
     if (error) return update({ message: error });
     await reload();
     update({ isStarting: false, message: notice });
@@ -219,18 +220,18 @@ export function open(opening) {
  * @param {keyof typeof asked} topic
  * @param {string} key
  * @param {{do: string} & Record<string, unknown>} request
- * @param {(frame: Frame) => void} take
+ * @param {(reply: Reply) => void} take
  */
 function askOnce(topic, key, request, take) {
   if (asked[topic] === key) return;
   asked[topic] = key;
   const asking = async () => {
-    const frame = await ask(request);
-    if (frame.stale) await queue;
+    const reply = await ask(request);
+    if (reply.stale) await queue;
     if (asked[topic] !== key) return;
-    if (frame.stale) asked[topic] = "";
-    else if (frame.error) update({ message: frame.error });
-    else if (frame.revision === store.revision) take(frame);
+    if (reply.stale) asked[topic] = "";
+    else if (reply.error) update({ message: reply.error });
+    else if (reply.revision === store.revision) take(reply);
   };
   whileBusy(asking());
 }
@@ -239,11 +240,11 @@ function askOnce(topic, key, request, take) {
 export function catchUp() {
   const { status, selection, mode, loadCase, revision } = store;
   if (!status || isDragging) return;
-  askOnce("details", detailsKey(), { do: "details", view: view() }, (frame) => {
+  askOnce("details", detailsKey(), { do: "details", view: view() }, (reply) => {
     const { model, results: former } = store.current;
     const { indeterminacy, mechanisms } = former;
-    const values = { ...frame.values, redundancy: former.values.redundancy };
-    update({ current: { model, results: { ...frame, indeterminacy, mechanisms, values } } });
+    const values = { ...reply.values, redundancy: former.values.redundancy };
+    update({ current: { model, results: { ...reply, indeterminacy, mechanisms, values } } });
   });
   if (selection?.type !== "member" || store.shows === "nothing") return void (asked.member = "");
   const isLost = store.shows === "without";
@@ -257,20 +258,21 @@ async function follow() {
     // A browser allows only a few connections, which hidden tabs must not use up.
     while (document.hidden)
       await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
-    const { beat, error } = await call(
-      `pulse?revision=${seen.revision}&events=${seen.events}&busy=${store.design.running || store.busy > 0}`,
+    const { activity, error } = await call(
+      `poll?revision=${seen.revision}&events=${seen.events}&busy=${store.design.running || store.busy > 0}`,
     );
-    if (!beat) return update({ message: error });
+    if (!activity) return update({ message: error });
     await queue;
-    if (beat.revision > store.revision) await inTurn(async () => beat.revision > store.revision && reload());
-    if (beat.events !== seen.events) {
+    if (activity.revision > store.revision)
+      await inTurn(async () => activity.revision > store.revision && reload());
+    if (activity.events !== seen.events) {
       const { design = store.design, status, revision } = await ask({ do: "design_state" });
       // The answer may be about a model that has been closed since.
       if (status?.openedAt === store.status?.openedAt) update({ design });
       if (revision === store.revision) update({ status });
     }
-    if (store.design.running || store.busy) update({ progress: beat });
-    seen = beat;
+    if (store.design.running || store.busy) update({ progress: activity });
+    seen = activity;
   }
 }
 

@@ -6,26 +6,20 @@ import { endPreview, perform, preview } from "./sync.js";
 
 /**
  * Green only where nothing is left to worry about.
- * @param {import("./api.js").Frame} results
- * @param {string[]} lines
+ * @param {import("./api.js").Reply} results
  */
-function gravity({ values: { weakness, consequence, utilisation }, verdict, isSound, mechanisms }, lines) {
-  if (
-    mechanisms ||
-    weakness?.includes(2) ||
-    consequence?.some((grade) => grade > 1) ||
-    utilisation?.some((value) => value > 1)
-  )
-    return "bad";
+function gravity({ values, verdict, isSound, lossIsSafe, unsolved, mechanisms }) {
+  const { weakness, consequence, utilisation } = values;
+  const isFailing = consequence?.some((grade) => grade > 1) || utilisation?.some((value) => value > 1);
+  if (mechanisms || weakness?.includes(2) || isFailing) return "bad";
   if (!verdict || !weakness?.length) return "soft";
-  return isSound && !lines.some((line) => /not checked|warnings|cannot be solved/.test(line))
-    ? "good"
-    : "near";
+  const isSafe = store.colour === "loss" ? lossIsSafe : isSound;
+  return isSafe && !unsolved ? "good" : "near";
 }
 
 /**
  * What the verdict does not cover, and for which loads it holds.
- * @param {import("./api.js").Frame} results
+ * @param {import("./api.js").Reply} results
  */
 function scopeOf({ verdict, lossScope, case: loadCase, values }) {
   if (!verdict || !values.weakness?.length) return "";
@@ -45,10 +39,8 @@ function linesOf({ model, results }) {
       : "Looking for critical members…";
     return [...(mechanisms ? [`Mechanisms: ${mechanisms}`] : []), pending];
   }
-  if (store.colour === "loss" && lossVerdict && !unsolved) {
-    const alarms = lossVerdict.findIndex((line) => line.startsWith("Overload")) + 1;
-    return [lossVerdict.slice(0, alarms).join(".  "), ...lossVerdict.slice(alarms, alarms + 1)];
-  }
+  if (store.colour === "loss" && lossVerdict && !unsolved)
+    return [lossVerdict.slice(0, 2).join(" "), lossVerdict.slice(2).join(" ")].filter(Boolean);
   const overloaded = values.utilisation?.filter((value) => value > 1).length;
   const load =
     unsolved ??
@@ -81,7 +73,7 @@ export function renderVerdict() {
     h(
       "div",
       { className: "text" },
-      h("div", { className: `lines ${gravity(results, lines)}` }, ...lines.map((line) => h("div", {}, line))),
+      h("div", { className: `lines ${gravity(results)}` }, ...lines.map((line) => h("div", {}, line))),
       h("div", { className: "scope soft" }, scopeOf(results)),
     ),
     tag && h("span", { className: "tag" }, tag.slice(0, 70)),

@@ -21,7 +21,6 @@ mod list;
 mod matrix;
 mod nastran;
 mod output;
-mod results;
 #[cfg(feature = "buildings")]
 mod saf;
 #[cfg(feature = "buildings")]
@@ -35,7 +34,6 @@ pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
 pub use output::misleading_name;
 pub use output::{StagedFile, csv_text, write_atomically};
-pub use results::{write_losses_csv, write_report_csv};
 pub use text::MAX_FILE_BYTES;
 
 use redundancy_core::System;

@@ -112,5 +112,5 @@ pub mod math {
 pub mod wording {
     pub use crate::error::{did_you_mean, some_of};
     pub use crate::model::keyword;
-    pub use crate::warning::{frame_only_line, significant};
+    pub use crate::warning::significant;
 }

@@ -3,7 +3,7 @@
 use crate::error::some_of;
 use crate::model::as_text;
 use crate::warning::frame_only_line;
-use crate::{EndForces, Id, ModeKind, NodeResponse, Response, Warning, WarningKind};
+use crate::{Id, ModeKind, Warning, WarningKind};
 use serde::Serialize;
 
 /// Where the redundancy of a structure lies.
@@ -69,87 +69,7 @@ pub struct ModeReport {
     pub redundancy: f64,
 }
 
-/// A report with a response merged into it, member by member.
-#[derive(Serialize)]
-struct Merged<'a> {
-    dofs: usize,
-    modes: usize,
-    indeterminacy: usize,
-    mechanisms: usize,
-    near_mechanisms: usize,
-    engine: &'a str,
-    backend: &'a str,
-    estimated_error: f64,
-    members: Vec<MergedMember<'a>>,
-    warnings: &'a [Warning],
-    case: &'a str,
-    imbalance: f64,
-    nodes: &'a [NodeResponse],
-}
-
-#[derive(Serialize)]
-struct MergedMember<'a> {
-    #[serde(flatten)]
-    report: &'a MemberReport,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    end_forces: Option<&'a EndForces>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    spring_forces: Option<&'a Vec<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stress: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    utilisation: Option<f64>,
-}
-
 impl Report {
-    /// The JSON of `analyze`, with `--load` if there is a response.
-    pub fn under_load<'a>(&'a self, response: Option<&'a Response>) -> impl Serialize {
-        #[derive(Serialize)]
-        #[serde(untagged)]
-        enum Document<'a> {
-            Plain(&'a Report),
-            Loaded(Merged<'a>),
-        }
-        let Some(Response { case, nodes, members: loaded, imbalance, .. }) = response else {
-            return Document::Plain(self);
-        };
-        let &Self {
-            dofs,
-            modes,
-            indeterminacy,
-            mechanisms,
-            near_mechanisms,
-            engine,
-            ref backend,
-            estimated_error,
-            ref members,
-            ref warnings,
-        } = self;
-        let merged = members.iter().zip(loaded).map(|(report, loaded)| MergedMember {
-            report,
-            end_forces: loaded.end_forces.as_ref(),
-            spring_forces: loaded.spring_forces.as_ref(),
-            stress: loaded.stress,
-            utilisation: loaded.utilisation,
-        });
-        let (members, case, imbalance) = (merged.collect(), case.as_str(), *imbalance);
-        Document::Loaded(Merged {
-            dofs,
-            modes,
-            indeterminacy,
-            mechanisms,
-            near_mechanisms,
-            engine,
-            backend,
-            estimated_error,
-            members,
-            warnings,
-            case,
-            imbalance,
-            nodes,
-        })
-    }
-
     /// Whether the structure stands, no single loss makes it a mechanism, and no warning puts that in
     /// doubt. This says nothing of its strength.
     pub fn no_loss_makes_a_mechanism(&self) -> bool {

@@ -101,7 +101,7 @@ impl Warning {
 }
 
 /// The line that leads a verdict, where the warnings say that surfaces are left out.
-pub fn frame_only_line(warnings: &[Warning]) -> Option<String> {
+pub(crate) fn frame_only_line(warnings: &[Warning]) -> Option<String> {
     let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
     is_frame_only.then(|| "Frame only: slabs and walls are left out, with their weight".into())
 }

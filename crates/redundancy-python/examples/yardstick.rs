@@ -1,9 +1,9 @@
 //! Rust's side of `benches/overhead.py`. For each mode's number on standard input, it removes that
 //! mode, and prints the seconds for adding it again and reading the diagonal.
 
-use redundancy_auto::{Backend, Choice};
-use redundancy_core::Engine;
-use redundancy_io::{Content, ReadOptions};
+use redundancy::engine::Engine;
+use redundancy::files::{Content, ReadOptions};
+use redundancy::{Backend, Choice};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -11,7 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut paths, mut options) = (std::env::args().skip(1), ReadOptions::default());
     let path = paths.next().ok_or("name the files of A and C")?;
     options.stiffness = paths.next().map(Into::into);
-    let Content::Matrices(system) = redundancy_io::read(path, &options)?.content else {
+    let Content::Matrices(system) = redundancy::files::read(path, &options)?.content else {
         return Err("this is no matrix".into());
     };
     let mut choice = Choice::default();

@@ -1,13 +1,12 @@
 //! Bare A and C.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, to_json};
 use crate::guarded::Guarded;
 use crate::settings::{Settings, describe};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use redundancy_core::{Bytes, Change, Mode, System};
-use redundancy_io::{Content, ReadOptions};
-use redundancy_model::Report;
+use redundancy::engine::{Bytes, Change, Mode, System};
+use redundancy::{ReadOptions, Report, Source};
 use std::path::PathBuf;
 
 /// R is read in blocks of this many columns, so that it is never held twice.
@@ -48,7 +47,10 @@ impl Rows<'_> {
 }
 
 /// Columns of R, one after the other; by default all.
-pub fn columns(engine: &redundancy_core::Engine, wanted: Option<Vec<usize>>) -> Result<Vec<f64>> {
+pub fn columns(
+    engine: &redundancy::engine::Engine,
+    wanted: Option<Vec<usize>>,
+) -> Result<Vec<f64>> {
     let wanted = wanted.unwrap_or_else(|| (0..engine.modes()).collect());
     let mut entries = reserve(engine, wanted.len().saturating_mul(engine.modes()))?;
     for block in wanted.chunks(BLOCK) {
@@ -58,13 +60,13 @@ pub fn columns(engine: &redundancy_core::Engine, wanted: Option<Vec<usize>>) -> 
     Ok(entries)
 }
 
-fn reserve(engine: &redundancy_core::Engine, numbers: usize) -> Result<Vec<f64>> {
+fn reserve(engine: &redundancy::engine::Engine, numbers: usize) -> Result<Vec<f64>> {
     engine.options().require(Bytes(0), Bytes((numbers as u64).saturating_mul(8)))?;
     Ok(Vec::with_capacity(numbers))
 }
 
 #[pyclass(frozen, module = "redundancy._native")]
-pub struct Engine(Guarded<redundancy_core::Engine>);
+pub struct Engine(Guarded<redundancy::engine::Engine>);
 
 impl Engine {
     fn start(
@@ -73,20 +75,15 @@ impl Engine {
         system: impl FnOnce() -> Result<System> + Send,
     ) -> PyResult<Self> {
         let guarded = Guarded::new(py, |interruption| {
-            let system = system()?;
-            let solver = settings.choice()?.solver(&system)?;
-            Ok(redundancy_core::Engine::with_options(
-                system,
-                solver,
-                settings.options(interruption),
-            )?)
+            let settings = settings.for_library(interruption)?;
+            Ok(settings.engine(system()?)?)
         });
         guarded.map(Self)
     }
 }
 
 /// The new modes take the place of the first old one, or else go to the end.
-fn change(engine: &redundancy_core::Engine, old: Vec<usize>, new: Vec<Mode>) -> Change {
+fn change(engine: &redundancy::engine::Engine, old: Vec<usize>, new: Vec<Mode>) -> Change {
     Change::new().insert(old.iter().copied().min().unwrap_or(engine.modes()), new).remove(old)
 }
 
@@ -111,19 +108,22 @@ impl Engine {
     ) -> PyResult<Self> {
         let mut options = ReadOptions::default();
         options.stiffness = stiffness;
-        Self::start(py, settings, || match redundancy_io::read(&path, &options)?.content {
-            Content::Matrices(system) => Ok(system),
-            _ => Err(Failure::input(format!(
-                "{} holds a structure: use redundancy.read",
-                path.display()
-            ))),
+        Self::start(py, settings, || {
+            let source = Source::read(&path, &options)?;
+            if source.is_model() {
+                return Err(Failure::input(format!(
+                    "{} holds a structure: use redundancy.read",
+                    path.display()
+                )));
+            }
+            Ok(source.system()?)
         })
     }
 
     fn copy(&self, py: Python<'_>) -> PyResult<Self> {
         let copy = self.0.copy(py, |engine, interruption| {
             let options = interruption.stopping(engine.options().clone());
-            Ok(redundancy_core::Engine::with_options(
+            Ok(redundancy::engine::Engine::with_options(
                 engine.system(),
                 engine.solver().clone(),
                 options,
@@ -180,9 +180,7 @@ impl Engine {
     }
 
     fn warnings(&self, py: Python<'_>) -> PyResult<String> {
-        self.0.with(py, |engine| {
-            Ok(serde_json::to_string(Report::accuracy_of_rows(engine).as_slice())?)
-        })
+        self.0.with(py, |engine| to_json(&Report::accuracy_of_rows(engine).as_slice()))
     }
 
     fn info(&self, py: Python<'_>) -> PyResult<String> {

@@ -1,91 +1,70 @@
-//! Our errors as the exceptions of `redundancy/_errors.py`.
+//! The library's error as the exceptions of `redundancy/_errors.py`.
 
 use pyo3::prelude::*;
-use redundancy_core::Error as Core;
-use redundancy_model::Error;
-use serde_json::{Value, json};
+use redundancy::{Error, ErrorKind, Id};
+use serde_json::json;
+use std::fmt::Display;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
 /// An exception that is yet to be raised. Making one needs no GIL.
-pub struct Failure {
-    class: &'static str,
-    message: String,
-    attributes: Value,
-}
+pub struct Failure(Error);
 
 impl Failure {
-    fn new(class: &'static str, message: impl ToString) -> Self {
-        Self { class, message: message.to_string(), attributes: json!({}) }
+    pub fn input(message: impl Display) -> Self {
+        Self(Error::input(message))
     }
 
-    pub fn input(message: impl ToString) -> Self {
-        Self::new("InputError", message)
-    }
-
-    pub fn other(message: impl ToString) -> Self {
-        Self::new("Error", message)
+    pub fn other(message: impl Display) -> Self {
+        Self(Error::new(ErrorKind::Other, message))
     }
 }
 
-impl From<Core> for Failure {
-    fn from(error: Core) -> Self {
-        match &error {
-            Core::Singular { motion, .. } | Core::Mechanism { motion, .. } => Self {
-                attributes: json!({"dofs": motion.iter().map(|entry| entry.0).collect::<Vec<_>>()}),
-                ..Self::new("MechanismError", &error)
-            },
-            Core::IllConditioned { .. } => Self::new("ConditioningError", error),
-            Core::OutOfMemory { .. } => Self::new("OutOfMemoryError", error),
-            Core::Shape(_) | Core::NotFinite(_) | Core::InvalidStiffness { .. } => {
-                Self::input(error)
-            }
-            _ => Self::other(error),
-        }
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self(error.into())
     }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        match &error {
-            Error::Engine(error) => error.clone().into(),
-            Error::Mechanism { moving, removed, .. } => {
-                let nodes: Vec<_> = moving.iter().map(|movement| movement.node.as_str()).collect();
-                let members: Vec<_> = removed.iter().map(|id| id.as_str()).collect();
-                Self {
-                    attributes: json!({"nodes": nodes, "members": members}),
-                    ..Self::new("MechanismError", &error)
-                }
-            }
-            Error::IllConditioned { .. } => Self::new("ConditioningError", error),
-            _ => Self::input(error),
-        }
-    }
+/// Results cross to Python as JSON.
+pub fn to_json(value: &impl serde::Serialize) -> Result<String> {
+    serde_json::to_string(value).map_err(Failure::input)
 }
 
-impl From<redundancy_io::Error> for Failure {
-    fn from(error: redundancy_io::Error) -> Self {
-        Self {
-            attributes: json!({"file": error.file, "line": error.line, "column": error.column}),
-            ..Self::new("FileError", &error)
-        }
-    }
-}
-
-impl From<serde_json::Error> for Failure {
-    fn from(error: serde_json::Error) -> Self {
-        Self::input(error)
-    }
+fn texts(ids: &[Id]) -> Vec<&str> {
+    ids.iter().map(Id::as_str).collect()
 }
 
 impl From<Failure> for PyErr {
-    fn from(Failure { class, message, attributes }: Failure) -> Self {
+    fn from(Failure(error): Failure) -> Self {
+        let class = match error.kind() {
+            ErrorKind::Input => "InputError",
+            ErrorKind::File => "FileError",
+            ErrorKind::Mechanism => "MechanismError",
+            ErrorKind::IllConditioned => "ConditioningError",
+            ErrorKind::OutOfMemory => "OutOfMemoryError",
+            _ => "Error",
+        };
+        let mut attributes = match (error.kind(), error.place()) {
+            (ErrorKind::File, Some(place)) => {
+                json!({"file": place.file, "line": place.line, "column": place.column})
+            }
+            (ErrorKind::Mechanism, _) if error.dofs().is_empty() => {
+                json!({"nodes": texts(error.nodes()), "members": texts(error.members())})
+            }
+            (ErrorKind::Mechanism, _) => json!({"dofs": error.dofs()}),
+            _ => json!({}),
+        };
+        attributes["hint"] = json!(error.hint());
         Python::attach(|py| {
-            let arguments = (class, message, attributes.to_string());
-            let made = py
+            let arguments = (class, error.to_string(), attributes.to_string());
+            match py
                 .import("redundancy._errors")
-                .and_then(|module| module.call_method1("exception", arguments));
-            made.map_or_else(|error| error, Self::from_value)
+                .and_then(|module| module.call_method1("exception", arguments))
+            {
+                Ok(exception) => Self::from_value(exception),
+                Err(error) => error,
+            }
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use pyo3::prelude::*;
-use redundancy_core::Options;
+use redundancy::Options;
 use std::cell::Cell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::ThreadId;

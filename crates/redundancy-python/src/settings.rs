@@ -3,8 +3,7 @@
 use crate::failure::{Failure, Result};
 use crate::guarded::Interruption;
 use pyo3::prelude::*;
-use redundancy_auto::{Backend, Choice, Engine};
-use redundancy_core::{Options, Policy};
+use redundancy::{Backend, EngineKind, Options, Policy};
 use serde_json::json;
 
 /// `auto` expects a few edits.
@@ -20,43 +19,38 @@ pub struct Settings {
     allow_mechanisms: bool,
 }
 
-impl Settings {
-    pub fn choice(&self) -> Result<Choice> {
-        let mut choice = Choice::default();
-        (choice.threads, choice.edits) = (self.threads, EDITS);
-        choice.engine = match &*self.engine {
-            "auto" => Engine::Auto,
-            "dense" => Engine::Dense,
-            "sparse" => Engine::Sparse,
-            other => {
-                return Err(Failure::input(format!(
-                    "engine is auto, dense or sparse, not {other:?}"
-                )));
-            }
-        };
-        choice.backend = match &*self.backend {
-            "auto" => Backend::Auto,
-            "faer" => Backend::Faer,
-            "nalgebra" => Backend::Nalgebra,
-            other => {
-                return Err(Failure::input(format!(
-                    "backend is auto, faer or nalgebra, not {other:?}"
-                )));
-            }
-        };
-        Ok(choice)
-    }
+/// The choice of this name in one of the library's lists.
+pub fn one_of<T: Copy>(
+    keyword: &str,
+    given: &str,
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> Result<T> {
+    all.iter().copied().find(|&choice| name(choice) == given).ok_or_else(|| {
+        let names: Vec<_> = all.iter().copied().map(name).collect();
+        Failure::input(format!("{keyword} is one of {}, not {given:?}", names.join(", ")))
+    })
+}
 
-    pub fn options(&self, interruption: Interruption) -> Options {
-        let options = Options::default()
-            .policy(if self.deferred { Policy::Deferred } else { Policy::Immediate })
-            .allow_mechanisms(self.allow_mechanisms);
-        interruption.stopping(options)
+impl Settings {
+    pub fn for_library(&self, interruption: Interruption) -> Result<redundancy::Settings> {
+        let mut backends = Backend::ALL.to_vec();
+        backends.retain(|&backend| backend == Backend::Auto || backend.constructor().is_some());
+        let policy = if self.deferred { Policy::Deferred } else { Policy::Immediate };
+        let options = Options::default().policy(policy).allow_mechanisms(self.allow_mechanisms);
+
+        let mut settings = redundancy::Settings::default();
+        settings.choice.threads = self.threads;
+        settings.choice.edits = EDITS;
+        settings.choice.engine = one_of("engine", &self.engine, EngineKind::ALL, EngineKind::name)?;
+        settings.choice.backend = one_of("backend", &self.backend, &backends, Backend::name)?;
+        settings.options = interruption.stopping(options);
+        Ok(settings)
     }
 }
 
 /// An engine's sizes and state, as JSON.
-pub fn describe(engine: &redundancy_core::Engine) -> String {
+pub fn describe(engine: &redundancy::engine::Engine) -> String {
     let info = json!({
         "dofs": engine.dofs(),
         "modes": engine.modes(),

@@ -124,3 +124,33 @@ def test_a_building_is_read_without_its_slabs_only_on_request():
 def test_bad_models_are_named(make, message):
     with pytest.raises(InputError, match=message):
         Analysis(make())
+
+
+def test_what_the_command_does_for_one_loss(command):
+    example("frame-b").write("frame.json")
+    line = "loss frame.json --load floors --members column-B5 --format json --plot without.svg"
+    expected = json.loads(command(line))["redistribution"]
+    analysis = Analysis(example("frame-b"))
+    found = analysis.redistribution("column-B5", "floors")
+    assert found[0]["id"] == expected["members"][0]["id"]
+    assert found[0]["stress"] == pytest.approx(expected["members"][0]["stress"])
+    with pytest.warns(RedundancyWarning):
+        analysis.solve("floors")
+    picture = analysis.losses_svg("floors", members="column-B5")
+    assert "without column-B5, load case floors" in picture
+
+
+def test_a_hint_is_given_in_pythons_terms():
+    Path("notes.txt").write_text("a shopping list")
+    with pytest.raises(redundancy.FileError, match="format=") as caught:
+        redundancy.read("notes.txt")
+    assert caught.value.hint == {"setting": "format"}
+    with pytest.raises(InputError, match="one of json"):
+        redundancy.read("notes.txt", format="list")
+
+
+def test_sizes_by_section_keep_one_factor():
+    design = Analysis(example("intro-b")).size(groups="section")
+    assert design.summary["after"]["distance"] == pytest.approx(
+        design.summary["before"]["distance"]
+    )

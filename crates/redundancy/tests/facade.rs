@@ -90,3 +90,12 @@ fn a_warning_suggests_a_tolerance_that_cures_it() {
     model.tolerance = tolerance;
     assert_eq!(Project::new(model).unwrap().engine().indeterminacy(), 1);
 }
+
+#[test]
+fn a_csv_file_says_that_it_is_of_the_frame_only() {
+    let mut model = examples::intro_a();
+    model.frame_only = Some("1 slab".into());
+    let mut csv = Vec::new();
+    Project::new(model).unwrap().results().unwrap().write_csv(&mut csv).unwrap();
+    assert!(String::from_utf8(csv).unwrap().contains(",rz,frame_only\n1,"));
+}

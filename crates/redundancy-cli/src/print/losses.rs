@@ -1,28 +1,43 @@
 //! The results of `loss` for people.
 
-use super::table;
-use crate::loss::Followed;
-use redundancy_model::wording::{significant, some_of};
-use redundancy_model::{Consequence, Id, Losses, MemberLoss, Peak, Redistribution, Takeover};
+use super::table::{shown, table};
+use redundancy::columns::{self, Output, Unit};
+use redundancy::model::wording::{significant, some_of};
+use redundancy::model::{MemberLoss, Redistribution, Takeover};
+use redundancy::{Aftermath, Consequence, Id, Losses};
 use std::io::{self, Write};
 
-pub(super) fn write(
-    out: &mut dyn Write,
-    losses: &Losses,
-    followed: Option<&Followed>,
-    top: usize,
-) -> io::Result<()> {
-    losses.verdict().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+#[derive(Clone, Copy)]
+pub struct LossResults<'a> {
+    pub losses: &'a Losses,
+    /// Of the one loss that was asked for.
+    pub aftermath: Option<&'a Aftermath>,
+    /// All load cases of the model.
+    pub cases: &'a [Id],
+}
+
+pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> io::Result<()> {
+    let LossResults { losses, aftermath, cases } = found;
+    for line in losses.verdict() {
+        writeln!(out, "{line}")?;
+    }
+    if losses.cases.is_empty() && !cases.is_empty() {
+        let names = some_of(cases.iter().map(Id::on_one_line));
+        writeln!(
+            out,
+            "To check for overloads, add --load with one of the model's load cases: {names}."
+        )?;
+    }
     if !losses.warnings.is_empty() {
         writeln!(out, "Warnings: {}, on standard error", losses.warnings.len())?;
     }
     writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
-    match (followed, losses.members.first()) {
-        (Some(Followed::Redistribution(found)), Some(loss)) => {
+    match (aftermath, losses.members.first()) {
+        (Some(Aftermath::Redistribution(found)), Some(loss)) => {
             write_redistribution(out, found, loss.worst_case(), top)
         }
-        (Some(Followed::Collapse(what)), Some(loss)) => {
+        (Some(Aftermath::Collapse(what)), Some(loss)) => {
             writeln!(out, "\nLosing {} {what}", loss.id.on_one_line())
         }
         _ => Ok(()),
@@ -39,28 +54,15 @@ fn write_ranking(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result
     if ranked.is_empty() {
         return Ok(());
     }
-    let names_cases = losses.cases.len() > 1;
-    let row = |loss: &&MemberLoss| {
-        let mut cells = vec![
-            loss.id.on_one_line(),
-            loss.consequence.to_string().replace('_', " "),
-            format!("{:.6}", loss.reserve),
-        ];
-        for peak in [&loss.after.utilisation, &loss.after.stress, &loss.after.displacement] {
-            cells.extend(match peak {
-                Some(Peak { value, place, case, .. }) => {
-                    let case = if names_cases { case.on_one_line() } else { String::new() };
-                    [significant(*value), place.on_one_line(), case]
-                }
-                None => Default::default(),
-            });
-        }
-        cells
-    };
+    let columns = columns::shown_in(Output::Screen, columns::LOSSES)
+        .filter(|column| column.unit != Unit::Case || losses.cases.len() > 1);
+    let row = |loss: &&MemberLoss| columns.clone().map(|column| shown(column, loss)).collect();
     writeln!(out, "\nWorst losses")?;
-    let header =
-        "lost consequence reserve utilisation in under stress in under displacement at under";
-    table(out, header.split(' ').map(String::from).collect(), ranked.iter().map(row))?;
+    table(
+        out,
+        columns.clone().map(|column| column.heading.into()).collect(),
+        ranked.iter().map(row),
+    )?;
     match losses.members.len() - ranked.len() {
         0 => Ok(()),
         more => writeln!(out, "{more} more: --top N lists more, and --format csv all"),

@@ -1,11 +1,11 @@
 //! Edits, previews, undo and redo.
 
 use super::{Proposal, Session, State};
-use crate::Refusal;
 use crate::document::Document;
-use crate::frame::Frame;
+use crate::refusal::Refusal;
+use crate::reply::Reply;
 use crate::views::{self, View};
-use redundancy_model::Delta;
+use redundancy::model::Delta;
 use std::sync::atomic::Ordering::SeqCst;
 
 /// Up to this many modes the details take a few milliseconds, and come with the answer to an edit.
@@ -14,16 +14,15 @@ const SMALL: usize = 3000;
 const TINY: usize = 400;
 
 /// The deltas and what they have led to.
-fn outcome(mut frame: Frame, document: &Document, deltas: &[Delta], view: &View) -> Frame {
-    frame.set("deltas", deltas);
-    views::add_numbers(&mut frame, &document.analysis);
-    if document.analysis.engine().modes() <= if view.losses { TINY } else { SMALL } {
+fn outcome(mut reply: Reply, document: &Document, deltas: &[Delta], view: &View) -> Reply {
+    reply.set("deltas", deltas);
+    views::add_numbers(&mut reply, document.analysis());
+    if document.analysis().engine().modes() <= if view.losses { TINY } else { SMALL } {
         // The change stands, so the page must hear of it. It asks again for details that are missing.
-        let is_whole =
-            views::add_details(&mut frame, &document.analysis, view, &document.warnings).is_ok();
-        frame.set("detailed", is_whole);
+        let is_whole = views::add_details(&mut reply, &document.project, view).is_ok();
+        reply.set("detailed", is_whole);
     }
-    frame
+    reply
 }
 
 impl State {
@@ -35,7 +34,7 @@ impl State {
         }
     }
 
-    fn propose(&mut self, proposal: Proposal) -> Result<Frame, Refusal> {
+    fn propose(&mut self, proposal: Proposal) -> Result<Reply, Refusal> {
         let Proposal { change, label, revision, gesture, preview, view } = proposal;
         // The moves of a drag do not wait for each other's answers.
         if !self.document()?.is_dragging(gesture) {
@@ -43,28 +42,28 @@ impl State {
         }
         let document = self.document_mut()?;
         let (edits, mechanisms) =
-            (change.edits(&document.analysis)?, document.analysis.engine().mechanisms());
+            (change.edits(document.analysis())?, document.analysis().engine().mechanisms());
         let applied = document.try_edits(&edits)?;
         let is_refused =
-            !document.allows_mechanisms && document.analysis.engine().mechanisms() > mechanisms;
+            !document.allows_mechanisms && document.analysis().engine().mechanisms() > mechanisms;
         if preview || is_refused {
-            let mut frame = Frame::default();
+            let mut reply = Reply::default();
             let removed: Vec<_> = edits.iter().flat_map(|edit| edit.removed()).cloned().collect();
             if let Some((error, shifts)) =
-                is_refused.then(|| document.analysis.mechanism(&removed)).flatten()
+                is_refused.then(|| document.analysis().mechanism(&removed)).flatten()
             {
-                frame.set("refused", format!("This {error}"));
-                frame.add("mechanism", shifts.into_iter().flatten());
+                reply.set("refused", format!("This {error}"));
+                reply.add("mechanism", shifts.into_iter().flatten());
             }
-            let frame = outcome(frame, document, &applied.forward, &view);
-            return Ok(document.take_back(applied).map(|()| frame)?);
+            let reply = outcome(reply, document, &applied.forward, &view);
+            return Ok(document.take_back(applied).map(|()| reply)?);
         }
         let deltas = applied.forward.clone();
         document.keep(applied, label, edits, gesture);
         self.changed(&deltas, &view)
     }
 
-    fn changed(&mut self, deltas: &[Delta], view: &View) -> Result<Frame, Refusal> {
+    fn changed(&mut self, deltas: &[Delta], view: &View) -> Result<Reply, Refusal> {
         self.revision += 1;
         Ok(outcome(self.status(), self.document()?, deltas, view))
     }
@@ -72,21 +71,27 @@ impl State {
 
 impl Session {
     /// A preview or a move of a drag is dropped if a newer one has come while it waited.
-    pub(super) fn propose(&self, proposal: Proposal) -> Result<Frame, Refusal> {
+    pub(super) fn propose(&self, proposal: Proposal) -> Result<Reply, Refusal> {
         let is_fleeting = proposal.preview || proposal.gesture.is_some();
         let number = is_fleeting.then(|| self.traffic.newest.fetch_add(1, SeqCst) + 1);
         self.write(|state| match number {
             Some(number) if number != self.traffic.newest.load(SeqCst) => {
-                Ok(Frame::with("stale", true))
+                Ok(Reply::with("stale", true))
             }
             _ => state.propose(proposal),
         })
     }
 
-    pub(super) fn travel(&self, back: bool, revision: u64, view: &View) -> Result<Frame, Refusal> {
+    /// `step` is an undo or a redo.
+    pub(super) fn step_through_history(
+        &self,
+        step: fn(&mut Document) -> Result<Vec<Delta>, Refusal>,
+        revision: u64,
+        view: &View,
+    ) -> Result<Reply, Refusal> {
         self.write(|state| {
             state.require_revision(revision)?;
-            let deltas = state.document_mut()?.travel(back)?;
+            let deltas = step(state.document_mut()?)?;
             state.changed(&deltas, view)
         })
     }
@@ -119,7 +124,7 @@ mod tests {
         });
         let state = session.state.read().unwrap();
         assert_eq!(
-            (state.revision, &state.document().unwrap().analysis.model().nodes[3].at[..]),
+            (state.revision, &state.document().unwrap().analysis().model().nodes[3].at[..]),
             (2, &[1.0, 2.25][..])
         );
     }

@@ -4,25 +4,25 @@
 
 mod changing;
 mod opening;
-mod pulse;
 
-pub(crate) use pulse::Pulse;
-
-use crate::Refusal;
 use crate::designing::{Designer, Task};
 use crate::document::Document;
 use crate::downloads::Download;
-use crate::frame::Frame;
 use crate::leftover::Leftover;
+use crate::notifier::Notifier;
+use crate::refusal::Refusal;
 use crate::remedies::Change;
+use crate::reply::Reply;
 use crate::views::{self, View};
-use redundancy_auto::Choice;
-use redundancy_model::{Id, Options};
+use redundancy::{Choice, Id, Settings};
 use serde::Deserialize;
 use serde_json::json;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, PoisonError, RwLock};
+
+/// The engine is chosen for a sitting of about this many edits.
+const EDITS: usize = 200;
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "do", rename_all = "snake_case")]
@@ -38,8 +38,11 @@ pub(crate) enum Request {
         case: Option<Id>,
     },
     Change(Proposal),
-    Travel {
-        back: bool,
+    Undo {
+        revision: u64,
+        view: View,
+    },
+    Redo {
         revision: u64,
         view: View,
     },
@@ -106,7 +109,7 @@ pub(crate) struct Session {
     choice: Choice,
     /// Where the journals are.
     folder: PathBuf,
-    pub pulse: Pulse,
+    pub notifier: Notifier,
 }
 
 impl State {
@@ -118,8 +121,8 @@ impl State {
         Ok(self.document.as_mut().ok_or("no model is open")?)
     }
 
-    /// A frame with all that the page shows outside the picture.
-    fn status(&self) -> Frame {
+    /// A reply with all that the page shows outside the picture.
+    fn status(&self) -> Reply {
         let status = self.document.as_ref().map(|document| {
             let [undo, redo] = [&document.done, &document.undone]
                 .map(|steps| steps.last().map(|step| &step.label));
@@ -134,43 +137,50 @@ impl State {
                 "fault": document.journal.fault(),
             })
         });
-        let mut frame = Frame::with("status", status);
-        frame.set("revision", self.revision);
-        frame
+        let mut reply = Reply::with("status", status);
+        reply.set("revision", self.revision);
+        reply
     }
 
-    fn whole(&self) -> Frame {
-        let mut frame = self.status();
+    fn whole(&self) -> Reply {
+        let mut reply = self.status();
         if let Some(document) = &self.document {
-            crate::standalone::add_model(&mut frame, &document.analysis);
+            views::add_model(&mut reply, document.analysis());
         }
-        frame
+        reply
     }
 }
 
 impl Session {
     pub fn new(choice: Choice, folder: PathBuf) -> Self {
-        let (state, traffic, designer, pulse) = Default::default();
-        Self { state, traffic, designer, choice, folder, pulse }
+        let (state, traffic, designer, notifier) = Default::default();
+        Self { state, traffic, designer, choice, folder, notifier }
     }
 
-    fn options(&self) -> Options {
-        let (traffic, pulse) = (self.traffic.clone(), self.pulse.clone());
-        let options = Options::default().policy(redundancy_model::Policy::Deferred);
-        let options = options.progress(move |phase, share| pulse.show(phase, share));
-        options.cancel_when(move || {
-            traffic.changes_waiting.load(SeqCst) > 0 && !traffic.is_changing.load(SeqCst)
-        })
+    /// A query gives way when a change is waiting.
+    fn settings(&self) -> Settings {
+        let traffic = self.traffic.clone();
+        let notifier = self.notifier.clone();
+        let mut settings = Settings::default();
+        settings.choice = self.choice;
+        settings.choice.edits = EDITS;
+        settings.options = settings
+            .options
+            .progress(move |phase, share| notifier.show(phase, share))
+            .cancel_when(move || {
+                traffic.changes_waiting.load(SeqCst) > 0 && !traffic.is_changing.load(SeqCst)
+            });
+        settings
     }
 
     fn read(
         &self,
-        query: impl FnOnce(&Document) -> Result<Frame, Refusal>,
-    ) -> Result<Frame, Refusal> {
+        query: impl FnOnce(&Document) -> Result<Reply, Refusal>,
+    ) -> Result<Reply, Refusal> {
         let state = self.state.read().unwrap_or_else(PoisonError::into_inner);
-        let mut frame = query(state.document()?)?;
-        frame.set("revision", state.revision);
-        Ok(frame)
+        let mut reply = query(state.document()?)?;
+        reply.set("revision", state.revision);
+        Ok(reply)
     }
 
     fn write<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
@@ -180,7 +190,7 @@ impl Session {
         self.traffic.changes_waiting.fetch_sub(1, SeqCst);
         let outcome = change(&mut state);
         self.traffic.is_changing.store(false, SeqCst);
-        self.pulse.set_revision(state.revision);
+        self.notifier.set_revision(state.revision);
         outcome
     }
 
@@ -188,38 +198,48 @@ impl Session {
     fn adjust(
         &self,
         change: impl FnOnce(&mut Document) -> Result<(), Refusal>,
-    ) -> Result<Frame, Refusal> {
-        let frame = self.write(|state| change(state.document_mut()?).map(|()| state.status()));
-        self.pulse.beat();
-        frame
+    ) -> Result<Reply, Refusal> {
+        let reply = self.write(|state| change(state.document_mut()?).map(|()| state.status()));
+        self.notifier.notify();
+        reply
     }
 
-    fn design_state(&self) -> Frame {
-        let mut frame = self.state.read().unwrap_or_else(PoisonError::into_inner).status();
-        frame.set("design", self.designer.state());
-        frame
+    fn design_state(&self) -> Reply {
+        let mut reply = self.state.read().unwrap_or_else(PoisonError::into_inner).status();
+        reply.set("design", self.designer.state());
+        reply
     }
 
-    pub fn answer(&self, request: Request) -> Result<Frame, Refusal> {
+    pub fn answer(&self, request: Request) -> Result<Reply, Refusal> {
         match request {
             Request::State => Ok(self.state.read().unwrap_or_else(PoisonError::into_inner).whole()),
             Request::Details { view } => self.read(|document| {
-                let mut frame = Frame::default();
-                views::add_details(&mut frame, &document.analysis, &view, &document.warnings)?;
-                Ok(frame)
+                let mut reply = Reply::default();
+                views::add_details(&mut reply, &document.project, &view)?;
+                Ok(reply)
             }),
             Request::Member { id, mode, case } => self.read(|document| {
-                Ok(views::member(&document.analysis, &id, mode, case.as_ref(), 1.0)?)
+                let analysis = document.analysis();
+                let mut reply = views::column_of(analysis, &id, mode)?;
+                if let Some(case) = &case {
+                    views::add_without(&mut reply, analysis, &analysis.model(), &id, case, 1.0)?;
+                }
+                Ok(reply)
             }),
             Request::Change(proposal) => self.propose(proposal),
-            Request::Travel { back, revision, view } => self.travel(back, revision, &view),
+            Request::Undo { revision, view } => {
+                self.step_through_history(Document::undo, revision, &view)
+            }
+            Request::Redo { revision, view } => {
+                self.step_through_history(Document::redo, revision, &view)
+            }
             Request::AllowMechanisms { allow } => self.adjust(|document| {
                 document.allows_mechanisms = allow;
                 Ok(())
             }),
             Request::Example { name } => self.open_example(&name),
             Request::Blank { dimension } => self.open_blank(dimension),
-            Request::Leftovers => Ok(Frame::with("leftovers", Leftover::all(&self.folder))),
+            Request::Leftovers => Ok(Reply::with("leftovers", Leftover::all(&self.folder))),
             Request::Recover { id } => self.recover(&id),
             Request::Discard { id } => {
                 Leftover::find(&self.folder, &id)?.delete()?;
@@ -227,27 +247,27 @@ impl Session {
             }
             Request::Save => self.adjust(Document::save),
             Request::Download(download) => {
-                self.read(|document| Ok(Frame::with("text", download.text(document)?)))
+                self.read(|document| Ok(Reply::with("text", download.text(document)?)))
             }
-            Request::Design(task) => self.read(|Document { analysis, .. }| {
+            Request::Design(task) => self.read(|document| {
                 self.designer.start(
                     task,
-                    analysis.model(),
-                    analysis.engine().solver().clone(),
-                    self.pulse.clone(),
+                    document.project.model()?,
+                    self.choice,
+                    self.notifier.clone(),
                 )?;
-                self.pulse.beat();
-                Ok(Frame::default())
+                self.notifier.notify();
+                Ok(Reply::default())
             }),
             Request::DesignState => Ok(self.design_state()),
             Request::StopDesign => {
                 self.designer.stop();
-                Ok(Frame::default())
+                Ok(Reply::default())
             }
             Request::ForgetDesign => {
                 self.designer.abandon();
-                self.pulse.beat();
-                Ok(Frame::default())
+                self.notifier.notify();
+                Ok(Reply::default())
             }
         }
     }

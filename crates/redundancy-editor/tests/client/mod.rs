@@ -1,7 +1,7 @@
 //! An editor in this process, and just enough HTTP to send it what no browser would.
 
+use redundancy::{Model, Source};
 use redundancy_editor::{Editor, Opened};
-use redundancy_model::{Model, Structure};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -21,7 +21,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// The JSON at the start of a frame.
+    /// The JSON at the start of a reply.
     pub fn header(&self) -> Value {
         let (length, rest) = self.body.split_first_chunk().unwrap();
         serde_json::from_slice(&rest[..u32::from_le_bytes(*length) as usize]).unwrap()
@@ -33,10 +33,9 @@ impl Served {
         let folder = tempfile::tempdir().unwrap();
         let editor =
             Editor::bind(0, Default::default(), Some(folder.path().join("unsaved"))).unwrap();
-        let structure = Structure::new(model).unwrap();
-        let (name, warnings) = ("model".into(), Vec::new());
+        let source = Source::of_model(model).unwrap();
         editor
-            .open(Opened { name, structure, file: None, warnings, allows_mechanisms: false })
+            .open(Opened { name: "model".into(), source, file: None, allows_mechanisms: false })
             .unwrap();
         let host = editor.address().split('/').nth(2).unwrap().to_owned();
         let paths = [editor.address(), editor.launch_address()]

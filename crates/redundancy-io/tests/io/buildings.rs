@@ -3,7 +3,7 @@
 use crate::workbook::workbook;
 use crate::{assert_refused, changed, diagonal, model, read, text};
 use redundancy_faer::Faer;
-use redundancy_io::{Content, Format, ReadOptions, parse, write_model, write_report_csv};
+use redundancy_io::{Content, Format, ReadOptions, parse, write_model};
 use redundancy_model::{Analysis, LossOptions, Model, Response};
 use redundancy_testkit::reference::assert_close;
 
@@ -150,9 +150,6 @@ fn surfaces_are_refused_or_left_out_and_every_result_says_so() {
             report.warnings[0].message.contains("(2)")
                 && report.warnings.iter().all(|warning| warning.nodes.is_empty())
         );
-        let mut csv = Vec::new();
-        write_report_csv(&mut csv, &report, None).unwrap();
-        assert!(String::from_utf8(csv).unwrap().contains(",frame_only\nleft,"));
     }
     let Content::Model(whole) = parse("hall", text("hall.s2k").into(), &options).unwrap().content
     else {

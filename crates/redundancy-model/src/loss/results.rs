@@ -113,7 +113,7 @@ pub struct Peak {
 
 impl Extremes {
     /// Each peak with the keys of its value, its place and its case.
-    pub fn with_keys(&self) -> [([&'static str; 3], Option<&Peak>); 3] {
+    fn with_keys(&self) -> [([&'static str; 3], Option<&Peak>); 3] {
         [
             (["displacement", "displacement_at", "displacement_case"], self.displacement.as_ref()),
             (["stress", "stress_in", "stress_case"], self.stress.as_ref()),
@@ -259,6 +259,19 @@ impl Losses {
             a.consequence.cmp(&b.consequence).then(rounded(b).total_cmp(&rounded(a)))
         });
         ranked
+    }
+
+    /// Whether every member was lost under load, every other has a strength, all those losses stand,
+    /// and no warning puts that in doubt. [`Losses::scope`] says what even this leaves out.
+    pub fn every_loss_is_checked_and_stands(&self) -> bool {
+        let is_doubtful = |warning: &Warning| {
+            warning.may_hide_a_critical_member() || warning.may_hide_an_overload()
+        };
+        let is_strong = |intact: &Extremes| intact.utilisation.is_some() && !intact.is_overloaded();
+        self.mechanisms + self.near_mechanisms + self.not_lost + self.without_strength == 0
+            && self.intact.as_ref().is_some_and(is_strong)
+            && self.members.iter().all(|loss| loss.consequence == Consequence::Stands)
+            && !self.warnings.iter().any(is_doubtful)
     }
 
     /// What the results say about safety, in a few lines.

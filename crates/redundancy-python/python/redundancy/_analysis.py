@@ -25,6 +25,11 @@ def _by_id(target: Mapping[Id, float] | None) -> list[tuple[str, float]] | None:
     return None if target is None else [(str(id), value) for id, value in target.items()]
 
 
+def _losing(cases: Ids, members: Ids | None, impact: float) -> dict[str, object]:
+    lost = None if members is None else _texts(members)
+    return {"cases": _texts(cases), "members": lost, "impact": impact}
+
+
 class Analysis(Copyable):
     """A copy of `model` with its redundancy, kept current through edits.
 
@@ -65,8 +70,14 @@ class Analysis(Copyable):
 
     def losses(self, cases: Ids = (), *, members: Ids | None = None, impact: float = 1) -> Results:
         """What the loss of each member does, at worst among the cases. A linear screening."""
-        lost = None if members is None else _texts(members)
-        return self._results(self._native.losses(_texts(cases), lost, impact))
+        return self._results(self._native.losses(_losing(cases, members, impact)))
+
+    def redistribution(self, member: Id, case: Id | None = None, *, impact: float = 1) -> Results:
+        """Who takes over from one member. Each value in a row is a pair of before and after."""
+        name = None if case is None else str(case)
+        found = json.loads(self._native.redistribution(str(member), name, impact))
+        critical = ", ".join(found["newly_critical"]) or "none"
+        return Results(found, [f"Members that become critical without {member}: {critical}."])
 
     def matrix(self) -> Array:
         """The whole of R, in the order of the members and their modes."""
@@ -110,7 +121,7 @@ class Analysis(Copyable):
         return self._native.undo()
 
     def _design(self, **task: Any) -> Design:
-        model, rest = json.loads(self._native.design(task))
+        model, rest = map(json.loads, self._native.design(task))
         warn(rest["warnings"], 2)
         return Design("\n".join(rest["verdict"]), Model(**model), rest["edits"], rest["summary"])
 
@@ -131,15 +142,21 @@ class Analysis(Copyable):
         target: Mapping[Id, float] | None = None,
         *,
         range: tuple[float, float] | None = None,
-        groups: Mapping[Id, Id] | None = None,
+        groups: Mapping[Id, Id] | Literal["section"] | None = None,
     ) -> Design:
         """Proposes stiffnesses that give members their `target`, or else even the redundancy out.
 
-        `range` bounds the factors, and members with one name in `groups` keep one size.
+        `range` bounds the factors. Members with one name in `groups` keep one size, and with
+        `groups="section"` those that share a section do.
         """
-        tied = [(str(id), str(group)) for id, group in (groups or {}).items()]
+        if isinstance(groups, str) and groups != "section":
+            raise InputError(f'groups is a mapping or "section", not {groups!r}')
+        named = {} if groups is None or isinstance(groups, str) else groups
+        pairs = [(str(id), str(group)) for id, group in named.items()]
         bounds = None if range is None else tuple(range)
-        return self._design(target=_by_id(target), range=bounds, groups=tied)
+        return self._design(
+            target=_by_id(target), range=bounds, groups=pairs, by_section=isinstance(groups, str)
+        )
 
     def shape(
         self,
@@ -151,9 +168,23 @@ class Analysis(Copyable):
         """Proposes to move the free nodes but those to `keep`, each within `reach`, to that end."""
         return self._design(target=_by_id(target), reach=reach, keep=_texts(keep))
 
-    def svg(self, case: Id | None = None, quantity: str | None = None) -> str:
-        """The picture of the command's `--plot`, with its `--load` and `--quantity`."""
-        return self._native.svg(None if case is None else str(case), quantity)
+    def svg(
+        self, case: Id | None = None, quantity: str | None = None, *, view: str = "auto"
+    ) -> str:
+        """The picture of `analyze --plot`, with its `--load`, `--quantity` and `--view`."""
+        return self._native.svg(None if case is None else str(case), quantity, view)
+
+    def losses_svg(
+        self,
+        cases: Ids = (),
+        *,
+        members: Ids | None = None,
+        impact: float = 1,
+        quantity: str | None = None,
+        view: str = "auto",
+    ) -> str:
+        """The picture of `loss --plot`."""
+        return self._native.losses_svg(_losing(cases, members, impact), quantity, view)
 
     def _repr_svg_(self) -> str:
         return self.svg()

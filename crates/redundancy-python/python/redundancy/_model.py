@@ -145,12 +145,13 @@ def read(
     as_truss: bool = False,
     as_plane: bool = False,
     frame_only: bool = False,
+    format: str | None = None,
 ) -> Model:
-    """Reads a structure in any format of the command, with its options of these names."""
+    """Reads a structure in any format of the command, with the options of that command."""
     options = dict(tolerance=tolerance, subcase=subcase, as_truss=as_truss, as_plane=as_plane)
-    found = json.loads(_native.read(path, {**options, "frame_only": frame_only}))
-    warn(found["warnings"], 1)
-    return Model(**found["model"])
+    model, warnings = _native.read(path, {**options, "frame_only": frame_only, "format": format})
+    warn(json.loads(warnings), 1)
+    return Model(**json.loads(model))
 
 
 def example(name: str, k: int | None = None) -> Model:

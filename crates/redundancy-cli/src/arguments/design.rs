@@ -1,6 +1,6 @@
 //! The command line of `design`.
 
-use crate::arguments::{InputOptions, ResultOptions};
+use super::options::{InputOptions, ResultOptions};
 use clap::{Args, Subcommand};
 use std::path::PathBuf;
 
@@ -39,7 +39,7 @@ Examples:
         target: Option<PathBuf>,
         /// The least and the largest factor on a member's stiffness
         #[arg(long, value_name = "MIN,MAX", default_value = "0.1,10", value_parser = range, allow_hyphen_values = true)]
-        range: (f64, f64),
+        range: [f64; 2],
         /// Members that keep one size: a CSV with the columns `id` and `group`, or the word `section`
         #[arg(long, value_name = "FILE")]
         groups: Option<PathBuf>,
@@ -90,9 +90,9 @@ impl DesignCommand {
     }
 }
 
-fn range(text: &str) -> Result<(f64, f64), &'static str> {
+fn range(text: &str) -> Result<[f64; 2], &'static str> {
     let number = |text: &str| text.trim().parse().ok();
     text.split_once(',')
-        .and_then(|(least, most)| number(least).zip(number(most)))
+        .and_then(|(least, most)| Some([number(least)?, number(most)?]))
         .ok_or("two factors are needed, such as 0.1,10")
 }

@@ -1,6 +1,12 @@
-//! The command line.
+//! The command line: the commands, their options and their help.
+
+pub mod design;
+pub mod options;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
+use design::DesignCommand;
+use options::{EngineOptions, InputOptions, OutputOptions, ResultOptions};
+use redundancy::examples::LARGEST_CUBE;
 use std::path::PathBuf;
 
 /// Shows where the redundancy of a truss or frame lies, and how edits move it.
@@ -78,11 +84,11 @@ Examples:
     #[command(
         after_help = "Examples:\n  redundancy open\n  redundancy open tower.bdf --as truss --no-browser"
     )]
-    Open(crate::open::Arguments),
+    Open(OpenArguments),
 
     /// Find braces, sizes or a shape for a target of redundancy. Ctrl-C keeps the best so far
     #[command(subcommand)]
-    Design(crate::design::DesignCommand),
+    Design(DesignCommand),
 
     /// Print one of the paper's structures as a model
     #[command(after_help = "\
@@ -94,7 +100,7 @@ Examples:
         #[arg(ignore_case = true)]
         name: Example,
         /// The size of the cube, which has 5k³ members [default: 3]
-        #[arg(long, value_parser = value_parser!(u64).range(1..=crate::LARGEST_CUBE))]
+        #[arg(long, value_parser = value_parser!(u64).range(1..=LARGEST_CUBE as u64))]
         k: Option<u64>,
         /// Give a frame the load cases floors, wind and both
         #[arg(long)]
@@ -138,60 +144,6 @@ Examples:
     },
 }
 
-#[derive(Clone, Debug, Args)]
-#[command(next_help_heading = "Reading the model")]
-pub struct InputOptions {
-    /// The model's format [default: found from the content]
-    #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    pub from: Option<InputFormat>,
-    /// Read every member as a bar, or the structure as a plane one, or both
-    #[arg(long = "as", value_name = "KIND", value_delimiter = ',', ignore_case = true)]
-    pub readings: Vec<Reading>,
-    /// How far the coordinates can be trusted. Within it, close nodes are joined, a nearly plumb
-    /// beam is plumb, a near mechanism is a mechanism and a nearly critical member is critical
-    #[arg(long, value_name = "LENGTH", value_parser = length, allow_negative_numbers = true)]
-    pub tolerance: Option<f64>,
-    /// Leave out the slabs and walls of a SAF or SAP2000 model. Every result then says so
-    #[arg(long)]
-    pub frame_only: bool,
-    /// The Nastran subcase whose supports apply [default: that of --load, or the first]
-    #[arg(long, value_name = "N")]
-    pub subcase: Option<u64>,
-    /// The file of C that goes with a matrix A, as .mtx, .npy or .npz
-    #[arg(long, value_name = "FILE")]
-    pub stiffness: Option<PathBuf>,
-    /// The load case that the command asks for, since a deck's supports may depend on it.
-    #[arg(skip)]
-    pub load_case: Option<String>,
-}
-
-/// The ids in lists with commas. An id may hold a comma itself.
-pub fn id_list(lists: &[String], is_id: impl Fn(&str) -> bool) -> Vec<&str> {
-    lists
-        .iter()
-        .flat_map(|list| if is_id(list) { vec![list.as_str()] } else { list.split(',').collect() })
-        .collect()
-}
-
-fn length(text: &str) -> Result<f64, &'static str> {
-    let length = text.parse().ok().filter(|length| (0.0..=1e30).contains(length));
-    length.ok_or("a length from 0 up is needed, in the model's unit, such as 0.001")
-}
-
-#[derive(Debug, Args)]
-pub struct ResultOptions {
-    /// Add displacements, reactions, forces and stresses under this load case of the model
-    #[arg(long, value_name = "CASE")]
-    pub load: Option<String>,
-    /// Write the whole R as .npy, .mtx or .csv, in the order of the members and their modes
-    #[arg(long, value_name = "FILE")]
-    pub matrix: Option<PathBuf>,
-    #[command(flatten)]
-    pub output: OutputOptions,
-    #[command(flatten)]
-    pub engine: EngineOptions,
-}
-
 #[derive(Debug, Args)]
 pub struct LossArguments {
     /// A load case of the model. Several give the envelope, and none ranks by reserve
@@ -216,54 +168,34 @@ pub struct LossArguments {
 }
 
 #[derive(Debug, Args)]
-pub struct OutputOptions {
-    /// How to print the results
-    #[arg(long, default_value = "table", ignore_case = true)]
-    pub format: OutputFormat,
-    /// How many members the table lists
-    #[arg(long, value_name = "N", default_value_t = 20)]
-    pub top: usize,
-    /// Draw the structure with its results, as .svg or .png, or as an .html page that turns
-    #[arg(long, value_name = "FILE")]
-    pub plot: Option<PathBuf>,
-    /// What the plot's colours show [default: utilisation or stress under load, else redundancy]
-    #[arg(long, requires = "plot", ignore_case = true)]
-    pub quantity: Option<QuantityChoice>,
-    /// Look along x, y or z, or from AZIMUTH,ELEVATION in degrees
-    #[arg(long, requires = "plot", allow_hyphen_values = true)]
-    pub view: Option<redundancy_plot::View>,
-}
-
-#[derive(Debug, Args)]
-pub struct EngineOptions {
-    /// Accept a structure that can move, and count its mechanisms
+pub struct OpenArguments {
+    /// The model, in any format that `analyze` reads [default: examples, or a file dropped on the page]
+    pub model: Option<PathBuf>,
+    /// The port on this machine's loopback address [default: a free one]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Only print the page's address
     #[arg(long)]
-    pub allow_mechanisms: bool,
-    /// Dense holds the whole R, and sparse its diagonal; auto picks by estimated time and memory
-    #[arg(long, default_value = "auto", ignore_case = true)]
-    pub engine: EngineChoice,
-    /// The linear-algebra library. Naming one means the dense engine
-    #[arg(long, default_value = "auto", ignore_case = true)]
-    pub backend: BackendChoice,
-    /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    pub no_browser: bool,
+    #[command(flatten)]
+    pub engine: EngineOptions,
+    #[command(flatten)]
+    pub input: InputOptions,
 }
 
-macro_rules! choices {
-    ($($name:ident { $($variant:ident),+ })+) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-        pub enum $name { $($variant),+ }
-    )+};
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Example {
+    IntroA,
+    IntroB,
+    IntroC,
+    FrameA,
+    FrameB,
+    FrameC,
+    Cube,
 }
 
-choices! {
-    Example { IntroA, IntroB, IntroC, FrameA, FrameB, FrameC, Cube }
-    Schema { Model, Edits }
-    InputFormat { Json, Saf, Sap2000, Nastran, Frame3dd, Explorer, Mtx, Npy, Npz }
-    Reading { Truss, Plane }
-    QuantityChoice { Redundancy, Reserve, Tension, Stress, Utilisation, Displacement }
-    OutputFormat { Table, Json, Csv }
-    EngineChoice { Auto, Dense, Sparse }
-    BackendChoice { Auto, Faer, Ndarray, Nalgebra }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Schema {
+    Model,
+    Edits,
 }

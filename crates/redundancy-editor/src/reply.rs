@@ -8,16 +8,16 @@ use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 
 #[derive(Default)]
-pub(crate) struct Frame {
+pub(crate) struct Reply {
     header: BTreeMap<&'static str, Box<RawValue>>,
     arrays: Vec<(&'static str, Vec<f64>)>,
 }
 
-impl Frame {
+impl Reply {
     pub fn with(key: &'static str, value: impl Serialize) -> Self {
-        let mut frame = Self::default();
-        frame.set(key, value);
-        frame
+        let mut reply = Self::default();
+        reply.set(key, value);
+        reply
     }
 
     pub fn set(&mut self, key: &'static str, value: impl Serialize) {
@@ -26,6 +26,7 @@ impl Frame {
     }
 
     pub fn add(&mut self, name: &'static str, values: impl IntoIterator<Item = f64>) {
+        self.arrays.retain(|(other, _)| *other != name);
         self.arrays.push((name, values.into_iter().collect()));
     }
 

@@ -1,0 +1,28 @@
+//! The command `example`.
+
+use crate::arguments::Example;
+use crate::failure::{Failure, Result};
+use redundancy::examples;
+use std::io::Write;
+
+pub fn run(name: Example, k: Option<u64>, with_loads: bool, out: &mut dyn Write) -> Result<()> {
+    if with_loads && !matches!(name, Example::FrameA | Example::FrameB | Example::FrameC) {
+        return Err(Failure::input("--loads goes with frame-a, frame-b and frame-c"));
+    }
+    if k.is_some() && name != Example::Cube {
+        return Err(Failure::input("--k is the size of the cube, and no other example has one"));
+    }
+    let mut model = match name {
+        Example::IntroA => examples::intro_a(),
+        Example::IntroB => examples::intro_b(),
+        Example::IntroC => examples::intro_c(),
+        Example::FrameA => examples::frame_a(),
+        Example::FrameB => examples::frame_b(),
+        Example::FrameC => examples::frame_c(),
+        Example::Cube => examples::cube(k.unwrap_or(3) as usize),
+    };
+    if with_loads {
+        model = examples::with_frame_loads(model);
+    }
+    Ok(redundancy::files::write_model(out, &model)?)
+}

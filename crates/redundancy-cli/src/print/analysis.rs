@@ -1,0 +1,215 @@
+//! The results of `analyze` and `edit` for people.
+
+use super::table::{shown, table};
+use redundancy::columns::{self, Output};
+use redundancy::model::math::length;
+use redundancy::model::wording::significant;
+use redundancy::model::{MemberReport, MemberResponse, Method, ModeKind};
+use redundancy::{History, Id, Report, Response, Results};
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+pub(super) fn write(out: &mut dyn Write, results: &Results, top: usize) -> io::Result<()> {
+    write_verdict(out, &results.report, results.history.as_ref())?;
+    if let Some(history) = &results.history {
+        if results.design.is_none() {
+            write_steps(out, history)?;
+        }
+        write_changes(out, &results.report, history, top)?;
+    }
+    write_members(out, &results.report, top)?;
+    if let Some(response) = &results.response {
+        write_response(out, response, top)?;
+    }
+    Ok(())
+}
+
+fn write_verdict(
+    out: &mut dyn Write,
+    report: &Report,
+    history: Option<&History>,
+) -> io::Result<()> {
+    let Report { indeterminacy, dofs, modes, engine, backend, members, .. } = report;
+    let before = history
+        .map_or(String::new(), |history| format!(" (before the edits: {})", history.indeterminacy));
+    writeln!(out, "Statical indeterminacy: n_s = {indeterminacy}{before}")?;
+    for line in report.verdict() {
+        writeln!(out, "{line}")?;
+    }
+    if !report.warnings.is_empty() {
+        writeln!(out, "Warnings: {}, on standard error", report.warnings.len())?;
+    }
+    writeln!(
+        out,
+        "{} members, {modes} modes, {dofs} degrees of freedom; {engine} engine on {backend}",
+        members.len()
+    )
+}
+
+/// Values that print alike keep the model's order, whatever their rounding errors.
+fn as_printed(value: f64) -> i64 {
+    (value * 1e6).round() as i64
+}
+
+fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result<()> {
+    let mut members: Vec<_> = report.members.iter().collect();
+    members.sort_by_key(|member| {
+        (!member.critical, !member.nearly_critical, as_printed(member.reserve))
+    });
+    // Many critical members would fill the list with zeros, and hide the weakest of the others.
+    let all_critical = members.iter().filter(|member| member.critical).count();
+    let critical_room = (top / 2).max(top.saturating_sub(members.len() - all_critical));
+    members.drain(critical_room.min(all_critical)..all_critical);
+    members.truncate(top);
+    if members.is_empty() {
+        return Ok(());
+    }
+
+    let mut kinds: Vec<_> = ModeKind::ALL
+        .iter()
+        .copied()
+        .filter(|&kind| members.iter().any(|member| member.mode(kind).is_some()))
+        .collect();
+    if kinds == [ModeKind::Axial] {
+        kinds.clear();
+    }
+    // The column that the members are sorted by comes first.
+    let mut columns: Vec<_> = columns::shown_in(Output::Screen, columns::REDUNDANCY).collect();
+    columns.sort_by_key(|column| column.name != "reserve");
+    let row =
+        |member: &&MemberReport| {
+            let mut cells = vec![member.id.on_one_line()];
+            cells.extend(columns.iter().map(|column| shown(column, member)));
+            cells.push(match (member.critical, member.nearly_critical) {
+                (true, _) => "yes".into(),
+                (_, true) => "nearly".into(),
+                _ => String::new(),
+            });
+            cells.extend(kinds.iter().map(|&kind| {
+                member.mode(kind).map_or(String::new(), |value| format!("{value:.6}"))
+            }));
+            cells
+        };
+    let mut header = vec!["member".to_owned()];
+    header.extend(columns.iter().map(|column| column.heading.to_owned()));
+    header.push("critical".into());
+    header.extend(kinds.iter().map(ToString::to_string));
+    writeln!(out, "\nMembers with the least reserve")?;
+    table(out, header, members.iter().map(row))?;
+    match report.members.len() - members.len() {
+        0 => Ok(()),
+        more => {
+            let critical = all_critical - members.iter().filter(|member| member.critical).count();
+            writeln!(
+                out,
+                "{more} more, {critical} of them critical: --top N lists more, and --format csv all"
+            )
+        }
+    }
+}
+
+fn write_steps(out: &mut dyn Write, history: &History) -> io::Result<()> {
+    let recomputed = history.steps.iter().filter(|step| step.method == Method::Recompute).count();
+    let milliseconds = 1e3 * history.steps.iter().map(|step| step.seconds).sum::<f64>() + 0.0;
+    let count = history.steps.len();
+    writeln!(
+        out,
+        "{count} edit(s) in {milliseconds:.1} ms: {} by update, {recomputed} by recomputation",
+        count - recomputed
+    )
+}
+
+/// A member's redundancy before the edits and after them, where it existed.
+struct Shift<'a> {
+    id: &'a Id,
+    before: Option<f64>,
+    after: Option<f64>,
+}
+
+impl Shift<'_> {
+    fn change(&self) -> f64 {
+        self.after.unwrap_or(0.0) - self.before.unwrap_or(0.0)
+    }
+
+    fn cells(&self) -> Vec<String> {
+        let shown = |value: Option<f64>, absent: &str| {
+            value.map_or(absent.into(), |value| format!("{value:.6}"))
+        };
+        vec![
+            self.id.on_one_line(),
+            shown(self.before, "new"),
+            shown(self.after, "removed"),
+            format!("{:+.6}", self.change()),
+        ]
+    }
+}
+
+fn write_changes(
+    out: &mut dyn Write,
+    report: &Report,
+    history: &History,
+    top: usize,
+) -> io::Result<()> {
+    let mut earlier: HashMap<_, _> =
+        history.before.iter().map(|(id, value)| (id, *value)).collect();
+    let mut shifts = Vec::new();
+    for MemberReport { id, redundancy, .. } in &report.members {
+        shifts.push(Shift { id, before: earlier.remove(id), after: Some(*redundancy) });
+    }
+    for (id, value) in history.before.iter().filter(|(id, _)| earlier.contains_key(id)) {
+        shifts.push(Shift { id, before: Some(*value), after: None });
+    }
+    shifts.retain(|shift| {
+        as_printed(shift.change()) != 0 || shift.before.is_none() || shift.after.is_none()
+    });
+    shifts.sort_by_key(|shift| -as_printed(shift.change()).abs());
+    if shifts.is_empty() {
+        return writeln!(out, "\nNo member's redundancy changed.");
+    }
+    writeln!(out, "\nLargest changes")?;
+    table(
+        out,
+        ["member", "before", "after", "change"].map(String::from).into(),
+        shifts.iter().take(top).map(Shift::cells),
+    )
+}
+
+fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::Result<()> {
+    writeln!(out, "\nLoad case {}, by linear theory", response.case.on_one_line())?;
+    let moved = response.nodes.iter().map(|node| (length(node.translation()), &node.id));
+    if let Some((distance, node)) = moved.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
+        writeln!(
+            out,
+            "Largest displacement: {} at node {}",
+            significant(distance),
+            node.on_one_line()
+        )?;
+    }
+    let mut members: Vec<_> =
+        response.members.iter().filter(|member| member.stress.is_some()).collect();
+    let rated = members.iter().filter(|member| member.utilisation.is_some()).count();
+    if rated > 0 {
+        let overloaded = members.iter().filter(|member| member.utilisation > Some(1.0)).count();
+        writeln!(out, "Overloaded members: {overloaded} of the {rated} that have a strength")?;
+    }
+    let severity = |member: &MemberResponse| {
+        [member.utilisation, member.stress].map(|value| value.unwrap_or(-1.0) as f32)
+    };
+    members
+        .sort_by(|a, b| severity(b).partial_cmp(&severity(a)).unwrap_or(std::cmp::Ordering::Equal));
+    let columns = columns::shown_in(Output::Screen, columns::UNDER_LOAD);
+    let mut header = vec!["member".to_owned()];
+    let mut rows: Vec<_> =
+        members.iter().take(top).map(|member| vec![member.id.on_one_line()]).collect();
+    for column in columns {
+        header.push(column.heading.into());
+        let size = |member: &MemberResponse| column.cell(member).number().map(f64::abs);
+        let rounding = 1e-12 * members.iter().filter_map(|member| size(member)).fold(0.0, f64::max);
+        for (row, member) in rows.iter_mut().zip(&members) {
+            let is_zero = size(member).is_some_and(|size| size <= rounding);
+            row.push(if is_zero { "0".into() } else { shown(column, member) });
+        }
+    }
+    table(out, header, rows.into_iter())?;
+    writeln!(out, "--format json has all displacements, reactions and end forces")
+}

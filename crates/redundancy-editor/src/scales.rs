@@ -1,0 +1,51 @@
+//! The colour scales that the page is sent. They are those of the plots, so that both agree.
+
+use crate::reply::Reply;
+use redundancy::Quantity;
+use redundancy::plot::{ColourScale, Drawing};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// The colours of a palette.
+const STEPS: u32 = 32;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Sent {
+    ends: [f64; 2],
+    is_open: [bool; 2],
+    is_signed: bool,
+}
+
+/// By the name of the values that each is for.
+#[derive(Default, Serialize)]
+pub(crate) struct Scales(BTreeMap<&'static str, Sent>);
+
+impl Scales {
+    pub fn insert(
+        &mut self,
+        name: &'static str,
+        ColourScale { ends, is_open, is_signed, .. }: ColourScale,
+    ) {
+        self.0.insert(name, Sent { ends, is_open, is_signed });
+    }
+
+    /// The scale of every quantity that a drawing can show.
+    pub fn of(drawing: &Drawing<'_>) -> Self {
+        let mut scales = Self::default();
+        for &quantity in Quantity::ALL {
+            if let Some(scale) = drawing.colour_scale(quantity) {
+                scales.insert(quantity.name(), scale);
+            }
+        }
+        scales
+    }
+}
+
+pub(crate) fn add_palettes(reply: &mut Reply) {
+    let palette = |scale: ColourScale| {
+        (0..=STEPS).map(|step| scale.colour(f64::from(step) / f64::from(STEPS))).collect::<Vec<_>>()
+    };
+    let palettes = [("plain", ColourScale::fit([])), ("signed", ColourScale::fit_signed([]))];
+    reply.set("palettes", BTreeMap::from(palettes.map(|(name, scale)| (name, palette(scale)))));
+}
