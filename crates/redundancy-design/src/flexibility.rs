@@ -14,7 +14,7 @@ pub(crate) struct Inverter {
 }
 
 /// A and C of one geometry.
-pub(crate) struct Assembly {
+pub(crate) struct MemberRows {
     pub rows: Rows,
     /// Each member's rows, which share their columns.
     pub modes: Vec<Range<usize>>,
@@ -30,7 +30,7 @@ pub(crate) struct Blocks {
     pub rounding: f64,
 }
 
-impl Assembly {
+impl MemberRows {
     pub fn new(skeleton: &Skeleton, may_turn: bool) -> Self {
         let mut assembly = Self {
             rows: skeleton.rows(may_turn),

@@ -5,7 +5,7 @@
 //! met. For one that cannot, least squares take over from there.
 
 use crate::descent::{Limits, Point, Trial, minimise};
-use crate::flexibility::{Assembly, Inverter, budget, if_solvable};
+use crate::flexibility::{Inverter, MemberRows, budget, if_solvable};
 use crate::summary::{Design, Start, was_stopped};
 use crate::target::{self, Target, is_settled};
 use indexmap::IndexMap;
@@ -75,7 +75,7 @@ pub fn size(analysis: &Analysis, options: &SizeOptions) -> Result<Design> {
 struct Search<'a> {
     start: &'a Start<'a>,
     target: &'a Target,
-    assembly: Assembly,
+    assembly: MemberRows,
     inverter: Inverter,
     /// The name and the members of each variable.
     groups: Vec<(Id, Vec<usize>)>,
@@ -107,7 +107,7 @@ impl<'a> Search<'a> {
         Ok(Self {
             start,
             target,
-            assembly: Assembly::new(&Skeleton::of(start.analysis), false),
+            assembly: MemberRows::new(&Skeleton::of(start.analysis), false),
             inverter: Inverter { solver, options: start.quiet_options(), count: 0.into() },
             best: (vec![0.0; groups.len()], f64::INFINITY),
             groups: groups.into_iter().map(|(name, group)| (name.0.clone(), group)).collect(),

@@ -1,5 +1,6 @@
 //! From an engine's numbers to a report: which members are critical or nearly so, and the warnings.
 
+use crate::assembly::Assembly;
 use crate::diagnosis::{self, PRINTED_ACCURACY};
 use crate::dofs::Dofs;
 use crate::error::some_of;
@@ -15,6 +16,18 @@ use redundancy_core::Engine;
 /// Bare matrices have no geometry to tell a near mechanism by. Where doubles leave this much
 /// rounding, they may have one.
 const SUSPICIOUS_ROUNDING: f64 = 1e-6;
+
+impl Assembly {
+    pub fn report(&self) -> Result<Report> {
+        let Self { structure, dofs, engine } = self;
+        Report::of_structure(
+            structure,
+            dofs,
+            engine,
+            &survival::survivals(structure, dofs, engine, &structure.order)?,
+        )
+    }
+}
 
 impl Report {
     /// The report of bare matrices, in which each row is a member with one axial mode.

@@ -1,9 +1,9 @@
 //! Edits for a program that keeps its own history and its own copy of the model.
 
+use crate::Id;
 use crate::element::Element;
 use crate::patch::{Patch, Put};
-use crate::vector::Vector;
-use crate::{Analysis, Edit, Error, Id, Result};
+use crate::structure::Structure;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
@@ -12,7 +12,7 @@ use serde::{Serialize, Serializer};
 /// In JSON it has the lists `sections`, `nodes`, `supports`, `cases` and `members`, in which each entry
 /// is a name, its new value or null, and perhaps its position. `links` has all links if any has changed.
 #[derive(Clone, Debug)]
-pub struct Delta(Patch);
+pub struct Delta(pub(crate) Patch);
 
 fn entries<'a, T, V>(
     entries: &'a [(Id, Put<T>)],
@@ -65,27 +65,16 @@ impl Serialize for Delta {
     }
 }
 
-impl Analysis {
-    /// What an edit would change. Nothing is applied.
-    pub fn resolve(&self, edit: &Edit) -> Result<Delta> {
-        edit.to_patch(&self.structure).map(Delta)
-    }
-
-    /// Applies a delta, and returns the one that takes it back. [`Analysis::undo`] learns nothing of it.
-    pub fn commit(&mut self, delta: Delta) -> Result<Delta> {
-        self.patch(delta.0).map(|(_, inverse)| Delta(inverse))
-    }
-
+impl Delta {
     /// What makes this structure out of nothing.
-    pub fn whole(&self) -> Delta {
+    pub(crate) fn whole(structure: &Structure) -> Self {
         fn all<'a, T: Clone + 'a>(
             entries: impl Iterator<Item = (&'a Id, &'a T)>,
         ) -> Vec<(Id, Put<T>)> {
             entries.map(|(id, value)| (id.clone(), Put::Set(value.clone()))).collect()
         }
-        let structure = &self.structure;
         let elements = structure.order.iter().map(|&key| structure.element(key).clone());
-        Delta(Patch {
+        Self(Patch {
             sections: all(structure.sections.iter()),
             nodes: all(structure.nodes.iter()),
             supports: all(structure.supports.iter()),
@@ -97,37 +86,5 @@ impl Analysis {
                 .collect(),
             ..Patch::default()
         })
-    }
-
-    /// Whether the loss of a member makes a mechanism of the model as it is drawn. This is quick, since it
-    /// leaves out the search for near mechanisms.
-    pub fn is_critical(&self, member: &Id) -> Result<bool> {
-        let key = self.structure.require_key("", "the request names member", member)?;
-        Ok(crate::survival::survivals(&self.structure, &self.dofs, &self.engine, &[key])?[0]
-            .is_none())
-    }
-
-    /// 2 for a plane structure, and 3 for one in space.
-    pub fn dimension(&self) -> u8 {
-        self.structure.dimension
-    }
-
-    /// The pairs of nodes that equations join.
-    pub fn equated(&self) -> Vec<[&Id; 2]> {
-        crate::connection::bonds([].iter(), &[], &self.structure.equations).collect()
-    }
-
-    /// If there are mechanisms: a refusal of the edit that has `removed` these members, and each
-    /// node's translation in one mix of them.
-    pub fn mechanism(&self, removed: &[Id]) -> Option<(Error, Vec<Vector>)> {
-        let Self { structure, dofs, engine, .. } = self;
-        let Err(redundancy_core::Error::Singular { motion, .. }) = engine.require_stable() else {
-            return None;
-        };
-        let mut values = vec![0.0; engine.dofs()];
-        motion.iter().for_each(|&(dof, value)| values[dof] = value);
-        let (removed, moving) = (removed.to_vec(), dofs.movements(structure, &motion));
-        let shifts = dofs.motions(structure, &values).into_iter().map(|[shift, _]| shift);
-        Some((Error::Mechanism { count: None, removed, moving, tolerance: None }, shifts.collect()))
     }
 }

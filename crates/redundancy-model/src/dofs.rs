@@ -5,7 +5,7 @@ use crate::joints::spans;
 use crate::structure::Structure;
 use crate::ties::{Bearing, merge};
 use crate::vector::{self, NEGLIGIBLE, Six, Span, Vector, dot};
-use crate::{Id, Movement};
+use crate::{Id, Model, Movement, Result};
 use redundancy_core::{Mode, System};
 use std::ops::Range;
 
@@ -193,5 +193,25 @@ impl Dofs {
             Some(Movement { node: structure.node_id(node).clone(), rotation: part == 1, direction })
         };
         vectors.into_iter().filter_map(movement).collect()
+    }
+}
+
+impl Model {
+    /// Checks the model without analysing it.
+    pub fn validate(&self) -> Result<()> {
+        Structure::new(self.clone()).map(drop)
+    }
+
+    /// A and C. Rows follow the members and their modes; columns follow the nodes, each with its
+    /// free translations and then its rotations in radians.
+    pub fn system(&self) -> Result<System> {
+        Structure::new(self.clone())?.system()
+    }
+}
+
+impl Structure {
+    /// As [`Model::system`].
+    pub fn system(&self) -> Result<System> {
+        Ok(Dofs::new(self).system(self)?)
     }
 }

@@ -78,28 +78,23 @@ pub enum Slip {
     Twins([Id; 2]),
 }
 
-impl crate::Analysis {
-    /// Each case of close nodes, a node on a member or a duplicate member.
-    pub fn slips(&self) -> Vec<Slip> {
-        let (structure, drawing) = (&self.structure, Drawing::new(&self.structure));
+impl Structure {
+    pub(crate) fn slips(&self) -> Vec<Slip> {
+        let drawing = Drawing::new(self);
         let Contacts { close, on_members } = drawing.contacts();
-        let short = structure
-            .members()
-            .iter()
-            .filter(|&&key| drawing.is_short(key))
-            .map(|&key| structure.ends(key));
+        let short =
+            self.members().iter().filter(|&&key| drawing.is_short(key)).map(|&key| self.ends(key));
         let close = close
             .into_iter()
             .chain(short)
-            .map(|pair| Slip::Close(pair.map(|node| structure.node_id(node).clone())));
-        let on_members = on_members.into_iter().map(|(node, key)| {
-            Slip::OnMember([structure.node_id(node), structure.id(key)].map(Id::clone))
-        });
+            .map(|pair| Slip::Close(pair.map(|node| self.node_id(node).clone())));
+        let on_members = on_members
+            .into_iter()
+            .map(|(node, key)| Slip::OnMember([self.node_id(node), self.id(key)].map(Id::clone)));
         let pairs =
             drawing.twins().flat_map(|group| group[1..].iter().map(|other| [group[0].1, other.1]));
-        let twins = pairs.map(|pair| {
-            Slip::Twins(pair.map(|position| structure.id(structure.order[position]).clone()))
-        });
+        let twins = pairs
+            .map(|pair| Slip::Twins(pair.map(|position| self.id(self.order[position]).clone())));
         close.chain(on_members).chain(twins).collect()
     }
 }

@@ -29,6 +29,7 @@
 //! ```
 
 mod analysis;
+mod assembly;
 mod assess;
 mod connection;
 mod delta;

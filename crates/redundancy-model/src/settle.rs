@@ -1,5 +1,6 @@
 //! Makes a mechanism of each near mechanism that lies within the precision of the coordinates.
 
+use crate::assembly::Assembly;
 use crate::diagnosis::explain;
 use crate::dofs::Dofs;
 use crate::near::{self, Inspection, NOTICEABLE};
@@ -17,6 +18,21 @@ fn springs_on(held: &[usize], structure: &Structure, dofs: &Dofs) -> Vec<(usize,
         modes.map(|mode| mode.stiffness * (mode.stretch.powi(2) + dofs.lever.powi(-2)));
     let stiffness = RIGID * stiffnesses.fold(0.0, f64::max);
     held.iter().map(|&dof| (dof, stiffness)).collect()
+}
+
+impl Assembly {
+    /// `choose` picks the solver once A and C are known.
+    pub fn new(
+        structure: Structure,
+        choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
+        options: Options,
+    ) -> Result<Self> {
+        let dofs = Dofs::new(&structure).without_units(&structure);
+        let system = dofs.system(&structure)?;
+        let solver = choose(&system)?;
+        let engine = start(&structure, &dofs, system, solver, options, None)?;
+        Ok(Self { structure, dofs, engine })
+    }
 }
 
 /// The engine for a structure. `system` is its A and C.

@@ -23,7 +23,10 @@ pub struct Skeleton {
 impl Skeleton {
     /// Its degrees of freedom are the engine's, until it is moved.
     pub fn of(analysis: &Analysis) -> Self {
-        Self { structure: analysis.structure.clone(), dofs: analysis.dofs.clone() }
+        Self {
+            structure: analysis.assembly.structure.clone(),
+            dofs: analysis.assembly.dofs.clone(),
+        }
     }
 
     /// Puts every node in a new place. Returns whether every member is still valid.

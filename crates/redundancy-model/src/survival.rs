@@ -1,11 +1,12 @@
 //! Which members the literal model can lose, and what it keeps of its stiffness then.
 
+use crate::assembly::Assembly;
 use crate::diagnosis::PRINTED_ACCURACY;
 use crate::dofs::Dofs;
 use crate::eigen::{eigenpairs, eigenvalues};
 use crate::joints::Joints;
 use crate::structure::Structure;
-use crate::{Analysis, Result, Warning, WarningKind};
+use crate::{Result, Warning, WarningKind};
 use redundancy_core::Engine;
 use std::ops::Range;
 
@@ -80,10 +81,9 @@ pub struct Spectrum {
     pub mechanisms: usize,
 }
 
-impl Analysis {
-    /// The eigenpairs of the blocks of P that belong to the members at these positions in the model.
+impl Assembly {
     pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
-        let Self { structure, dofs, engine, .. } = self;
+        let Self { structure, dofs, engine } = self;
         let groups: Vec<_> =
             positions.iter().map(|&position| structure.modes(structure.order[position])).collect();
         let (zeros, joints) = (engine.mechanisms_without(&groups)?, Joints::new(structure, dofs));

@@ -6,7 +6,7 @@ mod newton;
 mod sound;
 
 use crate::descent::{Limits, Point, Trial, minimise};
-use crate::flexibility::{Assembly, Blocks, Inverter, budget, if_solvable};
+use crate::flexibility::{Blocks, Inverter, MemberRows, budget, if_solvable};
 use crate::summary::{Design, Start, require_length, was_stopped};
 use crate::target::Target;
 use redundancy_model::math::{Vector, add, combine, dot, length, padded};
@@ -90,7 +90,7 @@ pub fn gradient(analysis: &Analysis, weights: &[f64]) -> Result<Vec<Vector>> {
         options: engine.options().clone(),
         count: 0.into(),
     };
-    let assembly = Assembly::new(&skeleton, true);
+    let assembly = MemberRows::new(&skeleton, true);
     let blocks = assembly.invert(&inverter, &vec![1.0; weights.len()])?;
     Ok(by_nodes(&skeleton, &assembly, &inverter, &blocks, weights)?)
 }
@@ -98,7 +98,7 @@ pub fn gradient(analysis: &Analysis, weights: &[f64]) -> Result<Vec<Vector>> {
 /// By B the gradient is -2 P W B K⁻¹, of which each member needs only its own rows and columns.
 fn by_nodes(
     skeleton: &Skeleton,
-    assembly: &Assembly,
+    assembly: &MemberRows,
     inverter: &Inverter,
     blocks: &Blocks,
     weights: &[f64],
@@ -124,7 +124,7 @@ fn by_nodes(
 }
 
 /// A shape's rows, its K⁻¹, and each member's distance from its target.
-type Visited = (Assembly, Blocks, Vec<f64>);
+type Visited = (MemberRows, Blocks, Vec<f64>);
 
 struct Search<'a> {
     start: &'a Start<'a>,
@@ -269,7 +269,7 @@ impl<'a> Search<'a> {
     }
 
     /// The assembly and K⁻¹ of a shape, unless it is one to stay away from.
-    fn analyse(&mut self, x: &[f64]) -> Result<Option<(Assembly, Blocks)>> {
+    fn analyse(&mut self, x: &[f64]) -> Result<Option<(MemberRows, Blocks)>> {
         let is_valid = self.skeleton.move_to(&self.moved(x));
         if !is_valid
             || self
@@ -280,7 +280,7 @@ impl<'a> Search<'a> {
         {
             return Ok(None);
         }
-        let assembly = Assembly::new(&self.skeleton, true);
+        let assembly = MemberRows::new(&self.skeleton, true);
         let Some(blocks) =
             if_solvable(assembly.invert(&self.inverter, &vec![1.0; assembly.modes.len()]))?
         else {

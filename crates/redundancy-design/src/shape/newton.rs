@@ -3,7 +3,7 @@
 
 use super::{Search, by_variable};
 use crate::descent::Trial;
-use crate::flexibility::Assembly;
+use crate::flexibility::MemberRows;
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
 use faer::{Accum, Mat, Par, Side};
@@ -75,7 +75,7 @@ impl Search<'_> {
     }
 
     /// A column for each member: the gradient of its redundancy, -2 Σ P_mk dB_k K⁻¹ b_mᵀ over its modes m.
-    fn jacobian(&self, assembly: &Assembly, x: &[f64]) -> Result<Mat<f64>> {
+    fn jacobian(&self, assembly: &MemberRows, x: &[f64]) -> Result<Mat<f64>> {
         let (skeleton, rows) = (&self.skeleton, &assembly.rows);
         let mut rates: Vec<Vec<Vector>> = Vec::new();
         for member in 0..skeleton.members() {

@@ -9,9 +9,10 @@ mod single;
 pub use results::{Consequence, Extremes, Losses, MemberLoss, Peak};
 pub use single::{Redistribution, Takeover};
 
+use crate::assembly::Assembly;
 use crate::response::gauge::Gauges;
 use crate::response::{Loading, Statics};
-use crate::{Analysis, Error, Id, Report, Result, survival};
+use crate::{Error, Id, Report, Result, survival};
 use indexmap::IndexSet;
 use pass::Pass;
 
@@ -56,24 +57,9 @@ fn check_impact(factor: f64) -> Result<()> {
     Err(Error::invalid("", format!("the impact factor is {factor:?}, not from 1 to 100")))
 }
 
-impl Analysis {
-    /// Takes out each member in turn, with its own loads, and finds the largest displacement, stress
-    /// and utilisation that are left. This is a linear screening, without buckling or yielding.
-    ///
-    /// It takes one or two solves for each member and case, and the memory of a few dozen vectors.
-    ///
-    /// ```
-    /// use redundancy_faer::Faer;
-    /// use redundancy_model::{Analysis, Consequence, LossOptions, examples};
-    ///
-    /// let analysis = Analysis::new(examples::frame_a(), Faer::default())?;
-    /// let losses = analysis.losses(&LossOptions::default().members(["column-A1", "column-B1"]))?;
-    /// assert_eq!(losses.members[0].consequence, Consequence::Collapse);
-    /// assert_eq!(losses.members[1].consequence, Consequence::Stands);
-    /// # Ok::<(), redundancy_model::Error>(())
-    /// ```
+impl Assembly {
     pub fn losses(&self, options: &LossOptions) -> Result<Losses> {
-        let Self { structure, dofs, engine, .. } = self;
+        let Self { structure, dofs, engine } = self;
         check_impact(options.impact)?;
         let positions = self.positions_of(options.members.as_deref())?;
         let loadings = options.cases.iter().map(|case| Loading::new(structure, case));
@@ -107,7 +93,7 @@ impl Analysis {
     }
 
     /// Where these members stand in the model, each once. Without ids, all positions.
-    fn positions_of(&self, ids: Option<&[Id]>) -> Result<Vec<usize>> {
+    pub fn positions_of(&self, ids: Option<&[Id]>) -> Result<Vec<usize>> {
         let structure = &self.structure;
         let Some(ids) = ids else { return Ok((0..structure.order.len()).collect()) };
         let mut position_of = vec![0; structure.placements.len()];

@@ -35,7 +35,7 @@ impl<'a> Pass<'a> {
         loadings: &'a [Loading],
         impact: f64,
     ) -> Result<Self> {
-        let engine = &statics.analysis.engine;
+        let engine = &statics.assembly.engine;
         let scans = loadings
             .iter()
             .map(|loading| Scan::new(statics, gauges, loading))
@@ -61,7 +61,7 @@ impl<'a> Pass<'a> {
     /// `lost` has each member's position and its dropped rotations. A loss after which some load is
     /// no longer carried has no extremes.
     pub fn run(&self, lost: &[(usize, usize)]) -> Result<Vec<Option<Extremes>>> {
-        let engine = &self.statics.analysis.engine;
+        let engine = &self.statics.assembly.engine;
         let mut batches: Vec<_> = lost.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
         let (done, work) = (AtomicUsize::new(0), 100 * lost.len() * self.statics.rows.entries());
         engine.threads().for_each(&mut batches, work, |(batch, found)| {
@@ -122,7 +122,7 @@ impl<'a> Pass<'a> {
         removals: &[Removal<'_>],
         own: &[Sparse],
     ) -> Result<Vec<Vec<f64>>> {
-        let engine = &self.statics.analysis.engine;
+        let engine = &self.statics.assembly.engine;
         let loaded: Vec<_> = (0..own.len()).filter(|&index| !own[index].is_empty()).collect();
         let reliefs = engine
             .solve_sparse(&loaded.iter().map(|&index| own[index].clone()).collect::<Vec<_>>())?;
@@ -163,25 +163,24 @@ impl<'a> Pass<'a> {
     fn completed(&self, position: usize, found: Found) -> Result<Option<Extremes>> {
         let mut cases = Vec::new();
         for (scan, largest) in self.scans.iter().zip(found) {
-            cases.push(
-                match largest
-                    .ok_or(())
-                    .map_err(|()| afresh(self.statics.analysis, position, scan.loading))
-                {
-                    Ok(largest) => largest,
-                    Err(Ok(after)) => {
-                        scan.of_state(&after.with_impact(&scan.intact, self.impact), Some(position))
-                    }
-                    Err(Err(error @ Error::Engine(_))) => return Err(error),
-                    Err(Err(_)) => return Ok(None),
-                },
-            );
+            if let Some(largest) = largest {
+                cases.push(largest);
+                continue;
+            }
+            let after = match afresh(self.statics.assembly, position, scan.loading) {
+                Ok(after) => after,
+                Err(error @ Error::Engine(_)) => return Err(error),
+                // The structure no longer carries its loads.
+                Err(_) => return Ok(None),
+            };
+            cases
+                .push(scan.of_state(&after.with_impact(&scan.intact, self.impact), Some(position)));
         }
         Ok(Some(self.envelope(cases.into_iter())))
     }
 
     fn envelope(&self, cases: impl Iterator<Item = Largest>) -> Extremes {
-        let structure = &self.statics.analysis.structure;
+        let structure = &self.statics.assembly.structure;
         let mut peaks: [Option<Peak>; 3] = Default::default();
         for (scan, largest) in self.scans.iter().zip(cases) {
             for (index, (peak, found)) in peaks.iter_mut().zip(largest).enumerate() {

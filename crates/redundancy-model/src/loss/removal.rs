@@ -3,10 +3,11 @@
 //! With E its modes, K without it has the inverse K⁻¹ + K⁻¹ B_Eᵀ P_EE⁺ B_E K⁻¹. Its loss loads that
 //! with the forces that the rest of the structure exerted on it.
 
+use crate::assembly::Assembly;
 use crate::eigen::eigenpairs;
 use crate::patch::Patch;
 use crate::response::{Loading, State, Statics};
-use crate::{Analysis, Result, survival};
+use crate::{Result, survival};
 use redundancy_core::algebra::{add_scaled, dot};
 use std::ops::Range;
 
@@ -29,7 +30,7 @@ pub(super) struct Removal<'a> {
 
 impl<'a> Removal<'a> {
     pub fn new(statics: &'a Statics<'a>, position: usize, dropped: usize) -> Result<Self> {
-        let Analysis { structure, engine, .. } = statics.analysis;
+        let Assembly { structure, engine, .. } = statics.assembly;
         let modes = structure.modes(structure.order[position]);
         let mut pairs =
             eigenpairs(survival::block(engine, modes.clone())?, modes.len()).split_off(dropped);
@@ -40,7 +41,7 @@ impl<'a> Removal<'a> {
 
     /// What the member passes to the degrees of freedom of its own loads, with the sign turned.
     pub fn own_forces(&self, loading: &Loading) -> Sparse {
-        let Analysis { structure, dofs, .. } = self.statics.analysis;
+        let Assembly { structure, dofs, .. } = self.statics.assembly;
         let (key, mut forces) = (structure.order[self.position], Sparse::new());
         if let Some(Some(diagram)) = loading.diagrams.get(self.position) {
             let ends = diagram.global_ends(&structure.axes(key));
@@ -93,7 +94,7 @@ impl<'a> Removal<'a> {
     /// The state after the loss by iterative refinement, if that brings it into equilibrium.
     pub fn refined(&self, loading: &Loading, before: &State) -> Result<Option<State>> {
         let Self { statics, modes, .. } = self;
-        let engine = &statics.analysis.engine;
+        let engine = &statics.assembly.engine;
         let mut loads = vec![0.0; engine.dofs()];
         for (dof, force) in self.forces(&self.stress(before), self.own_forces(loading)) {
             loads[dof] = force;
@@ -121,14 +122,14 @@ impl<'a> Removal<'a> {
 
 /// The state after a loss by a factorisation of its own. That is the last resort for a nearly rigid
 /// member, and it says why a structure cannot carry its loads.
-pub(super) fn afresh(analysis: &Analysis, position: usize, loading: &Loading) -> Result<State> {
-    let Analysis { structure, engine, .. } = analysis;
+pub(super) fn afresh(assembly: &Assembly, position: usize, loading: &Loading) -> Result<State> {
+    let Assembly { structure, engine, .. } = assembly;
     let key = structure.order[position];
     let mut reduced = structure.clone();
     reduced.patch(Patch { members: vec![(structure.id(key).clone(), None)], ..Patch::default() });
     reduced.renumber_modes([]);
     let reduced =
-        Analysis::of_structure(reduced, |_| Ok(engine.solver().clone()), engine.options().clone())?;
+        Assembly::new(reduced, |_| Ok(engine.solver().clone()), engine.options().clone())?;
     let mut state = Statics::new(&reduced)
         .solve(&Loading::after_loss(&reduced.structure, &loading.name)?)?
         .state;

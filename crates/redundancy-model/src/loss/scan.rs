@@ -20,7 +20,7 @@ fn raise(largest: &mut Option<(f64, usize)>, value: f64, place: usize) {
 
 /// Three rows for each node: its translation in terms of the degrees of freedom.
 pub(super) fn translations(statics: &Statics<'_>) -> Rows {
-    let (structure, dofs) = (&statics.analysis.structure, &statics.analysis.dofs);
+    let (structure, dofs) = (&statics.assembly.structure, &statics.assembly.dofs);
     let (mut rows, mut entries) = (Rows::default(), Vec::new());
     for (node, axis) in (0..structure.nodes.len()).flat_map(|node| GLOBAL.map(|axis| (node, axis)))
     {
@@ -110,7 +110,7 @@ impl<'a> Scan<'a> {
         losses: &[(usize, &[f64])],
         impact: f64,
     ) -> [Largest; LANES] {
-        let mut changes = vec![[0.0; LANES]; self.statics.analysis.engine.dofs()];
+        let mut changes = vec![[0.0; LANES]; self.statics.assembly.engine.dofs()];
         let mut lost = [usize::MAX; LANES];
         for (lane, &(position, change)) in losses.iter().enumerate() {
             lost[lane] = position;

@@ -2,10 +2,11 @@
 
 use super::check_impact;
 use super::removal::{Removal, afresh, overshoot};
+use crate::assembly::Assembly;
 use crate::model::as_text;
 use crate::response::{Loading, Statics};
 use crate::warning::as_texts;
-use crate::{Analysis, Edit, Id, MemberReport, MemberResponse, Response, Result, survival};
+use crate::{EndForces, Id, MemberReport, MemberResponse, Response, Result, survival};
 use serde::Serialize;
 
 /// Where a lost member's force goes, and what is left to lose.
@@ -45,29 +46,24 @@ pub struct Takeover {
     pub utilisation: Option<[f64; 2]>,
 }
 
-impl Analysis {
-    /// As [`Analysis::solve`], without one member and its own loads, and with the `impact` of
-    /// [`LossOptions::impact`](crate::LossOptions::impact). The analysis does not change.
-    pub fn solve_without(
-        &self,
-        member: impl Into<Id>,
-        case: impl Into<Id>,
-        impact: f64,
-    ) -> Result<Response> {
-        let Self { structure, dofs, engine, .. } = self;
+impl Assembly {
+    pub fn solve_without(&self, member: &Id, case: &Id, impact: f64) -> Result<Response> {
+        let Self { structure, dofs, engine } = self;
         check_impact(impact)?;
-        let position = self.positions_of(Some(&[member.into()]))?[0];
-        let (statics, loading) = (Statics::new(self), Loading::new(structure, &case.into())?);
+        let position = self.positions_of(Some(std::slice::from_ref(member)))?[0];
+        let (statics, loading) = (Statics::new(self), Loading::new(structure, case)?);
         let before = statics.solve(&loading)?;
-        let refined =
-            match survival::survivals(structure, dofs, engine, &structure.order[position..][..1])?
-                [0]
-            {
-                Some(survival) => Removal::new(&statics, position, survival.dropped)?
-                    .refined(&loading, &before.state)?,
-                None => None,
-            };
-        let after = refined.map_or_else(|| afresh(self, position, &loading), Ok)?;
+        let survival =
+            survival::survivals(structure, dofs, engine, &[structure.order[position]])?[0];
+        let refined = match survival {
+            Some(survival) => Removal::new(&statics, position, survival.dropped)?
+                .refined(&loading, &before.state)?,
+            None => None,
+        };
+        let after = match refined {
+            Some(after) => after,
+            None => afresh(self, position, &loading)?,
+        };
         let mut after = statics.checked(&loading, after, Some(position))?;
 
         let balance = after.balance.as_flattened_mut().as_flattened_mut();
@@ -77,53 +73,51 @@ impl Analysis {
         response.members.remove(position);
         Ok(response)
     }
+}
 
-    /// Follows one loss, under a load case if one is given. It fails as [`Analysis::remove`] would,
-    /// and takes two updates, after which the analysis is as it was.
-    pub fn redistribution(
-        &mut self,
-        member: impl Into<Id>,
-        case: Option<&Id>,
-        impact: f64,
-    ) -> Result<Redistribution> {
-        let id = member.into();
-        let position = self.positions_of(Some(std::slice::from_ref(&id)))?[0];
-        let mut before = self.report()?.members;
-        before.remove(position);
-        let after = self.while_edited(&Edit::remove([&id]), Self::report)?.members;
+impl Redistribution {
+    /// Compares the members of the whole structure with those that are left without `id`.
+    pub(crate) fn without_loads(id: Id, before: &[MemberReport], after: &[MemberReport]) -> Self {
+        let pairs = before.iter().filter(|member| member.id != id).zip(after);
         let newly = |is_so: fn(&MemberReport) -> bool| {
-            let changed =
-                before.iter().zip(&after).filter(|(before, after)| !is_so(before) && is_so(after));
-            changed.map(|pair| pair.0.id.clone()).collect()
+            let changed = pairs.clone().filter(|(before, after)| !is_so(before) && is_so(after));
+            changed.map(|(before, _)| before.id.clone()).collect()
         };
-        let (newly_critical, newly_nearly_critical) =
-            (newly(|member| member.critical), newly(|member| member.nearly_critical));
-
-        let takeover = |(before, after): (&MemberReport, &MemberReport)| {
-            let (id, reserve) = (before.id.clone(), [before.reserve, after.reserve]);
-            Takeover { id, reserve, tension: None, stress: None, utilisation: None }
+        let takeover = |(before, after): (&MemberReport, &MemberReport)| Takeover {
+            id: before.id.clone(),
+            reserve: [before.reserve, after.reserve],
+            tension: None,
+            stress: None,
+            utilisation: None,
         };
-        let mut members: Vec<_> = before.iter().zip(&after).map(takeover).collect();
-        if let Some(case) = case {
-            let (mut before, after) =
-                (self.solve(case)?.members, self.solve_without(&id, case, impact)?.members);
-            before.remove(position);
-            for (member, (before, after)) in members.iter_mut().zip(before.iter().zip(&after)) {
-                let pair = |value: fn(&MemberResponse) -> Option<f64>| {
-                    Some([value(before)?, value(after)?])
-                };
-                member.tension =
-                    pair(|member| member.end_forces.as_ref().map(crate::EndForces::tension));
-                (member.stress, member.utilisation) =
-                    (pair(|member| member.stress), pair(|member| member.utilisation));
-            }
+        Self {
+            newly_critical: newly(|member| member.critical),
+            newly_nearly_critical: newly(|member| member.nearly_critical),
+            members: pairs.clone().map(takeover).collect(),
+            id,
         }
+    }
+
+    /// The same for their forces. The members must still be in the model's order.
+    pub(crate) fn add_forces(&mut self, before: &[MemberResponse], after: &[MemberResponse]) {
+        let pairs = before.iter().filter(|member| member.id != self.id).zip(after);
+        for (member, (before, after)) in self.members.iter_mut().zip(pairs) {
+            let pair =
+                |value: fn(&MemberResponse) -> Option<f64>| Some([value(before)?, value(after)?]);
+            member.tension = pair(|member| member.end_forces.as_ref().map(EndForces::tension));
+            member.stress = pair(|member| member.stress);
+            member.utilisation = pair(|member| member.utilisation);
+        }
+    }
+
+    /// Puts those first that take over most.
+    pub(crate) fn rank(&mut self, is_loaded: bool) {
+        // Values that differ by rounding alone keep the model's order.
         let rise = |member: &Takeover| match member.stress {
             Some([before, after]) => (after - before) as f32,
-            None if case.is_some() => 0.0,
+            None if is_loaded => 0.0,
             None => (member.reserve[0] - member.reserve[1]) as f32,
         };
-        members.sort_by(|a, b| rise(b).total_cmp(&rise(a)));
-        Ok(Redistribution { id, newly_critical, newly_nearly_critical, members })
+        self.members.sort_by(|a, b| rise(b).total_cmp(&rise(a)));
     }
 }

@@ -11,10 +11,11 @@ mod undefined;
 pub(crate) use loading::Loading;
 pub(crate) use statics::{Solution, State, Statics};
 
+use crate::assembly::Assembly;
 use crate::error::some_of;
 use crate::model::as_text;
 use crate::vector::{self, Six};
-use crate::{Analysis, Direction, Id, Result, Warning, WarningKind};
+use crate::{Direction, Id, Result, Warning, WarningKind};
 use gauge::Gauges;
 use serde::Serialize;
 use undefined::is_undefined;
@@ -114,29 +115,11 @@ impl Response {
     }
 }
 
-impl Analysis {
-    /// Displacements, reactions, end forces and stresses under a load case of the model. This takes
-    /// a few solves and no factorisation, also after edits.
-    ///
-    /// ```
-    /// use redundancy_faer::Faer;
-    /// use redundancy_model::{Analysis, Load, LoadCase, examples};
-    ///
-    /// let wind = LoadCase::new([Load::on_node(3).force([2.0, 0.0])]);
-    /// let analysis = Analysis::new(examples::intro_a().load_case("wind", wind), Faer::default())?;
-    /// let response = analysis.solve("wind")?;
-    /// let top = response.member(5).and_then(|member| member.end_forces.as_ref()).unwrap();
-    /// assert!((top.tension() + 2.0).abs() < 1e-12);
-    /// # Ok::<(), redundancy_model::Error>(())
-    /// ```
-    pub fn solve(&self, case: impl Into<Id>) -> Result<Response> {
-        let (statics, loading) = (Statics::new(self), Loading::new(&self.structure, &case.into())?);
+impl Assembly {
+    pub fn solve(&self, case: &Id) -> Result<Response> {
+        let statics = Statics::new(self);
+        let loading = Loading::new(&self.structure, case)?;
         Ok(statics.response(&loading, &statics.solve(&loading)?, None))
-    }
-
-    /// The names of the model's load cases.
-    pub fn load_cases(&self) -> Vec<Id> {
-        self.structure.load_cases.0.keys().cloned().collect()
     }
 }
 
@@ -149,10 +132,10 @@ impl Statics<'_> {
         lost: Option<usize>,
     ) -> Response {
         let &Solution { ref state, ref balance, imbalance, .. } = solution;
-        let structure = &self.analysis.structure;
+        let structure = &self.assembly.structure;
         let gauges = Gauges::new(structure);
         let undetermined =
-            self.analysis.undetermined_motions(lost.map(|position| structure.order[position]));
+            self.assembly.undetermined_motions(lost.map(|position| structure.order[position]));
         let node = |(node, id): (usize, &Id)| {
             let reaction = structure.support_of(node).map(|_| {
                 let free = structure.unsupported(node);
@@ -182,7 +165,7 @@ impl Statics<'_> {
 
     fn listed(&self, six: Six) -> Vec<f64> {
         let values = Direction::ALL.into_iter().zip(six.as_flattened());
-        let kept = values.filter(|entry| entry.0.exists_in(self.analysis.structure.dimension));
+        let kept = values.filter(|entry| entry.0.exists_in(self.assembly.structure.dimension));
         kept.map(|entry| entry.1 + 0.0).collect()
     }
 
@@ -193,7 +176,7 @@ impl Statics<'_> {
         state: &State,
         gauges: &Gauges,
     ) -> MemberResponse {
-        let structure = &self.analysis.structure;
+        let structure = &self.assembly.structure;
         let key = structure.order[position];
         let (id, axes) = (structure.id(key).clone(), structure.axes(key));
         let mut ends = self
@@ -224,7 +207,7 @@ impl Statics<'_> {
     }
 
     fn shared_reactions(&self) -> Option<Warning> {
-        let structure = &self.analysis.structure;
+        let structure = &self.assembly.structure;
         let conditions = structure.ties().conditions.iter().flatten();
         let warning = Warning::new(WarningKind::Assumed, "")
             .at_nodes(conditions.map(|term| structure.node_id(term.node)));
@@ -239,6 +222,6 @@ impl Statics<'_> {
     pub(crate) fn free_motions(&self) -> Option<Warning> {
         let message =
             "the loads leave the mechanisms at rest, and the displacements are one choice of many";
-        (self.analysis.engine.mechanisms() > 0).then(|| Warning::new(WarningKind::Assumed, message))
+        (self.assembly.engine.mechanisms() > 0).then(|| Warning::new(WarningKind::Assumed, message))
     }
 }

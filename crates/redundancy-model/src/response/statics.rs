@@ -1,10 +1,11 @@
 //! Solves for a loading with the engine's factor, and checks the equilibrium of what it finds.
 
 use super::loading::{Loading, moving};
+use crate::Result;
+use crate::assembly::Assembly;
 use crate::diagnosis::explain;
 use crate::precision::Precision;
 use crate::vector::{self, Six, dot};
-use crate::{Analysis, Result};
 use redundancy_core::algebra::{Rows, add_scaled};
 use std::ops::Range;
 
@@ -33,7 +34,7 @@ pub(crate) struct Solution {
 }
 
 pub(crate) struct Statics<'a> {
-    pub analysis: &'a Analysis,
+    pub assembly: &'a Assembly,
     /// The modes, and then the springs that hold mechanisms.
     pub rows: Rows,
     /// The share of a force that the precision of the coordinates can turn aside.
@@ -48,14 +49,14 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl<'a> Statics<'a> {
-    pub fn new(analysis: &'a Analysis) -> Self {
-        let precision = Precision::of(&analysis.structure);
+    pub fn new(assembly: &'a Assembly) -> Self {
+        let precision = Precision::of(&assembly.structure);
         let slack = IMBALANCE.max(4.0 * precision.exact / precision.typical_length);
-        Self { analysis, rows: analysis.engine.rows(), slack }
+        Self { assembly, rows: assembly.engine.rows(), slack }
     }
 
     pub fn solve(&self, loading: &Loading) -> Result<Solution> {
-        let Analysis { structure, dofs, engine, .. } = self.analysis;
+        let Assembly { structure, dofs, engine } = self.assembly;
         let without_dof = |node: usize| {
             let (free, blocks) = (structure.free(node), dofs.blocks[node]);
             move |part: usize, force| blocks[part].span.outside(free[part].inside(force))
@@ -81,7 +82,7 @@ impl<'a> Statics<'a> {
     }
 
     fn on_dofs(&self, loading: &Loading) -> Vec<f64> {
-        let Analysis { structure, dofs, engine, .. } = self.analysis;
+        let Assembly { structure, dofs, engine } = self.assembly;
         let mut loads = vec![0.0; engine.dofs()];
         for (blocks, action) in dofs.blocks.iter().zip(loading.gathered(structure)) {
             for ((block, force), lever) in blocks.iter().zip(action).zip([1.0, dofs.lever]) {
@@ -98,7 +99,7 @@ impl<'a> Statics<'a> {
         for (mode, force) in state.forces.iter_mut().enumerate() {
             *force += self.rows.get(mode).weight * stress[mode];
         }
-        let motions = self.analysis.dofs.motions(&self.analysis.structure, displacements);
+        let motions = self.assembly.dofs.motions(&self.assembly.structure, displacements);
         for (sum, motion) in state.motions.as_flattened_mut().iter_mut().zip(motions.as_flattened())
         {
             vector::add(sum, 1.0, *motion);
@@ -152,7 +153,7 @@ impl<'a> Statics<'a> {
 
     /// A solution's `balance` and `size`.
     fn balance(&self, loading: &Loading, state: &State, lost: Option<usize>) -> (Vec<Six>, f64) {
-        let structure = &self.analysis.structure;
+        let structure = &self.assembly.structure;
         let mut balance: Vec<_> = loading
             .forces
             .iter()
@@ -180,7 +181,7 @@ impl<'a> Statics<'a> {
 
     /// What the structure exerts on an element's ends through its modes, in global axes.
     pub fn mode_actions(&self, key: usize, state: &State) -> [Six; 2] {
-        let (structure, mut sums) = (&self.analysis.structure, [Six::default(); 2]);
+        let (structure, mut sums) = (&self.assembly.structure, [Six::default(); 2]);
         for (mode, &force) in
             structure.local_modes(key).iter().zip(&state.forces[structure.modes(key)])
         {
@@ -201,7 +202,7 @@ impl<'a> Statics<'a> {
         state: State,
         lost: Option<usize>,
     ) -> Result<Solution> {
-        let Analysis { structure, dofs, engine, .. } = self.analysis;
+        let Assembly { structure, dofs, engine } = self.assembly;
         let numbers = state.motions.as_flattened().as_flattened().iter().chain(&state.forces);
         if largest(numbers.copied()) > 1e100 {
             return Err(loading.error(format_args!("its results are too large to compute with")));

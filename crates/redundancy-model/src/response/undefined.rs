@@ -1,10 +1,10 @@
 //! The directions in which a result says nothing, because they are no degrees of freedom.
 
-use crate::Analysis;
+use crate::assembly::Assembly;
 use crate::joints::Joints;
 use crate::vector::{self, NEGLIGIBLE, Six, Span};
 
-impl Analysis {
+impl Assembly {
     /// By node, a motion that has a part in each direction that nothing determines. The member with
     /// the key `lost` is left out.
     pub(super) fn undetermined_motions(&self, lost: Option<usize>) -> Vec<Six> {

@@ -1,0 +1,55 @@
+//! What an editor or an optimiser asks of an analysis, beyond its report.
+
+use super::Analysis;
+use crate::assembly::Assembly;
+use crate::vector::Vector;
+use crate::{Error, Id, Result, Slip, Spectrum, connection, survival};
+
+impl Analysis {
+    /// Each case of close nodes, a node on a member or a duplicate member.
+    pub fn slips(&self) -> Vec<Slip> {
+        self.assembly.structure.slips()
+    }
+
+    /// The eigenpairs of the blocks of P that belong to the members at these positions in the model.
+    pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
+        self.assembly.spectra(positions)
+    }
+
+    /// Whether the loss of a member makes a mechanism of the model as it is drawn. This is quick, since it
+    /// leaves out the search for near mechanisms.
+    pub fn is_critical(&self, member: &Id) -> Result<bool> {
+        let key = self.assembly.structure.require_key("", "the request names member", member)?;
+        Ok(survival::survivals(
+            &self.assembly.structure,
+            &self.assembly.dofs,
+            &self.assembly.engine,
+            &[key],
+        )?[0]
+            .is_none())
+    }
+
+    /// 2 for a plane structure, and 3 for one in space.
+    pub fn dimension(&self) -> u8 {
+        self.assembly.structure.dimension
+    }
+
+    /// The pairs of nodes that equations join.
+    pub fn equated(&self) -> Vec<[&Id; 2]> {
+        connection::bonds([].iter(), &[], &self.assembly.structure.equations).collect()
+    }
+
+    /// If there are mechanisms: a refusal of the edit that has `removed` these members, and each
+    /// node's translation in one mix of them.
+    pub fn mechanism(&self, removed: &[Id]) -> Option<(Error, Vec<Vector>)> {
+        let Assembly { structure, dofs, engine } = &self.assembly;
+        let Err(redundancy_core::Error::Singular { motion, .. }) = engine.require_stable() else {
+            return None;
+        };
+        let mut values = vec![0.0; engine.dofs()];
+        motion.iter().for_each(|&(dof, value)| values[dof] = value);
+        let (removed, moving) = (removed.to_vec(), dofs.movements(structure, &motion));
+        let shifts = dofs.motions(structure, &values).into_iter().map(|[shift, _]| shift);
+        Some((Error::Mechanism { count: None, removed, moving, tolerance: None }, shifts.collect()))
+    }
+}
