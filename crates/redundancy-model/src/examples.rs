@@ -3,8 +3,9 @@
 //! The introductory trusses follow the paper's matrices. The frames and the cube are
 //! reconstructions from its text: they have its counts, but their proportions are ours.
 
-use crate::Direction::{Rz, Ux, Uy, Uz};
-use crate::{Edit, Load, LoadCase, Member, Model, Section};
+use crate::description::Direction::{Rz, Ux, Uy, Uz};
+use crate::description::{Load, LoadCase, Member, Model, Section};
+use crate::editing::Edit;
 
 fn intro(members: &[i32]) -> Model {
     let ends = [[1, 3], [1, 4], [2, 3], [2, 4], [3, 4], [4, 5]];
@@ -62,7 +63,10 @@ fn diagonals() -> Vec<Member> {
 }
 
 fn clamped_slabs() -> Vec<Member> {
-    in_wings(|outer, core, storey| Member { kind: crate::Kind::Beam, ..slab(outer, core, storey) })
+    in_wings(|outer, core, storey| Member {
+        kind: crate::description::Kind::Beam,
+        ..slab(outer, core, storey)
+    })
 }
 
 fn frame(slabs: Vec<Member>) -> Model {

@@ -28,90 +28,31 @@
 //! # Ok::<(), redundancy_model::Error>(())
 //! ```
 
+// The modules depend one way. tests/model/layers.rs has their order, and docs/architecture.md their jobs.
 mod analysis;
-mod assembly;
-mod assess;
-mod connection;
-mod delta;
-mod diagnosis;
-mod dofs;
-mod drawing;
-mod edit;
-mod eigen;
-mod element;
-mod error;
+mod conversion;
+mod description;
+mod diagnostics;
+mod editing;
 pub mod examples;
-mod flatten;
-mod geometry;
-mod hint;
-mod id;
-mod joining;
-mod joints;
-mod load;
 mod loss;
-mod model;
-mod named;
-mod near;
-mod patch;
-mod precision;
-mod reinterpret;
-mod report;
-mod response;
-mod section;
-mod settle;
-mod skeleton;
-mod spatial;
-mod structure;
-mod support;
-mod survival;
-mod ties;
-mod translate;
-mod unstiffened;
-mod validate;
-mod vector;
-mod warning;
+pub mod math;
+mod mechanics;
+mod statics;
+pub mod wording;
 
-pub use analysis::Analysis;
-pub use connection::{ByDirection, Equation, Link, Spring, Term};
-pub use dofs::Dof;
-pub use edit::Edit;
-pub use element::ModeKind;
-pub use error::{Error, Movement, Result};
-pub use hint::Hint;
-pub use id::Id;
-pub use load::{Load, LoadAxes, LoadCase};
+pub use analysis::{Analysis, Skeleton};
+pub use conversion::UNSTIFFENED_SHARE;
+pub use description::{
+    ByDirection, Direction, Equation, Error, FORMAT_VERSION, Hint, Id, Kind, Link, Load, LoadAxes,
+    LoadCase, Member, Model, Movement, Named, Node, Offsets, Releases, Result, Section, Sections,
+    Spring, Support, Term, Warning, WarningKind,
+};
+pub use diagnostics::{MemberReport, ModeReport, Report, Slip, Spectrum};
+pub use editing::{Delta, Edit};
 pub use loss::{
     Consequence, Extremes, LossOptions, Losses, MemberLoss, Peak, Redistribution, Takeover,
 };
-pub use model::{Direction, Kind, Member, Model, Node, Offsets, Releases, Support};
-pub use named::Named;
+pub use mechanics::{Dof, ModeKind, Structure};
 pub use redundancy_core::{Method, Options, Outcome, Policy};
-pub use report::{MemberReport, ModeReport, Report};
-pub use response::{EndForces, MemberResponse, NodeResponse, Response};
-pub use section::{Section, Sections};
-pub use warning::{Warning, WarningKind};
-
-pub use delta::Delta;
-pub use drawing::Slip;
-pub use model::FORMAT_VERSION;
-pub use skeleton::Skeleton;
-pub use structure::Structure;
-pub use survival::Spectrum;
-pub use unstiffened::UNSTIFFENED_SHARE;
-
-/// Vectors in space and small matrices, for readers, pictures and optimisers.
-pub mod math {
-    pub use crate::eigen::eigenpairs;
-    pub use crate::spatial::NodeTree;
-    pub use crate::vector::{
-        Axes, GLOBAL, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes,
-        length, padded, times, turned, unit,
-    };
-}
-
-/// The parts that messages are made of, so that those of other crates read alike.
-pub mod wording {
-    pub use crate::error::{did_you_mean, some_of};
-    pub use crate::model::keyword;
-    pub use crate::warning::significant;
-}
+pub use statics::{EndForces, MemberResponse, NodeResponse, Response};

@@ -1,13 +1,15 @@
 //! Edits of an analysis: applying them, previewing them and taking them back.
 
 use super::{Analysis, totals};
-use crate::assembly::Assembly;
-use crate::diagnosis::explain;
-use crate::patch::Patch;
-use crate::precision::Precision;
-use crate::structure::Structure;
-use crate::translate::{Touched, Translation};
-use crate::{Delta, Edit, Id, Member, Model, Result, settle};
+use crate::description::{Id, Member, Model, Result};
+use crate::diagnostics::explain::explain;
+use crate::diagnostics::settle;
+use crate::editing::patch::Patch;
+use crate::editing::translate::{Touched, Translation};
+use crate::editing::{Delta, Edit};
+use crate::mechanics::Structure;
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::precision::Precision;
 use redundancy_core::{Method, Outcome};
 use std::collections::HashMap;
 

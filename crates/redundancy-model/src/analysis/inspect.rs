@@ -1,9 +1,10 @@
 //! What an editor or an optimiser asks of an analysis, beyond its report.
 
 use super::Analysis;
-use crate::assembly::Assembly;
-use crate::vector::Vector;
-use crate::{Error, Id, Result, Slip, Spectrum, connection, survival};
+use crate::description::{Error, Id, Result, connection};
+use crate::diagnostics::{Slip, Spectrum, survival};
+use crate::math::vector::Vector;
+use crate::mechanics::assembly::Assembly;
 
 impl Analysis {
     /// Each case of close nodes, a node on a member or a duplicate member.

@@ -1,7 +1,10 @@
 //! What an analysis says under load, with all members and without one.
 
 use super::Analysis;
-use crate::{Edit, Id, LossOptions, Losses, Redistribution, Response, Result};
+use crate::description::{Id, Result};
+use crate::editing::Edit;
+use crate::loss::{LossOptions, Losses, Redistribution};
+use crate::statics::Response;
 
 impl Analysis {
     /// Displacements, reactions, end forces and stresses under a load case of the model. This takes

@@ -3,12 +3,16 @@
 mod edits;
 mod inspect;
 mod loads;
+mod skeleton;
 
-use crate::assembly::Assembly;
-use crate::diagnosis::explain;
-use crate::patch::Patch;
-use crate::structure::Structure;
-use crate::{Dof, Id, Model, Report, Result};
+pub use skeleton::Skeleton;
+
+use crate::description::{Id, Model, Result};
+use crate::diagnostics::Report;
+use crate::diagnostics::explain::explain;
+use crate::editing::patch::Patch;
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::{Dof, Structure};
 use redundancy_core::{Engine, Options, Policy, Solver, System};
 use std::collections::VecDeque;
 use std::fmt;

@@ -1,61 +1,25 @@
 //! What the loss of each member does under load. docs/method.md has the mathematics.
 
+mod options;
 mod pass;
 mod removal;
 mod results;
 mod scan;
 mod single;
 
+pub use options::LossOptions;
 pub use results::{Consequence, Extremes, Losses, MemberLoss, Peak};
 pub use single::{Redistribution, Takeover};
 
-use crate::assembly::Assembly;
-use crate::response::gauge::Gauges;
-use crate::response::{Loading, Statics};
-use crate::{Error, Id, Report, Result, survival};
+use crate::description::{Id, Result};
+use crate::diagnostics::{Report, survival};
+use crate::mechanics::assembly::Assembly;
+use crate::statics::loading::Loading;
+use crate::statics::solve::Statics;
+use crate::statics::stress::Gauges;
 use indexmap::IndexSet;
+use options::check_impact;
 use pass::Pass;
-
-/// Which losses to follow, and under which loads.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LossOptions {
-    cases: Vec<Id>,
-    members: Option<Vec<Id>>,
-    impact: f64,
-}
-
-impl Default for LossOptions {
-    fn default() -> Self {
-        Self { cases: Vec::new(), members: None, impact: 1.0 }
-    }
-}
-
-impl LossOptions {
-    /// Under these load cases. Several give the envelope, and none gives the reserves alone.
-    pub fn cases(self, cases: impl IntoIterator<Item: Into<Id>>) -> Self {
-        let cases: IndexSet<_> = cases.into_iter().map(Into::into).collect();
-        Self { cases: cases.into_iter().collect(), ..self }
-    }
-
-    /// For these members alone. By default every member and spring is lost in turn.
-    pub fn members(self, members: impl IntoIterator<Item: Into<Id>>) -> Self {
-        Self { members: Some(members.into_iter().map(Into::into).collect()), ..self }
-    }
-
-    /// With displacements and forces of before + `factor` (after - before). A sudden loss without
-    /// damping has a factor of about 2, and the default is 1.
-    pub fn impact(self, factor: f64) -> Self {
-        Self { impact: factor, ..self }
-    }
-}
-
-/// A factor below 1 would show less than the structure comes to bear.
-fn check_impact(factor: f64) -> Result<()> {
-    if (1.0..=100.0).contains(&factor) {
-        return Ok(());
-    }
-    Err(Error::invalid("", format!("the impact factor is {factor:?}, not from 1 to 100")))
-}
 
 impl Assembly {
     pub fn losses(&self, options: &LossOptions) -> Result<Losses> {

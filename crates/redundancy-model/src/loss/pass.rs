@@ -3,9 +3,10 @@
 use super::removal::{Removal, Sparse, afresh, times};
 use super::results::{Extremes, Peak};
 use super::scan::{self, LANES, Largest, Scan};
-use crate::response::gauge::Gauges;
-use crate::response::{Loading, Statics};
-use crate::{Error, Result};
+use crate::description::{Error, Result};
+use crate::statics::loading::Loading;
+use crate::statics::solve::Statics;
+use crate::statics::stress::Gauges;
 use redundancy_core::algebra::{Rows, add_scaled, dot};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

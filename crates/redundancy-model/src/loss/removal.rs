@@ -3,11 +3,13 @@
 //! With E its modes, K without it has the inverse K⁻¹ + K⁻¹ B_Eᵀ P_EE⁺ B_E K⁻¹. Its loss loads that
 //! with the forces that the rest of the structure exerted on it.
 
-use crate::assembly::Assembly;
-use crate::eigen::eigenpairs;
-use crate::patch::Patch;
-use crate::response::{Loading, State, Statics};
-use crate::{Result, survival};
+use crate::description::Result;
+use crate::diagnostics::survival;
+use crate::editing::patch::Patch;
+use crate::math::eigen::eigenpairs;
+use crate::mechanics::assembly::Assembly;
+use crate::statics::loading::Loading;
+use crate::statics::solve::{State, Statics};
 use redundancy_core::algebra::{add_scaled, dot};
 use std::ops::Range;
 

@@ -1,10 +1,11 @@
 //! The results of losing members. These types are also the JSON that the command line prints.
 
-use super::LossOptions;
-use crate::error::some_of;
-use crate::model::as_text;
-use crate::warning::{as_texts, frame_only_line, significant};
-use crate::{Id, Report, Warning};
+use super::options::LossOptions;
+use crate::description::id::{as_text, as_texts};
+use crate::description::warning::frame_only_line;
+use crate::description::{Id, Warning};
+use crate::diagnostics::Report;
+use crate::wording::{significant, some_of};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::fmt;
@@ -205,8 +206,9 @@ impl Losses {
             ..
         } = report;
         let loss = |&position: &usize| {
-            let crate::MemberReport { ref id, critical, nearly_critical, reserve, .. } =
-                members[position];
+            let crate::diagnostics::MemberReport {
+                ref id, critical, nearly_critical, reserve, ..
+            } = members[position];
             let consequence = match (critical, nearly_critical) {
                 (true, _) => Consequence::Collapse,
                 (_, true) => Consequence::NearCollapse,

@@ -1,8 +1,9 @@
 //! The largest displacement, stress and utilisation of one load case, for several losses at once.
 
-use crate::response::gauge::{Gauges, Readings, at_ends};
-use crate::response::{Loading, Solution, State, Statics};
-use crate::vector::{self, GLOBAL};
+use crate::math::vector::{self, GLOBAL};
+use crate::statics::loading::Loading;
+use crate::statics::solve::{Solution, State, Statics};
+use crate::statics::stress::{Gauges, Readings, at_ends};
 use redundancy_core::algebra::{Row, Rows, vectorised};
 
 /// Losses that share one pass over the rows, each in a lane of the vector registers.
@@ -69,7 +70,7 @@ impl<'a> Scan<'a> {
         statics: &'a Statics<'a>,
         gauges: &'a Gauges,
         loading: &'a Loading,
-    ) -> crate::Result<Self> {
+    ) -> crate::description::Result<Self> {
         let members = gauges.members.iter().zip(&loading.diagrams);
         let own_stresses = members
             .map(|(gauge, diagram)| gauge.stress(Readings::default(), diagram.as_ref()))

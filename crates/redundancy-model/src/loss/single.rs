@@ -1,12 +1,14 @@
 //! One loss in full: the state that it leaves, and who takes over.
 
-use super::check_impact;
+use super::options::check_impact;
 use super::removal::{Removal, afresh, overshoot};
-use crate::assembly::Assembly;
-use crate::model::as_text;
-use crate::response::{Loading, Statics};
-use crate::warning::as_texts;
-use crate::{EndForces, Id, MemberReport, MemberResponse, Response, Result, survival};
+use crate::description::id::{as_text, as_texts};
+use crate::description::{Id, Result};
+use crate::diagnostics::{MemberReport, survival};
+use crate::mechanics::assembly::Assembly;
+use crate::statics::loading::Loading;
+use crate::statics::solve::Statics;
+use crate::statics::{EndForces, MemberResponse, Response};
 use serde::Serialize;
 
 /// Where a lost member's force goes, and what is left to lose.

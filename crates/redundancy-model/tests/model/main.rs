@@ -4,6 +4,7 @@ mod conditioning;
 mod connections;
 mod editing;
 mod joining;
+mod layers;
 mod load_options;
 mod loads;
 mod losses;

@@ -1,0 +1,339 @@
+//! A structure as its author describes it. These types are also the model file's.
+
+use super::connection::{Equation, Link, Spring};
+use super::direction::Direction;
+use super::id::{Id, as_text};
+use super::load::LoadCase;
+use super::named::Named;
+use super::section::{Section, Sections};
+use crate::wording::keyword;
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+/// The newest version of the model file that this release reads, and the one it writes.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// A truss or frame, in any consistent units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a model: an object with nodes and members")]
+#[non_exhaustive]
+pub struct Model {
+    /// Where an editor finds the JSON Schema.
+    #[serde(default, rename = "$schema", skip_serializing_if = "Option::is_none")]
+    pub(crate) schema: Option<String>,
+    /// The version of the file format.
+    #[serde(default = "format_version")]
+    #[schemars(range(min = 1, max = FORMAT_VERSION))]
+    pub(crate) version: u32,
+    /// 2 for a plane structure, 3 for one in space.
+    #[schemars(range(min = 2, max = 3))]
+    pub dimension: u8,
+    /// How far the coordinates can be trusted. What is within it counts as exact: close nodes are
+    /// joined, a nearly plumb beam is plumb, and a near mechanism is a mechanism.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub tolerance: Option<f64>,
+    /// What was left out to make this the frame of a building, such as `12 slabs`. Every result says so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frame_only: Option<String>,
+    /// Other ways in which the real structure may be less safe than the model. Each becomes a warning.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
+    /// Materials and cross-sections, by name.
+    pub sections: Sections,
+    /// The joints.
+    pub nodes: Vec<Node>,
+    /// The bars and beams, in the order of the results.
+    pub members: Vec<Member>,
+    /// At most one for each node.
+    #[serde(default)]
+    pub supports: Vec<Support>,
+    /// They follow the members in the results.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub springs: Vec<Spring>,
+    /// Rigid connections between nodes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<Link>,
+    /// Other exact constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub equations: Vec<Equation>,
+    /// Loads and their combinations, by name. The redundancy does not depend on them.
+    #[serde(default, skip_serializing_if = "Named::is_empty")]
+    pub load_cases: Named<LoadCase>,
+}
+
+fn format_version() -> u32 {
+    FORMAT_VERSION
+}
+
+impl Model {
+    /// An empty plane structure, with the directions `ux`, `uy` and `rz`.
+    pub fn plane() -> Self {
+        Self { dimension: 2, ..Self::space() }
+    }
+
+    /// An empty structure in space.
+    pub fn space() -> Self {
+        let (nodes, members, supports, sections, springs, links, equations, load_cases) =
+            Default::default();
+        Self {
+            schema: None,
+            version: FORMAT_VERSION,
+            dimension: 3,
+            tolerance: None,
+            frame_only: None,
+            caveats: Vec::new(),
+            sections,
+            nodes,
+            members,
+            supports,
+            springs,
+            links,
+            equations,
+            load_cases,
+        }
+    }
+
+    /// With coordinates that can be trusted to this length.
+    pub fn with_tolerance(self, length: f64) -> Self {
+        Self { tolerance: Some(length), ..self }
+    }
+
+    /// With a section under this name.
+    pub fn section(mut self, name: impl Into<Id>, section: Section) -> Self {
+        self.sections.insert(name, section);
+        self
+    }
+
+    /// With one more node.
+    pub fn node(mut self, id: impl Into<Id>, at: impl Into<Vec<f64>>) -> Self {
+        self.nodes.push(Node::new(id, at));
+        self
+    }
+
+    /// With one more member.
+    pub fn member(mut self, member: Member) -> Self {
+        self.members.push(member);
+        self
+    }
+
+    /// With one more support.
+    pub fn support(mut self, support: Support) -> Self {
+        self.supports.push(support);
+        self
+    }
+
+    /// With one more spring.
+    pub fn spring(mut self, spring: Spring) -> Self {
+        self.springs.push(spring);
+        self
+    }
+
+    /// With one more rigid link.
+    pub fn link(mut self, link: Link) -> Self {
+        self.links.push(link);
+        self
+    }
+
+    /// With a load case under this name.
+    pub fn load_case(mut self, name: impl Into<Id>, case: LoadCase) -> Self {
+        self.load_cases.insert(name, case);
+        self
+    }
+
+    /// With a node held in these global directions.
+    pub fn fix(self, node: impl Into<Id>, directions: impl Into<Vec<Direction>>) -> Self {
+        self.support(Support::new(node, directions))
+    }
+}
+
+/// A joint.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a node: an object with id and at")]
+#[non_exhaustive]
+pub struct Node {
+    /// Unique among the nodes.
+    pub id: Id,
+    /// Two coordinates in the plane, three in space.
+    #[schemars(length(min = 2, max = 3))]
+    pub at: Vec<f64>,
+}
+
+impl Node {
+    /// A node at these coordinates.
+    pub fn new(id: impl Into<Id>, at: impl Into<Vec<f64>>) -> Self {
+        Self { id: id.into(), at: at.into() }
+    }
+}
+
+/// A bar or a beam.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a member: an object with id, kind, nodes and section")]
+#[non_exhaustive]
+pub struct Member {
+    /// Unique among the members.
+    pub id: Id,
+    /// Bar or beam.
+    pub kind: Kind,
+    /// The start and the end. Local x runs from the one to the other.
+    #[serde(deserialize_with = "two_nodes")]
+    pub nodes: [Id; 2],
+    /// The name of its section.
+    #[serde(serialize_with = "as_text")]
+    pub section: Id,
+    /// Turns the section: z = x × y_axis. By default y is global Z × x, or Y for a vertical member.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_axis: Option<Vec<f64>>,
+    /// Local directions in which an end passes no force.
+    #[serde(default, skip_serializing_if = "Releases::is_empty")]
+    pub releases: Releases,
+    /// Rigid arms from the nodes to its ends. Length, axes and releases are those between the arms.
+    #[serde(default, skip_serializing_if = "Offsets::is_empty")]
+    pub offsets: Offsets,
+}
+
+fn two_nodes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[Id; 2], D::Error> {
+    let count =
+        |ids: Vec<Id>| de::Error::custom(format!("a member has 2 nodes, not {}", ids.len()));
+    Vec::deserialize(deserializer)?.try_into().map_err(count)
+}
+
+impl Member {
+    /// A pin-jointed bar.
+    pub fn bar(
+        id: impl Into<Id>,
+        start: impl Into<Id>,
+        end: impl Into<Id>,
+        section: impl Into<Id>,
+    ) -> Self {
+        let (id, nodes, section) = (id.into(), [start.into(), end.into()], section.into());
+        let (releases, offsets) = Default::default();
+        Self { id, kind: Kind::Bar, nodes, section, y_axis: None, releases, offsets }
+    }
+
+    /// A beam, rigidly joined at both ends.
+    pub fn beam(
+        id: impl Into<Id>,
+        start: impl Into<Id>,
+        end: impl Into<Id>,
+        section: impl Into<Id>,
+    ) -> Self {
+        Self { kind: Kind::Beam, ..Self::bar(id, start, end, section) }
+    }
+
+    /// With its section turned.
+    pub fn with_y_axis(self, y_axis: impl Into<Vec<f64>>) -> Self {
+        Self { y_axis: Some(y_axis.into()), ..self }
+    }
+
+    /// With these local directions released at the start and at the end.
+    pub fn with_releases(
+        self,
+        start: impl Into<Vec<Direction>>,
+        end: impl Into<Vec<Direction>>,
+    ) -> Self {
+        Self { releases: Releases { start: start.into(), end: end.into() }, ..self }
+    }
+
+    /// With rigid arms from its nodes to its ends, in global axes.
+    pub fn with_offsets(self, start: impl Into<Vec<f64>>, end: impl Into<Vec<f64>>) -> Self {
+        let arm = |arm: Vec<f64>| arm.iter().any(|&part| part != 0.0).then_some(arm);
+        Self { offsets: Offsets { start: arm(start.into()), end: arm(end.into()) }, ..self }
+    }
+}
+
+/// The rigid arms of a member, in global axes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "offsets: an object with start and end")]
+#[non_exhaustive]
+pub struct Offsets {
+    /// From the first node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Vec<f64>>,
+    /// From the second node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<Vec<f64>>,
+}
+
+impl Offsets {
+    /// Whether the member ends at its nodes.
+    pub fn is_empty(&self) -> bool {
+        self.start.is_none() && self.end.is_none()
+    }
+
+    /// Both arms in space, with zeros for what is not given.
+    pub fn arms(&self) -> [[f64; 3]; 2] {
+        [&self.start, &self.end]
+            .map(|arm| crate::math::vector::padded(arm.as_deref().unwrap_or(&[])))
+    }
+}
+
+/// The released local directions of a member.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "releases: an object with start and end")]
+#[non_exhaustive]
+pub struct Releases {
+    /// At the first node.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub start: Vec<Direction>,
+    /// At the second node.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub end: Vec<Direction>,
+}
+
+impl Releases {
+    /// Whether nothing is released.
+    pub fn is_empty(&self) -> bool {
+        self.start.is_empty() && self.end.is_empty()
+    }
+
+    pub(crate) fn at_ends(&self, direction: Direction) -> [bool; 2] {
+        [self.start.contains(&direction), self.end.contains(&direction)]
+    }
+}
+
+/// What holds a node.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a support: an object with node and fix")]
+#[non_exhaustive]
+pub struct Support {
+    /// The node.
+    pub node: Id,
+    /// The directions held.
+    pub fix: Vec<Direction>,
+    /// Turns the directions, as a member's axis would. By default they are global.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x_axis: Option<Vec<f64>>,
+    /// Turns the directions about x.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_axis: Option<Vec<f64>>,
+}
+
+impl Support {
+    /// A support in global directions.
+    pub fn new(node: impl Into<Id>, fix: impl Into<Vec<Direction>>) -> Self {
+        Self { node: node.into(), fix: fix.into(), x_axis: None, y_axis: None }
+    }
+
+    /// With its directions turned.
+    pub fn with_axes(self, x_axis: impl Into<Vec<f64>>, y_axis: impl Into<Vec<f64>>) -> Self {
+        Self { x_axis: Some(x_axis.into()), y_axis: Some(y_axis.into()), ..self }
+    }
+}
+
+/// What a member carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// Axial force alone.
+    Bar,
+    /// Also bending, shear and torsion.
+    Beam,
+}
+
+impl<'de> Deserialize<'de> for Kind {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok([Self::Bar, Self::Beam][keyword(deserializer, "kind", &["bar", "beam"])?])
+    }
+}

@@ -1,0 +1,129 @@
+//! What is legal in a model but seldom meant, and what a result cannot vouch for.
+
+use super::hint::Hint;
+use super::id::{Id, as_texts};
+use serde::Serialize;
+use std::fmt;
+
+/// All the cases of one kind. The message names the first few, and says what to do.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The cause.
+    pub kind: WarningKind,
+    /// For people.
+    pub message: String,
+    /// Every node concerned.
+    #[serde(serialize_with = "as_texts")]
+    pub nodes: Vec<Id>,
+    /// Every member concerned.
+    #[serde(serialize_with = "as_texts")]
+    pub members: Vec<Id>,
+    /// The setting that the message speaks of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<Hint>,
+}
+
+/// The cause of a [`Warning`]. docs/warnings.md says what to do about each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A motion that only the rounding of the coordinates may be resisting.
+    NearMechanism,
+    /// Members without which there is a near mechanism.
+    NearlyCritical,
+    /// Nodes that nearly coincide and that nothing joins.
+    CloseNodes,
+    /// A node in use lies on a member that does not end there.
+    NodeOnMember,
+    /// Members between the same two nodes.
+    DuplicateMembers,
+    /// A nearly vertical beam whose section is turned differently than if it were plumb.
+    OffPlumb,
+    /// A member of almost no length.
+    ShortMember,
+    /// Nodes without a member.
+    UnusedNodes,
+    /// Nodes that the tolerance has joined, and the members between them, which are gone.
+    JoinedNodes,
+    /// Directions that are held although no support names them.
+    HeldDirections,
+    /// Something in the file that may matter was left out.
+    Ignored,
+    /// The file allows several readings, and one was chosen.
+    Assumed,
+    /// Sections lack what the loads or the stresses need, so those are too low.
+    MissingProperty,
+    /// A design falls short of its aim.
+    TargetMissed,
+    /// A result is less exact than its digits suggest, or a check could not be completed.
+    LostAccuracy,
+    /// Slabs and walls were left out on request.
+    FrameOnly,
+    /// One of the model's own [`caveats`](crate::Model::caveats).
+    Caveat,
+    /// Line loads do not act on the rigid offsets of their members.
+    UnloadedOffsets,
+    /// Bars carry loads across their axis, and their stresses leave out that bending.
+    BentBars,
+    /// A design has lowered the least reserve by much.
+    ReserveLowered,
+}
+
+fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
+    ids.into_iter().map(Into::into).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+}
+
+impl Warning {
+    /// A warning about no node or member in particular.
+    pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), nodes: Vec::new(), members: Vec::new(), hint: None }
+    }
+
+    /// With the setting that its message speaks of.
+    pub fn with_hint(self, hint: Hint) -> Self {
+        Self { hint: Some(hint), ..self }
+    }
+
+    /// With the nodes concerned.
+    pub fn at_nodes(self, nodes: impl IntoIterator<Item: Into<Id>>) -> Self {
+        Self { nodes: once_each(nodes), ..self }
+    }
+
+    /// With the members concerned.
+    pub fn in_members(self, members: impl IntoIterator<Item: Into<Id>>) -> Self {
+        Self { members: once_each(members), ..self }
+    }
+}
+
+/// The line that leads a verdict, where the warnings say that surfaces are left out.
+pub(crate) fn frame_only_line(warnings: &[Warning]) -> Option<String> {
+    let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
+    is_frame_only.then(|| "Frame only: slabs and walls are left out, with their weight".into())
+}
+
+impl Warning {
+    /// Whether the structure that was meant may be less redundant than the one that was analysed.
+    pub(crate) fn may_hide_a_critical_member(&self) -> bool {
+        use WarningKind::*;
+        match self.kind {
+            NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
+            | ShortMember | LostAccuracy | FrameOnly | Caveat => true,
+            OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
+            | MissingProperty | TargetMissed | UnloadedOffsets | BentBars | ReserveLowered => false,
+        }
+    }
+
+    /// Whether stresses may be higher than those found.
+    pub fn may_hide_an_overload(&self) -> bool {
+        use WarningKind::*;
+        matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars)
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}

@@ -1,0 +1,189 @@
+//! From an engine's numbers to a report: which members are critical or nearly so, and the warnings.
+
+use super::explain::{self, PRINTED_ACCURACY};
+use super::near::{Findings, Inspection};
+use super::report::{MemberReport, ModeReport, Report};
+use super::survival::{self, Survival};
+use crate::description::{Hint, Id, Result, Warning, WarningKind};
+use crate::math::vector::NEGLIGIBLE;
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::dofs::Dofs;
+use crate::mechanics::precision::Precision;
+use crate::mechanics::{ModeKind, Structure};
+use crate::wording::{roughly, some_of};
+use redundancy_core::Engine;
+
+/// Bare matrices have no geometry to tell a near mechanism by. Where doubles leave this much
+/// rounding, they may have one.
+const SUSPICIOUS_ROUNDING: f64 = 1e-6;
+
+impl Assembly {
+    pub fn report(&self) -> Result<Report> {
+        let Self { structure, dofs, engine } = self;
+        Report::of_structure(
+            structure,
+            dofs,
+            engine,
+            &survival::survivals(structure, dofs, engine, &structure.order)?,
+        )
+    }
+}
+
+impl Report {
+    /// The report of bare matrices, in which each row is a member with one axial mode.
+    ///
+    /// # Panics
+    /// If there are fewer `ids` than rows.
+    pub fn of_rows(engine: &Engine, ids: &[Id]) -> Result<Self> {
+        let rows: Vec<_> = (0..engine.modes()).map(|mode| mode..mode + 1).collect();
+        let found = engine.diagonal().into_iter().zip(engine.mechanisms_without(&rows)?);
+        let member = |(row, (redundancy, lost)): (usize, (f64, usize))| {
+            let modes = vec![ModeReport { name: ModeKind::Axial, redundancy }];
+            MemberReport {
+                id: ids[row].clone(),
+                redundancy,
+                reserve: if lost > 0 { 0.0 } else { redundancy },
+                critical: lost > 0,
+                nearly_critical: false,
+                modes,
+            }
+        };
+        let mut report = Self::new(engine, found.enumerate().map(member).collect());
+        report.warnings.extend(Self::accuracy_of_rows(engine));
+        Ok(report)
+    }
+
+    /// The one warning that bare matrices can get. It takes no solve.
+    pub fn accuracy_of_rows(engine: &Engine) -> Option<Warning> {
+        let ((column, rounding), error) = (engine.worst_dof(), engine.estimated_error());
+        (rounding > SUSPICIOUS_ROUNDING || error > PRINTED_ACCURACY).then(|| {
+            let message = format!(
+                "K is badly conditioned at column {}, and a redundancy may be off by {error:.0e}. If the \
+                 entries of A are rounded, this may be a mechanism: a model with nodes would tell",
+                column + 1
+            );
+            Warning::new(WarningKind::LostAccuracy, message)
+})
+    }
+
+    pub(crate) fn of_structure(
+        structure: &Structure,
+        dofs: &Dofs,
+        engine: &Engine,
+        survivals: &[Option<Survival>],
+    ) -> Result<Self> {
+        let precision = Precision::of(structure);
+        let doubt = precision.doubt(structure);
+        let found = Inspection { structure, dofs, engine, precision, doubt, survivals }.run()?;
+
+        let mut report = Self::new(engine, members(structure, engine, survivals));
+        let exact = precision.exact.max(NEGLIGIBLE * precision.typical_length);
+        let mut farthest = 0.0_f64;
+        for &(position, distance) in &found.nearly_critical.members {
+            let member = &mut report.members[position];
+            (member.critical, member.nearly_critical) = (distance <= exact, distance > exact);
+            if member.critical {
+                member.reserve = 0.0;
+            }
+            farthest = farthest.max(distance);
+        }
+        report.near_mechanisms = found.held.len();
+        let own = [
+            near_mechanisms(structure, dofs, &found),
+            nearly_critical(&report.members, farthest),
+            unfinished_search(&found),
+            explain::lost_accuracy(structure, dofs, engine)
+                .or_else(|| survival::rough_reserves(structure, engine)),
+        ];
+        report.warnings =
+            structure.warnings().iter().cloned().chain(own.into_iter().flatten()).collect();
+        Ok(report)
+    }
+
+    fn new(engine: &Engine, members: Vec<MemberReport>) -> Self {
+        Self {
+            dofs: engine.dofs(),
+            modes: engine.modes(),
+            indeterminacy: engine.indeterminacy(),
+            mechanisms: engine.mechanisms(),
+            near_mechanisms: 0,
+            engine: engine.solver().engine_name(),
+            backend: engine.solver().backend_name(),
+            estimated_error: engine.estimated_error(),
+            members,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+fn members(
+    structure: &Structure,
+    engine: &Engine,
+    survivals: &[Option<Survival>],
+) -> Vec<MemberReport> {
+    let diagonal = engine.diagonal();
+    let member = |(&key, survival): (&usize, &Option<Survival>)| {
+        let kinds = structure.local_modes(key).into_iter().map(|mode| mode.kind);
+        let values = &diagonal[structure.modes(key)];
+        MemberReport {
+            id: structure.id(key).clone(),
+            redundancy: values.iter().sum::<f64>() + 0.0,
+            reserve: survival.map_or(0.0, |survival| survival.reserve),
+            critical: survival.is_none(),
+            nearly_critical: false,
+            modes: kinds
+                .zip(values)
+                .map(|(name, &redundancy)| ModeReport { name, redundancy })
+                .collect(),
+        }
+    };
+    structure.order.iter().zip(survivals).map(member).collect()
+}
+
+fn near_mechanisms(structure: &Structure, dofs: &Dofs, found: &Findings) -> Option<Warning> {
+    let lead = match found.held.len() {
+        0 => return None,
+        1 => "the structure is nearly a mechanism".to_owned(),
+        count => format!("the structure has {count} near mechanisms"),
+    };
+    let moving = dofs.movements(structure, &found.motion);
+    let message = format!(
+        "{lead}: {}. Nodes that are off by {} would make that free, and the redundancies rest on it. \
+         Brace it, or give a tolerance to analyse the structure that was meant",
+        some_of(moving.iter().map(ToString::to_string)),
+        roughly(found.distance),
+    );
+    Some(
+        Warning::new(WarningKind::NearMechanism, message)
+            .with_hint(Hint::Tolerance(None))
+            .at_nodes(moving.iter().map(|movement| &movement.node)),
+    )
+}
+
+fn nearly_critical(members: &[MemberReport], distance: f64) -> Option<Warning> {
+    let ids: Vec<_> =
+        members.iter().filter(|member| member.nearly_critical).map(|member| &member.id).collect();
+    let message = format!(
+        "members are nearly critical: {}. Without one, the structure stands only as long as its nodes \
+         are not off by {}. Treat them as critical, as a tolerance would",
+        some_of(ids.iter().map(|id| format!("{id:?}"))),
+        roughly(distance),
+    );
+    let warning =
+        Warning::new(WarningKind::NearlyCritical, message).with_hint(Hint::Tolerance(None));
+    (!ids.is_empty()).then(|| warning.in_members(ids))
+}
+
+fn unfinished_search(found: &Findings) -> Option<Warning> {
+    let message = match found.nearly_critical.estimated {
+        _ if found.is_incomplete => "the geometry is too badly conditioned to find all near \
+            mechanisms and nearly critical members: check the supports and the shortest members"
+            .to_owned(),
+        0 => return None,
+        count => format!(
+            "so many members have almost no reserve that {count} were judged nearly critical or not by \
+             an estimate. To be sure of one, remove it and analyse again"
+        ),
+    };
+    Some(Warning::new(WarningKind::LostAccuracy, message))
+}

@@ -1,0 +1,13 @@
+//! From the numbers of an engine to a report: critical members, near mechanisms and slips in the model.
+
+mod assess;
+pub(crate) mod explain;
+mod near;
+mod report;
+pub(crate) mod settle;
+mod slips;
+pub(crate) mod survival;
+
+pub use report::{MemberReport, ModeReport, Report};
+pub use slips::Slip;
+pub use survival::Spectrum;

@@ -1,0 +1,122 @@
+//! Which members the literal model can lose, and what it keeps of its stiffness then.
+
+use super::explain::PRINTED_ACCURACY;
+use crate::description::{Result, Warning, WarningKind};
+use crate::math::eigen::{eigenpairs, eigenvalues};
+use crate::mechanics::Structure;
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::dofs::Dofs;
+use crate::mechanics::joints::Joints;
+use redundancy_core::Engine;
+use std::ops::Range;
+
+/// The solves for better blocks than the stored ones, times the modes, that are always affordable.
+const SOLVES_TIMES_MODES: usize = 10_000_000;
+
+/// What is known of the loss of a member that is not critical.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Survival {
+    /// The number of rotations that cease to be degrees of freedom.
+    pub dropped: usize,
+    /// The least eigenvalue of its block of P, past the zeros of those.
+    pub reserve: f64,
+}
+
+/// Whether the stored blocks of P show their rounding in print.
+fn is_rough(engine: &Engine) -> bool {
+    engine.stored_rounding() > PRINTED_ACCURACY
+}
+
+fn can_refine(engine: &Engine) -> bool {
+    engine.modes().saturating_mul(engine.modes()) <= SOLVES_TIMES_MODES
+}
+
+/// A member's block of P.
+pub(crate) fn block(engine: &Engine, modes: Range<usize>) -> Result<Vec<f64>> {
+    let must_refine = modes.len() > 1 && is_rough(engine) && can_refine(engine);
+    match engine.stored_block(modes.clone()).filter(|_| !must_refine) {
+        Some(block) => Ok(block),
+        None => Ok(engine.solved_block(modes)?),
+    }
+}
+
+/// For the member of each key, and nothing for a critical one.
+pub(crate) fn survivals(
+    structure: &Structure,
+    dofs: &Dofs,
+    engine: &Engine,
+    keys: &[usize],
+) -> Result<Vec<Option<Survival>>> {
+    let groups: Vec<_> = keys.iter().map(|&key| structure.modes(key)).collect();
+    let (mechanisms, diagonal) = (engine.mechanisms_without(&groups)?, engine.diagonal());
+    let joints = mechanisms.iter().any(|&count| count > 0).then(|| Joints::new(structure, dofs));
+    let survival = |((&key, modes), dropped): ((&usize, Range<usize>), usize)| {
+        // Rotations that cease to be degrees of freedom are no mechanisms.
+        if dropped > 0
+            && joints.as_ref().is_some_and(|joints| dropped > joints.dropped_without(key))
+        {
+            return Ok(None);
+        }
+        let reserve = match modes.len() {
+            count if count <= dropped => 1.0,
+            1 => diagonal[modes.start],
+            count => eigenvalues(block(engine, modes)?, count)[dropped].clamp(0.0, 1.0),
+        };
+        Ok(Some(Survival { dropped, reserve }))
+    };
+    keys.iter().zip(groups).zip(mechanisms).map(survival).collect()
+}
+
+/// A member's block of P, taken apart.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Spectrum {
+    /// Its rows.
+    pub modes: Range<usize>,
+    /// The eigenvalues, ascending, each with its vector.
+    pub pairs: Vec<(f64, Vec<f64>)>,
+    /// The zeros that stand for rotations which go with the member.
+    pub dropped: usize,
+    /// The other zeros.
+    pub mechanisms: usize,
+}
+
+impl Assembly {
+    pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
+        let Self { structure, dofs, engine } = self;
+        let groups: Vec<_> =
+            positions.iter().map(|&position| structure.modes(structure.order[position])).collect();
+        let (zeros, joints) = (engine.mechanisms_without(&groups)?, Joints::new(structure, dofs));
+        let spectrum = |((&position, modes), zeros): ((&usize, Range<usize>), usize)| {
+            let dropped = if zeros > 0 {
+                zeros.min(joints.dropped_without(structure.order[position]))
+            } else {
+                0
+            };
+            let block = if modes.len() == 1 {
+                vec![engine.redundancy(modes.start)?]
+            } else {
+                block(engine, modes.clone())?
+            };
+            Ok(Spectrum {
+                pairs: eigenpairs(block, modes.len()),
+                modes,
+                dropped,
+                mechanisms: zeros - dropped,
+            })
+        };
+        positions.iter().zip(groups).zip(zeros).map(spectrum).collect()
+    }
+}
+
+/// The warning for reserves whose error shows in print.
+pub(crate) fn rough_reserves(structure: &Structure, engine: &Engine) -> Option<Warning> {
+    let has_blocks = || structure.order.iter().any(|&key| structure.modes(key).len() > 1);
+    (is_rough(engine) && !can_refine(engine) && has_blocks()).then(|| {
+        let error = engine.stored_rounding();
+        let message = format!(
+            "the model is badly conditioned, so a beam's reserve may be off by {error:.0e}"
+        );
+        Warning::new(WarningKind::LostAccuracy, message)
+    })
+}

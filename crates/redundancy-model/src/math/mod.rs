@@ -1,0 +1,12 @@
+//! Vectors in space and small matrices, for readers, pictures and optimisers.
+
+pub(crate) mod eigen;
+pub(crate) mod spatial;
+pub(crate) mod vector;
+
+pub use eigen::eigenpairs;
+pub use spatial::NodeTree;
+pub use vector::{
+    Axes, GLOBAL, Six, Vector, add, axes, combine, cross, difference, dot, halves, in_axes, length,
+    padded, times, turned, unit,
+};

@@ -1,0 +1,153 @@
+//! Where the elements of a structure lie, and on which directions of which nodes they bear.
+
+use super::element::{self, Attachment, Element, LocalMode};
+use super::placement::Shape;
+use super::structure::Structure;
+use super::ties::{Bearing, merge};
+use super::{joining, support};
+use crate::math::vector::{self, Axes, GLOBAL, NEGLIGIBLE, Six, Span, Vector, padded};
+
+/// No tolerance makes directions alike that differ by more than this angle.
+const WIDEST_SLACK: f64 = 0.02;
+
+impl Structure {
+    /// From the first node to the second, without the components that are within their precision.
+    pub(crate) fn gap(&self, nodes: [usize; 2]) -> Vector {
+        let [start, end] = nodes.map(|node| self.nodes[node]);
+        let exact = self.tolerance.unwrap_or(0.0).max(vector::rounding(start));
+        let kept = |part: f64| if joining::is_within([part; 3], exact) { 0.0 } else { part };
+        vector::difference(end, start).map(kept)
+    }
+
+    pub(crate) fn attachment(&self, key: usize) -> Attachment {
+        let ends = self.ends(key);
+        if matches!(self.placements[key].shape, Shape::Bar | Shape::Beam) {
+            return Attachment { ends, arms: None, is_grounded: false };
+        }
+        let (arms, is_grounded) = match self.element(key) {
+            Element::Member(member) => (member.offsets.arms(), false),
+            Element::Spring(spring) => {
+                let (gap, offset) =
+                    (self.gap(ends), padded(spring.offset.as_deref().unwrap_or(&[])));
+                let arm = |share| vector::combine(&[gap, offset], &[share, 1.0]);
+                ([arm(0.5), arm(-0.5)], spring.nodes.len() == 1)
+            }
+        };
+        Attachment { ends, arms: Some(arms), is_grounded }
+    }
+
+    /// From a member's start to its end, or from a spring's first node to its last.
+    pub(crate) fn chord(&self, key: usize) -> Vector {
+        let [start, end] = self.ends(key).map(|node| self.nodes[node]);
+        let mut chord = vector::difference(end, start);
+        if self.placements[key].shape == Shape::Offset
+            && let Some([first, second]) = self.attachment(key).arms
+        {
+            vector::add(&mut chord, 1.0, vector::difference(second, first));
+        }
+        chord
+    }
+
+    pub(crate) fn length(&self, key: usize) -> f64 {
+        vector::length(self.chord(key))
+    }
+
+    /// How far a member's ends may be off: by the tolerance, or by the rounding of large coordinates.
+    pub(crate) fn uncertainty(&self, key: usize) -> f64 {
+        let rounding = self.ends(key).map(|node| vector::rounding(self.nodes[node]));
+        self.tolerance.unwrap_or(0.0).max(rounding[0]).max(rounding[1])
+    }
+
+    /// The angle by which that may set a member's axes apart from its neighbour's.
+    pub(crate) fn slack(&self, key: usize) -> f64 {
+        if self.placements[key].shape == Shape::Spring {
+            return NEGLIGIBLE;
+        }
+        (4.0 * self.uncertainty(key) / self.length(key)).clamp(NEGLIGIBLE, WIDEST_SLACK)
+    }
+
+    pub(crate) fn axes(&self, key: usize) -> Axes {
+        let member = match self.element(key) {
+            Element::Member(member) => member,
+            Element::Spring(spring) => return vector::turned(&spring.x_axis, &spring.y_axis),
+        };
+        let chord @ [x, y, _] = self.chord(key);
+        let is_plumb = self.dimension == 3
+            && self.tolerance.is_some_and(|length| joining::is_within([x, y, 0.0], length));
+        let given = member.y_axis.as_deref().map(padded);
+        let plumb = if is_plumb { vector::axes(chord, Some(GLOBAL[1])) } else { None };
+        match (given, plumb) {
+            (None, Some(axes)) => axes,
+            _ => vector::axes(chord, given).expect("the member has been checked"),
+        }
+    }
+
+    pub(crate) fn local_modes(&self, key: usize) -> Vec<LocalMode> {
+        let axes = self.axes(key);
+        match self.element(key) {
+            Element::Member(member) => {
+                element::modes(member, self.section(key), self.dimension, axes, self.length(key))
+            }
+            Element::Spring(spring) => element::spring_modes(spring, axes),
+        }
+    }
+
+    /// The translations and the rotations that a node's support leaves free.
+    pub(crate) fn unsupported(&self, node: usize) -> [Span; 2] {
+        support::free_directions(self.support_of(node), self.dimension)
+    }
+
+    /// Those of them that follow no other node.
+    pub(crate) fn free(&self, node: usize) -> [Span; 2] {
+        self.ties().nodes.get(&node).map_or_else(|| self.unsupported(node), |tied| tied.free)
+    }
+
+    /// Whether the element bears on its own two nodes alone, and without arms.
+    pub(crate) fn is_direct(&self, attachment: &Attachment) -> bool {
+        attachment.arms.is_none() && !attachment.ends.iter().any(|&node| self.ties().contains(node))
+    }
+
+    /// Where a force and a moment at each end arrive, through arms and links. They are not merged.
+    pub(crate) fn bearings(&self, attachment: &Attachment, actions: [Six; 2]) -> Vec<Bearing> {
+        let mut bearings = Vec::with_capacity(8);
+        for (node, action) in attachment.ends.into_iter().zip(attachment.at_nodes(actions)) {
+            self.ties().pass_on(node, action, &mut bearings);
+        }
+        bearings
+    }
+
+    /// The directions that an element stiffens, each as a vector of length up to about 1.
+    pub(crate) fn stiffened_by(&self, key: usize) -> Vec<Bearing> {
+        let attachment = self.attachment(key);
+        let arms = attachment.arms.into_iter().flatten().map(vector::length);
+        let lever = Some(arms.fold(self.length(key), f64::max)).filter(|&lever| lever > 0.0);
+        let of_mode = |mode: LocalMode| {
+            normalised(
+                self.bearings(&attachment, mode.actions()),
+                lever.unwrap_or(self.ties().reach),
+            )
+        };
+        self.local_modes(key).into_iter().flat_map(of_mode).collect()
+    }
+
+    /// The same for the directions of other nodes that move this one.
+    pub(crate) fn moved_by(&self, node: usize) -> impl Iterator<Item = Bearing> {
+        let ties = self.ties();
+        let translations = ties.dependents(node).iter().filter(|dependent| dependent.part == 0);
+        translations.flat_map(|dependent| normalised(dependent.terms.clone(), ties.reach))
+    }
+}
+
+/// The merged bearings over the largest before merging, so that what cancels comes out small.
+fn normalised(mut bearings: Vec<Bearing>, lever: f64) -> Vec<Bearing> {
+    let unit = |bearing: &Bearing| [1.0, lever][bearing.part];
+    let sizes = bearings.iter().map(|bearing| vector::length(bearing.vector) / unit(bearing));
+    let largest = sizes.fold(0.0, f64::max);
+    merge(&mut bearings);
+    bearings
+        .retain(|bearing| vector::length(bearing.vector) > NEGLIGIBLE * largest * unit(bearing));
+    for bearing in &mut bearings {
+        bearing.vector = vector::times((largest * unit(bearing)).recip(), bearing.vector);
+    }
+    bearings
+}

@@ -1,0 +1,173 @@
+//! Gaussian elimination of the constraints. A loop of links or a held follower needs no special
+//! case: its constraint falls on another direction, or says nothing new.
+
+use super::{Bearing, Dependent, TiedNode, Ties, merge};
+use crate::description::{Direction, Equation, Id, Link};
+use crate::math::vector::{self, Axes, GLOBAL, NEGLIGIBLE, Six, Span, Vector, cross, dot};
+use crate::mechanics::structure::Structure;
+use indexmap::IndexMap;
+use std::collections::BTreeMap;
+
+/// How much a pivot gains by being the follower's own, and by being a translation. Rotations should
+/// stay free, since only a free one can be dropped when nothing stiffens it.
+const OWN: f64 = 100.0;
+const TRANSLATION: f64 = 10.0;
+
+/// Six times a node's number, plus one of its support's directions. Rotations count times the reach.
+type Coordinate = usize;
+type Sum = Vec<(Coordinate, f64)>;
+
+struct Elimination<'a> {
+    structure: &'a Structure,
+    ties: Ties,
+    /// Each pivot as a sum of coordinates that were free or held when it was chosen.
+    pivots: IndexMap<Coordinate, Sum>,
+}
+
+impl Ties {
+    pub fn of(structure: &Structure) -> Self {
+        let arms = structure.links.iter().map(|link| vector::length(arm(structure, link)));
+        let reach = Some(arms.fold(0.0, f64::max)).filter(|&reach| reach > 0.0).unwrap_or(1.0);
+        let ties = Self { reach, ..Self::default() };
+        let mut elimination = Elimination { structure, ties, pivots: IndexMap::new() };
+        structure.links.iter().for_each(|link| elimination.add_link(link));
+        structure.equations.iter().for_each(|equation| elimination.add_equation(equation));
+        elimination.finish()
+    }
+}
+
+fn number(structure: &Structure, node: &Id) -> usize {
+    structure.nodes.get_index_of(node).expect("the constraint has been checked")
+}
+
+/// From the leader to the follower.
+fn arm(structure: &Structure, link: &Link) -> Vector {
+    structure.gap([&link.follows, &link.node].map(|node| number(structure, node)))
+}
+
+impl Elimination<'_> {
+    fn add_link(&mut self, link: &Link) {
+        let structure = self.structure;
+        let [node, leader] = [&link.node, &link.follows].map(|node| number(structure, node));
+        let (axes, arm) = (vector::turned(&link.x_axis, &link.y_axis), arm(structure, link));
+        let is_tied = |direction: &Direction| {
+            link.has(*direction) && direction.exists_in(structure.dimension)
+        };
+        for direction in Direction::ALL.into_iter().filter(is_tied) {
+            let (part, axis) = (direction as usize / 3, axes[direction as usize % 3]);
+            let mut own = Six::default();
+            own[part] = axis;
+            let mut led = own.map(|vector| vector::times(-1.0, vector));
+            if part == 0 {
+                led[1] = cross(axis, arm);
+                self.ties.nodes.entry(node).or_default().leader.get_or_insert(leader);
+            }
+            self.add(&[(node, own), (leader, led)]);
+        }
+    }
+
+    fn add_equation(&mut self, equation: &Equation) {
+        let term = |term: &crate::description::Term| {
+            (number(self.structure, &term.node), vector::halves(term.times.values()))
+        };
+        self.add(&equation.terms.iter().map(term).collect::<Vec<_>>());
+    }
+
+    fn axes(&self, node: usize) -> Axes {
+        self.structure.support_of(node).map_or(GLOBAL, |(_, axes)| *axes)
+    }
+
+    fn exists(&self, coordinate: Coordinate) -> bool {
+        Direction::ALL[coordinate % 6].exists_in(self.structure.dimension)
+    }
+
+    fn is_held(&self, coordinate: Coordinate) -> bool {
+        let support = self.structure.support_of(coordinate / 6);
+        support.is_some_and(|(support, _)| support.fix.contains(&Direction::ALL[coordinate % 6]))
+    }
+
+    fn scale(&self, coordinate: Coordinate) -> f64 {
+        if coordinate % 6 < 3 { 1.0 } else { self.ties.reach }
+    }
+
+    /// One constraint. Its first node is the follower.
+    fn add(&mut self, terms: &[(usize, Six)]) {
+        let mut sum = Sum::new();
+        for &(node, weights) in terms {
+            self.ties.nodes.entry(node).or_default();
+            let axes = self.axes(node);
+            for at in (6 * node..6 * node + 6).filter(|&at| self.exists(at)) {
+                sum.push((at, dot(axes[at % 3], weights[at % 6 / 3]) / self.scale(at)));
+            }
+        }
+        let mut sum = self.substituted(&sum);
+        let score = |&(at, weight): &(Coordinate, f64)| {
+            let own = if at / 6 == terms[0].0 { OWN } else { 1.0 };
+            weight.abs() * own * if at % 6 < 3 { TRANSLATION } else { 1.0 }
+        };
+        let free = (0..sum.len()).filter(|&index| !self.is_held(sum[index].0));
+        match free.max_by(|&a, &b| score(&sum[a]).total_cmp(&score(&sum[b]))) {
+            Some(index) => {
+                let (pivot, weight) = sum.remove(index);
+                sum.iter_mut().for_each(|term| term.1 /= -weight);
+                self.pivots.insert(pivot, sum);
+            }
+            None if sum.is_empty() => {}
+            None => self.ties.conditions.push(self.bearings(&sum, 1.0)),
+        }
+    }
+
+    /// The sum without any pivot, and without what cancels.
+    fn substituted(&self, sum: &[(Coordinate, f64)]) -> Sum {
+        // A pivot's sum holds only later pivots, so each is replaced once, the earliest first.
+        let place = |at| (self.pivots.get_index_of(&at).unwrap_or(usize::MAX), at);
+        let (mut waiting, mut largest) = (BTreeMap::<_, f64>::new(), 0.0_f64);
+        let (mut factor, mut terms) = (1.0, sum);
+        loop {
+            for &(at, weight) in terms.iter().filter(|term| term.1 != 0.0) {
+                *waiting.entry(place(at)).or_default() += factor * weight;
+                largest = largest.max((factor * weight).abs());
+            }
+            let Some(pivot) = waiting.first_entry().filter(|first| first.key().0 != usize::MAX)
+            else {
+                break;
+            };
+            terms = &self.pivots[pivot.key().0];
+            factor = pivot.remove();
+        }
+        let left = waiting.into_iter().map(|((_, at), weight)| (at, weight));
+        left.filter(|term| term.1.abs() > NEGLIGIBLE * largest).collect()
+    }
+
+    fn bearings(&self, sum: &[(Coordinate, f64)], factor: f64) -> Vec<Bearing> {
+        let bearing = |&(at, weight): &(Coordinate, f64)| {
+            let vector = vector::times(factor * weight * self.scale(at), self.axes(at / 6)[at % 3]);
+            Bearing { node: at / 6, part: at % 6 / 3, vector }
+        };
+        let mut bearings = sum.iter().map(bearing).collect();
+        merge(&mut bearings);
+        bearings
+    }
+
+    fn finish(mut self) -> Ties {
+        for index in (0..self.pivots.len()).rev() {
+            self.pivots[index] = self.substituted(&self.pivots[index]);
+        }
+        let mut nodes = std::mem::take(&mut self.ties.nodes);
+        for (&node, TiedNode { free, dependents, .. }) in &mut nodes {
+            let axes = self.axes(node);
+            *free = [Span::default(); 2];
+            for at in (6 * node..6 * node + 6).filter(|&at| self.exists(at) && !self.is_held(at)) {
+                let (part, axis) = (at % 6 / 3, axes[at % 3]);
+                match self.pivots.get(&at) {
+                    Some(sum) => {
+                        let terms = self.bearings(sum, self.scale(at).recip());
+                        dependents.push(Dependent { part, axis, terms });
+                    }
+                    None => free[part].include(axis),
+                }
+            }
+        }
+        Ties { nodes, ..self.ties }
+    }
+}

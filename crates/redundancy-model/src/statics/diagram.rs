@@ -1,0 +1,280 @@
+//! One way for a member to carry its own loads, as if it were simply supported. Its modes add the rest.
+//!
+//! Everything is in local axes, and places are shares of the length. The resultant at a place is the
+//! force and the moment of all that acts before it, the start included.
+
+use crate::description::{Direction, Kind, Member, Section};
+use crate::math::vector::{self, Axes, Six, Vector};
+use crate::mechanics::element::LocalMode;
+
+/// Coefficients, from the constant up.
+pub(super) type Cubic = [f64; 4];
+
+pub(super) fn value(cubic: &Cubic, at: f64) -> f64 {
+    cubic.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
+}
+
+/// The zeros of the derivative. One that does not exist is infinite or NaN.
+pub(super) fn stationary([_, linear, square, cube]: Cubic) -> [f64; 2] {
+    let half = -(square + (square * square - 3.0 * cube * linear).sqrt().copysign(square));
+    [half / (3.0 * cube), linear / half]
+}
+
+/// What changes at one place.
+#[derive(Clone, Copy, Default)]
+struct Event {
+    at: f64,
+    action: Six,
+    intensity: Vector,
+    slope: Vector,
+}
+
+/// The loads on one member.
+#[derive(Clone, Default)]
+pub(super) struct MemberLoads {
+    events: Vec<Event>,
+    pub elongation: f64,
+    /// The integrals along the member of the imposed curvature, and of that times the place.
+    curvature: [Vector; 2],
+}
+
+impl MemberLoads {
+    pub fn add_point(&mut self, at: f64, action: Six) {
+        self.events.push(Event { at, action, ..Event::default() });
+    }
+
+    pub fn add_curvature(&mut self, [from, to]: [f64; 2], curvature: Vector) {
+        vector::add(&mut self.curvature[0], to - from, curvature);
+        vector::add(&mut self.curvature[1], (to * to - from * from) / 2.0, curvature);
+    }
+
+    pub fn add_line(&mut self, [from, to]: [f64; 2], [first, last]: [Vector; 2]) {
+        let slope = vector::times((to - from).recip(), vector::difference(last, first));
+        self.events.push(Event { at: from, intensity: first, slope, ..Event::default() });
+        let [intensity, slope] = [last, slope].map(|vector| vector::times(-1.0, vector));
+        self.events.push(Event { at: to, intensity, slope, ..Event::default() });
+    }
+}
+
+/// A stretch without events.
+#[derive(Clone, Debug)]
+pub(super) struct Piece {
+    pub from: f64,
+    pub to: f64,
+    /// In the order of the directions, each over the way from `from`.
+    pub resultant: [Cubic; 6],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagram {
+    pub(super) pieces: Vec<Piece>,
+    /// What the rest of the structure exerts on the start and on the end.
+    pub ends: [Six; 2],
+}
+
+/// The resultant of what acts on the start alone, at a distance from there.
+pub(super) fn carried([force, [mx, my, mz]]: Six, distance: f64) -> Six {
+    [force, [mx, my + distance * force[2], mz - distance * force[1]]]
+}
+
+/// What the start takes for a unit force in a mode.
+pub(super) fn at_start(mode: &LocalMode, axes: &Axes) -> Six {
+    mode.actions()[0].map(|vector| vector::in_axes(axes, vector))
+}
+
+impl Diagram {
+    /// Fails with the direction in which the releases leave the loads without any support.
+    /// `slack` is the share of the loads that may be rounding.
+    pub(super) fn new(
+        loads: &mut MemberLoads,
+        member: &Member,
+        length: f64,
+        slack: f64,
+    ) -> Result<Self, Direction> {
+        let (pieces, total) = integrate(&mut loads.events, length);
+        let size = |event: &Event| {
+            let [force, moment] = event.action.map(vector::length);
+            force + moment / length + length * vector::length(event.intensity)
+        };
+        let zero = slack * loads.events.iter().map(size).sum::<f64>();
+        let mut diagram = Self { pieces, ends: [Six::default(), total] };
+        let start = Supports { diagram: &diagram, total, member, length, zero }.at_start()?;
+
+        for piece in &mut diagram.pieces {
+            let here = carried(start, piece.from * length);
+            for (cubic, value) in piece.resultant.iter_mut().zip(here.as_flattened()) {
+                cubic[0] += value;
+            }
+            piece.resultant[4][1] += length * start[0][2];
+            piece.resultant[5][1] -= length * start[0][1];
+        }
+        let reached = carried(start, length);
+        diagram.ends =
+            [start, [0, 1].map(|part| vector::combine(&[reached[part], total[part]], &[-1.0; 2]))];
+        Ok(diagram)
+    }
+
+    /// The largest bending moment about either axis.
+    pub(super) fn largest_moment(&self) -> f64 {
+        let mut largest = 0.0_f64;
+        for Piece { from, to, resultant } in &self.pieces {
+            for moment in &resultant[4..] {
+                let inside =
+                    stationary(*moment).into_iter().filter(|way| (0.0..to - from).contains(way));
+                for way in inside.chain([0.0, to - from]) {
+                    largest = largest.max(value(moment, way).abs());
+                }
+            }
+        }
+        largest
+    }
+
+    /// The mean of a function of the place and the resultant there. It is exact up to degree 5.
+    fn mean(&self, function: impl Fn(f64, [f64; 6]) -> f64) -> f64 {
+        const GAUSS: [(f64, f64); 3] = [
+            (0.112_701_665_379_258_31, 5.0 / 18.0),
+            (0.5, 8.0 / 18.0),
+            (0.887_298_334_620_741_7, 5.0 / 18.0),
+        ];
+        let of_piece = |Piece { from, to, resultant }: &Piece| {
+            let sample = |(share, weight): (f64, f64)| {
+                let way = share * (to - from);
+                weight * function(from + way, resultant.each_ref().map(|cubic| value(cubic, way)))
+            };
+            (to - from) * GAUSS.map(sample).iter().sum::<f64>()
+        };
+        self.pieces.iter().map(of_piece).sum()
+    }
+
+    /// By virtual work, the deformation that this state gives the mode with `unit` at its start.
+    pub(super) fn deformation(
+        &self,
+        unit: Six,
+        loads: &MemberLoads,
+        section: &Section,
+        length: f64,
+    ) -> f64 {
+        let compliance = |modulus: Option<f64>, property: Option<f64>| {
+            let rigidity = modulus.unwrap_or(0.0) * property.unwrap_or(0.0);
+            if rigidity > 0.0 { rigidity.recip() } else { 0.0 }
+        };
+        let (e, g) = (section.elastic_modulus, section.shear_modulus);
+        let compliances = [
+            compliance(e, section.area),
+            compliance(g, section.shear_area_y),
+            compliance(g, section.shear_area_z),
+            compliance(g, section.torsion_constant),
+            compliance(e, section.inertia_y),
+            compliance(e, section.inertia_z),
+        ];
+        let elastic_work = |at: f64, resultant: [f64; 6]| {
+            let virtual_resultant = carried(unit, at * length);
+            let of_direction = |index: usize| {
+                virtual_resultant[index / 3][index % 3] * compliances[index] * resultant[index]
+            };
+            (0..6).map(of_direction).sum()
+        };
+        // The virtual moment is linear along the member.
+        let [force, first] = unit;
+        let slope = vector::difference(carried(unit, length)[1], first);
+        let bending =
+            vector::dot(first, loads.curvature[0]) + vector::dot(slope, loads.curvature[1]);
+        // A resultant is the opposite of the force in the section.
+        length * (self.mean(elastic_work) - bending) - force[0] * loads.elongation
+    }
+}
+
+/// The resultants of the loads alone, and their total at the end.
+fn integrate(events: &mut [Event], length: f64) -> (Vec<Piece>, Six) {
+    events.sort_by(|a, b| a.at.total_cmp(&b.at));
+    let (mut pieces, mut now) = (Vec::with_capacity(1), Event::default());
+    for event in events.iter().chain([&Event { at: 1.0, ..Event::default() }]) {
+        if event.at > now.at {
+            let (piece, way) = (piece(&now, event.at, length), event.at - now.at);
+            now.action = vector::halves(piece.resultant.each_ref().map(|cubic| value(cubic, way)));
+            vector::add(&mut now.intensity, way, now.slope);
+            now.at = event.at;
+            pieces.push(piece);
+        }
+        (0..2).for_each(|part| vector::add(&mut now.action[part], 1.0, event.action[part]));
+        vector::add(&mut now.intensity, 1.0, event.intensity);
+        vector::add(&mut now.slope, 1.0, event.slope);
+    }
+    (pieces, now.action)
+}
+
+fn piece(
+    &Event { at, action: [force, moment], intensity, slope }: &Event,
+    to: f64,
+    length: f64,
+) -> Piece {
+    let [x, y, z] = [0, 1, 2]
+        .map(|axis| [force[axis], length * intensity[axis], length * slope[axis] / 2.0, 0.0]);
+    let integral = |first, [a, b, c, _]: Cubic, lever: f64| {
+        [first, lever * a, lever * b / 2.0, lever * c / 3.0]
+    };
+    let (about_y, about_z) = (integral(moment[1], z, length), integral(moment[2], y, -length));
+    Piece { from: at, to, resultant: [x, y, z, [moment[0], 0.0, 0.0, 0.0], about_y, about_z] }
+}
+
+/// Shares the loads between the ends, as far as the releases let them take any.
+struct Supports<'a> {
+    diagram: &'a Diagram,
+    total: Six,
+    member: &'a Member,
+    length: f64,
+    /// A force up to this is rounding.
+    zero: f64,
+}
+
+impl Supports<'_> {
+    fn at_start(&self) -> Result<Six, Direction> {
+        use Direction::*;
+        let (fx, mx) = (self.along_axis(Ux)?, self.along_axis(Rx)?);
+        let ([fy, mz], [fz, my]) =
+            (self.in_plane(Uy, Rz, -self.length)?, self.in_plane(Uz, Ry, self.length)?);
+        Ok([[fx, fy, fz], [mx, my, mz]])
+    }
+
+    fn released(&self, direction: Direction) -> [bool; 2] {
+        match (self.member.kind, direction) {
+            (Kind::Bar, Direction::Rx | Direction::Ry | Direction::Rz) => [true; 2],
+            _ => self.member.releases.at_ends(direction),
+        }
+    }
+
+    fn total(&self, direction: Direction) -> f64 {
+        self.total.as_flattened()[direction as usize]
+    }
+
+    /// What the start takes of `load`, where only one end can take any.
+    fn one_sided(&self, direction: Direction, load: f64) -> Result<f64, Direction> {
+        let lever = if (direction as usize) < 3 { 1.0 } else { self.length };
+        match self.released(direction) {
+            [true, true] if load.abs() > self.zero * lever => Err(direction),
+            [false, true] => Ok(-load),
+            _ => Ok(0.0),
+        }
+    }
+
+    fn along_axis(&self, direction: Direction) -> Result<f64, Direction> {
+        if self.released(direction) == [false; 2] {
+            return Ok(-self.diagram.mean(|_, resultant| resultant[direction as usize]));
+        }
+        self.one_sided(direction, self.total(direction))
+    }
+
+    /// The shear and the moment. `lever` is the moment at the end for a unit shear at the start.
+    fn in_plane(
+        &self,
+        slide: Direction,
+        hinge: Direction,
+        lever: f64,
+    ) -> Result<[f64; 2], Direction> {
+        if self.released(slide) == [false; 2] {
+            return Ok([-self.total(hinge) / lever, 0.0]);
+        }
+        let shear = self.one_sided(slide, self.total(slide))?;
+        Ok([shear, self.one_sided(hinge, self.total(hinge) + lever * shear)?])
+    }
+}

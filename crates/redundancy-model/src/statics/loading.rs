@@ -1,0 +1,309 @@
+//! A load case, resolved to nodes and members.
+
+use super::diagram::{Diagram, MemberLoads, at_start};
+use super::ground::{Ground, Unheld};
+use super::omissions::{UnloadedOffsets, bent_bars};
+use crate::description::{
+    Direction, Error, Id, Load, LoadAxes, LoadCase, Movement, Result, Warning, WarningKind,
+};
+use crate::math::vector::{self, Axes, GLOBAL, Six, Vector, padded};
+use crate::mechanics::precision::Precision;
+use crate::mechanics::{Structure, load_check};
+use crate::wording::some_of;
+
+/// A force below this share of the largest load is rounding, wherever it acts.
+const ROUNDING: f64 = 1e-9;
+
+pub(crate) struct Loading {
+    pub name: Id,
+    /// By node: its loads, and those that members pass on as their diagrams say.
+    pub forces: Vec<Six>,
+    /// By node: how moved supports move it while every degree of freedom is at rest.
+    pub moved: Vec<Six>,
+    /// By position, for the bars and beams.
+    pub diagrams: Vec<Option<Diagram>>,
+    /// By mode: the deformation at which it has no force.
+    pub pre_deformations: Vec<f64>,
+    /// The largest single force, or moment over `lever`.
+    pub size: f64,
+    pub lever: f64,
+    pub warnings: Vec<Warning>,
+}
+
+impl Structure {
+    /// Those of the load's member, or of its node's support.
+    pub(crate) fn axes_of_load(&self, load: &Load) -> Axes {
+        let of_member = load.member.as_ref().and_then(|id| self.key(id)).map(|key| self.axes(key));
+        let of_support =
+            || load.node.as_ref().and_then(|id| self.supports.get(id)).map(|held| held.1);
+        of_member.or_else(of_support).unwrap_or(GLOBAL)
+    }
+
+    /// The same load, with its forces and its support's movement in global axes.
+    pub(crate) fn in_global_axes(&self, load: &Load) -> Load {
+        let axes = self.axes_of_load(load);
+        let turned = |six: Six| six.map(|vector| vector::combine(&axes, &vector));
+        let mut global = load.clone().in_axes(LoadAxes::Global);
+        if load.axes != Some(LoadAxes::Global) {
+            let [shift, turn] = turned(load.movement());
+            global = global.moved(shift, turn);
+        }
+        if load.axes == Some(LoadAxes::Local) {
+            let ([force, moment], [first, last]) =
+                (turned(load.action()), turned(load.intensities()));
+            global = global.force(force).moment(moment).varying(load.extent(), first, last);
+        }
+        global
+    }
+}
+
+impl Loading {
+    pub fn new(structure: &Structure, name: &Id) -> Result<Self> {
+        Self::resolve(structure, name, Unheld::Refuse)
+    }
+
+    /// For a structure that has lost a member or a spring.
+    pub fn after_loss(structure: &Structure, name: &Id) -> Result<Self> {
+        Self::resolve(structure, name, Unheld::Drop)
+    }
+
+    fn resolve(structure: &Structure, name: &Id, unheld: Unheld) -> Result<Self> {
+        let nodes = structure.nodes.len();
+        let modes = structure.order.last().map_or(0, |&key| structure.modes(key).end);
+        let mut loading = Self {
+            name: name.clone(),
+            forces: vec![Six::default(); nodes],
+            moved: vec![Six::default(); nodes],
+            diagrams: Vec::new(),
+            pre_deformations: vec![0.0; modes],
+            size: 0.0,
+            lever: Precision::of(structure).typical_length,
+            warnings: Vec::new(),
+        };
+        let mut sums =
+            Sums { on_members: vec![None; structure.placements.len()], ..Sums::default() };
+        for (part, case, factor) in load_check::expanded(&structure.load_cases, name)? {
+            if let Some(reason) = refusal(structure, case) {
+                let lead = if part == name {
+                    String::new()
+                } else {
+                    format!("it combines case {part:?}, and ")
+                };
+                return Err(loading.error(format_args!("{lead}{reason}")));
+            }
+            loading.add_case(structure, case, factor, &mut sums);
+        }
+        if sums.gravity != [0.0; 3] {
+            loading.add_weights(structure, sums.gravity, &mut sums.on_members);
+        }
+        for &key in structure.members() {
+            let diagram =
+                sums.on_members[key].take().map(|loads| loading.pass_on(structure, key, loads));
+            loading.diagrams.push(diagram.transpose()?);
+        }
+        loading.move_ground(structure, &sums.ground, unheld)?;
+        loading.warnings.extend(sums.offsets.warning(structure, name));
+        loading.warnings.extend(bent_bars(structure, &loading.diagrams, loading.size, name));
+        Ok(loading)
+    }
+
+    fn add_case(&mut self, structure: &Structure, case: &LoadCase, factor: f64, sums: &mut Sums) {
+        if let Some(acceleration) = &case.gravity {
+            vector::add(&mut sums.gravity, factor, padded(acceleration));
+        }
+        for load in &case.loads {
+            match &load.member {
+                None => self.add_to_node(structure, load, factor, &mut sums.ground),
+                // The loads of a removed member stay in the case, without effect.
+                Some(id) => {
+                    if let Some(key) = structure.key(id) {
+                        sums.add_to_member(structure, key, load, factor);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn error(&self, cause: std::fmt::Arguments<'_>) -> Error {
+        let message = format!("load case {:?} cannot be solved: {cause}", self.name);
+        Error::invalid(load_check::pointer(&self.name), message)
+    }
+
+    /// A force and a moment as one force.
+    pub fn size_of(&self, [force, moment]: Six) -> f64 {
+        vector::length(force).max(vector::length(moment) / self.lever)
+    }
+
+    fn add_force(&mut self, node: usize, factor: f64, action: Six) {
+        (0..2).for_each(|part| vector::add(&mut self.forces[node][part], factor, action[part]));
+        self.size = self.size.max(factor.abs() * self.size_of(action));
+    }
+
+    fn add_to_node(
+        &mut self,
+        structure: &Structure,
+        load: &Load,
+        factor: f64,
+        ground: &mut Ground,
+    ) {
+        let id = load.node.as_ref().expect("the load has been checked");
+        let node = structure.nodes.get_index_of(id).expect("the node exists");
+        let load = structure.in_global_axes(load);
+        self.add_force(node, factor, load.action());
+        if load.movement() != Six::default() {
+            for (sum, part) in ground.entry(node).or_default().iter_mut().zip(load.movement()) {
+                vector::add(sum, factor, part);
+            }
+        }
+    }
+
+    fn add_weights(
+        &mut self,
+        structure: &Structure,
+        gravity: Vector,
+        on_members: &mut [Option<MemberLoads>],
+    ) {
+        let mut weightless = Vec::new();
+        for &key in structure.members() {
+            let section = structure.section(key);
+            let Some(density) = section.density else {
+                weightless.push(structure.id(key));
+                continue;
+            };
+            let weight = vector::times(density * section.area.unwrap_or(0.0), gravity);
+            let weight = vector::in_axes(&structure.axes(key), weight);
+            on_members[key].get_or_insert_default().add_line([0.0, 1.0], [weight; 2]);
+        }
+        if !weightless.is_empty() {
+            let list = some_of(weightless.iter().map(|id| format!("{id:?}")));
+            let message = format!(
+                "members have no weight under gravity, since their sections have no density: {list}"
+            );
+            self.warnings
+                .push(Warning::new(WarningKind::MissingProperty, message).in_members(weightless));
+        }
+    }
+
+    /// Passes a member's loads on to its nodes and its modes.
+    fn pass_on(
+        &mut self,
+        structure: &Structure,
+        key: usize,
+        mut loads: MemberLoads,
+    ) -> Result<Diagram> {
+        let member = structure.member(key).expect("springs have no loads");
+        let (axes, length, slack) =
+            (structure.axes(key), structure.length(key), structure.slack(key));
+        let diagram = Diagram::new(&mut loads, member, length, slack.max(ROUNDING)).map_err(|direction| {
+            let (id, name) = (&member.id, Direction::NAMES[direction as usize]);
+            self.error(format_args!("member {id:?} cannot pass its load on, since neither end holds its local {name}"))
+        })?;
+        for (index, mode) in structure.modes(key).zip(structure.local_modes(key)) {
+            self.pre_deformations[index] =
+                diagram.deformation(at_start(&mode, &axes), &loads, structure.section(key), length);
+        }
+        let attachment = structure.attachment(key);
+        for (node, action) in
+            attachment.ends.into_iter().zip(attachment.at_nodes(diagram.global_ends(&axes)))
+        {
+            self.add_force(node, -1.0, action);
+        }
+        Ok(diagram)
+    }
+
+    /// The forces as they arrive at the directions that follow no other.
+    pub fn gathered(&self, structure: &Structure) -> Vec<Six> {
+        let mut forces = self.forces.clone();
+        structure.ties().gather(&mut forces);
+        forces
+    }
+
+    /// Where the part of the forces that `pick` gives for a node is largest, if it is anywhere more
+    /// than the share `slack` of that node's load.
+    pub fn largest_force<P: Fn(usize, Vector) -> Vector>(
+        &self,
+        structure: &Structure,
+        slack: f64,
+        pick: impl Fn(usize) -> P,
+    ) -> Option<Movement> {
+        let (mut largest, mut found) = (ROUNDING * self.size, None);
+        for (node, action) in self.gathered(structure).into_iter().enumerate() {
+            if action == Six::default() {
+                continue;
+            }
+            let pick = pick(node);
+            for (part, lever) in [1.0, self.lever].into_iter().enumerate() {
+                let picked = pick(part, action[part]);
+                let size = vector::length(picked) / lever;
+                if size > largest.max(slack * self.size_of(action)) {
+                    (largest, found) = (size, Some(moving(structure, node, part, picked)));
+                }
+            }
+        }
+        found
+    }
+}
+
+impl Diagram {
+    pub(crate) fn global_ends(&self, axes: &Axes) -> [Six; 2] {
+        self.ends.map(|action| action.map(|vector| vector::combine(axes, &vector)))
+    }
+}
+
+pub(super) fn moving(structure: &Structure, node: usize, part: usize, along: Vector) -> Movement {
+    let direction = vector::unit(along).unwrap_or(GLOBAL[0]);
+    Movement { node: structure.node_id(node).clone(), rotation: part == 1, direction }
+}
+
+/// Why a case's own loads cannot be solved for.
+fn refusal(structure: &Structure, case: &LoadCase) -> Option<String> {
+    if let Some(reason) = &case.refused {
+        return Some(Id::from(reason).on_one_line());
+    }
+    case.loads.iter().find_map(|load| {
+        let (kind, id) = match (&load.node, &load.member) {
+            (Some(id), _) => ("node", id),
+            (None, id) => ("member", id.as_ref().filter(|id| structure.key(id).is_some())?),
+        };
+        let key = load_check::idle_key(structure, load)?;
+        Some(format!("a load on {kind} {id:?} has {key}"))
+    })
+}
+
+/// What the parts of a combination add up to, before it is passed on to the nodes and the modes.
+#[derive(Default)]
+struct Sums {
+    gravity: Vector,
+    /// By key.
+    on_members: Vec<Option<MemberLoads>>,
+    ground: Ground,
+    offsets: UnloadedOffsets,
+}
+
+impl Sums {
+    fn add_to_member(&mut self, structure: &Structure, key: usize, load: &Load, factor: f64) {
+        let loads = self.on_members[key].get_or_insert_default();
+        let axes = if load.axes == Some(LoadAxes::Local) { GLOBAL } else { structure.axes(key) };
+        let local =
+            |six: Six| six.map(|vector| vector::times(factor, vector::in_axes(&axes, vector)));
+        if let Some(at) = load.at {
+            loads.add_point(at, local(load.action()));
+        }
+        let mut intensities = load.intensities();
+        if load.projected {
+            intensities = intensities.map(|intensity| along_member(intensity, axes[0]));
+        }
+        if intensities != Six::default() {
+            loads.add_line(load.extent(), local(intensities));
+            self.offsets.note(structure, key, load, local(intensities));
+        }
+        loads.elongation += factor * load.elongation;
+        loads.add_curvature(load.extent(), vector::times(factor, load.curvature()));
+    }
+}
+
+/// A projected load as one for each unit of the length of a member with this axis.
+fn along_member(projected: Vector, [x, y, z]: Vector) -> Vector {
+    let seen = [y.hypot(z), x.hypot(z), x.hypot(y)];
+    [0, 1, 2].map(|axis| projected[axis] * seen[axis])
+}

@@ -1,0 +1,235 @@
+//! Solves for a loading with the engine's factor, and checks the equilibrium of what it finds.
+
+use super::loading::{Loading, moving};
+use crate::description::Result;
+use crate::diagnostics::explain::explain;
+use crate::math::vector::{self, Six, dot};
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::precision::Precision;
+use redundancy_core::algebra::{Rows, add_scaled};
+use std::ops::Range;
+
+const MOST_STEPS: usize = 40;
+/// The share of the largest force by which a solution may be out of balance, if the coordinates are exact.
+const IMBALANCE: f64 = 1e-6;
+
+/// The structure under a loading. Every part of it is linear in the loads.
+#[derive(Clone)]
+pub(crate) struct State {
+    /// By mode.
+    pub forces: Vec<f64>,
+    /// By node.
+    pub motions: Vec<Six>,
+}
+
+/// A state that is in equilibrium.
+pub(crate) struct Solution {
+    pub state: State,
+    /// What the members take from each node beyond its loads: at a support, the reaction.
+    pub balance: Vec<Six>,
+    /// The largest load or end force.
+    pub size: f64,
+    /// The largest force that is left over at a node, as a share of that.
+    pub imbalance: f64,
+}
+
+pub(crate) struct Statics<'a> {
+    pub assembly: &'a Assembly,
+    /// The modes, and then the springs that hold mechanisms.
+    pub rows: Rows,
+    /// The share of a force that the precision of the coordinates can turn aside.
+    pub slack: f64,
+}
+
+fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(
+        0.0,
+        |largest, value| if value.is_nan() { f64::INFINITY } else { largest.max(value.abs()) },
+    )
+}
+
+impl<'a> Statics<'a> {
+    pub fn new(assembly: &'a Assembly) -> Self {
+        let precision = Precision::of(&assembly.structure);
+        let slack = IMBALANCE.max(4.0 * precision.exact / precision.typical_length);
+        Self { assembly, rows: assembly.engine.rows(), slack }
+    }
+
+    pub fn solve(&self, loading: &Loading) -> Result<Solution> {
+        let Assembly { structure, dofs, engine } = self.assembly;
+        let without_dof = |node: usize| {
+            let (free, blocks) = (structure.free(node), dofs.blocks[node]);
+            move |part: usize, force| blocks[part].span.outside(free[part].inside(force))
+        };
+        if let Some(movement) = loading.largest_force(structure, self.slack, without_dof) {
+            return Err(loading
+                .error(format_args!("{movement} under its load, and no member stiffens that")));
+        }
+
+        let mut stress = vec![0.0; self.rows.count()];
+        for (mode, deformation) in loading.pre_deformations.iter().enumerate() {
+            stress[mode] = -self.rows.get(mode).weight * deformation;
+        }
+        let solve = |load: Vec<f64>| {
+            let mut loads = [load];
+            engine.solve_held(&mut loads).map(|()| std::mem::take(&mut loads[0]))
+        };
+        let (displacements, _) =
+            self.equilibrate(&self.on_dofs(loading), &mut stress, 0..0, solve)?;
+        let mut state = State { forces: vec![0.0; engine.modes()], motions: loading.moved.clone() };
+        self.add(&mut state, &displacements, &stress);
+        self.checked(loading, state, None)
+    }
+
+    fn on_dofs(&self, loading: &Loading) -> Vec<f64> {
+        let Assembly { structure, dofs, engine } = self.assembly;
+        let mut loads = vec![0.0; engine.dofs()];
+        for (blocks, action) in dofs.blocks.iter().zip(loading.gathered(structure)) {
+            for ((block, force), lever) in blocks.iter().zip(action).zip([1.0, dofs.lever]) {
+                for (dof, &axis) in block.dofs().zip(block.span.basis()) {
+                    loads[dof] = dot(axis, force) / lever;
+                }
+            }
+        }
+        loads
+    }
+
+    /// Adds displacements, and mode forces over the roots of their stiffnesses.
+    pub fn add(&self, state: &mut State, displacements: &[f64], stress: &[f64]) {
+        for (mode, force) in state.forces.iter_mut().enumerate() {
+            *force += self.rows.get(mode).weight * stress[mode];
+        }
+        let motions = self.assembly.dofs.motions(&self.assembly.structure, displacements);
+        for (sum, motion) in state.motions.as_flattened_mut().iter_mut().zip(motions.as_flattened())
+        {
+            vector::add(sum, 1.0, *motion);
+        }
+    }
+
+    /// Moves the nodes until `stress` balances the loads without the modes `lost`. Returns the
+    /// displacements, and what is left out of balance as a share of the largest force.
+    ///
+    /// Each step adds to the stresses, and none derives them from the whole displacement. So the
+    /// force in a nearly rigid member keeps its digits.
+    pub fn equilibrate(
+        &self,
+        loads: &[f64],
+        stress: &mut [f64],
+        lost: Range<usize>,
+        solve: impl Fn(Vec<f64>) -> redundancy_core::Result<Vec<f64>>,
+    ) -> Result<(Vec<f64>, f64)> {
+        let (mut displacements, mut previous, mut first) =
+            (vec![0.0; loads.len()], f64::INFINITY, 0.0);
+        for step in 0.. {
+            let mut residual = loads.to_vec();
+            self.rows.add_forces(&mut residual, -1.0, stress);
+            let forces = self
+                .rows
+                .iter()
+                .zip(&*stress)
+                .flat_map(|(row, stress)| row.weighted().map(move |entry| entry.1 * stress));
+            let (left, scale) =
+                (largest(residual.iter().copied()), largest(forces.chain(loads.iter().copied())));
+            if step == 0 {
+                first = scale;
+            }
+            // Where pre-deformations cause no force at all, the forces go to zero with the residual.
+            let share = left / scale.max(1e-6 * first).max(f64::MIN_POSITIVE);
+            if share <= 1e-13
+                || (step > 1 && left > 0.7 * previous)
+                || step == MOST_STEPS
+                || !left.is_finite()
+            {
+                return Ok((displacements, share));
+            }
+            let change = solve(residual)?;
+            add_scaled(&mut displacements, 1.0, &change);
+            add_scaled(stress, 1.0, &self.rows.deform(&change));
+            stress[lost.clone()].fill(0.0);
+            previous = left;
+        }
+        unreachable!("the steps are counted")
+    }
+
+    /// A solution's `balance` and `size`.
+    fn balance(&self, loading: &Loading, state: &State, lost: Option<usize>) -> (Vec<Six>, f64) {
+        let structure = &self.assembly.structure;
+        let mut balance: Vec<_> = loading
+            .forces
+            .iter()
+            .map(|action| action.map(|force| vector::times(-1.0, force)))
+            .collect();
+        let mut size = loading.size;
+        for (position, &key) in structure.order.iter().enumerate() {
+            let (mut actions, mut sign) = (self.mode_actions(key, state), 1.0);
+            if lost == Some(position) {
+                let diagram = loading.diagrams.get(position).and_then(Option::as_ref);
+                actions = diagram.map_or_else(Default::default, |diagram| {
+                    diagram.global_ends(&structure.axes(key))
+                });
+                sign = -1.0;
+            }
+            let attachment = structure.attachment(key);
+            for (node, action) in attachment.ends.into_iter().zip(attachment.at_nodes(actions)) {
+                (0..2).for_each(|part| vector::add(&mut balance[node][part], sign, action[part]));
+                size = size.max(loading.size_of(action));
+            }
+        }
+        structure.ties().gather(&mut balance);
+        (balance, size)
+    }
+
+    /// What the structure exerts on an element's ends through its modes, in global axes.
+    pub fn mode_actions(&self, key: usize, state: &State) -> [Six; 2] {
+        let (structure, mut sums) = (&self.assembly.structure, [Six::default(); 2]);
+        for (mode, &force) in
+            structure.local_modes(key).iter().zip(&state.forces[structure.modes(key)])
+        {
+            for (sum, action) in
+                sums.as_flattened_mut().iter_mut().zip(mode.actions().as_flattened())
+            {
+                vector::add(sum, force, *action);
+            }
+        }
+        sums
+    }
+
+    /// Sums the end forces at every node, which shares nothing with the solve. The member at
+    /// position `lost` is left out, with its loads.
+    pub fn checked(
+        &self,
+        loading: &Loading,
+        state: State,
+        lost: Option<usize>,
+    ) -> Result<Solution> {
+        let Assembly { structure, dofs, engine } = self.assembly;
+        let numbers = state.motions.as_flattened().as_flattened().iter().chain(&state.forces);
+        if largest(numbers.copied()) > 1e100 {
+            return Err(loading.error(format_args!("its results are too large to compute with")));
+        }
+        let (balance, size) = self.balance(loading, &state, lost);
+        let imposed =
+            loading.pre_deformations.iter().enumerate().flat_map(|(mode, deformation)| {
+                let row = self.rows.get(mode);
+                row.values.iter().map(move |value| row.stiffness * value * deformation)
+            });
+        let size = size.max(1e-6 * largest(imposed)).max(f64::MIN_POSITIVE);
+        let (mut worst, mut place) = (0.0, (0, 0, [0.0; 3]));
+        for (node, action) in balance.iter().enumerate() {
+            for (part, lever) in [1.0, loading.lever].into_iter().enumerate() {
+                let left = dofs.blocks[node][part].span.inside(action[part]);
+                if vector::length(left) / lever / size > worst {
+                    (worst, place) = (vector::length(left) / lever / size, (node, part, left));
+                }
+            }
+        }
+        if worst <= self.slack {
+            Ok(Solution { state, balance, size, imbalance: worst })
+        } else if engine.mechanisms() > 0 {
+            let movement = moving(structure, place.0, place.1, vector::times(-1.0, place.2));
+            Err(loading.error(format_args!("it sets a mechanism in motion, in which {movement}")))
+        } else {
+            Err(explain(engine.ill_conditioned(), structure, dofs, &[]))
+        }
+    }
+}
