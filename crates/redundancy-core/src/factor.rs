@@ -121,6 +121,20 @@ pub trait Factor: Send + Sync {
     fn multiply(&self, _vector: &[f64]) -> Option<Vec<f64>> {
         None
     }
+    /// This factor as one that takes updates, if it does.
+    fn updatable(&self) -> Option<&dyn Updatable> {
+        None
+    }
+    /// The same, for changes.
+    fn updatable_mut(&mut self) -> Option<&mut dyn Updatable> {
+        None
+    }
+    /// The memory held.
+    fn size(&self) -> Bytes;
+}
+
+/// A factor that takes low-rank updates. With any other, each edit is a recomputation.
+pub trait Updatable {
     /// Applies an update, or fails for lack of memory with nothing changed.
     fn commit(&mut self, commit: Commit) -> Result<()>;
     /// Folds the pending terms in, where there is something to fold them into.
@@ -131,6 +145,4 @@ pub trait Factor: Send + Sync {
     fn pending(&self) -> usize;
     /// Whether a new factorisation is cheaper than `rank` more terms.
     fn prefers_recompute(&self, rank: usize) -> bool;
-    /// The memory held.
-    fn size(&self) -> Bytes;
 }

@@ -4,7 +4,7 @@ use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
 use crate::{Sparse, inversion, numeric, solve, streamed};
 use redundancy_core::algebra::{Problem, Row, Rows, add_scaled};
-use redundancy_core::internal::{Buffer, Commit, Factor, Factored, Term, add_terms};
+use redundancy_core::internal::{Buffer, Commit, Factor, Factored, Term, Updatable, add_terms};
 use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
 };
@@ -186,6 +186,20 @@ impl Factor for Cholesky {
         Some(f64::from(first == second) - product)
     }
 
+    fn size(&self) -> Bytes {
+        Bytes::of_numbers((self.values.len() + self.pending.len() * self.columns()) as f64)
+    }
+
+    fn updatable(&self) -> Option<&dyn Updatable> {
+        Some(self)
+    }
+
+    fn updatable_mut(&mut self) -> Option<&mut dyn Updatable> {
+        Some(self)
+    }
+}
+
+impl Updatable for Cholesky {
     fn commit(&mut self, commit: Commit) -> Result<()> {
         let more = Bytes::of_numbers((commit.terms.len() * self.columns()) as f64);
         self.options.require(self.size(), more)?;
@@ -214,9 +228,5 @@ impl Factor for Cholesky {
         let of_terms = 25.0 * n * (terms * terms) as f64 / 2.0;
         let of_solves = 4.0 * (rank * self.values.len()) as f64;
         terms > ALWAYS_PENDING && of_terms + of_solves > recompute
-    }
-
-    fn size(&self) -> Bytes {
-        Bytes::of_numbers((self.values.len() + self.pending.len() * self.columns()) as f64)
     }
 }

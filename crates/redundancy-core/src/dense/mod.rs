@@ -4,7 +4,7 @@ mod recompute;
 mod symmetric;
 mod triangle;
 
-use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, add_terms};
+use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, Updatable, add_terms};
 use crate::rows::{Row, Rows, add_scaled, dot};
 use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
 use std::sync::Arc;
@@ -166,6 +166,21 @@ impl Factor for Matrices {
         Some(product)
     }
 
+    fn size(&self) -> Bytes {
+        let sizes = [self.flexibility.size(), self.projector.size()];
+        Bytes::of_numbers(sizes.map(Triangle::numbers).iter().sum())
+    }
+
+    fn updatable(&self) -> Option<&dyn Updatable> {
+        Some(self)
+    }
+
+    fn updatable_mut(&mut self) -> Option<&mut dyn Updatable> {
+        Some(self)
+    }
+}
+
+impl Updatable for Matrices {
     fn commit(&mut self, commit: Commit) -> Result<()> {
         let old_dofs = self.flexibility.size();
         let dofs = old_dofs + commit.new_flexibility.len();
@@ -218,10 +233,5 @@ impl Factor for Matrices {
     fn prefers_recompute(&self, rank: usize) -> bool {
         // The thin work, rank² n, runs some 25 times slower than the n³ of an inverse.
         rank > (self.flexibility.size() / 5).max(256)
-    }
-
-    fn size(&self) -> Bytes {
-        let sizes = [self.flexibility.size(), self.projector.size()];
-        Bytes::of_numbers(sizes.map(Triangle::numbers).iter().sum())
     }
 }

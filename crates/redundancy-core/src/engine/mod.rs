@@ -149,13 +149,17 @@ impl Engine {
 
     /// Folds deferred updates into the stored matrices. No result depends on it.
     pub fn flush(&mut self) {
-        self.state.factor.flush();
+        if let Some(factor) = self.state.factor.updatable_mut() {
+            factor.flush();
+        }
     }
 
     /// Chooses when later updates are folded in.
     pub fn set_policy(&mut self, policy: Policy) {
         self.options.policy = policy;
-        self.state.factor.set_policy(policy);
+        if let Some(factor) = self.state.factor.updatable_mut() {
+            factor.set_policy(policy);
+        }
     }
 
     /// Computes everything again from A and C.
@@ -182,7 +186,7 @@ impl Engine {
         self.can_update()
             && !is_wasteful(self.state.flexibility.len() - self.dofs(), self.dofs())
             && !is_wasteful(self.state.free_slots.len(), self.modes())
-            && !self.state.factor.prefers_recompute(rank)
+            && self.state.factor.updatable().is_some_and(|factor| !factor.prefers_recompute(rank))
     }
 
     /// The update, or nothing if the change needs a recomputation.
@@ -219,7 +223,11 @@ impl Engine {
         settle(&mut update.diagonal);
         settle(&mut update.diagonal_error);
         let Update { terms, new_flexibility, .. } = update;
-        state.factor.commit(Commit { slots, reused, new_flexibility, terms })?;
+        let factor = state
+            .factor
+            .updatable_mut()
+            .expect("an update is planned only for a factor that takes it");
+        factor.commit(Commit { slots, reused, new_flexibility, terms })?;
 
         change.removed.iter().for_each(|&slot| state.rows.free(slot));
         homes.iter().zip(change.added.iter()).for_each(|(&home, row)| state.rows.set(home, row));

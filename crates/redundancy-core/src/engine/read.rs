@@ -47,7 +47,7 @@ impl Engine {
 
     /// The rank-one terms that are not folded into the stored matrices or factor.
     pub fn pending(&self) -> usize {
-        self.state.factor.pending()
+        self.state.factor.updatable().map_or(0, |factor| factor.pending())
     }
 
     /// What the engine computes with.

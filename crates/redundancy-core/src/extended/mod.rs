@@ -6,7 +6,7 @@
 mod ldl;
 mod wide;
 
-use crate::factor::{Commit, Factor, Factored, Problem};
+use crate::factor::{Factor, Factored, Problem};
 use crate::rows::{Row, Rows};
 use crate::{Bytes, Result, Threads};
 use ldl::{Pattern, Values};
@@ -82,18 +82,6 @@ impl Factor for Extended {
             }
         }
         Some(entry.rounded())
-    }
-
-    fn commit(&mut self, _: Commit) -> Result<()> {
-        unreachable!("an engine on this factor recomputes for every edit")
-    }
-
-    fn pending(&self) -> usize {
-        0
-    }
-
-    fn prefers_recompute(&self, _: usize) -> bool {
-        true
     }
 
     fn size(&self) -> Bytes {
