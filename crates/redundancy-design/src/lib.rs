@@ -18,6 +18,7 @@
 mod brace;
 mod descent;
 mod flexibility;
+mod judge;
 mod shape;
 mod size;
 mod summary;

@@ -2,7 +2,7 @@
 
 use crate::target::Target;
 use redundancy_core::Error::Cancelled;
-use redundancy_model::wording::{significant, some_of};
+use redundancy_model::wording::significant;
 use redundancy_model::{
     Analysis, Edit, Error, Id, Member, Report, Result, Skeleton, Warning, WarningKind,
 };
@@ -261,10 +261,6 @@ impl Summary {
         (!self.met)
             .then(|| Warning::new(WarningKind::TargetMissed, message).in_members(&self.uncured))
     }
-}
-
-pub(crate) fn quoted<'a>(ids: impl IntoIterator<Item = &'a Id>) -> String {
-    some_of(ids.into_iter().map(|id| format!("{id:?}")).collect::<Vec<_>>().into_iter())
 }
 
 /// Fails unless a setting is a positive length.

@@ -1,7 +1,6 @@
 //! The redundancies that a design aims at, and what puts them out of reach.
 
-use crate::summary::{Design, quoted};
-use redundancy_model::wording::{did_you_mean, significant};
+use redundancy_model::wording::{did_you_mean, significant, some_of};
 use redundancy_model::{Error, Id, MemberReport, Report, Result};
 use std::collections::HashMap;
 
@@ -14,7 +13,7 @@ pub(crate) struct Target {
     /// What it takes to meet it.
     pub tolerance: f64,
     /// What rules it out from the start.
-    obstacles: Vec<String>,
+    pub obstacles: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -143,30 +142,8 @@ impl Target {
     pub fn is_ruled_out(&self) -> bool {
         !self.obstacles.is_empty()
     }
+}
 
-    /// Says whether a design meets this, and if not, why. `limit` is what held the search back.
-    pub fn judge(&self, design: &mut Design, stopped: bool, limit: String) -> Result<()> {
-        let summary = &mut design.summary;
-        summary.met =
-            summary.after.largest_distance.is_some_and(|largest| largest <= self.tolerance);
-        summary.stopped = stopped;
-        if !summary.met {
-            summary.reasons.clone_from(&self.obstacles);
-            // A shape may cure a member that only a special geometry makes critical, so this is asked afterwards.
-            let members = design.analysis.report()?.members;
-            let is_beyond = |member: &MemberReport, value: f64| {
-                member.critical && value > member.modes.len() as f64 - 1.0 + self.tolerance
-            };
-            let beyond = members
-                .iter()
-                .zip(&self.values)
-                .filter(|(member, value)| value.is_some_and(|value| is_beyond(member, value)));
-            let ids: Vec<_> = beyond.map(|entry| &entry.0.id).collect();
-            summary.reasons.extend((!ids.is_empty()).then(|| {
-                format!("critical members need a brace to gain that much: {}", quoted(ids))
-            }));
-            summary.reasons.push(if stopped { "the search was stopped".into() } else { limit });
-        }
-        Ok(())
-    }
+pub(crate) fn quoted<'a>(ids: impl IntoIterator<Item = &'a Id>) -> String {
+    some_of(ids.into_iter().map(|id| format!("{id:?}")).collect::<Vec<_>>().into_iter())
 }

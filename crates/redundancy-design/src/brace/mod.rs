@@ -7,7 +7,8 @@ mod needs;
 mod ranking;
 mod search;
 
-use crate::summary::{Design, Proposal, Start, is_weak, quoted, was_stopped};
+use crate::summary::{Design, Proposal, Start, is_weak, was_stopped};
+use crate::target::quoted;
 use candidates::Candidates;
 use redundancy_core::algebra::largest;
 use redundancy_model::{Analysis, Edit, Error, Id, Result};

@@ -1,7 +1,6 @@
 //! What becomes of each sheet. docs/formats.md repeats these lists.
 
-use super::workbook::Workbook;
-use crate::building::{Refusals, is_listed, plain, same};
+use crate::building::{Refusals, Table, is_listed, plain, same};
 
 pub(super) const MAX_SHEETS: usize = 250;
 
@@ -84,10 +83,8 @@ pub(super) fn is_header(sheet: &str, cells: &[&str]) -> bool {
 }
 
 /// The rows of the sheets that are not read.
-pub(super) fn refuse_others<'a>(book: &'a Workbook, refusals: &mut Refusals<'a>) {
-    for sheet in
-        book.sheets.iter().filter(|sheet| !is_read(&sheet.name) && !is_of_loads(&sheet.name))
-    {
+pub(super) fn refuse_others<'a>(sheets: &'a [Table], refusals: &mut Refusals<'a>) {
+    for sheet in sheets.iter().filter(|sheet| !is_read(&sheet.name) && !is_of_loads(&sheet.name)) {
         let among = |lists: &[(&'static str, &str)]| {
             lists.iter().find(|entry| is_listed(entry.1, &sheet.name)).map(|entry| entry.0)
         };

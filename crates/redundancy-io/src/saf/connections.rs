@@ -1,6 +1,5 @@
 //! Supports, hinges and rigid links.
 
-use super::members::Members;
 use super::units::{STIFFNESS, TURNING_STIFFNESS, Units};
 use super::workbook::Workbook;
 use crate::Result;
@@ -75,16 +74,17 @@ fn ends(row: Row<'_>, key: &str, blank: Option<[bool; 2]>) -> Result<[bool; 2]> 
     row.choice(key, blank, &choices)
 }
 
-/// For each member, the hinges at its start and its end.
+/// For each member, the hinges at its start and its end. `member_of` finds the one that a row names.
 pub(super) fn hinges<'a>(
     book: &'a Workbook,
-    members: &Members<'a>,
+    members: usize,
+    member_of: impl Fn(Row<'a>) -> Result<Option<usize>>,
     units: Units,
     refusals: &mut Refusals<'a>,
 ) -> Result<Vec<[Fixity; 2]>> {
-    let mut hinges = vec![[None; 2]; members.rows.len()];
+    let mut hinges = vec![[None; 2]; members];
     for row in book.rows("RelConnectsStructuralMember") {
-        let Some(member) = members.named_by(row)? else { continue };
+        let Some(member) = member_of(row)? else { continue };
         let (fixity, ends) =
             (fixity(row, "hinges", units, refusals)?, ends(row, "Position", None)?);
         for end in (0..2).filter(|&end| ends[end]) {

@@ -41,7 +41,7 @@ impl Path {
 }
 
 /// The rows of the members, and the names of the ribs, which go with their slabs.
-pub(super) struct Members<'a> {
+struct Members<'a> {
     pub rows: Index<'a, ()>,
     ribs: Index<'a, ()>,
 }
@@ -71,7 +71,13 @@ pub(super) fn add_all<'a>(
     refusals: &mut Refusals<'a>,
 ) -> Result<Vec<Seat<'a>>> {
     let members = Members::new(book)?;
-    let hinges = connections::hinges(book, &members, settings.units, refusals)?;
+    let hinges = connections::hinges(
+        book,
+        members.rows.len(),
+        |row| members.named_by(row),
+        settings.units,
+        refusals,
+    )?;
     let mut supports = vec![Vec::new(); members.rows.len()];
     for row in book.rows("StructuralPointSupport") {
         if connections::is_on_member(row)?

@@ -34,7 +34,7 @@ pub(crate) fn read(
         ));
     }
     let (settings, mut refusals) = (Settings::read(&book, warnings)?, Refusals::default());
-    catalogue::refuse_others(&book, &mut refusals);
+    catalogue::refuse_others(&book.sheets, &mut refusals);
     let frame = assemble(&book, &settings, &mut refusals);
     // What is refused is often why a reference is missing, so it is named first.
     let left_out = refusals.settle(options.frame_only)?;

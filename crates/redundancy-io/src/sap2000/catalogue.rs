@@ -4,14 +4,6 @@ use super::tables::Tables;
 use crate::Result;
 use crate::building::{Index, Refusals, Row, is_listed};
 
-/// Settings, design, masses, results, and what only dynamic or nonlinear cases use.
-const SKIPPED: &str = "OPTIONS -*, OVERWRITES*, *DESIGN*, PROJECT INFORMATION, GRID LINES, GROUPS*, NAMED*, \
-    FUNCTION*, REBAR SIZES, *HINGE*, *ADDED MASS*, MASS SOURCE, MASSES*, ASSEMBLED*, OBJECTS AND ELEMENTS*, \
-    ELEMENT *, JOINT DISPLACEMENTS*, JOINT REACTIONS*, JOINT VELOCITIES*, JOINT ACCELERATIONS*, \
-    FRAME OUTPUT STATION*, FRAME LOAD TRANSFER*, FRAME END SKEW*, *MATERIAL TEMPERATURE*, \
-    FRAME CURVE DATA, JOINT PATTERN*, JOINT MERGE NUMBER*, GENERALIZED DISPLACEMENT*, SECTION CUT*, \
-    *VEHICLE*, LANE*, *BRIDGE OBJECT FLAGS, *NOTIONAL SIZE*";
-
 /// The tables about joints and frames that are read.
 const READ: &str = "JOINT COORDINATES, JOINT LOCAL AXES ASSIGNMENTS*, JOINT RESTRAINT ASSIGNMENTS, \
     JOINT SPRING ASSIGNMENTS 1 - UNCOUPLED, JOINT SPRING ASSIGNMENTS 2 - COUPLED, \
@@ -31,10 +23,6 @@ const REFUSED: [(&str, &str); 8] = [
     ("P-delta forces", "FRAME P-DELTA FORCE ASSIGNMENTS"),
     ("elements of an unknown kind", "CONNECTIVITY*"),
 ];
-
-pub(super) fn is_skipped(table: &str) -> bool {
-    is_listed(SKIPPED, table)
-}
 
 /// Whether its rows put loads into a pattern.
 pub(super) fn is_of_loads(table: &str) -> bool {

@@ -7,6 +7,7 @@ mod joints;
 mod loads;
 mod mesh;
 mod sections;
+mod skipped;
 mod tables;
 mod units;
 

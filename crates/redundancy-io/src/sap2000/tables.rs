@@ -1,6 +1,6 @@
 //! The text as tables of `Key=value` rows.
 
-use super::catalogue;
+use super::skipped::is_skipped;
 use crate::Result;
 use crate::building::{DecimalMark, Row, Table, plain};
 use crate::text::Text;
@@ -100,7 +100,7 @@ impl Tables {
         loop {
             let Some((number, row)) = rows.next() else { return Err(cut_off(text)) };
             if let Some(name) = table_name(&row) {
-                current = (!catalogue::is_skipped(name)).then(|| {
+                current = (!is_skipped(name)).then(|| {
                     let entry = tables.entry(plain(name));
                     let index = entry.index();
                     entry.or_insert_with(|| Table::new(&text.path, name, false));

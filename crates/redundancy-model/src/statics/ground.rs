@@ -1,26 +1,14 @@
 //! Moved ground: under a node's support, and under its springs where no support holds it.
 
-use super::loading::{Loading, moving};
+use super::loading::{Ground, Loading, Unheld, moving};
 use crate::description::Result;
 use crate::math::vector::{self, Six, Span};
 use crate::mechanics::Structure;
 use crate::mechanics::element::LocalMode;
 use crate::wording::some_of;
-use indexmap::IndexMap;
 
 /// The ground may move across what holds the node by this share, which allows for rounded axes.
 const ASKEW: f64 = 1e-3;
-
-/// By node, the movement of the ground in global axes.
-pub(super) type Ground = IndexMap<usize, Six>;
-
-/// What to do with a movement that neither a support nor a spring passes on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Unheld {
-    Refuse,
-    /// After a loss, since the lost spring may have been the one.
-    Drop,
-}
 
 /// The keys of the springs between the ground and the nodes at which it moves.
 fn grounded_springs<'a>(

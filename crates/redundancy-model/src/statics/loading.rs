@@ -1,7 +1,6 @@
 //! A load case, resolved to nodes and members.
 
 use super::diagram::{Diagram, MemberLoads, at_start};
-use super::ground::{Ground, Unheld};
 use super::omissions::{UnloadedOffsets, bent_bars};
 use crate::description::{
     Direction, Error, Id, Load, LoadAxes, LoadCase, Movement, Result, Warning, WarningKind,
@@ -10,9 +9,21 @@ use crate::math::vector::{self, Axes, GLOBAL, Six, Vector, padded};
 use crate::mechanics::precision::Precision;
 use crate::mechanics::{Structure, load_check};
 use crate::wording::some_of;
+use indexmap::IndexMap;
 
 /// A force below this share of the largest load is rounding, wherever it acts.
 const ROUNDING: f64 = 1e-9;
+
+/// By node, the movement of the ground in global axes.
+pub(super) type Ground = IndexMap<usize, Six>;
+
+/// What to do with a movement that neither a support nor a spring passes on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unheld {
+    Refuse,
+    /// After a loss, since the lost spring may have been the one.
+    Drop,
+}
 
 pub(crate) struct Loading {
     pub name: Id,
