@@ -1,3 +1,5 @@
+//! The trait that a linear-algebra library implements to become a backend.
+
 use crate::kernels::Kernels;
 use crate::{MatMut, MatRef, Threads};
 

@@ -1,3 +1,5 @@
+//! Why a computation is refused.
+
 use crate::Bytes;
 
 /// A result with this crate's [`Error`].

@@ -3,13 +3,13 @@
 use crate::rows::{Row, Rows, add_scaled};
 use crate::{Bytes, NotPositiveDefinite, Options, Policy, Result, Threads};
 
-/// The matrix BᵀB + diag(springs).
+/// The matrix BᵀB + diag(stabilisers).
 #[derive(Clone, Copy, Debug)]
 pub struct Problem<'a> {
     /// Without free slots.
     pub rows: &'a Rows,
-    /// One for each column.
-    pub springs: &'a [f64],
+    /// For each column, the stiffness of an artificial spring that keeps it from moving freely, or 0.
+    pub stabilisers: &'a [f64],
     /// One for each column, or none.
     pub positions: &'a [[f64; 3]],
     /// The caller's settings.
@@ -18,8 +18,8 @@ pub struct Problem<'a> {
 
 impl Problem<'_> {
     pub(crate) fn stiffness_diagonal(&self) -> Vec<f64> {
-        let mut diagonal = self.rows.stiffness_diagonal(self.springs.len());
-        add_scaled(&mut diagonal, 1.0, self.springs);
+        let mut diagonal = self.rows.stiffness_diagonal(self.stabilisers.len());
+        add_scaled(&mut diagonal, 1.0, self.stabilisers);
         diagonal
     }
 }
@@ -49,7 +49,7 @@ pub struct Factored {
 /// One mode's update: K⁻¹ += sign x xᵀ and P -= sign y yᵀ, where P = I - B K⁻¹ Bᵀ.
 /// Entries past the end of either vector are zero.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct RankOneTerm {
     /// 1 for a removed mode, -1 for an added one.
     pub sign: f64,
     /// x, by column.
@@ -59,7 +59,7 @@ pub struct Term {
 }
 
 /// `solution += Σ sign x (x · load)`, where `times_load` computes the dot product.
-pub fn add_terms(terms: &[Term], solution: &mut [f64], times_load: impl Fn(&[f64]) -> f64) {
+pub fn add_terms(terms: &[RankOneTerm], solution: &mut [f64], times_load: impl Fn(&[f64]) -> f64) {
     // Four at a time, since the stores into `solution` cost as much as reading the terms.
     let (groups, rest) = terms.as_chunks::<4>();
     for group in groups {
@@ -74,7 +74,7 @@ pub fn add_terms(terms: &[Term], solution: &mut [f64], times_load: impl Fn(&[f64
             add_scaled(&mut solution[len..], factor, &term.displacement[len..]);
         }
     }
-    for Term { sign, displacement, .. } in rest {
+    for RankOneTerm { sign, displacement, .. } in rest {
         add_scaled(solution, sign * times_load(displacement), displacement);
     }
 }
@@ -89,7 +89,7 @@ pub struct Commit {
     /// The diagonal of K⁻¹ in new, so far uncoupled columns.
     pub new_flexibility: Vec<f64>,
     /// The update itself.
-    pub terms: Vec<Term>,
+    pub terms: Vec<RankOneTerm>,
 }
 
 /// K⁻¹ as an operator and whatever is stored of P, pending terms included.

@@ -68,7 +68,9 @@ pub mod algebra {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::backend::MOVING_AN_ENTRY;
-    pub use crate::factor::{Commit, Factor, Factored, Factorize, Term, Updatable, add_terms};
+    pub use crate::factor::{
+        Commit, Factor, Factored, Factorize, RankOneTerm, Updatable, add_terms,
+    };
     pub use crate::kernels::{Kernels, multiply_add_in_panels, panel_width};
     pub use crate::memory::Buffer;
     pub use crate::ordering;

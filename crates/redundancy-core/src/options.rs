@@ -1,3 +1,5 @@
+//! An engine's settings, with its progress reports and its cancelling.
+
 use crate::rows::Row;
 use crate::{Bytes, Error, Result, Threads};
 use std::fmt;

@@ -1,3 +1,5 @@
+//! The choice between a dense backend and the sparse engine, as one value.
+
 use crate::DenseBackend;
 use crate::dense::Dense;
 use crate::factor::Factorize;

@@ -1,3 +1,5 @@
+//! The compatibility matrix A and the stiffnesses C, as the caller gives them.
+
 use crate::rows::{Row, Rows};
 use crate::{Error, Result};
 
@@ -138,7 +140,7 @@ impl System {
         self.tolerance = TOLERANCE.max(4.0 * precision);
     }
 
-    /// Puts springs of these stiffnesses on these degrees of freedom, and counts each as holding a
+    /// Puts stabilisers of these stiffnesses on these degrees of freedom, and counts each as holding a
     /// mechanism. For motions that the caller knows to be free, though A says otherwise.
     pub fn hold(&mut self, holds: &[(usize, f64)]) {
         self.holds.extend(holds);

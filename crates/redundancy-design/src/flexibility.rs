@@ -62,7 +62,8 @@ impl MemberRows {
         }
         inverter.count.set(inverter.count.get() + 1);
         let (springs, options) = (vec![0.0; self.dofs()], &inverter.options);
-        let problem = Problem { rows: &rows, springs: &springs, positions: &self.points, options };
+        let problem =
+            Problem { rows: &rows, stabilisers: &springs, positions: &self.points, options };
         Inverse::in_doubles(problem, &inverter.solver)
     }
 

@@ -12,7 +12,7 @@ const MOST_OFFERED: usize = 50;
 /// One step of the history, as the page asks for it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Change {
+pub(crate) enum PageEdit {
     /// As in an edit file.
     Edits(Vec<Value>),
     /// With all that is on it.
@@ -23,7 +23,7 @@ pub(crate) enum Change {
 pub(crate) struct Remedy {
     kind: WarningKind,
     label: String,
-    change: Change,
+    change: PageEdit,
 }
 
 pub(crate) fn offered(analysis: &Analysis, report: &Report) -> Vec<Remedy> {
@@ -45,23 +45,23 @@ pub(crate) fn offered(analysis: &Analysis, report: &Report) -> Vec<Remedy> {
                 offer(
                     kind,
                     format!("Join node {gone} to {kept}"),
-                    Change::of(Edit::join(gone, kept)),
+                    PageEdit::of(Edit::join(gone, kept)),
                 );
             }
             Slip::OnMember([node, member]) => {
                 let label = format!("Split {member} at node {node}");
-                offer(NodeOnMember, label, Change::of(Edit::split(member, node)));
+                offer(NodeOnMember, label, PageEdit::of(Edit::split(member, node)));
             }
             Slip::Twins([first, second]) => {
                 let label = format!("Drop {second}, the duplicate of {first}");
-                offer(DuplicateMembers, label, Change::of(Edit::remove([second])));
+                offer(DuplicateMembers, label, PageEdit::of(Edit::remove([second])));
             }
             _ => {}
         }
     }
     if let Some(unused) = warning(UnusedNodes) {
         for node in unused.nodes.iter().take(MOST_OFFERED) {
-            offer(UnusedNodes, format!("Remove node {node}"), Change::RemoveNode(node.clone()));
+            offer(UnusedNodes, format!("Remove node {node}"), PageEdit::RemoveNode(node.clone()));
         }
     }
     remedies
@@ -71,7 +71,7 @@ pub(crate) fn parse_edits(edits: &[Value]) -> Result<Vec<Edit>, Refusal> {
     Ok(redundancy::edits_from_json(serde_json::to_vec(edits)?)?)
 }
 
-impl Change {
+impl PageEdit {
     fn of(edit: Edit) -> Self {
         Self::Edits(vec![serde_json::json!(edit)])
     }

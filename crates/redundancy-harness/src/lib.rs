@@ -15,8 +15,8 @@
 //!
 //! The backends take turns in child processes: the same program, with the same arguments.
 
+mod candidate;
 mod case;
-mod contender;
 mod measure;
 mod op;
 mod protocol;

@@ -1,3 +1,5 @@
+//! The operations that are timed, with their names.
+
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -83,7 +85,7 @@ impl Op {
         }
     }
 
-    /// Whether contenders are set against each other in it. The rest run the same code for all.
+    /// Whether candidates are set against each other in it. The rest run the same code for all.
     pub fn is_compared(self) -> bool {
         self.stage() != Stage::Limits
             && !matches!(

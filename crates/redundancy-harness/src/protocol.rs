@@ -25,7 +25,7 @@ pub(crate) struct Request {
     /// Whose turn it is, in the job's `backends`.
     pub entry: usize,
     pub stage: Stage,
-    /// A contender's first turn at a size also describes it, notes the peak memory and checks more.
+    /// A candidate's first turn at a size also describes it, notes the peak memory and checks more.
     pub first: bool,
     /// Whether the paper's recomputation is estimated from parts of it.
     pub estimates: bool,

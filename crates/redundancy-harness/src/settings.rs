@@ -1,3 +1,5 @@
+//! The options of the benchmark.
+
 use crate::op::Op;
 use clap::builder::RangedU64ValueParser;
 use std::path::{Path, PathBuf};

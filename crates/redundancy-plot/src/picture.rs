@@ -1,3 +1,5 @@
+//! A finished drawing, and its SVG and PNG.
+
 use resvg::{tiny_skia, usvg};
 use std::fmt::Write;
 

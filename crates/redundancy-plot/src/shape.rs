@@ -29,7 +29,7 @@ impl<'a> Shape<'a> {
         let ends = model.members.iter().flat_map(|member| &member.nodes);
         let used = ends
             .chain(model.springs.iter().flat_map(|spring| &spring.nodes))
-            .chain(ties(model).flatten());
+            .chain(constrained_pairs(model).flatten());
         let nodes = used.filter_map(|id| Some((id, (*positions.get(id)?, Six::default()))));
         Self { nodes: nodes.collect(), magnification: 0.0 }
     }
@@ -100,7 +100,7 @@ impl<'a> Shape<'a> {
 }
 
 /// The pairs of nodes that a link or an equation joins.
-pub(crate) fn ties(model: &Model) -> impl Iterator<Item = [&Id; 2]> {
+pub(crate) fn constrained_pairs(model: &Model) -> impl Iterator<Item = [&Id; 2]> {
     let terms = model.equations.iter().map(|equation| &equation.terms);
     let of_equations =
         terms.flat_map(|terms| terms.iter().skip(1).map(|term| [&terms[0].node, &term.node]));

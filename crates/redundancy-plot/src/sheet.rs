@@ -146,12 +146,12 @@ impl<'a> Sheet<'a> {
 
     /// Links, and the arms of offsets.
     pub fn rigid_parts(&mut self) {
-        let ties =
-            shape::ties(self.model).filter_map(|[a, b]| Some([self.node(a)?, self.node(b)?]));
+        let constrained_pairs = shape::constrained_pairs(self.model)
+            .filter_map(|[a, b]| Some([self.node(a)?, self.node(b)?]));
         let offset = self.strokes.iter().filter(|stroke| !stroke.member.offsets.is_empty());
         let ends = offset.flat_map(|stroke| stroke.member.nodes.iter().zip(stroke.ends));
         let arms = ends.filter_map(|(node, end)| Some([self.node(node)?, end]));
-        let path: String = ties.chain(arms).map(segment).collect();
+        let path: String = constrained_pairs.chain(arms).map(segment).collect();
         self.add_marked(Mark::Rigid, &path, 2.0);
     }
 

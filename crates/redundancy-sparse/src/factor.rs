@@ -4,7 +4,9 @@ use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
 use crate::{Sparse, inversion, numeric, solve, streamed};
 use redundancy_core::algebra::{Problem, Row, Rows, add_scaled};
-use redundancy_core::internal::{Buffer, Commit, Factor, Factored, Term, Updatable, add_terms};
+use redundancy_core::internal::{
+    Buffer, Commit, Factor, Factored, RankOneTerm, Updatable, add_terms,
+};
 use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
 };
@@ -19,7 +21,7 @@ const FEW_TERMS: Bytes = Bytes(4 << 20);
 /// `peak` is the memory that this takes.
 pub(crate) fn factorize(
     symbolic: Symbolic,
-    Problem { rows, springs, options, .. }: Problem<'_>,
+    Problem { rows, stabilisers, options, .. }: Problem<'_>,
     peak: Bytes,
     threads: &Threads,
 ) -> Result<Result<Factored, NotPositiveDefinite>> {
@@ -28,7 +30,10 @@ pub(crate) fn factorize(
     rows.for_each_coupling(options, |first, second, value| {
         stiffness[position(first, second)] += value
     })?;
-    springs.iter().enumerate().for_each(|(dof, spring)| stiffness[position(dof, dof)] += spring);
+    stabilisers
+        .iter()
+        .enumerate()
+        .for_each(|(dof, stabiliser)| stiffness[position(dof, dof)] += stabiliser);
 
     options.report(Sparse::FACTORISING, 0.0)?;
     let mut values = Buffer::zeroed(symbolic.numbers())?;
@@ -40,7 +45,7 @@ pub(crate) fn factorize(
         Err(Stop::Cancelled) => return Err(Error::Cancelled),
     }
 
-    let mut pivots = vec![0.0; springs.len()];
+    let mut pivots = vec![0.0; stabilisers.len()];
     for node in 0..symbolic.count() {
         let [diagonal, _] = symbolic.blocks(&values, node);
         for (offset, place) in symbolic.columns(node).enumerate() {
@@ -48,7 +53,7 @@ pub(crate) fn factorize(
         }
     }
     let selected = inversion::selected_inverse(&symbolic, &values, threads, options)?;
-    let flexibility = (0..springs.len()).map(|dof| selected[position(dof, dof)]).collect();
+    let flexibility = (0..stabilisers.len()).map(|dof| selected[position(dof, dof)]).collect();
     let factor = Cholesky {
         symbolic,
         values,
@@ -71,7 +76,7 @@ struct Cholesky {
     selected: Vec<f64>,
     /// The diagonal of K⁻¹ in the columns added since, without the pending terms.
     new_flexibility: Vec<f64>,
-    pending: Vec<Term>,
+    pending: Vec<RankOneTerm>,
     slots: usize,
     peak: Bytes,
     room_for_terms: OnceLock<Bytes>,
@@ -180,7 +185,7 @@ impl Factor for Cholesky {
                 product += a * b * self.base_flexibility(i, j)?;
             }
         }
-        for Term { sign, displacement, .. } in &self.pending {
+        for RankOneTerm { sign, displacement, .. } in &self.pending {
             product += sign * times(&left, displacement) * times(&right, displacement);
         }
         Some(f64::from(first == second) - product)
@@ -206,8 +211,9 @@ impl Updatable for Cholesky {
         self.slots = commit.slots;
         self.new_flexibility.extend(commit.new_flexibility);
         // P is not stored, so only the terms of K⁻¹ are kept.
-        self.pending
-            .extend(commit.terms.into_iter().map(|term| Term { stress: Vec::new(), ..term }));
+        self.pending.extend(
+            commit.terms.into_iter().map(|term| RankOneTerm { stress: Vec::new(), ..term }),
+        );
         Ok(())
     }
 

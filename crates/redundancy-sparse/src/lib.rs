@@ -100,7 +100,7 @@ impl Factorize for Method {
     fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
         problem.options.report("ordering", 0.0)?;
         let symbolic =
-            Symbolic::new(problem.rows, problem.springs.len(), problem.positions, &self.0)?;
+            Symbolic::new(problem.rows, problem.stabilisers.len(), problem.positions, &self.0)?;
         let peak = Estimate::of(&symbolic).memory;
         problem.options.require(Bytes(0), peak)?;
         factor::factorize(symbolic, problem, peak, &self.0)

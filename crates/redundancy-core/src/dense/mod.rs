@@ -4,7 +4,9 @@ mod recompute;
 mod symmetric;
 mod triangle;
 
-use crate::factor::{Commit, Factor, Factored, Factorize, Problem, Term, Updatable, add_terms};
+use crate::factor::{
+    Commit, Factor, Factored, Factorize, Problem, RankOneTerm, Updatable, add_terms,
+};
 use crate::rows::{Row, Rows, add_scaled, dot};
 use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
 use std::sync::Arc;
@@ -60,7 +62,7 @@ fn factorize(
     problem: Problem<'_>,
     mut storage: Storage,
 ) -> Result<Result<Factored, NotPositiveDefinite>> {
-    let (dofs, options) = (problem.springs.len(), problem.options);
+    let (dofs, options) = (problem.stabilisers.len(), problem.options);
     let (held, needed) = (storage.bytes(), dense_memory(dofs, problem.rows.count()));
     options.require(held, Bytes(needed.0.saturating_sub(held.0)))?;
     options.report("inverting K", 0.0)?;
@@ -86,7 +88,7 @@ struct Matrices {
     projector: Symmetric,
     /// Empty once the projector is formed.
     storage_for_projector: Triangle,
-    pending: Vec<Term>,
+    pending: Vec<RankOneTerm>,
 }
 
 fn at(vector: &[f64], index: usize) -> f64 {
@@ -142,13 +144,15 @@ impl Factor for Matrices {
         if self.projector.size() == 0 {
             return None;
         }
-        let share = |term: &Term| term.sign * at(&term.stress, first) * at(&term.stress, second);
+        let share =
+            |term: &RankOneTerm| term.sign * at(&term.stress, first) * at(&term.stress, second);
         Some(self.projector.get(first, second) - self.pending.iter().map(share).sum::<f64>())
     }
 
     fn gather(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) -> bool {
         self.projector.gather(rows, columns, block);
-        let in_rows = |term: &Term| rows.iter().map(|&slot| at(&term.stress, slot)).collect();
+        let in_rows =
+            |term: &RankOneTerm| rows.iter().map(|&slot| at(&term.stress, slot)).collect();
         let stresses: Vec<Vec<_>> = self.pending.iter().map(in_rows).collect();
         for (&slot, column) in columns.iter().zip(block.chunks_mut(rows.len().max(1))) {
             for (term, stress) in self.pending.iter().zip(&stresses) {
@@ -160,7 +164,7 @@ impl Factor for Matrices {
 
     fn multiply(&self, vector: &[f64]) -> Option<Vec<f64>> {
         let mut product = self.projector.multiply(&*self.backend, &[vector]).pop()?;
-        for Term { sign, stress, .. } in &self.pending {
+        for RankOneTerm { sign, stress, .. } in &self.pending {
             add_scaled(&mut product, -sign * dot(stress, vector), stress);
         }
         Some(product)

@@ -58,8 +58,8 @@ pub(super) struct Resolved {
     pub removed: Vec<usize>,
     /// The slot of each mode afterwards. The added rows count on from the last slot.
     pub order: Vec<usize>,
-    /// The slots of the mechanisms' springs afterwards, counted in the same way.
-    pub springs: Vec<usize>,
+    /// The slots of the mechanisms' stabilisers afterwards, counted in the same way.
+    pub stabilisers: Vec<usize>,
     pub new_positions: Vec<[f64; 3]>,
     pub dropped: Vec<usize>,
     /// The column of each degree of freedom as the change numbers them, dropped ones included.
@@ -117,17 +117,17 @@ impl Resolved {
             added,
             removed: change.removed.iter().map(|&mode| state.slot_of[mode]).collect(),
             order: new_order(state, change, &removed),
-            springs: Vec::new(),
+            stabilisers: Vec::new(),
             new_positions: change.added_dofs.clone(),
             dropped: dropped.iter().map(|&dof| column_of[dof]).collect(),
             column_of,
         };
         resolved.check_dropped_are_unused(state)?;
-        for &slot in &state.springs {
+        for &slot in &state.stabilisers {
             if resolved.is_dropped(state.rows.get(slot).columns[0] as usize) {
                 resolved.removed.push(slot);
             } else {
-                resolved.springs.push(slot);
+                resolved.stabilisers.push(slot);
             }
         }
         Ok(resolved)

@@ -50,10 +50,10 @@ impl Engine {
         if self.spread() <= WIDEST_SPREAD {
             return Ok(random_states(&state.projector(), count));
         }
-        let (rows, mut springs) = (state.rows.normalised(), vec![1.0; state.flexibility.len()]);
-        state.column_of.iter().for_each(|&column| springs[column] = 0.0);
+        let (rows, mut stabilisers) = (state.rows.normalised(), vec![1.0; state.flexibility.len()]);
+        state.column_of.iter().for_each(|&column| stabilisers[column] = 0.0);
         let (positions, options) = (&state.positions, &self.options);
-        let problem = Problem { rows: &rows, springs: &springs, positions, options };
+        let problem = Problem { rows: &rows, stabilisers: &stabilisers, positions, options };
         let inverse = Inverse::new(problem, &self.solver)?;
         let projector = Projector { rows: &rows, factor: &*inverse.factor, ..state.projector() };
         Ok(random_states(&projector, count))

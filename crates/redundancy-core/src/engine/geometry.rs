@@ -1,8 +1,8 @@
 //! Finds mechanisms from the rows of A alone, each scaled to length 1, so that neither stiffness
 //! nor units have a say.
 //!
-//! Springs are put on degrees of freedom until the structure is well conditioned. Every mechanism
-//! is then a combination of the motions from pulling on those springs, and is recognised by its
+//! Stabilisers are put on degrees of freedom until the structure is well conditioned. Every mechanism
+//! is then a combination of the motions from pulling on those stabilisers, and is recognised by its
 //! deformations: that resolves the singular values of A, where a pivot of K holds only their squares.
 
 use crate::factor::{Factor, Factored, Problem};
@@ -14,10 +14,10 @@ use fastrand::Rng;
 const SHIFT: f64 = 1e-13;
 /// A pivot below this many shifts belongs to a mechanism, or to something very slender.
 const LOOSE_PIVOT: f64 = 1e5;
-/// From this size on, a slender structure would need hundreds of springs in doubles. Extended
+/// From this size on, a slender structure would need hundreds of stabilisers in doubles. Extended
 /// precision allows a smaller shift, and so needs next to none.
 const WORTH_EXTENDING: usize = 20_000;
-/// Springs placed one by one, each where it does most, between factorisations.
+/// Stabilisers placed one by one, each where it does most, between factorisations.
 const SPRINGS_PER_ROUND: usize = 48;
 
 pub(super) struct Mechanisms {
@@ -27,8 +27,8 @@ pub(super) struct Mechanisms {
     pub motion: Vec<(usize, f64)>,
 }
 
-/// A spring as stiff as the modes that it stands beside costs no digits.
-pub(super) fn spring_beside(stiffness: f64) -> f64 {
+/// A stabiliser as stiff as the modes that it stands beside costs no digits.
+pub(super) fn stabiliser_beside(stiffness: f64) -> f64 {
     if stiffness > 0.0 { stiffness } else { 1.0 }
 }
 
@@ -48,19 +48,24 @@ pub(super) fn find_mechanisms(
     tolerance: f64,
 ) -> Result<Mechanisms> {
     let rows = problem.rows.normalised();
-    let sprung = Sprung::new(solver, Problem { rows: &rows, ..problem }, tolerance)?;
+    let regularised = Regularised::new(solver, Problem { rows: &rows, ..problem }, tolerance)?;
     let mut random = Rng::with_seed(2022);
-    let (strains, mut motion) = sprung.split_pulls(tolerance, &mut random, problem.options)?;
+    let (strains, mut motion) =
+        regularised.split_probes(tolerance, &mut random, problem.options)?;
 
-    let mut is_needed = vec![true; sprung.held.len()];
-    sprung.springs_that_resist(&strains).into_iter().for_each(|spring| is_needed[spring] = false);
-    let needed = sprung.held.iter().zip(is_needed).filter(|spring| spring.1);
+    let mut is_needed = vec![true; regularised.held.len()];
+    regularised
+        .stabilisers_that_resist(&strains)
+        .into_iter()
+        .for_each(|stabiliser| is_needed[stabiliser] = false);
+    let needed = regularised.held.iter().zip(is_needed).filter(|stabiliser| stabiliser.1);
     let held: Vec<_> =
-        needed.map(|spring| *spring.0).chain(sprung.unused.iter().copied()).collect();
+        needed.map(|stabiliser| *stabiliser.0).chain(regularised.unused.iter().copied()).collect();
     let size = motion.iter().fold(0.0_f64, |size, value| size.max(value.abs()));
-    let size = if held.len() > sprung.unused.len() && size > 0.0 { size } else { f64::INFINITY };
+    let size =
+        if held.len() > regularised.unused.len() && size > 0.0 { size } else { f64::INFINITY };
     motion.iter_mut().for_each(|value| *value /= size);
-    sprung.unused.iter().for_each(|&dof| motion[dof] = 0.5 + random.f64());
+    regularised.unused.iter().for_each(|&dof| motion[dof] = 0.5 + random.f64());
     Ok(Mechanisms { held, motion: moving(&motion) })
 }
 
@@ -86,8 +91,8 @@ fn unit(len: usize, index: usize) -> Vec<f64> {
     vector
 }
 
-/// The scaled structure with unit springs on `held`, factorised with a small shift.
-struct Sprung<'a> {
+/// The scaled structure with unit stabilisers on `held`, factorised with a small shift.
+struct Regularised<'a> {
     rows: &'a Rows,
     factor: Box<dyn Factor>,
     held: Vec<usize>,
@@ -96,15 +101,15 @@ struct Sprung<'a> {
     dofs: usize,
 }
 
-impl<'a> Sprung<'a> {
+impl<'a> Regularised<'a> {
     fn new(solver: &Solver, problem: Problem<'a>, tolerance: f64) -> Result<Self> {
         let in_extended =
             |problem: Problem<'_>| extended::factorize(problem, solver.0.threads(), 0.0);
-        if problem.springs.len() >= WORTH_EXTENDING
-            && let Some(sprung) =
+        if problem.stabilisers.len() >= WORTH_EXTENDING
+            && let Some(regularised) =
                 Self::with_shift(problem, 10.0 * tolerance * tolerance, &in_extended)?
         {
-            return Ok(sprung);
+            return Ok(regularised);
         }
         let in_doubles = |problem: Problem<'_>| {
             let attempt = solver.0.factorize(problem)?;
@@ -119,15 +124,15 @@ impl<'a> Sprung<'a> {
         shift: f64,
         factorize: &dyn Fn(Problem<'_>) -> Result<Option<Factored>>,
     ) -> Result<Option<Self>> {
-        let (dofs, stiffness) = (problem.springs.len(), problem.stiffness_diagonal());
+        let (dofs, stiffness) = (problem.stabilisers.len(), problem.stiffness_diagonal());
         let unused: Vec<_> = (0..dofs).filter(|&dof| stiffness[dof] == 0.0).collect();
         let shifts: Vec<_> = stiffness.iter().map(|value| shift * value.max(1.0)).collect();
         let mut held = Vec::new();
-        // Each round places a spring, and with springs everywhere the loop must end.
+        // Each round places a stabiliser, and with stabilisers everywhere the loop must end.
         loop {
-            let mut springs = shifts.clone();
-            held.iter().chain(&unused).for_each(|&dof| springs[dof] += 1.0);
-            let found = match factorize(Problem { springs: &springs, ..problem }) {
+            let mut stabilisers = shifts.clone();
+            held.iter().chain(&unused).for_each(|&dof| stabilisers[dof] += 1.0);
+            let found = match factorize(Problem { stabilisers: &stabilisers, ..problem }) {
                 Ok(Some(found)) => found,
                 Ok(None) => return Ok(None),
                 Err(Error::IllConditioned { dof }) if !held.contains(&dof) => {
@@ -136,7 +141,7 @@ impl<'a> Sprung<'a> {
                 }
                 Err(error) => return Err(error),
             };
-            let more = place_springs(&found, &shifts, LOOSE_PIVOT * shift);
+            let more = place_stabilisers(&found, &shifts, LOOSE_PIVOT * shift);
             if more.is_empty() {
                 return Ok(Some(Self {
                     rows: problem.rows,
@@ -150,10 +155,10 @@ impl<'a> Sprung<'a> {
         }
     }
 
-    /// Pulls on all springs at random, until that deforms the modes in no new way. Returns a basis
-    /// of those deformations, and a motion that is free of them. Most springs hold a mechanism, so
-    /// this takes few pulls however many springs there are.
-    fn split_pulls(
+    /// Puts probe loads on all stabilisers at random, until that deforms the modes in no new way. Returns a basis
+    /// of those deformations, and a motion that is free of them. Most stabilisers hold a mechanism, so
+    /// this takes few probes however many stabilisers there are.
+    fn split_probes(
         &self,
         tolerance: f64,
         random: &mut Rng,
@@ -167,7 +172,7 @@ impl<'a> Sprung<'a> {
             for &dof in &self.held {
                 load[dof] = (0.5 + random.f64()).copysign(random.f64() - 0.5);
             }
-            let mut motion = self.pull(&load);
+            let mut motion = self.probe(&load);
             let mut strain = self.rows.deform(&motion);
             for known in (0..strains.len()).chain(0..strains.len()) {
                 let overlap = dot(&strain, &strains[known]) / dot(&strains[known], &strains[known]);
@@ -185,21 +190,21 @@ impl<'a> Sprung<'a> {
         Ok((strains, free))
     }
 
-    /// One spring for each of the deformations, by its position in `held`, such that the others
+    /// One stabiliser for each of the deformations, by its position in `held`, such that the others
     /// still hold every mechanism.
-    fn springs_that_resist(&self, strains: &[Vec<f64>]) -> Vec<usize> {
-        // By reciprocity, this is how much a pull on each spring adds to the deformation.
+    fn stabilisers_that_resist(&self, strains: &[Vec<f64>]) -> Vec<usize> {
+        // By reciprocity, this is how much a load on each stabiliser adds to the deformation.
         let shares = |strain: &Vec<f64>| {
             let mut load = vec![0.0; self.dofs];
             self.rows.add_forces(&mut load, norm(strain).recip(), strain);
-            let motion = self.pull(&load);
+            let motion = self.probe(&load);
             self.held.iter().map(|&dof| motion[dof]).collect()
         };
         pivots_of(strains.iter().map(shares).collect())
     }
 
     /// The motion under a load, refined until the shift has no part in it.
-    fn pull(&self, load: &[f64]) -> Vec<f64> {
+    fn probe(&self, load: &[f64]) -> Vec<f64> {
         let mut motion = vec![0.0; load.len()];
         for _ in 0..10 {
             let mut step = [load.to_vec()];
@@ -217,7 +222,7 @@ impl<'a> Sprung<'a> {
 
 /// Holds the most flexible degree of freedom, again and again, until the shifts carry almost
 /// nothing. A mechanism rests on the shifts alone, so each adds 1 to their share.
-fn place_springs(found: &Factored, shifts: &[f64], loose_pivot: f64) -> Vec<usize> {
+fn place_stabilisers(found: &Factored, shifts: &[f64], loose_pivot: f64) -> Vec<usize> {
     let mut flexibility = found.flexibility.clone();
     let mut held = Vec::new();
     let mut columns: Vec<Vec<f64>> = Vec::new();

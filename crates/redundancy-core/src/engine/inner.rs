@@ -13,13 +13,14 @@ impl Engine {
         &self.state.threads
     }
 
-    /// The rows that K⁻¹ stands for, by degree of freedom: the modes, and after them the springs on
+    /// The rows that K⁻¹ stands for, by degree of freedom: the modes, and after them the stabilisers on
     /// the mechanisms. A nearly rigid mode has the stiffness that it was softened to.
     pub fn rows(&self) -> Rows {
         let (state, mut rows) = (&self.state, Rows::default());
         let is_packed = state.flexibility.len() == self.dofs();
         let dof_of = |column| if is_packed { column } else { self.dof_of(column) };
-        for row in state.slot_of.iter().chain(&state.springs).map(|&slot| state.rows.get(slot)) {
+        for row in state.slot_of.iter().chain(&state.stabilisers).map(|&slot| state.rows.get(slot))
+        {
             let entries = row.entries().map(|(column, value)| (dof_of(column), value));
             rows.push(entries, row.weight * row.weight, row.continues);
         }

@@ -6,7 +6,7 @@ mod geometry;
 mod inner;
 mod projection;
 mod read;
-mod springs;
+mod stabilisers;
 mod state;
 mod update;
 
@@ -192,7 +192,7 @@ impl Engine {
     /// The update, or nothing if the change needs a recomputation.
     fn plan(&self, change: &mut Resolved) -> Result<Option<Update>> {
         if self.options.allow_mechanisms {
-            return Ok(springs::plan(&self.state, change));
+            return Ok(stabilisers::plan(&self.state, change));
         }
         match update::plan(&self.state, change) {
             Ok(update) => Ok(Some(update)),
@@ -237,9 +237,9 @@ impl Engine {
         if !(change.dropped.is_empty() && change.new_positions.is_empty()) {
             state.column_of = change.columns_after();
         }
-        (state.slot_of, state.springs) = (change.order, change.springs);
+        (state.slot_of, state.stabilisers) = (change.order, change.stabilisers);
         // From the back, where most modes are added.
-        let all = state.slot_of.iter_mut().chain(&mut state.springs).rev();
+        let all = state.slot_of.iter_mut().chain(&mut state.stabilisers).rev();
         for slot in all.filter(|slot| **slot >= old_slots).take(homes.len()) {
             *slot = homes[*slot - old_slots];
         }

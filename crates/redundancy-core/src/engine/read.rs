@@ -31,7 +31,7 @@ impl Engine {
 
     /// n - rank A. It is 0 unless the options allow mechanisms.
     pub fn mechanisms(&self) -> usize {
-        self.state.springs.len()
+        self.state.stabilisers.len()
     }
 
     /// n_s = n_q - rank A, the degree of statical indeterminacy and the trace of R.

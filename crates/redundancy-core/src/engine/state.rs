@@ -27,10 +27,10 @@ pub(super) struct State {
     /// The slot of each mode.
     pub slot_of: Vec<usize>,
     pub free_slots: Vec<usize>,
-    /// The slots of rows that are no modes: one spring for each mechanism. They are statically
+    /// The slots of rows that are no modes: one stabiliser for each mechanism. They are statically
     /// determinate, and so leave R as it is.
-    pub springs: Vec<usize>,
-    /// The springs that the caller placed, as in [`System`].
+    pub stabilisers: Vec<usize>,
+    /// The stabilisers that the caller placed, as in [`System`].
     pub holds: Vec<(usize, f64)>,
     /// The column of each degree of freedom, ascending. Other columns are idle.
     pub column_of: Vec<usize>,
@@ -55,10 +55,10 @@ pub(super) struct State {
 
 /// A system on its way to a [`State`].
 struct Setup<'a> {
-    /// Its rows go on with the springs.
+    /// Its rows go on with the stabilisers.
     system: System,
     modes: usize,
-    no_springs: Vec<f64>,
+    no_stabilisers: Vec<f64>,
     /// The error that comes from weights below the roots of their stiffnesses.
     softening: f64,
     solver: &'a Solver,
@@ -77,11 +77,11 @@ impl State {
         solver: &Solver,
         options: &Options,
     ) -> Result<Self> {
-        let (modes, no_springs) = (system.modes(), vec![0.0; system.dofs]);
+        let (modes, no_stabilisers) = (system.modes(), vec![0.0; system.dofs]);
         for &(dof, stiffness) in &system.holds {
             system.rows.push([(dof, 1.0)], stiffness, false);
         }
-        let mut setup = Setup { system, modes, no_springs, softening: 0.0, solver, options };
+        let mut setup = Setup { system, modes, no_stabilisers, softening: 0.0, solver, options };
         let inverse = match setup.plain_inverse(old)? {
             Some(inverse) => inverse,
             None => {
@@ -109,7 +109,7 @@ fn attempt<T>(outcome: Result<T>) -> Result<Result<T>> {
 impl Setup<'_> {
     fn problem(&self) -> Problem<'_> {
         let System { rows, positions, .. } = &self.system;
-        Problem { rows, springs: &self.no_springs, positions, options: self.options }
+        Problem { rows, stabilisers: &self.no_stabilisers, positions, options: self.options }
     }
 
     /// The inverse, if K is clearly regular.
@@ -129,7 +129,7 @@ impl Setup<'_> {
         }
         let stiffness = self.problem().stiffness_diagonal();
         for dof in found.held {
-            self.system.rows.push([(dof, 1.0)], geometry::spring_beside(stiffness[dof]), false);
+            self.system.rows.push([(dof, 1.0)], geometry::stabiliser_beside(stiffness[dof]), false);
         }
         Ok(())
     }
@@ -181,7 +181,7 @@ impl Setup<'_> {
             threads: self.solver.0.threads().clone(),
             slot_of: (0..self.modes).collect(),
             free_slots: Vec::new(),
-            springs: (self.modes..rows.count()).collect(),
+            stabilisers: (self.modes..rows.count()).collect(),
             takes_updates: !is_extended && self.softening == 0.0 && holds.is_empty(),
             holds,
             column_of: (0..dofs).collect(),

@@ -1,13 +1,13 @@
 //! The paper's Algorithms 1 to 3, as a sequence of checked rank-one terms on thin vectors.
 //!
 //! New modes come first and removals after them, so that no step sees a mechanism unless the
-//! result is one. A new degree of freedom starts on a spring that is removed at the end, and a
-//! dropped one ends on a spring of its own. Nothing here changes the engine.
+//! result is one. A new degree of freedom starts on a stabiliser that is removed at the end, and a
+//! dropped one ends on a stabiliser of its own. Nothing here changes the engine.
 
 use super::change::Resolved;
-use super::geometry::{moving, spring_beside};
+use super::geometry::{moving, stabiliser_beside};
 use super::state::State;
-use crate::factor::{Term, add_terms};
+use crate::factor::{RankOneTerm, add_terms};
 use crate::inverse::{USELESS_ERROR, rounding_of};
 use crate::rows::{Row, Rows, add_scaled, dot, norm, sum_of};
 use crate::simd::vectorised;
@@ -31,7 +31,7 @@ pub(super) enum Refusal {
 /// An update, ready to commit. Vectors by slot continue with the change's added rows.
 #[derive(Default)]
 pub(super) struct Update {
-    pub terms: Vec<Term>,
+    pub terms: Vec<RankOneTerm>,
     pub new_flexibility: Vec<f64>,
     pub diagonal: Vec<f64>,
     pub diagonal_error: Vec<f64>,
@@ -44,7 +44,7 @@ pub(super) struct Update {
 /// The system part of the way through a change.
 struct Stage<'a> {
     state: &'a State,
-    /// The added rows, the dropped columns' springs, then the new columns' springs.
+    /// The added rows, the dropped columns' stabilisers, then the new columns' stabilisers.
     extra: &'a Rows,
     /// The weight of each row that is now in the structure, and 0 for the others.
     weights: Vec<f64>,
@@ -68,19 +68,19 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
         let mut touched = change.added.clone();
         change.removed.iter().for_each(|&slot| touched.push_row(state.rows.get(slot)));
         let stiffness = touched.stiffness_diagonal(columns);
-        let spring = |column: usize| spring_beside(stiffness[column]);
+        let stabiliser = |column: usize| stabiliser_beside(stiffness[column]);
         for column in change.dropped.iter().copied().chain(old_columns..columns) {
-            extra.push([(column, 1.0)], spring(column), false);
+            extra.push([(column, 1.0)], stabiliser(column), false);
         }
-        new_flexibility.extend((old_columns..columns).map(|column| spring(column).recip()));
+        new_flexibility.extend((old_columns..columns).map(|column| stabiliser(column).recip()));
     }
-    let (first_spring, total) =
+    let (first_stabiliser, total) =
         (slots + extra.count() - new_flexibility.len(), slots + extra.count());
 
     let mut weights = Vec::with_capacity(total);
     weights.extend(state.rows.weights());
     weights.extend(extra.weights());
-    weights[slots..first_spring].fill(0.0);
+    weights[slots..first_stabiliser].fill(0.0);
     let update = Update {
         diagonal: padded(&state.diagonal, total),
         diagonal_error: padded(&state.diagonal_error, total),
@@ -92,9 +92,9 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
     };
     let mut stage = Stage { state, extra: &extra, weights, update };
 
-    let steps: Vec<_> = (slots..first_spring)
+    let steps: Vec<_> = (slots..first_stabiliser)
         .chain(change.removed.iter().copied())
-        .chain(first_spring..total)
+        .chain(first_stabiliser..total)
         .collect();
     let rows: Vec<_> = steps.iter().map(|&index| stage.row(index)).collect();
     for (&index, solution) in steps.iter().zip(state.factor.solve_rows(&rows)) {
@@ -172,7 +172,7 @@ impl<'a> Stage<'a> {
             };
             if error <= TERM_ERROR && g > 0.0 && g.is_finite() {
                 self.update.refined |= last_step.is_some();
-                self.accept(index, Term { sign, displacement: x, stress: y }, g, error);
+                self.accept(index, RankOneTerm { sign, displacement: x, stress: y }, g, error);
                 return Ok(());
             }
             last_step = Some(self.refine(&mut x, &residual));
@@ -216,7 +216,7 @@ impl<'a> Stage<'a> {
         strain.sqrt() < self.state.tolerance * norm(motion)
     }
 
-    fn accept(&mut self, index: usize, mut term: Term, g: f64, error: f64) {
+    fn accept(&mut self, index: usize, mut term: RankOneTerm, g: f64, error: f64) {
         let (scale, error, sign) = (g.sqrt().recip(), error + f64::EPSILON, term.sign);
         let row = self.row(index);
         let Update {

@@ -1,6 +1,6 @@
 //! K = L D Lᵀ column by column, its solves, and its inverse on the pattern of L.
 
-use super::wide::Wide;
+use super::double_double::DoubleDouble;
 use crate::factor::Problem;
 use crate::ordering::{Lists, NONE, dissect, inverse_permutation, stiffness_graph};
 use crate::simd::vectorised;
@@ -22,14 +22,14 @@ pub(super) struct Pattern {
 /// A symmetric matrix on a [`Pattern`], or D with L.
 #[derive(Default)]
 pub(super) struct Values {
-    diagonal: Vec<Wide>,
-    lower: Vec<Wide>,
+    diagonal: Vec<DoubleDouble>,
+    lower: Vec<DoubleDouble>,
 }
 
 impl Pattern {
     /// Nothing if the squared heights of the columns add up to more than `most_work`.
     pub fn new(problem: Problem<'_>, most_work: f64) -> Option<Self> {
-        let graph = stiffness_graph(problem.rows, problem.springs.len());
+        let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
         let order = dissect(&graph, problem.positions).order;
         let place_of = inverse_permutation(&order);
         let (mut below, mut children) = (Lists::default(), vec![Vec::new(); order.len()]);
@@ -65,7 +65,7 @@ impl Pattern {
     }
 
     fn zeros(&self) -> Values {
-        let zeros = |len| vec![Wide::default(); len];
+        let zeros = |len| vec![DoubleDouble::default(); len];
         Values { diagonal: zeros(self.columns()), lower: zeros(self.below.items.len()) }
     }
 
@@ -76,7 +76,7 @@ impl Pattern {
         Some(self.below.starts[col] + self.below.get(col).binary_search(&row).ok()?)
     }
 
-    pub fn get(&self, values: &Values, first: usize, second: usize) -> Option<Wide> {
+    pub fn get(&self, values: &Values, first: usize, second: usize) -> Option<DoubleDouble> {
         if first == second {
             return Some(values.diagonal[self.place_of[first]]);
         }
@@ -85,15 +85,15 @@ impl Pattern {
 
     pub fn assemble(&self, problem: Problem<'_>) -> Values {
         let mut stiffness = self.zeros();
-        for (&place, &spring) in self.place_of.iter().zip(problem.springs) {
-            stiffness.diagonal[place] = spring.into();
+        for (&place, &stabiliser) in self.place_of.iter().zip(problem.stabilisers) {
+            stiffness.diagonal[place] = stabiliser.into();
         }
         for row in problem.rows.iter() {
             for (count, (second, right)) in row.weighted().enumerate() {
-                stiffness.diagonal[self.place_of[second]] += Wide::product(right, right);
+                stiffness.diagonal[self.place_of[second]] += DoubleDouble::product(right, right);
                 for (first, left) in row.weighted().take(count) {
                     let at = self.position(first, second).expect("K lies in the pattern");
-                    stiffness.lower[at] += Wide::product(left, right);
+                    stiffness.lower[at] += DoubleDouble::product(left, right);
                 }
             }
         }
@@ -104,7 +104,7 @@ impl Pattern {
     pub fn factorize(&self, mut matrix: Values, options: &Options) -> Result<Values> {
         let (n, rows) = (self.columns(), &self.below.items);
         let (sources, mut next) = (self.below.transposed(n), self.below.starts.clone());
-        let mut column = vec![Wide::default(); n];
+        let mut column = vec![DoubleDouble::default(); n];
         let Values { diagonal, lower } = &mut matrix;
         for place in 0..n {
             if place % COLUMNS_PER_REPORT == 0 {
@@ -151,7 +151,7 @@ impl Pattern {
             let (rows, own) = (self.below.get(place), &factor.lower[self.below.range(place)]);
             rows.iter().enumerate().for_each(|(offset, &row)| offset_of[row] = offset);
             column.clear();
-            column.resize(rows.len(), Wide::default());
+            column.resize(rows.len(), DoubleDouble::default());
             inverse.diagonal[place] = vectorised(
                 #[inline(always)]
                 || {
@@ -179,7 +179,8 @@ impl Pattern {
 
     /// Replaces the load by K⁻¹ times it.
     pub fn solve(&self, factor: &Values, load: &mut [f64]) {
-        let mut x: Vec<_> = self.order.iter().map(|&column| Wide::from(load[column])).collect();
+        let mut x: Vec<_> =
+            self.order.iter().map(|&column| DoubleDouble::from(load[column])).collect();
         let rows = &self.below.items;
         vectorised(
             #[inline(always)]

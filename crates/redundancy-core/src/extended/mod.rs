@@ -3,14 +3,14 @@
 //! It is some hundred times slower for each operation than a backend. A slender structure has so
 //! little fill that its time still grows only in proportion to its size.
 
+mod double_double;
 mod ldl;
-mod wide;
 
 use crate::factor::{Factor, Factored, Problem};
 use crate::rows::{Row, Rows};
 use crate::{Bytes, Result, Threads};
+use double_double::DoubleDouble;
 use ldl::{Pattern, Values};
-use wide::Wide;
 
 /// The work for each column that is granted on top of any budget. Slender structures need less.
 const WORK_PER_COLUMN: f64 = 3000.0;
@@ -32,7 +32,7 @@ pub(crate) fn factorize(
     threads: &Threads,
     budget: f64,
 ) -> Result<Option<Factored>> {
-    let (columns, options) = (problem.springs.len(), problem.options);
+    let (columns, options) = (problem.stabilisers.len(), problem.options);
     let Some(pattern) = Pattern::new(problem, budget + WORK_PER_COLUMN * columns as f64) else {
         return Ok(None);
     };
@@ -42,7 +42,10 @@ pub(crate) fn factorize(
     let factor = pattern.factorize(pattern.assemble(problem), options)?;
     let inverse = pattern.invert(&factor, options)?;
     let diagonal_of = |values: &Values| {
-        (0..columns).filter_map(|at| pattern.get(values, at, at)).map(Wide::rounded).collect()
+        (0..columns)
+            .filter_map(|at| pattern.get(values, at, at))
+            .map(DoubleDouble::rounded)
+            .collect()
     };
     let (pivots, flexibility) = (diagonal_of(&factor), diagonal_of(&inverse));
     let factor = Box::new(Extended { pattern, factor, inverse, threads: Some(threads.clone()) });
@@ -75,10 +78,11 @@ impl Factor for Extended {
     }
 
     fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64> {
-        let mut entry = Wide::from(f64::from(first == second));
+        let mut entry = DoubleDouble::from(f64::from(first == second));
         for (i, left) in rows.get(first).weighted() {
             for (j, right) in rows.get(second).weighted() {
-                entry -= Wide::product(left, right) * self.pattern.get(&self.inverse, i, j)?;
+                entry -=
+                    DoubleDouble::product(left, right) * self.pattern.get(&self.inverse, i, j)?;
             }
         }
         Some(entry.rounded())

@@ -9,7 +9,7 @@ use redundancy_model::{Analysis, Error, Id, Kind, Member, Model, Result, Skeleto
 use std::collections::HashSet;
 
 const MOST: usize = 2_000_000;
-/// As for the warnings, a node touches a bar within this share of its length, or twice the doubt.
+/// As for the warnings, a node touches a bar within this share of its length, or twice the uncertainty.
 const TOUCHING: f64 = 2e-3;
 
 pub(super) struct Bar {
@@ -158,7 +158,7 @@ struct Site<'a> {
     skeleton: &'a Skeleton,
     points: Vec<Vector>,
     near: Box<dyn Fn([Vector; 2], f64) -> Vec<usize>>,
-    doubt: f64,
+    uncertainty: f64,
     /// Whether a node has a member, or is held in every translation and so can anchor a bar.
     is_usable: Vec<bool>,
     /// For each node, the members that it lies on or ends.
@@ -167,10 +167,13 @@ struct Site<'a> {
 
 impl<'a> Site<'a> {
     fn new(model: &Model, skeleton: &'a Skeleton) -> Self {
-        let (points, near, [_, doubt]) =
-            (skeleton.points(), Box::new(skeleton.node_finder()), skeleton.length_and_doubt());
+        let (points, near, [_, uncertainty]) = (
+            skeleton.points(),
+            Box::new(skeleton.node_finder()),
+            skeleton.length_and_uncertainty(),
+        );
         let (is_usable, members_at) = (vec![false; points.len()], vec![Vec::new(); points.len()]);
-        let mut site = Self { skeleton, points, near, doubt, is_usable, members_at };
+        let mut site = Self { skeleton, points, near, uncertainty, is_usable, members_at };
         for member in 0..model.members.len() + model.springs.len() {
             skeleton.ends(member).into_iter().for_each(|node| site.is_usable[node] = true);
         }
@@ -202,7 +205,7 @@ impl<'a> Site<'a> {
 
     fn radius(&self, ends: [usize; 2]) -> f64 {
         let span = length(self.chord(ends));
-        (2.0 * self.doubt).clamp(TOUCHING * span, 0.05 * span)
+        (2.0 * self.uncertainty).clamp(TOUCHING * span, 0.05 * span)
     }
 
     /// The nodes on a segment, its ends included.
@@ -276,7 +279,7 @@ impl<'a> Site<'a> {
         };
         self.is_usable[start]
             && self.is_usable[end]
-            && length(chord) > 20.0 * self.doubt
+            && length(chord) > 20.0 * self.uncertainty
             && !self.members_at[start].iter().any(|member| self.members_at[end].contains(member))
             && !self.touching(ends).into_iter().any(|node| self.is_usable[node] && is_inside(node))
             && !self.skeleton.bar_row(ends).is_empty()

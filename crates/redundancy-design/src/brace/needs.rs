@@ -17,14 +17,14 @@ pub(super) struct Need {
     rank: usize,
     /// The candidates that resist any, ascending.
     pub helpers: Vec<usize>,
-    /// If the rank is above 1, each helper's strain in each motion, over the strain that the doubt allows.
+    /// If the rank is above 1, each helper's strain in each motion, over the strain that the uncertainty allows.
     strains: Vec<Vec<f64>>,
 }
 
 /// The strain, for a unit turning of the members, that inexact coordinates can explain twice over.
-pub(super) fn doubtful_strain(skeleton: &Skeleton) -> f64 {
-    let [length, doubt] = skeleton.length_and_doubt();
-    4.0 * doubt / length
+pub(super) fn uncertain_strain(skeleton: &Skeleton) -> f64 {
+    let [length, uncertainty] = skeleton.length_and_uncertainty();
+    4.0 * uncertainty / length
 }
 
 /// The eigenvectors up to this one stand for a weak member's mechanisms and dropped rotations.
@@ -44,7 +44,7 @@ pub(super) fn find(
     }
     let (engine, skeleton, spectra) =
         (analysis.engine(), Skeleton::of(analysis), analysis.spectra(&weak)?);
-    let (rows, points, doubtful) = (engine.rows(), skeleton.points(), doubtful_strain(&skeleton));
+    let (rows, points, uncertain) = (engine.rows(), skeleton.points(), uncertain_strain(&skeleton));
     let load = |spectrum: &Spectrum, vector: &[f64]| {
         let mut load = std::collections::BTreeMap::<usize, f64>::new();
         for (mode, share) in spectrum.modes.clone().zip(vector) {
@@ -67,7 +67,7 @@ pub(super) fn find(
                 .take(weak_directions(spectrum))
                 .map(|motion| skeleton.translations(&motion))
                 .collect();
-            let unit = doubtful
+            let unit = uncertain
                 * own.iter().map(|shifts| turning(&skeleton, &points, shifts)).fold(0.0, f64::max);
             needs.push(Need::new(
                 member,

@@ -3,7 +3,7 @@
 //! A bar with the row b adds y yᵀ / g to P, where y = B K⁻¹ bᵀ and g = 1 + b K⁻¹ bᵀ.
 
 use super::candidates::Candidates;
-use super::needs::{doubtful_strain, weak_directions};
+use super::needs::{uncertain_strain, weak_directions};
 use crate::summary::{Start, is_weak};
 use redundancy_core::algebra::{Rows, dot};
 use redundancy_model::{Analysis, Report, Result, Skeleton, Spectrum};
@@ -103,7 +103,7 @@ struct Watch {
     /// Each with whether it is critical or nearly so.
     spectra: Vec<(Spectrum, bool)>,
     /// A reserve below this cures nothing.
-    doubtful: f64,
+    uncertain: f64,
 }
 
 impl Watch {
@@ -122,7 +122,7 @@ impl Watch {
         Ok(Self {
             rows: analysis.engine().rows(),
             spectra,
-            doubtful: doubtful_strain(skeleton).powi(2) / 16.0,
+            uncertain: uncertain_strain(skeleton).powi(2) / 16.0,
         })
     }
 
@@ -140,7 +140,7 @@ impl Watch {
             let share = |pair: &(f64, Vec<f64>)| dot(&pair.1, &stress).powi(2) / g;
             let (least, gain) = (low[low.len() - 1].0.max(0.0), low.iter().map(share).sum::<f64>());
             let left = if *is_weak {
-                spectrum.mechanisms.max(1) - usize::from(gain > self.doubtful)
+                spectrum.mechanisms.max(1) - usize::from(gain > self.uncertain)
             } else {
                 0
             };

@@ -1,3 +1,5 @@
+//! The design of braces, against closed forms and searches by other routes.
+
 use crate::{analyse, assert_reproduced, cancelling};
 use fastrand::Rng;
 use redundancy_design::steps::rank_candidates;

@@ -1,3 +1,5 @@
+//! The design of sizes, against closed forms and searches by other routes.
+
 use crate::{analyse, assert_reproduced, cancelling};
 use redundancy_design::{SizeOptions, size};
 use redundancy_model::Direction::*;

@@ -11,7 +11,7 @@ use crate::downloads::Download;
 use crate::leftover::Leftover;
 use crate::notifier::Notifier;
 use crate::refusal::Refusal;
-use crate::remedies::Change;
+use crate::remedies::PageEdit;
 use crate::reply::Reply;
 use crate::views::{self, View};
 use redundancy::{Choice, Id, Settings};
@@ -72,7 +72,7 @@ pub(crate) enum Request {
 
 #[derive(Debug, Deserialize)]
 pub(crate) struct Proposal {
-    change: Change,
+    change: PageEdit,
     #[serde(default)]
     label: String,
     /// The state that the page has in mind.

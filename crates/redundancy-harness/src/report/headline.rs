@@ -4,7 +4,7 @@
 use super::noise::is_too_noisy;
 use super::table::{Table, time};
 use super::view::{Size, View};
-use crate::contender::{CHOLMOD, SCIPY_TRIANGLE, SELINV};
+use crate::candidate::{CHOLMOD, SCIPY_TRIANGLE, SELINV};
 use crate::op::Op::{self, *};
 use crate::results::{Ratio, SPARSE};
 use crate::statistics::FEWEST_PAIRS;

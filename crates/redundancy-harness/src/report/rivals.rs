@@ -1,4 +1,4 @@
-//! The tables that set one contender against another.
+//! The tables that set one candidate against another.
 
 use super::table::{MISSING, Table, figure, time};
 use super::view::View;

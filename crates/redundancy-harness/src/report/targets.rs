@@ -2,7 +2,7 @@
 
 use super::table::{Table, number};
 use super::view::{Size, View};
-use crate::contender::{CHOLMOD, SCIPY, SCIPY_TRIANGLE, SELINV};
+use crate::candidate::{CHOLMOD, SCIPY, SCIPY_TRIANGLE, SELINV};
 use crate::op::Op::{self, *};
 use crate::results::SPARSE;
 use crate::statistics::median;

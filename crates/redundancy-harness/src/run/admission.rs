@@ -2,32 +2,32 @@
 
 use super::budget::Budget;
 use super::{SHORT_TURN, resume};
-use crate::contender::{Contender, Kind};
+use crate::candidate::{Candidate, Kind};
 use crate::op::{Op, Stage};
 use crate::results::{Notes, Row};
 
 pub(super) struct Admission {
     /// The control is among them.
-    pub entrants: Vec<Contender>,
+    pub entrants: Vec<Candidate>,
     /// Whether the dense backends estimate the paper's recomputation.
     pub estimates: bool,
     /// The rows of those who cannot take part, which say why.
     pub skipped: Vec<Row>,
 }
 
-/// The rows that a contender owes in these operations.
-pub(super) fn blank_rows(contender: &Contender, ops: &[Op], blank: &Row) -> Vec<Row> {
-    let offered = ops.iter().filter(|&&op| contender.offers(op));
-    offered.map(|&op| Row { op, backend: contender.name.clone(), ..blank.clone() }).collect()
+/// The rows that a candidate owes in these operations.
+pub(super) fn blank_rows(candidate: &Candidate, ops: &[Op], blank: &Row) -> Vec<Row> {
+    let offered = ops.iter().filter(|&&op| candidate.offers(op));
+    offered.map(|&op| Row { op, backend: candidate.name.clone(), ..blank.clone() }).collect()
 }
 
-pub(super) fn admit(budget: &Budget<'_>, candidates: &[Contender], ops: &[Op]) -> Admission {
-    let rows_of = |contender: &Contender| blank_rows(contender, ops, budget.blank);
+pub(super) fn admit(budget: &Budget<'_>, candidates: &[Candidate], ops: &[Op]) -> Admission {
+    let rows_of = |candidate: &Candidate| blank_rows(candidate, ops, budget.blank);
     let (mut entrants, mut skipped) = (Vec::new(), Vec::new());
-    for contender in candidates.iter().filter(|contender| !rows_of(contender).is_empty()) {
-        match budget.reason_to_skip(contender) {
-            None => entrants.push(contender.clone()),
-            reason => skipped.extend(rows_of(contender).into_iter().map(|row| Row {
+    for candidate in candidates.iter().filter(|candidate| !rows_of(candidate).is_empty()) {
+        match budget.reason_to_skip(candidate) {
+            None => entrants.push(candidate.clone()),
+            reason => skipped.extend(rows_of(candidate).into_iter().map(|row| Row {
                 notes: Notes { skipped: reason.clone(), ..Notes::default() },
                 ..row
             })),
@@ -42,8 +42,8 @@ pub(super) fn admit(budget: &Budget<'_>, candidates: &[Contender], ops: &[Op]) -
             resume::is_settled(stored) && (estimates || !stored.notes.estimated)
         })
     };
-    let is_done = |contender: &Contender| rows_of(contender).iter().all(stands);
-    let is_short = |contender: &Contender| budget.estimate(contender).0 < SHORT_TURN;
+    let is_done = |candidate: &Candidate| rows_of(candidate).iter().all(stands);
+    let is_short = |candidate: &Candidate| budget.estimate(candidate).0 < SHORT_TURN;
     // Pairs need both sides in the same rounds, so a late entrant brings the others back.
     let is_late = entrants.iter().any(|found| found.kind != Kind::Stock && !is_done(found));
     entrants.retain(|found| !is_done(found) || (is_late && !estimates && is_short(found)));
@@ -53,7 +53,7 @@ pub(super) fn admit(budget: &Budget<'_>, candidates: &[Contender], ops: &[Op]) -
         && ops.iter().any(|op| op.is_compared())
         && (budget.stage != Stage::Paper || (!estimates && is_short(first)))
     {
-        entrants.push(Contender { kind: Kind::Control, ..first.clone() });
+        entrants.push(Candidate { kind: Kind::Control, ..first.clone() });
     }
     Admission { entrants, estimates, skipped }
 }

@@ -1,7 +1,7 @@
 //! What a run leaves out for lack of time or memory, and how long it waits for the rest.
 
 use crate::Settings;
-use crate::contender::{Contender, Kind, SELINV};
+use crate::candidate::{Candidate, Kind, SELINV};
 use crate::op::{Op, Stage, paper_work};
 use crate::results::{Results, Row};
 use redundancy_core::Bytes;
@@ -27,27 +27,27 @@ pub(super) struct Budget<'a> {
 }
 
 impl Budget<'_> {
-    /// The recomputation that the contender needs in this stage, if only to start from.
-    fn longest_step(&self, contender: &Contender) -> Op {
+    /// The recomputation that the candidate needs in this stage, if only to start from.
+    fn longest_step(&self, candidate: &Candidate) -> Op {
         match self.stage {
             stage if stage.is_sparse() => Op::SparseAnalysis,
-            stage if stage == Stage::Paper || contender.kind == Kind::Stock => Op::RecomputePaper,
+            stage if stage == Stage::Paper || candidate.kind == Kind::Stock => Op::RecomputePaper,
             _ => Op::Recompute,
         }
     }
 
     /// The seconds that this step is expected to take, and on what basis.
-    pub fn estimate(&self, contender: &Contender) -> (f64, String) {
-        let op = self.longest_step(contender);
+    pub fn estimate(&self, candidate: &Candidate) -> (f64, String) {
+        let op = self.longest_step(candidate);
         let work = |row: &Row| match (op, row.dofs as f64, row.modes as f64) {
             (Op::RecomputePaper, ..) => paper_work(row.dofs, row.modes),
-            (Op::Recompute, n, _) if contender.kind == Kind::Peer => n.powi(3),
+            (Op::Recompute, n, _) if candidate.kind == Kind::Peer => n.powi(3),
             (Op::Recompute, n, q) => 200.0 * (n * n + q * q),
-            (_, n, _) if contender.name == SELINV => 500.0 * n * n,
+            (_, n, _) if candidate.name == SELINV => 500.0 * n * n,
             (_, n, _) => 50.0 * n * n,
         };
         let alike = self.results.rows.iter().filter(|known| {
-            (&known.backend, known.threads, known.op) == (&contender.name, self.blank.threads, op)
+            (&known.backend, known.threads, known.op) == (&candidate.name, self.blank.threads, op)
         });
         let measured = alike.filter_map(|known| Some((known, known.valid()?.median_s)));
         match measured.filter(|found| found.1 > 0.1).max_by_key(|found| found.0.dofs) {
@@ -67,13 +67,13 @@ impl Budget<'_> {
         self.settings.budget.map_or(self.settings.seconds() * TURN_SHARE, f64::from)
     }
 
-    /// The longest that the contender's recomputation may take. Nothing if it is always measured.
-    fn limit(&self, contender: &Contender) -> Option<f64> {
+    /// The longest that the candidate's recomputation may take. Nothing if it is always measured.
+    fn limit(&self, candidate: &Candidate) -> Option<f64> {
         let Settings { full, budget, .. } = *self.settings;
         let usual = budget.map_or(USUAL_BUDGET, f64::from);
         // The default sizes are chosen for our engines, so the others must not hold up the sweeps.
         let is_size_chosen = self.blank.k.is_none() || self.settings.chosen_sizes().is_some();
-        match (contender.kind, self.stage) {
+        match (candidate.kind, self.stage) {
             (Kind::Sparse, _) | (_, Stage::Limits) => None,
             (Kind::Stock, _) => Some((STOCK_SHARE * usual).min(self.for_the_paper())),
             (Kind::Peer, Stage::Paper) => Some(self.for_the_paper()),
@@ -85,66 +85,66 @@ impl Budget<'_> {
         }
     }
 
-    pub fn reason_to_skip(&self, contender: &Contender) -> Option<String> {
-        let [needed, _] = self.memory(contender);
+    pub fn reason_to_skip(&self, candidate: &Candidate) -> Option<String> {
+        let [needed, _] = self.memory(candidate);
         if needed > self.free {
             return Some(format!("needs {needed}"));
         }
-        let (op, (seconds, basis)) = (self.longest_step(contender), self.estimate(contender));
-        let limit = self.limit(contender).filter(|&limit| seconds > limit)?;
+        let (op, (seconds, basis)) = (self.longest_step(candidate), self.estimate(candidate));
+        let limit = self.limit(candidate).filter(|&limit| seconds > limit)?;
         Some(format!(
             "{op} would take about {seconds:.1} s ({basis}), over the budget of {limit:.1} s"
         ))
     }
 
     /// The dense backend that is expected to be the fastest, and its seconds.
-    fn fastest<'c>(&self, contenders: &'c [Contender]) -> Option<(&'c Contender, f64)> {
-        let dense = contenders.iter().filter(|contender| contender.kind == Kind::Dense);
+    fn fastest<'c>(&self, candidates: &'c [Candidate]) -> Option<(&'c Candidate, f64)> {
+        let dense = candidates.iter().filter(|candidate| candidate.kind == Kind::Dense);
         dense.map(|found| (found, self.estimate(found).0)).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// Whether the dense backends among these estimate the paper's recomputation.
-    pub fn estimates(&self, contenders: &[Contender]) -> bool {
+    pub fn estimates(&self, candidates: &[Candidate]) -> bool {
         self.stage == Stage::Paper
-            && self.fastest(contenders).is_some_and(|(_, seconds)| seconds > self.for_the_paper())
+            && self.fastest(candidates).is_some_and(|(_, seconds)| seconds > self.for_the_paper())
     }
 
     /// Who measures it whole after the sweeps of `--full`. All of Table 1 needs it on one backend.
-    pub fn whole_after_the_sweeps(&self, contenders: &[Contender]) -> Vec<Contender> {
-        match self.fastest(contenders) {
+    pub fn whole_after_the_sweeps(&self, candidates: &[Candidate]) -> Vec<Candidate> {
+        match self.fastest(candidates) {
             _ if self.settings.budget.is_some() => Vec::new(),
             Some((fastest, seconds)) if seconds > USUAL_BUDGET => vec![fastest.clone()],
-            _ => contenders.iter().filter(|found| found.kind == Kind::Dense).cloned().collect(),
+            _ => candidates.iter().filter(|found| found.kind == Kind::Dense).cloned().collect(),
         }
     }
 
-    fn memory(&self, contender: &Contender) -> [Bytes; 2] {
-        contender.memory(self.stage, self.blank.dofs, self.blank.modes)
+    fn memory(&self, candidate: &Candidate) -> [Bytes; 2] {
+        candidate.memory(self.stage, self.blank.dofs, self.blank.modes)
     }
 
     /// Groups that fit the memory together. A stock row is compared with nobody, and runs alone.
-    pub fn heats(&self, contenders: Vec<Contender>) -> Vec<Vec<Contender>> {
+    pub fn groups(&self, candidates: Vec<Candidate>) -> Vec<Vec<Candidate>> {
         let (shared, others): (Vec<_>, Vec<_>) =
-            contenders.into_iter().partition(Contender::shares_matrices);
+            candidates.into_iter().partition(Candidate::shares_matrices);
         let mut used = shared.first().map_or(0, |first| self.memory(first)[1].0);
-        let mut heats = vec![shared];
-        for contender in others {
-            let together = used.saturating_add(self.memory(&contender)[1].0);
-            if contender.kind != Kind::Stock && together <= self.free.0 {
+        let mut groups = vec![shared];
+        for candidate in others {
+            let together = used.saturating_add(self.memory(&candidate)[1].0);
+            if candidate.kind != Kind::Stock && together <= self.free.0 {
                 used = together;
-                heats[0].push(contender);
+                groups[0].push(candidate);
             } else {
-                heats.push(vec![contender]);
+                groups.push(vec![candidate]);
             }
         }
-        heats.retain(|heat| !heat.is_empty());
-        heats
+        groups.retain(|group| !group.is_empty());
+        groups
     }
 
     /// How long a turn may take before it counts as hung.
-    pub fn patience(&self, contenders: &[Contender]) -> Duration {
+    pub fn patience(&self, candidates: &[Candidate]) -> Duration {
         let longest =
-            contenders.iter().map(|contender| self.estimate(contender).0).fold(0.0, f64::max);
+            candidates.iter().map(|candidate| self.estimate(candidate).0).fold(0.0, f64::max);
         let steps = if self.stage == Stage::Cycles { 10_000.0 } else { 50.0 };
         let usual = (120.0 + steps * longest).min(f64::from(u32::MAX));
         Duration::from_secs(self.settings.timeout.unwrap_or(usual as u32).into())

@@ -1,27 +1,27 @@
-//! Enters what a heat has found so far into the results.
+//! Enters what a group has found so far into the results.
 
 use super::admission::blank_rows;
-use super::heat::Heat;
+use super::group::Group;
 use super::record::{self, Record};
 use super::resume;
 use crate::Error;
-use crate::contender::{Contender, Kind};
+use crate::candidate::{Candidate, Kind};
 use crate::op::Stage;
 use crate::results::{Backend, Limit, Results, Row};
 use std::path::Path;
 
-/// Replaces the heat's rows and comparisons. `folder` is where the results are kept.
-pub(super) fn enter(heat: &Heat, results: &mut Results, folder: &Path) -> Result<(), Error> {
-    for record in &heat.records {
+/// Replaces the group's rows and comparisons. `folder` is where the results are kept.
+pub(super) fn enter(group: &Group, results: &mut Results, folder: &Path) -> Result<(), Error> {
+    for record in &group.records {
         describe(record, results, folder)?;
-        for blank in blank_rows(&record.contender, &heat.ops, &heat.blank) {
+        for blank in blank_rows(&record.candidate, &group.ops, &group.blank) {
             if let Some(row) = record.row(blank) {
                 enter_row(row, results);
             }
         }
     }
-    for &op in heat.ops.iter().filter(|op| op.is_compared()) {
-        let found = record::comparisons(&heat.records, &Row { op, ..heat.blank.clone() });
+    for &op in group.ops.iter().filter(|op| op.is_compared()) {
+        let found = record::comparisons(&group.records, &Row { op, ..group.blank.clone() });
         results.comparisons.extend(found);
     }
     Ok(())
@@ -42,7 +42,7 @@ fn enter_row(mut row: Row, results: &mut Results) {
 
 /// Lists the backend. A system library can change under the same executable.
 fn describe(record: &Record, results: &mut Results, folder: &Path) -> Result<(), Error> {
-    let (Contender { name, kind }, Some(found)) = (&record.contender, &record.description) else {
+    let (Candidate { name, kind }, Some(found)) = (&record.candidate, &record.description) else {
         return Ok(());
     };
     match results.backends.iter().find(|known| known.name == *name) {

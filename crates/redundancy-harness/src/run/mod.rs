@@ -2,7 +2,7 @@
 
 mod admission;
 mod budget;
-mod heat;
+mod group;
 mod ledger;
 mod programs;
 mod progress;
@@ -15,7 +15,7 @@ mod summary;
 mod sweeps;
 mod worker;
 
-use crate::contender::{Contender, Kind, PEERS};
+use crate::candidate::{Candidate, Kind, PEERS};
 use crate::results::{Results, SPARSE};
 use crate::{Error, Settings, Subject, report};
 use std::io::Write;
@@ -32,14 +32,14 @@ pub(crate) fn run(
 ) -> Result<(), Error> {
     let baseline = settings.compare.as_deref().map(Results::read).transpose()?;
     let stored = settings.report.as_deref().map(Results::read).transpose()?;
-    let contenders = contenders(built_in, settings)?;
+    let candidates = candidates(built_in, settings)?;
     std::fs::create_dir_all(&settings.out).map_err(|error| {
         Error::Input(format!("cannot create {}: {error}", settings.out.display()))
     })?;
     let reporter = report::Reporter { settings, baseline: baseline.as_ref() };
     let results = match stored {
         Some(stored) => stored,
-        None => sweeps::measure(built_in, contenders, subject, reporter)?,
+        None => sweeps::measure(built_in, candidates, subject, reporter)?,
     };
     let printed = reporter.finish(&results, out);
     match results.rows.iter().find_map(|row| Some((row, row.notes.failed.as_ref()?))) {
@@ -52,7 +52,7 @@ pub(crate) fn run(
 }
 
 /// Ours first and the peers last, each once.
-fn contenders(built_in: &[&str], settings: &Settings) -> Result<Vec<Contender>, Error> {
+fn candidates(built_in: &[&str], settings: &Settings) -> Result<Vec<Candidate>, Error> {
     let ours = [built_in, &[SPARSE]].concat();
     let known = [&ours[..], &PEERS].concat();
     let is_known = |name: &&String| known.iter().any(|known| known.eq_ignore_ascii_case(name));
@@ -72,8 +72,8 @@ fn contenders(built_in: &[&str], settings: &Settings) -> Result<Vec<Contender>, 
             if PEERS.contains(name) { settings.peers } else { settings.backend.is_empty() };
         by_default || settings.backend.iter().any(|given| given.eq_ignore_ascii_case(name))
     };
-    let chosen: Vec<_> = known.into_iter().filter(is_chosen).map(Contender::named).collect();
-    if chosen.iter().any(|contender| contender.kind == Kind::Peer) {
+    let chosen: Vec<_> = known.into_iter().filter(is_chosen).map(Candidate::named).collect();
+    if chosen.iter().any(|candidate| candidate.kind == Kind::Peer) {
         programs::check_python(&settings.python)?;
     }
     Ok(chosen)

@@ -1,7 +1,7 @@
 //! The commands that start workers: this program again, or Python with the peers.
 
 use crate::Error;
-use crate::contender::{Contender, Kind};
+use crate::candidate::{Candidate, Kind};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -47,8 +47,8 @@ impl Programs {
         &self.this
     }
 
-    pub fn command(&self, contender: &Contender, threads: usize) -> Command {
-        if contender.kind != Kind::Peer {
+    pub fn command(&self, candidate: &Candidate, threads: usize) -> Command {
+        if candidate.kind != Kind::Peer {
             let mut command = Command::new(&self.this);
             // Where the program is Python, it finds its environment by the name that it was started under.
             #[cfg(unix)]

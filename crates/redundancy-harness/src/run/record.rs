@@ -1,6 +1,6 @@
-//! What a contender's turns in one heat add up to, over all sweeps.
+//! What a candidate's turns in one group add up to, over all sweeps.
 
-use crate::contender::{Contender, Kind};
+use crate::candidate::{Candidate, Kind};
 use crate::op::Op;
 use crate::protocol::Turn;
 use crate::results::{Comparison, Description, Notes, Row, Timing};
@@ -8,7 +8,7 @@ use crate::statistics::{LogRatio, median};
 use crate::tolerance;
 use std::collections::BTreeMap;
 
-/// When a turn was taken. Contenders' turns in the same round are paired.
+/// When a turn was taken. Candidates' turns in the same round are paired.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Round {
     pub sweep: usize,
@@ -16,7 +16,7 @@ pub(super) struct Round {
 }
 
 pub(super) struct Record {
-    pub contender: Contender,
+    pub candidate: Candidate,
     pub description: Option<Description>,
     /// The notes that hold for every operation.
     notes: Notes,
@@ -32,10 +32,10 @@ struct Samples {
 }
 
 impl Record {
-    pub fn new(contender: Contender, estimated: bool) -> Self {
+    pub fn new(candidate: Candidate, estimated: bool) -> Self {
         let notes = Notes { estimated, ..Notes::default() };
         Self {
-            contender,
+            candidate,
             description: None,
             notes,
             by_op: BTreeMap::new(),
@@ -79,7 +79,7 @@ impl Record {
 
     /// A stock row has no self-checks, so a badly conditioned model may simply be beyond it.
     fn excuse_stock(&mut self, tolerance: f64) {
-        if self.contender.kind == Kind::Stock
+        if self.candidate.kind == Kind::Stock
             && tolerance > 10.0 * tolerance::USUAL
             && let Some(why) = self.notes.failed.take()
         {
@@ -112,7 +112,7 @@ impl Record {
 
     /// `blank` with what was measured of its operation. A control has a row only if it failed.
     pub fn row(&self, blank: Row) -> Option<Row> {
-        if self.contender.kind == Kind::Control && self.notes.failed.is_none() {
+        if self.candidate.kind == Kind::Control && self.notes.failed.is_none() {
             return None;
         }
         let (samples, mut notes) = (self.by_op.get(&blank.op), self.notes.clone());
@@ -157,7 +157,7 @@ pub(super) fn comparisons(records: &[Record], blank: &Row) -> Vec<Comparison> {
     let mut found = Vec::new();
     for (index, first) in records.iter().enumerate() {
         for second in &records[index + 1..] {
-            let (backend, against) = (&second.contender, &first.contender);
+            let (backend, against) = (&second.candidate, &first.candidate);
             let belongs = matches!(against.kind, Kind::Dense | Kind::Sparse)
                 && (backend.kind != Kind::Control || backend.name == against.name);
             if belongs && let Some((pairs, ratio)) = paired(second, first, blank.op) {

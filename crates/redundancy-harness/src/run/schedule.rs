@@ -143,7 +143,7 @@ impl Schedule {
     }
 
     /// The accounts that decide together with this visit's.
-    fn group(&self, visit: Visit) -> impl Iterator<Item = &Account> {
+    fn accounts_of(&self, visit: Visit) -> impl Iterator<Item = &Account> {
         let is_together = matches!(SERIES[visit.series].pace, Pace::EverySweep | Pace::Together);
         let belongs =
             move |other: &Visit| *other == visit || (is_together && other.series == visit.series);
@@ -152,15 +152,16 @@ impl Schedule {
 
     /// A first visit is made however late it is.
     fn fits(&self, visit: Visit, elapsed: f64) -> bool {
-        let seconds: Option<f64> = self.group(visit).map(|account| account.latest).sum();
+        let seconds: Option<f64> = self.accounts_of(visit).map(|account| account.latest).sum();
         seconds.is_none_or(|seconds| elapsed + seconds <= self.seconds)
     }
 
     fn is_due(&self, visit: Visit, sweep: usize, elapsed: f64) -> bool {
         let series = SERIES[visit.series];
         let progress = (elapsed / self.seconds).max(sweep as f64 / USUAL_SWEEPS as f64);
-        let allowed = progress * self.allowances[visit.series] * self.group(visit).count() as f64;
-        let spent: f64 = self.group(visit).map(|account| account.seconds).sum();
+        let allowed =
+            progress * self.allowances[visit.series] * self.accounts_of(visit).count() as f64;
+        let spent: f64 = self.accounts_of(visit).map(|account| account.seconds).sum();
         sweep >= series.first_sweep
             && self.fits(visit, elapsed)
             && (series.pace == Pace::EverySweep || spent <= allowed)

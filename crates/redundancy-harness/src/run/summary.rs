@@ -1,9 +1,9 @@
 //! Slopes and ratios from the times of each sweep. A ratio within one sweep escapes most of the
 //! machine's drift, and the scatter from sweep to sweep gives its interval.
 
-use super::heat::Heat;
+use super::group::Group;
 use super::record::Record;
-use crate::contender::Kind;
+use crate::candidate::Kind;
 use crate::op::Op::{self, *};
 use crate::results::{Machine, Ratio, Results, Row, Slope};
 use crate::statistics::{Fit, LogRatio};
@@ -45,22 +45,22 @@ struct Point<'a> {
 
 impl Point<'_> {
     fn is_of_same_engine(&self, other: &Self) -> bool {
-        self.record.contender == other.record.contender && self.blank.threads == other.blank.threads
+        self.record.candidate == other.record.candidate && self.blank.threads == other.blank.threads
     }
 }
 
-/// Adds the slopes and ratios of these heats to the results.
-pub(super) fn summarise<'a>(heats: impl Iterator<Item = &'a Heat>, results: &mut Results) {
+/// Adds the slopes and ratios of these groups to the results.
+pub(super) fn summarise<'a>(groups: impl Iterator<Item = &'a Group>, results: &mut Results) {
     let mut points = Vec::new();
-    for heat in heats {
-        let ours = heat
+    for group in groups {
+        let ours = group
             .records
             .iter()
-            .filter(|record| matches!(record.contender.kind, Kind::Dense | Kind::Sparse));
+            .filter(|record| matches!(record.candidate.kind, Kind::Dense | Kind::Sparse));
         for record in ours {
             let point =
-                |&op: &Op| Point { op, blank: &heat.blank, record, by_sweep: record.by_sweep(op) };
-            points.extend(heat.ops.iter().map(point).filter(|point| !point.by_sweep.is_empty()));
+                |&op: &Op| Point { op, blank: &group.blank, record, by_sweep: record.by_sweep(op) };
+            points.extend(group.ops.iter().map(point).filter(|point| !point.by_sweep.is_empty()));
         }
     }
     points.sort_by_key(|point| point.blank.elements);
@@ -113,7 +113,7 @@ fn ratios(point: &Point<'_>, all: &[Point<'_>]) -> Vec<Ratio> {
         Some(Ratio {
             k: point.blank.k,
             threads: point.blank.threads,
-            backend: point.record.contender.name.clone(),
+            backend: point.record.candidate.name.clone(),
             op: point.op,
             over: divisor.op,
             sweeps: logs.len(),
@@ -142,7 +142,7 @@ fn slope(line: &[&Point<'_>]) -> Option<Slope> {
     let sizes: Vec<_> = line.iter().map(|point| point.blank.elements as f64).collect();
     let Fit { slope, margin } = Fit::of(&sizes, &sweeps)?;
     Some(Slope {
-        backend: first.record.contender.name.clone(),
+        backend: first.record.candidate.name.clone(),
         op: first.op,
         from_k: first.blank.k?,
         to_k: last.blank.k?,

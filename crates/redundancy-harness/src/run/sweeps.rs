@@ -2,7 +2,7 @@
 
 use super::admission::{Admission, admit, blank_rows};
 use super::budget::Budget;
-use super::heat::{Heat, Venue};
+use super::group::{Group, Venue};
 use super::programs::Programs;
 use super::progress::Progress;
 use super::record::Record;
@@ -10,7 +10,7 @@ use super::residents::Residents;
 use super::schedule::{SERIES, Schedule, Series, Visit};
 use super::sizes::{self, Size};
 use super::{SHORT_TURN, ledger, resume, summary};
-use crate::contender::{Contender, Kind};
+use crate::candidate::{Candidate, Kind};
 use crate::op::{Op, Stage};
 use crate::report::Reporter;
 use crate::results::{Machine, Results, Row};
@@ -22,13 +22,13 @@ use std::collections::BTreeMap;
 struct Run<'a> {
     settings: &'a Settings,
     reporter: Reporter<'a>,
-    contenders: Vec<Contender>,
+    candidates: Vec<Candidate>,
     /// Those whose products give the machine's rate.
-    multipliers: Vec<Contender>,
+    multipliers: Vec<Candidate>,
     programs: Programs,
     sizes: Vec<Size>,
-    /// For each number of threads one heat, or several where they do not fit the memory together.
-    heats: BTreeMap<Visit, Vec<Heat>>,
+    /// For each number of threads one group, or several where they do not fit the memory together.
+    groups: BTreeMap<Visit, Vec<Group>>,
     residents: Residents,
     /// The memory that was free at the start.
     free: Bytes,
@@ -39,7 +39,7 @@ struct Run<'a> {
 /// `built_in` names the dense backends and the stock rows of this program.
 pub(super) fn measure(
     built_in: &[&str],
-    contenders: Vec<Contender>,
+    candidates: Vec<Candidate>,
     subject: Option<Subject>,
     reporter: Reporter<'_>,
 ) -> Result<Results, Error> {
@@ -56,24 +56,24 @@ pub(super) fn measure(
         subject.as_ref().map(|subject| subject.name.clone()),
     );
     let results = resume::starting_point(settings, new)?;
-    let is_dense = |contender: &Contender| contender.kind == Kind::Dense;
-    let mut multipliers = contenders.clone();
+    let is_dense = |candidate: &Candidate| candidate.kind == Kind::Dense;
+    let mut multipliers = candidates.clone();
     multipliers.retain(is_dense);
     if multipliers.is_empty() {
-        multipliers.extend(built_in.iter().copied().map(Contender::named).filter(is_dense));
+        multipliers.extend(built_in.iter().copied().map(Candidate::named).filter(is_dense));
     }
     let sizes = sizes::prepare(settings, subject)?;
     let free = available_memory();
     let residents = Residents::new(free.0 / 2);
-    let (heats, progress) = (BTreeMap::new(), Progress::new(settings.seconds()));
+    let (groups, progress) = (BTreeMap::new(), Progress::new(settings.seconds()));
     let mut run = Run {
         settings,
         reporter,
-        contenders,
+        candidates,
         multipliers,
         programs,
         sizes,
-        heats,
+        groups,
         residents,
         free,
         results,
@@ -106,7 +106,7 @@ impl Run<'_> {
             }
             sweep += 1;
             if has_measured {
-                summary::summarise(self.heats.values().flatten(), &mut self.results);
+                summary::summarise(self.groups.values().flatten(), &mut self.results);
                 self.report()?;
                 if !has_reported {
                     self.announce_the_first_report();
@@ -134,17 +134,17 @@ impl Run<'_> {
     }
 
     /// Those who offer something that is wanted of a series.
-    fn candidates(&self, series: usize) -> Vec<Contender> {
+    fn candidates(&self, series: usize) -> Vec<Candidate> {
         let series = SERIES[series];
         let ops = self.wanted_ops(series.stage);
         let mut found = if series.stage == Stage::Limits {
             self.multipliers.clone()
         } else {
-            self.contenders.clone()
+            self.candidates.clone()
         };
-        found.retain(|contender| {
-            (contender.kind == Kind::Stock) == series.is_stock
-                && ops.iter().any(|&op| contender.offers(op))
+        found.retain(|candidate| {
+            (candidate.kind == Kind::Stock) == series.is_stock
+                && ops.iter().any(|&op| candidate.offers(op))
         });
         found
     }
@@ -176,13 +176,13 @@ impl Run<'_> {
             if schedule.is_too_late_for(visit, start) {
                 continue;
             }
-            let mut heats = self.heats.remove(&visit).unwrap_or_else(|| self.form_heats(visit));
-            for heat in heats.iter_mut().filter(|heat| heat.goes_on()) {
-                self.visit(heat, visit.size, sweep, schedule.slice(visit))?;
+            let mut groups = self.groups.remove(&visit).unwrap_or_else(|| self.form_groups(visit));
+            for group in groups.iter_mut().filter(|group| group.goes_on()) {
+                self.visit(group, visit.size, sweep, schedule.slice(visit))?;
             }
             let seconds = self.progress.elapsed() - start;
-            schedule.charge(visit, seconds, heats.iter().any(Heat::goes_on));
-            self.heats.insert(visit, heats);
+            schedule.charge(visit, seconds, groups.iter().any(Group::goes_on));
+            self.groups.insert(visit, groups);
             if seconds > 10.0 * SHORT_TURN {
                 self.results.save(&self.settings.out)?;
             }
@@ -195,22 +195,22 @@ impl Run<'_> {
     }
 
     /// Those who cannot take part get rows that say why.
-    fn form_heats(&mut self, visit: Visit) -> Vec<Heat> {
+    fn form_groups(&mut self, visit: Visit) -> Vec<Group> {
         let stage = SERIES[visit.series].stage;
         let (ops, candidates) = (self.wanted_ops(stage), self.candidates(visit.series));
-        let mut heats = Vec::new();
+        let mut groups = Vec::new();
         for threads in self.settings.thread_counts() {
             let blank = Row { threads, ..self.sizes[visit.size].blank.clone() };
             let budget = self.budget(stage, &blank);
             let Admission { entrants, estimates, skipped } = admit(&budget, &candidates, &ops);
             let patience = budget.patience(&entrants);
-            for group in budget.heats(entrants) {
-                let record = |contender: Contender| {
-                    let is_estimated = estimates && contender.shares_matrices();
-                    Record::new(contender, is_estimated)
+            for members in budget.groups(entrants) {
+                let record = |candidate: Candidate| {
+                    let is_estimated = estimates && candidate.shares_matrices();
+                    Record::new(candidate, is_estimated)
                 };
-                let records = group.into_iter().map(record).collect();
-                heats.push(Heat {
+                let records = members.into_iter().map(record).collect();
+                groups.push(Group {
                     stage,
                     ops: ops.clone(),
                     blank: blank.clone(),
@@ -220,28 +220,28 @@ impl Run<'_> {
             }
             skipped.into_iter().for_each(|row| self.results.record(row));
         }
-        heats
+        groups
     }
 
-    /// Takes a heat's rounds of one sweep, and brings its rows up to date.
+    /// Takes a group's rounds of one sweep, and brings its rows up to date.
     fn visit(
         &mut self,
-        heat: &mut Heat,
+        group: &mut Group,
         size: usize,
         sweep: usize,
         slice: f64,
     ) -> Result<(), Error> {
         let size = &self.sizes[size];
-        let place = if heat.stage == Stage::Limits { "the machine" } else { &size.name };
-        self.progress.show(format!("sweep {}, {place}: {}", sweep + 1, heat.ops[0]));
-        let mut ops = heat.ops.clone();
-        if heat.stage.matrices() == Some(Stage::Edits) {
+        let place = if group.stage == Stage::Limits { "the machine" } else { &size.name };
+        self.progress.show(format!("sweep {}, {place}: {}", sweep + 1, group.ops[0]));
+        let mut ops = group.ops.clone();
+        if group.stage.matrices() == Some(Stage::Edits) {
             // The worker may stay for the edits, which ask what is wanted of them.
             ops.extend(self.wanted_ops(Stage::Edits));
         }
         let venue = Venue { programs: &self.programs, size, ops: &ops, sweep, slice };
-        heat.visit(&venue, &mut self.residents)?;
-        ledger::enter(heat, &mut self.results, &self.settings.out)
+        group.visit(&venue, &mut self.residents)?;
+        ledger::enter(group, &mut self.results, &self.settings.out)
     }
 
     /// Replaces estimates by single measurements, which can take half an hour each.
@@ -251,20 +251,20 @@ impl Run<'_> {
             for threads in self.settings.thread_counts() {
                 let blank = Row { threads, ..self.sizes[size].blank.clone() };
                 let budget = self.budget(stage, &blank);
-                let is_estimated = |contender: &Contender| {
-                    let rows = blank_rows(contender, &ops, &blank);
+                let is_estimated = |candidate: &Candidate| {
+                    let rows = blank_rows(candidate, &ops, &blank);
                     rows.iter()
                         .filter_map(|row| self.results.find(row))
                         .any(|row| row.notes.estimated)
                 };
-                let entrants = budget.whole_after_the_sweeps(&self.contenders);
+                let entrants = budget.whole_after_the_sweeps(&self.candidates);
                 let mut dense =
-                    self.contenders.iter().filter(|contender| contender.kind == Kind::Dense);
+                    self.candidates.iter().filter(|candidate| candidate.kind == Kind::Dense);
                 if entrants.is_empty() || !dense.all(is_estimated) {
                     continue;
                 }
                 let seconds: f64 =
-                    entrants.iter().map(|contender| budget.estimate(contender).0).sum();
+                    entrants.iter().map(|candidate| budget.estimate(candidate).0).sum();
                 self.progress.expect_end_at(self.progress.elapsed() + seconds);
                 self.progress.say(&format!(
                     "{}: the paper's recomputation, whole, in about {seconds:.0} s",
@@ -272,9 +272,9 @@ impl Run<'_> {
                 ));
                 let patience = budget.patience(&entrants);
                 let records =
-                    entrants.into_iter().map(|contender| Record::new(contender, false)).collect();
-                let mut heat = Heat { stage, ops: ops.into(), blank, records, patience };
-                self.visit(&mut heat, size, 0, 0.0)?;
+                    entrants.into_iter().map(|candidate| Record::new(candidate, false)).collect();
+                let mut group = Group { stage, ops: ops.into(), blank, records, patience };
+                self.visit(&mut group, size, 0, 0.0)?;
                 self.results.rows.iter_mut().for_each(|row| row.notes.provisional = false);
                 self.report()?;
             }

@@ -1,3 +1,5 @@
+//! No bytes may make the JSON readers panic.
+
 #![no_main]
 
 use redundancy_io::{EditFile, Format, ReadOptions, parse};

@@ -1,3 +1,5 @@
+//! No bytes may make the matrix readers panic.
+
 #![no_main]
 
 use redundancy_io::{ReadOptions, parse};

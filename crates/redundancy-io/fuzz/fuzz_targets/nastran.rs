@@ -1,3 +1,5 @@
+//! No bytes may make the Nastran reader panic.
+
 #![no_main]
 
 use redundancy_io::{Format, ReadOptions, parse};

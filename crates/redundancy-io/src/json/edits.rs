@@ -156,8 +156,11 @@ impl Entry {
             }) => {
                 let edit = Edit::add(members.unwrap_or_default())
                     .with_springs(springs.unwrap_or_default());
-                let edit = edit.with_nodes(nodes).with_supports(supports).with_links(links);
-                (before.into_iter().fold(edit, Edit::before), sections)
+                let mut edit = edit.with_nodes(nodes).with_supports(supports).with_links(links);
+                if let Some(member) = before {
+                    edit = edit.before(member);
+                }
+                (edit, sections)
             }
             Self::Remove(entry) => (Edit::remove(entry.members), entry.sections),
             Self::Exchange(Exchange { members, springs, sections, .. }) => (

@@ -4,11 +4,11 @@ use super::Analysis;
 use crate::description::Id;
 use crate::math::spatial::NodeTree;
 use crate::math::vector::{self, GLOBAL, Six, Vector, cross, dot, padded};
+use crate::mechanics::constraints::Contribution;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::element::LocalMode;
-use crate::mechanics::placement::Shape;
+use crate::mechanics::placement::ElementKind;
 use crate::mechanics::precision::Precision;
-use crate::mechanics::ties::Bearing;
 use crate::mechanics::{ModeKind, Structure};
 use redundancy_core::algebra::Rows;
 use std::ops::Range;
@@ -35,7 +35,7 @@ impl Skeleton {
     pub fn move_to(&mut self, points: &[Vector]) -> bool {
         let structure = &mut self.structure;
         structure.nodes.values_mut().zip(points).for_each(|(node, point)| *node = *point);
-        structure.ties.take();
+        structure.constraints.take();
         let is_valid = |key: usize| {
             let hint =
                 structure.member(key).and_then(|member| member.y_axis.as_deref()).map(padded);
@@ -89,9 +89,9 @@ impl Skeleton {
     }
 
     /// A typical member's length, and how far each node may be off.
-    pub fn length_and_doubt(&self) -> [f64; 2] {
+    pub fn length_and_uncertainty(&self) -> [f64; 2] {
         let precision = Precision::of(&self.structure);
-        [precision.typical_length, precision.doubt(&self.structure)]
+        [precision.typical_length, precision.uncertainty(&self.structure)]
     }
 
     /// Finds the nodes within a radius of a segment, along each axis.
@@ -104,15 +104,15 @@ impl Skeleton {
     pub fn bar_row(&self, ends: [usize; 2]) -> Vec<(usize, f64)> {
         let [start, end] = ends.map(|node| self.structure.nodes[node]);
         let along = vector::unit(vector::difference(end, start)).unwrap_or_default();
-        let (mut bearings, mut entries) = (Vec::new(), Vec::new());
+        let (mut contributions, mut entries) = (Vec::new(), Vec::new());
         for (node, sign) in ends.into_iter().zip([-1.0, 1.0]) {
-            self.structure.ties().pass_on(
+            self.structure.constraints().pass_on(
                 node,
                 [vector::times(sign, along), [0.0; 3]],
-                &mut bearings,
+                &mut contributions,
             );
         }
-        self.dofs.fill(bearings, &mut entries);
+        self.dofs.fill(contributions, &mut entries);
         entries
     }
 
@@ -149,10 +149,14 @@ impl Skeleton {
 
     /// The nodes and parts whose motion reaches a member's ends.
     fn reached(&self, key: usize) -> impl Iterator<Item = (usize, usize)> {
-        let parts = if self.structure.placements[key].shape == Shape::Bar { 1 } else { 2 };
+        let parts = if self.structure.placements[key].shape == ElementKind::Bar { 1 } else { 2 };
         self.structure.ends(key).into_iter().flat_map(move |node| {
-            let dependents =
-                self.structure.ties().dependents(node).iter().filter(move |one| one.part < parts);
+            let dependents = self
+                .structure
+                .constraints()
+                .dependents(node)
+                .iter()
+                .filter(move |one| one.part < parts);
             let followed = dependents.flat_map(|one| &one.terms).map(|term| (term.node, term.part));
             (0..parts).map(move |part| (node, part)).chain(followed)
         })
@@ -168,11 +172,11 @@ impl Skeleton {
             self.dofs.vector(node, part, &values)
         };
         let mut motion = [own(node, 0), own(node, 1)];
-        for dependent in self.structure.ties().dependents(node) {
+        for dependent in self.structure.constraints().dependents(node) {
             let amounts = dependent
                 .terms
                 .iter()
-                .map(|&Bearing { node, part, vector }| dot(vector, own(node, part)));
+                .map(|&Contribution { node, part, vector }| dot(vector, own(node, part)));
             vector::add(&mut motion[dependent.part], amounts.sum(), dependent.axis);
         }
         motion
@@ -219,7 +223,7 @@ impl Skeleton {
         }
     }
 
-    /// The nodes that a change of shape must leave: those that are held or tied, those without a
+    /// The nodes that a change of shape must leave: those that are held or constrained, those without a
     /// member, and those whose moving would give a hinge a rotation that it does not have now.
     pub fn fixed_nodes(&self) -> Vec<bool> {
         let structure = &self.structure;
@@ -246,8 +250,8 @@ impl Skeleton {
         }
         for (node, is_fixed) in is_fixed.iter_mut().enumerate() {
             let is_held =
-                structure.support_of(node).is_some_and(|(support, _)| !support.fix.is_empty());
-            *is_fixed |= is_held || structure.ties().contains(node);
+                structure.support_of(node).is_some_and(|held| !held.support.fix.is_empty());
+            *is_fixed |= is_held || structure.constraints().contains(node);
         }
         is_fixed
     }

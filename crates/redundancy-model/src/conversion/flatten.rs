@@ -7,6 +7,7 @@ use crate::description::{
 };
 use crate::math::vector::{self, Axes, GLOBAL, Six, Span, Vector, dot, padded};
 use crate::mechanics::Structure;
+use crate::mechanics::support::CheckedSupport;
 
 impl Model {
     /// The plane structure, for a model whose members all lie in a plane normal to x, y or z.
@@ -26,7 +27,7 @@ impl Model {
         let supports = structure
             .supports
             .values()
-            .map(|(support, axes)| flatten_support(support, axes, plane));
+            .map(|CheckedSupport { support, axes }| flatten_support(support, axes, plane));
         model.supports = supports.filter(|support| !support.fix.is_empty()).collect();
         plane.flatten_connections(&mut model)?;
         model.load_cases.0.values_mut().for_each(|case| plane.flatten_case(&structure, case));
@@ -110,9 +111,9 @@ impl Plane {
         for link in &mut model.links {
             let kept = (self.flatten_axes(&mut link.x_axis, &mut link.y_axis))
                 .ok_or_else(|| skew("the link of node", &link.node))?;
-            let tied =
+            let constrained =
                 [Ux, Uy, Rz].into_iter().zip(kept).filter(|pair| link.has(Direction::ALL[pair.1]));
-            link.directions = Some(tied.map(|pair| pair.0).collect());
+            link.directions = Some(constrained.map(|pair| pair.0).collect());
         }
         for term in model.equations.iter_mut().flat_map(|equation| &mut equation.terms) {
             let [[ux, uy, _], [.., rz]] = self.within(vector::halves(term.times.values()));

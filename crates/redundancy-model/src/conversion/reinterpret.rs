@@ -65,7 +65,7 @@ impl Structure {
 /// fewest nodes can move.
 pub(crate) fn plane_normal(structure: &Structure) -> Option<usize> {
     let ends = || structure.order.iter().flat_map(|&key| structure.ends(key));
-    let nodes = || ends().chain(structure.ties().nodes.keys().copied());
+    let nodes = || ends().chain(structure.constraints().nodes.keys().copied());
     let spread = [0, 1, 2].map(|axis| {
         let values = || nodes().map(|node| structure.nodes[node][axis]);
         values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)

@@ -4,9 +4,9 @@ use crate::description::{Id, Model, Result};
 use crate::math::eigen::eigenpairs;
 use crate::math::vector::{self, GLOBAL, Span, Vector, dot};
 use crate::mechanics::Structure;
+use crate::mechanics::constraints::Contribution;
 use crate::mechanics::dofs::Dofs;
-use crate::mechanics::support::{Held, free_directions, leaving};
-use crate::mechanics::ties::Bearing;
+use crate::mechanics::support::{CheckedSupport, free_directions, leaving};
 use crate::statics::loading::Loading;
 use indexmap::IndexMap;
 
@@ -22,7 +22,7 @@ impl Model {
     pub fn hold_unstiffened(&mut self) -> Result<(Vec<Id>, usize)> {
         let mut structure = Structure::new(self.clone())?;
         let held = structure.hold_unstiffened(UNSTIFFENED_SHARE);
-        self.supports = structure.supports.into_values().map(|(support, _)| support).collect();
+        self.supports = structure.supports.into_values().map(|held| held.support).collect();
         self.load_cases = structure.load_cases;
         Ok(held)
     }
@@ -44,15 +44,15 @@ impl Structure {
         let (mut supports, mut held, mut rotations) = (Vec::new(), Vec::new(), 0);
         for (node, found) in self.stiffeners().into_iter().enumerate().filter(|node| node.1.is_used)
         {
-            let (untied, share) = (self.free(node), share.max(found.slack.powi(2) / 16.0));
+            let (unconstrained, share) = (self.free(node), share.max(found.slack.powi(2) / 16.0));
             let mut stiff =
-                [0, 1].map(|part| stiffened(untied[part], &found.directions[part], share));
-            rotations += untied[1].rank() - stiff[1].rank();
+                [0, 1].map(|part| stiffened(unconstrained[part], &found.directions[part], share));
+            rotations += unconstrained[1].rank() - stiff[1].rank();
             let is_loose = [0, 1].map(|part| stiff[part].rank() < blocks[node][part].span.rank());
             if is_loose == [false; 2] {
                 continue;
             }
-            for dependent in self.ties().dependents(node) {
+            for dependent in self.constraints().dependents(node) {
                 stiff[dependent.part].include(dependent.axis);
             }
             let free = self.unsupported(node);
@@ -61,22 +61,22 @@ impl Structure {
             let choices = if may_stay { [free[1], stiff[1]] } else { [stiff[1], free[1]] };
             let support =
                 choices.iter().find_map(|&turns| self.support_leaving(node, [stiff[0], turns]));
-            if let Some(support) = support {
-                held.extend(is_loose[0].then(|| support.0.node.clone()));
-                supports.push((support.0.node.clone(), support));
+            if let Some(checked) = support {
+                held.extend(is_loose[0].then(|| checked.support.node.clone()));
+                supports.push((checked.support.node.clone(), checked));
             }
         }
         if !supports.is_empty() {
             let before = self.supports.clone();
             self.supports.extend(supports);
-            self.ties.take();
+            self.constraints.take();
             self.refuse_loads_on_new_holds(&before, 10.0 * share.sqrt());
         }
         (held, rotations)
     }
 
     /// Such a hold would take its load unseen. `slack` is the share of the loads that may be rounding.
-    fn refuse_loads_on_new_holds(&mut self, before: &IndexMap<Id, Held>, slack: f64) {
+    fn refuse_loads_on_new_holds(&mut self, before: &IndexMap<Id, CheckedSupport>, slack: f64) {
         for index in 0..self.load_cases.0.len() {
             let name = &self.load_cases.0.keys()[index];
             let Ok(loading) = Loading::new(self, name) else { continue };
@@ -98,9 +98,9 @@ impl Structure {
         for &key in &self.order {
             if !self.is_direct(&self.attachment(key)) {
                 let moved = self.ends(key).into_iter().flat_map(|node| self.moved_by(node));
-                let nodes = moved.map(|bearing| bearing.node).chain(self.ends(key));
+                let nodes = moved.map(|contribution| contribution.node).chain(self.ends(key));
                 nodes.for_each(|node| by_node[node].is_used = true);
-                for Bearing { node, part, vector } in self.stiffened_by(key) {
+                for Contribution { node, part, vector } in self.stiffened_by(key) {
                     by_node[node].directions[part].extend(vector::unit(vector));
                     by_node[node].is_used = true;
                 }
@@ -121,9 +121,9 @@ impl Structure {
     }
 
     /// In the node's own axes if they can say it, and otherwise in axes along what stays free.
-    fn support_leaving(&self, node: usize, free: [Span; 2]) -> Option<Held> {
+    fn support_leaving(&self, node: usize, free: [Span; 2]) -> Option<CheckedSupport> {
         let id = self.node_id(node);
-        let own = self.supports.get(id).map_or(GLOBAL, |(_, axes)| *axes);
+        let own = self.supports.get(id).map_or(GLOBAL, |held| held.axes);
         let fitted = |[first, second]: [usize; 2]| {
             let partial = [free[first], free[second]].into_iter().filter(|span| span.rank() < 3);
             let mut span = Span::default();

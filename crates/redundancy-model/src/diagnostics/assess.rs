@@ -73,8 +73,9 @@ impl Report {
         survivals: &[Option<Survival>],
     ) -> Result<Self> {
         let precision = Precision::of(structure);
-        let doubt = precision.doubt(structure);
-        let found = Inspection { structure, dofs, engine, precision, doubt, survivals }.run()?;
+        let uncertainty = precision.uncertainty(structure);
+        let found =
+            Inspection { structure, dofs, engine, precision, uncertainty, survivals }.run()?;
 
         let mut report = Self::new(engine, members(structure, engine, survivals));
         let exact = precision.exact.max(NEGLIGIBLE * precision.typical_length);

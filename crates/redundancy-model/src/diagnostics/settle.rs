@@ -74,9 +74,15 @@ pub(crate) fn settle(
     if !precision.is_coarse() {
         return Ok(false);
     }
-    let found =
-        Inspection { structure, dofs, engine, precision, doubt: precision.exact, survivals: &[] }
-            .run()?;
+    let found = Inspection {
+        structure,
+        dofs,
+        engine,
+        precision,
+        uncertainty: precision.exact,
+        survivals: &[],
+    }
+    .run()?;
     let count = found.held.len() + engine.mechanisms();
     if count > 0 && !allows_mechanisms {
         let mut motion = found.motion;

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 /// Things touch if they are closer than this share of the members that meet there.
 const TOUCHING: f64 = 2e-3;
-/// The coordinates' doubt widens that, up to this share.
+/// The coordinates' uncertainty widens that, up to this share.
 const NEARLY_TOUCHING: f64 = 0.05;
 /// A member is short below this share of the longest that it meets.
 const SHORT: f64 = 5e-4;
@@ -37,16 +37,16 @@ impl Structure {
     /// The warnings that need no analysis.
     pub fn warnings(&self) -> &[Warning] {
         self.warnings.get_or_init(|| {
-            let drawing = Drawing::new(self);
-            let Contacts { close, on_members } = drawing.contacts();
+            let survey = Survey::new(self);
+            let Contacts { close, on_members } = survey.contacts();
             let found = [
                 self.join_warning(),
-                drawing.unused_nodes(),
-                drawing.close_nodes(&close),
-                drawing.nodes_on_members(&on_members),
-                drawing.duplicates(),
-                drawing.short_members(),
-                drawing.off_plumb(),
+                survey.unused_nodes(),
+                survey.close_nodes(&close),
+                survey.nodes_on_members(&on_members),
+                survey.duplicates(),
+                survey.short_members(),
+                survey.off_plumb(),
             ];
             self.caveat_warnings().chain(found.into_iter().flatten()).collect()
         })
@@ -79,10 +79,10 @@ pub enum Slip {
 
 impl Structure {
     pub(crate) fn slips(&self) -> Vec<Slip> {
-        let drawing = Drawing::new(self);
-        let Contacts { close, on_members } = drawing.contacts();
+        let survey = Survey::new(self);
+        let Contacts { close, on_members } = survey.contacts();
         let short =
-            self.members().iter().filter(|&&key| drawing.is_short(key)).map(|&key| self.ends(key));
+            self.members().iter().filter(|&&key| survey.is_short(key)).map(|&key| self.ends(key));
         let close = close
             .into_iter()
             .chain(short)
@@ -91,14 +91,14 @@ impl Structure {
             .into_iter()
             .map(|(node, key)| Slip::OnMember([self.node_id(node), self.id(key)].map(Id::clone)));
         let pairs =
-            drawing.twins().flat_map(|group| group[1..].iter().map(|other| [group[0].1, other.1]));
+            survey.twins().flat_map(|group| group[1..].iter().map(|other| [group[0].1, other.1]));
         let twins = pairs
             .map(|pair| Slip::Twins(pair.map(|position| self.id(self.order[position]).clone())));
         close.chain(on_members).chain(twins).collect()
     }
 }
 
-struct Drawing<'a> {
+struct Survey<'a> {
     structure: &'a Structure,
     /// The longest member at each node, and 0 where there is none.
     longest: Vec<f64>,
@@ -123,7 +123,7 @@ fn quoted(ids: &[&Id]) -> String {
     some_of(ids.iter().map(|id| format!("{id:?}")))
 }
 
-impl<'a> Drawing<'a> {
+impl<'a> Survey<'a> {
     fn new(structure: &'a Structure) -> Self {
         let (mut longest, mut spans) = (vec![0.0_f64; structure.nodes.len()], Vec::new());
         for (position, &key) in structure.members().iter().enumerate() {
@@ -145,8 +145,8 @@ impl<'a> Drawing<'a> {
 
     fn contacts(&self) -> Contacts {
         let structure = self.structure;
-        let doubt = 2.0 * Precision::of(structure).doubt(structure);
-        let radius = |length: f64| doubt.clamp(TOUCHING * length, NEARLY_TOUCHING * length);
+        let uncertainty = 2.0 * Precision::of(structure).uncertainty(structure);
+        let radius = |length: f64| uncertainty.clamp(TOUCHING * length, NEARLY_TOUCHING * length);
         let (tree, mut contacts) =
             (NodeTree::new(structure.nodes.values().copied()), Contacts::default());
         for &key in structure.members() {
@@ -194,7 +194,8 @@ impl<'a> Drawing<'a> {
         let structure = self.structure;
         let mut is_used = vec![false; structure.nodes.len()];
         let ends = structure.order.iter().flat_map(|&key| structure.ends(key));
-        ends.chain(structure.ties().nodes.keys().copied()).for_each(|node| is_used[node] = true);
+        ends.chain(structure.constraints().nodes.keys().copied())
+            .for_each(|node| is_used[node] = true);
         let unused = structure.nodes.keys().zip(is_used).filter(|node| !node.1);
         let ids: Vec<_> = unused.map(|node| node.0).collect();
         let message = format!("unused nodes have no member and are ignored: {}", quoted(&ids));

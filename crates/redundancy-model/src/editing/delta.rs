@@ -57,7 +57,7 @@ impl Serialize for Delta {
             "nodes",
             &[entries(nodes, |at| at), entries(spare_nodes, |at| at)].concat(),
         )?;
-        map.serialize_entry("supports", &entries(supports, |held| &held.0))?;
+        map.serialize_entry("supports", &entries(supports, |held| &held.support))?;
         map.serialize_entry("links", links)?;
         map.serialize_entry("cases", &entries(load_cases, |case| case))?;
         map.serialize_entry("members", &members.collect::<Vec<_>>())?;

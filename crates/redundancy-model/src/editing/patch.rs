@@ -5,7 +5,7 @@ use crate::math::vector::Vector;
 use crate::mechanics::Structure;
 use crate::mechanics::element::Element;
 use crate::mechanics::placement::Placement;
-use crate::mechanics::support::Held;
+use crate::mechanics::support::CheckedSupport;
 use indexmap::IndexMap;
 
 /// What becomes of one entry of a map.
@@ -27,7 +27,7 @@ pub(crate) struct Patch {
     /// Nodes that come or go anywhere in the list, at a moment when nothing refers to them.
     pub spare_nodes: Vec<(Id, Put<Vector>)>,
     pub joins: Vec<(Id, Put<Id>)>,
-    pub supports: Vec<(Id, Put<Held>)>,
+    pub supports: Vec<(Id, Put<CheckedSupport>)>,
     /// All of them, if any changes.
     pub links: Option<Vec<Link>>,
     pub load_cases: Vec<(Id, Put<LoadCase>)>,
@@ -47,14 +47,17 @@ impl Patch {
     }
 
     /// Whether the links and equations must be solved again.
-    pub fn changes_ties(&self, structure: &Structure) -> bool {
-        let is_tied = |id: &Id| {
-            structure.nodes.get_index_of(id).is_some_and(|node| structure.ties().contains(node))
+    pub fn changes_constraints(&self, structure: &Structure) -> bool {
+        let is_constrained = |id: &Id| {
+            structure
+                .nodes
+                .get_index_of(id)
+                .is_some_and(|node| structure.constraints().contains(node))
         };
         self.links.is_some()
             || !self.spare_nodes.is_empty()
-            || self.nodes.iter().any(|entry| is_tied(&entry.0))
-            || self.supports.iter().any(|entry| is_tied(&entry.0))
+            || self.nodes.iter().any(|entry| is_constrained(&entry.0))
+            || self.supports.iter().any(|entry| is_constrained(&entry.0))
     }
 }
 
@@ -66,8 +69,8 @@ impl Structure {
     /// [`Self::place`] must follow for the new members.
     pub(crate) fn patch(&mut self, patch: Patch) -> (Patch, Former) {
         self.warnings.take();
-        if patch.changes_ties(self) {
-            self.ties.take();
+        if patch.changes_constraints(self) {
+            self.constraints.take();
         }
         let (members, former) = self.take_out(&patch.members);
         self.put_in(patch.members);

@@ -13,8 +13,8 @@ pub(crate) struct Touched {
     supported: Vec<Id>,
     /// Sections that existed before, and so may be in use.
     resized: Vec<Id>,
-    /// The nodes that were tied before, if the ties change.
-    retied: Option<Vec<usize>>,
+    /// The nodes that were constrained before, if the constraints change.
+    formerly_constrained: Option<Vec<usize>>,
 }
 
 impl Touched {
@@ -30,9 +30,9 @@ impl Touched {
             moved: names(&patch.nodes),
             supported: names(&patch.supports),
             resized,
-            retied: patch
-                .changes_ties(structure)
-                .then(|| structure.ties().nodes.keys().copied().collect()),
+            formerly_constrained: patch
+                .changes_constraints(structure)
+                .then(|| structure.constraints().nodes.keys().copied().collect()),
         }
     }
 
@@ -109,7 +109,7 @@ impl Translation {
         let affected = affected_nodes(structure, touched, &rebuilt, former);
         let mut renumbered = translation.replace_blocks(structure, dofs, &affected, engine.dofs());
         // Rows that come out as they were cost the engine nothing.
-        if mark_tied(structure, touched, &mut renumbered) || translation.changes_dofs() {
+        if mark_constrained(structure, touched, &mut renumbered) || translation.changes_dofs() {
             rebuilt.extend(structure.members_at(&renumbered));
         }
         for (_, placement) in former.iter().filter(|(id, _)| structure.key(id).is_none()) {
@@ -213,17 +213,17 @@ fn affected_nodes(
             affected[node] = true;
         }
     }
-    mark_tied(structure, touched, &mut affected);
+    mark_constrained(structure, touched, &mut affected);
     affected
 }
 
-/// Marks every tied node if one is marked or the ties change, and says whether it did.
-fn mark_tied(structure: &Structure, touched: &Touched, marked: &mut [bool]) -> bool {
-    let tied = || structure.ties().nodes.keys();
-    if touched.retied.is_none() && !tied().any(|&node| marked[node]) {
+/// Marks every constrained node if one is marked or the constraints change, and says whether it did.
+fn mark_constrained(structure: &Structure, touched: &Touched, marked: &mut [bool]) -> bool {
+    let constrained = || structure.constraints().nodes.keys();
+    if touched.formerly_constrained.is_none() && !constrained().any(|&node| marked[node]) {
         return false;
     }
-    for &node in tied().chain(touched.retied.iter().flatten()) {
+    for &node in constrained().chain(touched.formerly_constrained.iter().flatten()) {
         if node < marked.len() {
             marked[node] = true;
         }

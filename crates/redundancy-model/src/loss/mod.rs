@@ -16,7 +16,7 @@ use crate::diagnostics::{Report, survival};
 use crate::mechanics::assembly::Assembly;
 use crate::statics::loading::Loading;
 use crate::statics::solve::Statics;
-use crate::statics::stress::Gauges;
+use crate::statics::stress::StressRecoveries;
 use indexmap::IndexSet;
 use options::check_impact;
 use pass::Pass;
@@ -35,8 +35,8 @@ impl Assembly {
             return Ok(losses);
         }
 
-        let (statics, gauges) = (Statics::new(self), Gauges::new(structure));
-        let pass = Pass::new(&statics, &gauges, &loadings, options.impact)?;
+        let (statics, recoveries) = (Statics::new(self), StressRecoveries::new(structure));
+        let pass = Pass::new(&statics, &recoveries, &loadings, options.impact)?;
         let open = losses.members.iter_mut().zip(&positions).filter(|(loss, _)| !loss.critical);
         let (open, lost): (Vec<_>, Vec<_>) = open
             .filter_map(|(loss, &position)| Some((loss, (position, survivals[position]?.dropped))))
@@ -46,9 +46,9 @@ impl Assembly {
         }
         losses.intact = Some(pass.intact());
         losses.without_strength =
-            gauges.members.iter().filter(|gauge| gauge.strength.is_infinite()).count();
+            recoveries.members.iter().filter(|recovery| recovery.strength.is_infinite()).count();
         let of_loads = loadings.iter().flat_map(|loading| loading.warnings.iter().cloned());
-        for warning in of_loads.chain(gauges.warning.clone()).chain(statics.free_motions()) {
+        for warning in of_loads.chain(recoveries.warning.clone()).chain(statics.free_motions()) {
             if !losses.warnings.contains(&warning) {
                 losses.warnings.push(warning);
             }

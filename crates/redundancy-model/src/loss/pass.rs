@@ -2,11 +2,11 @@
 
 use super::removal::{Removal, Sparse, afresh, times};
 use super::results::{Extremes, Peak};
-use super::scan::{self, LANES, Largest, Scan};
-use crate::description::{Error, Result};
+use super::scan::{self, LANES, Largest, Maximum, Scan};
+use crate::description::{Error, Id, Result};
 use crate::statics::loading::Loading;
 use crate::statics::solve::Statics;
-use crate::statics::stress::Gauges;
+use crate::statics::stress::StressRecoveries;
 use redundancy_core::algebra::{Rows, add_scaled, dot};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -32,14 +32,14 @@ pub(super) struct Pass<'a> {
 impl<'a> Pass<'a> {
     pub fn new(
         statics: &'a Statics<'a>,
-        gauges: &'a Gauges,
+        recoveries: &'a StressRecoveries,
         loadings: &'a [Loading],
         impact: f64,
     ) -> Result<Self> {
         let engine = &statics.assembly.engine;
         let scans = loadings
             .iter()
-            .map(|loading| Scan::new(statics, gauges, loading))
+            .map(|loading| Scan::new(statics, recoveries, loading))
             .collect::<Result<_>>()?;
         let mut random = fastrand::Rng::with_seed(2022);
         let motion: Vec<_> = (0..engine.dofs()).map(|_| 4.0 * random.f64() - 2.0).collect();
@@ -182,23 +182,29 @@ impl<'a> Pass<'a> {
 
     fn envelope(&self, cases: impl Iterator<Item = Largest>) -> Extremes {
         let structure = &self.statics.assembly.structure;
-        let mut peaks: [Option<Peak>; 3] = Default::default();
+        let node = |number| structure.node_id(number);
+        let member = |position: usize| structure.id(structure.order[position]);
+        let mut extremes = Extremes::default();
         for (scan, largest) in self.scans.iter().zip(cases) {
-            for (index, (peak, found)) in peaks.iter_mut().zip(largest).enumerate() {
-                let Some((value, place)) =
-                    found.filter(|found| peak.as_ref().is_none_or(|peak| found.0 > peak.value))
-                else {
-                    continue;
-                };
-                let place = if index == 0 {
-                    structure.node_id(place)
-                } else {
-                    structure.id(structure.order[place])
-                };
-                *peak = Some(Peak { value, place: place.clone(), case: scan.loading.name.clone() });
-            }
+            let case = &scan.loading.name;
+            raise(&mut extremes.displacement, largest.displacement, node, case);
+            raise(&mut extremes.stress, largest.stress, member, case);
+            raise(&mut extremes.utilisation, largest.utilisation, member, case);
         }
-        let [displacement, stress, utilisation] = peaks;
-        Extremes { displacement, stress, utilisation }
+        extremes
+    }
+}
+
+/// Takes what was `found` in a case, if that is larger than the peak so far.
+fn raise<'a>(
+    peak: &mut Option<Peak>,
+    found: Option<Maximum>,
+    id_of: impl Fn(usize) -> &'a Id,
+    case: &Id,
+) {
+    if let Some(Maximum { value, place }) = found
+        && peak.as_ref().is_none_or(|peak| value > peak.value)
+    {
+        *peak = Some(Peak { value, place: id_of(place).clone(), case: case.clone() });
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Removal<'a> {
         let (key, mut forces) = (structure.order[self.position], Sparse::new());
         if let Some(Some(diagram)) = loading.diagrams.get(self.position) {
             let ends = diagram.global_ends(&structure.axes(key));
-            dofs.fill(structure.bearings(&structure.attachment(key), ends), &mut forces);
+            dofs.fill(structure.contributions(&structure.attachment(key), ends), &mut forces);
         }
         forces
     }

@@ -1,21 +1,34 @@
 //! The largest displacement, stress and utilisation of one load case, for several losses at once.
 
+use crate::description::Result;
 use crate::math::vector::{self, GLOBAL};
 use crate::statics::loading::Loading;
 use crate::statics::solve::{Solution, State, Statics};
-use crate::statics::stress::{Gauges, Readings, at_ends};
+use crate::statics::stress::{StressRecoveries, StressTerms, at_ends};
 use redundancy_core::algebra::{Row, Rows, vectorised};
 
 /// Losses that share one pass over the rows, each in a lane of the vector registers.
 pub(super) const LANES: usize = 8;
 type Lanes = [f64; LANES];
 
-/// The displacement, the stress and the utilisation, each with its node's number or its member's position.
-pub(super) type Largest = [Option<(f64, usize)>; 3];
+/// The largest values that a scan has met.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Largest {
+    pub displacement: Option<Maximum>,
+    pub stress: Option<Maximum>,
+    pub utilisation: Option<Maximum>,
+}
 
-fn raise(largest: &mut Option<(f64, usize)>, value: f64, place: usize) {
-    if largest.is_none_or(|(known, _)| value > known) {
-        *largest = Some((value, place));
+#[derive(Clone, Copy)]
+pub(super) struct Maximum {
+    pub value: f64,
+    /// The number of the node, or the position of the member.
+    pub place: usize,
+}
+
+fn raise(largest: &mut Option<Maximum>, value: f64, place: usize) {
+    if largest.is_none_or(|known| value > known.value) {
+        *largest = Some(Maximum { value, place });
     }
 }
 
@@ -25,9 +38,9 @@ pub(super) fn translations(statics: &Statics<'_>) -> Rows {
     let (mut rows, mut entries) = (Rows::default(), Vec::new());
     for (node, axis) in (0..structure.nodes.len()).flat_map(|node| GLOBAL.map(|axis| (node, axis)))
     {
-        let mut bearings = Vec::new();
-        structure.ties().pass_on(node, [axis, [0.0; 3]], &mut bearings);
-        dofs.fill(bearings, &mut entries);
+        let mut contributions = Vec::new();
+        structure.constraints().pass_on(node, [axis, [0.0; 3]], &mut contributions);
+        dofs.fill(contributions, &mut entries);
         rows.push(entries.drain(..), 1.0, false);
     }
     rows
@@ -35,7 +48,7 @@ pub(super) fn translations(statics: &Statics<'_>) -> Rows {
 
 pub(super) struct Scan<'a> {
     statics: &'a Statics<'a>,
-    gauges: &'a Gauges,
+    recoveries: &'a StressRecoveries,
     pub loading: &'a Loading,
     pub intact: State,
     /// The largest load or end force.
@@ -68,21 +81,21 @@ fn any_above(values: &Lanes, limits: &Lanes) -> bool {
 impl<'a> Scan<'a> {
     pub fn new(
         statics: &'a Statics<'a>,
-        gauges: &'a Gauges,
+        recoveries: &'a StressRecoveries,
         loading: &'a Loading,
-    ) -> crate::description::Result<Self> {
-        let members = gauges.members.iter().zip(&loading.diagrams);
+    ) -> Result<Self> {
+        let members = recoveries.members.iter().zip(&loading.diagrams);
         let own_stresses = members
-            .map(|(gauge, diagram)| gauge.stress(Readings::default(), diagram.as_ref()))
+            .map(|(recovery, diagram)| recovery.stress(StressTerms::default(), diagram.as_ref()))
             .collect();
         let Solution { state: intact, size, .. } = statics.solve(loading)?;
-        Ok(Self { statics, gauges, loading, intact, size, own_stresses })
+        Ok(Self { statics, recoveries, loading, intact, size, own_stresses })
     }
 
     fn note_stress(&self, largest: &mut Largest, position: usize, stress: f64) {
-        raise(&mut largest[1], stress, position);
-        if let Some(utilisation) = self.gauges.members[position].utilisation(stress) {
-            raise(&mut largest[2], utilisation, position);
+        raise(&mut largest.stress, stress, position);
+        if let Some(utilisation) = self.recoveries.members[position].utilisation(stress) {
+            raise(&mut largest.utilisation, utilisation, position);
         }
     }
 
@@ -90,7 +103,7 @@ impl<'a> Scan<'a> {
     pub fn of_state(&self, state: &State, lost: Option<usize>) -> Largest {
         let mut largest = Largest::default();
         for (node, motion) in state.motions.iter().enumerate() {
-            raise(&mut largest[0], vector::length(motion[0]), node);
+            raise(&mut largest.displacement, vector::length(motion[0]), node);
         }
         for (position, diagram) in
             self.loading.diagrams.iter().enumerate().filter(|member| Some(member.0) != lost)
@@ -98,7 +111,7 @@ impl<'a> Scan<'a> {
             self.note_stress(
                 &mut largest,
                 position,
-                self.gauges.stress(position, &state.forces, diagram.as_ref()),
+                self.recoveries.stress(position, &state.forces, diagram.as_ref()),
             );
         }
         largest
@@ -142,7 +155,7 @@ impl<'a> Scan<'a> {
             if any_above(&squares, &records) {
                 for lane in 0..LANES {
                     records[lane] = records[lane].max(squares[lane]);
-                    raise(&mut largest[lane][0], squares[lane].sqrt(), node);
+                    raise(&mut largest[lane].displacement, squares[lane].sqrt(), node);
                 }
             }
         }
@@ -157,26 +170,26 @@ impl<'a> Scan<'a> {
         largest: &mut [Largest; LANES],
     ) {
         let (mut stresses, mut utilisations) = ([-1.0; LANES], [-1.0; LANES]);
-        for (position, gauge) in self.gauges.members.iter().enumerate() {
-            let mut readings = [[0.0; LANES]; 5];
-            for mode in gauge.modes.clone() {
+        for (position, recovery) in self.recoveries.members.iter().enumerate() {
+            let mut stress_terms = [[0.0; LANES]; 5];
+            for mode in recovery.modes.clone() {
                 let (row, before) = (self.statics.rows.get(mode), self.intact.forces[mode]);
                 let deformations = times(row, changes);
-                for (sums, unit) in readings.iter_mut().zip(&self.gauges.by_mode[mode]) {
+                for (sums, unit) in stress_terms.iter_mut().zip(&self.recoveries.by_mode[mode]) {
                     for lane in 0..LANES {
                         sums[lane] += unit * (before + row.stiffness * deformations[lane]);
                     }
                 }
             }
-            let [a, b, c, d, e] = &readings;
+            let [a, b, c, d, e] = &stress_terms;
             let (mut bounds, mut limits) = ([0.0; LANES], stresses);
             for lane in 0..LANES {
                 bounds[lane] = at_ends([a[lane], b[lane], c[lane], d[lane], e[lane]])
                     + self.own_stresses[position];
             }
-            if gauge.strength.is_finite() {
+            if recovery.strength.is_finite() {
                 for lane in 0..LANES {
-                    let limit = utilisations[lane] * gauge.strength;
+                    let limit = utilisations[lane] * recovery.strength;
                     limits[lane] = if limit < limits[lane] { limit } else { limits[lane] };
                 }
             }
@@ -186,13 +199,13 @@ impl<'a> Scan<'a> {
             for lane in
                 (0..LANES).filter(|&lane| bounds[lane] > limits[lane] && lost[lane] != position)
             {
-                let stress = gauge.stress(
-                    readings.map(|sums| sums[lane]),
+                let stress = recovery.stress(
+                    stress_terms.map(|sums| sums[lane]),
                     self.loading.diagrams[position].as_ref(),
                 );
                 self.note_stress(&mut largest[lane], position, stress);
-                let record = |index: usize| largest[lane][index].map_or(-1.0, |found| found.0);
-                (stresses[lane], utilisations[lane]) = (record(1), record(2));
+                stresses[lane] = largest[lane].stress.map_or(-1.0, |found| found.value);
+                utilisations[lane] = largest[lane].utilisation.map_or(-1.0, |found| found.value);
             }
         }
     }

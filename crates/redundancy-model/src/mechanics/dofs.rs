@@ -1,9 +1,9 @@
 //! The numbers of the degrees of freedom, and the rows of A in terms of them.
 
+use super::constraints::{Contribution, merge};
 use super::element::{Attachment, LocalMode};
 use super::stiffened::spans;
 use super::structure::Structure;
-use super::ties::{Bearing, merge};
 use crate::description::{Id, Model, Movement, Result};
 use crate::math::vector::{self, NEGLIGIBLE, Six, Span, Vector, dot};
 use redundancy_core::{Mode, System};
@@ -68,16 +68,21 @@ impl Dofs {
     }
 
     /// Fills `entries` with the forces on the degrees of freedom, in ascending order.
-    pub fn fill(&self, mut bearings: Vec<Bearing>, entries: &mut Vec<(usize, f64)>) {
-        let unit = |bearing: &Bearing| [1.0, self.lever][bearing.part];
-        let sizes = bearings.iter().map(|bearing| vector::length(bearing.vector) / unit(bearing));
+    pub fn fill(&self, mut contributions: Vec<Contribution>, entries: &mut Vec<(usize, f64)>) {
+        let unit = |contribution: &Contribution| [1.0, self.lever][contribution.part];
+        let sizes = contributions
+            .iter()
+            .map(|contribution| vector::length(contribution.vector) / unit(contribution));
         let zero = NEGLIGIBLE * sizes.fold(0.0, f64::max);
-        merge(&mut bearings);
+        merge(&mut contributions);
         entries.clear();
-        for bearing in &bearings {
-            let block = &self.blocks[bearing.node][bearing.part];
-            let values =
-                block.span.basis().iter().map(|&axis| dot(axis, bearing.vector) / unit(bearing));
+        for contribution in &contributions {
+            let block = &self.blocks[contribution.node][contribution.part];
+            let values = block
+                .span
+                .basis()
+                .iter()
+                .map(|&axis| dot(axis, contribution.vector) / unit(contribution));
             entries.extend(block.dofs().zip(values).filter(|entry| entry.1.abs() > zero));
         }
         entries.sort_unstable_by_key(|entry| entry.0);
@@ -92,7 +97,7 @@ impl Dofs {
         entries: &mut Vec<(usize, f64)>,
     ) {
         if !structure.is_direct(attachment) {
-            return self.fill(structure.bearings(attachment, mode.actions()), entries);
+            return self.fill(structure.contributions(attachment, mode.actions()), entries);
         }
         entries.clear();
         for (end, node) in attachment.ends.into_iter().enumerate() {
@@ -136,7 +141,7 @@ impl Dofs {
             [0, 1].map(|part| self.vector(node, part, &values[blocks[part].dofs()]))
         };
         let mut motions: Vec<_> = self.blocks.iter().enumerate().map(motion).collect();
-        structure.ties().spread(&mut motions);
+        structure.constraints().spread(&mut motions);
         motions
     }
 

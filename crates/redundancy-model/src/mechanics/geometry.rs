@@ -1,9 +1,9 @@
 //! Where the elements of a structure lie, and on which directions of which nodes they bear.
 
+use super::constraints::{Contribution, merge};
 use super::element::{self, Attachment, Element, LocalMode};
-use super::placement::Shape;
+use super::placement::ElementKind;
 use super::structure::Structure;
-use super::ties::{Bearing, merge};
 use super::{joining, support};
 use crate::math::vector::{self, Axes, GLOBAL, NEGLIGIBLE, Six, Span, Vector, padded};
 
@@ -21,7 +21,7 @@ impl Structure {
 
     pub(crate) fn attachment(&self, key: usize) -> Attachment {
         let ends = self.ends(key);
-        if matches!(self.placements[key].shape, Shape::Bar | Shape::Beam) {
+        if matches!(self.placements[key].shape, ElementKind::Bar | ElementKind::Beam) {
             return Attachment { ends, arms: None, is_grounded: false };
         }
         let (arms, is_grounded) = match self.element(key) {
@@ -40,7 +40,7 @@ impl Structure {
     pub(crate) fn chord(&self, key: usize) -> Vector {
         let [start, end] = self.ends(key).map(|node| self.nodes[node]);
         let mut chord = vector::difference(end, start);
-        if self.placements[key].shape == Shape::Offset
+        if self.placements[key].shape == ElementKind::Offset
             && let Some([first, second]) = self.attachment(key).arms
         {
             vector::add(&mut chord, 1.0, vector::difference(second, first));
@@ -53,17 +53,17 @@ impl Structure {
     }
 
     /// How far a member's ends may be off: by the tolerance, or by the rounding of large coordinates.
-    pub(crate) fn uncertainty(&self, key: usize) -> f64 {
+    pub(crate) fn exact_within(&self, key: usize) -> f64 {
         let rounding = self.ends(key).map(|node| vector::rounding(self.nodes[node]));
         self.tolerance.unwrap_or(0.0).max(rounding[0]).max(rounding[1])
     }
 
     /// The angle by which that may set a member's axes apart from its neighbour's.
     pub(crate) fn slack(&self, key: usize) -> f64 {
-        if self.placements[key].shape == Shape::Spring {
+        if self.placements[key].shape == ElementKind::Spring {
             return NEGLIGIBLE;
         }
-        (4.0 * self.uncertainty(key) / self.length(key)).clamp(NEGLIGIBLE, WIDEST_SLACK)
+        (4.0 * self.exact_within(key) / self.length(key)).clamp(NEGLIGIBLE, WIDEST_SLACK)
     }
 
     pub(crate) fn axes(&self, key: usize) -> Axes {
@@ -99,55 +99,68 @@ impl Structure {
 
     /// Those of them that follow no other node.
     pub(crate) fn free(&self, node: usize) -> [Span; 2] {
-        self.ties().nodes.get(&node).map_or_else(|| self.unsupported(node), |tied| tied.free)
+        self.constraints()
+            .nodes
+            .get(&node)
+            .map_or_else(|| self.unsupported(node), |constrained| constrained.free)
     }
 
     /// Whether the element bears on its own two nodes alone, and without arms.
     pub(crate) fn is_direct(&self, attachment: &Attachment) -> bool {
-        attachment.arms.is_none() && !attachment.ends.iter().any(|&node| self.ties().contains(node))
+        attachment.arms.is_none()
+            && !attachment.ends.iter().any(|&node| self.constraints().contains(node))
     }
 
     /// Where a force and a moment at each end arrive, through arms and links. They are not merged.
-    pub(crate) fn bearings(&self, attachment: &Attachment, actions: [Six; 2]) -> Vec<Bearing> {
-        let mut bearings = Vec::with_capacity(8);
+    pub(crate) fn contributions(
+        &self,
+        attachment: &Attachment,
+        actions: [Six; 2],
+    ) -> Vec<Contribution> {
+        let mut contributions = Vec::with_capacity(8);
         for (node, action) in attachment.ends.into_iter().zip(attachment.at_nodes(actions)) {
-            self.ties().pass_on(node, action, &mut bearings);
+            self.constraints().pass_on(node, action, &mut contributions);
         }
-        bearings
+        contributions
     }
 
     /// The directions that an element stiffens, each as a vector of length up to about 1.
-    pub(crate) fn stiffened_by(&self, key: usize) -> Vec<Bearing> {
+    pub(crate) fn stiffened_by(&self, key: usize) -> Vec<Contribution> {
         let attachment = self.attachment(key);
         let arms = attachment.arms.into_iter().flatten().map(vector::length);
         let lever = Some(arms.fold(self.length(key), f64::max)).filter(|&lever| lever > 0.0);
         let of_mode = |mode: LocalMode| {
             normalised(
-                self.bearings(&attachment, mode.actions()),
-                lever.unwrap_or(self.ties().reach),
+                self.contributions(&attachment, mode.actions()),
+                lever.unwrap_or(self.constraints().reach),
             )
         };
         self.local_modes(key).into_iter().flat_map(of_mode).collect()
     }
 
     /// The same for the directions of other nodes that move this one.
-    pub(crate) fn moved_by(&self, node: usize) -> impl Iterator<Item = Bearing> {
-        let ties = self.ties();
-        let translations = ties.dependents(node).iter().filter(|dependent| dependent.part == 0);
-        translations.flat_map(|dependent| normalised(dependent.terms.clone(), ties.reach))
+    pub(crate) fn moved_by(&self, node: usize) -> impl Iterator<Item = Contribution> {
+        let constraints = self.constraints();
+        let translations =
+            constraints.dependents(node).iter().filter(|dependent| dependent.part == 0);
+        translations.flat_map(|dependent| normalised(dependent.terms.clone(), constraints.reach))
     }
 }
 
-/// The merged bearings over the largest before merging, so that what cancels comes out small.
-fn normalised(mut bearings: Vec<Bearing>, lever: f64) -> Vec<Bearing> {
-    let unit = |bearing: &Bearing| [1.0, lever][bearing.part];
-    let sizes = bearings.iter().map(|bearing| vector::length(bearing.vector) / unit(bearing));
+/// The merged contributions over the largest before merging, so that what cancels comes out small.
+fn normalised(mut contributions: Vec<Contribution>, lever: f64) -> Vec<Contribution> {
+    let unit = |contribution: &Contribution| [1.0, lever][contribution.part];
+    let sizes = contributions
+        .iter()
+        .map(|contribution| vector::length(contribution.vector) / unit(contribution));
     let largest = sizes.fold(0.0, f64::max);
-    merge(&mut bearings);
-    bearings
-        .retain(|bearing| vector::length(bearing.vector) > NEGLIGIBLE * largest * unit(bearing));
-    for bearing in &mut bearings {
-        bearing.vector = vector::times((largest * unit(bearing)).recip(), bearing.vector);
+    merge(&mut contributions);
+    contributions.retain(|contribution| {
+        vector::length(contribution.vector) > NEGLIGIBLE * largest * unit(contribution)
+    });
+    for contribution in &mut contributions {
+        contribution.vector =
+            vector::times((largest * unit(contribution)).recip(), contribution.vector);
     }
-    bearings
+    contributions
 }

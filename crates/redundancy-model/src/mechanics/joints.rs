@@ -1,10 +1,10 @@
 //! Which degrees of freedom the nodes would keep without one member.
 
+use super::constraints::Contribution;
 use super::dofs::Dofs;
-use super::placement::Shape;
+use super::placement::ElementKind;
 use super::stiffened::stiffened;
 use super::structure::Structure;
-use super::ties::Bearing;
 use crate::math::vector::Span;
 use std::collections::HashMap;
 
@@ -16,7 +16,7 @@ pub(crate) struct Joints<'a> {
     stiffeners: Vec<Vec<usize>>,
     has_members: Vec<bool>,
     /// The directions that move other nodes with members.
-    movers: HashMap<usize, Vec<Bearing>>,
+    movers: HashMap<usize, Vec<Contribution>>,
 }
 
 impl<'a> Joints<'a> {
@@ -30,9 +30,10 @@ impl<'a> Joints<'a> {
                 joints.stiffeners[node].push(key);
             }
         }
-        for &node in structure.ties().nodes.keys().filter(|&&node| joints.has_members[node]) {
-            for bearing in structure.moved_by(node) {
-                joints.movers.entry(bearing.node).or_default().push(bearing);
+        for &node in structure.constraints().nodes.keys().filter(|&&node| joints.has_members[node])
+        {
+            for contribution in structure.moved_by(node) {
+                joints.movers.entry(contribution.node).or_default().push(contribution);
             }
         }
         joints
@@ -41,11 +42,11 @@ impl<'a> Joints<'a> {
     fn stiffened_nodes(&self, key: usize) -> Vec<usize> {
         let (structure, attachment) = (self.structure, self.structure.attachment(key));
         if structure.is_direct(&attachment) {
-            let is_beam = structure.placements[key].shape == Shape::Beam;
+            let is_beam = structure.placements[key].shape == ElementKind::Beam;
             return if is_beam { attachment.ends.into() } else { Vec::new() };
         }
         let mut nodes: Vec<_> =
-            structure.stiffened_by(key).iter().map(|bearing| bearing.node).collect();
+            structure.stiffened_by(key).iter().map(|contribution| contribution.node).collect();
         nodes.sort_unstable();
         nodes.dedup();
         nodes
@@ -61,17 +62,18 @@ impl<'a> Joints<'a> {
             let slack = self.structure.slack(key);
             stiffened(self.structure, key, |_| true)
                 .into_iter()
-                .map(move |bearing| (bearing, slack))
+                .map(move |contribution| (contribution, slack))
         });
         let movers = self.movers.get(&node).into_iter().flatten();
         let slack = self.structure.slack(without);
         let mut span = Span::default();
-        for (bearing, slack) in movers.map(|&bearing| (bearing, slack)).chain(others) {
+        for (contribution, slack) in movers.map(|&contribution| (contribution, slack)).chain(others)
+        {
             if span.rank() == whole.rank() {
                 break;
             }
-            if (bearing.node, bearing.part) == (node, part) {
-                span.include_beyond(whole.inside(bearing.vector), slack);
+            if (contribution.node, contribution.part) == (node, part) {
+                span.include_beyond(whole.inside(contribution.vector), slack);
             }
         }
         span

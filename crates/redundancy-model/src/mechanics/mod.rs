@@ -1,6 +1,7 @@
 //! From a model to the rows of A and C: its checks, its elements, its constraints and its degrees of freedom.
 
 pub(crate) mod assembly;
+pub(crate) mod constraints;
 pub(crate) mod dofs;
 pub(crate) mod element;
 mod geometry;
@@ -12,7 +13,6 @@ pub(crate) mod precision;
 pub(crate) mod stiffened;
 mod structure;
 pub(crate) mod support;
-pub(crate) mod ties;
 pub(crate) mod validate;
 
 pub use dofs::Dof;

@@ -8,14 +8,14 @@ pub(crate) struct Placement {
     pub ends: [usize; 2],
     /// Of no meaning for a spring.
     pub section: u32,
-    pub shape: Shape,
+    pub shape: ElementKind,
     /// Its modes in the engine, if the engine has the member yet.
     pub modes: Option<Range<usize>>,
 }
 
 /// What must be known of an element without a look at it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum ElementKind {
     #[default]
     Bar,
     Beam,

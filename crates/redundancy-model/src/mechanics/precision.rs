@@ -3,8 +3,8 @@
 use super::structure::Structure;
 use crate::math::vector::{self, NEGLIGIBLE};
 
-/// Without a tolerance, the doubt lies between these shares of a typical member's length.
-const DOUBT: [f64; 2] = [1e-4, 1e-3];
+/// Without a tolerance, the uncertainty lies between these shares of a typical member's length.
+const UNCERTAINTY: [f64; 2] = [1e-4, 1e-3];
 /// Rounding three coordinates moves a node by up to this many units of the last decimal.
 const HALF_A_DIAGONAL: f64 = 0.87;
 
@@ -22,7 +22,7 @@ impl Precision {
         for &key in structure.members() {
             let length = structure.length(key);
             (lengths, squares) = (lengths + length, squares + length * length);
-            exact = exact.max(structure.uncertainty(key));
+            exact = exact.max(structure.exact_within(key));
         }
         Self { typical_length: if lengths > 0.0 { squares / lengths } else { 1.0 }, exact }
     }
@@ -33,12 +33,12 @@ impl Precision {
     }
 
     /// The distance by which the nodes may be off: the tolerance, or else a guess from the decimals.
-    pub fn doubt(&self, structure: &Structure) -> f64 {
+    pub fn uncertainty(&self, structure: &Structure) -> f64 {
         let exact = self.exact.max(NEGLIGIBLE * self.typical_length);
         if structure.tolerance.is_some() {
             return exact;
         }
-        let [least, most] = DOUBT.map(|share| share * self.typical_length);
+        let [least, most] = UNCERTAINTY.map(|share| share * self.typical_length);
         let mut step = 10_f64.powf((most / HALF_A_DIAGONAL).log10().ceil());
         while HALF_A_DIAGONAL * step > least && !is_mostly_on_grid(structure, step) {
             step /= 10.0;

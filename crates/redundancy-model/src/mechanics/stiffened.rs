@@ -2,9 +2,9 @@
 //!
 //! A free direction is one if a member stiffens it, or if it moves a node that has members.
 
-use super::placement::Shape;
+use super::constraints::Contribution;
+use super::placement::ElementKind;
 use super::structure::Structure;
-use super::ties::Bearing;
 use crate::math::vector::Span;
 
 /// What an element stiffens besides the translations of its own nodes.
@@ -13,26 +13,28 @@ pub(super) fn stiffened(
     structure: &Structure,
     key: usize,
     is_open: impl Fn(usize) -> bool,
-) -> Vec<Bearing> {
+) -> Vec<Contribution> {
     let attachment = structure.attachment(key);
     if !structure.is_direct(&attachment) {
         return structure.stiffened_by(key);
     }
-    let mut bearings = Vec::new();
-    if structure.placements[key].shape == Shape::Beam && attachment.ends.into_iter().any(is_open) {
+    let mut contributions = Vec::new();
+    if structure.placements[key].shape == ElementKind::Beam
+        && attachment.ends.into_iter().any(is_open)
+    {
         for mode in structure.local_modes(key) {
             let turned = [0, 1].into_iter().filter(|&end| mode.turns[end] != 0.0);
-            bearings.extend(turned.map(|end| Bearing {
+            contributions.extend(turned.map(|end| Contribution {
                 node: attachment.ends[end],
                 part: 1,
                 vector: mode.about,
             }));
         }
     }
-    bearings
+    contributions
 }
 
-/// The degrees of freedom of each marked node. If a tied node is marked, all must be.
+/// The degrees of freedom of each marked node. If a constrained node is marked, all must be.
 pub(crate) fn spans(structure: &Structure, marked: &[bool]) -> Vec<(usize, [Span; 2])> {
     let nodes: Vec<_> = (0..marked.len()).filter(|&node| marked[node]).collect();
     let index_of = |node: usize| {
@@ -44,14 +46,14 @@ pub(crate) fn spans(structure: &Structure, marked: &[bool]) -> Vec<(usize, [Span
     for key in structure.members_at(marked) {
         let is_open =
             |node| index_of(node).is_some_and(|at| found[at][1].rank() < free[at][1].rank());
-        let mut bearings = stiffened(structure, key, is_open);
+        let mut contributions = stiffened(structure, key, is_open);
         for at in structure.ends(key).into_iter().filter_map(index_of) {
             if !std::mem::replace(&mut is_used[at], true) {
                 found[at][0] = free[at][0];
-                bearings.extend(structure.moved_by(nodes[at]));
+                contributions.extend(structure.moved_by(nodes[at]));
             }
         }
-        for Bearing { node, part, vector } in bearings {
+        for Contribution { node, part, vector } in contributions {
             if let Some(at) =
                 index_of(node).filter(|&at| found[at][part].rank() < free[at][part].rank())
             {

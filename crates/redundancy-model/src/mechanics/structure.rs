@@ -1,10 +1,10 @@
 //! A valid model with its references resolved.
 
+use super::constraints::Constraints;
 use super::element::Element;
 use super::joining::{self, Joins};
-use super::placement::{Placement, Shape};
-use super::support::{self, Held};
-use super::ties::Ties;
+use super::placement::{ElementKind, Placement};
+use super::support::{self, CheckedSupport};
 use super::validate::{self, Scope};
 use crate::description::FORMAT_VERSION;
 use crate::description::{
@@ -31,7 +31,7 @@ pub struct Structure {
     /// A node's number is its position here.
     pub(crate) nodes: IndexMap<Id, Vector>,
     pub(crate) joins: Joins,
-    pub(crate) supports: IndexMap<Id, Held>,
+    pub(crate) supports: IndexMap<Id, CheckedSupport>,
     pub(crate) links: Vec<Link>,
     pub(crate) equations: Vec<Equation>,
     /// The loads of a removed member stay here, without effect, so that undo needs no copy of them.
@@ -46,7 +46,7 @@ pub struct Structure {
     /// Kept until the next patch.
     pub(crate) warnings: OnceLock<Vec<Warning>>,
     /// Kept until a patch changes links, nodes or supports.
-    pub(crate) ties: OnceLock<Ties>,
+    pub(crate) constraints: OnceLock<Constraints>,
 }
 
 fn twice(list: &str, index: usize, key: &str, what: &str, id: &Id) -> Error {
@@ -110,7 +110,7 @@ impl Structure {
             key_of: HashMap::with_capacity(members.len()),
             order: Vec::new(),
             warnings: OnceLock::new(),
-            ties: OnceLock::new(),
+            constraints: OnceLock::new(),
         };
         structure.take_elements(members, springs)?;
         structure.take_supports(supports)?;
@@ -171,10 +171,10 @@ impl Structure {
             }
             support.node = self.joins.kept(&support.node).clone();
             let mut held = self.check_support(support, index, false)?;
-            if let Some(earlier) = self.supports.get(&held.0.node) {
+            if let Some(earlier) = self.supports.get(&held.support.node) {
                 held = self.merge_supports(earlier, &held, index)?;
             }
-            self.supports.insert(held.0.node.clone(), held);
+            self.supports.insert(held.support.node.clone(), held);
         }
         Ok(())
     }
@@ -184,20 +184,26 @@ impl Structure {
         support: Support,
         index: usize,
         node_is_new: bool,
-    ) -> Result<Held> {
+    ) -> Result<CheckedSupport> {
         let axes = if node_is_new || self.nodes.contains_key(&support.node) {
             validate::support(&support, self.dimension)
         } else {
             let known = self.nodes.keys();
             Err(validate::missing("/node", "a support names node", &support.node, known))
         };
-        Ok((support, axes.map_err(|error| error.within(format_args!("/supports/{index}")))?))
+        let axes = axes.map_err(|error| error.within(format_args!("/supports/{index}")))?;
+        Ok(CheckedSupport { support, axes })
     }
 
     /// The supports of two nodes that the tolerance joins. `index` is the second one's.
-    pub(crate) fn merge_supports(&self, first: &Held, second: &Held, index: usize) -> Result<Held> {
+    pub(crate) fn merge_supports(
+        &self,
+        first: &CheckedSupport,
+        second: &CheckedSupport,
+        index: usize,
+    ) -> Result<CheckedSupport> {
         support::merged(first, second, self.dimension).ok_or_else(|| {
-            let node = &first.0.node;
+            let node = &first.support.node;
             let message = format!(
                 "the tolerance joins two supports at node {node:?} that are turned differently: give one"
             );
@@ -228,7 +234,7 @@ impl Structure {
         for case in model.load_cases.0.values_mut() {
             case.loads.retain(|load| load.member.as_ref().is_none_or(|id| self.key(id).is_some()));
         }
-        model.supports = self.supports.values().map(|(support, _)| support.clone()).collect();
+        model.supports = self.supports.values().map(|held| held.support.clone()).collect();
         model
     }
 
@@ -265,7 +271,7 @@ impl Structure {
 
     /// The keys of the bars and beams, in order.
     pub(crate) fn members(&self) -> &[usize] {
-        let is_member = |&key: &usize| self.placements[key].shape != Shape::Spring;
+        let is_member = |&key: &usize| self.placements[key].shape != ElementKind::Spring;
         &self.order[..self.order.partition_point(is_member)]
     }
 
@@ -286,12 +292,12 @@ impl Structure {
         &self.sections.0[self.section_number(key)]
     }
 
-    pub(crate) fn support_of(&self, node: usize) -> Option<&Held> {
+    pub(crate) fn support_of(&self, node: usize) -> Option<&CheckedSupport> {
         self.supports.get(self.node_id(node))
     }
 
-    pub(crate) fn ties(&self) -> &Ties {
-        self.ties.get_or_init(|| Ties::of(self))
+    pub(crate) fn constraints(&self) -> &Constraints {
+        self.constraints.get_or_init(|| Constraints::of(self))
     }
 
     pub(crate) fn key(&self, id: &Id) -> Option<usize> {

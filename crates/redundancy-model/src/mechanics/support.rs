@@ -4,11 +4,15 @@ use crate::description::{Direction, Id, Support};
 use crate::math::vector::{self, Axes, GLOBAL, Span};
 
 /// A checked support, with the axes of its directions.
-pub(crate) type Held = (Support, Axes);
+#[derive(Clone, Debug)]
+pub(crate) struct CheckedSupport {
+    pub support: Support,
+    pub axes: Axes,
+}
 
 /// The translations and the rotations that stay free, or else those that are held.
-fn directions(support: Option<&Held>, dimension: u8, free: bool) -> [Span; 2] {
-    let (fix, axes) = support.map_or((&[][..], GLOBAL), |(support, axes)| (&support.fix, *axes));
+fn directions(support: Option<&CheckedSupport>, dimension: u8, free: bool) -> [Span; 2] {
+    let (fix, axes) = support.map_or((&[][..], GLOBAL), |held| (&held.support.fix, held.axes));
     let is_wanted = |direction: &Direction| {
         (direction.exists_in(dimension) && !fix.contains(direction)) == free
     };
@@ -18,7 +22,7 @@ fn directions(support: Option<&Held>, dimension: u8, free: bool) -> [Span; 2] {
 }
 
 /// The translations and the rotations that a support leaves free.
-pub(crate) fn free_directions(support: Option<&Held>, dimension: u8) -> [Span; 2] {
+pub(crate) fn free_directions(support: Option<&CheckedSupport>, dimension: u8) -> [Span; 2] {
     directions(support, dimension, true)
 }
 
@@ -30,7 +34,7 @@ pub(crate) fn leaving(
     axes: Axes,
     dimension: u8,
     slack: f64,
-) -> Option<Held> {
+) -> Option<CheckedSupport> {
     let mut support = Support::new(node, []);
     for (index, direction) in Direction::ALL.into_iter().enumerate() {
         let (span, axis) = (free[index / 3], axes[index % 3]);
@@ -46,15 +50,19 @@ pub(crate) fn leaving(
         let given = usize::from(dimension);
         support = support.with_axes(&axes[0][..given], &axes[1][..given]);
     }
-    Some((support, axes))
+    Some(CheckedSupport { support, axes })
 }
 
 /// One support that holds what either does, if the axes of one of them can say that.
-pub(crate) fn merged(first: &Held, second: &Held, dimension: u8) -> Option<Held> {
+pub(crate) fn merged(
+    first: &CheckedSupport,
+    second: &CheckedSupport,
+    dimension: u8,
+) -> Option<CheckedSupport> {
     let held = [first, second].map(|support| directions(Some(support), dimension, false));
     let free = [0, 1].map(|part| {
         Span::of(held.iter().flat_map(|spans| spans[part].basis().iter().copied())).complement()
     });
-    let in_axes = |axes| leaving(&first.0.node, free, axes, dimension, 1e-9);
-    in_axes(first.1).or_else(|| in_axes(second.1))
+    let in_axes = |axes| leaving(&first.support.node, free, axes, dimension, 1e-9);
+    in_axes(first.axes).or_else(|| in_axes(second.axes))
 }

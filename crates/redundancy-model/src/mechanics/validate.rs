@@ -1,7 +1,7 @@
 //! Checks of single items of a model. Pointers are relative to the item.
 
 use super::element::{self, Element};
-use super::placement::{Placement, Shape};
+use super::placement::{ElementKind, Placement};
 use crate::description::named::in_pointer;
 use crate::description::{
     Direction, Equation, Error, Id, Kind, Link, Member, Model, Node, Result, Section, Sections,
@@ -235,7 +235,7 @@ fn spring(scope: Scope<'_>, spring: &Spring) -> Result<Placement> {
     if modes == 0 {
         return Err(Error::invalid("/stiffness", format!("{owner} has no stiffness above 0")));
     }
-    Ok(Placement { ends, section: 0, shape: Shape::Spring, modes: Some(0..modes) })
+    Ok(Placement { ends, section: 0, shape: ElementKind::Spring, modes: Some(0..modes) })
 }
 
 fn needs(member: &Member, section: &Section, dimension: u8) -> Result<()> {
@@ -282,14 +282,14 @@ fn member(scope: Scope<'_>, member: &Member) -> Result<Placement> {
     vector::add(&mut chord, 1.0, vector::difference(arms[1], arms[0]));
     let reach = [start, end, arms[0], arms[1]].map(vector::length).into_iter().fold(0.0, f64::max);
     let shape = match member.kind {
-        _ if !member.offsets.is_empty() => Shape::Offset,
-        Kind::Bar => Shape::Bar,
-        Kind::Beam => Shape::Beam,
+        _ if !member.offsets.is_empty() => ElementKind::Offset,
+        Kind::Bar => ElementKind::Bar,
+        Kind::Beam => ElementKind::Beam,
     };
     let length = vector::length(chord);
     if length <= (4.0 * f64::EPSILON * reach).max(LARGEST.recip()) {
         let [start, end] = &member.nodes;
-        let what = if shape == Shape::Offset { "its offsets from nodes" } else { "nodes" };
+        let what = if shape == ElementKind::Offset { "its offsets from nodes" } else { "nodes" };
         let message =
             format!("{owner} has zero length: {what} {start:?} and {end:?} are at the same place");
         return Err(Error::invalid("/nodes", message));

@@ -85,14 +85,14 @@ impl Loading {
         if self.moved.iter().all(|motion| *motion == Six::default()) {
             return Ok(());
         }
-        if let Some(terms) = structure.ties().broken_condition(&self.moved) {
+        if let Some(terms) = structure.constraints().broken_condition(&self.moved) {
             let nodes =
                 some_of(terms.iter().map(|term| format!("{:?}", structure.node_id(term.node))));
             return Err(
                 self.error(format_args!("it moves rigidly linked supports apart, at node {nodes}"))
             );
         }
-        structure.ties().spread(&mut self.moved);
+        structure.constraints().spread(&mut self.moved);
         for &key in &structure.order {
             let attachment = structure.attachment(key);
             let motions = attachment.at_ends(attachment.ends.map(|node| self.moved[node]));

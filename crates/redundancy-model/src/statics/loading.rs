@@ -46,7 +46,7 @@ impl Structure {
     pub(crate) fn axes_of_load(&self, load: &Load) -> Axes {
         let of_member = load.member.as_ref().and_then(|id| self.key(id)).map(|key| self.axes(key));
         let of_support =
-            || load.node.as_ref().and_then(|id| self.supports.get(id)).map(|held| held.1);
+            || load.node.as_ref().and_then(|id| self.supports.get(id)).map(|held| held.axes);
         of_member.or_else(of_support).unwrap_or(GLOBAL)
     }
 
@@ -225,7 +225,7 @@ impl Loading {
     /// The forces as they arrive at the directions that follow no other.
     pub fn gathered(&self, structure: &Structure) -> Vec<Six> {
         let mut forces = self.forces.clone();
-        structure.ties().gather(&mut forces);
+        structure.constraints().gather(&mut forces);
         forces
     }
 

@@ -2,7 +2,7 @@
 
 use super::loading::Loading;
 use super::solve::{Solution, State, Statics};
-use super::stress::Gauges;
+use super::stress::StressRecoveries;
 use super::undefined::is_undefined;
 use crate::description::id::as_text;
 use crate::description::{Direction, Id, Result, Warning, WarningKind};
@@ -124,7 +124,7 @@ impl Statics<'_> {
     ) -> Response {
         let &Solution { ref state, ref balance, imbalance, .. } = solution;
         let structure = &self.assembly.structure;
-        let gauges = Gauges::new(structure);
+        let recoveries = StressRecoveries::new(structure);
         let undetermined =
             self.assembly.undetermined_motions(lost.map(|position| structure.order[position]));
         let node = |(node, id): (usize, &Id)| {
@@ -143,8 +143,8 @@ impl Statics<'_> {
             }
         };
         let members = (0..structure.order.len())
-            .map(|position| self.member(position, loading, state, &gauges));
-        let own = [gauges.warning.clone(), self.shared_reactions(), self.free_motions()];
+            .map(|position| self.member(position, loading, state, &recoveries));
+        let own = [recoveries.warning.clone(), self.shared_reactions(), self.free_motions()];
         Response {
             case: loading.name.clone(),
             nodes: structure.nodes.keys().enumerate().map(node).collect(),
@@ -165,7 +165,7 @@ impl Statics<'_> {
         position: usize,
         loading: &Loading,
         state: &State,
-        gauges: &Gauges,
+        recoveries: &StressRecoveries,
     ) -> MemberResponse {
         let structure = &self.assembly.structure;
         let key = structure.order[position];
@@ -173,7 +173,7 @@ impl Statics<'_> {
         let mut ends = self
             .mode_actions(key, state)
             .map(|six| six.map(|vector| vector::in_axes(&axes, vector)));
-        let Some(gauge) = gauges.members.get(position) else {
+        let Some(recovery) = recoveries.members.get(position) else {
             let spring_forces = Some(self.listed(ends[1]));
             return MemberResponse {
                 id,
@@ -192,14 +192,15 @@ impl Statics<'_> {
             vector::add(sum, 1.0, *own);
         }
         let ([start, end], stress) =
-            (ends.map(|six| self.listed(six)), gauges.stress(position, &state.forces, diagram));
-        let (end_forces, utilisation) = (Some(EndForces { start, end }), gauge.utilisation(stress));
+            (ends.map(|six| self.listed(six)), recoveries.stress(position, &state.forces, diagram));
+        let (end_forces, utilisation) =
+            (Some(EndForces { start, end }), recovery.utilisation(stress));
         MemberResponse { id, end_forces, spring_forces: None, stress: Some(stress), utilisation }
     }
 
     fn shared_reactions(&self) -> Option<Warning> {
         let structure = &self.assembly.structure;
-        let conditions = structure.ties().conditions.iter().flatten();
+        let conditions = structure.constraints().conditions.iter().flatten();
         let warning = Warning::new(WarningKind::Assumed, "")
             .at_nodes(conditions.map(|term| structure.node_id(term.node)));
         let message = format!(

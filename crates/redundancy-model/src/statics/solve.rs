@@ -175,7 +175,7 @@ impl<'a> Statics<'a> {
                 size = size.max(loading.size_of(action));
             }
         }
-        structure.ties().gather(&mut balance);
+        structure.constraints().gather(&mut balance);
         (balance, size)
     }
 

@@ -7,9 +7,9 @@ use crate::wording::some_of;
 use std::ops::Range;
 
 /// N/A, then My/Wy and Mz/Wz at the start, then those at the end. Between them they are linear.
-pub(crate) type Readings = [f64; 5];
+pub(crate) type StressTerms = [f64; 5];
 
-pub(crate) struct Gauge {
+pub(crate) struct StressRecovery {
     pub modes: Range<usize>,
     /// 1/A, 1/Wy and 1/Wz, or 0 where the term does not count.
     factors: [f64; 3],
@@ -17,15 +17,15 @@ pub(crate) struct Gauge {
     pub strength: f64,
 }
 
-pub(crate) struct Gauges {
+pub(crate) struct StressRecoveries {
     /// By position, for the bars and beams.
-    pub members: Vec<Gauge>,
+    pub members: Vec<StressRecovery>,
     /// For a unit force in each of their modes.
-    pub by_mode: Vec<Readings>,
+    pub by_mode: Vec<StressTerms>,
     pub warning: Option<Warning>,
 }
 
-impl Gauges {
+impl StressRecoveries {
     pub fn new(structure: &Structure) -> Self {
         let positive = |value: Option<f64>| value.filter(|&value| value > 0.0);
         let (mut members, mut by_mode, mut incomplete) = (Vec::new(), Vec::new(), Vec::new());
@@ -56,7 +56,7 @@ impl Gauges {
                 ]);
             }
             let strength = positive(section.strength).unwrap_or(f64::INFINITY);
-            members.push(Gauge { modes: structure.modes(key), factors, strength });
+            members.push(StressRecovery { modes: structure.modes(key), factors, strength });
         }
         let warning = (!incomplete.is_empty()).then(|| {
             let list = some_of(incomplete.iter().map(|id| format!("{id:?}")));
@@ -68,26 +68,26 @@ impl Gauges {
 
     /// `forces` are those of all modes.
     pub fn stress(&self, position: usize, forces: &[f64], diagram: Option<&Diagram>) -> f64 {
-        let (gauge, mut readings) = (&self.members[position], Readings::default());
-        for mode in gauge.modes.clone() {
-            (0..5).for_each(|at| readings[at] += forces[mode] * self.by_mode[mode][at]);
+        let (recovery, mut stress_terms) = (&self.members[position], StressTerms::default());
+        for mode in recovery.modes.clone() {
+            (0..5).for_each(|at| stress_terms[at] += forces[mode] * self.by_mode[mode][at]);
         }
-        gauge.stress(readings, diagram)
+        recovery.stress(stress_terms, diagram)
     }
 }
 
 /// The largest stress of a member without loads of its own.
 #[inline(always)]
-pub(crate) fn at_ends([axial, y, z, last_y, last_z]: Readings) -> f64 {
+pub(crate) fn at_ends([axial, y, z, last_y, last_z]: StressTerms) -> f64 {
     let (first, last) = (y.abs() + z.abs(), last_y.abs() + last_z.abs());
     // Unlike `max`, this is one vector instruction.
     axial.abs() + if first > last { first } else { last }
 }
 
-impl Gauge {
-    pub fn stress(&self, readings: Readings, diagram: Option<&Diagram>) -> f64 {
-        let Some(diagram) = diagram else { return at_ends(readings) };
-        diagram.pieces.iter().map(|piece| self.in_piece(readings, piece)).fold(0.0, f64::max)
+impl StressRecovery {
+    pub fn stress(&self, stress_terms: StressTerms, diagram: Option<&Diagram>) -> f64 {
+        let Some(diagram) = diagram else { return at_ends(stress_terms) };
+        diagram.pieces.iter().map(|piece| self.in_piece(stress_terms, piece)).fold(0.0, f64::max)
     }
 
     pub fn utilisation(&self, stress: f64) -> Option<f64> {
@@ -95,12 +95,12 @@ impl Gauge {
     }
 
     /// A sum of magnitudes is largest at an end, or where one of its signed sums is stationary.
-    fn in_piece(&self, readings: Readings, Piece { from, to, resultant }: &Piece) -> f64 {
+    fn in_piece(&self, stress_terms: StressTerms, Piece { from, to, resultant }: &Piece) -> f64 {
         let terms = [(0, 0, 0), (4, 1, 3), (5, 2, 4)].map(|(direction, first, last)| {
             let mut cubic =
                 resultant[direction].map(|coefficient| self.factors[first] * coefficient);
-            let slope = readings[last] - readings[first];
-            cubic[0] += readings[first] + slope * from;
+            let slope = stress_terms[last] - stress_terms[first];
+            cubic[0] += stress_terms[first] + slope * from;
             cubic[1] += slope;
             cubic
         });

@@ -27,7 +27,7 @@ impl Assembly {
                 }
             }
         }
-        structure.ties().spread(&mut motions);
+        structure.constraints().spread(&mut motions);
         motions
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn assemble(tiles: &Tiles, problem: Problem<'_>, numbers: &mut [f64])
             value;
     };
     problem.rows.for_each_coupling(problem.options, &mut add)?;
-    problem.springs.iter().enumerate().for_each(|(dof, &spring)| add(dof, dof, spring));
+    problem.stabilisers.iter().enumerate().for_each(|(dof, &stabiliser)| add(dof, dof, stabiliser));
     Ok(())
 }
 

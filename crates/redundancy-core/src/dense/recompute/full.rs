@@ -15,7 +15,7 @@ const BLOCK: usize = 4 * WIDTH;
 
 /// For a K that is small, badly conditioned, or too full to gain from its zeros.
 pub(super) fn flexibility(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Inverted> {
-    let (n, threads) = (problem.springs.len(), backend.threads());
+    let (n, threads) = (problem.stabilisers.len(), backend.threads());
     let mut square = assemble(backend, problem)?;
     let mut pivots = vec![0.0; n];
     let outcome = match backend.kernels() {
@@ -45,10 +45,13 @@ pub(super) fn flexibility(backend: &dyn DenseBackend, problem: Problem<'_>) -> R
 
 /// A square with the upper triangle of K.
 fn assemble(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Buffer> {
-    let Problem { rows, springs, options, .. } = problem;
-    let n = springs.len();
+    let Problem { rows, stabilisers, options, .. } = problem;
+    let n = stabilisers.len();
     let mut square = Buffer::zeroed(n * n)?;
-    springs.iter().enumerate().for_each(|(dof, &spring)| square[dof * (n + 1)] = spring);
+    stabilisers
+        .iter()
+        .enumerate()
+        .for_each(|(dof, &stabiliser)| square[dof * (n + 1)] = stabiliser);
     if !rows.is_full(n) {
         rows.for_each_coupling(options, |row, col, value| square[col * n + row] += value)?;
         return Ok(square);

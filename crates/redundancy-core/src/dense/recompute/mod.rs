@@ -31,7 +31,7 @@ pub(super) fn flexibility(
     problem: Problem<'_>,
     storage: &mut Storage,
 ) -> Result<Inverted> {
-    let n = problem.springs.len();
+    let n = problem.stabilisers.len();
     let couplings: usize = problem.rows.iter().map(|row| row.columns.len().pow(2)).sum();
     if n > WIDTH && couplings <= n * n / 2 {
         match from_sparse_factor(backend, problem, storage)? {
@@ -72,7 +72,7 @@ fn from_sparse_factor(
 ) -> Result<Inverted> {
     let fallback = OnMultiplication(backend);
     let (kernels, threads) = (backend.kernels().unwrap_or(&fallback), backend.threads());
-    let graph = stiffness_graph(problem.rows, problem.springs.len());
+    let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
     let tiles = Tiles::new(&graph, dissect(&graph, problem.positions));
     drop(graph);
 

@@ -8,7 +8,7 @@ use crate::mechanics::{ModeKind, Structure};
 use redundancy_core::algebra::Rows;
 use std::ops::Range;
 
-/// The doubt turns no member by more than this, however short it is.
+/// The uncertainty turns no member by more than this, however short it is.
 const WIDEST_ANGLE: f64 = 0.2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,11 +37,11 @@ pub(super) struct Kinematics<'a> {
     pub structure: &'a Structure,
     pub dofs: &'a Dofs,
     /// How far each node may be off.
-    pub doubt: f64,
+    pub uncertainty: f64,
     pub parts: Vec<Part>,
     /// The modes, and after them a spring on each degree of freedom that is held.
     pub strain: Rows,
-    /// The rotations of chords and ends, each weighted as the strain that the doubt can make of it.
+    /// The rotations of chords and ends, each weighted as the strain that the uncertainty can make of it.
     pub turning: Rows,
     /// The largest stiffness against strain over the smallest.
     pub spread: f64,
@@ -49,9 +49,15 @@ pub(super) struct Kinematics<'a> {
 }
 
 impl<'a> Kinematics<'a> {
-    pub fn new(structure: &'a Structure, dofs: &'a Dofs, doubt: f64, weights: Weights) -> Self {
+    pub fn new(
+        structure: &'a Structure,
+        dofs: &'a Dofs,
+        uncertainty: f64,
+        weights: Weights,
+    ) -> Self {
         let (parts, strain, turning, modes) = Default::default();
-        let mut this = Self { structure, dofs, doubt, parts, strain, turning, spread: 1.0, modes };
+        let mut this =
+            Self { structure, dofs, uncertainty, parts, strain, turning, spread: 1.0, modes };
         let (mut least, mut most, mut entries) = (f64::INFINITY, 0.0_f64, Vec::new());
         for &key in &structure.order {
             let (attachment, first_turn) = (structure.attachment(key), this.turning.count());
@@ -107,7 +113,7 @@ impl<'a> Kinematics<'a> {
         let Self { structure, dofs, turning, .. } = self;
         let (length, axes) = (structure.length(key), structure.axes(key));
         let attachment = structure.attachment(key);
-        let angle = (2.0 * self.doubt / length).min(WIDEST_ANGLE);
+        let angle = (2.0 * self.uncertainty / length).min(WIDEST_ANGLE);
         let mut push = |along, stretch, turns, stiffness: f64| {
             let mode = LocalMode {
                 kind: ModeKind::Axial,
@@ -137,12 +143,16 @@ impl<'a> Kinematics<'a> {
     /// The arms that move an element's ends and change with the coordinates: those of links, and of
     /// a spring between two nodes. Each comes as its end, the node that turns it, the node at its
     /// tip, and its share of the way between the two.
-    fn doubtful_arms(&self, key: usize) -> Vec<(usize, [usize; 2], f64)> {
+    fn uncertain_arms(&self, key: usize) -> Vec<(usize, [usize; 2], f64)> {
         let structure = self.structure;
         let Attachment { ends, is_grounded, .. } = structure.attachment(key);
         let mut arms = Vec::new();
         for end in usize::from(is_grounded)..2 {
-            let leader = structure.ties().nodes.get(&ends[end]).and_then(|tied| tied.leader);
+            let leader = structure
+                .constraints()
+                .nodes
+                .get(&ends[end])
+                .and_then(|constrained| constrained.leader);
             arms.extend(leader.map(|leader| (end, [leader, ends[end]], 1.0)));
             if structure.member(key).is_none() && !is_grounded {
                 arms.push((end, [ends[end], ends[1 - end]], 0.5));
@@ -154,12 +164,12 @@ impl<'a> Kinematics<'a> {
     fn push_arm_turns(&mut self, key: usize, modes: Range<usize>, entries: &mut Vec<(usize, f64)>) {
         let against_shift =
             self.modes[modes].iter().map(|mode| mode.stiffness * mode.stretch.powi(2));
-        let stiffness = against_shift.fold(0.0, f64::max) * (2.0 * self.doubt).powi(2);
-        for (_, [pivot, _], _) in self.doubtful_arms(key) {
+        let stiffness = against_shift.fold(0.0, f64::max) * (2.0 * self.uncertainty).powi(2);
+        for (_, [pivot, _], _) in self.uncertain_arms(key) {
             for about in GLOBAL {
-                let mut bearings = Vec::new();
-                self.structure.ties().pass_on(pivot, [[0.0; 3], about], &mut bearings);
-                self.dofs.fill(bearings, entries);
+                let mut contributions = Vec::new();
+                self.structure.constraints().pass_on(pivot, [[0.0; 3], about], &mut contributions);
+                self.dofs.fill(contributions, entries);
                 if !entries.is_empty() {
                     self.turning.push(entries.drain(..), stiffness, false);
                 }
@@ -216,7 +226,7 @@ impl<'a> Kinematics<'a> {
             if part.is_direct {
                 continue;
             }
-            for (end, [pivot, tip], share) in self.doubtful_arms(part.key) {
+            for (end, [pivot, tip], share) in self.uncertain_arms(part.key) {
                 let (gradient, rate) = (cross(pull, motion(pivot)[1]), [-share, share][end]);
                 gradients.add(tip, gradient, rate);
                 gradients.add(pivot, gradient, -rate);

@@ -45,8 +45,8 @@ pub(super) fn weak_nodes(kinematics: &Kinematics<'_>) -> Vec<WeakNode> {
     }
 
     let (mut found, mut gradients) = (Vec::new(), Gradients::new(structure));
-    // A tied node does not move alone.
-    let nodes = (0..dofs.blocks.len()).filter(|&node| !structure.ties().contains(node));
+    // A constrained node does not move alone.
+    let nodes = (0..dofs.blocks.len()).filter(|&node| !structure.constraints().contains(node));
     for (node, part) in nodes.flat_map(|node| [(node, 0), (node, 1)]) {
         let (block, size) = (dofs.blocks[node][part], dofs.blocks[node][part].span.rank());
         let matrix = stiffness[node][part][..size].iter().flat_map(|row| &row[..size]).copied();
@@ -63,7 +63,7 @@ pub(super) fn weak_nodes(kinematics: &Kinematics<'_>) -> Vec<WeakNode> {
                 (0..size).map(|at| springs[node][part][at][at] * direction[at].powi(2));
             let around = parts_at[node].iter().copied();
             let distance = kinematics.distance(around, motion, in_springs.sum(), &mut gradients);
-            if distance <= kinematics.doubt {
+            if distance <= kinematics.uncertainty {
                 weaknesses.push(Weakness {
                     motion: block.dofs().zip(direction.clone()).collect(),
                     distance,

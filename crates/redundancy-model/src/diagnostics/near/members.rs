@@ -83,13 +83,13 @@ pub(super) fn examine(search: &Search<'_>, suspects: &[Suspect]) -> Result<Nearl
                 .into_iter()
                 .map(distance)
                 .fold(f64::INFINITY, f64::min);
-            if nearest <= kinematics.doubt {
+            if nearest <= kinematics.uncertainty {
                 found.members.push((suspect.position, nearest));
             }
         }
     }
     let likely = estimated.iter().filter(|suspect| suspect.ratio <= 1.0);
-    found.members.extend(likely.map(|suspect| (suspect.position, kinematics.doubt)));
+    found.members.extend(likely.map(|suspect| (suspect.position, kinematics.uncertainty)));
     found.estimated = estimated.len();
     Ok(found)
 }

@@ -62,7 +62,7 @@ pub(crate) struct Inspection<'a> {
     pub engine: &'a Engine,
     pub precision: Precision,
     /// How far each node may be off.
-    pub doubt: f64,
+    pub uncertainty: f64,
     /// For each member in order, or empty to leave nearly critical members aside.
     pub survivals: &'a [Option<Survival>],
 }
@@ -95,7 +95,7 @@ impl Inspection<'_> {
             return Ok(None);
         }
         let kinematics =
-            Kinematics::new(self.structure, self.dofs, self.doubt, Weights::Stiffnesses);
+            Kinematics::new(self.structure, self.dofs, self.uncertainty, Weights::Stiffnesses);
         let flexibility = Flexibility::Engine(engine, rounding);
         let search = Search { kinematics: &kinematics, flexibility, engine };
         let pulls = search.pulls()?;
@@ -116,7 +116,7 @@ impl Inspection<'_> {
     fn with_geometry(self) -> Result<Findings> {
         let (engine, mut findings) = (self.engine, Findings::default());
         let mut kinematics =
-            Kinematics::new(self.structure, self.dofs, self.doubt, Weights::Geometry);
+            Kinematics::new(self.structure, self.dofs, self.uncertainty, Weights::Geometry);
         kinematics.hold(&engine.held());
         for node in local::weak_nodes(&kinematics) {
             findings.add(&node.weaknesses, &node.held);
@@ -126,7 +126,7 @@ impl Inspection<'_> {
         let (positions, springs) = (self.dofs.positions(self.structure), vec![0.0; engine.dofs()]);
         loop {
             let (rows, options) = (&kinematics.strain, engine.options());
-            let problem = Problem { rows, springs: &springs, positions: &positions, options };
+            let problem = Problem { rows, stabilisers: &springs, positions: &positions, options };
             let inverse = match Inverse::new(problem, engine.solver()) {
                 Err(Error::IllConditioned { .. }) => {
                     return Ok(Findings { is_incomplete: true, ..findings });
@@ -158,6 +158,6 @@ impl Inspection<'_> {
 
     /// A member with a larger reserve is not nearly critical, however far the structure turns.
     fn most_reserve(self) -> f64 {
-        (LARGEST_LEVER * 2.0 * self.doubt / self.precision.typical_length).powi(2).max(1e-3)
+        (LARGEST_LEVER * 2.0 * self.uncertainty / self.precision.typical_length).powi(2).max(1e-3)
     }
 }

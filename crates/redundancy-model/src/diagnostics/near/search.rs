@@ -129,7 +129,7 @@ impl Search<'_> {
         let (mut found, mut gradients) = (Vec::new(), Gradients::new(self.kinematics.structure));
         for motion in weak_combinations(images, &image_of) {
             let distance = self.distance(&motion, None, &mut gradients);
-            if distance <= self.kinematics.doubt {
+            if distance <= self.kinematics.uncertainty {
                 found.push(Weakness { motion: motion.into_iter().enumerate().collect(), distance });
             }
         }

@@ -4,7 +4,7 @@ use crate::description::{Error, Id, Link, LoadCase, Result};
 use crate::editing::patch::{MemberEntry, Patch, Put};
 use crate::mechanics::Structure;
 use crate::mechanics::joining::Joins;
-use crate::mechanics::support::{self, Held};
+use crate::mechanics::support::{self, CheckedSupport};
 
 pub(super) fn patch(structure: &Structure, node: &Id, to: &Id) -> Result<Patch> {
     let gone = structure.require_node("/node", "the edit joins node", node)?;
@@ -57,9 +57,9 @@ fn elements(structure: &Structure, gone: &Id, kept: &Id) -> Vec<MemberEntry> {
 }
 
 /// The node that is kept is held wherever either was.
-fn supports(structure: &Structure, gone: &Id, kept: &Id) -> Result<Vec<(Id, Put<Held>)>> {
+fn supports(structure: &Structure, gone: &Id, kept: &Id) -> Result<Vec<(Id, Put<CheckedSupport>)>> {
     let Some(mut held) = structure.supports.get(gone).cloned() else { return Ok(Vec::new()) };
-    held.0.node = kept.clone();
+    held.support.node = kept.clone();
     if let Some(own) = structure.supports.get(kept) {
         held = support::merged(own, &held, structure.dimension).ok_or_else(|| {
             let message =

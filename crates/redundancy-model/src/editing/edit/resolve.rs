@@ -5,7 +5,7 @@ use crate::description::{Error, Id, LoadCase, Named, Result, connection};
 use crate::editing::patch::{Patch, Put};
 use crate::math::vector::{self, Vector, padded};
 use crate::mechanics::joining::{self, Joins};
-use crate::mechanics::support::Held;
+use crate::mechanics::support::CheckedSupport;
 use crate::mechanics::{Structure, load_check, validate};
 use indexmap::IndexMap;
 use std::collections::HashSet;
@@ -141,8 +141,9 @@ impl Resolver<'_> {
         }
         distinct("nodes", "node", edit.named.iter())?;
         let ends = structure.order.iter().flat_map(|&key| structure.ends(key));
-        let joined =
-            ends.chain(structure.ties().nodes.keys().copied()).map(|node| structure.node_id(node));
+        let joined = ends
+            .chain(structure.constraints().nodes.keys().copied())
+            .map(|node| structure.node_id(node));
         let loads = structure.load_cases.iter().flat_map(|(_, case)| &case.loads);
         let in_use: HashSet<_> =
             joined.chain(loads.filter_map(|load| load.node.as_ref())).collect();
@@ -185,7 +186,7 @@ impl Resolver<'_> {
             edit.supports.iter().map(|support| &support.node),
         )?;
         let new_nodes: HashSet<_> = self.patch.nodes.iter().map(|node| &node.0).collect();
-        let mut given = IndexMap::<Id, Held>::new();
+        let mut given = IndexMap::<Id, CheckedSupport>::new();
         for (index, mut support) in edit.supports.iter().cloned().enumerate() {
             let joins_another = self.joins.nodes.contains_key(&support.node);
             support.node = self.kept(&support.node);
@@ -197,8 +198,8 @@ impl Resolver<'_> {
             }
             given.insert(node, held);
         }
-        let put = |(node, held): (Id, Held)| {
-            (node, if held.0.fix.is_empty() { Put::Remove } else { Put::Set(held) })
+        let put = |(node, held): (Id, CheckedSupport)| {
+            (node, if held.support.fix.is_empty() { Put::Remove } else { Put::Set(held) })
         };
         self.patch.supports.extend(given.into_iter().map(put));
         Ok(())

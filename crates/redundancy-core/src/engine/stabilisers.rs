@@ -1,18 +1,18 @@
-//! Keeps one spring on each mechanism through an update, where mechanisms are allowed.
+//! Keeps one stabiliser on each mechanism through an update, where mechanisms are allowed.
 
 use super::Engine;
 use super::change::Resolved;
-use super::geometry::{moving, spring_beside};
+use super::geometry::{moving, stabiliser_beside};
 use super::state::State;
 use super::update::{self, Refusal, Update};
 use crate::{Error, Result};
 
-/// Each spring that comes or goes plans the update again. Beyond this, recomputing is simpler.
+/// Each stabiliser that comes or goes plans the update again. Beyond this, recomputing is simpler.
 const MOST_CHANGES: usize = 12;
-/// A spring with a smaller part in a new mode's state of self-stress has none.
+/// A stabiliser with a smaller part in a new mode's state of self-stress has none.
 const UNSTRESSED: f64 = 1e-12;
 
-/// Plans the change, and adds to it the springs that it makes necessary or needless.
+/// Plans the change, and adds to it the stabilisers that it makes necessary or needless.
 pub(super) fn plan(state: &State, change: &mut Resolved) -> Option<Update> {
     let mut attempts = 0..MOST_CHANGES;
     let mut update = loop {
@@ -34,7 +34,7 @@ pub(super) fn plan(state: &State, change: &mut Resolved) -> Option<Update> {
             }
             Err(Refusal::Inaccurate) => return None,
         }
-        change.springs.retain(|&other| other != slot);
+        change.stabilisers.retain(|&other| other != slot);
     }
     Some(update)
 }
@@ -43,11 +43,11 @@ fn hold(state: &State, change: &mut Resolved, column: usize) {
     let columns = state.flexibility.len() + change.new_positions.len();
     let stiffness =
         [&state.rows, &change.added].map(|rows| rows.stiffness_diagonal(columns)[column]);
-    change.springs.push(state.rows.count() + change.added.count());
-    change.added.push([(column, 1.0)], spring_beside(stiffness.iter().sum()), false);
+    change.stabilisers.push(state.rows.count() + change.added.count());
+    change.added.push([(column, 1.0)], stabiliser_beside(stiffness.iter().sum()), false);
 }
 
-/// Of the old springs that a new mode stresses, the one that gains most redundancy.
+/// Of the old stabilisers that a new mode stresses, the one that gains most redundancy.
 fn most_redundant(state: &State, change: &Resolved, update: &Update) -> Option<usize> {
     let is_stressed = |&slot: &usize| {
         update.terms.iter().any(|term| term.sign < 0.0 && term.stress[slot].abs() > UNSTRESSED)
@@ -55,15 +55,15 @@ fn most_redundant(state: &State, change: &Resolved, update: &Update) -> Option<u
     let gain = |slot: usize| -> f64 {
         update.terms.iter().map(|term| -term.sign * term.stress[slot].powi(2)).sum()
     };
-    let old = change.springs.iter().copied().filter(|&slot| slot < state.rows.count());
+    let old = change.stabilisers.iter().copied().filter(|&slot| slot < state.rows.count());
     old.filter(is_stressed).max_by(|&a, &b| gain(a).total_cmp(&gain(b)))
 }
 
 impl Engine {
-    /// The degrees of freedom that carry a mechanism's spring.
+    /// The degrees of freedom that carry a mechanism's stabiliser.
     pub fn held(&self) -> Vec<usize> {
         let column = |&slot: &usize| self.state.rows.get(slot).columns[0] as usize;
-        self.state.springs.iter().map(|slot| self.dof_of(column(slot))).collect()
+        self.state.stabilisers.iter().map(|slot| self.dof_of(column(slot))).collect()
     }
 
     /// Recomputes with these degrees of freedom held too, as by [`System::hold`](crate::System::hold).
@@ -78,16 +78,16 @@ impl Engine {
     pub fn require_stable(&self) -> Result<()> {
         let state = &self.state;
         state.require_factor()?;
-        if state.springs.is_empty() {
+        if state.stabilisers.is_empty() {
             return Ok(());
         }
         let mut random = fastrand::Rng::with_seed(2022);
-        let mut pull = [vec![0.0; state.flexibility.len()]];
-        for spring in state.springs.iter().map(|&slot| state.rows.get(slot)) {
-            spring.add_to(&mut pull[0], spring.weight.powi(2) * (0.5 + random.f64()));
+        let mut probe = [vec![0.0; state.flexibility.len()]];
+        for stabiliser in state.stabilisers.iter().map(|&slot| state.rows.get(slot)) {
+            stabiliser.add_to(&mut probe[0], stabiliser.weight.powi(2) * (0.5 + random.f64()));
         }
-        state.factor.solve(&mut pull);
-        let motion: Vec<_> = self.by_dof(&pull[0]).collect();
-        Err(Error::Singular { mechanisms: state.springs.len(), motion: moving(&motion) })
+        state.factor.solve(&mut probe);
+        let motion: Vec<_> = self.by_dof(&probe[0]).collect();
+        Err(Error::Singular { mechanisms: state.stabilisers.len(), motion: moving(&motion) })
     }
 }

@@ -5,12 +5,12 @@
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Wide {
+pub(super) struct DoubleDouble {
     high: f64,
     low: f64,
 }
 
-impl Wide {
+impl DoubleDouble {
     /// The exact product.
     #[inline(always)]
     pub fn product(left: f64, right: f64) -> Self {
@@ -37,14 +37,14 @@ impl Wide {
     }
 }
 
-impl From<f64> for Wide {
+impl From<f64> for DoubleDouble {
     #[inline(always)]
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
     }
 }
 
-impl Add for Wide {
+impl Add for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -56,7 +56,7 @@ impl Add for Wide {
     }
 }
 
-impl Sub for Wide {
+impl Sub for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -65,7 +65,7 @@ impl Sub for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -75,14 +75,14 @@ impl Mul for Wide {
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for DoubleDouble {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl SubAssign for Wide {
+impl SubAssign for DoubleDouble {
     #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
         *self = *self - other;
@@ -91,14 +91,15 @@ impl SubAssign for Wide {
 
 #[cfg(test)]
 mod tests {
-    use super::Wide;
+    use super::DoubleDouble;
 
     #[test]
     fn digits_beyond_a_double_survive() {
         let tiny = 2_f64.powi(-40);
-        let square = Wide::product(1.0 + tiny, 1.0 + tiny) - Wide::from(1.0 + 2.0 * tiny);
+        let square =
+            DoubleDouble::product(1.0 + tiny, 1.0 + tiny) - DoubleDouble::from(1.0 + 2.0 * tiny);
         assert_eq!(square.rounded(), tiny * tiny);
-        let one = Wide::from(3.0).recip() * Wide::from(3.0);
-        assert!((one - Wide::from(1.0)).rounded().abs() < 1e-31);
+        let one = DoubleDouble::from(3.0).recip() * DoubleDouble::from(3.0);
+        assert!((one - DoubleDouble::from(1.0)).rounded().abs() < 1e-31);
     }
 }

@@ -1,11 +1,11 @@
-//! One stage at one size: the contenders take turns, in a new random order in each round.
+//! One stage at one size: the candidates take turns, in a new random order in each round.
 
 use super::programs::Programs;
 use super::record::{Record, Round};
 use super::residents::{Key, Residents};
 use super::sizes::Size;
 use super::worker::Worker;
-use crate::contender::{Contender, Kind};
+use crate::candidate::{Candidate, Kind};
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Job, Request};
 use crate::results::Row;
@@ -22,7 +22,7 @@ const SETTLING: Duration = Duration::from_millis(150);
 const MOST_ROUNDS: usize = 5;
 
 /// It lasts through the run, and each sweep that visits it adds some rounds.
-pub(super) struct Heat {
+pub(super) struct Group {
     pub stage: Stage,
     pub ops: Vec<Op>,
     /// The size and the threads.
@@ -31,7 +31,7 @@ pub(super) struct Heat {
     pub patience: Duration,
 }
 
-/// Where and when a heat is visited.
+/// Where and when a group is visited.
 pub(super) struct Venue<'a> {
     pub programs: &'a Programs,
     pub size: &'a Size,
@@ -42,18 +42,18 @@ pub(super) struct Venue<'a> {
     pub slice: f64,
 }
 
-/// The contenders in one worker, by their position in the heat.
+/// The candidates in one worker, by their position in the group.
 struct Team {
     members: Vec<usize>,
     worker: Option<Worker>,
 }
 
-impl Heat {
+impl Group {
     pub fn goes_on(&self) -> bool {
         self.records.iter().any(|record| !record.is_out())
     }
 
-    /// Takes rounds until each contender has a time from this sweep, and the slice is used.
+    /// Takes rounds until each candidate has a time from this sweep, and the slice is used.
     pub fn visit(&mut self, venue: &Venue<'_>, residents: &mut Residents) -> io::Result<()> {
         let mut teams = self.teams(residents);
         let needed = teams.iter().map(|team| self.memory_of(team)).sum();
@@ -90,18 +90,18 @@ impl Heat {
     /// The dense backends form one team, and everyone else is alone.
     fn teams(&self, residents: &mut Residents) -> Vec<Team> {
         let (shared, alone): (Vec<_>, Vec<_>) = (0..self.records.len())
-            .partition(|&index| self.records[index].contender.shares_matrices());
-        let groups = [shared].into_iter().chain(alone.into_iter().map(|index| vec![index]));
+            .partition(|&index| self.records[index].candidate.shares_matrices());
+        let memberships = [shared].into_iter().chain(alone.into_iter().map(|index| vec![index]));
         let team = |members: Vec<usize>| Team {
             worker: self.key_of(&members).and_then(|key| residents.take(&key)),
             members,
         };
-        groups.filter(|members| !members.is_empty()).map(team).collect()
+        memberships.filter(|members| !members.is_empty()).map(team).collect()
     }
 
     /// Nothing if the team's worker is not worth keeping.
     fn key_of(&self, members: &[usize]) -> Option<Key> {
-        let stage = match self.records[members[0]].contender.kind {
+        let stage = match self.records[members[0]].candidate.kind {
             Kind::Dense | Kind::Control | Kind::Sparse => self.stage.matrices()?,
             Kind::Peer if matches!(self.stage, Stage::Edits | Stage::SparseEdits) => self.stage,
             Kind::Peer | Kind::Stock => return None,
@@ -119,11 +119,11 @@ impl Heat {
         if leader.is_estimated() || team.members.iter().all(|&index| self.records[index].is_out()) {
             return 0;
         }
-        leader.contender.memory(self.stage, self.blank.dofs, self.blank.modes)[1].0
+        leader.candidate.memory(self.stage, self.blank.dofs, self.blank.modes)[1].0
     }
 
     fn names(&self, members: &[usize]) -> Vec<String> {
-        members.iter().map(|&index| self.records[index].contender.name.clone()).collect()
+        members.iter().map(|&index| self.records[index].candidate.name.clone()).collect()
     }
 
     fn take_turn(
@@ -140,10 +140,10 @@ impl Heat {
         }
         let worker = match &mut team.worker {
             Some(worker) => worker,
-            absent => absent.insert(self.start_worker(venue, &record.contender, &team.members)?),
+            absent => absent.insert(self.start_worker(venue, &record.candidate, &team.members)?),
         };
         if !record.is_estimated() {
-            wake_memory(record.contender.timed_allocation(
+            wake_memory(record.candidate.timed_allocation(
                 stage,
                 self.blank.dofs,
                 self.blank.modes,
@@ -170,7 +170,7 @@ impl Heat {
         if record.is_out() {
             // Its teammates go on with fresh matrices.
             team.worker = None;
-        } else if record.contender.kind == Kind::Peer {
+        } else if record.candidate.kind == Kind::Peer {
             std::thread::sleep(SETTLING);
         }
         Ok(())
@@ -179,7 +179,7 @@ impl Heat {
     fn start_worker(
         &self,
         venue: &Venue<'_>,
-        leader: &Contender,
+        leader: &Candidate,
         members: &[usize],
     ) -> io::Result<Worker> {
         let job = Job {

@@ -1,7 +1,7 @@
 //! Gaussian elimination of the constraints. A loop of links or a held follower needs no special
 //! case: its constraint falls on another direction, or says nothing new.
 
-use super::{Bearing, Dependent, TiedNode, Ties, merge};
+use super::{ConstrainedNode, Constraints, Contribution, Dependent, merge};
 use crate::description::{Direction, Equation, Id, Link};
 use crate::math::vector::{self, Axes, GLOBAL, NEGLIGIBLE, Six, Span, Vector, cross, dot};
 use crate::mechanics::structure::Structure;
@@ -19,17 +19,17 @@ type Sum = Vec<(Coordinate, f64)>;
 
 struct Elimination<'a> {
     structure: &'a Structure,
-    ties: Ties,
+    constraints: Constraints,
     /// Each pivot as a sum of coordinates that were free or held when it was chosen.
     pivots: IndexMap<Coordinate, Sum>,
 }
 
-impl Ties {
+impl Constraints {
     pub fn of(structure: &Structure) -> Self {
         let arms = structure.links.iter().map(|link| vector::length(arm(structure, link)));
         let reach = Some(arms.fold(0.0, f64::max)).filter(|&reach| reach > 0.0).unwrap_or(1.0);
-        let ties = Self { reach, ..Self::default() };
-        let mut elimination = Elimination { structure, ties, pivots: IndexMap::new() };
+        let constraints = Self { reach, ..Self::default() };
+        let mut elimination = Elimination { structure, constraints, pivots: IndexMap::new() };
         structure.links.iter().for_each(|link| elimination.add_link(link));
         structure.equations.iter().for_each(|equation| elimination.add_equation(equation));
         elimination.finish()
@@ -50,17 +50,17 @@ impl Elimination<'_> {
         let structure = self.structure;
         let [node, leader] = [&link.node, &link.follows].map(|node| number(structure, node));
         let (axes, arm) = (vector::turned(&link.x_axis, &link.y_axis), arm(structure, link));
-        let is_tied = |direction: &Direction| {
+        let is_constrained = |direction: &Direction| {
             link.has(*direction) && direction.exists_in(structure.dimension)
         };
-        for direction in Direction::ALL.into_iter().filter(is_tied) {
+        for direction in Direction::ALL.into_iter().filter(is_constrained) {
             let (part, axis) = (direction as usize / 3, axes[direction as usize % 3]);
             let mut own = Six::default();
             own[part] = axis;
             let mut led = own.map(|vector| vector::times(-1.0, vector));
             if part == 0 {
                 led[1] = cross(axis, arm);
-                self.ties.nodes.entry(node).or_default().leader.get_or_insert(leader);
+                self.constraints.nodes.entry(node).or_default().leader.get_or_insert(leader);
             }
             self.add(&[(node, own), (leader, led)]);
         }
@@ -74,7 +74,7 @@ impl Elimination<'_> {
     }
 
     fn axes(&self, node: usize) -> Axes {
-        self.structure.support_of(node).map_or(GLOBAL, |(_, axes)| *axes)
+        self.structure.support_of(node).map_or(GLOBAL, |held| held.axes)
     }
 
     fn exists(&self, coordinate: Coordinate) -> bool {
@@ -83,18 +83,18 @@ impl Elimination<'_> {
 
     fn is_held(&self, coordinate: Coordinate) -> bool {
         let support = self.structure.support_of(coordinate / 6);
-        support.is_some_and(|(support, _)| support.fix.contains(&Direction::ALL[coordinate % 6]))
+        support.is_some_and(|held| held.support.fix.contains(&Direction::ALL[coordinate % 6]))
     }
 
     fn scale(&self, coordinate: Coordinate) -> f64 {
-        if coordinate % 6 < 3 { 1.0 } else { self.ties.reach }
+        if coordinate % 6 < 3 { 1.0 } else { self.constraints.reach }
     }
 
     /// One constraint. Its first node is the follower.
     fn add(&mut self, terms: &[(usize, Six)]) {
         let mut sum = Sum::new();
         for &(node, weights) in terms {
-            self.ties.nodes.entry(node).or_default();
+            self.constraints.nodes.entry(node).or_default();
             let axes = self.axes(node);
             for at in (6 * node..6 * node + 6).filter(|&at| self.exists(at)) {
                 sum.push((at, dot(axes[at % 3], weights[at % 6 / 3]) / self.scale(at)));
@@ -113,7 +113,7 @@ impl Elimination<'_> {
                 self.pivots.insert(pivot, sum);
             }
             None if sum.is_empty() => {}
-            None => self.ties.conditions.push(self.bearings(&sum, 1.0)),
+            None => self.constraints.conditions.push(self.contributions(&sum, 1.0)),
         }
     }
 
@@ -139,35 +139,35 @@ impl Elimination<'_> {
         left.filter(|term| term.1.abs() > NEGLIGIBLE * largest).collect()
     }
 
-    fn bearings(&self, sum: &[(Coordinate, f64)], factor: f64) -> Vec<Bearing> {
-        let bearing = |&(at, weight): &(Coordinate, f64)| {
+    fn contributions(&self, sum: &[(Coordinate, f64)], factor: f64) -> Vec<Contribution> {
+        let contribution = |&(at, weight): &(Coordinate, f64)| {
             let vector = vector::times(factor * weight * self.scale(at), self.axes(at / 6)[at % 3]);
-            Bearing { node: at / 6, part: at % 6 / 3, vector }
+            Contribution { node: at / 6, part: at % 6 / 3, vector }
         };
-        let mut bearings = sum.iter().map(bearing).collect();
-        merge(&mut bearings);
-        bearings
+        let mut contributions = sum.iter().map(contribution).collect();
+        merge(&mut contributions);
+        contributions
     }
 
-    fn finish(mut self) -> Ties {
+    fn finish(mut self) -> Constraints {
         for index in (0..self.pivots.len()).rev() {
             self.pivots[index] = self.substituted(&self.pivots[index]);
         }
-        let mut nodes = std::mem::take(&mut self.ties.nodes);
-        for (&node, TiedNode { free, dependents, .. }) in &mut nodes {
+        let mut nodes = std::mem::take(&mut self.constraints.nodes);
+        for (&node, ConstrainedNode { free, dependents, .. }) in &mut nodes {
             let axes = self.axes(node);
             *free = [Span::default(); 2];
             for at in (6 * node..6 * node + 6).filter(|&at| self.exists(at) && !self.is_held(at)) {
                 let (part, axis) = (at % 6 / 3, axes[at % 3]);
                 match self.pivots.get(&at) {
                     Some(sum) => {
-                        let terms = self.bearings(sum, self.scale(at).recip());
+                        let terms = self.contributions(sum, self.scale(at).recip());
                         dependents.push(Dependent { part, axis, terms });
                     }
                     None => free[part].include(axis),
                 }
             }
         }
-        Ties { nodes, ..self.ties }
+        Constraints { nodes, ..self.constraints }
     }
 }

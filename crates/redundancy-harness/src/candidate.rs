@@ -27,12 +27,12 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Contender {
+pub(crate) struct Candidate {
     pub name: String,
     pub kind: Kind,
 }
 
-impl Contender {
+impl Candidate {
     pub fn named(name: &str) -> Self {
         let kind = match name {
             SPARSE => Kind::Sparse,

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 /// A vector that acts on a node's translation (part 0) or its rotation (part 1).
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bearing {
+pub(crate) struct Contribution {
     pub node: usize,
     pub part: usize,
     pub vector: Vector,
@@ -18,12 +18,12 @@ pub(crate) struct Bearing {
 pub(crate) struct Dependent {
     pub part: usize,
     pub axis: Vector,
-    pub terms: Vec<Bearing>,
+    pub terms: Vec<Contribution>,
 }
 
 /// A node that a link or an equation names.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct TiedNode {
+pub(crate) struct ConstrainedNode {
     /// The translations and the rotations that are neither held nor dependent.
     pub free: [Span; 2],
     pub dependents: Vec<Dependent>,
@@ -32,45 +32,47 @@ pub(crate) struct TiedNode {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Ties {
-    pub nodes: BTreeMap<usize, TiedNode>,
+pub(crate) struct Constraints {
+    pub nodes: BTreeMap<usize, ConstrainedNode>,
     /// Constraints among held directions alone. Moved supports must meet them, and the reactions
     /// that they name are not determined.
-    pub conditions: Vec<Vec<Bearing>>,
+    pub conditions: Vec<Vec<Contribution>>,
     /// The longest arm, by which rotations are compared with translations.
     pub reach: f64,
 }
 
-fn total(terms: &[Bearing], motions: &[Six]) -> f64 {
+fn total(terms: &[Contribution], motions: &[Six]) -> f64 {
     terms.iter().map(|term| dot(term.vector, motions[term.node][term.part])).sum()
 }
 
-impl Ties {
+impl Constraints {
     pub fn contains(&self, node: usize) -> bool {
         self.nodes.contains_key(&node)
     }
 
     pub fn dependents(&self, node: usize) -> &[Dependent] {
-        self.nodes.get(&node).map_or(&[], |tied| &tied.dependents)
+        self.nodes.get(&node).map_or(&[], |constrained| &constrained.dependents)
     }
 
     fn all_dependents(&self) -> impl Iterator<Item = (usize, &Dependent)> {
         let nodes = self.nodes.iter();
-        nodes.flat_map(|(&node, tied)| tied.dependents.iter().map(move |one| (node, one)))
+        nodes.flat_map(|(&node, constrained)| {
+            constrained.dependents.iter().map(move |one| (node, one))
+        })
     }
 
     /// Where a force and a moment on a node arrive: at the node, and at those that it follows.
-    /// A free direction takes its share of each bearing.
-    pub fn pass_on(&self, node: usize, action: Six, bearings: &mut Vec<Bearing>) {
-        bearings.extend([0, 1].map(|part| Bearing { node, part, vector: action[part] }));
+    /// A free direction takes its share of each contribution.
+    pub fn pass_on(&self, node: usize, action: Six, contributions: &mut Vec<Contribution>) {
+        contributions.extend([0, 1].map(|part| Contribution { node, part, vector: action[part] }));
         for Dependent { part, axis, terms } in self.dependents(node) {
             let amount = dot(*axis, action[*part]);
             if amount != 0.0 {
-                let scaled = |term: &Bearing| Bearing {
+                let scaled = |term: &Contribution| Contribution {
                     vector: vector::times(amount, term.vector),
                     ..*term
                 };
-                bearings.extend(terms.iter().map(scaled));
+                contributions.extend(terms.iter().map(scaled));
             }
         }
     }
@@ -95,8 +97,8 @@ impl Ties {
     }
 
     /// The first condition that these motions of the supports break.
-    pub fn broken_condition(&self, motions: &[Six]) -> Option<&[Bearing]> {
-        let is_broken = |terms: &&Vec<Bearing>| {
+    pub fn broken_condition(&self, motions: &[Six]) -> Option<&[Contribution]> {
+        let is_broken = |terms: &&Vec<Contribution>| {
             let sizes = terms.chunks(1).map(|term| total(term, motions).abs());
             total(terms, motions).abs() > 1e-6 * sizes.fold(0.0, f64::max)
         };
@@ -104,10 +106,10 @@ impl Ties {
     }
 }
 
-/// Adds up the bearings on each part of a node, and sorts them.
-pub(crate) fn merge(bearings: &mut Vec<Bearing>) {
-    bearings.sort_by_key(|bearing| (bearing.node, bearing.part));
-    bearings.dedup_by(|next, kept| {
+/// Adds up the contributions on each part of a node, and sorts them.
+pub(crate) fn merge(contributions: &mut Vec<Contribution>) {
+    contributions.sort_by_key(|contribution| (contribution.node, contribution.part));
+    contributions.dedup_by(|next, kept| {
         let is_same = (next.node, next.part) == (kept.node, kept.part);
         if is_same {
             vector::add(&mut kept.vector, 1.0, next.vector);
