@@ -50,7 +50,8 @@ fn invert(criterion: &mut Criterion) {
 }
 
 fn multiply_add(criterion: &mut Criterion) {
-    let (factor, mut target) = (filled(SIZE, SIZE), filled(SIZE, SIZE));
+    let factor = filled(SIZE, SIZE);
+    let mut target = filled(SIZE, SIZE);
     let mut group = criterion.benchmark_group("multiply_add");
     group.sampling_mode(SamplingMode::Flat);
     for backend in backends() {
@@ -63,9 +64,11 @@ fn multiply_add(criterion: &mut Criterion) {
 }
 
 fn low_rank_update(criterion: &mut Criterion) {
-    let (size, mut group) = (5000, criterion.benchmark_group("low_rank_update"));
+    let size = 5000;
+    let mut group = criterion.benchmark_group("low_rank_update");
     group.sampling_mode(SamplingMode::Flat);
-    let (factor, mut target) = (filled(size, 64), filled(size, size));
+    let factor = filled(size, 64);
+    let mut target = filled(size, size);
     for (backend, rank) in
         backends().iter().flat_map(|backend| [1, 2, 6, 64].map(|rank| (backend, rank)))
     {

@@ -33,10 +33,12 @@ pub fn figures() -> Result<()> {
 }
 
 pub fn regenerate(check: bool) -> Result<()> {
-    let (redundancy, folder) = (program("redundancy")?, target_dir()?.join("docs-report"));
+    let redundancy = program("redundancy")?;
+    let folder = target_dir()?.join("docs-report");
     let mut tables = String::new();
     for (name, prefix) in RUNS {
-        let (results, out) = (root().join(format!("docs/results/{name}.json")), folder.join(name));
+        let results = root().join(format!("docs/results/{name}.json"));
+        let out = folder.join(name);
         let mut report = Command::new(&redundancy);
         report.args(["bench", "--targets", "--report"]).arg(results).arg("--out").arg(&out);
         run(report.stdout(Stdio::null()))?;

@@ -47,7 +47,8 @@ enum Task {
 
 fn table1(mut arguments: Vec<String>) -> Result<()> {
     let has = |name: &str| arguments.iter().any(|given| given.split('=').next() == Some(name));
-    let (install, mut defaults) = (has("--install-deps"), Vec::new());
+    let install = has("--install-deps");
+    let mut defaults = Vec::new();
     if has("--help") || has("-h") {
         println!(
             "`cargo xtask table1` builds and runs `redundancy bench`, with the results in target/table1."

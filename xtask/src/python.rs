@@ -9,7 +9,8 @@ const TOOLS: [&str; 6] =
     ["maturin>=1.9.4,<2", "mypy==1.18.2", "numpy", "pandas", "pytest", "scipy"];
 
 pub fn test(may_install: bool) -> Result<()> {
-    let (folder, package) = (target_dir()?.join("python"), root().join("crates/redundancy-python"));
+    let folder = target_dir()?.join("python");
+    let package = root().join("crates/redundancy-python");
     let module = |words: &[&str]| {
         let mut python = without_cargo_variables(Command::new(python_in(&folder)));
         python.arg("-m").args(words).current_dir(&package);

@@ -98,7 +98,9 @@ fn fastest(edits: usize) -> Backend {
 }
 
 fn dense_is_faster(system: &System, sparse: &Sparse, edits: usize, columns: usize) -> Result<bool> {
-    let (n, q, edits) = (system.dofs() as f64, system.modes() as f64, edits as f64);
+    let n = system.dofs() as f64;
+    let q = system.modes() as f64;
+    let edits = edits as f64;
     let entries = n * n + q * q;
     let dense = 4.5 * entries / NUMBERS_PER_SECOND + edits * entries / FLOPS;
     if dense < NEGLIGIBLE {

@@ -20,7 +20,8 @@ fn analyze(folder: &Path, arguments: &str) -> io::Result<f64> {
 
 /// The seconds until the system has the bytes, and until the disk has them. Our files wait for that.
 fn write_plainly(path: &Path, bytes: usize) -> io::Result<[f64; 2]> {
-    let (mut file, block) = (File::create(path)?, vec![1_u8; 1 << 22]);
+    let mut file = File::create(path)?;
+    let block = vec![1_u8; 1 << 22];
     let mut blocks =
         (0..bytes).step_by(block.len()).map(|done| &block[..block.len().min(bytes - done)]);
     wake_memory(MEMORY);
@@ -31,7 +32,8 @@ fn write_plainly(path: &Path, bytes: usize) -> io::Result<[f64; 2]> {
 
 fn main() -> io::Result<()> {
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
-    let (folder, mut model) = (folder.path(), examples::cube(14));
+    let folder = folder.path();
+    let mut model = examples::cube(14);
     for name in ["ordered.json", "shuffled.json"] {
         save(&folder.join(name), &model)?;
         let mut rng = fastrand::Rng::with_seed(1);
@@ -40,8 +42,8 @@ fn main() -> io::Result<()> {
     }
     let mut rounds = Vec::new();
     for _ in 0..ROUNDS {
-        let (shuffled, ordered) =
-            (analyze(folder, "shuffled.json")?, analyze(folder, "ordered.json")?);
+        let shuffled = analyze(folder, "shuffled.json")?;
+        let ordered = analyze(folder, "ordered.json")?;
         let export = analyze(folder, "ordered.json --matrix R.npy")? - ordered;
         let bytes = folder.join("R.npy").metadata()?.len() as usize;
         std::fs::remove_file(folder.join("R.npy"))?;

@@ -48,7 +48,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     save(&large, &examples::cube(24))?;
     let mut rounds = Vec::new();
     for _ in 0..ROUNDS {
-        let ([few, _], [checks, rest]) = (checks_and_rest(&small)?, checks_and_rest(&large)?);
+        let [few, _] = checks_and_rest(&small)?;
+        let [checks, rest] = checks_and_rest(&large)?;
         rounds.push([rest, checks / rest, checks / few]);
     }
     print(

@@ -34,7 +34,8 @@ fn afresh(model: &Model, lost: &Id) -> Result<[f64; 2], Box<dyn Error>> {
     use std::sync::{Arc, OnceLock};
     let mut model = model.clone();
     model.members.retain(|member| member.id != *lost);
-    let (marks, start) = (Arc::new([OnceLock::new(), OnceLock::new()]), std::time::Instant::now());
+    let marks = Arc::new([OnceLock::new(), OnceLock::new()]);
+    let start = std::time::Instant::now();
     let seen = marks.clone();
     let options = redundancy_model::Options::default().progress(move |phase, _| {
         if let Some(at) =
@@ -54,7 +55,8 @@ fn measure(folder: &Path, name: &str, model: Model) -> Result<(), Box<dyn Error>
     let analysis = Analysis::new(model.clone(), Sparse::default())?;
     let report = analysis.report()?;
     let spare: Vec<_> = report.members.iter().filter(|member| !member.critical).collect();
-    let (mut rounds, mut rng) = (Vec::new(), fastrand::Rng::with_seed(1));
+    let mut rounds = Vec::new();
+    let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..ROUNDS {
         let [nodes, weight] = ["nodes", "weight"].map(|case| {
             let arguments = format!("model.json --load {case}");

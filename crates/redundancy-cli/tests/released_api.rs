@@ -251,8 +251,10 @@ fn models_fields(
     error: redundancy_model::Error,
 ) {
     use redundancy_model::*;
-    let (node, member, support, section) =
-        (&model.nodes[0], &model.members[0], &model.supports[0], Section::default());
+    let node = &model.nodes[0];
+    let member = &model.members[0];
+    let support = &model.supports[0];
+    let section = Section::default();
     let found = &report.members[0];
     typed! {
         (model.dimension, &model.sections, &node.id, &node.at) => (u8, &Sections, &Id, &Vec<f64>);

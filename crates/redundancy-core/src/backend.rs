@@ -114,7 +114,9 @@ impl BackendInfo {
         library: impl Into<String>,
         kernel: impl Into<String>,
     ) -> Self {
-        let (name, library, kernel) = (name.into(), library.into(), kernel.into());
+        let name = name.into();
+        let library = library.into();
+        let kernel = kernel.into();
         Self { name, library, kernel, arithmetic: Vec::new(), caveats: Vec::new() }
     }
 

@@ -58,7 +58,8 @@ impl Inverse {
             let own: Vec<_> = range.clone().map(|index| rows.get(index)).collect();
             let solutions = self.factor.solve_rows(&own);
             let entry = |(i, j): (usize, usize)| {
-                let (row, solution) = (own[i - range.start], &solutions[j - range.start]);
+                let row = own[i - range.start];
+                let solution = &solutions[j - range.start];
                 f64::from(i == j) - row.weight * row.dot(solution)
             };
             pairs().map(entry).collect()

@@ -21,7 +21,8 @@ pub fn multiply_add_in_panels(
     alpha: f64,
     (left, right): (MatRef<'_>, MatRef<'_>),
 ) {
-    let ((rows, cols), depth) = (target.shape(), left.shape().1);
+    let (rows, cols) = target.shape();
+    let depth = left.shape().1;
     let work = 2 * rows * cols * depth;
     if !threads.pay_off(work) {
         return kernels.multiply_add(target, alpha, left, right);

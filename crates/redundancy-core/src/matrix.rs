@@ -25,7 +25,8 @@ impl<'a> MatRef<'a> {
     #[inline]
     pub fn new(data: &'a [f64], rows: usize, cols: usize, stride: usize) -> Self {
         assert!(stride >= rows, "columns overlap");
-        let (shape, strides) = ((rows, cols), (1, stride.max(1)));
+        let shape = (rows, cols);
+        let strides = (1, stride.max(1));
         Self { data: &data[..extent(shape, strides)], shape, strides }
     }
 
@@ -50,7 +51,8 @@ impl<'a> MatRef<'a> {
     /// The transpose, over the same memory.
     #[inline]
     pub fn transposed(self) -> Self {
-        let (shape, strides) = ((self.shape.1, self.shape.0), (self.strides.1, self.strides.0));
+        let shape = (self.shape.1, self.shape.0);
+        let strides = (self.strides.1, self.strides.0);
         Self { shape, strides, ..self }
     }
 
@@ -94,7 +96,8 @@ impl<'a> MatMut<'a> {
     #[inline]
     pub fn new(data: &'a mut [f64], rows: usize, cols: usize, stride: usize) -> Self {
         assert!(stride >= rows, "columns overlap");
-        let (shape, stride) = ((rows, cols), stride.max(1));
+        let shape = (rows, cols);
+        let stride = stride.max(1);
         Self { data: &mut data[..extent(shape, (1, stride))], shape, stride }
     }
 
@@ -124,7 +127,8 @@ impl<'a> MatMut<'a> {
 
     #[inline]
     pub(crate) fn panels(self, width: usize) -> impl Iterator<Item = (Range<usize>, Self)> {
-        let ((rows, cols), stride) = (self.shape, self.stride);
+        let (rows, cols) = self.shape;
+        let stride = self.stride;
         let chunks = self.data.chunks_mut(width * stride).zip((0..cols).step_by(width));
         chunks.map(move |(data, first)| {
             let range = first..cols.min(first + width);

@@ -17,7 +17,8 @@ pub fn paper_memory(dofs: usize, modes: usize) -> Bytes {
 
 /// The peak memory of [`PaperBlocks`], without the columns of R.
 pub fn paper_memory_in_blocks(dofs: usize, modes: usize) -> Bytes {
-    let (n, q) = (dofs as f64, modes as f64);
+    let n = dofs as f64;
+    let q = modes as f64;
     Bytes::of_numbers(n * n + n * q + n * modes.min(BLOCK) as f64)
 }
 
@@ -55,9 +56,11 @@ impl<'a> PaperBlocks<'a> {
 
     /// Forms K, its inverse and A K⁻¹.
     pub fn new(system: &'a System, backend: &'a dyn DenseBackend) -> Result<Self> {
-        let (n, q) = (system.dofs(), system.modes());
+        let n = system.dofs();
+        let q = system.modes();
         paper_memory_in_blocks(n, q).require(None)?;
-        let (flexibility, product) = (Matrix::zeros(n, n)?, Matrix::zeros(q, n)?);
+        let flexibility = Matrix::zeros(n, n)?;
+        let product = Matrix::zeros(q, n)?;
         let mut blocks = Self { system, backend, flexibility, product };
         match (n, q) {
             (0, _) => return Ok(blocks),
@@ -66,7 +69,8 @@ impl<'a> PaperBlocks<'a> {
         }
         for modes in blocks.ranges() {
             let b = blocks.dense_rows(modes, |row| row.weight)?;
-            let (left, right) = (b.view().transposed(), b.view());
+            let left = b.view().transposed();
+            let right = b.view();
             backend.multiply_add(blocks.flexibility.view_mut(), 1.0, left, right);
         }
         blocks.invert()?;
@@ -107,7 +111,8 @@ impl<'a> PaperBlocks<'a> {
     }
 
     fn invert(&mut self) -> Result<()> {
-        let (n, matrix) = (self.system.dofs(), &mut self.flexibility);
+        let n = self.system.dofs();
+        let matrix = &mut self.flexibility;
         let outcome = self.backend.invert(matrix.data_mut(), &mut vec![0.0; n]);
         outcome.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
         let stiffness = self.system.rows.stiffness_diagonal(n);

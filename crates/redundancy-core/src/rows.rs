@@ -89,7 +89,8 @@ impl Rows {
     pub fn get(&self, slot: usize) -> Row<'_> {
         let Slot { first, len, continues, stiffness, weight } = self.slots[slot];
         let range = first..first + len as usize;
-        let (columns, values) = (&self.columns[range.clone()], &self.values[range]);
+        let columns = &self.columns[range.clone()];
+        let values = &self.values[range];
         Row { columns, values, stiffness, weight, continues }
     }
 
@@ -118,7 +119,8 @@ impl Rows {
         if !threads.pay_off(work) {
             return self.respond_from(0, weights, x, stress, forces);
         }
-        let (half, mut more_forces) = (self.count() / 2, vec![0.0; x.len()]);
+        let half = self.count() / 2;
+        let mut more_forces = vec![0.0; x.len()];
         let (upper, lower) = stress.split_at_mut(half);
         let jobs = [(0, upper, &mut *forces), (half, lower, &mut more_forces[..])];
         threads.for_each(jobs, work, |(first, stress, forces)| {
@@ -139,7 +141,8 @@ impl Rows {
         let forces = &mut forces[..x.len()];
         for ((slot, &weight), stress) in self.slots[first..].iter().zip(weights).zip(stress) {
             let range = slot.first..slot.first + slot.len as usize;
-            let (columns, values) = (&self.columns[range.clone()], &self.values[range]);
+            let columns = &self.columns[range.clone()];
+            let values = &self.values[range];
             *stress = match slot.len {
                 2 => respond_unrolled::<2>(columns, values, weight, x, forces),
                 4 => respond_unrolled::<4>(columns, values, weight, x, forces),
@@ -277,8 +280,8 @@ fn respond_unrolled<const LEN: usize>(
 pub(crate) fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     // Separate sums let the compiler vectorise.
     let len = left.len().min(right.len());
-    let ((left, left_rest), (right, right_rest)) =
-        (left[..len].as_chunks::<8>(), right[..len].as_chunks::<8>());
+    let (left, left_rest) = left[..len].as_chunks::<8>();
+    let (right, right_rest) = right[..len].as_chunks::<8>();
     let sums = vectorised(
         #[inline(always)]
         || {

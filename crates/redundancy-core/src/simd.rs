@@ -86,7 +86,9 @@ mod x86 {
         const EVEN_PAIRS: i32 = 0b10_00_10_00;
         const ODD_PAIRS: i32 = 0b11_01_11_01;
         let rows: [__m512d; LINE] = cast(square);
-        let (mut singles, mut pairs, mut columns) = (rows, rows, rows);
+        let mut singles = rows;
+        let mut pairs = rows;
+        let mut columns = rows;
         for at in [0, 2, 4, 6] {
             singles[at] = _mm512_unpacklo_pd(rows[at], rows[at + 1]);
             singles[at + 1] = _mm512_unpackhi_pd(rows[at], rows[at + 1]);

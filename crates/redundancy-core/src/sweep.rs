@@ -81,7 +81,8 @@ impl Sweep<'_> {
         matrix: &[f64],
         pivots: &mut [f64],
     ) -> Result<Vec<f64>, NotPositiveDefinite> {
-        let (start, size) = (self.block.start, self.block.len());
+        let start = self.block.start;
+        let size = self.block.len();
         let mut factor = vec![0.0; size * size];
         for col in 0..size {
             for row in col..size {
@@ -96,7 +97,9 @@ impl Sweep<'_> {
 
     /// Fills `thin` with W.
     fn solve_block_row(&self, matrix: &[f64], factor: &[f64], thin: &mut [f64]) {
-        let (n, size, Range { start, end }) = (self.n, self.block.len(), self.block.clone());
+        let n = self.n;
+        let size = self.block.len();
+        let Range { start, end } = self.block.clone();
         let strips = (0..n).step_by(size).zip(thin[..self.reach * size].chunks_mut(size * size));
         self.threads.for_each(strips, self.work(), |(first, strip)| {
             for (col, column) in (first..).zip(strip.chunks_mut(size)) {
@@ -116,7 +119,9 @@ impl Sweep<'_> {
 
     /// Clears the block row and column, and subtracts Wᵀ W from the upper triangle.
     fn subtract_square(&self, matrix: &mut [f64], thin: &[f64]) {
-        let (n, size, Range { start, end }) = (self.n, self.block.len(), self.block.clone());
+        let n = self.n;
+        let size = self.block.len();
+        let Range { start, end } = self.block.clone();
         let w = MatRef::new(thin, size, self.reach, size);
         // Wider panels copy less, and narrower ones share out more evenly.
         let width = (self.reach / (5 * self.threads.count())).next_multiple_of(STAIR);
@@ -132,7 +137,8 @@ impl Sweep<'_> {
             let mut subtract = |rows: Range<usize>, cols: Range<usize>| {
                 let data = &mut panel[(cols.start - first) * n + rows.start..];
                 let target = MatMut::new(data, rows.len(), cols.len(), n);
-                let (left, right) = (w.block(0..size, rows).transposed(), w.block(0..size, cols));
+                let left = w.block(0..size, rows).transposed();
+                let right = w.block(0..size, cols);
                 self.kernels.multiply_add(target, -1.0, left, right);
             };
             for left in (first..last).step_by(STAIR) {

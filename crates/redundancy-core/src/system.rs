@@ -66,7 +66,8 @@ impl Mode {
         dofs: usize,
         column_of: impl Fn(usize) -> usize,
     ) -> Result<()> {
-        let (mode, stiffness) = (rows.count(), self.stiffness);
+        let mode = rows.count();
+        let stiffness = self.stiffness;
         if !(stiffness > 0.0 && stiffness.is_finite()) {
             return Err(Error::InvalidStiffness { mode, value: stiffness });
         }

@@ -16,10 +16,8 @@ fn timed<T>(task: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
 
 /// The cube with each stiffness times a hidden factor from 1/4 to 4.
 fn resized(mut model: Model) -> Model {
-    let (mut rng, section) = (
-        fastrand::Rng::with_seed(1),
-        *model.sections.get(&"bar".into()).expect("the cube's section"),
-    );
+    let mut rng = fastrand::Rng::with_seed(1);
+    let section = *model.sections.get(&"bar".into()).expect("the cube's section");
     for member in &mut model.members {
         member.section = member.id.clone();
         model.sections.insert(&member.id, section.scaled(4_f64.powf(2.0 * rng.f64() - 1.0)));
@@ -41,13 +39,13 @@ fn main() -> Result<()> {
         || timed(|| Analysis::new(model.clone(), Sparse::default())).map(|found| found.1);
     let mut rounds = Vec::new();
     for _ in 0..ROUNDS {
-        let (first, (_, ranking)) =
-            (one_analysis()?, timed(|| rank_candidates(&analysis, &candidates))?);
-        let (second, (_, slope)) = (one_analysis()?, timed(|| gradient(&analysis, &weights))?);
-        let (third, (design, sizing)) = (
-            one_analysis()?,
-            timed(|| size(&analysis, &SizeOptions::default().target(target.clone())))?,
-        );
+        let first = one_analysis()?;
+        let (_, ranking) = timed(|| rank_candidates(&analysis, &candidates))?;
+        let second = one_analysis()?;
+        let (_, slope) = timed(|| gradient(&analysis, &weights))?;
+        let third = one_analysis()?;
+        let (design, sizing) =
+            timed(|| size(&analysis, &SizeOptions::default().target(target.clone())))?;
         assert!(design.summary.met, "{:?}", design.summary);
         let last = one_analysis()?;
         rounds.push([

@@ -9,10 +9,12 @@ use std::path::PathBuf;
 
 /// Side by side, in the same colours.
 fn row(stages: &[(&str, &Analysis)]) -> Result<String, Box<dyn Error>> {
-    let (first, last) = (stages[0].1.report()?, stages[stages.len() - 1].1.report()?);
+    let first = stages[0].1.report()?;
+    let last = stages[stages.len() - 1].1.report()?;
     let mut pictures = Vec::new();
     for (title, analysis) in stages {
-        let (model, report) = (analysis.model(), analysis.report()?);
+        let model = analysis.model();
+        let report = analysis.report()?;
         pictures.push(
             Drawing::new(&model, title).report(&report).scaled_with(&first, &last).picture()?,
         );

@@ -50,7 +50,9 @@ pub(crate) fn minimise(
     mut evaluate: impl FnMut(&[f64]) -> Result<Trial>,
 ) -> Result<()> {
     let Trial::Found(mut here) = evaluate(&x)? else { return Ok(()) };
-    let (mut pairs, mut values, [low, high]) = (VecDeque::new(), Vec::new(), limits.bounds);
+    let mut pairs = VecDeque::new();
+    let mut values = Vec::new();
+    let [low, high] = limits.bounds;
     loop {
         let is_free =
             |(&x, &slope): (&f64, &f64)| !((x <= low && slope > 0.0) || (x >= high && slope < 0.0));
@@ -90,7 +92,8 @@ fn direction(here: &Point, free: &[bool], pairs: &VecDeque<Pair>) -> Vec<f64> {
             dot(step, change) > 1e-10 * (dot(step, step) * dot(change, change)).sqrt()
         })
         .collect();
-    let (mut direction, mut shares) = (masked(&here.gradient, free), Vec::new());
+    let mut direction = masked(&here.gradient, free);
+    let mut shares = Vec::new();
     for [step, change] in &usable {
         shares.push(dot(step, &direction) / dot(step, change));
         add_scaled(&mut direction, -shares[shares.len() - 1], change);

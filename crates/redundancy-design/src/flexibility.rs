@@ -61,7 +61,8 @@ impl MemberRows {
             }
         }
         inverter.count.set(inverter.count.get() + 1);
-        let (springs, options) = (vec![0.0; self.dofs()], &inverter.options);
+        let springs = vec![0.0; self.dofs()];
+        let options = &inverter.options;
         let problem =
             Problem { rows: &rows, stabilisers: &springs, positions: &self.points, options };
         Inverse::in_doubles(problem, &inverter.solver)
@@ -78,8 +79,8 @@ impl MemberRows {
                 let entry = inverse
                     .entry(dof, columns[j] as usize)
                     .ok_or(Error::Shape(format!("K⁻¹ lacks row {dof}")))?;
-                (values[start + i * columns.len() + j], values[start + j * columns.len() + i]) =
-                    (entry, entry);
+                values[start + i * columns.len() + j] = entry;
+                values[start + j * columns.len() + i] = entry;
             }
         }
         Ok(Blocks { values, rounding: inverse.rounding })
@@ -107,8 +108,8 @@ impl MemberRows {
                 .map(|(factor, weight)| factor * (1.0 + step * weight))
                 .collect::<Vec<_>>()
         };
-        let (mut rate, behind) =
-            (self.invert(inverter, &shifted(step))?, self.invert(inverter, &shifted(-step))?);
+        let mut rate = self.invert(inverter, &shifted(step))?;
+        let behind = self.invert(inverter, &shifted(-step))?;
         for (range, weight) in self.starts.windows(2).zip(weights) {
             for at in range[0]..range[1] {
                 rate.values[at] = weight * blocks.values[at]

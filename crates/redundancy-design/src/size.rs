@@ -87,7 +87,8 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(start: &'a Start<'a>, target: &'a Target, options: &SizeOptions) -> Result<Self> {
-        let (members, mut group_of) = (&start.report.members, vec![None; target.values.len()]);
+        let members = &start.report.members;
+        let mut group_of = vec![None; target.values.len()];
         let positions = target::positions(
             &start.report,
             "/groups",
@@ -120,7 +121,8 @@ impl<'a> Search<'a> {
         if self.groups.is_empty() {
             return Ok(());
         }
-        let (most, aims) = (budget(self.assembly.rows.count()), self.attainable_aims());
+        let most = budget(self.assembly.rows.count());
+        let aims = self.attainable_aims();
         // Where the target is ruled out, this only finds a start for the least squares.
         let flat = if self.target.is_ruled_out() { 1e-3 } else { MET / 20.0 };
         let limits = Limits { bounds: self.bounds, longest_step: 2.0, flat };
@@ -179,7 +181,8 @@ impl<'a> Search<'a> {
 
     /// The convex function for these aims, or without them half the squared distance.
     fn evaluate(&mut self, x: &[f64], aims: Option<&[f64]>, most: usize) -> Result<Trial> {
-        let (assembly, factors) = (&self.assembly, self.factors(x));
+        let assembly = &self.assembly;
+        let factors = self.factors(x);
         let Some(blocks) = if_solvable(assembly.invert(&self.inverter, &factors))? else {
             return Ok(Trial::Refused);
         };
@@ -213,10 +216,8 @@ impl<'a> Search<'a> {
             else {
                 return Ok(Trial::Refused);
             };
-            let (slopes, value) = (
-                assembly.traces(&rate, &factors),
-                errors.iter().map(|error| error * error / 2.0).sum(),
-            );
+            let slopes = assembly.traces(&rate, &factors);
+            let value = errors.iter().map(|error| error * error / 2.0).sum();
             let curvature = curvature.map(|spread| spread.max(1e-2).powi(2)).collect();
             Point {
                 value: Some(value),
@@ -229,7 +230,8 @@ impl<'a> Search<'a> {
 
     /// Where a common factor is free, takes the one that keeps the volume, as far as the range allows.
     fn keep_volume(&mut self) {
-        let (model, skeleton) = (self.start.analysis.model(), Skeleton::of(self.start.analysis));
+        let model = self.start.analysis.model();
+        let skeleton = Skeleton::of(self.start.analysis);
         let volumes = self.by_group(|position| {
             let area = model
                 .members
@@ -252,8 +254,9 @@ impl<'a> Search<'a> {
     /// One exchange, in which each group has a scaled section for each that it had.
     fn edits(&self) -> Vec<Edit> {
         let Model { members, springs, sections, .. } = self.start.analysis.model();
-        let (mut new_members, mut new_springs, mut new_sections) =
-            (Vec::new(), Vec::new(), Sections::default());
+        let mut new_members = Vec::new();
+        let mut new_springs = Vec::new();
+        let mut new_sections = Sections::default();
         for ((group, positions), x) in
             self.groups.iter().zip(&self.best.0).filter(|entry| entry.1.abs() > 1e-12)
         {

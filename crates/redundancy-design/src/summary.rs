@@ -95,7 +95,8 @@ pub(crate) fn is_weak(member: &redundancy_model::MemberReport) -> bool {
 
 impl Standing {
     pub(crate) fn of(analysis: &Analysis, report: &Report, target: Option<&Target>) -> Self {
-        let (model, skeleton) = (analysis.model(), Skeleton::of(analysis));
+        let model = analysis.model();
+        let skeleton = Skeleton::of(analysis);
         let area = |member: &Member| {
             model.sections.get(&member.section).and_then(|section| section.area).unwrap_or(0.0)
         };
@@ -132,10 +133,8 @@ impl Design {
         )?;
         let report = analysis.report()?;
         let (reasons, settings, braces, uncured) = Default::default();
-        let (before, after) = (
-            Standing::of(start.analysis, &start.report, target),
-            Standing::of(&analysis, &report, target),
-        );
+        let before = Standing::of(start.analysis, &start.report, target);
+        let after = Standing::of(&analysis, &report, target);
         let summary = Summary {
             kind: start.kind,
             met: false,

@@ -101,8 +101,8 @@ impl Target {
             let ids: Vec<_> = found.map(|entry| &entry.0.id).collect();
             (!ids.is_empty()).then(|| format!("{words}: {}", quoted(ids)))
         };
-        let (sum, total) =
-            (listed().map(|entry| entry.1).sum::<f64>(), report.indeterminacy as f64);
+        let sum = listed().map(|entry| entry.1).sum::<f64>();
+        let total = report.indeterminacy as f64;
         let others = report.modes - listed().map(|entry| entry.0.modes.len()).sum::<usize>();
         let margin = slack * (listed().count() as f64).sqrt();
         let is_wrong_sum = sum > total + margin || sum + (others as f64) < total - margin;
@@ -130,8 +130,8 @@ impl Target {
     }
 
     pub fn distance(&self, redundancies: &[f64]) -> Distance {
-        let (errors, count) =
-            (self.errors(redundancies), self.values.iter().flatten().count().max(1));
+        let errors = self.errors(redundancies);
+        let count = self.values.iter().flatten().count().max(1);
         let mean = (errors.iter().map(|error| error * error).sum::<f64>() / count as f64).sqrt();
         Distance {
             mean,

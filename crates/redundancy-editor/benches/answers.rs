@@ -29,11 +29,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     settings.choice.edits = 200;
     let mut project = Source::of_model(model.clone())?.analyse(&settings)?;
 
-    let (mut random, mut revision, mut bytes) = (fastrand::Rng::with_seed(1), 1, 0);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut revision = 1;
+    let mut bytes = 0;
     let mut times: [[Vec<f64>; 2]; 3] = Default::default();
     for round in 0..ROUNDS {
-        let (id, twin) =
-            (format!("new {round}"), &model.members[random.usize(..model.members.len())]);
+        let id = format!("new {round}");
+        let twin = &model.members[random.usize(..model.members.len())];
         let bar = Member::bar(&*id, &twin.nodes[0], &twin.nodes[1], twin.section.clone());
         let edits = [Edit::add([bar]), Edit::scale([&*id], 2.0), Edit::remove([&*id])];
         for (edit, [server, library]) in edits.iter().zip(&mut times) {

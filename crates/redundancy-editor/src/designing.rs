@@ -143,7 +143,8 @@ impl Designer {
             return Err("a design is running already".into());
         }
         let run = Arc::new(Run::default());
-        let (asked, shown) = (run.clone(), notifier.clone());
+        let asked = run.clone();
+        let shown = notifier.clone();
         let options = Options::default()
             .allow_mechanisms(true)
             .cancel_when(move || asked.should_stop.load(Relaxed))

@@ -43,7 +43,8 @@ impl Notifier {
     /// Progress wakes nobody.
     pub fn show(&self, phase: &str, share: f64) {
         self.0.send_if_modified(|activity| {
-            (activity.phase, activity.share) = (phase.into(), share);
+            activity.phase = phase.into();
+            activity.share = share;
             false
         });
     }

@@ -63,8 +63,9 @@ impl Editor {
         let folder = folder
             .or_else(usual)
             .ok_or_else(|| io::Error::other("there is no home folder for unsaved work"))?;
-        let (token, launch_token, port) =
-            (crate::random_name()?, crate::random_name()?, listener.local_addr()?.port());
+        let token = crate::random_name()?;
+        let launch_token = crate::random_name()?;
+        let port = listener.local_addr()?.port();
         let shared = Shared {
             session: Session::new(choice, folder),
             port,

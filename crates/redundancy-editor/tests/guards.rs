@@ -19,8 +19,10 @@ fn revision(served: &Served) -> u64 {
 
 #[test]
 fn every_route_needs_the_whole_token() {
-    let (served, other) = (served(), served());
-    let (page, host) = (&served.paths[0], format!("Host: {}\r\n", served.host));
+    let other = served();
+    let served = served();
+    let page = &served.paths[0];
+    let host = format!("Host: {}\r\n", served.host);
     for path in
         ["/", "//", &format!("{}/", &page[..32]), &format!("{}0/", &page[..33]), &other.paths[0]]
     {
@@ -57,7 +59,8 @@ fn the_address_given_to_the_browser_works_once() {
 #[test]
 fn host_and_origin_must_be_ours() {
     let served = served();
-    let (host, line) = (&served.host, format!("POST {}api/ask", served.paths[0]));
+    let host = &served.host;
+    let line = format!("POST {}api/ask", served.paths[0]);
     let port = host.strip_prefix("127.0.0.1:").unwrap();
     let mut refused =
         vec![String::new(), "Host: 127.0.0.1:1\r\n".into(), format!("Host: other.test:{port}\r\n")];

@@ -38,8 +38,11 @@ const size = () => [byId("stage").clientWidth, byId("stage").clientHeight];
 
 /** Returns what maps a point to x and y in pixels, and its depth. */
 export function projector() {
-  const [[right, up, out], [width, height], { centre, scale }] = [axes(), size(), camera];
-  const [left, top] = [width / 2 - scale * dot(right, centre), height / 2 + scale * dot(up, centre)];
+  const [right, up, out] = axes();
+  const [width, height] = size();
+  const { centre, scale } = camera;
+  const left = width / 2 - scale * dot(right, centre);
+  const top = height / 2 + scale * dot(up, centre);
   return (/** @type {ArrayLike<number>} */ at) => [
     left + scale * dot(right, at),
     top - scale * dot(up, at),
@@ -59,7 +62,9 @@ export function facingAxis() {
  * @param {number[]} anchor
  */
 export function unproject([x, y], anchor) {
-  const [[right, up, out], [width, height], normal] = [axes(), size(), facingAxis()];
+  const [right, up, out] = axes();
+  const [width, height] = size();
+  const normal = facingAxis();
   const point = plus(
     plus(camera.centre, (x - width / 2) / camera.scale, right),
     (height / 2 - y) / camera.scale,

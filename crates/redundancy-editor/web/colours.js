@@ -58,13 +58,16 @@ function selectedMember() {
 
 /** The lost member's position and the results without it, if those are shown. */
 export function withoutSelected() {
-  const [lost, results] = [selectedMember(), store.ofMember];
+  const lost = selectedMember();
+  const results = store.ofMember;
   return lost !== undefined && store.shows === "without" && results?.values.motion ? { lost, results } : null;
 }
 
 /** The entries of the selected column for modes of its own kind, since others have other units. */
 function column() {
-  const [member, { results }, entries] = [selectedMember(), store.current, store.ofMember?.values.column];
+  const member = selectedMember();
+  const { results } = store.current;
+  const entries = store.ofMember?.values.column;
   const mode = member === undefined ? undefined : modesOf(results, member)[store.mode];
   if (store.shows !== "column" || !mode || !entries || !results.values.modeSets) return null;
   let first = 0;

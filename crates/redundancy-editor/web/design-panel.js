@@ -104,10 +104,8 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} })
   };
   // Only what the design has changed is taken, so that edits made since stay.
   const ofMember = (/** @type {any} */ { id, section, y_axis }) => {
-    const [present, own] = [
-      /** @type {any} */ (model.member(String(id))),
-      Object.hasOwn(sections, section) ? sections[section] : undefined,
-    ];
+    const present = /** @type {any} */ (model.member(String(id)));
+    const own = Object.hasOwn(sections, section) ? sections[section] : undefined;
     const edits = [
       {
         op,

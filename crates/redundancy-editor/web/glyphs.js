@@ -73,7 +73,8 @@ export function coil(path, [start, end], isGrounded) {
         ]
       : [],
   )) {
-    const [share, side] = [0.5 + along / length, across / length];
+    const share = 0.5 + along / length;
+    const side = across / length;
     path.lineTo(start[0] + share * x - side * y, start[1] + share * y + side * x);
   }
 }
@@ -116,7 +117,8 @@ export function drawJoints({ pen, pose, colour, size }) {
   ends.forEach((node, at) => {
     if (!isRigid[node] || !isHinged(members[at >> 1], at & 1)) return;
     const line = pose.line(at >> 1);
-    const [here, way] = [line[at & 1], plus(line[1 - (at & 1)], -1, line[at & 1])];
+    const here = line[at & 1];
+    const way = plus(line[1 - (at & 1)], -1, line[at & 1]);
     circle(pen, plus(here, Math.min(0.3, (13 * size) / Math.hypot(way[0], way[1])), way), 3.2 * size);
   });
   pen.fillStyle = colour("paper");
@@ -133,7 +135,8 @@ export function drawJoints({ pen, pose, colour, size }) {
  */
 function arrow(pen, tip, vector, length) {
   const size = Math.hypot(...vector);
-  const [x, y] = [dot(axes()[0], vector) / size, -dot(axes()[1], vector) / size];
+  const x = dot(axes()[0], vector) / size;
+  const y = -dot(axes()[1], vector) / size;
   if (!(Math.hypot(x, y) > 0.05)) return;
   const back = (/** @type {number} */ along, across = 0) => [
     tip[0] - along * x - across * y,
@@ -239,7 +242,8 @@ export function drawAxes({ pen, colour }, [x, y]) {
   setLine(pen, colour("soft"), 1.2);
   pen.fillStyle = colour("soft");
   [..."xyz"].forEach((name, axis) => {
-    const [right, down] = [24 * axes()[0][axis], -24 * axes()[1][axis]];
+    const right = 24 * axes()[0][axis];
+    const down = -24 * axes()[1][axis];
     if (Math.hypot(right, down) < 2) return;
     trace(pen, [
       [x, y],

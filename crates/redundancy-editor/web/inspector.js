@@ -102,7 +102,8 @@ function memberControls(member) {
 function ofMember(id) {
   const { model, results } = store.current;
   const position = model.memberIndex.get(id) ?? 0;
-  const [member, weakness] = [model.members[position], results.values.weakness?.[position]];
+  const member = model.members[position];
+  const weakness = results.values.weakness?.[position];
   const ends = member.nodes.map((node) =>
     button(node, () => select({ type: "node", id: node }), { className: "link" }),
   );
@@ -130,7 +131,8 @@ function ofMember(id) {
 function ofNode(id) {
   const { model, results } = store.current;
   const node = model.nodeIndex.get(id) ?? 0;
-  const [{ at }, fix] = [model.nodes[node], model.supports.get(id)?.fix ?? []];
+  const { at } = model.nodes[node];
+  const fix = model.supports.get(id)?.fix ?? [];
   const vector = (/** @type {Float64Array | undefined} */ values) =>
     [...(values?.subarray(6 * node, 6 * node + model.dimension) ?? [])].map(short).filter(Boolean).join(", ");
   const lead = [

@@ -26,7 +26,8 @@ function escape() {
  * @returns {(() => unknown) | undefined}
  */
 function commandOf(event) {
-  const [key, { readOnly, selection, current }] = [event.key.toLowerCase(), store];
+  const key = event.key.toLowerCase();
+  const { readOnly, selection, current } = store;
   const isTyping =
     event.target instanceof HTMLSelectElement ||
     (event.target instanceof HTMLInputElement && ["text", "search"].includes(event.target.type));

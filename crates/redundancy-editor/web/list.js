@@ -49,7 +49,8 @@ function positions() {
   const { model, results } = store.current;
   const inputs = [store.current, sorting, search.value];
   if (inputs.every((input, at) => input === sorted.inputs[at])) return sorted.positions;
-  const [wanted, { column, sign }] = [search.value.trim().toLowerCase(), sorting];
+  const wanted = search.value.trim().toLowerCase();
+  const { column, sign } = sorting;
   const found = [...model.members.keys()].filter(
     (position) => !wanted || model.members[position].id.toLowerCase().includes(wanted),
   );
@@ -138,7 +139,8 @@ export function renderList() {
   if (container.hidden) return;
   fill(container, [], () => [search, head, scroll]);
   scroll.onpointerleave = () => update({ hover: null });
-  const [all, names] = [positions(), columns()];
+  const all = positions();
+  const names = columns();
   rows.style.height = `${all.length * ROW}px`;
   if (revealed !== store.selection) {
     revealed = store.selection;
@@ -146,7 +148,8 @@ export function renderList() {
     if (top >= 0)
       scroll.scrollTop = Math.min(top, Math.max(scroll.scrollTop, top + ROW - scroll.clientHeight));
   }
-  const [first, count] = [Math.floor(scroll.scrollTop / ROW), Math.ceil(innerHeight / ROW)];
+  const first = Math.floor(scroll.scrollTop / ROW);
+  const count = Math.ceil(innerHeight / ROW);
   fill(head, [sorting, names.join()], () => ["member", ...names].map(heading));
   fill(rows, [all, names.join(), first, count, store.selection], () =>
     all.slice(first, first + count).map((position, at) => line(position, first + at, names)),

@@ -39,7 +39,9 @@ const pixelOf = (event) => [event.offsetX, event.offsetY];
  * @returns {Target}
  */
 function targetOf(event) {
-  const [pixel, pose, { tool, anchor }] = [pixelOf(event), poseToPick(), store];
+  const pixel = pixelOf(event);
+  const pose = poseToPick();
+  const { tool, anchor } = store;
   const node = tool === "hinge" ? undefined : pose.nodeNear(pixel);
   const wantsMember = !node && ["select", "hinge", "load", "remove"].includes(tool);
   const near = wantsMember
@@ -77,7 +79,8 @@ function jointAt({ item, point }) {
  * @param {Target} target
  */
 function actionAt(target) {
-  const [{ item, end }, { tool, anchor, current }] = [target, store];
+  const { item, end } = target;
+  const { tool, anchor, current } = store;
   const member = item?.type === "member" ? current.model.member(item.id) : undefined;
   switch (tool) {
     case "bar":
@@ -102,7 +105,8 @@ function actionAt(target) {
 function point(event) {
   const target = targetOf(event);
   const isDrawing = ["bar", "beam", "node"].includes(store.tool);
-  const [hover, cursor] = [target.item, isDrawing ? target.point : null];
+  const hover = target.item;
+  const cursor = isDrawing ? target.point : null;
   if (JSON.stringify([hover, cursor]) !== JSON.stringify([store.hover, store.cursor]))
     update({ hover, cursor });
   canvas.style.cursor = isDrawing ? "crosshair" : hover ? "pointer" : "";

@@ -92,11 +92,9 @@ export class Pose {
    * @param {boolean} mayBend
    */
   line(position, mayBend = false) {
-    const [member, first, last] = [
-      this.model.members[position],
-      this.model.ends[2 * position],
-      this.model.ends[2 * position + 1],
-    ];
+    const member = this.model.members[position];
+    const first = this.model.ends[2 * position];
+    const last = this.model.ends[2 * position + 1];
     const isBent = mayBend && this.stride === 6 && this.factor > 0 && member.kind === "beam";
     if (!member.offsets && !isBent) return [this.screen[first], this.screen[last]];
     const nodes = [first, last];
@@ -106,7 +104,8 @@ export class Pose {
     );
     if (!isBent) return [start, end].map(this.project);
     const [restStart, restEnd] = nodes.map((node, at) => plus(this.model.nodes[node].at, 1, arms[at]));
-    const [chord, drawn] = [plus(restEnd, -1, restStart), plus(end, -1, start)];
+    const chord = plus(restEnd, -1, restStart);
+    const drawn = plus(end, -1, start);
     // How each end's tangent leaves the chord. A hinged end takes half of the other's, reversed.
     const bends = nodes.map((node, at) =>
       isHinged(member, at) ? null : plus(plus(chord, -1, drawn), 1, cross(this.moved(node, 1), chord)),
@@ -122,7 +121,8 @@ export class Pose {
    * @returns {import("./model.js").Joint | undefined}
    */
   nodeNear([x, y]) {
-    let [best, found] = [this.screen.length > 1500 ? 4 : 9, -1];
+    let best = this.screen.length > 1500 ? 4 : 9;
+    let found = -1;
     this.screen.forEach((at, node) => {
       const distance = Math.hypot(at[0] - x, at[1] - y);
       if (distance < best - 0.01 || (distance <= best + 0.01 && at[2] > this.screen[found]?.[2]))
@@ -137,7 +137,9 @@ export class Pose {
    * @param {(position: number) => boolean} isVisible
    */
   memberNear([x, y], isVisible) {
-    let [best, found, share] = [8, -1, 0];
+    let best = 8;
+    let found = -1;
+    let share = 0;
     for (let position = 0; position < this.model.members.length; position++) {
       const [[x1, y1], end] = this.line(position);
       const [dx, dy] = this.model.members[position].stiffness

@@ -40,11 +40,10 @@ export function poseToPick() {
 
 /** @param {Sheet} sheet */
 function drawGrid({ pen, pose, colour }) {
-  const [step, centre] = [
-    gridStep(),
-    unproject([canvas.clientWidth / 2, canvas.clientHeight / 2], store.anchor?.at ?? [0, 0, 0]),
-  ];
-  const [origin, across] = [snapped(centre, step), [0, 1, 2].filter((axis) => axis !== facingAxis())];
+  const step = gridStep();
+  const centre = unproject([canvas.clientWidth / 2, canvas.clientHeight / 2], store.anchor?.at ?? [0, 0, 0]);
+  const origin = snapped(centre, step);
+  const across = [0, 1, 2].filter((axis) => axis !== facingAxis());
   pen.fillStyle = colour("faint");
   for (let i = -40; i <= 40; i++) {
     for (let j = -30; j <= 30; j++) {
@@ -97,10 +96,8 @@ function drawMembers({ pen, pose, colour, size }) {
   /** @type {Path2D[]} */
   const paths = [];
   members.forEach((member, position) => {
-    const [style, line] = [
-      styleOf(position),
-      pose.line(position, members.length <= MOST_MARKED && position !== lost),
-    ];
+    const style = styleOf(position);
+    const line = pose.line(position, members.length <= MOST_MARKED && position !== lost);
     // What the filter hides goes to the back, and alarms come to the front.
     const depth = ((line[0][2] + line[1][2]) / 2 - far) / (near - far) || 0;
     const layer = !style ? 0 : alarms[position] ? LAYERS : Math.max(0, Math.round(depth * (LAYERS - 1)));
@@ -177,7 +174,8 @@ function drawLabels({ pen, pose, colour }) {
   setLine(pen, colour("paper"), 7);
   pen.fillStyle = colour("ink");
   pose.model.members.forEach((_, position) => {
-    const [[start, end], value] = [pose.line(position), values[position]];
+    const [start, end] = pose.line(position);
+    const value = values[position];
     const [width, height] = [0, 1].map((axis) => Math.abs(end[axis] - start[axis]));
     if (Math.hypot(width, height) < 48 || !passes(position) || !Number.isFinite(value)) return;
     // Off the middle of a diagonal, where another may cross it.
@@ -199,9 +197,12 @@ function drawLabels({ pen, pose, colour }) {
 
 export function drawScene() {
   cancelAnimationFrame(nextFrame);
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  const width = canvas.clientWidth;
+  const height = canvas.clientHeight;
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  const [pen, style, { model }] = [canvas.getContext("2d"), getComputedStyle(document.body), shown()];
+  const pen = canvas.getContext("2d");
+  const style = getComputedStyle(document.body);
+  const { model } = shown();
   if (!pen) return;
   pen.scale(devicePixelRatio, devicePixelRatio);
   Object.assign(pen, {

@@ -19,7 +19,8 @@ const END_ON = 0.25;
  * @param {number[]} direction
  */
 function turnAlong(direction) {
-  const [right, up] = [dot(axes()[0], direction), dot(axes()[1], direction)];
+  const right = dot(axes()[0], direction);
+  const up = dot(axes()[1], direction);
   if (Math.hypot(right, up) < END_ON) return null;
   const sign = Math.abs(up) > 1e-6 ? Math.sign(up) : Math.sign(right);
   return Math.atan2(sign * right, sign * up);

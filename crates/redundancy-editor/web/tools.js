@@ -70,7 +70,8 @@ function icon(outline) {
 
 /** @param {string} name */
 function toolButton(name) {
-  const [text, tool] = [name[0].toUpperCase() + name.slice(1), TOOLS[name]];
+  const text = name[0].toUpperCase() + name.slice(1);
+  const tool = TOOLS[name];
   const properties = {
     name,
     title: `${text} (${tool.key.toUpperCase()})`,

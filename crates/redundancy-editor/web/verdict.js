@@ -53,7 +53,8 @@ function linesOf({ model, results }) {
 }
 
 export function renderVerdict() {
-  const [state, { preview, busy, progress, design }] = [shown(), store];
+  const state = shown();
+  const { preview, busy, progress, design } = store;
   const { results } = state;
   const lines = linesOf(state);
   const isSlow = busy > 0 && !design.running && progress.share > 0 && lines.at(-1)?.endsWith("…");

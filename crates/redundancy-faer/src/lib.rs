@@ -23,7 +23,8 @@ impl Faer {
 }
 
 fn view(matrix: MatRef<'_>) -> faer::MatRef<'_, f64> {
-    let ((rows, cols), (down, across)) = (matrix.shape(), matrix.strides());
+    let (rows, cols) = matrix.shape();
+    let (down, across) = matrix.strides();
     if down == 1 && across >= rows {
         faer::MatRef::from_column_major_slice_with_stride(matrix.data(), rows, cols, across)
     } else {
@@ -32,7 +33,8 @@ fn view(matrix: MatRef<'_>) -> faer::MatRef<'_, f64> {
 }
 
 fn view_mut(matrix: MatMut<'_>) -> faer::MatMut<'_, f64> {
-    let ((rows, cols), stride) = (matrix.shape(), matrix.stride());
+    let (rows, cols) = matrix.shape();
+    let stride = matrix.stride();
     faer::MatMut::from_column_major_slice_with_stride_mut(matrix.into_data(), rows, cols, stride)
 }
 

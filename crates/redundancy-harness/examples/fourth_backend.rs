@@ -42,7 +42,8 @@ impl DenseBackend for Loops {
     }
 
     fn multiply_add(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
-        let ((rows, depth), stride) = (left.shape(), target.stride());
+        let (rows, depth) = left.shape();
+        let stride = target.stride();
         for (j, column) in target.into_data().chunks_mut(stride).enumerate() {
             for k in 0..depth {
                 (0..rows).for_each(|i| column[i] += alpha * left[(i, k)] * right[(k, j)]);

@@ -80,7 +80,9 @@ impl Candidate {
 
     /// The least memory in which it can do the stage, and the most that it would take.
     pub fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
-        let (n, q, engine) = (dofs as f64, modes as f64, dense_memory(dofs, modes));
+        let n = dofs as f64;
+        let q = modes as f64;
+        let engine = dense_memory(dofs, modes);
         match stage {
             // Only a symbolic factorisation knows the size, and the worker reports that.
             _ if stage.is_sparse() => {

@@ -50,8 +50,12 @@ impl Subject {
 
     /// A row of this size, with its backend and operation yet to be set.
     pub(crate) fn blank_row(&self, k: Option<usize>, threads: usize) -> Row {
-        let (elements, dofs, modes) = (self.elements, self.system.dofs(), self.system.modes());
-        let (backend, op, notes) = (String::new(), Op::Add, Notes::default());
+        let elements = self.elements;
+        let dofs = self.system.dofs();
+        let modes = self.system.modes();
+        let backend = String::new();
+        let op = Op::Add;
+        let notes = Notes::default();
         Row { k, elements, dofs, modes, backend, threads, op, timing: None, notes }
     }
 

@@ -142,7 +142,8 @@ impl Stage {
 /// The floating-point operations of the paper's recomputation. The inverse counts as that of a
 /// narrow band, so a rate from this is never too high.
 pub(crate) fn paper_work(dofs: usize, modes: usize) -> f64 {
-    let (n, q) = (dofs as f64, modes as f64);
+    let n = dofs as f64;
+    let q = modes as f64;
     n.powi(3) / 3.0 + 4.0 * n * n * q + 2.0 * n * q * q
 }
 

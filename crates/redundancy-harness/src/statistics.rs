@@ -162,9 +162,12 @@ mod tests {
     fn synthetic(seed: u64, rounds: usize, ratio: f64) -> LogRatio {
         let mut rng = Rng::with_seed(seed);
         let normal = |rng: &mut Rng| (0..12).map(|_| rng.f64()).sum::<f64>() - 6.0;
-        let (mut drift, mut bias, mut logs) = (0.0, 0.0, Vec::new());
+        let mut drift = 0.0;
+        let mut bias = 0.0;
+        let mut logs = Vec::new();
         for _ in 0..rounds {
-            let (mut order, mut times) = ([0, 1, 2, 3], [0.0; 4]);
+            let mut order = [0, 1, 2, 3];
+            let mut times = [0.0; 4];
             rng.shuffle(&mut order);
             for entry in order {
                 let jump = if rng.f64() < 0.02 { 0.25 } else { 0.02 };
@@ -205,7 +208,8 @@ mod tests {
         let sizes = [5000.0, 8640.0, 13720.0, 20480.0_f64];
         for sweeps in [1, 2, 3, 12, 40] {
             let covers = |&seed: &u64| {
-                let (mut rng, mut drift) = (Rng::with_seed(seed), 0.0);
+                let mut rng = Rng::with_seed(seed);
+                let mut drift = 0.0;
                 let mut time = |size: &f64| {
                     drift += 0.1 * (rng.f64() - 0.5);
                     size.powi(2) * (drift + 0.3 * (rng.f64() + rng.f64())).exp()

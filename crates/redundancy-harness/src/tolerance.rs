@@ -41,8 +41,10 @@ fn scaled_forces(modes: &[Mode], scales: &[f64], motion: &[f64]) -> Vec<f64> {
 /// fᵀ K⁻¹ f by conjugate gradients. It is infinite where they do not converge.
 fn work_of(load: Vec<f64>, times_stiffness: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let (mut direction, mut residual) = (load.clone(), load);
-    let (mut size, mut work) = (dot(&residual, &residual), 0.0);
+    let mut direction = load.clone();
+    let mut residual = load;
+    let mut size = dot(&residual, &residual);
+    let mut work = 0.0;
     for _ in 0..MOST_ITERATIONS {
         let forces = times_stiffness(&direction);
         let step = size / dot(&direction, &forces);

@@ -75,7 +75,8 @@ fn check(name: &str, cause: &str) {
     let row = |name| {
         results["rows"].as_array().unwrap().iter().find(|row| row["backend"] == name).unwrap()
     };
-    let (faulty, sound) = (row(name), row("faer"));
+    let faulty = row(name);
+    let sound = row("faer");
     assert!(
         faulty["failed"].as_str().unwrap().contains(cause) && faulty["median_s"].is_null(),
         "{faulty}"

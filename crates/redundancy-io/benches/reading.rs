@@ -24,7 +24,8 @@ struct Building {
 
 impl Building {
     fn new(members: usize) -> Self {
-        let (rows, stack) = (members / (3 * SIDE * SIDE - SIDE) + 1, SIDE + 1);
+        let rows = members / (3 * SIDE * SIDE - SIDE) + 1;
+        let stack = SIDE + 1;
         let place =
             |node: usize| [node / stack / SIDE * 6, node / stack % SIDE * 5, node % stack * 3];
         let nodes: Vec<_> = (0..rows * SIDE * stack).map(place).collect();
@@ -147,10 +148,8 @@ impl Building {
 fn read(path: &str) -> Result<()> {
     let start = Instant::now();
     redundancy_io::read_checked(path.as_ref(), &Default::default(), &mut Vec::new())?;
-    let (seconds, status) = (
-        start.elapsed().as_secs_f64(),
-        std::fs::read_to_string("/proc/self/status").unwrap_or_default(),
-    );
+    let seconds = start.elapsed().as_secs_f64();
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| {
         line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok()
     });
@@ -180,7 +179,8 @@ fn main() -> Result<()> {
         write(&Building::new(100_000), &large)?;
         let mut rounds = Vec::new();
         for _ in 0..ROUNDS {
-            let ([few_seconds, few_peak], [seconds, peak]) = (measure(&small)?, measure(&large)?);
+            let [few_seconds, few_peak] = measure(&small)?;
+            let [seconds, peak] = measure(&large)?;
             rounds.push([seconds, seconds / few_seconds, peak, peak / few_peak]);
         }
         let [seconds, slower, peak, larger] = [0, 1, 2, 3].map(|figure| {

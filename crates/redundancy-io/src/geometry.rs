@@ -32,8 +32,8 @@ impl Geometry {
 }
 
 pub(crate) fn ring(outer: f64, inner: f64, shear_factor: f64) -> Option<Geometry> {
-    let (area, inertia) =
-        (PI * (outer.powi(2) - inner.powi(2)), PI / 4.0 * (outer.powi(4) - inner.powi(4)));
+    let area = PI * (outer.powi(2) - inner.powi(2));
+    let inertia = PI / 4.0 * (outer.powi(4) - inner.powi(4));
     let geometry = Geometry {
         area,
         inertias: [inertia; 2],
@@ -70,7 +70,8 @@ pub(crate) fn plates(plates: &[[f64; 4]], shear_areas: [f64; 2]) -> Option<Geome
 }
 
 pub(crate) fn rectangle(height: f64, width: f64) -> Option<Geometry> {
-    let (long, short) = (width.max(height), width.min(height));
+    let long = width.max(height);
+    let short = width.min(height);
     let ratio = short / long;
     let torsion = long * short.powi(3) * (1.0 / 3.0 - 0.21 * ratio * (1.0 - ratio.powi(4) / 12.0));
     let solid = plates(&[[height, width, 0.0, 0.0]], [5.0 / 6.0 * width * height; 2])?;
@@ -78,7 +79,9 @@ pub(crate) fn rectangle(height: f64, width: f64) -> Option<Geometry> {
 }
 
 pub(crate) fn hollow_rectangle(height: f64, width: f64, flange: f64, web: f64) -> Option<Geometry> {
-    let (clear, up, out) = (height - 2.0 * flange, (height - flange) / 2.0, (width - web) / 2.0);
+    let clear = height - 2.0 * flange;
+    let up = (height - flange) / 2.0;
+    let out = (width - web) / 2.0;
     let walls = [
         [flange, width, up, 0.0],
         [flange, width, -up, 0.0],

@@ -148,9 +148,11 @@ pub fn cube(k: usize) -> Model {
     let mut used = vec![false; id([k; 3]) + 1];
     for node in grid().filter(|node| !node.contains(&0)) {
         for step in [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]] {
-            let (start, end) = (id([0, 1, 2].map(|axis| node[axis] - step[axis])), id(node));
+            let start = id([0, 1, 2].map(|axis| node[axis] - step[axis]));
+            let end = id(node);
             model.members.push(Member::bar(model.members.len() + 1, start, end, "bar"));
-            (used[start], used[end]) = (true, true);
+            used[start] = true;
+            used[end] = true;
         }
     }
     for node in grid().filter(|&node| used[id(node)]) {

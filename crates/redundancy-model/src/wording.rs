@@ -36,7 +36,8 @@ pub fn keyword<'de, D: Deserializer<'de>>(
 ) -> Result<usize, D::Error> {
     let word = compact_str::CompactString::deserialize(deserializer)?;
     names.iter().position(|name| name.eq_ignore_ascii_case(&word)).ok_or_else(|| {
-        let (known, hint) = (names.join(", "), did_you_mean(&word, names.iter().copied()));
+        let known = names.join(", ");
+        let hint = did_you_mean(&word, names.iter().copied());
         de::Error::custom(format!("the {what} {word:?} is not one of {known}{hint}"))
     })
 }

@@ -57,8 +57,8 @@ fn solve_transposed(strip: &mut [f64], rows: usize, lower: MatRef<'_>) {
     let half = width / 2;
     let (first, second) = strip.split_at_mut(half * rows);
     solve_transposed(first, rows, lower.block(0..half, 0..half));
-    let (target, solved) =
-        (MatMut::new(second, rows, width - half, rows), MatRef::new(first, rows, half, rows));
+    let target = MatMut::new(second, rows, width - half, rows);
+    let solved = MatRef::new(first, rows, half, rows);
     multiply_add(target, -1.0, solved, lower.block(half..width, 0..half).transposed());
     solve_transposed(second, rows, lower.block(half..width, half..width));
 }

@@ -8,7 +8,8 @@ pub(crate) const SMALL: usize = 5;
 
 /// A transposed view keeps the fast multiplication, which `gemm_tr` would bypass.
 fn view(matrix: MatRef<'_>) -> DMatrixView<'_, f64, Dyn, Dyn> {
-    let ((rows, cols), (down, across)) = (matrix.shape(), matrix.strides());
+    let (rows, cols) = matrix.shape();
+    let (down, across) = matrix.strides();
     DMatrixView::from_slice_with_strides(matrix.data(), rows, cols, down, across)
 }
 
@@ -19,14 +20,16 @@ fn column_major(matrix: MatRef<'_>) -> DMatrixView<'_, f64> {
 }
 
 fn view_mut(matrix: MatMut<'_>) -> DMatrixViewMut<'_, f64> {
-    let ((rows, cols), stride) = (matrix.shape(), Dyn(matrix.stride()));
+    let (rows, cols) = matrix.shape();
+    let stride = Dyn(matrix.stride());
     let data = matrix.into_data();
     DMatrixViewMut::from_slice_with_strides_generic(data, Dyn(rows), Dyn(cols), U1, stride)
 }
 
 /// `target += alpha * left * right`.
 pub(crate) fn multiply_add(target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
-    let ((rows, cols), depth) = (target.shape(), left.shape().1);
+    let (rows, cols) = target.shape();
+    let depth = left.shape().1;
     let mut target = view_mut(target);
     if rows.min(cols).min(depth) > SMALL {
         target.gemm(alpha, &view(left), &view(right), 1.0);

@@ -20,7 +20,8 @@ pub(crate) fn update(panel: PanelUpdate<'_>) {
         return in_strips(thick);
     }
     let (rows, cols) = thick.target.shape();
-    let (left, right) = (padded(thick.left), padded(thick.right));
+    let left = padded(thick.left);
+    let right = padded(thick.right);
     let left = MatRef::new(&left, rows, SMALL + 1, rows);
     let right = MatRef::new(&right, cols, SMALL + 1, cols);
     in_strips(PanelUpdate::new(thick.target, left, right));

@@ -52,7 +52,8 @@ fn narrow_kernel(build: &Build, processor: &str, setting: Option<&str>) -> Optio
             build.version()
         ),
     };
-    let (kernel, narrow) = (&build.kernel, INSTRUCTION_SETS[used].0);
+    let kernel = &build.kernel;
+    let narrow = INSTRUCTION_SETS[used].0;
     Some(format!(
         "OpenBLAS runs its {kernel} kernel ({narrow}) on a processor with {processor}: {cause}."
     ))
@@ -65,7 +66,8 @@ mod tests {
     #[test]
     fn a_narrow_kernel_is_named_with_its_cause() {
         let found = |config: &str, kernel: &str, processor, setting| {
-            let (config, kernel) = (format!("OpenBLAS 0.3.21 {config}"), kernel.into());
+            let config = format!("OpenBLAS 0.3.21 {config}");
+            let kernel = kernel.into();
             of(&Build { config, kernel, parallelism: Parallelism::Pthreads }, processor, setting)
                 .concat()
         };

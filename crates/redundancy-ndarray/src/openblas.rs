@@ -67,13 +67,18 @@ impl Build {
 /// `target += left * rightᵀ`. ndarray would pass a single column as a transposed row, which takes
 /// a slower kernel.
 pub(crate) fn update(PanelUpdate { target, left, right, .. }: PanelUpdate<'_>) {
-    let ((rows, cols), rank) = (target.shape(), left.shape().1);
+    let (rows, cols) = target.shape();
+    let rank = left.shape().1;
     assert!(left.shape().0 == rows && right.shape() == (cols, rank), "shapes differ");
     assert!(left.strides().0 == 1 && right.strides().0 == 1, "a factor is not column-major");
     let [m, n, k, lda, ldb, ldc] =
         [rows, cols, rank, left.strides().1, right.strides().1, target.stride()].map(integer);
-    let (a, b, c) = (left.data().as_ptr(), right.data().as_ptr(), target.into_data().as_mut_ptr());
-    let (layout, plain, transposed) = (CblasColMajor, CblasNoTrans, CblasTrans);
+    let a = left.data().as_ptr();
+    let b = right.data().as_ptr();
+    let c = target.into_data().as_mut_ptr();
+    let layout = CblasColMajor;
+    let plain = CblasNoTrans;
+    let transposed = CblasTrans;
     // SAFETY: each view's memory covers its shape at its stride, the shapes agree as asserted,
     // and the target is borrowed exclusively.
     unsafe {

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 /// The structure, and its redundancy.
 fn views(analysis: &Analysis, name: &str) -> Result<[Picture; 2]> {
-    let (model, report) = (analysis.model(), analysis.report()?);
+    let model = analysis.model();
+    let report = analysis.report()?;
     let title = format!("Redundancy of {name}: n_s = {}", report.indeterminacy);
     Ok([
         structure(&model, None, &format!("System {name}")),
@@ -43,7 +44,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     save(6, &[1, 2, 3].map(|k| structure(&examples::cube(k), None, &format!("k = {k}"))), 3)?;
 
     let frame = Analysis::new(examples::with_frame_loads(examples::frame_b()), Faer::default())?;
-    let (model, lost) = (frame.model(), "column-B5".into());
+    let model = frame.model();
+    let lost = "column-B5".into();
     let losses = frame.losses(&LossOptions::default().cases(["floors"]))?;
     let response = frame.solve_without(&lost, "floors", 1.0)?;
     let pictures = [

@@ -113,7 +113,8 @@ fn time_label(seconds: &f64) -> String {
 }
 
 fn draw(backend: SVGBackend<'_>, panel: &Panel, bounds: &Bounds, size_label: &str) -> Drawn {
-    let (area, Bounds { sizes, times }) = (backend.into_drawing_area(), bounds);
+    let area = backend.into_drawing_area();
+    let Bounds { sizes, times } = bounds;
     let ticks = (0..8).flat_map(|power| [1.0, 3.0].map(|digit| digit * 10_f64.powi(power)));
     let marks = ticks.filter(|tick| sizes.contains(tick)).map(f64::ln).collect();
     let across = Ticks { range: (sizes.start.ln()..sizes.end.ln()).into(), marks };

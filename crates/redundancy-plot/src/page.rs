@@ -70,8 +70,8 @@ impl View {
             Self::Y => [x, z, [0.0, -1.0, 0.0]],
             Self::Z => [x, y, z],
             Self::From(turn, rise) => {
-                let ((sin, cos), (rise, level)) =
-                    (turn.to_radians().sin_cos(), rise.to_radians().sin_cos());
+                let (sin, cos) = turn.to_radians().sin_cos();
+                let (rise, level) = rise.to_radians().sin_cos();
                 [
                     [-sin, cos, 0.0],
                     [-cos * rise, -sin * rise, level],

@@ -33,7 +33,8 @@ pub(crate) fn escaped(text: &str) -> String {
 impl Picture {
     /// The pictures in rows of `columns`.
     pub fn grid(pictures: &[Self], columns: usize) -> Self {
-        let (mut body, mut size) = (String::new(), (0, 0));
+        let mut body = String::new();
+        let mut size = (0, 0);
         for row in pictures.chunks(columns.max(1)) {
             let mut left = 0;
             for picture in row {

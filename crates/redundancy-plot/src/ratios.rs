@@ -93,7 +93,8 @@ fn draw(
     band: f64,
 ) -> Result<(), Box<dyn std::error::Error>> {
     let area = SVGBackend::with_string(document, PANEL_SIZE).into_drawing_area();
-    let (left, right) = (-0.6, sizes.len() as f64 - 0.4);
+    let left = -0.6;
+    let right = sizes.len() as f64 - 0.4;
     let across = Ticks {
         range: (left..right).into(),
         marks: (0..sizes.len()).map(|at| at as f64).collect(),

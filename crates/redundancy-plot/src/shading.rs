@@ -82,8 +82,8 @@ impl<'a> Shading<'a> {
             };
             let alarm =
                 [(member.critical, Mark::Critical), (member.nearly_critical, Mark::NearlyCritical)];
-            let (value, alarm) =
-                (if value <= zero { 0.0 } else { value }, alarm.iter().find(|one| one.0));
+            let value = if value <= zero { 0.0 } else { value };
+            let alarm = alarm.iter().find(|one| one.0);
             (&member.id, Shade { value: Some(value), alarm: alarm.map(|one| one.1) })
         };
         matches!(quantity, Quantity::Redundancy | Quantity::Reserve)

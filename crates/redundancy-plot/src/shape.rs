@@ -78,7 +78,8 @@ impl<'a> Shape<'a> {
             let [shift, turn] = nodes[end].1;
             combine(&[at_rest[end], shift, cross(turn, arms[end])], &[1.0; 3])
         });
-        let (chord, drawn) = (difference(at_rest[1], at_rest[0]), difference(end, start));
+        let chord = difference(at_rest[1], at_rest[0]);
+        let drawn = difference(end, start);
         // How each end's tangent leaves the chord. A hinged end takes half of the other's, reversed.
         let [first, second] = [0, 1].map(|end| {
             let mut bend = difference(chord, drawn);

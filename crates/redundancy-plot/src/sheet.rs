@@ -216,8 +216,8 @@ impl<'a> Sheet<'a> {
             rigid.iter().map(|(stroke, end)| &stroke.member.nodes[*end]).collect();
         let mut drawn = BTreeSet::new();
         for (stroke, end) in hinged {
-            let (node, [here, there]) =
-                (&stroke.member.nodes[end], [stroke.ends[end], stroke.ends[1 - end]]);
+            let node = &stroke.member.nodes[end];
+            let [here, there] = [stroke.ends[end], stroke.ends[1 - end]];
             let length = (there[0] - here[0]).hypot(there[1] - here[1]);
             let at = match rigid.contains(node) {
                 true => between([here, there], (11.0 * self.size / length).min(0.3)),
@@ -257,7 +257,9 @@ impl<'a> Sheet<'a> {
         }
         for node in if shows_ids { &self.model.nodes[..] } else { &[] } {
             if let Some([x, y]) = self.node(&node.id) {
-                let (x, y, id) = (x - 13.0, y - 8.0, escaped(node.id.as_str()));
+                let x = x - 13.0;
+                let y = y - 8.0;
+                let id = escaped(node.id.as_str());
                 let _ =
                     writeln!(out, r##"<text x="{x:.1}" y="{y:.1}" fill="#0072b2">{id}</text>"##);
             }
@@ -277,9 +279,11 @@ impl<'a> Sheet<'a> {
     fn axes(&mut self) {
         let [x, y] = [self.page.size[0] - 40.0, self.page.size[1] - LEGEND_HEIGHT - 12.0];
         for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
-            let (right, down) = (22.0 * self.page.view[0][axis], -22.0 * self.page.view[1][axis]);
+            let right = 22.0 * self.page.view[0][axis];
+            let down = -22.0 * self.page.view[1][axis];
             if right.hypot(down) > 1.0 {
-                let (label_x, label_y) = (x + 1.35 * right, y + 1.35 * down + 4.0);
+                let label_x = x + 1.35 * right;
+                let label_y = y + 1.35 * down + 4.0;
                 let _ = writeln!(
                     self.body,
                     r#"<path d="M{x} {y}l{right:.1} {down:.1}" stroke="{INK}"/>"#

@@ -136,7 +136,8 @@ impl<'a> Drawing<'a> {
     }
 
     fn draw(&self, shading: Option<Shading<'_>>) -> Picture {
-        let (model, at_rest) = (self.model, Shape::at_rest(self.model));
+        let model = self.model;
+        let at_rest = Shape::at_rest(self.model);
         let deformed = self.response.map(|response| Shape::deformed(model, response));
         let shape = deformed.as_ref().unwrap_or(&at_rest);
         let ends = model.members.iter().filter(|member| !member.offsets.is_empty());

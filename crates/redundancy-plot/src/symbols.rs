@@ -100,9 +100,11 @@ pub(crate) fn coil(start: Point, end: Option<Point>, size: f64) -> String {
     let span = |end: Point| [end[0] - start[0], end[1] - start[1]];
     let [x, y] =
         end.map(span).filter(|[x, y]| x.hypot(*y) > 20.0 * size).unwrap_or([0.0, 30.0 * size]);
-    let (length, mut path) = (x.hypot(y), format!("M{:.1} {:.1}", start[0], start[1]));
+    let length = x.hypot(y);
+    let mut path = format!("M{:.1} {:.1}", start[0], start[1]);
     let mut line_to = |along: f64, across: f64| {
-        let (along, across) = (0.5 + along * size / length, across * size / length);
+        let along = 0.5 + along * size / length;
+        let across = across * size / length;
         let _ = write!(
             path,
             "L{:.1} {:.1}",
@@ -153,10 +155,12 @@ pub(crate) fn legend<'a>(
         x += room;
     }
     let Some((label, scale @ ColourScale { ends, is_open, .. })) = scale else { return top + ROW };
-    let (bar, y) = (left + (14.0 + LETTER * label.len() as f64).round(), top + 34.0);
+    let bar = left + (14.0 + LETTER * label.len() as f64).round();
+    let y = top + 34.0;
     let _ = writeln!(out, r#"<text x="{left}" y="{}">{label}</text>"#, y + 10.0);
     for step in 0..45 {
-        let (x, fill) = (bar + 4.0 * f64::from(step), scale.colour(f64::from(step) / 44.0));
+        let x = bar + 4.0 * f64::from(step);
+        let fill = scale.colour(f64::from(step) / 44.0);
         let _ = writeln!(out, r#"<rect x="{x}" y="{y}" width="4.5" height="12" fill="{fill}"/>"#);
     }
     let digits =
@@ -164,10 +168,8 @@ pub(crate) fn legend<'a>(
     for (fraction, sign, is_shown) in
         [(0.0, "≤ ", is_open[0]), (0.5, "", false), (1.0, "≥ ", is_open[1])]
     {
-        let (x, value) = (
-            bar + 180.0 * fraction,
-            short(ends[0] * (1.0 - fraction) + ends[1] * fraction, digits),
-        );
+        let x = bar + 180.0 * fraction;
+        let value = short(ends[0] * (1.0 - fraction) + ends[1] * fraction, digits);
         let sign = if is_shown { sign } else { "" };
         let _ = writeln!(
             out,

@@ -8,7 +8,8 @@ use std::hint::black_box;
 use std::time::Instant;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut paths, mut options) = (std::env::args().skip(1), ReadOptions::default());
+    let mut paths = std::env::args().skip(1);
+    let mut options = ReadOptions::default();
     let path = paths.next().ok_or("name the files of A and C")?;
     options.stiffness = paths.next().map(Into::into);
     let Content::Matrices(system) = redundancy::files::read(path, &options)?.content else {

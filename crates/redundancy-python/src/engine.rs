@@ -32,7 +32,8 @@ pub struct Rows<'py> {
 
 impl Rows<'_> {
     fn modes(&self) -> PyResult<Vec<Mode>> {
-        let (columns, values) = (self.columns.as_slice()?, self.values.as_slice()?);
+        let columns = self.columns.as_slice()?;
+        let values = self.values.as_slice()?;
         let mode = |(ends, &stiffness): (&[i64], &f64)| {
             let range = ends[0] as usize..ends[1] as usize;
             let entries = columns.get(range.clone())?.iter().zip(values.get(range)?);
@@ -91,7 +92,8 @@ fn change(engine: &redundancy::engine::Engine, old: Vec<usize>, new: Vec<Mode>) 
 impl Engine {
     #[new]
     fn new(py: Python<'_>, dofs: usize, rows: Rows<'_>, settings: Settings) -> PyResult<Self> {
-        let (modes, precision) = (rows.modes()?, rows.precision);
+        let modes = rows.modes()?;
+        let precision = rows.precision;
         Self::start(py, settings, move || {
             let mut system = System::from_modes(dofs, &modes)?;
             system.set_precision(precision);

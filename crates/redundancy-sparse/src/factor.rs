@@ -178,7 +178,8 @@ impl Factor for Cholesky {
     }
 
     fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64> {
-        let (left, right) = (rows.get(first), rows.get(second));
+        let left = rows.get(first);
+        let right = rows.get(second);
         let mut product = 0.0;
         for (i, a) in left.weighted() {
             for (j, b) in right.weighted() {
@@ -222,7 +223,8 @@ impl Updatable for Cholesky {
     }
 
     fn prefers_recompute(&self, rank: usize) -> bool {
-        let (n, terms) = (self.columns() as f64, self.pending.len() + rank);
+        let n = self.columns() as f64;
+        let terms = self.pending.len() + rank;
         let numbers = terms as f64 * n + (rank * self.slots) as f64;
         let is_bulky = numbers > (self.values.len() as f64 / 4.0).max(64e6);
         if is_bulky || !self.fits(Bytes::of_numbers(numbers)) {

@@ -67,19 +67,22 @@ pub(crate) fn selected_inverse(
     let mut values = vec![0.0; symbolic.lower.items.len()];
     let mut rest = &mut values[..];
     let share = |node| {
-        let (columns, starts) = (symbolic.columns(node), &symbolic.lower.starts);
+        let columns = symbolic.columns(node);
+        let starts = &symbolic.lower.starts;
         Mutex::new(
             rest.split_off_mut(..starts[columns.end] - starts[columns.start]).unwrap_or_default(),
         )
     };
-    let (selected, is_small) =
-        ((0..symbolic.count()).map(share).collect(), factor.len() < SMALL_FACTOR);
+    let selected = (0..symbolic.count()).map(share).collect();
+    let is_small = factor.len() < SMALL_FACTOR;
     let inversion = Inversion { symbolic, factor, selected, pool: Pool::new(is_small), options };
 
     let total = symbolic.subtree_work[symbolic.count()];
     let share = total
         / if is_small { SHARES.min(SHARES_OF_SMALL * threads.count() as f64) } else { SHARES };
-    let (mut done, mut waiting, mut waiting_work) = (0.0, Vec::new(), 0.0);
+    let mut done = 0.0;
+    let mut waiting = Vec::new();
+    let mut waiting_work = 0.0;
     let roots = symbolic.children.get(symbolic.count());
     let mut stack: Vec<_> = roots.iter().map(|&root| (root, None)).collect();
     while let Some((node, parent)) = stack.pop() {
@@ -122,7 +125,8 @@ impl Inversion<'_> {
 
     /// At a fork into large subtrees, a thread that has nothing to do may take one of them.
     fn finish_subtree(&self, root: Front, threads: &Threads) -> Result<()> {
-        let (alone, subtree_work) = (Threads::new(1), &self.symbolic.subtree_work);
+        let alone = Threads::new(1);
+        let subtree_work = &self.symbolic.subtree_work;
         let share = subtree_work[self.symbolic.count()] / SHARES;
         let mut stack = self.close(root, &alone)?;
         while let Some((node, parent)) = stack.pop() {
@@ -150,7 +154,8 @@ impl Inversion<'_> {
 
     /// A new front, with Z[S,S] copied from its parent.
     fn open(&self, node: usize, parent: Option<Arc<Front>>, threads: &Threads) -> Result<Front> {
-        let (width, below) = (self.symbolic.columns(node).len(), self.symbolic.below(node));
+        let width = self.symbolic.columns(node).len();
+        let below = self.symbolic.below(node);
         let size = width + below.len();
         let mut values = self.pool.lend(size * size)?;
         if let Some(parent) = parent {
@@ -173,8 +178,9 @@ impl Inversion<'_> {
 
     /// Completes a front, keeps its selected entries, and returns its children.
     fn close(&self, mut front: Front, threads: &Threads) -> Result<Vec<Task>> {
-        let (node, size, columns) =
-            (front.node, front.rows.len(), self.symbolic.columns(front.node));
+        let node = front.node;
+        let size = front.rows.len();
+        let columns = self.symbolic.columns(front.node);
         let mut scratch = self.pool.lend(size * columns.len())?;
         let thin = MatMut::from_column_major_slice_mut(&mut scratch, size, columns.len());
         let square = MatMut::from_column_major_slice_mut(&mut front.values, size, size);

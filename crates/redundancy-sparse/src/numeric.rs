@@ -96,7 +96,9 @@ impl Numeric<'_> {
     fn subtrees(&self, mut roots: Vec<usize>, part: &mut Part<'_>) -> Result<(), Stop> {
         let Symbolic { first_in_subtree, subtree_work, .. } = self.symbolic;
         roots.sort_unstable();
-        let (mut rest, mut passed, mut jobs) = (&mut *part.values, part.offset, Vec::new());
+        let mut rest = &mut *part.values;
+        let mut passed = part.offset;
+        let mut jobs = Vec::new();
         for &root in &roots {
             let offset = self.symbolic.values(first_in_subtree[root]).start;
             let end = self.symbolic.values(root).end;
@@ -123,7 +125,8 @@ impl Numeric<'_> {
                 .try_for_each(|node| self.supernode(node, part, &alone));
         }
         // The trunk goes down to the first large fork, so that the recursion stays shallow.
-        let (mut trunk, mut branches) = (vec![root], Vec::new());
+        let mut trunk = vec![root];
+        let mut branches = Vec::new();
         loop {
             let below = children.get(trunk[trunk.len() - 1]);
             if below.iter().filter(|&&child| subtree_work[child] > share).count() != 1 {
@@ -139,10 +142,12 @@ impl Numeric<'_> {
 
     fn supernode(&self, node: usize, part: &mut Part<'_>, threads: &Threads) -> Result<(), Stop> {
         self.options.check_cancelled().map_err(|_| Stop::Cancelled)?;
-        let (columns, range) = (self.symbolic.columns(node), self.symbolic.values(node));
+        let columns = self.symbolic.columns(node);
+        let range = self.symbolic.values(node);
         let (earlier, own) =
             part.values[..range.end - part.offset].split_at_mut(range.start - part.offset);
-        let (width, height) = (columns.len(), range.len() / columns.len());
+        let width = columns.len();
+        let height = range.len() / columns.len();
         let rows = self.symbolic.rows(node);
 
         let strips = columns.clone().step_by(STRIP).zip(own.chunks_mut(STRIP * height));
@@ -180,7 +185,8 @@ impl Numeric<'_> {
         strip: &mut [f64],
         Scratch { product, runs }: &mut Scratch,
     ) {
-        let (depth, below) = (self.symbolic.columns(source).len(), self.symbolic.below(source));
+        let depth = self.symbolic.columns(source).len();
+        let below = self.symbolic.below(source);
         let skipped = below.partition_point(|&row| row < places.start);
         let reached = &below[skipped..];
         let width = reached.partition_point(|&row| row < places.end);
@@ -222,7 +228,8 @@ fn eliminate(supernode: MatMut<'_, f64>, threads: &Threads) -> Result<(), usize>
     });
     outcome.map_err(|LltError::NonPositivePivot { index }| index)?;
 
-    let (work, mut bands) = (4 * width * width * below.nrows(), Vec::new());
+    let work = 4 * width * width * below.nrows();
+    let mut bands = Vec::new();
     while below.nrows() > 0 {
         let height = below.nrows().min(STRIP);
         let band;

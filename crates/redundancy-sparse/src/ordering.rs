@@ -69,7 +69,8 @@ struct MinimumDegree {
 
 fn minimum_degree(graph: &Lists) -> Result<MinimumDegree> {
     let n = graph.count();
-    let (mut order, mut place_of) = (vec![0; n], vec![0; n]);
+    let mut order = vec![0; n];
+    let mut place_of = vec![0; n];
     let pattern =
         SymbolicSparseColMatRef::new_unsorted_checked(n, n, &graph.starts, None, &graph.items);
     let mut scratch =
@@ -96,8 +97,10 @@ fn reordered(graph: &Lists, order: &[usize], keeps: impl Fn(usize, usize) -> boo
 /// An order with the same fill in which every subtree of the elimination tree is contiguous.
 /// Supernodes form only among neighbouring columns.
 fn postordered(graph: &Lists, order: &[usize]) -> Vec<usize> {
-    let (n, place_of) = (order.len(), inverse_permutation(order));
-    let (mut parent, mut ancestor) = (vec![n; n], vec![NONE; n]);
+    let n = order.len();
+    let place_of = inverse_permutation(order);
+    let mut parent = vec![n; n];
+    let mut ancestor = vec![NONE; n];
     for (column, &vertex) in order.iter().enumerate() {
         for &near in graph.get(vertex) {
             let mut at = place_of[near];
@@ -115,7 +118,8 @@ fn postordered(graph: &Lists, order: &[usize]) -> Vec<usize> {
     // The largest child goes last, where it can join its parent's supernode.
     let mut by_size: Vec<_> = (0..n).collect();
     by_size.sort_by_key(|&column| std::cmp::Reverse((size[column], column)));
-    let (mut free_end, mut result) = (vec![n; n + 1], vec![0; n]);
+    let mut free_end = vec![n; n + 1];
+    let mut result = vec![0; n];
     for column in by_size {
         free_end[column] = free_end[parent[column]] - 1;
         free_end[parent[column]] -= size[column];

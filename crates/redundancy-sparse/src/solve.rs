@@ -36,8 +36,8 @@ fn substitute(lower: MatRef<'_, f64>, transposed: bool, x: MatMut<'_, f64>, thre
             true => solve_upper_triangular_in_place(lower.transpose(), x, Par::Seq),
         };
     }
-    let ((top, _, corner, bottom), (x_top, x_bottom)) =
-        (lower.split_at(half, half), x.split_at_row_mut(half));
+    let (top, _, corner, bottom) = lower.split_at(half, half);
+    let (x_top, x_bottom) = x.split_at_row_mut(half);
     let (first, mut known, coupling, second, mut rest) = match transposed {
         false => (top, x_top, corner, bottom, x_bottom),
         true => (bottom, x_bottom, corner.transpose(), top, x_top),
@@ -76,9 +76,11 @@ pub(crate) fn solve(
 
 impl Solve<'_> {
     fn forward(&self, x: &mut Mat<f64>, threads: &Threads) {
-        let (count, mut scratch) = (x.ncols(), Vec::new());
+        let count = x.ncols();
+        let mut scratch = Vec::new();
         for node in 0..self.symbolic.count() {
-            let (columns, rows) = (self.symbolic.columns(node), self.symbolic.below(node));
+            let columns = self.symbolic.columns(node);
+            let rows = self.symbolic.below(node);
             // One mode's load reaches only the supernodes between it and the root.
             if (0..count)
                 .all(|load| x.col_as_slice(load)[columns.clone()].iter().all(|&value| value == 0.0))
@@ -106,7 +108,8 @@ impl Solve<'_> {
     fn backward(&self, x: &mut Mat<f64>, threads: &Threads) {
         let Symbolic { first_in_subtree, subtree_work, .. } = self.symbolic;
         let (roots, top) = self.symbolic.split_tree(subtree_work[self.symbolic.count()] / SHARES);
-        let (mut scratch, nothing) = (Vec::new(), Mat::new());
+        let mut scratch = Vec::new();
+        let nothing = Mat::new();
         for &node in top.iter().rev() {
             self.step(node, x, 0, &nothing, &mut scratch, threads);
         }
@@ -117,7 +120,8 @@ impl Solve<'_> {
             |first, node| self.symbolic.columns(first).start..self.symbolic.columns(node).end;
         let alone = Threads::new(1);
         threads.for_each(&mut subtrees, self.factor.len() * READ_COST, |(first, root, own)| {
-            let (places, mut scratch) = (places(*first, *root), Vec::new());
+            let places = places(*first, *root);
+            let mut scratch = Vec::new();
             *own = x.get(places.clone(), ..).to_owned();
             (*first..=*root)
                 .rev()
@@ -138,7 +142,8 @@ impl Solve<'_> {
         scratch: &mut Vec<f64>,
         threads: &Threads,
     ) {
-        let (columns, rows) = (self.symbolic.columns(node), self.symbolic.below(node));
+        let columns = self.symbolic.columns(node);
+        let rows = self.symbolic.below(node);
         let (inside, outside) =
             rows.split_at(rows.partition_point(|&row| row < offset + own.nrows()));
         scratch.clear();
@@ -147,7 +152,8 @@ impl Solve<'_> {
             scratch.extend(inside.iter().map(|&row| near[row - offset]));
             scratch.extend(outside.iter().map(|&row| rest[(row, load)]));
         }
-        let ([diagonal, below], count) = (self.symbolic.blocks(self.factor, node), own.ncols());
+        let [diagonal, below] = self.symbolic.blocks(self.factor, node);
+        let count = own.ncols();
         let mut x = own.get_mut(columns.start - offset..columns.end - offset, ..);
         subtract(
             x.rb_mut(),

@@ -79,7 +79,8 @@ impl Substitution<'_> {
     fn run(&self, threads: &Threads, meanwhile: impl FnOnce() + Send) {
         let Symbolic { children, first_in_subtree, .. } = self.symbolic;
         let roots = children.get(self.symbolic.count());
-        let (ready, unfinished) = (Mutex::new(Vec::new()), AtomicUsize::new(roots.len()));
+        let ready = Mutex::new(Vec::new());
+        let unfinished = AtomicUsize::new(roots.len());
         let ready = || ready.lock().unwrap_or_else(PoisonError::into_inner);
         let mut side_jobs: Vec<_> = (0..threads.count()).map(|_| None).collect();
         side_jobs[threads.count() - 1] = Some(meanwhile);
@@ -117,7 +118,8 @@ impl Substitution<'_> {
     }
 
     fn step(&self, node: usize, direction: Direction, fronts: &mut Vec<f64>) {
-        let (own, below) = (self.symbolic.columns(node), self.symbolic.below(node));
+        let own = self.symbolic.columns(node);
+        let below = self.symbolic.below(node);
         let height = own.len() + below.len();
         fronts.clear();
         for x in &self.x {
@@ -158,7 +160,9 @@ impl WithSimd for Supernode<'_> {
     fn with_simd<S: Simd>(mut self, simd: S) {
         let width = self.columns.len() / self.height;
         // The remainder goes in halving groups, so that narrow supernodes are quick too.
-        let (whole, fours, twos) = (width / GROUP * GROUP, width / 4 * 4, width / 2 * 2);
+        let whole = width / GROUP * GROUP;
+        let fours = width / 4 * 4;
+        let twos = width / 2 * 2;
         let mut parts = [(GROUP, 0..whole), (4, whole..fours), (2, fours..twos), (1, twos..width)];
         if self.direction == Direction::Backward {
             parts.reverse();
@@ -215,10 +219,12 @@ fn eliminate<S: Simd, const N: usize>(
         return;
     }
     let (body, tail) = S::as_mut_simd_f64s(rest);
-    let (mut bodies, mut factors) = ([&[][..]; N], [simd.splat_f64s(0.0); N]);
+    let mut bodies = [&[][..]; N];
+    let mut factors = [simd.splat_f64s(0.0); N];
     for col in 0..N {
         let (column, end) = S::as_simd_f64s(&group[col][N..]);
-        (bodies[col], factors[col]) = (&column[..body.len()], simd.splat_f64s(-own[col]));
+        bodies[col] = &column[..body.len()];
+        factors[col] = simd.splat_f64s(-own[col]);
         tail.iter_mut().zip(end).for_each(|(entry, value)| *entry -= value * own[col]);
     }
     for (at, entry) in body.iter_mut().enumerate() {
@@ -239,7 +245,8 @@ fn substitute<S: Simd, const N: usize>(
 ) {
     let (own, rest) = front.split_at_mut(N);
     let (body, tail) = S::as_simd_f64s(rest);
-    let (mut bodies, mut sums) = ([&[][..]; N], [simd.splat_f64s(0.0); N]);
+    let mut bodies = [&[][..]; N];
+    let mut sums = [simd.splat_f64s(0.0); N];
     for col in 0..N {
         let (column, end) = S::as_simd_f64s(&group[col][N..]);
         bodies[col] = &column[..body.len()];

@@ -17,7 +17,8 @@ pub(crate) struct Supernodes {
 
 /// The operations of a supernode's selected inversion, twice those of its factorisation.
 pub(crate) fn inversion_work(width: usize, below: usize) -> f64 {
-    let (width, below) = (width as f64, below as f64);
+    let width = width as f64;
+    let below = below as f64;
     2.0 * width * (below * below + below * width + width * width / 3.0)
 }
 
@@ -28,10 +29,12 @@ impl Supernodes {
         let mut found = Self { starts: vec![0], below: Lists::default() };
         // The finished supernodes whose parent is yet to come. A postorder makes them a stack.
         let mut orphans: Vec<usize> = Vec::new();
-        let (mut rows, mut seen_by) = (Vec::new(), vec![NONE; n]);
+        let mut rows = Vec::new();
+        let mut seen_by = vec![NONE; n];
         let mut column = 0;
         while column < n {
-            let (node, first) = (found.count(), column);
+            let node = found.count();
+            let first = column;
             rows.clear();
             while let Some(child) = orphans.pop_if(|child| found.below(*child)[0] == first) {
                 add_unseen(&mut rows, found.below(child), &mut seen_by, node);
@@ -45,7 +48,8 @@ impl Supernodes {
                 let is_known = |rows: &[usize]| rows.iter().all(|&row| seen_by[row] == node);
                 let is_child = |child: &&usize| found.below(**child)[0] == column;
                 let children = orphans.iter().rev().take_while(is_child);
-                let (count, mut inherited) = (children.clone().count(), children);
+                let count = children.clone().count();
+                let mut inherited = children;
                 if !(is_known(lower.get(column))
                     && inherited.all(|&child| is_known(found.below(child))))
                 {
@@ -140,7 +144,8 @@ mod tests {
             let n = rng.usize(1..80);
             let mut neighbours: Vec<_> = (0..n).map(|vertex| BTreeSet::from([vertex])).collect();
             for _ in 0..rng.usize(..3 * n) {
-                let (first, second) = (rng.usize(..n), rng.usize(..n));
+                let first = rng.usize(..n);
+                let second = rng.usize(..n);
                 neighbours[first].insert(second);
                 neighbours[second].insert(first);
             }

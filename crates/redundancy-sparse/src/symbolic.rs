@@ -65,7 +65,8 @@ impl Symbolic {
             let range = self.children.range(node);
             self.children.items[range].sort_by(|&a, &b| work[b].total_cmp(&work[a]));
         }
-        (self.subtree_work, self.first_in_subtree) = (work, first);
+        self.subtree_work = work;
+        self.first_in_subtree = first;
     }
 
     /// The number of supernodes.
@@ -99,7 +100,8 @@ impl Symbolic {
 
     /// The supernode's diagonal block and the block below it.
     pub fn blocks<'a>(&self, factor: &'a [f64], node: usize) -> [faer::MatRef<'a, f64>; 2] {
-        let (width, values) = (self.columns(node).len(), &factor[self.values(node)]);
+        let width = self.columns(node).len();
+        let values = &factor[self.values(node)];
         faer::MatRef::from_column_major_slice(values, values.len() / width, width)
             .split_at_row(width)
             .into()
@@ -128,8 +130,10 @@ impl Symbolic {
 
     /// Where an entry of K lies in `lower`, if it is in the pattern. Takes the engine's columns.
     pub fn position(&self, first: usize, second: usize) -> Option<usize> {
-        let (first, second) = (self.place_of[first], self.place_of[second]);
-        let (column, row) = (first.min(second), first.max(second));
+        let first = self.place_of[first];
+        let second = self.place_of[second];
+        let column = first.min(second);
+        let row = first.max(second);
         Some(self.lower.starts[column] + self.lower.get(column).binary_search(&row).ok()?)
     }
 }

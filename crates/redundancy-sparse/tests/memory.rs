@@ -60,11 +60,13 @@ fn an_engine_that_cannot_restore_its_factor_gives_errors_until_it_can() {
     let solver =
         Solver::custom(Starving(Sparse::default().into(), Threads::new(1), is_starved.clone()));
     let mut engine = Engine::new(cube(), solver).unwrap();
-    let (diagonal, column, extra) =
-        (engine.diagonal(), engine.column(7).unwrap(), engine.mode(7).unwrap());
+    let diagonal = engine.diagonal();
+    let column = engine.column(7).unwrap();
+    let extra = engine.mode(7).unwrap();
 
     is_starved.store(true, Relaxed);
-    let (loads, none) = (vec![1.0; engine.dofs()], vec![0.0; engine.modes()]);
+    let loads = vec![1.0; engine.dofs()];
+    let none = vec![0.0; engine.modes()];
     let failures = [
         engine.recompute().err(),
         engine.column(7).err(),

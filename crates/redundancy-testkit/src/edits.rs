@@ -31,7 +31,8 @@ pub fn random_edits_across_panel_edges(subject: &Subject) {
             old.truncate(rng.usize(..4));
             let position = old.iter().copied().min().unwrap_or(rng.usize(..=modes.len()));
             let change = Change::new().remove(old.clone()).insert(position, new.clone());
-            let (before, preview) = (engine.diagonal(), engine.preview(&change));
+            let before = engine.diagonal();
+            let preview = engine.preview(&change);
             match engine.apply(&change) {
                 Ok(outcome) => {
                     updates += usize::from(outcome.method == Method::Update);
@@ -66,8 +67,8 @@ pub fn recomputation_in_any_order(subject: &Subject) {
     shuffled.extend([Mode::new([], 1.0), random_mode(&mut rng, dofs)]);
     rng.shuffle(&mut shuffled);
     // Without structure the factor fills, and without couplings it falls apart.
-    let (tangled, uncoupled) =
-        (random_system(&mut rng, 600, 1000), random_system(&mut rng, 257, 260));
+    let tangled = random_system(&mut rng, 600, 1000);
+    let uncoupled = random_system(&mut rng, 257, 260);
     for (dofs, mut modes) in [(dofs, shuffled), (600, tangled), (257, uncoupled)] {
         let mut engine = subject.engine(dofs, &modes);
         modes.push(random_mode(&mut rng, dofs));
@@ -78,7 +79,8 @@ pub fn recomputation_in_any_order(subject: &Subject) {
 
 /// A full A takes dense products, in blocks of 512 modes.
 pub fn full_compatibility_matrix(subject: &Subject) {
-    let (mut rng, dofs) = (Rng::with_seed(9), 150);
+    let mut rng = Rng::with_seed(9);
+    let dofs = 150;
     let mut full_row = || {
         let row: Vec<_> = (0..dofs).map(|_| rng.f64() - 0.5).collect();
         Mode::dense(&row, 0.5 + rng.f64())
@@ -94,7 +96,8 @@ pub fn full_compatibility_matrix(subject: &Subject) {
 /// Above 64 MB, the dense engine recomputes in the memory that it has. Nothing of the old matrices
 /// may show, also not in the rows that later edits add.
 pub fn recomputation_in_used_memory(subject: &Subject) {
-    let (mut rng, dofs) = (Rng::with_seed(10), 3 * 9 * 9 * 9);
+    let mut rng = Rng::with_seed(10);
+    let dofs = 3 * 9 * 9 * 9;
     let mut modes = reference::cube(9);
     let extra: Vec<_> = (0..70).map(|_| modes[rng.usize(..modes.len())].clone()).collect();
     let mut engine = subject.engine(dofs, &[&modes[..], &extra].concat());
@@ -121,7 +124,8 @@ pub fn projector_identities(subject: &Subject) {
     let mut rng = Rng::with_seed(4);
     engine.exchange(&[7, 90], &[(); 5].map(|()| random_mode(&mut rng, 81))).unwrap();
 
-    let (r, q) = (engine.matrix().unwrap(), engine.modes());
+    let r = engine.matrix().unwrap();
+    let q = engine.modes();
     let times =
         |v: &[f64]| (0..q).map(|i| (0..q).map(|j| r[(i, j)] * v[j]).sum()).collect::<Vec<f64>>();
     (0..q).for_each(|col| assert_close(&times(r.column(col)), r.column(col), 1e-11));
@@ -134,7 +138,8 @@ pub fn projector_identities(subject: &Subject) {
 
 pub fn changing_dofs(subject: &Subject) {
     let mut rng = Rng::with_seed(5);
-    let (mut dofs, mut modes) = (126, random_system(&mut rng, 126, 250));
+    let mut dofs = 126;
+    let mut modes = random_system(&mut rng, 126, 250);
     let mut engine = subject.engine(dofs, &modes);
     for step in 0..12 {
         let change = if step % 3 < 2 {
@@ -183,7 +188,8 @@ fn long_run(subject: &Subject, spread: f64) -> usize {
     let mut rng = Rng::with_seed(6);
     let mut modes = reference::cube(3);
     let mut engine = subject.engine(81, &modes);
-    let (mut recomputed, mut worst) = (0, 0.0_f64);
+    let mut recomputed = 0;
+    let mut worst = 0.0_f64;
     for step in 1..=10_000 {
         let at = rng.usize(..modes.len());
         modes[at] = Mode::new(modes[at].entries().to_vec(), spread.powf(rng.f64()));

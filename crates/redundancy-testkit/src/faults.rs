@@ -150,7 +150,8 @@ pub fn empty_systems(subject: &Subject) {
 /// The work on a full A asks again and again whether it is cancelled, and stops at any of those times,
 /// even if the answer is yes only once.
 pub fn cancelling_a_full_matrix(subject: &Subject) {
-    let (mut rng, dofs) = (fastrand::Rng::with_seed(11), 200);
+    let mut rng = fastrand::Rng::with_seed(11);
+    let dofs = 200;
     let mut full_row = || Mode::dense(&(0..dofs).map(|_| rng.f64() - 0.5).collect::<Vec<_>>(), 1.0);
     let modes: Vec<_> = (0..600).map(|_| full_row()).collect();
     let questions_until = |limit: usize| {

@@ -28,7 +28,8 @@ pub fn inverse(backend: &dyn DenseBackend) {
     let full = [1, 2, 7, 31, 32, 33, 130, 421].map(|n| (n, n));
     for (n, band) in full.into_iter().chain([(100, 0), (300, 40), (900, 450)]) {
         let matrix = from_factor(n, band, pivot);
-        let (mut inverse, mut pivots) = (matrix.clone(), vec![0.0; n]);
+        let mut inverse = matrix.clone();
+        let mut pivots = vec![0.0; n];
         backend.invert(&mut inverse, &mut pivots).unwrap();
         assert_close(&pivots, &(0..n).map(pivot).collect::<Vec<_>>(), 1e-11);
 
@@ -56,7 +57,8 @@ fn expected(
     left: MatRef,
     right: MatRef,
 ) -> Vec<f64> {
-    let ((rows, depth), cols) = (left.shape(), right.shape().1);
+    let (rows, depth) = left.shape();
+    let cols = right.shape().1;
     for (i, j) in (0..cols).flat_map(|j| (0..rows).map(move |i| (i, j))) {
         target[j * stride + i] +=
             alpha * (0..depth).map(|k| left[(i, k)] * right[(k, j)]).sum::<f64>();
@@ -76,8 +78,8 @@ pub fn products(backend: &dyn DenseBackend) {
             true => MatRef::new(&data, cols, rows, cols + 3).transposed(),
             false => MatRef::new(&data, rows, cols, rows + flags % 3),
         };
-        let (left, right) =
-            (operand(rows, depth, flags & 1 != 0), operand(depth, cols, flags & 2 != 0));
+        let left = operand(rows, depth, flags & 1 != 0);
+        let right = operand(depth, cols, flags & 2 != 0);
         let mut target = random(&mut rng, (rows + 2) * cols);
         let wanted = expected(target.clone(), rows + 2, -0.5, left, right);
         backend.multiply_add(MatMut::new(&mut target, rows, cols, rows + 2), -0.5, left, right);
@@ -94,7 +96,8 @@ pub fn low_rank_updates(backend: &dyn DenseBackend) {
             (MatRef::new(&data, rows, rank, 2104), MatRef::new(&data[5..], cols, rank, 136))
         };
         let mut targets = shapes.map(|(rows, cols)| random(&mut rng, (rows + 8) * cols));
-        let (mut wanted, mut panels) = (Vec::new(), Vec::new());
+        let mut wanted = Vec::new();
+        let mut panels = Vec::new();
         for (target, (rows, cols)) in targets.iter_mut().zip(shapes) {
             let (left, right) = factors((rows, cols));
             wanted.extend(expected(target.clone(), rows + 8, 1.0, left, right.transposed()));

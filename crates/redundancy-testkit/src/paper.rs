@@ -80,7 +80,8 @@ pub fn equations_1_and_3(subject: &Subject) {
     let mut engine = subject.engine(4, &system_a());
     engine.insert(2, &[brace(1.0)]).unwrap();
     let modes: Vec<_> = engine.system().iter().collect();
-    let (loads, imposed) = ([1.0, -2.0, 0.5, 3.0], [0.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
+    let loads = [1.0, -2.0, 0.5, 3.0];
+    let imposed = [0.0, 1.0, 0.0, 0.0, 0.0, 0.0];
     let elastic = |displacements: Vec<f64>| -> Vec<f64> {
         modes.iter().zip(imposed).map(|(mode, e0)| apply(mode, &displacements) - e0).collect()
     };

@@ -74,7 +74,8 @@ fn resuming_never_mixes_models_or_builds() {
     let line = "bench --model intro.json --backend faer --out r --resume --ops";
     desk.run(&format!("{line} add")).ok();
     desk.run(&format!("{line} recompute")).ok();
-    let (stored, model) = (desk.read("r/results.json"), desk.read("intro.json"));
+    let stored = desk.read("r/results.json");
+    let model = desk.read("intro.json");
     assert_eq!(results(&desk, "r/results.json")["rows"].as_array().unwrap().len(), 2);
 
     desk.write("intro.json", &desk.read("mixed-plane.json"));
@@ -111,7 +112,8 @@ fn an_interrupted_run_resumes_and_a_finished_one_is_kept() {
     desk.run(line).ok();
     let mut partial = results(&desk, "r/results.json");
     partial["rows"].as_array_mut().unwrap().pop();
-    (partial["complete"], partial["rows"][0]["samples"]) = (false.into(), 12345.into());
+    partial["complete"] = false.into();
+    partial["rows"][0]["samples"] = 12345.into();
     desk.write("r/results.json", &partial.to_string());
 
     desk.run(line).ok();

@@ -95,7 +95,8 @@ fn compare_numbers(found: &Value, wanted: &Value, key: &str, line: &str) {
         .fold(0.0, |a: f64, b| a.max(b.abs()));
     for (id, expected) in entries(&wanted[key]) {
         let item = found[list].as_array().unwrap().iter().find(|item| item["id"] == **id).unwrap();
-        let (values, expected) = (numbers(&item[field]), numbers(expected));
+        let values = numbers(&item[field]);
+        let expected = numbers(expected);
         let is_close = expected
             .iter()
             .enumerate()

@@ -26,7 +26,8 @@ fn the_results_are_the_saved_models_and_the_edits_lead_to_it() {
         let line = format!(
             "design {kind} {model} --save new.json --edits edits.json --plot p.svg --format json"
         );
-        let (printed, saved) = (desk.run(&line).json(), desk.read("new.json"));
+        let printed = desk.run(&line).json();
+        let saved = desk.read("new.json");
         assert_eq!(
             redundancies(&printed),
             redundancies(&desk.run("analyze new.json --format json").json())

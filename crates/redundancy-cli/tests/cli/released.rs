@@ -35,7 +35,8 @@ fn the_json_and_csv_of_the_release_are_still_given() {
     assert_kept(&serde_json::from_str(&desk.read("v1-result.json")).unwrap(), &found, "");
     assert_eq!(desk.read("saved.json"), desk.read("v1-saved.json"));
 
-    let (old, new) = (desk.read("v1-result.csv"), desk.run(&format!("{edit} --format csv")).ok());
+    let old = desk.read("v1-result.csv");
+    let new = desk.run(&format!("{edit} --format csv")).ok();
     assert_eq!(old.lines().count(), new.lines().count());
     for (old, new) in old.lines().zip(new.lines()) {
         assert!(new.split(',').count() >= old.split(',').count());

@@ -18,7 +18,8 @@ const DEFERRED_RANK: usize = 64;
 
 /// The peak memory of the dense engine for a system of this size.
 pub fn dense_memory(dofs: usize, modes: usize) -> Bytes {
-    let (n, q) = (dofs as f64, modes as f64);
+    let n = dofs as f64;
+    let q = modes as f64;
     let thin = 4.0 * DEFERRED_RANK as f64 * (n + q);
     // The factor of K takes at most a square, which is freed before P is allocated.
     Bytes::of_numbers(Triangle::numbers(dofs) + Triangle::numbers(modes).max(n * n) + thin)
@@ -62,8 +63,10 @@ fn factorize(
     problem: Problem<'_>,
     mut storage: Storage,
 ) -> Result<Result<Factored, NotPositiveDefinite>> {
-    let (dofs, options) = (problem.stabilisers.len(), problem.options);
-    let (held, needed) = (storage.bytes(), dense_memory(dofs, problem.rows.count()));
+    let dofs = problem.stabilisers.len();
+    let options = problem.options;
+    let held = storage.bytes();
+    let needed = dense_memory(dofs, problem.rows.count());
     options.require(held, Bytes(needed.0.saturating_sub(held.0)))?;
     options.report("inverting K", 0.0)?;
     let inverted = recompute::flexibility(&*backend, problem, &mut storage)?;

@@ -92,7 +92,8 @@ impl Symmetric {
         backend: &dyn DenseBackend,
         vectors: &[impl AsRef<[f64]>],
     ) -> Vec<Vec<f64>> {
-        let (size, count) = (self.size(), vectors.len());
+        let size = self.size();
+        let count = vectors.len();
         let mut placed = vec![0.0; size * count];
         for (index, vector) in vectors.iter().enumerate() {
             scatter(&mut placed[index * size..], &self.place_of, vector.as_ref());
@@ -107,7 +108,8 @@ impl Symmetric {
         updates: &mut Vec<PanelUpdate<'a>>,
         vectors: impl ExactSizeIterator<Item = (f64, &'v [f64])>,
     ) {
-        let (rows, rank) = (self.size().next_multiple_of(8), vectors.len());
+        let rows = self.size().next_multiple_of(8);
+        let rank = vectors.len();
         let stride = rows + 8;
         self.thin.resize(2 * rank * stride + 8, 0.0);
         let aligned = self.thin.as_ptr().align_offset(64).min(8);

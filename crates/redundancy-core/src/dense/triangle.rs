@@ -97,7 +97,8 @@ impl Triangle {
 
     /// The rest of its panel from this stair on.
     fn stair(&self, stair: usize) -> &[f64] {
-        let (panel, col) = (stair * STAIR / WIDTH, stair * STAIR % WIDTH);
+        let panel = stair * STAIR / WIDTH;
+        let col = stair * STAIR % WIDTH;
         &self.panel(panel)[col * stride(panel)..]
     }
 
@@ -166,7 +167,8 @@ impl Triangle {
         // degrees of freedom share cache lines.
         let first_stair = factors.first().map_or(usize::MAX, |first| first.0 / STAIR + 1);
         for (stair, target) in target.chunks_mut(STAIR).enumerate().skip(first_stair) {
-            let (data, stride) = (self.stair(stair), stride(stair * STAIR / WIDTH));
+            let data = self.stair(stair);
+            let stride = stride(stair * STAIR / WIDTH);
             for &(row, factor) in factors.iter().take_while(|entry| entry.0 < stair * STAIR) {
                 for (col, target) in target.iter_mut().enumerate() {
                     *target += factor * data[col * stride + row];
@@ -256,7 +258,8 @@ impl Panel<'_> {
 
     /// Completes the diagonal block from its upper triangle.
     pub fn mirror_diagonal_block(&mut self) {
-        let (start, stride) = (self.columns.start, self.stride);
+        let start = self.columns.start;
+        let stride = self.stride;
         for col in 0..self.columns.len() {
             for row in 0..col {
                 self.data[row * stride + start + col] = self.data[col * stride + start + row];

@@ -99,7 +99,8 @@ fn new_order(state: &State, change: &Change, removed: &[usize]) -> Vec<usize> {
 
 impl Resolved {
     pub fn new(state: &State, change: &Change) -> Result<Self> {
-        let (modes, columns) = (state.slot_of.len(), state.flexibility.len());
+        let modes = state.slot_of.len();
+        let columns = state.flexibility.len();
         let removed = distinct("mode", &change.removed, modes)?;
         let dropped = distinct("degree of freedom", &change.dropped_dofs, state.column_of.len())?;
         let positions = change.added_dofs.as_flattened();

@@ -50,9 +50,11 @@ impl Engine {
         if self.spread() <= WIDEST_SPREAD {
             return Ok(random_states(&state.projector(), count));
         }
-        let (rows, mut stabilisers) = (state.rows.normalised(), vec![1.0; state.flexibility.len()]);
+        let rows = state.rows.normalised();
+        let mut stabilisers = vec![1.0; state.flexibility.len()];
         state.column_of.iter().for_each(|&column| stabilisers[column] = 0.0);
-        let (positions, options) = (&state.positions, &self.options);
+        let positions = &state.positions;
+        let options = &self.options;
         let problem = Problem { rows: &rows, stabilisers: &stabilisers, positions, options };
         let inverse = Inverse::new(problem, &self.solver)?;
         let projector = Projector { rows: &rows, factor: &*inverse.factor, ..state.projector() };

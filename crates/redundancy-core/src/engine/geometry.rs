@@ -124,7 +124,8 @@ impl<'a> Regularised<'a> {
         shift: f64,
         factorize: &dyn Fn(Problem<'_>) -> Result<Option<Factored>>,
     ) -> Result<Option<Self>> {
-        let (dofs, stiffness) = (problem.stabilisers.len(), problem.stiffness_diagonal());
+        let dofs = problem.stabilisers.len();
+        let stiffness = problem.stiffness_diagonal();
         let unused: Vec<_> = (0..dofs).filter(|&dof| stiffness[dof] == 0.0).collect();
         let shifts: Vec<_> = stiffness.iter().map(|value| shift * value.max(1.0)).collect();
         let mut held = Vec::new();
@@ -164,8 +165,10 @@ impl<'a> Regularised<'a> {
         random: &mut Rng,
         options: &Options,
     ) -> Result<(Vec<Vec<f64>>, Vec<f64>)> {
-        let (mut motions, mut strains) = (Vec::<Vec<f64>>::new(), Vec::<Vec<f64>>::new());
-        let (mut free, mut free_in_a_row) = (vec![0.0; self.dofs], 0);
+        let mut motions = Vec::<Vec<f64>>::new();
+        let mut strains = Vec::<Vec<f64>>::new();
+        let mut free = vec![0.0; self.dofs];
+        let mut free_in_a_row = 0;
         while free_in_a_row < 2 && strains.len() < self.held.len() {
             options.check_cancelled()?;
             let mut load = vec![0.0; self.dofs];
@@ -180,7 +183,8 @@ impl<'a> Regularised<'a> {
                 add_scaled(&mut motion, -overlap, &motions[known]);
             }
             if norm(&strain) <= tolerance * norm(&motion) {
-                (free, free_in_a_row) = (motion, free_in_a_row + 1);
+                free = motion;
+                free_in_a_row += 1;
             } else {
                 motions.push(motion);
                 strains.push(strain);

@@ -16,7 +16,8 @@ impl Engine {
     /// The rows that K⁻¹ stands for, by degree of freedom: the modes, and after them the stabilisers on
     /// the mechanisms. A nearly rigid mode has the stiffness that it was softened to.
     pub fn rows(&self) -> Rows {
-        let (state, mut rows) = (&self.state, Rows::default());
+        let state = &self.state;
+        let mut rows = Rows::default();
         let is_packed = state.flexibility.len() == self.dofs();
         let dof_of = |column| if is_packed { column } else { self.dof_of(column) };
         for row in state.slot_of.iter().chain(&state.stabilisers).map(|&slot| state.rows.get(slot))
@@ -69,7 +70,8 @@ impl Engine {
         let State { factor, rows, slot_of, diagonal, lost: None, .. } = &self.state else {
             return None;
         };
-        let (slots, size) = (&slot_of[modes.clone()], modes.len());
+        let slots = &slot_of[modes.clone()];
+        let size = modes.len();
         let mut block = vec![0.0; size * size];
         for i in 0..size {
             block[i * (size + 1)] = diagonal[slots[i]];

@@ -112,7 +112,8 @@ impl Engine {
 
     /// Applies any change as one update, or by recomputation where the update fails its checks.
     pub fn apply(&mut self, change: &Change) -> Result<Outcome> {
-        let (rank, mut resolved) = (change.rank(), Resolved::new(&self.state, change)?);
+        let rank = change.rank();
+        let mut resolved = Resolved::new(&self.state, change)?;
         if self.should_update(rank)
             && let Some(update) = self.plan(&mut resolved)?
         {
@@ -237,16 +238,18 @@ impl Engine {
         if !(change.dropped.is_empty() && change.new_positions.is_empty()) {
             state.column_of = change.columns_after();
         }
-        (state.slot_of, state.stabilisers) = (change.order, change.stabilisers);
+        state.slot_of = change.order;
+        state.stabilisers = change.stabilisers;
         // From the back, where most modes are added.
         let all = state.slot_of.iter_mut().chain(&mut state.stabilisers).rev();
         for slot in all.filter(|slot| **slot >= old_slots).take(homes.len()) {
             *slot = homes[*slot - old_slots];
         }
         state.free_slots = free_slots;
-        (state.diagonal, state.diagonal_error) = (update.diagonal, update.diagonal_error);
-        (state.flexibility, state.flexibility_error) =
-            (update.flexibility, update.flexibility_error);
+        state.diagonal = update.diagonal;
+        state.diagonal_error = update.diagonal_error;
+        state.flexibility = update.flexibility;
+        state.flexibility_error = update.flexibility_error;
         state.rounding = update.rounding;
         Ok(())
     }

@@ -133,7 +133,8 @@ impl Engine {
 
     /// The entries of R in the given rows and columns.
     pub fn block(&self, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
-        let (rows, columns) = (self.slots(rows)?, self.slots(columns)?);
+        let rows = self.slots(rows)?;
+        let columns = self.slots(columns)?;
         if !self.storage_is_trusted() {
             return self.gather(&rows, &columns, Side::Plain);
         }
@@ -221,7 +222,8 @@ impl Engine {
 
     /// The displacements d from K d = f + Aᵀ C e₀ (equation 1), iteratively refined.
     pub fn displacements(&self, loads: &[f64], pre_deformations: &[f64]) -> Result<Vec<f64>> {
-        let (loads, imposed) = (self.by_column(loads)?, self.weighted(pre_deformations)?);
+        let loads = self.by_column(loads)?;
+        let imposed = self.weighted(pre_deformations)?;
         let rows = &self.state.rows;
         let mut displacement = vec![0.0; loads.len()];
         for _ in 0..10 {

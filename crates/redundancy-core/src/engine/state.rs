@@ -77,7 +77,8 @@ impl State {
         solver: &Solver,
         options: &Options,
     ) -> Result<Self> {
-        let (modes, no_stabilisers) = (system.modes(), vec![0.0; system.dofs]);
+        let modes = system.modes();
+        let no_stabilisers = vec![0.0; system.dofs];
         for &(dof, stiffness) in &system.holds {
             system.rows.push([(dof, 1.0)], stiffness, false);
         }
@@ -159,7 +160,8 @@ impl Setup<'_> {
 
     /// diag P and its error.
     fn diagonal(&self, inverse: &mut Inverse) -> Result<(Vec<f64>, f64)> {
-        let (rows, rounding) = (&self.system.rows, inverse.rounding);
+        let rows = &self.system.rows;
+        let rounding = inverse.rounding;
         let diagonal = inverse.factor.form_projector(rows)?;
         if inverse.is_extended || rounding <= TRUSTED_ROUNDING {
             return Ok((diagonal, rounding));

@@ -59,7 +59,8 @@ fn padded(values: &[f64], len: usize) -> Vec<f64> {
 }
 
 pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> {
-    let (slots, old_columns) = (state.rows.count(), state.flexibility.len());
+    let slots = state.rows.count();
+    let old_columns = state.flexibility.len();
     let columns = old_columns + change.new_positions.len();
 
     let mut extra = change.added.clone();
@@ -74,8 +75,8 @@ pub(super) fn plan(state: &State, change: &Resolved) -> Result<Update, Refusal> 
         }
         new_flexibility.extend((old_columns..columns).map(|column| stabiliser(column).recip()));
     }
-    let (first_stabiliser, total) =
-        (slots + extra.count() - new_flexibility.len(), slots + extra.count());
+    let first_stabiliser = slots + extra.count() - new_flexibility.len();
+    let total = slots + extra.count();
 
     let mut weights = Vec::with_capacity(total);
     weights.extend(state.rows.weights());
@@ -121,10 +122,11 @@ impl<'a> Stage<'a> {
     /// y = B x - e for the row `loaded`, and the residual bᵀ - K x.
     fn respond(&mut self, loaded: usize, displacement: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let slots = self.state.rows.count();
-        let (mut stress, mut residual) =
-            (vec![0.0; self.weights.len()], vec![0.0; displacement.len()]);
+        let mut stress = vec![0.0; self.weights.len()];
+        let mut residual = vec![0.0; displacement.len()];
         let weight = std::mem::take(&mut self.weights[loaded]);
-        let (weights, (old, extra)) = (self.weights.split_at(slots), stress.split_at_mut(slots));
+        let weights = self.weights.split_at(slots);
+        let (old, extra) = stress.split_at_mut(slots);
         self.state.rows.respond(&self.state.threads, weights.0, displacement, old, &mut residual);
         self.extra.respond(&self.state.threads, weights.1, displacement, extra, &mut residual);
         self.weights[loaded] = weight;
@@ -154,10 +156,12 @@ impl<'a> Stage<'a> {
     fn toggle(&mut self, index: usize, x: Vec<f64>) -> Result<(), Refusal> {
         let row = self.row(index);
         let sign = if self.weights[index] > 0.0 { 1.0 } else { -1.0 };
-        let (mut x, mut last_step) = (self.brought_up_to_date(row, x), None);
+        let mut x = self.brought_up_to_date(row, x);
+        let mut last_step = None;
         for _ in 0..=MOST_REFINEMENTS {
             let (y, residual) = self.respond(index, &x);
-            let (direct, squared) = (1.0 - sign * row.weight * row.dot(&x), dot(&y, &y));
+            let direct = 1.0 - sign * row.weight * row.dot(&x);
+            let squared = dot(&y, &y);
             if sign > 0.0 && squared < 1e-10 && self.moves_freely_without(index, &x) {
                 return Err(Refusal::Mechanism(moving(&x)));
             }
@@ -217,7 +221,9 @@ impl<'a> Stage<'a> {
     }
 
     fn accept(&mut self, index: usize, mut term: RankOneTerm, g: f64, error: f64) {
-        let (scale, error, sign) = (g.sqrt().recip(), error + f64::EPSILON, term.sign);
+        let scale = g.sqrt().recip();
+        let error = error + f64::EPSILON;
+        let sign = term.sign;
         let row = self.row(index);
         let Update {
             diagonal,

@@ -32,8 +32,11 @@ impl Pattern {
         let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
         let order = dissect(&graph, problem.positions).order;
         let place_of = inverse_permutation(&order);
-        let (mut below, mut children) = (Lists::default(), vec![Vec::new(); order.len()]);
-        let (mut seen_by, mut column, mut work) = (vec![NONE; order.len()], Vec::new(), 0.0);
+        let mut below = Lists::default();
+        let mut children = vec![Vec::new(); order.len()];
+        let mut seen_by = vec![NONE; order.len()];
+        let mut column = Vec::new();
+        let mut work = 0.0;
         for (place, &dof) in order.iter().enumerate() {
             let own = graph.get(dof).iter().map(|&other| place_of[other]);
             let inherited = children[place].iter().flat_map(|&child| below.get(child)).copied();
@@ -71,8 +74,10 @@ impl Pattern {
 
     /// Where two different columns meet in `lower`.
     fn position(&self, first: usize, second: usize) -> Option<usize> {
-        let (first, second) = (self.place_of[first], self.place_of[second]);
-        let (col, row) = (first.min(second), first.max(second));
+        let first = self.place_of[first];
+        let second = self.place_of[second];
+        let col = first.min(second);
+        let row = first.max(second);
         Some(self.below.starts[col] + self.below.get(col).binary_search(&row).ok()?)
     }
 
@@ -102,8 +107,10 @@ impl Pattern {
 
     /// Turns K into D and L. Each column gathers the updates of the earlier ones that reach it.
     pub fn factorize(&self, mut matrix: Values, options: &Options) -> Result<Values> {
-        let (n, rows) = (self.columns(), &self.below.items);
-        let (sources, mut next) = (self.below.transposed(n), self.below.starts.clone());
+        let n = self.columns();
+        let rows = &self.below.items;
+        let sources = self.below.transposed(n);
+        let mut next = self.below.starts.clone();
         let mut column = vec![DoubleDouble::default(); n];
         let Values { diagonal, lower } = &mut matrix;
         for place in 0..n {
@@ -142,13 +149,16 @@ impl Pattern {
     /// Takahashi's recurrence: with S the rows below j, Z[S,j] = -Z[S,S] L[S,j] and
     /// Z[j,j] = 1 / D[j] - L[S,j] · Z[S,j].
     pub fn invert(&self, factor: &Values, options: &Options) -> Result<Values> {
-        let (n, mut inverse) = (self.columns(), self.zeros());
-        let (mut offset_of, mut column) = (vec![NONE; n], Vec::new());
+        let n = self.columns();
+        let mut inverse = self.zeros();
+        let mut offset_of = vec![NONE; n];
+        let mut column = Vec::new();
         for place in (0..n).rev() {
             if place % COLUMNS_PER_REPORT == 0 {
                 options.report(PHASE, 1.0 - (2 * place) as f64 / (3 * n) as f64)?;
             }
-            let (rows, own) = (self.below.get(place), &factor.lower[self.below.range(place)]);
+            let rows = self.below.get(place);
+            let own = &factor.lower[self.below.range(place)];
             rows.iter().enumerate().for_each(|(offset, &row)| offset_of[row] = offset);
             column.clear();
             column.resize(rows.len(), DoubleDouble::default());

@@ -32,7 +32,8 @@ pub(crate) fn factorize(
     threads: &Threads,
     budget: f64,
 ) -> Result<Option<Factored>> {
-    let (columns, options) = (problem.stabilisers.len(), problem.options);
+    let columns = problem.stabilisers.len();
+    let options = problem.options;
     let Some(pattern) = Pattern::new(problem, budget + WORK_PER_COLUMN * columns as f64) else {
         return Ok(None);
     };
@@ -47,7 +48,8 @@ pub(crate) fn factorize(
             .map(DoubleDouble::rounded)
             .collect()
     };
-    let (pivots, flexibility) = (diagonal_of(&factor), diagonal_of(&inverse));
+    let pivots = diagonal_of(&factor);
+    let flexibility = diagonal_of(&inverse);
     let factor = Box::new(Extended { pattern, factor, inverse, threads: Some(threads.clone()) });
     Ok(Some(Factored { factor, pivots, flexibility }))
 }

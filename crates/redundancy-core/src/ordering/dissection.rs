@@ -26,7 +26,9 @@ pub fn dissect(graph: &Lists, positions: &[[f64; 3]]) -> Dissection {
     };
     let n = graph.count();
     let mut cutter = Cutter { graph, positions, part_of: vec![0; n], sides: vec![0; n] };
-    let (mut order, mut starts, mut separators) = (Vec::from_iter(0..n), vec![0], Vec::new());
+    let mut order = Vec::from_iter(0..n);
+    let mut starts = vec![0];
+    let mut separators = Vec::new();
     let mut parts = Vec::from_iter((n > LEAF).then_some(0..n));
     while let Some(part) = parts.pop() {
         let Some([low, high, separator]) = cutter.cut(part, &mut order) else { continue };
@@ -96,7 +98,8 @@ impl Cutter<'_> {
 
     /// The planes beyond which the vertex has a neighbour in its part, as bits.
     fn borders_of(&self, vertex: usize) -> u64 {
-        let (part, sides) = (self.part_of[vertex], self.sides[vertex]);
+        let part = self.part_of[vertex];
+        let sides = self.sides[vertex];
         let crossed = |&near: &usize| {
             let is_in_part = self.part_of[near] == part;
             std::hint::select_unpredictable(is_in_part, self.sides[near] ^ sides, 0)

@@ -51,7 +51,8 @@ impl Lists {
         let mut starts = vec![0; count + 1];
         self.items.iter().for_each(|&item| starts[item + 1] += 1);
         (0..count).for_each(|item| starts[item + 1] += starts[item]);
-        let (mut next, mut items) = (starts.clone(), vec![0; self.items.len()]);
+        let mut next = starts.clone();
+        let mut items = vec![0; self.items.len()];
         for list in 0..self.count() {
             for &item in self.get(list) {
                 items[next[item]] = list;
@@ -66,7 +67,8 @@ impl Lists {
 /// so that the selected inverse covers the element's block of R.
 pub fn stiffness_graph(rows: &Rows, columns: usize) -> Lists {
     let mut elements = Lists::default();
-    let (mut element, mut joined) = (Vec::new(), Vec::new());
+    let mut element = Vec::new();
+    let mut joined = Vec::new();
     for row in rows.iter() {
         let own = || row.columns.iter().map(|&column| column as usize);
         joined.clear();

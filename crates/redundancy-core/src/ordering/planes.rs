@@ -40,7 +40,8 @@ impl Planes {
             _ => NORMALS.len(),
         };
         let sample = sample(part, positions);
-        let (mut bundles, mut heights) = (Vec::new(), Vec::with_capacity(sample.len()));
+        let mut bundles = Vec::new();
+        let mut heights = Vec::with_capacity(sample.len());
         let unused = || Bundle { normals: [[0.0; LINE]; 3], thresholds: [f64::INFINITY; LINE] };
         bundles.resize_with(count.div_ceil(LINE), unused);
         for (plane, &normal) in NORMALS[..count].iter().enumerate() {
@@ -50,7 +51,8 @@ impl Planes {
             // Vertices in the plane stay together, on the side that balances better.
             let below = heights.iter().filter(|&&height| height < median).count();
             let above = heights.iter().filter(|&&height| height > median).count();
-            let (bundle, lane) = (&mut bundles[plane / LINE], plane % LINE);
+            let bundle = &mut bundles[plane / LINE];
+            let lane = plane % LINE;
             bundle.thresholds[lane] = if below <= above { median.next_up() } else { median };
             (0..3).for_each(|axis| bundle.normals[axis][lane] = normal[axis]);
         }
@@ -73,7 +75,8 @@ impl Planes {
                 #[inline(always)]
                 || {
                     for &vertex in part {
-                        let (position, mut bits) = (positions[vertex], 0_u8);
+                        let position = positions[vertex];
+                        let mut bits = 0_u8;
                         for lane in 0..LINE {
                             let own = height([x[lane], y[lane], z[lane]], &position);
                             bits |= u8::from(own >= thresholds[lane]) << lane;

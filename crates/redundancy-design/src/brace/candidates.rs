@@ -167,12 +167,11 @@ struct Site<'a> {
 
 impl<'a> Site<'a> {
     fn new(model: &Model, skeleton: &'a Skeleton) -> Self {
-        let (points, near, [_, uncertainty]) = (
-            skeleton.points(),
-            Box::new(skeleton.node_finder()),
-            skeleton.length_and_uncertainty(),
-        );
-        let (is_usable, members_at) = (vec![false; points.len()], vec![Vec::new(); points.len()]);
+        let points = skeleton.points();
+        let near = Box::new(skeleton.node_finder());
+        let [_, uncertainty] = skeleton.length_and_uncertainty();
+        let is_usable = vec![false; points.len()];
+        let members_at = vec![Vec::new(); points.len()];
         let mut site = Self { skeleton, points, near, uncertainty, is_usable, members_at };
         for member in 0..model.members.len() + model.springs.len() {
             skeleton.ends(member).into_iter().for_each(|node| site.is_usable[node] = true);
@@ -210,7 +209,8 @@ impl<'a> Site<'a> {
 
     /// The nodes on a segment, its ends included.
     fn touching(&self, ends: [usize; 2]) -> Vec<usize> {
-        let (chord, radius) = (self.chord(ends), self.radius(ends));
+        let chord = self.chord(ends);
+        let radius = self.radius(ends);
         let mut nodes = (self.near)(ends.map(|node| self.points[node]), radius);
         nodes.retain(|&node| {
             length(cross(self.chord([ends[0], node]), chord)) <= radius * length(chord)
@@ -271,7 +271,8 @@ impl<'a> Site<'a> {
     }
 
     fn has_room_for(&self, ends @ [start, end]: [usize; 2]) -> bool {
-        let (chord, radius) = (self.chord(ends), self.radius(ends));
+        let chord = self.chord(ends);
+        let radius = self.radius(ends);
         // A second node at one of its ends, as at a hinge, is not in its way.
         let is_inside = |node: usize| {
             (radius..length(chord) - radius)

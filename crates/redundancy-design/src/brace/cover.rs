@@ -27,8 +27,9 @@ struct Cover<'a> {
 
 /// No cover is smaller than a collection of lists that share no candidate.
 pub(super) fn lower_bound(lists: &[Vec<usize>], candidates: usize) -> usize {
-    let (mut sorted, mut is_used, mut count) =
-        (lists.iter().collect::<Vec<_>>(), vec![false; candidates], 0);
+    let mut sorted = lists.iter().collect::<Vec<_>>();
+    let mut is_used = vec![false; candidates];
+    let mut count = 0;
     sorted.sort_by_key(|list| list.len());
     for list in sorted {
         if !list.iter().any(|&candidate| is_used[candidate]) {
@@ -52,7 +53,8 @@ pub(super) fn smallest(
         let some = rng.choose_multiple(list.iter().copied(), list.len().div_ceil(2));
         cover.toggle(cover.best_of(&some, None), candidates);
     }
-    let (mut best, mut newest) = (cover.chosen.clone(), None);
+    let mut best = cover.chosen.clone();
+    let mut newest = None;
     for time in candidates..candidates + SWAPS {
         while cover.unmet.is_empty() {
             best.clone_from(&cover.chosen);
@@ -122,7 +124,8 @@ impl<'a> Cover<'a> {
         let score = -self.scores[candidate];
         for index in 0..self.memberships[candidate].len() {
             let list = self.memberships[candidate][index];
-            let ([count, sum], weight) = (self.held[list], self.weights[list]);
+            let [count, sum] = self.held[list];
+            let weight = self.weights[list];
             self.held[list] = if place.is_none() {
                 [count + 1, sum + candidate]
             } else {
@@ -143,7 +146,8 @@ impl<'a> Cover<'a> {
                 _ => {}
             }
         }
-        (self.scores[candidate], self.ages[candidate]) = (score, time);
+        self.scores[candidate] = score;
+        self.ages[candidate] = time;
         self.work += self.memberships[candidate].len() + self.chosen.len();
         match place {
             Some(place) => drop(self.chosen.swap_remove(place)),
@@ -174,8 +178,8 @@ mod tests {
             };
             let covers =
                 (0..1_u32 << 16).filter(|set| is_cover(&|candidate| set >> candidate & 1 == 1));
-            let (optimum, bound) =
-                (covers.map(u32::count_ones).min().unwrap() as usize, lower_bound(&lists, 16));
+            let optimum = covers.map(u32::count_ones).min().unwrap() as usize;
+            let bound = lower_bound(&lists, 16);
             let found = smallest(&lists, 16, bound, &mut rng);
             assert!(
                 is_cover(&|candidate| found.contains(&candidate))

@@ -102,7 +102,8 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     summary.met = reasons[1..].iter().all(Option::is_none)
         && !(stopped && options.count > Some(search.best.len()));
     summary.reasons = reasons.into_iter().flatten().filter(|_| !summary.met).collect();
-    (summary.stopped, summary.settings) = (stopped, candidates.description());
+    summary.stopped = stopped;
+    summary.settings = candidates.description();
     if options.count.is_none() && search.fewest < search.best.len() {
         summary.settings +=
             &format!("; fewer were not found, and at least {} are needed", search.fewest);
@@ -112,8 +113,10 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
 
 /// The position of the old member whose redundancy owes most to a bar. Its column of R says that.
 fn most_helped(braced: &Analysis, bar: &Id, start: &Start<'_>) -> Result<Option<usize>> {
-    let (engine, mode) = (braced.engine(), braced.modes_of(bar)?.start);
-    let (column, row) = (engine.column(mode)?, engine.transposed_rows(&[mode])?);
+    let engine = braced.engine();
+    let mode = braced.modes_of(bar)?.start;
+    let column = engine.column(mode)?;
+    let row = engine.transposed_rows(&[mode])?;
     let gain =
         |id| Ok(braced.modes_of(id)?.map(|mode| column[mode] * row.column(0)[mode]).sum::<f64>());
     let gains =
@@ -125,7 +128,8 @@ fn most_helped(braced: &Analysis, bar: &Id, start: &Start<'_>) -> Result<Option<
 
 /// The candidates' nodes, by how much each would help alone.
 pub fn rank_candidates(analysis: &Analysis, options: &BraceOptions) -> Result<Vec<(Id, Id)>> {
-    let (candidates, start) = (Candidates::new(analysis, options)?, Start::new("brace", analysis)?);
+    let candidates = Candidates::new(analysis, options)?;
+    let start = Start::new("brace", analysis)?;
     let all: Vec<_> = (0..candidates.bars.len()).collect();
     let mut ranked: Vec<_> = ranking::rank(analysis, &start.report, &candidates, &all, &start)?
         .into_iter()

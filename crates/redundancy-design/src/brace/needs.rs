@@ -42,9 +42,12 @@ pub(super) fn find(
     if weak.is_empty() {
         return Ok(Vec::new());
     }
-    let (engine, skeleton, spectra) =
-        (analysis.engine(), Skeleton::of(analysis), analysis.spectra(&weak)?);
-    let (rows, points, uncertain) = (engine.rows(), skeleton.points(), uncertain_strain(&skeleton));
+    let engine = analysis.engine();
+    let skeleton = Skeleton::of(analysis);
+    let spectra = analysis.spectra(&weak)?;
+    let rows = engine.rows();
+    let points = skeleton.points();
+    let uncertain = uncertain_strain(&skeleton);
     let load = |spectrum: &Spectrum, vector: &[f64]| {
         let mut load = std::collections::BTreeMap::<usize, f64>::new();
         for (mode, share) in spectrum.modes.clone().zip(vector) {
@@ -104,8 +107,8 @@ impl Need {
         motions: &[Vec<Vector>],
         unit: f64,
     ) -> Self {
-        let (mut need, mut strains) =
-            (Self { member, rank, helpers: Vec::new(), strains: Vec::new() }, Vec::new());
+        let mut need = Self { member, rank, helpers: Vec::new(), strains: Vec::new() };
+        let mut strains = Vec::new();
         for (index, bar) in candidates.bars.iter().enumerate() {
             let across = |values: &[Vector]| difference(values[bar.ends[1]], values[bar.ends[0]]);
             strains.clear();

@@ -65,7 +65,8 @@ pub(super) fn rank(
     among: &[usize],
     start: &Start<'_>,
 ) -> Result<Vec<Merit>> {
-    let (engine, skeleton) = (analysis.engine(), Skeleton::of(analysis));
+    let engine = analysis.engine();
+    let skeleton = Skeleton::of(analysis);
     let watch = Watch::new(analysis, report, &skeleton)?;
     let mut batches: Vec<_> = among.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
     let of_batch = |batch: &[usize]| {
@@ -128,7 +129,8 @@ impl Watch {
 
     /// With a bar that causes this motion, and has this g.
     fn merit(&self, motion: &[f64], g: f64) -> Merit {
-        let (mut merit, mut stress) = (Merit::PERFECT, [0.0; 6]);
+        let mut merit = Merit::PERFECT;
+        let mut stress = [0.0; 6];
         merit.add(g.recip());
         for (spectrum, is_weak) in &self.spectra {
             for (value, row) in
@@ -138,7 +140,8 @@ impl Watch {
             }
             let (low, high) = spectrum.pairs.split_at(weak_directions(spectrum));
             let share = |pair: &(f64, Vec<f64>)| dot(&pair.1, &stress).powi(2) / g;
-            let (least, gain) = (low[low.len() - 1].0.max(0.0), low.iter().map(share).sum::<f64>());
+            let least = low[low.len() - 1].0.max(0.0);
+            let gain = low.iter().map(share).sum::<f64>();
             let left = if *is_weak {
                 spectrum.mechanisms.max(1) - usize::from(gain > self.uncertain)
             } else {

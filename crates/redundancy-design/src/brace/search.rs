@@ -40,7 +40,8 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(start: &'a Start<'a>, candidates: &'a Candidates) -> Result<Self> {
-        let (solver, report) = (start.analysis.engine().solver().clone(), start.report.clone());
+        let solver = start.analysis.engine().solver().clone();
+        let report = start.report.clone();
         let longest =
             report.members.iter().map(|member| member.id.as_str()).max_by_key(|id| id.len());
         Ok(Self {
@@ -83,8 +84,8 @@ impl<'a> Search<'a> {
     fn fewest_bars(&mut self, first: Vec<usize>) -> Result<()> {
         self.set(&first)?;
         self.keep_if_better();
-        let (count, most) =
-            (self.candidates.bars.len(), MOST_LISTED.min(self.swaps_left as usize / 2));
+        let count = self.candidates.bars.len();
+        let most = MOST_LISTED.min(self.swaps_left as usize / 2);
         let Some(mut covers) = enumerate::smallest_covers(&self.needs, count, first.len(), most)
         else {
             return self.try_some(first);
@@ -104,7 +105,8 @@ impl<'a> Search<'a> {
 
     /// Where there are too many smallest covers, improves random ones.
     fn try_some(&mut self, first: Vec<usize>) -> Result<()> {
-        let (size, mut seen) = (first.len(), HashSet::new());
+        let size = first.len();
+        let mut seen = HashSet::new();
         let mut cover = first;
         for _ in 0..STARTS {
             if cover.len() <= size && seen.insert(cover.clone()) {
@@ -124,7 +126,8 @@ impl<'a> Search<'a> {
     /// A bar may turn out to leave a member nearly critical, which only the whole analysis shows.
     fn complete(&mut self) -> Result<()> {
         loop {
-            let (former, weak) = (self.chosen.clone(), Merit::of(&self.report).weak);
+            let former = self.chosen.clone();
+            let weak = Merit::of(&self.report).weak;
             let needs = needs::find(&self.analysis, &self.report, self.candidates)?;
             let mut more = cover_of(&needs, self.candidates, 0, &mut self.rng).0;
             more.retain(|candidate| !former.contains(candidate));
@@ -165,7 +168,8 @@ impl<'a> Search<'a> {
     }
 
     fn keep(&mut self) {
-        (self.best, self.best_merit) = (self.chosen.clone(), Merit::of(&self.report));
+        self.best = self.chosen.clone();
+        self.best_merit = Merit::of(&self.report);
     }
 
     /// Fewer weak members count first, then fewer bars, then the least reserve.
@@ -195,7 +199,8 @@ impl<'a> Search<'a> {
 
     /// Adds the bar that helps most, unless its own reserve would be the least that there has been.
     fn add_best(&mut self) -> Result<bool> {
-        let (former, first) = (self.chosen.clone(), Merit::of(&self.start.report));
+        let former = self.chosen.clone();
+        let first = Merit::of(&self.start.report);
         for by_least in [false, true] {
             let Some((candidate, _)) = self.best_candidate(|_| true, by_least)? else { break };
             self.set(&[&former[..], &[candidate]].concat())?;
@@ -223,7 +228,8 @@ impl<'a> Search<'a> {
 
     /// Returns whether the bar at `place` has gone.
     fn swap(&mut self, place: usize, by_least: bool, may_drop: bool) -> Result<bool> {
-        let (former, merit) = (self.chosen.clone(), Merit::of(&self.report));
+        let former = self.chosen.clone();
+        let merit = Merit::of(&self.report);
         self.set(&[&former[..place], &former[place + 1..]].concat())?;
         if may_drop && Merit::of(&self.report).weak <= merit.weak {
             return Ok(true);
@@ -256,8 +262,10 @@ fn cover_of(
     rng: &mut Rng,
 ) -> (Vec<usize>, usize) {
     let curable: Vec<_> = needs.iter().filter(|need| need.is_curable()).collect();
-    let (count, mut lists, mut chosen, mut bound) =
-        (candidates.bars.len(), Vec::new(), Vec::new(), 0);
+    let count = candidates.bars.len();
+    let mut lists = Vec::new();
+    let mut chosen = Vec::new();
+    let mut bound = 0;
     for round in 0.. {
         let is_chosen = |candidate| chosen.binary_search(&candidate).is_ok();
         let mut wanted: Vec<_> =

@@ -84,7 +84,8 @@ pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
 
 /// The gradient of Σ w_i r_i by each node's coordinates. It holds for the nodes that a shape may move.
 pub fn gradient(analysis: &Analysis, weights: &[f64]) -> Result<Vec<Vector>> {
-    let (engine, skeleton) = (analysis.engine(), Skeleton::of(analysis));
+    let engine = analysis.engine();
+    let skeleton = Skeleton::of(analysis);
     let inverter = Inverter {
         solver: engine.solver().clone(),
         options: engine.options().clone(),
@@ -115,8 +116,8 @@ fn by_nodes(
             }
             Err(_) => 0.0,
         };
-        let (by_chord, [start, end]) =
-            (skeleton.chord_gradient(member, by_row), skeleton.ends(member));
+        let by_chord = skeleton.chord_gradient(member, by_row);
+        let [start, end] = skeleton.ends(member);
         add(&mut gradient[start], -1.0, by_chord);
         add(&mut gradient[end], 1.0, by_chord);
     }
@@ -151,7 +152,8 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(start: &'a Start<'a>, target: &'a Target, options: &ShapeOptions) -> Result<Self> {
-        let (model, mut skeleton) = (start.analysis.model(), Skeleton::of(start.analysis));
+        let model = start.analysis.model();
+        let mut skeleton = Skeleton::of(start.analysis);
         let mut is_fixed = skeleton.fixed_nodes();
         for id in &options.kept {
             let node = skeleton.node_number(id).ok_or_else(|| {
@@ -168,7 +170,8 @@ impl<'a> Search<'a> {
             options.reach.unwrap_or(REACH * sorted.get(sorted.len() / 2).unwrap_or(&1.0)),
         )?;
 
-        let (solver, quiet) = (start.analysis.engine().solver().clone(), start.quiet_options());
+        let solver = start.analysis.engine().solver().clone();
+        let quiet = start.quiet_options();
         let turning = fix_sections(&model, &skeleton, &is_fixed);
         if let Some(edit) = &turning {
             let turned = start.analysis.model_after(std::slice::from_ref(edit))?;
@@ -201,8 +204,8 @@ impl<'a> Search<'a> {
     fn run(&mut self, has_target: bool) -> Result<()> {
         let limits =
             Limits { bounds: [f64::NEG_INFINITY, f64::INFINITY], longest_step: 0.3, flat: 1e-14 };
-        let (size, mut random) =
-            (self.nodes.len() * self.dimension, fastrand::Rng::with_seed(2022));
+        let size = self.nodes.len() * self.dimension;
+        let mut random = fastrand::Rng::with_seed(2022);
         let starts = if has_target && !self.target.is_ruled_out() { 1 + RESTARTS } else { 1 };
         let mut steps = if has_target { self.newton_steps() } else { 0 };
         for start in 0..starts {
@@ -295,14 +298,15 @@ impl<'a> Search<'a> {
     fn visit(&mut self, x: &[f64]) -> Result<Result<Visited, Trial>> {
         let Some((assembly, blocks)) = self.analyse(x)? else { return Ok(Err(Trial::Refused)) };
         let redundancies = assembly.redundancies(&blocks, &vec![1.0; assembly.modes.len()]);
-        let (distance, errors) =
-            (self.target.distance(&redundancies), self.target.errors(&redundancies));
+        let distance = self.target.distance(&redundancies);
+        let errors = self.target.errors(&redundancies);
         if self.path.last().is_none_or(|best| distance.mean < best.1) {
             if matches!(&self.path[..], [.., earlier, last] if last.1 > 0.97 * earlier.1) {
                 self.path.pop();
             }
             self.path.push((x.to_vec(), distance.mean));
-            (self.errors, self.largest_distance) = (errors.clone(), distance.largest);
+            self.errors = errors.clone();
+            self.largest_distance = distance.largest;
         }
         self.start.show(&format!("moving nodes, at a distance of {:.1e}", distance.mean), 0.0)?;
         if distance.largest <= ARRIVED || self.inverter.count.get() >= self.budget() {

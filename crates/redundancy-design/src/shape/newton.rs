@@ -20,8 +20,8 @@ const BATCH: usize = 128;
 impl Search<'_> {
     /// How many steps are affordable. In a large model there are none.
     pub(super) fn newton_steps(&self) -> usize {
-        let (size, modes) =
-            ((self.nodes.len() * self.dimension) as f64, self.start.report.modes as f64);
+        let size = (self.nodes.len() * self.dimension) as f64;
+        let modes = self.start.report.modes as f64;
         let steps = OPERATIONS
             / (size * size * (2.0 * self.target.values.len() as f64 + size)
                 + 500.0 * modes * modes);
@@ -32,13 +32,15 @@ impl Search<'_> {
     pub(super) fn newton(&mut self, mut x: Vec<f64>, most: usize) -> Result<usize> {
         let squares = |errors: &[f64]| errors.iter().map(|error| error * error).sum::<f64>();
         let Ok((mut assembly, _, mut errors)) = self.visit(&x)? else { return Ok(1) };
-        let (mut damping, mut history) = (1e-2, vec![squares(&errors)]);
+        let mut damping = 1e-2;
+        let mut history = vec![squares(&errors)];
         for step in 0..most {
             if step > 10 && history[step] > (1.0 - STALLED) * history[step - 10] {
                 return Ok(step);
             }
             let jacobian = self.jacobian(&assembly, &x)?;
-            let (mut normal, mut slope) = (Mat::zeros(x.len(), x.len()), Mat::zeros(x.len(), 1));
+            let mut normal = Mat::zeros(x.len(), x.len());
+            let mut slope = Mat::zeros(x.len(), 1);
             matmul(&mut normal, Accum::Replace, &jacobian, jacobian.transpose(), 1.0, Par::Seq);
             matmul(
                 &mut slope,
@@ -62,8 +64,10 @@ impl Search<'_> {
                     .collect();
                 match self.visit(&trial)? {
                     Ok((next, _, found)) if squares(&found) < history[step] => {
-                        (x, assembly, errors, damping) =
-                            (trial, next, found, (damping / 4.0).max(1e-10));
+                        x = trial;
+                        assembly = next;
+                        errors = found;
+                        damping = (damping / 4.0).max(1e-10);
                         break history.push(squares(&errors));
                     }
                     Err(Trial::Finished) => return Ok(step + 1),
@@ -76,7 +80,8 @@ impl Search<'_> {
 
     /// A column for each member: the gradient of its redundancy, -2 Σ P_mk dB_k K⁻¹ b_mᵀ over its modes m.
     fn jacobian(&self, assembly: &MemberRows, x: &[f64]) -> Result<Mat<f64>> {
-        let (skeleton, rows) = (&self.skeleton, &assembly.rows);
+        let skeleton = &self.skeleton;
+        let rows = &assembly.rows;
         let mut rates: Vec<Vec<Vector>> = Vec::new();
         for member in 0..skeleton.members() {
             for own in 0..assembly.modes[member].len() {

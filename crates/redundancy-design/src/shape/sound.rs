@@ -83,7 +83,8 @@ impl Search<'_> {
     /// The points of the path from the best back to the start, and some between them.
     fn way_back(&self) -> impl Iterator<Item = Vec<f64>> {
         self.path.windows(2).rev().flat_map(|step| {
-            let (from, to) = (&step[0].0, &step[1].0);
+            let from = &step[0].0;
+            let to = &step[1].0;
             let at = move |share: f64| {
                 from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect()
             };

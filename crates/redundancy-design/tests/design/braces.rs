@@ -65,10 +65,12 @@ fn best_set<'a>(
 #[test]
 fn the_fewest_bars_and_their_least_reserve_match_trying_every_set() {
     for (seed, with_beams) in (0..8).flat_map(|seed| [(seed, false), (seed, true)]) {
-        let (model, options) = (grown(seed, with_beams), BraceOptions::default().max_length(4.5));
+        let model = grown(seed, with_beams);
+        let options = BraceOptions::default().max_length(4.5);
         let all = rank_candidates(&analyse(model.clone()), &options).unwrap();
         let design = brace(&analyse(model.clone()), &options).unwrap();
-        let (summary, count) = (&design.summary, design.summary.braces.len());
+        let summary = &design.summary;
+        let count = design.summary.braces.len();
         assert!(summary.met && summary.after.critical == 0, "{seed}: {summary:?}");
         assert_eq!(best_set(&model, &all, count - 1, &[]), None, "{seed}: fewer than {count} do");
         let best = best_set(&model, &all, count, &[]).unwrap();
@@ -129,8 +131,8 @@ fn a_count_takes_the_bars_that_help_most() {
     );
     assert!(one.braces[0].cures.len() >= 6, "{one:?}");
 
-    let (model, options) =
-        (examples::cube(2), BraceOptions::default().section("bar").max_length(1.8));
+    let model = examples::cube(2);
+    let options = BraceOptions::default().section("bar").max_length(1.8);
     let summaries = [1, 2, 6].map(|count| {
         brace(&analyse(model.clone()), &options.clone().count(count)).unwrap().summary
     });

@@ -10,7 +10,8 @@ use redundancy_sparse::Sparse;
 
 /// Every pair of six nodes is joined, by bars and by beams with hinges, offsets and turned sections.
 fn tangle(seed: u64) -> Model {
-    let (mut rng, dimension) = (Rng::with_seed(seed), 2 + seed as usize % 2);
+    let mut rng = Rng::with_seed(seed);
+    let dimension = 2 + seed as usize % 2;
     let mut point =
         |size: f64| (0..dimension).map(|_| size * (rng.f64() - 0.5)).collect::<Vec<_>>();
     let section = Section::space_beam([200.0, 80.0], 1.0, [0.05, 0.2], 0.1);
@@ -44,7 +45,8 @@ fn gradients_match_finite_differences() {
     for (seed, model) in
         (0..6).map(tangle).chain([examples::cube(2), examples::frame_b()]).enumerate()
     {
-        let (mut rng, count) = (Rng::with_seed(1), model.members.len() + model.springs.len());
+        let mut rng = Rng::with_seed(1);
+        let count = model.members.len() + model.springs.len();
         let weights: Vec<_> = (0..count).map(|_| rng.f64() - 0.5).collect();
         let value = |node: usize, axis: usize, step: f64| {
             let mut model = model.clone();
@@ -88,7 +90,8 @@ fn moves(before: &Model, after: &Model) -> Vec<f64> {
 #[test]
 fn hidden_shapes_are_found_within_reach_and_supports_stay() {
     for (seed, model) in (0..).zip([examples::cube(2), examples::frame_b(), tangle(0), tangle(1)]) {
-        let (mut hidden, mut rng) = (model.clone(), Rng::with_seed(seed));
+        let mut hidden = model.clone();
+        let mut rng = Rng::with_seed(seed);
         let is_free = |node: usize| {
             node > 2 && !model.supports.iter().any(|support| support.node == model.nodes[node].id)
         };
@@ -157,7 +160,8 @@ fn a_target_that_only_a_mechanism_meets_is_not_met() {
     let design =
         shape(&analyse(model), &ShapeOptions::default().reach(2.0).target([("post".into(), -0.1)]))
             .unwrap();
-    let (summary, report) = (design.summary, design.analysis.report().unwrap());
+    let summary = design.summary;
+    let report = design.analysis.report().unwrap();
     assert!(!summary.met && summary.after.distance < summary.before.distance, "{summary:?}");
     assert!(report.warnings.is_empty() && summary.after.critical == 0, "{report:?}");
 }

@@ -115,7 +115,8 @@ fn a_target_out_of_reach_gets_its_reason_and_the_nearest_result() {
 fn the_nearest_sizes_are_a_least_squares_minimum() {
     let design =
         size(&analyse(examples::frame_b()), &SizeOptions::default().range(0.5, 2.0)).unwrap();
-    let (model, distance) = (design.analysis.model(), design.summary.after.distance.unwrap());
+    let model = design.analysis.model();
+    let distance = design.summary.after.distance.unwrap();
     for (member, factor) in model.members.iter().flat_map(|member| [(member, 0.99), (member, 1.01)])
     {
         if (0.5..=2.0).contains(

@@ -41,8 +41,8 @@ impl State {
             self.require_revision(revision)?;
         }
         let document = self.document_mut()?;
-        let (edits, mechanisms) =
-            (change.edits(document.analysis())?, document.analysis().engine().mechanisms());
+        let edits = change.edits(document.analysis())?;
+        let mechanisms = document.analysis().engine().mechanisms();
         let applied = document.try_edits(&edits)?;
         let is_refused =
             !document.allows_mechanisms && document.analysis().engine().mechanisms() > mechanisms;

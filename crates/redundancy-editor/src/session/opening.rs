@@ -47,7 +47,8 @@ impl Session {
             let mut document = Document::new(opened, self.settings(), Journal::new(&self.folder))?;
             prepare(&mut document, state.document.as_ref())?;
             state.revision += 1;
-            (state.document, state.opened_at) = (Some(document), state.revision);
+            state.document = Some(document);
+            state.opened_at = state.revision;
             self.designer.abandon();
             self.notifier.notify();
             Ok(())

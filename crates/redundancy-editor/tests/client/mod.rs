@@ -51,7 +51,8 @@ impl Served {
         let head = format!("{line} HTTP/1.1\r\n{headers}Content-Length: {}\r\n\r\n", body.len());
         // A refusal may come before the body has been taken.
         let _ = stream.write_all(head.as_bytes()).and_then(|()| stream.write_all(body));
-        let (mut reader, mut head) = (BufReader::new(stream), String::new());
+        let mut reader = BufReader::new(stream);
+        let mut head = String::new();
         while !head.ends_with("\r\n\r\n") {
             assert!(reader.read_line(&mut head).unwrap() > 0, "no answer");
         }

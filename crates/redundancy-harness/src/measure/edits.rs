@@ -100,7 +100,8 @@ impl Workbench {
 
     /// Adds six modes that all couple the same degrees of freedom, as a beam's do, and takes them out.
     pub fn beam(&mut self) -> Result<Sample> {
-        let (size, sources) = (self.modes.len(), [(); 6].map(|()| self.random_mode()));
+        let size = self.modes.len();
+        let sources = [(); 6].map(|()| self.random_mode());
         let mut mixture = || {
             let weighted = sources.iter().flat_map(|mode| {
                 let factor = (self.rng.f64() - 0.5) * mode.stiffness().sqrt();
@@ -138,13 +139,15 @@ impl Workbench {
     /// The mean of adds and removes from a fresh factor up to and including the next one.
     pub fn long_run(&mut self) -> Result<Sample> {
         const MOST_EDITS: usize = 20_000;
-        let (mut seconds, mut edits, size) = (0.0, 0, self.modes.len());
+        let mut seconds = 0.0;
+        let mut edits = 0;
+        let size = self.modes.len();
         self.checks_each = false;
         while edits < MOST_EDITS {
             let at = self.rng.usize(..size);
             let copy = [self.modes[at].clone()];
-            let (op, extend) =
-                (Op::SparseLongRun, |modes: &mut Vec<_>| modes.extend_from_slice(&copy));
+            let op = Op::SparseLongRun;
+            let extend = |modes: &mut Vec<_>| modes.extend_from_slice(&copy);
             let pair = [
                 self.sample(op, 1, |engine, _| engine.add(&copy), extend)?,
                 self.sample(
@@ -154,7 +157,8 @@ impl Workbench {
                     |modes| drop(modes.remove(at)),
                 )?,
             ];
-            (seconds, edits) = (seconds + pair[0].seconds + pair[1].seconds, edits + 2);
+            seconds += pair[0].seconds + pair[1].seconds;
+            edits += 2;
             if pair[0].recomputed + pair[1].recomputed > 0 {
                 break;
             }

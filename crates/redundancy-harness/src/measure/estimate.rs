@@ -13,10 +13,13 @@ const MOST_ROWS: usize = 2048;
 const MOST_DEPTH: usize = 512;
 
 pub(super) fn paper(system: &System, backend: &dyn DenseBackend) -> Result<Sample> {
-    let (n, q, threads) = (system.dofs(), system.modes(), backend.threads());
+    let n = system.dofs();
+    let q = system.modes();
+    let threads = backend.threads();
     let block = q.min(PaperBlocks::BLOCK);
     // K = Bᵀ B, then A K⁻¹, and then that times (C A)ᵀ, each for one block of modes.
-    let (full, sparse) = (Operand::FULL, Operand::MOSTLY_ZERO);
+    let full = Operand::FULL;
+    let sparse = Operand::MOSTLY_ZERO;
     let products = [
         (
             Product { rows: n, cols: n, depth: block, left: sparse.transposed(), right: sparse },
@@ -25,7 +28,8 @@ pub(super) fn paper(system: &System, backend: &dyn DenseBackend) -> Result<Sampl
         (Product { rows: block, cols: n, depth: n, left: sparse, right: full }, 0.0),
         (Product { rows: q, cols: block, depth: n, left: full, right: sparse.transposed() }, 0.0),
     ];
-    let (mut seconds, mut error) = (0.0, 0.0_f64);
+    let mut seconds = 0.0;
+    let mut error = 0.0_f64;
     for (product, other_work) in products {
         let part = Product {
             rows: product.rows.min(MOST_ROWS),

@@ -41,7 +41,8 @@ impl Floor {
 
     /// Adds 1 to every number. Returns its seconds.
     pub fn pass(&mut self, threads: &Threads) -> f64 {
-        let (work, is_cached) = (MOVING_AN_ENTRY * self.buffer.len(), self.buffer.len() <= CACHED);
+        let work = MOVING_AN_ENTRY * self.buffer.len();
+        let is_cached = self.buffer.len() <= CACHED;
         let count_up = |chunk: &mut [f64]| {
             vectorised(
                 #[inline(always)]
@@ -60,8 +61,8 @@ impl Floor {
 
     /// Sums the numbers and writes none. Returns its seconds, and the error of the sum.
     pub fn read(&mut self, threads: &Threads) -> (f64, f64) {
-        let (work, expected) =
-            (MOVING_AN_ENTRY * self.buffer.len(), self.passes * self.buffer.len() as f64);
+        let work = MOVING_AN_ENTRY * self.buffer.len();
+        let expected = self.passes * self.buffer.len() as f64;
         let mut totals = vec![0.0; self.buffer.len().div_ceil(CHUNK)];
         let sum_up = |(chunk, total): (&mut [f64], &mut f64)| {
             if chunk.len() < CHUNK {

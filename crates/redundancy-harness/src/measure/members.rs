@@ -34,7 +34,8 @@ impl Members {
         self.double()?;
         self.analysis.undo()?;
         let (original, method, seconds) = self.double()?;
-        let (size, own) = (self.modes.len(), self.analysis.modes_of(&self.spare_id)?);
+        let size = self.modes.len();
+        let own = self.analysis.modes_of(&self.spare_id)?;
         self.modes.extend_from_within(self.analysis.modes_of(original)?);
         // The copy stands before the springs.
         self.modes[own.start..].rotate_right(own.len());

@@ -60,7 +60,8 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
         _ => None,
     };
     let mut turns = Turns::new(&system, &job.ops, solver.clone());
-    let (mut members, mut limits) = (None, Limits::default());
+    let mut members = None;
+    let mut limits = Limits::default();
     answer(|Request { entry, stage, first, estimates }| {
         let info = if is_sparse {
             BackendInfo::new("sparse", "faer 0.24", BackendInfo::detected_simd())

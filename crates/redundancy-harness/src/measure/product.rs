@@ -43,7 +43,8 @@ impl Product {
         let mut rng = Rng::with_seed(4);
         let left = self.left.random(self.rows, self.depth, &mut rng)?;
         let right = self.right.random(self.depth, self.cols, &mut rng)?;
-        let (left, right) = (self.left.view(&left), self.right.view(&right));
+        let left = self.left.view(&left);
+        let right = self.right.view(&right);
         let mut target = Matrix::zeros(self.rows, self.cols)?;
         // Writing makes the system hand out the pages, which is not to be timed.
         target.data_mut().fill(1.0);

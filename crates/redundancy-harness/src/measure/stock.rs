@@ -61,7 +61,8 @@ impl StockTurns {
     }
 
     fn double(&mut self, at: usize) -> f64 {
-        let (mode, mut row) = (self.modes[at].clone(), vec![0.0; self.dofs]);
+        let mode = self.modes[at].clone();
+        let mut row = vec![0.0; self.dofs];
         mode.entries().iter().for_each(|&(dof, value)| row[dof] = value);
         let ((), seconds) = timed(|| self.stock.add(&row, mode.stiffness()));
         self.modes.push(mode);

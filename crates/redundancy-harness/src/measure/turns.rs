@@ -108,7 +108,8 @@ impl<'a> Turns<'a> {
 
     pub fn recompute_fresh(&self) -> Result<Vec<Sample>> {
         let once = || {
-            let (system, solver) = (self.system.clone(), self.solver.clone());
+            let system = self.system.clone();
+            let solver = self.solver.clone();
             let (engine, seconds) = timed(|| Engine::new(system, solver));
             Ok(vec![Sample::new(
                 Op::RecomputeFresh,
@@ -121,7 +122,8 @@ impl<'a> Turns<'a> {
     }
 
     pub fn edits(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
-        let (numbers, ops) = (floor::numbers(self.system), self.ops);
+        let numbers = floor::numbers(self.system);
+        let ops = self.ops;
         if !Op::UPDATES.iter().any(|op| ops.contains(op)) {
             return self.memory_pass(backend);
         }
@@ -226,7 +228,8 @@ impl<'a> Turns<'a> {
             }
             _ => {}
         });
-        let (system, solver) = (self.system.clone(), self.solver.clone());
+        let system = self.system.clone();
+        let solver = self.solver.clone();
         let (engine, whole) = timed(|| Engine::with_options(system, solver, options));
         let error = Workbench::new(engine?, self.system).error()?;
         let marks: Vec<_> =
@@ -266,7 +269,8 @@ impl<'a> Turns<'a> {
 /// Each block of R is checked and dropped. Only the checks are left out of the time.
 fn paper_in_blocks(system: &System, backend: &dyn DenseBackend) -> Result<Sample> {
     let (blocks, mut seconds) = timed(|| PaperBlocks::new(system, backend));
-    let (blocks, mut check) = (blocks?, verify::ByColumns::new(system));
+    let blocks = blocks?;
+    let mut check = verify::ByColumns::new(system);
     for modes in blocks.ranges() {
         let (columns, more) = timed(|| -> Result<Matrix> {
             let mut columns = Matrix::zeros(system.modes(), modes.len())?;

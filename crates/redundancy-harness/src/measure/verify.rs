@@ -27,8 +27,8 @@ fn probe(dofs: usize, modes: &[Mode], rng: &mut Rng) -> (Vec<f64>, Vec<f64>) {
 /// With d = K⁻¹ Aᵀ C e₀, the deformations A d - e₀ must be in equilibrium, which tests every entry
 /// of K⁻¹, and must equal -R e₀, which tests every entry of R.
 fn probe_error(modes: &[Mode], imposed: &[f64], displacements: &[f64], elastic: &[f64]) -> f64 {
-    let (mut imbalance, mut scale) =
-        (vec![0.0; displacements.len()], vec![0.0; displacements.len()]);
+    let mut imbalance = vec![0.0; displacements.len()];
+    let mut scale = vec![0.0; displacements.len()];
     let mut errors = Vec::with_capacity(modes.len());
     for ((mode, imposed), elastic) in modes.iter().zip(imposed).zip(elastic) {
         let strain =
@@ -150,7 +150,8 @@ mod tests {
         let fresh = || recompute_as_paper(&system, &Faer::default()).unwrap();
         assert!(passes(matrices(&system, &fresh())));
         for fault in [1e-6, f64::NAN] {
-            let (mut in_flexibility, mut in_redundancy) = (fresh(), fresh());
+            let mut in_flexibility = fresh();
+            let mut in_redundancy = fresh();
             in_flexibility.0[(70, 5)] += fault;
             in_redundancy.1[(5, 130)] += fault;
             assert!(

@@ -109,7 +109,8 @@ fn verdict(comparisons: &[(Size, &Comparison)], names: &[&str]) -> Option<Verdic
     let gap = |pair: &&(&str, &str, Pooled)| pair.2.ratio.centre;
     let widest = pairs.iter().max_by(|a, b| gap(a).total_cmp(&gap(b)))?;
 
-    let (mut leaders, mut lags) = (Vec::new(), Vec::new());
+    let mut leaders = Vec::new();
+    let mut lags = Vec::new();
     for &name in names.iter().filter(|&&name| pairs.iter().any(|pair| pair.0 == name)) {
         let losses = pairs.iter().filter(|pair| pair.0 == name && pair.2.is_slower());
         match losses.max_by(|a, b| gap(a).total_cmp(&gap(b))) {
@@ -142,7 +143,8 @@ fn verdict(comparisons: &[(Size, &Comparison)], names: &[&str]) -> Option<Verdic
 
 /// Each use with its sizes and its verdict.
 fn verdicts(view: View<'_>) -> Vec<(&'static str, String, Verdict)> {
-    let (all, names) = (view.comparisons(), view.dense());
+    let all = view.comparisons();
+    let names = view.dense();
     let judge = |purpose: &Use| {
         let mut found = all.clone();
         found.retain(|(size, found)| {

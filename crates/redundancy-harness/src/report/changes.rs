@@ -26,11 +26,9 @@ pub(super) fn changes(new: &Results, old: &Results) -> Table {
             (_, true) => format!("{} × slower", number(now.median_s / before.median_s)),
             _ => continue,
         };
-        let (what, times) = (
-            [row.threads.to_string(), row.op.to_string()],
-            [(before, earlier), (now, row)]
-                .map(|(timing, row)| marked(time(Some(timing.median_s)), row.notes.estimated)),
-        );
+        let what = [row.threads.to_string(), row.op.to_string()];
+        let times = [(before, earlier), (now, row)]
+            .map(|(timing, row)| marked(time(Some(timing.median_s)), row.notes.estimated));
         table.rows.push(
             [Size::of(row).label(), row.backend.clone()]
                 .into_iter()

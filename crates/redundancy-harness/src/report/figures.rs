@@ -18,8 +18,8 @@ const SPARSE_OPS: [(Op, usize); 4] =
 fn panel(view: View<'_>, backend: &str, title: String, name: fn(Op) -> String) -> Panel {
     let series = |&(op, colour): &(Op, usize)| {
         let point = |size: Size| {
-            let (seconds, is_estimated) =
-                (view.seconds(size, backend, op)?, view.is_estimated(size, backend, op));
+            let seconds = view.seconds(size, backend, op)?;
+            let is_estimated = view.is_estimated(size, backend, op);
             Some(Point { size: size.elements.max(1) as f64, seconds, is_estimated })
         };
         let points: Vec<_> = view.sizes().into_iter().filter_map(point).collect();
@@ -93,7 +93,8 @@ fn published(view: View<'_>) -> Vec<Series> {
 
 /// Each backend's time over the first one's, beside the control. Nothing, if no turns were paired.
 pub(super) fn ratios(view: View<'_>) -> Result<Option<Picture>, Error> {
-    let (names, mut all) = (view.dense(), view.comparisons());
+    let names = view.dense();
+    let mut all = view.comparisons();
     let Some(&base) = names.first() else { return Ok(None) };
     all.retain(|(_, found)| found.against == base && names.contains(&found.backend.as_str()));
     let mut sizes = view.sizes();

@@ -16,7 +16,8 @@ fn largest_error(view: View<'_>, size: Size, backend: &str) -> String {
 }
 
 pub(super) fn machine(view: View<'_>) -> Table {
-    let (machine, program) = (&view.results.machine, &view.results.program);
+    let machine = &view.results.machine;
+    let program = &view.results.program;
     let note = format!(
         "Measured on {} ({}), {} cores and {} of memory, with {} thread(s) and redundancy {program}.",
         machine.cpu,
@@ -84,7 +85,8 @@ pub(super) fn estimates(view: View<'_>) -> Table {
     for (size, backend) in view.cells() {
         for row in view.rows(size, backend) {
             if let Some((timing, ratio)) = row.valid().zip(row.notes.estimate_ratio) {
-                let (whole, turns) = (time(Some(timing.median_s)), timing.samples.to_string());
+                let whole = time(Some(timing.median_s));
+                let turns = timing.samples.to_string();
                 table.rows.push(vec![size.label(), backend.into(), whole, turns, number(ratio)]);
             }
         }

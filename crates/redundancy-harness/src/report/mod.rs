@@ -86,7 +86,8 @@ impl Reporter<'_> {
 
     /// All files but the PNGs. Returns the pictures, by their names.
     fn write_files(&self, results: &Results) -> io::Result<Vec<(&'static str, Picture)>> {
-        let (view, folder) = (View::new(results), &self.settings.out);
+        let view = View::new(results);
+        let folder = &self.settings.out;
         let answer = [
             advice::advice(view),
             headline::headline(view),

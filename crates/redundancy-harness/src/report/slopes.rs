@@ -108,7 +108,8 @@ pub(super) fn all(view: View<'_>) -> Table {
             view.results.backends.iter().filter(|backend| !backend.peer && !backend.stock)
         {
             if let Some(slope) = of(view, &backend.name, op) {
-                let (sweeps, value) = (slope.sweeps.to_string(), with_interval(&slope));
+                let sweeps = slope.sweeps.to_string();
+                let value = with_interval(&slope);
                 table.rows.push(vec![
                     op.to_string(),
                     backend.name.clone(),

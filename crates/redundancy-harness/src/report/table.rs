@@ -116,8 +116,9 @@ impl Table {
             format!("<tr>{}</tr>\n", cells.collect::<String>())
         };
         let body: String = self.rows.iter().map(|row| line("td", row)).collect();
-        let (title, header, note) =
-            (encode_text(&self.title), line("th", &self.header), encode_text(&self.note));
+        let title = encode_text(&self.title);
+        let header = line("th", &self.header);
+        let note = encode_text(&self.note);
         let body = match self.items(|item| format!("<li>{}</li>\n", encode_text(item))) {
             Some(items) => format!("<ul>\n{items}</ul>"),
             None => format!("<table>\n{header}{body}</table>"),

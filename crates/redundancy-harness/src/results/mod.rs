@@ -143,10 +143,8 @@ impl Timing {
         let last = seconds.len().checked_sub(1)? as f64;
         let [min_s, lower_quartile_s, median_s, upper_quartile_s, max_s] =
             [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| {
-                let (below, above) = (
-                    seconds[(share * last).floor() as usize],
-                    seconds[(share * last).ceil() as usize],
-                );
+                let below = seconds[(share * last).floor() as usize];
+                let above = seconds[(share * last).ceil() as usize];
                 below + (share * last).fract() * (above - below)
             });
         Some(Self {
@@ -245,8 +243,9 @@ impl Row {
 
 impl Results {
     pub fn new(machine: Machine, fingerprint: String, model: Option<String>) -> Self {
-        let (program, backends, rows) =
-            (env!("CARGO_PKG_VERSION").to_owned(), Vec::new(), Vec::new());
+        let program = env!("CARGO_PKG_VERSION").to_owned();
+        let backends = Vec::new();
+        let rows = Vec::new();
         Self {
             version: FORMAT_VERSION,
             machine,

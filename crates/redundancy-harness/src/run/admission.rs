@@ -23,7 +23,8 @@ pub(super) fn blank_rows(candidate: &Candidate, ops: &[Op], blank: &Row) -> Vec<
 
 pub(super) fn admit(budget: &Budget<'_>, candidates: &[Candidate], ops: &[Op]) -> Admission {
     let rows_of = |candidate: &Candidate| blank_rows(candidate, ops, budget.blank);
-    let (mut entrants, mut skipped) = (Vec::new(), Vec::new());
+    let mut entrants = Vec::new();
+    let mut skipped = Vec::new();
     for candidate in candidates.iter().filter(|candidate| !rows_of(candidate).is_empty()) {
         match budget.reason_to_skip(candidate) {
             None => entrants.push(candidate.clone()),

@@ -90,7 +90,8 @@ impl Budget<'_> {
         if needed > self.free {
             return Some(format!("needs {needed}"));
         }
-        let (op, (seconds, basis)) = (self.longest_step(candidate), self.estimate(candidate));
+        let op = self.longest_step(candidate);
+        let (seconds, basis) = self.estimate(candidate);
         let limit = self.limit(candidate).filter(|&limit| seconds > limit)?;
         Some(format!(
             "{op} would take about {seconds:.1} s ({basis}), over the budget of {limit:.1} s"

@@ -59,7 +59,8 @@ impl Group {
         let needed = teams.iter().map(|team| self.memory_of(team)).sum();
         residents.make_room(needed);
 
-        let (mut rng, start) = (fastrand::Rng::new(), Instant::now());
+        let mut rng = fastrand::Rng::new();
+        let start = Instant::now();
         for number in 0..MOST_ROUNDS {
             let mut order: Vec<_> = (teams.iter().enumerate())
                 .flat_map(|(team, found)| (0..found.members.len()).map(move |entry| (team, entry)))
@@ -133,7 +134,8 @@ impl Group {
         entry: usize,
         round: Round,
     ) -> io::Result<()> {
-        let (stage, index) = (self.stage, team.members[entry]);
+        let stage = self.stage;
+        let index = team.members[entry];
         let record = &self.records[index];
         if record.is_out() {
             return Ok(());

@@ -52,7 +52,8 @@ fn describe(record: &Record, results: &mut Results, folder: &Path) -> Result<(),
         )),
         Some(_) => Ok(()),
         None => {
-            let (peer, stock) = (*kind == Kind::Peer, *kind == Kind::Stock);
+            let peer = *kind == Kind::Peer;
+            let stock = *kind == Kind::Stock;
             let description = found.clone();
             results.backends.push(Backend { name: name.clone(), description, peer, stock });
             Ok(())

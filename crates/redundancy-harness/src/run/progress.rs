@@ -61,7 +61,8 @@ impl Progress {
 
     fn log(&self, line: &str) {
         if self.bar.is_hidden() {
-            let (end, elapsed) = (self.bar.length().unwrap_or(0), self.bar.elapsed());
+            let end = self.bar.length().unwrap_or(0);
+            let elapsed = self.bar.elapsed();
             eprintln!("[{} s, {}] {line}", elapsed.as_secs(), time_left(end, elapsed));
             self.logged_at.set(elapsed.as_secs());
         }

@@ -56,8 +56,10 @@ impl Record {
         let notes = &mut self.notes;
         self.description = turn.description.or(self.description.take());
         notes.peak_rss_bytes = notes.peak_rss_bytes.or(turn.peak_rss_bytes);
-        (notes.rss_growth_bytes, notes.in_blocks) = (turn.rss_growth_bytes, turn.in_blocks);
-        (notes.skipped, notes.failed) = (turn.skipped, turn.failed);
+        notes.rss_growth_bytes = turn.rss_growth_bytes;
+        notes.in_blocks = turn.in_blocks;
+        notes.skipped = turn.skipped;
+        notes.failed = turn.failed;
         notes.operations = notes.operations.or(turn.operations);
         notes.factor_bytes = notes.factor_bytes.or(turn.factor_bytes);
         self.estimate_ratios.extend(turn.estimate_ratio);
@@ -69,7 +71,8 @@ impl Record {
                 samples.recomputed += sample.recomputed;
             }
             if sample.error > tolerance && notes.failed.is_none() {
-                let (op, error) = (sample.op, sample.error);
+                let op = sample.op;
+                let error = sample.error;
                 notes.failed =
                     Some(format!("after {op} the error is {error:.1e}, above {tolerance:.1e}"));
             }
@@ -115,7 +118,8 @@ impl Record {
         if self.candidate.kind == Kind::Control && self.notes.failed.is_none() {
             return None;
         }
-        let (samples, mut notes) = (self.by_op.get(&blank.op), self.notes.clone());
+        let samples = self.by_op.get(&blank.op);
+        let mut notes = self.notes.clone();
         notes.error = samples.map(|samples| samples.error);
         notes.recomputed = samples.map(|samples| samples.recomputed).filter(|&count| count > 0);
         if !self.estimate_ratios.is_empty() {
@@ -157,7 +161,8 @@ pub(super) fn comparisons(records: &[Record], blank: &Row) -> Vec<Comparison> {
     let mut found = Vec::new();
     for (index, first) in records.iter().enumerate() {
         for second in &records[index + 1..] {
-            let (backend, against) = (&second.candidate, &first.candidate);
+            let backend = &second.candidate;
+            let against = &first.candidate;
             let belongs = matches!(against.kind, Kind::Dense | Kind::Sparse)
                 && (backend.kind != Kind::Control || backend.name == against.name);
             if belongs && let Some((pairs, ratio)) = paired(second, first, blank.op) {

@@ -125,7 +125,8 @@ impl Schedule {
 
     /// The visits of one pass, size after size.
     pub fn plan(&self, pass: usize, sweep: usize, elapsed: f64) -> Vec<Visit> {
-        let (mut visits, mut start) = (Vec::new(), elapsed);
+        let mut visits = Vec::new();
+        let mut start = elapsed;
         for series in (0..SERIES.len()).filter(|&series| SERIES[series].pass == pass) {
             let start_of_series = start;
             for (&visit, account) in
@@ -211,7 +212,8 @@ mod tests {
         let all =
             (0..SERIES.len()).flat_map(|series| (0..6).map(move |size| Visit { series, size }));
         let mut schedule = Schedule::new(&settings, all.collect());
-        let (mut sweeps, mut elapsed) = (Vec::new(), 0.0);
+        let mut sweeps = Vec::new();
+        let mut elapsed = 0.0;
         while !schedule.is_over(sweeps.len(), elapsed) {
             let mut visited = Vec::new();
             for pass in 0..SERIES.len() {

@@ -136,7 +136,8 @@ fn fitted_part<'p, 'a>(line: &'p [&'p Point<'a>], machine: &Machine) -> &'p [&'p
 }
 
 fn slope(line: &[&Point<'_>]) -> Option<Slope> {
-    let (first, last) = (line.first()?, line.last()?);
+    let first = line.first()?;
+    let last = line.last()?;
     let times_in = |sweep| line.iter().map(|point| point.by_sweep.get(sweep).copied()).collect();
     let sweeps: Vec<Vec<f64>> = first.by_sweep.keys().filter_map(times_in).collect();
     let sizes: Vec<_> = line.iter().map(|point| point.blank.elements as f64).collect();

@@ -65,7 +65,8 @@ pub(super) fn measure(
     let sizes = sizes::prepare(settings, subject)?;
     let free = available_memory();
     let residents = Residents::new(free.0 / 2);
-    let (groups, progress) = (BTreeMap::new(), Progress::new(settings.seconds()));
+    let groups = BTreeMap::new();
+    let progress = Progress::new(settings.seconds());
     let mut run = Run {
         settings,
         reporter,
@@ -123,7 +124,8 @@ impl Run<'_> {
     }
 
     fn announce_the_first_report(&self) {
-        let (report, findings) = (self.reporter.path(), self.reporter.so_far(&self.results));
+        let report = self.reporter.path();
+        let findings = self.reporter.so_far(&self.results);
         self.progress.say(&format!("The first report is {}.{findings}", report.display()));
         self.progress.say("Each sweep refines it, and Ctrl-C keeps it.");
     }
@@ -197,7 +199,8 @@ impl Run<'_> {
     /// Those who cannot take part get rows that say why.
     fn form_groups(&mut self, visit: Visit) -> Vec<Group> {
         let stage = SERIES[visit.series].stage;
-        let (ops, candidates) = (self.wanted_ops(stage), self.candidates(visit.series));
+        let ops = self.wanted_ops(stage);
+        let candidates = self.candidates(visit.series);
         let mut groups = Vec::new();
         for threads in self.settings.thread_counts() {
             let blank = Row { threads, ..self.sizes[visit.size].blank.clone() };
@@ -246,7 +249,8 @@ impl Run<'_> {
 
     /// Replaces estimates by single measurements, which can take half an hour each.
     fn measure_the_paper_whole(&mut self) -> Result<(), Error> {
-        let (stage, ops) = (Stage::Paper, [Op::RecomputePaper]);
+        let stage = Stage::Paper;
+        let ops = [Op::RecomputePaper];
         for size in 0..self.sizes.len() {
             for threads in self.settings.thread_counts() {
                 let blank = Row { threads, ..self.sizes[size].blank.clone() };

@@ -31,7 +31,8 @@ impl Stock for Matrices {
     }
 
     fn add(&mut self, row: &[f64], stiffness: f64) {
-        let (row, q) = (ColRef::from_slice(row), self.c.len());
+        let row = ColRef::from_slice(row);
+        let q = self.c.len();
         let x = &self.flexibility * row;
         let factor = stiffness / (1.0 + stiffness * (row.transpose() * &x));
         self.flexibility -= factor * &x * x.transpose();
@@ -44,11 +45,13 @@ impl Stock for Matrices {
     }
 
     fn remove(&mut self, at: usize) {
-        let (x, g) = (&self.flexibility * self.a.row(at).transpose(), self.r[(at, at)]);
+        let x = &self.flexibility * self.a.row(at).transpose();
+        let g = self.r[(at, at)];
         self.flexibility += self.c.remove(at) / g * &x * x.transpose();
         let change = self.r.col(at) / g * self.r.row(at);
         self.r -= change;
-        let (q, old) = (self.c.len(), |index: usize| index + usize::from(index >= at));
+        let q = self.c.len();
+        let old = |index: usize| index + usize::from(index >= at);
         self.r = Mat::from_fn(q, q, |i, j| self.r[(old(i), old(j))]);
         self.a = Mat::from_fn(q, self.a.ncols(), |i, j| self.a[(old(i), j)]);
     }

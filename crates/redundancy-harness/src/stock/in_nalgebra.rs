@@ -32,7 +32,8 @@ impl Stock for Matrices {
     }
 
     fn add(&mut self, row: &[f64], stiffness: f64) {
-        let (row, q) = (DVector::from_column_slice(row), self.c.len());
+        let row = DVector::from_column_slice(row);
+        let q = self.c.len();
         let x = &self.flexibility * &row;
         let factor = stiffness / (1.0 + stiffness * row.dot(&x));
         self.flexibility.ger(-factor, &x, &x, 1.0);
@@ -45,9 +46,11 @@ impl Stock for Matrices {
     }
 
     fn remove(&mut self, at: usize) {
-        let (x, g) = (&self.flexibility * self.a.row(at).transpose(), self.r[(at, at)]);
+        let x = &self.flexibility * self.a.row(at).transpose();
+        let g = self.r[(at, at)];
         self.flexibility.ger(self.c[at] / g, &x, &x, 1.0);
-        let (column, row) = (self.r.column(at).into_owned(), self.r.row(at).transpose());
+        let column = self.r.column(at).into_owned();
+        let row = self.r.row(at).transpose();
         self.r.ger(-1.0 / g, &column, &row, 1.0);
         self.r = take(&mut self.r).remove_row(at).remove_column(at);
         self.a = take(&mut self.a).remove_row(at);

@@ -36,7 +36,8 @@ impl Stock for Matrices {
     }
 
     fn add(&mut self, row: &[f64], stiffness: f64) {
-        let (row, q) = (aview1(row), self.c.len());
+        let row = aview1(row);
+        let q = self.c.len();
         let x = self.flexibility.dot(&row);
         let factor = stiffness / (1.0 + stiffness * row.dot(&x));
         self.flexibility -= &outer(&(factor * &x), &x);
@@ -50,7 +51,8 @@ impl Stock for Matrices {
     }
 
     fn remove(&mut self, at: usize) {
-        let (x, g) = (self.flexibility.dot(&self.a.row(at)), self.r[(at, at)]);
+        let x = self.flexibility.dot(&self.a.row(at));
+        let g = self.r[(at, at)];
         self.flexibility += &outer(&(self.c.remove(at) / g * &x), &x);
         self.r -= &outer(&(&self.r.column(at) / g), &self.r.row(at).to_owned());
         self.r.remove_index(Axis(0), at);

@@ -46,7 +46,8 @@ impl<'a> Frame<'a> {
             .map(|(node, at)| Node::new(nodes.name(node), at))
             .collect();
         let (supports, springs, member_rows, added_nodes, shortened) = Default::default();
-        let (is_used, runs) = (vec![false; nodes.len()], Index::new(what_runs));
+        let is_used = vec![false; nodes.len()];
+        let runs = Index::new(what_runs);
         Self { nodes, runs, model, is_used, supports, springs, member_rows, added_nodes, shortened }
     }
 
@@ -118,7 +119,8 @@ impl<'a> Frame<'a> {
         self.model.nodes = std::mem::take(&mut model.nodes);
         let kept: Vec<_> = (0..self.node_count()).filter(|&node| is_kept(node)).collect();
         model.nodes = kept.iter().map(|&node| self.model.nodes[node].clone()).collect();
-        (model.tolerance, model.frame_only) = (options.tolerance, left_out);
+        model.tolerance = options.tolerance;
+        model.frame_only = left_out;
         Structure::new(model).map_err(|error| {
             let node = crate::item_at_fault(&error, "nodes")
                 .map(|at| kept[at])

@@ -52,7 +52,8 @@ fn along(axes: &Axes, direction: Direction, factor: f64) -> ByDirection {
 
 /// Whether a direction in the first axes is held where `held` in the second are.
 fn is_among(direction: Direction, axes: &Axes, held: &[Direction], held_axes: &Axes) -> bool {
-    let (part, axis) = (direction as usize / 3, axes[direction as usize % 3]);
+    let part = direction as usize / 3;
+    let axis = axes[direction as usize % 3];
     let of_part = held.iter().filter(|&&other| other as usize / 3 == part);
     of_part.map(|&other| dot(axis, held_axes[other as usize % 3]).powi(2)).sum::<f64>()
         > 1.0 - ALIGNED
@@ -102,7 +103,8 @@ impl<'a> Frame<'a> {
         if stiffnesses.is_empty() {
             return;
         }
-        let (first, last) = (nodes[0], nodes[nodes.len() - 1]);
+        let first = nodes[0];
+        let last = nodes[nodes.len() - 1];
         let mut spring = Spring::grounded(name, self.node_id(first), stiffnesses);
         spring.nodes.extend(nodes[1..].iter().map(|&node| self.node_id(node).clone()));
         let offset = times(0.5, difference(self.position(last), self.position(first)));
@@ -120,10 +122,8 @@ impl<'a> Frame<'a> {
         axes: Axes,
         fixity: &Fixity,
     ) {
-        let (link, rigid) = (
-            Link::new(self.node_id(follower), self.node_id(leader)),
-            directions(fixity, Restraint::Rigid),
-        );
+        let link = Link::new(self.node_id(follower), self.node_id(leader));
+        let rigid = directions(fixity, Restraint::Rigid);
         match rigid.len() {
             0 => {}
             6 => self.model.links.push(link),
@@ -131,7 +131,8 @@ impl<'a> Frame<'a> {
             _ => self.model.links.push(link.only(rigid).with_axes(axes[0], axes[1])),
         }
         self.add_spring(row, name, &[leader, follower], axes, fixity);
-        (self.is_used[leader], self.is_used[follower]) = (true, true);
+        self.is_used[leader] = true;
+        self.is_used[follower] = true;
     }
 
     /// Makes two nodes move alike in the `tied` directions. Only the leader's turns about the axes
@@ -154,8 +155,8 @@ impl<'a> Frame<'a> {
             return self.connect(row, "", [leader, follower], axes, &fixity);
         }
         for direction in directions(&fixity, Restraint::Rigid) {
-            let (index, mut of_leader) =
-                (direction as usize, along(&axes, direction, -1.0).values());
+            let index = direction as usize;
+            let mut of_leader = along(&axes, direction, -1.0).values();
             for turn in (0..3).filter(|&turn| index < 3 && swings[turn]) {
                 (0..3)
                     .for_each(|axis| of_leader[3 + axis] -= lever(index, turn) * axes[turn][axis]);
@@ -165,6 +166,7 @@ impl<'a> Frame<'a> {
                 (self.node_id(leader).clone(), of_leader.into()),
             ]));
         }
-        (self.is_used[leader], self.is_used[follower]) = (true, true);
+        self.is_used[leader] = true;
+        self.is_used[follower] = true;
     }
 }

@@ -70,7 +70,8 @@ impl<'a> Frame<'a> {
         let axes = axes(chord, Some(y_axis)).ok_or_else(|| {
             line.row.error(format_args!("member {id:?} has no length, or no local y across it"))
         })?;
-        let (length, is_end) = (length(chord), [index == 0, index + 1 == line.pieces.len()]);
+        let length = length(chord);
+        let is_end = [index == 0, index + 1 == line.pieces.len()];
         let zones = [0, 1].map(|end| if is_end[end] { longer(line.rigid_zones[end]) } else { 0.0 });
         let shrink = ((1.0 - LEAST_FLEXIBLE) * length / (zones[0] + zones[1])).min(1.0);
         if shrink < 1.0 {
@@ -210,8 +211,8 @@ impl<'a> Frame<'a> {
         if stiffnesses(&fixity).is_empty() {
             return (node, arm);
         }
-        let (name, mut at) =
-            (format!("{}/{}", line.name, ["start", "end"][end]), self.position(node));
+        let name = format!("{}/{}", line.name, ["start", "end"][end]);
+        let mut at = self.position(node);
         add(&mut at, 1.0, arm);
         let own = self.add_node(&name, at);
         self.connect(line.row, &name, [node, own], stretch.axes, &fixity);

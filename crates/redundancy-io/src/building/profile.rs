@@ -26,7 +26,8 @@ pub(crate) fn angle(height: f64, width: f64, flat: f64, upright: f64) -> Option<
 impl Geometry {
     /// With y reversed for axis 0, or z for axis 1.
     pub fn mirrored(mut self, axis: usize) -> Self {
-        (self.middle[axis], self.product) = (-self.middle[axis], -self.product);
+        self.middle[axis] = -self.middle[axis];
+        self.product = -self.product;
         self
     }
 
@@ -37,7 +38,8 @@ impl Geometry {
 
     /// The angle from y to the nearest principal axis, and the constants in those axes.
     fn principal(self) -> (f64, Self) {
-        let ([of_y, of_z], [up, across]) = (self.inertias, self.fibres);
+        let [of_y, of_z] = self.inertias;
+        let [up, across] = self.fibres;
         if self.product.abs() <= NEGLIGIBLE_PRODUCT * (of_y * of_z).sqrt() {
             return (0.0, self);
         }
@@ -69,10 +71,12 @@ impl Profile {
         let mut section =
             Section::space_beam([elastic_modulus, shear_modulus], area, [of_z, of_y], torsion);
         let given = |value: f64| value.is_normal().then_some(value);
-        (section.shear_area_y, section.shear_area_z) =
-            (given(shear_areas[0]), given(shear_areas[1]));
-        (section.modulus_y, section.modulus_z) = (given(of_z / fibres[1]), given(of_y / fibres[0]));
-        (section.density, section.strength) = (density, strength);
+        section.shear_area_y = given(shear_areas[0]);
+        section.shear_area_z = given(shear_areas[1]);
+        section.modulus_y = given(of_z / fibres[1]);
+        section.modulus_z = given(of_y / fibres[0]);
+        section.density = density;
+        section.strength = strength;
         (angle, section)
     }
 }

@@ -104,8 +104,8 @@ impl Run {
     /// A global force and moment at a share of its length.
     pub fn point_load(&self, frame: &Frame<'_>, share: f64, action: Six) -> Load {
         let stretch = &self.stretches[self.index_at(share * self.length())];
-        let (distance, [_, first, last, _]) =
-            (share * self.length() - stretch.start, stretch.bounds());
+        let distance = share * self.length() - stretch.start;
+        let [_, first, last, _] = stretch.bounds();
         let is_on_zone = [distance < first, distance > last];
         match (0..2).find(|&end| is_on_zone[end] && stretch.zones[end] > 0.0) {
             Some(end) => stretch.on_zone(frame, end, distance, action),
@@ -124,7 +124,8 @@ impl Run {
         shares: [f64; 2],
         values: impl Fn(&Axes) -> [Vector; 2],
     ) -> Vec<Load> {
-        let (mut loads, [from, to]) = (Vec::new(), shares.map(|share| share * self.length()));
+        let mut loads = Vec::new();
+        let [from, to] = shares.map(|share| share * self.length());
         for stretch in &self.stretches[self.index_at(from)..=self.index_at(to)] {
             let [first, last] = values(&stretch.axes);
             let value = |distance: f64| {
@@ -173,8 +174,8 @@ impl Frame<'_> {
         let mut loads = Vec::new();
         for stretch in (0..self.runs.len()).flat_map(|run| &self.runs[run].stretches) {
             for end in (0..2).filter(|&end| stretch.zones[end] * stretch.mass > 0.0) {
-                let (zone, weight) =
-                    (stretch.zones[end], times(stretch.zones[end] * stretch.mass, gravity));
+                let zone = stretch.zones[end];
+                let weight = times(stretch.zones[end] * stretch.mass, gravity);
                 let centre = [zone / 2.0, stretch.length - zone / 2.0][end];
                 loads.push(stretch.on_zone(self, end, centre, [weight, [0.0; 3]]));
             }

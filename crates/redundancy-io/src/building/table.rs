@@ -259,7 +259,8 @@ impl<'a> Row<'a> {
 
     /// Where it is, for a message about another place.
     pub fn place(self) -> String {
-        let (name, number) = (&self.table.name, self.table.rows[self.index].0);
+        let name = &self.table.name;
+        let number = self.table.rows[self.index].0;
         if self.table.is_sheet {
             format!("sheet {name}, row {number}")
         } else {

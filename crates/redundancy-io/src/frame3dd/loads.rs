@@ -40,7 +40,8 @@ pub(super) fn cases(
 }
 
 fn case(numbers: &mut Numbers<'_>, nodes: usize, lengths: &[f64]) -> Result<LoadCase> {
-    let (gravity, mut loads) = (numbers.reals(["gravity"; 3])?, Vec::new());
+    let gravity = numbers.reals(["gravity"; 3])?;
+    let mut loads = Vec::new();
     let element = |numbers: &mut Numbers<'_>| {
         let id = numbers.integer("a loaded element", 1, lengths.len())?;
         Ok((Load::on_member(id).in_axes(LoadAxes::Local), lengths[id - 1]))

@@ -129,7 +129,8 @@ pub(crate) fn read(
 /// Commas separate numbers, so one inside a number shifts all that follow. This looks at the lines
 /// that have been read since the line `after`. If `is_strict`, blanks count as other separators.
 fn refuse_decimal_commas(numbers: &Numbers<'_>, after: usize, is_strict: bool) -> Result<()> {
-    let (text, lines) = (numbers.text, &numbers.lines);
+    let text = numbers.text;
+    let lines = &numbers.lines;
     let [first, end] =
         [after, numbers.line].map(|last| lines.partition_point(|line| line.0 <= last));
     for &(number, line) in &lines[first..end] {
@@ -159,8 +160,9 @@ fn read_structure(
     if node_count == 0 {
         return Err(numbers.error("read as Frame3DD input, the file has 0 nodes"));
     }
-    let (mut seen, mut positions, mut thick) =
-        (vec![false; node_count], vec![[0.0; 3]; node_count], Vec::new());
+    let mut seen = vec![false; node_count];
+    let mut positions = vec![[0.0; 3]; node_count];
+    let mut thick = Vec::new();
     for _ in 0..node_count {
         let id = numbers.new_id("the node number", &mut seen)?;
         positions[id - 1] = numbers.reals(["a node's x", "a node's y", "a node's z"])?;
@@ -212,7 +214,8 @@ fn read_structure(
     let shear = numbers.integer("the shear switch", 0, 1)? == 1;
 
     elements.sort_by_key(|element| element.0);
-    let (mut names, mut lengths) = (HashMap::new(), Vec::new());
+    let mut names = HashMap::new();
+    let mut lengths = Vec::new();
     for &(id, _, [start, end], properties, roll, density) in &elements {
         let [area, shear_y, shear_z, torsion, inertia_y, inertia_z, e, g] = properties;
         let name =

@@ -111,7 +111,8 @@ pub(crate) fn read(
             ));
         }
     };
-    let (mut model, node_ids) = (Model::space(), ids(nodes.iter().map(|node| &node.id)));
+    let mut model = Model::space();
+    let node_ids = ids(nodes.iter().map(|node| &node.id));
     for (index, (node, id)) in nodes.iter().zip(&node_ids).enumerate() {
         model.nodes.push(Node::new(id, [node.x, node.y, node.z]));
         let held = held(node, are_beams)
@@ -126,7 +127,8 @@ pub(crate) fn read(
                 fault(&format!("names position {position}, and there are {} nodes", nodes.len()))
             })
         };
-        let (start, end) = (node(edge.source)?, node(edge.target)?);
+        let start = node(edge.source)?;
+        let end = node(edge.target)?;
         model.sections.insert(&id, section(edge, are_beams).map_err(|why| fault(&why))?);
         model.members.push(if are_beams {
             Member::beam(&id, start, end, &id)

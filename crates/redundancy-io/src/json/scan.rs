@@ -20,7 +20,8 @@ pub(super) fn walk(
     mut visit: impl FnMut(&[Step]) -> bool,
 ) -> Result<Option<usize>, usize> {
     let mut path: Vec<Step> = Vec::new();
-    let (mut at, mut value_is_next) = (0, true);
+    let mut at = 0;
+    let mut value_is_next = true;
     while let Some(&byte) = text.get(at) {
         let is_value = value_is_next && !b" \t\n]".contains(&byte);
         if is_value && visit(&path) {

@@ -80,7 +80,8 @@ pub(crate) fn read(text: &Text) -> Result<Entries> {
     let first_row = move |col: usize| mirror.map_or(0, |sign| col + usize::from(sign < 0.0));
     let mut array_places =
         (0..cols).flat_map(|col| (first_row(col)..rows).map(move |row| (row, col)));
-    let (mut entries, mut found) = (Vec::new(), 0);
+    let mut entries = Vec::new();
+    let mut found = 0;
     last = size_line;
     for (number, line) in lines {
         (last, found) = (number, found + 1);
@@ -88,7 +89,8 @@ pub(crate) fn read(text: &Text) -> Result<Entries> {
         if found > count {
             return Err(fault(format!("there are more entries than the {count} announced")));
         }
-        let (words, width) = (words(line), 2 * usize::from(coordinate) + usize::from(!pattern));
+        let words = words(line);
+        let width = 2 * usize::from(coordinate) + usize::from(!pattern);
         if words.len() != width {
             return Err(fault(format!(
                 "an entry has {width} number(s), and this line has {}",

@@ -62,13 +62,15 @@ fn entries(path: &Path, bytes: &[u8]) -> Result<Entries> {
             return Err(fault(format!("the array has {} dimensions, not 1 or 2", shape.len())));
         }
     };
-    let (order, kind) = (file.order(), file.dtype());
+    let order = file.order();
+    let kind = file.dtype();
     let plain = if let DType::Plain(plain) = &kind {
         Some((plain.type_char(), plain.size_field()))
     } else {
         None
     };
-    let (mut entries, mut at) = (Vec::new(), 0);
+    let mut entries = Vec::new();
+    let mut at = 0;
     let visit = &mut |value: f64| {
         if value != 0.0 {
             let (row, col) =

@@ -121,7 +121,8 @@ impl<'a> Archive<'a> {
 
     /// Each entry's line and its index in that line.
     fn compressed(&self, lines: usize) -> Result<Vec<(usize, usize)>> {
-        let (starts, indices) = (self.indices("indptr")?, self.indices("indices")?);
+        let starts = self.indices("indptr")?;
+        let indices = self.indices("indices")?;
         if starts.len() != lines + 1
             || !starts.is_sorted()
             || (starts[0], starts[lines]) != (0, indices.len())

@@ -45,7 +45,8 @@ fn write_header(out: &mut dyn Write, format: MatrixFormat, shape: &[usize]) -> i
             writeln!(out, "{fields:117}")
         }
         MatrixFormat::MatrixMarket => {
-            let (rows, cols) = (shape[0], shape.get(1).unwrap_or(&1));
+            let rows = shape[0];
+            let cols = shape.get(1).unwrap_or(&1);
             writeln!(out, "%%MatrixMarket matrix array real general\n{rows} {cols}")
         }
         MatrixFormat::Csv => Ok(()),
@@ -85,7 +86,8 @@ pub fn write_redundancy(
     write_header(out, format, &[modes.len(); 2])?;
     // Two buffers go round, so that the next lines are read while these are written.
     std::thread::scope(|scope| {
-        let ((to_writer, filled), (to_reader, emptied)) = (channel(), channel());
+        let (to_writer, filled) = channel();
+        let (to_reader, emptied) = channel();
         let buffers = [Vec::new(), Vec::new()].into_iter().chain(emptied);
         let mut waiting = modes.chunks(BATCH).zip(buffers);
         std::thread::Builder::new().spawn_scoped(scope, move || {
@@ -112,7 +114,8 @@ pub fn write_compatibility(
     format: MatrixFormat,
     system: &System,
 ) -> io::Result<()> {
-    let (rows, cols) = (system.modes(), system.dofs());
+    let rows = system.modes();
+    let cols = system.dofs();
     if format != MatrixFormat::MatrixMarket {
         write_header(out, format, &[rows, cols])?;
         return system.iter().try_for_each(|mode| {

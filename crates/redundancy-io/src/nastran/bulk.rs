@@ -144,7 +144,8 @@ impl Bulk {
 fn insert_once<K: Ord>(table: &mut BTreeMap<K, Card>, key: K, card: Card) -> Result<()> {
     match table.get(&key) {
         Some(first) if (&first.name, &first.fields) != (&card.name, &card.fields) => {
-            let (file, line) = (first.place.file.display(), first.place.line);
+            let file = first.place.file.display();
+            let line = first.place.line;
             Err(card.error(format_args!(
                 "this is given twice, first as {} at {file}:{line}",
                 first.name
@@ -185,7 +186,8 @@ impl Refusals {
             "the deck has what is not modelled, and leaving it out could change the result:"
                 .to_owned();
         for ((name, reason), (place, count)) in self.cards.iter().take(30) {
-            let (file, line) = (place.file.display(), place.line);
+            let file = place.file.display();
+            let line = place.line;
             message +=
                 &format!("\n  {name} ({reason}): {count} card(s), the first at {file}:{line}");
         }

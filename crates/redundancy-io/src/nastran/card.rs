@@ -52,12 +52,14 @@ impl Card {
     pub fn id_list(&self, first: usize) -> Result<Vec<(RangeInclusive<u64>, bool)>> {
         let given: Vec<_> =
             (first..self.fields.len()).filter(|&index| !self.is_blank(index)).collect();
-        let (mut rest, mut ranges) = (&given[..], Vec::new());
+        let mut rest = &given[..];
+        let mut ranges = Vec::new();
         loop {
             rest = match *rest {
                 [] => return Ok(ranges),
                 [first, word, last, ref rest @ ..] if self.text(word) == "THRU" => {
-                    let (first, last) = (self.id(first, "G1")?, self.id(last, "G2")?);
+                    let first = self.id(first, "G1")?;
+                    let last = self.id(last, "G2")?;
                     if first > last {
                         return Err(self
                             .error(format_args!("the range {first} THRU {last} runs backwards")));

@@ -97,7 +97,8 @@ impl Cases {
         let abbreviates = |name: &str| command.len() >= 4 && name.starts_with(command);
         if abbreviates("SUBCASE") || command == "SYM" {
             self.list.push(Case { id: number()?, ..self.common.clone() });
-            (self.enclosing, self.is_in_combination) = (None, false);
+            self.enclosing = None;
+            self.is_in_combination = false;
         } else if command == "STEP" {
             self.start_step(number()?);
         } else if COMBINATIONS.into_iter().any(abbreviates) {
@@ -186,8 +187,8 @@ pub(super) fn choose(
         .min_by_key(|case| wanted.is_some() && case.step == Some(case.id)))
     .or_else(|| cases.iter().find(|case| case.step == wanted))
     .ok_or_else(|| {
-        let (id, ids) =
-            (wanted.unwrap_or(0), some_of(cases.iter().map(|case| case.id.to_string())));
+        let id = wanted.unwrap_or(0);
+        let ids = some_of(cases.iter().map(|case| case.id.to_string()));
         Error::in_file(deck, format_args!("there is no subcase {id}: the deck has {ids}"))
     })?;
     for (name, selection) in REFUSED.iter().zip(&case.refused) {

@@ -84,7 +84,8 @@ impl<'a> Systems<'a> {
         if let Some(system) = self.known.get(&id) {
             return Ok(*system);
         }
-        let (mut chain, mut open) = (vec![(id, user)], HashSet::from([id]));
+        let mut chain = vec![(id, user)];
+        let mut open = HashSet::from([id]);
         while let Some(&(next, user)) = chain.last() {
             let card = look_up(&self.bulk.systems, next, "coordinate system", user)?;
             let points = self.points(card)?;

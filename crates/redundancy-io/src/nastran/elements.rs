@@ -40,8 +40,8 @@ pub(super) fn member(
     };
     sections.insert(&name, section);
 
-    let ((start, start_grid), (end, end_grid)) =
-        (grids.get(card, first_grid, "GA")?, grids.get(card, first_grid + 1, "GB")?);
+    let (start, start_grid) = grids.get(card, first_grid, "GA")?;
+    let (end, end_grid) = grids.get(card, first_grid + 1, "GB")?;
     if length <= 8 {
         // A rod that carries torsion is a beam without bending modes.
         let has = |first: Option<f64>, second: Option<f64>| {

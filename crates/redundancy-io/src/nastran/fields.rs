@@ -15,7 +15,8 @@ fn tag(text: &str) -> &str {
 fn without_prose(lines: Vec<Line>) -> impl Iterator<Item = Line> {
     let mut is_in_equation = false;
     lines.into_iter().filter(move |line| {
-        let (text, statement) = (&line.text, line.statement());
+        let text = &line.text;
+        let statement = line.statement();
         let goes_on = text.starts_with(['\t', ',', ';', '+', '*'])
             || text.starts_with("        ")
             || (text.starts_with(' ') && text.contains(['=', '(', ')']));
@@ -46,7 +47,9 @@ pub(super) fn cards(lines: Vec<Line>, mut visit: impl FnMut(Card) -> Result<()>)
     let mut used = vec![false; records.len()];
 
     for (first, record) in records.iter().enumerate().filter(|(_, record)| !record.continues()) {
-        let (mut fields, mut at, mut is_garbled) = (Vec::new(), Some(first), false);
+        let mut fields = Vec::new();
+        let mut at = Some(first);
+        let mut is_garbled = false;
         while let Some(index) = at
             && !used[index]
         {

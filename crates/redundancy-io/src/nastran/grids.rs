@@ -142,7 +142,8 @@ impl Grids {
         selected_at: &Place,
         warnings: &mut Vec<Warning>,
     ) -> Result<()> {
-        let (mut waiting, mut seen) = (vec![(set, selected_at)], BTreeSet::from([set]));
+        let mut waiting = vec![(set, selected_at)];
+        let mut seen = BTreeSet::from([set]);
         while let Some((set, place)) = waiting.pop() {
             let cards = bulk
                 .constraints
@@ -183,7 +184,8 @@ impl Grids {
         bulk: &Bulk,
         selected: &Selection,
     ) -> Result<Option<Warning>> {
-        let (mut held, mut is_found) = (Vec::new(), false);
+        let mut held = Vec::new();
+        let mut is_found = false;
         for card in &bulk.reference_supports {
             let has_set = card.name == "SUPORT1";
             if has_set && selected.as_ref().map(|set| set.0) != Some(card.id(0, "SID")?) {

@@ -28,7 +28,8 @@ pub(super) fn cases(
 ) -> Named<LoadCase> {
     let members: HashMap<_, _> =
         members.iter().map(|member| (member.id.as_str(), member)).collect();
-    let (mut found, mut count) = (Named::default(), 0);
+    let mut found = Named::default();
+    let mut count = 0;
     let mut combining = Vec::new();
     for case in all {
         let (loads, gravity, moved) = Default::default();
@@ -198,8 +199,8 @@ impl<'a> Reader<'a> {
         };
         card.ends_before(fields)?;
         let direction = direction.ok_or_else(|| card.error("its grids give no direction"))?;
-        let (load, vector) =
-            (Load::on_node(id), times(factor * card.real(size, "F")?.unwrap_or(0.0), direction));
+        let load = Load::on_node(id);
+        let vector = times(factor * card.real(size, "F")?.unwrap_or(0.0), direction);
         self.loads.push(if card.name.starts_with('F') {
             load.force(vector)
         } else {
@@ -247,22 +248,24 @@ impl<'a> Reader<'a> {
                 .and_then(|id| self.grids.0.get(&id))
                 .map_or([0.0; 3], |grid| grid.position)
         };
-        let ([start, end], [first, second]) =
-            (member.nodes.each_ref().map(position), member.offsets.arms());
+        let [start, end] = member.nodes.each_ref().map(position);
+        let [first, second] = member.offsets.arms();
         Ok((id, combine(&[end, start, second, first], &[1.0, -1.0, 1.0, -1.0])))
     }
 
     fn add_member_load(&mut self, card: &Card, factor: f64) -> Result<()> {
         card.ends_before(8)?;
-        let ((id, chord), kind, scale) =
-            (self.member(card, 1)?, card.text(2).as_bytes(), card.text(3));
+        let (id, chord) = self.member(card, 1)?;
+        let kind = card.text(2).as_bytes();
+        let scale = card.text(3);
         let ([what @ (b'F' | b'M'), axis @ b'X'..=b'Z', rest @ ..], "LE" | "FR" | "LEPR" | "FRPR") =
             (kind, scale)
         else {
             return Err(card
                 .error("TYPE must be such as FZ or FYE, and SCALE one of LE, FR, LEPR and FRPR"));
         };
-        let (mut load, mut direction) = (Load::on_member(id), [0.0; 3]);
+        let mut load = Load::on_member(id);
+        let mut direction = [0.0; 3];
         direction[usize::from(axis - b'X')] = factor;
         match rest {
             b"" => {}
@@ -270,8 +273,8 @@ impl<'a> Reader<'a> {
             _ => return Err(card.error("TYPE must be such as FZ or FYE")),
         }
         let whole = if scale.starts_with("LE") { length(chord) } else { 1.0 };
-        let (from, first) =
-            (crate::share_of(card.size(4, "X1")?, whole), card.real(5, "P1")?.unwrap_or(0.0));
+        let from = crate::share_of(card.size(4, "X1")?, whole);
+        let first = card.real(5, "P1")?.unwrap_or(0.0);
         let to = card.real(6, "X2")?.map_or(from, |end| crate::share_of(end, whole));
         self.loads.push(match (*what, from == to) {
             (b'F', true) => load.at(from).force(times(first, direction)),

@@ -41,7 +41,8 @@ pub(crate) fn read(
         loaded.filter(|&id| cases.iter().any(|case| case.id == id && !case.is_combination));
     let mut case = control::choose(&cases, &path, options.subcase.or(loaded), warnings)?;
 
-    let (mut bulk, mut refusals) = (Bulk::new(control.len() <= 1), Refusals::default());
+    let mut bulk = Bulk::new(control.len() <= 1);
+    let mut refusals = Refusals::default();
     let read = fields::cards(cards, |card| bulk.file(card, &mut refusals)).and_then(|()| {
         if case.supports.is_none() {
             case.supports = unselected_supports(&bulk, warnings);

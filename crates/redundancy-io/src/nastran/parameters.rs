@@ -64,7 +64,8 @@ impl Parameters {
 
     /// Those of a case, and for the rest those of the cards.
     pub fn or(&self, cards: &Self) -> Self {
-        let (own, cards) = (self.clone(), cards.clone());
+        let own = self.clone();
+        let cards = cards.clone();
         Self {
             autospc: own.autospc.or(cards.autospc),
             unstiffened_share: own.unstiffened_share.or(cards.unstiffened_share),

@@ -9,7 +9,9 @@ use redundancy_model::Section;
 
 /// E and G. One blank among E, G and NU follows from the other two.
 fn moduli(card: &Card) -> Result<[f64; 2]> {
-    let (e, g, poisson) = (card.size(1, "E")?, card.size(2, "G")?, card.real(3, "NU")?);
+    let e = card.size(1, "E")?;
+    let g = card.size(2, "G")?;
+    let poisson = card.real(3, "NU")?;
     if let Some(poisson) = poisson.filter(|&poisson| {
         (poisson <= -1.0 || poisson > 1.0) && (card.is_blank(1) || card.is_blank(2))
     }) {
@@ -32,8 +34,8 @@ pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -
         match card.name.as_str() {
             "PROD" | "CONROD" => {
                 card.ends_before(material_field + 5)?;
-                let (area, torsion) =
-                    (card.size(material_field + 1, "A")?, card.size(material_field + 2, "J")?);
+                let area = card.size(material_field + 1, "A")?;
+                let torsion = card.size(material_field + 2, "J")?;
                 Geometry { area, torsion, ..Geometry::default() }
             }
             "PTUBE" => tube(card, &mut refuse)?,
@@ -45,7 +47,8 @@ pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -
     let moduli = moduli(material)?;
     let mut section = Section::space_beam(moduli, area, [i2, i1], torsion);
     let ratio = |above: f64, below: f64| Some(above / below).filter(|ratio| ratio.is_normal());
-    (section.modulus_y, section.modulus_z) = (ratio(i2, fibres[1]), ratio(i1, fibres[0]));
+    section.modulus_y = ratio(i2, fibres[1]);
+    section.modulus_z = ratio(i1, fibres[0]);
     match masses::density(card, material, area, &mass_fields) {
         Ok(density) => section.density = density,
         Err(error) => {
@@ -73,7 +76,8 @@ fn stress_points(card: &Card) -> [f64; 2] {
 type Refuse<'a> = &'a mut dyn FnMut(String);
 
 fn tube(card: &Card, refuse: Refuse<'_>) -> Result<Geometry> {
-    let (diameter, wall) = (card.size(2, "OD")?, card.size(3, "T")?);
+    let diameter = card.size(2, "OD")?;
+    let wall = card.size(3, "T")?;
     if card.real(5, "OD2")?.is_some_and(|other| other != diameter) {
         refuse("taper".into());
     }
@@ -113,7 +117,8 @@ fn differs(card: &Card, end_a: usize, station: usize, count: usize) -> Result<bo
 fn beam(card: &Card, refuse: Refuse<'_>, mass_fields: &mut masses::Fields) -> Result<Geometry> {
     let is_station = |at: usize| matches!(card.text(at), "YES" | "YESA" | "NO");
     // The stress points of end A may be left out when a station follows.
-    let (mut at, mut tapered) = (if is_station(8) { 8 } else { 16 }, false);
+    let mut at = if is_station(8) { 8 } else { 16 };
+    let mut tapered = false;
     while is_station(at) {
         tapered |= differs(card, 2, at + 2, 5)?;
         mass_fields.stations.push(at + 7);

@@ -54,7 +54,8 @@ fn fixed(text: &str, place: Place) -> Result<Record> {
     }
     columns.resize(80, ' ');
     let cut = |field: &[char]| field.iter().collect::<String>().trim().to_owned();
-    let (head, has_tabs) = (cut(&columns[..8]), text.contains('\t'));
+    let head = cut(&columns[..8]);
+    let has_tabs = text.contains('\t');
     let width = 64 / fields_in(&head);
     let is_too_wide = |cell: &&str| has_tabs && cell.len() > width && real(cell, true).is_some();
     let too_wide = text.split('\t').find(is_too_wide);
@@ -64,7 +65,8 @@ fn fixed(text: &str, place: Place) -> Result<Record> {
         );
         return Err(place.error(message));
     }
-    let (fields, tail) = (columns[8..72].chunks(width).map(cut).collect(), cut(&columns[72..]));
+    let fields = columns[8..72].chunks(width).map(cut).collect();
+    let tail = cut(&columns[72..]);
     Ok(Record {
         place,
         head,

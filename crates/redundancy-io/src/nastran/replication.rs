@@ -23,7 +23,9 @@ fn is_command(cell: &str) -> bool {
 
 /// The records with every replication written out.
 pub(super) fn expand(records: impl Iterator<Item = Result<Record>>) -> Result<Vec<Record>> {
-    let (mut expanded, mut commands, mut made) = (Vec::<Record>::new(), None, 0_usize);
+    let mut expanded = Vec::<Record>::new();
+    let mut commands = None;
+    let mut made = 0_usize;
     let mut card_name = String::new();
     for record in records {
         let mut record = record?;
@@ -76,7 +78,8 @@ fn write_out(
 /// How often the record applies. `=n` without fields of its own takes on the `earlier` commands.
 fn repetitions(record: &mut Record, earlier: Option<Record>) -> Result<usize> {
     if record.head == "==" {
-        (record.head, record.fields) = ("=".into(), vec!["==".into()]);
+        record.head = "=".into();
+        record.fields = vec!["==".into()];
     }
     let Some(count) =
         record.head.strip_prefix('=').map(without_brackets).filter(|count| !count.is_empty())
@@ -93,7 +96,8 @@ fn repetitions(record: &mut Record, earlier: Option<Record>) -> Result<usize> {
         let earlier = earlier.ok_or_else(|| {
             record.place.error("this repeats a replication, but the line before is none")
         })?;
-        (record.head, record.fields) = (earlier.head, earlier.fields);
+        record.head = earlier.head;
+        record.fields = earlier.fields;
     }
     Ok(count)
 }
@@ -126,7 +130,8 @@ fn replicate(commands: &Record, source: &Record) -> Result<Record> {
         _ if commands.continues() => "+".into(),
         name => name.to_owned(),
     };
-    let (place, is_in_columns) = (commands.place.clone(), source.is_in_columns);
+    let place = commands.place.clone();
+    let is_in_columns = source.is_in_columns;
     Ok(Record {
         place,
         head,

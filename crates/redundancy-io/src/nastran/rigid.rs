@@ -65,7 +65,8 @@ fn body(card: &Card, grids: &Grids) -> Result<Vec<Link>> {
 
 /// RBAR, RBAR1 and RROD.
 fn bar(card: &Card, grids: &Grids) -> Result<Option<Link>> {
-    let (a, b) = (grids.get(card, 1, "GA")?, grids.get(card, 2, "GB")?);
+    let a = grids.get(card, 1, "GA")?;
+    let b = grids.get(card, 2, "GB")?;
     if a.0 == b.0 {
         return Err(card.error("GA and GB are the same"));
     }
@@ -95,7 +96,8 @@ fn weighted<'a>(card: &Card, grids: &'a Grids) -> Result<Vec<(Component<'a>, f64
     // UM only says which components are eliminated.
     let given = (4..card.fields.len()).filter(|&index| !card.is_blank(index));
     let mut given = given.take_while(|&index| !matches!(card.text(index), "UM" | "ALPHA"));
-    let (mut found, mut group) = (Vec::new(), None);
+    let mut found = Vec::new();
+    let mut group = None;
     while let Some(index) = given.next() {
         match &group {
             Some((weight, directions)) if !card.text(index).contains('.') => {
@@ -118,7 +120,8 @@ fn weighted<'a>(card: &Card, grids: &'a Grids) -> Result<Vec<(Component<'a>, f64
 
 /// RBE3: the reference grid moves as the rigid body that fits the others best, by least squares.
 fn average(card: &Card, grids: &Grids) -> Result<Vec<Equation>> {
-    let ((id, grid), others) = (grids.get(card, 2, "REFGRID")?, weighted(card, grids)?);
+    let (id, grid) = grids.get(card, 2, "REFGRID")?;
+    let others = weighted(card, grids)?;
     let arm = |other: &Component<'_>| difference(other.grid.position, grid.position);
     let distinct: std::collections::BTreeMap<_, _> =
         others.iter().map(|(other, _)| (other.id, length(arm(other)))).collect();
@@ -174,7 +177,8 @@ pub(super) fn add_equations(
     refusals: &mut Refusals,
 ) -> Result<()> {
     let Some((set, place)) = selected else { return Ok(()) };
-    let (mut waiting, mut seen) = (vec![(*set, place)], BTreeSet::from([*set]));
+    let mut waiting = vec![(*set, place)];
+    let mut seen = BTreeSet::from([*set]);
     while let Some((set, place)) = waiting.pop() {
         let cards =
             bulk.equations.iter().filter(|card| card.id(0, "SID").is_ok_and(|id| id == set));

@@ -23,7 +23,8 @@ pub(super) fn add_all(
     model: &mut Model,
     refusals: &mut Refusals,
 ) -> Result<Option<Warning>> {
-    let (mut systems, mut pulling) = (Systems::new(bulk), Vec::new());
+    let mut systems = Systems::new(bulk);
+    let mut pulling = Vec::new();
     for (&id, card) in &bulk.springs {
         let stiffness = stiffnesses(card, bulk, refusals)?;
         if stiffness.iter().any(|&value| value < 0.0) {
@@ -135,7 +136,9 @@ fn add_scalar(
     refusals: &mut Refusals,
 ) -> Result<bool> {
     card.ends_before(if card.name == "CELAS1" { 6 } else { 8 })?;
-    let (id, mut ends, mut scalars) = (card.id(0, "EID")?, Vec::new(), 0);
+    let id = card.id(0, "EID")?;
+    let mut ends = Vec::new();
+    let mut scalars = 0;
     for index in [2, 4] {
         match card.integer(index, "a grid")?.unwrap_or(0) {
             0 => {}
@@ -178,7 +181,8 @@ fn through_own_node(
     stiffness: f64,
     model: &mut Model,
 ) -> Spring {
-    let (node, direction) = (Id::from(format!("{} {}", card.name, card.text(0))), first.direction);
+    let node = Id::from(format!("{} {}", card.name, card.text(0)));
+    let direction = first.direction;
     model.nodes.push(Node::new(&node, first.grid.position));
     let others: Vec<_> = Direction::ALL.into_iter().filter(|&other| other != direction).collect();
     model.supports.push(Support::new(&node, others));

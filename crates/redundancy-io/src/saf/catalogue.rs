@@ -88,7 +88,8 @@ pub(super) fn refuse_others<'a>(sheets: &'a [Table], refusals: &mut Refusals<'a>
         let among = |lists: &[(&'static str, &str)]| {
             lists.iter().find(|entry| is_listed(entry.1, &sheet.name)).map(|entry| entry.0)
         };
-        let (surface, refused) = (among(&SURFACES), among(&REFUSED));
+        let surface = among(&SURFACES);
+        let refused = among(&REFUSED);
         for row in sheet.rows() {
             match surface.filter(|_| refused.is_none() || !row.has("1D Members")) {
                 Some(what) => refusals.add_surface(row, what),

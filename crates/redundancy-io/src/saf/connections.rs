@@ -43,7 +43,8 @@ fn fixity<'a>(
     units: Units,
     refusals: &mut Refusals<'a>,
 ) -> Result<Fixity> {
-    let (mut fixity, mut is_linear) = (RIGID, true);
+    let mut fixity = RIGID;
+    let mut is_linear = true;
     for (index, [key, stiffness]) in KEYS.into_iter().enumerate() {
         match row.choice(key, None, &BEHAVIOURS)? {
             Behaviour::Free => fixity[index] = Restraint::Free,
@@ -85,8 +86,8 @@ pub(super) fn hinges<'a>(
     let mut hinges = vec![[None; 2]; members];
     for row in book.rows("RelConnectsStructuralMember") {
         let Some(member) = member_of(row)? else { continue };
-        let (fixity, ends) =
-            (fixity(row, "hinges", units, refusals)?, ends(row, "Position", None)?);
+        let fixity = fixity(row, "hinges", units, refusals)?;
+        let ends = ends(row, "Position", None)?;
         for end in (0..2).filter(|&end| ends[end]) {
             if hinges[member][end].replace(fixity).is_some_and(|other| other != fixity) {
                 return Err(row.fault("Member", "has another hinge at that end"));
@@ -154,7 +155,8 @@ pub(super) fn add_links<'a>(
 ) -> Result<()> {
     let axes_at_nodes = frame.axes_at_nodes();
     for row in book.rows("RelConnectsRigidLink") {
-        let (name, names) = (row.name("Name")?, row.list("Nodes")?);
+        let name = row.name("Name")?;
+        let names = row.list("Nodes")?;
         let nodes =
             names.iter().map(|node| frame.nodes.require(row, node)).collect::<Result<Vec<_>>>()?;
         let Some((&leader, followers)) =

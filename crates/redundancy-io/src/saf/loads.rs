@@ -14,7 +14,8 @@ const GRAVITY: f64 = 9.81;
 const MAX_REPEATS: f64 = 1000.0;
 
 pub(super) fn cases(book: &Workbook, settings: &Settings, frame: &Frame<'_>) -> Named<LoadCase> {
-    let (mut cases, mut all) = (Cases::new("load case"), Named::default());
+    let mut cases = Cases::new("load case");
+    let mut all = Named::default();
     let fault = read(book, settings, frame, &mut cases).err();
     cases.move_into(&mut all, fault.as_ref(), |name| Some(name.into()));
     all
@@ -40,8 +41,8 @@ fn read<'a>(
     for (row, case) in combinations {
         cases.define(row, "Name", case)?;
     }
-    let (units, supports) =
-        (settings.units, Index::of_rows("support", book.rows("StructuralPointSupport"), "Name"));
+    let units = settings.units;
+    let supports = Index::of_rows("support", book.rows("StructuralPointSupport"), "Name");
     for sheet in &book.sheets {
         let name = plain(&sheet.name);
         let is_movement = is_listed("StructuralPointSupportDef*", &name);
@@ -126,8 +127,8 @@ fn point_loads(row: Row<'_>, part: usize, units: Units, frame: &Frame<'_>) -> Re
             frame.load_on(row, "Reference node")?.1.force(action[0]).moment(action[1]),
         ]);
     }
-    let (run, repeats) =
-        (run_of(row, "Reference member", frame)?, row.number_or("Repeat (n)|Repeat", 1.0)?);
+    let run = run_of(row, "Reference member", frame)?;
+    let repeats = row.number_or("Repeat (n)|Repeat", 1.0)?;
     if !(0.0..=MAX_REPEATS).contains(&repeats) || repeats.fract() != 0.0 {
         return Err(row.fault("Repeat (n)|Repeat", "is no whole number up to 1000"));
     }

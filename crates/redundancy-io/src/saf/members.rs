@@ -86,9 +86,12 @@ pub(super) fn add_all<'a>(
             supports[member].push(row);
         }
     }
-    let (mut sections, mut seats, mut one_way) = (Sections::new(book)?, Vec::new(), Vec::new());
+    let mut sections = Sections::new(book)?;
+    let mut seats = Vec::new();
+    let mut one_way = Vec::new();
     for (position, (hinges, supports)) in hinges.into_iter().zip(supports).enumerate() {
-        let (row, name) = (members.rows.row(position), members.rows.name(position));
+        let row = members.rows.row(position);
+        let name = members.rows.name(position);
         if let Some(what) = unread_form(row)? {
             refusals.add(row, what);
             continue;
@@ -112,8 +115,11 @@ pub(super) fn add_all<'a>(
                 share,
             });
         }
-        let (section, pieces) = (sections.rows.name(section).into(), pieces(&path, eccentricities));
-        let (modifiers, weight_modifier, rigid_zones) = ([1.0; 6], 1.0, Default::default());
+        let section = sections.rows.name(section).into();
+        let pieces = pieces(&path, eccentricities);
+        let modifiers = [1.0; 6];
+        let weight_modifier = 1.0;
+        let rigid_zones = Default::default();
         frame.add_line(&Line {
             row,
             name,
@@ -228,7 +234,8 @@ fn stated_axes(
     let Some((is_y, is_point)) = row.choice("LCS", Some(None), &choices)? else {
         return Ok(Some(level));
     };
-    let (given, chord) = (settings.units.point(row)?, difference(end, start));
+    let given = settings.units.point(row)?;
+    let chord = difference(end, start);
     let towards = if is_point { difference(given, start) } else { given };
     Ok(axes(chord, Some(towards))
         .map(|[x, y, z]| if is_y { [x, y, z] } else { [x, times(-1.0, z), y] }))
@@ -276,7 +283,8 @@ fn add_internal_nodes(row: Row<'_>, path: &mut Path, frame: &Frame<'_>) -> Resul
 
 /// The node at a share of the length. If there is none, it is made under this name.
 fn node_at(name: &str, share: f64, path: &mut Path, frame: &mut Frame<'_>) -> usize {
-    let (distance, slack) = (share * path.length, SAME_PLACE * path.length);
+    let distance = share * path.length;
+    let slack = SAME_PLACE * path.length;
     let index = path.stations.partition_point(|station| station.0 < distance - slack);
     if let Some(&(_, node)) =
         path.stations.get(index).filter(|station| station.0 <= distance + slack)

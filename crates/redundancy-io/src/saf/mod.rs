@@ -33,7 +33,8 @@ pub(crate) fn read(
             "the workbook has no sheet StructuralPointConnection, so it is no SAF model",
         ));
     }
-    let (settings, mut refusals) = (Settings::read(&book, warnings)?, Refusals::default());
+    let settings = Settings::read(&book, warnings)?;
+    let mut refusals = Refusals::default();
     catalogue::refuse_others(&book.sheets, &mut refusals);
     let frame = assemble(&book, &settings, &mut refusals);
     // What is refused is often why a reference is missing, so it is named first.

@@ -54,9 +54,11 @@ fn tube(height: f64, width: f64, wall: f64, outer: f64, inner: f64) -> Option<Ge
     let rounded =
         with_fillets(rounded, 1.0, inner, [height / 2.0 - wall, width / 2.0 - wall], [false; 2]);
     // Bredt's formula on the rounded middle line.
-    let (radius, up, across) = ((outer + inner) / 2.0, height - wall, width - wall);
-    let (enclosed, around) =
-        (up * across - (4.0 - PI) * radius.powi(2), 2.0 * (up + across - (4.0 - PI) * radius));
+    let radius = (outer + inner) / 2.0;
+    let up = height - wall;
+    let across = width - wall;
+    let enclosed = up * across - (4.0 - PI) * radius.powi(2);
+    let around = 2.0 * (up + across - (4.0 - PI) * radius);
     let fits = 2.0 * outer <= height.min(width)
         && 2.0 * (inner + wall) <= height.min(width) * (1.0 + 1e-9);
     fits.then_some(Geometry { torsion: 4.0 * enclosed.powi(2) * wall / around, ..rounded })

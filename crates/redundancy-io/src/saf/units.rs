@@ -46,7 +46,9 @@ const SYMBOLS: [(&str, f64, Dimension); 26] = [
 
 /// A product of symbols with their powers, such as `MNm/rad` or `lb/ft³`.
 fn parse(unit: &str) -> Option<(f64, Dimension)> {
-    let (mut size, mut dimension, mut sign) = (1.0, [0; 4], 1);
+    let mut size = 1.0;
+    let mut dimension = [0; 4];
+    let mut sign = 1;
     let unit = unit.to_lowercase();
     let mut rest = unit.as_str();
     loop {

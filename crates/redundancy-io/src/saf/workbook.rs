@@ -121,7 +121,9 @@ fn read_sheet(
     let mut sheet =
         Sheet { table: Table::new(path, name, true), columns: None, above_header: Vec::new() };
     let mut reader = book.worksheet_cells_reader(name).map_err(fault)?;
-    let (mut row, mut cells, mut pending) = (0, Vec::new(), 0);
+    let mut row = 0;
+    let mut cells = Vec::new();
+    let mut pending = 0;
     while let Some(record) = reader.next_cell_with_formula_metadata().map_err(fault)? {
         if record.pos.0 != row {
             if !cells.is_empty() {
@@ -157,7 +159,8 @@ impl Workbook {
     pub fn read(path: &Path, bytes: &[u8]) -> Result<Self> {
         archive::check(bytes).map_err(|error| unreadable(path, error))?;
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| unreadable(path, error))?;
-        let (mut sheets, mut room) = (Vec::<Table>::new(), MAX_UNPACKED_BYTES as usize);
+        let mut sheets = Vec::<Table>::new();
+        let mut room = MAX_UNPACKED_BYTES as usize;
         let names = book.sheet_names();
         if names.len() > catalogue::MAX_SHEETS {
             return Err(unreadable(path, "it has more sheets than the limit of 250"));

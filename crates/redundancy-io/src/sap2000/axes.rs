@@ -16,9 +16,11 @@ fn turned(mut axes: Axes, about: usize, degrees: f64) -> Axes {
     let (sin, cos) = degrees.to_radians().sin_cos();
     let [sin, cos] =
         [sin, cos].map(|value| if degrees % 90.0 == 0.0 { value.round() } else { value });
-    let (first, second) = ((about + 1) % 3, (about + 2) % 3);
+    let first = (about + 1) % 3;
+    let second = (about + 2) % 3;
     let pair = [axes[first], axes[second]];
-    (axes[first], axes[second]) = (combine(&pair, &[cos, sin]), combine(&pair, &[-sin, cos]));
+    axes[first] = combine(&pair, &[cos, sin]);
+    axes[second] = combine(&pair, &[-sin, cos]);
     axes
 }
 
@@ -134,8 +136,10 @@ impl<'a> Systems<'a> {
         let hint = self.references(row, "Pl", frame)?.into_iter().find(is_across);
         let [axis, in_plane, _] = (hint.and_then(|hint| axes(along, Some(hint))))
             .ok_or_else(|| row.error("the axis and the plane vector give no plane"))?;
-        let (mut found, third) = (GLOBAL, 3 - first - second);
-        (found[first], found[second]) = (axis, in_plane);
+        let mut found = GLOBAL;
+        let third = 3 - first - second;
+        found[first] = axis;
+        found[second] = in_plane;
         found[third] = cross(found[(third + 1) % 3], found[(third + 2) % 3]);
         Ok(found)
     }

@@ -71,9 +71,10 @@ pub(super) fn add_all<'a>(
     let frames = Index::of_rows("frame", tables.rows("CONNECTIVITY - FRAME"), "Frame")?;
     let assigned = assignments(tables, &frames)?;
     let spans = assigned.iter().map(|one| span(one, frame)).collect::<Result<Vec<_>>>()?;
-    let (mesh, mut sections) =
-        (Mesh::new(&spans, units.merge_tolerance, frame), Sections::new(tables, units.gravity)?);
-    let (mut expansions, mut unsymmetric) = (Vec::new(), Vec::new());
+    let mesh = Mesh::new(&spans, units.merge_tolerance, frame);
+    let mut sections = Sections::new(tables, units.gravity)?;
+    let mut expansions = Vec::new();
+    let mut unsymmetric = Vec::new();
     for (index, (one, span)) in assigned.iter().zip(&spans).enumerate() {
         if one.row.flag("IsCurved", false)? {
             refusals.add(one.row, "curved frames");
@@ -237,11 +238,14 @@ fn line<'a>(
             .zip(sections::modifiers(row)?)
             .for_each(|(own, factor)| *own *= factor);
     }
-    let ([modifiers @ .., weight_modifier], hinges) = (modifiers, hinges(one)?);
+    let [modifiers @ .., weight_modifier] = modifiers;
+    let hinges = hinges(one)?;
     let rigid_zones =
         one.end_offsets.map_or(Ok(Default::default()), |row| rigid_zones(row, &hinges))?;
-    let (row, kind, profile, section) =
-        (one.row, Kind::Beam, section.profile, section.name.clone());
+    let row = one.row;
+    let kind = Kind::Beam;
+    let profile = section.profile;
+    let section = section.name.clone();
     Ok(Line {
         row,
         name,

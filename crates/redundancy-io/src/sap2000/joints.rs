@@ -37,7 +37,8 @@ pub(super) fn add_supports<'a>(
             }
             refusals.add(row, "springs that couple two directions");
         }
-        let (joint, mut fixity) = (frame.nodes.named_by(row, "Joint")?, [Restraint::Free; 6]);
+        let joint = frame.nodes.named_by(row, "Joint")?;
+        let mut fixity = [Restraint::Free; 6];
         for (restraint, key) in fixity.iter_mut().zip(LOCAL) {
             *restraint = Restraint::of_stiffness(row.size(key)?.unwrap_or(0.0));
         }
@@ -95,7 +96,8 @@ pub(super) fn add_constraints<'a>(
         constraints[position].push(frame.nodes.named_by(row, "Joint")?);
     }
     for position in 0..constraints.len() {
-        let (row, joints) = (constraints.row(position), &mut constraints[position]);
+        let row = constraints.row(position);
+        let joints = &mut constraints[position];
         // A joint with members leads, if there is one.
         joints.sort_by_key(|&joint| (!frame.is_used(joint), joint));
         joints.dedup();
@@ -114,7 +116,8 @@ fn add_constraint<'a>(
     systems: &Systems<'a>,
     frame: &mut Frame<'a>,
 ) -> Result<bool> {
-    let (table, axes) = (plain(&row.table.name), systems.axes(row)?.unwrap_or(GLOBAL));
+    let table = plain(&row.table.name);
+    let axes = systems.axes(row)?.unwrap_or(GLOBAL);
     let kind = table.trim_start_matches("constraintdefinitions");
     let mut groups = vec![joints.to_vec()];
     let tied = match AXIAL_KINDS.iter().find(|entry| entry.0 == kind) {

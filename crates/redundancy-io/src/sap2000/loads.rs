@@ -24,7 +24,8 @@ pub(super) struct Loaded<'r, 'a> {
 }
 
 pub(super) fn cases(tables: &Tables, loaded: &Loaded<'_, '_>) -> Named<LoadCase> {
-    let (mut patterns, mut cases) = (Cases::new("load pattern"), Cases::new("load case"));
+    let mut patterns = Cases::new("load pattern");
+    let mut cases = Cases::new("load case");
     let mut twins = HashSet::new();
     let fault = (read_patterns(tables, loaded, &mut patterns))
         .and_then(|()| read_cases(tables, &patterns, &mut cases, &mut twins))
@@ -165,7 +166,8 @@ impl Heading {
 
 /// A distance along a frame as a share of its length. `ending` tells which of a row's it is.
 fn share(row: Row<'_>, ending: &str, run: &Run) -> Result<f64> {
-    let (relative, absolute) = (format!("RelDist{ending}"), format!("AbsDist{ending}"));
+    let relative = format!("RelDist{ending}");
+    let absolute = format!("AbsDist{ending}");
     let is_relative =
         row.choice("DistType", Some(row.has(&relative)), &[("RelDist", true), ("AbsDist", false)])?;
     let (key, length) = if is_relative { (relative, 1.0) } else { (absolute, run.length()) };
@@ -214,7 +216,8 @@ impl Loaded<'_, '_> {
     fn heading(&self, row: Row<'_>) -> Result<Heading> {
         let name = plain(row.name("Dir")?);
         let direction = name.strip_suffix("projected").or(name.strip_suffix("proj"));
-        let (is_projected, system) = (direction.is_some(), self.systems.axes(row)?);
+        let is_projected = direction.is_some();
+        let system = self.systems.axes(row)?;
         let (vector, is_local) = match (direction.unwrap_or(&name).as_bytes(), system) {
             _ if row.text("Dir")?.starts_with('-') => {
                 return Err(row.fault("Dir", "has a sign, which belongs to the load"));
@@ -230,9 +233,10 @@ impl Loaded<'_, '_> {
     }
 
     fn at_point(&self, row: Row<'_>) -> Result<Vec<Load>> {
-        let (run, mut action) = (self.run(row)?, [[0.0; 3]; 2]);
-        let (share, part) =
-            (share(row, "", run)?, row.choice("Type", Some(0), &[("Force", 0), ("Moment", 1)])?);
+        let run = self.run(row)?;
+        let mut action = [[0.0; 3]; 2];
+        let share = share(row, "", run)?;
+        let part = row.choice("Type", Some(0), &[("Force", 0), ("Moment", 1)])?;
         action[part] = times(
             row.required(["Force", "Moment"][part])?,
             self.heading(row)?.on(&run.axes_at(share)),
@@ -244,11 +248,10 @@ impl Loaded<'_, '_> {
         if row.choice("Type", Some(false), &[("Force", false), ("Moment", true)])? {
             return Err(row.error("a moment along a frame is not read"));
         }
-        let (run, heading) = (self.run(row)?, self.heading(row)?);
-        let (shares, values) = (
-            [share(row, "A", run)?, share(row, "B", run)?],
-            [row.required("FOverLA")?, row.required("FOverLB")?],
-        );
+        let run = self.run(row)?;
+        let heading = self.heading(row)?;
+        let shares = [share(row, "A", run)?, share(row, "B", run)?];
+        let values = [row.required("FOverLA")?, row.required("FOverLB")?];
         if shares[0] > shares[1] {
             return Err(row.error("the load ends before it starts"));
         }
@@ -261,7 +264,9 @@ impl Loaded<'_, '_> {
     fn weight(&self, row: Row<'_>) -> Result<Vec<Load>> {
         let keys = ["MultiplierX", "MultiplierY", "MultiplierZ"];
         require_known(row, &format!("Frame, LoadPat, LoadCase, CoordSys, {}", keys.join(", ")))?;
-        let (run, factors, system) = (self.run(row)?, row.numbers(keys)?, self.systems.axes(row)?);
+        let run = self.run(row)?;
+        let factors = row.numbers(keys)?;
+        let system = self.systems.axes(row)?;
         let weight = times(run.mass() * self.gravity, factors);
         Ok(run.line_load(self.frame, [0.0, 1.0], |axes| {
             [combine(system.as_ref().unwrap_or(axes), &weight); 2]

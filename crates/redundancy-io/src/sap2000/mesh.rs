@@ -36,7 +36,8 @@ fn point([start, end]: [Vector; 2], share: f64) -> Vector {
 /// Where along each two segments meet, if they do so away from their ends.
 fn crossing(first: [Vector; 2], second: [Vector; 2], radius: f64) -> Option<[f64; 2]> {
     let [a, b] = [first, second].map(|[start, end]| difference(end, start));
-    let (normal, gap) = (cross(a, b), difference(second[0], first[0]));
+    let normal = cross(a, b);
+    let gap = difference(second[0], first[0]);
     let shares = [b, a].map(|other| dot(cross(gap, other), normal) / dot(normal, normal));
     let is_inside = |share: f64, chord| share.min(1.0 - share) * length(chord) > radius;
     let is_across = length(normal) > ROUNDING * length(a) * length(b);
@@ -107,8 +108,10 @@ impl Mesh {
 
     /// The joints of a span in order, each with its share of the length. Of several at one place, the first counts.
     pub fn stations(&self, index: usize, span: &Span<'_>, frame: &Frame<'_>) -> Vec<(f64, usize)> {
-        let (line, mut inside) = (ends(span, frame), self.crossings[index].clone());
-        let (radius, length) = (self.radius(line), length_of(line));
+        let line = ends(span, frame);
+        let mut inside = self.crossings[index].clone();
+        let radius = self.radius(line);
+        let length = length_of(line);
         if span.at_joints || span.at_frames {
             let found = nodes_on(&self.joints, |joint| frame.position(joint), line, radius);
             inside.extend(found.into_iter().map(|(along, joint)| (along / length, joint)));

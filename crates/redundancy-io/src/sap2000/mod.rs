@@ -27,8 +27,9 @@ pub(crate) fn read(
 ) -> Result<Structure> {
     let tables = Tables::read(&text)?;
     let Text { path, .. } = text;
-    let (systems, units, mut refusals) =
-        (Systems::read(&tables)?, Units::read(&tables)?, Refusals::default());
+    let systems = Systems::read(&tables)?;
+    let units = Units::read(&tables)?;
+    let mut refusals = Refusals::default();
     let mut assemble = || {
         catalogue::refuse_others(&tables, &mut refusals)?;
         let joints = Index::of_rows("joint", tables.rows("JOINT COORDINATES"), "Joint")?;

@@ -58,7 +58,8 @@ impl<'a> Sections<'a> {
             .rows("MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES")
             .chain(old_materials(tables))
         {
-            let (name, last) = (row.name("Material")?, materials.len().checked_sub(1));
+            let name = row.name("Material")?;
+            let last = materials.len().checked_sub(1);
             match last.filter(|&last| materials.name(last) == name) {
                 Some(last) => materials[last] = Some(row),
                 None => materials.insert(row, name, None)?,
@@ -167,7 +168,8 @@ fn old_materials(tables: &Tables) -> impl Iterator<Item = Row<'_>> {
 
 fn geometry(row: Row<'_>) -> Result<Geometry> {
     let size = |key| Ok(row.size(key)?.unwrap_or(0.0));
-    let (inertias, product) = ([size("I33")?, size("I22")?], row.number_or("I23", 0.0)?);
+    let inertias = [size("I33")?, size("I22")?];
+    let product = row.number_or("I23", 0.0)?;
     if product != 0.0 && product.powi(2) >= inertias[0] * inertias[1] {
         return Err(row.fault("I23", "is too large for I22 and I33"));
     }

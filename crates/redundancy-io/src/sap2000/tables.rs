@@ -95,7 +95,8 @@ fn add_row(table: &mut Table, number: usize, mut rest: &str) -> Result<()> {
 
 impl Tables {
     pub fn read(text: &Text) -> Result<Self> {
-        let (mut tables, mut current) = (IndexMap::new(), None);
+        let mut tables = IndexMap::new();
+        let mut current = None;
         let mut rows = rows(text);
         loop {
             let Some((number, row)) = rows.next() else { return Err(cut_off(text)) };

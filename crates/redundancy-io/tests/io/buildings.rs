@@ -138,10 +138,8 @@ fn surfaces_are_refused_or_left_out_and_every_result_says_so() {
         let mut saved = Vec::new();
         write_model(&mut saved, &frame).unwrap();
         let analysis = Analysis::new(model(saved), Faer::default()).unwrap();
-        let (report, losses) = (
-            analysis.report().unwrap(),
-            analysis.losses(&LossOptions::default().cases(["dead"])).unwrap(),
-        );
+        let report = analysis.report().unwrap();
+        let losses = analysis.losses(&LossOptions::default().cases(["dead"])).unwrap();
         assert!(
             report.verdict()[0].starts_with("Frame only")
                 && losses.verdict()[0].starts_with("Frame only")

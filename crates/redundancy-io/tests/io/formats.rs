@@ -19,7 +19,8 @@ fn every_format_and_field_form_gives_one_result() {
 #[test]
 fn files_as_people_save_them_give_the_clean_result() {
     for name in FRAMES.into_iter().chain(["A.mtx"]) {
-        let (clean, expected) = (text(name), diagonal(read(text(name))));
+        let clean = text(name);
+        let expected = diagonal(read(text(name)));
         let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
             (mark.to_owned() + &clean).encode_utf16().flat_map(bytes).collect()
         };
@@ -94,10 +95,11 @@ fn matrices_give_equation_26_and_survive_writing() {
             5e-4,
         );
     }
-    let (system, folder) =
-        (model(text("frame.json")).system().unwrap(), tempfile::tempdir().unwrap());
+    let system = model(text("frame.json")).system().unwrap();
+    let folder = tempfile::tempdir().unwrap();
     for format in [MatrixFormat::MatrixMarket, MatrixFormat::Npy] {
-        let (mut a, c) = (Vec::new(), folder.path().join("c"));
+        let mut a = Vec::new();
+        let c = folder.path().join("c");
         write_compatibility(&mut a, format, &system).unwrap();
         redundancy_io::write_atomically(&c, |out| write_stiffness(out, format, &system)).unwrap();
         options.stiffness = Some(c);

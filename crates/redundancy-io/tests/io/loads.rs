@@ -184,9 +184,11 @@ fn frame3dd_load_cases() {
     let file = "cantilever\n2\n1 0 0 0 0\n2 4 0 0 0\n1\n1 1 1 1 1 1 1\n1\n1 1 2 3 1 1 .1 .2 .5 200 80 0 .01\n0 0 1 1 -1\n3\n\
         0 0 -10\n1\n2 1 2 3 4 5 6\n1\n1 0 -1 0\n1\n1 0 0 0 0  1 3 2 4  0 0 0 0\n1\n1 0 0 5 2\n1\n1 .001 .5 .25 30 10 0 20\n1\n1 .1 0 0 0 0 .2\n\
         0 0 0\n1\n2 1,5 0 0 0 0 0\n0 0 0 0 0\n0 0 0 0 0 0 0 0 0\n";
-    let (read, local) = (model(file), || Load::on_member(1).in_axes(LoadAxes::Local));
+    let read = model(file);
+    let local = || Load::on_member(1).in_axes(LoadAxes::Local);
     let mut warmed = local().too_long(0.06);
-    (warmed.curvature_y, warmed.curvature_z) = (-0.08, -0.04);
+    warmed.curvature_y = -0.08;
+    warmed.curvature_z = -0.04;
     let loads = [
         Load::on_node(2).force([1.0, 2.0, 3.0]).moment([4.0, 5.0, 6.0]),
         local().uniform([0.0, -1.0, -0.3]),

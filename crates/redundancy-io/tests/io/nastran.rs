@@ -119,7 +119,8 @@ fn directions_without_stiffness_are_held_about_any_axis() {
     let input = read(FAN).unwrap();
     assert!(input.warnings[0].contains("at grids 4"), "{:?}", input.warnings);
     // With one state of self-stress s, each bar's share is its s² L / EA.
-    let (side, middle) = (5_f64.sqrt(), 3_f64.sqrt());
+    let side = 5_f64.sqrt();
+    let middle = 3_f64.sqrt();
     let shares = [side.powi(3) / 2.0, 4.0 * middle.powi(3) / 2.0, side.powi(3) / (0.75 * PI)];
     assert_close(
         &diagonal(Ok(input)),
@@ -187,8 +188,8 @@ fn tilted_trusses_in_eight_columns_are_held_across_their_plane() {
         diagonal(read(deck))
     };
     for step in 1..=40 {
-        let ((sin, cos), (rise, run)) =
-            ((0.7 * f64::from(step)).sin_cos(), (1.1 * f64::from(step)).sin_cos());
+        let (sin, cos) = (0.7 * f64::from(step)).sin_cos();
+        let (rise, run) = (1.1 * f64::from(step)).sin_cos();
         let tilted = |u: f64, v: f64| {
             [29.0 + cos * u - sin * run * v, 18.0 + sin * u + cos * run * v, 11.0 + rise * v]
         };

@@ -87,7 +87,8 @@ fn a_shape_stands_upright_in_every_system_of_units_and_axes() {
     let sag = |density: f64, length: f64, modulus: f64, height: f64| {
         1.5e6 * density * 9.81 * length.powi(4) / (modulus * height * height)
     };
-    let (metric, plain) = (sag(1.0, 2.0, 2e8, 0.3), ["Layer", ""]);
+    let metric = sag(1.0, 2.0, 2e8, 0.3);
+    let plain = ["Layer", ""];
     let imperial = sag(16.018_463_374, 0.6096, 1.378_951_458_6e9, 0.0762);
     let cases = [
         ("System of units,Metric", "300;100", "2,0,0", plain, [0.0, 0.0, -metric]),

@@ -37,7 +37,8 @@ fn each_shape_lies_as_its_picture_shows() {
 /// The weak axis of an L runs from the tip of one leg to that of the other, so it sways towards its corner.
 #[test]
 fn an_angle_sways_under_its_weight_however_it_is_given() {
-    let (inertia, product) = (1.800_043_86e-6, 1.065_789_47e-6);
+    let inertia = 1.800_043_86e-6;
+    let product = 1.065_789_47e-6;
     let sag = 1e6 * 1.9e-3 * 9.81 * 16.0 / (8.0 * 2e8) * inertia
         / (inertia * inertia - product * product);
     let constants = "0.0019,1.80004386e-6,1.80004386e-6,6e-8";

@@ -232,7 +232,8 @@ fn frames_are_joined_where_they_are_meshed() {
         );
         diagonal(read(frames(&joints[..count], ends, "", &more)))
     };
-    let (joined, whole) = (cross(5, &[[1, 5], [5, 2], [3, 5], [5, 4]], ""), [[1, 2], [3, 4]]);
+    let joined = cross(5, &[[1, 5], [5, 2], [3, 5], [5, 4]], "");
+    let whole = [[1, 2], [3, 4]];
     assert_close(&cross(5, &whole, "AutoMesh=Yes AtJoints=Yes AtFrames=No"), &joined, 1e-12);
     assert_close(&cross(4, &whole, "AutoMesh=Yes AtJoints=No AtFrames=Yes"), &joined, 1e-12);
     assert_eq!(cross(4, &whole, "AutoMesh=Yes AtJoints=Yes AtFrames=No"), [1.0; 12]);
@@ -241,7 +242,8 @@ fn frames_are_joined_where_they_are_meshed() {
 
 #[test]
 fn old_exports_and_decimal_commas_give_the_same_result() {
-    let (clean, expected) = (text("hall.s2k"), results(model(text("hall.s2k"))));
+    let clean = text("hall.s2k");
+    let expected = results(model(text("hall.s2k")));
     let old = (clean
         .replace("\"LOAD CASE DEF", "\"ANALYSIS CASE DEF")
         .replace("LOAD PATTERN DEF", "LOAD CASE DEF"))

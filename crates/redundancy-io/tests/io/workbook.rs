@@ -16,7 +16,8 @@ pub fn saved(text: &str, as_text: bool, change: impl Fn(&mut String, &mut Rows))
         let (name, rows) = part.split_once('\n').unwrap_or((part, ""));
         let mut rows: Rows =
             rows.lines().map(|row| row.split(',').map(String::from).collect()).collect();
-        let (mut name, sheet) = (name.to_owned(), book.add_worksheet());
+        let mut name = name.to_owned();
+        let sheet = book.add_worksheet();
         change(&mut name, &mut rows);
         // A damaged name may be one that Excel does not allow.
         let _ = sheet.set_name(name);
@@ -38,7 +39,8 @@ pub fn repacked(book: &[u8], change: impl Fn(usize, &str, &mut Vec<u8>)) -> Vec<
     let mut archive = zip::ZipArchive::new(Cursor::new(book)).unwrap();
     let mut out = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..archive.len() {
-        let (mut part, mut content) = (archive.by_index(index).unwrap(), Vec::new());
+        let mut part = archive.by_index(index).unwrap();
+        let mut content = Vec::new();
         part.read_to_end(&mut content).unwrap();
         let name = String::from_utf8_lossy(part.name_raw()).into_owned();
         change(index, &name, &mut content);

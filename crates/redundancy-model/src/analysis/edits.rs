@@ -44,12 +44,13 @@ impl Analysis {
         // A node without members changes no redundancy.
         patch.take_spare_nodes();
         let touched = Touched::by(&patch, &self.assembly.structure);
-        let (mut structure, mut dofs) =
-            (self.assembly.structure.clone(), self.assembly.dofs.clone());
+        let mut structure = self.assembly.structure.clone();
+        let mut dofs = self.assembly.dofs.clone();
         let (_, former) = structure.patch(patch);
         let translation =
             Translation::new(&mut structure, &mut dofs, &self.assembly.engine, &touched, &former)?;
-        let (removed, changes_dofs) = (touched.removed(&structure), translation.changes_dofs());
+        let removed = touched.removed(&structure);
+        let changes_dofs = translation.changes_dofs();
         let updated = (self.assembly.engine.preview_by_update(&translation.change))
             .map_err(|error| explain(error, &structure, &dofs, &removed))?;
         translation.commit(&mut structure, &mut dofs);
@@ -58,8 +59,8 @@ impl Analysis {
                 diagonal
             }
             _ => {
-                let (solver, options) =
-                    (self.assembly.engine.solver().clone(), self.assembly.engine.options().clone());
+                let solver = self.assembly.engine.solver().clone();
+                let options = self.assembly.engine.options().clone();
                 let system = dofs.system(&structure)?;
                 settle::start(&structure, &dofs, system, solver, options, Some(&removed))?
                     .diagonal()

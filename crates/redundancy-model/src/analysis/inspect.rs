@@ -49,7 +49,8 @@ impl Analysis {
         };
         let mut values = vec![0.0; engine.dofs()];
         motion.iter().for_each(|&(dof, value)| values[dof] = value);
-        let (removed, moving) = (removed.to_vec(), dofs.movements(structure, &motion));
+        let removed = removed.to_vec();
+        let moving = dofs.movements(structure, &motion);
         let shifts = dofs.motions(structure, &values).into_iter().map(|[shift, _]| shift);
         Some((Error::Mechanism { count: None, removed, moving, tolerance: None }, shifts.collect()))
     }

@@ -104,7 +104,8 @@ impl Skeleton {
     pub fn bar_row(&self, ends: [usize; 2]) -> Vec<(usize, f64)> {
         let [start, end] = ends.map(|node| self.structure.nodes[node]);
         let along = vector::unit(vector::difference(end, start)).unwrap_or_default();
-        let (mut contributions, mut entries) = (Vec::new(), Vec::new());
+        let mut contributions = Vec::new();
+        let mut entries = Vec::new();
         for (node, sign) in ends.into_iter().zip([-1.0, 1.0]) {
             self.structure.constraints().pass_on(
                 node,
@@ -124,7 +125,8 @@ impl Skeleton {
     /// A and C, with zeros written out so that the rows of a member share their columns. If
     /// `may_turn`, those are all the columns that it would have in any direction.
     pub fn rows(&self, may_turn: bool) -> Rows {
-        let (mut rows, mut columns) = (Rows::default(), Vec::new());
+        let mut rows = Rows::default();
+        let mut columns = Vec::new();
         for &key in &self.structure.order {
             let modes = self.dofs.rows(&self.structure, key);
             columns.clear();
@@ -187,18 +189,20 @@ impl Skeleton {
     /// Moving the end by δ lengthens the member by x·δ, and turns its axes by x × δ / L and by the roll
     /// that keeps its section to its rule.
     pub fn chord_gradient(&self, position: usize, weight: impl Fn(usize, usize) -> f64) -> Vector {
-        let (structure, key) = (&self.structure, self.structure.order[position]);
-        let (attachment, axes @ [x, ..]) = (structure.attachment(key), structure.axes(key));
-        let (mut by_turning, mut by_length) = ([0.0; 3], 0.0);
+        let structure = &self.structure;
+        let key = self.structure.order[position];
+        let attachment = structure.attachment(key);
+        let axes @ [x, ..] = structure.axes(key);
+        let mut by_turning = [0.0; 3];
+        let mut by_length = 0.0;
         for (index, mode) in structure.local_modes(key).into_iter().enumerate() {
             let LocalMode { along, stretch, about, turns, .. } = mode;
             let [start, end] = attachment
                 .at_ends(attachment.ends.map(|node| self.motion(node, &|dof| weight(index, dof))));
-            let (shift, turn) = (
-                vector::difference(end[0], start[0]),
-                vector::combine(&[start[1], end[1]], &turns),
-            );
-            let (slide, root) = (stretch * dot(along, shift), mode.stiffness.sqrt());
+            let shift = vector::difference(end[0], start[0]);
+            let turn = vector::combine(&[start[1], end[1]], &turns);
+            let slide = stretch * dot(along, shift);
+            let root = mode.stiffness.sqrt();
             vector::add(&mut by_turning, root * stretch, cross(along, shift));
             vector::add(&mut by_turning, root, cross(about, turn));
             let shear_lever = if mode.kind == ModeKind::Axial { 0.0 } else { slide };
@@ -227,8 +231,8 @@ impl Skeleton {
     /// member, and those whose moving would give a hinge a rotation that it does not have now.
     pub fn fixed_nodes(&self) -> Vec<bool> {
         let structure = &self.structure;
-        let (mut beams, mut is_fixed) =
-            (vec![0; structure.nodes.len()], vec![true; structure.nodes.len()]);
+        let mut beams = vec![0; structure.nodes.len()];
+        let mut is_fixed = vec![true; structure.nodes.len()];
         let turned_ends = |key: usize| {
             let modes = structure.local_modes(key);
             let ends = structure.ends(key).into_iter().enumerate();

@@ -144,7 +144,8 @@ impl Plane {
 
     /// In global axes, unless a part of it leaves the plane.
     fn flatten_load(self, structure: &Structure, load: &Load) -> Option<Load> {
-        let (axes, zero) = (structure.axes_of_load(load), [0.0; 3]);
+        let axes = structure.axes_of_load(load);
+        let zero = [0.0; 3];
         let global = structure.in_global_axes(load);
         let curvature = vector::combine(&axes, &load.curvature());
         let [first, last] = global.intensities();
@@ -155,7 +156,8 @@ impl Plane {
         if flat.member.is_some() {
             flat = flat.varying(load.extent(), first, last);
         }
-        (flat.curvature_y, flat.curvature_z) = (0.0, curvature[2]);
+        flat.curvature_y = 0.0;
+        flat.curvature_z = curvature[2];
         parts.into_iter().all(|six| self.contains(six)).then(|| flat.in_axes(LoadAxes::Global))
     }
 }
@@ -193,8 +195,8 @@ fn flatten_member(
     if member.kind == Kind::Bar || about_z >= 1.0 - ALIGNED {
         return Ok(None);
     }
-    let (inertia_y, inertia_z) =
-        (section.inertia_y.unwrap_or(0.0), section.inertia_z.unwrap_or(0.0));
+    let inertia_y = section.inertia_y.unwrap_or(0.0);
+    let inertia_z = section.inertia_z.unwrap_or(0.0);
     section.inertia_z =
         Some(if is_rolled { about_z * inertia_z + (1.0 - about_z) * inertia_y } else { inertia_y });
     section.shear_area_y = section.shear_area_z;

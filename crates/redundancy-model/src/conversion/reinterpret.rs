@@ -13,7 +13,9 @@ impl Model {
     /// Every member as a pin-jointed bar from node to node.
     pub fn into_truss(mut self) -> Self {
         for member in &mut self.members {
-            (member.kind, member.y_axis, member.offsets) = (Kind::Bar, None, Offsets::default());
+            member.kind = Kind::Bar;
+            member.y_axis = None;
+            member.offsets = Offsets::default();
             member.releases.start.retain(|&direction| direction == Ux);
             member.releases.end.retain(|&direction| direction == Ux);
         }

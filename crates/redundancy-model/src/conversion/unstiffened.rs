@@ -41,10 +41,13 @@ impl Structure {
     /// beside a rigid one is never taken for a support.
     pub fn hold_unstiffened(&mut self, share: f64) -> (Vec<Id>, usize) {
         let blocks = Dofs::new(self).blocks;
-        let (mut supports, mut held, mut rotations) = (Vec::new(), Vec::new(), 0);
+        let mut supports = Vec::new();
+        let mut held = Vec::new();
+        let mut rotations = 0;
         for (node, found) in self.stiffeners().into_iter().enumerate().filter(|node| node.1.is_used)
         {
-            let (unconstrained, share) = (self.free(node), share.max(found.slack.powi(2) / 16.0));
+            let unconstrained = self.free(node);
+            let share = share.max(found.slack.powi(2) / 16.0);
             let mut stiff =
                 [0, 1].map(|part| stiffened(unconstrained[part], &found.directions[part], share));
             rotations += unconstrained[1].rank() - stiff[1].rank();
@@ -114,7 +117,8 @@ impl Structure {
                 about.extend(
                     modes.iter().filter(|mode| mode.turns[end] != 0.0).map(|mode| mode.about),
                 );
-                (*is_used, *slack) = (true, slack.max(self.slack(key)));
+                *is_used = true;
+                *slack = slack.max(self.slack(key));
             }
         }
         by_node

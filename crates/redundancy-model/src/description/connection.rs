@@ -80,8 +80,9 @@ impl Spring {
         node: impl Into<Id>,
         stiffness: impl IntoIterator<Item = (Direction, f64)>,
     ) -> Self {
-        let (id, nodes, stiffness) =
-            (id.into(), vec![node.into()], stiffness.into_iter().collect());
+        let id = id.into();
+        let nodes = vec![node.into()];
+        let stiffness = stiffness.into_iter().collect();
         Self { id, nodes, stiffness, x_axis: None, y_axis: None, offset: None }
     }
 
@@ -126,7 +127,8 @@ pub struct Link {
 impl Link {
     /// A link in all directions.
     pub fn new(node: impl Into<Id>, follows: impl Into<Id>) -> Self {
-        let (node, follows) = (node.into(), follows.into());
+        let node = node.into();
+        let follows = follows.into();
         Self { node, follows, directions: None, x_axis: None, y_axis: None }
     }
 

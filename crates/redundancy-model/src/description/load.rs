@@ -197,10 +197,12 @@ impl Load {
         first: impl AsRef<[f64]>,
         last: impl AsRef<[f64]>,
     ) -> Self {
-        let (start, end) = (padded(first.as_ref()), padded(last.as_ref()));
+        let start = padded(first.as_ref());
+        let end = padded(last.as_ref());
         let [qx_end, qy_end, qz_end] =
             [0, 1, 2].map(|at| (end[at] != start[at]).then_some(end[at]));
-        let (from, to) = ((from != 0.0).then_some(from), (to != 1.0).then_some(to));
+        let from = (from != 0.0).then_some(from);
+        let to = (to != 1.0).then_some(to);
         Self { from, to, qx_end, qy_end, qz_end, ..self.uniform(start) }
     }
 
@@ -236,7 +238,8 @@ impl Load {
 
     /// The force for each unit of length, where it starts and where it ends.
     pub(crate) fn intensities(&self) -> [Vector; 2] {
-        let (start, end) = ([self.qx, self.qy, self.qz], [self.qx_end, self.qy_end, self.qz_end]);
+        let start = [self.qx, self.qy, self.qz];
+        let end = [self.qx_end, self.qy_end, self.qz_end];
         [start, [0, 1, 2].map(|axis| end[axis].unwrap_or(start[axis]))]
     }
 

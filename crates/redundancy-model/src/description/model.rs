@@ -206,7 +206,9 @@ impl Member {
         end: impl Into<Id>,
         section: impl Into<Id>,
     ) -> Self {
-        let (id, nodes, section) = (id.into(), [start.into(), end.into()], section.into());
+        let id = id.into();
+        let nodes = [start.into(), end.into()];
+        let section = section.into();
         let (releases, offsets) = Default::default();
         Self { id, kind: Kind::Bar, nodes, section, y_axis: None, releases, offsets }
     }

@@ -55,7 +55,8 @@ impl Report {
 
     /// The one warning that bare matrices can get. It takes no solve.
     pub fn accuracy_of_rows(engine: &Engine) -> Option<Warning> {
-        let ((column, rounding), error) = (engine.worst_dof(), engine.estimated_error());
+        let (column, rounding) = engine.worst_dof();
+        let error = engine.estimated_error();
         (rounding > SUSPICIOUS_ROUNDING || error > PRINTED_ACCURACY).then(|| {
             let message = format!(
                 "K is badly conditioned at column {}, and a redundancy may be off by {error:.0e}. If the \
@@ -82,7 +83,8 @@ impl Report {
         let mut farthest = 0.0_f64;
         for &(position, distance) in &found.nearly_critical.members {
             let member = &mut report.members[position];
-            (member.critical, member.nearly_critical) = (distance <= exact, distance > exact);
+            member.critical = distance <= exact;
+            member.nearly_critical = distance > exact;
             if member.critical {
                 member.reserve = 0.0;
             }

@@ -75,10 +75,12 @@ fn cause_at(structure: &Structure, dofs: &Dofs, node: &Id) -> (Option<Id>, Strin
     // A node that only leads others has no members of its own.
     let mut at_node = sizes.iter().filter(|entry| !has_members || is_at_node(entry.1));
     let Some(&(softest_here, ..)) = at_node.clone().next() else { return (None, String::new()) };
-    let (softest, usual) = (sizes[0], sizes[(sizes.len() - 1) / 2].0);
+    let softest = sizes[0];
+    let usual = sizes[(sizes.len() - 1) / 2].0;
     let (stiffest, key, length) = at_node.next_back().copied().unwrap_or(softest);
 
-    let (ratio, id) = (stiffest / usual.min(softest_here), structure.id(key));
+    let ratio = stiffest / usual.min(softest_here);
+    let id = structure.id(key);
     if ratio >= OUTSTANDING && softest.0 * OUTSTANDING > usual {
         let cause = format!(
             "member {id:?}, of length {length:.1e}, is {ratio:.0e} times stiffer than others. Make it \
@@ -86,7 +88,8 @@ fn cause_at(structure: &Structure, dofs: &Dofs, node: &Id) -> (Option<Id>, Strin
         );
         (Some(id.clone()), cause)
     } else if softest.0 * OUTSTANDING <= usual {
-        let (ratio, id) = (usual / softest.0, structure.id(softest.1));
+        let ratio = usual / softest.0;
+        let id = structure.id(softest.1);
         let cause = format!("member {id:?} is {ratio:.0e} times softer than most. Make it stiffer");
         (Some(id.clone()), cause)
     } else {

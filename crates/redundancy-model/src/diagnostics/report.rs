@@ -89,7 +89,8 @@ impl Report {
         }
         let near = self.warnings.iter().find(|warning| warning.kind == WarningKind::NearMechanism);
         if let Some(Warning { nodes, .. }) = near {
-            let (count, nodes) = (self.near_mechanisms, some_of(nodes.iter().map(Id::on_one_line)));
+            let count = self.near_mechanisms;
+            let nodes = some_of(nodes.iter().map(Id::on_one_line));
             lines.push(format!(
                 "Near mechanisms: {count}; only rounding may be holding node {nodes}"
             ));

@@ -44,7 +44,8 @@ pub(crate) fn start(
     options: Options,
     removed: Option<&[Id]>,
 ) -> Result<Engine> {
-    let (precision, allows_mechanisms) = (Precision::of(structure), options.allows_mechanisms());
+    let precision = Precision::of(structure);
+    let allows_mechanisms = options.allows_mechanisms();
     let loose = if precision.is_coarse() {
         near::loose_dofs(structure, dofs, precision)
     } else {

@@ -125,9 +125,11 @@ fn quoted(ids: &[&Id]) -> String {
 
 impl<'a> Survey<'a> {
     fn new(structure: &'a Structure) -> Self {
-        let (mut longest, mut spans) = (vec![0.0_f64; structure.nodes.len()], Vec::new());
+        let mut longest = vec![0.0_f64; structure.nodes.len()];
+        let mut spans = Vec::new();
         for (position, &key) in structure.members().iter().enumerate() {
-            let (ends, length) = (structure.ends(key), structure.length(key));
+            let ends = structure.ends(key);
+            let length = structure.length(key);
             ends.into_iter().for_each(|node| longest[node] = longest[node].max(length));
             spans.push((ascending(ends), position));
         }
@@ -147,8 +149,8 @@ impl<'a> Survey<'a> {
         let structure = self.structure;
         let uncertainty = 2.0 * Precision::of(structure).uncertainty(structure);
         let radius = |length: f64| uncertainty.clamp(TOUCHING * length, NEARLY_TOUCHING * length);
-        let (tree, mut contacts) =
-            (NodeTree::new(structure.nodes.values().copied()), Contacts::default());
+        let tree = NodeTree::new(structure.nodes.values().copied());
+        let mut contacts = Contacts::default();
         for &key in structure.members() {
             let ends = structure.ends(key);
             let points = ends.map(|node| structure.nodes[node]);
@@ -278,7 +280,8 @@ impl<'a> Survey<'a> {
             .iter()
             .filter(|&&key| is_short(key))
             .map(|&key| structure.length(key));
-        let (longest, ids) = (lengths.reduce(f64::max)?, self.member_ids(is_short));
+        let longest = lengths.reduce(f64::max)?;
+        let ids = self.member_ids(is_short);
         let message = format!(
             "members have almost no length: {}. If their ends are one joint, use one node, or join \
              them with a tolerance of {}",
@@ -293,7 +296,8 @@ impl<'a> Survey<'a> {
         let structure = self.structure;
         let is_turned = |key: usize| {
             let Some(member) = structure.member(key) else { return false };
-            let (section, [x, y, z]) = (structure.section(key), structure.chord(key));
+            let section = structure.section(key);
+            let [x, y, z] = structure.chord(key);
             let is_round = section.inertia_y == section.inertia_z
                 && section.shear_area_y == section.shear_area_z
                 && member.releases.is_empty();

@@ -48,7 +48,8 @@ pub(crate) fn survivals(
     keys: &[usize],
 ) -> Result<Vec<Option<Survival>>> {
     let groups: Vec<_> = keys.iter().map(|&key| structure.modes(key)).collect();
-    let (mechanisms, diagonal) = (engine.mechanisms_without(&groups)?, engine.diagonal());
+    let mechanisms = engine.mechanisms_without(&groups)?;
+    let diagonal = engine.diagonal();
     let joints = mechanisms.iter().any(|&count| count > 0).then(|| Joints::new(structure, dofs));
     let survival = |((&key, modes), dropped): ((&usize, Range<usize>), usize)| {
         // Rotations that cease to be degrees of freedom are no mechanisms.
@@ -86,7 +87,8 @@ impl Assembly {
         let Self { structure, dofs, engine } = self;
         let groups: Vec<_> =
             positions.iter().map(|&position| structure.modes(structure.order[position])).collect();
-        let (zeros, joints) = (engine.mechanisms_without(&groups)?, Joints::new(structure, dofs));
+        let zeros = engine.mechanisms_without(&groups)?;
+        let joints = Joints::new(structure, dofs);
         let spectrum = |((&position, modes), zeros): ((&usize, Range<usize>), usize)| {
             let dropped = if zeros > 0 {
                 zeros.min(joints.dropped_without(structure.order[position]))

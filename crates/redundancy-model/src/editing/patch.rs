@@ -114,7 +114,8 @@ impl Structure {
 
     /// Takes the named members out of the order. Returns the entries that put them back.
     fn take_out(&mut self, entries: &[MemberEntry]) -> (Vec<MemberEntry>, Former) {
-        let (mut inverse, mut former) = (Vec::new(), Vec::new());
+        let mut inverse = Vec::new();
+        let mut former = Vec::new();
         let mut named = vec![false; self.elements.len()];
         for (id, _) in entries {
             match self.key(id) {

@@ -48,12 +48,14 @@ impl Touched {
         for id in &self.members {
             let Some(key) = structure.key(id) else { continue };
             let list = usize::from(structure.member(key).is_none());
-            let (name, index) = (["members", "springs"][list], counts[list]);
+            let name = ["members", "springs"][list];
+            let index = counts[list];
             structure.place(key).map_err(|error| error.within(format_args!("/{name}/{index}")))?;
             counts[list] += 1;
             changed.push(key);
         }
-        let (mut moved, mut resized) = (Vec::new(), Vec::new());
+        let mut moved = Vec::new();
+        let mut resized = Vec::new();
         if !self.moved.is_empty() {
             moved = structure.members_at(&mark(structure, &self.moved));
         }

@@ -35,7 +35,8 @@ impl Assembly {
             return Ok(losses);
         }
 
-        let (statics, recoveries) = (Statics::new(self), StressRecoveries::new(structure));
+        let statics = Statics::new(self);
+        let recoveries = StressRecoveries::new(structure);
         let pass = Pass::new(&statics, &recoveries, &loadings, options.impact)?;
         let open = losses.members.iter_mut().zip(&positions).filter(|(loss, _)| !loss.critical);
         let (open, lost): (Vec<_>, Vec<_>) = open

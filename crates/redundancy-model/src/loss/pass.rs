@@ -44,7 +44,8 @@ impl<'a> Pass<'a> {
         let mut random = fastrand::Rng::with_seed(2022);
         let motion: Vec<_> = (0..engine.dofs()).map(|_| 4.0 * random.f64() - 2.0).collect();
         // Without the springs on mechanisms, so that a force in one of them shows.
-        let (stress, mut forces) = (statics.rows.deform(&motion), vec![0.0; engine.dofs()]);
+        let stress = statics.rows.deform(&motion);
+        let mut forces = vec![0.0; engine.dofs()];
         statics.rows.add_forces(&mut forces, 1.0, &stress[..engine.modes()]);
         Ok(Self {
             statics,
@@ -64,7 +65,8 @@ impl<'a> Pass<'a> {
     pub fn run(&self, lost: &[(usize, usize)]) -> Result<Vec<Option<Extremes>>> {
         let engine = &self.statics.assembly.engine;
         let mut batches: Vec<_> = lost.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
-        let (done, work) = (AtomicUsize::new(0), 100 * lost.len() * self.statics.rows.entries());
+        let done = AtomicUsize::new(0);
+        let work = 100 * lost.len() * self.statics.rows.entries();
         engine.threads().for_each(&mut batches, work, |(batch, found)| {
             let share = done.fetch_add(batch.len(), Relaxed) as f64 / lost.len() as f64;
             let reported = engine.options().report("losing each member", share);
@@ -82,8 +84,8 @@ impl<'a> Pass<'a> {
     fn batch(&self, lost: &[(usize, usize)]) -> Result<Vec<Found>> {
         let removals =
             lost.iter().map(|&(position, dropped)| Removal::new(self.statics, position, dropped));
-        let (removals, mut found) =
-            (removals.collect::<Result<Vec<_>>>()?, vec![Found::new(); lost.len()]);
+        let removals = removals.collect::<Result<Vec<_>>>()?;
+        let mut found = vec![Found::new(); lost.len()];
         for scan in &self.scans {
             let own: Vec<_> =
                 removals.iter().map(|removal| removal.own_forces(scan.loading)).collect();

@@ -44,7 +44,8 @@ impl<'a> Removal<'a> {
     /// What the member passes to the degrees of freedom of its own loads, with the sign turned.
     pub fn own_forces(&self, loading: &Loading) -> Sparse {
         let Assembly { structure, dofs, .. } = self.statics.assembly;
-        let (key, mut forces) = (structure.order[self.position], Sparse::new());
+        let key = structure.order[self.position];
+        let mut forces = Sparse::new();
         if let Some(Some(diagram)) = loading.diagrams.get(self.position) {
             let ends = diagram.global_ends(&structure.axes(key));
             dofs.fill(structure.contributions(&structure.attachment(key), ends), &mut forces);

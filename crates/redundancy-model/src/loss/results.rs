@@ -184,8 +184,8 @@ impl MemberLoss {
             Some(after) if after.is_overloaded() => Consequence::Overload,
             Some(_) => Consequence::Stands,
         };
-        (self.consequence, self.after) =
-            (self.consequence.min(consequence), after.unwrap_or_default());
+        self.consequence = self.consequence.min(consequence);
+        self.after = after.unwrap_or_default();
     }
 }
 
@@ -224,8 +224,9 @@ impl Losses {
             }
         };
         let not_lost = members.len() - positions.len();
-        let (cases, impact, members) =
-            (options.cases.clone(), options.impact, positions.iter().map(loss).collect());
+        let cases = options.cases.clone();
+        let impact = options.impact;
+        let members = positions.iter().map(loss).collect();
         Self {
             indeterminacy,
             mechanisms,
@@ -278,13 +279,15 @@ impl Losses {
 
     /// What the results say about safety, in a few lines.
     pub fn verdict(&self) -> Vec<String> {
-        let (ranked, mut lines) = (self.ranked(), Vec::from_iter(frame_only_line(&self.warnings)));
+        let ranked = self.ranked();
+        let mut lines = Vec::from_iter(frame_only_line(&self.warnings));
         let with = |consequence| {
             ranked.iter().copied().filter(move |loss| loss.consequence == consequence)
         };
         let list = |consequence| {
             let ids: Vec<_> = with(consequence).map(|loss| loss.id.on_one_line()).collect();
-            let (count, all) = (ids.len(), self.members.len());
+            let count = ids.len();
+            let all = self.members.len();
             (count > 0).then(|| format!("{count} of {all} losses: {}", some_of(ids.into_iter())))
         };
         if self.mechanisms + self.near_mechanisms > 0 {
@@ -294,7 +297,8 @@ impl Losses {
             );
         }
         if self.not_lost > 0 {
-            let (count, all) = (self.members.len(), self.members.len() + self.not_lost);
+            let count = self.members.len();
+            let all = self.members.len() + self.not_lost;
             lines.push(format!("This covers the loss of only {count} of the {all} members"));
         }
         let is_doubtful = self.warnings.iter().any(Warning::may_hide_a_critical_member);

@@ -34,8 +34,10 @@ fn raise(largest: &mut Option<Maximum>, value: f64, place: usize) {
 
 /// Three rows for each node: its translation in terms of the degrees of freedom.
 pub(super) fn translations(statics: &Statics<'_>) -> Rows {
-    let (structure, dofs) = (&statics.assembly.structure, &statics.assembly.dofs);
-    let (mut rows, mut entries) = (Rows::default(), Vec::new());
+    let structure = &statics.assembly.structure;
+    let dofs = &statics.assembly.dofs;
+    let mut rows = Rows::default();
+    let mut entries = Vec::new();
     for (node, axis) in (0..structure.nodes.len()).flat_map(|node| GLOBAL.map(|axis| (node, axis)))
     {
         let mut contributions = Vec::new();
@@ -169,11 +171,13 @@ impl<'a> Scan<'a> {
         lost: &[usize; LANES],
         largest: &mut [Largest; LANES],
     ) {
-        let (mut stresses, mut utilisations) = ([-1.0; LANES], [-1.0; LANES]);
+        let mut stresses = [-1.0; LANES];
+        let mut utilisations = [-1.0; LANES];
         for (position, recovery) in self.recoveries.members.iter().enumerate() {
             let mut stress_terms = [[0.0; LANES]; 5];
             for mode in recovery.modes.clone() {
-                let (row, before) = (self.statics.rows.get(mode), self.intact.forces[mode]);
+                let row = self.statics.rows.get(mode);
+                let before = self.intact.forces[mode];
                 let deformations = times(row, changes);
                 for (sums, unit) in stress_terms.iter_mut().zip(&self.recoveries.by_mode[mode]) {
                     for lane in 0..LANES {
@@ -182,7 +186,8 @@ impl<'a> Scan<'a> {
                 }
             }
             let [a, b, c, d, e] = &stress_terms;
-            let (mut bounds, mut limits) = ([0.0; LANES], stresses);
+            let mut bounds = [0.0; LANES];
+            let mut limits = stresses;
             for lane in 0..LANES {
                 bounds[lane] = at_ends([a[lane], b[lane], c[lane], d[lane], e[lane]])
                     + self.own_stresses[position];

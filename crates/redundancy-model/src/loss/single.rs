@@ -53,7 +53,8 @@ impl Assembly {
         let Self { structure, dofs, engine } = self;
         check_impact(impact)?;
         let position = self.positions_of(Some(std::slice::from_ref(member)))?[0];
-        let (statics, loading) = (Statics::new(self), Loading::new(structure, case)?);
+        let statics = Statics::new(self);
+        let loading = Loading::new(structure, case)?;
         let before = statics.solve(&loading)?;
         let survival =
             survival::survivals(structure, dofs, engine, &[structure.order[position]])?[0];

@@ -35,9 +35,10 @@ fn diagonalise(matrix: &mut [f64], size: usize, mut vectors: Option<&mut [f64]>,
                 cotangent.signum() / (cotangent.abs() + (1.0 + cotangent * cotangent).sqrt());
             let cos = (1.0 + tangent * tangent).sqrt().recip();
             let turn = |values: &mut [f64], first: usize, second: usize| {
-                let (a, b) = (values[first], values[second]);
-                (values[first], values[second]) =
-                    (cos * (a - tangent * b), cos * (b + tangent * a));
+                let a = values[first];
+                let b = values[second];
+                values[first] = cos * (a - tangent * b);
+                values[second] = cos * (b + tangent * a);
             };
             for at in 0..size {
                 turn(matrix, p * size + at, q * size + at);
@@ -46,7 +47,8 @@ fn diagonalise(matrix: &mut [f64], size: usize, mut vectors: Option<&mut [f64]>,
                 }
             }
             (0..size).for_each(|at| turn(matrix, at * size + p, at * size + q));
-            (matrix[p * size + q], matrix[q * size + p]) = (0.0, 0.0);
+            matrix[p * size + q] = 0.0;
+            matrix[q * size + p] = 0.0;
             has_turned = true;
         }
         if !has_turned {

@@ -31,7 +31,8 @@ impl NodeTree {
     }
 
     fn add_cell(&mut self, range: Range<usize>) {
-        let (index, points) = (self.cells.len(), &mut self.points[range.clone()]);
+        let index = self.cells.len();
+        let points = &mut self.points[range.clone()];
         let extreme = |start: f64, pick: fn(f64, f64) -> f64| {
             [0, 1, 2].map(|axis| points.iter().map(|point| point.0[axis]).fold(start, pick))
         };
@@ -52,7 +53,8 @@ impl NodeTree {
     pub fn near(&self, [start, end]: [Vector; 2], radius: f64) -> impl Iterator<Item = usize> {
         let pace = [0, 1, 2].map(|axis| (end[axis] - start[axis]).recip());
         let meets = move |[low, high]: [Vector; 2]| {
-            let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+            let mut enters = 0.0_f64;
+            let mut leaves = 1.0_f64;
             for axis in 0..3 {
                 let sides = [low[axis] - start[axis] - radius, high[axis] - start[axis] + radius];
                 if pace[axis].is_finite() {

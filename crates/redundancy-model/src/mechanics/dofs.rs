@@ -175,7 +175,8 @@ impl Dofs {
     pub fn describe(&self, structure: &Structure) -> Vec<Dof> {
         let dof = |(dof, (node, part)): (usize, (usize, usize))| {
             let block = &self.blocks[node][part];
-            let (axis, scale) = (block.span.basis()[dof - block.first], [1.0, self.lever][part]);
+            let axis = block.span.basis()[dof - block.first];
+            let scale = [1.0, self.lever][part];
             Dof { node: structure.node_id(node).clone(), rotation: part == 1, axis, scale }
         };
         self.owners().into_iter().flatten().enumerate().map(dof).collect()

@@ -165,7 +165,8 @@ impl LocalMode {
 pub(crate) fn spring_modes(spring: &Spring, axes: Axes) -> Vec<LocalMode> {
     let mode = |(index, stiffness): (usize, f64)| {
         let (stretch, turns) = if index < 3 { (1.0, [0.0; 2]) } else { (0.0, [-1.0, 1.0]) };
-        let (kind, axis) = (ModeKind::OF_SPRINGS[index], axes[index % 3]);
+        let kind = ModeKind::OF_SPRINGS[index];
+        let axis = axes[index % 3];
         LocalMode {
             kind,
             stiffness,
@@ -190,7 +191,8 @@ pub(crate) fn modes(
     use Direction::*;
     use ModeKind::{Axial, BendingY, BendingZ, ShearY, ShearZ, Torsion};
     let value = |property: Option<f64>| property.unwrap_or(0.0);
-    let (e, g) = (value(section.elastic_modulus), value(section.shear_modulus));
+    let e = value(section.elastic_modulus);
+    let g = value(section.shear_modulus);
     let passes = |direction| member.releases.at_ends(direction) == [false; 2];
     let mut modes = Vec::with_capacity(if member.kind == Kind::Bar { 1 } else { 6 });
     let axial = LocalMode {
@@ -225,8 +227,8 @@ pub(crate) fn modes(
             if value(area) > 0.0 { 12.0 * rigidity / (g * value(area) * length) } else { 0.0 };
         // Φ falls with the square of the length.
         let mut push = |kind, [above, below, phi]: [f64; 3], turns: [f64; 2]| {
-            let (stiffness, length_exponent) =
-                (above * rigidity / (below + phi), 2.0 * phi / (below + phi) - 1.0);
+            let stiffness = above * rigidity / (below + phi);
+            let length_exponent = 2.0 * phi / (below + phi) - 1.0;
             let stretch = sign * (turns[0] + turns[1]) / length;
             modes.push(LocalMode {
                 kind,

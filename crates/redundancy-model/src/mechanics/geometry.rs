@@ -27,8 +27,8 @@ impl Structure {
         let (arms, is_grounded) = match self.element(key) {
             Element::Member(member) => (member.offsets.arms(), false),
             Element::Spring(spring) => {
-                let (gap, offset) =
-                    (self.gap(ends), padded(spring.offset.as_deref().unwrap_or(&[])));
+                let gap = self.gap(ends);
+                let offset = padded(spring.offset.as_deref().unwrap_or(&[]));
                 let arm = |share| vector::combine(&[gap, offset], &[share, 1.0]);
                 ([arm(0.5), arm(-0.5)], spring.nodes.len() == 1)
             }

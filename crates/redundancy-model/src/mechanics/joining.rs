@@ -38,7 +38,8 @@ pub(crate) fn join<'a>(
     let groups = connection::groups(nodes.len(), pairs.filter(is_close));
     let mut last_taker = vec![usize::MAX; nodes.len()];
     let tree = NodeTree::new(nodes.values().copied());
-    let (mut joins, mut is_gone) = (Joins::default(), vec![false; nodes.len()]);
+    let mut joins = Joins::default();
+    let mut is_gone = vec![false; nodes.len()];
     for (node, (id, &at)) in nodes.iter().enumerate() {
         if is_gone[node] {
             continue;

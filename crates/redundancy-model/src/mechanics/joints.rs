@@ -22,7 +22,8 @@ pub(crate) struct Joints<'a> {
 impl<'a> Joints<'a> {
     pub fn new(structure: &'a Structure, dofs: &'a Dofs) -> Self {
         let count = structure.nodes.len();
-        let (stiffeners, has_members) = (vec![Vec::new(); count], vec![false; count]);
+        let stiffeners = vec![Vec::new(); count];
+        let has_members = vec![false; count];
         let mut joints = Self { structure, dofs, stiffeners, has_members, movers: HashMap::new() };
         for &key in &structure.order {
             structure.ends(key).into_iter().for_each(|node| joints.has_members[node] = true);
@@ -40,7 +41,8 @@ impl<'a> Joints<'a> {
     }
 
     fn stiffened_nodes(&self, key: usize) -> Vec<usize> {
-        let (structure, attachment) = (self.structure, self.structure.attachment(key));
+        let structure = self.structure;
+        let attachment = self.structure.attachment(key);
         if structure.is_direct(&attachment) {
             let is_beam = structure.placements[key].shape == ElementKind::Beam;
             return if is_beam { attachment.ends.into() } else { Vec::new() };

@@ -152,7 +152,8 @@ pub(crate) fn resolution_order(
     cases: &Named<LoadCase>,
     roots: impl Iterator<Item = usize>,
 ) -> Result<Vec<usize>> {
-    let (mut order, mut is_done) = (Vec::new(), HashMap::new());
+    let mut order = Vec::new();
+    let mut is_done = HashMap::new();
     for root in roots {
         // Each open case with its next factor. A stack of its own allows any depth.
         let mut open = vec![(root, 0)];
@@ -204,7 +205,8 @@ pub(crate) fn expanded<'a>(
         let known = if cases.is_empty() { "none" } else { &names };
         Error::invalid("", format!("there is no load case {name:?}: the model has {known}"))
     })?;
-    let (mut factors, mut found) = (HashMap::from([(name, 1.0)]), Vec::new());
+    let mut factors = HashMap::from([(name, 1.0)]);
+    let mut found = Vec::new();
     for at in resolution_order(cases, [root].into_iter())?.into_iter().rev() {
         let (name, case) = cases.0.get_index(at).expect("the case exists");
         let factor = factors[name];

@@ -18,10 +18,13 @@ pub(crate) struct Precision {
 
 impl Precision {
     pub fn of(structure: &Structure) -> Self {
-        let (mut lengths, mut squares, mut exact) = (0.0, 0.0, 0.0_f64);
+        let mut lengths = 0.0;
+        let mut squares = 0.0;
+        let mut exact = 0.0_f64;
         for &key in structure.members() {
             let length = structure.length(key);
-            (lengths, squares) = (lengths + length, squares + length * length);
+            lengths += length;
+            squares += length * length;
             exact = exact.max(structure.exact_within(key));
         }
         Self { typical_length: if lengths > 0.0 { squares / lengths } else { 1.0 }, exact }

@@ -41,8 +41,8 @@ pub(crate) fn spans(structure: &Structure, marked: &[bool]) -> Vec<(usize, [Span
         if nodes.len() == marked.len() { Some(node) } else { nodes.binary_search(&node).ok() }
     };
     let free: Vec<_> = nodes.iter().map(|&node| structure.free(node)).collect();
-    let (mut found, mut is_used) =
-        (vec![[Span::default(); 2]; nodes.len()], vec![false; nodes.len()]);
+    let mut found = vec![[Span::default(); 2]; nodes.len()];
+    let mut is_used = vec![false; nodes.len()];
     for key in structure.members_at(marked) {
         let is_open =
             |node| index_of(node).is_some_and(|at| found[at][1].rank() < free[at][1].rank());

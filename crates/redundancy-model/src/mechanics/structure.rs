@@ -222,14 +222,17 @@ impl Structure {
                 model.sections.insert(name, *section);
             }
         }
-        (model.schema, model.dimension) = (self.schema.clone(), self.dimension);
+        model.schema = self.schema.clone();
+        model.dimension = self.dimension;
         model.tolerance = self.tolerance;
-        (model.frame_only, model.caveats) = (self.frame_only.clone(), self.caveats.clone());
+        model.frame_only = self.frame_only.clone();
+        model.caveats = self.caveats.clone();
         model.nodes = self.nodes.iter().map(node).collect();
         model.members =
             self.members().iter().filter_map(|&key| self.member(key)).cloned().collect();
         model.springs = self.springs().cloned().collect();
-        (model.links, model.equations) = (self.links.clone(), self.equations.clone());
+        model.links = self.links.clone();
+        model.equations = self.equations.clone();
         model.load_cases = self.load_cases.clone();
         for case in model.load_cases.0.values_mut() {
             case.loads.retain(|load| load.member.as_ref().is_none_or(|id| self.key(id).is_some()));
@@ -340,7 +343,8 @@ impl Structure {
         changed.into_iter().for_each(|(key, count)| self.placements[key].modes = Some(0..count));
         let mut first = 0;
         for index in 0..self.order.len() {
-            let (key, count) = (self.order[index], self.modes(self.order[index]).len());
+            let key = self.order[index];
+            let count = self.modes(self.order[index]).len();
             self.placements[key].modes = Some(first..first + count);
             first += count;
         }

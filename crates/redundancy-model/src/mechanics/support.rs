@@ -37,7 +37,8 @@ pub(crate) fn leaving(
 ) -> Option<CheckedSupport> {
     let mut support = Support::new(node, []);
     for (index, direction) in Direction::ALL.into_iter().enumerate() {
-        let (span, axis) = (free[index / 3], axes[index % 3]);
+        let span = free[index / 3];
+        let axis = axes[index % 3];
         if vector::length(span.outside(axis)) <= slack || !direction.exists_in(dimension) {
             continue;
         }

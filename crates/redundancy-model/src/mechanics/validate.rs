@@ -183,7 +183,8 @@ fn by_direction(
 
 pub(crate) fn equation(scope: Scope<'_>, equation: &Equation) -> Result<()> {
     for (index, term) in equation.terms.iter().enumerate() {
-        let (owner, values) = (format_args!("an equation"), term.times.values());
+        let owner = format_args!("an equation");
+        let values = term.times.values();
         let checked = if scope.nodes.contains_key(&term.node) {
             by_direction(owner, "times", values, -LARGEST..LARGEST, scope.dimension)
         } else {
@@ -204,7 +205,8 @@ fn node_number(
     end: usize,
 ) -> Result<usize> {
     scope.nodes.get_index_of(&ids[end]).ok_or_else(|| {
-        let (pointer, lead) = (format!("/nodes/{end}"), format!("{owner} names node"));
+        let pointer = format!("/nodes/{end}");
+        let lead = format!("{owner} names node");
         missing(&pointer, &lead, &ids[end], scope.nodes.keys())
     })
 }
@@ -218,7 +220,8 @@ pub(crate) fn element(scope: Scope<'_>, element: &Element) -> Result<Placement> 
 }
 
 fn spring(scope: Scope<'_>, spring: &Spring) -> Result<Placement> {
-    let (owner, count) = (format_args!("spring {:?}", spring.id), spring.nodes.len());
+    let owner = format_args!("spring {:?}", spring.id);
+    let count = spring.nodes.len();
     if !matches!(count, 1 | 2) {
         return Err(Error::invalid("/nodes", format!("{owner} has {count} nodes, not 1 or 2")));
     }
@@ -254,7 +257,8 @@ fn needs(member: &Member, section: &Section, dimension: u8) -> Result<()> {
             Kind::Beam if key == "G" && shears && !positive(value) => "above 0 for its shear area",
             _ => continue,
         };
-        let (id, name) = (&member.id, &member.section);
+        let id = &member.id;
+        let name = &member.section;
         let message =
             format!("member {id:?} is a {kind}, so its section {name:?} needs {key} {need}");
         return Err(Error::invalid("/section", message));
@@ -263,8 +267,8 @@ fn needs(member: &Member, section: &Section, dimension: u8) -> Result<()> {
 }
 
 fn member(scope: Scope<'_>, member: &Member) -> Result<Placement> {
-    let (owner, Scope { dimension, nodes, sections }) =
-        (format_args!("member {:?}", member.id), scope);
+    let owner = format_args!("member {:?}", member.id);
+    let Scope { dimension, nodes, sections } = scope;
     let node = |end| node_number(scope, owner, &member.nodes, end);
     let ends = [node(0)?, node(1)?];
     let (number, _, section) = sections.0.get_full(&member.section).ok_or_else(|| {
@@ -277,7 +281,8 @@ fn member(scope: Scope<'_>, member: &Member) -> Result<Placement> {
     optional_vector(owner, "offsets/start", &member.offsets.start, dimension)?;
     optional_vector(owner, "offsets/end", &member.offsets.end, dimension)?;
 
-    let ([start, end], arms) = (ends.map(|node| nodes[node]), member.offsets.arms());
+    let [start, end] = ends.map(|node| nodes[node]);
+    let arms = member.offsets.arms();
     let mut chord = vector::difference(end, start);
     vector::add(&mut chord, 1.0, vector::difference(arms[1], arms[0]));
     let reach = [start, end, arms[0], arms[1]].map(vector::length).into_iter().fold(0.0, f64::max);
@@ -299,7 +304,8 @@ fn member(scope: Scope<'_>, member: &Member) -> Result<Placement> {
     })?;
     let modes = element::modes(member, section, dimension, axes, length);
     if let Some(mode) = modes.iter().find(|mode| !STIFFNESSES.contains(&mode.stiffness)) {
-        let (kind, value) = (mode.kind, mode.stiffness);
+        let kind = mode.kind;
+        let value = mode.stiffness;
         let message = format!(
             "{owner} has a stiffness of {value:e} in its {kind} mode, outside 1e-60 to 1e60"
         );

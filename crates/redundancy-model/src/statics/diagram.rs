@@ -158,7 +158,8 @@ impl Diagram {
             let rigidity = modulus.unwrap_or(0.0) * property.unwrap_or(0.0);
             if rigidity > 0.0 { rigidity.recip() } else { 0.0 }
         };
-        let (e, g) = (section.elastic_modulus, section.shear_modulus);
+        let e = section.elastic_modulus;
+        let g = section.shear_modulus;
         let compliances = [
             compliance(e, section.area),
             compliance(g, section.shear_area_y),
@@ -187,10 +188,12 @@ impl Diagram {
 /// The resultants of the loads alone, and their total at the end.
 fn integrate(events: &mut [Event], length: f64) -> (Vec<Piece>, Six) {
     events.sort_by(|a, b| a.at.total_cmp(&b.at));
-    let (mut pieces, mut now) = (Vec::with_capacity(1), Event::default());
+    let mut pieces = Vec::with_capacity(1);
+    let mut now = Event::default();
     for event in events.iter().chain([&Event { at: 1.0, ..Event::default() }]) {
         if event.at > now.at {
-            let (piece, way) = (piece(&now, event.at, length), event.at - now.at);
+            let piece = piece(&now, event.at, length);
+            let way = event.at - now.at;
             now.action = vector::halves(piece.resultant.each_ref().map(|cubic| value(cubic, way)));
             vector::add(&mut now.intensity, way, now.slope);
             now.at = event.at;
@@ -213,7 +216,8 @@ fn piece(
     let integral = |first, [a, b, c, _]: Cubic, lever: f64| {
         [first, lever * a, lever * b / 2.0, lever * c / 3.0]
     };
-    let (about_y, about_z) = (integral(moment[1], z, length), integral(moment[2], y, -length));
+    let about_y = integral(moment[1], z, length);
+    let about_z = integral(moment[2], y, -length);
     Piece { from: at, to, resultant: [x, y, z, [moment[0], 0.0, 0.0, 0.0], about_y, about_z] }
 }
 
@@ -230,9 +234,10 @@ struct Supports<'a> {
 impl Supports<'_> {
     fn at_start(&self) -> Result<Six, Direction> {
         use Direction::*;
-        let (fx, mx) = (self.along_axis(Ux)?, self.along_axis(Rx)?);
-        let ([fy, mz], [fz, my]) =
-            (self.in_plane(Uy, Rz, -self.length)?, self.in_plane(Uz, Ry, self.length)?);
+        let fx = self.along_axis(Ux)?;
+        let mx = self.along_axis(Rx)?;
+        let [fy, mz] = self.in_plane(Uy, Rz, -self.length)?;
+        let [fz, my] = self.in_plane(Uz, Ry, self.length)?;
         Ok([[fx, fy, fz], [mx, my, mz]])
     }
 

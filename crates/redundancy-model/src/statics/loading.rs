@@ -60,8 +60,8 @@ impl Structure {
             global = global.moved(shift, turn);
         }
         if load.axes == Some(LoadAxes::Local) {
-            let ([force, moment], [first, last]) =
-                (turned(load.action()), turned(load.intensities()));
+            let [force, moment] = turned(load.action());
+            let [first, last] = turned(load.intensities());
             global = global.force(force).moment(moment).varying(load.extent(), first, last);
         }
         global
@@ -203,10 +203,12 @@ impl Loading {
         mut loads: MemberLoads,
     ) -> Result<Diagram> {
         let member = structure.member(key).expect("springs have no loads");
-        let (axes, length, slack) =
-            (structure.axes(key), structure.length(key), structure.slack(key));
+        let axes = structure.axes(key);
+        let length = structure.length(key);
+        let slack = structure.slack(key);
         let diagram = Diagram::new(&mut loads, member, length, slack.max(ROUNDING)).map_err(|direction| {
-            let (id, name) = (&member.id, Direction::NAMES[direction as usize]);
+            let id = &member.id;
+            let name = Direction::NAMES[direction as usize];
             self.error(format_args!("member {id:?} cannot pass its load on, since neither end holds its local {name}"))
         })?;
         for (index, mode) in structure.modes(key).zip(structure.local_modes(key)) {
@@ -237,7 +239,8 @@ impl Loading {
         slack: f64,
         pick: impl Fn(usize) -> P,
     ) -> Option<Movement> {
-        let (mut largest, mut found) = (ROUNDING * self.size, None);
+        let mut largest = ROUNDING * self.size;
+        let mut found = None;
         for (node, action) in self.gathered(structure).into_iter().enumerate() {
             if action == Six::default() {
                 continue;
@@ -247,7 +250,8 @@ impl Loading {
                 let picked = pick(part, action[part]);
                 let size = vector::length(picked) / lever;
                 if size > largest.max(slack * self.size_of(action)) {
-                    (largest, found) = (size, Some(moving(structure, node, part, picked)));
+                    largest = size;
+                    found = Some(moving(structure, node, part, picked));
                 }
             }
         }

@@ -169,7 +169,8 @@ impl Statics<'_> {
     ) -> MemberResponse {
         let structure = &self.assembly.structure;
         let key = structure.order[position];
-        let (id, axes) = (structure.id(key).clone(), structure.axes(key));
+        let id = structure.id(key).clone();
+        let axes = structure.axes(key);
         let mut ends = self
             .mode_actions(key, state)
             .map(|six| six.map(|vector| vector::in_axes(&axes, vector)));
@@ -191,10 +192,10 @@ impl Statics<'_> {
         {
             vector::add(sum, 1.0, *own);
         }
-        let ([start, end], stress) =
-            (ends.map(|six| self.listed(six)), recoveries.stress(position, &state.forces, diagram));
-        let (end_forces, utilisation) =
-            (Some(EndForces { start, end }), recovery.utilisation(stress));
+        let [start, end] = ends.map(|six| self.listed(six));
+        let stress = recoveries.stress(position, &state.forces, diagram);
+        let end_forces = Some(EndForces { start, end });
+        let utilisation = recovery.utilisation(stress);
         MemberResponse { id, end_forces, spring_forces: None, stress: Some(stress), utilisation }
     }
 

@@ -58,7 +58,8 @@ impl<'a> Statics<'a> {
     pub fn solve(&self, loading: &Loading) -> Result<Solution> {
         let Assembly { structure, dofs, engine } = self.assembly;
         let without_dof = |node: usize| {
-            let (free, blocks) = (structure.free(node), dofs.blocks[node]);
+            let free = structure.free(node);
+            let blocks = dofs.blocks[node];
             move |part: usize, force| blocks[part].span.outside(free[part].inside(force))
         };
         if let Some(movement) = loading.largest_force(structure, self.slack, without_dof) {
@@ -118,8 +119,9 @@ impl<'a> Statics<'a> {
         lost: Range<usize>,
         solve: impl Fn(Vec<f64>) -> redundancy_core::Result<Vec<f64>>,
     ) -> Result<(Vec<f64>, f64)> {
-        let (mut displacements, mut previous, mut first) =
-            (vec![0.0; loads.len()], f64::INFINITY, 0.0);
+        let mut displacements = vec![0.0; loads.len()];
+        let mut previous = f64::INFINITY;
+        let mut first = 0.0;
         for step in 0.. {
             let mut residual = loads.to_vec();
             self.rows.add_forces(&mut residual, -1.0, stress);
@@ -128,8 +130,8 @@ impl<'a> Statics<'a> {
                 .iter()
                 .zip(&*stress)
                 .flat_map(|(row, stress)| row.weighted().map(move |entry| entry.1 * stress));
-            let (left, scale) =
-                (largest(residual.iter().copied()), largest(forces.chain(loads.iter().copied())));
+            let left = largest(residual.iter().copied());
+            let scale = largest(forces.chain(loads.iter().copied()));
             if step == 0 {
                 first = scale;
             }
@@ -161,7 +163,8 @@ impl<'a> Statics<'a> {
             .collect();
         let mut size = loading.size;
         for (position, &key) in structure.order.iter().enumerate() {
-            let (mut actions, mut sign) = (self.mode_actions(key, state), 1.0);
+            let mut actions = self.mode_actions(key, state);
+            let mut sign = 1.0;
             if lost == Some(position) {
                 let diagram = loading.diagrams.get(position).and_then(Option::as_ref);
                 actions = diagram.map_or_else(Default::default, |diagram| {
@@ -181,7 +184,8 @@ impl<'a> Statics<'a> {
 
     /// What the structure exerts on an element's ends through its modes, in global axes.
     pub fn mode_actions(&self, key: usize, state: &State) -> [Six; 2] {
-        let (structure, mut sums) = (&self.assembly.structure, [Six::default(); 2]);
+        let structure = &self.assembly.structure;
+        let mut sums = [Six::default(); 2];
         for (mode, &force) in
             structure.local_modes(key).iter().zip(&state.forces[structure.modes(key)])
         {
@@ -214,12 +218,14 @@ impl<'a> Statics<'a> {
                 row.values.iter().map(move |value| row.stiffness * value * deformation)
             });
         let size = size.max(1e-6 * largest(imposed)).max(f64::MIN_POSITIVE);
-        let (mut worst, mut place) = (0.0, (0, 0, [0.0; 3]));
+        let mut worst = 0.0;
+        let mut place = (0, 0, [0.0; 3]);
         for (node, action) in balance.iter().enumerate() {
             for (part, lever) in [1.0, loading.lever].into_iter().enumerate() {
                 let left = dofs.blocks[node][part].span.inside(action[part]);
                 if vector::length(left) / lever / size > worst {
-                    (worst, place) = (vector::length(left) / lever / size, (node, part, left));
+                    worst = vector::length(left) / lever / size;
+                    place = (node, part, left);
                 }
             }
         }

@@ -28,10 +28,13 @@ pub(crate) struct StressRecoveries {
 impl StressRecoveries {
     pub fn new(structure: &Structure) -> Self {
         let positive = |value: Option<f64>| value.filter(|&value| value > 0.0);
-        let (mut members, mut by_mode, mut incomplete) = (Vec::new(), Vec::new(), Vec::new());
+        let mut members = Vec::new();
+        let mut by_mode = Vec::new();
+        let mut incomplete = Vec::new();
         for &key in structure.members() {
-            let (section, axes, length) =
-                (structure.section(key), structure.axes(key), structure.length(key));
+            let section = structure.section(key);
+            let axes = structure.axes(key);
+            let length = structure.length(key);
             let is_beam = structure.member(key).is_some_and(|member| member.kind == Kind::Beam);
             let bends = |inertia| is_beam && positive(inertia).is_some();
             let terms = [
@@ -68,7 +71,8 @@ impl StressRecoveries {
 
     /// `forces` are those of all modes.
     pub fn stress(&self, position: usize, forces: &[f64], diagram: Option<&Diagram>) -> f64 {
-        let (recovery, mut stress_terms) = (&self.members[position], StressTerms::default());
+        let recovery = &self.members[position];
+        let mut stress_terms = StressTerms::default();
         for mode in recovery.modes.clone() {
             (0..5).for_each(|at| stress_terms[at] += forces[mode] * self.by_mode[mode][at]);
         }
@@ -79,7 +83,8 @@ impl StressRecoveries {
 /// The largest stress of a member without loads of its own.
 #[inline(always)]
 pub(crate) fn at_ends([axial, y, z, last_y, last_z]: StressTerms) -> f64 {
-    let (first, last) = (y.abs() + z.abs(), last_y.abs() + last_z.abs());
+    let first = y.abs() + z.abs();
+    let last = last_y.abs() + last_z.abs();
     // Unlike `max`, this is one vector instruction.
     axial.abs() + if first > last { first } else { last }
 }

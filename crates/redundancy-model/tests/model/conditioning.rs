@@ -97,7 +97,8 @@ fn a_link_a_micrometre_long_is_named() {
         .node("twin", [at[0] + 0.6e-6, at[1] + 0.8e-6])
         .member(Member::beam("link", "twin", end, "steel"));
     let analysis = analyse(model);
-    let (report, exact) = (analysis.report().unwrap(), values(&analyse(examples::frame_a())));
+    let report = analysis.report().unwrap();
+    let exact = values(&analyse(examples::frame_a()));
     assert_close(&values(&analysis)[..exact.len()], &exact, 1e-4);
     for kind in [WarningKind::ShortMember, WarningKind::LostAccuracy] {
         let warning = report.warnings.iter().find(|warning| warning.kind == kind).unwrap();
@@ -136,15 +137,16 @@ fn a_rigid_link_is_not_critical_however_stiff() {
 #[test]
 fn a_tip_load_deflects_a_cantilever_as_the_closed_form_says() {
     let analysis = analyse(cantilever(4));
-    let (dofs, engine) = (analysis.dofs(), analysis.engine());
+    let dofs = analysis.dofs();
+    let engine = analysis.engine();
     let across = |dof: &redundancy_model::Dof| {
         if dof.node.as_str() == "4" { -0.8 * dof.axis[0] + 0.6 * dof.axis[1] } else { 0.0 }
     };
     let loads: Vec<_> = dofs.iter().map(across).collect();
     let found = engine.displacements(&loads, &vec![0.0; engine.modes()]).unwrap();
     let rigidity = 2.1e8 * 8.4e-5;
-    let (deflection, slope) =
-        (redundancy_testkit::reference::dot(&found, &loads), found[11] / dofs[11].scale);
+    let deflection = redundancy_testkit::reference::dot(&found, &loads);
+    let slope = found[11] / dofs[11].scale;
     assert_close(
         &[deflection, slope],
         &[1000.0 / (3.0 * rigidity), 100.0 / (2.0 * rigidity)],

@@ -14,7 +14,8 @@ fn storey(sag: f64) -> Model {
         Model::space().section("s", Section::space_beam([200.0, 80.0], 1.0, [0.1, 0.1], 0.2));
     for (index, [x, y]) in [[0.0, 0.0], [6.0, 0.0], [6.0, 4.0], [0.0, 4.0]].into_iter().enumerate()
     {
-        let (foot, head) = (format!("foot{index}"), format!("head{index}"));
+        let foot = format!("foot{index}");
+        let head = format!("head{index}");
         model = (model
             .node(&foot, [x, y, 0.0])
             .node(&head, [x, y, if index == 0 { 3.0 - sag } else { 3.0 }]))

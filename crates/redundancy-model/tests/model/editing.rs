@@ -43,8 +43,8 @@ fn edits_beside_a_dangling_bar_are_updates() {
 #[test]
 fn a_slender_strip_keeps_its_accuracy() {
     // Far from both ends every bay has the same redundancies.
-    let (short, long) =
-        (analyse(strip(40)), Analysis::new(strip(4000), Sparse::default()).unwrap());
+    let short = analyse(strip(40));
+    let long = Analysis::new(strip(4000), Sparse::default()).unwrap();
     assert_close(&values(&long)[19_900..], &values(&short)[100..], 1e-10);
     assert!(long.engine().estimated_error() < 1e-9);
 }
@@ -67,7 +67,8 @@ fn resizing_again_and_again_leaves_one_section_beside_the_users_own() {
     let names = |analysis: &Analysis| {
         analysis.model().sections.iter().map(|one| one.0.to_string()).collect::<Vec<_>>()
     };
-    let (first, member) = (analysis.model(), analysis.model().members[0].clone());
+    let first = analysis.model();
+    let member = analysis.model().members[0].clone();
     let with_section = |name: &str| {
         let mut member = member.clone();
         member.section = name.into();
@@ -124,7 +125,8 @@ fn a_preview_shows_the_edit_and_changes_nothing() {
     for solver in solvers() {
         let mut analysis = Analysis::new(examples::frame_a(), solver).unwrap();
         analysis.set_policy(Policy::Deferred);
-        let (before, edit) = (analysis.report().unwrap(), examples::frame_a_to_c());
+        let before = analysis.report().unwrap();
+        let edit = examples::frame_a_to_c();
         let (ids, previewed): (Vec<_>, Vec<_>) =
             analysis.preview(&edit).unwrap().into_iter().unzip();
         assert_eq!(analysis.report().unwrap(), before);
@@ -168,7 +170,8 @@ fn work_can_be_cancelled_at_every_step_and_leaves_the_analysis_as_it_was() {
 #[test]
 fn a_node_goes_with_its_support_once_nothing_names_it() {
     let mut analysis = analyse(examples::intro_b());
-    let (model, before) = (analysis.model(), analysis.redundancies());
+    let model = analysis.model();
+    let before = analysis.redundancies();
     let spare = Edit::add([]).with_nodes([Node::new(9, [5.0, 5.0])]);
     analysis.apply(&spare.with_supports([Support::new(9, [Ux])])).unwrap();
     let with_spare = analysis.model();

@@ -11,7 +11,9 @@ use redundancy_testkit::reference::assert_close;
 
 fn curved(curvature: f64, from: f64, to: f64) -> Load {
     let mut load = on_beam();
-    (load.curvature_z, load.from, load.to) = (curvature, Some(from), Some(to));
+    load.curvature_z = curvature;
+    load.from = Some(from);
+    load.to = Some(to);
     load
 }
 
@@ -66,7 +68,8 @@ fn a_projected_load_counts_the_plan_and_the_elevation() {
 /// The cantilever's 3 EI / L³ and the spring share the settlement as springs in series do.
 #[test]
 fn the_ground_moves_under_a_spring_also_after_its_loss() {
-    let (beam, soil) = (3.0 * EI / L.powi(3), 2.0);
+    let beam = 3.0 * EI / L.powi(3);
+    let soil = 2.0;
     let model = span(CLAMPED, &[]).spring(Spring::grounded("soil", 2, [(Uy, soil)]));
     let settled = |x: f64, y: f64| Load::on_node(2).moved([x, y], [0.0; 3]);
     for solver in solvers() {
@@ -95,7 +98,8 @@ fn a_line_load_that_skips_offsets_says_how_much() {
     assert!(
         warning(&response, WarningKind::UnloadedOffsets).unwrap().contains("a force of 2.500 ")
     );
-    (load.from, load.to) = (Some(0.0), Some(1.0));
+    load.from = Some(0.0);
+    load.to = Some(1.0);
     assert_eq!(solve(model.clone(), load).warnings, []);
     model.members[0] = Member::beam("b", 1, 2, "s").with_offsets([0.0, 0.2], [0.0, 0.2]);
     assert_eq!(solve(model, on_beam().uniform([0.0, -1.0])).warnings, []);

@@ -34,8 +34,8 @@ pub fn solve(model: Model, load: Load) -> Response {
 }
 
 pub fn refusal(model: Model, load: Load) -> String {
-    let (model, options) =
-        (model.load_case("c", LoadCase::new([load])), Options::default().allow_mechanisms(true));
+    let model = model.load_case("c", LoadCase::new([load]));
+    let options = Options::default().allow_mechanisms(true);
     let analysis = Analysis::with_options(model, solvers()[0].clone(), options);
     analysis.and_then(|analysis| analysis.solve("c")).unwrap_err().to_string()
 }
@@ -58,7 +58,8 @@ fn assert_stress(response: &Response, expected: f64) {
 
 #[test]
 fn a_uniform_load_on_each_kind_of_span() {
-    let (q, load) = (3.0, || on_beam().uniform([0.0, -3.0]));
+    let q = 3.0;
+    let load = || on_beam().uniform([0.0, -3.0]);
     let clamped = solve(span(CLAMPED, CLAMPED), load());
     assert_ends(
         &clamped,
@@ -126,7 +127,8 @@ fn point_loads_and_moments_along_a_clamped_span() {
 
 #[test]
 fn triangular_and_partial_loads() {
-    let (q, rising) = (3.0, || on_beam().varying([0.0, 1.0], [0.0, 0.0], [0.0, -3.0]));
+    let q = 3.0;
+    let rising = || on_beam().varying([0.0, 1.0], [0.0, 0.0], [0.0, -3.0]);
     let clamped = solve(span(CLAMPED, CLAMPED), rising());
     assert_ends(
         &clamped,
@@ -166,7 +168,8 @@ fn a_cantilever_in_space_with_shear_deformation_and_a_torque_on_the_way() {
 fn weight_misfit_curvature_and_settlement() {
     let weight = LoadCase::default().with_gravity([0.0, -10.0]);
     let mut hanger = span(&[Ux, Uy], &[Ux]).load_case("c", weight);
-    (hanger.nodes[1].at, hanger.members[0]) = (vec![0.0, -L], Member::bar("b", 1, 2, "s"));
+    hanger.nodes[1].at = vec![0.0, -L];
+    hanger.members[0] = Member::bar("b", 1, 2, "s");
     let hanging = analyse(hanger).solve("c").unwrap();
     assert_ends(&hanging, [-60.0 * L, 0.0, 0.0, 0.0, 0.0, 0.0]);
     assert_stress(&hanging, 20.0 * L);
@@ -183,7 +186,8 @@ fn weight_misfit_curvature_and_settlement() {
     assert_close(&free.nodes[1].displacement, &[0.01, 0.001 * L * L, 0.002 * L], 1e-14);
     assert_ends(&free, [0.0; 6]);
 
-    let (shear, moment) = (12.0 * EI * 0.1 / L.powi(3), 6.0 * EI * 0.1 / (L * L));
+    let shear = 12.0 * EI * 0.1 / L.powi(3);
+    let moment = 6.0 * EI * 0.1 / (L * L);
     let settled = solve(span(CLAMPED, CLAMPED), Load::on_node(2).moved([0.0, -0.1], [0.0; 3]));
     assert_ends(&settled, [0.0, shear, moment, 0.0, -shear, moment]);
 
@@ -199,7 +203,8 @@ fn weight_misfit_curvature_and_settlement() {
 
 #[test]
 fn springs_offsets_and_links_pass_their_forces_on() {
-    let (k, beam) = (9.0, 3.0 * EI / L.powi(3));
+    let k = 9.0;
+    let beam = 3.0 * EI / L.powi(3);
     let propped = span(CLAMPED, &[]).spring(Spring::grounded("soil", 2, [(Uy, k)]));
     let response = solve(propped.clone(), Load::on_node(2).force([0.0, -1.0]));
     assert_close(
@@ -346,7 +351,8 @@ fn a_frame_in_the_xz_plane_keeps_its_loads_as_a_plane_model() {
         .load_case("c", LoadCase::new(loads).with_gravity([0.0, 0.0, -10.0]))
         .load_case("across", LoadCase::new([Load::on_node(2).force([0.0, 1.0, 0.0])]));
     let plane = analyse(model.clone().into_plane().unwrap());
-    let (space, flat) = (analyse(model).solve("c").unwrap(), plane.solve("c").unwrap());
+    let space = analyse(model).solve("c").unwrap();
+    let flat = plane.solve("c").unwrap();
     for (space, flat) in space.nodes.iter().zip(&flat.nodes) {
         assert_close(
             &flat.displacement,

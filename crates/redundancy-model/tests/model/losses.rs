@@ -82,7 +82,8 @@ fn assert_peaks(found: &Extremes, expected: [f64; 3], what: &str) {
 
 /// Returns how many losses were compared, and how many of them leave a load without support.
 fn compare(analysis: &Analysis, cases: &[&str], what: &str) -> [usize; 2] {
-    let (model, mut counts) = (analysis.model(), [0; 2]);
+    let model = analysis.model();
+    let mut counts = [0; 2];
     for loss in
         analysis.losses(&LossOptions::default().cases(cases.iter().copied())).unwrap().members
     {
@@ -93,8 +94,8 @@ fn compare(analysis: &Analysis, cases: &[&str], what: &str) -> [usize; 2] {
             );
             continue;
         }
-        let (fresh, what) =
-            (analyse(without(&model, &loss.id)), format!("{what}, without {}", loss.id));
+        let fresh = analyse(without(&model, &loss.id));
+        let what = format!("{what}, without {}", loss.id);
         match cases.iter().map(|&case| fresh.solve(case)).collect::<Result<Vec<_>, _>>() {
             Ok(responses) => {
                 assert_peaks(&loss.after, largest(&responses), &what);
@@ -129,7 +130,8 @@ fn compare(analysis: &Analysis, cases: &[&str], what: &str) -> [usize; 2] {
 
 #[test]
 fn each_loss_equals_removing_the_member_and_solving_afresh() {
-    let (mut compared, mut unsupported) = (0, 0);
+    let mut compared = 0;
+    let mut unsupported = 0;
     for seed in 0..500 {
         let mut maker = maker(seed);
         let model = maker.loaded_model();
@@ -142,7 +144,8 @@ fn each_loss_equals_removing_the_member_and_solving_afresh() {
         let _ = analysis.apply(&maker.edit(&model));
         if analysis.solve("a").and(analysis.solve("b")).is_ok() {
             let counts = compare(&analysis, &["a", "b"], &format!("seed {seed}"));
-            (compared, unsupported) = (compared + counts[0], unsupported + counts[1]);
+            compared += counts[0];
+            unsupported += counts[1];
         }
     }
     assert!(compared > 1000 && unsupported > 0, "{compared}, {unsupported}");

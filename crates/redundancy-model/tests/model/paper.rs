@@ -32,10 +32,8 @@ fn the_cube_has_the_papers_counts_and_rows() {
 
 #[test]
 fn the_engines_agree_on_a_cube_large_enough_for_threads() {
-    let (mut dense, mut sparse) = (
-        analyse(examples::cube(9)),
-        Analysis::new(examples::cube(9), Sparse::with_threads(2)).unwrap(),
-    );
+    let mut dense = analyse(examples::cube(9));
+    let mut sparse = Analysis::new(examples::cube(9), Sparse::with_threads(2)).unwrap();
     assert_close(&values(&sparse), &values(&dense), 1e-11);
     for analysis in [&mut dense, &mut sparse] {
         analysis.exchange(Member::bar(1800, 555, 999, "bar")).unwrap();
@@ -75,7 +73,8 @@ fn frame_a_has_its_redundancy_in_the_core_and_b_and_c_everywhere() {
 
 #[test]
 fn ten_single_adds_equal_one_group() {
-    let (mut single, mut group) = (analyse(examples::frame_a()), analyse(examples::frame_a()));
+    let mut single = analyse(examples::frame_a());
+    let mut group = analyse(examples::frame_a());
     for brace in examples::frame_b().members.split_off(45) {
         single.add(brace).unwrap();
     }
@@ -107,8 +106,8 @@ fn the_routes_to_frame_c_agree() {
     assert_same(&stepwise, &fresh);
 
     // With braces the wings stand, and both steps are updates.
-    let (mut stepwise, mut exchanged) =
-        (analyse(examples::frame_b()), analyse(examples::frame_b()));
+    let mut stepwise = analyse(examples::frame_b());
+    let mut exchanged = analyse(examples::frame_b());
     for edit in
         [Edit::remove(slabs.iter().map(|slab| &slab.id)), Edit::add(slabs).before("brace-A1")]
     {

@@ -69,7 +69,8 @@ impl Maker {
     }
 
     fn spring(&mut self, nodes: &[Node]) -> Spring {
-        let (id, ends) = (self.id(), self.rng.choose_multiple(nodes, 2));
+        let id = self.id();
+        let ends = self.rng.choose_multiple(nodes, 2);
         let stiffness: Vec<_> =
             [Direction::Ux].into_iter().chain(self.directions(0.6)).map(|one| (one, 5.0)).collect();
         let mut spring = Spring::between(id, &ends[0].id, &ends[1].id, stiffness);
@@ -136,8 +137,8 @@ impl Maker {
 
 #[track_caller]
 fn assert_right(analysis: &Analysis, with_critical: bool, seed: u64) {
-    let (report, expected) =
-        (analysis.report().unwrap(), textbook::answer(&analysis.model(), with_critical));
+    let report = analysis.report().unwrap();
+    let expected = textbook::answer(&analysis.model(), with_critical);
     assert_eq!(
         (report.dofs, report.mechanisms),
         (expected.dofs, expected.mechanisms),
@@ -189,7 +190,9 @@ fn frames_with_or_without_mechanisms_match_the_textbook() {
 
 #[test]
 fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
-    let (mut updates, mut recomputations, mut refusals) = (0, 0, 0);
+    let mut updates = 0;
+    let mut recomputations = 0;
+    let mut refusals = 0;
     for seed in 0..100 {
         let mut maker = maker(seed);
         let model = maker.model();
@@ -200,7 +203,8 @@ fn edits_match_the_textbook_on_both_engines_and_can_be_undone() {
             continue;
         };
         for step in 0..25 {
-            let (before, edit) = (analyses[0].model(), maker.edit(&analyses[0].model()));
+            let before = analyses[0].model();
+            let edit = maker.edit(&analyses[0].model());
             for analysis in &mut analyses {
                 match analysis.apply(&edit) {
                     Ok(outcome) => {
@@ -247,11 +251,10 @@ fn springs_offsets_and_links_match_the_textbook_through_edits() {
         let model = maker.model_with_parts();
         let mut analysis = engines(&model, true).remove(seed as usize / 2 % 2).unwrap();
         for step in 0..8 {
-            let (model, report) = (analysis.model(), analysis.report().unwrap());
-            let (expected, fresh) = (
-                textbook::constrained(&model),
-                engines(&model, true).remove(0).unwrap().report().unwrap(),
-            );
+            let model = analysis.model();
+            let report = analysis.report().unwrap();
+            let expected = textbook::constrained(&model);
+            let fresh = engines(&model, true).remove(0).unwrap().report().unwrap();
             assert_close(&values(&analysis), &expected, 1e-7);
             assert_eq!(
                 (report.dofs, report.mechanisms),
@@ -266,7 +269,8 @@ fn springs_offsets_and_links_match_the_textbook_through_edits() {
                 );
             }
             let outcome = analysis.apply(&maker.edit_with_parts(&model)).unwrap();
-            (updates, edits) = (updates + usize::from(outcome.method == Method::Update), edits + 1);
+            updates += usize::from(outcome.method == Method::Update);
+            edits += 1;
         }
         while analysis.undo().unwrap().is_some() {}
         assert_eq!(analysis.model(), model);

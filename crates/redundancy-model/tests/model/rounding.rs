@@ -234,7 +234,8 @@ fn a_tolerance_joins_nodes_with_their_supports_also_in_edits() {
 fn many_slips_of_one_kind_make_one_warning_that_lists_them_all() {
     let mut model = strip(40);
     for bay in 1..=30 {
-        let (twin, x) = (format!("twin{bay}"), f64::from(bay));
+        let twin = format!("twin{bay}");
+        let x = f64::from(bay);
         model = model
             .node(&twin, [x + 0.001, 1.0])
             .node(format!("mid{bay}"), [x + 0.5, 0.0002])

@@ -19,7 +19,8 @@ pub fn mast(storeys: usize) -> Model {
         [x * half_width(level), y * half_width(level), 3.1 * level as f64]
     };
     let name = |level: usize, at: usize| format!("c{level}.{}", at % 4);
-    let (mut model, mut bars) = (Model::space(), Vec::new());
+    let mut model = Model::space();
+    let mut bars = Vec::new();
     for (level, at) in (0..=storeys).flat_map(|level| (0..4).map(move |at| (level, at))) {
         model = model.node(name(level, at), corner(level, at));
         if level == 0 {
@@ -27,8 +28,9 @@ pub fn mast(storeys: usize) -> Model {
             continue;
         }
         let share = half_width(level - 1) / (half_width(level - 1) + half_width(level));
-        let (from, to, crossing) =
-            (corner(level - 1, at), corner(level, at + 1), format!("x{level}.{at}"));
+        let from = corner(level - 1, at);
+        let to = corner(level, at + 1);
+        let crossing = format!("x{level}.{at}");
         model = model
             .node(&crossing, [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis])));
         bars.extend([
@@ -94,8 +96,11 @@ pub fn arch(rise: f64) -> Model {
 pub fn placed(mut model: Model, angles: [f64; 2], shift: [f64; 3]) -> Model {
     for node in &mut model.nodes {
         for (first, angle) in angles.into_iter().enumerate().take(node.at.len() - 1) {
-            let ((sin, cos), a, b) = (angle.sin_cos(), node.at[first], node.at[first + 1]);
-            (node.at[first], node.at[first + 1]) = (cos * a - sin * b, sin * a + cos * b);
+            let (sin, cos) = angle.sin_cos();
+            let a = node.at[first];
+            let b = node.at[first + 1];
+            node.at[first] = cos * a - sin * b;
+            node.at[first + 1] = sin * a + cos * b;
         }
         node.at.iter_mut().zip(shift).for_each(|(value, shift)| *value += shift);
     }

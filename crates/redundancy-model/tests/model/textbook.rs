@@ -32,11 +32,14 @@ fn eliminate(k: &mut Square, at: usize) -> Option<[f64; 12]> {
 
 fn local_stiffness(model: &Model, member: &Member, l: f64) -> Square {
     let section = model.sections.get(&member.section).unwrap();
-    let (e, g) = (section.elastic_modulus.unwrap(), section.shear_modulus.unwrap());
+    let e = section.elastic_modulus.unwrap();
+    let g = section.shear_modulus.unwrap();
     let mut k = [[0.0; 12]; 12];
     let mut spring = |at: usize, value: f64| {
-        (k[at][at], k[at + 6][at + 6], k[at][at + 6], k[at + 6][at]) =
-            (value, value, -value, -value);
+        k[at][at] = value;
+        k[at + 6][at + 6] = value;
+        k[at][at + 6] = -value;
+        k[at + 6][at] = -value;
     };
     spring(0, e * section.area.unwrap() / l);
     if member.kind == Kind::Beam && model.dimension == 3 {
@@ -49,7 +52,8 @@ fn local_stiffness(model: &Model, member: &Member, l: f64) -> Square {
     let count = if member.kind == Kind::Beam { model.dimension - 1 } else { 0 };
     for (dofs, s, inertia, area) in planes.into_iter().take(count.into()) {
         let phi = area.map_or(0.0, |area| 12.0 * e * inertia.unwrap() / (g * area * l * l));
-        let (near, far) = ((4.0 + phi) * l * l, (2.0 - phi) * l * l);
+        let near = (4.0 + phi) * l * l;
+        let far = (2.0 - phi) * l * l;
         let block = [
             [12.0, 6.0 * s, -12.0, 6.0 * s],
             [6.0 * s, near, -6.0 * s, far],
@@ -244,12 +248,11 @@ pub fn constrained(model: &Model) -> Vec<f64> {
 
     let mut by_member: Vec<Vec<Vec<f64>>> = Vec::new();
     for member in &model.members {
-        let (ends, arms) = (member.nodes.each_ref().map(number), member.offsets.arms());
+        let ends = member.nodes.each_ref().map(number);
+        let arms = member.offsets.arms();
         let chord = between(between(arms[1], at(ends[0])), between(arms[0], at(ends[1])));
-        let (axes, mut k) = (
-            frame(chord, member.y_axis.as_deref()),
-            local_stiffness(model, member, dot(&chord, &chord).sqrt()),
-        );
+        let axes = frame(chord, member.y_axis.as_deref());
+        let mut k = local_stiffness(model, member, dot(&chord, &chord).sqrt());
         let global = |local: [f64; 12]| {
             let mut row = vec![0.0; 6 * model.nodes.len()];
             (0..12).for_each(|i| {
@@ -260,10 +263,8 @@ pub fn constrained(model: &Model) -> Vec<f64> {
         by_member.push((0..12).filter_map(|at| eliminate(&mut k, at)).map(global).collect());
     }
     for spring in &model.springs {
-        let (nodes, axes) = (
-            spring.nodes.iter().map(number).collect::<Vec<_>>(),
-            turned(&spring.x_axis, &spring.y_axis),
-        );
+        let nodes = spring.nodes.iter().map(number).collect::<Vec<_>>();
+        let axes = turned(&spring.x_axis, &spring.y_axis);
         let middle = [0, 1, 2]
             .map(|i| nodes.iter().map(|&node| at(node)[i]).sum::<f64>() / nodes.len() as f64);
         let given = spring.stiffness.values().into_iter().enumerate().filter(|entry| entry.1 > 0.0);
@@ -274,7 +275,9 @@ pub fn constrained(model: &Model) -> Vec<f64> {
         );
     }
 
-    let (size, mut basis, mut range) = (6 * model.nodes.len(), Vec::new(), Vec::new());
+    let size = 6 * model.nodes.len();
+    let mut basis = Vec::new();
+    let mut range = Vec::new();
     extend_basis(&mut basis, constraints);
     let held = basis.len();
     extend_basis(

@@ -11,8 +11,10 @@ use crate::{MatMut, MatRef, NotPositiveDefinite, Result, Threads};
 /// Adds the upper triangle of K to the tiles' blocks.
 pub(super) fn assemble(tiles: &Tiles, problem: Problem<'_>, numbers: &mut [f64]) -> Result<()> {
     let mut add = |first: usize, second: usize, value: f64| {
-        let (first, second) = (tiles.place_of[first], tiles.place_of[second]);
-        let (row, col) = (first.min(second), first.max(second));
+        let first = tiles.place_of[first];
+        let second = tiles.place_of[second];
+        let row = first.min(second);
+        let col = first.max(second);
         let tile = tiles.owner[row];
         let own = tiles.places(tile);
         numbers[tiles.block(tile)][tiles.column_in(tile, col) * own.len() + row - own.start] +=
@@ -32,7 +34,8 @@ pub(super) fn factorize(
 ) -> Result<Vec<f64>, NotPositiveDefinite> {
     let mut pivots = vec![0.0; tiles.order.len()];
     for tile in 0..tiles.count() {
-        let (columns, range) = (&tiles.order[tiles.places(tile)], tiles.block(tile));
+        let columns = &tiles.order[tiles.places(tile)];
+        let range = tiles.block(tile);
         let (block, later) = factor[range.start..].split_at_mut(range.len());
         let size = columns.len();
         let (diagonal, coupling) = block.split_at_mut(size * size);
@@ -73,8 +76,10 @@ fn update_later_tiles(
     w: MatRef<'_>,
     mut later: &mut [f64],
 ) {
-    let (coupled, depth) = (tiles.coupled(tile), w.shape().0);
-    let (mut first, mut passed) = (0, tiles.block(tile).end);
+    let coupled = tiles.coupled(tile);
+    let depth = w.shape().0;
+    let mut first = 0;
+    let mut passed = tiles.block(tile).end;
     let mut jobs = Vec::new();
     for run in coupled.chunk_by(|&a, &b| tiles.owner[a] == tiles.owner[b]) {
         let receiver = tiles.owner[run[0]];
@@ -82,12 +87,14 @@ fn update_later_tiles(
         let block;
         (block, later) = later[range.start - passed..].split_at_mut(range.len());
         jobs.push((receiver, first..first + run.len(), block));
-        (first, passed) = (first + run.len(), range.end);
+        first += run.len();
+        passed = range.end;
     }
     // Products this small run far below the arithmetic peak, hence the factor.
     let work = 4 * coupled.len().pow(2) * (depth + 50);
     threads.for_each(jobs, work, |(receiver, rows, block)| {
-        let (own, cols) = (tiles.places(receiver), rows.start..coupled.len());
+        let own = tiles.places(receiver);
+        let cols = rows.start..coupled.len();
         let mut product = vec![0.0; rows.len() * cols.len()];
         kernels.multiply_add(
             MatMut::new(&mut product, rows.len(), cols.len(), rows.len()),

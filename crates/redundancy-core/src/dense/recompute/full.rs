@@ -15,7 +15,8 @@ const BLOCK: usize = 4 * WIDTH;
 
 /// For a K that is small, badly conditioned, or too full to gain from its zeros.
 pub(super) fn flexibility(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Inverted> {
-    let (n, threads) = (problem.stabilisers.len(), backend.threads());
+    let n = problem.stabilisers.len();
+    let threads = backend.threads();
     let mut square = assemble(backend, problem)?;
     let mut pivots = vec![0.0; n];
     let outcome = match backend.kernels() {
@@ -58,7 +59,8 @@ fn assemble(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Buffer> 
     }
     let fallback = OnMultiplication(backend);
     let kernels = backend.kernels().unwrap_or(&fallback);
-    let (unmoved, mut block) = (Vec::from_iter(0..n), Matrix::zeros(n, BLOCK)?);
+    let unmoved = Vec::from_iter(0..n);
+    let mut block = Matrix::zeros(n, BLOCK)?;
     for modes in blocks(rows.count()) {
         let b = transposed_rows(rows, modes, &unmoved, &mut block);
         let depth = b.shape().1;
@@ -86,10 +88,13 @@ pub(super) fn projector(
     options: &Options,
 ) -> Result<Symmetric> {
     let fallback = OnMultiplication(backend);
-    let (kernels, threads) = (backend.kernels().unwrap_or(&fallback), backend.threads());
+    let kernels = backend.kernels().unwrap_or(&fallback);
+    let threads = backend.threads();
     let (flexibility, place_of) = flexibility.parts();
-    let (n, q) = (place_of.len(), rows.count());
-    let (mut block, mut solved) = (Matrix::zeros(n, BLOCK)?, Matrix::zeros(n, BLOCK)?);
+    let n = place_of.len();
+    let q = rows.count();
+    let mut block = Matrix::zeros(n, BLOCK)?;
+    let mut solved = Matrix::zeros(n, BLOCK)?;
     let mut panels = triangle.panels_mut();
     panels.reverse();
 

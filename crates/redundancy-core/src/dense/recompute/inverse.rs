@@ -100,11 +100,13 @@ struct Substitution<'a> {
 impl Substitution<'_> {
     /// `known` holds the finished columns that are needed. They all lie at or past `edge`.
     fn fill(&mut self, panel: &mut Panel<'_>, edge: usize, known: &[(usize, &[f64])]) {
-        let (own, lanes) = (panel.columns.clone(), panel.columns.len());
+        let own = panel.columns.clone();
+        let lanes = panel.columns.len();
         let loaded = own.start..edge;
         self.y[..loaded.len() * STRIDE].fill(0.0);
         (0..lanes).for_each(|lane| self.y[lane * STRIDE + lane] = 1.0);
-        let (first, last) = (self.tiles.owner[own.start], self.tiles.owner[edge - 1]);
+        let first = self.tiles.owner[own.start];
+        let last = self.tiles.owner[edge - 1];
         (first..last).for_each(|tile| self.forward(tile, lanes, &loaded));
 
         for &(place, column) in known {
@@ -124,7 +126,8 @@ impl Substitution<'_> {
 
     /// y_S -= U y_J, within the `loaded` places.
     fn forward(&mut self, tile: usize, lanes: usize, loaded: &Range<usize>) {
-        let (own, coupled) = (self.tiles.places(tile), self.tiles.coupled(tile));
+        let own = self.tiles.places(tile);
+        let coupled = self.tiles.coupled(tile);
         let block = block(self.tiles, self.factor, tile);
         let above = &coupled[..coupled.partition_point(|&place| place < loaded.end)];
         let in_y = |place: usize| (place - loaded.start) * STRIDE;
@@ -144,8 +147,10 @@ impl Substitution<'_> {
 
     /// x_J = D⁻¹ y_J - Uᵀ x_S, where y is zero outside the `loaded` places.
     fn backward(&mut self, tile: usize, lanes: usize, loaded: &Range<usize>) {
-        let (own, block) = (self.tiles.places(tile), block(self.tiles, self.factor, tile));
-        let (x, gathered) = (&mut self.x[..], &mut self.gathered[..]);
+        let own = self.tiles.places(tile);
+        let block = block(self.tiles, self.factor, tile);
+        let x = &mut self.x[..];
+        let gathered = &mut self.gathered[..];
         let first_row = self.row_of[own.start];
         let rows = first_row * STRIDE..(first_row + own.len()) * STRIDE;
         let subtract = |x: &mut [f64], source: &[f64], cols: Range<usize>| {
@@ -178,7 +183,8 @@ impl Substitution<'_> {
     fn store(&self, places: Range<usize>, panel: &mut Panel<'_>, instructions: Instructions) {
         let rows =
             &self.x[self.row_of[places.start] * STRIDE..].as_chunks::<STRIDE>().0[..places.len()];
-        let (lanes, stride) = (panel.columns.len(), panel.stride);
+        let lanes = panel.columns.len();
+        let stride = panel.stride;
         let whole_lanes = if rows.len() < LINE { 0 } else { lanes / LINE * LINE };
         for lane in (0..whole_lanes).step_by(LINE) {
             for top in (0..rows.len()).step_by(LINE) {
@@ -201,6 +207,7 @@ impl Substitution<'_> {
 }
 
 fn block<'a>(tiles: &Tiles, factor: &'a [f64], tile: usize) -> MatRef<'a> {
-    let (numbers, size) = (&factor[tiles.block(tile)], tiles.places(tile).len());
+    let numbers = &factor[tiles.block(tile)];
+    let size = tiles.places(tile).len();
     MatRef::new(numbers, size, numbers.len() / size, size)
 }

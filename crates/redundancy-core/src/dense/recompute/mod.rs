@@ -71,7 +71,8 @@ fn from_sparse_factor(
     storage: &mut Storage,
 ) -> Result<Inverted> {
     let fallback = OnMultiplication(backend);
-    let (kernels, threads) = (backend.kernels().unwrap_or(&fallback), backend.threads());
+    let kernels = backend.kernels().unwrap_or(&fallback);
+    let threads = backend.threads();
     let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
     let tiles = Tiles::new(&graph, dissect(&graph, problem.positions));
     drop(graph);

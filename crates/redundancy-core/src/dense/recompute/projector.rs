@@ -35,7 +35,8 @@ struct Groups {
 
 impl Groups {
     fn new(rows: &Rows, order: &[usize], place_of: &[usize]) -> Self {
-        let (mut starts, mut layers) = (vec![0], Vec::<Layer>::new());
+        let mut starts = vec![0];
+        let mut layers = Vec::<Layer>::new();
         let mut first_use = vec![usize::MAX; place_of.len()];
         for (group, slots) in order.chunks(LINE).enumerate() {
             for (lane, &slot) in slots.iter().enumerate() {

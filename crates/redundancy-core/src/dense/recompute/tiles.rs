@@ -33,7 +33,8 @@ impl Tiles {
         let coupled = coupled_places(graph, &order, &place_of, &parts);
         let (starts, coupled) = amalgamate(&parts, &coupled, pays_to_join);
 
-        let (mut owner, mut offsets) = (Vec::with_capacity(n), vec![0]);
+        let mut owner = Vec::with_capacity(n);
+        let mut offsets = vec![0];
         for (tile, ends) in starts.windows(2).enumerate() {
             let size = ends[1] - ends[0];
             owner.resize(ends[1], tile);

@@ -58,12 +58,16 @@ impl<'a> Kinematics<'a> {
         let (parts, strain, turning, modes) = Default::default();
         let mut this =
             Self { structure, dofs, uncertainty, parts, strain, turning, spread: 1.0, modes };
-        let (mut least, mut most, mut entries) = (f64::INFINITY, 0.0_f64, Vec::new());
+        let mut least = f64::INFINITY;
+        let mut most = 0.0_f64;
+        let mut entries = Vec::new();
         for &key in &structure.order {
-            let (attachment, first_turn) = (structure.attachment(key), this.turning.count());
+            let attachment = structure.attachment(key);
+            let first_turn = this.turning.count();
             let is_spring = structure.member(key).is_none();
             let length = if is_spring { dofs.lever } else { structure.length(key) };
-            let (first_mode, mut stiffest) = (this.modes.len(), [0.0_f64; 2]);
+            let first_mode = this.modes.len();
+            let mut stiffest = [0.0_f64; 2];
             for (index, mut mode) in structure.local_modes(key).into_iter().enumerate() {
                 let is_axial = mode.is_stretching();
                 let per_strain = if is_axial { length * length } else { 1.0 };
@@ -71,14 +75,16 @@ impl<'a> Kinematics<'a> {
                     mode.stiffness = per_strain.recip();
                 }
                 let stiffness = mode.stiffness * per_strain;
-                (least, most) = (least.min(stiffness), most.max(stiffness));
+                least = least.min(stiffness);
+                most = most.max(stiffness);
                 stiffest[usize::from(is_axial)] = stiffest[usize::from(is_axial)].max(stiffness);
                 dofs.fill_row(structure, &attachment, &mode, &mut entries);
                 this.strain.push(entries.drain(..), mode.stiffness, index > 0);
                 this.modes.push(mode);
             }
             let modes = first_mode..this.modes.len();
-            let (ends, is_direct) = (attachment.ends, structure.is_direct(&attachment));
+            let ends = attachment.ends;
+            let is_direct = structure.is_direct(&attachment);
             let axis = if is_spring {
                 [0.0; 3]
             } else {
@@ -111,7 +117,8 @@ impl<'a> Kinematics<'a> {
         entries: &mut Vec<(usize, f64)>,
     ) -> Vector {
         let Self { structure, dofs, turning, .. } = self;
-        let (length, axes) = (structure.length(key), structure.axes(key));
+        let length = structure.length(key);
+        let axes = structure.axes(key);
         let attachment = structure.attachment(key);
         let angle = (2.0 * self.uncertainty / length).min(WIDEST_ANGLE);
         let mut push = |along, stretch, turns, stiffness: f64| {
@@ -206,7 +213,8 @@ impl<'a> Kinematics<'a> {
         for part in parts.map(|position| &self.parts[position]) {
             let [start, end] = self.structure.attachment(part.key).at_ends(part.ends.map(&motion));
             let shift = vector::difference(end[0], start[0]);
-            let (mut gradient, mut pull) = ([0.0; 3], [0.0; 3]);
+            let mut gradient = [0.0; 3];
+            let mut pull = [0.0; 3];
             for mode in &self.modes[part.modes.clone()] {
                 let turn = combine(&[start[1], end[1]], &mode.turns);
                 let slide = mode.stretch * dot(mode.along, shift);
@@ -227,7 +235,8 @@ impl<'a> Kinematics<'a> {
                 continue;
             }
             for (end, [pivot, tip], share) in self.uncertain_arms(part.key) {
-                let (gradient, rate) = (cross(pull, motion(pivot)[1]), [-share, share][end]);
+                let gradient = cross(pull, motion(pivot)[1]);
+                let rate = [-share, share][end];
                 gradients.add(tip, gradient, rate);
                 gradients.add(pivot, gradient, -rate);
             }

@@ -44,14 +44,17 @@ pub(super) fn weak_nodes(kinematics: &Kinematics<'_>) -> Vec<WeakNode> {
         ends.iter().for_each(|&node| parts_at[node].push(position));
     }
 
-    let (mut found, mut gradients) = (Vec::new(), Gradients::new(structure));
+    let mut found = Vec::new();
+    let mut gradients = Gradients::new(structure);
     // A constrained node does not move alone.
     let nodes = (0..dofs.blocks.len()).filter(|&node| !structure.constraints().contains(node));
     for (node, part) in nodes.flat_map(|node| [(node, 0), (node, 1)]) {
-        let (block, size) = (dofs.blocks[node][part], dofs.blocks[node][part].span.rank());
+        let block = dofs.blocks[node][part];
+        let size = dofs.blocks[node][part].span.rank();
         let matrix = stiffness[node][part][..size].iter().flat_map(|row| &row[..size]).copied();
         let explained: f64 = (0..size).map(|at| turning[node][part][at][at]).sum();
-        let (mut weaknesses, mut directions) = (Vec::new(), Vec::new());
+        let mut weaknesses = Vec::new();
+        let mut directions = Vec::new();
         for (_, direction) in eigenpairs(matrix.collect(), size)
             .into_iter()
             .filter(|pair| pair.0 <= 4.0 * explained + 1e-15 * stiffness[node][part][0][0])

@@ -57,15 +57,16 @@ pub(crate) struct NearlyCritical {
 }
 
 pub(super) fn examine(search: &Search<'_>, suspects: &[Suspect]) -> Result<NearlyCritical> {
-    let (kinematics, mut found) = (search.kinematics, NearlyCritical::default());
+    let kinematics = search.kinematics;
+    let mut found = NearlyCritical::default();
     let Some(widest) = suspects.iter().map(|one| kinematics.parts[one.position].modes.len()).max()
     else {
         return Ok(found);
     };
     let affordable = FEWEST_SOLVES.max(SOLVES_TIMES_MODES / kinematics.strain.count()) / widest;
     let (solved, estimated) = suspects.split_at(affordable.min(suspects.len()));
-    let (joints, mut gradients) =
-        (Joints::new(kinematics.structure, kinematics.dofs), Gradients::new(kinematics.structure));
+    let joints = Joints::new(kinematics.structure, kinematics.dofs);
+    let mut gradients = Gradients::new(kinematics.structure);
 
     for (index, batch) in solved.chunks(BATCH / widest).enumerate() {
         let done = (index * (BATCH / widest)) as f64 / solved.len() as f64;
@@ -96,8 +97,10 @@ pub(super) fn examine(search: &Search<'_>, suspects: &[Suspect]) -> Result<Nearl
 
 /// The motion under a unit pre-deformation of each mode, refined to about twelve digits.
 fn pre_deformed(search: &Search<'_>, modes: &[usize]) -> Result<Vec<Vec<f64>>> {
-    let (rows, dofs) = (&search.kinematics.strain, search.engine.dofs());
-    let (mut motions, mut error) = (vec![vec![0.0; dofs]; modes.len()], 1.0);
+    let rows = &search.kinematics.strain;
+    let dofs = search.engine.dofs();
+    let mut motions = vec![vec![0.0; dofs]; modes.len()];
+    let mut error = 1.0;
     while error > 1e-12 {
         let residual = |(motion, &mode): (&Vec<f64>, &usize)| {
             let mut load = vec![0.0; dofs];

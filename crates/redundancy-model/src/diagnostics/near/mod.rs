@@ -114,7 +114,8 @@ impl Inspection<'_> {
 
     /// Holds the near mechanisms as they are found, until there are no more.
     fn with_geometry(self) -> Result<Findings> {
-        let (engine, mut findings) = (self.engine, Findings::default());
+        let engine = self.engine;
+        let mut findings = Findings::default();
         let mut kinematics =
             Kinematics::new(self.structure, self.dofs, self.uncertainty, Weights::Geometry);
         kinematics.hold(&engine.held());
@@ -123,9 +124,11 @@ impl Inspection<'_> {
         }
         kinematics.hold(&findings.held);
 
-        let (positions, springs) = (self.dofs.positions(self.structure), vec![0.0; engine.dofs()]);
+        let positions = self.dofs.positions(self.structure);
+        let springs = vec![0.0; engine.dofs()];
         loop {
-            let (rows, options) = (&kinematics.strain, engine.options());
+            let rows = &kinematics.strain;
+            let options = engine.options();
             let problem = Problem { rows, stabilisers: &springs, positions: &positions, options };
             let inverse = match Inverse::new(problem, engine.solver()) {
                 Err(Error::IllConditioned { .. }) => {

@@ -105,7 +105,8 @@ impl Search<'_> {
     }
 
     fn random_pulls(&self, count: usize, seed: u64) -> Result<Vec<Image>> {
-        let (mut random, rows) = (Rng::with_seed(seed), self.kinematics.turning.count());
+        let mut random = Rng::with_seed(seed);
+        let rows = self.kinematics.turning.count();
         let mut draw = move || 12_f64.sqrt() * (random.f64() - 0.5);
         self.respond((0..count).map(|_| (0..rows).map(|_| draw()).collect()))
     }
@@ -126,7 +127,8 @@ impl Search<'_> {
             images = self
                 .respond(orthonormal(images, &image_of).into_iter().map(|image| image.turning))?;
         }
-        let (mut found, mut gradients) = (Vec::new(), Gradients::new(self.kinematics.structure));
+        let mut found = Vec::new();
+        let mut gradients = Gradients::new(self.kinematics.structure);
         for motion in weak_combinations(images, &image_of) {
             let distance = self.distance(&motion, None, &mut gradients);
             if distance <= self.kinematics.uncertainty {

@@ -10,7 +10,8 @@ use std::collections::{HashMap, HashSet};
 
 impl Resolver<'_> {
     pub(super) fn elements(&mut self) -> Result<()> {
-        let (edit, structure) = (self.edit, self.structure);
+        let edit = self.edit;
+        let structure = self.structure;
         if edit.before.is_some()
             && (edit.operation != Operation::Add || edit.members.len() + edit.springs.len() == 0)
         {
@@ -48,7 +49,8 @@ impl Resolver<'_> {
         }
         let mut users = vec![0; structure.sections.0.len()];
         structure.members().iter().for_each(|&key| users[structure.section_number(key)] += 1);
-        let (mut elements, mut taken) = (Vec::new(), HashSet::new());
+        let mut elements = Vec::new();
+        let mut taken = HashSet::new();
         for (index, id) in self.edit.named.iter().enumerate() {
             let key = structure.require_key(
                 &format!("/members/{index}"),
@@ -99,10 +101,11 @@ impl Resolver<'_> {
     /// Where the elements of these ids stand.
     fn present_positions(&self, elements: &[Element]) -> Result<Vec<usize>> {
         let structure = self.structure;
-        let (mut index_of, mut is_named) =
-            (HashMap::new(), vec![false; structure.placements.len()]);
+        let mut index_of = HashMap::new();
+        let mut is_named = vec![false; structure.placements.len()];
         for (index, element) in elements.iter().enumerate() {
-            let (pointer, id) = (self.pointer(index), element.id());
+            let pointer = self.pointer(index);
+            let id = element.id();
             let key = structure.require_key(&pointer, "the edit exchanges member", id)?;
             if structure.member(key).is_some() != matches!(element, Element::Member(_)) {
                 let message = format!(
@@ -123,7 +126,8 @@ impl Resolver<'_> {
 
     /// Where the added elements stand afterwards.
     fn new_positions(&mut self, elements: &[Element]) -> Result<Vec<usize>> {
-        let (edit, structure) = (self.edit, self.structure);
+        let edit = self.edit;
+        let structure = self.structure;
         if let Some(index) =
             elements.iter().position(|element| structure.key(element.id()).is_some())
         {

@@ -59,8 +59,8 @@ impl Resolver<'_> {
     }
 
     fn sections(&mut self) -> Result<()> {
-        let (sections, is_change) =
-            (&self.structure.sections, self.edit.operation == Operation::Section);
+        let sections = &self.structure.sections;
+        let is_change = self.edit.operation == Operation::Section;
         let in_use: HashSet<_> = self.edit.members.iter().map(|member| &member.section).collect();
         for (name, section) in self.edit.sections.iter() {
             validate::section(name, section)?;
@@ -93,7 +93,8 @@ impl Resolver<'_> {
     }
 
     fn nodes(&mut self) -> Result<()> {
-        let (edit, structure) = (self.edit, self.structure);
+        let edit = self.edit;
+        let structure = self.structure;
         distinct("nodes", "node", edit.nodes.iter().map(|node| &node.id))?;
         let bonded: HashSet<_> =
             connection::bonds(edit.springs.iter(), &edit.links, &[]).flatten().collect();
@@ -102,7 +103,8 @@ impl Resolver<'_> {
             let pointer = format!("/nodes/{index}");
             validate::node(node, structure.dimension)
                 .map_err(|error| error.within(format_args!("{pointer}")))?;
-            let (id, at) = (self.kept(&node.id), padded(&node.at));
+            let id = self.kept(&node.id);
+            let at = padded(&node.at);
             match (edit.operation == Operation::Move, structure.nodes.contains_key(&id)) {
                 (true, false) => {
                     return Err(validate::missing(
@@ -135,7 +137,8 @@ impl Resolver<'_> {
     }
 
     fn remove_nodes(&mut self) -> Result<()> {
-        let (edit, structure) = (self.edit, self.structure);
+        let edit = self.edit;
+        let structure = self.structure;
         if *edit != Edit::remove_nodes(&edit.named) {
             return Err(Error::invalid("", "an edit that removes nodes can do nothing else"));
         }
@@ -179,7 +182,8 @@ impl Resolver<'_> {
     }
 
     fn supports(&mut self) -> Result<()> {
-        let (edit, structure) = (self.edit, self.structure);
+        let edit = self.edit;
+        let structure = self.structure;
         distinct(
             "supports",
             "a support of node",
@@ -212,7 +216,8 @@ impl Resolver<'_> {
         let new_nodes: HashSet<_> = self.patch.nodes.iter().map(|node| &node.0).collect();
         let mut given = self.edit.links.clone();
         for (index, link) in given.iter_mut().enumerate() {
-            (link.node, link.follows) = (self.kept(&link.node), self.kept(&link.follows));
+            link.node = self.kept(&link.node);
+            link.follows = self.kept(&link.follows);
             validate::link(self.structure.scope(), link, |node| new_nodes.contains(node))
                 .map_err(|error| error.within(format_args!("/links/{index}")))?;
         }
@@ -226,7 +231,8 @@ impl Resolver<'_> {
     }
 
     fn load_cases(&mut self) -> Result<()> {
-        let (given, structure) = (&self.edit.load_cases, self.structure);
+        let given = &self.edit.load_cases;
+        let structure = self.structure;
         if given.is_empty() {
             return Ok(());
         }
@@ -245,8 +251,8 @@ impl Resolver<'_> {
                 }
                 None if after.0.shift_remove(name).is_some() => Put::Remove,
                 None => {
-                    let (lead, known) =
-                        ("the edit removes load case", structure.load_cases.0.keys());
+                    let lead = "the edit removes load case";
+                    let known = structure.load_cases.0.keys();
                     return Err(validate::missing(&load_check::pointer(name), lead, name, known));
                 }
             };

@@ -85,7 +85,8 @@ fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
             .force([load.fx, load.fy, load.fz])
             .moment([load.mx, load.my, load.mz]);
     }
-    let (from, to) = (load.from.unwrap_or(0.0), load.to.unwrap_or(1.0));
+    let from = load.from.unwrap_or(0.0);
+    let to = load.to.unwrap_or(1.0);
     let intensity = |share: f64| {
         let ends = [(load.qx, load.qx_end), (load.qy, load.qy_end), (load.qz, load.qz_end)];
         ends.map(|(first, last)| {
@@ -95,7 +96,8 @@ fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
     let extent @ [first, last] = [from.max(low), to.min(high)];
     if first < last {
         part = part.varying(extent.map(within), intensity(first), intensity(last));
-        (part.curvature_y, part.curvature_z) = (load.curvature_y, load.curvature_z);
+        part.curvature_y = load.curvature_y;
+        part.curvature_z = load.curvature_z;
     }
     // A key without effect would refuse the case.
     let is_spread = first < last && [intensity(first), intensity(last)] != [[0.0; 3]; 2];

@@ -49,12 +49,14 @@ impl Elimination<'_> {
     fn add_link(&mut self, link: &Link) {
         let structure = self.structure;
         let [node, leader] = [&link.node, &link.follows].map(|node| number(structure, node));
-        let (axes, arm) = (vector::turned(&link.x_axis, &link.y_axis), arm(structure, link));
+        let axes = vector::turned(&link.x_axis, &link.y_axis);
+        let arm = arm(structure, link);
         let is_constrained = |direction: &Direction| {
             link.has(*direction) && direction.exists_in(structure.dimension)
         };
         for direction in Direction::ALL.into_iter().filter(is_constrained) {
-            let (part, axis) = (direction as usize / 3, axes[direction as usize % 3]);
+            let part = direction as usize / 3;
+            let axis = axes[direction as usize % 3];
             let mut own = Six::default();
             own[part] = axis;
             let mut led = own.map(|vector| vector::times(-1.0, vector));
@@ -122,7 +124,8 @@ impl Elimination<'_> {
         // A pivot's sum holds only later pivots, so each is replaced once, the earliest first.
         let place = |at| (self.pivots.get_index_of(&at).unwrap_or(usize::MAX), at);
         let (mut waiting, mut largest) = (BTreeMap::<_, f64>::new(), 0.0_f64);
-        let (mut factor, mut terms) = (1.0, sum);
+        let mut factor = 1.0;
+        let mut terms = sum;
         loop {
             for &(at, weight) in terms.iter().filter(|term| term.1 != 0.0) {
                 *waiting.entry(place(at)).or_default() += factor * weight;
@@ -158,7 +161,8 @@ impl Elimination<'_> {
             let axes = self.axes(node);
             *free = [Span::default(); 2];
             for at in (6 * node..6 * node + 6).filter(|&at| self.exists(at) && !self.is_held(at)) {
-                let (part, axis) = (at % 6 / 3, axes[at % 3]);
+                let part = at % 6 / 3;
+                let axis = axes[at % 3];
                 match self.pivots.get(&at) {
                     Some(sum) => {
                         let terms = self.contributions(sum, self.scale(at).recip());
