@@ -9,11 +9,9 @@ const SIZE: usize = 1536;
 
 fn filled(rows: usize, cols: usize) -> Matrix {
     let mut matrix = Matrix::zeros(rows, cols).expect("it fits the memory");
-    matrix
-        .data_mut()
-        .iter_mut()
-        .enumerate()
-        .for_each(|(at, value)| *value = 1e-3 * (at % 7) as f64);
+    for (at, value) in matrix.data_mut().iter_mut().enumerate() {
+        *value = 1e-3 * (at % 7) as f64;
+    }
     matrix
 }
 

@@ -37,7 +37,9 @@ fn unsupported_strip(bays: usize, lean: f64) -> Model {
     for node in &mut model.nodes {
         node.at = vec![node.at[0], node.at[1] * (1.0 - lean * lean).sqrt(), node.at[1] * lean];
     }
-    model.supports.iter_mut().for_each(|support| support.fix.push(Direction::Uz));
+    for support in model.supports.iter_mut() {
+        support.fix.push(Direction::Uz);
+    }
     model
 }
 

@@ -68,7 +68,9 @@ fn measure(folder: &Path, name: &str, model: Model) -> Result<(), Box<dyn Error>
         let mut each = [0.0; 2];
         for member in rng.choose_multiple(&spare, SAMPLES) {
             let seconds = afresh(&model, &member.id)?;
-            (0..2).for_each(|at| each[at] += seconds[at] * spare.len() as f64 / SAMPLES as f64);
+            for at in 0..2 {
+                each[at] += seconds[at] * spare.len() as f64 / SAMPLES as f64;
+            }
         }
         let (nodes, weight) = (nodes?, weight?);
         rounds.push([nodes[0], nodes[1], weight[0], weight[1], each[0] / pass, each[1] / pass]);

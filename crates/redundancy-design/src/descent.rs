@@ -68,7 +68,9 @@ pub(crate) fn minimise(
         let direction = direction(&here, &free, &pairs);
         match line_search(&x, &here, &direction, limits, &mut evaluate)? {
             (step, Trial::Found(next)) => {
-                x.iter_mut().zip(&step).for_each(|(x, step)| *x = (*x + step).clamp(low, high));
+                for (x, step) in x.iter_mut().zip(&step) {
+                    *x = (*x + step).clamp(low, high);
+                }
                 let change = next.gradient.iter().zip(&here.gradient).map(|(new, old)| new - old);
                 pairs.truncate(MEMORY - 1);
                 pairs.push_front([step, change.collect()]);
@@ -106,10 +108,9 @@ fn direction(here: &Point, free: &[bool], pairs: &VecDeque<Pair>) -> Vec<f64> {
                 .map(|(change, curvature)| change * change / curvature)
                 .sum::<f64>()
     });
-    direction
-        .iter_mut()
-        .zip(&here.curvature)
-        .for_each(|(part, curvature)| *part *= scale / curvature);
+    for (part, curvature) in direction.iter_mut().zip(&here.curvature) {
+        *part *= scale / curvature;
+    }
     for ([step, change], share) in usable.iter().zip(shares).rev() {
         let back = dot(change, &direction) / dot(step, change);
         add_scaled(&mut direction, share - back, step);

@@ -167,7 +167,9 @@ impl<'a> Search<'a> {
     fn factors(&self, x: &[f64]) -> Vec<f64> {
         let mut factors = vec![1.0; self.target.values.len()];
         for ((_, members), x) in self.groups.iter().zip(x) {
-            members.iter().for_each(|&member| factors[member] = x.exp());
+            for &member in members.iter() {
+                factors[member] = x.exp();
+            }
         }
         factors
     }
@@ -247,7 +249,9 @@ impl<'a> Search<'a> {
             let shift = x
                 .iter()
                 .fold(wanted, |shift, x| shift.max(self.bounds[0] - x).min(self.bounds[1] - x));
-            self.best.0.iter_mut().for_each(|x| *x += shift);
+            for x in self.best.0.iter_mut() {
+                *x += shift;
+            }
         }
     }
 

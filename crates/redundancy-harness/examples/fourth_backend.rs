@@ -32,12 +32,18 @@ impl DenseBackend for Loops {
             let mut v: Vec<_> =
                 (0..n).map(|i| std::mem::take(&mut matrix[i.max(k) * n + i.min(k)])).collect();
             v[k] = -1.0;
-            v.iter_mut().for_each(|value| *value /= pivots[k].sqrt());
+            for value in v.iter_mut() {
+                *value /= pivots[k].sqrt();
+            }
             for (j, column) in matrix.chunks_mut(n).enumerate() {
-                column[..=j].iter_mut().zip(&v).for_each(|(entry, value)| *entry -= value * v[j]);
+                for (entry, value) in column[..=j].iter_mut().zip(&v) {
+                    *entry -= value * v[j];
+                }
             }
         }
-        matrix.iter_mut().for_each(|entry| *entry = -*entry);
+        for entry in matrix.iter_mut() {
+            *entry = -*entry;
+        }
         Ok(())
     }
 
@@ -46,7 +52,9 @@ impl DenseBackend for Loops {
         let stride = target.stride();
         for (j, column) in target.into_data().chunks_mut(stride).enumerate() {
             for k in 0..depth {
-                (0..rows).for_each(|i| column[i] += alpha * left[(i, k)] * right[(k, j)]);
+                for i in 0..rows {
+                    column[i] += alpha * left[(i, k)] * right[(k, j)];
+                }
             }
         }
     }

@@ -65,7 +65,9 @@ impl Subject {
         for mode in self.system.iter() {
             let numbers =
                 mode.entries().iter().flat_map(|&(dof, value)| [dof as u64, value.to_bits()]);
-            numbers.chain([mode.stiffness().to_bits()]).for_each(|number| hasher.write_u64(number));
+            for number in numbers.chain([mode.stiffness().to_bits()]) {
+                hasher.write_u64(number);
+            }
         }
         hasher.finish()
     }

@@ -15,7 +15,9 @@ pub(crate) fn of(system: &System) -> f64 {
     let modes: Vec<_> = system.iter().collect();
     let mut scales = vec![0.0; system.dofs()];
     for mode in &modes {
-        mode.entries().iter().for_each(|&(dof, a)| scales[dof] += mode.stiffness() * a * a);
+        for &(dof, a) in mode.entries().iter() {
+            scales[dof] += mode.stiffness() * a * a;
+        }
     }
     scales.iter_mut().for_each(|scale: &mut f64| *scale = scale.sqrt().recip());
     let mut rng = Rng::with_seed(3);
@@ -33,7 +35,9 @@ fn scaled_forces(modes: &[Mode], scales: &[f64], motion: &[f64]) -> Vec<f64> {
     for mode in modes {
         let entries = || mode.entries().iter().map(|&(dof, a)| (dof, a * scales[dof]));
         let force = mode.stiffness() * entries().map(|(dof, a)| a * motion[dof]).sum::<f64>();
-        entries().for_each(|(dof, a)| forces[dof] += a * force);
+        for (dof, a) in entries() {
+            forces[dof] += a * force;
+        }
     }
     forces
 }
@@ -49,12 +53,16 @@ fn work_of(load: Vec<f64>, times_stiffness: impl Fn(&[f64]) -> Vec<f64>) -> f64 
         let forces = times_stiffness(&direction);
         let step = size / dot(&direction, &forces);
         work += step * size;
-        residual.iter_mut().zip(&forces).for_each(|(left, force)| *left -= step * force);
+        for (left, force) in residual.iter_mut().zip(&forces) {
+            *left -= step * force;
+        }
         let previous = std::mem::replace(&mut size, dot(&residual, &residual));
         if size < 1e-6 {
             return work;
         }
-        direction.iter_mut().zip(&residual).for_each(|(d, left)| *d = left + size / previous * *d);
+        for (d, left) in direction.iter_mut().zip(&residual) {
+            *d = left + size / previous * *d;
+        }
     }
     f64::INFINITY
 }

@@ -8,7 +8,9 @@ use redundancy_core::internal::Buffer;
 pub fn wake_memory(bytes: Bytes) {
     const PAGE: usize = 512;
     if let Ok(mut buffer) = Buffer::zeroed(bytes.0 as usize / 8) {
-        buffer.iter_mut().step_by(PAGE).for_each(|number| *number = 1.0);
+        for number in buffer.iter_mut().step_by(PAGE) {
+            *number = 1.0;
+        }
         std::hint::black_box(buffer);
     }
 }

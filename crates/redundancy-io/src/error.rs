@@ -51,10 +51,9 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.file)?;
-        [self.line, self.column]
-            .iter()
-            .flatten()
-            .try_for_each(|number| write!(out, ":{number}"))?;
+        for number in [self.line, self.column].iter().flatten() {
+            write!(out, ":{number}")?;
+        }
         write!(out, ": {}", self.message)
     }
 }

@@ -140,7 +140,9 @@ fn draw(backend: SVGBackend<'_>, panel: &Panel, bounds: &Bounds, size_label: &st
         .y_label_formatter(&time_label)
         .draw()?;
 
-    panel.series.iter().try_for_each(|series| draw_line(&mut chart, series))?;
+    for series in panel.series.iter() {
+        draw_line(&mut chart, series)?;
+    }
     draw_estimates(&mut chart, &panel.series)?;
     draw_published(&mut chart, &panel.published)?;
     draw_guides(&mut chart, &panel.series, bounds)?;

@@ -165,9 +165,9 @@ impl<'a> Sheet<'a> {
             // Members of one colour at about one depth share a path, which keeps a large file usable.
             for layer in self.strokes.chunks(self.strokes.len() / 100) {
                 let mut paths = BTreeMap::<_, String>::new();
-                layer.iter().for_each(|stroke| {
+                for stroke in layer.iter() {
                     *paths.entry(self.style(&stroke.member.id)).or_default() += &stroke.path
-                });
+                }
                 lines.extend(
                     paths.iter().map(|(style, path)| format!("<path d=\"{path}\" {style}/>\n")),
                 );

@@ -37,7 +37,9 @@ pub fn random_edits_across_panel_edges(subject: &Subject) {
                 Ok(outcome) => {
                     updates += usize::from(outcome.method == Method::Update);
                     old.sort_unstable();
-                    old.iter().rev().for_each(|&mode| drop(modes.remove(mode)));
+                    for &mode in old.iter().rev() {
+                        drop(modes.remove(mode));
+                    }
                     modes.splice(position..position, new);
                     assert_close(&preview.unwrap(), &engine.diagonal(), 1e-9);
                 }
@@ -128,7 +130,9 @@ pub fn projector_identities(subject: &Subject) {
     let q = engine.modes();
     let times =
         |v: &[f64]| (0..q).map(|i| (0..q).map(|j| r[(i, j)] * v[j]).sum()).collect::<Vec<f64>>();
-    (0..q).for_each(|col| assert_close(&times(r.column(col)), r.column(col), 1e-11));
+    for col in 0..q {
+        assert_close(&times(r.column(col)), r.column(col), 1e-11);
+    }
     assert_close(&[reference::diagonal(&r).iter().sum()], &[57.0], 1e-11);
     let motion: Vec<_> = (0..81).map(|_| rng.f64()).collect();
     let compatible: Vec<_> =

@@ -38,7 +38,9 @@ pub fn redundancy(dofs: usize, modes: &[Mode], rank: usize) -> Matrix {
     let weights: Vec<_> = order.iter().map(|&mode| modes[mode].stiffness().sqrt()).collect();
     let mut columns = vec![vec![0.0; q]; dofs];
     for (row, &mode) in order.iter().enumerate() {
-        modes[mode].entries().iter().for_each(|&(dof, a)| columns[dof][row] = weights[row] * a);
+        for &(dof, a) in modes[mode].entries().iter() {
+            columns[dof][row] = weights[row] * a;
+        }
     }
     let mut units: Vec<Vec<f64>> =
         (0..q).map(|j| (0..q).map(|i| f64::from(i == j)).collect()).collect();
@@ -52,7 +54,9 @@ pub fn redundancy(dofs: usize, modes: &[Mode], rank: usize) -> Matrix {
         let scale = 2.0 / dot(&normal, &normal);
         for column in columns.iter_mut().chain(&mut units) {
             let overlap = scale * dot(&normal, &column[step..]);
-            column[step..].iter_mut().zip(&normal).for_each(|(value, n)| *value -= overlap * n);
+            for (value, n) in column[step..].iter_mut().zip(&normal) {
+                *value -= overlap * n;
+            }
         }
     }
     let mut matrix = Matrix::zeros(q, q).expect("a small matrix fits");

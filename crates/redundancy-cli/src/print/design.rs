@@ -11,7 +11,9 @@ pub(super) fn write_summary(
     summary: &Summary,
     top: usize,
 ) -> std::io::Result<()> {
-    summary.verdict().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+    for line in summary.verdict().iter() {
+        writeln!(out, "{line}")?;
+    }
     let row = |brace: &Proposal| {
         let [start, end] = brace.member.nodes.each_ref().map(Id::on_one_line);
         let helped = brace

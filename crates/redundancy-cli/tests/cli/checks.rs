@@ -60,8 +60,9 @@ fn compare(found: &Value, wanted: &Value, line: &str) {
         compare_numbers(found, wanted, key, line);
     }
     for key in ["critical", "nearly_critical"] {
-        entries(&wanted[key])
-            .for_each(|(id, value)| assert_eq!(&member(id)[key], value, "{line}: {id}"));
+        for (id, value) in entries(&wanted[key]) {
+            assert_eq!(&member(id)[key], value, "{line}: {id}");
+        }
     }
     assert!(wanted["quiet"].is_null() || warnings.is_empty(), "{line}: {warnings:?}");
     for (kind, names) in entries(&wanted["warnings"]) {

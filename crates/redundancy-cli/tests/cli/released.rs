@@ -17,7 +17,9 @@ fn assert_kept(old: &Value, new: &Value, place: &str) {
         }
         Value::Array(items) => {
             assert_eq!(Some(items.len()), new.as_array().map(Vec::len), "{place}");
-            items.iter().enumerate().for_each(|(at, item)| assert_kept(item, &new[at], place));
+            for (at, item) in items.iter().enumerate() {
+                assert_kept(item, &new[at], place);
+            }
         }
         Value::Number(number) if number.is_f64() => {
             assert!((old.as_f64().unwrap() - new.as_f64().unwrap()).abs() < 1e-9, "{place}: {new}");

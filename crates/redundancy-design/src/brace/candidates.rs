@@ -174,7 +174,9 @@ impl<'a> Site<'a> {
         let members_at = vec![Vec::new(); points.len()];
         let mut site = Self { skeleton, points, near, uncertainty, is_usable, members_at };
         for member in 0..model.members.len() + model.springs.len() {
-            skeleton.ends(member).into_iter().for_each(|node| site.is_usable[node] = true);
+            for node in skeleton.ends(member) {
+                site.is_usable[node] = true;
+            }
         }
         for support in &model.supports {
             let held: HashSet<_> = support

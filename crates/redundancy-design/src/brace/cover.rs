@@ -33,7 +33,9 @@ pub(super) fn lower_bound(lists: &[Vec<usize>], candidates: usize) -> usize {
     sorted.sort_by_key(|list| list.len());
     for list in sorted {
         if !list.iter().any(|&candidate| is_used[candidate]) {
-            list.iter().for_each(|&candidate| is_used[candidate] = true);
+            for &candidate in list.iter() {
+                is_used[candidate] = true;
+            }
             count += 1;
         }
     }
@@ -84,7 +86,9 @@ impl<'a> Cover<'a> {
         let weights: Vec<_> = lists.iter().map(|_| rng.i64(1..4)).collect();
         let mut memberships = vec![Vec::new(); candidates];
         for (index, list) in lists.iter().enumerate() {
-            list.iter().for_each(|&candidate| memberships[candidate].push(index));
+            for &candidate in list.iter() {
+                memberships[candidate].push(index);
+            }
         }
         Self {
             lists,
@@ -115,7 +119,9 @@ impl<'a> Cover<'a> {
     }
 
     fn add_to_scores(&mut self, list: usize, amount: i64) {
-        self.lists[list].iter().for_each(|&candidate| self.scores[candidate] += amount);
+        for &candidate in self.lists[list].iter() {
+            self.scores[candidate] += amount;
+        }
         self.work += self.lists[list].len();
     }
 

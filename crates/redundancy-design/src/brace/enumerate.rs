@@ -49,7 +49,9 @@ impl Listing<'_> {
             .iter()
             .filter_map(|need| need.still_wanted(|one| self.chosen.contains(&one)))
             .collect();
-        lists.iter_mut().for_each(|list| list.retain(|&one| !self.is_barred[one]));
+        for list in lists.iter_mut() {
+            list.retain(|&one| !self.is_barred[one]);
+        }
         let Some(shortest) = lists.iter().min_by_key(|list| list.len()) else {
             self.size = self.chosen.len();
             self.found.retain(|cover| cover.len() == self.size);
@@ -66,7 +68,9 @@ impl Listing<'_> {
             self.chosen.pop();
             self.is_barred[candidate] = true;
         }
-        shortest.iter().for_each(|&candidate| self.is_barred[candidate] = false);
+        for &candidate in shortest.iter() {
+            self.is_barred[candidate] = false;
+        }
         Some(())
     }
 }

@@ -51,9 +51,9 @@ pub(super) fn find(
     let load = |spectrum: &Spectrum, vector: &[f64]| {
         let mut load = std::collections::BTreeMap::<usize, f64>::new();
         for (mode, share) in spectrum.modes.clone().zip(vector) {
-            rows.get(mode)
-                .weighted()
-                .for_each(|(dof, value)| *load.entry(dof).or_default() += share * value);
+            for (dof, value) in rows.get(mode).weighted() {
+                *load.entry(dof).or_default() += share * value;
+            }
         }
         load.into_iter().collect::<Vec<_>>()
     };

@@ -238,12 +238,16 @@ impl<'a> Search<'a> {
         for (_, ends) in members().filter(|member| {
             self.errors.get(member.0).is_some_and(|error| error.abs() > 0.4 * self.largest_distance)
         }) {
-            ends.into_iter().for_each(|node| is_shaken[node] = true);
+            for node in ends {
+                is_shaken[node] = true;
+            }
         }
         for _ in 0..(attempt - 1) % 3 {
             let around: Vec<_> =
                 members().filter(|(_, ends)| ends.iter().any(|&node| is_shaken[node])).collect();
-            around.into_iter().flat_map(|member| member.1).for_each(|node| is_shaken[node] = true);
+            for node in around.into_iter().flat_map(|member| member.1) {
+                is_shaken[node] = true;
+            }
         }
         let mut x = self
             .path
@@ -252,8 +256,9 @@ impl<'a> Search<'a> {
         for (v, _) in
             x.chunks_mut(self.dimension).zip(&self.nodes).filter(|entry| is_shaken[*entry.1])
         {
-            v.iter_mut()
-                .for_each(|part| *part = -random.f64() * part.sin() + 0.3 * (random.f64() - 0.5));
+            for part in v.iter_mut() {
+                *part = -random.f64() * part.sin() + 0.3 * (random.f64() - 0.5);
+            }
         }
         x
     }

@@ -53,7 +53,9 @@ impl Search<'_> {
             let unit = (0..x.len()).map(|at| normal[(at, at)]).sum::<f64>() / x.len() as f64;
             loop {
                 let mut damped = normal.clone();
-                (0..x.len()).for_each(|at| damped[(at, at)] += damping * unit);
+                for at in 0..x.len() {
+                    damped[(at, at)] += damping * unit;
+                }
                 let Some(factor) = damped.llt(Side::Lower).ok().filter(|_| damping < 1e6) else {
                     return Ok(step + 1);
                 };
@@ -103,10 +105,9 @@ impl Search<'_> {
         let mut jacobian = Mat::zeros(x.len(), assembly.modes.len());
         for batch in listed.chunks(BATCH) {
             let mut motions = vec![vec![0.0; assembly.dofs()]; batch.len()];
-            motions
-                .iter_mut()
-                .zip(batch)
-                .for_each(|(load, &(_, mode))| rows.get(mode).add_to(load, rows.get(mode).weight));
+            for (load, &(_, mode)) in motions.iter_mut().zip(batch) {
+                rows.get(mode).add_to(load, rows.get(mode).weight);
+            }
             inverse.solve(&mut motions);
             for (motion, &(owner, mode)) in motions.iter().zip(batch) {
                 let mut by_node = vec![[0.0; 3]; self.points.len()];
@@ -123,9 +124,11 @@ impl Search<'_> {
                 }
                 let column = jacobian.col_as_slice_mut(owner).chunks_mut(self.dimension);
                 for ((sums, &node), v) in column.zip(&self.nodes).zip(x.chunks(self.dimension)) {
-                    sums.iter_mut()
-                        .zip(by_variable(by_node[node], padded(v), self.reach))
-                        .for_each(|(sum, part)| *sum += part);
+                    for (sum, part) in
+                        sums.iter_mut().zip(by_variable(by_node[node], padded(v), self.reach))
+                    {
+                        *sum += part;
+                    }
                 }
             }
         }

@@ -32,7 +32,9 @@ fn cancelling(model: Model, phase: &'static str, reports: usize) -> Analysis {
 #[track_caller]
 fn assert_reproduced(model: &Model, design: &Design) {
     let mut analysis = analyse(model.clone());
-    design.edits.iter().for_each(|edit| assert!(analysis.apply(edit).is_ok()));
+    for edit in design.edits.iter() {
+        assert!(analysis.apply(edit).is_ok());
+    }
     assert_eq!(analysis.model(), design.analysis.model());
     let mut pairs = analysis.redundancies().into_iter().zip(design.analysis.redundancies());
     assert!(pairs.all(|(updated, fresh)| (updated.1 - fresh.1).abs() < 1e-8));

@@ -96,7 +96,9 @@ fn hidden_shapes_are_found_within_reach_and_supports_stay() {
             node > 2 && !model.supports.iter().any(|support| support.node == model.nodes[node].id)
         };
         for node in (0..model.nodes.len()).filter(|&node| is_free(node)) {
-            hidden.nodes[node].at.iter_mut().for_each(|value| *value += 0.3 * (rng.f64() - 0.5));
+            for value in hidden.nodes[node].at.iter_mut() {
+                *value += 0.3 * (rng.f64() - 0.5);
+            }
         }
         let options =
             ShapeOptions::default().reach(0.3).keep([&model.nodes[1].id, &model.nodes[2].id]);

@@ -89,7 +89,9 @@ impl Operand {
         };
         // Every page is written, so that each is memory of its own.
         let step = if self.is_mostly_zero { 61 } else { 1 };
-        stored.data_mut().iter_mut().step_by(step).for_each(|value| *value = rng.f64() - 0.5);
+        for value in stored.data_mut().iter_mut().step_by(step) {
+            *value = rng.f64() - 0.5;
+        }
         Ok(stored)
     }
 

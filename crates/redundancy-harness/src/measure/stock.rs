@@ -39,7 +39,9 @@ impl StockTurns {
     pub fn recompute(&mut self) -> Result<Sample> {
         let mut a = Matrix::zeros(self.modes.len(), self.dofs)?;
         for (index, mode) in self.modes.iter().enumerate() {
-            mode.entries().iter().for_each(|&(dof, value)| a[(index, dof)] = value);
+            for &(dof, value) in mode.entries().iter() {
+                a[(index, dof)] = value;
+            }
         }
         let c: Vec<_> = self.modes.iter().map(Mode::stiffness).collect();
         let (outcome, seconds) = timed(|| self.stock.recompute(&a, &c));
@@ -63,7 +65,9 @@ impl StockTurns {
     fn double(&mut self, at: usize) -> f64 {
         let mode = self.modes[at].clone();
         let mut row = vec![0.0; self.dofs];
-        mode.entries().iter().for_each(|&(dof, value)| row[dof] = value);
+        for &(dof, value) in mode.entries().iter() {
+            row[dof] = value;
+        }
         let ((), seconds) = timed(|| self.stock.add(&row, mode.stiffness()));
         self.modes.push(mode);
         seconds

@@ -179,7 +179,9 @@ impl<'a> Turns<'a> {
         if first && is_small {
             error = error.max(bench.error_of_every_entry(backend)?);
         }
-        samples.iter_mut().for_each(|sample| sample.error = sample.error.max(error).min(f64::MAX));
+        for sample in samples.iter_mut() {
+            sample.error = sample.error.max(error).min(f64::MAX);
+        }
         Ok(samples)
     }
 
@@ -257,7 +259,9 @@ impl<'a> Turns<'a> {
         let warm_up = bench.cycle(Op::SPARSE_UPDATES, 1)?;
         let mut samples = bench.cycle(Op::SPARSE_UPDATES, 1)?;
         let error = warm_up.iter().map(|sample| sample.error).fold(bench.error()?, f64::max);
-        samples.iter_mut().for_each(|sample| sample.error = sample.error.max(error).min(f64::MAX));
+        for sample in samples.iter_mut() {
+            sample.error = sample.error.max(error).min(f64::MAX);
+        }
         Ok(samples.into())
     }
 

@@ -17,9 +17,9 @@ fn probe(dofs: usize, modes: &[Mode], rng: &mut Rng) -> (Vec<f64>, Vec<f64>) {
         modes.iter().map(|mode| (2.0 * rng.f64() - 1.0) / mode.stiffness().sqrt()).collect();
     let mut loads = vec![0.0; dofs];
     for (mode, imposed) in modes.iter().zip(&imposed) {
-        mode.entries()
-            .iter()
-            .for_each(|&(dof, value)| loads[dof] += value * mode.stiffness() * imposed);
+        for &(dof, value) in mode.entries().iter() {
+            loads[dof] += value * mode.stiffness() * imposed;
+        }
     }
     (imposed, loads)
 }
@@ -83,9 +83,9 @@ pub(super) fn responses(
 /// `sum += factor * matrix * vector`, over the matrix's columns.
 fn add_product(sum: &mut [f64], factor: f64, matrix: &Matrix, vector: &[f64]) {
     for (col, value) in vector[..matrix.shape().1].iter().enumerate() {
-        sum.iter_mut()
-            .zip(matrix.column(col))
-            .for_each(|(sum, entry)| *sum += factor * value * entry);
+        for (sum, entry) in sum.iter_mut().zip(matrix.column(col)) {
+            *sum += factor * value * entry;
+        }
     }
 }
 

@@ -82,7 +82,9 @@ pub(super) fn measure(
     };
 
     run.sweep_until_over()?;
-    run.results.rows.iter_mut().for_each(|row| row.notes.provisional = false);
+    for row in run.results.rows.iter_mut() {
+        row.notes.provisional = false;
+    }
     if settings.full && settings.wants(Op::RecomputePaper) {
         run.results.save(&settings.out)?;
         run.measure_the_paper_whole()?;
@@ -221,7 +223,9 @@ impl Run<'_> {
                     patience,
                 });
             }
-            skipped.into_iter().for_each(|row| self.results.record(row));
+            for row in skipped {
+                self.results.record(row);
+            }
         }
         groups
     }
@@ -279,7 +283,9 @@ impl Run<'_> {
                     entrants.into_iter().map(|candidate| Record::new(candidate, false)).collect();
                 let mut group = Group { stage, ops: ops.into(), blank, records, patience };
                 self.visit(&mut group, size, 0, 0.0)?;
-                self.results.rows.iter_mut().for_each(|row| row.notes.provisional = false);
+                for row in self.results.rows.iter_mut() {
+                    row.notes.provisional = false;
+                }
                 self.report()?;
             }
         }

@@ -23,7 +23,9 @@ impl Stock for Matrices {
         let (q, n) = a.shape();
         let a = DMatrix::from_column_slice(q, n, a.data());
         let mut at_c = a.transpose();
-        at_c.column_iter_mut().zip(c).for_each(|(mut column, &stiffness)| column *= stiffness);
+        for (mut column, &stiffness) in at_c.column_iter_mut().zip(c) {
+            column *= stiffness;
+        }
         let flexibility =
             (&at_c * &a).cholesky().ok_or(NotPositiveDefinite { pivot: 0 })?.inverse();
         let r = DMatrix::identity(q, q) - &a * &flexibility * &at_c;

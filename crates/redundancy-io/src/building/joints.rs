@@ -158,8 +158,9 @@ impl<'a> Frame<'a> {
             let index = direction as usize;
             let mut of_leader = along(&axes, direction, -1.0).values();
             for turn in (0..3).filter(|&turn| index < 3 && swings[turn]) {
-                (0..3)
-                    .for_each(|axis| of_leader[3 + axis] -= lever(index, turn) * axes[turn][axis]);
+                for axis in 0..3 {
+                    of_leader[3 + axis] -= lever(index, turn) * axes[turn][axis];
+                }
             }
             self.model.equations.push(Equation::new([
                 (self.node_id(follower).clone(), along(&axes, direction, 1.0)),

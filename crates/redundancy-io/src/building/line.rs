@@ -57,7 +57,9 @@ impl<'a> Frame<'a> {
             let mut stretch = self.measure(line, index, id)?;
             stretch.start = stretches.last().map_or(0.0, |last: &Stretch| last.start + last.length);
             self.add_piece(line, index, &mut stretch)?;
-            piece.nodes.into_iter().for_each(|node| self.is_used[node] = true);
+            for node in piece.nodes {
+                self.is_used[node] = true;
+            }
             stretches.push(stretch);
         }
         self.runs.insert(line.row, line.name, Run { stretches })

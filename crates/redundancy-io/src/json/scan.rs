@@ -113,6 +113,8 @@ pub(super) fn normalise_keys(text: &mut String) -> Result<(), usize> {
         }
         false
     })?;
-    fixes.into_iter().for_each(|(key, word)| text.replace_range(key, &word));
+    for (key, word) in fixes {
+        text.replace_range(key, &word);
+    }
     Ok(())
 }

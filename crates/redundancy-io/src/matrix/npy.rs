@@ -106,6 +106,8 @@ pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<Entries> {
 pub(super) fn whole(path: &Path, bytes: &[u8]) -> Result<Array> {
     let Entries { rows, cols, entries, precision } = entries(path, bytes)?;
     let mut values = vec![0.0; rows * cols];
-    entries.into_iter().for_each(|(row, col, value)| values[row * cols + col] = value);
+    for (row, col, value) in entries {
+        values[row * cols + col] = value;
+    }
     Ok(Array { rows, cols, values, precision })
 }

@@ -120,7 +120,9 @@ pub fn write_compatibility(
         write_header(out, format, &[rows, cols])?;
         return system.iter().try_for_each(|mode| {
             let mut row = vec![0.0; cols];
-            mode.entries().iter().for_each(|&(col, value)| row[col] = value);
+            for &(col, value) in mode.entries().iter() {
+                row[col] = value;
+            }
             write_lines(out, format, &row, cols)
         });
     }

@@ -165,7 +165,9 @@ impl Cases {
 pub(super) fn cases(lines: &[Line]) -> Result<Vec<Case>> {
     let start = lines.iter().position(|line| line.statement() == "CEND").map_or(0, |end| end + 1);
     let mut cases = Cases::default();
-    lines[start..].iter().try_for_each(|line| cases.read(line))?;
+    for line in lines[start..].iter() {
+        cases.read(line)?;
+    }
     let list =
         if cases.list.is_empty() { vec![Case { id: 1, ..cases.common }] } else { cases.list };
     Ok([list, cases.combinations].concat())

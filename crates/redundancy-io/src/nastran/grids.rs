@@ -22,7 +22,9 @@ pub(super) struct Grid {
 
 impl Grid {
     fn hold(&mut self, directions: &[Direction]) {
-        directions.iter().for_each(|&direction| self.held[direction as usize] = true);
+        for &direction in directions.iter() {
+            self.held[direction as usize] = true;
+        }
     }
 
     pub fn holds(&self, direction: Direction) -> bool {
@@ -112,9 +114,9 @@ impl Grids {
                 if let Some(grid) = self.0.get_mut(&id).filter(|_| card.name == "SPC") {
                     let value =
                         card.real(index + 2, "D").map_or(f64::NAN, Option::unwrap_or_default);
-                    directions
-                        .iter()
-                        .for_each(|&direction| grid.enforced[direction as usize] += value);
+                    for &direction in directions.iter() {
+                        grid.enforced[direction as usize] += value;
+                    }
                 }
             }
         }
@@ -128,7 +130,9 @@ impl Grids {
             if is_single {
                 self.hold(bulk, card, *ids.start(), &directions)?;
             } else {
-                self.0.range_mut(ids).for_each(|(_, grid)| grid.hold(&directions));
+                for (_, grid) in self.0.range_mut(ids) {
+                    grid.hold(&directions);
+                }
             }
         }
         Ok(())

@@ -107,7 +107,9 @@ impl<'a> Reader<'a> {
             if let Some(error) = &case.unread_masses {
                 return Err(error.clone());
             }
-            self.bulk.masses.iter().try_for_each(|card| self.add_weight(card, gravity))?;
+            for card in self.bulk.masses.iter() {
+                self.add_weight(card, gravity)?;
+            }
         }
         let mut read = LoadCase::new(std::mem::take(&mut self.loads));
         read.gravity = gravity.map(Vec::from);

@@ -131,7 +131,9 @@ fn beam(card: &Card, refuse: Refuse<'_>, mass_fields: &mut masses::Fields) -> Re
         (card.any_nonzero([5], "I12")?, "a product of inertia, I12"),
         (card.any_nonzero(at + 12..at + 16, "N1 or N2")?, "an offset of the neutral axis"),
     ];
-    faults.into_iter().filter(|fault| fault.0).for_each(|fault| refuse(fault.1.into()));
+    for fault in faults.into_iter().filter(|fault| fault.0) {
+        refuse(fault.1.into());
+    }
     let area = card.size(2, "A")?;
     let shear_area =
         |at, label| Ok(area * if card.is_blank(at) { 1.0 } else { card.size(at, label)? });

@@ -139,7 +139,9 @@ fn average(card: &Card, grids: &Grids) -> Result<Vec<Equation>> {
     let mut normal = vec![0.0; 36];
     for (other, weight) in &others {
         let row = row(other);
-        (0..36).for_each(|at| normal[at] += weight * row[at / 6] * row[at % 6]);
+        for at in 0..36 {
+            normal[at] += weight * row[at / 6] * row[at % 6];
+        }
     }
     let pairs = eigenpairs(normal, 6);
     let (loose, firm) = pairs.split_at(pairs.partition_point(|pair| pair.0 <= 1e-10 * pairs[5].0));

@@ -69,7 +69,9 @@ fn parse(unit: &str) -> Option<(f64, Dimension)> {
         let power;
         (rest, power) = raised.unwrap_or((rest, 1));
         size *= factor.powi(sign * power);
-        (0..4).for_each(|at| dimension[at] += sign * power * of_symbol[at]);
+        for at in 0..4 {
+            dimension[at] += sign * power * of_symbol[at];
+        }
     }
 }
 

@@ -171,7 +171,9 @@ impl Workbook {
             sheets.push(sheet);
         }
         let mark = DecimalMark::of(sheets.iter().flat_map(Table::texts));
-        sheets.iter_mut().for_each(|sheet| sheet.mark = mark);
+        for sheet in sheets.iter_mut() {
+            sheet.mark = mark;
+        }
         Ok(Self { sheets })
     }
 

@@ -207,7 +207,9 @@ fn placement(
         add(&mut chord, 1.0, difference(offsets[1], offsets[0]));
     }
     let axes = axes_along(chord)?;
-    offsets.iter_mut().for_each(|offset| add(offset, 1.0, combine(&axes[1..], &centroid)));
+    for offset in offsets.iter_mut() {
+        add(offset, 1.0, combine(&axes[1..], &centroid));
+    }
     Ok((axes, offsets))
 }
 
@@ -233,10 +235,9 @@ fn line<'a>(
             row,
             "Frame, AMod, AS2Mod, A2Mod, AS3Mod, A3Mod, JMod, I22Mod, I2Mod, I33Mod, I3Mod, MassMod, MMod, WeightMod, WMod",
         )?;
-        modifiers
-            .iter_mut()
-            .zip(sections::modifiers(row)?)
-            .for_each(|(own, factor)| *own *= factor);
+        for (own, factor) in modifiers.iter_mut().zip(sections::modifiers(row)?) {
+            *own *= factor;
+        }
     }
     let [modifiers @ .., weight_modifier] = modifiers;
     let hinges = hinges(one)?;
@@ -264,7 +265,9 @@ fn hinges(one: &Assigned<'_>) -> Result<[Fixity; 2]> {
     let mut hinges = [[Restraint::Rigid; 6]; 2];
     let Some(row) = one.releases else { return Ok(hinges) };
     let known = "Frame, PI, V2I, V3I, TI, M2I, M3I, PJ, V2J, V3J, TJ, M2J, M3J, PartialFix";
-    [Some(row), one.springs].into_iter().flatten().try_for_each(|row| require_known(row, known))?;
+    for row in [Some(row), one.springs].into_iter().flatten() {
+        require_known(row, known)?;
+    }
     let is_partial = row.flag("PartialFix", one.springs.is_some())?;
     if is_partial && one.springs.is_none() {
         return Err(

@@ -158,9 +158,9 @@ fn add_constraint<'a>(
     };
     let swings = [3, 4, 5].map(|direction| tied[direction] && kind != "equal");
     for group in groups {
-        group[1..]
-            .iter()
-            .for_each(|&follower| frame.constrain(row, [group[0], follower], axes, tied, swings));
+        for &follower in group[1..].iter() {
+            frame.constrain(row, [group[0], follower], axes, tied, swings);
+        }
     }
     Ok(true)
 }

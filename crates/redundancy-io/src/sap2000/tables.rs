@@ -120,7 +120,9 @@ impl Tables {
             return Err(text.error_in(number, "a table follows END TABLE DATA"));
         }
         let mark = DecimalMark::of(tables.values().flat_map(Table::texts));
-        tables.values_mut().for_each(|table| table.mark = mark);
+        for table in tables.values_mut() {
+            table.mark = mark;
+        }
         Ok(Self(tables))
     }
 

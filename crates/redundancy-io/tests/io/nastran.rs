@@ -101,9 +101,9 @@ fn includes_nest_and_are_limited() {
     assert!(open().unwrap_err().message.contains("cycle"));
 
     write("parts/second.bdf", "INCLUDE '0'");
-    (0..40).for_each(|level| {
+    for level in 0..40 {
         write(&format!("parts/{level}"), &format!("INCLUDE '{0}'\nINCLUDE '{0}'", level + 1))
-    });
+    }
     assert!(open().unwrap_err().message.contains("the limits are"));
     write("parts/25", "");
     assert!(open().unwrap_err().message.contains("the limits are"));

@@ -15,7 +15,9 @@ fn refusal(bytes: Vec<u8>) -> String {
 }
 
 fn cells(rows: &mut Rows, change: fn(&str) -> String) {
-    rows.iter_mut().flatten().for_each(|cell| *cell = change(cell));
+    for cell in rows.iter_mut().flatten() {
+        *cell = change(cell);
+    }
 }
 
 #[test]
@@ -26,7 +28,9 @@ fn a_workbook_as_people_save_it_gives_the_clean_result() {
         |_, rows| cells(rows, |cell| cell.split(" [").take(1).collect()),
         |name, rows| {
             *name = name.to_uppercase();
-            rows.iter_mut().take(1).flatten().for_each(|title| *title = title.to_uppercase());
+            for title in rows.iter_mut().take(1).flatten() {
+                *title = title.to_uppercase();
+            }
         },
         |_, rows| {
             rows.iter_mut()

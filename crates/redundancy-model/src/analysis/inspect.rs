@@ -48,7 +48,9 @@ impl Analysis {
             return None;
         };
         let mut values = vec![0.0; engine.dofs()];
-        motion.iter().for_each(|&(dof, value)| values[dof] = value);
+        for &(dof, value) in motion.iter() {
+            values[dof] = value;
+        }
         let removed = removed.to_vec();
         let moving = dofs.movements(structure, &motion);
         let shifts = dofs.motions(structure, &values).into_iter().map(|[shift, _]| shift);

@@ -34,7 +34,9 @@ impl Skeleton {
     /// Puts every node in a new place. Returns whether every member is still valid.
     pub fn move_to(&mut self, points: &[Vector]) -> bool {
         let structure = &mut self.structure;
-        structure.nodes.values_mut().zip(points).for_each(|(node, point)| *node = *point);
+        for (node, point) in structure.nodes.values_mut().zip(points) {
+            *node = *point;
+        }
         structure.constraints.take();
         let is_valid = |key: usize| {
             let hint =
@@ -167,10 +169,9 @@ impl Skeleton {
     fn motion(&self, node: usize, value: &impl Fn(usize) -> f64) -> Six {
         let own = |node: usize, part: usize| {
             let mut values = [0.0; 3];
-            values
-                .iter_mut()
-                .zip(self.dofs.blocks[node][part].dofs())
-                .for_each(|(slot, dof)| *slot = value(dof));
+            for (slot, dof) in values.iter_mut().zip(self.dofs.blocks[node][part].dofs()) {
+                *slot = value(dof);
+            }
             self.dofs.vector(node, part, &values)
         };
         let mut motion = [own(node, 0), own(node, 1)];
@@ -240,8 +241,12 @@ impl Skeleton {
                 .map(|end| end.1)
         };
         for &key in structure.members() {
-            structure.ends(key).into_iter().for_each(|node| is_fixed[node] = false);
-            turned_ends(key).for_each(|node| beams[node] += 1);
+            for node in structure.ends(key) {
+                is_fixed[node] = false;
+            }
+            for node in turned_ends(key) {
+                beams[node] += 1;
+            }
         }
         let is_partial = |node: usize| {
             beams[node] > 1
@@ -249,7 +254,9 @@ impl Skeleton {
         };
         for &key in &structure.order {
             if structure.member(key).is_none() || turned_ends(key).any(is_partial) {
-                structure.ends(key).into_iter().for_each(|node| is_fixed[node] = true);
+                for node in structure.ends(key) {
+                    is_fixed[node] = true;
+                }
             }
         }
         for (node, is_fixed) in is_fixed.iter_mut().enumerate() {

@@ -22,7 +22,9 @@ impl Model {
         })?;
         let plane = Plane { normal };
         model.dimension = 2;
-        model.nodes.iter_mut().for_each(|node| node.at = plane.flat(padded(&node.at)));
+        for node in model.nodes.iter_mut() {
+            node.at = plane.flat(padded(&node.at));
+        }
         plane.flatten_members(&structure, &mut model)?;
         let supports = structure
             .supports
@@ -30,7 +32,9 @@ impl Model {
             .map(|CheckedSupport { support, axes }| flatten_support(support, axes, plane));
         model.supports = supports.filter(|support| !support.fix.is_empty()).collect();
         plane.flatten_connections(&mut model)?;
-        model.load_cases.0.values_mut().for_each(|case| plane.flatten_case(&structure, case));
+        for case in model.load_cases.0.values_mut() {
+            plane.flatten_case(&structure, case);
+        }
         Ok(model)
     }
 }

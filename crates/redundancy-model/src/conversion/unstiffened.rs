@@ -102,7 +102,9 @@ impl Structure {
             if !self.is_direct(&self.attachment(key)) {
                 let moved = self.ends(key).into_iter().flat_map(|node| self.moved_by(node));
                 let nodes = moved.map(|contribution| contribution.node).chain(self.ends(key));
-                nodes.for_each(|node| by_node[node].is_used = true);
+                for node in nodes {
+                    by_node[node].is_used = true;
+                }
                 for Contribution { node, part, vector } in self.stiffened_by(key) {
                     by_node[node].directions[part].extend(vector::unit(vector));
                     by_node[node].is_used = true;

@@ -130,7 +130,9 @@ impl<'a> Survey<'a> {
         for (position, &key) in structure.members().iter().enumerate() {
             let ends = structure.ends(key);
             let length = structure.length(key);
-            ends.into_iter().for_each(|node| longest[node] = longest[node].max(length));
+            for node in ends {
+                longest[node] = longest[node].max(length);
+            }
             spans.push((ascending(ends), position));
         }
         spans.sort_unstable();
@@ -196,8 +198,9 @@ impl<'a> Survey<'a> {
         let structure = self.structure;
         let mut is_used = vec![false; structure.nodes.len()];
         let ends = structure.order.iter().flat_map(|&key| structure.ends(key));
-        ends.chain(structure.constraints().nodes.keys().copied())
-            .for_each(|node| is_used[node] = true);
+        for node in ends.chain(structure.constraints().nodes.keys().copied()) {
+            is_used[node] = true;
+        }
         let unused = structure.nodes.keys().zip(is_used).filter(|node| !node.1);
         let ids: Vec<_> = unused.map(|node| node.0).collect();
         let message = format!("unused nodes have no member and are ignored: {}", quoted(&ids));

@@ -63,7 +63,9 @@ impl Touched {
             let mut is_resized = vec![false; structure.sections.0.len()];
             let sections =
                 self.resized.iter().filter_map(|name| structure.sections.0.get_index_of(name));
-            sections.for_each(|section| is_resized[section] = true);
+            for section in sections {
+                is_resized[section] = true;
+            }
             let has_one = |&key: &usize| is_resized[structure.section_number(key)];
             resized.extend(structure.members().iter().copied().filter(has_one));
         }
@@ -167,7 +169,9 @@ impl Translation {
         rebuilt: &[usize],
     ) -> Result<()> {
         let mut is_rebuilt = vec![false; structure.placements.len()];
-        rebuilt.iter().for_each(|&key| is_rebuilt[key] = true);
+        for &key in rebuilt.iter() {
+            is_rebuilt[key] = true;
+        }
         let mut end_of_last = 0;
         for &key in &structure.order {
             let old = structure.placements[key].modes.clone().unwrap_or(end_of_last..end_of_last);
@@ -196,7 +200,9 @@ impl Translation {
     }
 
     pub fn revert(&self, dofs: &mut Dofs) {
-        self.replaced.iter().for_each(|&(node, part, block)| dofs.blocks[node][part] = block);
+        for &(node, part, block) in self.replaced.iter() {
+            dofs.blocks[node][part] = block;
+        }
         dofs.blocks.truncate(self.nodes_before);
     }
 }

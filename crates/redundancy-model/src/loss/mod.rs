@@ -62,7 +62,9 @@ impl Assembly {
         let structure = &self.structure;
         let Some(ids) = ids else { return Ok((0..structure.order.len()).collect()) };
         let mut position_of = vec![0; structure.placements.len()];
-        structure.order.iter().enumerate().for_each(|(position, &key)| position_of[key] = position);
+        for (position, &key) in structure.order.iter().enumerate() {
+            position_of[key] = position;
+        }
         let position =
             |id| Ok(position_of[structure.require_key("", "the request names member", id)?]);
         Ok(ids.iter().map(position).collect::<Result<IndexSet<_>>>()?.into_iter().collect())

@@ -5,7 +5,9 @@ const MOST_SWEEPS: usize = 30;
 /// The eigenvalues, ascending, each with its unit vector, by Jacobi's rotations.
 pub fn eigenpairs(mut matrix: Vec<f64>, size: usize) -> Vec<(f64, Vec<f64>)> {
     let mut vectors = vec![0.0; size * size];
-    (0..size).for_each(|at| vectors[at * (size + 1)] = 1.0);
+    for at in 0..size {
+        vectors[at * (size + 1)] = 1.0;
+    }
     diagonalise(&mut matrix, size, Some(&mut vectors), f64::EPSILON);
     let pair = |at: usize| (matrix[at * (size + 1)], vectors[at * size..][..size].to_vec());
     let mut pairs: Vec<_> = (0..size).map(pair).collect();
@@ -46,7 +48,9 @@ fn diagonalise(matrix: &mut [f64], size: usize, mut vectors: Option<&mut [f64]>,
                     turn(vectors, p * size + at, q * size + at);
                 }
             }
-            (0..size).for_each(|at| turn(matrix, at * size + p, at * size + q));
+            for at in 0..size {
+                turn(matrix, at * size + p, at * size + q);
+            }
             matrix[p * size + q] = 0.0;
             matrix[q * size + p] = 0.0;
             has_turned = true;

@@ -32,7 +32,9 @@ pub fn times(factor: f64, vector: Vector) -> Vector {
 
 /// `sum += factor * vector`.
 pub fn add(sum: &mut Vector, factor: f64, vector: Vector) {
-    (0..3).for_each(|axis| sum[axis] += factor * vector[axis]);
+    for axis in 0..3 {
+        sum[axis] += factor * vector[axis];
+    }
 }
 
 /// Six numbers in the order of the directions, as two vectors.
@@ -106,7 +108,9 @@ pub(crate) struct Span {
 impl Span {
     pub fn of(vectors: impl IntoIterator<Item = Vector>) -> Self {
         let mut span = Self::default();
-        vectors.into_iter().for_each(|vector| span.include(vector));
+        for vector in vectors {
+            span.include(vector);
+        }
         span
     }
 
@@ -151,7 +155,9 @@ impl Span {
     /// All that is at right angles to the span.
     pub fn complement(&self) -> Self {
         let mut whole = *self;
-        GLOBAL.into_iter().for_each(|axis| whole.include_beyond(axis, 0.1));
+        for axis in GLOBAL {
+            whole.include_beyond(axis, 0.1);
+        }
         Self::of(whole.basis()[self.count..].iter().copied())
     }
 

@@ -167,7 +167,9 @@ impl Dofs {
         let mut system = System::new(positions.len())?;
         system.set_positions(positions)?;
         for &key in &structure.order {
-            self.rows(structure, key).iter().try_for_each(|mode| system.push(mode))?;
+            for mode in self.rows(structure, key).iter() {
+                system.push(mode)?;
+            }
         }
         Ok(system)
     }

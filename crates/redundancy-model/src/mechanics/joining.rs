@@ -74,7 +74,9 @@ impl Joins {
         }
         let nodes = element.nodes_mut();
         let was_a_loop = nodes.first() == nodes.last();
-        nodes.iter_mut().for_each(|node| *node = self.kept(node).clone());
+        for node in nodes.iter_mut() {
+            *node = self.kept(node).clone();
+        }
         match element {
             Element::Member(member)
                 if !was_a_loop

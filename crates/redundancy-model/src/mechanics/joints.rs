@@ -26,7 +26,9 @@ impl<'a> Joints<'a> {
         let has_members = vec![false; count];
         let mut joints = Self { structure, dofs, stiffeners, has_members, movers: HashMap::new() };
         for &key in &structure.order {
-            structure.ends(key).into_iter().for_each(|node| joints.has_members[node] = true);
+            for node in structure.ends(key) {
+                joints.has_members[node] = true;
+            }
             for node in joints.stiffened_nodes(key) {
                 joints.stiffeners[node].push(key);
             }

@@ -14,8 +14,12 @@ const ONLY_IN_SPACE: [&str; 9] =
 
 impl Structure {
     pub(super) fn check_loads(&mut self) -> Result<()> {
-        self.load_cases.0.values_mut().for_each(|case| self.joins.reconnect_loads(case));
-        self.load_cases.iter().try_for_each(|(name, case)| self::case(self, name, case))?;
+        for case in self.load_cases.0.values_mut() {
+            self.joins.reconnect_loads(case);
+        }
+        for (name, case) in self.load_cases.iter() {
+            self::case(self, name, case)?;
+        }
         resolution_order(&self.load_cases, 0..self.load_cases.0.len()).map(drop)
     }
 

@@ -85,7 +85,9 @@ impl Structure {
             load_cases,
             version: _,
         } = model;
-        sections.iter().try_for_each(|(name, section)| validate::section(name, section))?;
+        for (name, section) in sections.iter() {
+            validate::section(name, section)?;
+        }
         let mut nodes = checked_nodes(&nodes, dimension)?;
         let bonds = connection::bonds(springs.iter(), &links, &equations);
         let joins = tolerance
@@ -215,7 +217,9 @@ impl Structure {
     pub fn to_model(&self) -> Model {
         let node = |(id, at): (&Id, &Vector)| Node::new(id, &at[..usize::from(self.dimension)]);
         let mut is_used = vec![false; self.sections.0.len()];
-        self.members().iter().for_each(|&key| is_used[self.section_number(key)] = true);
+        for &key in self.members().iter() {
+            is_used[self.section_number(key)] = true;
+        }
         let mut model = Model::space();
         for ((name, section), is_used) in self.sections.iter().zip(is_used) {
             if is_used || !self.passing_sections.contains_key(name) {
@@ -340,7 +344,9 @@ impl Structure {
 
     /// Numbers the modes anew, where the members `changed` have these numbers of them.
     pub(crate) fn renumber_modes(&mut self, changed: impl IntoIterator<Item = (usize, usize)>) {
-        changed.into_iter().for_each(|(key, count)| self.placements[key].modes = Some(0..count));
+        for (key, count) in changed {
+            self.placements[key].modes = Some(0..count);
+        }
         let mut first = 0;
         for index in 0..self.order.len() {
             let key = self.order[index];

@@ -199,7 +199,9 @@ fn integrate(events: &mut [Event], length: f64) -> (Vec<Piece>, Six) {
             now.at = event.at;
             pieces.push(piece);
         }
-        (0..2).for_each(|part| vector::add(&mut now.action[part], 1.0, event.action[part]));
+        for part in 0..2 {
+            vector::add(&mut now.action[part], 1.0, event.action[part]);
+        }
         vector::add(&mut now.intensity, 1.0, event.intensity);
         vector::add(&mut now.slope, 1.0, event.slope);
     }

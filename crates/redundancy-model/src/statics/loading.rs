@@ -146,7 +146,9 @@ impl Loading {
     }
 
     fn add_force(&mut self, node: usize, factor: f64, action: Six) {
-        (0..2).for_each(|part| vector::add(&mut self.forces[node][part], factor, action[part]));
+        for (part, vector) in action.into_iter().enumerate() {
+            vector::add(&mut self.forces[node][part], factor, vector);
+        }
         self.size = self.size.max(factor.abs() * self.size_of(action));
     }
 

@@ -174,7 +174,9 @@ impl<'a> Statics<'a> {
             }
             let attachment = structure.attachment(key);
             for (node, action) in attachment.ends.into_iter().zip(attachment.at_nodes(actions)) {
-                (0..2).for_each(|part| vector::add(&mut balance[node][part], sign, action[part]));
+                for part in 0..2 {
+                    vector::add(&mut balance[node][part], sign, action[part]);
+                }
                 size = size.max(loading.size_of(action));
             }
         }

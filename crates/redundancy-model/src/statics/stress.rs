@@ -74,7 +74,9 @@ impl StressRecoveries {
         let recovery = &self.members[position];
         let mut stress_terms = StressTerms::default();
         for mode in recovery.modes.clone() {
-            (0..5).for_each(|at| stress_terms[at] += forces[mode] * self.by_mode[mode][at]);
+            for (sum, unit) in stress_terms.iter_mut().zip(self.by_mode[mode]) {
+                *sum += forces[mode] * unit;
+            }
         }
         recovery.stress(stress_terms, diagram)
     }

@@ -9,7 +9,9 @@ use redundancy_testkit::reference::assert_close;
 #[test]
 fn newtons_and_millimetres_give_what_kilonewtons_and_metres_do() {
     let mut model = examples::frame_c().section("steel", Section::plane_beam(2.1e5, 5.4e3, 8.4e7));
-    model.nodes.iter_mut().flat_map(|node| &mut node.at).for_each(|value| *value *= 1000.0);
+    for value in model.nodes.iter_mut().flat_map(|node| &mut node.at) {
+        *value *= 1000.0;
+    }
     assert_close(&values(&analyse(model)), &values(&analyse(examples::frame_c())), 1e-11);
 }
 

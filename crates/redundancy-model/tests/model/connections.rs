@@ -91,11 +91,9 @@ fn links_come_and_go_by_update() {
 #[test]
 fn nodes_with_a_spring_or_a_link_between_them_are_meant_to_be_two() {
     let mut model = examples::frame_b().node("C2'", [10.0, 7.0]);
-    model
-        .members
-        .iter_mut()
-        .filter(|member| member.id.as_str() == "beam-CD2")
-        .for_each(|member| member.nodes[0] = "C2'".into());
+    for member in model.members.iter_mut().filter(|member| member.id.as_str() == "beam-CD2") {
+        member.nodes[0] = "C2'".into();
+    }
     assert!(kinds(model.clone()).contains(&WarningKind::CloseNodes));
     let hinged = model.link(Link::new("C2'", "C2").only([Ux, Uy])).spring(Spring::between(
         "joint",

@@ -158,11 +158,9 @@ fn nearly_rigid_members_and_slender_structures_are_no_exception() {
     {
         let mut model = examples::with_frame_loads(examples::frame_b())
             .section("rigid", Section::bar(modulus, 1.0));
-        model
-            .members
-            .iter_mut()
-            .filter(|member| member.id.as_str() == "brace-A2")
-            .for_each(|member| member.section = "rigid".into());
+        for member in model.members.iter_mut().filter(|member| member.id.as_str() == "brace-A2") {
+            member.section = "rigid".into();
+        }
         assert_eq!(
             compare(&Analysis::new(model, solver).unwrap(), &["both"], &format!("E = {modulus:e}")),
             [55, 0]

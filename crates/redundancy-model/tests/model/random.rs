@@ -174,9 +174,9 @@ fn frames_with_or_without_mechanisms_match_the_textbook() {
         let model = maker(seed).model();
         let mechanisms = textbook::answer(&model, false).mechanisms;
         stable += usize::from(mechanisms == 0);
-        engines(&model, true)
-            .iter()
-            .for_each(|analysis| assert_right(analysis.as_ref().unwrap(), true, seed));
+        for analysis in engines(&model, true).iter() {
+            assert_right(analysis.as_ref().unwrap(), true, seed);
+        }
         for strict in engines(&model, false) {
             let count = strict.map_or_else(
                 |error| if let Error::Mechanism { count, .. } = error { count } else { None },

@@ -102,7 +102,9 @@ pub fn placed(mut model: Model, angles: [f64; 2], shift: [f64; 3]) -> Model {
             node.at[first] = cos * a - sin * b;
             node.at[first + 1] = sin * a + cos * b;
         }
-        node.at.iter_mut().zip(shift).for_each(|(value, shift)| *value += shift);
+        for (value, shift) in node.at.iter_mut().zip(shift) {
+            *value += shift;
+        }
     }
     model
 }
@@ -117,7 +119,11 @@ pub fn rounded(mut model: Model, decimals: usize) -> Model {
 /// A plane model in space, with its supports holding z too and nothing else doing so.
 pub fn in_space(mut model: Model) -> Model {
     model.dimension = 3;
-    model.nodes.iter_mut().for_each(|node| node.at.push(0.0));
-    model.supports.iter_mut().for_each(|support| support.fix.push(Uz));
+    for node in model.nodes.iter_mut() {
+        node.at.push(0.0);
+    }
+    for support in model.supports.iter_mut() {
+        support.fix.push(Uz);
+    }
     model
 }

@@ -26,7 +26,9 @@ fn frame(x: [f64; 3], y: Option<&[f64]>) -> [[f64; 3]; 3] {
 /// Removes one degree of freedom, and returns the row r with r rᵀ taken from the matrix.
 fn eliminate(k: &mut Square, at: usize) -> Option<[f64; 12]> {
     let row = (k[at][at] > 1e-9).then(|| k[at].map(|value| value / k[at][at].sqrt()))?;
-    (0..144).for_each(|i| k[i / 12][i % 12] -= row[i / 12] * row[i % 12]);
+    for i in 0..144 {
+        k[i / 12][i % 12] -= row[i / 12] * row[i % 12];
+    }
     Some(row)
 }
 
@@ -61,7 +63,9 @@ fn local_stiffness(model: &Model, member: &Member, l: f64) -> Square {
             [6.0 * s, far, -6.0 * s, near],
         ];
         let scale = e * inertia.unwrap() / (l.powi(3) * (1.0 + phi));
-        (0..16).for_each(|i| k[dofs[i / 4]][dofs[i % 4]] = scale * block[i / 4][i % 4]);
+        for i in 0..16 {
+            k[dofs[i / 4]][dofs[i % 4]] = scale * block[i / 4][i % 4];
+        }
     }
     for (first, released) in [(0, &member.releases.start), (6, &member.releases.end)] {
         for &direction in released {
@@ -113,7 +117,9 @@ fn rank(mut rows: Vec<Vec<f64>>) -> usize {
         let Some(pivot) = rows.pop().filter(|row| dot(row, row) > 1e-18) else { return rank };
         for row in &mut rows {
             let overlap = dot(row, &pivot) / dot(&pivot, &pivot);
-            row.iter_mut().zip(&pivot).for_each(|(value, part)| *value -= overlap * part);
+            for (value, part) in row.iter_mut().zip(&pivot) {
+                *value -= overlap * part;
+            }
         }
         rank += 1;
     }
@@ -169,10 +175,9 @@ fn add_motion(
     factor: f64,
 ) {
     let weights = if part == 0 { [axis, cross(arm, axis)] } else { [[0.0; 3], axis] };
-    row[6 * node..][..6]
-        .iter_mut()
-        .zip(weights.concat())
-        .for_each(|(sum, weight)| *sum += factor * weight);
+    for (sum, weight) in row[6 * node..][..6].iter_mut().zip(weights.concat()) {
+        *sum += factor * weight;
+    }
 }
 
 /// Gram-Schmidt with pivoting, on top of an orthonormal `basis`.
@@ -182,7 +187,9 @@ fn extend_basis(basis: &mut Vec<Vec<f64>>, mut vectors: Vec<Vec<f64>>) {
         for vector in &mut vectors {
             for unit in basis[done..].iter().chain(basis.iter()) {
                 let overlap = dot(vector, unit);
-                vector.iter_mut().zip(unit).for_each(|(value, part)| *value -= overlap * part);
+                for (value, part) in vector.iter_mut().zip(unit) {
+                    *value -= overlap * part;
+                }
             }
         }
         vectors.sort_by(|a, b| dot(a, a).total_cmp(&dot(b, b)));
@@ -255,9 +262,9 @@ pub fn constrained(model: &Model) -> Vec<f64> {
         let mut k = local_stiffness(model, member, dot(&chord, &chord).sqrt());
         let global = |local: [f64; 12]| {
             let mut row = vec![0.0; 6 * model.nodes.len()];
-            (0..12).for_each(|i| {
+            for i in 0..12 {
                 add_motion(&mut row, ends[i / 6], arms[i / 6], i % 6 / 3, axes[i % 3], local[i])
-            });
+            }
             row
         };
         by_member.push((0..12).filter_map(|at| eliminate(&mut k, at)).map(global).collect());

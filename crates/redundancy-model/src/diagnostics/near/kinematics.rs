@@ -141,7 +141,9 @@ impl<'a> Kinematics<'a> {
         }
         for (end, turns) in [[1.0, 0.0], [0.0, 1.0]].into_iter().enumerate() {
             if self.modes[modes.clone()].iter().any(|mode| mode.turns[end] != 0.0) {
-                GLOBAL.into_iter().for_each(|about| push(about, 0.0, turns, bending));
+                for about in GLOBAL {
+                    push(about, 0.0, turns, bending);
+                }
             }
         }
         axes[0]

@@ -41,7 +41,9 @@ pub(super) fn weak_nodes(kinematics: &Kinematics<'_>) -> Vec<WeakNode> {
     let mut parts_at = vec![Vec::new(); structure.nodes.len()];
     for (position, part) in parts.iter().enumerate() {
         let ends = if part.ends[0] == part.ends[1] { &part.ends[..1] } else { &part.ends[..] };
-        ends.iter().for_each(|&node| parts_at[node].push(position));
+        for &node in ends.iter() {
+            parts_at[node].push(position);
+        }
     }
 
     let mut found = Vec::new();

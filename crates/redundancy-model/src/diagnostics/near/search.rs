@@ -65,7 +65,9 @@ impl Image {
 
     fn scale(&mut self, factor: f64) {
         for values in [&mut self.motion, &mut self.strain, &mut self.turning] {
-            values.iter_mut().for_each(|value| *value *= factor);
+            for value in values.iter_mut() {
+                *value *= factor;
+            }
         }
     }
 }
@@ -196,10 +198,9 @@ pub(super) fn weak_combinations(
     let products = basis.iter().flat_map(|a| basis.iter().map(|b| dot(&a.strain, &b.strain)));
     let combination = |(_, weights): (f64, Vec<f64>)| {
         let mut motion = vec![0.0; basis[0].motion.len()];
-        basis
-            .iter()
-            .zip(weights)
-            .for_each(|(image, weight)| add_scaled(&mut motion, weight, &image.motion));
+        for (image, weight) in basis.iter().zip(weights) {
+            add_scaled(&mut motion, weight, &image.motion);
+        }
         motion
     };
     let pairs = eigenpairs(products.collect(), basis.len()).into_iter();

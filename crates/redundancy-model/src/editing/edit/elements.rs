@@ -34,7 +34,9 @@ impl Resolver<'_> {
             _ => self.new_positions(&elements)?,
         };
         for (mut element, position) in elements.into_iter().zip(positions) {
-            element.nodes_mut().iter_mut().for_each(|node| *node = self.kept(node));
+            for node in element.nodes_mut().iter_mut() {
+                *node = self.kept(node);
+            }
             self.patch.members.push((element.id().clone(), Some((position, element))));
         }
         Ok(())
@@ -48,7 +50,9 @@ impl Resolver<'_> {
             return Err(Error::invalid("/factor", message));
         }
         let mut users = vec![0; structure.sections.0.len()];
-        structure.members().iter().for_each(|&key| users[structure.section_number(key)] += 1);
+        for &key in structure.members().iter() {
+            users[structure.section_number(key)] += 1;
+        }
         let mut elements = Vec::new();
         let mut taken = HashSet::new();
         for (index, id) in self.edit.named.iter().enumerate() {

@@ -30,8 +30,12 @@ impl Constraints {
         let reach = Some(arms.fold(0.0, f64::max)).filter(|&reach| reach > 0.0).unwrap_or(1.0);
         let constraints = Self { reach, ..Self::default() };
         let mut elimination = Elimination { structure, constraints, pivots: IndexMap::new() };
-        structure.links.iter().for_each(|link| elimination.add_link(link));
-        structure.equations.iter().for_each(|equation| elimination.add_equation(equation));
+        for link in structure.links.iter() {
+            elimination.add_link(link);
+        }
+        for equation in structure.equations.iter() {
+            elimination.add_equation(equation);
+        }
         elimination.finish()
     }
 }
@@ -111,7 +115,9 @@ impl Elimination<'_> {
         match free.max_by(|&a, &b| score(&sum[a]).total_cmp(&score(&sum[b]))) {
             Some(index) => {
                 let (pivot, weight) = sum.remove(index);
-                sum.iter_mut().for_each(|term| term.1 /= -weight);
+                for term in sum.iter_mut() {
+                    term.1 /= -weight;
+                }
                 self.pivots.insert(pivot, sum);
             }
             None if sum.is_empty() => {}
