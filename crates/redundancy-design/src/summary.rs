@@ -2,7 +2,7 @@
 
 use crate::target::Target;
 use redundancy_core::Error::Cancelled;
-use redundancy_model::wording::significant;
+use redundancy_model::wording::{counted, significant};
 use redundancy_model::{
     Analysis, Edit, Error, Id, Member, Report, Result, Skeleton, Warning, WarningKind,
 };
@@ -189,52 +189,55 @@ pub(crate) fn was_stopped(outcome: Result<()>) -> Result<bool> {
 }
 
 impl Summary {
-    /// What the design has come to, in a few lines.
+    /// What the design has come to, in a few sentences.
     pub fn verdict(&self) -> Vec<String> {
         let Self { before, after, .. } = self;
-        let change = |name: &str, [before, after]: [f64; 2]| {
-            format!("{name}: {} → {}", significant(before), significant(after))
+        let change = |before: f64, after: f64| {
+            format!("from {} to {}", significant(before), significant(after))
         };
-        let outcome = match (self.met, self.kind) {
-            (true, "brace") => {
-                format!("{} new bar(s), and no member is critical", self.braces.len())
-            }
-            (false, "brace") => format!("{} new bar(s), which fall short", self.braces.len()),
-            (true, _) if self.is_determinate => {
-                "nothing can be gained. The structure is statically determinate, so every redundancy \
-                 is 0 whatever its sizes and shape. Only braces change that"
-                    .into()
-            }
-            (true, _) => "the target is met".into(),
-            (false, _) => "the target is NOT met; this is the nearest result".into(),
-        };
-        let stopped = if self.stopped { " (stopped early)" } else { "" };
-        let mut lines = vec![format!("Design: {outcome}{stopped}")];
-        lines.extend(self.reasons.iter().map(|reason| format!("Because {reason}")));
-        lines.extend(self.lowered_reserve().map(|warning| format!("Warning: {warning}")));
-        if let Some(pair) = before.distance.zip(after.distance) {
-            let largest = [before, after].map(|one| one.largest_distance.unwrap_or_default());
+        let mut lines = vec![self.outcome()];
+        lines.extend(self.reasons.iter().map(|reason| format!("That is because {reason}.")));
+        lines.extend(self.lowered_reserve().map(|warning| format!("Warning: {warning}.")));
+        if let Some((first, last)) = before.distance.zip(after.distance) {
             lines.push(format!(
-                "{}; {}",
-                change("Distance from the target", pair.into()),
-                change("largest", largest)
+                "The mean distance from the target goes {}, and the largest {}.",
+                change(first, last),
+                change(
+                    before.largest_distance.unwrap_or_default(),
+                    after.largest_distance.unwrap_or_default()
+                )
             ));
         }
         lines.push(format!(
-            "Critical or nearly so: {} → {}; {}",
+            "The number of critical or nearly critical members goes from {} to {}, and the least reserve {}.",
             before.critical,
             after.critical,
-            change("least reserve", [before.least_reserve, after.least_reserve])
+            change(before.least_reserve, after.least_reserve)
         ));
-        let share =
-            if before.volume > 0.0 { 100.0 * (after.volume / before.volume - 1.0) } else { 0.0 };
+        let growth = if before.volume > 0.0 { after.volume / before.volume - 1.0 } else { 0.0 };
+        let percent = (1000.0 * growth).round() / 10.0 + 0.0;
         lines.push(format!(
-            "{} ({:+.1} %)",
-            change("Volume", [before.volume, after.volume]),
-            (share * 10.0).round() / 10.0 + 0.0
+            "The volume goes {} ({percent:+.1} %).",
+            change(before.volume, after.volume)
         ));
-        lines.push(format!("Settings: {}", self.settings));
+        lines.push(format!("Settings: {}.", self.settings));
         lines
+    }
+
+    fn outcome(&self) -> String {
+        let bars = counted(self.braces.len(), "new bar");
+        let outcome = match (self.met, self.kind) {
+            (true, "brace") => format!("With {bars}, no member is critical."),
+            (false, "brace") => format!("With {bars}, the design falls short of its aim."),
+            (true, _) if self.is_determinate => {
+                "Nothing can be gained. The structure is statically determinate, so every redundancy \
+                 is 0 whatever its sizes and shape. Only braces change that."
+                    .into()
+            }
+            (true, _) => "The target is met.".into(),
+            (false, _) => "The target is NOT met. This is the nearest result.".into(),
+        };
+        if self.stopped { outcome + " The search was stopped early." } else { outcome }
     }
 
     /// That the aim is not reached, and that the weakest member has become much weaker, where that is so.

@@ -12,7 +12,7 @@ async function example(desk, name) {
 
 test("the tutorial: a refusal, a brace, a clamp, undo and redo", async (desk) => {
   const tab = await example(desk, "Frame A");
-  assert.match(await tab.text("#verdict"), /Critical members: 20 of 45/);
+  assert.match(await tab.text("#verdict"), /20 of the 45 members are critical/);
   await tab.press("Remove");
   await tab.click("column-A1", 0.5);
   assert.match(await tab.text("#message"), /without member "column-A1", node "A\d" moves freely along y/);
@@ -79,7 +79,7 @@ test("a loaded truss is drawn from nothing, through mechanisms", async (desk) =>
     await tab.click(start);
     await tab.click(end);
   }
-  assert.match(await tab.text("#verdict"), /Mechanisms: 5/);
+  assert.match(await tab.text("#verdict"), /has 5 mechanisms/);
   await tab.key("s");
   for (const foot of [
     [0, 0],
@@ -187,7 +187,7 @@ test("the designs run, stop, and are accepted piece by piece", async (desk) => {
   for (const kind of ["Sizes", "Shapes"]) {
     await tab.press("Dismiss");
     await run(kind);
-    const promised = Number((await tab.text("#panel")).match(/least reserve: \S+ → (\S+)/)[1]);
+    const promised = Number((await tab.text("#panel")).match(/least reserve from \S+ to (\S+)\./)[1]);
     await tab.press("Accept");
     await tab.page.getByRole("button", { name: "Accept all" }).click();
     await tab.tab("Members");

@@ -28,7 +28,7 @@ test("a reload and a second tab show the same state", async (desk) => {
   const first = await desk.open("truss.json");
   const second = await desk.visit(first.page.url());
   await removeDiagonal(first);
-  await second.page.getByText("Critical members: 2 of 5").waitFor();
+  await second.page.getByText("2 of the 5 members are critical").waitFor();
   await first.page.reload();
   await first.settled();
   assert.deepEqual(await first.rows(), await second.rows());
@@ -67,7 +67,7 @@ test("a dropped building opens without its slabs on request, and says so", async
   await drop(tab, "hall.s2k", hall.replace('AREA"', 'AREA"\nArea=roof'));
   await tab.page.getByRole("dialog").getByText("areas: 1").waitFor();
   await tab.press("Open the frame only");
-  await tab.page.locator("#verdict").getByText("Frame only").waitFor();
+  await tab.page.locator("#verdict").getByText("frame only").waitFor();
 });
 
 test("a foreign file is never overwritten, and work on it is kept when another is dropped", async (desk) => {

@@ -71,9 +71,9 @@ test("a green verdict says what is known, and what is not checked", async (desk)
   for (const tab of [file, editor]) {
     assert.equal(
       await tab.text("#verdict .good"),
-      "Critical members: none; no single loss makes a mechanism",
+      "No member is critical: no single loss makes a mechanism.",
     );
-    assert.equal(await tab.text("#verdict .scope"), "Not checked: loads, strength, buckling or yielding");
+    assert.equal(await tab.text("#verdict .scope"), "Loads, strength, buckling and yielding are not checked.");
   }
   await editor.choose("Load case", "wind");
   assert.match(await editor.text("#verdict .scope"), /without buckling or yielding; load case wind/);

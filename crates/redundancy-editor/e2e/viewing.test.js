@@ -11,7 +11,7 @@ test("losses, the structure without a member, and its column of R", async (desk)
   desk.write("frame.json", desk.run("example frame-b --loads"));
   const tab = await desk.open("frame.json");
   await tab.choose("Colour", "consequence of loss");
-  assert.match(await tab.text("#verdict"), /Overload: 2 of 55 losses: column-B5, column-D5/);
+  assert.match(await tab.text("#verdict"), /overloaded after 2 of the 55 losses: column-B5, column-D5/);
   const { members } = desk.json("loss frame.json --load floors");
   for (const [id, , , shown] of await tab.rows())
     assert.ok(Math.abs(shown / members.find((member) => member.id === id).utilisation - 1) < 1e-3);
@@ -71,7 +71,7 @@ test("a mechanism moves", async (desk) => {
   const model = JSON.parse(desk.run("example intro-a"));
   desk.write("loose.json", { ...model, members: model.members.slice(1) });
   const tab = await desk.open("loose.json");
-  assert.match(await tab.text("#verdict"), /Mechanisms: 1/);
+  assert.match(await tab.text("#verdict"), /has 1 mechanism/);
   const first = await picture(tab);
   await tab.page.waitForFunction((first) => document.querySelector("canvas").toDataURL() !== first, first);
 });
@@ -89,7 +89,7 @@ test("the read-only file works offline, and ids stay text in it and in the edito
   await (await desk.context).setOffline(true);
   const file = await desk.visit(pathToFileURL(join(desk.folder, "page.html")).href);
   await file.assertMatches("frame.json");
-  assert.match(await file.text("#verdict"), /Overload: \d+ of 55/);
+  assert.match(await file.text("#verdict"), /overloaded after \d+ of the 55/);
   await (await desk.context).setOffline(false);
   for (const tab of [file, await desk.open("frame.json")]) {
     await tab.click(id, 0.5);

@@ -24,9 +24,9 @@ function gravity({ values, verdict, isSound, lossIsSafe, unsolved, mechanisms })
 function scopeOf({ verdict, lossScope, case: loadCase, values }) {
   if (!verdict || !values.weakness?.length) return "";
   if (store.colour === "loss" && lossScope) return lossScope;
-  if (loadCase === undefined) return "Not checked: loads, strength, buckling or yielding";
+  if (loadCase === undefined) return "Loads, strength, buckling and yielding are not checked.";
   const checked = values.utilisation?.some(Number.isFinite) ? "with all members" : "without any strength";
-  return `Linear screening, without buckling or yielding; load case ${loadCase}, ${checked}`;
+  return `This is a linear screening, without buckling or yielding (load case ${loadCase}, ${checked}).`;
 }
 
 /** @param {import("./store.js").Shown} state */
@@ -37,7 +37,10 @@ function linesOf({ model, results }) {
     const pending = store.preview
       ? "Which members are critical shows once the change is made."
       : "Looking for critical members…";
-    return [...(mechanisms ? [`Mechanisms: ${mechanisms}`] : []), pending];
+    return [
+      ...(mechanisms ? [`The structure has ${mechanisms} mechanism${mechanisms === 1 ? "" : "s"}.`] : []),
+      pending,
+    ];
   }
   if (store.colour === "loss" && lossVerdict && !unsolved)
     return [lossVerdict.slice(0, 2).join(" "), lossVerdict.slice(2).join(" ")].filter(Boolean);
@@ -47,7 +50,7 @@ function linesOf({ model, results }) {
     (store.colour === "loss" && store.busy
       ? "Losing each member in turn…"
       : overloaded
-        ? `Overloaded under ${store.loadCase}: ${overloaded} member(s)`
+        ? `Load case ${store.loadCase} overloads ${overloaded} member${overloaded === 1 ? "" : "s"}.`
         : "");
   return [...verdict, load].filter(Boolean);
 }

@@ -71,3 +71,8 @@ pub(crate) fn roughly(length: f64) -> String {
         format!("{value:e}")
     }
 }
+
+/// A count with its noun, such as "1 bar" or "3 bars".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -105,7 +105,7 @@ def test_a_building_is_read_without_its_slabs_only_on_request():
         redundancy.read("hall.s2k")
     with pytest.warns(RedundancyWarning) as caught:
         report = Analysis(redundancy.read("hall.s2k", frame_only=True)).report()
-    assert report.verdict.startswith("Frame only")
+    assert report.verdict.startswith("This is the frame only")
     assert any("areas (1)" in str(warning.message) for warning in caught)
 
 

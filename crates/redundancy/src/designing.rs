@@ -104,8 +104,10 @@ pub struct Designed {
 impl Designed {
     /// What the design has come to, in a few lines.
     pub fn verdict(&self) -> Vec<String> {
-        let scope =
-            self.frame_only.iter().map(|left_out| format!("Frame only: without {left_out}"));
+        let scope = self
+            .frame_only
+            .iter()
+            .map(|left_out| format!("This is the frame only, without {left_out}."));
         scope.chain(self.summary.verdict()).collect()
     }
 }

@@ -83,7 +83,7 @@ fn an_error_has_its_kind_its_place_and_its_hint() {
 #[test]
 fn a_warning_suggests_a_tolerance_that_cures_it() {
     let mut model = examples::intro_a().node("twin", [1.0, 1.0004]);
-    model.members[4].nodes[1] = "twin".into();
+    model.members[3].nodes[1] = "twin".into();
     let source = Source::of_model(model.clone()).unwrap();
     let hint = source.model_warnings().iter().find_map(|warning| warning.hint);
     let Some(Hint::Tolerance(tolerance @ Some(_))) = hint else { panic!("{hint:?}") };

@@ -16,6 +16,13 @@ use std::path::PathBuf;
     version,
     max_term_width = 100,
     after_help = "\
+Words:
+  mode        A way in which a member carries load. A bar has one, and a beam up to six.
+  n_s         The degree of statical indeterminacy: how many more modes there are than statics needs.
+  redundancy  A member's share of n_s. Each mode has between 0 (nothing can replace it) and 1.
+  reserve     The least share of its stiffness that the structure keeps without the member.
+  critical    Without this member the structure is a mechanism: it can move without deforming.
+
 Examples:
   redundancy example frame-a > frame.json
   redundancy analyze frame.json --plot frame.svg
@@ -24,6 +31,10 @@ Exit status: 0 done, 2 bad input or usage, 3 a mechanism, 4 too large for the me
 )]
 pub enum Command {
     /// Compute the redundancy of every member, and with --load its forces
+    ///
+    /// A member's redundancy is its share of n_s, the degree of statical indeterminacy. It is the sum over
+    /// its modes, which are the ways in which it carries load. Its reserve is the least share of its
+    /// stiffness that the structure keeps without it. Without a critical member, the structure is a mechanism.
     #[command(after_help = "\
 Examples:
   redundancy analyze frame.json --plot frame.svg

@@ -3,7 +3,7 @@
 use super::table::{shown, table};
 use redundancy::columns::{self, Output};
 use redundancy::model::math::length;
-use redundancy::model::wording::significant;
+use redundancy::model::wording::{counted, significant};
 use redundancy::model::{MemberReport, MemberResponse, Method, ModeKind};
 use redundancy::{History, Id, Report, Response, Results};
 use std::collections::HashMap;
@@ -30,19 +30,20 @@ fn write_verdict(
     history: Option<&History>,
 ) -> io::Result<()> {
     let Report { indeterminacy, dofs, modes, engine, backend, members, .. } = report;
-    let before = history
-        .map_or(String::new(), |history| format!(" (before the edits: {})", history.indeterminacy));
-    writeln!(out, "Statical indeterminacy: n_s = {indeterminacy}{before}")?;
+    let before = history.map_or(String::new(), |history| {
+        format!(" Before the edits it was {}.", history.indeterminacy)
+    });
+    writeln!(out, "The degree of statical indeterminacy is n_s = {indeterminacy}.{before}")?;
     for line in report.verdict() {
         writeln!(out, "{line}")?;
     }
     if !report.warnings.is_empty() {
-        writeln!(out, "Warnings: {}, on standard error", report.warnings.len())?;
+        writeln!(out, "See {} on standard error.", counted(report.warnings.len(), "warning"))?;
     }
     writeln!(
         out,
-        "{} members, {modes} modes, {dofs} degrees of freedom; {engine} engine on {backend}",
-        members.len()
+        "The model has {}, {modes} modes and {dofs} degrees of freedom ({engine} engine on {backend}).",
+        counted(members.len(), "member")
     )
 }
 
@@ -94,7 +95,10 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     header.extend(columns.iter().map(|column| column.heading.to_owned()));
     header.push("critical".into());
     header.extend(kinds.iter().map(ToString::to_string));
-    writeln!(out, "\nMembers with the least reserve")?;
+    writeln!(
+        out,
+        "\nMembers with the least reserve (the share of its stiffness that the structure keeps without one)"
+    )?;
     table(out, header, members.iter().map(row))?;
     match report.members.len() - members.len() {
         0 => Ok(()),
@@ -114,7 +118,8 @@ fn write_steps(out: &mut dyn Write, history: &History) -> io::Result<()> {
     let count = history.steps.len();
     writeln!(
         out,
-        "{count} edit(s) in {milliseconds:.1} ms: {} by update, {recomputed} by recomputation",
+        "{} took {milliseconds:.1} ms: {} by update, and {recomputed} by recomputation.",
+        counted(count, "edit"),
         count - recomputed
     )
 }
@@ -180,7 +185,7 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
     if let Some((distance, node)) = moved.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
         writeln!(
             out,
-            "Largest displacement: {} at node {}",
+            "The largest displacement is {}, at node {}.",
             significant(distance),
             node.on_one_line()
         )?;
@@ -190,7 +195,10 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
     let rated = members.iter().filter(|member| member.utilisation.is_some()).count();
     if rated > 0 {
         let overloaded = members.iter().filter(|member| member.utilisation > Some(1.0)).count();
-        writeln!(out, "Overloaded members: {overloaded} of the {rated} that have a strength")?;
+        writeln!(
+            out,
+            "The loads exceed the strength of {overloaded} of the {rated} members that have one."
+        )?;
     }
     let severity = |member: &MemberResponse| {
         [member.utilisation, member.stress].map(|value| value.unwrap_or(-1.0) as f32)

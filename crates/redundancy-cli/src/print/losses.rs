@@ -2,7 +2,7 @@
 
 use super::table::{shown, table};
 use redundancy::columns::{self, Output, Unit};
-use redundancy::model::wording::{significant, some_of};
+use redundancy::model::wording::{counted, significant, some_of};
 use redundancy::model::{MemberLoss, Redistribution, Takeover};
 use redundancy::{Aftermath, Consequence, Id, Losses};
 use std::io::{self, Write};
@@ -29,7 +29,7 @@ pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> 
         )?;
     }
     if !losses.warnings.is_empty() {
-        writeln!(out, "Warnings: {}, on standard error", losses.warnings.len())?;
+        writeln!(out, "See {} on standard error.", counted(losses.warnings.len(), "warning"))?;
     }
     writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
@@ -78,9 +78,17 @@ fn write_redistribution(
     let list = |ids: &[Id]| {
         if ids.is_empty() { "none".into() } else { some_of(ids.iter().map(Id::on_one_line)) }
     };
-    writeln!(out, "\nCritical in turn: {}", list(&found.newly_critical))?;
+    writeln!(
+        out,
+        "\nMembers that become critical after this loss: {}",
+        list(&found.newly_critical)
+    )?;
     if !found.newly_nearly_critical.is_empty() {
-        writeln!(out, "Nearly critical in turn: {}", list(&found.newly_nearly_critical))?;
+        writeln!(
+            out,
+            "Members that become nearly critical: {}",
+            list(&found.newly_nearly_critical)
+        )?;
     }
     let tensions = found.members.iter().filter_map(|member| member.tension).flatten();
     let zero = 1e-12 * tensions.fold(0.0, |largest: f64, value| largest.max(value.abs()));

@@ -6,7 +6,7 @@ use crate::Desk;
 fn the_table_leads_with_the_verdict_and_stays_short() {
     let desk = Desk::new();
     let table = desk.pipe(&desk.run("example cube --k 12").ok(), "analyze -").ok();
-    assert!(table.starts_with("Statical indeterminacy: n_s = 3456\nCritical members: "), "{table}");
+    assert!(table.starts_with("The degree of statical indeterminacy is n_s = 3456.\n"), "{table}");
     assert!(table.contains("sparse engine") && table.lines().count() < 32, "{table}");
 }
 
@@ -17,7 +17,7 @@ fn an_edit_shows_the_changes_and_saves_the_result() {
         .pipe(r#"[{"op": "remove", "members": [2]}]"#, "edit intro.json - --save new.json")
         .ok();
     assert!(
-        table.contains("n_s = 0 (before the edits: 1)")
+        table.contains("n_s = 0. Before the edits it was 1.")
             && table.contains("0.585786   removed  -0.585786"),
         "{table}"
     );
@@ -115,11 +115,12 @@ fn oddities_get_a_warning() {
 fn the_verdict_the_table_and_the_plot_show_what_only_rounding_holds() {
     let desk = Desk::new();
     let mast = desk.run("analyze mast.json --plot mast.svg").ok();
-    assert!(mast.contains("Near mechanisms: 4;") && !mast.contains("can lose"), "{mast}");
+    assert!(mast.contains("has 4 near mechanisms") && !mast.contains("no single loss"), "{mast}");
     assert!(desk.read("mast.svg").contains(">near mechanism<"));
     let rafter = desk.run("analyze rafter.json --plot rafter.svg").ok();
     assert!(
-        rafter.contains("Nearly critical members: 1 of 5") && !rafter.contains("can lose"),
+        rafter.contains("1 of the 5 members is nearly critical")
+            && !rafter.contains("no single loss"),
         "{rafter}"
     );
     assert!(
@@ -218,7 +219,7 @@ fn bad_usage_exits_with_2() {
         ("analyze intro.json --tolerance -1", "a length from 0 up"),
         ("analyze intro.json --tolerance 1mm", "in the model's unit"),
         ("analyze intro.json --tolerance 5", "as long as the members"),
-        ("analyze A-float32.npy --stiffness c.npy --tolerance 1", "a bare matrix has none"),
+        ("analyze A-float32.npy --stiffness c.npy --tolerance 1", "no tolerance (--tolerance)"),
         ("bench --backend eigen", "no backend \"eigen\""),
         ("example cube --k 0", "--k"),
     ] {

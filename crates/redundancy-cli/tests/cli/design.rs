@@ -66,7 +66,7 @@ fn the_csv_of_analyze_is_a_target_also_from_a_spreadsheet() {
         assert!(
             desk.run("design size cube.json --target target.csv")
                 .ok()
-                .starts_with("Design: the target is met\n")
+                .starts_with("The target is met.\n")
         );
     }
     assert!(

@@ -16,16 +16,19 @@ fn desk() -> Desk {
 #[test]
 fn the_table_leads_with_the_verdict() {
     let desk = desk();
-    assert!(desk.run("loss a.json").ok().starts_with("Collapse: 20 of 45 losses: column-A1,"));
+    let unloaded = desk.run("loss a.json").ok();
+    assert!(unloaded.starts_with("The structure collapses after 20 of the 45 losses: column-A1,"));
+    assert!(unloaded.contains("load cases: floors, wind, both."), "{unloaded}");
     let table = desk.run("loss b.json --load floors").ok();
     assert!(
-        table.starts_with("Collapse: none\nOverload: ") && table.contains("without buckling"),
+        table.starts_with("No loss causes a collapse.\nAnother member is overloaded")
+            && table.contains("without buckling"),
         "{table}"
     );
     assert!(
         desk.run("loss b.json --members brace-A5")
             .ok()
-            .contains("Critical in turn: column-A5, slab-A5")
+            .contains("critical after this loss: column-A5, slab-A5")
     );
     assert!(
         desk.run("loss a.json --members slab-A5 --load wind")

@@ -100,7 +100,8 @@ impl Warning {
 /// The line that leads a verdict, where the warnings say that surfaces are left out.
 pub(crate) fn frame_only_line(warnings: &[Warning]) -> Option<String> {
     let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
-    is_frame_only.then(|| "Frame only: slabs and walls are left out, with their weight".into())
+    is_frame_only
+        .then(|| "This is the frame only: slabs and walls are left out, with their weight.".into())
 }
 
 impl Warning {

@@ -4,7 +4,7 @@ use crate::description::id::as_text;
 use crate::description::warning::frame_only_line;
 use crate::description::{Id, Warning, WarningKind};
 use crate::mechanics::ModeKind;
-use crate::wording::some_of;
+use crate::wording::{counted, some_of};
 use serde::Serialize;
 
 /// Where the redundancy of a structure lies.
@@ -81,49 +81,58 @@ impl Report {
             && !self.warnings.iter().any(Warning::may_hide_a_critical_member)
     }
 
-    /// What the results say about safety, in a few lines.
+    /// What the results say about safety, in a few sentences.
     pub fn verdict(&self) -> Vec<String> {
-        let mut lines = Vec::new();
+        let mut lines = Vec::from_iter(frame_only_line(&self.warnings));
         if self.mechanisms > 0 {
-            lines.push(format!("Mechanisms: {}", self.mechanisms));
+            let mechanisms = counted(self.mechanisms, "mechanism");
+            lines
+                .push(format!("The structure has {mechanisms}, so it can move without deforming."));
         }
-        let near = self.warnings.iter().find(|warning| warning.kind == WarningKind::NearMechanism);
-        if let Some(Warning { nodes, .. }) = near {
-            let count = self.near_mechanisms;
-            let nodes = some_of(nodes.iter().map(Id::on_one_line));
+        if let Some(near) =
+            self.warnings.iter().find(|warning| warning.kind == WarningKind::NearMechanism)
+        {
             lines.push(format!(
-                "Near mechanisms: {count}; only rounding may be holding node {nodes}"
+                "The structure has {}. Only the rounding of its coordinates may be holding node {}.",
+                counted(self.near_mechanisms, "near mechanism"),
+                some_of(near.nodes.iter().map(Id::on_one_line))
             ));
         }
-        let [critical, nearly] = [false, true].map(|nearly| {
-            let is_so = |member: &&MemberReport| {
-                if nearly { member.nearly_critical } else { member.critical }
-            };
-            self.members.iter().filter(is_so).map(|member| &member.id).collect::<Vec<_>>()
-        });
-        let list = |ids: &[&Id], words: &str| {
-            let names = some_of(ids.iter().map(|id| id.on_one_line()));
-            format!("{} of {}; {words} {names}", ids.len(), self.members.len())
-        };
-        let found = if !critical.is_empty() {
-            list(&critical, "the structure cannot lose")
-        } else if self.members.is_empty() {
-            "none, since there is no member".into()
-        } else if !lines.is_empty() {
-            "none, but the structure is not safe even with all its members".into()
-        } else if !nearly.is_empty() {
-            "none in the literal model".into()
-        } else if self.warnings.iter().any(Warning::may_hide_a_critical_member) {
-            "none as the model is drawn, but see the warnings".into()
-        } else {
-            "none; no single loss makes a mechanism".into()
-        };
-        lines.splice(0..0, frame_only_line(&self.warnings));
-        lines.push(format!("Critical members: {found}"));
-        if !nearly.is_empty() {
-            let found = list(&nearly, "only rounding may hold the structure without");
-            lines.push(format!("Nearly critical members: {found}"));
+        lines.push(self.critical_members());
+        if let Some((share, names)) = self.members_that(|member| member.nearly_critical) {
+            lines.push(format!(
+                "{share} nearly critical. Only the rounding of the coordinates may hold the structure without {names}."
+            ));
         }
         lines
+    }
+
+    fn critical_members(&self) -> String {
+        if let Some((share, names)) = self.members_that(|member| member.critical) {
+            return format!("{share} critical. The structure cannot lose {names}.");
+        }
+        let sentence = if self.members.is_empty() {
+            "The model has no member."
+        } else if self.mechanisms + self.near_mechanisms > 0 {
+            "No member is critical, but the structure is not safe even with all its members."
+        } else if self.no_loss_makes_a_mechanism() {
+            "No member is critical: no single loss makes a mechanism."
+        } else {
+            "No member is critical as the model is drawn, but see the warnings."
+        };
+        sentence.into()
+    }
+
+    /// The start of a sentence such as "2 of the 9 members are", and their names, if there are any.
+    fn members_that(&self, is_so: fn(&MemberReport) -> bool) -> Option<(String, String)> {
+        let found: Vec<_> = self.members.iter().filter(|member| is_so(member)).collect();
+        let verb = match found.len() {
+            0 => return None,
+            1 => "is",
+            _ => "are",
+        };
+        let share =
+            format!("{} of the {} {verb}", found.len(), counted(self.members.len(), "member"));
+        Some((share, some_of(found.iter().map(|member| member.id.on_one_line()))))
     }
 }

@@ -6,6 +6,7 @@ mod removal;
 mod results;
 mod scan;
 mod single;
+mod verdict;
 
 pub use options::LossOptions;
 pub use results::{Consequence, Extremes, Losses, MemberLoss, Peak};

@@ -2,10 +2,9 @@
 
 use super::options::LossOptions;
 use crate::description::id::{as_text, as_texts};
-use crate::description::warning::frame_only_line;
 use crate::description::{Id, Warning};
 use crate::diagnostics::Report;
-use crate::wording::{significant, some_of};
+use crate::wording::significant;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::fmt;
@@ -127,26 +126,7 @@ impl Extremes {
         self.utilisation.as_ref().or(self.stress.as_ref())
     }
 
-    fn in_words(&self, names_cases: bool) -> String {
-        let peaks = [
-            ("utilisation", "in", &self.utilisation),
-            ("stress", "in", &self.stress),
-            ("displacement", "at", &self.displacement),
-        ];
-        let mut parts = Vec::new();
-        for (name, preposition, peak) in peaks {
-            let Some(Peak { value, place, case }) = peak else { continue };
-            let mut part =
-                format!("{name} {} {preposition} {}", significant(*value), place.on_one_line());
-            if names_cases {
-                part += &format!(" under {}", case.on_one_line());
-            }
-            parts.push(part);
-        }
-        parts.join(", ")
-    }
-
-    fn is_overloaded(&self) -> bool {
+    pub(super) fn is_overloaded(&self) -> bool {
         self.utilisation.as_ref().is_some_and(|peak| peak.value > 1.0)
     }
 }
@@ -167,7 +147,22 @@ impl Serialize for Extremes {
 
 impl fmt::Display for Extremes {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.in_words(false))
+        let peaks = [
+            ("utilisation", "in", &self.utilisation),
+            ("stress", "in", &self.stress),
+            ("displacement", "at", &self.displacement),
+        ];
+        let mut parts = Vec::new();
+        for (name, preposition, peak) in peaks {
+            if let Some(Peak { value, place, .. }) = peak {
+                parts.push(format!(
+                    "{name} {} {preposition} {}",
+                    significant(*value),
+                    place.on_one_line()
+                ));
+            }
+        }
+        out.write_str(&parts.join(", "))
     }
 }
 
@@ -262,104 +257,5 @@ impl Losses {
             a.consequence.cmp(&b.consequence).then(rounded(b).total_cmp(&rounded(a)))
         });
         ranked
-    }
-
-    /// Whether every member was lost under load, every other has a strength, all those losses stand,
-    /// and no warning puts that in doubt. [`Losses::scope`] says what even this leaves out.
-    pub fn every_loss_is_checked_and_stands(&self) -> bool {
-        let is_doubtful = |warning: &Warning| {
-            warning.may_hide_a_critical_member() || warning.may_hide_an_overload()
-        };
-        let is_strong = |intact: &Extremes| intact.utilisation.is_some() && !intact.is_overloaded();
-        self.mechanisms + self.near_mechanisms + self.not_lost + self.without_strength == 0
-            && self.intact.as_ref().is_some_and(is_strong)
-            && self.members.iter().all(|loss| loss.consequence == Consequence::Stands)
-            && !self.warnings.iter().any(is_doubtful)
-    }
-
-    /// What the results say about safety, in a few lines.
-    pub fn verdict(&self) -> Vec<String> {
-        let ranked = self.ranked();
-        let mut lines = Vec::from_iter(frame_only_line(&self.warnings));
-        let with = |consequence| {
-            ranked.iter().copied().filter(move |loss| loss.consequence == consequence)
-        };
-        let list = |consequence| {
-            let ids: Vec<_> = with(consequence).map(|loss| loss.id.on_one_line()).collect();
-            let count = ids.len();
-            let all = self.members.len();
-            (count > 0).then(|| format!("{count} of {all} losses: {}", some_of(ids.into_iter())))
-        };
-        if self.mechanisms + self.near_mechanisms > 0 {
-            lines.push(
-                "Not safe even with all its members: the structure is a mechanism, or nearly one"
-                    .into(),
-            );
-        }
-        if self.not_lost > 0 {
-            let count = self.members.len();
-            let all = self.members.len() + self.not_lost;
-            lines.push(format!("This covers the loss of only {count} of the {all} members"));
-        }
-        let is_doubtful = self.warnings.iter().any(Warning::may_hide_a_critical_member);
-        let none =
-            if is_doubtful { "none as the model is drawn, but see the warnings" } else { "none" };
-        lines.push(format!("Collapse: {}", list(Consequence::Collapse).unwrap_or(none.into())));
-        lines.extend(
-            list(Consequence::NearCollapse).map(|found| format!("Nearly a collapse: {found}")),
-        );
-        lines.push(format!("Overload: {}", self.overloads(list(Consequence::Overload))));
-        if let Some(MemberLoss { id, reserve, after, .. }) = with(Consequence::Stands).next() {
-            let what = if self.intact.is_some() {
-                after.in_words(self.cases.len() > 1)
-            } else {
-                format!("a reserve of {reserve:.6}")
-            };
-            lines.push(format!("Worst of the rest: without {}, {what}", id.on_one_line()));
-        }
-        if let Some(intact) = &self.intact {
-            lines.push(format!("With all members: {}", intact.in_words(self.cases.len() > 1)));
-        }
-        lines
-    }
-
-    /// What the verdict does not cover, and under which loads it holds, in one line.
-    pub fn scope(&self) -> String {
-        format!("Linear screening, without buckling or yielding; {}", self.loads())
-    }
-
-    /// The load cases and the impact, in words.
-    pub fn loads(&self) -> String {
-        if self.cases.is_empty() {
-            return "no loads".into();
-        }
-        let cases: Vec<_> = self.cases.iter().map(Id::on_one_line).collect();
-        match &cases[..] {
-            [case] => format!("load case {case}, impact {}", self.impact),
-            _ => format!("worst of load cases {}; impact {}", cases.join(", "), self.impact),
-        }
-    }
-
-    /// The overloads that were `found`, and what the search for them could not see.
-    fn overloads(&self, found: Option<String>) -> String {
-        let Some(intact) = &self.intact else {
-            return "not checked, since no load case is given".into();
-        };
-        if intact.utilisation.is_none() {
-            return "not checked, since no section has a strength".into();
-        }
-        let is_incomplete = self.warnings.iter().any(Warning::may_hide_an_overload);
-        let stands = self.members.iter().any(|loss| loss.consequence == Consequence::Stands);
-        let parts = [
-            Some(found.unwrap_or(if stands { "none" } else { "no loss is left to check" }.into())),
-            intact
-                .is_overloaded()
-                .then(|| "the structure is overloaded even with all its members".into()),
-            (self.without_strength > 0).then(|| {
-                format!("{} member(s) without a strength are not checked", self.without_strength)
-            }),
-            is_incomplete.then(|| "loads or stresses are incomplete, see the warnings".into()),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
     }
 }

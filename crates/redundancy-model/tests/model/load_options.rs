@@ -116,7 +116,7 @@ fn a_load_across_a_bar_says_which_moment_its_stress_leaves_out() {
     let weighed =
         analyse(model.clone().load_case("c", LoadCase::default().with_gravity([0.0, -1.0])));
     let verdict = weighed.losses(&LossOptions::default().cases(["c"])).unwrap().verdict();
-    assert!(verdict.concat().contains("loads or stresses are incomplete"), "{verdict:?}");
+    assert!(verdict.concat().contains("loads or the stresses are incomplete"), "{verdict:?}");
     model.members[0] = Member::bar("b", 1, 2, "s").with_releases([Uy], []);
     assert!(refusal(model, on_beam().uniform([0.0, -3.0])).contains("cannot pass its load on"));
 }

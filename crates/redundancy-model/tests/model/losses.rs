@@ -197,8 +197,11 @@ fn three_hangers_share_a_load_and_then_two() {
     assert_peaks(slow.intact.as_ref().unwrap(), [0.04, 4.0, 4.0 / 7.0], "intact");
     assert_peaks(&slow.members[0].after, [0.06, 6.0, 6.0 / 7.0], "slowly");
     assert_peaks(&sudden.members[0].after, [0.08, 8.0, 8.0 / 7.0], "suddenly");
-    assert_eq!(slow.verdict()[1], "Overload: none");
-    assert_eq!(sudden.verdict()[1], "Overload: 3 of 3 losses: 1, 2, 3");
+    assert_eq!(slow.verdict()[1], "No loss overloads another member.");
+    assert_eq!(
+        sudden.verdict()[1],
+        "Another member is overloaded after 3 of the 3 losses: 1, 2, 3."
+    );
     assert_close(
         analysis.solve_without(1, "c", 2.0).unwrap().nodes[0].reaction.as_ref().unwrap(),
         &[0.0, 12.0, 0.0],
@@ -229,13 +232,13 @@ fn the_verdict_says_what_was_not_checked() {
     };
     let plain = Section::bar(100.0, 1.0);
     let mixed = hangers().section("plain", plain).member(Member::bar(4, "top", "hook", "plain"));
-    assert!(overloads(hangers(), &[]).ends_with("no load case is given"));
+    assert!(overloads(hangers(), &[]).ends_with("no load case is given."));
     assert!(
-        overloads(hangers().section("s", plain), &["c"]).ends_with("no section has a strength")
+        overloads(hangers().section("s", plain), &["c"]).ends_with("no section has a strength.")
     );
-    assert!(overloads(mixed, &["c"]).ends_with("1 member(s) without a strength are not checked"));
+    assert!(overloads(mixed, &["c"]).ends_with("leaves out 1 member without a strength."));
     assert!(
         overloads(hangers().section("s", plain.with_strength(1.0)), &["c"])
-            .ends_with("even with all its members")
+            .ends_with("even with all its members.")
     );
 }
