@@ -1,7 +1,14 @@
-//! Commit 6c0550d is released. Its binary wrote the files in tests/released, which never change.
+//! What the releases stored and printed. Their binaries wrote the results in tests/released, which never change.
+//!
+//! The files named `v1` are from commit 6c0550d, and the others are named after their commit.
 
 use crate::Desk;
 use serde_json::Value;
+
+/// To nine digits, or for a small number to nine decimals.
+fn agree(old: f64, new: f64) -> bool {
+    (old - new).abs() < 1e-9 * old.abs().max(1.0)
+}
 
 /// Every field of `old` is in `new`, with its value.
 fn assert_kept(old: &Value, new: &Value, place: &str) {
@@ -10,7 +17,9 @@ fn assert_kept(old: &Value, new: &Value, place: &str) {
             for (key, value) in fields {
                 let varies =
                     ["seconds", "estimated_error"].contains(&key.as_str()) && new[key].is_f64();
-                if !varies {
+                if key == "warnings" {
+                    assert_warnings_kept(value, &new[key]);
+                } else if !varies {
                     assert_kept(value, &new[key], &format!("{place}/{key}"));
                 }
             }
@@ -22,9 +31,31 @@ fn assert_kept(old: &Value, new: &Value, place: &str) {
             }
         }
         Value::Number(number) if number.is_f64() => {
-            assert!((old.as_f64().unwrap() - new.as_f64().unwrap()).abs() < 1e-9, "{place}: {new}");
+            assert!(agree(old.as_f64().unwrap(), new.as_f64().unwrap()), "{place}: {new}");
         }
         _ => assert_eq!(old, new, "{place}"),
+    }
+}
+
+/// A later release may word a warning differently, and may add others.
+fn assert_warnings_kept(old: &Value, new: &Value) {
+    for warning in old.as_array().unwrap() {
+        let is_same = |other: &Value| {
+            ["kind", "nodes", "members"].iter().all(|&key| other[key] == warning[key])
+        };
+        assert!(new.as_array().unwrap().iter().any(is_same), "{warning}");
+    }
+}
+
+/// Every column of `old` is in `new`, in its place.
+fn assert_csv_kept(old: &str, new: &str) {
+    assert_eq!(old.lines().count(), new.lines().count());
+    for (old, new) in old.lines().zip(new.lines()) {
+        assert!(new.split(',').count() >= old.split(',').count());
+        for (old, new) in old.split(',').zip(new.split(',')) {
+            let is_close = old.parse::<f64>().is_ok_and(|old| agree(old, new.parse().unwrap()));
+            assert!(old == new || is_close, "{old} became {new}");
+        }
     }
 }
 
@@ -37,24 +68,47 @@ fn the_json_and_csv_of_the_release_are_still_given() {
     assert_kept(&serde_json::from_str(&desk.read("v1-result.json")).unwrap(), &found, "");
     assert_eq!(desk.read("saved.json"), desk.read("v1-saved.json"));
 
-    let old = desk.read("v1-result.csv");
-    let new = desk.run(&format!("{edit} --format csv")).ok();
-    assert_eq!(old.lines().count(), new.lines().count());
-    for (old, new) in old.lines().zip(new.lines()) {
-        assert!(new.split(',').count() >= old.split(',').count());
-        for (old, new) in old.split(',').zip(new.split(',')) {
-            let is_close = old
-                .parse::<f64>()
-                .is_ok_and(|old| (old - new.parse::<f64>().unwrap()).abs() < 1e-9);
-            assert!(old == new || is_close, "{old} became {new}");
-        }
-    }
+    assert_csv_kept(&desk.read("v1-result.csv"), &desk.run(&format!("{edit} --format csv")).ok());
 }
 
 #[test]
 fn a_model_that_the_release_wrote_opens_whole() {
     let desk = Desk::new();
-    for name in ["v1-model.json", "v1-saved.json"] {
+    for name in ["v1-model.json", "v1-saved.json", "31d1e19-model.json", "31d1e19-saved.json"] {
         assert_eq!(desk.run(&format!("convert {name} -o - --from json")).ok(), desk.read(name));
     }
+}
+
+#[test]
+fn the_loads_losses_and_designs_of_31d1e19_are_still_given() {
+    let desk = Desk::new();
+    let run = |line: &str| desk.run(&format!("{line} --backend faer --threads 1"));
+    let stored =
+        |name: &str| serde_json::from_str(&desk.read(&format!("31d1e19-{name}.json"))).unwrap();
+    let edit =
+        "edit 31d1e19-model.json 31d1e19-edits.json --load twice --format json --save saved.json";
+    assert_kept(&stored("edit"), &run(edit).json(), "");
+    assert_eq!(desk.read("saved.json"), desk.read("31d1e19-saved.json"));
+    let analysed = run("analyze 31d1e19-model.json --load twice --format csv").ok();
+    assert_csv_kept(&desk.read("31d1e19-analyze.csv"), &analysed);
+
+    let loss = "loss 31d1e19-model.json --load own --load twice --impact 2 --format";
+    assert_kept(&stored("loss"), &run(&format!("{loss} json")).json(), "");
+    assert_csv_kept(&desk.read("31d1e19-loss.csv"), &run(&format!("{loss} csv")).ok());
+
+    desk.write("truss.json", &desk.run("example intro-a").ok());
+    assert_kept(
+        &stored("design")["design"],
+        &run("design brace truss.json --format json").json()["design"],
+        "",
+    );
+}
+
+#[test]
+fn the_benchmark_results_of_31d1e19_open_whole() {
+    let desk = Desk::new();
+    desk.run("bench --report 31d1e19-bench.json --out report").ok();
+    let stored: Value = serde_json::from_str(&desk.read("31d1e19-bench.json")).unwrap();
+    let rows = stored["rows"].as_array().unwrap();
+    assert_eq!(desk.read("report/results.csv").lines().count(), 1 + rows.len());
 }

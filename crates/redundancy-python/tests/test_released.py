@@ -1,0 +1,39 @@
+"""The names and the pickles of release 31d1e19, which wrote the files in `released`."""
+
+import inspect
+import json
+import pickle
+from operator import attrgetter
+from pathlib import Path
+
+import pytest
+
+import redundancy
+
+RELEASED = Path(__file__).with_name("released")
+NAMES = json.loads((RELEASED / "31d1e19-names.json").read_text("utf8"))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_released_name_takes_the_same_arguments(name):
+    found = attrgetter(name)(redundancy)
+    if NAMES[name] is None:
+        return
+    parameters = inspect.signature(found).parameters.values()
+    present = [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters
+    ]
+    assert [entry for entry in present if entry in NAMES[name]] == NAMES[name]
+    for _, kind, default in (entry for entry in present if entry not in NAMES[name]):
+        assert kind == "KEYWORD_ONLY" and default is not None
+
+
+def test_the_pickles_of_the_release_open_whole():
+    stored = pickle.loads((RELEASED / "31d1e19.pickle").read_bytes())
+    assert stored["model"] == redundancy.example("intro-a")
+    analysis = redundancy.Analysis(stored["model"])
+    assert stored["design"].model == analysis.brace().model
+    assert stored["design"].summary["met"] and stored["design"].edits[0]["op"] == "add"
+    assert list(stored["results"]) == [pytest.approx(row) for row in analysis.report()]
+    assert (stored["mechanism"].nodes, stored["mechanism"].hint) == (["3"], None)
+    assert stored["file"].file == "missing.json"
