@@ -21,7 +21,7 @@ test("the tutorial: a refusal, a brace, a clamp, undo and redo", async (desk) =>
   await tab.press("Bar");
   await tab.click("B0");
   await tab.pointAt("A1");
-  assert.match(await tab.text("#verdict"), /= 31[^]*18 of 46[^]*Preview/);
+  assert.match(await tab.text("#verdict"), /= 31[^]*18 of the 46[^]*Preview/);
   assert.ok(await tab.page.getByRole("button", { name: "Undo" }).isDisabled());
   await tab.click("A1");
   await tab.press("Hinge");
@@ -221,7 +221,7 @@ test("a design takes the command's candidates and its nodes that stay", async (d
     .getByLabel("Candidates (CSV)")
     .setInputFiles({ name: "bars.csv", mimeType: "text/csv", buffer });
   await tab.settled();
-  assert.deepEqual((await run()).match(/Bar from .*/g), ["Bar from B0 to A1"]);
+  assert.deepEqual((await run()).match(/Bar from .*/g), ["Bar from A1 to B0"]);
 
   await tab.press("Shapes");
   await tab.type("Nodes that stay", "B5, C5");

@@ -81,7 +81,7 @@ test("a foreign file is never overwritten, and work on it is kept when another i
   await drop(tab, "broken.json", '{"dimension": 2,');
   await tab.page.getByRole("dialog").getByText("broken.json:1:16: the file is cut off").waitFor();
   await drop(tab, "frame.json", desk.run("example frame-c"));
-  await tab.page.getByText("10 of 45").waitFor();
+  await tab.page.getByText("10 of the 45").waitFor();
   await tab.press("Open…");
   await tab.press("Recover");
   assert.deepEqual(

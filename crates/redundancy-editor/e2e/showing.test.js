@@ -73,10 +73,13 @@ test("a green verdict says what is known, and what is not checked", async (desk)
       await tab.text("#verdict .good"),
       "No member is critical: no single loss makes a mechanism.",
     );
-    assert.equal(await tab.text("#verdict .scope"), "Loads, strength, buckling and yielding are not checked.");
+    assert.equal(
+      await tab.text("#verdict .scope"),
+      "Loads, strength, buckling and yielding are not checked.",
+    );
   }
   await editor.choose("Load case", "wind");
-  assert.match(await editor.text("#verdict .scope"), /without buckling or yielding; load case wind/);
+  assert.match(await editor.text("#verdict .scope"), /without buckling or yielding \(load case wind/);
   await editor.choose("Colour", "consequence of loss");
   const scope = await editor.text("#verdict .scope");
   assert.ok(desk.run("loss frame.json --load wind").split("\n").includes(scope));
