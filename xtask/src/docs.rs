@@ -9,13 +9,12 @@ use std::process::{Command, Stdio};
 
 /// The stored runs, each with the prefix of its tables' names. The pictures are those of the first.
 const RUNS: [(&str, &str); 2] = [("table1", ""), ("peers", "peers: ")];
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 5] = [
     "README.md",
     "docs/benchmarks.md",
     "docs/backends.md",
     "docs/results/table1.md",
     "docs/results/comparisons.md",
-    "docs/results/targets.md",
 ];
 const BEGIN: &str = "<!-- generated: ";
 const END: &str = "<!-- end -->";
@@ -40,12 +39,10 @@ pub fn regenerate(check: bool) -> Result<()> {
         let results = root().join(format!("docs/results/{name}.json"));
         let out = folder.join(name);
         let mut report = Command::new(&redundancy);
-        report.args(["bench", "--targets", "--report"]).arg(results).arg("--out").arg(&out);
+        report.args(["bench", "--report"]).arg(results).arg("--out").arg(&out);
         run(report.stdout(Stdio::null()))?;
-        for file in ["tables.md", "targets.md"] {
-            tables +=
-                &fs::read_to_string(out.join(file))?.replace(BEGIN, &[BEGIN, prefix].concat());
-        }
+        tables +=
+            &fs::read_to_string(out.join("tables.md"))?.replace(BEGIN, &[BEGIN, prefix].concat());
     }
 
     let mut wanted = Vec::new();

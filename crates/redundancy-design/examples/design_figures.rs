@@ -1,4 +1,4 @@
-//! Redraws the pictures of docs/design.md into a folder. `cargo xtask figures` runs it.
+//! Redraws the pictures of docs/method.md into a folder. `cargo xtask figures` runs it.
 
 use redundancy_design::{BraceOptions, ShapeOptions, SizeOptions, brace, shape, size};
 use redundancy_faer::Faer;

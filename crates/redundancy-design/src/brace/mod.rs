@@ -1,4 +1,4 @@
-//! New bars between existing nodes. docs/design.md says how they are chosen.
+//! New bars between existing nodes. docs/method.md says how they are chosen.
 
 mod candidates;
 mod cover;
