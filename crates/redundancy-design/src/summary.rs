@@ -200,7 +200,7 @@ impl Summary {
         lines.extend(self.lowered_reserve().map(|warning| format!("Warning: {warning}.")));
         if let Some((first, last)) = before.distance.zip(after.distance) {
             lines.push(format!(
-                "The mean distance from the target goes {}, and the largest {}.",
+                "The root-mean-square distance from the target goes {}, and the largest {}.",
                 change(first, last),
                 change(
                     before.largest_distance.unwrap_or_default(),

@@ -53,7 +53,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             }
         }
     }
-    println!("| edit | server | library | ratio, at most 3 |\n| --- | --: | --: | --: |");
+    println!("| edit | server | library | ratio |\n| --- | --: | --: | --: |");
     for (name, [server, library]) in ["add", "scale", "remove"].iter().zip(times) {
         let ratio =
             median(server.iter().zip(&library).map(|(server, library)| server / library).collect());

@@ -11,7 +11,7 @@ test("losses, the structure without a member, and its column of R", async (desk)
   desk.write("frame.json", desk.run("example frame-b --loads"));
   const tab = await desk.open("frame.json");
   await tab.choose("Colour", "consequence of loss");
-  assert.match(await tab.text("#verdict"), /overloaded after 2 of the 55 losses: column-B5, column-D5/);
+  assert.match(await tab.text("#verdict"), /2 of the 55 losses overload another member: those of column-B5, column-D5/);
   const { members } = desk.json("loss frame.json --load floors");
   for (const [id, , , shown] of await tab.rows())
     assert.ok(Math.abs(shown / members.find((member) => member.id === id).utilisation - 1) < 1e-3);
@@ -89,7 +89,7 @@ test("the read-only file works offline, and ids stay text in it and in the edito
   await (await desk.context).setOffline(true);
   const file = await desk.visit(pathToFileURL(join(desk.folder, "page.html")).href);
   await file.assertMatches("frame.json");
-  assert.match(await file.text("#verdict"), /overloaded after \d+ of the 55/);
+  assert.match(await file.text("#verdict"), /\d+ of the 55 losses overload/);
   await (await desk.context).setOffline(false);
   for (const tab of [file, await desk.open("frame.json")]) {
     await tab.click(id, 0.5);

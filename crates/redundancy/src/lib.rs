@@ -4,6 +4,12 @@
 //! to a degree called n_s. A member's **redundancy** is its share of n_s. A member without which
 //! the structure becomes a mechanism is **critical**.
 //!
+//! Add the crate to your `Cargo.toml` by its path or by the address of this repository:
+//!
+//! ```toml
+//! redundancy = { path = "../redundancy/crates/redundancy" }
+//! ```
+//!
 //! # Analyse
 //!
 //! A [`Project`] is a structure under analysis. [`Project::open`] reads any of the supported
@@ -17,6 +23,23 @@
 //! let critical = results.report.members.iter().filter(|member| member.critical).count();
 //! assert_eq!(critical, 20);
 //! results.write_csv(&mut std::io::stdout())?;
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
+//! A model of your own takes a call for each part. Its units are any consistent set.
+//!
+//! ```
+//! use redundancy::{Direction::*, Load, LoadCase, Member, Model, Project, Section};
+//!
+//! let model = Model::plane()
+//!     .section("steel", Section::plane_beam(2.1e8, 5.4e-3, 8.4e-5))
+//!     .node("wall", [0.0, 0.0])
+//!     .node("prop", [4.0, 0.0])
+//!     .member(Member::beam("girder", "wall", "prop", "steel"))
+//!     .fix("wall", [Ux, Uy, Rz])
+//!     .fix("prop", [Uy])
+//!     .load_case("snow", LoadCase::new([Load::on_member("girder").uniform([0.0, -2.0])]));
+//! assert_eq!(Project::new(model)?.solve("snow")?.report.indeterminacy, 1);
 //! # Ok::<(), redundancy::Error>(())
 //! ```
 //!

@@ -40,7 +40,7 @@ Examples:
         /// The least and the largest factor on a member's stiffness
         #[arg(long, value_name = "MIN,MAX", default_value = "0.1,10", value_parser = range, allow_hyphen_values = true)]
         range: [f64; 2],
-        /// Members that keep one size: a CSV with the columns `id` and `group`, or the word `section`
+        /// Members that share one factor: a CSV with the columns `id` and `group`, or the word `section`
         #[arg(long, value_name = "FILE")]
         groups: Option<PathBuf>,
         #[command(flatten)]

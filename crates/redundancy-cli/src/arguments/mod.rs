@@ -157,7 +157,7 @@ Examples:
 
 #[derive(Debug, Args)]
 pub struct LossArguments {
-    /// A load case of the model. Several give the envelope, and none ranks by reserve
+    /// A load case of the model. Give several for the worst of them. Without one, losses are ranked by reserve
     #[arg(long, value_name = "CASE")]
     pub load: Vec<String>,
     /// Lose only these, one at a time. For a single one, show where its force goes

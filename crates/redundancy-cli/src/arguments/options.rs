@@ -64,7 +64,7 @@ pub struct OutputOptions {
     /// How many members the table lists
     #[arg(long, value_name = "N", default_value_t = 20)]
     pub top: usize,
-    /// Draw the structure with its results, as .svg or .png, or as an .html page that turns
+    /// Draw the structure with its results, as .svg or .png, or as an interactive .html page
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// What the plot's colours show [default: utilisation or stress under load, else redundancy]

@@ -97,7 +97,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     header.extend(kinds.iter().map(ToString::to_string));
     writeln!(
         out,
-        "\nMembers with the least reserve (the share of its stiffness that the structure keeps without one)"
+        "\nMembers with the least reserve (the share of stiffness that is left after the member is lost)"
     )?;
     table(out, header, members.iter().map(row))?;
     match report.members.len() - members.len() {
@@ -185,7 +185,7 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
     if let Some((distance, node)) = moved.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
         writeln!(
             out,
-            "The largest displacement is {}, at node {}.",
+            "The largest displacement of a node is {}, at node {}.",
             significant(distance),
             node.on_one_line()
         )?;
@@ -195,10 +195,12 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
     let rated = members.iter().filter(|member| member.utilisation.is_some()).count();
     if rated > 0 {
         let overloaded = members.iter().filter(|member| member.utilisation > Some(1.0)).count();
-        writeln!(
-            out,
-            "The loads exceed the strength of {overloaded} of the {rated} members that have one."
-        )?;
+        let verdict = match overloaded {
+            0 => "No member is overloaded".into(),
+            1 => "1 member is overloaded".into(),
+            count => format!("{count} members are overloaded"),
+        };
+        writeln!(out, "{verdict}, among the {rated} with a strength.")?;
     }
     let severity = |member: &MemberResponse| {
         [member.utilisation, member.stress].map(|value| value.unwrap_or(-1.0) as f32)

@@ -17,11 +17,11 @@ fn desk() -> Desk {
 fn the_table_leads_with_the_verdict() {
     let desk = desk();
     let unloaded = desk.run("loss a.json").ok();
-    assert!(unloaded.starts_with("The structure collapses after 20 of the 45 losses: column-A1,"));
+    assert!(unloaded.starts_with("20 of the 45 losses cause a collapse: those of column-A1,"));
     assert!(unloaded.contains("load cases: floors, wind, both."), "{unloaded}");
     let table = desk.run("loss b.json --load floors").ok();
     assert!(
-        table.starts_with("No loss causes a collapse.\nAnother member is overloaded")
+        table.starts_with("No loss causes a collapse.\n2 of the 55 losses overload")
             && table.contains("without buckling"),
         "{table}"
     );

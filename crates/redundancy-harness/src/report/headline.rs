@@ -98,7 +98,7 @@ fn deferred(view: View<'_>, size: Size) -> Option<String> {
 fn sparse(view: View<'_>, size: Size) -> Option<String> {
     let found = usable(view, size, SparseAnalysis, SparseAdd)?;
     Some(format!(
-        "{}, the sparse engine finds every member's redundancy in {}. After an edit it does so {} as fast.",
+        "{}, the sparse engine finds every member's redundancy in {}. Updating them after an edit is {} as fast as that.",
         at(size),
         time(view.seconds(size, SPARSE, SparseAnalysis)),
         factor(found),

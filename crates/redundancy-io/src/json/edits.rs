@@ -140,8 +140,10 @@ impl Entry {
             Self::Resize(entry) if entry.sections.is_empty() => {
                 "a `section` edit needs `sections`, with their new values"
             }
-            Self::Add(Add { members: None, springs: None, .. })
-            | Self::Exchange(Exchange { members: None, springs: None, .. }) => {
+            Self::Add(Add { members: None, springs: None, nodes, .. }) if nodes.is_empty() => {
+                "missing key `members`, or else `springs` or `nodes`"
+            }
+            Self::Exchange(Exchange { members: None, springs: None, .. }) => {
                 "missing key `members`, or else `springs`"
             }
             _ => return Ok(entry),

@@ -126,13 +126,14 @@ impl Report {
     /// The start of a sentence such as "2 of the 9 members are", and their names, if there are any.
     fn members_that(&self, is_so: fn(&MemberReport) -> bool) -> Option<(String, String)> {
         let found: Vec<_> = self.members.iter().filter(|member| is_so(member)).collect();
-        let verb = match found.len() {
+        let (verb, noun) = match found.len() {
             0 => return None,
-            1 => "is",
-            _ => "are",
+            1 => ("is", "member"),
+            _ => ("are", "members"),
         };
         let share =
             format!("{} of the {} {verb}", found.len(), counted(self.members.len(), "member"));
-        Some((share, some_of(found.iter().map(|member| member.id.on_one_line()))))
+        let names = some_of(found.iter().map(|member| member.id.on_one_line()));
+        Some((share, format!("{noun} {names}")))
     }
 }

@@ -33,16 +33,14 @@ impl Losses {
                 self.members.len()
             ));
         }
-        lines.push(match listed(&ranked, Consequence::Collapse) {
-            Some(found) => format!("The structure collapses after {found}."),
+        lines.push(match listed(&ranked, Consequence::Collapse, "cause", "a collapse") {
+            Some(sentence) => sentence,
             None if self.warnings.iter().any(Warning::may_hide_a_critical_member) => {
                 "No loss causes a collapse as the model is drawn, but see the warnings.".into()
             }
             None => "No loss causes a collapse.".into(),
         });
-        if let Some(found) = listed(&ranked, Consequence::NearCollapse) {
-            lines.push(format!("The structure nearly collapses after {found}."));
-        }
+        lines.extend(listed(&ranked, Consequence::NearCollapse, "nearly cause", "a collapse"));
         lines.push(self.overloads(&ranked));
         if let Some(loss) = ranked.iter().find(|loss| loss.consequence == Consequence::Stands) {
             lines.push(self.worst_that_stands(loss));
@@ -79,8 +77,8 @@ impl Losses {
             return "Overloads are not checked, because no section has a strength.".into();
         }
         let any_stands = ranked.iter().any(|loss| loss.consequence == Consequence::Stands);
-        let mut text = match listed(ranked, Consequence::Overload) {
-            Some(found) => format!("Another member is overloaded after {found}."),
+        let mut text = match listed(ranked, Consequence::Overload, "overload", "another member") {
+            Some(sentence) => sentence,
             None if any_stands => "No loss overloads another member.".into(),
             None => "No loss is left to check for overloads.".into(),
         };
@@ -106,7 +104,14 @@ impl Losses {
                 significant(100.0 * loss.reserve)
             )
         });
-        format!("The worst remaining loss is that of {}: {state}.", loss.id.on_one_line())
+        let id = loss.id.on_one_line();
+        if self.members.len() == 1 {
+            format!("Without member {id}, {state}.")
+        } else if self.members.iter().all(|loss| loss.consequence == Consequence::Stands) {
+            format!("The worst loss is that of member {id}: {state}.")
+        } else {
+            format!("Of the other losses, the worst is that of member {id}: {state}.")
+        }
     }
 
     /// The governing stress and the largest displacement, as clauses of a sentence.
@@ -146,13 +151,21 @@ impl Losses {
     }
 }
 
-/// Words such as "2 of the 55 losses: a, b", if any loss has this consequence.
-fn listed(ranked: &[&MemberLoss], consequence: Consequence) -> Option<String> {
+/// A sentence that names the losses with this consequence, if there are any.
+fn listed(
+    ranked: &[&MemberLoss],
+    consequence: Consequence,
+    verb: &str,
+    object: &str,
+) -> Option<String> {
     let found: Vec<_> = ranked.iter().filter(|loss| loss.consequence == consequence).collect();
     let names = some_of(found.iter().map(|loss| loss.id.on_one_line()));
-    match (found.len(), ranked.len()) {
-        (0, _) => None,
-        (_, 1) => Some(format!("the loss of {names}")),
-        (count, all) => Some(format!("{count} of the {all} losses: {names}")),
+    match found.len() {
+        0 => None,
+        1 => Some(format!("The loss of member {names} {verb}s {object}.")),
+        count => Some(format!(
+            "{count} of the {} losses {verb} {object}: those of {names}.",
+            ranked.len()
+        )),
     }
 }

@@ -77,6 +77,9 @@ fn a_split_beam_carries_its_loads_as_before() {
     let before = reaction(&analysis);
     analysis.apply(&Edit::split("beam", "middle")).unwrap();
     assert!(analysis.contains("beam/2"));
+    assert_eq!(analysis.model().load_cases.get(&"load".into()).unwrap().loads.len(), 5);
+    let refusal = analysis.apply(&Edit::join("middle", "b")).unwrap_err().to_string();
+    assert!(refusal.contains(r#"member "beam/2", which has a load in case "load""#), "{refusal}");
     for (before, after) in before.iter().zip(reaction(&analysis)) {
         assert!((before - after).abs() < 1e-10, "{before} became {after}");
     }

@@ -198,10 +198,7 @@ fn three_hangers_share_a_load_and_then_two() {
     assert_peaks(&slow.members[0].after, [0.06, 6.0, 6.0 / 7.0], "slowly");
     assert_peaks(&sudden.members[0].after, [0.08, 8.0, 8.0 / 7.0], "suddenly");
     assert_eq!(slow.verdict()[1], "No loss overloads another member.");
-    assert_eq!(
-        sudden.verdict()[1],
-        "Another member is overloaded after 3 of the 3 losses: 1, 2, 3."
-    );
+    assert_eq!(sudden.verdict()[1], "3 of the 3 losses overload another member: those of 1, 2, 3.");
     assert_close(
         analysis.solve_without(1, "c", 2.0).unwrap().nodes[0].reaction.as_ref().unwrap(),
         &[0.0, 12.0, 0.0],

@@ -1,4 +1,6 @@
 //! The table of result columns. A new result needs one entry here to appear in every output.
+//!
+//! The order here is that of the JSON and the screen. In a CSV file, a new column always goes last.
 
 use super::column::Output::{Csv, Json, Screen};
 use super::column::{Cell, Column, Unit};
@@ -65,7 +67,7 @@ pub const UNDER_LOAD: &[Column<MemberResponse>] = &[
     UnderLoad::new(
         "tension",
         Unit::Force,
-        "The axial force, which is negative in compression.",
+        "The mean of the axial forces at both ends. It is negative in compression.",
         |member| member.end_forces.as_ref().map(EndForces::tension).into(),
     )
     .only_in(&[Screen]),

@@ -17,13 +17,15 @@ pub(super) fn patch(structure: &Structure, node: &Id, to: &Id) -> Result<Patch> 
         let message = format!("an equation names node {gone:?}, so it cannot be joined to another");
         return Err(Error::invalid("/node", message));
     }
+    let members = elements(structure, gone, kept);
+    require_no_lost_load(structure, &members)?;
     let mut join = Joins::default();
     join.nodes.insert(gone.clone(), kept.clone());
 
     // Nodes that the tolerance has joined to the one that goes must follow it.
     let aliases = structure.joins.nodes.iter().filter(|(_, target)| *target == gone);
     Ok(Patch {
-        members: elements(structure, gone, kept),
+        members,
         supports: supports(structure, gone, kept)?,
         links: links(structure, &join),
         load_cases: load_cases(structure, &join),
@@ -54,6 +56,21 @@ fn elements(structure: &Structure, gone: &Id, kept: &Id) -> Vec<MemberEntry> {
         position += 1;
     }
     entries
+}
+
+/// Nobody has asked to remove a member that vanishes, so its loads must not go unseen.
+fn require_no_lost_load(structure: &Structure, entries: &[MemberEntry]) -> Result<()> {
+    for (id, _) in entries.iter().filter(|(_, entry)| entry.is_none()) {
+        for (name, case) in structure.load_cases.iter() {
+            if case.loads.iter().any(|load| load.member.as_ref() == Some(id)) {
+                let message = format!(
+                    "joining the nodes removes member {id:?}, which has a load in case {name:?}: move or remove that load first"
+                );
+                return Err(Error::invalid("/node", message));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The node that is kept is held wherever either was.

@@ -113,7 +113,7 @@ impl Edit {
     }
 
     /// Makes one node of two. The members, springs, links, supports and loads of `node` move to `to`,
-    /// and `node` is removed, as is any member or spring between the two.
+    /// and `node` is removed, as is any member or spring between the two. Such a member must have no load.
     pub fn join(node: impl Into<Id>, to: impl Into<Id>) -> Self {
         Self { operation: Operation::Join, named: vec![node.into(), to.into()], ..Self::default() }
     }

@@ -61,8 +61,8 @@ fn load_cases(
         let mut loads = Vec::new();
         for load in &case.loads {
             if load.member.as_ref() == Some(first) {
-                loads.push(part_of(load, first, [0.0, share]));
-                loads.push(part_of(load, second, [share, 1.0]));
+                loads.extend(part_of(load, first, [0.0, share]));
+                loads.extend(part_of(load, second, [share, 1.0]));
             } else if load.member.as_ref() != Some(second) {
                 // The second piece must not inherit the loads of a removed member with its id.
                 loads.push(load.clone());
@@ -75,8 +75,8 @@ fn load_cases(
     changed
 }
 
-/// What a member's load puts on the piece between two shares of its length.
-fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
+/// What a member's load puts on the piece between two shares of its length, if anything.
+fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Option<Load> {
     let within = |share: f64| (share - low) / (high - low);
     let mut part = Load::on_member(piece).too_long(load.elongation * (high - low));
     if let Some(at) = load.at.filter(|&at| (low..high).contains(&at) || (at, high) == (1.0, 1.0)) {
@@ -94,7 +94,7 @@ fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
         })
     };
     let extent @ [first, last] = [from.max(low), to.min(high)];
-    if first < last {
+    if first < last && (load.intensities() != [[0.0; 3]; 2] || load.curvature() != [0.0; 3]) {
         part = part.varying(extent.map(within), intensity(first), intensity(last));
         part.curvature_y = load.curvature_y;
         part.curvature_z = load.curvature_z;
@@ -105,5 +105,5 @@ fn part_of(load: &Load, piece: &Id, [low, high]: [f64; 2]) -> Load {
     if is_spread || part.at.is_some() {
         part.axes = load.axes;
     }
-    part
+    (part != Load::on_member(piece)).then_some(part)
 }
