@@ -60,6 +60,7 @@ if __name__ == "__main__":
     print(f"2000 x 1250: {own:.2f} s against NumPy's {plain:.2f} s, a ratio of {ratio:.2f}")
 
     large = partial(ours, *system(4000, 2500))
-    whole = seconds_of(large)
+    # The first run may wait for fresh memory, and a signal after the end would measure nothing.
+    whole = min(seconds_of(large) for _ in range(3))
     longest = max(seconds_to_stop(large, whole * tenth / 10) for tenth in range(1, 9))
     print(f"4000 x 2500: {whole:.1f} s, and Ctrl-C stops it within {longest:.2f} s")
