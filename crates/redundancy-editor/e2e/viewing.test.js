@@ -11,7 +11,10 @@ test("losses, the structure without a member, and its column of R", async (desk)
   desk.write("frame.json", desk.run("example frame-b --loads"));
   const tab = await desk.open("frame.json");
   await tab.choose("Colour", "consequence of loss");
-  assert.match(await tab.text("#verdict"), /2 of the 55 losses overload another member: those of column-B5, column-D5/);
+  assert.match(
+    await tab.text("#verdict"),
+    /2 of the 55 losses overload another member: those of column-B5, column-D5/,
+  );
   const { members } = desk.json("loss frame.json --load floors");
   for (const [id, , , shown] of await tab.rows())
     assert.ok(Math.abs(shown / members.find((member) => member.id === id).utilisation - 1) < 1e-3);
