@@ -41,6 +41,8 @@ pub struct Choice {
     pub edits: usize,
     /// Whether the whole of R will be read.
     pub whole_matrix: bool,
+    /// Whether every member will be lost under load.
+    pub every_loss: bool,
 }
 
 impl Choice {

@@ -1,13 +1,14 @@
 //! The command `loss`.
 
-use crate::arguments::LossArguments;
-use crate::arguments::options::{InputOptions, OutputFormat, id_list};
+use crate::arguments::loss::LossArguments;
+use crate::arguments::options::{InputOptions, OutputFormat};
 use crate::failure::{Failure, Result};
 use crate::files::commit_all;
 use crate::progress::Progress;
 use crate::settings::settings;
 use crate::{input, plot, print};
-use redundancy::{LossOptions, Scene};
+use redundancy::model::LossKind;
+use redundancy::{Consequence, Scene};
 use std::io::Write;
 use std::path::Path;
 
@@ -19,31 +20,46 @@ pub fn run(
 ) -> Result<()> {
     plot::check(&options.output)?;
     let progress = Progress::new();
-    let settings = settings(&options.engine, &progress)?;
-    let source = input::read_to_analyse(path, input, options.load.first(), &progress)?;
+    let request = &options.request;
+    let mut settings = settings(&options.engine, &progress)?;
+    settings.choice.every_loss = request.members.is_empty() && !request.load.is_empty();
+    let source = input::read_to_analyse(path, input, request.load.first(), &progress)?;
     if !source.is_model() {
         return Err(Failure::input(
             "`loss` needs nodes and members, and a bare matrix has none: use `analyze`",
         ));
     }
     progress.show("assembling", 0.0);
-    let mut project = source.analyse(&settings)?;
+    let project = source.analyse(&settings)?;
 
     let analysis = project.analysis()?;
     let cases = analysis.load_cases();
-    let mut request = LossOptions::default().cases(&options.load).impact(options.impact);
-    if !options.members.is_empty() {
-        request = request.members(id_list(&options.members, |id| analysis.contains(id)));
-    }
-    let losses = project.losses(&request)?;
+    let losses = project.losses(&request.options(analysis))?;
     progress.warn(&losses.warnings);
 
-    let is_followed = !options.members.is_empty() && options.output.format != OutputFormat::Csv;
-    let aftermath = match &losses.members[..] {
-        [loss] if is_followed => Some(project.aftermath(loss, options.impact)?),
+    // A scenario from the command line, or the one loss that was named, is shown in detail.
+    let together: Vec<_> =
+        losses.scenarios.iter().filter(|loss| loss.kind == LossKind::Together).collect();
+    let wholes: Vec<_> = losses.wholes().take(2).collect();
+    let followed = match (&together[..], &wholes[..]) {
+        ([loss], _) => Some(*loss),
+        (_, [loss]) if !request.members.is_empty() => Some(*loss),
         _ => None,
     };
-    commit_all(plot::stage(&project, Scene::Losses(&losses), &options.output, &progress)?)?;
+    let mut aftermath = None;
+    if let Some(loss) = followed.filter(|_| options.output.format != OutputFormat::Csv) {
+        aftermath = Some((loss, project.aftermath_among(&losses, loss)?));
+    }
+    let is_drawn_alone = |loss: &&redundancy::model::MemberLoss| {
+        loss.kind == LossKind::Together
+            && loss.consequence != Consequence::Collapse
+            && !request.load.is_empty()
+    };
+    let scene = match followed.filter(is_drawn_alone) {
+        Some(loss) => Scene::After { losses: &losses, loss },
+        None => Scene::Losses(&losses),
+    };
+    commit_all(plot::stage(&project, scene, &options.output, &progress)?)?;
     progress.clear();
     let found =
         print::LossResults { losses: &losses, aftermath: aftermath.as_ref(), cases: &cases };

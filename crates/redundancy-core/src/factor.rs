@@ -79,6 +79,25 @@ pub fn add_terms(terms: &[RankOneTerm], solution: &mut [f64], times_load: impl F
     }
 }
 
+/// What the terms add to one entry of K⁻¹.
+pub fn entry_of_terms(terms: &[RankOneTerm], first: usize, second: usize) -> f64 {
+    let share = |term: &RankOneTerm| {
+        Some(term.sign * term.displacement.get(first)? * term.displacement.get(second)?)
+    };
+    terms.iter().filter_map(share).sum()
+}
+
+/// Writes vectors side by side, and fills the other lanes with zeros.
+fn interleave(vectors: &[Vec<f64>], block: &mut [f64], width: usize) {
+    for (column, lanes) in block.chunks_mut(width).enumerate() {
+        let (used, spare) = lanes.split_at_mut(vectors.len());
+        for (value, vector) in used.iter_mut().zip(vectors) {
+            *value = vector[column];
+        }
+        spare.fill(0.0);
+    }
+}
+
 /// An update that has passed its checks.
 #[derive(Debug)]
 pub struct Commit {
@@ -107,6 +126,21 @@ pub trait Factor: Send + Sync {
     fn solve(&self, loads: &mut [Vec<f64>]);
     /// K⁻¹ bᵀ for each row b of B. Entries beyond the last column are ignored.
     fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>>;
+    /// As [`Factor::solve`], for `width` loads that lie side by side: column after column.
+    fn solve_side_by_side(&self, block: &mut [f64], width: usize) {
+        let load = |lane| block.iter().skip(lane).step_by(width).copied().collect();
+        let mut loads: Vec<_> = (0..width).map(load).collect();
+        self.solve(&mut loads);
+        interleave(&loads, block, width);
+    }
+    /// As [`Factor::solve_rows`], with the solutions side by side. Lanes without a row become zero.
+    fn solve_rows_side_by_side(&self, rows: &[Row<'_>], block: &mut [f64], width: usize) {
+        interleave(&self.solve_rows(rows), block, width);
+    }
+    /// An entry of K⁻¹ as it is now, if it is at hand without a solve.
+    fn current_flexibility(&self, _first: usize, _second: usize) -> Option<f64> {
+        None
+    }
     /// An entry of K⁻¹ on the pattern of K, before any commit, if it is at hand.
     fn flexibility(&self, _first: usize, _second: usize) -> Option<f64> {
         None

@@ -69,7 +69,7 @@ pub mod algebra {
 pub mod internal {
     pub use crate::backend::MOVING_AN_ENTRY;
     pub use crate::factor::{
-        Commit, Factor, Factored, Factorize, RankOneTerm, Updatable, add_terms,
+        Commit, Factor, Factored, Factorize, RankOneTerm, Updatable, add_terms, entry_of_terms,
     };
     pub use crate::kernels::{Kernels, multiply_add_in_panels, panel_width};
     pub use crate::memory::Buffer;

@@ -84,6 +84,10 @@ impl Rows {
         columns > NARROWEST && self.entries() > self.count() * columns / 8
     }
 
+    pub(crate) fn has_negative_stiffness(&self) -> bool {
+        self.slots.iter().any(|slot| slot.stiffness < 0.0)
+    }
+
     /// The row in `slot`.
     #[inline]
     pub fn get(&self, slot: usize) -> Row<'_> {
@@ -157,7 +161,8 @@ impl Rows {
         }
     }
 
-    /// Appends a row, whose columns must ascend.
+    /// Appends a row, whose columns must ascend. A negative stiffness is for an
+    /// [`Inverse`](crate::algebra::Inverse) alone, and takes the row's share away from K.
     pub fn push(
         &mut self,
         entries: impl IntoIterator<Item = (usize, f64)>,
@@ -170,7 +175,8 @@ impl Rows {
             self.values.push(value);
         }
         let len = (self.values.len() - first) as u32;
-        self.slots.push(Slot { first, len, continues, stiffness, weight: stiffness.sqrt() });
+        let weight = stiffness.abs().sqrt();
+        self.slots.push(Slot { first, len, continues, stiffness, weight });
     }
 
     pub(crate) fn push_row(&mut self, row: Row<'_>) {
@@ -228,6 +234,7 @@ impl Rows {
         for row in self.iter() {
             options.check_cancelled_before(row)?;
             for (count, (second, right)) in row.weighted().enumerate() {
+                let right = right * row.stiffness.signum();
                 for (first, left) in row.weighted().take(count + 1) {
                     visit(first, second, left * right);
                 }

@@ -18,6 +18,9 @@ const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline' data:; styl
 
 /// The editor's page as one read-only HTML file. The scene is one of results or of losses.
 pub fn standalone_page(project: &Project, scene: Scene<'_>, style: &Style) -> Result<String> {
+    if style.quantity == Some(Quantity::BucklingShape) {
+        return Err(Error::input("a page cannot show a buckling shape: draw it as SVG or PNG"));
+    }
     if style.quantity.is_some() {
         // The page refuses the quantities that a picture would.
         project.draw(scene, style)?;
@@ -25,9 +28,18 @@ pub fn standalone_page(project: &Project, scene: Scene<'_>, style: &Style) -> Re
     let (results, losses) = match scene {
         Scene::Results(results) => (results, None),
         Scene::Losses(losses) => (&project.results_under(losses.cases.first())?, Some(losses)),
+        Scene::After { losses, .. } => {
+            (&project.results_under(losses.cases.first())?, Some(losses))
+        }
         _ => return Err(Error::input("a page shows results or losses")),
     };
-    Page { project, results, losses, style }.html()
+    let single_loss = match scene {
+        Scene::After { loss, .. } => Some(loss),
+        _ => losses.and_then(Losses::single),
+    };
+    // The page starts by selecting a member of the loss.
+    let single_loss = single_loss.filter(|loss| !loss.lost_members().is_empty());
+    Page { project, results, losses, single_loss, style }.html()
 }
 
 struct Page<'a> {
@@ -35,6 +47,8 @@ struct Page<'a> {
     results: &'a Results,
     /// The losses, if they are what was asked for.
     losses: Option<&'a Losses>,
+    /// The one loss that was asked for, which the page then starts with.
+    single_loss: Option<&'a MemberLoss>,
     style: &'a Style,
 }
 
@@ -50,7 +64,7 @@ impl Page<'_> {
             "case": self.case().map(Id::as_str),
             "colour": self.colour(),
             "angles": self.style.view.angles(),
-            "lost": self.single_loss().map(|loss| loss.id.as_str()),
+            "lost": self.single_loss.map(|loss| loss.lost_members()[0].as_str()),
         });
         // A module that is a data URL has no folder, so the map names them all bare.
         let module = |(name, source): &(&str, &str)| {
@@ -75,30 +89,38 @@ impl Page<'_> {
         self.results.response.as_ref().map(|response| &response.case)
     }
 
-    /// The one loss that was asked for, which the page then starts with.
-    fn single_loss(&self) -> Option<&MemberLoss> {
-        self.losses?.single()
-    }
-
     /// The colouring that the page starts with.
     fn colour(&self) -> &'static str {
-        let shows_all_losses = self.losses.is_some() && self.single_loss().is_none();
+        let shows_all_losses = self.losses.is_some() && self.single_loss.is_none();
         match self.style.quantity {
-            Some(quantity) if quantity == Quantity::Redundancy || !shows_all_losses => {
+            Some(quantity)
+                if matches!(quantity, Quantity::Redundancy | Quantity::Envelope)
+                    || !shows_all_losses =>
+            {
                 quantity.name()
             }
             _ if self.losses.is_some() => "loss",
-            _ if self.case().is_some() => "utilisation",
+            _ if self.case().is_some() => "worst_utilisation",
             _ => "redundancy",
         }
     }
 
-    /// The case in which the structure without a member is shown: the one that its loss is listed with.
-    fn case_without(&self, id: &Id) -> Option<&Id> {
-        let loss = self.losses.and_then(|losses| losses.members.iter().find(|loss| loss.id == *id));
-        let Some(loss) = loss else { return self.case() };
-        let listed = self.style.quantity.and_then(|quantity| views::peak(&loss.after, quantity));
-        listed.map(|peak| &peak.case).or(loss.worst_case()).or(self.case())
+    /// The structure without a member, in the case that its loss is listed with.
+    fn add_without(&self, reply: &mut Reply, id: &Id) -> Result<()> {
+        let analysis = self.project.analysis()?;
+        let Some(first_case) = self.case() else { return Ok(()) };
+        let Some(losses) = self.losses else {
+            return views::add_without(reply, analysis, id, first_case, 1.0);
+        };
+        let own = self.single_loss.filter(|loss| loss.lost_members().contains(id));
+        let Some(loss) =
+            own.or_else(|| losses.by_member().find(|entry| entry.0 == id).map(|entry| entry.1))
+        else {
+            return views::add_without(reply, analysis, id, first_case, losses.impact);
+        };
+        let listed = self.style.quantity.and_then(|quantity| quantity.peak(&loss.after));
+        let case = listed.map(|peak| &peak.case).or(loss.worst_case()).unwrap_or(first_case);
+        views::add_after(reply, analysis, losses, loss, &loss.id, case)
     }
 
     /// Replies by the keys that the page's `api.js` forms.
@@ -115,15 +137,11 @@ impl Page<'_> {
         keep("state".into(), state);
         keep("details".into(), self.details()?);
 
-        let model = analysis.model();
-        let impact = self.losses.map_or(1.0, |losses| losses.impact);
         for id in self.selectable() {
             for mode in 0..analysis.modes_of(id)?.len() {
                 let mut reply = views::column_of(analysis, id, mode)?;
-                if mode == 0
-                    && let Some(case) = self.case_without(id)
-                {
-                    views::add_without(&mut reply, analysis, &model, id, case, impact)?;
+                if mode == 0 {
+                    self.add_without(&mut reply, id)?;
                 }
                 keep(format!("member {mode} {id}"), reply);
             }
@@ -158,7 +176,7 @@ impl Page<'_> {
         if self.results.report.modes <= MOST_COLUMNS {
             self.results.report.members.iter().map(|member| &member.id).collect()
         } else {
-            self.single_loss().map(|loss| &loss.id).into_iter().collect()
+            self.single_loss.iter().flat_map(|loss| loss.lost_members()).collect()
         }
     }
 }

@@ -3,12 +3,12 @@
 use crate::remedies;
 use crate::reply::Reply;
 use crate::scales::{self, Scales};
-use redundancy::columns::{self, Column, Output};
-use redundancy::model::{Extremes, MemberLoss, MemberReport, ModeKind, Peak};
+use redundancy::columns::{self, Cell, Column, Output};
+use redundancy::model::{MemberLoss, MemberReport, ModeKind};
 use redundancy::plot::{ColourScale, Drawing};
 use redundancy::{
-    Analysis, Consequence, ErrorKind, Id, LossOptions, Losses, Model, Project, Quantity, Report,
-    Response, Result, Results,
+    Analysis, Consequence, ErrorKind, Id, LossOptions, Losses, Project, Quantity, Report, Response,
+    Result, Results,
 };
 use serde::Deserialize;
 use serde_json::json;
@@ -90,8 +90,10 @@ pub(crate) fn add_results(
     if let Some(losses) = losses {
         let measure = measure(losses, wanted);
         add_losses(reply, &results.report, losses, measure);
-        if let Some(scale) = Drawing::new(&model, "").losses(losses).colour_scale(measure) {
-            scales.insert("loss", scale);
+        for (name, quantity) in [("loss", measure), ("envelope", Quantity::Envelope)] {
+            if let Some(scale) = Drawing::new(&model, "").losses(losses).colour_scale(quantity) {
+                scales.insert(name, scale);
+            }
         }
     }
     reply.set("scales", scales);
@@ -99,7 +101,11 @@ pub(crate) fn add_results(
 
 fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row]) {
     for column in columns::shown_in(Output::Screen, table) {
-        reply.add_optional(column.name, rows.iter().map(|row| column.cell(row).number()));
+        let value = |row| match column.cell(row) {
+            Cell::Flag(flag) => Some(f64::from(flag)),
+            cell => cell.number(),
+        };
+        reply.add_optional(column.name, rows.iter().map(value));
     }
 }
 
@@ -163,6 +169,10 @@ fn six(values: &[f64]) -> [f64; 6] {
 
 fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
     reply.set("case", response.case.as_str());
+    reply.set("loadVerdict", response.verdict());
+    reply.set("loadScope", response.scope());
+    reply.set("loadIsSafe", response.is_checked_and_stands());
+    reply.set("loadFails", response.is_overloaded());
     reply.set("magnification", drawing.magnification());
     add_columns(reply, columns::UNDER_LOAD, &response.members);
     reply.add("motion", response.nodes.iter().flat_map(|node| six(&node.displacement)));
@@ -176,20 +186,10 @@ fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
 fn measure(losses: &Losses, wanted: Option<Quantity>) -> Quantity {
     let Some(intact) = &losses.intact else { return Quantity::Reserve };
     match wanted {
-        Some(wanted @ (Quantity::Reserve | Quantity::Stress | Quantity::Displacement)) => wanted,
-        _ if intact.utilisation.is_some() => Quantity::Utilisation,
+        Some(wanted) if wanted == Quantity::Reserve || wanted.peak(intact).is_some() => wanted,
+        _ if intact.utilisation.is_some() => Quantity::WorstUtilisation,
         _ if intact.stress.is_some() => Quantity::Stress,
         _ => Quantity::Reserve,
-    }
-}
-
-/// The peak of a quantity, if losses have one for it.
-pub(crate) fn peak(extremes: &Extremes, quantity: Quantity) -> Option<&Peak> {
-    match quantity {
-        Quantity::Utilisation => extremes.utilisation.as_ref(),
-        Quantity::Stress => extremes.stress.as_ref(),
-        Quantity::Displacement => extremes.displacement.as_ref(),
-        _ => None,
     }
 }
 
@@ -197,16 +197,20 @@ pub(crate) fn peak(extremes: &Extremes, quantity: Quantity) -> Option<&Peak> {
 fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quantity) {
     reply.set("lossVerdict", losses.verdict());
     reply.set("lossIsSafe", losses.every_loss_is_checked_and_stands());
+    let fails = losses
+        .wholes()
+        .any(|loss| matches!(loss.consequence, Consequence::Collapse | Consequence::Overload));
+    reply.set("lossFails", fails || losses.intact_failure().is_some());
     reply.set("lossScope", losses.scope());
     reply.set("lossLoads", losses.loads());
     reply.set("lossMeasure", (measure != Quantity::Reserve).then(|| measure.name()));
 
-    let by_id: HashMap<_, _> = losses.members.iter().map(|loss| (&loss.id, loss)).collect();
+    let by_id: HashMap<_, _> = losses.by_member().collect();
     let in_order: Vec<_> =
         report.members.iter().map(|member| by_id.get(&member.id).copied()).collect();
     let value = |loss: &MemberLoss| match measure {
         Quantity::Reserve => Some(loss.reserve),
-        _ => peak(&loss.after, measure).map(|peak| peak.value),
+        _ => measure.peak(&loss.after).map(|peak| peak.value),
     };
     // An index into the page's `ALARMS`.
     let alarm = |loss: &MemberLoss| match loss.consequence {
@@ -217,6 +221,15 @@ fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quan
     };
     reply.add_optional("loss", in_order.iter().map(|loss| loss.and_then(value)));
     reply.add("consequence", in_order.iter().map(|loss| loss.map_or(0.0, alarm)));
+    let worst: HashMap<_, _> = losses
+        .envelope
+        .iter()
+        .filter_map(|entry| Some((&entry.id, entry.worst()?.value)))
+        .collect();
+    reply.add_optional(
+        "envelope",
+        report.members.iter().map(|member| worst.get(&member.id).copied()),
+    );
 }
 
 /// One column of R. `mode` counts within the member.
@@ -228,23 +241,72 @@ pub(crate) fn column_of(analysis: &Analysis, id: &Id, mode: usize) -> Result<Rep
     Ok(reply)
 }
 
-/// The structure without a member, under a load case. `model` is that of the analysis.
+/// The structure under a load case, without a member and the other pieces of its whole.
 pub(crate) fn add_without(
     reply: &mut Reply,
     analysis: &Analysis,
-    model: &Model,
     id: &Id,
     case: &Id,
     impact: f64,
 ) -> Result<()> {
-    if analysis.is_critical(id)? {
+    let whole = analysis.whole_members().into_iter().find(|(_, pieces)| pieces.contains(id));
+    let Some((name, pieces)) = whole else {
+        if analysis.is_critical(id)? {
+            reply.set("unsolved", "Without this member the structure is a mechanism.");
+        } else if let Some(response) =
+            unless_refused(reply, analysis.solve_without(id, case, impact))?
+        {
+            add_damaged(reply, analysis, &response, id, impact);
+        }
+        return Ok(());
+    };
+    let options = LossOptions::default().members([] as [Id; 0]).together(pieces).impact(impact);
+    let losses = analysis.losses(&options)?;
+    add_after(reply, analysis, &losses, &losses.scenarios[0], &name, case)
+}
+
+/// The same after one of the `losses`, which the page calls by this `name`.
+pub(crate) fn add_after(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    losses: &Losses,
+    loss: &MemberLoss,
+    name: &Id,
+    case: &Id,
+) -> Result<()> {
+    if loss.critical {
         reply.set("unsolved", "Without this member the structure is a mechanism.");
-    } else if let Some(response) = unless_refused(reply, analysis.solve_without(id, case, impact))?
+    } else if let Some(response) = unless_refused(reply, analysis.solve_after(losses, loss, case))?
     {
-        let drawing = Drawing::new(model, "").response(&response);
-        reply.set("impact", impact);
-        reply.set("scales", Scales::of(&drawing));
-        add_response(reply, &response, &drawing);
+        add_damaged(reply, analysis, &response, name, losses.impact);
     }
     Ok(())
+}
+
+/// The members that the response lacks are those that are lost.
+fn add_damaged(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    response: &Response,
+    name: &Id,
+    impact: f64,
+) {
+    let model = analysis.model();
+    let drawing = Drawing::new(&model, "").response(response);
+    let ids = model
+        .members
+        .iter()
+        .map(|member| &member.id)
+        .chain(model.springs.iter().map(|spring| &spring.id));
+    let mut left = response.members.iter().peekable();
+    let lost: Vec<_> = ids
+        .enumerate()
+        .filter(|&(_, id)| left.next_if(|member| member.id == *id).is_none())
+        .map(|entry| entry.0)
+        .collect();
+    reply.set("lost", lost);
+    reply.set("lostName", name.as_str());
+    reply.set("impact", impact);
+    reply.set("scales", Scales::of(&drawing));
+    add_response(reply, response, &drawing);
 }

@@ -38,21 +38,27 @@ pub mod examples;
 mod loss;
 pub mod math;
 mod mechanics;
+mod response;
+mod stability;
 mod statics;
+mod strength;
 pub mod wording;
 
 pub use analysis::{Analysis, Skeleton};
 pub use conversion::UNSTIFFENED_SHARE;
 pub use description::{
-    ByDirection, Direction, Equation, Error, FORMAT_VERSION, Hint, Id, Kind, Link, Load, LoadAxes,
-    LoadCase, Member, Model, Movement, Named, Node, Offsets, Releases, Result, Section, Sections,
-    Spring, Support, Term, Warning, WarningKind,
+    Acts, BucklingCurve, ByDirection, Direction, Equation, Error, FORMAT_VERSION, Hint, Id, Kind,
+    Link, Load, LoadAxes, LoadCase, Member, Model, Movement, Named, Node, Offsets, Releases,
+    Result, Scenario, Section, Sections, Spring, Support, Term, Warning, WarningKind,
 };
 pub use diagnostics::{MemberReport, ModeReport, Report, Slip, Spectrum};
 pub use editing::{Delta, Edit};
 pub use loss::{
-    Consequence, Extremes, LossOptions, Losses, MemberLoss, Peak, Redistribution, Takeover,
+    BucklingFactor, Consequence, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
+    MemberLoss, Peak, Redistribution, Takeover, WorstLoss,
 };
 pub use mechanics::{Dof, ModeKind, Structure};
 pub use redundancy_core::{Method, Options, Outcome, Policy};
-pub use statics::{EndForces, MemberResponse, NodeResponse, Response};
+pub use response::{EndForces, MemberResponse, NodeResponse, Response};
+pub use stability::BucklingShape;
+pub use strength::{Check, Unchecked};

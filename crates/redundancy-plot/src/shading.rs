@@ -2,7 +2,9 @@
 
 use crate::symbols::Mark;
 use redundancy_model::math::length;
-use redundancy_model::{Consequence, Id, Losses, Model, Report, Response};
+use redundancy_model::{
+    BucklingShape, Consequence, Extremes, Id, Losses, Model, Peak, Report, Response,
+};
 use std::collections::HashMap;
 
 /// What the colour of a member stands for.
@@ -21,6 +23,18 @@ pub enum Quantity {
     Utilisation,
     /// The larger translation of its nodes, or the largest that its loss leaves.
     Displacement,
+    /// The largest of its utilisations in stress, buckling and shear, or the largest that its loss leaves.
+    WorstUtilisation,
+    /// Its utilisation in flexural buckling, or the largest that its loss leaves.
+    BucklingUtilisation,
+    /// Its utilisation in shear and torsion, or the largest that its loss leaves.
+    ShearUtilisation,
+    /// Its longest translation, or the longest that its loss leaves.
+    Deflection,
+    /// Its own worst utilisation over all losses.
+    Envelope,
+    /// How far it moves as the whole structure buckles.
+    BucklingShape,
 }
 
 impl Quantity {
@@ -32,6 +46,12 @@ impl Quantity {
         Self::Stress,
         Self::Utilisation,
         Self::Displacement,
+        Self::WorstUtilisation,
+        Self::BucklingUtilisation,
+        Self::ShearUtilisation,
+        Self::Deflection,
+        Self::Envelope,
+        Self::BucklingShape,
     ];
 
     /// The one of this name.
@@ -48,6 +68,30 @@ impl Quantity {
             Self::Stress => "stress",
             Self::Utilisation => "utilisation",
             Self::Displacement => "displacement",
+            Self::WorstUtilisation => "worst_utilisation",
+            Self::BucklingUtilisation => "buckling_utilisation",
+            Self::ShearUtilisation => "shear_utilisation",
+            Self::Deflection => "deflection",
+            Self::Envelope => "envelope",
+            Self::BucklingShape => "buckling_shape",
+        }
+    }
+
+    /// Its peak among these, if they have one.
+    pub fn peak(self, extremes: &Extremes) -> Option<&Peak> {
+        match self {
+            Self::Stress => extremes.stress.as_ref(),
+            Self::Utilisation => extremes.utilisation.as_ref(),
+            Self::Displacement => extremes.displacement.as_ref(),
+            Self::WorstUtilisation => extremes.worst_utilisation().map(|worst| worst.1),
+            Self::BucklingUtilisation => extremes.buckling_utilisation.as_ref(),
+            Self::ShearUtilisation => extremes.shear_utilisation.as_ref(),
+            Self::Deflection => extremes.deflection.as_ref(),
+            Self::Redundancy
+            | Self::Reserve
+            | Self::Tension
+            | Self::Envelope
+            | Self::BucklingShape => None,
         }
     }
 }
@@ -64,11 +108,18 @@ pub(crate) struct Shading<'a> {
     pub quantity: Quantity,
     pub label: String,
     pub shades: HashMap<&'a Id, Shade>,
+    /// What a member's value comes from.
+    pub remarks: HashMap<&'a Id, String>,
 }
 
 impl<'a> Shading<'a> {
     fn new(quantity: Quantity, shades: impl Iterator<Item = (&'a Id, Shade)>) -> Self {
-        Self { quantity, label: quantity.name().into(), shades: shades.collect() }
+        Self {
+            quantity,
+            label: quantity.name().replace('_', " "),
+            shades: shades.collect(),
+            remarks: HashMap::new(),
+        }
     }
 
     pub fn of_report(report: &'a Report, quantity: Quantity) -> Option<Self> {
@@ -107,27 +158,59 @@ impl<'a> Shading<'a> {
                 Quantity::Displacement => nodes.get(&member.id).and_then(|nodes| {
                     nodes.iter().filter_map(|node| moved.get(node).copied()).reduce(f64::max)
                 }),
-                Quantity::Redundancy | Quantity::Reserve => None,
+                Quantity::WorstUtilisation => member.worst_utilisation(),
+                Quantity::BucklingUtilisation => member.buckling_utilisation,
+                Quantity::ShearUtilisation => member.shear_utilisation,
+                Quantity::Deflection => member.deflection,
+                Quantity::Redundancy
+                | Quantity::Reserve
+                | Quantity::Envelope
+                | Quantity::BucklingShape => None,
             };
             (
                 &member.id,
                 Shade {
                     value,
-                    alarm: (member.utilisation > Some(1.0)).then_some(Mark::Overloaded),
+                    alarm: (member.worst_utilisation() > Some(1.0)).then_some(Mark::Overloaded),
                 },
             )
         };
         Self::new(quantity, response.members.iter().map(shade)).unless_empty()
     }
 
-    pub fn of_losses(losses: &'a Losses, quantity: Quantity) -> Option<Self> {
-        let value = |after: &redundancy_model::Extremes| match quantity {
-            Quantity::Stress => after.stress.as_ref().map(|peak| peak.value),
-            Quantity::Utilisation => after.utilisation.as_ref().map(|peak| peak.value),
-            Quantity::Displacement => after.displacement.as_ref().map(|peak| peak.value),
-            _ => None,
+    pub fn of_buckling(shape: &'a BucklingShape) -> Self {
+        let shade = |(id, line): &'a (Id, Vec<_>)| {
+            (id, Shade { value: line.iter().copied().map(length).reduce(f64::max), alarm: None })
         };
-        let shade = |loss: &'a redundancy_model::MemberLoss| {
+        Self {
+            label: "share of the largest motion".into(),
+            ..Self::new(Quantity::BucklingShape, shape.members.iter().map(shade))
+        }
+    }
+
+    fn of_envelope(losses: &'a Losses) -> Option<Self> {
+        let shade = |entry: &'a redundancy_model::EnvelopeEntry| {
+            let value = entry.worst().map(|worst| worst.value);
+            (&entry.id, Shade { value, alarm: (value > Some(1.0)).then_some(Mark::Overloaded) })
+        };
+        let mut shading = Self::new(Quantity::Envelope, losses.envelope.iter().map(shade));
+        shading.label = "its worst utilisation over all losses".into();
+        for entry in &losses.envelope {
+            let cause = entry.worst().and_then(|worst| worst.loss.as_ref());
+            shading
+                .remarks
+                .extend(cause.map(|loss| (&entry.id, format!("without {}", loss.on_one_line()))));
+        }
+        shading.unless_empty()
+    }
+
+    /// Each piece of a member shows the loss of the whole.
+    pub fn of_losses(losses: &'a Losses, quantity: Quantity) -> Option<Self> {
+        if quantity == Quantity::Envelope {
+            return Self::of_envelope(losses);
+        }
+        let value = |after: &Extremes| quantity.peak(after).map(|peak| peak.value);
+        let shade = |(id, loss): (&'a Id, &'a redundancy_model::MemberLoss)| {
             let alarm = match loss.consequence {
                 Consequence::Collapse => Some(Mark::Collapse),
                 Consequence::NearCollapse => Some(Mark::NearlyCritical),
@@ -136,16 +219,15 @@ impl<'a> Shading<'a> {
             };
             let value =
                 if quantity == Quantity::Reserve { Some(loss.reserve) } else { value(&loss.after) };
-            (&loss.id, Shade { value, alarm })
+            (id, Shade { value, alarm })
         };
         let label = match quantity {
             Quantity::Reserve => "reserve".into(),
-            _ => format!(
-                "largest {} after its loss",
-                losses.intact.as_ref().and_then(value).map(|_| quantity.name())?
-            ),
+            _ if losses.intact.as_ref().and_then(value).is_none() => return None,
+            Quantity::WorstUtilisation => "worst utilisation after its loss".into(),
+            _ => format!("largest {} after its loss", quantity.name().replace('_', " ")),
         };
-        Some(Self { label, ..Self::new(quantity, losses.members.iter().map(shade)) })
+        Some(Self { label, ..Self::new(quantity, losses.by_member().map(shade)) })
     }
 
     /// The values that get a colour, and no mark in its place.

@@ -4,7 +4,7 @@ use crate::scale::round_down;
 use redundancy_model::math::{
     Six, Vector, add, combine, cross, difference, halves, length, padded, times,
 };
-use redundancy_model::{Direction, Id, Kind, Member, Model, Response};
+use redundancy_model::{BucklingShape, Direction, Id, Kind, Member, Model, Response};
 use std::collections::HashMap;
 
 /// The largest translation is drawn at up to this share of the structure's size.
@@ -14,6 +14,8 @@ pub(crate) struct Shape<'a> {
     /// The nodes in use, each with its magnified motion.
     nodes: HashMap<&'a Id, (Vector, Six)>,
     pub magnification: f64,
+    /// In a buckling shape, each member's magnified translations from its start to its end.
+    lines: HashMap<&'a Id, Vec<Vector>>,
 }
 
 pub(crate) fn is_hinged(member: &Member, end: usize) -> bool {
@@ -31,16 +33,58 @@ impl<'a> Shape<'a> {
             .chain(model.springs.iter().flat_map(|spring| &spring.nodes))
             .chain(constrained_pairs(model).flatten());
         let nodes = used.filter_map(|id| Some((id, (*positions.get(id)?, Six::default()))));
-        Self { nodes: nodes.collect(), magnification: 0.0 }
+        Self { nodes: nodes.collect(), magnification: 0.0, lines: HashMap::new() }
+    }
+
+    /// The diagonal of the box around it.
+    fn size(&self) -> f64 {
+        let spread = |axis: usize| {
+            let values = self.nodes.values().map(|node| node.0[axis]);
+            values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+        };
+        length([0, 1, 2].map(spread))
+    }
+
+    pub fn buckled(model: &'a Model, buckled: &'a BucklingShape) -> Self {
+        let mut shape = Self::at_rest(model);
+        let factor = VISIBLE * shape.size();
+        shape.magnification = factor;
+        for (id, translation) in &buckled.nodes {
+            if let Some(drawn) = shape.nodes.get_mut(id) {
+                drawn.1[0] = times(factor, *translation);
+            }
+        }
+        for (id, line) in &buckled.members {
+            shape
+                .lines
+                .insert(id, line.iter().map(|&translation| times(factor, translation)).collect());
+        }
+        shape
+    }
+
+    pub fn is_buckled(&self) -> bool {
+        !self.lines.is_empty()
+    }
+
+    /// The points of a member in a buckling shape.
+    pub fn line(&self, member: &Member) -> Option<Vec<Vector>> {
+        let line = self.lines.get(&member.id)?;
+        let arms = member.offsets.arms();
+        let [start, end] =
+            [self.nodes.get(&member.nodes[0])?.0, self.nodes.get(&member.nodes[1])?.0];
+        let point = |(step, &translation): (usize, &Vector)| {
+            let at = step as f64 / (line.len() - 1) as f64;
+            combine(
+                &[start, arms[0], end, arms[1], translation],
+                &[1.0 - at, 1.0 - at, at, at, 1.0],
+            )
+        };
+        Some(line.iter().enumerate().map(point).collect())
     }
 
     pub fn deformed(model: &'a Model, response: &Response) -> Self {
         let mut shape = Self::at_rest(model);
-        let spread = |axis: usize| {
-            let values = shape.nodes.values().map(|node| node.0[axis]);
-            values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
-        };
-        let size = length([0, 1, 2].map(spread));
+        let size = shape.size();
         let motion = |values: &[f64]| match *values {
             [x, y, turn] => [[x, y, 0.0], [0.0, 0.0, turn]],
             _ => halves(values.try_into().unwrap_or_default()),

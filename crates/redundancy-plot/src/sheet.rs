@@ -28,7 +28,7 @@ pub(crate) struct Sheet<'a> {
     shape: &'a Shape<'a>,
     page: Page,
     colours: Option<(Shading<'a>, ColourScale)>,
-    lost: Option<&'a Id>,
+    lost: &'a [Id],
     /// From the back to the front.
     strokes: Vec<Stroke<'a>>,
     /// Of lines and marks, which shrink as members crowd.
@@ -51,22 +51,24 @@ impl<'a> Sheet<'a> {
         shape: &'a Shape<'a>,
         page: Page,
         colours: Option<(Shading<'a>, ColourScale)>,
-        lost: Option<&'a Id>,
+        lost: &'a [Id],
     ) -> Self {
         let stroke = |member: &'a Member| {
             let curve = shape.curve(member)?;
             let [start @ [x0, y0], [x1, y1], [x2, y2], end @ [x3, y3]] =
                 curve.map(|point| page.place(point));
-            let path = match shape.magnification > 0.0 && lost != Some(&member.id) {
-                true => format!("M{x0:.1} {y0:.1}C{x1:.1} {y1:.1} {x2:.1} {y2:.1} {x3:.1} {y3:.1}"),
-                false => segment([start, end]),
+            let mut ends = [start, end];
+            let path = if let Some(line) = shape.line(member) {
+                let points: Vec<_> = line.into_iter().map(|point| page.place(point)).collect();
+                ends = [points[0], points[points.len() - 1]];
+                let steps: Vec<_> = points.iter().map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+                format!("M{}", steps.join("L"))
+            } else if shape.magnification > 0.0 && !lost.contains(&member.id) {
+                format!("M{x0:.1} {y0:.1}C{x1:.1} {y1:.1} {x2:.1} {y2:.1} {x3:.1} {y3:.1}")
+            } else {
+                segment(ends)
             };
-            Some(Stroke {
-                member,
-                ends: [start, end],
-                path,
-                depth: page.depth(curve[0]) + page.depth(curve[3]),
-            })
+            Some(Stroke { member, ends, path, depth: page.depth(curve[0]) + page.depth(curve[3]) })
         };
         let mut strokes: Vec<_> = model.members.iter().filter_map(stroke).collect();
         strokes.sort_by(|a, b| a.depth.total_cmp(&b.depth));
@@ -89,13 +91,17 @@ impl<'a> Sheet<'a> {
     }
 
     fn shade(&self, id: &Id) -> Shade {
-        if self.lost == Some(id) {
+        if self.lost.contains(id) {
             return Shade { value: None, alarm: Some(Mark::Lost) };
         }
         self.colours
             .as_ref()
             .and_then(|(shading, _)| shading.shades.get(id).copied())
             .unwrap_or_default()
+    }
+
+    fn remark(&self, id: &Id) -> Option<&str> {
+        self.colours.as_ref()?.0.remarks.get(id).map(String::as_str)
     }
 
     /// The attributes of a member's or a spring's line.
@@ -112,8 +118,11 @@ impl<'a> Sheet<'a> {
 
     /// A line that tells its id and its value when pointed at.
     fn named_path(&self, id: &Id, path: &str) -> String {
-        let value =
+        let mut value =
             self.shade(id).value.map_or(String::new(), |value| format!(": {}", short(value, 4)));
+        if let Some(remark) = self.remark(id) {
+            value += &format!(" {}", escaped(remark));
+        }
         format!(
             "<path d=\"{path}\" {}><title>{}{value}</title></path>\n",
             self.style(id),
@@ -208,7 +217,7 @@ impl<'a> Sheet<'a> {
         if self.strokes.len() > MOST_MARKED {
             return;
         }
-        let present = self.strokes.iter().filter(|stroke| self.lost != Some(&stroke.member.id));
+        let present = self.strokes.iter().filter(|stroke| !self.lost.contains(&stroke.member.id));
         let (hinged, rigid): (Vec<_>, Vec<_>) = present
             .flat_map(|stroke| [(stroke, 0), (stroke, 1)])
             .partition(|(stroke, end)| is_hinged(stroke.member, *end));
@@ -231,7 +240,7 @@ impl<'a> Sheet<'a> {
 
     /// The values, or else the ids in a plane model.
     pub fn labels(&mut self) {
-        if self.strokes.len() > MOST_LABELLED {
+        if self.strokes.len() > MOST_LABELLED || self.shape.is_buckled() {
             return;
         }
         let shows_ids = self.colours.is_none() && self.model.dimension == 2;
@@ -254,6 +263,18 @@ impl<'a> Sheet<'a> {
             );
             let _ =
                 writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + 4.0, escaped(&text));
+            // Only an overload names its cause, or the names would hide the structure.
+            if let Some(remark) =
+                self.remark(&member.id).filter(|_| self.shade(&member.id).alarm.is_some())
+            {
+                let remark = escaped(remark);
+                let halo = r#"stroke="white" stroke-width="3" paint-order="stroke""#;
+                let _ = writeln!(
+                    out,
+                    r#"<text x="{x:.1}" y="{:.1}" font-size="8" {halo}>{remark}</text>"#,
+                    y + 15.0
+                );
+            }
         }
         for node in if shows_ids { &self.model.nodes[..] } else { &[] } {
             if let Some([x, y]) = self.node(&node.id) {
@@ -301,7 +322,11 @@ impl<'a> Sheet<'a> {
         if self.model.dimension == 3 {
             self.axes();
         }
-        let magnified = format!("at rest; displacements × {}", short(self.shape.magnification, 1));
+        let magnified = if self.shape.is_buckled() {
+            "at rest".into()
+        } else {
+            format!("at rest; displacements × {}", short(self.shape.magnification, 1))
+        };
         let names = self
             .marks
             .iter()

@@ -6,7 +6,7 @@ use crate::scale::ColourScale;
 use crate::shading::{Quantity, Shading};
 use crate::shape::Shape;
 use crate::sheet::Sheet;
-use redundancy_model::{Id, Losses, Model, Report, Response, Warning, WarningKind};
+use redundancy_model::{BucklingShape, Id, Losses, Model, Report, Response, Warning, WarningKind};
 
 /// Draws a structure with its supports and hinges. With a report, members are coloured by their
 /// redundancy; without one, members and nodes of a small structure carry their ids.
@@ -38,15 +38,17 @@ pub struct Drawing<'a> {
     report: Option<&'a Report>,
     response: Option<&'a Response>,
     losses: Option<&'a Losses>,
-    lost: Option<&'a Id>,
+    buckled: Option<&'a BucklingShape>,
+    lost: &'a [Id],
     compared: Option<[&'a Report; 2]>,
 }
 
 impl<'a> Drawing<'a> {
     /// The bare structure.
     pub fn new(model: &'a Model, title: &'a str) -> Self {
-        let (view, quantity, report, response, losses, lost, compared) = Default::default();
-        Self { model, title, view, quantity, report, response, losses, lost, compared }
+        let (view, quantity, report, response, losses, buckled, lost, compared) =
+            Default::default();
+        Self { model, title, view, quantity, report, response, losses, buckled, lost, compared }
     }
 
     /// Seen from elsewhere.
@@ -54,7 +56,7 @@ impl<'a> Drawing<'a> {
         Self { view, ..self }
     }
 
-    /// Coloured by this. The default is the first at hand of utilisation, stress, redundancy and reserve.
+    /// Coloured by this. The default is the first at hand of the worst utilisation, stress, redundancy and reserve.
     pub fn quantity(self, quantity: Quantity) -> Self {
         Self { quantity: Some(quantity), ..self }
     }
@@ -76,7 +78,17 @@ impl<'a> Drawing<'a> {
 
     /// With this member marked as lost.
     pub fn without(self, member: &'a Id) -> Self {
-        Self { lost: Some(member), ..self }
+        self.without_all(std::slice::from_ref(member))
+    }
+
+    /// With these members marked as lost.
+    pub fn without_all(self, members: &'a [Id]) -> Self {
+        Self { lost: members, ..self }
+    }
+
+    /// In the shape in which it buckles.
+    pub fn buckled(self, shape: &'a BucklingShape) -> Self {
+        Self { buckled: Some(shape), ..self }
     }
 
     /// With colours that fit two reports, so that their pictures can be compared.
@@ -88,19 +100,27 @@ impl<'a> Drawing<'a> {
     pub fn picture(&self) -> Result<Picture, Error> {
         use Quantity::*;
         let Some(quantity) = self.quantity else {
-            let shading = [Utilisation, Stress, Redundancy, Reserve]
+            // Without any strength, the worst utilisation would be that of buckling alone.
+            let has_strength = self.shading(Utilisation).is_some();
+            let shading = [Quantity::BucklingShape, WorstUtilisation, Stress, Redundancy, Reserve]
                 .into_iter()
+                .filter(|&one| has_strength || one != WorstUtilisation)
                 .find_map(|one| self.shading(one));
             return Ok(self.draw(shading));
         };
         let shading = self.shading(quantity).ok_or_else(|| {
             let needs = match quantity {
-                Utilisation => "a load case, and sections with a strength",
+                Utilisation | WorstUtilisation => "a load case, and sections with a strength",
+                BucklingUtilisation => "a load case, and sections with second moments of area",
+                ShearUtilisation => "a load case, and beams with a strength and a shear area or Wt",
+                Envelope => "several losses under a load case, and sections with a strength",
                 Redundancy | Reserve => "the results of the whole structure",
-                Tension if self.losses.is_some() => "a load case and a single loss",
+                Tension | Quantity::BucklingShape if self.losses.is_some() => {
+                    "a load case and a single loss"
+                }
                 _ => "a load case",
             };
-            Error(format!("the {} needs {needs}", quantity.name()))
+            Error(format!("the {} needs {needs}", quantity.name().replace('_', " ")))
         })?;
         Ok(self.draw(Some(shading)))
     }
@@ -130,6 +150,9 @@ impl<'a> Drawing<'a> {
     }
 
     fn shading(&self, quantity: Quantity) -> Option<Shading<'a>> {
+        if quantity == Quantity::BucklingShape {
+            return self.buckled.map(Shading::of_buckling);
+        }
         (self.response.and_then(|response| Shading::of_response(self.model, response, quantity)))
             .or_else(|| Shading::of_losses(self.losses?, quantity))
             .or_else(|| Shading::of_report(self.report?, quantity))
@@ -138,11 +161,16 @@ impl<'a> Drawing<'a> {
     fn draw(&self, shading: Option<Shading<'_>>) -> Picture {
         let model = self.model;
         let at_rest = Shape::at_rest(self.model);
-        let deformed = self.response.map(|response| Shape::deformed(model, response));
+        let deformed = match self.buckled {
+            Some(shape) => Some(Shape::buckled(model, shape)),
+            None => self.response.map(|response| Shape::deformed(model, response)),
+        };
         let shape = deformed.as_ref().unwrap_or(&at_rest);
         let ends = model.members.iter().filter(|member| !member.offsets.is_empty());
         let ends = ends.filter_map(|member| shape.curve(member)).flatten();
-        let points: Vec<_> = at_rest.points().chain(shape.points()).chain(ends).collect();
+        let lines = model.members.iter().filter_map(|member| shape.line(member)).flatten();
+        let points: Vec<_> =
+            at_rest.points().chain(shape.points()).chain(ends).chain(lines).collect();
         let page = Page::fit(&points, self.view, model.members.len());
 
         let colours = shading.map(|shading| {
@@ -181,6 +209,17 @@ impl<'a> Drawing<'a> {
         let of_losses = self.losses.into_iter().flat_map(|losses| &losses.warnings);
         if of_response.chain(of_losses).any(Warning::may_hide_an_overload) {
             title += " (stresses incomplete)";
+        }
+        let of_response = self.response.into_iter().flat_map(|response| &response.unchecked);
+        let unchecked =
+            of_response.chain(self.losses.into_iter().flat_map(|losses| &losses.unchecked));
+        let mut checks: Vec<_> = unchecked
+            .filter(|entry| entry.property.is_some())
+            .map(|entry| entry.check.to_string())
+            .collect();
+        checks.dedup();
+        if !checks.is_empty() {
+            title += &format!(" (not fully checked: {})", checks.join(", "));
         }
         title
     }

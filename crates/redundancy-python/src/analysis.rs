@@ -19,16 +19,36 @@ pub struct Analysis(Guarded<Project>);
 pub struct Losing {
     cases: Vec<String>,
     members: Option<Vec<String>>,
+    together: Vec<Vec<String>>,
+    each_node: bool,
+    each_support: bool,
     impact: f64,
+    keep_loads: bool,
+    max_rotation: f64,
+    max_deflection: Option<f64>,
+    stability: bool,
 }
 
 impl Losing {
     fn options(self) -> LossOptions {
-        let options = LossOptions::default().cases(self.cases).impact(self.impact);
-        match self.members {
-            Some(members) => options.members(members),
-            None => options,
+        let mut options = LossOptions::default()
+            .cases(self.cases)
+            .each_node(self.each_node)
+            .each_support(self.each_support)
+            .impact(self.impact)
+            .keep_loads(self.keep_loads)
+            .max_rotation(self.max_rotation)
+            .stability(self.stability);
+        if let Some(members) = self.members {
+            options = options.members(members);
         }
+        if let Some(length) = self.max_deflection {
+            options = options.max_deflection(length);
+        }
+        for members in self.together {
+            options = options.together(members);
+        }
+        options
     }
 }
 
@@ -105,7 +125,12 @@ impl Analysis {
     fn report(&self, py: Python<'_>, case: Option<&str>) -> PyResult<(String, Vec<String>)> {
         self.0.with(py, |project| {
             let results = project.results_under(case)?;
-            Ok((to_json(&results)?, results.report.verdict()))
+            let mut verdict = results.report.verdict();
+            if let Some(response) = &results.response {
+                verdict.extend(response.verdict());
+                verdict.push(response.scope());
+            }
+            Ok((to_json(&results)?, verdict))
         })
     }
 

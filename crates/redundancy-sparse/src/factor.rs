@@ -2,10 +2,10 @@
 
 use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
-use crate::{Sparse, inversion, numeric, solve, streamed};
+use crate::{Sparse, inversion, numeric, side_by_side, solve, streamed};
 use redundancy_core::algebra::{Problem, Row, Rows, add_scaled};
 use redundancy_core::internal::{
-    Buffer, Commit, Factor, Factored, RankOneTerm, Updatable, add_terms,
+    Buffer, Commit, Factor, Factored, RankOneTerm, Updatable, add_terms, entry_of_terms,
 };
 use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
@@ -118,6 +118,20 @@ impl Cholesky {
             new.zip(&self.new_flexibility).for_each(|(value, flexibility)| *value *= flexibility);
         }
     }
+
+    /// Solves in a block. `amounts` has, for each pending term, its products with the loads.
+    fn solve_block(&self, block: &mut [f64], width: usize, is_loaded: Vec<bool>, amounts: &[f64]) {
+        side_by_side::solve(&self.symbolic, &self.values, block, width, is_loaded);
+        let new = block.chunks_mut(width).skip(self.symbolic.order.len());
+        for (lanes, flexibility) in new.zip(&self.new_flexibility) {
+            lanes.iter_mut().for_each(|value| *value *= flexibility);
+        }
+        for (term, amounts) in self.pending.iter().zip(amounts.chunks(width)) {
+            for (lanes, value) in block.chunks_mut(width).zip(&term.displacement) {
+                add_scaled(lanes, term.sign * value, amounts);
+            }
+        }
+    }
 }
 
 /// b · x, where x may be shorter than b is wide.
@@ -171,6 +185,38 @@ impl Factor for Cholesky {
         });
         loads.iter_mut().zip(of_terms).for_each(|(solution, sum)| add_scaled(solution, 1.0, &sum));
         loads
+    }
+
+    fn solve_side_by_side(&self, block: &mut [f64], width: usize) {
+        let mut amounts = vec![0.0; self.pending.len() * width];
+        for (term, amounts) in self.pending.iter().zip(amounts.chunks_mut(width)) {
+            for (lanes, &value) in block.chunks(width).zip(&term.displacement) {
+                add_scaled(amounts, value, lanes);
+            }
+        }
+        self.solve_block(block, width, vec![true; self.symbolic.order.len()], &amounts);
+    }
+
+    fn solve_rows_side_by_side(&self, rows: &[Row<'_>], block: &mut [f64], width: usize) {
+        block.fill(0.0);
+        let mut is_loaded = vec![false; self.symbolic.order.len()];
+        let mut amounts = vec![0.0; self.pending.len() * width];
+        for (lane, row) in rows.iter().enumerate() {
+            for (column, value) in row.weighted() {
+                block[column * width + lane] = value;
+                if let Some(&place) = self.symbolic.place_of.get(column) {
+                    is_loaded[place] = true;
+                }
+            }
+            for (term, amounts) in self.pending.iter().zip(amounts.chunks_mut(width)) {
+                amounts[lane] = times(row, &term.displacement);
+            }
+        }
+        self.solve_block(block, width, is_loaded, &amounts);
+    }
+
+    fn current_flexibility(&self, first: usize, second: usize) -> Option<f64> {
+        Some(self.base_flexibility(first, second)? + entry_of_terms(&self.pending, first, second))
     }
 
     fn flexibility(&self, first: usize, second: usize) -> Option<f64> {

@@ -18,6 +18,7 @@ mod numeric;
 mod ordering;
 mod pool;
 mod runs;
+mod side_by_side;
 mod solve;
 mod streamed;
 mod supernodes;

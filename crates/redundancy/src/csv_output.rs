@@ -1,7 +1,8 @@
 //! Results for spreadsheets.
 
 use crate::columns::{self, Cell, Column, Output};
-use redundancy_model::{Losses, Report, Response, Warning, WarningKind};
+use redundancy_model::{Losses, Report, Response, Unchecked, Warning, WarningKind};
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 /// Scripts count the columns, so these keep their order. Any other column goes after them.
@@ -13,13 +14,13 @@ const LOSS_ORDER: &str = "id critical nearly_critical reserve consequence displa
 
 /// A column, with its cell for the row of each number.
 struct Field<'a> {
-    name: &'static str,
+    name: String,
     cell: Box<dyn Fn(usize) -> Cell<'a> + 'a>,
 }
 
 fn fields<'a, Row>(table: &'a [Column<Row>], rows: &'a [Row]) -> Vec<Field<'a>> {
     let field = |column: &'a Column<Row>| Field {
-        name: column.name,
+        name: column.name.into(),
         cell: Box::new(move |row| column.cell(&rows[row])),
     };
     columns::shown_in(Output::Csv, table).map(field).collect()
@@ -33,20 +34,40 @@ pub(crate) fn write_members(
     let mut all = fields(columns::REDUNDANCY, &report.members);
     if let Some(response) = response {
         all.extend(fields(columns::UNDER_LOAD, &response.members));
+        all.push(unchecked(&response.unchecked));
     }
     write(out, arranged(all, &report.warnings, MEMBER_ORDER), report.members.len())
 }
 
-/// Writes a line for each loss.
+/// Writes a line for each member's loss, with that member's envelope, and then one for each scenario.
 pub fn write_losses_csv(out: &mut dyn Write, losses: &Losses) -> io::Result<()> {
-    let all = fields(columns::LOSSES, &losses.members);
-    write(out, arranged(all, &losses.warnings, LOSS_ORDER), losses.members.len())
+    let rows: Vec<_> = losses.members.iter().chain(&losses.scenarios).collect();
+    let envelope: HashMap<_, _> = losses.envelope.iter().map(|entry| (&entry.id, entry)).collect();
+    let of_member = |row: usize| envelope.get(&losses.members.get(row)?.id).copied();
+    let mut all = Vec::new();
+    for column in columns::shown_in(Output::Csv, columns::LOSSES) {
+        all.push(Field { name: column.name.into(), cell: Box::new(|row| column.cell(rows[row])) });
+    }
+    for column in columns::shown_in(Output::Csv, columns::ENVELOPE) {
+        let cell = Box::new(move |row| of_member(row).map(|entry| column.cell(entry)).into());
+        all.push(Field { name: format!("envelope_{}", column.name), cell });
+    }
+    all.push(unchecked(&losses.unchecked));
+    write(out, arranged(all, &losses.warnings, LOSS_ORDER), rows.len())
+}
+
+/// Each line says which checks are incomplete, since it may be read without the others.
+fn unchecked<'a>(unchecked: &[Unchecked]) -> Field<'a> {
+    let mut checks: Vec<_> = unchecked.iter().map(|entry| entry.check.to_string()).collect();
+    checks.dedup();
+    let text = checks.join(" ");
+    Field { name: "unchecked".into(), cell: Box::new(move |_| Cell::Text(text.clone().into())) }
 }
 
 /// A file travels without the warnings, so a column of its own says if it is of the frame only.
 fn arranged<'a>(mut fields: Vec<Field<'a>>, warnings: &[Warning], order: &str) -> Vec<Field<'a>> {
     if warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly) {
-        fields.push(Field { name: "frame_only", cell: Box::new(|_| Cell::Flag(true)) });
+        fields.push(Field { name: "frame_only".into(), cell: Box::new(|_| Cell::Flag(true)) });
     }
     fields.sort_by_key(|field| {
         order.split(' ').position(|name| name == field.name).unwrap_or(usize::MAX)
@@ -61,11 +82,12 @@ fn write(out: &mut dyn Write, fields: Vec<Field<'_>>, rows: usize) -> io::Result
         other => io::Error::other(format!("{other:?}")),
     };
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-    writer.write_record(fields.iter().map(|field| field.name)).map_err(unwrapped)?;
+    writer.write_record(fields.iter().map(|field| &field.name)).map_err(unwrapped)?;
     for row in 0..rows {
         let cell = |field: &Field<'_>| match (field.cell)(row) {
             Cell::Text(text) => Cell::Text(redundancy_io::csv_text(&text).into_owned().into()),
             Cell::Number(number) => Cell::Number(number),
+            Cell::Count(count) => Cell::Count(count),
             Cell::Flag(flag) => Cell::Flag(flag),
             _ => Cell::Empty,
         };

@@ -1,9 +1,10 @@
 //! Pictures of a project, each with a title that says what it shows.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::project::Project;
 use crate::results::Results;
-use redundancy_model::{Id, Losses};
+use redundancy_model::wording::significant;
+use redundancy_model::{BucklingShape, Id, LossKind, Losses, MemberLoss, Model};
 use redundancy_plot::{Drawing, Picture, Quantity, View};
 
 /// What a picture shows.
@@ -23,6 +24,13 @@ pub enum Scene<'a> {
         /// The factor on each change, which is 1 for a slow loss.
         impact: f64,
     },
+    /// The deformed structure after one of several losses, in its worst case.
+    After {
+        /// They give the impact and the rule for loads.
+        losses: &'a Losses,
+        /// A member's loss or a scenario.
+        loss: &'a MemberLoss,
+    },
     /// The structure beside this changed one, in the same colours.
     Change(&'a Project),
 }
@@ -31,7 +39,7 @@ pub enum Scene<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Style {
-    /// What the colours show. The default is the first at hand of utilisation, stress, redundancy and reserve.
+    /// What the colours show. The default is the first at hand of the worst utilisation, stress, redundancy and reserve.
     pub quantity: Option<Quantity>,
     /// From where the structure is seen.
     pub view: View,
@@ -45,6 +53,22 @@ impl Style {
         }
         Ok(drawing.picture()?)
     }
+
+    fn wants_buckling_shape(&self) -> bool {
+        self.quantity == Some(Quantity::BucklingShape)
+    }
+
+    fn buckled(
+        &self,
+        model: &Model,
+        title: &str,
+        shape: Option<BucklingShape>,
+        lost: &[Id],
+    ) -> Result<Picture> {
+        let shape = shape.ok_or_else(|| Error::input("there is no buckling shape to draw, since the structure has no buckling factor under this load"))?;
+        let title = format!("{title}, buckling factor {}", significant(shape.factor));
+        self.picture(Drawing::new(model, &title).buckled(&shape).without_all(lost))
+    }
 }
 
 impl Project {
@@ -56,6 +80,7 @@ impl Project {
             Scene::Without { member, case, impact } => {
                 self.draw_without(member, case, impact, style)
             }
+            Scene::After { losses, loss } => self.draw_after(losses, loss, style),
             Scene::Change(after) => self.draw_change(after, style),
         }
     }
@@ -73,6 +98,13 @@ impl Project {
         if let Some(response) = &results.response {
             title += &format!(", load case {}", response.case);
         }
+        if let Some(response) = results.response.as_ref().filter(|_| style.wants_buckling_shape()) {
+            let shape = self
+                .analysis()?
+                .buckling_shape(&response.case)
+                .map_err(|error| self.blame(error))?;
+            return style.buckled(&model, &title, shape, &[]);
+        }
         let mut drawing = Drawing::new(&model, &title).report(&results.report);
         if let Some(response) = &results.response {
             drawing = drawing.response(response);
@@ -82,9 +114,9 @@ impl Project {
 
     fn draw_losses(&self, losses: &Losses, style: &Style) -> Result<Picture> {
         if let Some(loss) = losses.single()
-            && let Some(case) = loss.worst_case()
+            && loss.worst_case().is_some()
         {
-            return self.draw_without(&loss.id, case, losses.impact, style);
+            return self.draw_after(losses, loss, style);
         }
         let model = self.model()?;
         let title = self.title(format!("each member lost, {}", losses.loads()));
@@ -93,6 +125,32 @@ impl Project {
             return style.picture(drawing.report(&self.results()?.report));
         }
         style.picture(drawing)
+    }
+
+    fn draw_after(&self, losses: &Losses, loss: &MemberLoss, style: &Style) -> Result<Picture> {
+        let factor = loss.after.buckling_factor.as_ref().filter(|_| style.wants_buckling_shape());
+        let case = factor.map(|factor| &factor.case).or(loss.worst_case());
+        let case = case.ok_or_else(|| {
+            Error::input(format!("the loss of {:?} leaves no loaded structure to draw", loss.id))
+        })?;
+        let mut model = self.model()?;
+        model.supports.retain(|support| !loss.supports.contains(&support.node));
+        let what = if loss.kind == LossKind::Named { "scenario" } else { "without" };
+        let kept = if losses.keep_loads { ", loads kept" } else { "" };
+        let title = self
+            .title(format!("{what} {}, load case {case}, impact {}{kept}", loss.id, losses.impact));
+        let analysis = self.analysis()?;
+        if style.wants_buckling_shape() {
+            let shape = analysis
+                .buckling_shape_after(losses, loss, case)
+                .map_err(|error| self.blame(error))?;
+            return style.buckled(&model, &title, shape, loss.lost_members());
+        }
+        let response =
+            analysis.solve_after(losses, loss, case).map_err(|error| self.blame(error))?;
+        style.picture(
+            Drawing::new(&model, &title).response(&response).without_all(loss.lost_members()),
+        )
     }
 
     fn draw_without(&self, member: &Id, case: &Id, impact: f64, style: &Style) -> Result<Picture> {

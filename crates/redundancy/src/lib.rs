@@ -74,7 +74,8 @@
 //!
 //! # Solve a load case, and lose each member
 //!
-//! This is linear theory, without buckling or yielding.
+//! Each result is checked for stress, shear and buckling, by linear theory. The verdict says which
+//! checks could not be made.
 //!
 //! ```
 //! use redundancy::{LossOptions, Project, examples};
@@ -140,9 +141,9 @@ pub use source::{Source, Suggestion, edits_from_json};
 pub use redundancy_auto::{Backend, Choice, EngineKind};
 pub use redundancy_io::{EditFile, Format, ReadOptions};
 pub use redundancy_model::{
-    Analysis, Consequence, Direction, Edit, Hint, Id, Link, Load, LoadCase, LossOptions, Losses,
-    Member, Model, Node, Options, Policy, Report, Response, Section, Spring, Support, Warning,
-    WarningKind, examples,
+    Acts, Analysis, BucklingCurve, Check, Consequence, Direction, Edit, Hint, Id, Link, Load,
+    LoadCase, LossOptions, Losses, Member, Model, Node, Options, Policy, Report, Response,
+    Scenario, Section, Spring, Support, Warning, WarningKind, examples,
 };
 pub use redundancy_plot::{Picture, Quantity, View};
 

@@ -7,6 +7,7 @@ use crate::settings::Settings;
 use crate::source::{Source, no_members};
 use redundancy_core::{Engine, Options, Outcome};
 use redundancy_io::{Checked, EditFile, ReadOptions};
+use redundancy_model::wording::{counted, some_of};
 use redundancy_model::{
     Analysis, Consequence, Edit, Id, LossOptions, Losses, MemberLoss, Model, Redistribution,
     Report, Warning,
@@ -189,7 +190,7 @@ impl Project {
         }
     }
 
-    /// Takes out each member in turn, and finds what collapses or is overloaded.
+    /// Takes out each member and each scenario in turn, and finds what collapses or is overloaded.
     pub fn losses(&self, options: &LossOptions) -> Result<Losses> {
         let mut losses = self.analysis()?.losses(options).map_err(|error| self.blame(error))?;
         losses.warnings.splice(0..0, self.known_warnings.iter().cloned());
@@ -208,6 +209,24 @@ impl Project {
                 Err(error @ redundancy_model::Error::Mechanism { .. }) => error.to_string(),
                 Err(error) => return Err(self.blame(error)),
             };
+        Ok(Aftermath::Collapse(collapse))
+    }
+
+    /// The same for any one of the `losses`, scenarios included, with all their options.
+    pub fn aftermath_among(&self, losses: &Losses, loss: &MemberLoss) -> Result<Aftermath> {
+        let analysis = self.analysis()?;
+        let nodes = counted(loss.moving_nodes.unwrap_or(0), "node");
+        let collapse = match analysis.redistribution_after(losses, loss) {
+            Ok(found) if loss.consequence != Consequence::Collapse => {
+                return Ok(Aftermath::Redistribution(found));
+            }
+            Ok(_) if loss.critical => format!("makes one more mechanism, which frees {nodes}"),
+            Ok(_) => format!("leaves the load on {nodes} with nothing to carry it"),
+            Err(redundancy_model::Error::Mechanism { moving, .. }) => {
+                format!("makes a mechanism: {}", some_of(moving.iter().map(ToString::to_string)))
+            }
+            Err(error) => return Err(self.blame(error)),
+        };
         Ok(Aftermath::Collapse(collapse))
     }
 

@@ -3,7 +3,7 @@
 use crate::columns::{self, Cell, Column, Output};
 use crate::history::History;
 use redundancy_design::Summary;
-use redundancy_model::{MemberReport, MemberResponse, Report, Response};
+use redundancy_model::{MemberReport, MemberResponse, Report, Response, WarningKind};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::io::{self, Write};
@@ -29,6 +29,8 @@ impl Results {
 
     /// With a response of the same structure, whose warnings join the report's.
     pub fn with_response(mut self, response: Response) -> Self {
+        // Under a load, one-way bars act as they should.
+        self.report.warnings.retain(|warning| warning.kind != WarningKind::OneWayBars);
         self.report.warnings.extend(response.warnings.iter().cloned());
         Self { response: Some(response), ..self }
     }
@@ -62,6 +64,13 @@ impl Serialize for Results {
         if let Some(response) = &self.response {
             map.serialize_entry("case", response.case.as_str())?;
             map.serialize_entry("imbalance", &response.imbalance)?;
+            map.serialize_entry("deflection", &response.deflection)?;
+            map.serialize_entry(
+                "deflection_in",
+                &response.deflection_in.as_ref().map(|id| id.as_str()),
+            )?;
+            map.serialize_entry("buckling_factor", &response.buckling_factor)?;
+            map.serialize_entry("unchecked", &response.unchecked)?;
             map.serialize_entry("nodes", &response.nodes)?;
         }
         if let Some(history) = &self.history {

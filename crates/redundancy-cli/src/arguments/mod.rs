@@ -1,11 +1,13 @@
 //! The command line: the commands, their options and their help.
 
 pub mod design;
+pub mod loss;
 pub mod options;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use design::DesignCommand;
-use options::{EngineOptions, InputOptions, OutputOptions, ResultOptions};
+use loss::LossArguments;
+use options::{EngineOptions, InputOptions, ResultOptions};
 use redundancy::examples::LARGEST_CUBE;
 use std::path::PathBuf;
 
@@ -35,12 +37,16 @@ pub enum Command {
     /// A member's redundancy is its share of n_s, the degree of statical indeterminacy. It is the sum over
     /// its modes, which are the ways in which it carries load. Its reserve is the least share of its
     /// stiffness that the structure keeps without it. Without a critical member, the structure is a mechanism.
+    ///
+    /// With --load, members are checked for stress, shear and flexural buckling, and the whole structure
+    /// gets a buckling factor. Lateral-torsional and local buckling, connections and yielding are not checked.
     #[command(after_help = "\
 Examples:
   redundancy analyze frame.json --plot frame.svg
   redundancy analyze tower.bdf --as truss --format csv
   redundancy analyze building.xlsx --frame-only
   redundancy analyze frame.json --load floors --plot deformed.svg
+  redundancy analyze frame.json --load floors --plot buckled.svg --quantity buckling_shape
   redundancy analyze mast.json --tolerance 0.001
   redundancy analyze A.mtx --stiffness c.mtx --matrix R.npy
   redundancy example cube --k 10 | redundancy analyze -")]
@@ -74,14 +80,19 @@ Examples:
 
     /// Take out each member in turn, and show what collapses or is overloaded
     ///
-    /// This is a linear screening. It knows no buckling and no yielding, and of dynamics only --impact.
+    /// A member that is drawn in pieces is lost as a whole, and the model's scenarios are lost too. What
+    /// is left is checked for stress, shear, the buckling of each member and of the whole structure,
+    /// rotation and deflection. A loss "stands" if it passes every check that could be made.
     #[command(after_help = "\
-Linear theory only: no buckling, no yielding, and no dynamics beyond --impact.
+This is a linear analysis. It does not check lateral-torsional and local buckling, connections,
+yielding, or dynamics beyond --impact. In a plane model it does not check buckling out of the plane.
 
 Examples:
   redundancy loss frame.json --load floors --plot losses.svg
   redundancy loss frame.json --load floors --load wind --impact 2 --format csv
-  redundancy loss frame.json --load floors --members column-C1 --plot without.svg")]
+  redundancy loss frame.json --load floors --members column-C1 --plot without.svg
+  redundancy loss frame.json --load floors --together column-C1,column-D1 --keep-loads
+  redundancy loss frame.json --load floors --each support --plot envelope.svg --quantity envelope")]
     Loss {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
@@ -153,29 +164,6 @@ Examples:
         #[command(flatten)]
         input: InputOptions,
     },
-}
-
-#[derive(Debug, Args)]
-pub struct LossArguments {
-    /// A load case of the model. Give several for the worst of them. Without one, losses are ranked by reserve
-    #[arg(long, value_name = "CASE")]
-    pub load: Vec<String>,
-    /// Lose only these, one at a time. For a single one, show where its force goes
-    #[arg(long, value_name = "A,B")]
-    pub members: Vec<String>,
-    /// Multiply each change by this. A sudden loss without damping has about 2
-    #[arg(
-        long,
-        value_name = "F",
-        default_value_t = 1.0,
-        requires = "load",
-        allow_negative_numbers = true
-    )]
-    pub impact: f64,
-    #[command(flatten)]
-    pub output: OutputOptions,
-    #[command(flatten)]
-    pub engine: EngineOptions,
 }
 
 #[derive(Debug, Args)]

@@ -44,7 +44,7 @@ fn length(text: &str) -> Result<f64, &'static str> {
 
 #[derive(Debug, Args)]
 pub struct ResultOptions {
-    /// Add displacements, reactions, forces and stresses under this load case of the model
+    /// Add displacements, reactions, forces and checks under this load case of the model
     #[arg(long, value_name = "CASE")]
     pub load: Option<String>,
     /// Write the whole R as .npy, .mtx or .csv, in the order of the members and their modes
@@ -67,7 +67,7 @@ pub struct OutputOptions {
     /// Draw the structure with its results, as .svg or .png, or as an interactive .html page
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
-    /// What the plot's colours show [default: utilisation or stress under load, else redundancy]
+    /// What the plot's colours show [default: the worst utilisation or stress under load, else redundancy]
     #[arg(long, requires = "plot", ignore_case = true, value_parser = one_of(Quantity::ALL, Quantity::name))]
     pub quantity: Option<Quantity>,
     /// Look along x, y or z, or from AZIMUTH,ELEVATION in degrees

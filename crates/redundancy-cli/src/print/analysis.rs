@@ -180,34 +180,40 @@ fn write_changes(
 }
 
 fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::Result<()> {
-    writeln!(out, "\nLoad case {}, by linear theory", response.case.on_one_line())?;
+    writeln!(out, "\nLoad case {}", response.case.on_one_line())?;
+    for line in response.verdict() {
+        writeln!(out, "{line}")?;
+    }
     let moved = response.nodes.iter().map(|node| (length(node.translation()), &node.id));
     if let Some((distance, node)) = moved.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        writeln!(
+        let node = node.on_one_line();
+        write!(
             out,
-            "The largest displacement of a node is {}, at node {}.",
-            significant(distance),
-            node.on_one_line()
+            "The largest displacement of a node is {}, at node {node}.",
+            significant(distance)
         )?;
+        if let Some(member) =
+            response.deflection_in.as_ref().filter(|_| response.deflection > 1.001 * distance)
+        {
+            write!(
+                out,
+                " Member {} deflects by {}.",
+                member.on_one_line(),
+                significant(response.deflection)
+            )?;
+        }
+        writeln!(out)?;
     }
+    writeln!(out, "{}", response.scope())?;
     let mut members: Vec<_> =
         response.members.iter().filter(|member| member.stress.is_some()).collect();
-    let rated = members.iter().filter(|member| member.utilisation.is_some()).count();
-    if rated > 0 {
-        let overloaded = members.iter().filter(|member| member.utilisation > Some(1.0)).count();
-        let verdict = match overloaded {
-            0 => "No member is overloaded".into(),
-            1 => "1 member is overloaded".into(),
-            count => format!("{count} members are overloaded"),
-        };
-        writeln!(out, "{verdict}, among the {rated} with a strength.")?;
-    }
     let severity = |member: &MemberResponse| {
-        [member.utilisation, member.stress].map(|value| value.unwrap_or(-1.0) as f32)
+        [member.worst_utilisation(), member.stress].map(|value| value.unwrap_or(-1.0) as f32)
     };
     members
         .sort_by(|a, b| severity(b).partial_cmp(&severity(a)).unwrap_or(std::cmp::Ordering::Equal));
-    let columns = columns::shown_in(Output::Screen, columns::UNDER_LOAD);
+    let columns = columns::shown_in(Output::Screen, columns::UNDER_LOAD)
+        .filter(|column| column.name != "worst_utilisation");
     let mut header = vec!["member".to_owned()];
     let mut rows: Vec<_> =
         members.iter().take(top).map(|member| vec![member.id.on_one_line()]).collect();

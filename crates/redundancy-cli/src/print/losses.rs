@@ -3,7 +3,7 @@
 use super::table::{shown, table};
 use redundancy::columns::{self, Output, Unit};
 use redundancy::model::wording::{counted, significant, some_of};
-use redundancy::model::{MemberLoss, Redistribution, Takeover};
+use redundancy::model::{EnvelopeEntry, MemberLoss, Redistribution, Takeover};
 use redundancy::{Aftermath, Consequence, Id, Losses};
 use std::io::{self, Write};
 
@@ -11,7 +11,7 @@ use std::io::{self, Write};
 pub struct LossResults<'a> {
     pub losses: &'a Losses,
     /// Of the one loss that was asked for.
-    pub aftermath: Option<&'a Aftermath>,
+    pub aftermath: Option<&'a (&'a MemberLoss, Aftermath)>,
     /// All load cases of the model.
     pub cases: &'a [Id],
 }
@@ -28,19 +28,23 @@ pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> 
             "To check for overloads, add --load with one of the model's load cases: {names}."
         )?;
     }
+    if losses.wholes().any(|loss| loss.lost_load.is_some() && loss.node.is_none()) {
+        writeln!(out, "To keep those loads on the member's end nodes, add --keep-loads.")?;
+    }
     if !losses.warnings.is_empty() {
         writeln!(out, "See {} on standard error.", counted(losses.warnings.len(), "warning"))?;
     }
     writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
-    match (aftermath, losses.members.first()) {
-        (Some(Aftermath::Redistribution(found)), Some(loss)) => {
+    match aftermath {
+        Some((loss, Aftermath::Redistribution(found))) => {
             write_redistribution(out, found, loss.worst_case(), top)
         }
-        (Some(Aftermath::Collapse(what)), Some(loss)) => {
+        Some((loss, Aftermath::Collapse(what))) => {
             writeln!(out, "\nLosing {} {what}", loss.id.on_one_line())
         }
-        _ => Ok(()),
+        Some(_) => Ok(()),
+        None => write_envelope(out, losses, top),
     }
 }
 
@@ -54,8 +58,13 @@ fn write_ranking(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result
     if ranked.is_empty() {
         return Ok(());
     }
+    // Under load the utilisation says more than the reserve, and more than the stress.
+    let is_rated = losses.intact.as_ref().is_some_and(|intact| intact.utilisation.is_some());
     let columns = columns::shown_in(Output::Screen, columns::LOSSES)
-        .filter(|column| column.unit != Unit::Case || losses.cases.len() > 1);
+        .filter(|column| column.unit != Unit::Case || losses.cases.len() > 1)
+        .filter(|column| {
+            !(is_rated && (column.name == "reserve" || column.name.starts_with("stress")))
+        });
     let row = |loss: &&MemberLoss| columns.clone().map(|column| shown(column, loss)).collect();
     writeln!(out, "\nWorst losses")?;
     table(
@@ -63,10 +72,32 @@ fn write_ranking(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result
         columns.clone().map(|column| column.heading.into()).collect(),
         ranked.iter().map(row),
     )?;
-    match losses.members.len() - ranked.len() {
+    match losses.wholes().count() - ranked.len() {
         0 => Ok(()),
         more => writeln!(out, "{more} more: --top N lists more, and --format csv all"),
     }
+}
+
+fn write_envelope(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result<()> {
+    let severity = |entry: &EnvelopeEntry| entry.worst().map_or(0.0, |worst| worst.value as f32);
+    let mut entries: Vec<_> = losses.envelope.iter().collect();
+    entries.sort_by(|a, b| severity(b).total_cmp(&severity(a)));
+    entries.truncate(top.div_ceil(2));
+    if entries.is_empty() {
+        return Ok(());
+    }
+    let columns = columns::shown_in(Output::Screen, columns::ENVELOPE)
+        .filter(|column| column.unit != Unit::Case);
+    let row = |entry: &&EnvelopeEntry| columns.clone().map(|column| shown(column, entry)).collect();
+    writeln!(
+        out,
+        "\nMembers with the worst utilisations over all losses, and the loss that causes each"
+    )?;
+    table(
+        out,
+        columns.clone().map(|column| column.heading.into()).collect(),
+        entries.iter().map(row),
+    )
 }
 
 fn write_redistribution(
@@ -105,11 +136,12 @@ fn write_redistribution(
             pair(tension),
             pair(member.stress),
             pair(member.utilisation),
+            pair(member.buckling_utilisation),
             reserve,
         ]
     };
     let case = case.map_or(String::new(), |case| format!(", in load case {}", case.on_one_line()));
     writeln!(out, "\nWho takes over from {}{case}", found.id.on_one_line())?;
-    let header = ["member", "tension", "stress", "utilisation", "reserve"];
+    let header = ["member", "tension", "stress", "utilisation", "buckling", "reserve"];
     table(out, header.map(String::from).into(), found.members.iter().take(top).map(row))
 }

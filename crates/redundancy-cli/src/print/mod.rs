@@ -46,7 +46,7 @@ pub fn losses(
     match options.format {
         OutputFormat::Json => {
             let redistribution = match found.aftermath {
-                Some(Aftermath::Redistribution(redistribution)) => Some(redistribution),
+                Some((_, Aftermath::Redistribution(redistribution))) => Some(redistribution),
                 _ => None,
             };
             json(out, &Document { losses: found.losses, redistribution })

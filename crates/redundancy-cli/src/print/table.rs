@@ -11,6 +11,7 @@ pub(super) fn shown<Row>(column: &Column<Row>, row: &Row) -> String {
     match (column.cell(row), column.unit) {
         (Cell::Number(value), Unit::Share) => format!("{value:.6}"),
         (Cell::Number(value), _) => significant(value),
+        (Cell::Count(count), _) => count.to_string(),
         (Cell::Text(word), Unit::Word) => word.replace('_', " "),
         (Cell::Text(id), _) => Id::from(&*id).on_one_line(),
         (Cell::Flag(true), _) => "yes".into(),

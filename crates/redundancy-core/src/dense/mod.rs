@@ -5,7 +5,7 @@ mod symmetric;
 mod triangle;
 
 use crate::factor::{
-    Commit, Factor, Factored, Factorize, Problem, RankOneTerm, Updatable, add_terms,
+    Commit, Factor, Factored, Factorize, Problem, RankOneTerm, Updatable, add_terms, entry_of_terms,
 };
 use crate::rows::{Row, Rows, add_scaled, dot};
 use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
@@ -141,6 +141,10 @@ impl Factor for Matrices {
 
     fn flexibility(&self, first: usize, second: usize) -> Option<f64> {
         Some(self.flexibility.get(first, second))
+    }
+
+    fn current_flexibility(&self, first: usize, second: usize) -> Option<f64> {
+        Some(self.flexibility.get(first, second) + entry_of_terms(&self.pending, first, second))
     }
 
     fn entry(&self, _: &Rows, first: usize, second: usize) -> Option<f64> {

@@ -21,27 +21,35 @@ impl Engine {
     ///
     /// The answer rests on geometry: a nearly rigid link has a redundancy near 0 and gets a 0 here.
     pub fn mechanisms_without(&self, groups: &[Range<usize>]) -> Result<Vec<usize>> {
-        for group in groups.iter().filter(|group| !group.is_empty()) {
-            Error::check_index("mode", group.end - 1, self.modes())?;
+        self.mechanisms_without_sets(groups.iter().cloned())
+    }
+
+    /// The same for sets of modes that need not be neighbours.
+    pub fn mechanisms_without_sets<Set: ExactSizeIterator<Item = usize> + Clone>(
+        &self,
+        sets: impl Iterator<Item = Set> + Clone,
+    ) -> Result<Vec<usize>> {
+        for mode in sets.clone().flatten() {
+            Error::check_index("mode", mode, self.modes())?;
         }
         let state = &self.state;
         state.require_factor()?;
         let plain = 1e-6_f64.max(100.0 * state.initial_error);
-        let is_clear = |group: &Range<usize>| {
-            group.len() < 2 && group.clone().all(|mode| state.diagonal[state.slot_of[mode]] > plain)
+        let is_clear = |set: &Set| {
+            set.len() < 2 && set.clone().all(|mode| state.diagonal[state.slot_of[mode]] > plain)
         };
-        let Some(widest) = groups.iter().filter(|group| !is_clear(group)).map(Range::len).max()
+        let Some(widest) = sets.clone().filter(|set| !is_clear(set)).map(|set| set.len()).max()
         else {
-            return Ok(vec![0; groups.len()]);
+            return Ok(vec![0; sets.count()]);
         };
         let (states, error) = self.states_of_self_stress(widest + 2)?;
         let zero = (20.0 * error).max(state.tolerance);
 
-        let nullity = |group: &Range<usize>| {
+        let nullity = |set: Set| {
             let sample = |mode: usize| states.iter().map(|one| one[state.slot_of[mode]]).collect();
-            nullity(group.clone().map(sample).collect(), zero)
+            nullity(set.map(sample).collect(), zero)
         };
-        Ok(groups.iter().map(|group| if is_clear(group) { 0 } else { nullity(group) }).collect())
+        Ok(sets.map(|set| if is_clear(&set) { 0 } else { nullity(set) }).collect())
     }
 
     /// Random ones, by slot, and their error.

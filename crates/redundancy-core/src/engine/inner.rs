@@ -4,7 +4,7 @@ use super::Engine;
 use super::state::State;
 use crate::inverse::rounding_of;
 use crate::rows::{Row, Rows};
-use crate::{Result, Threads};
+use crate::{Error, Result, Threads};
 use std::ops::Range;
 
 impl Engine {
@@ -50,19 +50,73 @@ impl Engine {
         if loads.is_empty() {
             return Ok(Vec::new());
         }
-        let mut rows = Rows::default();
-        for load in loads {
-            rows.push(
-                load.iter().map(|&(dof, value)| (self.state.column_of[dof], value)),
-                1.0,
-                false,
-            );
-        }
+        let rows = self.as_rows(loads);
         let mut solutions = self.state.factor.solve_rows(&rows.iter().collect::<Vec<_>>());
         if self.state.flexibility.len() != self.dofs() {
             solutions.iter_mut().for_each(|solution| *solution = self.by_dof(solution).collect());
         }
         Ok(solutions)
+    }
+
+    fn as_rows(&self, loads: &[Vec<(usize, f64)>]) -> Rows {
+        let mut rows = Rows::default();
+        for load in loads {
+            let entries = load.iter().map(|&(dof, value)| (self.state.column_of[dof], value));
+            rows.push(entries, 1.0, false);
+        }
+        rows
+    }
+
+    /// As [`Engine::solve_held`], for `WIDTH` loads that lie side by side at each degree of freedom.
+    /// This is the quickest way to solve for some dozens at once.
+    pub fn solve_side_by_side<const WIDTH: usize>(&self, block: &mut [[f64; WIDTH]]) -> Result<()> {
+        self.by_columns(block, |block| self.state.factor.solve_side_by_side(block, WIDTH))
+    }
+
+    /// As [`Engine::solve_sparse`], for up to `WIDTH` loads whose solutions are to lie side by side.
+    pub fn solve_sparse_side_by_side<const WIDTH: usize>(
+        &self,
+        loads: &[Vec<(usize, f64)>],
+        block: &mut [[f64; WIDTH]],
+    ) -> Result<()> {
+        Error::check_index("load", loads.len().saturating_sub(1), WIDTH)?;
+        let rows = self.as_rows(loads);
+        let rows: Vec<_> = rows.iter().collect();
+        self.by_columns(block, |block| {
+            self.state.factor.solve_rows_side_by_side(&rows, block, WIDTH);
+        })
+    }
+
+    /// Lets `solve` work on a block in the order of the factor's columns.
+    fn by_columns<const WIDTH: usize>(
+        &self,
+        block: &mut [[f64; WIDTH]],
+        solve: impl FnOnce(&mut [f64]),
+    ) -> Result<()> {
+        let state = &self.state;
+        state.require_factor()?;
+        if block.len() != self.dofs() {
+            return Err(Error::Shape("the loads need an entry for each degree of freedom".into()));
+        }
+        if state.flexibility.len() == self.dofs() {
+            solve(block.as_flattened_mut());
+            return Ok(());
+        }
+        let mut spread = vec![[0.0; WIDTH]; state.flexibility.len()];
+        for (&column, lanes) in state.column_of.iter().zip(&*block) {
+            spread[column] = *lanes;
+        }
+        solve(spread.as_flattened_mut());
+        for (&column, lanes) in state.column_of.iter().zip(block) {
+            *lanes = spread[column];
+        }
+        Ok(())
+    }
+
+    /// An entry of K⁻¹, unrefined, if it is at hand without a solve. Those that one element couples are.
+    pub fn stored_flexibility(&self, first: usize, second: usize) -> Option<f64> {
+        let State { factor, column_of, lost: None, .. } = &self.state else { return None };
+        factor.current_flexibility(*column_of.get(first)?, *column_of.get(second)?)
     }
 
     /// The block of P for these modes, unrefined, if it is at hand without a solve.

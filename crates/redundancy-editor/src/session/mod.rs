@@ -222,7 +222,7 @@ impl Session {
                 let analysis = document.analysis();
                 let mut reply = views::column_of(analysis, &id, mode)?;
                 if let Some(case) = &case {
-                    views::add_without(&mut reply, analysis, &analysis.model(), &id, case, 1.0)?;
+                    views::add_without(&mut reply, analysis, &id, case, 1.0)?;
                 }
                 Ok(reply)
             }),

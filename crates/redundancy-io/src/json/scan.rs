@@ -77,10 +77,25 @@ pub(super) fn locate(text: &str, pointer: &str) -> usize {
     }
 }
 
-const PROPERTIES: [&str; 12] =
-    ["E", "G", "A", "Iy", "Iz", "J", "Asy", "Asz", "Wy", "Wz", "density", "strength"];
+const PROPERTIES: [&str; 15] = [
+    "E",
+    "G",
+    "A",
+    "Iy",
+    "Iz",
+    "J",
+    "Asy",
+    "Asz",
+    "Wy",
+    "Wz",
+    "Wt",
+    "density",
+    "strength",
+    "round",
+    "buckling_curve",
+];
 
-/// Gives every key but the names of sections and load cases the letter case of the format, without moving a byte.
+/// Gives every key but the names of sections, load cases and scenarios the letter case of the format, without moving a byte.
 /// Fails with the offset at which the nesting passes the limit.
 pub(super) fn normalise_keys(text: &mut String) -> Result<(), usize> {
     let mut fixes = Vec::new();
@@ -96,15 +111,16 @@ pub(super) fn normalise_keys(text: &mut String) -> Result<(), usize> {
                 })
         };
         let in_sections = |up| in_list(up, b"sections");
-        let names_a_case =
-            in_list(1, b"load_cases") || (in_list(3, b"load_cases") && is_key(1, b"factors"));
+        let is_a_name = in_list(1, b"scenarios")
+            || in_list(1, b"load_cases")
+            || (in_list(3, b"load_cases") && is_key(1, b"factors"));
         if let Some(Step::Key(key)) = path.last() {
             let word = &bytes[key.clone()];
             let property =
                 PROPERTIES.iter().find(|name| word.eq_ignore_ascii_case(name.as_bytes()));
             match property {
                 Some(name) if in_sections(2) => fixes.push((key.clone(), name.to_string())),
-                _ if in_sections(1) || in_sections(2) || names_a_case => {}
+                _ if in_sections(1) || in_sections(2) || is_a_name => {}
                 _ if word.is_ascii() && word.iter().any(u8::is_ascii_uppercase) => {
                     fixes.push((key.clone(), String::from_utf8_lossy(word).to_ascii_lowercase()));
                 }

@@ -3,12 +3,14 @@
 use super::Analysis;
 use crate::description::{Id, Result};
 use crate::editing::Edit;
-use crate::loss::{LossOptions, Losses, Redistribution};
-use crate::statics::Response;
+use crate::loss::{LossOptions, Losses, MemberLoss, OneLoss, Redistribution, whole_members};
+use crate::mechanics::runs::Runs;
+use crate::response::Response;
+use crate::stability::BucklingShape;
 
 impl Analysis {
-    /// Displacements, reactions, end forces and stresses under a load case of the model. This takes
-    /// a few solves and no factorisation, also after edits.
+    /// Displacements, reactions, end forces and the checks under a load case of the model. This takes
+    /// some dozens of solves, most of them for the buckling factor, and no factorisation, also after edits.
     ///
     /// ```
     /// use redundancy_faer::Faer;
@@ -25,15 +27,39 @@ impl Analysis {
         self.assembly.solve(&case.into())
     }
 
+    /// The shape in which the whole structure buckles under a load case, if it does.
+    pub fn buckling_shape(&self, case: impl Into<Id>) -> Result<Option<BucklingShape>> {
+        Ok(self.assembly.buckling_shape(&case.into())?.shape)
+    }
+
+    /// The physical members, and then the runs of beams that are part of none, each with its pieces.
+    pub fn whole_members(&self) -> Vec<(Id, Vec<Id>)> {
+        let structure = &self.assembly.structure;
+        let wholes = whole_members(structure, &Runs::new(structure)).into_iter();
+        wholes
+            .map(|(id, _, damage)| {
+                (id, damage.keys(structure).map(|key| structure.id(key).clone()).collect())
+            })
+            .collect()
+    }
+
+    /// Whether this is the name of a member, a spring, a whole member or a scenario.
+    pub fn can_lose(&self, name: impl Into<Id>) -> bool {
+        let name = name.into();
+        self.contains(&name)
+            || self.assembly.structure.scenarios.get(&name).is_some()
+            || self.whole_members().iter().any(|whole| whole.0 == name)
+    }
+
     /// The names of the model's load cases.
     pub fn load_cases(&self) -> Vec<Id> {
         self.assembly.structure.load_cases.0.keys().cloned().collect()
     }
 
-    /// Takes out each member in turn, with its own loads, and finds the largest displacement, stress
-    /// and utilisation that are left. This is a linear screening, without buckling or yielding.
+    /// Takes out each member and each scenario in turn, and checks what is left for stress, shear,
+    /// buckling, rotation and deflection. [`Losses::scope`] says what is not checked.
     ///
-    /// It takes one or two solves for each member and case, and the memory of a few dozen vectors.
+    /// A loss takes one solve for each pattern of loads, and some dozens if it needs a buckling factor.
     ///
     /// ```
     /// use redundancy_faer::Faer;
@@ -57,7 +83,48 @@ impl Analysis {
         case: impl Into<Id>,
         impact: f64,
     ) -> Result<Response> {
-        self.assembly.solve_without(&member.into(), &case.into(), impact)
+        OneLoss::of_member(member.into(), impact).response(&self.assembly, &case.into())
+    }
+
+    /// The same after any one of the `losses`, with their impact and their rule for loads.
+    pub fn solve_after(
+        &self,
+        losses: &Losses,
+        loss: &MemberLoss,
+        case: impl Into<Id>,
+    ) -> Result<Response> {
+        OneLoss::among(losses, loss).response(&self.assembly, &case.into())
+    }
+
+    /// The shape in which the structure buckles after one of the `losses`, if it does.
+    pub fn buckling_shape_after(
+        &self,
+        losses: &Losses,
+        loss: &MemberLoss,
+        case: impl Into<Id>,
+    ) -> Result<Option<BucklingShape>> {
+        OneLoss::among(losses, loss).buckling_shape(&self.assembly, &case.into())
+    }
+
+    /// As [`Analysis::redistribution`], for any one of the `losses` in its worst case. This takes an
+    /// analysis of the damaged structure, and fails if that is a mechanism.
+    pub fn redistribution_after(
+        &self,
+        losses: &Losses,
+        loss: &MemberLoss,
+    ) -> Result<Redistribution> {
+        let one = OneLoss::among(losses, loss);
+        let after = one.report(&self.assembly)?;
+        let mut found =
+            Redistribution::without_loads(loss.id.clone(), &self.report()?.members, &after.members);
+        if let Some(case) = loss.worst_case() {
+            found.add_forces(
+                &self.solve(case)?.members,
+                &one.response(&self.assembly, case)?.members,
+            );
+        }
+        found.rank(loss.worst_case().is_some());
+        Ok(found)
     }
 
     /// Follows one loss, under a load case if one is given. It fails as [`Analysis::remove`] would,

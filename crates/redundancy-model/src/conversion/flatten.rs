@@ -35,8 +35,22 @@ impl Model {
         for case in model.load_cases.0.values_mut() {
             plane.flatten_case(&structure, case);
         }
+        drop_what_scenarios_cannot_lose(&structure, &mut model);
         Ok(model)
     }
+}
+
+/// Supports and springs that act only across the plane are gone.
+fn drop_what_scenarios_cannot_lose(structure: &Structure, model: &mut Model) {
+    let is_gone = |id: &Id| {
+        structure.springs().any(|spring| spring.id == *id)
+            && model.springs.iter().all(|spring| spring.id != *id)
+    };
+    model.scenarios.0.retain(|_, scenario| {
+        scenario.members.retain(|id| !is_gone(id));
+        scenario.supports.retain(|node| model.supports.iter().any(|support| support.node == *node));
+        !scenario.is_empty()
+    });
 }
 
 #[derive(Clone, Copy)]
@@ -196,8 +210,11 @@ fn flatten_member(
             .map(|pair| pair.1)
             .collect();
     }
-    if member.kind == Kind::Bar || about_z >= 1.0 - ALIGNED {
+    if about_z >= 1.0 - ALIGNED {
         return Ok(None);
+    }
+    if member.kind == Kind::Bar {
+        return Ok(bar_about_y(section, about_z <= ALIGNED).map(|section| ("about y", section)));
     }
     let inertia_y = section.inertia_y.unwrap_or(0.0);
     let inertia_z = section.inertia_z.unwrap_or(0.0);
@@ -206,6 +223,13 @@ fn flatten_member(
     section.shear_area_y = section.shear_area_z;
     section.modulus_z = section.modulus_y.filter(|_| !is_rolled);
     Ok(Some((if is_rolled { "rolled" } else { "about y" }, section)))
+}
+
+/// A bar needs an inertia only to buckle. Unless it is squarely turned, it gets the smaller one.
+fn bar_about_y(section: Section, is_square: bool) -> Option<Section> {
+    let about_y = section.inertia_y?;
+    let inertia_z = Some(if is_square { about_y } else { about_y.min(section.inertia_z?) });
+    (inertia_z != section.inertia_z).then_some(Section { inertia_z, ..section })
 }
 
 fn flatten_support(support: &Support, axes: &Axes, plane: Plane) -> Support {

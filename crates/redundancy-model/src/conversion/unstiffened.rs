@@ -7,7 +7,7 @@ use crate::mechanics::Structure;
 use crate::mechanics::constraints::Contribution;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::support::{CheckedSupport, free_directions, leaving};
-use crate::statics::loading::Loading;
+use crate::statics::loading::{Loading, moving};
 use indexmap::IndexMap;
 
 /// A direction with at most this share of a node's stiffness has none: a cosine of 1e-4.
@@ -88,7 +88,10 @@ impl Structure {
                 let is_free = self.unsupported(node);
                 move |part: usize, force| is_free[part].outside(was_free[part].inside(force))
             };
-            if let Some(movement) = loading.largest_force(self, slack, newly_held) {
+            if let Some(&(node, part, force)) =
+                loading.picked_forces(self, slack, newly_held).first()
+            {
+                let movement = moving(self, node, part, force);
                 let reason =
                     format!("nothing carries it where {movement}: only AUTOSPC holds that");
                 self.load_cases.0[index].refused = Some(reason);

@@ -2,13 +2,14 @@
 
 use super::connection::{Equation, Link, Spring};
 use super::direction::Direction;
-use super::id::{Id, as_text};
+use super::id::Id;
 use super::load::LoadCase;
+use super::member::Member;
 use super::named::Named;
+use super::scenario::Scenario;
 use super::section::{Section, Sections};
-use crate::wording::keyword;
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize, de};
+use serde::{Deserialize, Serialize};
 
 /// The newest version of the model file that this release reads, and the one it writes.
 pub const FORMAT_VERSION: u32 = 1;
@@ -60,6 +61,9 @@ pub struct Model {
     /// Loads and their combinations, by name. The redundancy does not depend on them.
     #[serde(default, skip_serializing_if = "Named::is_empty")]
     pub load_cases: Named<LoadCase>,
+    /// Losses of several members or supports at once, by name.
+    #[serde(default, skip_serializing_if = "Named::is_empty")]
+    pub scenarios: Named<Scenario>,
 }
 
 fn format_version() -> u32 {
@@ -91,6 +95,7 @@ impl Model {
             links,
             equations,
             load_cases,
+            scenarios: Named::default(),
         }
     }
 
@@ -141,6 +146,12 @@ impl Model {
         self
     }
 
+    /// With a scenario under this name.
+    pub fn scenario(mut self, name: impl Into<Id>, scenario: Scenario) -> Self {
+        self.scenarios.insert(name, scenario);
+        self
+    }
+
     /// With a node held in these global directions.
     pub fn fix(self, node: impl Into<Id>, directions: impl Into<Vec<Direction>>) -> Self {
         self.support(Support::new(node, directions))
@@ -163,134 +174,6 @@ impl Node {
     /// A node at these coordinates.
     pub fn new(id: impl Into<Id>, at: impl Into<Vec<f64>>) -> Self {
         Self { id: id.into(), at: at.into() }
-    }
-}
-
-/// A bar or a beam.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a member: an object with id, kind, nodes and section")]
-#[non_exhaustive]
-pub struct Member {
-    /// Unique among the members.
-    pub id: Id,
-    /// Bar or beam.
-    pub kind: Kind,
-    /// The start and the end. Local x runs from the one to the other.
-    #[serde(deserialize_with = "two_nodes")]
-    pub nodes: [Id; 2],
-    /// The name of its section.
-    #[serde(serialize_with = "as_text")]
-    pub section: Id,
-    /// Turns the section: z = x × y_axis. By default y is global Z × x, or Y for a vertical member.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub y_axis: Option<Vec<f64>>,
-    /// Local directions in which an end passes no force.
-    #[serde(default, skip_serializing_if = "Releases::is_empty")]
-    pub releases: Releases,
-    /// Rigid arms from the nodes to its ends. Length, axes and releases are those between the arms.
-    #[serde(default, skip_serializing_if = "Offsets::is_empty")]
-    pub offsets: Offsets,
-}
-
-fn two_nodes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[Id; 2], D::Error> {
-    let count =
-        |ids: Vec<Id>| de::Error::custom(format!("a member has 2 nodes, not {}", ids.len()));
-    Vec::deserialize(deserializer)?.try_into().map_err(count)
-}
-
-impl Member {
-    /// A pin-jointed bar.
-    pub fn bar(
-        id: impl Into<Id>,
-        start: impl Into<Id>,
-        end: impl Into<Id>,
-        section: impl Into<Id>,
-    ) -> Self {
-        let id = id.into();
-        let nodes = [start.into(), end.into()];
-        let section = section.into();
-        let (releases, offsets) = Default::default();
-        Self { id, kind: Kind::Bar, nodes, section, y_axis: None, releases, offsets }
-    }
-
-    /// A beam, rigidly joined at both ends.
-    pub fn beam(
-        id: impl Into<Id>,
-        start: impl Into<Id>,
-        end: impl Into<Id>,
-        section: impl Into<Id>,
-    ) -> Self {
-        Self { kind: Kind::Beam, ..Self::bar(id, start, end, section) }
-    }
-
-    /// With its section turned.
-    pub fn with_y_axis(self, y_axis: impl Into<Vec<f64>>) -> Self {
-        Self { y_axis: Some(y_axis.into()), ..self }
-    }
-
-    /// With these local directions released at the start and at the end.
-    pub fn with_releases(
-        self,
-        start: impl Into<Vec<Direction>>,
-        end: impl Into<Vec<Direction>>,
-    ) -> Self {
-        Self { releases: Releases { start: start.into(), end: end.into() }, ..self }
-    }
-
-    /// With rigid arms from its nodes to its ends, in global axes.
-    pub fn with_offsets(self, start: impl Into<Vec<f64>>, end: impl Into<Vec<f64>>) -> Self {
-        let arm = |arm: Vec<f64>| arm.iter().any(|&part| part != 0.0).then_some(arm);
-        Self { offsets: Offsets { start: arm(start.into()), end: arm(end.into()) }, ..self }
-    }
-}
-
-/// The rigid arms of a member, in global axes.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "offsets: an object with start and end")]
-#[non_exhaustive]
-pub struct Offsets {
-    /// From the first node.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub start: Option<Vec<f64>>,
-    /// From the second node.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub end: Option<Vec<f64>>,
-}
-
-impl Offsets {
-    /// Whether the member ends at its nodes.
-    pub fn is_empty(&self) -> bool {
-        self.start.is_none() && self.end.is_none()
-    }
-
-    /// Both arms in space, with zeros for what is not given.
-    pub fn arms(&self) -> [[f64; 3]; 2] {
-        [&self.start, &self.end]
-            .map(|arm| crate::math::vector::padded(arm.as_deref().unwrap_or(&[])))
-    }
-}
-
-/// The released local directions of a member.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "releases: an object with start and end")]
-#[non_exhaustive]
-pub struct Releases {
-    /// At the first node.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub start: Vec<Direction>,
-    /// At the second node.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub end: Vec<Direction>,
-}
-
-impl Releases {
-    /// Whether nothing is released.
-    pub fn is_empty(&self) -> bool {
-        self.start.is_empty() && self.end.is_empty()
-    }
-
-    pub(crate) fn at_ends(&self, direction: Direction) -> [bool; 2] {
-        [self.start.contains(&direction), self.end.contains(&direction)]
     }
 }
 
@@ -320,22 +203,5 @@ impl Support {
     /// With its directions turned.
     pub fn with_axes(self, x_axis: impl Into<Vec<f64>>, y_axis: impl Into<Vec<f64>>) -> Self {
         Self { x_axis: Some(x_axis.into()), y_axis: Some(y_axis.into()), ..self }
-    }
-}
-
-/// What a member carries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Kind {
-    /// Axial force alone.
-    Bar,
-    /// Also bending, shear and torsion.
-    Beam,
-}
-
-impl<'de> Deserialize<'de> for Kind {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok([Self::Bar, Self::Beam][keyword(deserializer, "kind", &["bar", "beam"])?])
     }
 }

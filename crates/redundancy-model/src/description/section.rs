@@ -1,5 +1,6 @@
 //! Materials and cross-sections.
 
+use super::buckling_curve::BucklingCurve;
 use super::named::Named;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -48,6 +49,15 @@ pub struct Section {
     /// The stress at a utilisation of 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub strength: Option<f64>,
+    /// The torsion modulus, which turns a torque into a shear stress.
+    #[serde(rename = "Wt", skip_serializing_if = "Option::is_none")]
+    pub torsion_modulus: Option<f64>,
+    /// Whether the two bending moments combine as a resultant, as in a tube, and not as a sum.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub round: bool,
+    /// How imperfections lower the buckling load. By default it is `c`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_curve: Option<BucklingCurve>,
 }
 
 impl Section {
@@ -91,6 +101,21 @@ impl Section {
         Self { strength: Some(strength), ..self }
     }
 
+    /// With the torsion modulus Wt, for stresses from a torque.
+    pub fn with_torsion_modulus(self, modulus: f64) -> Self {
+        Self { torsion_modulus: Some(modulus), ..self }
+    }
+
+    /// As a round section, whose two bending moments combine as a resultant.
+    pub fn round(self) -> Self {
+        Self { round: true, ..self }
+    }
+
+    /// With this curve for flexural buckling.
+    pub fn with_buckling_curve(self, curve: BucklingCurve) -> Self {
+        Self { buckling_curve: Some(curve), ..self }
+    }
+
     /// With every mode `factor` times as stiff, as if that many such members stood side by side.
     pub fn scaled(self, factor: f64) -> Self {
         let times = |value: Option<f64>| value.map(|value| factor * value);
@@ -103,11 +128,30 @@ impl Section {
             shear_area_z: times(self.shear_area_z),
             modulus_y: times(self.modulus_y),
             modulus_z: times(self.modulus_z),
+            torsion_modulus: times(self.torsion_modulus),
             ..self
         }
     }
 
-    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 12] {
+    /// The strain or the curvature for a unit force or moment in each direction, or 0 where it is rigid.
+    pub(crate) fn compliances(&self) -> [f64; 6] {
+        let compliance = |modulus: Option<f64>, property: Option<f64>| {
+            let rigidity = modulus.unwrap_or(0.0) * property.unwrap_or(0.0);
+            if rigidity > 0.0 { rigidity.recip() } else { 0.0 }
+        };
+        let e = self.elastic_modulus;
+        let g = self.shear_modulus;
+        [
+            compliance(e, self.area),
+            compliance(g, self.shear_area_y),
+            compliance(g, self.shear_area_z),
+            compliance(g, self.torsion_constant),
+            compliance(e, self.inertia_y),
+            compliance(e, self.inertia_z),
+        ]
+    }
+
+    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 13] {
         [
             ("E", self.elastic_modulus),
             ("G", self.shear_modulus),
@@ -119,6 +163,7 @@ impl Section {
             ("Asz", self.shear_area_z),
             ("Wy", self.modulus_y),
             ("Wz", self.modulus_z),
+            ("Wt", self.torsion_modulus),
             ("density", self.density),
             ("strength", self.strength),
         ]

@@ -69,6 +69,12 @@ pub enum WarningKind {
     BentBars,
     /// A design has lowered the least reserve by much.
     ReserveLowered,
+    /// One-way bars act both ways in the redundancies, since no load says which of them are slack.
+    OneWayBars,
+    /// A buckling factor is below 3, so that first-order forces are too low.
+    SecondOrder,
+    /// The intact structure turns so far that linear theory does not hold.
+    LargeRotation,
 }
 
 fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
@@ -110,9 +116,10 @@ impl Warning {
         use WarningKind::*;
         match self.kind {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
-            | ShortMember | LostAccuracy | FrameOnly | Caveat => true,
+            | ShortMember | LostAccuracy | FrameOnly | Caveat | OneWayBars => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
-            | MissingProperty | TargetMissed | UnloadedOffsets | BentBars | ReserveLowered => false,
+            | MissingProperty | TargetMissed | UnloadedOffsets | BentBars | ReserveLowered
+            | SecondOrder | LargeRotation => false,
         }
     }
 

@@ -67,7 +67,18 @@ impl Report {
 })
     }
 
-    pub(crate) fn of_structure(
+    pub(crate) fn count_near_mechanisms(
+        Assembly { structure, dofs, engine }: &Assembly,
+    ) -> Result<usize> {
+        let precision = Precision::of(structure);
+        let uncertainty = precision.uncertainty(structure);
+        Ok(Inspection { structure, dofs, engine, precision, uncertainty, survivals: &[] }
+            .run()?
+            .held
+            .len())
+    }
+
+    fn of_structure(
         structure: &Structure,
         dofs: &Dofs,
         engine: &Engine,
@@ -95,6 +106,7 @@ impl Report {
             near_mechanisms(structure, dofs, &found),
             nearly_critical(&report.members, farthest),
             unfinished_search(&found),
+            one_way_bars(structure),
             explain::lost_accuracy(structure, dofs, engine)
                 .or_else(|| survival::rough_reserves(structure, engine)),
         ];
@@ -175,6 +187,18 @@ fn nearly_critical(members: &[MemberReport], distance: f64) -> Option<Warning> {
     let warning =
         Warning::new(WarningKind::NearlyCritical, message).with_hint(Hint::Tolerance(None));
     (!ids.is_empty()).then(|| warning.in_members(ids))
+}
+
+fn one_way_bars(structure: &Structure) -> Option<Warning> {
+    let members = structure.members().iter().filter_map(|&key| structure.member(key));
+    let ids: Vec<_> =
+        members.filter(|member| member.acts.is_some()).map(|member| &member.id).collect();
+    let message = format!(
+        "one-way bars act both ways here, since no load case says which are slack: {}. The structure may \
+         have less redundancy than this shows. Follow its losses under a load case",
+        some_of(ids.iter().map(|id| format!("{id:?}")))
+    );
+    (!ids.is_empty()).then(|| Warning::new(WarningKind::OneWayBars, message).in_members(ids))
 }
 
 fn unfinished_search(found: &Findings) -> Option<Warning> {

@@ -47,6 +47,7 @@ impl Serialize for Delta {
             members,
             passing_sections: _,
             joins: _,
+            scenarios: _,
         } = &self.0;
         let members = members.iter().map(|(id, entry)| {
             (id.as_str(), entry.as_ref().map(|one| &one.1), entry.as_ref().map(|one| one.0))

@@ -1,6 +1,6 @@
 //! The reversible changes that edit a structure.
 
-use crate::description::{Id, Link, LoadCase, Section};
+use crate::description::{Id, Link, LoadCase, Scenario, Section};
 use crate::math::vector::Vector;
 use crate::mechanics::Structure;
 use crate::mechanics::element::Element;
@@ -31,6 +31,7 @@ pub(crate) struct Patch {
     /// All of them, if any changes.
     pub links: Option<Vec<Link>>,
     pub load_cases: Vec<(Id, Put<LoadCase>)>,
+    pub scenarios: Vec<(Id, Put<Scenario>)>,
     /// Each with its position afterwards, or `None` to remove it.
     pub members: Vec<MemberEntry>,
 }
@@ -83,6 +84,7 @@ impl Structure {
             supports: swap_in(&mut self.supports, patch.supports),
             links: patch.links.map(|links| std::mem::replace(&mut self.links, links)),
             load_cases: swap_in(&mut self.load_cases.0, patch.load_cases),
+            scenarios: swap_in(&mut self.scenarios.0, patch.scenarios),
             members,
         };
         (inverse, former)

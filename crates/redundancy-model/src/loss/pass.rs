@@ -1,212 +1,297 @@
-//! Every loss in one pass: a batch of members at a time, on all threads.
+//! Sends each loss down its route, and gathers what comes of it.
 
-use super::removal::{Removal, Sparse, afresh, times};
-use super::results::{Extremes, Peak};
-use super::scan::{self, LANES, Largest, Maximum, Scan};
-use crate::description::{Error, Id, Result};
-use crate::statics::loading::Loading;
-use crate::statics::solve::Statics;
-use crate::statics::stress::StressRecoveries;
-use redundancy_core::algebra::{Rows, add_scaled, dot};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use super::afresh::Afresh;
+use super::batch::{Batches, Lane};
+use super::collapse::Collapse;
+use super::envelope::{Entrant, Envelope};
+use super::follow::{After, RESERVE_OVER_ERROR};
+use super::found::{Fate, Found};
+use super::layers::LANES;
+use super::plan::Planned;
+use super::removal::Removal;
+use super::results::LossKind;
+use super::scan::{Candidate, Scan};
+use super::study::Study;
+use crate::description::Result;
+use crate::stability::{Accuracy, Screen, Wanted};
+use crate::statics::solve::{Solved, State};
+use crate::strength::Values;
+use std::ops::Range;
 
-/// Losses that are solved for at once.
-const BATCH: usize = 64;
-/// The share of the lost member's forces by which a plain solve may be out of balance.
-const IMBALANCE: f64 = 1e-7;
-/// Forces below this share of the largest load count as that much.
-const SLIGHT: f64 = 1e-3;
+/// Fewer losses than this are followed one by one.
+const FEW: usize = 8;
 
-/// For each load case, what a loss leaves, unless it needs a factorisation of its own.
-type Found = Vec<Option<Largest>>;
+/// A loss that needs work.
+pub(super) struct Job<'a> {
+    /// Its index in the plan.
+    pub index: usize,
+    pub planned: &'a Planned,
+    pub removal: Removal<'a>,
+    /// The indices of its load cases in the study.
+    pub cases: Range<usize>,
+}
+
+/// What has come of a job.
+pub(super) struct Outcome {
+    /// Nothing if it has no load and stands.
+    pub fate: Option<Fate>,
+    pub is_critical: bool,
+    /// Whether a scenario leaves a new near mechanism.
+    pub is_nearly_critical: bool,
+    pub reserve: f64,
+}
 
 pub(super) struct Pass<'a> {
-    statics: &'a Statics<'a>,
-    scans: Vec<Scan<'a>>,
-    translations: Rows,
-    /// A random motion, and K times it. The work of the forces on it tests their equilibrium.
-    probe: [Vec<f64>; 2],
-    impact: f64,
+    pub study: &'a Study<'a>,
+    pub jobs: &'a [Job<'a>],
+    /// The members' values under the request's load cases.
+    pub intact: &'a [Vec<Values>],
+    pub envelope: &'a Envelope,
+    pub max_rotation: f64,
+    /// Those of the intact structure.
+    pub near_mechanisms: usize,
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(
-        statics: &'a Statics<'a>,
-        recoveries: &'a StressRecoveries,
-        loadings: &'a [Loading],
-        impact: f64,
-    ) -> Result<Self> {
-        let engine = &statics.assembly.engine;
-        let scans = loadings
-            .iter()
-            .map(|loading| Scan::new(statics, recoveries, loading))
-            .collect::<Result<_>>()?;
-        let mut random = fastrand::Rng::with_seed(2022);
-        let motion: Vec<_> = (0..engine.dofs()).map(|_| 4.0 * random.f64() - 2.0).collect();
-        // Without the springs on mechanisms, so that a force in one of them shows.
-        let stress = statics.rows.deform(&motion);
-        let mut forces = vec![0.0; engine.dofs()];
-        statics.rows.add_forces(&mut forces, 1.0, &stress[..engine.modes()]);
-        Ok(Self {
-            statics,
-            scans,
-            translations: scan::translations(statics),
-            probe: [motion, forces],
-            impact,
-        })
-    }
-
-    pub fn intact(&self) -> Extremes {
-        self.envelope(self.scans.iter().map(|scan| scan.of_state(&scan.intact, None)))
-    }
-
-    /// `lost` has each member's position and its dropped rotations. A loss after which some load is
-    /// no longer carried has no extremes.
-    pub fn run(&self, lost: &[(usize, usize)]) -> Result<Vec<Option<Extremes>>> {
-        let engine = &self.statics.assembly.engine;
-        let mut batches: Vec<_> = lost.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
-        let done = AtomicUsize::new(0);
-        let work = 100 * lost.len() * self.statics.rows.entries();
-        engine.threads().for_each(&mut batches, work, |(batch, found)| {
-            let share = done.fetch_add(batch.len(), Relaxed) as f64 / lost.len() as f64;
-            let reported = engine.options().report("losing each member", share);
-            *found = reported.map_err(Error::from).and_then(|()| self.batch(batch));
-        });
-        let mut extremes = Vec::with_capacity(lost.len());
-        for (batch, found) in batches {
-            for (&(position, _), found) in batch.iter().zip(found?) {
-                extremes.push(self.completed(position, found)?);
-            }
+    /// In the order of the jobs.
+    pub fn run(&self) -> Result<Vec<Outcome>> {
+        let outcome = |Job { removal, .. }: &Job<'_>| Outcome {
+            fate: None,
+            is_critical: removal.is_critical,
+            is_nearly_critical: false,
+            reserve: removal.reserve,
+        };
+        let mut outcomes: Vec<_> = self.jobs.iter().map(outcome).collect();
+        self.measure_critical_losses(&mut outcomes)?;
+        self.share_solves(&mut outcomes)?;
+        self.follow_one_by_one(&mut outcomes)?;
+        let rest =
+            self.open(&outcomes, |job| job.removal.needs_own_factor || !job.cases.is_empty());
+        for (count, &at) in rest.iter().enumerate() {
+            let options = self.study.statics.assembly.engine.options();
+            options.report("analysing losses afresh", count as f64 / rest.len() as f64)?;
+            self.analyse_afresh(&self.jobs[at], &mut outcomes[at])?;
         }
-        Ok(extremes)
+        Ok(outcomes)
     }
 
-    fn batch(&self, lost: &[(usize, usize)]) -> Result<Vec<Found>> {
-        let removals =
-            lost.iter().map(|&(position, dropped)| Removal::new(self.statics, position, dropped));
-        let removals = removals.collect::<Result<Vec<_>>>()?;
-        let mut found = vec![Found::new(); lost.len()];
-        for scan in &self.scans {
-            let own: Vec<_> =
-                removals.iter().map(|removal| removal.own_forces(scan.loading)).collect();
-            let changes = self.changes(scan, &removals, &own)?;
-            let losses: Vec<_> = removals
+    /// The jobs of this sort that have no fate yet.
+    fn open(&self, outcomes: &[Outcome], is_wanted: impl Fn(&Job<'_>) -> bool) -> Vec<usize> {
+        (0..self.jobs.len())
+            .filter(|&at| outcomes[at].fate.is_none() && is_wanted(&self.jobs[at]))
+            .collect()
+    }
+
+    fn removals(&self, chosen: &[usize]) -> Vec<&'a Removal<'a>> {
+        chosen.iter().map(|&at| &self.jobs[at].removal).collect()
+    }
+
+    fn cases(&self, job: &Job<'_>) -> &'a [Solved] {
+        &self.study.cases[job.cases.clone()]
+    }
+
+    fn collapse(&self, job: &Job<'_>, nodes: &[usize]) -> Fate {
+        Fate::Collapse(Collapse::of_nodes(nodes, self.cases(job)))
+    }
+
+    fn entrant(&self, job: &Job<'_>, awaits_factor: bool) -> Entrant<'a> {
+        Entrant {
+            envelope: self.envelope,
+            loss: job.index,
+            is_whole: job.planned.is_whole,
+            awaits_factor,
+        }
+    }
+
+    /// A structure with mechanisms has no buckling factor.
+    fn wants_factors(&self) -> bool {
+        self.study.options.stability && self.study.statics.assembly.engine.mechanisms() == 0
+    }
+
+    fn measure_critical_losses(&self, outcomes: &mut [Outcome]) -> Result<()> {
+        let critical = self.open(outcomes, |job| job.removal.is_critical);
+        let batches: Vec<_> = critical.chunks(LANES).collect();
+        let fates = self.study.map("measuring the collapses", &batches, 50 * LANES, |batch| {
+            let nodes = self.study.loose_nodes(&self.removals(batch))?;
+            Ok(batch
                 .iter()
-                .zip(&changes)
-                .map(|(removal, change)| (removal.position, &change[..]))
-                .collect();
-            let plain = losses
-                .chunks(LANES)
-                .flat_map(|lanes| scan.of_changes(&self.translations, lanes, self.impact));
-            for (index, largest) in plain.take(removals.len()).enumerate() {
-                let removal = &removals[index];
-                found[index].push(
-                    if self.is_balanced(scan, removal, &own[index], &changes[index]) {
-                        Some(largest)
-                    } else {
-                        let after = removal.refined(scan.loading, &scan.intact)?;
-                        after.map(|after| {
-                            scan.of_state(
-                                &after.with_impact(&scan.intact, self.impact),
-                                Some(removal.position),
-                            )
-                        })
-                    },
-                );
+                .zip(nodes)
+                .map(|(&at, nodes)| self.collapse(&self.jobs[at], &nodes))
+                .collect::<Vec<_>>())
+        })?;
+        for (&at, fate) in critical.iter().zip(fates.into_iter().flatten()) {
+            outcomes[at].fate = Some(fate);
+        }
+        Ok(())
+    }
+
+    fn share_solves(&self, outcomes: &mut [Outcome]) -> Result<()> {
+        let study = self.study;
+        let cases = 0..self.intact.len();
+        let least_reserve =
+            if self.wants_factors() { RESERVE_OVER_ERROR * study.statics.solve_error } else { 0.0 };
+        let plain = self.open(outcomes, |job| {
+            job.cases == cases
+                && !job.removal.needs_own_factor
+                && job.removal.reserve >= least_reserve
+        });
+        if plain.len() < FEW || cases.is_empty() {
+            return Ok(());
+        }
+        // Neighbours stay together, which keeps the solves short. In random order, few batches break a record.
+        let mut chunks: Vec<_> = plain.chunks(LANES).collect();
+        fastrand::Rng::with_seed(2022).shuffle(&mut chunks);
+        let batches = Batches::new(study, &study.cases[cases]);
+        let scan = Scan::new(study, self.intact, self.max_rotation);
+        let fates = study.map("losing each member", &chunks, 100 * LANES, |chunk| {
+            self.batch(&batches, &scan, chunk)
+        })?;
+        for (&at, fate) in chunks.iter().copied().flatten().zip(fates.into_iter().flatten()) {
+            outcomes[at].fate = fate;
+        }
+        if self.wants_factors() {
+            self.add_factors(&batches, &plain, outcomes)?;
+        }
+        Ok(())
+    }
+
+    fn batch(
+        &self,
+        batches: &Batches<'_>,
+        scan: &Scan<'_>,
+        chosen: &[usize],
+    ) -> Result<Vec<Option<Fate>>> {
+        let batch = batches.solve(&self.removals(chosen), false)?;
+        let jobs = || chosen.iter().map(|&at| &self.jobs[at]);
+        let candidate = |job: &'a Job<'a>| Candidate {
+            removal: &job.removal,
+            entrant: self.entrant(job, self.wants_factors()),
+        };
+        let found = scan.run(&batch, &jobs().map(candidate).collect::<Vec<_>>());
+        let fate = |((lane, found), job): ((&Lane, Found), &Job<'_>)| match lane {
+            Lane::Solved(_) => Some(Fate::Carried(Box::new(found))),
+            Lane::Collapse(nodes) => Some(self.collapse(job, nodes)),
+            Lane::Rough => None,
+        };
+        Ok(batch.lanes.iter().zip(found).zip(jobs()).map(fate).collect())
+    }
+
+    /// The screen clears what it can, and the other losses get an eigenproblem for each load case.
+    fn add_factors(
+        &self,
+        batches: &Batches<'_>,
+        plain: &[usize],
+        outcomes: &mut [Outcome],
+    ) -> Result<()> {
+        let study = self.study;
+        let mut open = plain.to_vec();
+        open.retain(|&at| matches!(outcomes[at].fate, Some(Fate::Carried(_))));
+        let geometric = study.geometric();
+        if let Some(screen) =
+            Screen::new(&study.statics, geometric, |position| self.envelope.compression(position))?
+        {
+            let chunks: Vec<_> = open.chunks(LANES).collect();
+            let left = study.map("screening for buckling", &chunks, 10, |chunk| {
+                let is_cleared =
+                    |removal: &Removal<'_>| screen.clears(removal.damage, removal.dropped());
+                Ok(chunk
+                    .iter()
+                    .copied()
+                    .filter(|&at| !is_cleared(&self.jobs[at].removal))
+                    .collect::<Vec<_>>())
+            })?;
+            open = left.concat();
+        }
+        if open.is_empty() {
+            return Ok(());
+        }
+        let own = |case: &Solved| geometric.own_forces(study.structure, &case.loading);
+        let own: Vec<_> = study.cases[..self.intact.len()].iter().map(own).collect();
+        let chunks: Vec<_> = open.chunks(LANES).collect();
+        let factors = study.map("finding buckling factors", &chunks, 2000 * LANES, |chunk| {
+            study.factors(batches, &own, &self.removals(chunk))
+        })?;
+        for (chunk, by_case) in chunks.iter().zip(factors) {
+            for (case, factors) in by_case.into_iter().enumerate() {
+                for (&at, factor) in chunk.iter().zip(factors) {
+                    if let Some(Fate::Carried(found)) = &mut outcomes[at].fate {
+                        found.lower_factor(factor, case);
+                    }
+                }
             }
         }
-        Ok(found)
+        Ok(())
     }
 
-    /// Each loss's change of the displacements: h + K⁻¹ B_Eᵀ P_EE⁺ (s_E + B_E h), with h = K⁻¹ own.
-    fn changes(
-        &self,
-        scan: &Scan<'_>,
-        removals: &[Removal<'_>],
-        own: &[Sparse],
-    ) -> Result<Vec<Vec<f64>>> {
-        let engine = &self.statics.assembly.engine;
-        let loaded: Vec<_> = (0..own.len()).filter(|&index| !own[index].is_empty()).collect();
-        let reliefs = engine
-            .solve_sparse(&loaded.iter().map(|&index| own[index].clone()).collect::<Vec<_>>())?;
-        let mut stresses: Vec<_> =
-            removals.iter().map(|removal| removal.stress(&scan.intact)).collect();
-        for (&index, relief) in loaded.iter().zip(&reliefs) {
-            add_scaled(&mut stresses[index], 1.0, &removals[index].deform(relief));
+    fn wanted(&self) -> Wanted {
+        if self.wants_factors() { Wanted::Factor(Accuracy::OfLosses) } else { Wanted::Nothing }
+    }
+
+    fn follow_one_by_one(&self, outcomes: &mut [Outcome]) -> Result<()> {
+        let open =
+            self.open(outcomes, |job| !job.cases.is_empty() && !job.removal.needs_own_factor);
+        let fates = self.study.map("following losses", &open, 2000, |&at| {
+            let job = &self.jobs[at];
+            self.fate(job, |case| self.study.follow(&job.removal, case, self.wanted()))
+        })?;
+        for (at, fate) in open.into_iter().zip(fates) {
+            outcomes[at].fate = fate;
         }
-        let loads: Vec<_> = removals
-            .iter()
-            .zip(&stresses)
-            .map(|(removal, stress)| removal.amplified(stress))
-            .collect();
-        let mut changes = engine.solve_sparse(&loads)?;
-        for (&index, relief) in loaded.iter().zip(&reliefs) {
-            add_scaled(&mut changes[index], 1.0, relief);
-        }
-        Ok(changes)
+        Ok(())
     }
 
-    /// Whether the other members take over just what the lost one carried.
-    fn is_balanced(
+    /// Follows a job through its load cases. Nothing if one of them fails.
+    fn fate(
         &self,
-        scan: &Scan<'_>,
-        removal: &Removal<'_>,
-        own: &Sparse,
-        change: &[f64],
-    ) -> bool {
-        let [motion, forces] = &self.probe;
-        let carried = removal.forces(&removal.stress(&scan.intact), own.clone());
-        let taken_over =
-            dot(forces, change) - dot(&removal.deform(motion), &removal.deform(change));
-        let size = carried.iter().fold(SLIGHT * scan.size, |size, entry| size.max(entry.1.abs()));
-        (taken_over - times(&carried, motion)).abs() <= IMBALANCE * size
-    }
-
-    /// Solves what is still open. This runs outside the threads, since it factorises.
-    fn completed(&self, position: usize, found: Found) -> Result<Option<Extremes>> {
-        let mut cases = Vec::new();
-        for (scan, largest) in self.scans.iter().zip(found) {
-            if let Some(largest) = largest {
-                cases.push(largest);
-                continue;
+        job: &Job<'_>,
+        follow: impl Fn(&Solved) -> Result<Option<After>>,
+    ) -> Result<Option<Fate>> {
+        let mut found = Found::default();
+        let mut states: Vec<State> = Vec::new();
+        for case in job.cases.clone() {
+            match follow(&self.study.cases[case])? {
+                Some(After::Carried { solution, buckling, lost_load }) => {
+                    found.lower_factor(buckling.factor, case);
+                    found.lost_load = found.lost_load.max(lost_load);
+                    states.push(solution.state);
+                }
+                Some(After::Collapse { nodes, .. }) => return Ok(Some(self.collapse(job, &nodes))),
+                None => return Ok(None),
             }
-            let after = match afresh(self.statics.assembly, position, scan.loading) {
-                Ok(after) => after,
-                Err(error @ Error::Engine(_)) => return Err(error),
-                // The structure no longer carries its loads.
-                Err(_) => return Ok(None),
-            };
-            cases
-                .push(scan.of_state(&after.with_impact(&scan.intact, self.impact), Some(position)));
         }
-        Ok(Some(self.envelope(cases.into_iter())))
+        // Only now is it known that the loss may enter the envelope.
+        for (case, state) in job.cases.clone().zip(&states) {
+            self.study.check_state(&mut found, state, case, &job.removal, self.entrant(job, false));
+        }
+        Ok(Some(Fate::Carried(Box::new(found))))
     }
 
-    fn envelope(&self, cases: impl Iterator<Item = Largest>) -> Extremes {
-        let structure = &self.statics.assembly.structure;
-        let node = |number| structure.node_id(number);
-        let member = |position: usize| structure.id(structure.order[position]);
-        let mut extremes = Extremes::default();
-        for (scan, largest) in self.scans.iter().zip(cases) {
-            let case = &scan.loading.name;
-            raise(&mut extremes.displacement, largest.displacement, node, case);
-            raise(&mut extremes.stress, largest.stress, member, case);
-            raise(&mut extremes.utilisation, largest.utilisation, member, case);
+    /// This runs outside the threads, since it factorises.
+    fn analyse_afresh(&self, job: &Job<'_>, outcome: &mut Outcome) -> Result<()> {
+        let damaged = match self.study.statics.assembly.without(job.removal.damage, true) {
+            Ok(damaged) => damaged,
+            Err(error @ crate::description::Error::Engine(_)) => return Err(error),
+            // What is left is too soft to compute with, and so to carry anything.
+            Err(_) => {
+                outcome.fate =
+                    Some(self.collapse(job, &job.removal.damage.nodes(self.study.structure)));
+                return Ok(());
+            }
+        };
+        let afresh = Afresh::new(self.study, &job.removal, &damaged)?;
+        if job.planned.kind != LossKind::Member {
+            if afresh.has_new_mechanism() {
+                outcome.is_critical = true;
+                outcome.reserve = 0.0;
+                outcome.fate = Some(self.collapse(job, &afresh.loose_nodes()?));
+                return Ok(());
+            }
+            outcome.is_nearly_critical = afresh.near_mechanisms()? > self.near_mechanisms;
+            outcome.reserve = afresh.reserve()?;
         }
-        extremes
-    }
-}
-
-/// Takes what was `found` in a case, if that is larger than the peak so far.
-fn raise<'a>(
-    peak: &mut Option<Peak>,
-    found: Option<Maximum>,
-    id_of: impl Fn(usize) -> &'a Id,
-    case: &Id,
-) {
-    if let Some(Maximum { value, place }) = found
-        && peak.as_ref().is_none_or(|peak| value > peak.value)
-    {
-        *peak = Some(Peak { value, place: id_of(place).clone(), case: case.clone() });
+        if !job.cases.is_empty() {
+            outcome.fate = self.fate(job, |case| afresh.follow(case, self.wanted()).map(Some))?;
+        }
+        Ok(())
     }
 }

@@ -1,162 +1,166 @@
-//! The structure without one member, through the factor of the whole.
-//!
-//! With E its modes, K without it has the inverse K⁻¹ + K⁻¹ B_Eᵀ P_EE⁺ B_E K⁻¹. Its loss loads that
-//! with the forces that the rest of the structure exerted on it.
+//! A loss before any load: its block of P, and the directions and runs that it changes.
 
+use super::results::LossKind;
+use super::study::Study;
 use crate::description::Result;
 use crate::diagnostics::survival;
-use crate::editing::patch::Patch;
 use crate::math::eigen::eigenpairs;
-use crate::mechanics::assembly::Assembly;
-use crate::statics::loading::Loading;
-use crate::statics::solve::{State, Statics};
-use redundancy_core::algebra::{add_scaled, dot};
-use std::ops::Range;
+use crate::math::sparse::Sparse;
+use crate::math::vector::Six;
+use crate::mechanics::damage::Damage;
+use crate::mechanics::joints::Reduced;
+use crate::statics::one_way::LostModes;
 
-/// Refinement has failed if it leaves more than this share of the forces out of balance.
-const REFINED: f64 = 1e-9;
-
-pub(super) type Sparse = Vec<(usize, f64)>;
-
-pub(super) fn times(sparse: &Sparse, vector: &[f64]) -> f64 {
-    sparse.iter().map(|&(dof, value)| value * vector[dof]).sum()
-}
+/// Beyond this many modes, the block of P costs more than a factorisation.
+const MOST_MODES: usize = 96;
+/// The error that a scenario's block of P may have.
+const ACCURACY: f64 = 1e-9;
+/// With a smaller reserve, a scenario may be a near mechanism, which only its own analysis can tell.
+const DOUBTFUL_RESERVE: f64 = 1e-4;
+/// With a smaller reserve, the search for slack bars would take a loss for a mechanism.
+const RESERVE_BESIDE_BARS: f64 = 1e-7;
 
 pub(super) struct Removal<'a> {
-    statics: &'a Statics<'a>,
-    pub position: usize,
-    pub modes: Range<usize>,
-    /// The eigenpairs of P_EE, without the zeros of rotations that go with the member.
-    pairs: Vec<(f64, Vec<f64>)>,
+    pub damage: &'a Damage,
+    pub lost: LostModes,
+    /// The pre-deformations, by mode, of the motions that strain nothing else.
+    pub free_motions: Vec<Sparse>,
+    /// The nodes that it leaves without any element.
+    pub bare: Vec<usize>,
+    pub reduced: Vec<Reduced>,
+    /// The position and the length of the run, for each beam whose run changes.
+    pub runs: Vec<(usize, f64)>,
+    pub is_critical: bool,
+    pub reserve: f64,
+    /// Whether the factor of the intact structure cannot serve it. Only its own then tells the rest.
+    pub needs_own_factor: bool,
 }
 
-impl<'a> Removal<'a> {
-    pub fn new(statics: &'a Statics<'a>, position: usize, dropped: usize) -> Result<Self> {
-        let Assembly { structure, engine, .. } = statics.assembly;
-        let modes = structure.modes(structure.order[position]);
-        let mut pairs =
-            eigenpairs(survival::block(engine, modes.clone())?, modes.len()).split_off(dropped);
+impl Removal<'_> {
+    /// The number of degrees of freedom that go with it.
+    pub fn dropped(&self) -> usize {
+        self.reduced.iter().map(|reduced| reduced.count).sum()
+    }
+
+    /// A node's motion without the directions that go with the loss.
+    pub fn defined(&self, node: usize, mut motion: Six) -> Six {
+        for reduced in self.reduced.iter().filter(|reduced| reduced.node == node) {
+            motion[reduced.part] = reduced.left.inside(motion[reduced.part]);
+        }
+        motion
+    }
+
+    pub fn run_of(&self, position: usize) -> Option<f64> {
+        self.runs.iter().find(|run| run.0 == position).map(|run| run.1)
+    }
+}
+
+/// A loss that is to become a [`Removal`].
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub damage: &'a Damage,
+    pub kind: LossKind,
+    /// Whether the report has found it critical, perhaps only within the tolerance.
+    pub is_critical: bool,
+}
+
+impl Study<'_> {
+    pub fn removals<'a>(&self, requests: &[Request<'a>]) -> Result<Vec<Removal<'a>>> {
+        let modes = |request: &Request<'_>| {
+            let modes = request.damage.modes(self.structure);
+            if modes.len() <= MOST_MODES && request.damage.freed.is_empty() {
+                modes
+            } else {
+                Vec::new()
+            }
+        };
+        let modes: Vec<_> = requests.iter().map(modes).collect();
+        let engine = &self.statics.assembly.engine;
+        let zeros = engine.mechanisms_without_sets(modes.iter().map(|set| set.iter().copied()))?;
+        let jobs: Vec<_> = requests.iter().zip(zeros).collect();
+        let chunks: Vec<_> = jobs.chunks(32).collect();
+        let removals = self.map("preparing the losses", &chunks, 10, |chunk| {
+            chunk
+                .iter()
+                .map(|&(request, zeros)| self.removal(*request, zeros))
+                .collect::<Result<Vec<_>>>()
+        })?;
+        Ok(removals.into_iter().flatten().collect())
+    }
+
+    /// `zeros` is the number of motions that only the lost modes resist.
+    fn removal<'a>(&self, request: Request<'a>, zeros: usize) -> Result<Removal<'a>> {
+        let Request { damage, kind, .. } = request;
+        let structure = self.structure;
+        let is_scenario = kind != LossKind::Member;
+        let modes = damage.modes(structure);
+        let bare = damage.bare_nodes(structure, &self.checks.runs.incidence);
+        let is_too_large = modes.len() > MOST_MODES || !damage.freed.is_empty();
+        let mut reduced = Vec::new();
+        if zeros > 0 || is_too_large {
+            // Only a scenario drops a node. A single member that holds one is critical.
+            let mut dropped = bare.clone();
+            dropped.retain(|&node| {
+                is_scenario
+                    && (!structure.constraints().contains(node) || damage.joint == Some(node))
+            });
+            reduced =
+                self.joints.reduced_without(&damage.keys(structure).collect::<Vec<_>>(), &dropped);
+        }
+        let is_linked = |node: &usize| structure.constraints().contains(*node);
+        let mut removal = Removal {
+            damage,
+            lost: LostModes { modes, pairs: Vec::new() },
+            free_motions: Vec::new(),
+            needs_own_factor: is_too_large
+                || (is_scenario && bare.iter().any(is_linked))
+                || reduced.iter().any(|reduced| is_linked(&reduced.node)),
+            bare,
+            reduced,
+            runs: self.checks.runs.changed_by(damage),
+            is_critical: request.is_critical,
+            reserve: 0.0,
+        };
+        if !(is_scenario && removal.needs_own_factor) {
+            self.take_apart(&mut removal, zeros, is_scenario)?;
+        }
+        Ok(removal)
+    }
+
+    /// Finds the eigenpairs of the block of P, and what follows from them.
+    fn take_apart(&self, removal: &mut Removal<'_>, zeros: usize, is_scenario: bool) -> Result<()> {
+        let modes = &removal.lost.modes;
+        let block = match removal.damage.lost[..] {
+            [position] => {
+                let modes = self.structure.modes(self.structure.order[position]);
+                survival::block(&self.statics.assembly.engine, modes)?
+            }
+            _ => symmetric(self.statics.projector(modes, modes, ACCURACY)?, modes.len()),
+        };
+        let by_mode =
+            |(value, vector): (f64, Vec<f64>)| (value, modes.iter().copied().zip(vector).collect());
+        let mut pairs: Vec<(f64, Sparse)> =
+            eigenpairs(block, modes.len()).into_iter().map(by_mode).collect();
+
+        let dropped = removal.dropped().min(zeros);
+        removal.is_critical |= zeros > dropped;
+        let free =
+            if removal.is_critical { zeros.max(dropped + 1).min(pairs.len()) } else { dropped };
+        removal.free_motions = pairs.drain(..free).map(|pair| pair.1).collect();
+        if removal.is_critical {
+            removal.needs_own_factor = false;
+            return Ok(());
+        }
+        removal.reserve = pairs.first().map_or(1.0, |pair| pair.0.clamp(0.0, 1.0));
+        removal.needs_own_factor |= (is_scenario && removal.reserve < DOUBTFUL_RESERVE)
+            || (!self.statics.one_way.bars.is_empty() && removal.reserve < RESERVE_BESIDE_BARS);
         // What rounding has left of a nearly rigid member's redundancy would only overflow.
         pairs.retain(|pair| pair.0 > 1e-30);
-        Ok(Self { statics, position, modes, pairs })
-    }
-
-    /// What the member passes to the degrees of freedom of its own loads, with the sign turned.
-    pub fn own_forces(&self, loading: &Loading) -> Sparse {
-        let Assembly { structure, dofs, .. } = self.statics.assembly;
-        let key = structure.order[self.position];
-        let mut forces = Sparse::new();
-        if let Some(Some(diagram)) = loading.diagrams.get(self.position) {
-            let ends = diagram.global_ends(&structure.axes(key));
-            dofs.fill(structure.contributions(&structure.attachment(key), ends), &mut forces);
-        }
-        forces
-    }
-
-    /// Its mode forces over the roots of their stiffnesses.
-    pub fn stress(&self, state: &State) -> Vec<f64> {
-        self.modes
-            .clone()
-            .map(|mode| state.forces[mode] / self.statics.rows.get(mode).weight)
-            .collect()
-    }
-
-    /// B_E x.
-    pub fn deform(&self, displacements: &[f64]) -> Vec<f64> {
-        let rows = self.modes.clone().map(|mode| self.statics.rows.get(mode));
-        rows.map(|row| row.weight * row.dot(displacements)).collect()
-    }
-
-    /// B_Eᵀ stress + more, in ascending order.
-    pub fn forces(&self, stress: &[f64], mut more: Sparse) -> Sparse {
-        for (mode, value) in self.modes.clone().zip(stress) {
-            more.extend(
-                self.statics.rows.get(mode).weighted().map(|(dof, entry)| (dof, entry * value)),
-            );
-        }
-        more.sort_by_key(|entry| entry.0);
-        more.dedup_by(|next, kept| {
-            let is_same = next.0 == kept.0;
-            if is_same {
-                kept.1 += next.1;
-            }
-            is_same
-        });
-        more
-    }
-
-    /// B_Eᵀ P_EE⁺ stress.
-    pub fn amplified(&self, stress: &[f64]) -> Sparse {
-        let mut amplified = vec![0.0; stress.len()];
-        for (value, vector) in &self.pairs {
-            add_scaled(&mut amplified, dot(vector, stress) / value, vector);
-        }
-        self.forces(&amplified, Sparse::new())
-    }
-
-    /// The state after the loss by iterative refinement, if that brings it into equilibrium.
-    pub fn refined(&self, loading: &Loading, before: &State) -> Result<Option<State>> {
-        let Self { statics, modes, .. } = self;
-        let engine = &statics.assembly.engine;
-        let mut loads = vec![0.0; engine.dofs()];
-        for (dof, force) in self.forces(&self.stress(before), self.own_forces(loading)) {
-            loads[dof] = force;
-        }
-        let solve = |load: Vec<f64>| {
-            let mut solutions = [load];
-            engine.solve_held(&mut solutions)?;
-            let [mut solution] = solutions;
-            let more = engine.solve_sparse(&[self.amplified(&self.deform(&solution))])?;
-            add_scaled(&mut solution, 1.0, &more[0]);
-            Ok(solution)
-        };
-        let mut stress = vec![0.0; statics.rows.count()];
-        let (displacements, left) =
-            statics.equilibrate(&loads, &mut stress, modes.clone(), solve)?;
-        let mut after = before.clone();
-        statics.add(&mut after, &displacements, &stress);
-        after.forces[modes.clone()].fill(0.0);
-        if left > REFINED || left.is_nan() {
-            return Ok(None);
-        }
-        Ok(statics.checked(loading, after, Some(self.position)).ok().map(|solution| solution.state))
+        removal.lost.pairs = pairs;
+        Ok(())
     }
 }
 
-/// The state after a loss by a factorisation of its own. That is the last resort for a nearly rigid
-/// member, and it says why a structure cannot carry its loads.
-pub(super) fn afresh(assembly: &Assembly, position: usize, loading: &Loading) -> Result<State> {
-    let Assembly { structure, engine, .. } = assembly;
-    let key = structure.order[position];
-    let mut reduced = structure.clone();
-    reduced.patch(Patch { members: vec![(structure.id(key).clone(), None)], ..Patch::default() });
-    reduced.renumber_modes([]);
-    let reduced =
-        Assembly::new(reduced, |_| Ok(engine.solver().clone()), engine.options().clone())?;
-    let mut state = Statics::new(&reduced)
-        .solve(&Loading::after_loss(&reduced.structure, &loading.name)?)?
-        .state;
-    let modes = structure.modes(key);
-    state.forces.splice(modes.start..modes.start, modes.map(|_| 0.0));
-    Ok(state)
-}
-
-/// `before + impact (after - before)`.
-pub(super) fn overshoot<'a>(
-    after: impl IntoIterator<Item = &'a mut f64>,
-    before: &[f64],
-    impact: f64,
-) {
-    for (after, before) in after.into_iter().zip(before) {
-        *after += (impact - 1.0) * (*after - before);
-    }
-}
-
-impl State {
-    pub(super) fn with_impact(mut self, before: &Self, impact: f64) -> Self {
-        overshoot(&mut self.forces, &before.forces, impact);
-        let motions = self.motions.as_flattened_mut().as_flattened_mut();
-        overshoot(motions, before.motions.as_flattened().as_flattened(), impact);
-        self
-    }
+fn symmetric(block: Vec<f64>, size: usize) -> Vec<f64> {
+    (0..size * size).map(|at| (block[at] + block[at % size * size + at / size]) / 2.0).collect()
 }

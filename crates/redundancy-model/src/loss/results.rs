@@ -1,12 +1,11 @@
 //! The results of losing members. These types are also the JSON that the command line prints.
 
-use super::options::LossOptions;
-use crate::description::id::{as_text, as_texts};
+use super::envelope::EnvelopeEntry;
+use super::extremes::{Extremes, Limits};
+use crate::description::id::{as_text, as_text_if_any, as_texts};
 use crate::description::{Id, Warning};
-use crate::diagnostics::Report;
-use crate::wording::significant;
-use serde::ser::SerializeMap;
-use serde::{Serialize, Serializer};
+use crate::strength::{Check, Unchecked};
+use serde::Serialize;
 use std::fmt;
 
 /// What the loss of each member does.
@@ -28,6 +27,14 @@ pub struct Losses {
     pub cases: Vec<Id>,
     /// The factor on each change.
     pub impact: f64,
+    /// Whether the loads along a lost member stay on its end nodes.
+    pub keep_loads: bool,
+    /// Whether the losses' buckling factors were asked for.
+    pub stability: bool,
+    /// The limit on rotations, unless the intact structure exceeds it.
+    pub max_rotation: Option<f64>,
+    /// The limit on deflections, if there is one.
+    pub max_deflection: Option<f64>,
     /// The whole structure under those loads, if there are any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intact: Option<Extremes>,
@@ -35,19 +42,44 @@ pub struct Losses {
     pub without_strength: usize,
     /// The number of members and springs that the request leaves out.
     pub not_lost: usize,
-    /// In the model's order, or in that of the request.
+    /// Each single member and spring, in the model's order or in that of the request.
     pub members: Vec<MemberLoss>,
+    /// The physical members, the runs, the model's scenarios, and those of the request.
+    pub scenarios: Vec<MemberLoss>,
+    /// Each bar and beam that has a utilisation, with its worst over the [`Losses::wholes`].
+    pub envelope: Vec<EnvelopeEntry>,
+    /// The checks that could not be made.
+    pub unchecked: Vec<Unchecked>,
     /// Those of the report, and what the loads or the stresses leave out.
     pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(super) dimension: u8,
 }
 
-/// What one member's loss does.
+/// What the loss of one member does, or a scenario.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MemberLoss {
-    /// The member.
+    /// The member, or the name of the scenario.
     #[serde(serialize_with = "as_text")]
     pub id: Id,
+    /// What is lost.
+    pub kind: LossKind,
+    /// The physical member or the run that a member is a piece of.
+    #[serde(serialize_with = "as_text_if_any", skip_serializing_if = "Option::is_none")]
+    pub piece_of: Option<Id>,
+    /// The members and springs that a scenario loses.
+    #[serde(serialize_with = "as_texts", skip_serializing_if = "Vec::is_empty")]
+    pub members: Vec<Id>,
+    /// The nodes whose supports it loses.
+    #[serde(serialize_with = "as_texts", skip_serializing_if = "Vec::is_empty")]
+    pub supports: Vec<Id>,
+    /// The joint that it loses.
+    #[serde(serialize_with = "as_text_if_any", skip_serializing_if = "Option::is_none")]
+    pub node: Option<Id>,
+    /// Its own load case.
+    #[serde(serialize_with = "as_text_if_any", skip_serializing_if = "Option::is_none")]
+    pub load: Option<Id>,
     /// As in [`MemberReport`](crate::MemberReport).
     pub critical: bool,
     /// As there.
@@ -56,9 +88,58 @@ pub struct MemberLoss {
     pub reserve: f64,
     /// In a word.
     pub consequence: Consequence,
+    /// The first check that it fails.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Check>,
+    /// How many nodes come loose in a collapse.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moving_nodes: Option<usize>,
+    /// The share of the load that is on those nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load_share: Option<f64>,
+    /// The resultant of the loads that go with it, apart from its own weight, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lost_load: Option<f64>,
     /// Among the nodes and the other members. It is empty after a collapse, and without loads.
     #[serde(flatten)]
     pub after: Extremes,
+    #[serde(skip)]
+    pub(super) is_whole: bool,
+}
+
+/// What a loss takes away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LossKind {
+    /// One member or spring.
+    Member,
+    /// All members that name it in `piece_of`.
+    PhysicalMember,
+    /// A chain of beams in one line, with nothing else attached between its ends.
+    Run,
+    /// One of the model's scenarios.
+    Named,
+    /// The members that the request loses together.
+    Together,
+    /// A joint, with its members and its loads.
+    Node,
+    /// The support of a node.
+    Support,
+}
+
+impl fmt::Display for LossKind {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Member => "member",
+            Self::PhysicalMember => "physical_member",
+            Self::Run => "run",
+            Self::Named => "named",
+            Self::Together => "together",
+            Self::Node => "node",
+            Self::Support => "support",
+        })
+    }
 }
 
 /// What a loss comes to, the worst first.
@@ -70,9 +151,9 @@ pub enum Consequence {
     Collapse,
     /// The member is nearly critical.
     NearCollapse,
-    /// Another member's utilisation is above 1.
+    /// One of the checks fails.
     Overload,
-    /// None of these, as far as loads and strengths are given.
+    /// Every check passes, apart from those that [`Losses::unchecked`] lists.
     Stands,
 }
 
@@ -87,175 +168,112 @@ impl fmt::Display for Consequence {
     }
 }
 
-/// The largest values over a structure and its load cases.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Extremes {
-    /// The longest translation of a node.
-    pub displacement: Option<Peak>,
-    /// The largest stress in a bar or a beam.
-    pub stress: Option<Peak>,
-    /// The largest utilisation of one that has a strength.
-    pub utilisation: Option<Peak>,
-}
-
-/// A largest value, and where it is.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Peak {
-    /// The value.
-    pub value: f64,
-    /// The node or the member.
-    pub place: Id,
-    /// The load case.
-    pub case: Id,
-}
-
-impl Extremes {
-    /// Each peak with the keys of its value, its place and its case.
-    fn with_keys(&self) -> [([&'static str; 3], Option<&Peak>); 3] {
-        [
-            (["displacement", "displacement_at", "displacement_case"], self.displacement.as_ref()),
-            (["stress", "stress_in", "stress_case"], self.stress.as_ref()),
-            (["utilisation", "utilisation_in", "utilisation_case"], self.utilisation.as_ref()),
-        ]
-    }
-
-    /// The utilisation, or else the stress: what losses are ranked by.
-    pub fn governing(&self) -> Option<&Peak> {
-        self.utilisation.as_ref().or(self.stress.as_ref())
-    }
-
-    pub(super) fn is_overloaded(&self) -> bool {
-        self.utilisation.as_ref().is_some_and(|peak| peak.value > 1.0)
-    }
-}
-
-impl Serialize for Extremes {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        for ([value, place, case], peak) in self.with_keys() {
-            if let Some(peak) = peak {
-                map.serialize_entry(value, &peak.value)?;
-                map.serialize_entry(place, peak.place.as_str())?;
-                map.serialize_entry(case, peak.case.as_str())?;
-            }
-        }
-        map.end()
-    }
-}
-
-impl fmt::Display for Extremes {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let peaks = [
-            ("utilisation", "in", &self.utilisation),
-            ("stress", "in", &self.stress),
-            ("displacement", "at", &self.displacement),
-        ];
-        let mut parts = Vec::new();
-        for (name, preposition, peak) in peaks {
-            if let Some(Peak { value, place, .. }) = peak {
-                parts.push(format!(
-                    "{name} {} {preposition} {}",
-                    significant(*value),
-                    place.on_one_line()
-                ));
-            }
-        }
-        out.write_str(&parts.join(", "))
-    }
-}
-
 impl MemberLoss {
-    /// The case of its governing value, or else of its largest displacement.
-    pub fn worst_case(&self) -> Option<&Id> {
-        self.after.governing().or(self.after.displacement.as_ref()).map(|peak| &peak.case)
+    pub(super) fn new(id: Id, kind: LossKind) -> Self {
+        Self {
+            id,
+            kind,
+            piece_of: None,
+            members: Vec::new(),
+            supports: Vec::new(),
+            node: None,
+            load: None,
+            critical: false,
+            nearly_critical: false,
+            reserve: 0.0,
+            consequence: Consequence::Stands,
+            cause: None,
+            moving_nodes: None,
+            load_share: None,
+            lost_load: None,
+            after: Extremes::default(),
+            is_whole: true,
+        }
     }
 
-    /// `after` is nothing if the loads are no longer carried.
-    pub(super) fn judge(&mut self, after: Option<Extremes>) {
-        let consequence = match &after {
-            None => Consequence::Collapse,
-            Some(after) if after.is_overloaded() => Consequence::Overload,
-            Some(_) => Consequence::Stands,
+    pub(super) fn set_survival(&mut self, critical: bool, nearly_critical: bool, reserve: f64) {
+        self.critical = critical;
+        self.nearly_critical = nearly_critical;
+        self.reserve = reserve;
+        self.consequence = match (critical, nearly_critical) {
+            (true, _) => Consequence::Collapse,
+            (_, true) => Consequence::NearCollapse,
+            _ => Consequence::Stands,
         };
-        self.consequence = self.consequence.min(consequence);
-        self.after = after.unwrap_or_default();
+    }
+
+    /// The members and springs that go: those of a scenario, or else the one member.
+    pub fn lost_members(&self) -> &[Id] {
+        if self.kind == LossKind::Member { std::slice::from_ref(&self.id) } else { &self.members }
+    }
+
+    /// The case in which it fails its check. Otherwise that of its governing value, or of its largest displacement.
+    pub fn worst_case(&self) -> Option<&Id> {
+        let after = &self.after;
+        if self.cause == Some(Check::Instability) {
+            return after.buckling_factor.as_ref().map(|factor| &factor.case);
+        }
+        let failed = self.cause.and_then(|check| after.peak_of(check));
+        failed.or(after.governing()).or(after.displacement.as_ref()).map(|peak| &peak.case)
     }
 }
 
 impl Losses {
-    pub(super) fn without_loads(
-        report: Report,
-        positions: &[usize],
-        options: &LossOptions,
-    ) -> Self {
-        let Report {
-            indeterminacy,
-            mechanisms,
-            near_mechanisms,
-            engine,
-            backend,
-            members,
-            warnings,
-            ..
-        } = report;
-        let loss = |&position: &usize| {
-            let crate::diagnostics::MemberReport {
-                ref id, critical, nearly_critical, reserve, ..
-            } = members[position];
-            let consequence = match (critical, nearly_critical) {
-                (true, _) => Consequence::Collapse,
-                (_, true) => Consequence::NearCollapse,
-                _ => Consequence::Stands,
-            };
-            MemberLoss {
-                id: id.clone(),
-                critical,
-                nearly_critical,
-                reserve,
-                consequence,
-                after: Extremes::default(),
-            }
+    pub(super) fn limits(&self) -> Limits {
+        Limits { rotation: self.max_rotation, deflection: self.max_deflection }
+    }
+
+    /// The losses that the verdict goes by: the scenarios, and the members that are no piece of one.
+    /// A piece that was asked for by name is among them.
+    pub fn wholes(&self) -> impl Iterator<Item = &MemberLoss> + Clone {
+        self.members.iter().chain(&self.scenarios).filter(|loss| loss.is_whole)
+    }
+
+    /// The loss of this name. A member comes before a scenario of the same name.
+    pub fn get(&self, id: impl Into<Id>) -> Option<&MemberLoss> {
+        let id = id.into();
+        self.members.iter().chain(&self.scenarios).find(|loss| loss.id == id)
+    }
+
+    /// For each member and spring that is lost, the loss of the whole member that it belongs to.
+    pub fn by_member(&self) -> impl Iterator<Item = (&Id, &MemberLoss)> {
+        let of_members = |loss: &&MemberLoss| {
+            matches!(loss.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run)
         };
-        let not_lost = members.len() - positions.len();
-        let cases = options.cases.clone();
-        let impact = options.impact;
-        let members = positions.iter().map(loss).collect();
-        Self {
-            indeterminacy,
-            mechanisms,
-            near_mechanisms,
-            engine,
-            backend,
-            cases,
-            impact,
-            intact: None,
-            without_strength: 0,
-            not_lost,
-            members,
-            warnings,
-        }
+        self.wholes()
+            .filter(of_members)
+            .flat_map(|loss| loss.lost_members().iter().map(move |id| (id, loss)))
     }
 
     /// The one loss that was asked for, if the others were left out.
     pub fn single(&self) -> Option<&MemberLoss> {
-        match &self.members[..] {
-            [loss] if self.not_lost > 0 => Some(loss),
-            _ => None,
-        }
+        let mut wholes = self.wholes();
+        wholes.next().filter(|_| self.not_lost > 0 && wholes.next().is_none())
     }
 
-    /// The losses, the worst first: by consequence, then by utilisation or stress, or else by reserve.
+    /// The first check that the intact structure fails.
+    pub fn intact_failure(&self) -> Option<Check> {
+        self.intact.as_ref()?.first_failure(self.limits())
+    }
+
+    /// The [`Losses::wholes`], the worst first. A collapse is ranked by the load and the nodes that come
+    /// loose, an overload by how far it fails a check, and the others by utilisation, stress or reserve.
     pub fn ranked(&self) -> Vec<&MemberLoss> {
-        let severity =
-            |loss: &MemberLoss| loss.after.governing().map_or(-loss.reserve, |peak| peak.value);
-        // Values that differ by rounding alone keep the model's order.
-        let rounded = |loss: &MemberLoss| severity(loss) as f32;
-        let mut ranked: Vec<_> = self.members.iter().collect();
-        ranked.sort_by(|a, b| {
-            a.consequence.cmp(&b.consequence).then(rounded(b).total_cmp(&rounded(a)))
+        let severity = |loss: &MemberLoss| {
+            let ratios =
+                Check::ALL.iter().filter_map(|&check| loss.after.ratio(check, self.limits()));
+            let first = match (loss.moving_nodes, loss.cause) {
+                (Some(_), _) => loss.load_share.unwrap_or(0.0),
+                (None, Some(_)) => ratios.fold(0.0, f64::max),
+                (None, None) => loss.after.governing().map_or(-loss.reserve, |peak| peak.value),
+            };
+            // Values that differ by rounding alone keep the model's order.
+            (first as f32, loss.moving_nodes)
+        };
+        let mut ranked: Vec<_> = self.wholes().map(|loss| (severity(loss), loss)).collect();
+        ranked.sort_by(|(a, first), (b, second)| {
+            first.consequence.cmp(&second.consequence).then(b.0.total_cmp(&a.0)).then(b.1.cmp(&a.1))
         });
-        ranked
+        ranked.into_iter().map(|entry| entry.1).collect()
     }
 }

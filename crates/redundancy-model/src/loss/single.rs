@@ -1,21 +1,28 @@
 //! One loss in full: the state that it leaves, and who takes over.
 
-use super::options::check_impact;
-use super::removal::{Removal, afresh, overshoot};
+use super::afresh::Afresh;
+use super::follow::After;
+use super::options::LossOptions;
+use super::plan::Planner;
+use super::removal::{Removal, Request};
+use super::results::{LossKind, Losses, MemberLoss};
+use super::study::Study;
 use crate::description::id::{as_text, as_texts};
 use crate::description::{Id, Result};
-use crate::diagnostics::{MemberReport, survival};
+use crate::diagnostics::{MemberReport, Report};
 use crate::mechanics::assembly::Assembly;
-use crate::statics::loading::Loading;
-use crate::statics::solve::Statics;
-use crate::statics::{EndForces, MemberResponse, Response};
+use crate::mechanics::damage::Damage;
+use crate::response::{EndForces, MemberResponse, Outcome, Response};
+use crate::stability::{Accuracy, Buckling, BucklingShape, Wanted};
+use crate::statics::solve::Solution;
 use serde::Serialize;
+use std::collections::HashMap;
 
 /// Where a lost member's force goes, and what is left to lose.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Redistribution {
-    /// The lost member.
+    /// The lost member, or the scenario.
     #[serde(serialize_with = "as_text")]
     pub id: Id,
     /// The members that are critical without it, and were not before.
@@ -46,42 +53,109 @@ pub struct Takeover {
     /// Its utilisation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub utilisation: Option<[f64; 2]>,
+    /// Its utilisation in flexural buckling.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_utilisation: Option<[f64; 2]>,
 }
 
-impl Assembly {
-    pub fn solve_without(&self, member: &Id, case: &Id, impact: f64) -> Result<Response> {
-        let Self { structure, dofs, engine } = self;
-        check_impact(impact)?;
-        let position = self.positions_of(Some(std::slice::from_ref(member)))?[0];
-        let statics = Statics::new(self);
-        let loading = Loading::new(structure, case)?;
-        let before = statics.solve(&loading)?;
-        let survival =
-            survival::survivals(structure, dofs, engine, &[structure.order[position]])?[0];
-        let refined = match survival {
-            Some(survival) => Removal::new(&statics, position, survival.dropped)?
-                .refined(&loading, &before.state)?,
-            None => None,
-        };
-        let after = match refined {
-            Some(after) => after,
-            None => afresh(self, position, &loading)?,
-        };
-        let mut after = statics.checked(&loading, after, Some(position))?;
+/// One loss to follow in full, with the options that change its forces.
+pub(crate) struct OneLoss {
+    loss: MemberLoss,
+    options: LossOptions,
+}
 
-        let balance = after.balance.as_flattened_mut().as_flattened_mut();
-        overshoot(balance, before.balance.as_flattened().as_flattened(), impact);
-        after.state = after.state.with_impact(&before.state, impact);
-        let mut response = statics.response(&loading, &after, Some(position));
-        response.members.remove(position);
-        Ok(response)
+impl OneLoss {
+    pub fn of_member(id: Id, impact: f64) -> Self {
+        Self {
+            loss: MemberLoss::new(id, LossKind::Member),
+            options: LossOptions::default().impact(impact),
+        }
+    }
+
+    pub fn among(losses: &Losses, loss: &MemberLoss) -> Self {
+        let options = LossOptions::default().impact(losses.impact).keep_loads(losses.keep_loads);
+        Self { loss: loss.clone(), options }
+    }
+
+    fn damage(&self, study: &Study<'_>) -> Result<Damage> {
+        let MemberLoss { id, kind, supports, node, .. } = &self.loss;
+        if *kind == LossKind::Member {
+            study.structure.require_key("", "the request names member", id)?;
+        }
+        let planner = Planner::new(study.structure, &study.checks.runs);
+        let joint = node.as_ref().map(|id| planner.node(id)).transpose()?;
+        Ok(Damage { joint, ..planner.damage_of(self.loss.lost_members(), supports)? })
+    }
+
+    /// The report of the structure that is left, by an analysis of its own.
+    pub fn report(&self, assembly: &Assembly) -> Result<Report> {
+        let damage = self.damage(&Study::new(assembly, &self.options)?)?;
+        assembly.without(&damage, assembly.engine.options().allows_mechanisms())?.report()
+    }
+
+    pub fn response(&self, assembly: &Assembly, case: &Id) -> Result<Response> {
+        self.follow(
+            assembly,
+            case,
+            Wanted::Factor(Accuracy::Plain),
+            |study, removal, solution, buckling| {
+                let outcome = Outcome {
+                    statics: &study.statics,
+                    checks: &study.checks,
+                    loading: &study.cases[0].loading,
+                    solution: &solution,
+                    damage: removal.damage,
+                    reduced: &removal.reduced,
+                    buckling_factor: buckling.factor,
+                };
+                outcome.response()
+            },
+        )
+    }
+
+    pub fn buckling_shape(&self, assembly: &Assembly, case: &Id) -> Result<Option<BucklingShape>> {
+        self.follow(assembly, case, Wanted::Shape, |_, _, _, buckling| buckling.shape)
+    }
+
+    /// What `read` makes of the state after the loss. A collapse is an error that says its cause.
+    fn follow<T>(
+        &self,
+        assembly: &Assembly,
+        case: &Id,
+        wanted: Wanted,
+        read: impl FnOnce(&Study<'_>, &Removal<'_>, Solution, Buckling) -> T,
+    ) -> Result<T> {
+        let mut study = Study::new(assembly, &self.options)?;
+        let damage = self.damage(&study)?;
+        study.solve_cases(&[case])?;
+        let request = Request { damage: &damage, kind: self.loss.kind, is_critical: false };
+        let removal = study.removals(&[request])?.remove(0);
+        let mut after = None;
+        if !(removal.is_critical || removal.needs_own_factor) {
+            after = study.follow(&removal, &study.cases[0], wanted)?;
+        }
+        let after = match after {
+            Some(after) => after,
+            None => {
+                let damaged =
+                    assembly.without(&damage, assembly.engine.options().allows_mechanisms())?;
+                Afresh::new(&study, &removal, &damaged)?.follow(&study.cases[0], wanted)?
+            }
+        };
+        match after {
+            After::Carried { solution, buckling, .. } => {
+                Ok(read(&study, &removal, solution, buckling))
+            }
+            After::Collapse { cause, .. } => Err(cause),
+        }
     }
 }
 
 impl Redistribution {
-    /// Compares the members of the whole structure with those that are left without `id`.
+    /// Compares the members of the whole structure with those that are left after the loss `id`.
     pub(crate) fn without_loads(id: Id, before: &[MemberReport], after: &[MemberReport]) -> Self {
-        let pairs = before.iter().filter(|member| member.id != id).zip(after);
+        let by_id: HashMap<_, _> = before.iter().map(|member| (&member.id, member)).collect();
+        let pairs = after.iter().map(|after| (by_id[&after.id], after));
         let newly = |is_so: fn(&MemberReport) -> bool| {
             let changed = pairs.clone().filter(|(before, after)| !is_so(before) && is_so(after));
             changed.map(|(before, _)| before.id.clone()).collect()
@@ -92,6 +166,7 @@ impl Redistribution {
             tension: None,
             stress: None,
             utilisation: None,
+            buckling_utilisation: None,
         };
         Self {
             newly_critical: newly(|member| member.critical),
@@ -103,13 +178,15 @@ impl Redistribution {
 
     /// The same for their forces. The members must still be in the model's order.
     pub(crate) fn add_forces(&mut self, before: &[MemberResponse], after: &[MemberResponse]) {
-        let pairs = before.iter().filter(|member| member.id != self.id).zip(after);
-        for (member, (before, after)) in self.members.iter_mut().zip(pairs) {
+        let by_id: HashMap<_, _> = before.iter().map(|member| (&member.id, member)).collect();
+        for (member, after) in self.members.iter_mut().zip(after) {
+            let before = by_id[&after.id];
             let pair =
                 |value: fn(&MemberResponse) -> Option<f64>| Some([value(before)?, value(after)?]);
             member.tension = pair(|member| member.end_forces.as_ref().map(EndForces::tension));
             member.stress = pair(|member| member.stress);
             member.utilisation = pair(|member| member.utilisation);
+            member.buckling_utilisation = pair(|member| member.buckling_utilisation);
         }
     }
 

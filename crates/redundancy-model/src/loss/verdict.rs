@@ -1,21 +1,25 @@
 //! What the losses say about safety, in words.
 
-use super::results::{Consequence, Extremes, Losses, MemberLoss, Peak};
+use super::extremes::{Extremes, Peak};
+use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use crate::description::warning::frame_only_line;
-use crate::description::{Id, Warning};
+use crate::description::{Id, Warning, WarningKind};
+use crate::strength::{Check, never_checked, unchecked_sentence};
 use crate::wording::{counted, significant, some_of};
 
 impl Losses {
-    /// Whether every member was lost under load, every other has a strength, all those losses stand,
+    /// Whether every member was lost under load, every check could be made, all those losses stand,
     /// and no warning puts that in doubt. [`Losses::scope`] says what even this leaves out.
     pub fn every_loss_is_checked_and_stands(&self) -> bool {
         let is_doubtful = |warning: &Warning| {
-            warning.may_hide_a_critical_member() || warning.may_hide_an_overload()
+            warning.may_hide_a_critical_member()
+                || warning.may_hide_an_overload()
+                || warning.kind == WarningKind::SecondOrder
         };
-        let is_strong = |intact: &Extremes| intact.utilisation.is_some() && !intact.is_overloaded();
-        self.mechanisms + self.near_mechanisms + self.not_lost + self.without_strength == 0
-            && self.intact.as_ref().is_some_and(is_strong)
-            && self.members.iter().all(|loss| loss.consequence == Consequence::Stands)
+        self.mechanisms + self.near_mechanisms + self.not_lost + self.unchecked.len() == 0
+            && self.intact.as_ref().is_some_and(|intact| intact.utilisation.is_some())
+            && self.intact_failure().is_none()
+            && self.wholes().all(|loss| loss.consequence == Consequence::Stands)
             && !self.warnings.iter().any(is_doubtful)
     }
 
@@ -27,69 +31,104 @@ impl Losses {
             lines.push("The structure is not safe even with all its members: it is a mechanism, or nearly one.".into());
         }
         if self.not_lost > 0 {
-            let all = self.members.len() + self.not_lost;
+            let losses = if ranked.len() == 1 {
+                "1 loss".into()
+            } else {
+                format!("{} losses", ranked.len())
+            };
             lines.push(format!(
-                "This covers the loss of only {} of the {all} members.",
-                self.members.len()
+                "This covers only {losses}, and leaves out {}.",
+                counted(self.not_lost, "member")
             ));
         }
-        lines.push(match listed(&ranked, Consequence::Collapse, "cause", "a collapse") {
-            Some(sentence) => sentence,
-            None if self.warnings.iter().any(Warning::may_hide_a_critical_member) => {
-                "No loss causes a collapse as the model is drawn, but see the warnings.".into()
-            }
-            None => "No loss causes a collapse.".into(),
-        });
+        lines.push(self.collapses(&ranked));
         lines.extend(listed(&ranked, Consequence::NearCollapse, "nearly cause", "a collapse"));
         lines.push(self.overloads(&ranked));
-        if let Some(loss) = ranked.iter().find(|loss| loss.consequence == Consequence::Stands) {
-            lines.push(self.worst_that_stands(loss));
+        for consequence in [Consequence::Overload, Consequence::Stands] {
+            let worst = ranked.iter().find(|loss| loss.consequence == consequence);
+            lines.extend(worst.map(|loss| self.worst_of_its_kind(loss, &ranked)));
         }
-        if let Some(state) = self.intact.as_ref().and_then(|intact| self.describe(intact)) {
+        if let Some(state) =
+            self.intact.as_ref().and_then(|intact| self.describe(intact, self.intact_failure()))
+        {
             lines.push(format!("With all members in place, {state}."));
         }
+        lines.extend(self.doubts());
+        lines.extend(lost_loads(&ranked));
         lines
     }
 
-    /// What the verdict does not cover, and under which loads it holds, in one sentence.
+    /// What the verdict does not cover, and under which loads it holds.
     pub fn scope(&self) -> String {
-        format!("This is a linear screening, without buckling or yielding ({}).", self.loads())
+        if self.cases.is_empty() {
+            return "Without loads, no strength or stability is checked.".into();
+        }
+        format!("This is a linear analysis ({}). {}", self.loads(), never_checked(self.dimension))
     }
 
-    /// The load cases and the impact, in words.
+    /// The load cases, the impact and the options that change the results, in words.
     pub fn loads(&self) -> String {
-        if self.cases.is_empty() {
-            return "no loads".into();
-        }
         let cases: Vec<_> = self.cases.iter().map(Id::on_one_line).collect();
-        match &cases[..] {
+        let mut text = match &cases[..] {
+            [] => return "no loads".into(),
             [case] => format!("load case {case}, impact {}", self.impact),
             _ => format!("worst of load cases {}; impact {}", cases.join(", "), self.impact),
+        };
+        if self.keep_loads {
+            text += ", loads kept";
         }
+        if !self.stability {
+            text += ", without buckling factors";
+        }
+        text
     }
 
-    /// The overloads, and what the search for them could not see.
+    fn collapses(&self, ranked: &[&MemberLoss]) -> String {
+        let Some(mut text) = listed(ranked, Consequence::Collapse, "cause", "a collapse") else {
+            if self.warnings.iter().any(Warning::may_hide_a_critical_member) {
+                return "No loss causes a collapse as the model is drawn, but see the warnings."
+                    .into();
+            }
+            return "No loss causes a collapse.".into();
+        };
+        let worst = ranked[0];
+        if let Some(nodes) = worst.moving_nodes {
+            let is_alone =
+                ranked.get(1).is_none_or(|next| next.consequence != Consequence::Collapse);
+            text += if is_alone { " It frees " } else { " The first of those frees " };
+            text += &counted(nodes, "node");
+            if let Some(share) = worst.load_share {
+                text += &format!(", with {} % of the load", percent(share));
+            }
+            text += ".";
+        }
+        text
+    }
+
+    /// The overloads, and their causes.
     fn overloads(&self, ranked: &[&MemberLoss]) -> String {
+        let found = listed(ranked, Consequence::Overload, "overload", "the structure")
+            .map(|text| text + &causes(ranked));
         let Some(intact) = &self.intact else {
-            return "Overloads are not checked, because no load case is given.".into();
+            return match found {
+                Some(text) => {
+                    text + " Other losses are not checked, because no load case is given."
+                }
+                None => "Overloads are not checked, because no load case is given.".into(),
+            };
         };
-        if intact.utilisation.is_none() {
-            return "Overloads are not checked, because no section has a strength.".into();
-        }
         let any_stands = ranked.iter().any(|loss| loss.consequence == Consequence::Stands);
-        let mut text = match listed(ranked, Consequence::Overload, "overload", "another member") {
-            Some(sentence) => sentence,
-            None if any_stands => "No loss overloads another member.".into(),
-            None => "No loss is left to check for overloads.".into(),
+        let mut text = match found {
+            Some(text) => text,
+            None if intact.utilisation.is_none() => {
+                "Stresses are not checked, because no section has a strength.".into()
+            }
+            None if !any_stands => "No loss is left to check for overloads.".into(),
+            None if self.unchecked.is_empty() => "No loss overloads the structure.".into(),
+            None => "No loss overloads the structure, as far as it could be checked.".into(),
         };
-        if intact.is_overloaded() {
+        if self.intact_failure().is_some() {
             text += " The structure is overloaded even with all its members.";
-        }
-        if self.without_strength > 0 {
-            text += &format!(
-                " The check leaves out {} without a strength.",
-                counted(self.without_strength, "member")
-            );
         }
         if self.warnings.iter().any(Warning::may_hide_an_overload) {
             text += " The loads or the stresses are incomplete: see the warnings.";
@@ -97,58 +136,150 @@ impl Losses {
         text
     }
 
-    fn worst_that_stands(&self, loss: &MemberLoss) -> String {
-        let state = self.describe(&loss.after).unwrap_or_else(|| {
-            format!(
-                "the structure keeps {} % of its stiffness in its weakest motion",
-                significant(100.0 * loss.reserve)
-            )
+    /// The checks that could not be made, or whose forces are too low.
+    fn doubts(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(unchecked_sentence(&self.unchecked));
+        let is_off = |check| {
+            self.unchecked.iter().any(|entry| entry.check == check && entry.property.is_none())
+        };
+        if is_off(Check::Instability) {
+            lines.push("Buckling of the whole structure is not checked after the losses.".into());
+        }
+        if is_off(Check::Rotation) {
+            lines.push("Rotations are not checked, because the intact structure is already beyond their limit.".into());
+        }
+        if self.warnings.iter().any(|warning| warning.kind == WarningKind::SecondOrder) {
+            lines.push("A buckling factor is below 3, so the true forces are higher than these: see the warnings.".into());
+        }
+        lines
+    }
+
+    /// The worst overload, or the worst loss that stands.
+    fn worst_of_its_kind(&self, loss: &MemberLoss, ranked: &[&MemberLoss]) -> String {
+        let state = self.describe(&loss.after, loss.cause).unwrap_or_else(|| {
+            let share = significant(100.0 * loss.reserve);
+            format!("the structure keeps {share} % of its stiffness in its weakest motion")
         });
-        let id = loss.id.on_one_line();
-        if self.members.len() == 1 {
-            format!("Without member {id}, {state}.")
-        } else if self.members.iter().all(|loss| loss.consequence == Consequence::Stands) {
-            format!("The worst loss is that of member {id}: {state}.")
+        let name = name(loss);
+        if ranked.iter().filter(|other| other.consequence == loss.consequence).count() == 1 {
+            format!("Without {name}, {state}.")
+        } else if loss.consequence == Consequence::Overload {
+            format!("The worst overload follows the loss of {name}: {state}.")
+        } else if ranked[0].consequence == Consequence::Stands {
+            format!("The worst loss is that of {name}: {state}.")
         } else {
-            format!("Of the other losses, the worst is that of member {id}: {state}.")
+            format!("Of the other losses, the worst is that of {name}: {state}.")
         }
     }
 
-    /// The governing stress and the largest displacement, as clauses of a sentence.
-    fn describe(&self, extremes: &Extremes) -> Option<String> {
-        let under = |peak: &Peak| {
-            if self.cases.len() > 1 {
-                format!(" under {}", peak.case.on_one_line())
-            } else {
-                String::new()
-            }
+    /// The governing check, the largest deflection and the buckling factor, as clauses of a sentence.
+    fn describe(&self, extremes: &Extremes, failed: Option<Check>) -> Option<String> {
+        let under = |case: &Id| match &self.cases[..] {
+            [only] if only == case => String::new(),
+            _ => format!(" under {}", case.on_one_line()),
+        };
+        let clause = |subject: &str, peak: &Peak, predicate: String| {
+            format!("{subject} {} {predicate}{}", peak.place.on_one_line(), under(&peak.case))
         };
         let mut clauses = Vec::new();
-        if let Some(peak) = &extremes.utilisation {
-            let share = significant(100.0 * peak.value);
-            clauses.push(format!(
-                "member {} is loaded to {share} % of its strength{}",
-                peak.place.on_one_line(),
-                under(peak)
-            ));
-        } else if let Some(peak) = &extremes.stress {
-            let stress = significant(peak.value);
-            clauses.push(format!(
-                "member {} has a stress of {stress}{}",
-                peak.place.on_one_line(),
-                under(peak)
+        match (extremes.worst_utilisation(), extremes.governing()) {
+            (Some((check, peak)), Some(governing)) if std::ptr::eq(peak, governing) => {
+                let resistance = match check {
+                    Check::Buckling => "buckling resistance",
+                    Check::Shear => "shear strength",
+                    _ => "strength",
+                };
+                let share = significant(100.0 * peak.value);
+                clauses.push(clause(
+                    "member",
+                    peak,
+                    format!("is loaded to {share} % of its {resistance}"),
+                ));
+            }
+            (_, Some(peak)) => clauses.push(clause(
+                "member",
+                peak,
+                format!("has a stress of {}", significant(peak.value)),
+            )),
+            (_, None) => {}
+        }
+        if let (Some(Check::Rotation), Some(peak)) = (failed, &extremes.rotation) {
+            let subject = if extremes.is_rotation_of_chord { "member" } else { "node" };
+            clauses.push(clause(
+                subject,
+                peak,
+                format!("turns by {} rad", significant(peak.value)),
             ));
         }
-        if let Some(peak) = &extremes.displacement {
-            let distance = significant(peak.value);
+        match (&extremes.deflection, &extremes.displacement) {
+            (Some(along), Some(at_node)) if along.value > 1.001 * at_node.value => {
+                clauses.push(clause(
+                    "member",
+                    along,
+                    format!("deflects by {}", significant(along.value)),
+                ));
+            }
+            (_, Some(peak)) => {
+                clauses.push(clause("node", peak, format!("moves by {}", significant(peak.value))))
+            }
+            (_, None) => {}
+        }
+        if let Some(factor) = &extremes.buckling_factor {
             clauses.push(format!(
-                "node {} moves by {distance}{}",
-                peak.place.on_one_line(),
-                under(peak)
+                "the buckling factor is {}{}",
+                significant(factor.value),
+                under(&factor.case)
             ));
         }
-        (!clauses.is_empty()).then(|| clauses.join(", and "))
+        let last = clauses.pop()?;
+        Some(if clauses.is_empty() { last } else { format!("{}, and {last}", clauses.join(", ")) })
     }
+}
+
+fn percent(share: f64) -> String {
+    if share > 0.0 && share < 0.095 {
+        format!("{:.1}", 100.0 * share)
+    } else {
+        format!("{:.0}", 100.0 * share)
+    }
+}
+
+fn name(loss: &MemberLoss) -> String {
+    let id = loss.id.on_one_line();
+    match loss.kind {
+        LossKind::Member | LossKind::PhysicalMember | LossKind::Run => format!("member {id}"),
+        LossKind::Named => format!("scenario {id}"),
+        LossKind::Together => format!("members {id}"),
+        LossKind::Node | LossKind::Support => id,
+    }
+}
+
+/// How many overloads have each cause.
+fn causes(ranked: &[&MemberLoss]) -> String {
+    let overloads = ranked.iter().filter(|loss| loss.consequence == Consequence::Overload);
+    let count = |&check: &Check| {
+        (check, overloads.clone().filter(|loss| loss.cause == Some(check)).count())
+    };
+    let counts: Vec<_> = Check::ALL.iter().map(count).filter(|entry| entry.1 > 0).collect();
+    if let [(check, _)] = counts[..] {
+        return format!(" The cause is {check}.");
+    }
+    let parts: Vec<_> = counts.iter().map(|(check, count)| format!("{check} in {count}")).collect();
+    format!(" The cause is {}.", parts.join(", "))
+}
+
+/// Says that lost members take loads with them, since a real floor or deck would stay.
+fn lost_loads(ranked: &[&MemberLoss]) -> Option<String> {
+    let loaded = ranked.iter().filter(|loss| loss.kind != LossKind::Node);
+    let (load, loss) = loaded
+        .filter_map(|loss| Some((loss.lost_load?, loss)))
+        .rev()
+        .max_by(|a, b| (a.0 as f32).total_cmp(&(b.0 as f32)))?;
+    Some(format!(
+        "The loads along a lost member go with it: up to {} with {}.",
+        significant(load),
+        name(loss)
+    ))
 }
 
 /// A sentence that names the losses with this consequence, if there are any.
@@ -160,11 +291,12 @@ fn listed(
 ) -> Option<String> {
     let found: Vec<_> = ranked.iter().filter(|loss| loss.consequence == consequence).collect();
     let names = some_of(found.iter().map(|loss| loss.id.on_one_line()));
-    match found.len() {
-        0 => None,
-        1 => Some(format!("The loss of member {names} {verb}s {object}.")),
-        count => Some(format!(
-            "{count} of the {} losses {verb} {object}: those of {names}.",
+    match found[..] {
+        [] => None,
+        [loss] => Some(format!("The loss of {} {verb}s {object}.", name(loss))),
+        _ => Some(format!(
+            "{} of the {} losses {verb} {object}: those of {names}.",
+            found.len(),
             ranked.len()
         )),
     }

@@ -1,4 +1,4 @@
-//! Which degrees of freedom the nodes would keep without one member.
+//! Which degrees of freedom the nodes would keep without some members.
 
 use super::constraints::Contribution;
 use super::dofs::Dofs;
@@ -8,7 +8,7 @@ use super::structure::Structure;
 use crate::math::vector::Span;
 use std::collections::HashMap;
 
-/// The elements that stiffen each node, for asking which directions it has without one of them.
+/// The elements that stiffen each node, for asking which directions it has without some of them.
 pub(crate) struct Joints<'a> {
     structure: &'a Structure,
     dofs: &'a Dofs,
@@ -56,20 +56,21 @@ impl<'a> Joints<'a> {
         nodes
     }
 
-    /// What is left of one part of a node's degrees of freedom without an element.
-    fn left(&self, node: usize, part: usize, without: usize) -> Span {
+    /// What is left of one part of a node's degrees of freedom without the elements of these keys.
+    fn left(&self, node: usize, part: usize, without: &[usize]) -> Span {
         let whole = self.dofs.blocks[node][part].span;
         if part == 0 && self.has_members[node] {
             return whole;
         }
-        let others = self.stiffeners[node].iter().filter(|&&key| key != without).flat_map(|&key| {
-            let slack = self.structure.slack(key);
-            stiffened(self.structure, key, |_| true)
-                .into_iter()
-                .map(move |contribution| (contribution, slack))
-        });
+        let others =
+            self.stiffeners[node].iter().filter(|key| !without.contains(key)).flat_map(|&key| {
+                let slack = self.structure.slack(key);
+                stiffened(self.structure, key, |_| true)
+                    .into_iter()
+                    .map(move |contribution| (contribution, slack))
+            });
         let movers = self.movers.get(&node).into_iter().flatten();
-        let slack = self.structure.slack(without);
+        let slack = without.iter().map(|&key| self.structure.slack(key)).fold(0.0, f64::max);
         let mut span = Span::default();
         for (contribution, slack) in movers.map(|&contribution| (contribution, slack)).chain(others)
         {
@@ -83,19 +84,37 @@ impl<'a> Joints<'a> {
         span
     }
 
-    /// The node, the part and what is left of it, wherever this element's loss drops directions.
-    pub fn reduced_without(&self, key: usize) -> Vec<(usize, usize, Span)> {
-        let parts = self.stiffened_nodes(key).into_iter().flat_map(|node| [(node, 0), (node, 1)]);
-        let left = parts.map(|(node, part)| (node, part, self.left(node, part, key)));
-        left.filter(|(node, part, span)| span.rank() < self.dofs.blocks[*node][*part].span.rank())
-            .collect()
+    /// Where the loss of the elements with these keys drops directions. The nodes that are `dropped` lose all.
+    pub fn reduced_without(&self, keys: &[usize], dropped: &[usize]) -> Vec<Reduced> {
+        let mut nodes: Vec<_> = keys.iter().flat_map(|&key| self.stiffened_nodes(key)).collect();
+        nodes.extend(dropped);
+        nodes.sort_unstable();
+        nodes.dedup();
+        let mut reduced = Vec::new();
+        for (node, part) in nodes.into_iter().flat_map(|node| [(node, 0), (node, 1)]) {
+            let left =
+                if dropped.contains(&node) { Span::default() } else { self.left(node, part, keys) };
+            let count = self.dofs.blocks[node][part].span.rank() - left.rank();
+            if count > 0 {
+                reduced.push(Reduced { node, part, left, count });
+            }
+        }
+        reduced
     }
 
     /// How many rotations cease to be degrees of freedom without this element.
     pub fn dropped_without(&self, key: usize) -> usize {
-        let dropped = |(node, part, left): (usize, usize, Span)| {
-            self.dofs.blocks[node][part].span.rank() - left.rank()
-        };
-        self.reduced_without(key).into_iter().map(dropped).sum()
+        self.reduced_without(&[key], &[]).iter().map(|reduced| reduced.count).sum()
     }
+}
+
+/// A node's translations (part 0) or rotations (part 1), of which a loss drops some.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reduced {
+    pub node: usize,
+    pub part: usize,
+    /// The directions that stay degrees of freedom.
+    pub left: Span,
+    /// The number of the others.
+    pub count: usize,
 }

@@ -8,8 +8,8 @@ use super::support::{self, CheckedSupport};
 use super::validate::{self, Scope};
 use crate::description::FORMAT_VERSION;
 use crate::description::{
-    Equation, Error, Id, Link, LoadCase, Member, Model, Named, Node, Result, Section, Sections,
-    Spring, Support, Warning, connection,
+    Equation, Error, Id, Link, LoadCase, Member, Model, Named, Node, Result, Scenario, Section,
+    Sections, Spring, Support, Warning, connection,
 };
 use crate::math::vector::{Vector, padded};
 use indexmap::IndexMap;
@@ -36,6 +36,8 @@ pub struct Structure {
     pub(crate) equations: Vec<Equation>,
     /// The loads of a removed member stay here, without effect, so that undo needs no copy of them.
     pub(crate) load_cases: Named<LoadCase>,
+    /// These too keep naming what an edit has removed.
+    pub(crate) scenarios: Named<Scenario>,
     /// By key. Keys say nothing of the order, so that an edit moves no member in memory.
     pub(crate) elements: Vec<Option<Element>>,
     pub(crate) placements: Vec<Placement>,
@@ -83,6 +85,7 @@ impl Structure {
             links,
             equations,
             load_cases,
+            scenarios,
             version: _,
         } = model;
         for (name, section) in sections.iter() {
@@ -106,6 +109,7 @@ impl Structure {
             links,
             equations,
             load_cases,
+            scenarios,
             elements: Vec::with_capacity(members.len()),
             placements: Vec::with_capacity(members.len()),
             free_keys: Vec::new(),
@@ -118,6 +122,7 @@ impl Structure {
         structure.take_supports(supports)?;
         structure.check_constraints()?;
         structure.check_loads()?;
+        structure.check_scenarios()?;
         Ok(structure)
     }
 
@@ -241,6 +246,7 @@ impl Structure {
         for case in model.load_cases.0.values_mut() {
             case.loads.retain(|load| load.member.as_ref().is_none_or(|id| self.key(id).is_some()));
         }
+        model.scenarios = self.current_scenarios();
         model.supports = self.supports.values().map(|held| held.support.clone()).collect();
         model
     }

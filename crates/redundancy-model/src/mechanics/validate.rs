@@ -266,6 +266,26 @@ fn needs(member: &Member, section: &Section, dimension: u8) -> Result<()> {
     Ok(())
 }
 
+fn for_the_checks(member: &Member) -> Result<()> {
+    let id = &member.id;
+    if member.acts.is_some() && member.kind != Kind::Bar {
+        let message = format!("member {id:?} is a beam, and only a bar can have `acts`");
+        return Err(Error::invalid("/acts", message));
+    }
+    if let Some(length) = member.buckling_length
+        && !(LARGEST.recip()..=LARGEST).contains(&length)
+    {
+        let message =
+            format!("member {id:?} has the buckling_length {length:?}, which is no length above 0");
+        return Err(Error::invalid("/buckling_length", message));
+    }
+    if member.piece_of.as_ref().is_some_and(|name| name.as_str().trim().is_empty()) {
+        let message = format!("member {id:?} has an empty name in `piece_of`");
+        return Err(Error::invalid("/piece_of", message));
+    }
+    Ok(())
+}
+
 fn member(scope: Scope<'_>, member: &Member) -> Result<Placement> {
     let owner = format_args!("member {:?}", member.id);
     let Scope { dimension, nodes, sections } = scope;
@@ -275,6 +295,7 @@ fn member(scope: Scope<'_>, member: &Member) -> Result<Placement> {
         missing("/section", &format!("{owner} names section"), &member.section, sections.0.keys())
     })?;
     needs(member, section, dimension)?;
+    for_the_checks(member)?;
     directions(owner, "releases/start", &member.releases.start, dimension)?;
     directions(owner, "releases/end", &member.releases.end, dimension)?;
     optional_vector(owner, "y_axis", &member.y_axis, dimension)?;

@@ -4,21 +4,12 @@
 //! force and the moment of all that acts before it, the start included.
 
 use crate::description::{Direction, Kind, Member, Section};
+use crate::math::polynomial::{extreme_places, value};
 use crate::math::vector::{self, Axes, Six, Vector};
 use crate::mechanics::element::LocalMode;
 
 /// Coefficients, from the constant up.
-pub(super) type Cubic = [f64; 4];
-
-pub(super) fn value(cubic: &Cubic, at: f64) -> f64 {
-    cubic.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
-}
-
-/// The zeros of the derivative. One that does not exist is infinite or NaN.
-pub(super) fn stationary([_, linear, square, cube]: Cubic) -> [f64; 2] {
-    let half = -(square + (square * square - 3.0 * cube * linear).sqrt().copysign(square));
-    [half / (3.0 * cube), linear / half]
-}
+pub(crate) type Cubic = [f64; 4];
 
 /// What changes at one place.
 #[derive(Clone, Copy, Default)]
@@ -34,8 +25,15 @@ struct Event {
 pub(super) struct MemberLoads {
     events: Vec<Event>,
     pub elongation: f64,
-    /// The integrals along the member of the imposed curvature, and of that times the place.
-    curvature: [Vector; 2],
+    curvatures: Vec<Curvature>,
+}
+
+/// A curvature with which a stretch of the member is made.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Curvature {
+    pub from: f64,
+    pub to: f64,
+    pub about: Vector,
 }
 
 impl MemberLoads {
@@ -43,9 +41,10 @@ impl MemberLoads {
         self.events.push(Event { at, action, ..Event::default() });
     }
 
-    pub fn add_curvature(&mut self, [from, to]: [f64; 2], curvature: Vector) {
-        vector::add(&mut self.curvature[0], to - from, curvature);
-        vector::add(&mut self.curvature[1], (to * to - from * from) / 2.0, curvature);
+    pub fn add_curvature(&mut self, [from, to]: [f64; 2], about: Vector) {
+        if about != [0.0; 3] {
+            self.curvatures.push(Curvature { from, to, about });
+        }
     }
 
     pub fn add_line(&mut self, [from, to]: [f64; 2], [first, last]: [Vector; 2]) {
@@ -57,28 +56,57 @@ impl MemberLoads {
 }
 
 /// A stretch without events.
-#[derive(Clone, Debug)]
-pub(super) struct Piece {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
     pub from: f64,
     pub to: f64,
     /// In the order of the directions, each over the way from `from`.
     pub resultant: [Cubic; 6],
 }
 
+impl Piece {
+    /// All of a member without loads.
+    const UNLOADED: Self = Self { from: 0.0, to: 1.0, resultant: [[0.0; 4]; 6] };
+
+    /// With the resultant of a further force and moment on the member's start.
+    fn with_start(mut self, start: Six, length: f64) -> Self {
+        let here = carried(start, self.from * length);
+        for (cubic, value) in self.resultant.iter_mut().zip(here.as_flattened()) {
+            cubic[0] += value;
+        }
+        self.resultant[4][1] += length * start[0][2];
+        self.resultant[5][1] -= length * start[0][1];
+        self
+    }
+}
+
+/// The whole resultant along a member, whose modes put `start` on its start.
+pub(crate) fn resultants(
+    diagram: Option<&Diagram>,
+    start: Six,
+    length: f64,
+) -> impl Iterator<Item = Piece> {
+    let pieces = diagram.map_or(&[Piece::UNLOADED][..], |diagram| &diagram.pieces);
+    pieces.iter().map(move |piece| piece.with_start(start, length))
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Diagram {
-    pub(super) pieces: Vec<Piece>,
+    pub pieces: Vec<Piece>,
+    /// By how much the member is made too long.
+    pub elongation: f64,
+    pub curvatures: Vec<Curvature>,
     /// What the rest of the structure exerts on the start and on the end.
     pub ends: [Six; 2],
 }
 
 /// The resultant of what acts on the start alone, at a distance from there.
-pub(super) fn carried([force, [mx, my, mz]]: Six, distance: f64) -> Six {
+pub(crate) fn carried([force, [mx, my, mz]]: Six, distance: f64) -> Six {
     [force, [mx, my + distance * force[2], mz - distance * force[1]]]
 }
 
 /// What the start takes for a unit force in a mode.
-pub(super) fn at_start(mode: &LocalMode, axes: &Axes) -> Six {
+pub(crate) fn at_start(mode: &LocalMode, axes: &Axes) -> Six {
     mode.actions()[0].map(|vector| vector::in_axes(axes, vector))
 }
 
@@ -97,16 +125,16 @@ impl Diagram {
             force + moment / length + length * vector::length(event.intensity)
         };
         let zero = slack * loads.events.iter().map(size).sum::<f64>();
-        let mut diagram = Self { pieces, ends: [Six::default(), total] };
+        let mut diagram = Self {
+            pieces,
+            elongation: loads.elongation,
+            curvatures: std::mem::take(&mut loads.curvatures),
+            ends: [Six::default(), total],
+        };
         let start = Supports { diagram: &diagram, total, member, length, zero }.at_start()?;
 
         for piece in &mut diagram.pieces {
-            let here = carried(start, piece.from * length);
-            for (cubic, value) in piece.resultant.iter_mut().zip(here.as_flattened()) {
-                cubic[0] += value;
-            }
-            piece.resultant[4][1] += length * start[0][2];
-            piece.resultant[5][1] -= length * start[0][1];
+            *piece = piece.with_start(start, length);
         }
         let reached = carried(start, length);
         diagram.ends =
@@ -119,9 +147,7 @@ impl Diagram {
         let mut largest = 0.0_f64;
         for Piece { from, to, resultant } in &self.pieces {
             for moment in &resultant[4..] {
-                let inside =
-                    stationary(*moment).into_iter().filter(|way| (0.0..to - from).contains(way));
-                for way in inside.chain([0.0, to - from]) {
+                for way in extreme_places(*moment, to - from) {
                     largest = largest.max(value(moment, way).abs());
                 }
             }
@@ -147,27 +173,8 @@ impl Diagram {
     }
 
     /// By virtual work, the deformation that this state gives the mode with `unit` at its start.
-    pub(super) fn deformation(
-        &self,
-        unit: Six,
-        loads: &MemberLoads,
-        section: &Section,
-        length: f64,
-    ) -> f64 {
-        let compliance = |modulus: Option<f64>, property: Option<f64>| {
-            let rigidity = modulus.unwrap_or(0.0) * property.unwrap_or(0.0);
-            if rigidity > 0.0 { rigidity.recip() } else { 0.0 }
-        };
-        let e = section.elastic_modulus;
-        let g = section.shear_modulus;
-        let compliances = [
-            compliance(e, section.area),
-            compliance(g, section.shear_area_y),
-            compliance(g, section.shear_area_z),
-            compliance(g, section.torsion_constant),
-            compliance(e, section.inertia_y),
-            compliance(e, section.inertia_z),
-        ];
+    pub(super) fn deformation(&self, unit: Six, section: &Section, length: f64) -> f64 {
+        let compliances = section.compliances();
         let elastic_work = |at: f64, resultant: [f64; 6]| {
             let virtual_resultant = carried(unit, at * length);
             let of_direction = |index: usize| {
@@ -178,10 +185,13 @@ impl Diagram {
         // The virtual moment is linear along the member.
         let [force, first] = unit;
         let slope = vector::difference(carried(unit, length)[1], first);
-        let bending =
-            vector::dot(first, loads.curvature[0]) + vector::dot(slope, loads.curvature[1]);
+        let work = |&Curvature { from, to, about }: &Curvature| {
+            (to - from)
+                * (vector::dot(first, about) + (from + to) / 2.0 * vector::dot(slope, about))
+        };
+        let bending: f64 = self.curvatures.iter().map(work).sum();
         // A resultant is the opposite of the force in the section.
-        length * (self.mean(elastic_work) - bending) - force[0] * loads.elongation
+        length * (self.mean(elastic_work) - bending) - force[0] * self.elongation
     }
 }
 

@@ -12,10 +12,13 @@ use crate::wording::some_of;
 use indexmap::IndexMap;
 
 /// A force below this share of the largest load is rounding, wherever it acts.
-const ROUNDING: f64 = 1e-9;
+pub(crate) const ROUNDING: f64 = 1e-9;
 
 /// By node, the movement of the ground in global axes.
 pub(super) type Ground = IndexMap<usize, Six>;
+
+/// Forces and moments in global axes, each with the number of its node.
+pub(crate) type NodeLoads = Vec<(usize, Six)>;
 
 /// What to do with a movement that neither a support nor a spring passes on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +41,7 @@ pub(crate) struct Loading {
     /// The largest single force, or moment over `lever`.
     pub size: f64,
     pub lever: f64,
+    gravity: Vector,
     pub warnings: Vec<Warning>,
 }
 
@@ -89,6 +93,7 @@ impl Loading {
             pre_deformations: vec![0.0; modes],
             size: 0.0,
             lever: Precision::of(structure).typical_length,
+            gravity: [0.0; 3],
             warnings: Vec::new(),
         };
         let mut sums =
@@ -104,8 +109,9 @@ impl Loading {
             }
             loading.add_case(structure, case, factor, &mut sums);
         }
+        loading.gravity = sums.gravity;
         if sums.gravity != [0.0; 3] {
-            loading.add_weights(structure, sums.gravity, &mut sums.on_members);
+            loading.add_weights(structure, &mut sums.on_members);
         }
         for &key in structure.members() {
             let diagram =
@@ -145,7 +151,7 @@ impl Loading {
         vector::length(force).max(vector::length(moment) / self.lever)
     }
 
-    fn add_force(&mut self, node: usize, factor: f64, action: Six) {
+    pub fn add_force(&mut self, node: usize, factor: f64, action: Six) {
         for (part, vector) in action.into_iter().enumerate() {
             vector::add(&mut self.forces[node][part], factor, vector);
         }
@@ -170,22 +176,31 @@ impl Loading {
         }
     }
 
-    fn add_weights(
-        &mut self,
-        structure: &Structure,
-        gravity: Vector,
-        on_members: &mut [Option<MemberLoads>],
-    ) {
+    /// For each unit of a member's length, in its local axes. Nothing if its section has no density.
+    fn weight(&self, structure: &Structure, key: usize) -> Option<Vector> {
+        let section = structure.section(key);
+        let weight = vector::times(section.density? * section.area.unwrap_or(0.0), self.gravity);
+        Some(vector::in_axes(&structure.axes(key), weight))
+    }
+
+    /// The diagram of a member's weight alone, if it has any and can carry that.
+    pub fn weight_diagram(&self, structure: &Structure, key: usize) -> Option<Diagram> {
+        let weight = self.weight(structure, key).filter(|&weight| weight != [0.0; 3])?;
+        let mut loads = MemberLoads::default();
+        loads.add_line([0.0, 1.0], [weight; 2]);
+        let slack = structure.slack(key).max(ROUNDING);
+        Diagram::new(&mut loads, structure.member(key)?, structure.length(key), slack).ok()
+    }
+
+    fn add_weights(&mut self, structure: &Structure, on_members: &mut [Option<MemberLoads>]) {
         let mut weightless = Vec::new();
         for &key in structure.members() {
-            let section = structure.section(key);
-            let Some(density) = section.density else {
-                weightless.push(structure.id(key));
-                continue;
-            };
-            let weight = vector::times(density * section.area.unwrap_or(0.0), gravity);
-            let weight = vector::in_axes(&structure.axes(key), weight);
-            on_members[key].get_or_insert_default().add_line([0.0, 1.0], [weight; 2]);
+            match self.weight(structure, key) {
+                Some(weight) => {
+                    on_members[key].get_or_insert_default().add_line([0.0, 1.0], [weight; 2])
+                }
+                None => weightless.push(structure.id(key)),
+            }
         }
         if !weightless.is_empty() {
             let list = some_of(weightless.iter().map(|id| format!("{id:?}")));
@@ -215,12 +230,9 @@ impl Loading {
         })?;
         for (index, mode) in structure.modes(key).zip(structure.local_modes(key)) {
             self.pre_deformations[index] =
-                diagram.deformation(at_start(&mode, &axes), &loads, structure.section(key), length);
+                diagram.deformation(at_start(&mode, &axes), structure.section(key), length);
         }
-        let attachment = structure.attachment(key);
-        for (node, action) in
-            attachment.ends.into_iter().zip(attachment.at_nodes(diagram.global_ends(&axes)))
-        {
+        for (node, action) in diagram.held_by_nodes(structure, key) {
             self.add_force(node, -1.0, action);
         }
         Ok(diagram)
@@ -233,41 +245,47 @@ impl Loading {
         forces
     }
 
-    /// Where the part of the forces that `pick` gives for a node is largest, if it is anywhere more
-    /// than the share `slack` of that node's load.
-    pub fn largest_force<P: Fn(usize, Vector) -> Vector>(
+    /// The node, the part and the vector, wherever what `pick` gives of a node's load is more than the
+    /// share `slack` of it. The largest comes first.
+    pub fn picked_forces<P: Fn(usize, Vector) -> Vector>(
         &self,
         structure: &Structure,
         slack: f64,
         pick: impl Fn(usize) -> P,
-    ) -> Option<Movement> {
-        let mut largest = ROUNDING * self.size;
-        let mut found = None;
+    ) -> Vec<(usize, usize, Vector)> {
+        let size = |part: usize, force| vector::length(force) / [1.0, self.lever][part];
+        let mut found = Vec::new();
         for (node, action) in self.gathered(structure).into_iter().enumerate() {
             if action == Six::default() {
                 continue;
             }
             let pick = pick(node);
-            for (part, lever) in [1.0, self.lever].into_iter().enumerate() {
-                let picked = pick(part, action[part]);
-                let size = vector::length(picked) / lever;
-                if size > largest.max(slack * self.size_of(action)) {
-                    largest = size;
-                    found = Some(moving(structure, node, part, picked));
+            for (part, force) in action.into_iter().enumerate() {
+                let picked = pick(part, force);
+                if size(part, picked) > (ROUNDING * self.size).max(slack * self.size_of(action)) {
+                    found.push((node, part, picked));
                 }
             }
         }
+        found.sort_by(|a, b| size(b.1, b.2).total_cmp(&size(a.1, a.2)));
         found
     }
 }
 
 impl Diagram {
+    /// What each of the member's nodes exerts to hold its loads.
+    pub(crate) fn held_by_nodes(&self, structure: &Structure, key: usize) -> [(usize, Six); 2] {
+        let attachment = structure.attachment(key);
+        let actions = attachment.at_nodes(self.global_ends(&structure.axes(key)));
+        [0, 1].map(|end| (attachment.ends[end], actions[end]))
+    }
+
     pub(crate) fn global_ends(&self, axes: &Axes) -> [Six; 2] {
         self.ends.map(|action| action.map(|vector| vector::combine(axes, &vector)))
     }
 }
 
-pub(super) fn moving(structure: &Structure, node: usize, part: usize, along: Vector) -> Movement {
+pub(crate) fn moving(structure: &Structure, node: usize, part: usize, along: Vector) -> Movement {
     let direction = vector::unit(along).unwrap_or(GLOBAL[0]);
     Movement { node: structure.node_id(node).clone(), rotation: part == 1, direction }
 }

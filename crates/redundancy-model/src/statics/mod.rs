@@ -1,12 +1,9 @@
-//! From a load case to displacements, forces and stresses.
+//! From a load case to displacements and forces.
 
-mod diagram;
+pub(crate) mod diagram;
 mod ground;
 pub(crate) mod loading;
 mod omissions;
-mod response;
+pub(crate) mod one_way;
+pub(crate) mod release;
 pub(crate) mod solve;
-pub(crate) mod stress;
-mod undefined;
-
-pub use response::{EndForces, MemberResponse, NodeResponse, Response};

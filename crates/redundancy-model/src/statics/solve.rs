@@ -1,13 +1,15 @@
 //! Solves for a loading with the engine's factor, and checks the equilibrium of what it finds.
 
-use super::loading::{Loading, moving};
-use crate::description::Result;
+use super::loading::{Loading, NodeLoads, moving};
+use super::one_way::{GapSearch, Gaps, LostModes, OneWayBars, Settled};
+use crate::description::{Error, Result};
 use crate::diagnostics::explain::explain;
-use crate::math::vector::{self, Six, dot};
+use crate::math::sparse::Sparse;
+use crate::math::vector::{self, Six, Vector, dot};
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::precision::Precision;
+use crate::wording::some_of;
 use redundancy_core::algebra::{Rows, add_scaled};
-use std::ops::Range;
 
 const MOST_STEPS: usize = 40;
 /// The share of the largest force by which a solution may be out of balance, if the coordinates are exact.
@@ -23,6 +25,7 @@ pub(crate) struct State {
 }
 
 /// A state that is in equilibrium.
+#[derive(Clone)]
 pub(crate) struct Solution {
     pub state: State,
     /// What the members take from each node beyond its loads: at a support, the reaction.
@@ -33,12 +36,39 @@ pub(crate) struct Solution {
     pub imbalance: f64,
 }
 
+/// A load case on the whole structure.
+pub(crate) struct Solved {
+    pub loading: Loading,
+    pub solution: Solution,
+    /// Those of the slack bars.
+    pub gaps: Gaps,
+    /// Kept only if there are one-way bars.
+    both_ways: Option<State>,
+}
+
+impl Solved {
+    /// The state if every bar acted both ways.
+    pub fn both_ways(&self) -> &State {
+        self.both_ways.as_ref().unwrap_or(&self.solution.state)
+    }
+}
+
 pub(crate) struct Statics<'a> {
     pub assembly: &'a Assembly,
     /// The modes, and then the springs that hold mechanisms.
     pub rows: Rows,
     /// The share of a force that the precision of the coordinates can turn aside.
     pub slack: f64,
+    /// The relative error to expect from a solve without refinement.
+    pub solve_error: f64,
+    pub one_way: OneWayBars,
+}
+
+/// A load that slack bars leave without support.
+pub(crate) struct Uncarried {
+    pub error: Error,
+    /// The pre-deformations, by mode, of the motion that it drives.
+    pub motion: Sparse,
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -49,20 +79,70 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl<'a> Statics<'a> {
-    pub fn new(assembly: &'a Assembly) -> Self {
+    pub fn new(assembly: &'a Assembly) -> Result<Self> {
         let precision = Precision::of(&assembly.structure);
         let slack = IMBALANCE.max(4.0 * precision.exact / precision.typical_length);
-        Self { assembly, rows: assembly.engine.rows(), slack }
+        let engine = &assembly.engine;
+        let solve_error =
+            engine.solve_error().unwrap_or(engine.stored_rounding()).max(f64::EPSILON);
+        let mut statics = Self {
+            assembly,
+            rows: engine.rows(),
+            slack,
+            solve_error,
+            one_way: OneWayBars::default(),
+        };
+        statics.one_way = OneWayBars::of(&statics)?;
+        Ok(statics)
     }
 
-    pub fn solve(&self, loading: &Loading) -> Result<Solution> {
-        let Assembly { structure, dofs, engine } = self.assembly;
-        let without_dof = |node: usize| {
-            let free = structure.free(node);
-            let blocks = dofs.blocks[node];
-            move |part: usize, force| blocks[part].span.outside(free[part].inside(force))
+    pub fn solve(&self, loading: Loading) -> Result<Solved> {
+        self.try_to_solve(loading)?.map_err(|uncarried| uncarried.error)
+    }
+
+    /// As [`Self::solve`]. The inner error is that slack bars leave the load uncarried.
+    pub fn try_to_solve(&self, loading: Loading) -> Result<Result<Solved, Uncarried>> {
+        let linear = self.solve_both_ways(&loading)?;
+        if self.one_way.bars.is_empty() {
+            let gaps = Gaps::default();
+            return Ok(Ok(Solved { loading, solution: linear, gaps, both_ways: None }));
+        }
+        let nothing = LostModes::default();
+        let search = GapSearch::new(self, &nothing)?;
+        let stress_of = |mode| self.stress(&linear.state, mode);
+        let gaps = match search.settle(&Gaps::default(), stress_of, linear.size)? {
+            Settled::Carried(gaps) => gaps,
+            Settled::Collapses(motion) => return Ok(Err(self.uncarried(&loading, motion))),
         };
-        if let Some(movement) = loading.largest_force(structure, self.slack, without_dof) {
+        let Assembly { structure, dofs, engine } = self.assembly;
+        let mut state =
+            (self.released(&loading, &linear.state, &search.release(&gaps), &Vec::new())?)
+                .ok_or_else(|| explain(engine.ill_conditioned(), structure, dofs, &[]))?;
+        self.one_way.limit(&mut state);
+        let mut solution = self.checked(&loading, state, &Vec::new(), linear.size)?;
+        solution.size = solution.size.max(linear.size);
+        Ok(Ok(Solved { loading, solution, gaps, both_ways: Some(linear.state) }))
+    }
+
+    pub fn uncarried(&self, loading: &Loading, motion: Sparse) -> Uncarried {
+        let structure = &self.assembly.structure;
+        let rounding = 1e-6 * largest(motion.iter().map(|entry| entry.1));
+        let opens = |mode| motion.iter().any(|entry| entry.0 == mode && entry.1.abs() > rounding);
+        let bars: Vec<_> = self.one_way.bars.iter().filter(|bar| opens(bar.mode)).collect();
+        let ids =
+            bars.iter().map(|bar| format!("{:?}", structure.id(structure.order[bar.position])));
+        let error = loading.error(format_args!(
+            "nothing carries its load once these one-way bars are slack: {}",
+            some_of(ids)
+        ));
+        Uncarried { error, motion }
+    }
+
+    fn solve_both_ways(&self, loading: &Loading) -> Result<Solution> {
+        let Assembly { structure, engine, .. } = self.assembly;
+        let unstiffened = self.unstiffened_loads(loading);
+        if let Some(&(node, part, force)) = unstiffened.first() {
+            let movement = moving(structure, node, part, force);
             return Err(loading
                 .error(format_args!("{movement} under its load, and no member stiffens that")));
         }
@@ -76,10 +156,20 @@ impl<'a> Statics<'a> {
             engine.solve_held(&mut loads).map(|()| std::mem::take(&mut loads[0]))
         };
         let (displacements, _) =
-            self.equilibrate(&self.on_dofs(loading), &mut stress, 0..0, solve)?;
+            self.equilibrate(&self.on_dofs(loading), &mut stress, &[], solve)?;
         let mut state = State { forces: vec![0.0; engine.modes()], motions: loading.moved.clone() };
         self.add(&mut state, &displacements, &stress);
-        self.checked(loading, state, None)
+        self.checked(loading, state, &Vec::new(), 0.0)
+    }
+
+    /// The loads in directions that are neither held nor degrees of freedom, the largest first.
+    pub fn unstiffened_loads(&self, loading: &Loading) -> Vec<(usize, usize, Vector)> {
+        let Assembly { structure, dofs, .. } = self.assembly;
+        loading.picked_forces(structure, self.slack, |node: usize| {
+            let free = structure.free(node);
+            let blocks = dofs.blocks[node];
+            move |part: usize, force| blocks[part].span.outside(free[part].inside(force))
+        })
     }
 
     fn on_dofs(&self, loading: &Loading) -> Vec<f64> {
@@ -93,6 +183,18 @@ impl<'a> Statics<'a> {
             }
         }
         loads
+    }
+
+    /// A few loads on the degrees of freedom, in ascending order.
+    pub fn sparse_on_dofs(&self, loads: &NodeLoads) -> Sparse {
+        let Assembly { structure, dofs, .. } = self.assembly;
+        let mut contributions = Vec::new();
+        for &(node, action) in loads {
+            structure.constraints().pass_on(node, action, &mut contributions);
+        }
+        let mut entries = Sparse::new();
+        dofs.fill(contributions, &mut entries);
+        entries
     }
 
     /// Adds displacements, and mode forces over the roots of their stiffnesses.
@@ -116,7 +218,7 @@ impl<'a> Statics<'a> {
         &self,
         loads: &[f64],
         stress: &mut [f64],
-        lost: Range<usize>,
+        lost: &[usize],
         solve: impl Fn(Vec<f64>) -> redundancy_core::Result<Vec<f64>>,
     ) -> Result<(Vec<f64>, f64)> {
         let mut displacements = vec![0.0; loads.len()];
@@ -147,14 +249,16 @@ impl<'a> Statics<'a> {
             let change = solve(residual)?;
             add_scaled(&mut displacements, 1.0, &change);
             add_scaled(stress, 1.0, &self.rows.deform(&change));
-            stress[lost.clone()].fill(0.0);
+            for &mode in lost {
+                stress[mode] = 0.0;
+            }
             previous = left;
         }
         unreachable!("the steps are counted")
     }
 
     /// A solution's `balance` and `size`.
-    fn balance(&self, loading: &Loading, state: &State, lost: Option<usize>) -> (Vec<Six>, f64) {
+    fn balance(&self, loading: &Loading, state: &State, changes: &NodeLoads) -> (Vec<Six>, f64) {
         let structure = &self.assembly.structure;
         let mut balance: Vec<_> = loading
             .forces
@@ -162,20 +266,17 @@ impl<'a> Statics<'a> {
             .map(|action| action.map(|force| vector::times(-1.0, force)))
             .collect();
         let mut size = loading.size;
-        for (position, &key) in structure.order.iter().enumerate() {
-            let mut actions = self.mode_actions(key, state);
-            let mut sign = 1.0;
-            if lost == Some(position) {
-                let diagram = loading.diagrams.get(position).and_then(Option::as_ref);
-                actions = diagram.map_or_else(Default::default, |diagram| {
-                    diagram.global_ends(&structure.axes(key))
-                });
-                sign = -1.0;
+        for &(node, action) in changes {
+            for part in 0..2 {
+                vector::add(&mut balance[node][part], -1.0, action[part]);
             }
+        }
+        for &key in &structure.order {
+            let actions = self.mode_actions(key, state);
             let attachment = structure.attachment(key);
             for (node, action) in attachment.ends.into_iter().zip(attachment.at_nodes(actions)) {
                 for part in 0..2 {
-                    vector::add(&mut balance[node][part], sign, action[part]);
+                    vector::add(&mut balance[node][part], 1.0, action[part]);
                 }
                 size = size.max(loading.size_of(action));
             }
@@ -200,26 +301,27 @@ impl<'a> Statics<'a> {
         sums
     }
 
-    /// Sums the end forces at every node, which shares nothing with the solve. The member at
-    /// position `lost` is left out, with its loads.
+    /// Sums the end forces at every node, which shares nothing with the solve. `changes` are added
+    /// to the loads, and forces up to `least_size` count as that large.
     pub fn checked(
         &self,
         loading: &Loading,
         state: State,
-        lost: Option<usize>,
+        changes: &NodeLoads,
+        least_size: f64,
     ) -> Result<Solution> {
         let Assembly { structure, dofs, engine } = self.assembly;
         let numbers = state.motions.as_flattened().as_flattened().iter().chain(&state.forces);
         if largest(numbers.copied()) > 1e100 {
             return Err(loading.error(format_args!("its results are too large to compute with")));
         }
-        let (balance, size) = self.balance(loading, &state, lost);
+        let (balance, size) = self.balance(loading, &state, changes);
         let imposed =
             loading.pre_deformations.iter().enumerate().flat_map(|(mode, deformation)| {
                 let row = self.rows.get(mode);
                 row.values.iter().map(move |value| row.stiffness * value * deformation)
             });
-        let size = size.max(1e-6 * largest(imposed)).max(f64::MIN_POSITIVE);
+        let size = size.max(least_size).max(1e-6 * largest(imposed)).max(f64::MIN_POSITIVE);
         let mut worst = 0.0;
         let mut place = (0, 0, [0.0; 3]);
         for (node, action) in balance.iter().enumerate() {

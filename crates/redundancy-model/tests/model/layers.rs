@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 14] = [
     "math",
     "wording",
     "description",
@@ -11,6 +11,9 @@ const LAYERS: [&str; 11] = [
     "diagnostics",
     "editing",
     "statics",
+    "strength",
+    "stability",
+    "response",
     "loss",
     "conversion",
     "analysis",

@@ -8,26 +8,13 @@ from . import _native
 from ._arrays import Array
 from ._engine import Copyable, Settings, complete
 from ._errors import InputError, warn
-from ._model import Id, Model, to_json
+from ._losing import LossSettings, losing
+from ._model import Id, Ids, Model, texts, to_json
 from ._native import Analysis as NativeAnalysis
 from ._results import Design, Results
 
-Ids = Id | Iterable[Id]
-
-
-def _texts(ids: Ids) -> list[str]:
-    if isinstance(ids, Iterable) and not isinstance(ids, str):
-        return [str(id) for id in ids]
-    return [str(ids)]
-
-
 def _by_id(target: Mapping[Id, float] | None) -> list[tuple[str, float]] | None:
     return None if target is None else [(str(id), value) for id, value in target.items()]
-
-
-def _losing(cases: Ids, members: Ids | None, impact: float) -> dict[str, object]:
-    lost = None if members is None else _texts(members)
-    return {"cases": _texts(cases), "members": lost, "impact": impact}
 
 
 class Analysis(Copyable):
@@ -65,12 +52,16 @@ class Analysis(Copyable):
         return self._results(self._native.report(None))
 
     def solve(self, case: Id) -> Results:
-        """The report, with the forces, stresses, displacements and reactions under a load case."""
+        """The report, with the forces, displacements, reactions and checks under a load case."""
         return self._results(self._native.report(str(case)))
 
-    def losses(self, cases: Ids = (), *, members: Ids | None = None, impact: float = 1) -> Results:
-        """What the loss of each member does, at worst among the cases. A linear screening."""
-        return self._results(self._native.losses(_losing(cases, members, impact)))
+    def losses(self, cases: Ids = (), **settings: Unpack[LossSettings]) -> Results:
+        """What the loss of each member and each scenario does, at worst among the cases.
+
+        The settings are the options of `redundancy loss`: `members`, `together`, `each`, `impact`,
+        `keep_loads`, `max_rotation`, `max_deflection` and `stability`.
+        """
+        return self._results(self._native.losses(losing(cases, settings)))
 
     def redistribution(self, member: Id, case: Id | None = None, *, impact: float = 1) -> Results:
         """Who takes over from one member. Each value in a row is a pair of before and after."""
@@ -114,7 +105,7 @@ class Analysis(Copyable):
 
     def remove(self, members: Ids) -> str:
         """Removes one member, or several."""
-        return self.apply({"op": "remove", "members": _texts(members)})
+        return self.apply({"op": "remove", "members": texts(members)})
 
     def undo(self) -> bool:
         """Takes the last edit back, and says whether there was one."""
@@ -166,7 +157,7 @@ class Analysis(Copyable):
         keep: Ids = (),
     ) -> Design:
         """Proposes to move the free nodes but those to `keep`, each within `reach`, to that end."""
-        return self._design(target=_by_id(target), reach=reach, keep=_texts(keep))
+        return self._design(target=_by_id(target), reach=reach, keep=texts(keep))
 
     def svg(
         self, case: Id | None = None, quantity: str | None = None, *, view: str = "auto"
@@ -178,13 +169,12 @@ class Analysis(Copyable):
         self,
         cases: Ids = (),
         *,
-        members: Ids | None = None,
-        impact: float = 1,
         quantity: str | None = None,
         view: str = "auto",
+        **settings: Unpack[LossSettings],
     ) -> str:
         """The picture of `loss --plot`."""
-        return self._native.losses_svg(_losing(cases, members, impact), quantity, view)
+        return self._native.losses_svg(losing(cases, settings), quantity, view)
 
     def _repr_svg_(self) -> str:
         return self.svg()

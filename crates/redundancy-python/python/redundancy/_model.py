@@ -16,6 +16,14 @@ from ._arrays import numbers
 from ._errors import InputError, warn
 
 Id = str | int
+Ids = Id | Iterable[Id]
+
+
+def texts(ids: Ids) -> list[str]:
+    """One id or several, as the native module takes them."""
+    if isinstance(ids, Iterable) and not isinstance(ids, str):
+        return [str(id) for id in ids]
+    return [str(ids)]
 
 
 def _plain(value: Any) -> Any:

@@ -22,6 +22,16 @@ class Results(list[dict[str, Any]]):
         self.summary = document
         self.verdict = "\n".join(verdict)
 
+    @property
+    def scenarios(self) -> list[dict[str, Any]]:
+        """Of losses: a row for each physical member, run and scenario."""
+        return list(self.summary.get("scenarios", []))
+
+    @property
+    def envelope(self) -> list[dict[str, Any]]:
+        """Of losses: a row for each member, with its worst utilisations and their causes."""
+        return list(self.summary.get("envelope", []))
+
     def __copy__(self) -> Self:
         return deepcopy(self)
 

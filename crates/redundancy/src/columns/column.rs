@@ -33,6 +33,8 @@ pub enum Unit {
     Share,
     /// Any other number without a unit.
     Ratio,
+    /// A whole number.
+    Count,
     /// A force.
     Force,
     /// A force times a length.
@@ -54,6 +56,8 @@ pub enum Cell<'a> {
     Empty,
     /// A number.
     Number(f64),
+    /// A whole number.
+    Count(usize),
     /// True or false.
     Flag(bool),
     /// An id or a word.

@@ -10,7 +10,9 @@
 //! ```
 
 mod column;
+mod losses;
 mod table;
 
 pub use column::{Cell, Column, Output, Unit, shown_in};
-pub use table::{LOSSES, REDUNDANCY, UNDER_LOAD};
+pub use losses::{ENVELOPE, LOSSES};
+pub use table::{REDUNDANCY, UNDER_LOAD};

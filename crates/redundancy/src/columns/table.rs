@@ -1,19 +1,18 @@
-//! The table of result columns. A new result needs one entry here to appear in every output.
+//! The columns of each member's results. A new result needs one entry here to appear in every output.
 //!
 //! The order here is that of the JSON and the screen. In a CSV file, a new column always goes last.
 
 use super::column::Output::{Csv, Json, Screen};
 use super::column::{Cell, Column, Unit};
-use redundancy_model::{EndForces, MemberLoss, MemberReport, MemberResponse, ModeKind, Peak};
+use redundancy_model::{EndForces, MemberReport, MemberResponse, ModeKind};
 
 type OfMember = Column<MemberReport>;
 type UnderLoad = Column<MemberResponse>;
-type OfLoss = Column<MemberLoss>;
 
-const RESERVE: &str =
+pub(super) const RESERVE: &str =
     "The least share of its stiffness that the structure keeps without the member.";
-const CRITICAL: &str = "Whether the structure becomes a mechanism without the member.";
-const NEARLY_CRITICAL: &str =
+pub(super) const CRITICAL: &str = "Whether the structure becomes a mechanism without the member.";
+pub(super) const NEARLY_CRITICAL: &str =
     "Whether only rounded coordinates may hold the structure without the member.";
 
 /// The results of each member that need no loads.
@@ -80,6 +79,36 @@ pub const UNDER_LOAD: &[Column<MemberResponse>] = &[
     UnderLoad::new("utilisation", Unit::Ratio, "The stress over the strength.", |member| {
         member.utilisation.into()
     }),
+    UnderLoad::new(
+        "buckling_utilisation",
+        Unit::Ratio,
+        "The compression over the buckling resistance, plus the bending stress over the strength.",
+        |member| member.buckling_utilisation.into(),
+    )
+    .headed("buckling"),
+    UnderLoad::new(
+        "shear_utilisation",
+        Unit::Ratio,
+        "The stress from shear and torsion over the shear strength.",
+        |member| member.shear_utilisation.into(),
+    )
+    .headed("shear"),
+    UnderLoad::new(
+        "worst_utilisation",
+        Unit::Ratio,
+        "The largest of the three utilisations.",
+        |member| member.worst_utilisation().into(),
+    )
+    .headed("worst"),
+    UnderLoad::new(
+        "deflection",
+        Unit::Length,
+        "The longest translation along the member.",
+        |member| member.deflection.into(),
+    ),
+    UnderLoad::new("slack", Unit::Flag, "Whether a one-way bar carries no force.", |member| {
+        member.slack.into()
+    }),
     end_force("start_fx", Unit::Force, |member| at_start(member, 0)),
     end_force("start_fy", Unit::Force, |member| at_start(member, 1)),
     end_force("start_fz", Unit::Force, |member| at_start(member, 2)),
@@ -92,60 +121,6 @@ pub const UNDER_LOAD: &[Column<MemberResponse>] = &[
     end_force("end_mx", Unit::Moment, |member| at_end(member, 3)),
     end_force("end_my", Unit::Moment, |member| at_end(member, 4)),
     end_force("end_mz", Unit::Moment, |member| at_end(member, 5)),
-];
-
-/// What the loss of each member does. The JSON of [`Losses`](crate::Losses) has these keys.
-pub const LOSSES: &[Column<MemberLoss>] = &[
-    OfLoss::new("id", Unit::Id, "The member or spring that is lost.", |loss| (&loss.id).into())
-        .headed("lost"),
-    OfLoss::new("critical", Unit::Flag, CRITICAL, |loss| loss.critical.into())
-        .only_in(&[Json, Csv]),
-    OfLoss::new("nearly_critical", Unit::Flag, NEARLY_CRITICAL, |loss| loss.nearly_critical.into())
-        .only_in(&[Json, Csv]),
-    OfLoss::new("consequence", Unit::Word, "What the loss comes to.", |loss| {
-        Cell::Text(loss.consequence.to_string().into())
-    }),
-    OfLoss::new("reserve", Unit::Share, RESERVE, |loss| loss.reserve.into()),
-    OfLoss::new(
-        "utilisation",
-        Unit::Ratio,
-        "The largest utilisation of another member after the loss.",
-        |loss| value(&loss.after.utilisation),
-    ),
-    OfLoss::new("utilisation_in", Unit::Id, "The member that has it.", |loss| {
-        place(&loss.after.utilisation)
-    })
-    .headed("in"),
-    OfLoss::new("utilisation_case", Unit::Case, "The load case in which it occurs.", |loss| {
-        case(&loss.after.utilisation)
-    })
-    .headed("under"),
-    OfLoss::new(
-        "stress",
-        Unit::Stress,
-        "The largest stress in another member after the loss.",
-        |loss| value(&loss.after.stress),
-    ),
-    OfLoss::new("stress_in", Unit::Id, "The member that has it.", |loss| place(&loss.after.stress))
-        .headed("in"),
-    OfLoss::new("stress_case", Unit::Case, "The load case in which it occurs.", |loss| {
-        case(&loss.after.stress)
-    })
-    .headed("under"),
-    OfLoss::new(
-        "displacement",
-        Unit::Length,
-        "The longest translation of a node after the loss.",
-        |loss| value(&loss.after.displacement),
-    ),
-    OfLoss::new("displacement_at", Unit::Id, "The node that has it.", |loss| {
-        place(&loss.after.displacement)
-    })
-    .headed("at"),
-    OfLoss::new("displacement_case", Unit::Case, "The load case in which it occurs.", |loss| {
-        case(&loss.after.displacement)
-    })
-    .headed("under"),
 ];
 
 const fn mode(name: &'static str, value: fn(&MemberReport) -> Cell<'_>) -> OfMember {
@@ -179,16 +154,4 @@ fn component(forces: Option<&Vec<f64>>, direction: usize) -> Cell<'static> {
         Some(forces) => forces.get(direction).copied().into(),
         None => Cell::Empty,
     }
-}
-
-fn value(peak: &Option<Peak>) -> Cell<'_> {
-    peak.as_ref().map(|peak| peak.value).into()
-}
-
-fn place(peak: &Option<Peak>) -> Cell<'_> {
-    peak.as_ref().map(|peak| &peak.place).into()
-}
-
-fn case(peak: &Option<Peak>) -> Cell<'_> {
-    peak.as_ref().map(|peak| &peak.case).into()
 }

@@ -53,7 +53,7 @@ fn assemble(backend: &dyn DenseBackend, problem: Problem<'_>) -> Result<Buffer> 
         .iter()
         .enumerate()
         .for_each(|(dof, &stabiliser)| square[dof * (n + 1)] = stabiliser);
-    if !rows.is_full(n) {
+    if !rows.is_full(n) || rows.has_negative_stiffness() {
         rows.for_each_coupling(options, |row, col, value| square[col * n + row] += value)?;
         return Ok(square);
     }

@@ -7,7 +7,7 @@
 use super::kinematics::{Gradients, Part};
 use super::search::{Image, Search, weak_combinations};
 use crate::diagnostics::survival::Survival;
-use crate::mechanics::joints::Joints;
+use crate::mechanics::joints::{Joints, Reduced};
 use redundancy_core::Result;
 
 /// Covers the scatter of the pulls.
@@ -130,7 +130,7 @@ fn image_without(
     part: &Part,
     mut motion: Vec<f64>,
 ) -> Image {
-    for (node, index, left) in joints.reduced_without(part.key) {
+    for Reduced { node, part: index, left, .. } in joints.reduced_without(&[part.key], &[]) {
         let block = search.kinematics.dofs.blocks[node][index];
         let kept =
             left.inside(crate::math::vector::combine(block.span.basis(), &motion[block.dofs()]));

@@ -1,6 +1,6 @@
 //! The patch that makes one node of two.
 
-use crate::description::{Error, Id, Link, LoadCase, Result};
+use crate::description::{Error, Id, Link, LoadCase, Result, Scenario};
 use crate::editing::patch::{MemberEntry, Patch, Put};
 use crate::mechanics::Structure;
 use crate::mechanics::joining::Joins;
@@ -29,6 +29,7 @@ pub(super) fn patch(structure: &Structure, node: &Id, to: &Id) -> Result<Patch> 
         supports: supports(structure, gone, kept)?,
         links: links(structure, &join),
         load_cases: load_cases(structure, &join),
+        scenarios: scenarios(structure, &join),
         joins: aliases.map(|(alias, _)| (alias.clone(), Put::Set(kept.clone()))).collect(),
         spare_nodes: vec![(gone.clone(), Put::Remove)],
         ..Patch::default()
@@ -96,6 +97,18 @@ fn links(structure: &Structure, join: &Joins) -> Option<Vec<Link>> {
     }
     links.retain(|link| link.node != link.follows);
     (links != structure.links).then_some(links)
+}
+
+fn scenarios(structure: &Structure, join: &Joins) -> Vec<(Id, Put<Scenario>)> {
+    let mut changed = Vec::new();
+    for (name, scenario) in structure.scenarios.iter() {
+        let supports: Vec<_> =
+            scenario.supports.iter().map(|node| join.kept(node).clone()).collect();
+        if supports != scenario.supports {
+            changed.push((name.clone(), Put::Set(Scenario { supports, ..scenario.clone() })));
+        }
+    }
+    changed
 }
 
 fn load_cases(structure: &Structure, join: &Joins) -> Vec<(Id, Put<LoadCase>)> {

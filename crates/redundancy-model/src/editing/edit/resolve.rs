@@ -258,6 +258,13 @@ impl Resolver<'_> {
             };
             self.patch.load_cases.push((name.clone(), put));
         }
+        for (name, scenario) in structure.scenarios.iter() {
+            if let Some(case) = scenario.load.as_ref().filter(|case| after.get(case).is_none()) {
+                let message =
+                    format!("the edit removes load case {case:?}, which scenario {name:?} needs");
+                return Err(Error::invalid(load_check::pointer(case), message));
+            }
+        }
         load_check::resolution_order(&after, 0..after.0.len()).map(drop)
     }
 }

@@ -1,6 +1,6 @@
 //! The patch that divides a member at a node.
 
-use crate::description::{Error, Id, Load, LoadCase, Result};
+use crate::description::{Error, Id, Load, LoadCase, Result, Scenario};
 use crate::editing::patch::{Patch, Put};
 use crate::math::vector::{cross, difference, dot, length};
 use crate::mechanics::Structure;
@@ -37,6 +37,7 @@ pub(super) fn patch(structure: &Structure, id: &Id, node: &Id) -> Result<Patch> 
     let position = structure.order.iter().take_while(|&&other| other != key).count();
     Ok(Patch {
         load_cases: load_cases(structure, [id, &second.id], share),
+        scenarios: scenarios(structure, [id, &second.id]),
         members: vec![
             (id.clone(), Some((position, Element::Member(first)))),
             (second.id.clone(), Some((structure.members().len(), Element::Member(second)))),
@@ -48,6 +49,22 @@ pub(super) fn patch(structure: &Structure, id: &Id, node: &Id) -> Result<Patch> 
 fn unused_id(structure: &Structure, id: &Id) -> Id {
     let mut ids = (2..).map(|number| Id::from(format!("{id}/{number}")));
     ids.find(|id| structure.key(id).is_none()).expect("there are more numbers than members")
+}
+
+/// A scenario that loses the member loses both its pieces.
+fn scenarios(structure: &Structure, [first, second]: [&Id; 2]) -> Vec<(Id, Put<Scenario>)> {
+    let mut changed = Vec::new();
+    for (name, scenario) in structure.scenarios.iter() {
+        let mut members = scenario.members.clone();
+        members.retain(|id| id != second);
+        if members.contains(first) {
+            members.push(second.clone());
+        }
+        if members != scenario.members {
+            changed.push((name.clone(), Put::Set(Scenario { members, ..scenario.clone() })));
+        }
+    }
+    changed
 }
 
 /// The cases that change when the pieces meet at this `share` of the length.

@@ -2,19 +2,16 @@
 
 use crate::math::vector::{self, NEGLIGIBLE, Six, Span};
 use crate::mechanics::assembly::Assembly;
-use crate::mechanics::joints::Joints;
+use crate::mechanics::joints::Reduced;
 
 impl Assembly {
-    /// By node, a motion that has a part in each direction that nothing determines. The member with
-    /// the key `lost` is left out.
-    pub(super) fn undetermined_motions(&self, lost: Option<usize>) -> Vec<Six> {
+    /// By node, a motion that has a part in each direction that nothing determines. A loss has `reduced` some nodes.
+    pub(super) fn undetermined_motions(&self, reduced: &[Reduced]) -> Vec<Six> {
         let Self { structure, dofs, .. } = self;
         let mut determined: Vec<[Span; 2]> =
             dofs.blocks.iter().map(|blocks| blocks.map(|block| block.span)).collect();
-        if let Some(key) = lost {
-            for (node, part, left) in Joints::new(structure, dofs).reduced_without(key) {
-                determined[node][part] = left;
-            }
+        for &Reduced { node, part, left, .. } in reduced {
+            determined[node][part] = left;
         }
         // With random amounts, no two parts cancel where links combine them.
         let mut random = fastrand::Rng::with_seed(2022);

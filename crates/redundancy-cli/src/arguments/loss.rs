@@ -1,0 +1,84 @@
+//! The options of `loss`.
+
+use super::options::{EngineOptions, OutputOptions, id_list};
+use clap::{Args, ValueEnum};
+use redundancy::{Analysis, LossOptions};
+
+#[derive(Debug, Args)]
+pub struct LossArguments {
+    #[command(flatten)]
+    pub request: LossRequest,
+    #[command(flatten)]
+    pub output: OutputOptions,
+    #[command(flatten)]
+    pub engine: EngineOptions,
+}
+
+/// Which losses to follow, under which loads, and against which limits.
+#[derive(Debug, Args)]
+pub struct LossRequest {
+    /// A load case of the model. Give several for the worst of them. Without one, losses are ranked by reserve
+    #[arg(long, value_name = "CASE")]
+    pub load: Vec<String>,
+    /// Lose only these members or scenarios, one at a time. For a single one, show where its force goes
+    #[arg(long, value_name = "A,B")]
+    pub members: Vec<String>,
+    /// Also lose these members at once, and show where their forces go
+    #[arg(long, value_name = "A,B")]
+    pub together: Vec<String>,
+    /// Also lose each joint with its members and its loads, or each support
+    #[arg(long, value_name = "KIND", value_delimiter = ',', ignore_case = true)]
+    pub each: Vec<Each>,
+    /// Multiply each change by this. A sudden loss without damping has about 2
+    #[arg(
+        long,
+        value_name = "F",
+        default_value_t = 1.0,
+        requires = "load",
+        allow_negative_numbers = true
+    )]
+    pub impact: f64,
+    /// Leave the loads along a lost member on its end nodes, as a deck does. Its own weight goes
+    #[arg(long, requires = "load")]
+    pub keep_loads: bool,
+    /// The rotation of a node or a member's chord beyond which linear theory says nothing
+    #[arg(long, value_name = "RAD", default_value_t = LossOptions::DEFAULT_MAX_ROTATION, requires = "load", allow_negative_numbers = true)]
+    pub max_rotation: f64,
+    /// The deflection beyond which a loss is an overload [default: none]
+    #[arg(long, value_name = "LENGTH", requires = "load", allow_negative_numbers = true)]
+    pub max_deflection: Option<f64>,
+    /// Leave out the buckling factor of the whole structure after each loss, which can take most of the time
+    #[arg(long)]
+    pub no_stability: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Each {
+    Node,
+    Support,
+}
+
+impl LossRequest {
+    pub fn options(&self, analysis: &Analysis) -> LossOptions {
+        let is_id = |id: &str| analysis.can_lose(id);
+        let mut options = LossOptions::default()
+            .cases(&self.load)
+            .each_node(self.each.contains(&Each::Node))
+            .each_support(self.each.contains(&Each::Support))
+            .impact(self.impact)
+            .keep_loads(self.keep_loads)
+            .max_rotation(self.max_rotation)
+            .stability(!self.no_stability);
+        if let Some(length) = self.max_deflection {
+            options = options.max_deflection(length);
+        }
+        if !self.members.is_empty() {
+            options = options.members(id_list(&self.members, is_id));
+        }
+        for list in self.together.chunks(1) {
+            options =
+                options.together(id_list(list, is_id).into_iter().filter(|id| !id.is_empty()));
+        }
+        options
+    }
+}

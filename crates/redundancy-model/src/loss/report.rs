@@ -1,0 +1,341 @@
+//! From a request to its results: plans the losses, has them followed, and judges each.
+
+use super::envelope::{Envelope, EnvelopeEntry, Record, WorstLoss};
+use super::extremes::{BucklingFactor, Extremes, Limits, Peak};
+use super::found::{Fate, Found, Maximum, check_nodes};
+use super::options::LossOptions;
+use super::pass::{Job, Outcome, Pass};
+use super::plan::{Planned, Planner};
+use super::removal::Request;
+use super::results::{Consequence, LossKind, Losses, MemberLoss};
+use super::study::Study;
+use crate::description::{Id, Result, Warning, WarningKind};
+use crate::diagnostics::Report;
+use crate::mechanics::assembly::Assembly;
+use crate::response::free_motions;
+use crate::stability::{Accuracy, Question, SECOND_ORDER, Wanted, second_order_warning};
+use crate::statics::solve::Solved;
+use crate::strength::{Check, Measure, Unchecked, Values};
+use crate::wording::{significant, some_of};
+use indexmap::IndexSet;
+
+impl Assembly {
+    pub fn losses(&self, options: &LossOptions) -> Result<Losses> {
+        let mut study = Study::new(self, options)?;
+        let plan = Planner::new(&self.structure, &study.checks.runs).plan(options)?;
+        let of_scenarios = plan.iter().filter_map(|planned| planned.load.as_ref());
+        let cases: IndexSet<_> = options.cases.iter().chain(of_scenarios).collect();
+        study.solve_cases(&Vec::from_iter(cases.iter().copied()))?;
+        let report = self.report()?;
+
+        let (values, intact) = study.intact()?;
+        let limits = study.limits(intact.as_ref());
+        let envelope = Envelope::new(study.checks.members.len(), &values, options.stability);
+        let jobs = study.jobs(&plan, &report, &cases)?;
+        let pass = Pass {
+            study: &study,
+            jobs: &jobs,
+            intact: &values,
+            envelope: &envelope,
+            max_rotation: limits.rotation.unwrap_or(f64::INFINITY),
+            near_mechanisms: report.near_mechanisms,
+        };
+        let mut all: Vec<_> = plan.iter().map(|planned| study.unloaded(planned, &report)).collect();
+        for (job, outcome) in jobs.iter().zip(pass.run()?) {
+            study.judge(&mut all[job.index], outcome, limits);
+        }
+
+        let mut losses = study.results(report, &plan, all, limits);
+        losses.envelope = study.envelope(envelope, &plan);
+        if let Some(found) = &intact {
+            losses.intact = Some(study.extremes(found, limits));
+        }
+        study.add_warnings(&mut losses, intact.as_ref());
+        Ok(losses)
+    }
+}
+
+impl Study<'_> {
+    fn requested_cases(&self) -> &[Solved] {
+        &self.cases[..self.options.cases.len()]
+    }
+
+    /// The members' values in each of the request's load cases, and the worst of all.
+    fn intact(&self) -> Result<(Vec<Vec<Values>>, Option<Found>)> {
+        let cases = self.requested_cases();
+        if cases.is_empty() {
+            return Ok((Vec::new(), None));
+        }
+        let geometric = self.geometric();
+        let checked = self.map("checking the load cases", cases, 2000, |case| {
+            let values =
+                |position| self.checks.values(position, &case.loading, &case.solution.state, None);
+            let buckling = Question::intact(&self.statics, geometric, case)?
+                .answer(Wanted::Factor(Accuracy::Plain))?;
+            Ok(((0..self.checks.members.len()).map(values).collect::<Vec<_>>(), buckling.factor))
+        })?;
+        let mut found = Found::default();
+        for (case, (values, factor)) in checked.iter().enumerate() {
+            for (position, values) in values.iter().enumerate() {
+                for measure in Measure::OF_MEMBERS {
+                    found.raise(measure, values[measure], position, case);
+                }
+            }
+            check_nodes(&mut found, &cases[case].solution.state, case);
+            found.lower_factor(*factor, case);
+        }
+        Ok((checked.into_iter().map(|case| case.0).collect(), Some(found)))
+    }
+
+    /// The check of rotations is off if the intact structure already fails it.
+    fn limits(&self, intact: Option<&Found>) -> Limits {
+        let limit = self.options.max_rotation;
+        let is_exceeded =
+            intact.and_then(|found| self.rotation(found)).is_some_and(|peak| peak.value > limit);
+        Limits {
+            rotation: (!is_exceeded).then_some(limit),
+            deflection: self.options.max_deflection,
+        }
+    }
+
+    /// Without a load, the report says all about a single member that is not critical.
+    fn jobs<'a>(
+        &self,
+        plan: &'a [Planned],
+        report: &Report,
+        cases: &IndexSet<&Id>,
+    ) -> Result<Vec<Job<'a>>> {
+        let request = |planned: &'a Planned| Request {
+            damage: &planned.damage,
+            kind: planned.kind,
+            is_critical: planned.kind == LossKind::Member
+                && report.members[planned.damage.lost[0]].critical,
+        };
+        let is_loaded = !self.options.cases.is_empty();
+        let (indices, requests): (Vec<_>, Vec<_>) = (plan.iter().map(request).enumerate())
+            .filter(|(_, request)| {
+                is_loaded || request.is_critical || request.kind != LossKind::Member
+            })
+            .unzip();
+        let job = |(index, removal)| {
+            let planned: &Planned = &plan[index];
+            let own = planned.load.as_ref().and_then(|case| cases.get_index_of(case));
+            Job {
+                index,
+                planned,
+                removal,
+                cases: own.map_or(0..self.options.cases.len(), |case| case..case + 1),
+            }
+        };
+        Ok(indices.into_iter().zip(self.removals(&requests)?).map(job).collect())
+    }
+
+    /// A loss as far as the report knows it.
+    fn unloaded(&self, planned: &Planned, report: &Report) -> MemberLoss {
+        let Planned { id, kind, damage, piece_of, load, is_whole } = planned;
+        let structure = self.structure;
+        let mut loss = MemberLoss::new(id.clone(), *kind);
+        loss.piece_of.clone_from(piece_of);
+        loss.is_whole = *is_whole;
+        loss.load.clone_from(load);
+        if *kind == LossKind::Member {
+            let member = &report.members[damage.lost[0]];
+            loss.set_survival(member.critical, member.nearly_critical, member.reserve);
+        } else {
+            loss.members = damage.keys(structure).map(|key| structure.id(key).clone()).collect();
+            loss.supports =
+                damage.freed.iter().map(|&node| structure.node_id(node).clone()).collect();
+            loss.node = damage.joint.map(|node| structure.node_id(node).clone());
+        }
+        loss
+    }
+
+    fn judge(&self, loss: &mut MemberLoss, outcome: Outcome, limits: Limits) {
+        if loss.kind != LossKind::Member {
+            loss.set_survival(outcome.is_critical, outcome.is_nearly_critical, outcome.reserve);
+        }
+        match outcome.fate {
+            None => {}
+            Some(Fate::Collapse(collapse)) => {
+                loss.consequence = Consequence::Collapse;
+                loss.moving_nodes = Some(collapse.moving_nodes);
+                loss.load_share = collapse.load_share;
+            }
+            Some(Fate::Carried(found)) => {
+                loss.after = self.extremes(&found, limits);
+                loss.lost_load = Some(found.lost_load).filter(|&load| load > 0.0);
+                loss.cause = loss.after.first_failure(limits);
+                if loss.cause.is_some() {
+                    loss.consequence = loss.consequence.min(Consequence::Overload);
+                }
+            }
+        }
+    }
+
+    fn peak(&self, found: &Found, measure: Measure) -> Option<Peak> {
+        let Maximum { value, place, case } = found.largest[measure]?;
+        let place = match measure {
+            Measure::Displacement | Measure::NodeRotation => self.structure.node_id(place),
+            _ => self.structure.id(self.structure.order[place]),
+        };
+        Some(Peak { value, place: place.clone(), case: self.cases[case].loading.name.clone() })
+    }
+
+    fn is_chord_steepest(found: &Found) -> bool {
+        found.value(Measure::ChordRotation) > found.value(Measure::NodeRotation)
+    }
+
+    fn rotation(&self, found: &Found) -> Option<Peak> {
+        self.peak(
+            found,
+            if Self::is_chord_steepest(found) {
+                Measure::ChordRotation
+            } else {
+                Measure::NodeRotation
+            },
+        )
+    }
+
+    fn extremes(&self, found: &Found, limits: Limits) -> Extremes {
+        let factor = |(value, case): (f64, usize)| BucklingFactor {
+            value,
+            case: self.cases[case].loading.name.clone(),
+        };
+        let rotation = self
+            .rotation(found)
+            .filter(|peak| limits.rotation.is_some_and(|limit| peak.value > limit));
+        Extremes {
+            displacement: self.peak(found, Measure::Displacement),
+            stress: self.peak(found, Measure::Stress),
+            utilisation: self.peak(found, Measure::Utilisation),
+            buckling_utilisation: self.peak(found, Measure::Buckling),
+            shear_utilisation: self.peak(found, Measure::Shear),
+            deflection: self.peak(found, Measure::Deflection),
+            is_rotation_of_chord: rotation.is_some() && Self::is_chord_steepest(found),
+            rotation,
+            buckling_factor: found.factor.map(factor),
+        }
+    }
+
+    fn results(
+        &self,
+        report: Report,
+        plan: &[Planned],
+        mut all: Vec<MemberLoss>,
+        limits: Limits,
+    ) -> Losses {
+        let options = self.options;
+        let mut is_lost = vec![false; report.members.len()];
+        for planned in plan {
+            if matches!(planned.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run) {
+                planned.damage.lost.iter().for_each(|&position| is_lost[position] = true);
+            }
+        }
+        let mut unchecked = Vec::new();
+        let mut without_strength = 0;
+        if !self.cases.is_empty() {
+            without_strength =
+                self.checks.members.iter().filter(|check| check.strength.is_infinite()).count();
+            unchecked.clone_from(&self.checks.unchecked);
+            if !options.stability || report.mechanisms > 0 {
+                unchecked.push(Unchecked::altogether(Check::Instability));
+            }
+            if limits.rotation.is_none() {
+                unchecked.push(Unchecked::altogether(Check::Rotation));
+            }
+        }
+        let scenarios = all.split_off(all.partition_point(|loss| loss.kind == LossKind::Member));
+        Losses {
+            indeterminacy: report.indeterminacy,
+            mechanisms: report.mechanisms,
+            near_mechanisms: report.near_mechanisms,
+            engine: report.engine,
+            backend: report.backend,
+            cases: options.cases.clone(),
+            impact: options.impact,
+            keep_loads: options.keep_loads,
+            stability: options.stability,
+            max_rotation: limits.rotation,
+            max_deflection: limits.deflection,
+            intact: None,
+            without_strength,
+            not_lost: is_lost.iter().filter(|&&is_lost| !is_lost).count(),
+            members: all,
+            scenarios,
+            envelope: Vec::new(),
+            unchecked,
+            warnings: report.warnings,
+            dimension: self.structure.dimension,
+        }
+    }
+
+    fn envelope(&self, envelope: Envelope, plan: &[Planned]) -> Vec<EnvelopeEntry> {
+        let worst = |record: Option<Record>| {
+            let Record { value, loss, case } = record?;
+            let loss = loss.map(|index| plan[index].id.clone());
+            Some(WorstLoss { value, loss, case: self.cases[case].loading.name.clone() })
+        };
+        let entry =
+            |(&key, [stress, buckling, shear, _]): (&usize, [Option<Record>; 4])| EnvelopeEntry {
+                id: self.structure.id(key).clone(),
+                utilisation: worst(stress),
+                buckling_utilisation: worst(buckling),
+                shear_utilisation: worst(shear),
+            };
+        let entries = self.structure.members().iter().zip(envelope.into_records()).map(entry);
+        entries.filter(|entry| entry.worst().is_some()).collect()
+    }
+
+    fn add_warnings(&self, losses: &mut Losses, intact: Option<&Found>) {
+        if self.cases.is_empty() {
+            return;
+        }
+        let mut more: Vec<_> =
+            self.cases.iter().flat_map(|case| case.loading.warnings.iter().cloned()).collect();
+        more.extend(self.checks.warning.clone());
+        more.extend(free_motions(self.statics.assembly));
+        if let Some(found) = intact {
+            losses.warnings.retain(|warning| warning.kind != WarningKind::OneWayBars);
+            more.extend(found.factor.and_then(|(value, case)| {
+                second_order_warning(Some(value), &self.cases[case].loading.name)
+            }));
+            more.extend(self.rotation_warning(found).filter(|_| losses.max_rotation.is_none()));
+        }
+        more.extend(low_factors(losses));
+        for warning in more {
+            if !losses.warnings.contains(&warning) {
+                losses.warnings.push(warning);
+            }
+        }
+    }
+
+    fn rotation_warning(&self, intact: &Found) -> Option<Warning> {
+        let Peak { value, place, case } = self.rotation(intact)?;
+        let is_chord = Self::is_chord_steepest(intact);
+        let message = format!(
+            "in load case {case:?}, {} {place:?} turns by {} rad with all members in place, which is beyond the limit \
+             of {}. Linear theory says little about such a structure, and rotations after a loss are not checked",
+            if is_chord { "member" } else { "node" },
+            significant(value),
+            self.options.max_rotation
+        );
+        let warning = Warning::new(WarningKind::LargeRotation, message);
+        Some(if is_chord { warning.in_members([place]) } else { warning.at_nodes([place]) })
+    }
+}
+
+/// The warning for losses that stand, but only by first-order forces.
+fn low_factors(losses: &Losses) -> Option<Warning> {
+    let is_low = |loss: &&MemberLoss| {
+        loss.consequence == Consequence::Stands
+            && loss.after.buckling_factor.as_ref().is_some_and(|factor| factor.value < SECOND_ORDER)
+    };
+    let low: Vec<_> = losses.wholes().filter(is_low).collect();
+    let message = format!(
+        "the buckling factor is below {SECOND_ORDER} after the loss of {}. First-order forces are then too low: \
+         check those losses by a second-order analysis",
+        some_of(low.iter().map(|loss| format!("{:?}", loss.id)))
+    );
+    let members = low.iter().flat_map(|loss| loss.lost_members());
+    (!low.is_empty()).then(|| Warning::new(WarningKind::SecondOrder, message).in_members(members))
+}

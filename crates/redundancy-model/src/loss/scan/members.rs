@@ -1,0 +1,255 @@
+//! The scan of the bars and beams.
+
+use super::Sweep;
+use super::bounds::{Moved, Sensitivity};
+use crate::loss::layers::{LANES, Lanes};
+use crate::math::lanes::{self, smaller};
+use crate::math::vector::Six;
+use crate::strength::{ByMeasure, Gains, Measure, MemberCheck, Values};
+
+const OF_FORCES: [Measure; 5] = [
+    Measure::Stress,
+    Measure::Utilisation,
+    Measure::Buckling,
+    Measure::Shear,
+    Measure::Compression,
+];
+/// A bound may fall short of an equal value by rounding.
+const ALL_BUT_ROUNDING: f64 = 1.0 - 1e-12;
+
+/// A member has at most this many modes.
+const MODES: usize = 6;
+
+impl Sweep<'_> {
+    #[inline(always)]
+    pub(super) fn scan_members(&mut self) {
+        let study = self.scan.study;
+        let mut one_way = study.statics.one_way.bars.iter().peekable();
+        for (position, check) in study.checks.members.iter().enumerate() {
+            if one_way.next_if(|bar| bar.position == position).is_some() {
+                continue;
+            }
+            let is_candidate = if check.is_beam || check.lever > 0.0 {
+                self.candidates_in::<true>(position, check)
+            } else {
+                self.candidates_in::<false>(position, check)
+            };
+            if is_candidate != [false; LANES] {
+                self.check_candidates(position, &is_candidate);
+            }
+        }
+    }
+
+    /// The most that any load case changes the deformation of a mode.
+    #[inline(always)]
+    fn deformations(&self, mode: usize) -> Lanes {
+        let row = self.scan.study.statics.rows.get(mode);
+        let mut sizes = [0.0; LANES];
+        for block in &self.layers.blocks {
+            let change = lanes::times(row, block);
+            for lane in 0..LANES {
+                sizes[lane] += change[lane].abs();
+            }
+        }
+        sizes
+    }
+
+    /// The lanes in which a member may set a record. One that does not bend skips most of the work.
+    #[inline(always)]
+    fn candidates_in<const BENDS: bool>(
+        &self,
+        position: usize,
+        check: &MemberCheck,
+    ) -> [bool; LANES] {
+        let scan = self.scan;
+        let [mut axial, mut bending, mut shear, mut bow] = [[0.0; LANES]; 4];
+        for mode in check.modes.clone() {
+            let gains = &scan.gains[mode];
+            let sizes = self.deformations(mode);
+            lanes::add(&mut axial, gains.axial, &sizes);
+            if BENDS {
+                lanes::add(&mut bending, gains.bending, &sizes);
+                lanes::add(&mut shear, gains.shear, &sizes);
+                lanes::add(&mut bow, gains.bow, &sizes);
+            }
+        }
+        let sensitivity = Sensitivity::of(check);
+        let intact = scan.worst_of_members[position];
+        let envelope = self.envelope_limits(position);
+        let mut is_candidate = [false; LANES];
+        for lane in 0..LANES {
+            let mut change = Gains { axial: axial[lane], ..Gains::default() };
+            if BENDS {
+                change = Gains { bending: bending[lane], shear: shear[lane], ..change };
+            }
+            let bounds = sensitivity.of_forces(&intact, change);
+            let beats =
+                |measure| bounds[measure] > smaller(self.records[measure][lane], envelope[measure]);
+            is_candidate[lane] = beats(Measure::Stress)
+                | beats(Measure::Utilisation)
+                | beats(Measure::Buckling)
+                | (BENDS & beats(Measure::Shear))
+                | (bounds[Measure::Compression] > envelope[Measure::Compression]);
+        }
+
+        let [first, second] = check.ends.map(|node| &self.shifts[node]);
+        let turns = self.turns[check.ends[0]] + self.turns[check.ends[1]];
+        let farthest = Moved { shifts: [first.1, second.1], turns };
+        if BENDS || sensitivity.of_motion(&intact, 0.0, farthest)[1] > scan.max_rotation {
+            for lane in 0..LANES {
+                let moved = Moved { shifts: [first.0[lane], second.0[lane]], turns };
+                let [deflection, rotation] = sensitivity.of_motion(&intact, bow[lane], moved);
+                is_candidate[lane] |= (BENDS
+                    & (deflection > self.records[Measure::Deflection][lane]))
+                    | (rotation > self.records[Measure::ChordRotation][lane]);
+            }
+        }
+        is_candidate
+    }
+
+    #[inline(always)]
+    fn envelope_limits(&self, position: usize) -> Values {
+        let limits = self.candidates[0].entrant.envelope.limits(position);
+        ByMeasure(limits.0.map(|limit| ALL_BUT_ROUNDING * limit))
+    }
+
+    #[inline(never)]
+    fn check_candidates(&mut self, position: usize, is_candidate: &[bool; LANES]) {
+        let ends = self.scan.study.checks.members[position].ends;
+        // In scattered order, since a record that creeps up from lane to lane would be broken in each.
+        for lane in (0..LANES).map(|step| step * 27 % LANES) {
+            if is_candidate[lane]
+                && self.changes.get(lane).is_some_and(|changes| !changes.is_empty())
+            {
+                let shifts = ends.map(|node| self.shifts[node].0[lane]);
+                let turns = self.turns[ends[0]] + self.turns[ends[1]];
+                self.check_member(position, lane, Some(Moved { shifts, turns }));
+            }
+        }
+    }
+
+    /// Checks a member after the loss of one lane, in each load case in which it may set a record.
+    /// Without `moved`, only its forces are checked.
+    pub(super) fn check_member(&mut self, position: usize, lane: usize, moved: Option<Moved>) {
+        let scan = self.scan;
+        let study = scan.study;
+        let candidate = &self.candidates[lane];
+        let removal = candidate.removal;
+        if removal.damage.loses(position)
+            || removal.run_of(position).is_some()
+            || study.statics.one_way.at(position).is_some()
+        {
+            return;
+        }
+        let check = &study.checks.members[position];
+        let sensitivity = Sensitivity::of(check);
+        let layers = self.layers.blocks.len();
+        let mut by_layer = std::mem::take(&mut self.scratch);
+        by_layer.clear();
+        by_layer.extend(
+            check
+                .modes
+                .clone()
+                .flat_map(|mode| self.layers.in_each(study.statics.rows.get(mode), lane)),
+        );
+
+        // The last combinations are often the heaviest, and then spare the others their check.
+        for case in (0..self.changes[lane].len()).rev() {
+            let mut deformations = [0.0; MODES];
+            let mut change = Gains::default();
+            for (index, gains) in scan.gains[check.modes.clone()].iter().enumerate() {
+                let of_layers =
+                    by_layer[index * layers..].iter().zip(self.layers.shares(lane, case));
+                deformations[index] = of_layers.map(|(value, share)| value * share).sum();
+                change.add(deformations[index].abs(), gains);
+            }
+            let intact = &scan.intact[case][position];
+            let bounds = sensitivity.of_forces(intact, change);
+            let envelope = self.envelope_limits(position);
+            let checks_forces = OF_FORCES.into_iter().any(|measure| {
+                bounds[measure] > self.records[measure][lane]
+                    || (bounds[measure] > envelope[measure] && candidate.entrant.enters(measure))
+            });
+            let checks_motion = moved.is_some_and(|moved| {
+                let [deflection, rotation] = sensitivity.of_motion(intact, change.bow, moved);
+                let bends = check.is_beam || check.lever > 0.0;
+                (bends && deflection > self.records[Measure::Deflection][lane])
+                    || rotation > self.records[Measure::ChordRotation][lane]
+            });
+            if checks_forces || checks_motion {
+                let start = self.start_after(position, case, |index| deformations[index]);
+                self.check_exactly(position, lane, case, start, [checks_forces, checks_motion]);
+            }
+        }
+        self.scratch = by_layer;
+    }
+
+    /// What a member's modes put on its start, once their deformations have changed by these.
+    fn start_after(&self, position: usize, case: usize, deformation: impl Fn(usize) -> f64) -> Six {
+        let study = self.scan.study;
+        let first = study.checks.members[position].modes.start;
+        study.checks.start(position, |mode| {
+            let change = study.options.impact
+                * study.statics.rows.get(mode).stiffness
+                * deformation(mode - first);
+            study.cases[case].solution.state.forces[mode] + change
+        })
+    }
+
+    /// The bounds do not hold for one-way bars, nor for beams whose buckling length changes.
+    pub(super) fn check_special_members(&mut self, lane: usize) {
+        let study = self.scan.study;
+        let removal = self.candidates[lane].removal;
+        for (case, change) in self.changes[lane].iter().enumerate() {
+            for &(position, _) in &removal.runs {
+                let first = study.checks.members[position].modes.start;
+                let deformation =
+                    |index| self.layers.times(study.statics.rows.get(first + index), lane, case);
+                let start = self.start_after(position, case, deformation);
+                self.check_exactly(position, lane, case, start, [true; 2]);
+            }
+            for (bar, &after) in study.statics.one_way.bars.iter().zip(&change.bar_forces) {
+                if !removal.damage.loses(bar.position) {
+                    let force = study.with_impact_in_bar(bar, case, after);
+                    self.check_exactly(
+                        bar.position,
+                        lane,
+                        case,
+                        study.checks.start(bar.position, |_| force),
+                        [true; 2],
+                    );
+                }
+            }
+        }
+    }
+
+    fn check_exactly(
+        &mut self,
+        position: usize,
+        lane: usize,
+        case: usize,
+        start: Six,
+        [forces, motion]: [bool; 2],
+    ) {
+        let study = self.scan.study;
+        let candidate = &self.candidates[lane];
+        let check = &study.checks.members[position];
+        let loading = &study.cases[case].loading;
+        let mut values = Values::NONE;
+        if forces {
+            values = check.of_forces(
+                start,
+                loading.diagrams[position].as_ref(),
+                candidate.removal.run_of(position),
+            );
+            candidate.entrant.enter(position, &values, case);
+        }
+        if motion {
+            let motions = check.ends.map(|node| self.motion(node, lane, case));
+            study.checks.add_motion(&mut values, position, start, loading, motions);
+        }
+        for measure in Measure::OF_MEMBERS {
+            self.note(lane, measure, values[measure], position, case);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What all the losses of one request share.
+
+use super::options::LossOptions;
+use crate::description::{Error, Id, Result};
+use crate::mechanics::Structure;
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::joints::Joints;
+use crate::stability::Geometric;
+use crate::statics::loading::Loading;
+use crate::statics::solve::{Solved, Statics};
+use crate::strength::Checks;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+pub(super) struct Study<'a> {
+    pub options: &'a LossOptions,
+    pub structure: &'a Structure,
+    pub statics: Statics<'a>,
+    pub checks: Checks<'a>,
+    /// The request's load cases on the intact structure, and then those that only scenarios have.
+    pub cases: Vec<Solved>,
+    pub joints: Joints<'a>,
+    geometric: OnceLock<Geometric>,
+}
+
+impl<'a> Study<'a> {
+    /// It has no load case yet.
+    pub fn new(assembly: &'a Assembly, options: &'a LossOptions) -> Result<Self> {
+        options.check()?;
+        Ok(Self {
+            options,
+            structure: &assembly.structure,
+            statics: Statics::new(assembly)?,
+            checks: Checks::new(&assembly.structure),
+            cases: Vec::new(),
+            joints: Joints::new(&assembly.structure, &assembly.dofs),
+            geometric: OnceLock::new(),
+        })
+    }
+
+    pub fn solve_cases(&mut self, names: &[&Id]) -> Result<()> {
+        let solve = |name: &&Id| self.statics.solve(Loading::new(self.structure, name)?);
+        self.cases = self.map("solving the load cases", names, 200, solve)?;
+        Ok(())
+    }
+
+    pub fn geometric(&self) -> &Geometric {
+        self.geometric.get_or_init(|| Geometric::new(&self.statics, &self.checks, &self.cases))
+    }
+
+    /// Runs a task for each item on all threads, with progress. `work` is that of one task, in
+    /// operations for each entry of A.
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        phase: &str,
+        items: &[T],
+        work: usize,
+        task: impl Fn(&T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let engine = &self.statics.assembly.engine;
+        let mut results: Vec<_> = items.iter().map(|_| None).collect();
+        let started = AtomicUsize::new(0);
+        let work = work.saturating_mul(items.len()).saturating_mul(self.statics.rows.entries());
+        engine.threads().for_each(items.iter().zip(&mut results), work, |(item, result)| {
+            let share = started.fetch_add(1, Relaxed) as f64 / items.len() as f64;
+            let reported = engine.options().report(phase, share).map_err(Error::from);
+            *result = Some(reported.and_then(|()| task(item)));
+        });
+        results.into_iter().flatten().collect()
+    }
+}

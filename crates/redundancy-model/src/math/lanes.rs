@@ -1,0 +1,33 @@
+//! Several vectors side by side, so that one pass over a matrix serves them all in vector registers.
+
+use redundancy_core::algebra::Row;
+
+/// A row of A times each of the vectors.
+#[inline(always)]
+pub(crate) fn times<const WIDTH: usize>(row: Row<'_>, vectors: &[[f64; WIDTH]]) -> [f64; WIDTH] {
+    let mut sums = [0.0; WIDTH];
+    for (column, value) in row.entries() {
+        add(&mut sums, value, &vectors[column]);
+    }
+    sums
+}
+
+/// `sums += factor * values`.
+#[inline(always)]
+pub(crate) fn add<const WIDTH: usize>(sums: &mut [f64; WIDTH], factor: f64, values: &[f64; WIDTH]) {
+    for lane in 0..WIDTH {
+        sums[lane] += factor * values[lane];
+    }
+}
+
+/// The larger number. Unlike `max`, this is one vector instruction.
+#[inline(always)]
+pub(crate) fn larger(first: f64, second: f64) -> f64 {
+    if first > second { first } else { second }
+}
+
+/// The smaller number, in the same way.
+#[inline(always)]
+pub(crate) fn smaller(first: f64, second: f64) -> f64 {
+    if first < second { first } else { second }
+}

@@ -1,0 +1,196 @@
+//! Restates a solution in nodes and members, with the checks of each member.
+
+use super::undefined::is_undefined;
+use super::{EndForces, MemberResponse, NodeResponse, Response};
+use crate::description::{Direction, Id, Result, Warning, WarningKind};
+use crate::math::vector::{self, Six};
+use crate::mechanics::assembly::Assembly;
+use crate::mechanics::damage::Damage;
+use crate::mechanics::joints::Reduced;
+use crate::stability::{Accuracy, Buckling, Geometric, Question, Wanted, second_order_warning};
+use crate::statics::loading::Loading;
+use crate::statics::one_way::NO_FORCE;
+use crate::statics::solve::{Solution, Solved, Statics};
+use crate::strength::{Check, Checks, Measure, Unchecked};
+use crate::wording::some_of;
+use std::collections::HashMap;
+
+impl Assembly {
+    pub fn solve(&self, case: &Id) -> Result<Response> {
+        let statics = Statics::new(self)?;
+        let checks = Checks::new(&self.structure);
+        let solved = statics.solve(Loading::new(&self.structure, case)?)?;
+        let buckling =
+            intact_buckling(&statics, &checks, &solved, Wanted::Factor(Accuracy::Close))?;
+        let outcome = Outcome {
+            statics: &statics,
+            checks: &checks,
+            loading: &solved.loading,
+            solution: &solved.solution,
+            damage: &Damage::default(),
+            reduced: &[],
+            buckling_factor: buckling.factor,
+        };
+        Ok(outcome.response())
+    }
+
+    pub fn buckling_shape(&self, case: &Id) -> Result<Buckling> {
+        let statics = Statics::new(self)?;
+        let solved = statics.solve(Loading::new(&self.structure, case)?)?;
+        intact_buckling(&statics, &Checks::new(&self.structure), &solved, Wanted::Shape)
+    }
+}
+
+fn intact_buckling(
+    statics: &Statics<'_>,
+    checks: &Checks<'_>,
+    case: &Solved,
+    wanted: Wanted,
+) -> Result<Buckling> {
+    let geometric = Geometric::new(statics, checks, std::slice::from_ref(case));
+    Question::intact(statics, &geometric, case)?.answer(wanted)
+}
+
+/// A solution, with all that it is of.
+pub(crate) struct Outcome<'a> {
+    pub statics: &'a Statics<'a>,
+    pub checks: &'a Checks<'a>,
+    pub loading: &'a Loading,
+    pub solution: &'a Solution,
+    pub damage: &'a Damage,
+    /// The directions that go with the damage.
+    pub reduced: &'a [Reduced],
+    pub buckling_factor: Option<f64>,
+}
+
+impl Outcome<'_> {
+    /// It leaves out the lost members.
+    pub fn response(&self) -> Response {
+        let Self { statics, checks, loading, damage, buckling_factor, .. } = *self;
+        let assembly = statics.assembly;
+        let runs: HashMap<_, _> = checks.runs.changed_by(damage).into_iter().collect();
+        let members: Vec<_> = (0..assembly.structure.order.len())
+            .filter(|&position| !damage.loses(position))
+            .map(|position| self.member(position, runs.get(&position).copied()))
+            .collect();
+        let deflections =
+            members.iter().filter_map(|member| Some((member.deflection?, &member.id)));
+        let farthest = deflections.rev().max_by(|a, b| a.0.total_cmp(&b.0));
+
+        let mut unchecked = checks.unchecked.clone();
+        if assembly.engine.mechanisms() > 0 {
+            unchecked.push(Unchecked::altogether(Check::Instability));
+        }
+        let own = [
+            checks.warning.clone(),
+            self.shared_reactions(),
+            free_motions(assembly),
+            second_order_warning(buckling_factor, &loading.name),
+        ];
+        Response {
+            case: loading.name.clone(),
+            nodes: self.nodes(),
+            imbalance: self.solution.imbalance,
+            deflection: farthest.map_or(0.0, |found| found.0),
+            deflection_in: farthest.map(|found| found.1.clone()),
+            buckling_factor,
+            unchecked,
+            warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
+            members,
+            dimension: assembly.structure.dimension,
+        }
+    }
+
+    fn nodes(&self) -> Vec<NodeResponse> {
+        let Solution { state, balance, .. } = self.solution;
+        let structure = &self.statics.assembly.structure;
+        let undetermined = self.statics.assembly.undetermined_motions(self.reduced);
+        let node = |(node, id): (usize, &Id)| {
+            let support = structure.support_of(node).filter(|_| !self.damage.freed.contains(&node));
+            let reaction = support.map(|_| {
+                let free = structure.unsupported(node);
+                self.listed([0, 1].map(|part| free[part].outside(balance[node][part])))
+            });
+            let directions = Direction::ALL.into_iter().zip(is_undefined(undetermined[node]));
+            NodeResponse {
+                id: id.clone(),
+                displacement: self.listed(state.motions[node]),
+                undefined: directions
+                    .filter_map(|(direction, is_so)| is_so.then_some(direction))
+                    .collect(),
+                reaction,
+            }
+        };
+        structure.nodes.keys().enumerate().map(node).collect()
+    }
+
+    fn listed(&self, six: Six) -> Vec<f64> {
+        let values = Direction::ALL.into_iter().zip(six.as_flattened());
+        let kept =
+            values.filter(|entry| entry.0.exists_in(self.statics.assembly.structure.dimension));
+        kept.map(|entry| entry.1 + 0.0).collect()
+    }
+
+    /// `run` is the length of its run, if the damage has changed that.
+    fn member(&self, position: usize, run: Option<f64>) -> MemberResponse {
+        let Self { statics, checks, loading, solution, .. } = *self;
+        let structure = &statics.assembly.structure;
+        let key = structure.order[position];
+        let axes = structure.axes(key);
+        let mut ends = statics
+            .mode_actions(key, &solution.state)
+            .map(|six| six.map(|vector| vector::in_axes(&axes, vector)));
+        let mut response = MemberResponse {
+            id: structure.id(key).clone(),
+            end_forces: None,
+            spring_forces: None,
+            stress: None,
+            utilisation: None,
+            buckling_utilisation: None,
+            shear_utilisation: None,
+            deflection: None,
+            slack: None,
+        };
+        let Some(diagram) = loading.diagrams.get(position) else {
+            response.spring_forces = Some(self.listed(ends[1]));
+            return response;
+        };
+        let own = diagram.iter().flat_map(|diagram| diagram.ends.as_flattened());
+        for (sum, own) in ends.as_flattened_mut().iter_mut().zip(own) {
+            vector::add(sum, 1.0, *own);
+        }
+        let [start, end] = ends.map(|six| self.listed(six));
+        response.end_forces = Some(EndForces { start, end });
+
+        let values = checks.values(position, loading, &solution.state, run);
+        response.stress = values.get(Measure::Stress);
+        response.utilisation = values.get(Measure::Utilisation);
+        response.buckling_utilisation = values.get(Measure::Buckling);
+        response.shear_utilisation = values.get(Measure::Shear);
+        response.deflection = values.get(Measure::Deflection);
+        if let Some(index) = statics.one_way.at(position) {
+            let force = solution.state.forces[statics.one_way.bars[index].mode];
+            response.slack = Some(force.abs() <= NO_FORCE * solution.size);
+        }
+        response
+    }
+
+    fn shared_reactions(&self) -> Option<Warning> {
+        let structure = &self.statics.assembly.structure;
+        let conditions = structure.constraints().conditions.iter().flatten();
+        let warning = Warning::new(WarningKind::Assumed, "")
+            .at_nodes(conditions.map(|term| structure.node_id(term.node)));
+        let message = format!(
+            "rigid links join supports that hold the same motion, at node {}. Only the sum of their \
+             reactions is determined",
+            some_of(warning.nodes.iter().map(|id| format!("{id:?}")))
+        );
+        (!warning.nodes.is_empty()).then_some(Warning { message, ..warning })
+    }
+}
+
+pub(crate) fn free_motions(assembly: &Assembly) -> Option<Warning> {
+    let message =
+        "the loads leave the mechanisms at rest, and the displacements are one choice of many";
+    (assembly.engine.mechanisms() > 0).then(|| Warning::new(WarningKind::Assumed, message))
+}

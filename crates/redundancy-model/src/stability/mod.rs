@@ -1,0 +1,152 @@
+//! Elastic buckling of the whole structure: the least α at which K - α G is singular.
+//!
+//! G is the geometric stiffness of the axial forces, with compression positive.
+
+mod bending;
+mod geometric;
+mod lanczos;
+mod rigid_parts;
+mod screen;
+mod shape;
+
+pub(crate) use geometric::{Geometric, OwnForces, Stressed};
+pub(crate) use lanczos::Accuracy;
+pub(crate) use screen::Screen;
+pub use shape::BucklingShape;
+
+use crate::description::{Id, Result, Warning, WarningKind};
+use crate::mechanics::damage::Damage;
+use crate::statics::loading::{Loading, NodeLoads};
+use crate::statics::one_way::{GapSearch, LostModes, NO_FORCE};
+use crate::statics::release::Release;
+use crate::statics::solve::{Solved, Statics};
+use crate::wording::significant;
+use lanczos::Lanczos;
+
+/// A loss's factor is given only below this. EN 1993-1-1, 5.2.1 allows a first-order analysis from here on.
+pub(crate) const LARGEST_FACTOR: f64 = 10.0;
+/// Below this factor, second-order effects raise the forces by more than half.
+pub(crate) const SECOND_ORDER: f64 = 3.0;
+
+/// One state whose stability is in question.
+pub(crate) struct Question<'a> {
+    pub statics: &'a Statics<'a>,
+    pub geometric: &'a Geometric,
+    pub loading: &'a Loading,
+    /// By mode.
+    pub forces: &'a [f64],
+    /// The largest force.
+    pub size: f64,
+    pub damage: &'a Damage,
+    pub load_changes: &'a NodeLoads,
+    pub release: Release,
+}
+
+/// How much to find out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    Nothing,
+    Factor(Accuracy),
+    Shape,
+}
+
+#[derive(Default)]
+pub(crate) struct Buckling {
+    pub factor: Option<f64>,
+    pub shape: Option<BucklingShape>,
+}
+
+impl<'a> Question<'a> {
+    /// Of a load case on the whole structure.
+    pub fn intact(
+        statics: &'a Statics<'a>,
+        geometric: &'a Geometric,
+        case: &'a Solved,
+    ) -> Result<Self> {
+        static NO_DAMAGE: Damage = Damage { lost: Vec::new(), freed: Vec::new(), joint: None };
+        static NO_CHANGES: NodeLoads = Vec::new();
+        let size = case.solution.size;
+        let release =
+            GapSearch::new(statics, &LostModes::default())?.release_for_buckling(&case.gaps, size);
+        Ok(Self {
+            statics,
+            geometric,
+            loading: &case.loading,
+            forces: &case.solution.state.forces,
+            size,
+            damage: &NO_DAMAGE,
+            load_changes: &NO_CHANGES,
+            release,
+        })
+    }
+
+    /// A mechanism has no factor.
+    pub fn answer(&self, wanted: Wanted) -> Result<Buckling> {
+        let Self { statics, geometric, .. } = self;
+        let accuracy = match wanted {
+            _ if statics.assembly.engine.mechanisms() > 0 => return Ok(Buckling::default()),
+            Wanted::Nothing => return Ok(Buckling::default()),
+            Wanted::Factor(accuracy) => accuracy,
+            Wanted::Shape => Accuracy::Close,
+        };
+        let own = geometric.own_forces(&statics.assembly.structure, self.loading);
+        let stressed = Stressed::<1>::new(
+            geometric,
+            &own,
+            self.forces.as_chunks().0,
+            &[(self.damage, self.load_changes)],
+        );
+        if !stressed.has_compression_above(NO_FORCE * self.size) {
+            return Ok(Buckling::default());
+        }
+        let solve = |loads: &mut [[f64; 1]]| {
+            let solution = self.release.solve(statics, loads.as_flattened().to_vec())?;
+            loads.as_flattened_mut().copy_from_slice(&solution);
+            Ok(())
+        };
+        let mut lanczos = Lanczos::new(statics, &stressed, solve)?;
+        let [factor] = lanczos.factors(accuracy)?;
+        let mut shape = None;
+        if let (Wanted::Shape, Some(factor)) = (wanted, factor) {
+            shape =
+                Some(BucklingShape::new(statics, geometric, self.damage, factor, &lanczos.mode()?));
+        }
+        Ok(Buckling { factor, shape })
+    }
+}
+
+/// The factors below [`LARGEST_FACTOR`] of many damaged structures, each with its release.
+pub(crate) fn factors_side_by_side<const WIDTH: usize>(
+    statics: &Statics<'_>,
+    stressed: &Stressed<'_, WIDTH>,
+    releases: &[Release],
+) -> Result<[Option<f64>; WIDTH]> {
+    let engine = &statics.assembly.engine;
+    let mut more = vec![[0.0; WIDTH]; engine.dofs()];
+    let solve = |block: &mut [[f64; WIDTH]]| {
+        engine.solve_side_by_side(block)?;
+        let correction = |(lane, release): (usize, &Release)| {
+            release.correction(statics, |dof| block[dof][lane])
+        };
+        let corrections: Vec<_> = releases.iter().enumerate().map(correction).collect();
+        engine.solve_sparse_side_by_side(&corrections, &mut more)?;
+        redundancy_core::algebra::add_scaled(block.as_flattened_mut(), 1.0, more.as_flattened());
+        Ok(())
+    };
+    Lanczos::new(statics, stressed, solve)?.factors(Accuracy::OfLosses)
+}
+
+/// The warning for a low factor of the intact structure.
+pub(crate) fn second_order_warning(factor: Option<f64>, case: &Id) -> Option<Warning> {
+    let factor = factor.filter(|&factor| factor < SECOND_ORDER)?;
+    let consequence = if factor < 1.0 {
+        "The structure buckles before it carries this load"
+    } else {
+        "First-order forces are then too low: check it by a second-order analysis"
+    };
+    let message = format!(
+        "in load case {case:?}, the buckling factor is {}, which is below {SECOND_ORDER}. {consequence}",
+        significant(factor)
+    );
+    Some(Warning::new(WarningKind::SecondOrder, message))
+}
