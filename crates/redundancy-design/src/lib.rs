@@ -23,6 +23,7 @@ mod shape;
 mod size;
 mod summary;
 mod target;
+mod wholes;
 
 pub use brace::{BraceOptions, brace};
 pub use shape::{ShapeOptions, shape};

@@ -1,6 +1,7 @@
 //! What a design has come to. These types are also the JSON that the command line prints.
 
 use crate::target::Target;
+use crate::wholes::wholes;
 use redundancy_core::Error::Cancelled;
 use redundancy_model::wording::{counted, significant};
 use redundancy_model::{
@@ -56,7 +57,7 @@ pub struct Summary {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Standing {
-    /// The number of critical and nearly critical members.
+    /// The number of critical and nearly critical members. One that is drawn in pieces counts as a whole.
     pub critical: usize,
     /// The least reserve of any member.
     pub least_reserve: f64,
@@ -89,12 +90,13 @@ fn as_texts<S: Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error>
     serializer.collect_seq(ids.iter().map(Id::as_str))
 }
 
-pub(crate) fn is_weak(member: &redundancy_model::MemberReport) -> bool {
-    member.critical || member.nearly_critical
-}
-
 impl Standing {
-    pub(crate) fn of(analysis: &Analysis, report: &Report, target: Option<&Target>) -> Self {
+    pub(crate) fn of(
+        analysis: &Analysis,
+        report: &Report,
+        target: Option<&Target>,
+    ) -> Result<Self> {
+        let wholes = wholes(analysis, report)?;
         let model = analysis.model();
         let skeleton = Skeleton::of(analysis);
         let area = |member: &Member| {
@@ -102,9 +104,9 @@ impl Standing {
         };
         let redundancies: Vec<_> = report.members.iter().map(|member| member.redundancy).collect();
         let distance = target.map(|target| target.distance(&redundancies));
-        Self {
-            critical: report.members.iter().filter(|member| is_weak(member)).count(),
-            least_reserve: report.members.iter().map(|member| member.reserve).fold(1.0, f64::min),
+        Ok(Self {
+            critical: wholes.iter().filter(|member| member.is_weak).count(),
+            least_reserve: wholes.iter().map(|member| member.reserve).fold(1.0, f64::min),
             volume: model
                 .members
                 .iter()
@@ -113,7 +115,7 @@ impl Standing {
                 .sum(),
             distance: distance.map(|distance| distance.mean),
             largest_distance: distance.map(|distance| distance.largest),
-        }
+        })
     }
 }
 
@@ -133,8 +135,8 @@ impl Design {
         )?;
         let report = analysis.report()?;
         let (reasons, settings, braces, uncured) = Default::default();
-        let before = Standing::of(start.analysis, &start.report, target);
-        let after = Standing::of(&analysis, &report, target);
+        let before = Standing::of(start.analysis, &start.report, target)?;
+        let after = Standing::of(&analysis, &report, target)?;
         let summary = Summary {
             kind: start.kind,
             met: false,

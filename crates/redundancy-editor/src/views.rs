@@ -249,8 +249,7 @@ pub(crate) fn add_without(
     case: &Id,
     impact: f64,
 ) -> Result<()> {
-    let whole = analysis.whole_members().into_iter().find(|(_, pieces)| pieces.contains(id));
-    let Some((name, pieces)) = whole else {
+    let Some((name, pieces)) = analysis.whole_of(id) else {
         if analysis.is_critical(id)? {
             reply.set("unsolved", "Without this member the structure is a mechanism.");
         } else if let Some(response) =

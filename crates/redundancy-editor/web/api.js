@@ -36,9 +36,16 @@
  * @property {boolean} [isSound] Whether no single loss makes a mechanism, and no warning doubts that.
  * @property {string} [case] The load case of its stresses and motions.
  * @property {number} [impact]
+ * @property {number[]} [lost] The positions of the members that its results are without.
+ * @property {string} [lostName]
+ * @property {string[]} [loadVerdict]
+ * @property {string} [loadScope]
+ * @property {boolean} [loadIsSafe] Whether every check under its load case could be made, and has passed.
+ * @property {boolean} [loadFails]
  * @property {string} [notice]
  * @property {string[]} [lossVerdict]
  * @property {boolean} [lossIsSafe] Whether every loss was checked under load, and stands.
+ * @property {boolean} [lossFails]
  * @property {string} [lossScope]
  * @property {string} [lossLoads]
  * @property {string | null} [lossMeasure]

@@ -25,7 +25,22 @@ export const ALARMS = [
 ];
 
 /** The colourings that need a load case. */
-export const UNDER_LOAD = ["utilisation", "stress", "tension", "displacement"];
+export const UNDER_LOAD = [
+  "worst_utilisation",
+  "utilisation",
+  "buckling_utilisation",
+  "shear_utilisation",
+  "stress",
+  "tension",
+  "displacement",
+  "deflection",
+];
+
+/** The colourings that need every loss. */
+export const OF_LOSSES = ["loss", "envelope"];
+
+/** @param {string} name */
+export const inWords = (name) => name.replaceAll("_", " ");
 
 /**
  * Each mode of a member, with its place among all modes.
@@ -56,11 +71,11 @@ function selectedMember() {
     : undefined;
 }
 
-/** The lost member's position and the results without it, if those are shown. */
+/** The positions of the selected member and its other pieces, and the results without them, if those are shown. */
 export function withoutSelected() {
-  const lost = selectedMember();
   const results = store.ofMember;
-  return lost !== undefined && store.shows === "without" && results?.values.motion ? { lost, results } : null;
+  const isShown = selectedMember() !== undefined && store.shows === "without";
+  return isShown && results?.values.motion ? { lost: results.lost ?? [], results } : null;
 }
 
 /** The entries of the selected column for modes of its own kind, since others have other units. */
@@ -85,13 +100,13 @@ function column() {
 /**
  * For each member, the longer translation of its two nodes.
  * @param {Float64Array} motion
- * @param {number | undefined} lost
+ * @param {number[]} lost
  */
 function displacements(motion, lost) {
   const { members, ends } = shown().model;
   const ofNode = (/** @type {number} */ node) => Math.hypot(...motion.subarray(6 * node, 6 * node + 3));
   return Float64Array.from(members, (_, at) =>
-    at === lost ? NaN : Math.max(ofNode(ends[2 * at]), ofNode(ends[2 * at + 1])),
+    lost.includes(at) ? NaN : Math.max(ofNode(ends[2 * at]), ofNode(ends[2 * at + 1])),
   );
 }
 
@@ -108,6 +123,17 @@ function displacements(motion, lost) {
  */
 
 /**
+ * The results without some members have no entries for those.
+ * @param {Float64Array} list
+ * @param {number[]} lost
+ */
+function withGaps(list, lost) {
+  if (!lost.length) return list;
+  let next = 0;
+  return Float64Array.from({ length: list.length + lost.length }, (_, at) => (lost.includes(at) ? NaN : list[next++]));
+}
+
+/**
  * A result under load, of the whole structure or of that without the selected member.
  * @returns {Source | null}
  */
@@ -117,21 +143,21 @@ function underLoad() {
   const { values } = results;
   let quantity = store.colour;
   if (without && !UNDER_LOAD.includes(quantity))
-    quantity = (quantity === "loss" && shown().results.lossMeasure) || "utilisation";
-  if (quantity === "utilisation" && !values.utilisation?.some(Number.isFinite)) quantity = "stress";
+    quantity = (quantity === "loss" && shown().results.lossMeasure) || "worst_utilisation";
+  const needsStrength = quantity === "utilisation" || quantity === "worst_utilisation";
+  if (needsStrength && !values.utilisation?.some(Number.isFinite)) quantity = "stress";
   if (!UNDER_LOAD.includes(quantity) || !values.motion) return null;
 
-  // The results without a member have no entry for it.
-  const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) =>
-    without ? Float64Array.from([...list.slice(0, without.lost), NaN, ...list.slice(without.lost)]) : list;
+  const lost = without?.lost ?? [];
+  const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) => withGaps(list, lost);
   return {
-    label: without ? `${quantity} without ${store.selection?.id}` : quantity,
+    label: without ? `${inWords(quantity)} without ${results.lostName}` : inWords(quantity),
     quantity,
     loads: `load case ${results.case}` + (without ? `, impact ${results.impact}` : ""),
     values:
-      quantity === "displacement" ? displacements(values.motion, without?.lost) : spread(values[quantity]),
+      quantity === "displacement" ? displacements(values.motion, lost) : spread(values[quantity]),
     scale: results.scales?.[quantity],
-    alarms: spread(values.utilisation).map((value) => (value > 1 ? 3 : 0)),
+    alarms: spread(values.worst_utilisation).map((value) => (value > 1 ? 3 : 0)),
     isHighWeak: true,
   };
 }
@@ -139,9 +165,20 @@ function underLoad() {
 /** @returns {Source | null} */
 function ofLosses() {
   const { values, scales, lossMeasure, lossLoads } = shown().results;
+  if (store.colour === "envelope" && values.envelope)
+    return {
+      label: "its worst utilisation over all losses",
+      quantity: "envelope",
+      loads: lossLoads,
+      values: values.envelope,
+      scale: scales?.envelope,
+      alarms: values.envelope.map((value) => (value > 1 ? 3 : 0)),
+      isHighWeak: true,
+    };
   if (store.colour !== "loss" || !values.loss) return null;
+  const worst = lossMeasure?.startsWith("worst") ? "" : "largest ";
   return {
-    label: lossMeasure ? `largest ${lossMeasure} after its loss` : "reserve",
+    label: lossMeasure ? `${worst}${inWords(lossMeasure)} after its loss` : "reserve",
     loads: lossMeasure ? lossLoads : "",
     values: values.loss,
     scale: scales?.loss,

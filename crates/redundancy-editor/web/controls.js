@@ -1,7 +1,7 @@
 // What the picture shows, and from where.
 
 import { camera, fit, VIEWS } from "./camera.js";
-import { UNDER_LOAD, colouring } from "./colours.js";
+import { OF_LOSSES, UNDER_LOAD, colouring, inWords } from "./colours.js";
 import { button, byId, choice, fill, h, labelled, row } from "./dom.js";
 import { select, setLoadCase, store, update } from "./store.js";
 
@@ -17,7 +17,7 @@ const slider = h("input", {
 /** @param {string} colour */
 function setColour(colour) {
   const [first] = store.current.model.cases.keys();
-  if (store.loadCase === null && first !== undefined && [...UNDER_LOAD, "loss"].includes(colour))
+  if (store.loadCase === null && first !== undefined && [...UNDER_LOAD, ...OF_LOSSES].includes(colour))
     setLoadCase(first);
   // The selected member's own colours would hide the choice.
   select(null);
@@ -31,11 +31,11 @@ function colourChoice() {
     "redundancy",
     "reserve",
     ...(hasLoads ? UNDER_LOAD : []),
-    ...(readOnly && !current.results.lossVerdict ? [] : ["loss"]),
+    ...(readOnly && !current.results.lossVerdict ? [] : hasLoads ? OF_LOSSES : ["loss"]),
   ];
   return choice(
     "Colour",
-    names.map((name) => [name, name === "loss" ? "consequence of loss" : name]),
+    names.map((name) => [name, name === "loss" ? "consequence of loss" : inWords(name)]),
     colour,
     setColour,
   );
@@ -50,7 +50,7 @@ function caseChoice() {
   const names = [...current.model.cases.keys()];
   const set = (/** @type {string} */ at) => {
     setLoadCase(names[Number(at)] ?? null);
-    if (store.loadCase === null && UNDER_LOAD.includes(store.colour)) update({ colour: "redundancy" });
+    if (store.loadCase === null && [...UNDER_LOAD, "envelope"].includes(store.colour)) update({ colour: "redundancy" });
   };
   /** @type {[string, string][]} */
   const options = [

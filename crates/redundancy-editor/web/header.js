@@ -1,7 +1,7 @@
 // The file's name, opening and saving, undo and the theme.
 
 import { camera } from "./camera.js";
-import { colouring, withoutSelected } from "./colours.js";
+import { OF_LOSSES, colouring, withoutSelected } from "./colours.js";
 import { button, byId, checkbox, fill, h } from "./dom.js";
 import { showStart } from "./start.js";
 import { store, update } from "./store.js";
@@ -19,7 +19,7 @@ const DOWNLOADS = {
 async function download(what) {
   const { loadCase, colour, selection, status } = store;
   const without = withoutSelected() ? selection?.id : null;
-  const losses = colour === "loss" && !without;
+  const losses = OF_LOSSES.includes(colour) && !without;
   const { quantity } = colouring();
   const { text } = await tell({
     do: "download",

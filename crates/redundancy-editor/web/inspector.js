@@ -30,6 +30,7 @@ function memberResults(position) {
     facts(
       columns.map(({ name, heading, unit }) => {
         const value = values[name]?.[position];
+        if (unit === "flag") return [heading, value === 1 ? "yes" : undefined];
         return [heading, value === undefined ? undefined : inUnit(value, unit)];
       }),
     );
@@ -60,6 +61,13 @@ function memberResults(position) {
   ];
 }
 
+/** @type {[string, string][]} */
+const ACTS = [
+  ["", "both ways"],
+  ["tension", "tension"],
+  ["compression", "compression"],
+];
+
 /** @param {Member} member */
 function memberControls(member) {
   const { model } = store.current;
@@ -85,8 +93,13 @@ function memberControls(member) {
     ];
   return [
     row(
-      choice("Kind", asOptions(["bar", "beam"]), kind, (kind) => set({ kind })),
+      choice("Kind", asOptions(["bar", "beam"]), kind, (kind) => set({ kind, acts: undefined })),
       choice("Section", asOptions(model.sections.keys()), section, (section) => set({ section })),
+    ),
+    row(
+      kind === "bar" &&
+        choice("Acts in", ACTS, member.acts ?? "", (acts) => set({ acts: acts || undefined })),
+      numberField("Buckling length", member.buckling_length, (length) => set({ buckling_length: length })),
     ),
     row(
       ...member.nodes.map((node, end) =>

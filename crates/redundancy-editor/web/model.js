@@ -4,13 +4,14 @@
  * @typedef {string | number} RawId
  * @typedef {{start?: string[], end?: string[]}} Releases
  * @typedef {{id: string, nodes: string[], kind?: string, section?: string, releases?: Releases,
- *   offsets?: {start?: number[], end?: number[]}, stiffness?: Record<string, number>}} Member
+ *   offsets?: {start?: number[], end?: number[]}, stiffness?: Record<string, number>,
+ *   acts?: string, buckling_length?: number}} Member
  *   A spring has a stiffness, and no kind.
  * @typedef {{id: string, at: number[]}} Joint
  * @typedef {{node: RawId, fix: string[], x_axis?: number[], y_axis?: number[]}} Support
  * @typedef {{node?: RawId, member?: RawId, axes?: string} & {[key: string]: any}} Load
  * @typedef {{gravity?: number[], loads?: Load[], factors?: Record<string, number>, refused?: string}} LoadCase
- * @typedef {Record<string, number | undefined>} Section
+ * @typedef {{round?: boolean, buckling_curve?: string} & Record<string, unknown>} Section
  * @typedef {{node: RawId, follows: RawId}} Link
  * @typedef {{sections: Entry<Section>[], nodes: Entry<number[]>[], supports: Entry<Support>[],
  *   cases: Entry<LoadCase>[], members: Entry<Member>[], links: Link[] | null}} Delta

@@ -73,7 +73,7 @@ function drawOutline({ pen, pose, colour, size }) {
 function drawMembers({ pen, pose, colour, size }) {
   const { values, alarms, ends, palette, passes } = colouring();
   const { members } = pose.model;
-  const lost = withoutSelected()?.lost;
+  const lost = withoutSelected()?.lost ?? [];
   const styles = [
     { colour: colour("faint"), width: 0.3, dashes: [] },
     { colour: colour("soft"), width: 0.6, dashes: [2, 5] },
@@ -83,7 +83,7 @@ function drawMembers({ pen, pose, colour, size }) {
   ];
   const styleOf = (/** @type {number} */ position) => {
     const share = Math.max(0, Math.min(1, (values[position] - ends[0]) / (ends[1] - ends[0])));
-    if (position === lost || !passes(position)) return Number(position === lost);
+    if (lost.includes(position) || !passes(position)) return Number(lost.includes(position));
     return alarms[position]
       ? 2 + palette.length + alarms[position]
       : Number.isNaN(share)
@@ -97,7 +97,7 @@ function drawMembers({ pen, pose, colour, size }) {
   const paths = [];
   members.forEach((member, position) => {
     const style = styleOf(position);
-    const line = pose.line(position, members.length <= MOST_MARKED && position !== lost);
+    const line = pose.line(position, members.length <= MOST_MARKED && !lost.includes(position));
     // What the filter hides goes to the back, and alarms come to the front.
     const depth = ((line[0][2] + line[1][2]) / 2 - far) / (near - far) || 0;
     const layer = !style ? 0 : alarms[position] ? LAYERS : Math.max(0, Math.round(depth * (LAYERS - 1)));
@@ -124,7 +124,7 @@ function drawMembers({ pen, pose, colour, size }) {
 function glow({ pen, pose, size }, members, nodes, colour, alpha) {
   setLine(pen, colour, 8 + 6 * size);
   for (const position of members.map((id) => pose.model.memberIndex.get(id))) {
-    if (position !== undefined) trace(pen, pose.line(position, position !== withoutSelected()?.lost));
+    if (position !== undefined) trace(pen, pose.line(position, !withoutSelected()?.lost.includes(position)));
   }
   for (const at of nodes.map((id) => pose.of(id))) if (at) circle(pen, at, 3 + 3 * size);
   pen.globalAlpha = alpha;

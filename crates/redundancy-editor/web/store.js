@@ -9,6 +9,9 @@ import { Model } from "./model.js";
  * @typedef {{type: "member" | "node", id: string}} Item
  */
 
+/** Whether the colours show what losses do. */
+export const showsLosses = () => store.colour === "loss" || store.colour === "envelope";
+
 export const store = {
   readOnly: !!embedded,
   status: /** @type {import("./api.js").Status | null} */ (null),

@@ -3,7 +3,7 @@
 import { ask, call } from "./api.js";
 import { fit } from "./camera.js";
 import { Model } from "./model.js";
-import { setLoadCase, store, update } from "./store.js";
+import { setLoadCase, showsLosses, store, update } from "./store.js";
 
 /** @typedef {import("./api.js").Reply} Reply */
 /** @typedef {import("./api.js").Change} Change */
@@ -16,7 +16,7 @@ const asked = { details: "", member: "" };
 const newest = { preview: 0, move: 0 };
 let isDragging = false;
 
-const view = () => ({ case: store.loadCase, losses: store.colour === "loss" });
+const view = () => ({ case: store.loadCase, losses: showsLosses() });
 const detailsKey = () => JSON.stringify([store.revision, view()]);
 
 /**
@@ -169,7 +169,7 @@ export function preview({ change, label }) {
   const isWanted = () =>
     number === newest.preview &&
     !!store.current.results.verdict &&
-    (store.colour !== "loss" || !!store.current.results.lossVerdict);
+    (!showsLosses() || !!store.current.results.lossVerdict);
   const task = async () => {
     if (!isWanted()) return;
     const results = await ask({

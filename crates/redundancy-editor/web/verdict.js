@@ -1,19 +1,20 @@
 // The verdict, which is always in view, and the warnings with their remedies.
 
 import { button, byId, fill, h, row } from "./dom.js";
-import { select, shown, store } from "./store.js";
+import { select, shown, showsLosses, store } from "./store.js";
 import { endPreview, perform, preview } from "./sync.js";
 
 /**
  * Green only where nothing is left to worry about.
  * @param {import("./api.js").Reply} results
  */
-function gravity({ values, verdict, isSound, lossIsSafe, unsolved, mechanisms }) {
-  const { weakness, consequence, utilisation } = values;
-  const isFailing = consequence?.some((grade) => grade > 1) || utilisation?.some((value) => value > 1);
-  if (mechanisms || weakness?.includes(2) || isFailing) return "bad";
+function gravity({ values, verdict, isSound, lossIsSafe, lossFails, loadIsSafe, loadFails, unsolved, mechanisms }) {
+  const { weakness } = values;
+  // The losses judge a member that is drawn in pieces as a whole.
+  const isJudgedByLosses = showsLosses() && lossFails !== undefined;
+  if (mechanisms || loadFails || (isJudgedByLosses ? lossFails : weakness?.includes(2))) return "bad";
   if (!verdict || !weakness?.length) return "soft";
-  const isSafe = store.colour === "loss" ? lossIsSafe : isSound;
+  const isSafe = showsLosses() ? lossIsSafe : isSound && loadIsSafe !== false;
   return isSafe && !unsolved ? "good" : "near";
 }
 
@@ -21,17 +22,15 @@ function gravity({ values, verdict, isSound, lossIsSafe, unsolved, mechanisms })
  * What the verdict does not cover, and for which loads it holds.
  * @param {import("./api.js").Reply} results
  */
-function scopeOf({ verdict, lossScope, case: loadCase, values }) {
+function scopeOf({ verdict, lossScope, loadScope, values }) {
   if (!verdict || !values.weakness?.length) return "";
-  if (store.colour === "loss" && lossScope) return lossScope;
-  if (loadCase === undefined) return "Loads, strength, buckling and yielding are not checked.";
-  const checked = values.utilisation?.some(Number.isFinite) ? "with all members" : "without any strength";
-  return `This is a linear screening, without buckling or yielding (load case ${loadCase}, ${checked}).`;
+  if (showsLosses() && lossScope) return lossScope;
+  return loadScope ?? "Loads, strength, buckling and yielding are not checked.";
 }
 
 /** @param {import("./store.js").Shown} state */
 function linesOf({ model, results }) {
-  const { verdict, lossVerdict, unsolved, mechanisms, values } = results;
+  const { verdict, lossVerdict, loadVerdict, unsolved, mechanisms } = results;
   if (!model.members.length) return [store.status ? "There is no member yet." : ""];
   if (!verdict) {
     const pending = store.preview
@@ -42,16 +41,10 @@ function linesOf({ model, results }) {
       pending,
     ];
   }
-  if (store.colour === "loss" && lossVerdict && !unsolved)
+  if (showsLosses() && lossVerdict && !unsolved)
     return [lossVerdict.slice(0, 2).join(" "), lossVerdict.slice(2).join(" ")].filter(Boolean);
-  const overloaded = values.utilisation?.filter((value) => value > 1).length;
-  const load =
-    unsolved ??
-    (store.colour === "loss" && store.busy
-      ? "Losing each member in turn…"
-      : overloaded
-        ? `Load case ${store.loadCase} overloads ${overloaded} member${overloaded === 1 ? "" : "s"}.`
-        : "");
+  const underLoad = loadVerdict ? `Load case ${results.case}: ${loadVerdict.join(" ")}` : "";
+  const load = unsolved ?? (showsLosses() && store.busy ? "Losing each member in turn…" : underLoad);
   return [...verdict, load].filter(Boolean);
 }
 

@@ -12,6 +12,9 @@ pub(crate) struct Geometry {
     #[cfg_attr(not(feature = "buildings"), expect(dead_code))]
     pub product: f64,
     pub torsion: f64,
+    /// Wt, or 0 if that is not known.
+    pub torsion_modulus: f64,
+    pub is_round: bool,
     /// 0 for no shear deformation.
     pub shear_areas: [f64; 2],
     /// How far it reaches from its centroid, or 0 if that is not known.
@@ -38,6 +41,8 @@ pub(crate) fn ring(outer: f64, inner: f64, shear_factor: f64) -> Option<Geometry
         area,
         inertias: [inertia; 2],
         torsion: 2.0 * inertia,
+        torsion_modulus: 2.0 * inertia / outer,
+        is_round: true,
         shear_areas: [shear_factor * area; 2],
         fibres: [outer; 2],
         ..Geometry::default()
@@ -57,11 +62,15 @@ pub(crate) fn plates(plates: &[[f64; 4]], shear_areas: [f64; 2]) -> Option<Geome
     let inertia = |axis: usize| {
         sum(&|plate| plate[0] * plate[1] * (plate[axis].powi(2) / 12.0 + arm(plate, axis).powi(2)))
     };
+    let torsion = sum(&|[h, w, ..]| h.max(*w) * h.min(*w).powi(3) / 3.0);
+    let thickest = plates.iter().map(|[h, w, ..]| h.min(*w)).fold(0.0, f64::max);
     let geometry = Geometry {
         area,
         inertias: [inertia(0), inertia(1)],
         product: sum(&|plate| plate[0] * plate[1] * arm(plate, 0) * arm(plate, 1)),
-        torsion: sum(&|[h, w, ..]| h.max(*w) * h.min(*w).powi(3) / 3.0),
+        torsion,
+        torsion_modulus: torsion / thickest,
+        is_round: false,
         shear_areas,
         fibres: [0, 1].map(|axis| reach(axis, 1.0).max(reach(axis, -1.0))),
         middle: [0, 1].map(|axis| (reach(axis, 1.0) - reach(axis, -1.0)) / 2.0),
@@ -75,7 +84,9 @@ pub(crate) fn rectangle(height: f64, width: f64) -> Option<Geometry> {
     let ratio = short / long;
     let torsion = long * short.powi(3) * (1.0 / 3.0 - 0.21 * ratio * (1.0 - ratio.powi(4) / 12.0));
     let solid = plates(&[[height, width, 0.0, 0.0]], [5.0 / 6.0 * width * height; 2])?;
-    Some(Geometry { torsion, ..solid })
+    // Saint-Venant's approximation, which is within 4 % for any ratio.
+    let torsion_modulus = long * short.powi(2) / (3.0 + 1.8 * ratio);
+    Some(Geometry { torsion, torsion_modulus, ..solid })
 }
 
 pub(crate) fn hollow_rectangle(height: f64, width: f64, flange: f64, web: f64) -> Option<Geometry> {
@@ -91,7 +102,8 @@ pub(crate) fn hollow_rectangle(height: f64, width: f64, flange: f64, web: f64) -
     // Bredt's formula for a closed thin wall.
     let torsion = 16.0 * (up * out).powi(2) / (up / web + out / flange);
     let open = plates(&walls, [2.0 * clear * web, 2.0 * (width - 2.0 * web) * flange])?;
-    (width > 2.0 * web).then_some(Geometry { torsion, ..open })
+    let torsion_modulus = 8.0 * up * out * web.min(flange);
+    (width > 2.0 * web).then_some(Geometry { torsion, torsion_modulus, ..open })
 }
 
 /// A web with a flange at each end, as `[width, thickness]`. `shift` moves the web off centre.

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::project::Project;
 use crate::results::Results;
 use redundancy_model::wording::significant;
-use redundancy_model::{BucklingShape, Id, LossKind, Losses, MemberLoss, Model};
+use redundancy_model::{BucklingShape, Id, LossKind, LossOptions, Losses, MemberLoss, Model};
 use redundancy_plot::{Drawing, Picture, Quantity, View};
 
 /// What a picture shows.
@@ -15,7 +15,7 @@ pub enum Scene<'a> {
     Results(&'a Results),
     /// Each member coloured by what its loss leaves. A single loss under load is shown deformed.
     Losses(&'a Losses),
-    /// The deformed structure without one member.
+    /// The deformed structure without one member, and the other pieces of its whole.
     Without {
         /// The member that is lost.
         member: &'a Id,
@@ -154,6 +154,11 @@ impl Project {
     }
 
     fn draw_without(&self, member: &Id, case: &Id, impact: f64, style: &Style) -> Result<Picture> {
+        if let Some((name, _)) = self.analysis()?.whole_of(member) {
+            let losses =
+                self.losses(&LossOptions::default().members([name]).cases([case]).impact(impact))?;
+            return self.draw_after(&losses, &losses.scenarios[0], style);
+        }
         let model = self.model()?;
         let response = self.analysis()?.solve_without(member, case, impact);
         let response = response.map_err(|error| self.blame(error))?;

@@ -6,6 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use redundancy_model::math::{Vector, cross, difference, dot, length};
 use redundancy_model::wording::{did_you_mean, significant};
 use redundancy_model::{Analysis, Error, Id, Kind, Member, Model, Result, Skeleton};
+use std::collections::HashMap;
 use std::collections::HashSet;
 
 const MOST: usize = 2_000_000;
@@ -34,7 +35,14 @@ impl Candidates {
         let model = analysis.model();
         let skeleton = Skeleton::of(analysis);
         let (section, rigidity) = section(&model, options.section.as_ref())?;
-        let site = Site::new(&model, &skeleton);
+        let mut site = Site::new(&model, &skeleton);
+        if options.candidates.is_none() {
+            for node in
+                nodes_inside_members(analysis, &model).filter_map(|id| skeleton.node_number(id))
+            {
+                site.is_usable[node] = false;
+            }
+        }
         let mut max_length = options
             .max_length
             .map(|length| require_length("the longest bar", length))
@@ -100,6 +108,28 @@ impl Candidates {
         }
         text
     }
+}
+
+/// The nodes that have only pieces of one member. They go with that member, and a brace there would hold a stub.
+fn nodes_inside_members<'a>(analysis: &Analysis, model: &'a Model) -> impl Iterator<Item = &'a Id> {
+    let mut whole_of = HashMap::new();
+    for (index, (_, pieces)) in analysis.whole_members().into_iter().enumerate() {
+        whole_of.extend(pieces.into_iter().map(|piece| (piece, index)));
+    }
+    let mut at_nodes = IndexMap::<_, Vec<_>>::new();
+    for member in &model.members {
+        for node in &member.nodes {
+            at_nodes.entry(node).or_default().push(whole_of.get(&member.id).copied());
+        }
+    }
+    let held = model.supports.iter().map(|support| &support.node);
+    for node in held.chain(model.springs.iter().flat_map(|spring| &spring.nodes)) {
+        at_nodes.entry(node).or_default().push(None);
+    }
+    at_nodes.retain(|_, wholes| {
+        wholes.len() > 1 && wholes.iter().all(|whole| whole.is_some() && *whole == wholes[0])
+    });
+    at_nodes.into_keys()
 }
 
 /// The name, and EA.

@@ -7,8 +7,9 @@ mod needs;
 mod ranking;
 mod search;
 
-use crate::summary::{Design, Proposal, Start, is_weak, was_stopped};
+use crate::summary::{Design, Proposal, Start, was_stopped};
 use crate::target::quoted;
+use crate::wholes::wholes;
 use candidates::Candidates;
 use redundancy_core::algebra::largest;
 use redundancy_model::{Analysis, Edit, Error, Id, Result};
@@ -62,8 +63,11 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     let (mut design, report) = Design::new(&start, edits, None)?;
     let id = |position: usize| start.report.members[position].id.clone();
     for (member, &index) in members.into_iter().zip(&search.best) {
-        let cured =
-            search.needs.iter().filter(|need| need.is_helped_by(index)).map(|need| id(need.member));
+        let cured = search
+            .needs
+            .iter()
+            .filter(|need| need.is_helped_by(index))
+            .map(|need| need.member.clone());
         let helps = most_helped(&design.analysis, &member.id, &start)?
             .map(|position| id(position).to_string());
         design.summary.braces.push(Proposal {
@@ -75,18 +79,10 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     }
 
     let summary = &mut design.summary;
-    summary.uncured = report
-        .members
-        .iter()
-        .filter(|member| is_weak(member))
-        .map(|member| member.id.clone())
-        .collect();
-    let is_hopeless = |id: &&Id| {
-        search
-            .needs
-            .iter()
-            .any(|need| start.report.members[need.member].id == **id && !need.is_curable())
-    };
+    let members = wholes(&design.analysis, &report)?.into_iter();
+    summary.uncured = members.filter(|member| member.is_weak).map(|member| member.id).collect();
+    let is_hopeless =
+        |id: &&Id| search.needs.iter().any(|need| need.member == **id && !need.is_curable());
     let (hopeless, others): (Vec<_>, Vec<_>) = summary.uncured.iter().partition(is_hopeless);
     let reasons = [
         stopped.then(|| "the search was stopped".into()),
@@ -131,10 +127,11 @@ pub fn rank_candidates(analysis: &Analysis, options: &BraceOptions) -> Result<Ve
     let candidates = Candidates::new(analysis, options)?;
     let start = Start::new("brace", analysis)?;
     let all: Vec<_> = (0..candidates.bars.len()).collect();
-    let mut ranked: Vec<_> = ranking::rank(analysis, &start.report, &candidates, &all, &start)?
-        .into_iter()
-        .zip(all)
-        .collect();
+    let mut ranked: Vec<_> =
+        ranking::rank(analysis, &wholes(analysis, &start.report)?, &candidates, &all, &start)?
+            .into_iter()
+            .zip(all)
+            .collect();
     ranked.sort_by(|a, b| b.0.compare(&a.0, false));
     Ok(ranked.into_iter().map(|(_, index)| candidates.node_ids(index).into()).collect())
 }

@@ -1,18 +1,17 @@
 //! Which candidates resist the mechanisms that a member's loss would leave.
 
 use super::candidates::Candidates;
-use crate::summary::is_weak;
+use crate::wholes::Whole;
 use redundancy_core::algebra::{add_scaled, dot, largest, norm};
 use redundancy_model::math::{self as vectors, Vector, difference, length};
-use redundancy_model::{Analysis, Report, Result, Skeleton, Spectrum};
+use redundancy_model::{Analysis, Id, Result, Skeleton, Spectrum};
 
 /// Members whose motions are solved for at once.
 const BATCH: usize = 16;
 
 /// What it takes to cure one critical or nearly critical member.
 pub(super) struct Need {
-    /// Its position.
-    pub member: usize,
+    pub member: Id,
     /// How many independent motions must be resisted.
     rank: usize,
     /// The candidates that resist any, ascending.
@@ -22,7 +21,7 @@ pub(super) struct Need {
 }
 
 /// The strain, for a unit turning of the members, that inexact coordinates can explain twice over.
-pub(super) fn uncertain_strain(skeleton: &Skeleton) -> f64 {
+fn uncertain_strain(skeleton: &Skeleton) -> f64 {
     let [length, uncertainty] = skeleton.length_and_uncertainty();
     4.0 * uncertainty / length
 }
@@ -34,23 +33,23 @@ pub(super) fn weak_directions(spectrum: &Spectrum) -> usize {
 
 pub(super) fn find(
     analysis: &Analysis,
-    report: &Report,
+    members: &[Whole],
     candidates: &Candidates,
 ) -> Result<Vec<Need>> {
-    let weak: Vec<_> =
-        (0..report.members.len()).filter(|&position| is_weak(&report.members[position])).collect();
+    let weak: Vec<_> = members.iter().filter(|member| member.is_weak).collect();
     if weak.is_empty() {
         return Ok(Vec::new());
     }
     let engine = analysis.engine();
     let skeleton = Skeleton::of(analysis);
-    let spectra = analysis.spectra(&weak)?;
+    let spectra =
+        analysis.spectra(&weak.iter().map(|member| &member.pieces[..]).collect::<Vec<_>>())?;
     let rows = engine.rows();
     let points = skeleton.points();
     let uncertain = uncertain_strain(&skeleton);
     let load = |spectrum: &Spectrum, vector: &[f64]| {
         let mut load = std::collections::BTreeMap::<usize, f64>::new();
-        for (mode, share) in spectrum.modes.clone().zip(vector) {
+        for (mode, share) in spectrum.modes.iter().copied().zip(vector) {
             for (dof, value) in rows.get(mode).weighted() {
                 *load.entry(dof).or_default() += share * value;
             }
@@ -73,7 +72,7 @@ pub(super) fn find(
             let unit = uncertain
                 * own.iter().map(|shifts| turning(&skeleton, &points, shifts)).fold(0.0, f64::max);
             needs.push(Need::new(
-                member,
+                member.id.clone(),
                 spectrum.mechanisms.max(1),
                 candidates,
                 &points,
@@ -100,7 +99,7 @@ fn turning(skeleton: &Skeleton, points: &[Vector], shifts: &[Vector]) -> f64 {
 
 impl Need {
     fn new(
-        member: usize,
+        member: Id,
         rank: usize,
         candidates: &Candidates,
         points: &[Vector],

@@ -3,10 +3,11 @@
 //! A bar with the row b adds y yᵀ / g to P, where y = B K⁻¹ bᵀ and g = 1 + b K⁻¹ bᵀ.
 
 use super::candidates::Candidates;
-use super::needs::{uncertain_strain, weak_directions};
-use crate::summary::{Start, is_weak};
+use super::needs::weak_directions;
+use crate::summary::Start;
+use crate::wholes::{Whole, uncertain_reserve};
 use redundancy_core::algebra::{Rows, dot};
-use redundancy_model::{Analysis, Report, Result, Skeleton, Spectrum};
+use redundancy_model::{Analysis, Result, Skeleton, Spectrum};
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -35,10 +36,10 @@ impl Merit {
         self.burden += reserve.max(1e-30).powi(-SHARPNESS);
     }
 
-    pub fn of(report: &Report) -> Self {
+    pub fn of(members: &[Whole]) -> Self {
         let mut merit = Self::PERFECT;
-        for member in &report.members {
-            if is_weak(member) { merit.weak += 1 } else { merit.add(member.reserve) }
+        for member in members {
+            if member.is_weak { merit.weak += 1 } else { merit.add(member.reserve) }
         }
         merit
     }
@@ -60,14 +61,14 @@ impl Merit {
 /// The merit of the structure with each of these candidates.
 pub(super) fn rank(
     analysis: &Analysis,
-    report: &Report,
+    members: &[Whole],
     candidates: &Candidates,
     among: &[usize],
     start: &Start<'_>,
 ) -> Result<Vec<Merit>> {
     let engine = analysis.engine();
     let skeleton = Skeleton::of(analysis);
-    let watch = Watch::new(analysis, report, &skeleton)?;
+    let watch = Watch::new(analysis, members, &skeleton)?;
     let mut batches: Vec<_> = among.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
     let of_batch = |batch: &[usize]| {
         let load = |&index: &usize| {
@@ -108,36 +109,29 @@ struct Watch {
 }
 
 impl Watch {
-    fn new(analysis: &Analysis, report: &Report, skeleton: &Skeleton) -> Result<Self> {
-        let members = &report.members;
+    fn new(analysis: &Analysis, members: &[Whole], skeleton: &Skeleton) -> Result<Self> {
         let mut positions: Vec<_> = (0..members.len()).collect();
         positions.sort_by(|&a, &b| members[a].reserve.total_cmp(&members[b].reserve));
-        positions.truncate(WATCHED + members.iter().filter(|member| is_weak(member)).count());
+        positions.truncate(WATCHED + members.iter().filter(|member| member.is_weak).count());
         positions.sort_unstable();
         let spectra = analysis
-            .spectra(&positions)?
+            .spectra(&positions.iter().map(|&at| &members[at].pieces[..]).collect::<Vec<_>>())?
             .into_iter()
-            .zip(positions.iter().map(|&position| is_weak(&members[position])));
+            .zip(positions.iter().map(|&position| members[position].is_weak));
         let spectra =
             spectra.filter(|(spectrum, _)| spectrum.dropped < spectrum.pairs.len()).collect();
-        Ok(Self {
-            rows: analysis.engine().rows(),
-            spectra,
-            uncertain: uncertain_strain(skeleton).powi(2) / 16.0,
-        })
+        Ok(Self { rows: analysis.engine().rows(), spectra, uncertain: uncertain_reserve(skeleton) })
     }
 
     /// With a bar that causes this motion, and has this g.
     fn merit(&self, motion: &[f64], g: f64) -> Merit {
         let mut merit = Merit::PERFECT;
-        let mut stress = [0.0; 6];
+        let mut stress = Vec::new();
         merit.add(g.recip());
         for (spectrum, is_weak) in &self.spectra {
-            for (value, row) in
-                stress.iter_mut().zip(spectrum.modes.clone().map(|mode| self.rows.get(mode)))
-            {
-                *value = row.weight * row.dot(motion);
-            }
+            stress.clear();
+            let rows = spectrum.modes.iter().map(|&mode| self.rows.get(mode));
+            stress.extend(rows.map(|row| row.weight * row.dot(motion)));
             let (low, high) = spectrum.pairs.split_at(weak_directions(spectrum));
             let share = |pair: &(f64, Vec<f64>)| dot(&pair.1, &stress).powi(2) / g;
             let least = low[low.len() - 1].0.max(0.0);

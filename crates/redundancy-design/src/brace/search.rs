@@ -5,8 +5,9 @@ use super::needs::{self, Need};
 use super::ranking::{Merit, rank};
 use super::{cover, enumerate};
 use crate::summary::Start;
+use crate::wholes::{Whole, wholes};
 use fastrand::Rng;
-use redundancy_model::{Analysis, Edit, Id, Report, Result};
+use redundancy_model::{Analysis, Edit, Id, Result};
 use std::collections::HashSet;
 
 /// Different covers of the smallest size that are each improved by swaps.
@@ -22,9 +23,9 @@ const MOST_ROUNDS: usize = 30;
 pub(super) struct Search<'a> {
     start: &'a Start<'a>,
     candidates: &'a Candidates,
-    /// The structure with the bars `chosen`, and its report.
+    /// The structure with the bars `chosen`, and its members.
     analysis: Analysis,
-    report: Report,
+    members: Vec<Whole>,
     chosen: Vec<usize>,
     /// What the ids of those bars start with.
     prefix: String,
@@ -36,12 +37,14 @@ pub(super) struct Search<'a> {
     pub fewest: usize,
     pub best: Vec<usize>,
     best_merit: Merit,
+    first_merit: Merit,
 }
 
 impl<'a> Search<'a> {
     pub fn new(start: &'a Start<'a>, candidates: &'a Candidates) -> Result<Self> {
         let solver = start.analysis.engine().solver().clone();
-        let report = start.report.clone();
+        let report = &start.report;
+        let members = wholes(start.analysis, report)?;
         let longest =
             report.members.iter().map(|member| member.id.as_str()).max_by_key(|id| id.len());
         Ok(Self {
@@ -59,14 +62,15 @@ impl<'a> Search<'a> {
             needs: Vec::new(),
             fewest: 0,
             best: Vec::new(),
-            best_merit: Merit::of(&report),
-            report,
+            first_merit: Merit::of(&members),
+            best_merit: Merit::of(&members),
+            members,
         })
     }
 
     pub fn run(&mut self, count: Option<usize>) -> Result<()> {
         self.start.show("finding what each bar cures", 0.0)?;
-        self.needs = needs::find(&self.analysis, &self.report, self.candidates)?;
+        self.needs = needs::find(&self.analysis, &self.members, self.candidates)?;
         let (first, fewest) = cover_of(&self.needs, self.candidates, 0, &mut self.rng);
         self.fewest = fewest;
         let Some(count) = count else { return self.fewest_bars(first) };
@@ -127,12 +131,12 @@ impl<'a> Search<'a> {
     fn complete(&mut self) -> Result<()> {
         loop {
             let former = self.chosen.clone();
-            let weak = Merit::of(&self.report).weak;
-            let needs = needs::find(&self.analysis, &self.report, self.candidates)?;
+            let weak = Merit::of(&self.members).weak;
+            let needs = needs::find(&self.analysis, &self.members, self.candidates)?;
             let mut more = cover_of(&needs, self.candidates, 0, &mut self.rng).0;
             more.retain(|candidate| !former.contains(candidate));
             self.set(&[former.clone(), more].concat())?;
-            if Merit::of(&self.report).weak >= weak {
+            if Merit::of(&self.members).weak >= weak {
                 return self.set(&former);
             }
             self.keep_if_better();
@@ -161,7 +165,7 @@ impl<'a> Search<'a> {
             self.analysis.apply(&Edit::remove(removed))?;
         }
         if old != new {
-            self.report = self.analysis.report()?;
+            self.members = wholes(&self.analysis, &self.analysis.report()?)?;
         }
         self.chosen = wanted.to_vec();
         Ok(())
@@ -169,12 +173,12 @@ impl<'a> Search<'a> {
 
     fn keep(&mut self) {
         self.best = self.chosen.clone();
-        self.best_merit = Merit::of(&self.report);
+        self.best_merit = Merit::of(&self.members);
     }
 
     /// Fewer weak members count first, then fewer bars, then the least reserve.
     fn keep_if_better(&mut self) {
-        let merit = Merit::of(&self.report);
+        let merit = Merit::of(&self.members);
         let by_counts =
             (self.best_merit.weak, self.best.len()).cmp(&(merit.weak, self.chosen.len()));
         if by_counts.then(merit.compare(&self.best_merit, true)).is_gt() {
@@ -193,18 +197,18 @@ impl<'a> Search<'a> {
             .filter(|&one| !chosen.contains(&one) && is_fit(one))
             .collect();
         self.swaps_left -= 1.0 + SOLVE * among.len() as f64;
-        let merits = rank(&self.analysis, &self.report, self.candidates, &among, self.start)?;
+        let merits = rank(&self.analysis, &self.members, self.candidates, &among, self.start)?;
         Ok(among.into_iter().zip(merits).rev().max_by(|a, b| a.1.compare(&b.1, by_least)))
     }
 
     /// Adds the bar that helps most, unless its own reserve would be the least that there has been.
     fn add_best(&mut self) -> Result<bool> {
         let former = self.chosen.clone();
-        let first = Merit::of(&self.start.report);
+        let first = self.first_merit;
         for by_least in [false, true] {
             let Some((candidate, _)) = self.best_candidate(|_| true, by_least)? else { break };
             self.set(&[&former[..], &[candidate]].concat())?;
-            if first.weak > 0 || Merit::of(&self.report).least >= first.least * (1.0 - 1e-9) {
+            if first.weak > 0 || Merit::of(&self.members).least >= first.least * (1.0 - 1e-9) {
                 return Ok(true);
             }
             self.set(&former)?;
@@ -229,13 +233,13 @@ impl<'a> Search<'a> {
     /// Returns whether the bar at `place` has gone.
     fn swap(&mut self, place: usize, by_least: bool, may_drop: bool) -> Result<bool> {
         let former = self.chosen.clone();
-        let merit = Merit::of(&self.report);
+        let merit = Merit::of(&self.members);
         self.set(&[&former[..place], &former[place + 1..]].concat())?;
-        if may_drop && Merit::of(&self.report).weak <= merit.weak {
+        if may_drop && Merit::of(&self.members).weak <= merit.weak {
             return Ok(true);
         }
         let mut needs = if may_drop {
-            needs::find(&self.analysis, &self.report, self.candidates)?
+            needs::find(&self.analysis, &self.members, self.candidates)?
         } else {
             Vec::new()
         };
@@ -246,7 +250,7 @@ impl<'a> Search<'a> {
         trial[place] = found.map_or(former[place], |found| found.0);
         self.set(&trial)?;
         let is_better =
-            trial != former && Merit::of(&self.report).compare(&merit, by_least).is_gt();
+            trial != former && Merit::of(&self.members).compare(&merit, by_least).is_gt();
         if !is_better {
             self.set(&former)?;
         }

@@ -1,7 +1,7 @@
 //! The nearest shape of a search that has no weakness which the old one lacks.
 
 use super::{MET, Search};
-use crate::summary::{Design, is_weak};
+use crate::summary::Design;
 use redundancy_model::{Edit, Error, Node, Report, Result, WarningKind};
 
 /// One step may lead from a sound shape to a flawed one, so these shares of it are tried too.
@@ -112,4 +112,8 @@ impl Search<'_> {
             Some(flaw) => Err(flaw),
         })
     }
+}
+
+fn is_weak(member: &redundancy_model::MemberReport) -> bool {
+    member.critical || member.nearly_critical
 }

@@ -102,7 +102,6 @@ impl<'a> Frame<'a> {
         if self.model.members.is_empty() {
             return Err(Error::in_file(path, "the file has no members"));
         }
-        self.note_divided_members();
         self.note_shortened_zones();
         let mut model = std::mem::replace(&mut self.model, Model::space());
         let is_kept = |node: usize| self.is_used[node] || left_out.is_none();
@@ -138,18 +137,6 @@ impl<'a> Frame<'a> {
             self.add_caveat(format!(
                 "rigid zones are cut short, where they reach past a joint or each other: {names}. The \
                  program that wrote the file may treat them differently"
-            ));
-        }
-    }
-
-    fn note_divided_members(&mut self) {
-        let divided: Vec<_> =
-            (0..self.runs.len()).filter(|&run| self.runs[run].stretches.len() > 1).collect();
-        if !divided.is_empty() {
-            let names = some_of(divided.iter().map(|&run| format!("{:?}", self.runs.name(run))));
-            self.add_caveat(format!(
-                "members are divided at the nodes along them: {names}. Each piece counts as a member, and \
-                 is lost alone. To lose a whole one, remove all of its pieces in one edit"
             ));
         }
     }

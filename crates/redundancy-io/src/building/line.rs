@@ -7,7 +7,7 @@ use super::run::Stretch;
 use super::{Fixity, Frame, Profile, Restraint, Row, Run};
 use crate::Result;
 use redundancy_model::math::{Vector, add, axes, combine, difference, length};
-use redundancy_model::{Direction, Id, Kind, Member, Section};
+use redundancy_model::{Acts, Direction, Id, Kind, Member, Section};
 
 /// Rigid zones leave at least this share of a piece flexible.
 const LEAST_FLEXIBLE: f64 = 0.01;
@@ -17,6 +17,8 @@ pub(crate) struct Line<'a> {
     pub row: Row<'a>,
     pub name: &'a str,
     pub kind: Kind,
+    pub acts: Option<Acts>,
+    pub buckling_length: Option<f64>,
     pub section: String,
     pub profile: Profile,
     /// On the stiffness in each local direction.
@@ -115,6 +117,11 @@ impl<'a> Frame<'a> {
             )
             .with_offsets(start_arm, end_arm);
         member.kind = line.kind;
+        member.acts = line.acts;
+        member.buckling_length = line.buckling_length;
+        if line.pieces.len() > 1 {
+            member.piece_of = Some(line.name.into());
+        }
         if line.kind == Kind::Bar {
             // It has no other force to release.
             member.releases.start.retain(|&direction| direction == Direction::Ux);

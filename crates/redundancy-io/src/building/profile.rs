@@ -1,7 +1,7 @@
 //! A cross-section with its material, and how it becomes a model's section.
 
 use crate::geometry::{Geometry, plates};
-use redundancy_model::Section;
+use redundancy_model::{BucklingCurve, Section};
 
 /// A product of inertia below this share of the inertias is rounding.
 const NEGLIGIBLE_PRODUCT: f64 = 1e-6;
@@ -12,6 +12,8 @@ pub(crate) struct Material {
     pub shear_modulus: f64,
     pub density: Option<f64>,
     pub strength: Option<f64>,
+    /// That of the design code which the file names.
+    pub buckling_curve: Option<BucklingCurve>,
 }
 
 /// With the corner towards -y and +z.
@@ -65,9 +67,10 @@ pub(crate) struct Profile {
 impl Profile {
     /// The angle by which its principal axes are turned about x, and the section in them.
     pub fn section(&self) -> (f64, Section) {
-        let (angle, Geometry { area, inertias: [of_y, of_z], torsion, shear_areas, fibres, .. }) =
-            self.geometry.principal();
-        let Material { elastic_modulus, shear_modulus, density, strength } = self.material;
+        let (angle, geometry) = self.geometry.principal();
+        let Geometry { area, inertias: [of_y, of_z], torsion, shear_areas, fibres, .. } = geometry;
+        let Material { elastic_modulus, shear_modulus, density, strength, buckling_curve } =
+            self.material;
         let mut section =
             Section::space_beam([elastic_modulus, shear_modulus], area, [of_z, of_y], torsion);
         let given = |value: f64| value.is_normal().then_some(value);
@@ -75,6 +78,9 @@ impl Profile {
         section.shear_area_z = given(shear_areas[1]);
         section.modulus_y = given(of_z / fibres[1]);
         section.modulus_z = given(of_y / fibres[0]);
+        section.torsion_modulus = given(geometry.torsion_modulus);
+        section.round = geometry.is_round;
+        section.buckling_curve = buckling_curve;
         section.density = density;
         section.strength = strength;
         (angle, section)

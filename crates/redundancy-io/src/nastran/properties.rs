@@ -30,25 +30,38 @@ pub(super) fn section(card: &Card, materials: &Table, refusals: &mut Refusals) -
     let mut refuse = |reason: String| refusals.add(card, reason);
     let mut mass_fields = masses::Fields::default();
     let material_field = if card.name == "CONROD" { 3 } else { 1 };
-    let Geometry { area, inertias: [i1, i2], torsion, shear_areas, fibres, .. } =
-        match card.name.as_str() {
-            "PROD" | "CONROD" => {
-                card.ends_before(material_field + 5)?;
-                let area = card.size(material_field + 1, "A")?;
-                let torsion = card.size(material_field + 2, "J")?;
-                Geometry { area, torsion, ..Geometry::default() }
-            }
-            "PTUBE" => tube(card, &mut refuse)?,
-            "PBAR" => bar(card, &mut refuse)?,
-            "PBEAM" => beam(card, &mut refuse, &mut mass_fields)?,
-            _ => library(card, &mut refuse, &mut mass_fields)?,
-        };
+    let Geometry {
+        area,
+        inertias: [i1, i2],
+        torsion,
+        torsion_modulus,
+        is_round,
+        shear_areas,
+        fibres,
+        ..
+    } = match card.name.as_str() {
+        "PROD" | "CONROD" => {
+            card.ends_before(material_field + 5)?;
+            let area = card.size(material_field + 1, "A")?;
+            let torsion = card.size(material_field + 2, "J")?;
+            // C turns a torque over J into a stress.
+            let torsion_modulus =
+                positive(card, material_field + 3).map_or(0.0, |radius| torsion / radius);
+            Geometry { area, torsion, torsion_modulus, ..Geometry::default() }
+        }
+        "PTUBE" => tube(card, &mut refuse)?,
+        "PBAR" => bar(card, &mut refuse)?,
+        "PBEAM" => beam(card, &mut refuse, &mut mass_fields)?,
+        _ => library(card, &mut refuse, &mut mass_fields)?,
+    };
     let material = look_up(materials, card.id(material_field, "MID")?, "MAT1", card)?;
     let moduli = moduli(material)?;
     let mut section = Section::space_beam(moduli, area, [i2, i1], torsion);
     let ratio = |above: f64, below: f64| Some(above / below).filter(|ratio| ratio.is_normal());
     section.modulus_y = ratio(i2, fibres[1]);
     section.modulus_z = ratio(i1, fibres[0]);
+    section.torsion_modulus = ratio(torsion_modulus, 1.0);
+    section.round = is_round && i1 > 0.0;
     match masses::density(card, material, area, &mass_fields) {
         Ok(density) => section.density = density,
         Err(error) => {

@@ -7,11 +7,10 @@ use super::units::{ANGLE, SMALL_LENGTH};
 use super::workbook::Workbook;
 use crate::Result;
 use crate::building::{Frame, Index, Line, Piece, Profile, Refusals, Row, is_listed, nodes_on};
-use redundancy_model::Kind;
 use redundancy_model::math::{
     Axes, GLOBAL, NodeTree, Vector, axes, combine, cross, difference, length, times,
 };
-use redundancy_model::wording::some_of;
+use redundancy_model::{Acts, Kind};
 
 /// An internal node may be off its member by this share of the member's length.
 const ON_MEMBER: f64 = 1e-3;
@@ -88,7 +87,6 @@ pub(super) fn add_all<'a>(
     }
     let mut sections = Sections::new(book)?;
     let mut seats = Vec::new();
-    let mut one_way = Vec::new();
     for (position, (hinges, supports)) in hinges.into_iter().zip(supports).enumerate() {
         let row = members.rows.row(position);
         let name = members.rows.name(position);
@@ -96,8 +94,7 @@ pub(super) fn add_all<'a>(
             refusals.add(row, what);
             continue;
         }
-        let (kind, is_one_way) = behaviour(row)?;
-        one_way.extend(is_one_way.then_some(name));
+        let (kind, acts) = behaviour(row)?;
         let section = sections.rows.named_by(row, "Cross section")?;
         let Some(profile) = sections.profile(section, kind, settings, refusals)? else { continue };
         let Some(eccentricities) = eccentricities(row, &profile, settings)? else {
@@ -124,6 +121,8 @@ pub(super) fn add_all<'a>(
             row,
             name,
             kind,
+            acts,
+            buckling_length: None,
             section,
             profile,
             modifiers,
@@ -134,13 +133,6 @@ pub(super) fn add_all<'a>(
         })?;
     }
     sections.doubts.add_to(frame);
-    if !one_way.is_empty() {
-        let names = some_of(one_way.iter().map(|name| format!("{name:?}")));
-        frame.add_caveat(format!(
-            "tension-only and compression-only members are read as bars that take both: {names}. One that \
-             goes slack under a load stands in for no other"
-        ));
-    }
     Ok(seats)
 }
 
@@ -154,13 +146,13 @@ fn unread_form(row: Row<'_>) -> Result<Option<&'static str>> {
     Ok(row.has("Arbitrary definition").then_some("tapered members"))
 }
 
-/// Its kind, and whether it acts in one direction only.
-fn behaviour(row: Row<'_>) -> Result<(Kind, bool)> {
+/// Its kind, and the force that it carries if it acts one way only.
+fn behaviour(row: Row<'_>) -> Result<(Kind, Option<Acts>)> {
     let choices = [
-        ("Standard", (Kind::Beam, false)),
-        ("Axial force only", (Kind::Bar, false)),
-        ("Tension only", (Kind::Bar, true)),
-        ("Compression only", (Kind::Bar, true)),
+        ("Standard", (Kind::Beam, None)),
+        ("Axial force only", (Kind::Bar, None)),
+        ("Tension only", (Kind::Bar, Some(Acts::Tension))),
+        ("Compression only", (Kind::Bar, Some(Acts::Compression))),
     ];
     row.choice("Behaviour in analysis|Behavior in analysis", Some(choices[0].1), &choices)
 }

@@ -92,6 +92,7 @@ fn material(row: Row<'_>, kind: Kind, units: Units) -> Result<Material> {
         shear_modulus,
         density,
         strength: strength.filter(|&strength| strength > 0.0),
+        buckling_curve: None,
     })
 }
 

@@ -61,7 +61,8 @@ fn tube(height: f64, width: f64, wall: f64, outer: f64, inner: f64) -> Option<Ge
     let around = 2.0 * (up + across - (4.0 - PI) * radius);
     let fits = 2.0 * outer <= height.min(width)
         && 2.0 * (inner + wall) <= height.min(width) * (1.0 + 1e-9);
-    fits.then_some(Geometry { torsion: 4.0 * enclosed.powi(2) * wall / around, ..rounded })
+    let torsion = 4.0 * enclosed.powi(2) * wall / around;
+    fits.then_some(Geometry { torsion, torsion_modulus: 2.0 * enclosed * wall, ..rounded })
 }
 
 /// A rectangle with a half circle on each side.
@@ -77,7 +78,11 @@ fn oval(height: f64, straight: f64) -> Option<Geometry> {
     ];
     // Saint-Venant's estimate for a solid section, which is exact for the circle.
     let torsion = area.powi(4) / (4.0 * PI * PI * (inertias[0] + inertias[1]));
-    Some(Geometry { area, inertias, torsion, fibres: [radius, half + radius], ..circle })
+    // No point of a solid section has more stress than the twist times its thickness.
+    let is_round = straight == 0.0;
+    let torsion_modulus = torsion / if is_round { radius } else { height };
+    let fibres = [radius, half + radius];
+    Some(Geometry { area, inertias, torsion, torsion_modulus, is_round, fibres, ..circle })
 }
 
 fn welded_box(height: f64, width: f64, web: f64, bottom: f64, top: f64) -> Option<Geometry> {
@@ -93,7 +98,7 @@ fn welded_box(height: f64, width: f64, web: f64, bottom: f64, top: f64) -> Optio
     let up = height - (bottom + top) / 2.0;
     let torsion = 4.0 * (up * apart).powi(2) / (2.0 * up / web + apart / bottom + apart / top);
     let open = plates(&walls, [0.0; 2]).filter(|_| width > 2.0 * web)?;
-    Some(Geometry { torsion, ..open })
+    Some(Geometry { torsion, torsion_modulus: 2.0 * up * apart * web.min(bottom).min(top), ..open })
 }
 
 /// The section of a shape, unless the sizes are not its parameters or contradict each other.
@@ -152,6 +157,25 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// In cm³, from the tables of EN 10210 and from Roark. Bredt's formula leaves out the wall's own share.
+    #[test]
+    fn torsion_moduli_match_section_tables() {
+        let cases: [(&str, &[f64], f64, f64); 4] = [
+            ("Pipe", &[16.83, 1.0], 372.0, 0.002),
+            ("Tube", &[20.0, 10.0, 0.8, 1.2, 0.8], 251.0, 0.13),
+            ("Rectangle", &[2.0, 2.0], 0.208 * 8.0, 0.002),
+            ("Rectangle", &[8.0, 2.0], 0.282 * 32.0, 0.04),
+        ];
+        for (shape, sizes, expected, tolerance) in cases {
+            let found = geometry(shape, sizes).unwrap();
+            assert!(
+                (found.torsion_modulus / expected - 1.0).abs() < tolerance,
+                "{shape}: {found:?}"
+            );
+            assert_eq!(found.is_round, shape == "Pipe");
+        }
+    }
 
     /// A, the strong and the weak inertia and J in cm, from the tables of EN 10365 and EN 10210, and closed forms.
     #[test]

@@ -2,14 +2,16 @@
 
 use super::axes::Systems;
 use super::catalogue::require_known;
+use super::limits::{Limits, is_pinned};
 use super::mesh::{Mesh, Span};
 use super::sections::{self, Section, Sections};
+use super::steel_design;
 use super::tables::Tables;
 use super::units::Units;
 use crate::Result;
 use crate::building::{Fixity, Frame, Index, Line, Piece, Refusals, Restraint, RigidZone, Row};
 use redundancy_model::Direction::{Ry, Rz, Uy, Uz};
-use redundancy_model::math::{Axes, Vector, add, combine, difference};
+use redundancy_model::math::{Axes, Vector, add, combine, difference, length};
 use redundancy_model::wording::some_of;
 use redundancy_model::{Kind, Warning, WarningKind};
 
@@ -32,6 +34,8 @@ struct Assigned<'a> {
     insertion: Option<Row<'a>>,
     axes: [Option<Row<'a>>; 2],
     mesh: Option<Row<'a>>,
+    limits: Option<Row<'a>>,
+    overwrites: Option<Row<'a>>,
 }
 
 fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Assigned<'a>>> {
@@ -45,6 +49,8 @@ fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Ass
     let typical = table("FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL")?;
     let advanced = table("FRAME LOCAL AXES ASSIGNMENTS 2 - ADVANCED")?;
     let mesh = table("FRAME AUTO MESH ASSIGNMENTS|FRAME AUTO SUBDIVISION ASSIGNMENTS")?;
+    let limits = table("FRAME TENSION AND COMPRESSION LIMITS")?;
+    let overwrites = table(steel_design::OVERWRITES)?;
     let of_frame = |at: usize| Assigned {
         row: frames.row(at),
         section: section[at],
@@ -55,6 +61,8 @@ fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Ass
         insertion: insertion[at],
         axes: [typical[at], advanced[at]],
         mesh: mesh[at],
+        limits: limits[at],
+        overwrites: overwrites[at],
     };
     Ok((0..frames.len()).map(of_frame).collect())
 }
@@ -75,6 +83,7 @@ pub(super) fn add_all<'a>(
     let mut sections = Sections::new(tables, units.gravity)?;
     let mut expansions = Vec::new();
     let mut unsymmetric = Vec::new();
+    let mut limits = Limits::default();
     for (index, (one, span)) in assigned.iter().zip(&spans).enumerate() {
         if one.row.flag("IsCurved", false)? {
             refusals.add(one.row, "curved frames");
@@ -94,15 +103,26 @@ pub(super) fn add_all<'a>(
             continue;
         };
         let (axes, offsets) = placement(one, span, insertion, centroid, systems, frame)?;
-        let line = line(
+        let mut line = line(
             one,
             span.name,
             &section,
             pieces(&mesh.stations(index, span, frame), axes, offsets),
         )?;
+        if let Some(row) = one.limits {
+            limits.apply(row, &mut line)?;
+        }
+        if let Some(row) = one.overwrites {
+            let [start, end] = span.joints.map(|joint| frame.position(joint));
+            line.buckling_length = steel_design::buckling_length(
+                row,
+                length(difference(end, start)),
+                &line.profile.geometry,
+            )?;
+        }
         frame.add_line(&line)?;
         expansions.push(section.expansion);
-        if line.profile.section().0 != 0.0 && !is_pinned(&line.hinges) {
+        if line.profile.section().0 != 0.0 && !is_pinned(&line) {
             unsymmetric.push(span.name);
         }
     }
@@ -113,12 +133,8 @@ pub(super) fn add_all<'a>(
         );
         warnings.push(Warning::new(WarningKind::Assumed, message));
     }
-    note_limits(tables, frame)?;
+    limits.note(frame, warnings);
     Ok(expansions)
-}
-
-fn is_pinned(hinges: &[Fixity; 2]) -> bool {
-    hinges.iter().all(|hinge| hinge[4..] == [Restraint::Free; 2])
 }
 
 fn span<'a>(one: &Assigned<'a>, frame: &Frame<'a>) -> Result<Span<'a>> {
@@ -251,6 +267,8 @@ fn line<'a>(
         row,
         name,
         kind,
+        acts: None,
+        buckling_length: None,
         section,
         profile,
         modifiers,
@@ -304,21 +322,4 @@ fn rigid_zones(row: Row<'_>, hinges: &[Fixity; 2]) -> Result<[RigidZone; 2]> {
         }))
     };
     Ok([zone("LengthI", &hinges[0])?, zone("LengthJ", &hinges[1])?])
-}
-
-fn note_limits(tables: &Tables, frame: &mut Frame<'_>) -> Result<()> {
-    let mut limited = Vec::new();
-    for row in tables.rows("FRAME TENSION AND COMPRESSION LIMITS") {
-        if row.flags(["TensLimit", "CompLimit"], true)? != [false; 2] {
-            limited.push(format!("{:?}", row.name("Frame")?));
-        }
-    }
-    if !limited.is_empty() {
-        frame.add_caveat(format!(
-            "frames with a limit on tension or compression take any force, as in a linear case: {}. One \
-             that goes slack under a load stands in for no other",
-            some_of(limited.into_iter())
-        ));
-    }
-    Ok(())
 }

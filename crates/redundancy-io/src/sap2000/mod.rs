@@ -4,10 +4,12 @@ mod axes;
 mod catalogue;
 mod frames;
 mod joints;
+mod limits;
 mod loads;
 mod mesh;
 mod sections;
 mod skipped;
+mod steel_design;
 mod tables;
 mod units;
 

@@ -1,9 +1,11 @@
 //! Materials and frame sections. Local 2 is our y, and 3 our z. Only those that a frame has are looked at.
 
+use super::steel_design;
 use super::tables::Tables;
 use crate::Result;
 use crate::building::{Index, Material, Profile, Refusals, Row, angle, is_listed, plain};
-use crate::geometry::{Geometry, channel, flanged};
+use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, rectangle};
+use redundancy_model::BucklingCurve;
 use std::collections::HashMap;
 
 const CONSTANTS: [&str; 4] = ["Area", "I33", "I22", "TorsConst"];
@@ -47,6 +49,7 @@ pub(super) struct Sections<'a> {
     materials: Index<'a, Option<Row<'a>>>,
     strengths: HashMap<usize, Row<'a>>,
     gravity: f64,
+    buckling_curve: Option<BucklingCurve>,
     /// By the positions of the section and the material.
     known: HashMap<[usize; 2], Option<Section>>,
 }
@@ -76,7 +79,8 @@ impl<'a> Sections<'a> {
             tables.rows("FRAME SECTION PROPERTIES 01 - GENERAL"),
             "SectionName",
         )?;
-        Ok(Self { rows, materials, strengths, gravity, known: HashMap::new() })
+        let buckling_curve = steel_design::buckling_curve(tables)?;
+        Ok(Self { rows, materials, strengths, gravity, buckling_curve, known: HashMap::new() })
     }
 
     /// That of a row of FRAME SECTION ASSIGNMENTS. Nothing if it is refused, or `None`.
@@ -155,6 +159,7 @@ impl<'a> Sections<'a> {
             shear_modulus: shear_modulus.ok_or_else(|| row.missing("G12"))?,
             density: row.size("UnitWeight")?.map(|weight| weight / self.gravity),
             strength: strength.filter(|&strength| strength > 0.0),
+            buckling_curve: self.buckling_curve.filter(|_| strength.is_some()),
         })
     }
 }
@@ -187,8 +192,27 @@ fn geometry(row: Row<'_>) -> Result<Geometry> {
             fibre(inertias[0], ["S33Top|S33", "S33Bot"])?,
             fibre(inertias[1], ["S22Left|S22", "S22Right"])?,
         ],
+        torsion_modulus: torsion_modulus(row)?,
+        is_round: is_listed("Circle, Pipe", row.text("Shape")?),
         middle: [0.0; 2],
     })
+}
+
+/// From the shape's dimensions, or 0 if those are not known.
+fn torsion_modulus(row: Row<'_>) -> Result<f64> {
+    let [height, width, flange, web, bottom] = row.numbers(["t3", "t2", "tf", "tw", "tfb"])?;
+    let torsion = row.number_or("TorsConst", 0.0)?;
+    let of_shape = |shape: Option<Geometry>| shape.map_or(0.0, |shape| shape.torsion_modulus);
+    let modulus = match plain(row.text("Shape")?).as_str() {
+        "circle" | "pipe" => 2.0 * torsion / height,
+        "rectangular" => of_shape(rectangle(height, width)),
+        shape if is_listed("Box/Tube", shape) => {
+            of_shape(hollow_rectangle(height, width, flange, web))
+        }
+        "iwideflange" | "tee" | "channel" | "angle" => torsion / flange.max(web).max(bottom),
+        _ => 0.0,
+    };
+    Ok(if modulus.is_normal() { modulus.max(0.0) } else { 0.0 })
 }
 
 /// The shape as SAP2000 draws it, with 2 up and a web or a corner towards +3, and whether it is doubly symmetric.

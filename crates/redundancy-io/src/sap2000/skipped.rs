@@ -1,5 +1,6 @@
 //! The tables that cannot affect the result, and so are not even kept. docs/formats.md repeats this list.
 
+use super::steel_design::OVERWRITES;
 use crate::building::is_listed;
 
 /// Settings, design, masses, results, and what only dynamic or nonlinear cases use.
@@ -11,5 +12,5 @@ const SKIPPED: &str = "OPTIONS -*, OVERWRITES*, *DESIGN*, PROJECT INFORMATION, G
     *VEHICLE*, LANE*, *BRIDGE OBJECT FLAGS, *NOTIONAL SIZE*";
 
 pub(super) fn is_skipped(table: &str) -> bool {
-    is_listed(SKIPPED, table)
+    is_listed(SKIPPED, table) && !is_listed(OVERWRITES, table)
 }

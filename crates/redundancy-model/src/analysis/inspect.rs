@@ -12,9 +12,12 @@ impl Analysis {
         self.assembly.structure.slips()
     }
 
-    /// The eigenpairs of the blocks of P that belong to the members at these positions in the model.
-    pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
-        self.assembly.spectra(positions)
+    /// The eigenpairs of the blocks of P of some members, each by the positions of its pieces in the model.
+    ///
+    /// # Panics
+    /// If the model has no member at one of the positions.
+    pub fn spectra(&self, members: &[&[usize]]) -> Result<Vec<Spectrum>> {
+        self.assembly.spectra(members)
     }
 
     /// Whether the loss of a member makes a mechanism of the model as it is drawn. This is quick, since it

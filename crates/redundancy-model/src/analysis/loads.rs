@@ -43,6 +43,11 @@ impl Analysis {
             .collect()
     }
 
+    /// The physical member or the run that a member is a piece of, with all its pieces.
+    pub fn whole_of(&self, member: &Id) -> Option<(Id, Vec<Id>)> {
+        self.whole_members().into_iter().find(|(_, pieces)| pieces.contains(member))
+    }
+
     /// Whether this is the name of a member, a spring, a whole member or a scenario.
     pub fn can_lose(&self, name: impl Into<Id>) -> bool {
         let name = name.into();

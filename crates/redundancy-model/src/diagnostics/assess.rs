@@ -9,9 +9,11 @@ use crate::math::vector::NEGLIGIBLE;
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::precision::Precision;
+use crate::mechanics::runs::Runs;
 use crate::mechanics::{ModeKind, Structure};
 use crate::wording::{roughly, some_of};
 use redundancy_core::Engine;
+use std::collections::HashSet;
 
 /// Bare matrices have no geometry to tell a near mechanism by. Where doubles leave this much
 /// rounding, they may have one.
@@ -102,6 +104,7 @@ impl Report {
             farthest = farthest.max(distance);
         }
         report.near_mechanisms = found.held.len();
+        report.critical_pieces = critical_pieces(structure, &report.members);
         let own = [
             near_mechanisms(structure, dofs, &found),
             nearly_critical(&report.members, farthest),
@@ -127,6 +130,7 @@ impl Report {
             estimated_error: engine.estimated_error(),
             members,
             warnings: Vec::new(),
+            critical_pieces: 0,
         }
     }
 }
@@ -187,6 +191,16 @@ fn nearly_critical(members: &[MemberReport], distance: f64) -> Option<Warning> {
     let warning =
         Warning::new(WarningKind::NearlyCritical, message).with_hint(Hint::Tolerance(None));
     (!ids.is_empty()).then(|| warning.in_members(ids))
+}
+
+fn critical_pieces(structure: &Structure, members: &[MemberReport]) -> usize {
+    if !members.iter().any(|member| member.critical) {
+        return 0;
+    }
+    let runs = Runs::new(structure);
+    let physical = structure.physical_members().into_values().filter(|pieces| pieces.len() > 1);
+    let pieces: HashSet<_> = physical.chain(runs.chains).flatten().collect();
+    pieces.into_iter().filter(|&position| members[position].critical).count()
 }
 
 fn one_way_bars(structure: &Structure) -> Option<Warning> {

@@ -31,6 +31,9 @@ pub struct Report {
     pub members: Vec<MemberReport>,
     /// What may make these results differ from those of the structure that was meant.
     pub warnings: Vec<Warning>,
+    /// The critical members that are pieces of a physical member or a run.
+    #[serde(skip)]
+    pub(super) critical_pieces: usize,
 }
 
 /// One member's results.
@@ -99,6 +102,13 @@ impl Report {
             ));
         }
         lines.push(self.critical_members());
+        if self.critical_pieces > 0 {
+            lines.push(format!(
+                "{} of those {} of a longer member. The structure may stand without the whole of it, as its losses show.",
+                self.critical_pieces,
+                if self.critical_pieces == 1 { "is only a piece" } else { "are each only a piece" }
+            ));
+        }
         if let Some((share, names)) = self.members_that(|member| member.nearly_critical) {
             lines.push(format!(
                 "{share} nearly critical. Only the rounding of the coordinates may hold the structure without {names}."

@@ -5,7 +5,9 @@ use crate::description::{Result, Warning, WarningKind};
 use crate::math::eigen::{eigenpairs, eigenvalues};
 use crate::mechanics::Structure;
 use crate::mechanics::assembly::Assembly;
+use crate::mechanics::damage::Damage;
 use crate::mechanics::dofs::Dofs;
+use crate::mechanics::incidence::Incidence;
 use crate::mechanics::joints::Joints;
 use redundancy_core::Engine;
 use std::ops::Range;
@@ -68,37 +70,47 @@ pub(crate) fn survivals(
     keys.iter().zip(groups).zip(mechanisms).map(survival).collect()
 }
 
-/// A member's block of P, taken apart.
+/// The block of P of a member, or of the pieces of one, taken apart.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Spectrum {
     /// Its rows.
-    pub modes: Range<usize>,
+    pub modes: Vec<usize>,
     /// The eigenvalues, ascending, each with its vector.
     pub pairs: Vec<(f64, Vec<f64>)>,
-    /// The zeros that stand for rotations which go with the member.
+    /// The zeros that stand for degrees of freedom which go with the member.
     pub dropped: usize,
     /// The other zeros.
     pub mechanisms: usize,
 }
 
 impl Assembly {
-    pub fn spectra(&self, positions: &[usize]) -> Result<Vec<Spectrum>> {
+    /// For members that each consist of the elements at these positions.
+    pub fn spectra(&self, members: &[&[usize]]) -> Result<Vec<Spectrum>> {
         let Self { structure, dofs, engine } = self;
-        let groups: Vec<_> =
-            positions.iter().map(|&position| structure.modes(structure.order[position])).collect();
-        let zeros = engine.mechanisms_without(&groups)?;
+        let damages: Vec<_> =
+            members.iter().map(|pieces| Damage::of_elements(pieces.iter().copied())).collect();
+        let modes: Vec<_> = damages.iter().map(|damage| damage.modes(structure)).collect();
+        let zeros = engine.mechanisms_without_sets(modes.iter().map(|set| set.iter().copied()))?;
         let joints = Joints::new(structure, dofs);
-        let spectrum = |((&position, modes), zeros): ((&usize, Range<usize>), usize)| {
-            let dropped = if zeros > 0 {
-                zeros.min(joints.dropped_without(structure.order[position]))
-            } else {
-                0
-            };
-            let block = if modes.len() == 1 {
-                vec![engine.redundancy(modes.start)?]
-            } else {
-                block(engine, modes.clone())?
+        let incidence =
+            members.iter().any(|pieces| pieces.len() > 1).then(|| Incidence::new(structure));
+        let spectrum = |((damage, modes), zeros): ((&Damage, Vec<usize>), usize)| {
+            let keys: Vec<_> = damage.keys(structure).collect();
+            let mut dropped = 0;
+            if zeros > 0 {
+                let incidence = incidence.as_ref().filter(|_| keys.len() > 1);
+                let mut bare = incidence
+                    .map_or(Vec::new(), |incidence| damage.bare_nodes(structure, incidence));
+                bare.retain(|&node| !structure.constraints().contains(node));
+                dropped = zeros.min(
+                    joints.reduced_without(&keys, &bare).iter().map(|reduced| reduced.count).sum(),
+                );
+            }
+            let block = match (&keys[..], &modes[..]) {
+                (_, &[mode]) => vec![engine.redundancy(mode)?],
+                (&[key], _) => block(engine, structure.modes(key))?,
+                _ => symmetric_block(engine, &modes)?,
             };
             Ok(Spectrum {
                 pairs: eigenpairs(block, modes.len()),
@@ -107,8 +119,17 @@ impl Assembly {
                 mechanisms: zeros - dropped,
             })
         };
-        positions.iter().zip(groups).zip(zeros).map(spectrum).collect()
+        damages.iter().zip(modes).zip(zeros).map(spectrum).collect()
     }
+}
+
+/// Each entry of P is the geometric mean of two of R.
+fn symmetric_block(engine: &Engine, modes: &[usize]) -> Result<Vec<f64>> {
+    let block = engine.block(modes, modes)?;
+    let entry = |i: usize, j: usize| {
+        (block[(i, j)] * block[(j, i)]).abs().sqrt().copysign(block[(i.min(j), i.max(j))])
+    };
+    Ok((0..modes.len().pow(2)).map(|at| entry(at / modes.len(), at % modes.len())).collect())
 }
 
 /// The warning for reserves whose error shows in print.

@@ -4,7 +4,7 @@
 //! force. The displacements then change by K⁻¹ (f + Bᵀ t), which takes one solve.
 
 use super::collapse::nodes_moved_by;
-use super::layers::{LANES, Lanes, Layers};
+use super::layers::{LANES, Lanes, Layers, SpareBlocks};
 use super::load_changes::LoadChanges;
 use super::removal::Removal;
 use super::study::Study;
@@ -38,7 +38,7 @@ pub(super) enum Lane {
     /// With the nodes that come loose.
     Collapse(Vec<usize>),
     /// A plain solve is not accurate enough.
-    Rough,
+    Rough(Vec<Change>),
 }
 
 pub(super) struct Batch {
@@ -54,6 +54,7 @@ pub(super) struct Batches<'a> {
     probe: Vec<f64>,
     /// K times it.
     probe_forces: Vec<f64>,
+    spare: SpareBlocks,
 }
 
 impl<'a> Batches<'a> {
@@ -66,7 +67,12 @@ impl<'a> Batches<'a> {
         let stress = statics.rows.deform(&probe);
         let mut probe_forces = vec![0.0; engine.dofs()];
         statics.rows.add_forces(&mut probe_forces, 1.0, &stress[..engine.modes()]);
-        Self { study, cases, probe, probe_forces }
+        Self { study, cases, probe, probe_forces, spare: SpareBlocks::default() }
+    }
+
+    /// Keeps a batch's memory for the next.
+    pub fn recycle(&self, batch: Batch) {
+        self.spare.take_back(batch.layers);
     }
 
     /// For up to [`LANES`] losses.
@@ -89,7 +95,7 @@ impl<'a> Batches<'a> {
                 }
             }
         }
-        let layers = Layers::solve(&self.study.statics.assembly.engine, &loads)?;
+        let layers = Layers::solve(&self.study.statics.assembly.engine, &loads, &self.spare)?;
         let works: Vec<_> = layers.blocks.iter().map(|block| self.work_on_probe(block)).collect();
         for (index, lane) in lanes.iter_mut().enumerate() {
             if let Lane::Solved(changes) = lane {
@@ -110,7 +116,7 @@ impl<'a> Batches<'a> {
                     )
                 };
                 if !(0..self.cases.len()).all(is_balanced) {
-                    *lane = Lane::Rough;
+                    *lane = Lane::Rough(std::mem::take(changes));
                 }
             }
         }
@@ -155,10 +161,8 @@ impl<'a> Batches<'a> {
             Some(_) => Vec::new(),
             None => changes.iter().map(|change| change.on_dofs.clone()).collect(),
         };
-        let layers = Layers::solve(
-            &statics.assembly.engine,
-            &stored.iter().zip(changes).map(loads).collect::<Vec<_>>(),
-        )?;
+        let loads: Vec<_> = stored.iter().zip(changes).map(loads).collect();
+        let layers = Layers::solve(&statics.assembly.engine, &loads, &self.spare)?;
         let solved = |lane: usize| {
             let modes = self.special_modes(removals[lane]);
             let of_case = |case: usize| {
@@ -170,11 +174,10 @@ impl<'a> Batches<'a> {
             };
             (0..self.cases.len()).map(of_case).collect()
         };
-        Ok(stored
-            .into_iter()
-            .enumerate()
-            .map(|(lane, stored)| stored.unwrap_or_else(|| solved(lane)))
-            .collect())
+        let of_lane = |(lane, stored): (usize, Option<_>)| stored.unwrap_or_else(|| solved(lane));
+        let reliefs = stored.into_iter().enumerate().map(of_lane).collect();
+        self.spare.take_back(layers);
+        Ok(reliefs)
     }
 
     fn stored_reliefs(&self, removal: &Removal<'_>, changes: &[Change]) -> Option<Vec<Sparse>> {

@@ -1,73 +1,171 @@
 //! The buckling factors of the losses that have shared their solves.
+//!
+//! One screen tries to clear them all. Those that it leaves get a screen for each batch of neighbours,
+//! whose compressions are much closer to the true ones. The rest get an eigenproblem for each load case.
 
-use super::batch::{Batch, Batches, Lane};
+use super::batch::{Batch, Batches, Change, Lane};
+use super::envelope::Envelope;
 use super::layers::{LANES, Lanes};
 use super::removal::Removal;
 use super::study::Study;
 use crate::description::Result;
 use crate::math::lanes;
-use crate::stability::{OwnForces, Stressed, factors_side_by_side};
-use crate::statics::one_way::OneWayBar;
+use crate::stability::{LARGEST_FACTOR, OwnForces, Screen, Stressed, factors_side_by_side};
+use crate::statics::solve::Solved;
 
-impl Study<'_> {
-    /// The force in a one-way bar with the impact, from that `after` a slow loss.
-    pub fn with_impact_in_bar(&self, bar: &OneWayBar, case: usize, after: f64) -> f64 {
-        let before = self.cases[case].solution.state.forces[bar.mode];
-        bar.carried(before + self.options.impact * (after - before))
+pub(super) struct FactorSearch<'a> {
+    study: &'a Study<'a>,
+    batches: &'a Batches<'a>,
+    /// The losses after which the loads are carried.
+    removals: Vec<&'a Removal<'a>>,
+    /// By load case.
+    own: Vec<OwnForces>,
+}
+
+fn changes(batch: &Batch, case: usize) -> impl Iterator<Item = &Change> {
+    batch.lanes.iter().map(move |lane| match lane {
+        Lane::Solved(changes) | Lane::Rough(changes) => &changes[case],
+        Lane::Collapse(_) => unreachable!("these losses have been found to stand"),
+    })
+}
+
+impl<'a> FactorSearch<'a> {
+    pub fn new(
+        study: &'a Study<'a>,
+        batches: &'a Batches<'a>,
+        removals: Vec<&'a Removal<'a>>,
+    ) -> Self {
+        let own = |case: &Solved| study.geometric().own_forces(study.structure, &case.loading);
+        Self { study, batches, removals, own: study.requested_cases().iter().map(own).collect() }
     }
 
-    /// By load case, the factor of each of up to [`LANES`] losses. `own` is by load case too.
-    pub fn factors(
+    /// Each factor below [`LARGEST_FACTOR`], after the indices of its loss and its load case.
+    pub fn run(
         &self,
-        batches: &Batches<'_>,
-        own: &[OwnForces],
-        removals: &[&Removal<'_>],
-    ) -> Result<Vec<[Option<f64>; LANES]>> {
-        let mut batch = batches.solve(removals, true)?;
-        let mut factors = Vec::new();
-        for (case, own) in own.iter().enumerate() {
-            let forces = self.forces(&batch, removals, case);
-            let mut changes = Vec::new();
-            let mut releases = Vec::new();
-            for lane in &mut batch.lanes {
-                let Lane::Solved(lane) = lane else {
-                    unreachable!("the same solves gave each lane a result")
-                };
-                changes.push(lane[case].loads.times(self.options.impact));
-                releases.push(std::mem::take(&mut lane[case].release));
-            }
-            let states: Vec<_> =
-                removals.iter().map(|removal| removal.damage).zip(&changes).collect();
-            let stressed = Stressed::new(self.geometric(), own, &forces, &states);
-            drop(forces);
-            factors.push(factors_side_by_side(&self.statics, &stressed, &releases)?);
+        envelope: &Envelope,
+        intact_factor: Option<f64>,
+    ) -> Result<Vec<(usize, usize, f64)>> {
+        let mut open: Vec<_> = (0..self.removals.len()).collect();
+        // No screen can clear a loss of a structure that is below the factor itself.
+        if intact_factor.is_none_or(|factor| factor > LARGEST_FACTOR) {
+            open = self.screen_all(open, envelope)?;
+            let chunks: Vec<_> = open.chunks(LANES).collect();
+            open = self
+                .study
+                .map("screening for buckling", &chunks, 1000 * LANES, |chunk| {
+                    self.screen_batch(chunk)
+                })?
+                .concat();
         }
-        Ok(factors)
+        let chunks: Vec<_> = open.chunks(LANES).collect();
+        Ok(self
+            .study
+            .map("finding buckling factors", &chunks, 2000 * LANES, |chunk| self.factors(chunk))?
+            .concat())
+    }
+
+    fn chosen(&self, indices: &[usize]) -> Vec<&'a Removal<'a>> {
+        indices.iter().map(|&index| self.removals[index]).collect()
+    }
+
+    fn left_by(&self, screen: &Screen, indices: &[usize]) -> Vec<usize> {
+        let is_cleared = |removal: &Removal<'_>| screen.clears(removal.damage, removal.dropped());
+        indices.iter().copied().filter(|&index| !is_cleared(self.removals[index])).collect()
+    }
+
+    /// The envelope has the compressions of the members, but not those of rigid parts.
+    fn screen_all(&self, open: Vec<usize>, envelope: &Envelope) -> Result<Vec<usize>> {
+        let geometric = self.study.geometric();
+        if geometric.has_rigid_parts() || open.is_empty() {
+            return Ok(open);
+        }
+        let compressions: Vec<_> =
+            (0..geometric.struts()).map(|position| envelope.compression(position)).collect();
+        let Some(screen) = Screen::new(&self.study.statics, geometric, &compressions)? else {
+            return Ok(open);
+        };
+        let chunks: Vec<_> = open.chunks(LANES).collect();
+        Ok(self
+            .study
+            .map("screening for buckling", &chunks, 10, |chunk| Ok(self.left_by(&screen, chunk)))?
+            .concat())
+    }
+
+    fn screen_batch(&self, indices: &[usize]) -> Result<Vec<usize>> {
+        let study = self.study;
+        let removals = self.chosen(indices);
+        let batch = self.batches.solve(&removals, false)?;
+        let mut compressions = vec![0.0; study.geometric().struts()];
+        for (index, case) in study.requested_cases().iter().enumerate() {
+            self.stressed(&batch, &removals, index).raise(&mut compressions, &case.loading);
+        }
+        self.batches.recycle(batch);
+        Ok(match Screen::new(&study.statics, study.geometric(), &compressions)? {
+            Some(screen) => self.left_by(&screen, indices),
+            None => indices.to_vec(),
+        })
+    }
+
+    fn factors(&self, indices: &[usize]) -> Result<Vec<(usize, usize, f64)>> {
+        let removals = self.chosen(indices);
+        let batch = self.batches.solve(&removals, true)?;
+        let mut found = Vec::new();
+        for case in 0..self.own.len() {
+            let releases: Vec<_> = changes(&batch, case).map(|change| &change.release).collect();
+            let factors = factors_side_by_side(
+                &self.study.statics,
+                &self.stressed(&batch, &removals, case),
+                &releases,
+            )?;
+            found.extend(
+                indices
+                    .iter()
+                    .zip(factors)
+                    .filter_map(|(&index, factor)| Some((index, case, factor?))),
+            );
+        }
+        self.batches.recycle(batch);
+        Ok(found)
+    }
+
+    fn stressed(
+        &self,
+        batch: &Batch,
+        removals: &[&Removal<'_>],
+        case: usize,
+    ) -> Stressed<'_, LANES> {
+        let loads: Vec<_> = changes(batch, case)
+            .map(|change| change.loads.times(self.study.options.impact))
+            .collect();
+        let states: Vec<_> = removals.iter().map(|removal| removal.damage).zip(&loads).collect();
+        Stressed::new(
+            self.study.geometric(),
+            &self.own[case],
+            &self.forces(batch, removals, case),
+            &states,
+        )
     }
 
     /// The force in each mode after each loss, with the impact.
     fn forces(&self, batch: &Batch, removals: &[&Removal<'_>], case: usize) -> Vec<Lanes> {
-        let impact = self.options.impact;
-        let before = &self.cases[case].solution.state.forces;
+        let impact = self.study.options.impact;
+        let before = &self.study.cases[case].solution.state.forces;
         let mut forces: Vec<_> = before.iter().map(|&force| [force; LANES]).collect();
         for (layer, block) in batch.layers.blocks.iter().enumerate() {
             let mut shares = [0.0; LANES];
             for (lane, share) in shares.iter_mut().enumerate().take(removals.len()) {
                 *share = impact * batch.layers.shares(lane, case).get(layer).unwrap_or(&0.0);
             }
-            for (forces, row) in forces.iter_mut().zip(self.statics.rows.iter()) {
+            for (forces, row) in forces.iter_mut().zip(self.study.statics.rows.iter()) {
                 let deformations = lanes::times(row, block);
                 for lane in 0..LANES {
                     forces[lane] += shares[lane] * row.stiffness * deformations[lane];
                 }
             }
         }
-        for (index, (lane, removal)) in batch.lanes.iter().zip(removals).enumerate() {
-            if let Lane::Solved(changes) = lane {
-                for (bar, &after) in self.statics.one_way.bars.iter().zip(&changes[case].bar_forces)
-                {
-                    forces[bar.mode][index] = self.with_impact_in_bar(bar, case, after);
-                }
+        for (index, (change, removal)) in changes(batch, case).zip(removals).enumerate() {
+            for (bar, &after) in self.study.statics.one_way.bars.iter().zip(&change.bar_forces) {
+                forces[bar.mode][index] = self.study.with_impact_in_bar(bar, case, after);
             }
             for &mode in &removal.lost.modes {
                 forces[mode][index] = (1.0 - impact) * before[mode];

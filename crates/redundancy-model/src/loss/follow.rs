@@ -7,7 +7,7 @@ use super::study::Study;
 use crate::description::{Error, Result};
 use crate::math::vector::Six;
 use crate::stability::{Buckling, Question, Wanted};
-use crate::statics::one_way::{GapSearch, Settled};
+use crate::statics::one_way::{GapSearch, OneWayBar, Settled};
 use crate::statics::solve::{Solution, Solved};
 
 /// A buckling factor comes from unrefined solves, so the reserve must be this many times their error.
@@ -107,6 +107,12 @@ impl Study<'_> {
         }
         let LoadChanges { lost_load, .. } = changes;
         Ok(Some(After::Carried { solution, buckling, lost_load }))
+    }
+
+    /// The force in a one-way bar with the impact, from that `after` a slow loss.
+    pub fn with_impact_in_bar(&self, bar: &OneWayBar, case: usize, after: f64) -> f64 {
+        let before = self.cases[case].solution.state.forces[bar.mode];
+        bar.carried(before + self.options.impact * (after - before))
     }
 
     /// Multiplies each change by the impact, and sets the motions that go with the loss to zero.

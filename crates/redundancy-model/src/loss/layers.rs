@@ -7,6 +7,7 @@ use crate::description::Result;
 use crate::math::sparse::Sparse;
 use redundancy_core::Engine;
 use redundancy_core::algebra::{Row, add_scaled, dot, largest, norm};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Losses that share each solve and each pass over the members.
 pub(super) const LANES: usize = 64;
@@ -20,6 +21,20 @@ pub(super) struct Layers {
     pub blocks: Vec<Vec<Lanes>>,
     /// By lane and load case, the amount of each layer. None is above 1 in size.
     shares: Vec<Vec<Vec<f64>>>,
+}
+
+/// Blocks that are no longer needed. Fresh memory would cost a tenth of a solve.
+#[derive(Default)]
+pub(super) struct SpareBlocks(Mutex<Vec<Vec<Lanes>>>);
+
+impl SpareBlocks {
+    fn lock(&self) -> MutexGuard<'_, Vec<Vec<Lanes>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn take_back(&self, layers: Layers) {
+        self.lock().extend(layers.blocks);
+    }
 }
 
 /// A basis of the loads by Gram-Schmidt with pivoting, and each load's shares of it.
@@ -57,7 +72,7 @@ fn basis(loads: &[Sparse]) -> (Vec<Sparse>, Vec<Vec<f64>>) {
 
 impl Layers {
     /// `loads` are by lane and load case.
-    pub fn solve(engine: &Engine, loads: &[Vec<Sparse>]) -> Result<Self> {
+    pub fn solve(engine: &Engine, loads: &[Vec<Sparse>], spare: &SpareBlocks) -> Result<Self> {
         let (mut bases, shares): (Vec<_>, Vec<_>) = loads.iter().map(|loads| basis(loads)).unzip();
         let mut blocks = Vec::new();
         for layer in 0..bases.iter().map(Vec::len).max().unwrap_or(0) {
@@ -65,7 +80,7 @@ impl Layers {
                 .iter_mut()
                 .map(|basis| basis.get_mut(layer).map(std::mem::take).unwrap_or_default())
                 .collect();
-            let mut block = vec![[0.0; LANES]; engine.dofs()];
+            let mut block = spare.lock().pop().unwrap_or_else(|| vec![[0.0; LANES]; engine.dofs()]);
             engine.solve_sparse_side_by_side(&loads, &mut block)?;
             blocks.push(block);
         }

@@ -4,6 +4,7 @@ use super::afresh::Afresh;
 use super::batch::{Batches, Lane};
 use super::collapse::Collapse;
 use super::envelope::{Entrant, Envelope};
+use super::factors::FactorSearch;
 use super::follow::{After, RESERVE_OVER_ERROR};
 use super::found::{Fate, Found};
 use super::layers::LANES;
@@ -13,7 +14,8 @@ use super::results::LossKind;
 use super::scan::{Candidate, Scan};
 use super::study::Study;
 use crate::description::Result;
-use crate::stability::{Accuracy, Screen, Wanted};
+use crate::math::{NodeTree, vector};
+use crate::stability::{Accuracy, Wanted};
 use crate::statics::solve::{Solved, State};
 use crate::strength::Values;
 use std::ops::Range;
@@ -50,6 +52,8 @@ pub(super) struct Pass<'a> {
     pub max_rotation: f64,
     /// Those of the intact structure.
     pub near_mechanisms: usize,
+    /// Its least buckling factor.
+    pub intact_factor: Option<f64>,
 }
 
 impl<'a> Pass<'a> {
@@ -138,7 +142,8 @@ impl<'a> Pass<'a> {
         if plain.len() < FEW || cases.is_empty() {
             return Ok(());
         }
-        // Neighbours stay together, which keeps the solves short. In random order, few batches break a record.
+        let plain = self.neighbours_together(&plain);
+        // In random order, few batches break a record.
         let mut chunks: Vec<_> = plain.chunks(LANES).collect();
         fastrand::Rng::with_seed(2022).shuffle(&mut chunks);
         let batches = Batches::new(study, &study.cases[cases]);
@@ -150,9 +155,26 @@ impl<'a> Pass<'a> {
             outcomes[at].fate = fate;
         }
         if self.wants_factors() {
-            self.add_factors(&batches, &plain, outcomes)?;
+            let mut standing = plain.clone();
+            standing.retain(|&at| matches!(outcomes[at].fate, Some(Fate::Carried(_))));
+            let search = FactorSearch::new(study, &batches, self.removals(&standing));
+            for (index, case, factor) in search.run(self.envelope, self.intact_factor)? {
+                if let Some(Fate::Carried(found)) = &mut outcomes[standing[index]].fate {
+                    found.lower_factor(Some(factor), case);
+                }
+            }
         }
         Ok(())
+    }
+
+    /// A batch of neighbours has short solves, and raises the compression in few members.
+    fn neighbours_together(&self, chosen: &[usize]) -> Vec<usize> {
+        let structure = self.study.structure;
+        let place = |&at: &usize| {
+            let key = structure.order[self.jobs[at].removal.damage.lost[0]];
+            vector::combine(&structure.ends(key).map(|node| structure.nodes[node]), &[0.5; 2])
+        };
+        NodeTree::new(chosen.iter().map(place)).order().map(|index| chosen[index]).collect()
     }
 
     fn batch(
@@ -171,56 +193,11 @@ impl<'a> Pass<'a> {
         let fate = |((lane, found), job): ((&Lane, Found), &Job<'_>)| match lane {
             Lane::Solved(_) => Some(Fate::Carried(Box::new(found))),
             Lane::Collapse(nodes) => Some(self.collapse(job, nodes)),
-            Lane::Rough => None,
+            Lane::Rough(_) => None,
         };
-        Ok(batch.lanes.iter().zip(found).zip(jobs()).map(fate).collect())
-    }
-
-    /// The screen clears what it can, and the other losses get an eigenproblem for each load case.
-    fn add_factors(
-        &self,
-        batches: &Batches<'_>,
-        plain: &[usize],
-        outcomes: &mut [Outcome],
-    ) -> Result<()> {
-        let study = self.study;
-        let mut open = plain.to_vec();
-        open.retain(|&at| matches!(outcomes[at].fate, Some(Fate::Carried(_))));
-        let geometric = study.geometric();
-        if let Some(screen) =
-            Screen::new(&study.statics, geometric, |position| self.envelope.compression(position))?
-        {
-            let chunks: Vec<_> = open.chunks(LANES).collect();
-            let left = study.map("screening for buckling", &chunks, 10, |chunk| {
-                let is_cleared =
-                    |removal: &Removal<'_>| screen.clears(removal.damage, removal.dropped());
-                Ok(chunk
-                    .iter()
-                    .copied()
-                    .filter(|&at| !is_cleared(&self.jobs[at].removal))
-                    .collect::<Vec<_>>())
-            })?;
-            open = left.concat();
-        }
-        if open.is_empty() {
-            return Ok(());
-        }
-        let own = |case: &Solved| geometric.own_forces(study.structure, &case.loading);
-        let own: Vec<_> = study.cases[..self.intact.len()].iter().map(own).collect();
-        let chunks: Vec<_> = open.chunks(LANES).collect();
-        let factors = study.map("finding buckling factors", &chunks, 2000 * LANES, |chunk| {
-            study.factors(batches, &own, &self.removals(chunk))
-        })?;
-        for (chunk, by_case) in chunks.iter().zip(factors) {
-            for (case, factors) in by_case.into_iter().enumerate() {
-                for (&at, factor) in chunk.iter().zip(factors) {
-                    if let Some(Fate::Carried(found)) = &mut outcomes[at].fate {
-                        found.lower_factor(factor, case);
-                    }
-                }
-            }
-        }
-        Ok(())
+        let fates = batch.lanes.iter().zip(found).zip(jobs()).map(fate).collect();
+        batches.recycle(batch);
+        Ok(fates)
     }
 
     fn wanted(&self) -> Wanted {

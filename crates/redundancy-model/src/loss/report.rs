@@ -14,7 +14,6 @@ use crate::diagnostics::Report;
 use crate::mechanics::assembly::Assembly;
 use crate::response::free_motions;
 use crate::stability::{Accuracy, Question, SECOND_ORDER, Wanted, second_order_warning};
-use crate::statics::solve::Solved;
 use crate::strength::{Check, Measure, Unchecked, Values};
 use crate::wording::{significant, some_of};
 use indexmap::IndexSet;
@@ -39,6 +38,7 @@ impl Assembly {
             envelope: &envelope,
             max_rotation: limits.rotation.unwrap_or(f64::INFINITY),
             near_mechanisms: report.near_mechanisms,
+            intact_factor: intact.as_ref().and_then(|found| found.factor).map(|factor| factor.0),
         };
         let mut all: Vec<_> = plan.iter().map(|planned| study.unloaded(planned, &report)).collect();
         for (job, outcome) in jobs.iter().zip(pass.run()?) {
@@ -56,10 +56,6 @@ impl Assembly {
 }
 
 impl Study<'_> {
-    fn requested_cases(&self) -> &[Solved] {
-        &self.cases[..self.options.cases.len()]
-    }
-
     /// The members' values in each of the request's load cases, and the worst of all.
     fn intact(&self) -> Result<(Vec<Vec<Values>>, Option<Found>)> {
         let cases = self.requested_cases();

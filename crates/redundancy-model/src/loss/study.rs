@@ -44,6 +44,10 @@ impl<'a> Study<'a> {
         Ok(())
     }
 
+    pub fn requested_cases(&self) -> &[Solved] {
+        &self.cases[..self.options.cases.len()]
+    }
+
     pub fn geometric(&self) -> &Geometric {
         self.geometric.get_or_init(|| Geometric::new(&self.statics, &self.checks, &self.cases))
     }

@@ -31,3 +31,20 @@ pub(crate) fn larger(first: f64, second: f64) -> f64 {
 pub(crate) fn smaller(first: f64, second: f64) -> f64 {
     if first < second { first } else { second }
 }
+
+/// The largest of a multiple of eight values, none of which is negative.
+#[inline(always)]
+pub(crate) fn largest<const WIDTH: usize>(values: &[f64; WIDTH]) -> f64 {
+    let mut largest = [0.0; 8];
+    for group in values.as_chunks::<8>().0 {
+        for at in 0..8 {
+            largest[at] = larger(largest[at], group[at]);
+        }
+    }
+    for half in [4, 2, 1] {
+        for at in 0..half {
+            largest[at] = larger(largest[at], largest[at + half]);
+        }
+    }
+    largest[0]
+}

@@ -49,6 +49,11 @@ impl NodeTree {
         self.cells[index].next = self.cells.len();
     }
 
+    /// All numbers, in an order that keeps neighbours together.
+    pub(crate) fn order(&self) -> impl Iterator<Item = usize> {
+        self.points.iter().map(|point| point.1)
+    }
+
     /// The nodes that are within `radius` of a point of the segment, along each axis.
     pub fn near(&self, [start, end]: [Vector; 2], radius: f64) -> impl Iterator<Item = usize> {
         let pace = [0, 1, 2].map(|axis| (end[axis] - start[axis]).recip());

@@ -39,7 +39,7 @@ pub(crate) struct Geometric {
     compressions: Rows,
     /// By position, the number of terms of a member's slope.
     terms: Vec<usize>,
-    pub(super) rigid_parts: Vec<RigidPart>,
+    rigid_parts: Vec<RigidPart>,
 }
 
 /// The least and the largest compression that a member's own loads cause.
@@ -103,6 +103,15 @@ impl Geometric {
             geometric.rigid_parts.push(part);
         }
         geometric
+    }
+
+    pub fn has_rigid_parts(&self) -> bool {
+        !self.rigid_parts.is_empty()
+    }
+
+    /// The number of bars, beams and rigid parts.
+    pub fn struts(&self) -> usize {
+        self.compressions.count()
     }
 
     fn push_plane(&mut self, terms: Vec<Vec<(usize, f64)>>, length: f64) {
@@ -224,6 +233,19 @@ impl<'a, const WIDTH: usize> Stressed<'a, WIDTH> {
             *compression *= share;
         }
         Self { geometric, own, compressions, presence }
+    }
+
+    /// Raises each strut's entry to its largest compression in any lane, anywhere along it.
+    pub fn raise(&self, compressions: &mut [f64], loading: &Loading) {
+        for (strut, largest) in compressions.iter_mut().enumerate() {
+            let diagram = loading.diagrams.get(strut).and_then(Option::as_ref);
+            let own = diagram.map_or(0.0, |diagram| own_range(diagram)[1]);
+            for (compression, presence) in
+                self.compressions[strut].iter().zip(&self.presence[strut])
+            {
+                *largest = largest.max(compression + presence * own);
+            }
+        }
     }
 
     pub fn has_compression_above(&self, force: f64) -> bool {

@@ -119,13 +119,13 @@ impl<'a> Question<'a> {
 pub(crate) fn factors_side_by_side<const WIDTH: usize>(
     statics: &Statics<'_>,
     stressed: &Stressed<'_, WIDTH>,
-    releases: &[Release],
+    releases: &[&Release],
 ) -> Result<[Option<f64>; WIDTH]> {
     let engine = &statics.assembly.engine;
     let mut more = vec![[0.0; WIDTH]; engine.dofs()];
     let solve = |block: &mut [[f64; WIDTH]]| {
         engine.solve_side_by_side(block)?;
-        let correction = |(lane, release): (usize, &Release)| {
+        let correction = |(lane, release): (usize, &&Release)| {
             release.correction(statics, |dof| block[dof][lane])
         };
         let corrections: Vec<_> = releases.iter().enumerate().map(correction).collect();

@@ -1,6 +1,6 @@
-//! Proves for most losses at once that their buckling factors are at least [`LARGEST_FACTOR`].
+//! Proves for many losses at once that their buckling factors are at least [`LARGEST_FACTOR`].
 //!
-//! With each member under the largest compression that any loss gives it, M = K - 10 G is factorised
+//! With each member under the largest compression that any of those losses gives it, M = K - 10 G is factorised
 //! once. A loss is cleared if M stays positive definite without its members, which a small block of
 //! M⁻¹ decides. The true compressions are no larger, so the true factor is no smaller.
 
@@ -69,22 +69,34 @@ fn condensed(
 }
 
 impl Screen {
-    /// `compression` gives a member's largest, by position. There is no screen if M is not clearly
-    /// positive definite or does not fit in memory, or if rigid parts add a G that has no such bound.
+    /// `compressions` has the largest of each member, and then of each rigid part. There is no screen if
+    /// M is not clearly positive definite, or does not fit in memory.
     pub fn new(
         statics: &Statics<'_>,
         geometric: &Geometric,
-        compression: impl Fn(usize) -> f64,
+        compressions: &[f64],
     ) -> Result<Option<Self>> {
         let assembly = statics.assembly;
         let structure = &assembly.structure;
         let engine = &assembly.engine;
-        if !geometric.rigid_parts.is_empty() || engine.dofs() == 0 {
+        if engine.dofs() == 0 {
             return Ok(None);
         }
         let mut rows = Rows::default();
         let mut elements = Vec::with_capacity(structure.order.len());
         let mut planes = geometric.planes.iter().peekable();
+        let mut add_softening = |rows: &mut Rows, strut: usize, first: usize| {
+            let force = LARGEST_FACTOR * compressions[strut];
+            while let Some(plane) = planes.next_if(|plane| plane.strut == strut) {
+                if force > 0.0 {
+                    for row in condensed(geometric, plane, engine.dofs(), force)? {
+                        rows.push(row, -1.0, rows.count() > first);
+                    }
+                }
+            }
+            Some(())
+        };
+        let members = structure.members().len();
         for (position, &key) in structure.order.iter().enumerate() {
             let first = rows.count();
             if statics.one_way.at(position).is_none() {
@@ -92,25 +104,22 @@ impl Screen {
                     rows.push(row.entries(), row.stiffness, rows.count() > first);
                 }
             }
-            while let Some(plane) = planes.next_if(|plane| plane.strut == position) {
-                let force = LARGEST_FACTOR * compression(position);
-                if force <= 0.0 {
-                    continue;
-                }
-                let Some(softening) = condensed(geometric, plane, engine.dofs(), force) else {
-                    return Ok(None);
-                };
-                for row in softening {
-                    rows.push(row, -1.0, rows.count() > first);
-                }
+            if position < members && add_softening(&mut rows, position, first).is_none() {
+                return Ok(None);
             }
             elements.push(first..rows.count());
+        }
+        for part in members..compressions.len() {
+            let first = rows.count();
+            if add_softening(&mut rows, part, first).is_none() {
+                return Ok(None);
+            }
         }
         let problem = Problem {
             rows: &rows,
             stabilisers: &vec![0.0; engine.dofs()],
             positions: &assembly.dofs.positions(structure),
-            options: engine.options(),
+            options: &engine.options().clone().progress(|_, _| {}),
         };
         match Inverse::in_doubles(problem, engine.solver()) {
             Ok(inverse) if inverse.rounding <= ROUNDING => {

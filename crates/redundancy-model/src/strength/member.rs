@@ -145,6 +145,11 @@ impl MemberCheck {
         }
     }
 
+    /// Whether its deflection may be larger than that of both its nodes.
+    pub fn bends(&self) -> bool {
+        self.is_beam || self.lever > 0.0
+    }
+
     /// 1/A.
     pub fn stress_per_force(&self) -> f64 {
         self.factors.by_direction[0]

@@ -108,7 +108,7 @@ class Model:
         self.data.setdefault(key, []).append(entry)
         return self
 
-    def section(self, name: str, **properties: float) -> Self:
+    def section(self, name: str, **properties: float | str) -> Self:
         """Defines a section by `E`, `A`, `Iz` and so on."""
         self.data["sections"][name] = properties
         return self
@@ -132,6 +132,12 @@ class Model:
         """Adds a load to a case, such as `node=3, fy=-10` or `member="roof", qy=-2`."""
         cases = self.data.setdefault("load_cases", {})
         cases.setdefault(case, {}).setdefault("loads", []).append(keys)
+        return self
+
+    def scenario(self, name: str, members: Ids = (), supports: Ids = (), load: str | None = None) -> Self:
+        """Adds a loss of several members and supports at once, perhaps under its own load case."""
+        entry = {"members": texts(members), "supports": texts(supports), "load": load}
+        self.data.setdefault("scenarios", {})[name] = {key: value for key, value in entry.items() if value}
         return self
 
     def write(self, path: str | PathLike[str]) -> None:

@@ -24,16 +24,16 @@ impl Sweep<'_> {
     #[inline(always)]
     pub(super) fn scan_members(&mut self) {
         let study = self.scan.study;
+        self.update_least_records();
         let mut one_way = study.statics.one_way.bars.iter().peekable();
         for (position, check) in study.checks.members.iter().enumerate() {
             if one_way.next_if(|bar| bar.position == position).is_some() {
                 continue;
             }
-            let is_candidate = if check.is_beam || check.lever > 0.0 {
-                self.candidates_in::<true>(position, check)
-            } else {
-                self.candidates_in::<false>(position, check)
-            };
+            if self.is_far_from_records(position, check) {
+                continue;
+            }
+            let is_candidate = self.candidates_in(position, check);
             if is_candidate != [false; LANES] {
                 self.check_candidates(position, &is_candidate);
             }
@@ -54,55 +54,69 @@ impl Sweep<'_> {
         sizes
     }
 
-    /// The lanes in which a member may set a record. One that does not bend skips most of the work.
+    /// The test for all lanes at once, by which most members are passed over.
     #[inline(always)]
-    fn candidates_in<const BENDS: bool>(
-        &self,
-        position: usize,
-        check: &MemberCheck,
-    ) -> [bool; LANES] {
+    fn is_far_from_records(&self, position: usize, check: &MemberCheck) -> bool {
+        let mut change = Gains::default();
+        for mode in check.modes.clone() {
+            change.add(lanes::largest(&self.deformations(mode)), &self.scan.gains[mode]);
+        }
+        let sensitivity = Sensitivity::of(check);
+        let intact = &self.scan.worst_of_members[position];
+        let bounds = sensitivity.of_forces(intact, change);
+        let envelope = self.envelope_limits(position);
+        let [first, second] = check.ends.map(|node| self.moved[node]);
+        let moved = Moved { shifts: [first[0], second[0]], turns: first[1] + second[1] };
+        let [deflection, rotation] = sensitivity.of_motion(intact, change.bow, moved);
+        let least = &self.least_records;
+        let mut is_far = rotation <= least[Measure::ChordRotation];
+        for measure in OF_FORCES {
+            is_far &= bounds[measure] <= smaller(least[measure], envelope[measure]);
+        }
+        is_far && (!check.bends() || deflection <= least[Measure::Deflection])
+    }
+
+    /// The lanes in which a member may set a record.
+    #[inline(always)]
+    fn candidates_in(&self, position: usize, check: &MemberCheck) -> [bool; LANES] {
         let scan = self.scan;
         let [mut axial, mut bending, mut shear, mut bow] = [[0.0; LANES]; 4];
         for mode in check.modes.clone() {
             let gains = &scan.gains[mode];
             let sizes = self.deformations(mode);
             lanes::add(&mut axial, gains.axial, &sizes);
-            if BENDS {
-                lanes::add(&mut bending, gains.bending, &sizes);
-                lanes::add(&mut shear, gains.shear, &sizes);
-                lanes::add(&mut bow, gains.bow, &sizes);
-            }
+            lanes::add(&mut bending, gains.bending, &sizes);
+            lanes::add(&mut shear, gains.shear, &sizes);
+            lanes::add(&mut bow, gains.bow, &sizes);
         }
         let sensitivity = Sensitivity::of(check);
         let intact = scan.worst_of_members[position];
         let envelope = self.envelope_limits(position);
+        let turns = self.moved[check.ends[0]][1] + self.moved[check.ends[1]][1];
+        let [first, second] = check
+            .ends
+            .map(|node| self.shifts.get(node).copied().unwrap_or([self.moved[node][0]; LANES]));
+        let bends = check.bends();
         let mut is_candidate = [false; LANES];
         for lane in 0..LANES {
-            let mut change = Gains { axial: axial[lane], ..Gains::default() };
-            if BENDS {
-                change = Gains { bending: bending[lane], shear: shear[lane], ..change };
-            }
+            let change = Gains {
+                axial: axial[lane],
+                bending: bending[lane],
+                shear: shear[lane],
+                bow: bow[lane],
+            };
             let bounds = sensitivity.of_forces(&intact, change);
+            let moved = Moved { shifts: [first[lane], second[lane]], turns };
+            let [deflection, rotation] = sensitivity.of_motion(&intact, change.bow, moved);
             let beats =
                 |measure| bounds[measure] > smaller(self.records[measure][lane], envelope[measure]);
             is_candidate[lane] = beats(Measure::Stress)
                 | beats(Measure::Utilisation)
                 | beats(Measure::Buckling)
-                | (BENDS & beats(Measure::Shear))
-                | (bounds[Measure::Compression] > envelope[Measure::Compression]);
-        }
-
-        let [first, second] = check.ends.map(|node| &self.shifts[node]);
-        let turns = self.turns[check.ends[0]] + self.turns[check.ends[1]];
-        let farthest = Moved { shifts: [first.1, second.1], turns };
-        if BENDS || sensitivity.of_motion(&intact, 0.0, farthest)[1] > scan.max_rotation {
-            for lane in 0..LANES {
-                let moved = Moved { shifts: [first.0[lane], second.0[lane]], turns };
-                let [deflection, rotation] = sensitivity.of_motion(&intact, bow[lane], moved);
-                is_candidate[lane] |= (BENDS
-                    & (deflection > self.records[Measure::Deflection][lane]))
-                    | (rotation > self.records[Measure::ChordRotation][lane]);
-            }
+                | beats(Measure::Shear)
+                | beats(Measure::Compression)
+                | (bends & (deflection > self.records[Measure::Deflection][lane]))
+                | (rotation > self.records[Measure::ChordRotation][lane]);
         }
         is_candidate
     }
@@ -121,8 +135,8 @@ impl Sweep<'_> {
             if is_candidate[lane]
                 && self.changes.get(lane).is_some_and(|changes| !changes.is_empty())
             {
-                let shifts = ends.map(|node| self.shifts[node].0[lane]);
-                let turns = self.turns[ends[0]] + self.turns[ends[1]];
+                let shifts = ends.map(|node| self.shift(node, lane));
+                let turns = self.moved[ends[0]][1] + self.moved[ends[1]][1];
                 self.check_member(position, lane, Some(Moved { shifts, turns }));
             }
         }
@@ -172,8 +186,7 @@ impl Sweep<'_> {
             });
             let checks_motion = moved.is_some_and(|moved| {
                 let [deflection, rotation] = sensitivity.of_motion(intact, change.bow, moved);
-                let bends = check.is_beam || check.lever > 0.0;
-                (bends && deflection > self.records[Measure::Deflection][lane])
+                (check.bends() && deflection > self.records[Measure::Deflection][lane])
                     || rotation > self.records[Measure::ChordRotation][lane]
             });
             if checks_forces || checks_motion {

@@ -13,8 +13,9 @@ use super::found::Found;
 use super::layers::{LANES, Lanes, Layers};
 use super::removal::Removal;
 use super::study::Study;
+use crate::math::lanes;
 use crate::math::vector::{self, GLOBAL, Six};
-use crate::strength::{ByMeasure, Gains, Measure, Values};
+use crate::strength::{ByMeasure, Gains, Measure, MemberCheck, Values};
 use redundancy_core::algebra::{Rows, largest, vectorised};
 
 /// What the scans of all batches share.
@@ -34,6 +35,7 @@ pub(super) struct Scan<'a> {
     first_members: Vec<usize>,
     first_nodes: Vec<usize>,
     max_rotation: f64,
+    any_bends: bool,
 }
 
 /// One loss of a batch.
@@ -52,10 +54,12 @@ struct Sweep<'a> {
     found: Vec<Found>,
     /// What a value must exceed to be a lane's record.
     records: ByMeasure<Lanes>,
-    /// By node, bounds on the change of its translation, and the largest of those.
-    shifts: Vec<(Lanes, f64)>,
-    /// The same for its rotation, without the lanes.
-    turns: Vec<f64>,
+    /// By measure, at most the least of those.
+    least_records: Values,
+    /// By node, bounds on the change of its translation and its rotation in any lane.
+    moved: Vec<[f64; 2]>,
+    /// The same for the translation in each lane. Only members that bend need them.
+    shifts: Vec<Lanes>,
     scratch: Vec<f64>,
 }
 
@@ -125,6 +129,7 @@ impl<'a> Scan<'a> {
             first_members,
             first_nodes,
             max_rotation,
+            any_bends: study.checks.members.iter().any(MemberCheck::bends),
         }
     }
 
@@ -142,7 +147,8 @@ impl<'a> Scan<'a> {
             found: vec![Found::default(); candidates.len()],
             records: ByMeasure::all([f64::INFINITY; LANES]),
             shifts: Vec::new(),
-            turns: Vec::new(),
+            least_records: Values::NONE,
+            moved: Vec::new(),
             scratch: Vec::new(),
         };
         sweep.start();
@@ -187,6 +193,20 @@ impl Sweep<'_> {
             }
             self.check_special_members(lane);
         }
+    }
+
+    /// A bound on how far the loss of a lane moves a node.
+    fn shift(&self, node: usize, lane: usize) -> f64 {
+        self.shifts.get(node).map_or(self.moved[node][0], |lanes| lanes[lane])
+    }
+
+    fn update_least_records(&mut self) {
+        self.least_records = ByMeasure(
+            self.records
+                .0
+                .each_ref()
+                .map(|lanes| lanes.iter().copied().fold(f64::INFINITY, lanes::smaller)),
+        );
     }
 
     fn note(&mut self, lane: usize, measure: Measure, value: f64, place: usize, case: usize) {

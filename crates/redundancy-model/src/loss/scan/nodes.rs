@@ -2,20 +2,9 @@
 
 use super::Sweep;
 use crate::loss::layers::{LANES, Lanes};
-use crate::math::lanes::{self, larger, smaller};
+use crate::math::lanes::{self, smaller};
 use crate::math::vector::{self, Six};
 use crate::strength::Measure;
-
-#[inline(always)]
-fn largest_lane(values: &Lanes) -> f64 {
-    let mut largest = [0.0; 8];
-    for group in values.as_chunks::<8>().0 {
-        for at in 0..8 {
-            largest[at] = larger(largest[at], group[at]);
-        }
-    }
-    largest.into_iter().fold(0.0, larger)
-}
 
 impl Sweep<'_> {
     /// The most that any load case changes a node's translation (part 0) or its rotation (part 1).
@@ -40,14 +29,26 @@ impl Sweep<'_> {
     #[inline(always)]
     pub(super) fn scan_nodes(&mut self) {
         let scan = self.scan;
-        self.shifts.reserve(scan.worst_of_nodes.len());
+        self.shifts.reserve(if scan.any_bends { scan.worst_of_nodes.len() } else { 0 });
+        self.update_least_records();
         for (node, &[displacement, rotation]) in scan.worst_of_nodes.iter().enumerate() {
             let shifts = self.change_of(node, 0);
             let can_turn =
                 (3..6).any(|direction| !scan.motions.get(6 * node + direction).values.is_empty());
             let turns = if can_turn { self.change_of(node, 1) } else { [0.0; LANES] };
-            self.shifts.push((shifts, largest_lane(&shifts)));
-            self.turns.push(largest_lane(&turns));
+            let moved =
+                [lanes::largest(&shifts), if can_turn { lanes::largest(&turns) } else { 0.0 }];
+            self.moved.push(moved);
+            if scan.any_bends {
+                self.shifts.push(shifts);
+            }
+            let least = &self.least_records;
+            if displacement + moved[0]
+                <= least[Measure::Displacement].min(least[Measure::Deflection])
+                && rotation + moved[1] <= least[Measure::NodeRotation]
+            {
+                continue;
+            }
 
             let mut is_candidate = [false; LANES];
             for lane in 0..LANES {
