@@ -24,6 +24,9 @@ const NUMBERS_PER_SECOND: f64 = 2e9;
 /// Below this many seconds, asking the sparse engine for its estimate would cost more than it saves.
 const NEGLIGIBLE: f64 = 0.01;
 
+/// The solves that the buckling factor of the intact structure takes, and the least that its losses do.
+const BUCKLING_STEPS: f64 = 50.0;
+
 /// From here on the deferred edits take longer than the recomputation.
 const MANY_EDITS: usize = 100;
 
@@ -63,11 +66,8 @@ impl Choice {
     pub fn solver(&self, system: &System) -> Result<Solver> {
         self.check()?;
         let sparse = Sparse::with_threads(self.threads);
-        let columns = if self.whole_matrix { system.modes() } else { 0 };
         let is_dense = match (self.engine, self.backend) {
-            (EngineKind::Auto, Backend::Auto) => {
-                dense_is_faster(system, &sparse, self.edits, columns)?
-            }
+            (EngineKind::Auto, Backend::Auto) => dense_is_faster(system, &sparse, self)?,
             (engine, _) => engine != EngineKind::Sparse,
         };
         if !is_dense {
@@ -99,12 +99,17 @@ fn fastest(edits: usize) -> Backend {
     if edits < MANY_EDITS { Backend::Faer } else { Backend::Nalgebra }
 }
 
-fn dense_is_faster(system: &System, sparse: &Sparse, edits: usize, columns: usize) -> Result<bool> {
+fn dense_is_faster(system: &System, sparse: &Sparse, choice: &Choice) -> Result<bool> {
     let n = system.dofs() as f64;
     let q = system.modes() as f64;
-    let edits = edits as f64;
+    let edits = choice.edits as f64;
+    let columns = if choice.whole_matrix { q } else { 0.0 };
+    let losses = if choice.every_loss { q } else { 0.0 };
     let entries = n * n + q * q;
     let dense = 4.5 * entries / NUMBERS_PER_SECOND + edits * entries / FLOPS;
+    // A loss reads a few columns of K⁻¹, half of each with a stride. Buckling multiplies by all of it.
+    let products = if choice.every_loss { BUCKLING_STEPS * n * n } else { 0.0 };
+    let dense = dense + (products + 12.0 * losses * n) / NUMBERS_PER_SECOND;
     if dense < NEGLIGIBLE {
         return Ok(true);
     }
@@ -117,8 +122,8 @@ fn dense_is_faster(system: &System, sparse: &Sparse, edits: usize, columns: usiz
     }
     let estimate = sparse.estimate(system)?;
     let factor = estimate.factor.0 as f64 / 8.0;
-    let solves =
-        (0.7 * edits + columns as f64 / 8.0) * factor + (edits + columns as f64) * 50.0 * q;
-    let sparse = 2.0 * estimate.operations / FLOPS + (5e3 * n + solves) / NUMBERS_PER_SECOND;
+    let solves = (0.7 * edits + columns / 8.0) * factor + (edits + columns) * 50.0 * q;
+    let sparse = (2.0 * estimate.operations + 4.0 * losses * factor) / FLOPS
+        + (5e3 * n + solves) / NUMBERS_PER_SECOND;
     Ok(dense + n * factor / FLOPS < sparse)
 }

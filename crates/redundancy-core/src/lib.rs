@@ -18,6 +18,7 @@
 //! ```
 
 mod backend;
+mod block;
 mod dense;
 mod engine;
 mod error;
@@ -56,6 +57,7 @@ pub use threads::Threads;
 /// B is A with each row times the root of its stiffness, so that K = BᵀB. P = I - B K⁻¹ Bᵀ is the
 /// symmetric form of R, and has the same diagonal.
 pub mod algebra {
+    pub use crate::block::Block;
     pub use crate::engine::pivots_of;
     pub use crate::factor::Problem;
     pub use crate::inverse::Inverse;

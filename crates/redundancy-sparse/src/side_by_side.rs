@@ -8,6 +8,7 @@ use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 use redundancy_core::algebra::{add_scaled, vectorised};
+use redundancy_core::internal::LINE;
 
 /// A diagonal block with more columns than this is halved.
 const SMALL: usize = 8;
@@ -21,7 +22,12 @@ pub(crate) fn solve(
     width: usize,
     mut is_loaded: Vec<bool>,
 ) {
-    let mut solve = Substitution { symbolic, factor, block, width, front: Vec::new() };
+    let tallest = (0..symbolic.count())
+        .map(|node| symbolic.columns(node).len() + symbolic.below(node).len())
+        .max();
+    let mut memory = vec![0.0; tallest.unwrap_or(0) * width + LINE];
+    let start = memory.as_ptr().align_offset(size_of::<[f64; LINE]>()).min(LINE);
+    let mut solve = Substitution { symbolic, factor, block, width, front: &mut memory[start..] };
     for node in 0..symbolic.count() {
         // A load reaches only the supernodes between it and the root.
         if is_loaded[symbolic.columns(node)].contains(&true) {
@@ -42,55 +48,70 @@ struct Substitution<'a> {
     block: &'a mut [f64],
     width: usize,
     /// The entries of one supernode's columns, and then those of the rows below them.
-    front: Vec<f64>,
+    front: &'a mut [f64],
+}
+
+/// As `copy_from_slice`, without a call for each few cache lines.
+#[inline(always)]
+fn copy(target: &mut [f64], source: &[f64]) {
+    // Adding zero keeps the compiler from turning the loop into that call.
+    target.iter_mut().zip(source).for_each(|(target, source)| *target = source + 0.0);
 }
 
 impl Substitution<'_> {
-    fn lanes(&mut self, place: usize) -> &mut [f64] {
-        &mut self.block[self.symbolic.order[place] * self.width..][..self.width]
-    }
-
-    fn gather(&mut self, places: impl Iterator<Item = usize>) {
-        self.front.clear();
-        for place in places {
-            let first = self.symbolic.order[place] * self.width;
-            self.front.extend_from_slice(&self.block[first..][..self.width]);
-        }
+    /// Visits the lanes of each place, together with those of the front from `first` on.
+    #[inline(always)]
+    fn pair_up(
+        &mut self,
+        first: usize,
+        places: impl Iterator<Item = usize>,
+        visit: impl Fn(&mut [f64], &mut [f64]),
+    ) {
+        let Self { symbolic, block, width, front, .. } = self;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (place, in_front) in
+                    places.zip(front[first * *width..].chunks_exact_mut(*width))
+                {
+                    visit(&mut block[symbolic.order[place] * *width..][..*width], in_front);
+                }
+            },
+        );
     }
 
     fn forward(&mut self, node: usize) {
         let columns = self.symbolic.columns(node);
         let rows = self.symbolic.below(node);
-        self.gather(columns.clone().chain(rows.iter().copied()));
+        self.pair_up(0, columns.clone(), |in_block, in_front| copy(in_front, in_block));
         let [diagonal, below] = self.symbolic.blocks(self.factor, node);
-        let (mut own, rest) = self.split_front(columns.len());
+        let (mut own, rest) = self.split_front(columns.len(), rows.len());
         substitute(diagonal, false, own.rb_mut());
-        matmul(rest, Accum::Add, own.rb(), below.transpose(), -1.0, Par::Seq);
-        self.scatter(columns.chain(rows.iter().copied()));
+        matmul(rest, Accum::Replace, own.rb(), below.transpose(), 1.0, Par::Seq);
+        self.pair_up(columns.len(), rows.iter().copied(), |in_block, in_front| {
+            add_scaled(in_block, -1.0, in_front)
+        });
+        self.pair_up(0, columns, |in_block, in_front| copy(in_block, in_front));
     }
 
     fn backward(&mut self, node: usize) {
         let columns = self.symbolic.columns(node);
-        self.gather(columns.clone().chain(self.symbolic.below(node).iter().copied()));
+        let rows = self.symbolic.below(node);
+        self.pair_up(0, columns.clone(), |in_block, in_front| copy(in_front, in_block));
+        self.pair_up(columns.len(), rows.iter().copied(), |in_block, in_front| {
+            copy(in_front, in_block)
+        });
         let [diagonal, below] = self.symbolic.blocks(self.factor, node);
-        let (mut own, rest) = self.split_front(columns.len());
+        let (mut own, rest) = self.split_front(columns.len(), rows.len());
         matmul(own.rb_mut(), Accum::Add, rest.rb(), below, -1.0, Par::Seq);
         substitute(diagonal, true, own);
-        self.scatter(columns);
+        self.pair_up(0, columns, |in_block, in_front| copy(in_block, in_front));
     }
 
-    fn split_front(&mut self, columns: usize) -> (MatMut<'_, f64>, MatMut<'_, f64>) {
-        let count = self.front.len() / self.width;
-        MatMut::from_column_major_slice_mut(&mut self.front, self.width, count)
+    fn split_front(&mut self, columns: usize, rows: usize) -> (MatMut<'_, f64>, MatMut<'_, f64>) {
+        let front = &mut self.front[..(columns + rows) * self.width];
+        MatMut::from_column_major_slice_mut(front, self.width, columns + rows)
             .split_at_col_mut(columns)
-    }
-
-    fn scatter(&mut self, places: impl Iterator<Item = usize>) {
-        let front = std::mem::take(&mut self.front);
-        for (place, lanes) in places.zip(front.chunks(self.width)) {
-            self.lanes(place).copy_from_slice(lanes);
-        }
-        self.front = front;
     }
 }
 

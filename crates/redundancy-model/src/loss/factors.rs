@@ -1,6 +1,6 @@
 //! The buckling factors of the losses that have shared their solves.
 //!
-//! One screen tries to clear them all. Those that it leaves get a screen for each batch of neighbours,
+//! One screen tries to clear them all. Those that it leaves get a screen for each group of neighbours,
 //! whose compressions are much closer to the true ones. The rest get an eigenproblem for each load case.
 
 use super::batch::{Batch, Batches, Change, Lane};
@@ -12,6 +12,11 @@ use crate::description::Result;
 use crate::math::lanes;
 use crate::stability::{LARGEST_FACTOR, OwnForces, Screen, Stressed, factors_side_by_side};
 use crate::statics::solve::Solved;
+
+/// The losses that share a screen at first.
+const NEIGHBOURS: usize = 4 * LANES;
+/// A screen costs about as much as the eigenproblems of this many losses.
+const WORTH_A_SCREEN: usize = 16;
 
 pub(super) struct FactorSearch<'a> {
     study: &'a Study<'a>,
@@ -49,11 +54,11 @@ impl<'a> FactorSearch<'a> {
         // No screen can clear a loss of a structure that is below the factor itself.
         if intact_factor.is_none_or(|factor| factor > LARGEST_FACTOR) {
             open = self.screen_all(open, envelope)?;
-            let chunks: Vec<_> = open.chunks(LANES).collect();
+            let chunks: Vec<_> = open.chunks(NEIGHBOURS).collect();
             open = self
                 .study
                 .map("screening for buckling", &chunks, 1000 * LANES, |chunk| {
-                    self.screen_batch(chunk)
+                    self.screen_neighbours(chunk)
                 })?
                 .concat();
         }
@@ -91,19 +96,39 @@ impl<'a> FactorSearch<'a> {
             .concat())
     }
 
-    fn screen_batch(&self, indices: &[usize]) -> Result<Vec<usize>> {
-        let study = self.study;
+    /// Each strut's largest compression after up to [`LANES`] losses.
+    fn compressions(&self, indices: &[usize]) -> Result<Vec<f64>> {
         let removals = self.chosen(indices);
         let batch = self.batches.solve(&removals, false)?;
-        let mut compressions = vec![0.0; study.geometric().struts()];
-        for (index, case) in study.requested_cases().iter().enumerate() {
+        let mut compressions = vec![0.0; self.study.geometric().struts()];
+        for (index, case) in self.study.requested_cases().iter().enumerate() {
             self.stressed(&batch, &removals, index).raise(&mut compressions, &case.loading);
         }
         self.batches.recycle(batch);
-        Ok(match Screen::new(&study.statics, study.geometric(), &compressions)? {
-            Some(screen) => self.left_by(&screen, indices),
-            None => indices.to_vec(),
-        })
+        Ok(compressions)
+    }
+
+    fn screen_neighbours(&self, indices: &[usize]) -> Result<Vec<usize>> {
+        let batch = |chunk: &[usize]| Ok((chunk.to_vec(), self.compressions(chunk)?));
+        self.screen_or_halve(indices.chunks(LANES).map(batch).collect::<Result<_>>()?)
+    }
+
+    /// Each batch comes with its compressions. What their common screen leaves is tried again in two halves.
+    fn screen_or_halve(&self, mut batches: Vec<(Vec<usize>, Vec<f64>)>) -> Result<Vec<usize>> {
+        let geometric = self.study.geometric();
+        let largest = |strut: usize| batches.iter().map(|batch| batch.1[strut]).fold(0.0, f64::max);
+        let compressions: Vec<_> = (0..geometric.struts()).map(largest).collect();
+        if let Some(screen) = Screen::new(&self.study.statics, geometric, &compressions)? {
+            for (indices, _) in &mut batches {
+                *indices = self.left_by(&screen, indices);
+            }
+        }
+        let open = || batches.iter().flat_map(|batch| batch.0.iter().copied());
+        if batches.len() == 1 || open().count() <= WORTH_A_SCREEN {
+            return Ok(open().collect());
+        }
+        let second = batches.split_off(batches.len() / 2);
+        Ok([self.screen_or_halve(batches)?, self.screen_or_halve(second)?].concat())
     }
 
     fn factors(&self, indices: &[usize]) -> Result<Vec<(usize, usize, f64)>> {

@@ -6,7 +6,7 @@
 use crate::description::Result;
 use crate::math::sparse::Sparse;
 use redundancy_core::Engine;
-use redundancy_core::algebra::{Row, add_scaled, dot, largest, norm};
+use redundancy_core::algebra::{Block, Row, add_scaled, dot, largest, norm};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Losses that share each solve and each pass over the members.
@@ -18,17 +18,17 @@ const DEPENDENT: f64 = 1e-11;
 
 pub(super) struct Layers {
     /// Each by degree of freedom.
-    pub blocks: Vec<Vec<Lanes>>,
+    pub blocks: Vec<Block<LANES>>,
     /// By lane and load case, the amount of each layer. None is above 1 in size.
     shares: Vec<Vec<Vec<f64>>>,
 }
 
 /// Blocks that are no longer needed. Fresh memory would cost a tenth of a solve.
 #[derive(Default)]
-pub(super) struct SpareBlocks(Mutex<Vec<Vec<Lanes>>>);
+pub(super) struct SpareBlocks(Mutex<Vec<Block<LANES>>>);
 
 impl SpareBlocks {
-    fn lock(&self) -> MutexGuard<'_, Vec<Vec<Lanes>>> {
+    fn lock(&self) -> MutexGuard<'_, Vec<Block<LANES>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -80,7 +80,8 @@ impl Layers {
                 .iter_mut()
                 .map(|basis| basis.get_mut(layer).map(std::mem::take).unwrap_or_default())
                 .collect();
-            let mut block = spare.lock().pop().unwrap_or_else(|| vec![[0.0; LANES]; engine.dofs()]);
+            let used = spare.lock().pop();
+            let mut block = used.map_or_else(|| Block::zeros(engine.dofs()), Ok)?;
             engine.solve_sparse_side_by_side(&loads, &mut block)?;
             blocks.push(block);
         }
@@ -95,6 +96,7 @@ impl Layers {
     pub fn in_each(&self, row: Row<'_>, lane: usize) -> impl Iterator<Item = f64> {
         self.blocks
             .iter()
+            .map(|block| &**block)
             .map(move |block| row.entries().map(|(dof, value)| value * block[dof][lane]).sum())
     }
 

@@ -8,7 +8,7 @@ use super::geometric::Stressed;
 use crate::description::Result;
 use crate::math::tridiagonal::Tridiagonal;
 use crate::statics::solve::Statics;
-use redundancy_core::algebra::{add_scaled, vectorised};
+use redundancy_core::algebra::{Block, add_scaled, vectorised};
 
 const MOST_STEPS: usize = 3000;
 
@@ -28,7 +28,7 @@ impl Accuracy {
         let least = (1e-3 * scale).min(0.01);
         match self {
             Self::Close => 1e-5 * eigenvalue.max(least),
-            Self::Plain => 1e-3 * eigenvalue.max(least),
+            Self::Plain => 3e-3 * eigenvalue.max(least),
             Self::OfLosses => 1e-3 * eigenvalue.max(LARGEST_FACTOR.recip()),
         }
     }
@@ -38,8 +38,6 @@ impl Accuracy {
         (eigenvalue > least).then(|| eigenvalue.recip())
     }
 }
-
-type Block<const WIDTH: usize> = Vec<[f64; WIDTH]>;
 
 /// `Solve` replaces loads on the degrees of freedom by their displacements.
 pub(super) struct Lanczos<'a, const WIDTH: usize, Solve> {
@@ -82,14 +80,14 @@ where
         stressed: &'a Stressed<'a, WIDTH>,
         solve: Solve,
     ) -> Result<Self> {
-        let zeros = vec![[0.0; WIDTH]; stressed.geometric.variables];
+        let zeros = || Block::zeros(stressed.geometric.variables);
         let mut lanczos = Self {
             statics,
             stressed,
             solve,
-            vector: zeros.clone(),
-            forces: zeros.clone(),
-            last_forces: zeros,
+            vector: zeros()?,
+            forces: zeros()?,
+            last_forces: zeros()?,
             lengths: [0.0; WIDTH],
             projections: Vec::new(),
         };
@@ -132,7 +130,8 @@ where
         let lengths = self.lengths;
         let scales: [f64; WIDTH] =
             std::array::from_fn(|lane| if is_open[lane] { lengths[lane].recip() } else { 0.0 });
-        let Self { vector, forces, last_forces, .. } = self;
+        let [vector, forces, last_forces] =
+            [&mut *self.vector, &mut *self.forces, &mut *self.last_forces];
         vectorised(
             #[inline(always)]
             || {

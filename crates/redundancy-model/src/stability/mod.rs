@@ -22,6 +22,7 @@ use crate::statics::release::Release;
 use crate::statics::solve::{Solved, Statics};
 use crate::wording::significant;
 use lanczos::Lanczos;
+use redundancy_core::algebra::{Block, add_scaled};
 
 /// A loss's factor is given only below this. EN 1993-1-1, 5.2.1 allows a first-order analysis from here on.
 pub(crate) const LARGEST_FACTOR: f64 = 10.0;
@@ -105,7 +106,7 @@ impl<'a> Question<'a> {
             Ok(())
         };
         let mut lanczos = Lanczos::new(statics, &stressed, solve)?;
-        let [factor] = lanczos.factors(accuracy)?;
+        let factor = lanczos.factors(accuracy)?[0].map(|factor| self.release.true_factor(factor));
         let mut shape = None;
         if let (Wanted::Shape, Some(factor)) = (wanted, factor) {
             shape =
@@ -122,7 +123,7 @@ pub(crate) fn factors_side_by_side<const WIDTH: usize>(
     releases: &[&Release],
 ) -> Result<[Option<f64>; WIDTH]> {
     let engine = &statics.assembly.engine;
-    let mut more = vec![[0.0; WIDTH]; engine.dofs()];
+    let mut more = Block::<WIDTH>::zeros(engine.dofs())?;
     let solve = |block: &mut [[f64; WIDTH]]| {
         engine.solve_side_by_side(block)?;
         let correction = |(lane, release): (usize, &&Release)| {
@@ -130,10 +131,11 @@ pub(crate) fn factors_side_by_side<const WIDTH: usize>(
         };
         let corrections: Vec<_> = releases.iter().enumerate().map(correction).collect();
         engine.solve_sparse_side_by_side(&corrections, &mut more)?;
-        redundancy_core::algebra::add_scaled(block.as_flattened_mut(), 1.0, more.as_flattened());
+        add_scaled(block.as_flattened_mut(), 1.0, more.as_flattened());
         Ok(())
     };
-    Lanczos::new(statics, stressed, solve)?.factors(Accuracy::OfLosses)
+    let factors = Lanczos::new(statics, stressed, solve)?.factors(Accuracy::OfLosses)?;
+    Ok(std::array::from_fn(|lane| Some(releases.get(lane)?.true_factor(factors[lane]?))))
 }
 
 /// The warning for a low factor of the intact structure.

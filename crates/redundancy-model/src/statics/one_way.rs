@@ -264,6 +264,7 @@ impl<'a> GapSearch<'a> {
             modes: self.lost.modes.iter().copied().chain(slack.map(|bar| bar.mode)).collect(),
             directions: variables.iter().map(|&variable| self.direction(variable)).collect(),
             factor: gaps.set.factor.clone(),
+            is_loose: false,
         }
     }
 
@@ -276,6 +277,7 @@ impl<'a> GapSearch<'a> {
             let squared_length: f64 = direction.iter().map(|entry| entry.1 * entry.1).sum();
             release.factor.push_uncoupled(TRACE_OF_STIFFNESS * squared_length);
             release.directions.push(direction);
+            release.is_loose = true;
         }
         release
     }

@@ -24,9 +24,16 @@ pub(crate) struct Release {
     pub directions: Vec<Sparse>,
     /// Of P in those directions.
     pub factor: Cholesky,
+    /// Whether the last direction is a free motion, which has been given a trace of stiffness.
+    pub is_loose: bool,
 }
 
 impl Release {
+    /// A factor that only the trace of stiffness explains is 0.
+    pub fn true_factor(&self, factor: f64) -> f64 {
+        if self.is_loose && factor < 1e-3 { 0.0 } else { factor }
+    }
+
     /// The load that undoes what the released modes resist of a displacement: B_Wᵀ P_WW⁺ B_W u.
     pub fn correction(&self, statics: &Statics<'_>, displacement: impl Fn(usize) -> f64) -> Sparse {
         let deformation = |mode: usize| {

@@ -1,132 +1,13 @@
 //! Each loss against removing that member and solving afresh.
 
-use crate::random::{Maker, maker};
+use crate::afresh::{assert_peaks, compare, largest, without};
+use crate::random::maker;
 use crate::{analyse, solvers};
 use redundancy_model::Direction::*;
-use redundancy_model::math::length;
 use redundancy_model::{
-    Analysis, Consequence, Edit, Extremes, Load, LoadAxes, LoadCase, LossOptions, Member, Model,
-    Response, Section, examples,
+    Analysis, Edit, Load, LoadCase, LossOptions, Member, Model, Section, examples,
 };
 use redundancy_testkit::reference::assert_close;
-
-impl Maker {
-    fn load(&mut self, model: &Model) -> Load {
-        let member = Load::on_member(&model.members[self.rng.usize(..model.members.len())].id);
-        let support = &model.supports[self.rng.usize(..model.supports.len())];
-        match self.rng.usize(..6) {
-            0 => member.uniform(self.point()).in_axes(LoadAxes::Local),
-            1 => member.varying([0.2, 0.7], self.point(), self.point()),
-            2 => member.force(self.point()).at(self.rng.f64()),
-            3 => member.too_long(0.1),
-            4 if support.fix.contains(&Ux) => Load::on_node(&support.node).moved([0.05], [0.0; 3]),
-            4 => Load::on_node(&support.node).moment([0.0, 0.0, 1.0]),
-            _ => Load::on_node(&model.nodes[self.rng.usize(..model.nodes.len())].id)
-                .force(self.point()),
-        }
-    }
-
-    fn loaded_model(&mut self) -> Model {
-        let mut model = self.model_with_parts();
-        for (index, (name, section)) in model.sections.clone().iter().enumerate() {
-            let section = section.with_moduli(0.1, 0.3).with_density(0.02);
-            model.sections.insert(
-                name,
-                if index == 1 {
-                    section
-                } else {
-                    section.with_strength(30.0 + 40.0 * index as f64)
-                },
-            );
-        }
-        let [first, second] = [(); 2].map(|()| LoadCase::new([(); 4].map(|()| self.load(&model))));
-        let gravity = self.point();
-        model.load_case("a", first).load_case("b", second.with_gravity(gravity))
-    }
-}
-
-fn without(model: &Model, id: &redundancy_model::Id) -> Model {
-    let mut model = model.clone();
-    model.members.retain(|member| member.id != *id);
-    model.springs.retain(|spring| spring.id != *id);
-    for (name, mut case) in model.load_cases.clone().iter().map(|(name, case)| (name, case.clone()))
-    {
-        case.loads.retain(|load| load.member.as_ref() != Some(id));
-        model.load_cases.insert(name, case);
-    }
-    model
-}
-
-fn largest(responses: &[Response]) -> [f64; 3] {
-    let members = || responses.iter().flat_map(|response| &response.members);
-    let nodes = responses.iter().flat_map(|response| &response.nodes);
-    [
-        nodes.map(|node| length(node.translation())).fold(0.0, f64::max),
-        members().filter_map(|member| member.stress).fold(0.0, f64::max),
-        members().filter_map(|member| member.utilisation).fold(0.0, f64::max),
-    ]
-}
-
-#[track_caller]
-fn assert_peaks(found: &Extremes, expected: [f64; 3], what: &str) {
-    for (peak, expected) in
-        [&found.displacement, &found.stress, &found.utilisation].into_iter().zip(expected)
-    {
-        let value = peak.as_ref().map_or(0.0, |peak| peak.value);
-        assert!(
-            (value - expected).abs() <= 1e-6 * expected + 1e-9,
-            "{what}: {value} for {expected}"
-        );
-    }
-}
-
-/// Returns how many losses were compared, and how many of them leave a load without support.
-fn compare(analysis: &Analysis, cases: &[&str], what: &str) -> [usize; 2] {
-    let model = analysis.model();
-    let mut counts = [0; 2];
-    for loss in
-        analysis.losses(&LossOptions::default().cases(cases.iter().copied())).unwrap().members
-    {
-        if loss.critical {
-            assert_eq!(
-                (loss.consequence, loss.after),
-                (Consequence::Collapse, Extremes::default())
-            );
-            continue;
-        }
-        let fresh = analyse(without(&model, &loss.id));
-        let what = format!("{what}, without {}", loss.id);
-        match cases.iter().map(|&case| fresh.solve(case)).collect::<Result<Vec<_>, _>>() {
-            Ok(responses) => {
-                assert_peaks(&loss.after, largest(&responses), &what);
-                assert_eq!(
-                    loss.consequence == Consequence::Overload,
-                    largest(&responses)[2] > 1.0 && !loss.nearly_critical
-                );
-                let single = analysis.solve_without(&loss.id, cases[0], 1.0).unwrap();
-                let reactions = |response: &Response| {
-                    response
-                        .nodes
-                        .iter()
-                        .filter_map(|node| node.reaction.clone())
-                        .collect::<Vec<_>>()
-                        .concat()
-                };
-                assert_close(
-                    &reactions(&single),
-                    &reactions(&responses[0]),
-                    1e-6 * (1.0 + largest(&responses)[1]),
-                );
-                counts[0] += 1;
-            }
-            Err(_) => {
-                assert_eq!(loss.consequence, Consequence::Collapse, "{what}");
-                counts[1] += 1;
-            }
-        }
-    }
-    counts
-}
 
 #[test]
 fn each_loss_equals_removing_the_member_and_solving_afresh() {
@@ -143,9 +24,13 @@ fn each_loss_equals_removing_the_member_and_solving_afresh() {
         // The results must also be current after an update.
         let _ = analysis.apply(&maker.edit(&model));
         if analysis.solve("a").and(analysis.solve("b")).is_ok() {
-            let counts = compare(&analysis, &["a", "b"], &format!("seed {seed}"));
-            compared += counts[0];
-            unsupported += counts[1];
+            let counts = compare(
+                &analysis,
+                &LossOptions::default().cases(["a", "b"]),
+                &format!("seed {seed}"),
+            );
+            compared += counts.standing;
+            unsupported += counts.uncarried;
         }
     }
     assert!(compared > 1000 && unsupported > 0, "{compared}, {unsupported}");
@@ -162,8 +47,13 @@ fn nearly_rigid_members_and_slender_structures_are_no_exception() {
             member.section = "rigid".into();
         }
         assert_eq!(
-            compare(&Analysis::new(model, solver).unwrap(), &["both"], &format!("E = {modulus:e}")),
-            [55, 0]
+            compare(
+                &Analysis::new(model, solver).unwrap(),
+                &LossOptions::default().cases(["both"]),
+                &format!("E = {modulus:e}")
+            )
+            .standing,
+            55
         );
     }
     let strip = examples::strip(400)
@@ -172,8 +62,8 @@ fn nearly_rigid_members_and_slender_structures_are_no_exception() {
     let options =
         LossOptions::default().cases(["tip"]).members(["b0-b1", "t200-b201", "b400-t400"]);
     for loss in analysis.losses(&options).unwrap().members {
-        let fresh = Analysis::new(without(&strip, &loss.id), solvers()[1].clone()).unwrap();
-        assert_peaks(&loss.after, largest(&[fresh.solve("tip").unwrap()]), loss.id.as_str());
+        let fresh = Analysis::new(without(&strip, &loss), solvers()[1].clone()).unwrap();
+        assert_peaks(&loss.after, &largest(&[fresh.solve("tip").unwrap()]), loss.id.as_str());
     }
 }
 
@@ -194,11 +84,17 @@ fn three_hangers_share_a_load_and_then_two() {
     let options = LossOptions::default().cases(["c"]);
     let [slow, sudden] =
         [1.0, 2.0].map(|impact| analysis.losses(&options.clone().impact(impact)).unwrap());
-    assert_peaks(slow.intact.as_ref().unwrap(), [0.04, 4.0, 4.0 / 7.0], "intact");
-    assert_peaks(&slow.members[0].after, [0.06, 6.0, 6.0 / 7.0], "slowly");
-    assert_peaks(&sudden.members[0].after, [0.08, 8.0, 8.0 / 7.0], "suddenly");
-    assert_eq!(slow.verdict()[1], "No loss overloads another member.");
-    assert_eq!(sudden.verdict()[1], "3 of the 3 losses overload another member: those of 1, 2, 3.");
+    assert_peaks(slow.intact.as_ref().unwrap(), &[0.04, 4.0, 4.0 / 7.0], "intact");
+    assert_peaks(&slow.members[0].after, &[0.06, 6.0, 6.0 / 7.0], "slowly");
+    assert_peaks(&sudden.members[0].after, &[0.08, 8.0, 8.0 / 7.0], "suddenly");
+    assert_eq!(
+        slow.verdict()[1],
+        "No loss overloads the structure, as far as it could be checked."
+    );
+    assert_eq!(
+        sudden.verdict()[1],
+        "3 of the 3 losses overload the structure: those of 1, 2, 3. The cause is stress."
+    );
     assert_close(
         analysis.solve_without(1, "c", 2.0).unwrap().nodes[0].reaction.as_ref().unwrap(),
         &[0.0, 12.0, 0.0],
@@ -233,7 +129,25 @@ fn the_verdict_says_what_was_not_checked() {
     assert!(
         overloads(hangers().section("s", plain), &["c"]).ends_with("no section has a strength.")
     );
-    assert!(overloads(mixed, &["c"]).ends_with("leaves out 1 member without a strength."));
+    let losses =
+        analyse(mixed).losses(&LossOptions::default().cases(["c"]).stability(false)).unwrap();
+    let verdict = losses.verdict().join(" ");
+    assert!(
+        verdict.contains("stress in 1 member (add strength); buckling in 4 members (add Iz)."),
+        "{verdict}"
+    );
+    assert!(verdict.contains("Buckling of the whole structure is not checked"));
+    assert!(
+        losses.scope().contains("without buckling factors")
+            && !losses.every_loss_is_checked_and_stands()
+    );
+    let complete = Section::plane_beam(100.0, 1.0, 1.0).with_strength(7.0);
+    let losses = analyse(hangers().section("s", complete))
+        .losses(&LossOptions::default().cases(["c"]))
+        .unwrap();
+    assert!(
+        losses.unchecked.is_empty() && losses.verdict()[1] == "No loss overloads the structure."
+    );
     assert!(
         overloads(hangers().section("s", plain.with_strength(1.0)), &["c"])
             .ends_with("even with all its members.")

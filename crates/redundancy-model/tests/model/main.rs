@@ -1,5 +1,6 @@
 //! The model layer against the paper, closed forms and textbook element matrices.
 
+mod afresh;
 mod conditioning;
 mod connections;
 mod editing;
@@ -8,11 +9,15 @@ mod layers;
 mod load_options;
 mod loads;
 mod losses;
+mod one_way;
 mod paper;
 mod random;
 mod refusals;
 mod rounding;
+mod scenarios;
 mod shapes;
+mod stability;
+mod strength;
 mod textbook;
 
 use redundancy_core::Solver;

@@ -30,12 +30,29 @@ impl Sweep<'_> {
             if one_way.next_if(|bar| bar.position == position).is_some() {
                 continue;
             }
-            if self.is_far_from_records(position, check) {
+            let roughly = |mode: usize| self.reach_of(study.statics.rows.get(mode));
+            if self.is_far_from_records(position, check, roughly) {
                 continue;
             }
-            let is_candidate = self.candidates_in(position, check);
+            let mut sizes = [[0.0; LANES]; MODES];
+            for (sizes, mode) in sizes.iter_mut().zip(check.modes.clone()) {
+                *sizes = self.deformations(mode);
+            }
+            if self.is_far_from_records(
+                position,
+                check,
+                #[inline(always)]
+                |mode| lanes::largest(&sizes[mode - check.modes.start]),
+            ) {
+                continue;
+            }
+            let mut shifts = check.ends.map(|node| [self.moved[node][0]; LANES]);
+            if check.bends() || self.may_turn_too_far(position, check) {
+                shifts = [self.change_of(check.ends[0], 0), self.change_of(check.ends[1], 0)];
+            }
+            let is_candidate = self.candidates_in(position, &sizes, &shifts);
             if is_candidate != [false; LANES] {
-                self.check_candidates(position, &is_candidate);
+                self.check_candidates(position, &is_candidate, &shifts);
             }
         }
     }
@@ -54,12 +71,18 @@ impl Sweep<'_> {
         sizes
     }
 
-    /// The test for all lanes at once, by which most members are passed over.
+    /// The test for all lanes at once, by which most members are passed over. `deformation` bounds
+    /// the change of a mode.
     #[inline(always)]
-    fn is_far_from_records(&self, position: usize, check: &MemberCheck) -> bool {
+    fn is_far_from_records(
+        &self,
+        position: usize,
+        check: &MemberCheck,
+        deformation: impl Fn(usize) -> f64,
+    ) -> bool {
         let mut change = Gains::default();
         for mode in check.modes.clone() {
-            change.add(lanes::largest(&self.deformations(mode)), &self.scan.gains[mode]);
+            change.add(deformation(mode), &self.scan.gains[mode]);
         }
         let sensitivity = Sensitivity::of(check);
         let intact = &self.scan.worst_of_members[position];
@@ -76,26 +99,34 @@ impl Sweep<'_> {
         is_far && (!check.bends() || deflection <= least[Measure::Deflection])
     }
 
+    #[inline(always)]
+    fn may_turn_too_far(&self, position: usize, check: &MemberCheck) -> bool {
+        let apart = self.moved[check.ends[0]][0] + self.moved[check.ends[1]][0];
+        self.scan.worst_of_members[position][Measure::ChordRotation] + apart / check.length
+            > self.scan.max_rotation
+    }
+
     /// The lanes in which a member may set a record.
     #[inline(always)]
-    fn candidates_in(&self, position: usize, check: &MemberCheck) -> [bool; LANES] {
+    fn candidates_in(
+        &self,
+        position: usize,
+        sizes: &[Lanes; MODES],
+        [first, second]: &[Lanes; 2],
+    ) -> [bool; LANES] {
         let scan = self.scan;
+        let check = &scan.study.checks.members[position];
         let [mut axial, mut bending, mut shear, mut bow] = [[0.0; LANES]; 4];
-        for mode in check.modes.clone() {
-            let gains = &scan.gains[mode];
-            let sizes = self.deformations(mode);
-            lanes::add(&mut axial, gains.axial, &sizes);
-            lanes::add(&mut bending, gains.bending, &sizes);
-            lanes::add(&mut shear, gains.shear, &sizes);
-            lanes::add(&mut bow, gains.bow, &sizes);
+        for (gains, sizes) in scan.gains[check.modes.clone()].iter().zip(sizes) {
+            lanes::add(&mut axial, gains.axial, sizes);
+            lanes::add(&mut bending, gains.bending, sizes);
+            lanes::add(&mut shear, gains.shear, sizes);
+            lanes::add(&mut bow, gains.bow, sizes);
         }
         let sensitivity = Sensitivity::of(check);
         let intact = scan.worst_of_members[position];
         let envelope = self.envelope_limits(position);
         let turns = self.moved[check.ends[0]][1] + self.moved[check.ends[1]][1];
-        let [first, second] = check
-            .ends
-            .map(|node| self.shifts.get(node).copied().unwrap_or([self.moved[node][0]; LANES]));
         let bends = check.bends();
         let mut is_candidate = [false; LANES];
         for lane in 0..LANES {
@@ -128,14 +159,19 @@ impl Sweep<'_> {
     }
 
     #[inline(never)]
-    fn check_candidates(&mut self, position: usize, is_candidate: &[bool; LANES]) {
+    fn check_candidates(
+        &mut self,
+        position: usize,
+        is_candidate: &[bool; LANES],
+        shifts: &[Lanes; 2],
+    ) {
         let ends = self.scan.study.checks.members[position].ends;
         // In scattered order, since a record that creeps up from lane to lane would be broken in each.
         for lane in (0..LANES).map(|step| step * 27 % LANES) {
             if is_candidate[lane]
                 && self.changes.get(lane).is_some_and(|changes| !changes.is_empty())
             {
-                let shifts = ends.map(|node| self.shift(node, lane));
+                let shifts = [shifts[0][lane], shifts[1][lane]];
                 let turns = self.moved[ends[0]][1] + self.moved[ends[1]][1];
                 self.check_member(position, lane, Some(Moved { shifts, turns }));
             }

@@ -1,7 +1,7 @@
 //! Finds the worst values after each loss of a batch, without checking every member after every loss.
 //!
 //! A value after a loss is at most the intact one plus what the change alone would cause. That bound is
-//! formed for all lanes and load cases at once. Only where it beats a record is the member checked.
+//! formed first for the whole batch, and then for each lane. Only where it beats a record is the member checked.
 
 mod bounds;
 mod members;
@@ -15,8 +15,8 @@ use super::removal::Removal;
 use super::study::Study;
 use crate::math::lanes;
 use crate::math::vector::{self, GLOBAL, Six};
-use crate::strength::{ByMeasure, Gains, Measure, MemberCheck, Values};
-use redundancy_core::algebra::{Rows, largest, vectorised};
+use crate::strength::{ByMeasure, Gains, Measure, Values};
+use redundancy_core::algebra::{Row, Rows, largest, vectorised};
 
 /// What the scans of all batches share.
 pub(super) struct Scan<'a> {
@@ -35,7 +35,6 @@ pub(super) struct Scan<'a> {
     first_members: Vec<usize>,
     first_nodes: Vec<usize>,
     max_rotation: f64,
-    any_bends: bool,
 }
 
 /// One loss of a batch.
@@ -56,10 +55,10 @@ struct Sweep<'a> {
     records: ByMeasure<Lanes>,
     /// By measure, at most the least of those.
     least_records: Values,
-    /// By node, bounds on the change of its translation and its rotation in any lane.
+    /// By degree of freedom, a bound on its change in any lane.
+    reach: Vec<f64>,
+    /// By node, the same for its translation and its rotation.
     moved: Vec<[f64; 2]>,
-    /// The same for the translation in each lane. Only members that bend need them.
-    shifts: Vec<Lanes>,
     scratch: Vec<f64>,
 }
 
@@ -129,7 +128,6 @@ impl<'a> Scan<'a> {
             first_members,
             first_nodes,
             max_rotation,
-            any_bends: study.checks.members.iter().any(MemberCheck::bends),
         }
     }
 
@@ -146,7 +144,7 @@ impl<'a> Scan<'a> {
             layers: &batch.layers,
             found: vec![Found::default(); candidates.len()],
             records: ByMeasure::all([f64::INFINITY; LANES]),
-            shifts: Vec::new(),
+            reach: Vec::new(),
             least_records: Values::NONE,
             moved: Vec::new(),
             scratch: Vec::new(),
@@ -155,6 +153,7 @@ impl<'a> Scan<'a> {
         vectorised(
             #[inline(always)]
             || {
+                sweep.find_reach();
                 sweep.scan_nodes();
                 sweep.scan_members();
             },
@@ -195,9 +194,22 @@ impl Sweep<'_> {
         }
     }
 
-    /// A bound on how far the loss of a lane moves a node.
-    fn shift(&self, node: usize, lane: usize) -> f64 {
-        self.shifts.get(node).map_or(self.moved[node][0], |lanes| lanes[lane])
+    #[inline(always)]
+    fn find_reach(&mut self) {
+        self.reach = vec![0.0; self.scan.study.statics.assembly.engine.dofs()];
+        for block in &self.layers.blocks {
+            for (reach, changes) in self.reach.iter_mut().zip(block.iter()) {
+                let mut sizes = *changes;
+                sizes.iter_mut().for_each(|size| *size = size.abs());
+                *reach += lanes::largest(&sizes);
+            }
+        }
+    }
+
+    /// A bound on a row times the change in any lane. It is close only where nothing cancels.
+    #[inline(always)]
+    fn reach_of(&self, row: Row<'_>) -> f64 {
+        row.entries().map(|(dof, value)| value.abs() * self.reach[dof]).sum()
     }
 
     fn update_least_records(&mut self) {

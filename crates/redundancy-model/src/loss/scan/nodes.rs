@@ -9,7 +9,7 @@ use crate::strength::Measure;
 impl Sweep<'_> {
     /// The most that any load case changes a node's translation (part 0) or its rotation (part 1).
     #[inline(always)]
-    fn change_of(&self, node: usize, part: usize) -> Lanes {
+    pub(super) fn change_of(&self, node: usize, part: usize) -> Lanes {
         let mut lengths = [0.0; LANES];
         for block in &self.layers.blocks {
             let mut squares = [0.0; LANES];
@@ -29,19 +29,12 @@ impl Sweep<'_> {
     #[inline(always)]
     pub(super) fn scan_nodes(&mut self) {
         let scan = self.scan;
-        self.shifts.reserve(if scan.any_bends { scan.worst_of_nodes.len() } else { 0 });
         self.update_least_records();
         for (node, &[displacement, rotation]) in scan.worst_of_nodes.iter().enumerate() {
-            let shifts = self.change_of(node, 0);
-            let can_turn =
-                (3..6).any(|direction| !scan.motions.get(6 * node + direction).values.is_empty());
-            let turns = if can_turn { self.change_of(node, 1) } else { [0.0; LANES] };
+            let reach = |direction: usize| self.reach_of(scan.motions.get(6 * node + direction));
             let moved =
-                [lanes::largest(&shifts), if can_turn { lanes::largest(&turns) } else { 0.0 }];
+                [[0, 1, 2], [3, 4, 5]].map(|directions| vector::length(directions.map(reach)));
             self.moved.push(moved);
-            if scan.any_bends {
-                self.shifts.push(shifts);
-            }
             let least = &self.least_records;
             if displacement + moved[0]
                 <= least[Measure::Displacement].min(least[Measure::Deflection])
@@ -50,6 +43,8 @@ impl Sweep<'_> {
                 continue;
             }
 
+            let shifts = self.change_of(node, 0);
+            let turns = if moved[1] > 0.0 { self.change_of(node, 1) } else { [0.0; LANES] };
             let mut is_candidate = [false; LANES];
             for lane in 0..LANES {
                 let record = smaller(
