@@ -1,102 +1,131 @@
-//! Every loss in one pass, against one analysis and against a sparse factorisation for each member.
-//! It runs on the k = 14 cube, and on any model files that are named.
+//! What losses cost as a whole process: many combinations against one, and with buckling factors against without.
+//!
+//! `--building FILE` takes another building with the load cases c0 to c31, and `--against PROGRAM` also
+//! compares with another build of the command.
 
 mod timing;
 
-use redundancy_io::{Content, ReadOptions};
-use redundancy_model::{Analysis, Id, Load, LoadCase, LossOptions, Model, examples};
-use redundancy_sparse::Sparse;
+use redundancy_model::{Direction, Load, LoadCase, Member, Model, Section, examples};
 use std::error::Error;
 use std::io;
 use std::path::Path;
-use timing::{ROUNDS, print, save, timed};
+use timing::{ROUNDS, print, run, run_program, save};
 
-/// The members that are taken out and solved afresh in each round.
-const SAMPLES: usize = 4;
+const BAYS: usize = 8;
+const STOREYS: usize = 16;
+const COMBINATIONS: u8 = 32;
 
-/// With a load on every node, and with self-weight, which gives each member a load of its own.
-fn loaded(mut model: Model) -> Model {
-    for (name, section) in model.sections.clone().iter() {
-        model
-            .sections
-            .insert(name, section.with_density(1.0).with_moduli(1.0, 1.0).with_strength(1e3));
-    }
-    let down = &[0.3, 0.2, -1.0][3 - usize::from(model.dimension)..];
-    let loads: Vec<_> =
-        model.nodes.iter().map(|node| Load::on_node(&node.id).force(down)).collect();
-    model
-        .load_case("nodes", LoadCase::new(loads))
-        .load_case("weight", LoadCase::default().with_gravity(down))
-}
-
-/// The seconds of the numeric factorisation alone, and of the whole analysis with one solve.
-fn afresh(model: &Model, lost: &Id) -> Result<[f64; 2], Box<dyn Error>> {
-    use std::sync::{Arc, OnceLock};
-    let mut model = model.clone();
-    model.members.retain(|member| member.id != *lost);
-    let marks = Arc::new([OnceLock::new(), OnceLock::new()]);
-    let start = std::time::Instant::now();
-    let seen = marks.clone();
-    let options = redundancy_model::Options::default().progress(move |phase, _| {
-        if let Some(at) =
-            [Sparse::FACTORISING, Sparse::INVERTING].iter().position(|&name| name == phase)
-        {
-            seen[at].get_or_init(|| start.elapsed().as_secs_f64());
-        }
-    });
-    Analysis::with_options(model, Sparse::default(), options)?.solve("weight")?;
-    let [begun, done] = [0, 1].map(|at| marks[at].get().copied().unwrap_or_default());
-    Ok([done - begun, start.elapsed().as_secs_f64()])
-}
-
-fn measure(folder: &Path, name: &str, model: Model) -> Result<(), Box<dyn Error>> {
-    let model = loaded(model);
-    save(&folder.join("model.json"), &model)?;
-    let analysis = Analysis::new(model.clone(), Sparse::default())?;
-    let report = analysis.report()?;
-    let spare: Vec<_> = report.members.iter().filter(|member| !member.critical).collect();
-    let mut rounds = Vec::new();
-    let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..ROUNDS {
-        let [nodes, weight] = ["nodes", "weight"].map(|case| {
-            let arguments = format!("model.json --load {case}");
-            let analyze = timing::analyze(folder, &arguments, 0)?;
-            timing::run(folder, &format!("loss {arguments}"), 0).map(|loss| [loss, loss / analyze])
-        });
-        let options = LossOptions::default().cases(["weight"]);
-        let pass = timed(|| analysis.losses(&options).map(drop).map_err(io::Error::other))?;
-        let mut each = [0.0; 2];
-        for member in rng.choose_multiple(&spare, SAMPLES) {
-            let seconds = afresh(&model, &member.id)?;
-            for at in 0..2 {
-                each[at] += seconds[at] * spare.len() as f64 / SAMPLES as f64;
+/// A steel moment frame in kN and m. Its buckling factor is a little above 10, and below that under `heavy`.
+fn building() -> Model {
+    let section =
+        Section::space_beam([2.1e8, 8.1e7], 0.02, [4e-4; 2], 8e-4).with_moduli(2.3e-3, 2.3e-3);
+    let mut model = Model::space().section("s", section.with_density(7.85).with_strength(3.55e5));
+    let name = |[x, y, z]: [usize; 3]| format!("{x}-{y}-{z}");
+    let [mut dead, mut live, mut wind] = [const { Vec::new() }; 3];
+    for line in 0..(BAYS + 1).pow(2) {
+        for at @ [x, y, z] in (0..=STOREYS).map(|z| [line / (BAYS + 1), line % (BAYS + 1), z]) {
+            model = model.node(name(at), [6.0 * x as f64, 6.0 * y as f64, 3.5 * z as f64]);
+            if z == 0 {
+                model = model.fix(name(at), Direction::ALL);
+                continue;
             }
+            model = model.member(Member::beam(
+                format!("c{}", name(at)),
+                name([x, y, z - 1]),
+                name(at),
+                "s",
+            ));
+            for other in [x.checked_sub(1).map(|x| [x, y, z]), y.checked_sub(1).map(|y| [x, y, z])]
+                .into_iter()
+                .flatten()
+            {
+                let id = format!("{}:{}", name(other), name(at));
+                dead.push(Load::on_member(&id).uniform([0.0, 0.0, -12.0]));
+                live.extend((z % 2 == 1).then(|| Load::on_member(&id).uniform([0.0, 0.0, -5.0])));
+                model = model.member(Member::beam(id, name(other), name(at), "s"));
+            }
+            wind.extend(
+                (x == 0 && z == STOREYS).then(|| Load::on_node(name(at)).force([20.0, 0.0, 0.0])),
+            );
         }
-        let (nodes, weight) = (nodes?, weight?);
-        rounds.push([nodes[0], nodes[1], weight[0], weight[1], each[0] / pass, each[1] / pass]);
     }
-    println!("{name}, {} members", model.members.len());
+    model = model.load_case("G", LoadCase::new(dead).with_gravity([0.0, 0.0, -9.81]));
+    model = model.load_case("Q", LoadCase::new(live)).load_case("W", LoadCase::new(wind));
+    for index in 0..COMBINATIONS {
+        let case = LoadCase::default().plus(1.0 + 0.02 * f64::from(index), "G").plus(0.5, "Q");
+        model = model
+            .load_case(format!("c{index}"), case.plus(0.2 * (f64::from(index % 3) - 1.0), "W"));
+    }
+    model
+}
+
+/// The paper's cube in steel, with a load on every node.
+fn cube(k: usize) -> Model {
+    let steel = Section::space_beam([2.1e8, 8.1e7], 2e-3, [3e-6; 2], 6e-6).with_strength(3.55e5);
+    let model = examples::cube(k).section("bar", steel);
+    let loads: Vec<_> =
+        model.nodes.iter().map(|node| Load::on_node(&node.id).force([3.0, 2.0, -10.0])).collect();
+    model.load_case("nodes", LoadCase::new(loads))
+}
+
+fn measure_building(folder: &Path) -> io::Result<()> {
+    let all: String = (0..COMBINATIONS).map(|index| format!(" --load c{index}")).collect();
+    let mut rounds = Vec::new();
+    for _ in 0..ROUNDS {
+        let time = |options: &str| run(folder, &format!("loss building.json{options}"), 0);
+        let one = time(" --load c0 --no-stability")?;
+        let many = time(&format!("{all} --no-stability"))?;
+        rounds.push([one, many / one, time(" --load c0")? / one, time(" --load c31")? / one]);
+    }
     let names = [
-        "  loss, loads on the nodes, seconds",
-        "  that / analyze --load",
-        "  loss, self-weight, seconds",
-        "  that / analyze --load",
-        "  a numeric factorisation for each member / the pass",
-        "  an analysis and a solve for each member / the pass",
+        "the building, one combination without buckling factors, seconds",
+        "  32 combinations / that",
+        "  with buckling factors / that",
+        "  the same under the heaviest combination",
     ];
     print(names, &rounds);
     Ok(())
 }
 
+fn measure_cube(folder: &Path, k: usize, other: Option<&Path>) -> io::Result<()> {
+    save(&folder.join("cube.json"), &cube(k))?;
+    let mut rounds = Vec::new();
+    let mut ratios = Vec::new();
+    for _ in 0..ROUNDS {
+        let command = "loss cube.json --load nodes";
+        let without = run(folder, &format!("{command} --no-stability"), 0)?;
+        if let Some(program) = other {
+            ratios.push([without / run_program(program, folder, command, 0)?]);
+        }
+        rounds.push([without, run(folder, command, 0)? / without]);
+    }
+    print(
+        [&format!("the k = {k} cube without buckling factors, seconds"), "  with them / that"],
+        &rounds,
+    );
+    if other.is_some() {
+        print(["  without them / the other build"], &ratios);
+    }
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
+    let option = |name: &str| {
+        std::env::args()
+            .skip_while(|given| given != name)
+            .nth(1)
+            .map(std::path::absolute)
+            .transpose()
+    };
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
-    measure(folder.path(), "the k = 14 cube", examples::cube(14))?;
-    for path in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
-        let Content::Model(model) = redundancy_io::read(&path, &ReadOptions::default())?.content
-        else {
-            return Err(format!("{path} is no model").into());
-        };
-        measure(folder.path(), &path, model)?;
+    let path = folder.path().join("building.json");
+    match option("--building")? {
+        Some(file) => std::fs::copy(file, path).map(drop)?,
+        None => save(&path, &building())?,
+    }
+    measure_building(folder.path())?;
+    for k in [14, 20] {
+        measure_cube(folder.path(), k, option("--against")?.as_deref())?;
     }
     Ok(())
 }

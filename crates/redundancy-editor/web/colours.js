@@ -130,7 +130,9 @@ function displacements(motion, lost) {
 function withGaps(list, lost) {
   if (!lost.length) return list;
   let next = 0;
-  return Float64Array.from({ length: list.length + lost.length }, (_, at) => (lost.includes(at) ? NaN : list[next++]));
+  return Float64Array.from({ length: list.length + lost.length }, (_, at) =>
+    lost.includes(at) ? NaN : list[next++],
+  );
 }
 
 /**
@@ -154,8 +156,7 @@ function underLoad() {
     label: without ? `${inWords(quantity)} without ${results.lostName}` : inWords(quantity),
     quantity,
     loads: `load case ${results.case}` + (without ? `, impact ${results.impact}` : ""),
-    values:
-      quantity === "displacement" ? displacements(values.motion, lost) : spread(values[quantity]),
+    values: quantity === "displacement" ? displacements(values.motion, lost) : spread(values[quantity]),
     scale: results.scales?.[quantity],
     alarms: spread(values.worst_utilisation).map((value) => (value > 1 ? 3 : 0)),
     isHighWeak: true,

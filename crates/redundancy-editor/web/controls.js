@@ -50,7 +50,8 @@ function caseChoice() {
   const names = [...current.model.cases.keys()];
   const set = (/** @type {string} */ at) => {
     setLoadCase(names[Number(at)] ?? null);
-    if (store.loadCase === null && [...UNDER_LOAD, "envelope"].includes(store.colour)) update({ colour: "redundancy" });
+    if (store.loadCase === null && [...UNDER_LOAD, "envelope"].includes(store.colour))
+      update({ colour: "redundancy" });
   };
   /** @type {[string, string][]} */
   const options = [

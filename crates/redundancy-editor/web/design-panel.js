@@ -113,7 +113,7 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} })
         sections: own && Object.fromEntries([[section, own]]),
       },
     ];
-    const note = own ? `× ${short(own.A / (model.sections.get(present?.section)?.A ?? NaN))}` : "";
+    const note = own ? `× ${short(Number(own.A) / Number(model.sections.get(present?.section)?.A))}` : "";
     return {
       text: own ? `Resize ${id}` : `Keep the axes of ${id}`,
       note,

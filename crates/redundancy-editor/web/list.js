@@ -39,9 +39,11 @@ const described = (name) =>
 function columns() {
   const { values } = store.current.results;
   const unloaded = store.columns.unloaded.map(({ name }) => name);
-  const loaded = [store.colour, ...(values.utilisation?.some(Number.isFinite) ? ["worst_utilisation"] : []), "stress"].find(
-    (name) => !unloaded.includes(name) && values[name]?.some(Number.isFinite),
-  );
+  const loaded = [
+    store.colour,
+    ...(values.utilisation?.some(Number.isFinite) ? ["worst_utilisation"] : []),
+    "stress",
+  ].find((name) => !unloaded.includes(name) && values[name]?.some(Number.isFinite));
   return loaded ? [...unloaded, loaded] : unloaded;
 }
 
@@ -98,7 +100,8 @@ function heading(column) {
     update();
   };
   return button(
-    (column === "loss" ? "after loss" : (described(column)?.heading ?? column)) + (isSorted ? (sorting.sign > 0 ? "↑" : "↓") : ""),
+    (column === "loss" ? "after loss" : (described(column)?.heading ?? column)) +
+      (isSorted ? (sorting.sign > 0 ? "↑" : "↓") : ""),
     sort,
     { className: "link", name: column, title: described(column)?.meaning ?? "" },
   );

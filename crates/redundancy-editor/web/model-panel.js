@@ -18,7 +18,9 @@ function sectionForm() {
   const named = (/** @type {string} */ key, /** @type {object} */ values) =>
     Object.fromEntries([[key, values]]);
   const set = (/** @type {string} */ key, /** @type {unknown} */ value) =>
-    perform(edit(`Change section ${name}`, { op: "section", sections: named(name, { ...section, [key]: value }) }));
+    perform(
+      edit(`Change section ${name}`, { op: "section", sections: named(name, { ...section, [key]: value }) }),
+    );
   const { round = false, buckling_curve: curve = "c", ...numbers } = section;
   const field = (/** @type {string} */ key) =>
     numberField(key, /** @type {Record<string, number>} */ (numbers)[key], (value) => set(key, value));

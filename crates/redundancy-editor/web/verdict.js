@@ -8,7 +8,17 @@ import { endPreview, perform, preview } from "./sync.js";
  * Green only where nothing is left to worry about.
  * @param {import("./api.js").Reply} results
  */
-function gravity({ values, verdict, isSound, lossIsSafe, lossFails, loadIsSafe, loadFails, unsolved, mechanisms }) {
+function gravity({
+  values,
+  verdict,
+  isSound,
+  lossIsSafe,
+  lossFails,
+  loadIsSafe,
+  loadFails,
+  unsolved,
+  mechanisms,
+}) {
   const { weakness } = values;
   // The losses judge a member that is drawn in pieces as a whole.
   const isJudgedByLosses = showsLosses() && lossFails !== undefined;

@@ -154,3 +154,33 @@ def test_sizes_by_section_keep_one_factor():
     assert design.summary["after"]["distance"] == pytest.approx(
         design.summary["before"]["distance"]
     )
+
+
+def crossed_rods(**rod):
+    model = Model(2).section("tube", E=2.1e8, A=5e-3, Iz=4e-5, strength=3.55e5)
+    model.section("rod", E=2.1e8, A=3.14e-4, Iz=7.85e-9, strength=3.55e5, buckling_curve="c")
+    model.node("a", [0, 0], "ux uy").node("b", [0, 3]).node("c", [4, 3]).node("d", [4, 0], "ux uy")
+    for ends in ("ab", "bc", "dc"):
+        model.bar(ends, *ends, "tube")
+    model.bar("pull", "a", "c", "rod", **rod).bar("push", "d", "b", "rod", **rod)
+    return model.load("wind", node="b", fx=40)
+
+
+def test_losses_check_buckling_and_slack_rods():
+    losses = pd.DataFrame(Analysis(crossed_rods()).losses("wind")).set_index("id")
+    assert losses.loc["pull", "cause"] == "buckling"
+
+    with pytest.warns(RedundancyWarning, match="act both ways"):
+        analysis = Analysis(crossed_rods(acts="tension").scenario("both", ["pull", "push"]))
+    forces = pd.DataFrame(analysis.solve("wind")).set_index("id")
+    assert forces.loc["push", "slack"] and forces.loc["pull", "stress"] == pytest.approx(50 / 3.14e-4)
+    losses = analysis.losses("wind", each="support", together=["ab", "push"], max_deflection=1e-4)
+    assert {row["id"]: row["consequence"] for row in losses}["pull"] == "collapse"
+    assert losses[-1]["cause"] == "deflection"
+    assert [row["id"] for row in losses.scenarios] == ["both", "ab+push", "support a", "support d"]
+    assert len(losses.envelope) == 5
+    assert "not checked" in analysis.losses("wind", stability=False).verdict
+    with pytest.raises(InputError, match="node"):
+        analysis.losses("wind", each="beam")
+    with pytest.raises(TypeError, match="keep_loads"):
+        analysis.losses("wind", keep=True)

@@ -223,7 +223,8 @@ impl Project {
             Ok(_) if loss.critical => format!("makes one more mechanism, which frees {nodes}"),
             Ok(_) => format!("leaves the load on {nodes} with nothing to carry it"),
             Err(redundancy_model::Error::Mechanism { moving, .. }) => {
-                format!("makes a mechanism: {}", some_of(moving.iter().map(ToString::to_string)))
+                let motions = some_of(moving.iter().map(ToString::to_string));
+                format!("makes a mechanism, in which {motions}")
             }
             Err(error) => return Err(self.blame(error)),
         };

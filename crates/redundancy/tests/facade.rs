@@ -30,6 +30,8 @@ fn the_json_holds_all_that_the_model_layer_finds() {
         for key in keys(member) {
             expected["members"][index][key] = member[key].clone();
         }
+        let worst = results.response.as_ref().unwrap().members[index].worst_utilisation();
+        expected["members"][index]["worst_utilisation"] = json!(worst);
     }
     assert_eq!(json!(results), expected, "a field lacks its entry in columns/table.rs");
 }
@@ -39,8 +41,16 @@ fn the_columns_of_a_loss_are_its_json() {
     let losses = frame().losses(&LossOptions::default().cases(["floors", "wind"])).unwrap();
     for loss in &losses.members {
         let entry = |column: &Column<_>| (column.name.to_owned(), json!(column.cell(loss)));
-        let from_table = columns::shown_in(Output::Json, columns::LOSSES).map(entry).collect();
+        let given = |(name, value): &(String, Value)| !value.is_null() || name == "buckling_factor";
+        let from_table =
+            columns::shown_in(Output::Json, columns::LOSSES).map(entry).filter(given).collect();
         assert_eq!(Value::Object(from_table), json!(loss));
+    }
+    for row in &losses.envelope {
+        let found = json!(row);
+        for column in columns::shown_in(Output::Json, columns::ENVELOPE) {
+            assert_eq!(json!(column.cell(row)), found[column.name]);
+        }
     }
 }
 
@@ -49,7 +59,8 @@ fn the_manual_names_every_column() {
     let manual = include_str!("../../../docs/results.md");
     let redundancy = columns::REDUNDANCY.iter().map(|column| column.name);
     let under_load = columns::UNDER_LOAD.iter().map(|column| column.name);
-    let losses = columns::LOSSES.iter().map(|column| column.name);
+    let losses = columns::shown_in(Output::Json, columns::LOSSES).map(|column| column.name);
+    let losses = losses.chain(columns::ENVELOPE.iter().map(|column| column.name));
     for name in redundancy.chain(under_load).chain(losses) {
         assert!(manual.contains(&format!("`{name}`")), "docs/results.md lacks `{name}`");
     }

@@ -18,13 +18,19 @@ pub fn save(path: &Path, model: &Model) -> io::Result<()> {
 }
 
 /// The seconds that `redundancy analyze` takes to end with `status`.
+#[allow(dead_code, reason = "not every benchmark analyses")]
 pub fn analyze(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
     run(folder, &format!("analyze {arguments}"), status)
 }
 
 /// The same for any command.
 pub fn run(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_redundancy"));
+    run_program(env!("CARGO_BIN_EXE_redundancy").as_ref(), folder, arguments, status)
+}
+
+/// The same for any build of it.
+pub fn run_program(program: &Path, folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
+    let mut command = Command::new(program);
     command.args(arguments.split(' ')).current_dir(folder);
     command.stdout(Stdio::null()).stderr(Stdio::null());
     timed(|| match command.status()? {

@@ -22,7 +22,7 @@ fn the_table_leads_with_the_verdict() {
     let table = desk.run("loss b.json --load floors").ok();
     assert!(
         table.starts_with("No loss causes a collapse.\n2 of the 55 losses overload")
-            && table.contains("without buckling"),
+            && table.contains("lateral-torsional and local buckling"),
         "{table}"
     );
     assert!(
@@ -33,7 +33,7 @@ fn the_table_leads_with_the_verdict() {
     assert!(
         desk.run("loss a.json --members slab-A5 --load wind")
             .ok()
-            .contains(r#"node "A5" moves freely"#)
+            .contains(r#"makes a mechanism, in which node "A5" moves"#)
     );
 }
 
@@ -45,7 +45,7 @@ fn several_cases_give_their_envelope() {
     for (index, key) in (0..55).flat_map(|index| [(index, "stress"), (index, "displacement")]) {
         let [a, b, envelope] =
             [&floors, &wind, &both].map(|found| found["members"][index][key].as_f64().unwrap());
-        assert_eq!(envelope, a.max(b));
+        assert!((envelope / a.max(b) - 1.0).abs() < 1e-12);
         assert_eq!(
             both["members"][index][format!("{key}_case")],
             if a >= b { "floors" } else { "wind" }
@@ -63,10 +63,12 @@ fn each_peak_of_an_envelope_names_its_own_case() {
     for loss in found["members"].as_array().unwrap() {
         let id = loss["id"].as_str().unwrap();
         let line = table.lines().find(|line| line.split_whitespace().next() == Some(id)).unwrap();
-        let cells: Vec<_> = line.split_whitespace().collect();
-        assert_eq!(cells[5], loss["utilisation_case"]);
-        assert_eq!(cells[11], loss["displacement_case"]);
-        differing += usize::from(cells[5] != cells[11]);
+        let [.., check, _, case, _] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let key = if check == "stress" { "utilisation_case" } else { "buckling_utilisation_case" };
+        assert_eq!(case, loss[key]);
+        differing += usize::from(case != loss["displacement_case"]);
     }
     assert!(differing > 0);
 }
@@ -81,7 +83,7 @@ fn an_edit_leaves_the_forces_of_the_saved_model() {
     let edited = desk.pipe(edits, "edit b.json - --load Storm --save c.json --format csv").ok();
     let fresh = desk.run("analyze c.json --load Storm --format csv").ok();
     assert!(
-        fresh.lines().next().unwrap().ends_with("end_mz")
+        fresh.lines().next().unwrap().contains("end_mz,buckling_utilisation,")
             && fresh.lines().last().unwrap().starts_with("'=k,")
     );
     for (a, b) in edited.split([',', '\n']).zip(fresh.split([',', '\n'])) {
@@ -102,6 +104,14 @@ fn plots_show_what_was_asked_for() {
             "largest displacement after its loss",
         ),
         ("loss b.json --load floors --members column-C1", "without column-C1"),
+        ("loss b.json --load floors --quantity envelope", "without column-B5"),
+        ("loss b.json --load floors --together column-C1,column-D1", "without column-C1+column-D1"),
+        ("loss b.json --load floors --no-stability", "without buckling factors"),
+        ("analyze b.json --load floors --quantity buckling_shape", "buckling factor"),
+        (
+            "loss b.json --load floors --members column-C1 --quantity buckling_shape",
+            "buckling factor",
+        ),
         ("analyze loaded-space.json --load all --view -30,40 --quantity tension", ">spring<"),
     ] {
         desk.run(&format!("{line} --plot p.svg")).ok();
@@ -112,10 +122,40 @@ fn plots_show_what_was_asked_for() {
 }
 
 #[test]
+fn scenarios_follow_the_members_and_every_output_says_what_is_unchecked() {
+    let desk = desk();
+    let command = "loss b.json --load floors --each node,support --together brace-A1,column-A1 --no-stability";
+    let found = desk.run(&format!("{command} --format json")).json();
+    let kinds: Vec<_> = found["scenarios"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|loss| loss["kind"].as_str().unwrap())
+        .collect();
+    assert_eq!(kinds, [vec!["together"], vec!["node"; 30], vec!["support"; 5]].concat());
+    assert_eq!(
+        (&found["stability"], &found["unchecked"][1]["check"]),
+        (&false.into(), &"instability".into())
+    );
+    assert_eq!(found["envelope"].as_array().unwrap().len(), 55);
+    let csv = desk.run(&format!("{command} --format csv")).ok();
+    assert_eq!(
+        csv.lines().skip(1).filter(|line| line.ends_with(",shear instability")).count(),
+        55 + 36
+    );
+    assert!(csv.lines().next().unwrap().contains(",envelope_buckling_utilisation_after,"));
+    assert!(desk.run(command).ok().contains("Who takes over from brace-A1+column-A1"));
+}
+
+#[test]
 fn wrong_requests_are_refused() {
     let desk = desk();
     desk.run("loss b.json --load snow").fails(2, r#"the model has "floors", "wind", "both""#);
     desk.run("loss b.json --members column-a1").fails(2, r#"did you mean "column-A1""#);
     desk.run("loss b.json --load wind --impact nan").fails(2, "impact factor");
+    desk.run("loss b.json --together column-C1,beam").fails(2, r#""beam", which does not exist"#);
+    desk.run("loss b.json --together ,").fails(2, "is empty");
+    desk.run("loss b.json --load wind --max-rotation -1").fails(2, "no number above 0");
+    desk.run("loss b.json --each beam").fails(2, "support");
     desk.run("loss A-float32.npy --stiffness c.npy").fails(2, "bare matrix");
 }

@@ -8,6 +8,46 @@ use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Id, Member, Model, Section, examples};
 use redundancy_sparse::Sparse;
 
+/// Without its upper piece the lower one swings, though the portal stands without the whole post.
+#[test]
+fn no_steel_goes_to_a_stub() {
+    let mut model = Model::plane().section("s", Section::plane_beam(1.0, 1.0, 0.02));
+    for (bay, name) in ["A", "B", "C"].into_iter().enumerate() {
+        for (level, height) in [0.0, 1.0, 3.0].into_iter().enumerate() {
+            model = model.node(format!("{name}{level}"), [4.0 * bay as f64, height]);
+        }
+        for level in 0..2 {
+            let [start, end] = [level, level + 1].map(|level| format!("{name}{level}"));
+            model = model.member(Member::beam(&start, &start, end, "s"));
+        }
+        model = model
+            .fix(format!("{name}0"), if name == "B" { vec![Ux, Uy] } else { vec![Ux, Uy, Rz] });
+    }
+    let model = model
+        .member(Member::beam("AB", "A2", "B2", "s"))
+        .member(Member::beam("BC", "B2", "C2", "s"));
+    let analysis = analyse(model.clone());
+    assert!(analysis.is_critical(&"B1".into()).unwrap());
+    let summary = brace(&analysis, &BraceOptions::default()).unwrap().summary;
+    assert!(summary.met && summary.braces.is_empty() && summary.before.critical == 0);
+
+    // On pins all round, a whole post is critical, and the braces go to joints.
+    let mut pinned = model;
+    pinned.supports.iter_mut().for_each(|support| support.fix = vec![Ux, Uy]);
+    let design = brace(&analyse(pinned), &BraceOptions::default()).unwrap();
+    assert!(design.summary.met && !design.summary.braces.is_empty());
+    assert!(
+        design
+            .summary
+            .braces
+            .iter()
+            .flat_map(|brace| &brace.member.nodes)
+            .all(|node| !node.as_str().ends_with('1'))
+    );
+    let losses = design.analysis.losses(&Default::default()).unwrap();
+    assert!(losses.wholes().all(|loss| !loss.critical));
+}
+
 /// Statically determinate: each new node hangs on two bars, or on one beam.
 fn grown(seed: u64, with_beams: bool) -> Model {
     let mut rng = Rng::with_seed(seed);

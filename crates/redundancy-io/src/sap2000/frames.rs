@@ -50,7 +50,7 @@ fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Ass
     let advanced = table("FRAME LOCAL AXES ASSIGNMENTS 2 - ADVANCED")?;
     let mesh = table("FRAME AUTO MESH ASSIGNMENTS|FRAME AUTO SUBDIVISION ASSIGNMENTS")?;
     let limits = table("FRAME TENSION AND COMPRESSION LIMITS")?;
-    let overwrites = table(steel_design::OVERWRITES)?;
+    let overwrites = frames.assigned(tables.rows_like(steel_design::OVERWRITES), "Frame")?;
     let of_frame = |at: usize| Assigned {
         row: frames.row(at),
         section: section[at],

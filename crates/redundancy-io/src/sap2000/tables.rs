@@ -2,7 +2,7 @@
 
 use super::skipped::is_skipped;
 use crate::Result;
-use crate::building::{DecimalMark, Row, Table, plain};
+use crate::building::{DecimalMark, Row, Table, is_listed, plain};
 use crate::text::Text;
 use compact_str::CompactString;
 use indexmap::IndexMap;
@@ -133,6 +133,11 @@ impl Tables {
     /// The rows of a table, which may have had several names with `|` between them.
     pub fn rows<'a>(&'a self, names: &'a str) -> impl Iterator<Item = Row<'a>> {
         names.split('|').filter_map(|name| self.0.get(&plain(name))).flat_map(Table::rows)
+    }
+
+    /// The rows of all tables whose names fit a pattern.
+    pub fn rows_like<'a>(&'a self, pattern: &'a str) -> impl Iterator<Item = Row<'a>> {
+        self.all().filter(|table| is_listed(pattern, &table.name)).flat_map(Table::rows)
     }
 }
 

@@ -37,7 +37,7 @@ fn is_alike(first: &Value, second: &Value) -> bool {
 fn results(analysis: &Analysis) -> Value {
     let solve = |case| analysis.solve(case).map_err(|error| error.to_string());
     let responses: Vec<_> = analysis.load_cases().iter().map(solve).collect();
-    json!([analysis.report().unwrap(), responses])
+    json!([analysis.report().unwrap(), responses, analysis.losses(&Default::default()).ok()])
 }
 
 /// The pointer of each object, with each of its keys.

@@ -3,6 +3,7 @@
 use crate::buildings::{results, solved};
 use crate::workbook::{Rows, repacked, saved, workbook};
 use crate::{changed, model, read, text};
+use redundancy_model::Acts;
 use redundancy_model::Model;
 use redundancy_testkit::reference::assert_close;
 
@@ -194,11 +195,16 @@ fn repeated_point_loads_and_one_way_members_are_read() {
         "F3,Y,On beam,,side,3,,live,Local,From start,Relative,0.75\nF2,Vector",
     )]);
     assert_close(&results(repeated), &results(listed), 1e-9);
-    let slack = hall(&[("Axial force only", "Tension only")]);
-    assert!(
-        slack.warnings().iter().any(|warning| warning.contains("bars that take both: \"brace\""))
-    );
-    assert_eq!(results(slack), results(hall(&[])));
+    for (behaviour, acts) in
+        [("Tension only", Acts::Tension), ("Compression only", Acts::Compression)]
+    {
+        let model = hall(&[("Axial force only", behaviour)]);
+        assert_eq!(
+            model.members.iter().find(|member| member.id == "brace".into()).unwrap().acts,
+            Some(acts)
+        );
+        assert_eq!(model.warnings(), hall(&[]).warnings());
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::buildings::{results, solved};
 use crate::{assert_refused, changed, diagonal, model, read, text};
-use redundancy_model::Model;
+use redundancy_model::{Acts, BucklingCurve, Kind, Model};
 use redundancy_testkit::reference::assert_close;
 
 const CLAMP: &str = "U1=Yes U2=Yes U3=Yes R1=Yes R2=Yes R3=Yes";
@@ -45,6 +45,57 @@ fn cantilever(section: &str, more: &str) -> Model {
 
 fn tip(model: Model, case: &str) -> Vec<f64> {
     solved(model, case).unwrap().nodes[1].displacement[..4].into()
+}
+
+#[test]
+fn a_limit_of_zero_makes_a_one_way_bar() {
+    let limited = |limits: &str| {
+        cantilever("", &format!("#FRAME TENSION AND COMPRESSION LIMITS\nFrame=1 {limits}"))
+    };
+    for (limits, acts) in [
+        ("TensLimit=No CompLimit=Yes Compression=0", Some(Acts::Tension)),
+        ("TensLimit=Yes CompLimit=No Tension=0", Some(Acts::Compression)),
+        ("TensLimit=No CompLimit=Yes Compression=-5", None),
+        ("TensLimit=Yes CompLimit=Yes Tension=9 Compression=0", None),
+    ] {
+        let model = limited(limits);
+        assert_eq!(
+            (model.members[0].acts, model.members[0].kind == Kind::Bar),
+            (acts, acts.is_some())
+        );
+        assert_eq!(model.caveats.is_empty(), acts.is_some(), "{limits}");
+    }
+}
+
+#[test]
+fn the_checks_get_what_the_file_has() {
+    let steel = "#MATERIAL PROPERTIES 03A - STEEL DATA\nMaterial=m Fy=50\n#PROGRAM CONTROL\nSteelCode=\"AISC 360-16\"";
+    let overwrites = |factors: &str| {
+        format!("{steel}\n#OVERWRITES - STEEL DESIGN - AISC 360-16\nFrame=1 {factors}")
+    };
+    let model = cantilever(
+        "Shape=Pipe t3=4 tw=1 S33=1 S22=1",
+        &overwrites("XLMajor=0.5 K2Major=1.5 XLMinor=0.25"),
+    );
+    let section = model.sections.get(&"s".into()).unwrap();
+    assert_eq!(
+        (section.round, section.torsion_modulus, section.buckling_curve),
+        (true, Some(1.5), Some(BucklingCurve::Aisc))
+    );
+    // I33 is the smaller inertia here.
+    assert_eq!(model.members[0].buckling_length, Some(7.5));
+    assert_eq!(cantilever("", &overwrites("XLMajor=0 K1Minor=0")).members[0].buckling_length, None);
+
+    let divided = model_of_three_joints();
+    assert!(
+        divided.members.iter().all(|member| member.piece_of == Some("1".into()))
+            && divided.caveats.is_empty()
+    );
+    assert_eq!(divided.members.len(), 2);
+}
+
+fn model_of_three_joints() -> Model {
+    model(frames(&[[0.0; 3], [10.0, 0.0, 0.0], [4.0, 0.0, 0.0]], &[[1, 2]], "", ""))
 }
 
 #[test]

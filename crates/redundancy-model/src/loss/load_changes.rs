@@ -59,15 +59,15 @@ impl Study<'_> {
         for &position in &removal.damage.lost {
             let Some(Some(diagram)) = loading.diagrams.get(position) else { continue };
             let key = structure.order[position];
-            let held = diagram.held_by_nodes(structure, key);
+            let held = diagram.held_by_lever_rule(structure, key);
             let weight = loading
                 .weight_diagram(structure, key)
-                .map(|weight| weight.held_by_nodes(structure, key));
+                .map(|weight| weight.held_by_lever_rule(structure, key));
             for (end, (node, action)) in held.into_iter().enumerate() {
                 let of_weight = weight.map_or(Six::default(), |weight| weight[end].1);
                 imposed.push((node, sum([of_weight, scaled(-1.0, action)])));
             }
-            changes.all.extend(held);
+            changes.all.extend(diagram.held_by_nodes(structure, key));
         }
         changes.of_members = changes.all.len();
 

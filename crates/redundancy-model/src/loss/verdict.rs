@@ -182,8 +182,12 @@ impl Losses {
             format!("{subject} {} {predicate}{}", peak.place.on_one_line(), under(&peak.case))
         };
         let mut clauses = Vec::new();
-        match (extremes.worst_utilisation(), extremes.governing()) {
-            (Some((check, peak)), Some(governing)) if std::ptr::eq(peak, governing) => {
+        let failure = failed
+            .filter(|&check| check <= Check::Buckling)
+            .and_then(|check| Some((check, extremes.peak_of(check)?)));
+        let worst = extremes.worst_utilisation().filter(|_| extremes.utilisation.is_some());
+        match (failure.or(worst), &extremes.stress) {
+            (Some((check, peak)), _) => {
                 let resistance = match check {
                     Check::Buckling => "buckling resistance",
                     Check::Shear => "shear strength",

@@ -142,6 +142,20 @@ impl Diagram {
         Ok(diagram)
     }
 
+    /// What the ends would exert if no release kept a load from one of them.
+    pub(super) fn ends_by_lever_rule(&self, length: f64) -> [Six; 2] {
+        let [[_, first], [_, last]] = self.ends;
+        let [fx, mx] = [0, 3].map(|direction| -self.mean(|_, resultant| resultant[direction]));
+        let force = [fx, -(first[2] + last[2]) / length, (first[1] + last[1]) / length];
+        let start = [force, [mx, -first[1], -first[2]]];
+        let mut ends = self.ends;
+        for part in 0..2 {
+            vector::add(&mut ends[0][part], 1.0, start[part]);
+            vector::add(&mut ends[1][part], -1.0, carried(start, length)[part]);
+        }
+        ends
+    }
+
     /// The largest bending moment about either axis.
     pub(super) fn largest_moment(&self) -> f64 {
         let mut largest = 0.0_f64;

@@ -275,14 +275,31 @@ impl Loading {
 impl Diagram {
     /// What each of the member's nodes exerts to hold its loads.
     pub(crate) fn held_by_nodes(&self, structure: &Structure, key: usize) -> [(usize, Six); 2] {
-        let attachment = structure.attachment(key);
-        let actions = attachment.at_nodes(self.global_ends(&structure.axes(key)));
-        [0, 1].map(|end| (attachment.ends[end], actions[end]))
+        on_nodes(self.ends, structure, key)
+    }
+
+    /// The same without the member's releases, which go with it when it is lost.
+    pub(crate) fn held_by_lever_rule(
+        &self,
+        structure: &Structure,
+        key: usize,
+    ) -> [(usize, Six); 2] {
+        on_nodes(self.ends_by_lever_rule(structure.length(key)), structure, key)
     }
 
     pub(crate) fn global_ends(&self, axes: &Axes) -> [Six; 2] {
-        self.ends.map(|action| action.map(|vector| vector::combine(axes, &vector)))
+        in_global_axes(self.ends, axes)
     }
+}
+
+fn in_global_axes(ends: [Six; 2], axes: &Axes) -> [Six; 2] {
+    ends.map(|action| action.map(|vector| vector::combine(axes, &vector)))
+}
+
+fn on_nodes(ends: [Six; 2], structure: &Structure, key: usize) -> [(usize, Six); 2] {
+    let attachment = structure.attachment(key);
+    let actions = attachment.at_nodes(in_global_axes(ends, &structure.axes(key)));
+    [0, 1].map(|end| (attachment.ends[end], actions[end]))
 }
 
 pub(crate) fn moving(structure: &Structure, node: usize, part: usize, along: Vector) -> Movement {

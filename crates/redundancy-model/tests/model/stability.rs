@@ -50,7 +50,7 @@ fn columns_have_the_loads_of_euler_and_greenhill() {
     for (foot, head, expected) in cases {
         assert_near(factor(column(foot, head), [down(1)]).unwrap(), expected, 1e-3, "Euler");
     }
-    // Timoshenko and Gere, section 2.12, and Wang, Wang and Reddy, table 2.8.
+    // The classical values of q L³ / EI.
     let weight = || [Load::on_member(1).uniform([0.0, -1.0])];
     for (foot, head, expected) in
         [(CLAMPED, &[][..], 7.8373), (PINNED, &[Ux], 18.5687), (CLAMPED, &[Ux, Rz], 74.6286)]

@@ -149,7 +149,10 @@ pub fn divide_beams(analysis: &mut Analysis, share: f64) -> Vec<Id> {
 fn dividing_a_beam_changes_no_result() {
     let mut compared = 0;
     for seed in 0..200 {
+        // No real section is so soft in shear that it buckles by that, in a short kink under a point load.
         let model = maker(seed).loaded_model();
+        let deep = model.sections.get(&"deep".into()).unwrap().with_shear_areas(3.0, 1.0);
+        let model = model.section("deep", deep);
         let Ok(mut analysis) =
             Analysis::new(model, crate::solvers()[seed as usize / 2 % 2].clone())
         else {
