@@ -15,7 +15,7 @@ const BAYS: usize = 8;
 const STOREYS: usize = 16;
 const COMBINATIONS: u8 = 32;
 
-/// A steel moment frame in kN and m. Its buckling factor is a little above 10, and below that under `heavy`.
+/// A steel moment frame in kN and m. Its buckling factor is a little above 10, and below that under c31.
 fn building() -> Model {
     let section =
         Section::space_beam([2.1e8, 8.1e7], 0.02, [4e-4; 2], 8e-4).with_moduli(2.3e-3, 2.3e-3);

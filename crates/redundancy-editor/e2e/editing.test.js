@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as runner from "node:test";
-import { suite } from "./editor.js";
+import { suite, worstOf } from "./editor.js";
 
 const test = suite(runner);
 
@@ -93,7 +93,7 @@ test("a loaded truss is drawn from nothing, through mechanisms", async (desk) =>
   await tab.assertMatches();
   const { members } = desk.json("analyze downloaded.json --load loads");
   for (const [id, , , shown] of await tab.rows())
-    assert.ok(Math.abs(shown / members.find((member) => member.id === id).utilisation - 1) < 1e-3);
+    assert.ok(Math.abs(shown / worstOf(members.find((member) => member.id === id)).value - 1) < 1e-3);
 
   await tab.key("x");
   await tab.click([0, 0]);

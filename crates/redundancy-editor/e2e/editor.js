@@ -185,6 +185,13 @@ class Tab {
   }
 }
 
+/** The largest of the utilisations in a row of results, and the case that has it. */
+export function worstOf(row) {
+  const keys = ["utilisation", "buckling_utilisation", "shear_utilisation"];
+  const key = keys.reduce((worst, key) => (row[key] > row[worst] ? key : worst));
+  return { value: row[key], case: row[`${key}_case`] };
+}
+
 /** Gives each test a desk of its own. */
 export function suite({ test, before, after }) {
   let browser;

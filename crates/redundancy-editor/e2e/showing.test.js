@@ -4,13 +4,16 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as runner from "node:test";
 import { pathToFileURL } from "node:url";
-import { suite } from "./editor.js";
+import { suite, worstOf } from "./editor.js";
 
 const test = suite(runner);
 const ENVELOPE = "loss frame.json --load floors --load both --impact 2";
 
 function page(desk, line) {
-  desk.write("frame.json", desk.run("example frame-b --loads"));
+  const frame = JSON.parse(desk.run("example frame-b --loads"));
+  // With less weight beside the wind, each of the two cases is the worst for some loss.
+  frame.load_cases.both.factors.floors = 0.9;
+  desk.write("frame.json", JSON.stringify(frame));
   desk.run(`${line} --plot page.html`);
   return desk.visit(pathToFileURL(join(desk.folder, "page.html")).href);
 }
@@ -30,16 +33,14 @@ test("a page of losses states its cases and its impact, and its picture agrees w
     assert.match(await tab.text(part), /worst of load cases floors, both; impact 2/);
   const { members } = desk.json(ENVELOPE);
   const inEachCase = ["floors", "both"].flatMap(
-    (name) => members.find((loss) => loss.utilisation_case === name) ?? [],
+    (name) => members.find((loss) => worstOf(loss).case === name) ?? [],
   );
   assert.equal(inEachCase.length, 2);
-  for (const { id, utilisation, utilisation_case } of inEachCase) {
+  for (const loss of inEachCase) {
+    const [id, worst] = [loss.id, worstOf(loss)];
     await tab.click(id, 0.4);
-    assert.match(
-      await tab.text("#legend"),
-      new RegExp(`without ${id}\nload case ${utilisation_case}, impact 2`),
-    );
-    assertClose(Math.max(...(await coloured(tab))), utilisation);
+    assert.match(await tab.text("#legend"), new RegExp(`without ${id}\nload case ${worst.case}, impact 2`));
+    assertClose(Math.max(...(await coloured(tab))), worst.value);
     await tab.press("Close");
   }
 });
@@ -47,8 +48,8 @@ test("a page of losses states its cases and its impact, and its picture agrees w
 test("a page of one loss starts with it, and shows no other", async (desk) => {
   const line = `${ENVELOPE} --members column-B1`;
   const tab = await page(desk, line);
-  assert.match(await tab.text("#verdict"), /only 1 of the 55/);
-  assertClose(Math.max(...(await coloured(tab))), desk.json(line).members[0].utilisation);
+  assert.match(await tab.text("#verdict"), /covers only 1 loss/);
+  assertClose(Math.max(...(await coloured(tab))), worstOf(desk.json(line).members[0]).value);
 });
 
 test("a page colours by displacement, with all members and after each loss", async (desk) => {
@@ -79,10 +80,27 @@ test("a green verdict says what is known, and what is not checked", async (desk)
     );
   }
   await editor.choose("Load case", "wind");
-  assert.match(await editor.text("#verdict .scope"), /without buckling or yielding \(load case wind/);
+  assert.match(
+    await editor.text("#verdict .scope"),
+    /linear analysis \(load case wind\)\. It does not check/,
+  );
   await editor.choose("Colour", "consequence of loss");
   const scope = await editor.text("#verdict .scope");
   assert.ok(desk.run("loss frame.json --load wind").split("\n").includes(scope));
+});
+
+test("the verdict names a loss that only buckling catches", async (desk) => {
+  const model = JSON.parse(desk.run("example intro-b"));
+  const rod = { E: 2.1e8, A: 3.1e-4, Iz: 7.9e-9, strength: 2.35e5 };
+  const sections = Object.fromEntries(Object.keys(model.sections).map((name) => [name, rod]));
+  const load_cases = { push: { loads: [{ node: 4, fy: -12 }] } };
+  desk.write("rods.json", { ...model, sections, load_cases });
+  const { members } = desk.json("loss rods.json --load push");
+  assert.ok(members.some((loss) => loss.cause === "buckling" && loss.utilisation < 0.5));
+
+  const tab = await desk.open("rods.json");
+  await tab.choose("Colour", "consequence of loss");
+  assert.match(await tab.text("#verdict"), /overloads? the structure.* The cause is buckling/);
 });
 
 test("a node that is held only out of plane has no roller", async (desk) => {

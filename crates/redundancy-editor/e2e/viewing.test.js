@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as runner from "node:test";
 import { pathToFileURL } from "node:url";
-import { suite } from "./editor.js";
+import { suite, worstOf } from "./editor.js";
 
 const test = suite(runner);
 const picture = (tab) => tab.page.evaluate(() => document.querySelector("canvas").toDataURL());
@@ -13,11 +13,11 @@ test("losses, the structure without a member, and its column of R", async (desk)
   await tab.choose("Colour", "consequence of loss");
   assert.match(
     await tab.text("#verdict"),
-    /2 of the 55 losses overload another member: those of column-B5, column-D5/,
+    /2 of the 55 losses overload the structure: those of column-B5, column-D5/,
   );
   const { members } = desk.json("loss frame.json --load floors");
   for (const [id, , , shown] of await tab.rows())
-    assert.ok(Math.abs(shown / members.find((member) => member.id === id).utilisation - 1) < 1e-3);
+    assert.ok(Math.abs(shown / worstOf(members.find((member) => member.id === id)).value - 1) < 1e-3);
   assert.equal(await tab.download("Results (CSV)", "losses.csv").then((text) => text.split("\n").length), 57);
 
   await tab.click("column-B5", 0.5);
