@@ -89,6 +89,11 @@ pub(crate) fn rectangle(height: f64, width: f64) -> Option<Geometry> {
     Some(Geometry { torsion, torsion_modulus, ..solid })
 }
 
+/// Bredt's stress in the thinnest wall, plus that of the wall's own twist, as in EN 10210-2.
+pub(crate) fn closed_torsion_modulus(torsion: f64, enclosed: f64, wall: f64) -> f64 {
+    ((2.0 * enclosed * wall).recip() + wall / torsion).recip()
+}
+
 pub(crate) fn hollow_rectangle(height: f64, width: f64, flange: f64, web: f64) -> Option<Geometry> {
     let clear = height - 2.0 * flange;
     let up = (height - flange) / 2.0;
@@ -102,7 +107,7 @@ pub(crate) fn hollow_rectangle(height: f64, width: f64, flange: f64, web: f64) -
     // Bredt's formula for a closed thin wall.
     let torsion = 16.0 * (up * out).powi(2) / (up / web + out / flange);
     let open = plates(&walls, [2.0 * clear * web, 2.0 * (width - 2.0 * web) * flange])?;
-    let torsion_modulus = 8.0 * up * out * web.min(flange);
+    let torsion_modulus = closed_torsion_modulus(torsion, 4.0 * up * out, web.min(flange));
     (width > 2.0 * web).then_some(Geometry { torsion, torsion_modulus, ..open })
 }
 

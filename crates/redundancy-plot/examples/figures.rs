@@ -2,7 +2,7 @@
 
 use redundancy_faer::Faer;
 use redundancy_model::{Analysis, LossOptions, Member, Result, examples};
-use redundancy_plot::{Drawing, Picture, structure};
+use redundancy_plot::{Drawing, Picture, Quantity, structure};
 use std::path::PathBuf;
 
 /// The structure, and its redundancy.
@@ -53,5 +53,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Drawing::new(&model, "Without column-B5").response(&response).without(&lost).picture()?,
     ];
     std::fs::write(folder.join("losses.svg"), Picture::grid(&pictures, 2).svg())?;
+
+    let losses = frame.losses(&LossOptions::default().cases(["both"]))?;
+    let shape = frame.buckling_shape("both")?.ok_or("the frame does not buckle")?;
+    let title = format!("Buckling factor {:.0}", shape.factor);
+    let pictures = [
+        Drawing::new(&model, &title).buckled(&shape).picture()?,
+        Drawing::new(&model, "Envelope").losses(&losses).quantity(Quantity::Envelope).picture()?,
+    ];
+    std::fs::write(folder.join("checks.svg"), Picture::grid(&pictures, 2).svg())?;
     Ok(())
 }

@@ -2,7 +2,7 @@
 //! pictures call y.
 
 use crate::building::{angle, plain};
-use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, plates, rectangle, ring};
+use crate::geometry::{Geometry, channel, closed_torsion_modulus, flanged, hollow_rectangle, plates, rectangle, ring};
 use std::f64::consts::PI;
 
 /// The parameters of a shape that is read. Those in brackets are radii, and may be left out.
@@ -62,7 +62,8 @@ fn tube(height: f64, width: f64, wall: f64, outer: f64, inner: f64) -> Option<Ge
     let fits = 2.0 * outer <= height.min(width)
         && 2.0 * (inner + wall) <= height.min(width) * (1.0 + 1e-9);
     let torsion = 4.0 * enclosed.powi(2) * wall / around;
-    fits.then_some(Geometry { torsion, torsion_modulus: 2.0 * enclosed * wall, ..rounded })
+    let torsion_modulus = closed_torsion_modulus(torsion, enclosed, wall);
+    fits.then_some(Geometry { torsion, torsion_modulus, ..rounded })
 }
 
 /// A rectangle with a half circle on each side.
@@ -98,7 +99,8 @@ fn welded_box(height: f64, width: f64, web: f64, bottom: f64, top: f64) -> Optio
     let up = height - (bottom + top) / 2.0;
     let torsion = 4.0 * (up * apart).powi(2) / (2.0 * up / web + apart / bottom + apart / top);
     let open = plates(&walls, [0.0; 2]).filter(|_| width > 2.0 * web)?;
-    Some(Geometry { torsion, torsion_modulus: 2.0 * up * apart * web.min(bottom).min(top), ..open })
+    let torsion_modulus = closed_torsion_modulus(torsion, up * apart, web.min(bottom).min(top));
+    Some(Geometry { torsion, torsion_modulus, ..open })
 }
 
 /// The section of a shape, unless the sizes are not its parameters or contradict each other.
@@ -158,12 +160,12 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
 mod tests {
     use super::*;
 
-    /// In cm³, from the tables of EN 10210 and from Roark. Bredt's formula leaves out the wall's own share.
+    /// In cm³, from the tables of EN 10210 and from Roark.
     #[test]
     fn torsion_moduli_match_section_tables() {
         let cases: [(&str, &[f64], f64, f64); 4] = [
             ("Pipe", &[16.83, 1.0], 372.0, 0.002),
-            ("Tube", &[20.0, 10.0, 0.8, 1.2, 0.8], 251.0, 0.13),
+            ("Tube", &[20.0, 10.0, 0.8, 1.2, 0.8], 251.0, 0.01),
             ("Rectangle", &[2.0, 2.0], 0.208 * 8.0, 0.002),
             ("Rectangle", &[8.0, 2.0], 0.282 * 32.0, 0.04),
         ];
