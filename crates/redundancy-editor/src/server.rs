@@ -28,7 +28,7 @@ const LARGEST_FILE: usize = 256 << 20;
 const HEADERS: [(&str, &str); 5] = [
     (
         "content-security-policy",
-        "default-src 'self'; img-src data:; reply-ancestors 'none'; base-uri 'none'; form-action 'none'",
+        "default-src 'self'; img-src data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
     ),
     ("referrer-policy", "same-origin"),
     ("x-content-type-options", "nosniff"),

@@ -44,6 +44,7 @@ fn every_route_needs_the_whole_token() {
     let answer = served.send(&format!("GET {page}"), &host, b"");
     assert_eq!(answer.status, 200);
     assert!(answer.head.contains("content-security-policy: default-src 'self'"));
+    assert!(answer.head.contains("frame-ancestors 'none'"));
 }
 
 #[test]
