@@ -1,16 +1,19 @@
 //! The command `design`.
 
-use crate::arguments::design::{Common, DesignCommand};
-use crate::arguments::options::{OutputFormat, id_list};
+use crate::arguments::design::{
+    Common, DesignCommand, DesignFiles, RedundancyDesign, StrengthenArguments,
+};
+use crate::arguments::loss::LossArguments;
+use crate::arguments::options::{EngineOptions, OutputFormat, id_list};
 use crate::failure::Result;
-use crate::files::{commit_all, refusal, require_folder, require_name_for_json, stage};
+use crate::files::{Staged, commit_all, refusal, require_folder, require_name_for_json, stage};
 use crate::progress::Progress;
 use crate::settings::settings;
-use crate::{input, outputs, plot, print};
+use crate::{input, loss, outputs, plot, print};
 use redundancy::files::write_edits;
 use redundancy::{
-    BraceRequest, DesignRequest, Designed, Groups, Id, Listed, Project, Scene, ShapeRequest,
-    SizeRequest,
+    BraceRequest, DesignRequest, Designed, Groups, Id, Listed, LossOptions, Project, Results,
+    Scene, Settings, ShapeRequest, SizeRequest, StrengthenRequest,
 };
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
@@ -20,53 +23,120 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
-    let common @ Common { model: path, save, results: options, input, .. } = command.common();
-    check_outputs(common)?;
-    let progress = Progress::new();
-    let should_stop = Arc::new(AtomicBool::new(false));
-    let is_searching = Arc::new(AtomicBool::new(true));
-    let flags = [should_stop.clone(), is_searching.clone()];
-    let mut settings = settings(&options.engine, &progress)?;
-    settings.options =
-        settings.options.cancel_when(move || flags.iter().all(|flag| flag.load(Relaxed)));
+    match command {
+        DesignCommand::Redundancy(command) => for_redundancy(command, out),
+        DesignCommand::Strengthen(arguments) => strengthen(arguments, out),
+    }
+}
 
-    let source = input::read_to_analyse(path, input, options.load.as_ref(), &progress)?;
+/// Lets the first Ctrl-C end a search with the best so far. The second ends the program.
+#[derive(Clone, Default)]
+struct Interruption {
+    is_asked_for: Arc<AtomicBool>,
+    is_over: Arc<AtomicBool>,
+}
+
+impl Interruption {
+    fn settings(&self, engine: &EngineOptions, progress: &Progress) -> Result<Settings> {
+        let Self { is_asked_for, is_over } = self.clone();
+        let mut settings = settings(engine, progress)?;
+        settings.options = settings
+            .options
+            .cancel_when(move || is_asked_for.load(Relaxed) && !is_over.load(Relaxed));
+        Ok(settings)
+    }
+
+    fn design(&self, project: &Project, request: DesignRequest) -> Result<Designed> {
+        flag::register_conditional_shutdown(SIGINT, 130, self.is_asked_for.clone())?;
+        flag::register(SIGINT, self.is_asked_for.clone())?;
+        let designed = project.design(request);
+        self.is_over.store(true, Relaxed);
+        Ok(designed?)
+    }
+}
+
+fn for_redundancy(command: &RedundancyDesign, out: &mut dyn Write) -> Result<()> {
+    let Common { files: names, results: options, input } = command.common();
+    outputs::check(options, None)?;
+    check_outputs(names)?;
+    let progress = Progress::new();
+    let interruption = Interruption::default();
+    let source = input::read_to_analyse(&names.model, input, options.load.as_ref(), &progress)?;
     source.require_model()?;
-    let mut old = source.analyse(&settings)?;
+    let mut old = source.analyse(&interruption.settings(&options.engine, &progress)?)?;
     if let Some(case) = &options.load {
         // A wrong case is refused before the search, and not after it.
         old.solve(case)?;
     }
+    let designed = interruption.design(&old, request(command, &old)?)?;
 
-    // The first Ctrl-C keeps the best so far, and the second ends the program.
-    flag::register_conditional_shutdown(SIGINT, 130, should_stop.clone())?;
-    flag::register(SIGINT, should_stop)?;
-    let Designed { project: new, edits, summary, .. } = old.design(request(command, &old)?)?;
-    is_searching.store(false, Relaxed);
-
+    let new = &designed.project;
     let mut results = new.results_under(options.load.as_ref())?;
     progress.warn(&results.report.warnings);
-    let mut files = outputs::stage_all(&new, options, save.as_deref(), &progress)?;
-    if let Some(path) = &common.edits {
-        files.push(stage(path, |out| write_edits(out, &edits))?);
-    }
+    let mut files = stage_design(&designed, names)?;
+    files.extend(outputs::stage_all(new, options, None, &progress)?);
     if options.output.plot.as_deref().is_some_and(plot::is_page) {
-        files.extend(plot::stage(&new, Scene::Results(&results), &options.output, &progress)?);
+        files.extend(plot::stage(new, Scene::Results(&results), &options.output, &progress)?);
     } else {
-        files.extend(plot::stage(&old, Scene::Change(&new), &options.output, &progress)?);
+        files.extend(plot::stage(&old, Scene::Change(new), &options.output, &progress)?);
     }
-
-    // Only the JSON says how each edit goes, so only for that are they made one by one.
-    let timed = if options.output.format == OutputFormat::Json { &edits[..] } else { &[] };
-    results.history = Some(old.apply_all(timed)?);
-    results.design = Some(summary);
+    add_design(&mut results, &mut old, &designed, options.output.format)?;
     commit_all(files)?;
     progress.clear();
     Ok(print::results(out, &results, &options.output)?)
 }
 
-fn check_outputs(Common { save, edits, results, .. }: &Common) -> Result<()> {
-    outputs::check(results, save.as_deref())?;
+fn strengthen(arguments: &StrengthenArguments, out: &mut dyn Write) -> Result<()> {
+    let StrengthenArguments { files: names, options, input, .. } = arguments;
+    let LossArguments { request: wanted, output, engine } = options;
+    plot::check(output)?;
+    check_outputs(names)?;
+    let progress = Progress::new();
+    let interruption = Interruption::default();
+    let settings = interruption.settings(engine, &progress)?;
+    let mut old = loss::analyse(&names.model, wanted, input, settings, &progress)?;
+    let mut request = StrengthenRequest::new(wanted.options(old.analysis()?));
+    request.groups = groups(arguments.groups.as_deref())?;
+    let designed = interruption.design(&old, request.into())?;
+
+    let new = &designed.project;
+    let losses = designed.losses.as_ref().expect("strengthening ends with a pass of losses");
+    progress.warn(&losses.warnings);
+    let mut files = stage_design(&designed, names)?;
+    files.extend(plot::stage(new, Scene::Losses(losses), output, &progress)?);
+    let mut results = new.results()?;
+    add_design(&mut results, &mut old, &designed, output.format)?;
+    commit_all(files)?;
+    progress.clear();
+    Ok(print::strengthened(out, &results, losses, output)?)
+}
+
+fn add_design(
+    results: &mut Results,
+    old: &mut Project,
+    designed: &Designed,
+    format: OutputFormat,
+) -> Result<()> {
+    // Only the JSON says how each edit goes, so only for that are they made one by one.
+    let timed = if format == OutputFormat::Json { &designed.edits[..] } else { &[] };
+    results.history = Some(old.apply_all(timed)?);
+    results.design = Some(designed.summary.clone());
+    Ok(())
+}
+
+fn stage_design(designed: &Designed, names: &DesignFiles) -> Result<Vec<Staged>> {
+    let mut files = Vec::new();
+    if let Some(path) = &names.save {
+        files.push(outputs::stage_model(&designed.project, path)?);
+    }
+    if let Some(path) = &names.edits {
+        files.push(stage(path, |out| write_edits(out, &designed.edits))?);
+    }
+    Ok(files)
+}
+
+fn check_outputs(DesignFiles { save, edits, .. }: &DesignFiles) -> Result<()> {
+    outputs::check_save(save.as_deref())?;
     let Some(path) = edits else { return Ok(()) };
     require_folder(path)?;
     require_name_for_json(path)?;
@@ -76,31 +146,37 @@ fn check_outputs(Common { save, edits, results, .. }: &Common) -> Result<()> {
     Ok(())
 }
 
-fn request(command: &DesignCommand, project: &Project) -> redundancy::Result<DesignRequest> {
+fn groups(given: Option<&Path>) -> redundancy::Result<Groups> {
+    Ok(match given {
+        Some(path) if path == Path::new("section") => Groups::BySection,
+        Some(path) => Groups::Listed(Listed::groups(path, None)?),
+        None => Groups::None,
+    })
+}
+
+fn request(command: &RedundancyDesign, project: &Project) -> redundancy::Result<DesignRequest> {
     let read_target =
         |path: &Option<PathBuf>| path.as_ref().map(|path| Listed::target(path, None)).transpose();
     Ok(match command {
-        DesignCommand::Brace { max_length, section, count, candidates, .. } => {
+        RedundancyDesign::Brace { max_length, section, count, candidates, common } => {
             let mut request = BraceRequest::default();
             request.max_length = *max_length;
             request.section = section.as_ref().map(Id::from);
             request.count = *count;
+            request.losses =
+                common.results.load.as_ref().map(|case| LossOptions::default().cases([case]));
             request.candidates =
                 candidates.as_ref().map(|path| Listed::candidates(path, None)).transpose()?;
             request.into()
         }
-        DesignCommand::Size { target, range, groups, .. } => {
+        RedundancyDesign::Size { target, range, groups: given, .. } => {
             let mut request = SizeRequest::default();
             request.range = Some(*range);
-            request.groups = match groups {
-                Some(path) if path == Path::new("section") => Groups::BySection,
-                Some(path) => Groups::Listed(Listed::groups(path, None)?),
-                None => Groups::None,
-            };
+            request.groups = groups(given.as_deref())?;
             request.target = read_target(target)?;
             request.into()
         }
-        DesignCommand::Shape { target, reach, keep, .. } => {
+        RedundancyDesign::Shape { target, reach, keep, .. } => {
             let nodes = project.model()?.nodes;
             let kept = id_list(keep, |id| nodes.iter().any(|node| node.id.as_str() == id));
             let mut request = ShapeRequest::default();

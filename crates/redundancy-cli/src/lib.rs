@@ -16,6 +16,7 @@ mod outputs;
 mod plot;
 mod print;
 mod progress;
+mod report;
 mod settings;
 
 pub use failure::OUT_OF_MEMORY;
@@ -24,12 +25,14 @@ use analyze::Editing;
 use arguments::{Command, Schema};
 use clap::Parser;
 use failure::{Failure, Result};
+use std::ffi::OsString;
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
 /// Runs the command with these arguments, of which the first is its name.
-pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
-    let command = Command::parse_from(arguments);
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let arguments: Vec<_> = arguments.into_iter().collect();
+    let command = Command::parse_from(&arguments);
     // The benchmark starts this same program again for each of its workers.
     if matches!(command, Command::Bench { .. })
         && let Some(status) = bench::harness().serve()
@@ -37,7 +40,7 @@ pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode
         return status;
     }
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-    let outcome = run(command, &mut out);
+    let outcome = run(command, &arguments, &mut out);
     match outcome.and(out.flush().map_err(Failure::from)) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Error(error)) => {
@@ -47,7 +50,7 @@ pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode
     }
 }
 
-fn run(command: Command, out: &mut dyn Write) -> Result<()> {
+fn run(command: Command, words: &[OsString], out: &mut dyn Write) -> Result<()> {
     match command {
         Command::Analyze { model, input, results } => {
             analyze::run(&model, Editing::default(), &input, &results, out)
@@ -57,6 +60,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<()> {
             analyze::run(&model, editing, &input, &results, out)
         }
         Command::Loss { model, options, input } => loss::run(&model, &options, &input, out),
+        Command::Report(arguments) => report::run(&arguments, words, out),
         Command::Design(command) => design::run(&command, out),
         Command::Open(arguments) => open::run(&arguments, out),
         Command::Convert { model, output, input } => convert::run(&model, &output, input, out),

@@ -1,6 +1,6 @@
 //! The command `loss`.
 
-use crate::arguments::loss::LossArguments;
+use crate::arguments::loss::{LossArguments, LossRequest};
 use crate::arguments::options::{InputOptions, OutputFormat};
 use crate::failure::{Failure, Result};
 use crate::files::commit_all;
@@ -8,9 +8,28 @@ use crate::progress::Progress;
 use crate::settings::settings;
 use crate::{input, plot, print};
 use redundancy::model::LossKind;
-use redundancy::{Consequence, Scene};
+use redundancy::{Consequence, Project, Scene, Settings};
 use std::io::Write;
 use std::path::Path;
+
+/// Reads the model, and analyses it on the engine that suits these losses.
+pub fn analyse(
+    path: &Path,
+    request: &LossRequest,
+    input: &InputOptions,
+    mut settings: Settings,
+    progress: &Progress,
+) -> Result<Project> {
+    settings.choice.every_loss = request.members.is_empty() && !request.load.is_empty();
+    let source = input::read_to_analyse(path, input, request.load.first(), progress)?;
+    if !source.is_model() {
+        return Err(Failure::input(
+            "losses need nodes and members, and a bare matrix has none: use `analyze`",
+        ));
+    }
+    progress.show("assembling", 0.0);
+    Ok(source.analyse(&settings)?)
+}
 
 pub fn run(
     path: &Path,
@@ -21,17 +40,7 @@ pub fn run(
     plot::check(&options.output)?;
     let progress = Progress::new();
     let request = &options.request;
-    let mut settings = settings(&options.engine, &progress)?;
-    settings.choice.every_loss = request.members.is_empty() && !request.load.is_empty();
-    let source = input::read_to_analyse(path, input, request.load.first(), &progress)?;
-    if !source.is_model() {
-        return Err(Failure::input(
-            "`loss` needs nodes and members, and a bare matrix has none: use `analyze`",
-        ));
-    }
-    progress.show("assembling", 0.0);
-    let project = source.analyse(&settings)?;
-
+    let project = analyse(path, request, input, settings(&options.engine, &progress)?, &progress)?;
     let analysis = project.analysis()?;
     let cases = analysis.load_cases();
     let losses = project.losses(&request.options(analysis))?;

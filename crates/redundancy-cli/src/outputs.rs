@@ -18,6 +18,10 @@ pub fn check(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
         }
         require_folder(path)?;
     }
+    check_save(save)
+}
+
+pub fn check_save(save: Option<&Path>) -> Result<()> {
     if let Some(path) = save {
         if path == Path::new("-") {
             return Err(refusal(path, "standard output takes the results, so --save needs a file"));
@@ -28,6 +32,11 @@ pub fn check(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
+pub fn stage_model(project: &Project, path: &Path) -> Result<Staged> {
+    let model = project.model()?;
+    stage(path, |out| write_model(out, &model))
+}
+
 pub fn stage_all(
     project: &Project,
     options: &ResultOptions,
@@ -36,8 +45,7 @@ pub fn stage_all(
 ) -> Result<Vec<Staged>> {
     let mut files = Vec::new();
     if let Some(path) = save {
-        let model = project.model()?;
-        files.push(stage(path, |out| write_model(out, &model))?);
+        files.push(stage_model(project, path)?);
     }
     if let Some(path) = &options.matrix
         && let Some(format) = MatrixFormat::of(path)

@@ -1,4 +1,4 @@
-//! Design with redundancy: the fewest braces, and sizes and shapes that meet a target.
+//! Design with redundancy: the fewest braces, the steel that losses need, and sizes and shapes that meet a target.
 //!
 //! ```
 //! use redundancy_design::{BraceOptions, brace};
@@ -21,6 +21,7 @@ mod flexibility;
 mod judge;
 mod shape;
 mod size;
+mod strengthen;
 mod summary;
 mod target;
 mod wholes;
@@ -28,7 +29,8 @@ mod wholes;
 pub use brace::{BraceOptions, brace};
 pub use shape::{ShapeOptions, shape};
 pub use size::{SizeOptions, size};
-pub use summary::{Design, Proposal, Standing, Summary};
+pub use strengthen::{StrengthenOptions, strengthen};
+pub use summary::{Design, Proposal, Resized, Standing, Summary};
 
 /// Single steps of the searches, for those who write their own.
 pub mod steps {

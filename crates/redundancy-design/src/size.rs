@@ -238,7 +238,7 @@ impl<'a> Search<'a> {
             let area = model
                 .members
                 .get(position)
-                .and_then(|member| model.sections.get(&member.section)?.area);
+                .and_then(|member| self.start.analysis.sections().get(&member.section)?.area);
             area.unwrap_or(0.0) * skeleton.length(position)
         });
         let x = &self.best.0;
@@ -257,7 +257,8 @@ impl<'a> Search<'a> {
 
     /// One exchange, in which each group has a scaled section for each that it had.
     fn edits(&self) -> Vec<Edit> {
-        let Model { members, springs, sections, .. } = self.start.analysis.model();
+        let Model { members, springs, .. } = self.start.analysis.model();
+        let sections = self.start.analysis.sections();
         let mut new_members = Vec::new();
         let mut new_springs = Vec::new();
         let mut new_sections = Sections::default();

@@ -5,7 +5,8 @@ use crate::wholes::wholes;
 use redundancy_core::Error::Cancelled;
 use redundancy_model::wording::{counted, significant};
 use redundancy_model::{
-    Analysis, Edit, Error, Id, Member, Report, Result, Skeleton, Warning, WarningKind,
+    Amount, Analysis, Consequence, Edit, Error, Id, Losses, Member, Notation, Profile, Report,
+    Result, Section, Skeleton, Warning, WarningKind,
 };
 use serde::{Serialize, Serializer};
 
@@ -22,13 +23,15 @@ pub struct Design {
     pub edits: Vec<Edit>,
     /// How near it comes to its aim.
     pub summary: Summary,
+    /// A fresh pass of losses on the new model, if the design is one under load.
+    pub losses: Option<Losses>,
 }
 
 /// How near a design comes to its aim.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// `brace`, `size` or `shape`.
+    /// `brace`, `size`, `shape` or `strengthen`.
     pub kind: &'static str,
     /// Whether the aim is reached.
     pub met: bool,
@@ -44,13 +47,20 @@ pub struct Summary {
     pub after: Standing,
     /// The new bars.
     pub braces: Vec<Proposal>,
-    /// The members that are still critical or nearly critical after bracing.
+    /// The sections that strengthening has replaced.
+    pub resized: Vec<Resized>,
+    /// The members that are still critical or nearly critical after bracing. After strengthening, the losses that need a brace.
     #[serde(serialize_with = "as_texts")]
     pub uncured: Vec<Id>,
-    /// The factorisations that the search for sizes or a shape took.
+    /// The factorisations that the search for sizes or a shape took, or the passes of losses that strengthening took.
     pub analyses: usize,
+    /// How to show its numbers.
+    #[serde(skip)]
+    pub notation: Notation,
     #[serde(skip)]
     is_determinate: bool,
+    #[serde(skip)]
+    is_fully_checked: bool,
 }
 
 /// How a model stands.
@@ -69,6 +79,36 @@ pub struct Standing {
     /// The largest of those distances.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_distance: Option<f64>,
+    /// Under load, the number of losses that are an overload.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overloads: Option<usize>,
+    /// Under load, the number of those that are a collapse, or nearly one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub collapses: Option<usize>,
+}
+
+/// Members that get one section in place of another.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Resized {
+    /// The members.
+    #[serde(serialize_with = "as_texts")]
+    pub members: Vec<Id>,
+    /// The name of their old section.
+    pub from: String,
+    /// Its profile, if it has one.
+    pub from_profile: Option<Profile>,
+    /// The name of their new section.
+    pub to: String,
+    /// The new area over the old.
+    pub factor: f64,
+}
+
+impl Resized {
+    pub(crate) fn new(from: &Id, old: Section, to: &Id, factor: f64) -> Self {
+        let [from, to] = [from, to].map(|name| name.as_str().to_owned());
+        Self { members: Vec::new(), from, from_profile: old.profile, to, factor }
+    }
 }
 
 /// One new bar.
@@ -100,7 +140,7 @@ impl Standing {
         let model = analysis.model();
         let skeleton = Skeleton::of(analysis);
         let area = |member: &Member| {
-            model.sections.get(&member.section).and_then(|section| section.area).unwrap_or(0.0)
+            analysis.sections().get(&member.section).and_then(|section| section.area).unwrap_or(0.0)
         };
         let redundancies: Vec<_> = report.members.iter().map(|member| member.redundancy).collect();
         let distance = target.map(|target| target.distance(&redundancies));
@@ -115,6 +155,8 @@ impl Standing {
                 .sum(),
             distance: distance.map(|distance| distance.mean),
             largest_distance: distance.map(|distance| distance.largest),
+            overloads: None,
+            collapses: None,
         })
     }
 }
@@ -147,10 +189,13 @@ impl Design {
             after,
             braces,
             uncured,
+            resized: Vec::new(),
             analyses: 0,
+            notation: Notation::new(analysis.units()),
+            is_fully_checked: false,
             is_determinate: start.report.indeterminacy == 0,
         };
-        Ok((Self { analysis, edits, summary }, report))
+        Ok((Self { analysis, edits, summary, losses: None }, report))
     }
 }
 
@@ -191,6 +236,18 @@ pub(crate) fn was_stopped(outcome: Result<()>) -> Result<bool> {
 }
 
 impl Summary {
+    pub(crate) fn count_failures(&mut self, before: &Losses, after: &Losses) {
+        for (standing, losses) in [(&mut self.before, before), (&mut self.after, after)] {
+            let consequences = losses.wholes().map(|loss| loss.consequence);
+            standing.overloads =
+                Some(consequences.clone().filter(|&one| one == Consequence::Overload).count());
+            standing.collapses =
+                Some(consequences.filter(|&one| one < Consequence::Overload).count());
+        }
+        self.is_fully_checked =
+            after.unchecked.is_empty() && !after.warnings.iter().any(Warning::may_hide_an_overload);
+    }
+
     /// What the design has come to, in a few sentences.
     pub fn verdict(&self) -> Vec<String> {
         let Self { before, after, .. } = self;
@@ -210,6 +267,11 @@ impl Summary {
                 )
             ));
         }
+        if let Some((first, last)) = before.overloads.zip(after.overloads) {
+            lines.push(format!(
+                "The number of losses that overload the structure goes from {first} to {last}."
+            ));
+        }
         lines.push(format!(
             "The number of critical or nearly critical members goes from {} to {}, and the least reserve {}.",
             before.critical,
@@ -219,8 +281,9 @@ impl Summary {
         let growth = if before.volume > 0.0 { after.volume / before.volume - 1.0 } else { 0.0 };
         let percent = (1000.0 * growth).round() / 10.0 + 0.0;
         lines.push(format!(
-            "The volume goes {} ({percent:+.1} %).",
-            change(before.volume, after.volume)
+            "The volume goes from {} to {} ({percent:+.1} %).",
+            self.notation.number(Amount::Volume, before.volume),
+            self.notation.text(Amount::Volume, after.volume)
         ));
         lines.push(format!("Settings: {}.", self.settings));
         lines
@@ -229,6 +292,7 @@ impl Summary {
     fn outcome(&self) -> String {
         let bars = counted(self.braces.len(), "new bar");
         let outcome = match (self.met, self.kind) {
+            (_, "strengthen") => self.outcome_of_strengthening(),
             (true, "brace") => format!("With {bars}, no member is critical."),
             (false, "brace") => format!("With {bars}, the design falls short of its aim."),
             (true, _) if self.is_determinate => {
@@ -240,6 +304,22 @@ impl Summary {
             (false, _) => "The target is NOT met. This is the nearest result.".into(),
         };
         if self.stopped { outcome + " The search was stopped early." } else { outcome }
+    }
+
+    fn outcome_of_strengthening(&self) -> String {
+        let lead = match self.resized.iter().map(|one| one.members.len()).sum() {
+            0 => "Without any change".into(),
+            count => format!("With {}", counted(count, "larger member")),
+        };
+        let limit = if self.is_fully_checked { "" } else { ", as far as it could be checked" };
+        let has_only_collapses = self.reasons.len() == 1 && !self.uncured.is_empty();
+        if self.met {
+            format!("{lead}, no loss overloads the structure{limit}.")
+        } else if has_only_collapses && self.after.overloads == Some(0) {
+            format!("{lead}, no loss is an overload{limit}, but the structure is NOT safe.")
+        } else {
+            format!("{lead}, the structure is NOT safe. This is the nearest result.")
+        }
     }
 
     /// That the aim is not reached, and that the weakest member has become much weaker, where that is so.
@@ -256,7 +336,9 @@ impl Summary {
             significant(before),
             significant(after)
         );
-        (after < KEPT_RESERVE * before).then(|| Warning::new(WarningKind::ReserveLowered, message))
+        // Strengthening has checked the losses under load.
+        (after < KEPT_RESERVE * before && self.kind != "strengthen")
+            .then(|| Warning::new(WarningKind::ReserveLowered, message))
     }
 
     /// The warning that the aim is not reached, if it is not.

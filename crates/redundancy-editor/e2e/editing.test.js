@@ -78,6 +78,7 @@ test("a loaded truss is drawn from nothing, through mechanisms", async (desk) =>
   ]) {
     await tab.click(start);
     await tab.click(end);
+    await tab.key("Escape");
   }
   assert.match(await tab.text("#verdict"), /has 5 mechanisms/);
   await tab.key("s");

@@ -59,6 +59,8 @@ export class Desk {
       if (![address, "data:", "blob:"].some((start) => request.url().startsWith(start)))
         this.faults.push(request.url());
     });
+    // No test can answer the system's file dialog.
+    await page.addInitScript(() => delete window.showSaveFilePicker);
     await page.goto(address);
     return new Tab(page, this).settled();
   }

@@ -54,15 +54,15 @@ test("a page of one loss starts with it, and shows no other", async (desk) => {
 
 test("a page colours by displacement, with all members and after each loss", async (desk) => {
   const intact = await page(desk, "analyze frame.json --load wind --quantity displacement");
-  assert.match(await intact.text("#legend"), /^displacement\nload case wind/);
+  assert.match(await intact.text("#legend"), /^displacement \[mm\]\nload case wind/);
   const { nodes } = desk.json("analyze frame.json --load wind");
   const longest = Math.max(...nodes.map(({ displacement: [x, y] }) => Math.hypot(x, y)));
-  assertClose(Math.max(...(await coloured(intact))), longest);
+  assertClose(Math.max(...(await coloured(intact))), 1000 * longest);
 
   const lost = await page(desk, `${ENVELOPE} --quantity displacement`);
   assert.match(await lost.text("#legend"), /largest displacement after its loss/);
   const values = await coloured(lost);
-  desk.json(ENVELOPE).members.forEach((loss, at) => assertClose(values[at], loss.displacement));
+  desk.json(ENVELOPE).members.forEach((loss, at) => assertClose(values[at], 1000 * loss.displacement));
   assert.throws(() => desk.run("analyze frame.json --quantity stress --plot page.html"), /needs a load case/);
 });
 

@@ -2,9 +2,10 @@
 
 use crate::notifier::Notifier;
 use crate::refusal::Refusal;
+use crate::views::View;
 use redundancy::{
     BraceRequest, Choice, DesignRequest, Designed, Groups, Id, Listed, Model, Options, Settings,
-    ShapeRequest, SizeRequest, Source,
+    ShapeRequest, SizeRequest, Source, StrengthenRequest,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -21,6 +22,13 @@ pub(crate) enum Task {
         section: Option<Id>,
         count: Option<usize>,
         candidates: Option<String>,
+        #[serde(default)]
+        view: View,
+    },
+    Strengthen {
+        by_section: bool,
+        groups: Option<String>,
+        view: View,
     },
     Size {
         target: Option<String>,
@@ -41,11 +49,12 @@ impl Task {
             text.map(|text| Listed::target("target", Some(text.into()))).transpose()
         };
         Ok(match self {
-            Self::Brace { max_length, section, count, candidates } => {
+            Self::Brace { max_length, section, count, candidates, view } => {
                 let mut request = BraceRequest::default();
                 request.max_length = max_length;
                 request.section = section;
                 request.count = count;
+                request.losses = view.case.is_some().then(|| view.options());
                 if let Some(text) = candidates {
                     request.candidates = Some(Listed::candidates("candidates", Some(text.into()))?);
                 }
@@ -55,18 +64,12 @@ impl Task {
                 let mut request = SizeRequest::default();
                 request.target = read_target(target)?;
                 request.range = Some(range);
-                request.groups = match (by_section, groups) {
-                    (true, Some(_)) => {
-                        return Err(redundancy::Error::input(
-                            "choose one size for each section or a file of groups, but not both",
-                        ));
-                    }
-                    (true, None) => Groups::BySection,
-                    (false, Some(text)) => {
-                        Groups::Listed(Listed::groups("groups", Some(text.into()))?)
-                    }
-                    (false, None) => Groups::None,
-                };
+                request.groups = groups_of(by_section, groups)?;
+                request.into()
+            }
+            Self::Strengthen { by_section, groups, view } => {
+                let mut request = StrengthenRequest::new(view.options());
+                request.groups = groups_of(by_section, groups)?;
                 request.into()
             }
             Self::Shape { target, reach, keep } => {
@@ -77,6 +80,17 @@ impl Task {
                 request.into()
             }
         })
+    }
+}
+
+fn groups_of(by_section: bool, list: Option<String>) -> redundancy::Result<Groups> {
+    match (by_section, list) {
+        (true, Some(_)) => Err(redundancy::Error::input(
+            "choose one size for each section or a file of groups, but not both",
+        )),
+        (true, None) => Ok(Groups::BySection),
+        (false, Some(text)) => Ok(Groups::Listed(Listed::groups("groups", Some(text.into()))?)),
+        (false, None) => Ok(Groups::None),
     }
 }
 
@@ -153,7 +167,7 @@ impl Designer {
         std::thread::Builder::new().spawn(move || {
             let outcome = match catch_unwind(AssertUnwindSafe(|| search(options))) {
                 Ok(Ok(found)) => {
-                    json!({"verdict": found.verdict(), "braces": found.summary.braces, "edits": found.edits})
+                    json!({"verdict": found.verdict(), "braces": found.summary.braces, "edits": found.edits, "resized": found.summary.resized, "met": found.summary.met})
                 }
                 Ok(Err(error)) => json!({"failure": error.to_string()}),
                 Err(_) => json!({"failure": "The design has failed through a fault in this program. The model is unchanged."}),

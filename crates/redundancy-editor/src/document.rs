@@ -40,6 +40,7 @@ pub(crate) struct Document {
     pub done: Vec<Step>,
     pub undone: Vec<Step>,
     pub original: Option<Original>,
+    is_saved_elsewhere: bool,
     /// The serial of the last step when the file was saved.
     saved_serial: u64,
     newest_serial: u64,
@@ -71,6 +72,7 @@ impl Document {
             done: Vec::new(),
             undone: Vec::new(),
             original: None,
+            is_saved_elsewhere: false,
             saved_serial: 0,
             newest_serial: 0,
             journal,
@@ -202,6 +204,22 @@ impl Document {
         self.saved_serial = self.serial();
         self.journal.append(Entry::Saved, false);
         Ok(())
+    }
+
+    /// The page has written the model to another file, so the one that was opened is no longer its own.
+    pub fn saved_as(&mut self, name: String) {
+        self.project.rename(&name);
+        self.name = name;
+        self.original = None;
+        self.is_saved_elsewhere = true;
+        self.saved_serial = self.serial();
+        self.journal.append(Entry::File(None), false);
+        self.journal.append(Entry::Saved, false);
+    }
+
+    /// Whether a model file of its name has held it.
+    pub fn has_its_file(&self) -> bool {
+        self.original.is_some() || self.is_saved_elsewhere
     }
 
     /// For recovered work, which differs from its file even where no step is left.

@@ -17,6 +17,7 @@ mod scales;
 mod server;
 mod session;
 mod standalone;
+mod steel;
 mod views;
 
 pub use document::Opened;

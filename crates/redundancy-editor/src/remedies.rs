@@ -1,6 +1,7 @@
 //! The changes that the page asks for, and those that it offers as remedies for warnings.
 
 use crate::refusal::Refusal;
+use crate::steel::SteelChange;
 use redundancy::model::Slip;
 use redundancy::{Analysis, Edit, Id, Model, Report, WarningKind};
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,7 @@ pub(crate) enum PageEdit {
     Edits(Vec<Value>),
     /// With all that is on it.
     RemoveNode(Id),
+    Steel(SteelChange),
 }
 
 #[derive(Serialize)]
@@ -80,6 +82,7 @@ impl PageEdit {
         match self {
             Self::Edits(edits) => parse_edits(edits),
             Self::RemoveNode(node) => Ok(remove_node(&analysis.model(), node)),
+            Self::Steel(change) => Ok(vec![change.edit(analysis)?]),
         }
     }
 }

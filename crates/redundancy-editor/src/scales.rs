@@ -15,6 +15,7 @@ struct Sent {
     ends: [f64; 2],
     is_open: [bool; 2],
     is_signed: bool,
+    is_reversed: bool,
 }
 
 /// By the name of the values that each is for.
@@ -25,15 +26,19 @@ impl Scales {
     pub fn insert(
         &mut self,
         name: &'static str,
-        ColourScale { ends, is_open, is_signed, .. }: ColourScale,
+        ColourScale { ends, is_open, is_signed, is_reversed, .. }: ColourScale,
     ) {
-        self.0.insert(name, Sent { ends, is_open, is_signed });
+        self.0.insert(name, Sent { ends, is_open, is_signed, is_reversed });
     }
 
     /// The scale of every quantity that a drawing can show.
     pub fn of(drawing: &Drawing<'_>) -> Self {
+        Self::of_these(drawing, Quantity::ALL)
+    }
+
+    pub fn of_these(drawing: &Drawing<'_>, quantities: &[Quantity]) -> Self {
         let mut scales = Self::default();
-        for &quantity in Quantity::ALL {
+        for &quantity in quantities {
             if let Some(scale) = drawing.colour_scale(quantity) {
                 scales.insert(quantity.name(), scale);
             }

@@ -2,7 +2,7 @@
 
 use crate::assets::{PAGE, SCRIPTS, STYLE};
 use crate::reply::Reply;
-use crate::views;
+use crate::views::{self, Damage, FIGURES, View};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use redundancy::model::MemberLoss;
 use redundancy::{
@@ -12,15 +12,12 @@ use serde_json::{Map, Value, json};
 
 /// Up to this many modes the file holds every column of R, and the structure without each member.
 const MOST_COLUMNS: usize = 400;
-/// Up to this many it holds every loss, also where that was not asked for.
+/// Up to this many it holds every loss and every diagram, also where those were not asked for.
 const MOST_LOSSES: usize = 5000;
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:";
 
 /// The editor's page as one read-only HTML file. The scene is one of results or of losses.
 pub fn standalone_page(project: &Project, scene: Scene<'_>, style: &Style) -> Result<String> {
-    if style.quantity == Some(Quantity::BucklingShape) {
-        return Err(Error::input("a page cannot show a buckling shape: draw it as SVG or PNG"));
-    }
     if style.quantity.is_some() {
         // The page refuses the quantities that a picture would.
         project.draw(scene, style)?;
@@ -105,22 +102,41 @@ impl Page<'_> {
         }
     }
 
-    /// The structure without a member, in the case that its loss is listed with.
-    fn add_without(&self, reply: &mut Reply, id: &Id) -> Result<()> {
-        let analysis = self.project.analysis()?;
-        let Some(first_case) = self.case() else { return Ok(()) };
-        let Some(losses) = self.losses else {
-            return views::add_without(reply, analysis, id, first_case, 1.0);
-        };
+    /// The loss that selecting a member shows, if it is among those that were asked for.
+    fn loss_of(&self, id: &Id) -> Option<(&Losses, &MemberLoss)> {
+        let losses = self.losses?;
         let own = self.single_loss.filter(|loss| loss.lost_members().contains(id));
-        let Some(loss) =
-            own.or_else(|| losses.by_member().find(|entry| entry.0 == id).map(|entry| entry.1))
-        else {
-            return views::add_without(reply, analysis, id, first_case, losses.impact);
+        let listed = || losses.by_member().find(|entry| entry.0 == id).map(|entry| entry.1);
+        Some((losses, own.or_else(listed)?))
+    }
+
+    /// The structure without a member, and the figure that was asked for, by their keys.
+    fn answers_without(&self, id: &Id, first_case: &Id) -> Result<Vec<(String, Reply)>> {
+        let analysis = self.project.analysis()?;
+        let damage;
+        let (losses, loss) = match self.loss_of(id) {
+            Some(listed) => listed,
+            None => {
+                let mut view = View { case: Some(first_case.clone()), ..View::default() };
+                if let Some(losses) = self.losses {
+                    view.more_cases.clone_from(&losses.cases);
+                    view.impact = losses.impact;
+                    view.keep_loads = losses.keep_loads;
+                }
+                damage = Damage::of(analysis, std::slice::from_ref(id), &view)?;
+                (&damage.losses, damage.loss())
+            }
         };
         let listed = self.style.quantity.and_then(|quantity| quantity.peak(&loss.after));
         let case = listed.map(|peak| &peak.case).or(loss.worst_case()).unwrap_or(first_case);
-        views::add_after(reply, analysis, losses, loss, &loss.id, case)
+        let mut reply = Reply::default();
+        views::add_after(&mut reply, analysis, losses, loss, case)?;
+        let mut answers = vec![(format!("without {}", id.as_str()), reply)];
+        if let Some(quantity) = self.style.quantity.filter(|one| FIGURES.contains(one)) {
+            let figure = views::figure(analysis, quantity, case, Some((losses, loss)))?;
+            answers.push((format!("figure {} {}", quantity.name(), id.as_str()), figure));
+        }
+        Ok(answers)
     }
 
     /// Replies by the keys that the page's `api.js` forms.
@@ -139,11 +155,26 @@ impl Page<'_> {
 
         for id in self.selectable() {
             for mode in 0..analysis.modes_of(id)?.len() {
-                let mut reply = views::column_of(analysis, id, mode)?;
-                if mode == 0 {
-                    self.add_without(&mut reply, id)?;
+                keep(
+                    format!("member {mode} {}", id.as_str()),
+                    views::column_of(analysis, id, mode)?,
+                );
+            }
+        }
+        if let Some(case) = self.case() {
+            for id in self.selectable() {
+                self.answers_without(id, case)?
+                    .into_iter()
+                    .for_each(|(key, reply)| keep(key, reply));
+            }
+            for quantity in FIGURES {
+                if self.results.report.modes <= MOST_LOSSES || self.style.quantity == Some(quantity)
+                {
+                    keep(
+                        format!("figure {} ", quantity.name()),
+                        views::figure(analysis, quantity, case, None)?,
+                    );
                 }
-                keep(format!("member {mode} {id}"), reply);
             }
         }
         Ok(answers)

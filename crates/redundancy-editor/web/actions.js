@@ -29,9 +29,21 @@ export function remove({ type, id }) {
     : edit(`Remove ${id}`, { op: "remove", members: [id] });
 }
 
+/**
+ * The edits that add a node, and split the member that it lies on.
+ * @param {Joint} node
+ */
+const placing = (node) => [
+  { op: "add", members: [], nodes: [inModel(node)] },
+  ...(node.on === undefined ? [] : [{ op: "split", member: node.on, node: node.id }]),
+];
+
 /** @param {Joint} node */
 export const addNode = (node) =>
-  edit(`Add node ${node.id}`, { op: "add", members: [], nodes: [inModel(node)] });
+  edit(
+    node.on === undefined ? `Add node ${node.id}` : `Split ${node.on} at node ${node.id}`,
+    ...placing(node),
+  );
 
 /** @param {Joint} node */
 export const moveNode = (node) => edit(`Move node ${node.id}`, { op: "move", nodes: [inModel(node)] });
@@ -48,8 +60,14 @@ export function addMember(kind, ends) {
     nodes: ends.map(({ id }) => id),
     section: store.section,
   };
-  const nodes = ends.filter(({ id }) => !model().node(id)).map(inModel);
-  return edit(`Add a ${kind} from ${ends[0].id} to ${ends[1].id}`, { op: "add", members: [member], nodes });
+  const added = ends.filter(({ id }) => !model().node(id));
+  const splits = added.filter(({ on }) => on !== undefined).flatMap(placing);
+  const nodes = added.filter(({ on }) => on === undefined).map(inModel);
+  return edit(`Add a ${kind} from ${ends[0].id} to ${ends[1].id}`, ...splits, {
+    op: "add",
+    members: [member],
+    nodes,
+  });
 }
 
 /**
@@ -62,6 +80,26 @@ export function exchange(member, changes, label = `Change ${member.id}`) {
     [member.stiffness ? "springs" : "members"]: [{ ...member, ...changes }],
   });
 }
+
+/**
+ * @param {Member[]} members
+ * @param {Partial<Member>} changes
+ */
+export const exchangeAll = (members, changes) =>
+  edit(`Change ${members.length} members`, {
+    op: "exchange",
+    members: members.map((one) => ({ ...one, ...changes })),
+  });
+
+/**
+ * @param {{members: string[]} | {section: string}} target
+ * @param {{profile?: string, grade?: string, turned?: boolean}} names
+ * @returns {Action}
+ */
+export const steel = (target, names) => ({
+  label: `Change the steel of ${"section" in target ? `section ${target.section}` : target.members.slice(0, 3).join(", ")}`,
+  change: { steel: { ...target, ...names } },
+});
 
 /**
  * A bar that is clamped at one end becomes a beam with a hinge at the other.
@@ -116,10 +154,15 @@ export const caseForLoads = () => store.loadCase ?? "loads";
 
 /**
  * The force of the load tool on a node, or for each unit of a member's length.
- * @param {import("./store.js").Item} item
+ * @param {"node" | "member"} type
+ * @param {string[]} ids
  */
-export function addLoad({ type, id }) {
+export function addLoads(type, ids) {
   const parts = model().axes.map((axis, at) => [(type === "node" ? "f" : "q") + axis, store.force[at]]);
-  const loads = [...model().loadsOf(caseForLoads()), { [type]: id, ...Object.fromEntries(parts) }];
-  return changeCase(`Load ${type} ${id}`, caseForLoads(), { loads });
+  const added = ids.map((id) => ({ [type]: id, ...Object.fromEntries(parts) }));
+  const label = ids.length === 1 ? `Load ${type} ${ids[0]}` : `Load ${ids.length} ${type}s`;
+  return changeCase(label, caseForLoads(), { loads: [...model().loadsOf(caseForLoads()), ...added] });
 }
+
+/** @param {import("./store.js").Item} item */
+export const addLoad = ({ type, id }) => addLoads(type, [id]);

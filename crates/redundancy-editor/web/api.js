@@ -4,12 +4,12 @@
  * @typedef {{name: string, openedAt: number, unsaved?: boolean, hasFile?: boolean, allowsMechanisms?: boolean,
  *   undo?: string, redo?: string, fault?: string}} Status
  * @typedef {{kind: string, message: string, nodes: string[], members: string[]}} Warning
- * @typedef {{edits: object[]} | {remove_node: string}} Change
+ * @typedef {{edits: object[]} | {remove_node: string} | {steel: object}} Change
  * @typedef {{id: string, name: string, time: number, caution: string | null}} Leftover
- * @typedef {{verdict?: string[], failure?: string, edits?: any[], braces?: {cures: string[], helps: string | null}[]}} Outcome
+ * @typedef {{verdict?: string[], failure?: string, met?: boolean, edits?: any[], braces?: {cures: string[], helps: string | null}[]}} Outcome
  * @typedef {{running: boolean, outcome: Outcome | null}} Designing
  * @typedef {{revision: number, events: number, phase: string, share: number}} Activity
- * @typedef {{ends: number[], isOpen: boolean[], isSigned: boolean}} Scale
+ * @typedef {{ends: number[], isOpen: boolean[], isSigned: boolean, isReversed?: boolean}} Scale
  * @typedef {{name: string, heading: string, meaning: string, unit: string}} Column
  */
 
@@ -24,6 +24,11 @@
  * @property {{unloaded: Column[], loaded: Column[]}} [columns] The results that members have.
  * @property {{plain: string[], signed: string[]}} [palettes]
  * @property {Record<string, Scale | undefined>} [scales] By the name of the values that each is for.
+ * @property {[string, [string, number]][]} [shownUnits] By kind of amount, a unit and the factor that leads to it.
+ * @property {string[]} [profiles]
+ * @property {string[]} [grades]
+ * @property {string} [label] What a figure shows.
+ * @property {string} [afterLoss] What the loss of the selected members comes to.
  * @property {number} [magnification] What its motions are multiplied by in the picture.
  * @property {string} [refused]
  * @property {number} [dimension]
@@ -108,7 +113,12 @@ export async function call(route, body) {
  */
 export async function ask(request) {
   if (!embedded) return call("ask", JSON.stringify(request));
-  const key = request.do === "member" ? `member ${request.mode} ${request.id}` : request.do;
+  const keys = new Map([
+    ["member", `member ${request.mode} ${request.id}`],
+    ["without", `without ${request.members}`],
+    ["figure", `figure ${request.quantity} ${request.members}`],
+  ]);
+  const key = keys.get(request.do) ?? request.do;
   const text = atob(embedded.answers[key] ?? "");
   return text
     ? decode(Uint8Array.from(text, (letter) => letter.charCodeAt(0)).buffer)

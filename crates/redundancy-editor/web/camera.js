@@ -2,12 +2,18 @@
 
 import { embedded } from "./api.js";
 import { byId, roundDown } from "./dom.js";
-import { update } from "./store.js";
+import { selectedMembers, store, update } from "./store.js";
 
 /** @typedef {import("./model.js").Model} Model */
 
 /** @type {Record<string, number[]>} Azimuth and elevation in degrees. */
 export const VIEWS = { Oblique: [28, 19], Front: [-90, 0], Side: [0, 0], Top: [-90, 90] };
+
+/** In pixels, for the supports, the loads and their values. */
+const MARGINS = [190, 150];
+
+/** @type {DOMRect | undefined} Where the stage was when the view was last set. */
+let stage;
 
 export const camera = { angles: VIEWS.Top, centre: [0, 0, 0], scale: 50 };
 
@@ -50,10 +56,17 @@ export function projector() {
   ];
 }
 
-/** The global axis that points most nearly at the viewer. Nodes are put and dragged across it. */
+/** The axis across which nodes are put and dragged: that of the work plane, unless that is seen edge on. */
 export function facingAxis() {
   const sizes = axes()[2].map(Math.abs);
-  return sizes.indexOf(Math.max(...sizes));
+  const { axis } = store.workPlane;
+  return sizes[axis] > 0.05 ? axis : sizes.indexOf(Math.max(...sizes));
+}
+
+/** A point of the plane in which new nodes are put. Without a work plane it is where the new member starts. */
+export function workPlanePoint() {
+  const { axis, offset } = store.workPlane;
+  return axis === facingAxis() ? [0, 0, 0].with(axis, offset) : (store.anchor?.at ?? [0, 0, 0]);
 }
 
 /**
@@ -73,7 +86,7 @@ export function unproject([x, y], anchor) {
   return plus(point, (anchor[normal] - point[normal]) / out[normal], out).with(normal, anchor[normal]);
 }
 
-export const gridStep = () => roundDown(40 / camera.scale);
+export const gridStep = () => store.grid ?? roundDown(40 / camera.scale);
 
 /**
  * @param {number[]} point
@@ -97,26 +110,71 @@ export function fit(model, turn = false) {
           [-1, -1, 0],
           [11, 7, 0],
         ];
-  const range = (/** @type {number[]} */ along) =>
-    points
-      .map((point) => dot(along, point))
-      .reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
   if (turn) {
     const isFlat = (/** @type {number} */ axis) => points.every((point) => point[axis] === points[0][axis]);
     const face = [VIEWS.Top, VIEWS.Front, VIEWS.Side].find((_, at) => isFlat(2 - at));
     camera.angles =
       embedded?.angles ?? (model.dimension === 3 && !model.nodes.length ? undefined : face) ?? VIEWS.Oblique;
   }
+  show(points);
+}
+
+/** Fits the selected members into the view, or a selected node with its members. */
+export function zoomToSelection() {
+  const { selection, current } = store;
+  const { model } = current;
+  const members =
+    selection?.type === "node"
+      ? model.members.filter((member) => member.nodes.includes(selection.id))
+      : selectedMembers().flatMap((id) => model.member(id) ?? []);
+  const ids = [
+    ...members.flatMap((member) => member.nodes),
+    ...(selection?.type === "node" ? [selection.id] : []),
+  ];
+  if (ids.length)
+    show(
+      ids.map((id) => model.node(id)?.at ?? [0, 0, 0]),
+      0.7,
+    );
+}
+
+/**
+ * @param {number[][]} points
+ * @param {number} share Of the room that they take.
+ */
+function show(points, share = 1) {
+  const range = (/** @type {number[]} */ along) =>
+    points
+      .map((point) => dot(along, point))
+      .reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
   const ranges = axes().map(range);
   camera.centre = axes().reduce(
     (centre, along, at) => plus(centre, (ranges[at][0] + ranges[at][1]) / 2, along),
     [0, 0, 0],
   );
   const scales = size().map(
-    (room, at) => Math.max(room - [240, 130][at], 50) / (ranges[at][1] - ranges[at][0]),
+    (room, at) => (share * Math.max(room - MARGINS[at], 50)) / (ranges[at][1] - ranges[at][0]),
   );
-  camera.scale = Number.isFinite(Math.min(...scales)) ? Math.min(...scales) : 50;
+  camera.scale = Number.isFinite(Math.min(...scales)) ? Math.min(...scales) : camera.scale;
+  stage = byId("stage").getBoundingClientRect();
   update();
+}
+
+/**
+ * Keeps the same part in view when the stage changes its size. Under a drawing tool the picture
+ * holds still instead, so that nothing moves away from the pointer.
+ */
+export function followStage() {
+  const former = stage;
+  const now = (stage = byId("stage").getBoundingClientRect());
+  if (!former) return update();
+  if (store.tool === "select") {
+    const room = (/** @type {DOMRect} */ { width, height }) =>
+      Math.max(50, Math.min(width - MARGINS[0], 1.6 * (height - MARGINS[1])));
+    camera.scale *= room(now) / room(former);
+    return update();
+  }
+  pan(former.x - now.x + (former.width - now.width) / 2, former.y - now.y + (former.height - now.height) / 2);
 }
 
 /**

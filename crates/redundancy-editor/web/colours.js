@@ -1,6 +1,7 @@
 // Which value each member shows, and in which colour.
 
-import { shown, store } from "./store.js";
+import { FIGURES, shown, store } from "./store.js";
+import { displacementFactor, titled, unitOfResult } from "./units.js";
 
 /**
  * @typedef {object} Colouring
@@ -13,15 +14,17 @@ import { shown, store } from "./store.js";
  * @property {number[]} ends Of the scale.
  * @property {boolean[]} isOpen Whether there are values beyond each end.
  * @property {string[]} palette
+ * @property {(value: number) => string} colourOf
+ * @property {import("./api.js").Reply | null} figure Lines that take the colours in place of the members.
  * @property {(member: number) => boolean} passes The filter.
  */
 
-/** The class that gives each alarm its colour, and its dashes. */
+/** The class that gives each alarm its colour, and its dashes. All that fails has the one colour `bad`. */
 export const ALARMS = [
   { name: "", dashes: [] },
   { name: "near", dashes: [2, 3] },
   { name: "bad", dashes: [7, 5] },
-  { name: "over", dashes: [] },
+  { name: "bad", dashes: [] },
 ];
 
 /** The colourings that need a load case. */
@@ -104,7 +107,8 @@ function column() {
  */
 function displacements(motion, lost) {
   const { members, ends } = shown().model;
-  const ofNode = (/** @type {number} */ node) => Math.hypot(...motion.subarray(6 * node, 6 * node + 3));
+  const ofNode = (/** @type {number} */ node) =>
+    displacementFactor() * Math.hypot(...motion.subarray(6 * node, 6 * node + 3));
   return Float64Array.from(members, (_, at) =>
     lost.includes(at) ? NaN : Math.max(ofNode(ends[2 * at]), ofNode(ends[2 * at + 1])),
   );
@@ -119,6 +123,7 @@ function displacements(motion, lost) {
  * @property {string} [loads]
  * @property {ArrayLike<number>} [alarms]
  * @property {string[]} [alarmNames]
+ * @property {import("./api.js").Reply} [figure]
  * @property {boolean} [isHighWeak] Whether high values are the worrying ones.
  */
 
@@ -153,12 +158,56 @@ function underLoad() {
   const lost = without?.lost ?? [];
   const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) => withGaps(list, lost);
   return {
-    label: without ? `${inWords(quantity)} without ${results.lostName}` : inWords(quantity),
+    label:
+      titled(inWords(quantity), unitOfResult(quantity)) + (without ? ` without ${results.lostName}` : ""),
     quantity,
     loads: `load case ${results.case}` + (without ? `, impact ${results.impact}` : ""),
     values: quantity === "displacement" ? displacements(values.motion, lost) : spread(values[quantity]),
     scale: results.scales?.[quantity],
     alarms: spread(values.worst_utilisation).map((value) => (value > 1 ? 3 : 0)),
+    isHighWeak: true,
+  };
+}
+
+/**
+ * The lines of a figure, each with its member's position and its points as a flat list.
+ * @param {import("./api.js").Reply} figure
+ */
+export function linesOf({ values: { lines = new Float64Array(0), points = new Float64Array(0) } }) {
+  let next = 0;
+  return Array.from({ length: lines.length / 6 }, (_, at) => {
+    const [member, count, value] = lines.subarray(6 * at);
+    next += 3 * count;
+    return {
+      member,
+      value,
+      labelAt: lines.subarray(6 * at + 3, 6 * at + 6),
+      points: points.subarray(next - 3 * count, next),
+    };
+  });
+}
+
+/**
+ * A diagram or the buckling shape. A read-only file may lack it, and its answer is then empty.
+ * @returns {Source | null}
+ */
+function ofFigure() {
+  const { colour, loadCase, preview } = store;
+  if (!FIGURES.includes(colour) || loadCase === null || (store.figure && !store.figure.case)) return null;
+  const figure = (!preview && store.figure) || { values: {} };
+  const values = new Float64Array(shown().model.members.length);
+  for (const { member, value } of linesOf(figure))
+    if (Math.abs(value) > Math.abs(values[member])) values[member] = value;
+  const title = (figure.label ?? inWords(colour)) + (figure.lostName ? ` without ${figure.lostName}` : "");
+  const loads = `load case ${figure.case ?? loadCase}` + (figure.lostName ? `, impact ${figure.impact}` : "");
+  const scale = figure.scales?.[colour];
+  return {
+    label: figure.unsolved ?? title,
+    quantity: colour,
+    loads,
+    values,
+    scale,
+    figure,
     isHighWeak: true,
   };
 }
@@ -179,7 +228,9 @@ function ofLosses() {
   if (store.colour !== "loss" || !values.loss) return null;
   const worst = lossMeasure?.startsWith("worst") ? "" : "largest ";
   return {
-    label: lossMeasure ? `${worst}${inWords(lossMeasure)} after its loss` : "reserve",
+    label: lossMeasure
+      ? titled(`${worst}${inWords(lossMeasure)} after its loss`, unitOfResult(lossMeasure))
+      : "reserve",
     loads: lossMeasure ? lossLoads : "",
     values: values.loss,
     scale: scales?.loss,
@@ -221,9 +272,14 @@ function weakestOf(values, alarms, weakness) {
 /** @returns {Colouring} */
 function compute() {
   /** @type {Source} */
-  const source = column() ?? underLoad() ?? ofLosses() ?? withoutLoads();
+  const source = column() ?? ofFigure() ?? underLoad() ?? ofLosses() ?? withoutLoads();
   const { label, values, quantity = null, loads = "", isHighWeak } = source;
-  const { ends, isOpen, isSigned } = source.scale ?? {
+  const {
+    ends,
+    isOpen,
+    isSigned,
+    isReversed = false,
+  } = source.scale ?? {
     ends: [0, 1],
     isOpen: [false, false],
     isSigned: false,
@@ -232,6 +288,11 @@ function compute() {
   const weakness = (/** @type {number} */ value) =>
     isSigned ? Math.abs(value) : isHighWeak ? value : -value;
   const { plain, signed } = store.palettes;
+  // The darkest colours would not show on a dark page.
+  const ascending = isSigned ? signed : plain.slice(store.isDark ? 7 : 0);
+  const palette = isReversed ? ascending.toReversed() : ascending;
+  const shareOf = (/** @type {number} */ value) =>
+    Math.max(0, Math.min(1, (value - ends[0]) / (ends[1] - ends[0])));
   return {
     label,
     quantity,
@@ -241,8 +302,9 @@ function compute() {
     alarmNames: source.alarmNames ?? ["", "nearly critical", "critical", "overloaded"],
     ends,
     isOpen,
-    // The darkest colours would not show on a dark page.
-    palette: isSigned ? signed : plain.slice(store.isDark ? 7 : 0),
+    palette,
+    colourOf: (value) => palette[Math.round(shareOf(value) * (palette.length - 1))],
+    figure: source.figure ?? null,
     passes: weakestOf(values, alarms, weakness),
   };
 }
@@ -254,6 +316,8 @@ export function colouring() {
   const inputs = [
     shown(),
     store.ofMember,
+    store.figure,
+    store.loadCase,
     store.shows,
     store.mode,
     store.colour,

@@ -1,9 +1,10 @@
 // What the picture shows, and from where.
 
-import { camera, fit, VIEWS } from "./camera.js";
+import { camera, fit, VIEWS, zoomToSelection } from "./camera.js";
 import { OF_LOSSES, UNDER_LOAD, colouring, inWords } from "./colours.js";
-import { button, byId, choice, fill, h, labelled, row } from "./dom.js";
-import { select, setLoadCase, store, update } from "./store.js";
+import { button, byId, checkbox, choice, fill, h, labelled, row } from "./dom.js";
+import { requiredField } from "./numbers.js";
+import { currentView, FIGURES, select, setLoadCase, store, update } from "./store.js";
 
 const share = h("output");
 const slider = h("input", {
@@ -17,10 +18,14 @@ const slider = h("input", {
 /** @param {string} colour */
 function setColour(colour) {
   const [first] = store.current.model.cases.keys();
-  if (store.loadCase === null && first !== undefined && [...UNDER_LOAD, ...OF_LOSSES].includes(colour))
+  if (
+    store.loadCase === null &&
+    first !== undefined &&
+    [...UNDER_LOAD, ...FIGURES, ...OF_LOSSES].includes(colour)
+  )
     setLoadCase(first);
-  // The selected member's own colours would hide the choice.
-  select(null);
+  // The selected member's own colours would hide the choice, unless it is a result without that member.
+  if (store.shows !== "without" || ![...UNDER_LOAD, ...FIGURES].includes(colour)) select(null);
   update({ colour });
 }
 
@@ -30,7 +35,7 @@ function colourChoice() {
   const names = [
     "redundancy",
     "reserve",
-    ...(hasLoads ? UNDER_LOAD : []),
+    ...(hasLoads ? [...UNDER_LOAD, ...FIGURES] : []),
     ...(readOnly && !current.results.lossVerdict ? [] : hasLoads ? OF_LOSSES : ["loss"]),
   ];
   return choice(
@@ -50,7 +55,7 @@ function caseChoice() {
   const names = [...current.model.cases.keys()];
   const set = (/** @type {string} */ at) => {
     setLoadCase(names[Number(at)] ?? null);
-    if (store.loadCase === null && [...UNDER_LOAD, "envelope"].includes(store.colour))
+    if (store.loadCase === null && [...UNDER_LOAD, ...FIGURES, "envelope"].includes(store.colour))
       update({ colour: "redundancy" });
   };
   /** @type {[string, string][]} */
@@ -63,6 +68,43 @@ function caseChoice() {
     choice("Load case", options, String(loadCase === null ? -1 : names.indexOf(loadCase)), set)
   );
 }
+
+let isMenuOpen = false;
+
+/** Further cases, the impact and the rule for loads. They hold for every loss that is shown. */
+function lossMenu() {
+  const { loadCase, current } = store;
+  const { moreCases, impact, keepLoads } = currentView();
+  const set = (/** @type {string} */ name, /** @type {boolean} */ isOn) =>
+    update({ moreCases: isOn ? [...moreCases, name] : moreCases.filter((other) => other !== name) });
+  const others = [...current.model.cases].filter(([name, one]) => name !== loadCase && !one.refused);
+  const setImpact = (/** @type {number} */ value) =>
+    update(
+      value >= 1 && value <= 100
+        ? { impact: value, message: "" }
+        : { message: "The impact is from 1 to 100.", refusals: store.refusals + 1 },
+    );
+  const summary = `Losses: ${moreCases.length ? `${moreCases.length + 1} cases, ` : ""}impact ${impact}`;
+  const menu = h(
+    "details",
+    { open: isMenuOpen, ontoggle: () => (isMenuOpen = menu.open) },
+    h("summary", {}, summary + (keepLoads ? ", loads kept" : "")),
+    h(
+      "div",
+      { className: "menu" },
+      requiredField("Impact", impact, setImpact),
+      checkbox("A lost member's loads stay", keepLoads, (isOn) => update({ keepLoads: isOn })),
+      others.length > 0 && h("div", { className: "soft" }, "Also under"),
+      ...others.map(([name]) => checkbox(name, moreCases.includes(name), (isOn) => set(name, isOn))),
+    ),
+  );
+  return menu;
+}
+
+document.addEventListener("pointerdown", ({ target }) => {
+  const menu = byId("controls").querySelector("details");
+  if (menu && target instanceof Node && !menu.contains(target)) menu.open = false;
+});
 
 /** @param {string} name */
 function viewButton(name) {
@@ -78,15 +120,27 @@ export function renderControls() {
   share.value = weakest === 100 ? "all" : `${weakest} %`;
   fill(
     byId("controls"),
-    [colour, loadCase, cases, dimension, readOnly && current, readOnly && loadsShown()],
+    [
+      colour,
+      loadCase,
+      cases,
+      dimension,
+      readOnly && current,
+      readOnly && loadsShown(),
+      JSON.stringify(currentView()),
+      store.refusals,
+    ],
     () => [
       colourChoice(),
       caseChoice(),
+      loadCase !== null && !readOnly && lossMenu(),
+      loadCase !== null && checkbox("Arrows", store.drawsLoads, (drawsLoads) => update({ drawsLoads })),
       row(labelled("Weakest", slider), share),
       h("span", { className: "fill" }),
       row(
         ...(dimension === 3 ? Object.keys(VIEWS).map(viewButton) : []),
         button("Fit", () => fit(store.current.model), { title: "Fit (F)" }),
+        button("Selection", zoomToSelection, { title: "Zoom to the selection (Z)" }),
       ),
     ],
   );

@@ -1,4 +1,4 @@
-// Runs the three designs, and offers what they propose piece by piece.
+// Runs the designs, and offers what they propose piece by piece.
 
 import { edit } from "./actions.js";
 import {
@@ -15,7 +15,7 @@ import {
   toggle,
 } from "./dom.js";
 import { areDraftsValid, draftField } from "./numbers.js";
-import { store, update } from "./store.js";
+import { currentView, store, update } from "./store.js";
 import { tell } from "./sync.js";
 import { actionButton } from "./verdict.js";
 
@@ -28,7 +28,9 @@ import { actionButton } from "./verdict.js";
  */
 
 const MOST_LISTED = 100;
+const NAMES = { strengthen: "Strengthen", brace: "Braces", size: "Sizes", shape: "Shapes" };
 const ABOUT = {
+  strengthen: "Little more steel, so that no loss overloads the structure.",
   brace: "The fewest new bars that leave no member critical, or a number of bars that help most.",
   size: "Sizes that give every mode the same redundancy, or meet a target.",
   shape: "Moves the free nodes to the same end.",
@@ -88,6 +90,8 @@ export function openBraces() {
  */
 function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} }) {
   const { model } = store.current;
+  const sectionOf = (/** @type {string} */ name) =>
+    Object.hasOwn(sections, name) ? Object.fromEntries([[name, sections[name]]]) : undefined;
   const ofBar = (/** @type {any} */ member, /** @type {number} */ at) => {
     const { cures = [], helps = "" } = store.design.outcome?.braces?.[at] ?? {};
     const note = cures.length
@@ -98,7 +102,7 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} })
     return {
       text: `Bar from ${member.nodes.join(" to ")}`,
       note,
-      edits: [{ op, members: [member] }],
+      edits: [{ op, members: [member], sections: sectionOf(member.section) }],
       isMade: isThere(member),
     };
   };
@@ -110,10 +114,12 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} })
       {
         op,
         members: [{ ...present, ...(own ? { section } : { y_axis }) }],
-        sections: own && Object.fromEntries([[section, own]]),
+        sections: sectionOf(section),
       },
     ];
-    const note = own ? `× ${short(Number(own.A) / Number(model.sections.get(present?.section)?.A))}` : "";
+    const old = model.sections.get(present?.section);
+    const factor = `× ${short(Number(own?.A) / Number(old?.A))}`;
+    const note = !own ? "" : own.profile ? `from ${old?.profile} to ${own.profile}, area ${factor}` : factor;
     return {
       text: own ? `Resize ${id}` : `Keep the axes of ${id}`,
       note,
@@ -160,7 +166,7 @@ function merged(pieces) {
 }
 
 /** @param {import("./api.js").Outcome} outcome */
-function proposals({ verdict = [], failure, edits = [] }) {
+function proposals({ verdict = [], failure, met, edits = [] }) {
   const open = edits.flatMap(piecesOf).filter((piece) => !piece.isMade);
   const offer = (/** @type {Piece} */ piece) =>
     row(
@@ -169,7 +175,9 @@ function proposals({ verdict = [], failure, edits = [] }) {
     );
   return [
     failure && h("p", { className: "bad" }, failure),
-    ...verdict.map((line, at) => (at ? h("div", { className: "soft" }, line) : h("h3", {}, line))),
+    ...verdict.map((line, at) =>
+      at ? h("div", { className: "soft" }, line) : h("h3", { className: met ? "" : "bad" }, line),
+    ),
     row(
       open.length > 0 &&
         actionButton(`Accept all ${open.length}`, edit("Accept the design", ...merged(open)), {
@@ -211,6 +219,11 @@ function settings() {
       labelled("Candidates (CSV)", pickers.candidates),
     );
   }
+  const groups = [
+    checkbox("One size for each section", form.bySection, (isOn) => (form.bySection = isOn)),
+    labelled("Groups (CSV)", pickers.groups),
+  ];
+  if (form.kind === "strengthen") return row(...groups);
   const target = labelled("Target (CSV)", pickers.target);
   if (form.kind === "shape") {
     const keep = textField("Nodes that stay", form.keep.join(", "), (text) => (form.keep = nodeList(text)));
@@ -219,12 +232,13 @@ function settings() {
   const range = ["Factor from", "to"].map((label, at) =>
     draftField(label, form.range[at], (value = 1) => (form.range[at] = value)),
   );
-  return row(
-    ...range,
-    checkbox("One size for each section", form.bySection, (isOn) => (form.bySection = isOn)),
-    labelled("Groups (CSV)", pickers.groups),
-    target,
-  );
+  return row(...range, ...groups, target);
+}
+
+function loadsOfDesign() {
+  const { case: first, moreCases, impact, keepLoads } = currentView();
+  if (first === null) return "No load case is chosen above the picture.";
+  return `It is for the losses under ${[first, ...moreCases].join(", ")}, with an impact of ${impact}${keepLoads ? " and the loads kept" : ""}.`;
 }
 
 export function showProgress() {
@@ -240,12 +254,9 @@ export function designPanel() {
     update();
   };
   return [
-    row(
-      ...Object.keys(ABOUT).map((kind) =>
-        toggle(`${kind[0].toUpperCase()}${kind.slice(1)}s`, form.kind === kind, () => choose(kind)),
-      ),
-    ),
+    row(...Object.entries(NAMES).map(([kind, name]) => toggle(name, form.kind === kind, () => choose(kind)))),
     h("p", { className: "soft" }, ABOUT[/** @type {keyof typeof ABOUT} */ (form.kind)]),
+    ["strengthen", "brace"].includes(form.kind) && h("p", { className: "soft" }, loadsOfDesign()),
     settings(),
     running
       ? row(
@@ -253,9 +264,13 @@ export function designPanel() {
           button("Stop", () => tell({ do: "stop_design" })),
         )
       : row(
-          button("Run", () => areDraftsValid(byId("panel")) && tell({ do: "design", ...form }), {
-            className: outcome ? "" : "primary",
-          }),
+          button(
+            "Run",
+            () => areDraftsValid(byId("panel")) && tell({ do: "design", ...form, view: currentView() }),
+            {
+              className: outcome ? "" : "primary",
+            },
+          ),
         ),
     running && phase,
     ...(outcome ? proposals(outcome) : []),

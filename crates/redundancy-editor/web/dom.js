@@ -24,6 +24,8 @@ export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(
 /** @param {...Child} children */
 export const row = (...children) => h("div", { className: "row" }, ...children);
 
+let lists = 0;
+
 /** @type {WeakMap<HTMLElement, unknown[]>} */
 const builtFrom = new WeakMap();
 
@@ -77,6 +79,22 @@ export const labelled = (label, control) =>
 export function textField(label, value, set) {
   const input = h("input", { type: "text", value, onchange: () => set(input.value.trim()) });
   return labelled(label, input);
+}
+
+/**
+ * A text field that offers these names.
+ * @param {HTMLLabelElement} field
+ * @param {string[]} names
+ */
+export function suggesting(field, names) {
+  const id = `names-${++lists}`;
+  const input = /** @type {HTMLInputElement} */ (field.querySelector("input"));
+  // The list is long, so it is built only when it is needed.
+  const build = () => field.append(h("datalist", { id }, ...names.map((value) => h("option", { value }))));
+  input.addEventListener("focus", build, { once: true });
+  input.setAttribute("list", id);
+  input.classList.add("wide");
+  return field;
 }
 
 /**

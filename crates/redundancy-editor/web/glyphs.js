@@ -1,6 +1,6 @@
-// The marks of a structural drawing: hinges, springs, links, loads and axes.
+// The marks of a structural drawing: hinges, springs, links and axes.
 
-import { axes, cross, dot, plus } from "./camera.js";
+import { axes, cross, plus } from "./camera.js";
 import { isHinged } from "./model.js";
 import { springSpan } from "./pose.js";
 
@@ -10,9 +10,8 @@ import { springSpan } from "./pose.js";
  * @property {import("./pose.js").Pose} pose
  * @property {(name: string) => string} colour One of the style sheet's.
  * @property {number} size Of lines and marks, which shrink as members crowd.
+ * @property {{text: string, at: number[], colour: string}[]} labels They are drawn last.
  */
-
-const MOST_ARROWS = 1500;
 
 /**
  * @param {CanvasRenderingContext2D | Path2D} path
@@ -127,59 +126,6 @@ export function drawJoints({ pen, pose, colour, size }) {
 }
 
 /**
- * An arrow along a vector that ends just before a point.
- * @param {CanvasRenderingContext2D} pen
- * @param {number[]} tip
- * @param {number[]} vector
- * @param {number} length
- */
-function arrow(pen, tip, vector, length) {
-  const size = Math.hypot(...vector);
-  const x = dot(axes()[0], vector) / size;
-  const y = -dot(axes()[1], vector) / size;
-  if (!(Math.hypot(x, y) > 0.05)) return;
-  const back = (/** @type {number} */ along, across = 0) => [
-    tip[0] - along * x - across * y,
-    tip[1] - along * y + across * x,
-  ];
-  for (const from of [back(length), back(10, 3.5), back(10, -3.5)]) trace(pen, [from, back(4)]);
-}
-
-/**
- * A case's loads with their whole factors, through its combinations.
- * @param {import("./model.js").Model} model
- * @param {string} name
- */
-function loadsIn(model, name) {
-  const factors = new Map([[name, 1]]);
-  // Only the signs are drawn, so the first way to each case serves.
-  for (const [part, factor] of factors) {
-    for (const [other, times] of Object.entries(model.cases.get(part)?.factors ?? {}))
-      factors.set(other, factors.get(other) ?? factor * times);
-  }
-  return [...factors].flatMap(([part, factor]) => model.loadsOf(part).map((load) => ({ load, factor })));
-}
-
-/**
- * The axes in which a load on a member is given.
- * @param {import("./model.js").Model} model
- * @param {import("./model.js").Load} load
- */
-function axesOf(model, load) {
-  const member = /** @type {import("./model.js").Member & {y_axis?: number[]}} */ (
-    model.member(String(load.member))
-  );
-  if (load.axes !== "local" || load.member === undefined)
-    return [
-      [1, 0, 0],
-      [0, 1, 0],
-      [0, 0, 1],
-    ];
-  const [start, end] = member.nodes.map((id) => model.node(id)?.at ?? []);
-  return axesAlong(plus(end, -1, start), member.y_axis);
-}
-
-/**
  * The axes of a member or a support, as the model's `x_axis` and `y_axis` give them.
  * @param {number[]} along
  * @param {number[] | undefined} across
@@ -190,48 +136,6 @@ export function axesAlong(along, across) {
   const level = Math.hypot(x[0], x[1]) > 1e-6 ? cross([0, 0, 1], x) : [0, 1, 0];
   const z = unit(cross(x, unit(across ?? level)));
   return [x, cross(z, x), z];
-}
-
-/**
- * Arrows of one length, which show where loads act and in which direction.
- * @param {Sheet} sheet
- * @param {string} name
- */
-export function drawLoads({ pen, pose, colour, size }, name) {
-  const { model } = pose;
-  setLine(pen, colour("accent"), 1.3);
-  for (const { load, factor } of loadsIn(model, name).slice(0, MOST_ARROWS)) {
-    const line =
-      load.node === undefined
-        ? pose.line(model.memberIndex.get(String(load.member)) ?? 0)
-        : [pose.of(load.node), pose.of(load.node)];
-    const along = (/** @type {number} */ share) => plus(line[0], share, plus(line[1], -1, line[0]));
-    const vector = (/** @type {(axis: string) => number | undefined} */ part) =>
-      axesOf(model, load).reduce(
-        (sum, axis, at) => plus(sum, factor * (part("xyz"[at]) ?? 0), axis),
-        [0, 0, 0],
-      );
-    const point = along(load.at ?? 0);
-    arrow(
-      pen,
-      point,
-      vector((axis) => load[`f${axis}`] ?? load[`u${axis}`]),
-      14 + 26 * size,
-    );
-    if (["mx", "my", "mz", "rx", "ry", "rz"].some((key) => load[key])) {
-      pen.moveTo(point[0] + 13, point[1]);
-      pen.arc(point[0], point[1], 13, 0, 1.5 * Math.PI);
-    }
-    const { from = 0, to = 1 } = load;
-    for (const share of size > 0.5 ? [0.125, 0.375, 0.625, 0.875] : [0.5]) {
-      const intensity = vector(
-        (axis) =>
-          (1 - share) * (load[`q${axis}`] ?? 0) + share * (load[`q${axis}_end`] ?? load[`q${axis}`] ?? 0),
-      );
-      arrow(pen, along(from + share * (to - from)), intensity, 10 + 10 * size);
-    }
-  }
-  pen.stroke();
 }
 
 /**

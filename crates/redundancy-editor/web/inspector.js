@@ -3,11 +3,13 @@
 import { edit, exchange, moveNode, remove, support, toggleHinge } from "./actions.js";
 import { modesOf } from "./colours.js";
 import { asOptions, button, byId, checkbox, choice, fill, h, inUnit, row, short, toggle } from "./dom.js";
+import { lossOfSelection, ofGroup, steelFields } from "./group.js";
 import { loadsOn } from "./load-forms.js";
 import { isHinged } from "./model.js";
 import { numberField, requiredField } from "./numbers.js";
 import { select, store, update } from "./store.js";
 import { perform } from "./sync.js";
+import { displacementFactor, inUnitOf, unitOf, unitOfResult } from "./units.js";
 import { actionButton } from "./verdict.js";
 
 /** @typedef {import("./model.js").Member} Member */
@@ -31,7 +33,12 @@ function memberResults(position) {
       columns.map(({ name, heading, unit }) => {
         const value = values[name]?.[position];
         if (unit === "flag") return [heading, value === 1 ? "yes" : undefined];
-        return [heading, value === undefined ? undefined : inUnit(value, unit)];
+        return [
+          heading,
+          value === undefined || Number.isNaN(value)
+            ? undefined
+            : `${inUnit(value, unit)} ${unitOfResult(name)}`,
+        ];
       }),
     );
   const show = (/** @type {string} */ what, at = 0) =>
@@ -41,7 +48,8 @@ function memberResults(position) {
       show("column", at),
     ),
   );
-  const isLeftOut = readOnly && shows !== "nothing" && ofMember && !ofMember.values.column;
+  const isLeftOut =
+    readOnly && shows !== "nothing" && ofMember && !ofMember.unsolved && !Object.keys(ofMember.values).length;
   return [
     factsOf(store.columns.unloaded),
     caseOfFacts(),
@@ -51,7 +59,7 @@ function memberResults(position) {
       loadCase !== null && toggle("The structure without it", shows === "without", () => show("without")),
       toggle("Keep the colours", shows === "nothing", () => show("nothing")),
     ),
-    shows === "without" && ofMember?.unsolved && h("p", { className: "bad" }, ofMember.unsolved),
+    lossOfSelection(),
     isLeftOut &&
       h(
         "p",
@@ -96,10 +104,14 @@ function memberControls(member) {
       choice("Kind", asOptions(["bar", "beam"]), kind, (kind) => set({ kind, acts: undefined })),
       choice("Section", asOptions(model.sections.keys()), section, (section) => set({ section })),
     ),
+    steelFields({ members: [id] }, [model.sections.get(section) ?? {}]),
     row(
       kind === "bar" &&
         choice("Acts in", ACTS, member.acts ?? "", (acts) => set({ acts: acts || undefined })),
-      numberField("Buckling length", member.buckling_length, (length) => set({ buckling_length: length })),
+      inUnitOf(
+        numberField("Buckling length", member.buckling_length, (length) => set({ buckling_length: length })),
+        "length",
+      ),
     ),
     row(
       ...member.nodes.map((node, end) =>
@@ -146,13 +158,29 @@ function ofNode(id) {
   const node = model.nodeIndex.get(id) ?? 0;
   const { at } = model.nodes[node];
   const fix = model.supports.get(id)?.fix ?? [];
-  const vector = (/** @type {Float64Array | undefined} */ values) =>
-    [...(values?.subarray(6 * node, 6 * node + model.dimension) ?? [])].map(short).filter(Boolean).join(", ");
+  const { motion, reaction } = results.values;
+  const vector = (
+    /** @type {Float64Array | undefined} */ values,
+    /** @type {number[]} */ parts,
+    /** @type {string} */ amount,
+    factor = 1,
+  ) => {
+    const numbers = parts.map((part) => short(factor * (values?.[6 * node + part] ?? NaN))).filter(Boolean);
+    return numbers.length ? `${numbers.join(", ")} ${unitOf(amount)}` : undefined;
+  };
+  const [along, about] =
+    model.dimension === 2
+      ? [[0, 1], [5]]
+      : [
+          [0, 1, 2],
+          [3, 4, 5],
+        ];
   const lead = [
     row(h("h2", {}, `Node ${id}`), ...closer()),
     caseOfFacts(),
-    facts([["moves", vector(results.values.motion)]]),
-    facts([["reaction", vector(results.values.reaction)]]),
+    facts([["moves", vector(motion, along, "displacement", displacementFactor())]]),
+    facts([["reaction", vector(reaction, along, "force")]]),
+    facts([["its moment", vector(reaction, about, "moment")]]),
   ];
   if (store.readOnly)
     return [
@@ -168,7 +196,10 @@ function ofNode(id) {
     ...lead,
     row(
       ...model.axes.map((axis, index) =>
-        requiredField(axis, at[index], (value) => perform(moveNode({ id, at: at.with(index, value) }))),
+        inUnitOf(
+          requiredField(axis, at[index], (value) => perform(moveNode({ id, at: at.with(index, value) }))),
+          axis,
+        ),
       ),
     ),
     row(
@@ -193,11 +224,18 @@ export function renderInspector() {
     shows,
     mode,
     loadCase,
-    store.ofMember?.unsolved,
+    store.group,
+    store.ofMember?.unsolved ?? store.ofMember?.afterLoss,
     store.readOnly && store.ofMember,
     store.refusals,
   ];
   fill(byId("inspector"), inputs, () =>
-    !selection ? [] : selection.type === "node" ? ofNode(selection.id) : ofMember(selection.id),
+    !selection
+      ? []
+      : selection.type === "node"
+        ? ofNode(selection.id)
+        : store.group.length
+          ? ofGroup(store.group)
+          : ofMember(selection.id),
   );
 }

@@ -1,8 +1,8 @@
 // Shortcuts. Every control is also reached by Tab.
 
-import { remove } from "./actions.js";
-import { fit, orbit, pan, zoom } from "./camera.js";
-import { save } from "./header.js";
+import { edit, remove } from "./actions.js";
+import { fit, orbit, pan, zoom, zoomToSelection } from "./camera.js";
+import { save, saveAs } from "./saving.js";
 import { cancelDrag } from "./pointer.js";
 import { canvas } from "./scene.js";
 import { select, store, update } from "./store.js";
@@ -27,7 +27,7 @@ function escape() {
  */
 function commandOf(event) {
   const key = event.key.toLowerCase();
-  const { readOnly, selection, current } = store;
+  const { readOnly, selection, group, current } = store;
   const isTyping =
     event.target instanceof HTMLSelectElement ||
     (event.target instanceof HTMLInputElement && ["text", "search"].includes(event.target.type));
@@ -36,7 +36,15 @@ function commandOf(event) {
       ["z", () => stepThroughHistory(event.shiftKey ? "redo" : "undo")],
       ["y", () => stepThroughHistory("redo")],
     ]);
-    return readOnly ? undefined : key === "s" ? save : isTyping ? undefined : commands.get(key);
+    return readOnly
+      ? undefined
+      : key === "s"
+        ? event.shiftKey
+          ? saveAs
+          : save
+        : isTyping
+          ? undefined
+          : commands.get(key);
   }
   if (key === "escape") return isTyping ? () => canvas.focus() : escape;
   if (isTyping || event.altKey) return undefined;
@@ -44,9 +52,13 @@ function commandOf(event) {
   if (arrow)
     return () => (current.model.dimension === 3 && !event.shiftKey ? orbit : pan)(arrow[0], arrow[1]);
   if (key === "f") return () => fit(current.model);
+  if (key === "z") return zoomToSelection;
   if (["+", "=", "-"].includes(key)) return () => zoom(key === "-" ? 0.8 : 1.25);
   if (readOnly) return undefined;
-  if (selection && ["delete", "backspace"].includes(key)) return () => perform(remove(selection));
+  if (selection && ["delete", "backspace"].includes(key)) {
+    const all = edit(`Remove ${group.length} members`, { op: "remove", members: group });
+    return () => perform(group.length ? all : remove(selection));
+  }
   const tool = Object.keys(TOOLS).find((name) => TOOLS[name].key === key);
   return tool ? () => setTool(tool) : undefined;
 }

@@ -6,7 +6,7 @@ import { drawn } from "./scene.js";
 
 export function renderLegend() {
   const colours = colouring();
-  const { label, loads, values, palette, ends, isOpen, alarms, alarmNames } = colours;
+  const { label, loads, values, palette, ends, isOpen, alarms, alarmNames, figure } = colours;
   const motion = !drawn.motion
     ? ""
     : drawn.stride === 3
@@ -18,14 +18,16 @@ export function renderLegend() {
     bar.style.background = `linear-gradient(to right, ${palette})`;
     const numbers = ends.map((end, at) => h("span", {}, (isOpen[at] ? ["≤ ", "≥ "][at] : "") + short(end)));
     const marks = ALARMS.map(
-      ({ name }, at) =>
-        at > 0 && alarms.includes(at) && h("div", { className: `mark ${name}` }, alarmNames[at]),
+      ({ name, dashes }, at) =>
+        at > 0 &&
+        alarms.includes(at) &&
+        h("div", { className: `mark ${name} ${dashes.length ? "dashed" : ""}` }, alarmNames[at]),
     );
     return [
       h("div", {}, label),
       loads && h("div", { className: "soft" }, loads),
-      bar,
-      h("div", { className: "ends" }, ...numbers),
+      (!figure || figure.scales) &&
+        h("div", { className: "scale" }, bar, h("div", { className: "ends" }, ...numbers)),
       ...marks,
       motion && h("div", { className: "soft" }, motion),
     ];

@@ -2,7 +2,8 @@
 
 import { ALARMS } from "./colours.js";
 import { button, byId, fill, h, inUnit } from "./dom.js";
-import { select, store, update } from "./store.js";
+import { select, selectedMembers, store, toggleMember, update } from "./store.js";
+import { titled, unitOfResult } from "./units.js";
 
 const ROW = 24;
 const search = h("input", {
@@ -92,6 +93,7 @@ function step(event) {
 /** @param {string} column */
 function heading(column) {
   const isSorted = sorting.column === column;
+  const measure = column === "loss" ? (store.current.results.lossMeasure ?? "") : column;
   const sort = () => {
     sorting = {
       column,
@@ -100,7 +102,7 @@ function heading(column) {
     update();
   };
   return button(
-    (column === "loss" ? "after loss" : (described(column)?.heading ?? column)) +
+    titled(column === "loss" ? "after loss" : (described(column)?.heading ?? column), unitOfResult(measure)) +
       (isSorted ? (sorting.sign > 0 ? "↑" : "↓") : ""),
     sort,
     { className: "link", name: column, title: described(column)?.meaning ?? "" },
@@ -123,14 +125,15 @@ function line(position, place, names) {
     if (name === "reserve" && weakness === 2) return "critical";
     return inUnit(value, described(name)?.unit);
   };
-  const isSelected = store.selection?.type === "member" && store.selection.id === item.id;
+  const isSelected = selectedMembers().includes(item.id);
   const element = h("div", {
     className: `line ${ALARMS[weakness].name}`,
     role: "option",
     ariaSelected: String(isSelected),
     title: item.id + (weakness === 1 ? ", nearly critical" : ""),
   });
-  Object.assign(element, { onclick: () => select(item), onpointerenter: () => update({ hover: item }) });
+  element.onclick = (event) => (event.shiftKey && !store.readOnly ? toggleMember(item.id) : select(item));
+  element.onpointerenter = () => update({ hover: item });
   element.style.top = `${place * ROW}px`;
   element.append(h("span", {}, item.id), ...names.map((name) => h("span", {}, text(name))));
   return element;
@@ -153,8 +156,10 @@ export function renderList() {
   }
   const first = Math.floor(scroll.scrollTop / ROW);
   const count = Math.ceil(innerHeight / ROW);
-  fill(head, [sorting, names.join()], () => ["member", ...names].map(heading));
-  fill(rows, [all, names.join(), first, count, store.selection], () =>
+  fill(head, [sorting, names.join(), store.shownUnits, store.current.results.lossMeasure], () =>
+    ["member", ...names].map(heading),
+  );
+  fill(rows, [all, names.join(), first, count, store.selection, store.group], () =>
     all.slice(first, first + count).map((position, at) => line(position, first + at, names)),
   );
 }

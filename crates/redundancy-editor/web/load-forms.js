@@ -5,10 +5,22 @@ import { button, byId, checkbox, h, row, textField } from "./dom.js";
 import { areDraftsValid, draftField, numberField, requiredField } from "./numbers.js";
 import { setLoadCase, store, update } from "./store.js";
 import { perform } from "./sync.js";
+import { inUnitOf } from "./units.js";
 
-/** The force that new loads get. */
-export function forceFields() {
-  return store.current.model.axes.map((axis, at) =>
+/** By the unit of length. */
+const GRAVITY = new Map([
+  ["cm", 981],
+  ["mm", 9810],
+  ["ft", 32.19],
+  ["in", 386.2],
+]);
+
+/**
+ * The force that new loads get.
+ * @param {"f" | "q"} kind On a node, or on each unit of a member's length.
+ */
+export function forceFields(kind) {
+  const fields = store.current.model.axes.map((axis, at) =>
     draftField(
       `F${axis}`,
       store.force[at],
@@ -16,6 +28,8 @@ export function forceFields() {
       "0",
     ),
   );
+  inUnitOf(fields[fields.length - 1], `${kind}x`);
+  return fields;
 }
 
 /**
@@ -31,8 +45,11 @@ function loadRow(name, index) {
     ([key]) => !["node", "member", "axes", "projected"].includes(key),
   );
   const fields = numbers.map(([key, value]) =>
-    numberField(key, value, (given) =>
-      set("Change a load", loads.with(index, { ...loads[index], [key]: given })),
+    inUnitOf(
+      numberField(key, value, (given) =>
+        set("Change a load", loads.with(index, { ...loads[index], [key]: given })),
+      ),
+      key,
     ),
   );
   return row(
@@ -59,7 +76,7 @@ export function loadsOn(item) {
   return [
     h("h3", {}, `Loads in case ${name}`),
     ...own.slice(0, 20).map((index) => loadRow(name, index)),
-    row(...forceFields(), button("Add load", add)),
+    row(...forceFields(item.type === "node" ? "f" : "q"), button("Add load", add)),
   ];
 }
 
@@ -85,9 +102,14 @@ function caseFields(name) {
         : `Case ${name} has ${model.loadsOf(name).length} load(s) of its own.`,
     ),
     row(
-      checkbox("Self-weight", !!gravity, (isOn) => set({ gravity: isOn ? down(9.81) : undefined })),
+      checkbox("Self-weight", !!gravity, (isOn) =>
+        set({ gravity: isOn ? down(GRAVITY.get(model.units?.length ?? "m") ?? 9.81) : undefined }),
+      ),
       ...(gravity ?? []).map((part, at) =>
-        requiredField(`g${model.axes[at]}`, part, (value) => set({ gravity: gravity?.with(at, value) })),
+        inUnitOf(
+          requiredField(`g${model.axes[at]}`, part, (value) => set({ gravity: gravity?.with(at, value) })),
+          "gx",
+        ),
       ),
     ),
     row(

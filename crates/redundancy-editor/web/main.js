@@ -1,6 +1,7 @@
 // Puts the page together.
 
 import { embedded } from "./api.js";
+import { followStage } from "./camera.js";
 import { renderControls } from "./controls.js";
 import { designKind, designPanel, showProgress } from "./design-panel.js";
 import { button, byId, fill } from "./dom.js";
@@ -13,7 +14,7 @@ import { modelPanel } from "./model-panel.js";
 import { listenToPointer } from "./pointer.js";
 import { drawScene } from "./scene.js";
 import { listenToFiles, offerStart, renderStart } from "./start.js";
-import { select, setLoadCase, store, update, watch } from "./store.js";
+import { currentView, select, setLoadCase, store, update, watch } from "./store.js";
 import { begin, catchUp, whileBusy } from "./sync.js";
 import { renderTools } from "./tools.js";
 import { renderVerdict, warningsPanel } from "./verdict.js";
@@ -26,7 +27,7 @@ const PANELS = {
 };
 
 function renderPanel() {
-  const { tab, current, design, section, loadCase, refusals } = store;
+  const { tab, current, design, section, refusals } = store;
   const count = current.results.warnings?.length;
   const tabButton = (/** @type {string} */ name) => {
     const text = name[0].toUpperCase() + name.slice(1) + (name === "warnings" && count ? ` (${count})` : "");
@@ -40,7 +41,15 @@ function renderPanel() {
   byId("panel").hidden = tab === "members";
   fill(
     byId("panel"),
-    [tab, tab === "warnings" ? current : current.model, design, designKind(), section, loadCase, refusals],
+    [
+      tab,
+      tab === "warnings" ? current : current.model,
+      design,
+      designKind(),
+      section,
+      JSON.stringify(currentView()),
+      refusals,
+    ],
     PANELS[tab],
   );
   showProgress();
@@ -69,7 +78,7 @@ const views = [
 // The panels first, since they decide how much room the picture has.
 watch(applyTheme, catchUp, ...views, drawScene, renderLegend);
 for (const view of [applyTheme, ...views]) view();
-new ResizeObserver(() => update()).observe(byId("stage"));
+new ResizeObserver(followStage).observe(byId("stage"));
 listenToPointer();
 listenToKeys();
 if (!store.readOnly) listenToFiles();

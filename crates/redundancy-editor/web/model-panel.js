@@ -1,16 +1,77 @@
 // Sections and load cases, and new nodes and members by their numbers.
 
-import { addMember, addNode, edit } from "./actions.js";
+import { addMember, addNode, edit, steel } from "./actions.js";
 import { asOptions, button, byId, checkbox, choice, h, row, textField } from "./dom.js";
+import { steelFields } from "./group.js";
 import { caseForm } from "./load-forms.js";
 import { areDraftsValid, draftField, numberField } from "./numbers.js";
-import { select, store, update } from "./store.js";
+import { select, selectMembers, store, update } from "./store.js";
 import { perform } from "./sync.js";
+import { inUnitOf } from "./units.js";
 
-const IN_PLANE = ["E", "A", "Iz", "Wz", "Asy", "G", "density", "strength"];
-const IN_SPACE = ["E", "G", "A", "Iy", "Iz", "J", "Wy", "Wz", "Wt", "Asy", "Asz", "density", "strength"];
+const IN_PLANE = ["E", "A", "Iz", "Wz", "Avy", "Asy", "G", "density", "strength"];
+const IN_SPACE = [
+  "E",
+  "G",
+  "A",
+  "Iy",
+  "Iz",
+  "J",
+  "Wy",
+  "Wz",
+  "Wt",
+  "Avy",
+  "Avz",
+  "Asy",
+  "Asz",
+  "density",
+  "strength",
+];
 const CURVES = ["a0", "a", "b", "c", "d", "aisc", "euler"];
+const LENGTHS = ["m", "cm", "mm", "ft", "in"];
+const FORCES = ["N", "kN", "MN", "lbf", "kip", "kgf", "tf"];
 const draft = { at: [0, 0, 0], ends: ["", ""] };
+
+function unitsForm() {
+  const { units } = store.current.model;
+  const set = (/** @type {"length" | "force"} */ key, /** @type {string} */ name) =>
+    perform(
+      edit("Name the units", {
+        op: "units",
+        units: name ? { length: "m", force: "kN", ...units, [key]: name } : null,
+      }),
+    );
+  const field = (
+    /** @type {string} */ label,
+    /** @type {"length" | "force"} */ key,
+    /** @type {string[]} */ names,
+  ) => choice(label, [["", "not named"], ...asOptions(names)], units?.[key] ?? "", (name) => set(key, name));
+  return [
+    h("h3", {}, "Units"),
+    row(field("Length", "length", LENGTHS), field("Force", "force", FORCES)),
+    h("p", { className: "soft" }, "They say what the model's numbers are in, and convert none of them."),
+  ];
+}
+
+function scenarioList() {
+  const { model } = store.current;
+  const rows = [...model.scenarios].map(([name, scenario]) => {
+    const lost = (scenario.members ?? []).map(String);
+    const members = model.members.filter(
+      ({ id, piece_of }) => lost.includes(id) || lost.includes(String(piece_of)),
+    );
+    const removal = edit(`Remove scenario ${name}`, {
+      op: "scenario",
+      scenarios: Object.fromEntries([[name, null]]),
+    });
+    return row(
+      h("span", { className: "fill" }, name),
+      button("Select its members", () => selectMembers(members.map(({ id }) => id)), { className: "link" }),
+      button("Remove scenario", () => perform(removal), { className: "link" }),
+    );
+  });
+  return rows.length ? [h("h3", {}, "Scenarios"), ...rows] : [];
+}
 
 function sectionForm() {
   const { section: name, current } = store;
@@ -21,9 +82,23 @@ function sectionForm() {
     perform(
       edit(`Change section ${name}`, { op: "section", sections: named(name, { ...section, [key]: value }) }),
     );
-  const { round = false, buckling_curve: curve = "c", ...numbers } = section;
+  const { round = false, buckling_curve: curve = "c", turned = false } = section;
+  const numbers = Object.fromEntries(
+    Object.entries(section).filter(([, value]) => typeof value === "number"),
+  );
+  // Without its name, the section keeps the values that the name stood for.
+  const clear = (/** @type {string} */ key) =>
+    perform(
+      edit(`Change section ${name}`, {
+        op: "section",
+        sections: named(name, { ...section, [key]: undefined, turned: turned && key === "grade" }),
+      }),
+    );
   const field = (/** @type {string} */ key) =>
-    numberField(key, /** @type {Record<string, number>} */ (numbers)[key], (value) => set(key, value));
+    inUnitOf(
+      numberField(key, /** @type {Record<string, number>} */ (numbers)[key], (value) => set(key, value)),
+      key,
+    );
   const copy = async (/** @type {string} */ other) =>
     other &&
     (await perform(
@@ -37,10 +112,13 @@ function sectionForm() {
       choice("Section", asOptions(current.model.sections.keys()), name, (section) => update({ section })),
       textField("Copy as", "", copy),
     ),
+    steelFields({ section: name }, [section], clear),
     h("div", { className: "fields" }, ...[...keys].map(field)),
     row(
       choice("Buckling curve", asOptions(CURVES), curve, (value) => set("buckling_curve", value)),
       checkbox("Round", round, () => set("round", !round)),
+      !!section.profile &&
+        checkbox("Turned by 90°", turned, () => perform(steel({ section: name }, { turned: !turned }))),
     ),
   ];
 }
@@ -68,6 +146,8 @@ export function modelPanel() {
   return [
     ...sectionForm(),
     ...caseForm(),
+    ...scenarioList(),
+    ...unitsForm(),
     h("h3", {}, "Add by numbers"),
     row(
       ...store.current.model.axes.map((axis, at) =>

@@ -5,16 +5,19 @@
  * @typedef {{start?: string[], end?: string[]}} Releases
  * @typedef {{id: string, nodes: string[], kind?: string, section?: string, releases?: Releases,
  *   offsets?: {start?: number[], end?: number[]}, stiffness?: Record<string, number>,
- *   acts?: string, buckling_length?: number}} Member
+ *   y_axis?: number[], piece_of?: RawId, acts?: string, buckling_length?: number}} Member
  *   A spring has a stiffness, and no kind.
- * @typedef {{id: string, at: number[]}} Joint
+ * @typedef {{id: string, at: number[], on?: string}} Joint A new one may lie `on` a member, which it splits.
  * @typedef {{node: RawId, fix: string[], x_axis?: number[], y_axis?: number[]}} Support
  * @typedef {{node?: RawId, member?: RawId, axes?: string} & {[key: string]: any}} Load
  * @typedef {{gravity?: number[], loads?: Load[], factors?: Record<string, number>, refused?: string}} LoadCase
- * @typedef {{round?: boolean, buckling_curve?: string} & Record<string, unknown>} Section
+ * @typedef {{profile?: string, grade?: string, turned?: boolean, round?: boolean, buckling_curve?: string} & Record<string, unknown>} Section
+ * @typedef {{members?: RawId[], supports?: RawId[], load?: RawId}} Scenario
+ * @typedef {{length: string, force: string}} Units
  * @typedef {{node: RawId, follows: RawId}} Link
  * @typedef {{sections: Entry<Section>[], nodes: Entry<number[]>[], supports: Entry<Support>[],
- *   cases: Entry<LoadCase>[], members: Entry<Member>[], links: Link[] | null}} Delta
+ *   cases: Entry<LoadCase>[], members: Entry<Member>[], links: Link[] | null,
+ *   scenarios: Entry<Scenario>[], units?: Units | null}} Delta
  */
 
 /**
@@ -48,6 +51,8 @@ export class Model {
   /** @type {Map<string, Section>} */ sections = new Map();
   /** @type {Map<string, Support>} */ supports = new Map();
   /** @type {Map<string, LoadCase>} */ cases = new Map();
+  /** @type {Map<string, Scenario>} */ scenarios = new Map();
+  /** @type {Units | null} */ units = null;
   /** @type {Joint[]} */ nodes = [];
   /** @type {Member[]} */ members = [];
   /** @type {Link[]} */ links = [];
@@ -72,6 +77,8 @@ export class Model {
       next.sections = changed(next.sections, delta.sections);
       next.supports = changed(next.supports, delta.supports);
       next.cases = changed(next.cases, delta.cases);
+      next.scenarios = changed(next.scenarios, delta.scenarios);
+      if (delta.units !== undefined) next.units = delta.units;
       next.links = delta.links ?? next.links;
       if (delta.nodes.length) next.placeNodes(delta.nodes);
       if (delta.members.length) next.placeMembers(delta.members);

@@ -15,7 +15,8 @@ import { colouring } from "./colours.js";
 import { byId } from "./dom.js";
 import { areDraftsValid, invalidDraft } from "./numbers.js";
 import { canvas, poseToPick } from "./scene.js";
-import { select, setLoadCase, store, update } from "./store.js";
+import { onGrid, onMember } from "./snapping.js";
+import { select, selectedMembers, selectMembers, setLoadCase, store, toggleMember, update } from "./store.js";
 import { endDrag, endPreview, move, perform, preview, stepThroughHistory } from "./sync.js";
 
 /**
@@ -26,10 +27,12 @@ import { endDrag, endPreview, move, perform, preview, stepThroughHistory } from 
 /** A press that moves less than this many pixels is a click. */
 const SLIP = 4;
 
-/** @type {{first: number[], last: number[], node?: Joint, gesture?: number, hasMoved?: boolean, isDrag: boolean} | null} */
+/** @type {{first: number[], last: number[], node?: Joint, gesture?: number, hasMoved?: boolean, isBox: boolean, isDrag: boolean} | null} */
 let press = null;
 /** The change that is being previewed. */
 let previewed = "";
+
+const isDrawing = () => ["bar", "beam", "node"].includes(store.tool);
 
 /** @param {MouseEvent} event */
 const pixelOf = (event) => [event.offsetX, event.offsetY];
@@ -41,20 +44,21 @@ const pixelOf = (event) => [event.offsetX, event.offsetY];
 function targetOf(event) {
   const pixel = pixelOf(event);
   const pose = poseToPick();
-  const { tool, anchor } = store;
+  const { tool } = store;
   const node = tool === "hinge" ? undefined : pose.nodeNear(pixel);
-  const wantsMember = !node && ["select", "hinge", "load", "remove"].includes(tool);
-  const near = wantsMember
+  const wantsMember = !node && tool !== "support";
+  let near = wantsMember
     ? pose.memberNear(pixel, (position) => !!store.preview || colouring().passes(position))
     : undefined;
-  const free = unproject(pixel, anchor?.at ?? [0, 0, 0]);
+  const splitAt = near && isDrawing() ? onMember(near.member, near.share, event.altKey) : undefined;
+  if (isDrawing() && !splitAt) near = undefined;
   /** @type {Target["item"]} */
   const item = node ? { type: "node", id: node.id } : near ? { type: "member", id: near.member.id } : null;
   return {
     pixel,
     item,
     end: Math.round(near?.share ?? 0),
-    point: node?.at ?? snapped(free, gridStep() / (event.altKey ? 100 : 1)),
+    point: node?.at ?? splitAt ?? onGrid(pixel, event.altKey),
   };
 }
 
@@ -66,12 +70,23 @@ function targetOf(event) {
 function jointAt({ item, point }) {
   const { model } = store.current;
   const twin = [store.anchor, ...model.nodes].find((node) =>
-    item ? node?.id === item.id : node?.at.every((part, axis) => part === point[axis]),
+    item?.type === "node" ? node?.id === item.id : node?.at.every((part, axis) => part === point[axis]),
   );
   if (twin) return twin;
   let number = 1;
   while (model.node(`n${number}`) || store.anchor?.id === `n${number}`) number++;
-  return { id: `n${number}`, at: point };
+  return { id: `n${number}`, at: point, on: item?.id };
+}
+
+/**
+ * Whether a member can run from one to the other, and not along one that is there.
+ * @param {Joint} start
+ * @param {Joint} end
+ */
+function isApart(start, end) {
+  const liesOn = (/** @type {Joint} */ joint, /** @type {string | undefined} */ id) =>
+    id !== undefined && (joint.on === id || !!store.current.model.member(id)?.nodes.includes(joint.id));
+  return start.id !== end.id && !liesOn(start, end.on) && !liesOn(end, start.on);
 }
 
 /**
@@ -85,7 +100,7 @@ function actionAt(target) {
   switch (tool) {
     case "bar":
     case "beam":
-      return anchor && jointAt(target).id !== anchor.id ? addMember(tool, [anchor, jointAt(target)]) : null;
+      return anchor && isApart(anchor, jointAt(target)) ? addMember(tool, [anchor, jointAt(target)]) : null;
     case "node":
       return current.model.node(jointAt(target).id) ? null : addNode(jointAt(target));
     case "support":
@@ -104,32 +119,59 @@ function actionAt(target) {
 /** @param {MouseEvent} event */
 function point(event) {
   const target = targetOf(event);
-  const isDrawing = ["bar", "beam", "node"].includes(store.tool);
   const hover = target.item;
-  const cursor = isDrawing ? target.point : null;
+  const cursor = isDrawing() ? target.point : null;
   if (JSON.stringify([hover, cursor]) !== JSON.stringify([store.hover, store.cursor]))
     update({ hover, cursor });
-  canvas.style.cursor = isDrawing ? "crosshair" : hover ? "pointer" : "";
-  const action = (isDrawing && !hover) || invalidDraft(byId("tool-options")) ? null : actionAt(target);
+  canvas.style.cursor = isDrawing() ? "crosshair" : hover ? "pointer" : "";
+  const action = (isDrawing() && !hover) || invalidDraft(byId("tool-options")) ? null : actionAt(target);
   if (JSON.stringify(action) === previewed) return;
   previewed = JSON.stringify(action);
   if (action) preview(action);
   else endPreview();
 }
 
-/** @param {Target} target */
-async function click(target) {
+/**
+ * @param {Target} target
+ * @param {boolean} isAdding Whether it adds to the selection.
+ */
+async function click(target, isAdding) {
   const { tool, anchor } = store;
   if (tool === "select") {
     endPreview();
     update({ message: "" });
+    if (isAdding && !store.readOnly) return target.item?.type === "member" && toggleMember(target.item.id);
     return select(target.item);
   }
   if ((tool === "bar" || tool === "beam") && !anchor) return update({ anchor: jointAt(target) });
   if (!areDraftsValid(byId("tool-options"))) return;
-  const isMade = await perform(() => actionAt(target));
+  if (anchor?.id === jointAt(target).id) return update({ anchor: null });
+  // Drawing goes on from the end, which a quick second click must see in its turn.
+  let end = anchor;
+  const action = () => {
+    end = store.anchor && jointAt(target);
+    return actionAt(target);
+  };
+  const isMade = await perform(
+    action,
+    () => end && store.anchor && update({ anchor: { id: end.id, at: end.at } }),
+  );
   if (isMade && tool === "load") setLoadCase(caseForLoads());
-  if (isMade && anchor) update({ anchor: null });
+}
+
+/**
+ * Adds the members that lie wholly within a box to the selection.
+ * @param {number[][]} corners
+ */
+function selectWithin([first, second]) {
+  const pose = poseToPick();
+  const isInside = (/** @type {number[]} */ at) =>
+    [0, 1].every((axis) => (at[axis] - first[axis]) * (at[axis] - second[axis]) <= 0);
+  const { passes } = colouring();
+  const inside = pose.model.members.filter(
+    (_, position) => passes(position) && pose.line(position).every(isInside),
+  );
+  selectMembers([...selectedMembers(), ...inside.map(({ id }) => id)]);
 }
 
 /**
@@ -153,7 +195,8 @@ function onMove(event) {
   press.isDrag ||= Math.hypot(right, down) > SLIP;
   if (!press.isDrag) return;
   press.last = pixelOf(event);
-  if (press.node) dragNode(press, press.node, event);
+  if (press.isBox) update({ box: [press.first, press.last] });
+  else if (press.node) dragNode(press, press.node, event);
   else if (store.current.model.dimension === 3 && event.buttons === 1 && !event.shiftKey) orbit(right, down);
   else pan(right, down);
 }
@@ -171,6 +214,7 @@ function onDown(event) {
     first: pixelOf(event),
     last: pixelOf(event),
     node: mayDrag ? store.current.model.node(item.id) : undefined,
+    isBox: store.tool === "select" && !store.readOnly && event.button === 0 && event.shiftKey,
     isDrag: false,
   };
   canvas.setPointerCapture(event.pointerId);
@@ -179,7 +223,10 @@ function onDown(event) {
 /** @param {PointerEvent} event */
 function onUp(event) {
   if (press?.gesture !== undefined) endDrag().then(() => update({ cursor: null }));
-  else if (press && !press.isDrag && event.button === 0 && event.type === "pointerup") click(targetOf(event));
+  else if (press && !press.isDrag && event.button === 0 && event.type === "pointerup")
+    click(targetOf(event), event.shiftKey);
+  else if (store.box && event.type === "pointerup") selectWithin(store.box);
+  if (store.box) update({ box: null });
   press = null;
 }
 

@@ -1,7 +1,7 @@
 // Where the nodes are on the screen: at rest, deformed under load, or moving as a mechanism.
 
 import { cross, plus, projector } from "./camera.js";
-import { UNDER_LOAD, withoutSelected } from "./colours.js";
+import { colouring, UNDER_LOAD, withoutSelected } from "./colours.js";
 import { isHinged } from "./model.js";
 import { shown, store } from "./store.js";
 
@@ -45,6 +45,7 @@ export class Pose {
     // Nodes hold still under a drawing tool, unless the point is to show why a change is refused.
     if (mechanism && (store.tool === "select" || !!store.preview?.results.refused))
       return this.swing(mechanism);
+    if (colouring().figure) return;
     const isStressed =
       UNDER_LOAD.includes(store.colour) && store.tool === "select" && store.hover?.type !== "node";
     const loaded = withoutSelected()?.results ?? (isStressed ? results : undefined);

@@ -1,12 +1,15 @@
 // Draws the structure, layer by layer.
 
-import { gridStep, plus, snapped, unproject, facingAxis } from "./camera.js";
-import { ALARMS, colouring, withoutSelected } from "./colours.js";
+import { gridStep, snapped, unproject, facingAxis, camera, workPlanePoint } from "./camera.js";
+import { ALARMS, colouring, UNDER_LOAD, withoutSelected } from "./colours.js";
 import { openBraces } from "./design-panel.js";
-import { byId, short } from "./dom.js";
-import { circle, coil, drawAxes, drawJoints, drawLoads, drawRigidParts, setLine, trace } from "./glyphs.js";
+import { byId } from "./dom.js";
+import { drawFigure } from "./figure.js";
+import { circle, coil, drawAxes, drawJoints, drawRigidParts, setLine, trace } from "./glyphs.js";
+import { drawLabels, labelMembers, labelNodes } from "./labels.js";
+import { drawLoads, drawReactions } from "./loads.js";
 import { Pose } from "./pose.js";
-import { shown, store } from "./store.js";
+import { selectedMembers, shown, store } from "./store.js";
 import { drawSupports } from "./supports.js";
 
 /** @typedef {import("./glyphs.js").Sheet} Sheet */
@@ -40,8 +43,9 @@ export function poseToPick() {
 
 /** @param {Sheet} sheet */
 function drawGrid({ pen, pose, colour }) {
-  const step = gridStep();
-  const centre = unproject([canvas.clientWidth / 2, canvas.clientHeight / 2], store.anchor?.at ?? [0, 0, 0]);
+  // A fine grid shows only some of its points.
+  const step = gridStep() * Math.ceil(14 / (gridStep() * camera.scale));
+  const centre = unproject([canvas.clientWidth / 2, canvas.clientHeight / 2], workPlanePoint());
   const origin = snapped(centre, step);
   const across = [0, 1, 2].filter((axis) => axis !== facingAxis());
   pen.fillStyle = colour("faint");
@@ -71,13 +75,15 @@ function drawOutline({ pen, pose, colour, size }) {
 
 /** @param {Sheet} sheet */
 function drawMembers({ pen, pose, colour, size }) {
-  const { values, alarms, ends, palette, passes } = colouring();
+  const { values, alarms, ends, palette, passes, figure, quantity } = colouring();
   const { members } = pose.model;
   const lost = withoutSelected()?.lost ?? [];
   const styles = [
     { colour: colour("faint"), width: 0.3, dashes: [] },
     { colour: colour("soft"), width: 0.6, dashes: [2, 5] },
-    { colour: colour("faint"), width: 1, dashes: [] },
+    figure
+      ? { colour: colour(quantity === "buckling_shape" ? "faint" : "ink"), width: 0.45, dashes: [] }
+      : { colour: colour("faint"), width: 1, dashes: [] },
     ...palette.map((name) => ({ colour: name, width: 1, dashes: [] })),
     ...ALARMS.slice(1).map(({ name, dashes }) => ({ colour: colour(name), width: 1, dashes })),
   ];
@@ -86,7 +92,7 @@ function drawMembers({ pen, pose, colour, size }) {
     if (lost.includes(position) || !passes(position)) return Number(lost.includes(position));
     return alarms[position]
       ? 2 + palette.length + alarms[position]
-      : Number.isNaN(share)
+      : Number.isNaN(share) || figure
         ? 2
         : 3 + Math.round(share * (palette.length - 1));
   };
@@ -144,7 +150,7 @@ function drawHighlights(sheet) {
   );
   for (const [at, item] of [store.hover, store.selection].entries()) {
     const ids = (/** @type {string} */ type) => (item?.type === type ? [item.id] : []);
-    glow(sheet, ids("member"), ids("node"), sheet.colour("accent"), at ? 0.4 : 0.2);
+    glow(sheet, at ? selectedMembers() : ids("member"), ids("node"), sheet.colour("accent"), at ? 0.4 : 0.2);
   }
 }
 
@@ -162,37 +168,25 @@ function drawIntentions({ pen, pose, colour }) {
   setLine(pen, colour("accent"), 2);
   for (const at of [anchor?.at, cursor]) if (at) circle(pen, pose.project(at), 5);
   pen.stroke();
+  if (!store.box) return;
+  const [[left, top], [right, bottom]] = store.box;
+  setLine(pen, colour("accent"), 1, [4, 3]);
+  pen.strokeRect(left, top, right - left, bottom - top);
 }
 
-/** @param {Sheet} sheet */
-function drawLabels({ pen, pose, colour }) {
-  const { values, passes } = colouring();
-  const label = (/** @type {string} */ text, /** @type {number[]} */ [x, y]) => {
-    pen.strokeText(text, x, y);
-    pen.fillText(text, x, y);
-  };
-  setLine(pen, colour("paper"), 7);
-  pen.fillStyle = colour("ink");
-  pose.model.members.forEach((_, position) => {
-    const [start, end] = pose.line(position);
-    const value = values[position];
-    const [width, height] = [0, 1].map((axis) => Math.abs(end[axis] - start[axis]));
-    if (Math.hypot(width, height) < 48 || !passes(position) || !Number.isFinite(value)) return;
-    // Off the middle of a diagonal, where another may cross it.
-    const share = Math.min(width, height) > 0.2 * Math.max(width, height) ? 0.33 : 0.5;
-    const text =
-      Math.abs(value) < 1e-9
-        ? "0"
-        : Math.abs(value) >= 0.01 && Math.abs(value) < 10
-          ? value.toFixed(2)
-          : short(Number(value.toPrecision(Math.abs(value) < 1 ? 1 : 3)));
-    label(text, plus(start, share, plus(end, -1, start)));
-  });
-  pen.fillStyle = colour("soft");
-  pen.font = "10px system-ui, sans-serif";
-  pose.model.nodes.forEach(({ id }, node) =>
-    pen.fillText(id.slice(0, 12), pose.screen[node][0] - 14, pose.screen[node][1] - 11),
-  );
+/**
+ * Those of the structure that is shown, which may be without some members.
+ * @param {Sheet} sheet
+ */
+function drawLoadsAndReactions(sheet) {
+  const without = withoutSelected();
+  const { results } = without ?? shown();
+  const { figure, quantity } = colouring();
+  if (store.loadCase === null || !store.drawsLoads || quantity === "buckling_shape") return;
+  const gone = store.keepLoads ? [] : (without?.lost ?? []);
+  drawLoads(sheet, without?.results.case ?? store.loadCase, gone);
+  const isLoaded = !!without || UNDER_LOAD.includes(store.colour) || (!!figure && !figure.lostName);
+  if (isLoaded && results.values.reaction) drawReactions(sheet, results.values.reaction);
 }
 
 export function drawScene() {
@@ -213,24 +207,30 @@ export function drawScene() {
   });
   drawn = new Pose(model, true);
   const size = Math.max(0.2, Math.min(1, (100 / model.members.length) ** 0.3));
+  /** @type {Sheet} */
   const sheet = {
     pen,
+    labels: [],
     pose: drawn,
     size,
-    colour: (/** @type {string} */ name) => style.getPropertyValue(`--${name}`),
+    colour: (name) => style.getPropertyValue(`--${name}`),
   };
 
   if (["bar", "beam", "node"].includes(store.tool)) drawGrid(sheet);
   if (drawn.factor || store.preview) drawOutline(sheet);
   if (model.members.length <= MOST_MARKED) drawHighlights(sheet);
+  const { figure } = colouring();
+  if (figure) drawFigure(sheet, figure);
+  else if (model.members.length <= MOST_LABELLED) labelMembers(sheet);
   drawRigidParts(sheet);
   drawMembers(sheet);
   drawSupports(sheet);
   if (model.members.length > MOST_MARKED) drawHighlights(sheet);
   else drawJoints(sheet);
-  if (store.loadCase !== null) drawLoads(sheet, withoutSelected()?.results.case ?? store.loadCase);
+  drawLoadsAndReactions(sheet);
   drawIntentions(sheet);
   if (model.dimension === 3) drawAxes(sheet, [width - 46, 46]);
-  if (model.members.length <= MOST_LABELLED) drawLabels(sheet);
+  if (model.members.length <= MOST_LABELLED) labelNodes(sheet);
+  drawLabels(sheet);
   if (drawn.isMoving) nextFrame = requestAnimationFrame(drawScene);
 }

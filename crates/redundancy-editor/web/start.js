@@ -33,10 +33,13 @@ export async function showStart() {
   update({ leftovers: (await tell({ do: "leftovers" })).leftovers ?? [], isStarting: true });
 }
 
-/** Opens the dialog if there is no model, or unsaved work that this tab has not been offered. */
+/** Opens the dialog if there is no model, or unsaved work on this one that this tab has not been offered. */
 export async function offerStart() {
   const { leftovers = [] } = await tell({ do: "leftovers" });
-  const isNews = leftovers.length > 0 && !sessionStorage.getItem("offered") && !store.status?.undo;
+  const isNews =
+    leftovers.some(({ name }) => name === store.status?.name) &&
+    !sessionStorage.getItem("offered") &&
+    !store.status?.undo;
   sessionStorage.setItem("offered", "yes");
   update({ leftovers, isStarting: !store.status || isNews });
 }
@@ -46,6 +49,10 @@ function leftoverRow({ id, name, time, caution }) {
   const discard = async () =>
     confirm(`Delete the unsaved work on ${name} for good?`) &&
     update({ leftovers: (await tell({ do: "discard", id })).leftovers ?? [] });
+  const recover = async () => {
+    await open(() => ask({ do: "recover", id }));
+    update({ leftovers: (await ask({ do: "leftovers" })).leftovers ?? [] });
+  };
   return row(
     h(
       "span",
@@ -54,7 +61,7 @@ function leftoverRow({ id, name, time, caution }) {
       h("span", { className: "soft" }, ` · ${new Date(1000 * time).toLocaleString()}`),
       caution && h("div", { className: "near" }, caution),
     ),
-    button("Recover", () => open(() => ask({ do: "recover", id })), { className: "primary" }),
+    button("Recover", recover, { className: "primary" }),
     button("Discard", discard),
   );
 }

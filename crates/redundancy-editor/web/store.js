@@ -12,29 +12,50 @@ import { Model } from "./model.js";
 /** Whether the colours show what losses do. */
 export const showsLosses = () => store.colour === "loss" || store.colour === "envelope";
 
+/** The colourings that draw lines of their own. */
+export const FIGURES = ["normal_force", "shear_force", "moment", "buckling_shape"];
+
 export const store = {
   readOnly: !!embedded,
   status: /** @type {import("./api.js").Status | null} */ (null),
   revision: -1,
   columns: /** @type {NonNullable<Reply["columns"]>} */ ({ unloaded: [], loaded: [] }),
   palettes: /** @type {NonNullable<Reply["palettes"]>} */ ({ plain: [], signed: [] }),
+  shownUnits: /** @type {Map<string, [string, number]>} */ (new Map()),
+  profiles: /** @type {string[]} */ ([]),
+  grades: /** @type {string[]} */ ([]),
   current: /** @type {Shown} */ ({ model: new Model(2, []), results: { values: {} } }),
   /** What a change would lead to, or why it is refused. */
   preview: /** @type {(Shown & {label: string}) | null} */ (null),
   selection: /** @type {Item | null} */ (null),
+  /** The members that are selected together, if there are several. The selection is the last of them. */
+  group: /** @type {string[]} */ ([]),
+  /** Two corners of the box that is being dragged around members. */
+  box: /** @type {number[][] | null} */ (null),
   hover: /** @type {Item | null} */ (null),
   /** What the selected member shows: `column`, `without` or `nothing`. */
   shows: "column",
   /** The mode of that column, counted within the member. */
   mode: 0,
   ofMember: /** @type {Reply | null} */ (null),
+  /** The diagram or the buckling shape that the colouring asks for. */
+  figure: /** @type {Reply | null} */ (null),
   colour: embedded?.colour ?? "redundancy",
   loadCase: embedded?.case ?? null,
+  /** The further cases that losses are followed under. */
+  moreCases: /** @type {string[]} */ ([]),
+  impact: 1,
+  keepLoads: false,
+  drawsLoads: true,
   /** The percentage of members that the filter leaves. */
   weakest: 100,
   tool: "select",
   /** For new members. */
   section: "",
+  /** The spacing of the grid, if it is not to follow the zoom. */
+  grid: /** @type {number | undefined} */ (undefined),
+  /** The axis across the work plane, or -1 for the one that faces the viewer, and the plane's place on it. */
+  workPlane: { axis: -1, offset: 0 },
   /** For new loads. */
   force: [0, 0, 0],
   /** Where a new member starts, and where the pointer would put a node. */
@@ -81,8 +102,37 @@ export const shown = () => store.preview ?? store.current;
 
 /** @param {Item | null} selection */
 export function select(selection) {
-  if (selection?.type === store.selection?.type && selection?.id === store.selection?.id) return;
-  update({ selection, ofMember: null, mode: 0 });
+  const isSame = selection?.type === store.selection?.type && selection?.id === store.selection?.id;
+  if (!isSame || store.group.length) update({ selection, group: [], ofMember: null, mode: 0 });
+}
+
+export function selectedMembers() {
+  const { group, selection } = store;
+  return group.length ? group : selection?.type === "member" ? [selection.id] : [];
+}
+
+/** @param {string[]} ids */
+export function selectMembers(ids) {
+  const group = [...new Set(ids)];
+  select(group.length ? { type: "member", id: group[group.length - 1] } : null);
+  if (group.length > 1)
+    update({ group, ofMember: null, shows: store.loadCase === null ? store.shows : "without" });
+}
+
+/**
+ * Adds a member to those that are selected, or takes it out.
+ * @param {string} id
+ */
+export function toggleMember(id) {
+  const ids = selectedMembers();
+  selectMembers(ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id]);
+}
+
+/** What results are asked for. */
+export function currentView() {
+  const { loadCase, moreCases, impact, keepLoads, current } = store;
+  const others = moreCases.filter((name) => name !== loadCase && current.model.cases.has(name));
+  return { case: loadCase, moreCases: others, impact, keepLoads, losses: showsLosses() };
 }
 
 /** @param {string | null} loadCase */

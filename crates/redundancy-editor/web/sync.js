@@ -3,7 +3,15 @@
 import { ask, call } from "./api.js";
 import { fit } from "./camera.js";
 import { Model } from "./model.js";
-import { setLoadCase, showsLosses, store, update } from "./store.js";
+import {
+  currentView as view,
+  FIGURES,
+  selectedMembers,
+  setLoadCase,
+  showsLosses,
+  store,
+  update,
+} from "./store.js";
 
 /** @typedef {import("./api.js").Reply} Reply */
 /** @typedef {import("./api.js").Change} Change */
@@ -11,12 +19,12 @@ import { setLoadCase, showsLosses, store, update } from "./store.js";
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 /** For which question the details, and the selected member's results, are at hand or on their way. */
-const asked = { details: "", member: "" };
+const asked = { details: "", member: "", figure: "" };
 /** Count previews and moves. One that is no longer the newest is not sent. */
 const newest = { preview: 0, move: 0 };
 let isDragging = false;
 
-const view = () => ({ case: store.loadCase, losses: showsLosses() });
+export const isMovingNode = () => isDragging;
 const detailsKey = () => JSON.stringify([store.revision, view()]);
 
 /**
@@ -60,7 +68,10 @@ function show(model, results) {
     status,
     preview: null,
     ofMember: null,
+    figure: null,
     selection: isThere ? selection : null,
+    group: isThere && store.group.every((id) => model.member(id)) ? store.group : [],
+    shownUnits: new Map(results.shownUnits ?? store.shownUnits),
   });
   if (loadCase !== null && !model.cases.has(loadCase)) setLoadCase(null);
   if (!model.sections.has(store.section)) update({ section: [...model.sections.keys()][0] ?? "" });
@@ -71,14 +82,18 @@ async function reload() {
   if (reply.error) return update({ message: reply.error });
   const isNew = reply.status?.openedAt !== store.status?.openedAt;
   const model = new Model(reply.dimension ?? 2, reply.equated ?? []).after(reply.deltas ?? []);
-  const { columns = store.columns, palettes = store.palettes } = reply;
-  update({ columns, palettes });
+  const { columns = store.columns, palettes = store.palettes, profiles = [], grades = [] } = reply;
+  update({ columns, palettes, profiles, grades });
   show(model, reply);
   if (!isNew) return;
   const force = model.dimension === 2 ? [0, -10, 0] : [0, 0, -10];
   const design = { running: false, outcome: null };
   update({
     selection: null,
+    group: [],
+    moreCases: [],
+    grid: undefined,
+    workPlane: { axis: -1, offset: 0 },
     anchor: null,
     message: "",
     design,
@@ -132,18 +147,23 @@ async function send(request, label) {
 /**
  * A function is asked when its turn has come, and so sees what the changes before it have left.
  * @param {Action | null | (() => Action | null)} action
+ * @param {() => unknown} [whenMade] Runs before the next change has its turn.
  */
-export function perform(action) {
+export function perform(action, whenMade) {
   endPreview();
   return inTurn(async () => {
     const due = typeof action === "function" ? action() : action;
-    return !!due && send({ do: "change", change: due.change }, due.label);
+    const isMade = !!due && (await send({ do: "change", change: due.change }, due.label));
+    if (isMade) whenMade?.();
+    return isMade;
   });
 }
 
 /** @param {"undo" | "redo"} way */
 export function stepThroughHistory(way) {
   endPreview();
+  // The node that drawing would go on from may be about to go.
+  update({ anchor: null });
   return inTurn(async () => !!store.status?.[way] && send({ do: way }, ""));
 }
 
@@ -238,7 +258,7 @@ function askOnce(topic, key, request, take) {
 
 /** Asks for what the page lacks of what it is to show. */
 export function catchUp() {
-  const { status, selection, mode, loadCase, revision } = store;
+  const { status, mode, loadCase, revision, shows, colour } = store;
   if (!status || isDragging) return;
   askOnce("details", detailsKey(), { do: "details", view: view() }, (reply) => {
     const { model, results: former } = store.current;
@@ -246,10 +266,30 @@ export function catchUp() {
     const values = { ...reply.values, redundancy: former.values.redundancy };
     update({ current: { model, results: { ...reply, indeterminacy, mechanisms, values } } });
   });
-  if (selection?.type !== "member" || store.shows === "nothing") return void (asked.member = "");
-  const isLost = store.shows === "without";
-  const request = { do: "member", id: selection.id, mode: isLost ? 0 : mode, case: isLost ? loadCase : null };
-  askOnce("member", JSON.stringify([revision, request]), request, (ofMember) => update({ ofMember }));
+  const members = selectedMembers();
+  const lost = shows === "without" && loadCase !== null ? members : [];
+  const under = { ...view(), losses: false };
+  const ofColumn = shows === "column" && members.length === 1 && { do: "member", id: members[0], mode };
+  const ofMember = lost.length ? { do: "without", members, view: under } : ofColumn;
+  const hasFigure = FIGURES.includes(colour) && loadCase !== null;
+  const figure = hasFigure && { do: "figure", quantity: colour, members: lost, view: under };
+  askOrDrop("member", ofMember, revision, (reply) => update({ ofMember: reply }));
+  askOrDrop("figure", figure, revision, (reply) => update({ figure: reply }));
+}
+
+/**
+ * An answer to another question is dropped at once, so that it is never shown under the new one's name.
+ * @param {"member" | "figure"} topic
+ * @param {false | ({do: string} & Record<string, unknown>)} request
+ * @param {number} revision
+ * @param {(reply: Reply | null) => void} take
+ */
+function askOrDrop(topic, request, revision, take) {
+  const key = request ? JSON.stringify([revision, request]) : "";
+  const isAtHand = topic === "member" ? store.ofMember : store.figure;
+  if (asked[topic] !== key && isAtHand) take(null);
+  if (request) askOnce(topic, key, request, take);
+  else asked[topic] = "";
 }
 
 /** Follows what other tabs and designs do, for as long as the editor runs. */

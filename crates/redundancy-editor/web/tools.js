@@ -4,18 +4,20 @@ import { gridStep } from "./camera.js";
 import { asOptions, byId, choice, fill, h, short } from "./dom.js";
 import { forceFields } from "./load-forms.js";
 import { caseForLoads } from "./actions.js";
-import { store, update } from "./store.js";
+import { draftField } from "./numbers.js";
+import { select, store, update } from "./store.js";
 import { endPreview } from "./sync.js";
+import { inUnitOf, unitOfKey } from "./units.js";
 
 const DRAWING =
-  "Click a node or a point of the grid, and then the other end. Esc starts anew, and Alt leaves the grid.";
+  "Click nodes, points of the grid or points of members, one after another. Esc ends the chain, and Alt leaves the grid.";
 
 /** @type {Record<string, {key: string, icon: string, help: string}>} */
 export const TOOLS = {
   select: {
     key: "v",
     icon: "M6 3l12 9-5.5 1.5L10 19z",
-    help: "Click a member or a node to see and change it. Drag a node to move it.",
+    help: "Click a member or a node to see and change it. Drag a node to move it. With Shift, click or drag a box to select several.",
   },
   bar: {
     key: "b",
@@ -26,7 +28,7 @@ export const TOOLS = {
   node: {
     key: "n",
     icon: "M8 12a4 4 0 1 0 8 0a4 4 0 1 0-8 0M12 3v3M12 18v3M3 12h3M18 12h3",
-    help: "Click a point of the grid. Alt leaves the grid.",
+    help: "Click a point of the grid, or of a member to split it. Alt leaves the grid.",
   },
   support: {
     key: "s",
@@ -54,7 +56,7 @@ export const TOOLS = {
 export function setTool(tool) {
   endPreview();
   update({ tool, anchor: null, cursor: null, hover: null, message: "" });
-  if (tool !== "select") update({ selection: null, ofMember: null });
+  if (tool !== "select") select(null);
 }
 
 /** @param {string} outline */
@@ -82,25 +84,54 @@ function toolButton(name) {
 }
 
 function options() {
-  const { sections } = store.current.model;
+  const { sections, dimension } = store.current.model;
   if (store.tool === "load")
-    return [...forceFields(), h("span", { className: "soft" }, `in case ${caseForLoads()}`)];
-  return ["bar", "beam"].includes(store.tool)
-    ? [choice("Section", asOptions(sections.keys()), store.section, (section) => update({ section }))]
-    : [];
+    return [...forceFields("f"), h("span", { className: "soft" }, `in case ${caseForLoads()}`)];
+  if (!["bar", "beam", "node"].includes(store.tool)) return [];
+  const section = choice("Section", asOptions(sections.keys()), store.section, (section) =>
+    update({ section }),
+  );
+  const setGrid = (/** @type {number | undefined} */ step) =>
+    update({ grid: step && step > 0 ? step : undefined });
+  return [
+    store.tool !== "node" && section,
+    inUnitOf(draftField("Grid", store.grid, setGrid, "auto"), "length"),
+    ...(dimension === 3 ? workPlaneFields() : []),
+  ];
+}
+
+function workPlaneFields() {
+  const { axis, offset } = store.workPlane;
+  /** @type {[string, string][]} */
+  const planes = [
+    ["-1", "facing you"],
+    ["2", "xy, at z"],
+    ["1", "xz, at y"],
+    ["0", "yz, at x"],
+  ];
+  const set = (/** @type {Partial<typeof store.workPlane>} */ changes) =>
+    update({ workPlane: { ...store.workPlane, ...changes } });
+  return [
+    choice("Work plane", planes, String(axis), (value) => set({ axis: Number(value) })),
+    axis >= 0 &&
+      inUnitOf(
+        draftField("=", offset, (value = 0) => set({ offset: value }), "0"),
+        "length",
+      ),
+  ];
 }
 
 function helpLine() {
   const { hover, cursor, tool, readOnly, current } = store;
   const place =
     cursor &&
-    `(${cursor.slice(0, current.model.dimension).map(short).join(", ")}), grid ${short(gridStep())}`;
+    `(${cursor.slice(0, current.model.dimension).map(short).join(", ")}) ${unitOfKey("length")}, grid ${short(gridStep())}`;
   const moving =
     current.model.dimension === 3
-      ? "Drag the background to turn, with Shift to pan. Scroll to zoom."
+      ? "Drag the background to turn, with the right button to pan. Scroll to zoom."
       : "Drag the background to pan, and scroll to zoom.";
-  const lead = hover ? `${hover.type === "node" ? "Node" : "Member"} ${hover.id}` : place;
-  return [lead, readOnly ? "Click a member or a node to see it." : TOOLS[tool].help, moving]
+  const lead = hover && `${hover.type === "node" ? "Node" : "Member"} ${hover.id}`;
+  return [lead, place, readOnly ? "Click a member or a node to see it." : TOOLS[tool].help, moving]
     .filter(Boolean)
     .join("  ·  ");
 }
@@ -108,6 +139,17 @@ function helpLine() {
 export function renderTools() {
   const { tool, current, loadCase, readOnly } = store;
   fill(byId("tools"), [tool], () => (readOnly ? [] : Object.keys(TOOLS).map(toolButton)));
-  fill(byId("tool-options"), [tool, current.model.sections, loadCase], options);
+  fill(
+    byId("tool-options"),
+    [
+      tool,
+      current.model.sections,
+      current.model.units,
+      loadCase,
+      store.workPlane.axis,
+      store.status?.openedAt,
+    ],
+    options,
+  );
   byId("help").textContent = helpLine();
 }

@@ -2,7 +2,7 @@
 
 import { button, byId, fill, h, row } from "./dom.js";
 import { select, shown, showsLosses, store } from "./store.js";
-import { endPreview, perform, preview } from "./sync.js";
+import { endPreview, isMovingNode, perform, preview } from "./sync.js";
 
 /**
  * Green only where nothing is left to worry about.
@@ -58,6 +58,18 @@ function linesOf({ model, results }) {
   return [...verdict, load].filter(Boolean);
 }
 
+/**
+ * The verdict is as high as its text. But a preview or a drag must not move the picture, and it
+ * should not shrink only to grow again when the results come.
+ * @param {boolean} isFixed
+ * @param {boolean} isWaiting
+ */
+function holdHeight(isFixed, isWaiting) {
+  const { style, offsetHeight } = byId("verdict");
+  style.height = isFixed ? `${offsetHeight}px` : "";
+  style.minHeight = isWaiting ? `${offsetHeight}px` : "";
+}
+
 export function renderVerdict() {
   const state = shown();
   const { preview, busy, progress, design } = store;
@@ -69,6 +81,7 @@ export function renderVerdict() {
     : isSlow
       ? `${Math.round(100 * progress.share)} %`
       : "";
+  holdHeight(!!preview || isMovingNode(), busy > 0);
   fill(byId("verdict"), [state, lines.join(), scopeOf(results), tag], () => [
     h(
       "div",
@@ -85,8 +98,6 @@ export function renderVerdict() {
     ),
     tag && h("span", { className: "tag" }, tag.slice(0, 70)),
   ]);
-  // In the editor its height is fixed, so that a preview does not move the picture.
-  byId("verdict").classList.toggle("whole", store.readOnly);
   byId("message").textContent = store.isStarting ? "" : store.message;
 }
 

@@ -17,6 +17,8 @@ pub(crate) struct Geometry {
     pub is_round: bool,
     /// 0 for no shear deformation.
     pub shear_areas: [f64; 2],
+    /// What turns the shear forces into stresses, or 0 where the shear areas do.
+    pub stressed_areas: [f64; 2],
     /// How far it reaches from its centroid, or 0 if that is not known.
     pub fibres: [f64; 2],
     /// From its centroid to the middle of the box around it.
@@ -26,8 +28,8 @@ pub(crate) struct Geometry {
 impl Geometry {
     /// With y and z exchanged.
     pub fn transposed(mut self) -> Self {
-        for pair in [&mut self.inertias, &mut self.shear_areas, &mut self.fibres, &mut self.middle]
-        {
+        let Self { inertias, shear_areas, stressed_areas, fibres, middle, .. } = &mut self;
+        for pair in [inertias, shear_areas, stressed_areas, fibres, middle] {
             pair.reverse();
         }
         self
@@ -72,6 +74,7 @@ pub(crate) fn plates(plates: &[[f64; 4]], shear_areas: [f64; 2]) -> Option<Geome
         torsion_modulus: torsion / thickest,
         is_round: false,
         shear_areas,
+        stressed_areas: [0.0; 2],
         fibres: [0, 1].map(|axis| reach(axis, 1.0).max(reach(axis, -1.0))),
         middle: [0, 1].map(|axis| (reach(axis, 1.0) - reach(axis, -1.0)) / 2.0),
     };

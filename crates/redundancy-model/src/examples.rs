@@ -4,7 +4,7 @@
 //! reconstructions from its text: they have its counts, but their proportions are ours.
 
 use crate::description::Direction::{Rz, Ux, Uy, Uz};
-use crate::description::{Load, LoadCase, Member, Model, Section};
+use crate::description::{Load, LoadCase, Member, Model, Section, Units};
 use crate::editing::Edit;
 
 fn intro(members: &[i32]) -> Model {
@@ -114,7 +114,9 @@ pub fn with_frame_loads(mut frame: Model) -> Model {
     for section in frame.sections.0.values_mut() {
         *section = section.with_density(7.85).with_strength(2.35e5);
         section.modulus_z = Some(5.6e-4);
+        section.stressed_area_y = Some(2e-3);
     }
+    frame.units = Some(Units::KN_M);
     let is_floor =
         |member: &&Member| ["slab", "beam"].iter().any(|name| member.id.as_str().starts_with(name));
     let floors = frame

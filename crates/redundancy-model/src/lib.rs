@@ -47,9 +47,10 @@ pub mod wording;
 pub use analysis::{Analysis, Skeleton};
 pub use conversion::UNSTIFFENED_SHARE;
 pub use description::{
-    Acts, BucklingCurve, ByDirection, Direction, Equation, Error, FORMAT_VERSION, Hint, Id, Kind,
-    Link, Load, LoadAxes, LoadCase, Member, Model, Movement, Named, Node, Offsets, Releases,
-    Result, Scenario, Section, Sections, Spring, Support, Term, Warning, WarningKind,
+    Acts, Amount, BucklingCurve, ByDirection, Direction, Equation, Error, FORMAT_VERSION,
+    ForceUnit, Grade, Hint, Id, Kind, LengthUnit, Link, Load, LoadAxes, LoadCase, Member, Model,
+    Movement, Named, Node, Notation, Offsets, Profile, Releases, Result, Scenario, Section,
+    Sections, Spring, Support, Term, Units, Warning, WarningKind,
 };
 pub use diagnostics::{MemberReport, ModeReport, Report, Slip, Spectrum};
 pub use editing::{Delta, Edit};
@@ -59,6 +60,8 @@ pub use loss::{
 };
 pub use mechanics::{Dof, ModeKind, Structure};
 pub use redundancy_core::{Method, Options, Outcome, Policy};
-pub use response::{EndForces, MemberResponse, NodeResponse, Response};
+pub use response::{
+    EndForces, InternalForces, MemberForces, MemberResponse, NodeResponse, Response, Station,
+};
 pub use stability::BucklingShape;
 pub use strength::{Check, Unchecked};

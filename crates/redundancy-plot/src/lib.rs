@@ -11,6 +11,7 @@
 //! ```
 
 mod chart;
+mod diagram;
 mod page;
 mod picture;
 mod ratios;
@@ -22,10 +23,12 @@ mod structure;
 mod supports;
 mod symbols;
 
+pub use diagram::{Ribbon, ribbons};
 pub use page::View;
 pub use picture::{Error, Picture};
 pub use scale::ColourScale;
 pub use shading::Quantity;
+pub use shape::buckled_lines;
 pub use structure::{Drawing, structure};
 
 /// The charts of the benchmark's report.

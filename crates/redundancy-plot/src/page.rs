@@ -57,15 +57,9 @@ impl View {
 
     /// Right, up and towards the viewer.
     fn axes(self, points: &[Vector]) -> [Vector; 3] {
-        let is_flat = |axis: usize| points.iter().all(|point| point[axis] == points[0][axis]);
         let [x, y, z] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
         match self {
-            Self::Auto => {
-                let flat = [(2, Self::Z), (1, Self::Y), (0, Self::X)]
-                    .into_iter()
-                    .find(|view| is_flat(view.0));
-                flat.map_or(Self::From(28.0, 19.0), |view| view.1).axes(points)
-            }
+            Self::Auto => self.resolved(points).axes(points),
             Self::X => [y, z, x],
             Self::Y => [x, z, [0.0, -1.0, 0.0]],
             Self::Z => [x, y, z],
@@ -79,6 +73,17 @@ impl View {
                 ]
             }
         }
+    }
+
+    /// The view that is taken of these points.
+    pub(crate) fn resolved(self, points: &[Vector]) -> Self {
+        if self != Self::Auto {
+            return self;
+        }
+        let is_flat = |axis: usize| points.iter().all(|point| point[axis] == points[0][axis]);
+        let flat =
+            [(2, Self::Z), (1, Self::Y), (0, Self::X)].into_iter().find(|view| is_flat(view.0));
+        flat.map_or(Self::From(28.0, 19.0), |view| view.1)
     }
 }
 

@@ -4,8 +4,8 @@
 const MANY: usize = 200;
 /// The share of so many values that may lie beyond each end of the scale.
 const OUTLYING: f64 = 0.02;
-/// The colours of the most negative value, of zero, and of the most positive value.
-const DIVERGING: [[f64; 3]; 3] = [[40.0, 125.0, 225.0], [170.0, 175.0, 183.0], [225.0, 70.0, 50.0]];
+/// The colours of the most negative value, of zero, and of the most positive value. Red is kept for what fails.
+const DIVERGING: [[f64; 3]; 3] = [[40.0, 125.0, 225.0], [170.0, 175.0, 183.0], [176.0, 124.0, 0.0]];
 
 /// A range of round numbers that fits some values, and the colours along it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub struct ColourScale {
     pub is_open: [bool; 2],
     /// Whether zero is in the middle, with one hue for each sign.
     pub is_signed: bool,
+    /// Whether the colours run backwards, so that the dark end is always the one nearer to failure.
+    pub is_reversed: bool,
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is at most `value`.
@@ -30,7 +32,12 @@ impl ColourScale {
     pub fn fit(values: impl IntoIterator<Item = f64>) -> Self {
         let mut values: Vec<_> = values.into_iter().collect();
         if values.is_empty() {
-            return Self { ends: [0.0, 1.0], is_open: [false; 2], is_signed: false };
+            return Self {
+                ends: [0.0, 1.0],
+                is_open: [false; 2],
+                is_signed: false,
+                is_reversed: false,
+            };
         }
         let last = values.len() - 1;
         let skipped =
@@ -46,7 +53,7 @@ impl ColourScale {
         let step = round_down((high - low) / 5.0);
         let ends = [(low / step + 1e-6).floor() * step, (high / step - 1e-6).ceil() * step];
         let is_open = [least < ends[0] - 1e-6 * step, most > ends[1] + 1e-6 * step];
-        Self { ends, is_open, is_signed: false }
+        Self { ends, is_open, is_signed: false, is_reversed: false }
     }
 
     /// A scale with zero in its middle, for values whose sign matters.
@@ -54,7 +61,12 @@ impl ColourScale {
         let values: Vec<_> = values.into_iter().collect();
         let end = Self::fit(values.iter().map(|value| value.abs())).ends[1];
         let is_beyond = |sign: f64| values.iter().any(|value| sign * value > end * (1.0 + 1e-6));
-        Self { ends: [-end, end], is_open: [is_beyond(-1.0), is_beyond(1.0)], is_signed: true }
+        Self {
+            ends: [-end, end],
+            is_open: [is_beyond(-1.0), is_beyond(1.0)],
+            is_signed: true,
+            is_reversed: false,
+        }
     }
 
     /// Where a value lies, from 0 to 1. There are 64 steps, so that many members can share a path.
@@ -66,6 +78,7 @@ impl ColourScale {
     pub fn colour(&self, fraction: f64) -> String {
         let fraction = fraction.clamp(0.0, 1.0);
         if !self.is_signed {
+            let fraction = if self.is_reversed { 1.0 - fraction } else { fraction };
             // Viridis is safe for colour-blind readers. Its last part is too pale on white.
             return format!("#{:x}", colorous::VIRIDIS.eval_continuous(0.92 * fraction));
         }

@@ -1,9 +1,11 @@
 //! Which value each member shows.
 
+use crate::diagram::ribbons;
 use crate::symbols::Mark;
 use redundancy_model::math::length;
 use redundancy_model::{
-    BucklingShape, Consequence, Extremes, Id, Losses, Model, Peak, Report, Response,
+    Amount, BucklingShape, Consequence, Extremes, Id, InternalForces, Losses, Model, Notation,
+    Peak, Report, Response,
 };
 use std::collections::HashMap;
 
@@ -35,6 +37,12 @@ pub enum Quantity {
     Envelope,
     /// How far it moves as the whole structure buckles.
     BucklingShape,
+    /// A diagram of the normal force N along it.
+    NormalForce,
+    /// A diagram of the shear force V.
+    ShearForce,
+    /// A diagram of the bending moment M, on the side that it stretches.
+    Moment,
 }
 
 impl Quantity {
@@ -52,6 +60,9 @@ impl Quantity {
         Self::Deflection,
         Self::Envelope,
         Self::BucklingShape,
+        Self::NormalForce,
+        Self::ShearForce,
+        Self::Moment,
     ];
 
     /// The one of this name.
@@ -74,7 +85,27 @@ impl Quantity {
             Self::Deflection => "deflection",
             Self::Envelope => "envelope",
             Self::BucklingShape => "buckling_shape",
+            Self::NormalForce => "normal_force",
+            Self::ShearForce => "shear_force",
+            Self::Moment => "moment",
         }
+    }
+
+    /// Whether it is drawn as a diagram along the members.
+    pub fn is_diagram(self) -> bool {
+        matches!(self, Self::NormalForce | Self::ShearForce | Self::Moment)
+    }
+
+    /// What it measures, if it is a result under load.
+    pub fn amount(self) -> Option<Amount> {
+        Some(match self {
+            Self::Redundancy | Self::Reserve => return None,
+            Self::Tension | Self::NormalForce | Self::ShearForce => Amount::Force,
+            Self::Moment => Amount::Moment,
+            Self::Stress => Amount::Stress,
+            Self::Displacement | Self::Deflection => Amount::Displacement,
+            _ => Amount::Ratio,
+        })
     }
 
     /// Its peak among these, if they have one.
@@ -87,11 +118,7 @@ impl Quantity {
             Self::BucklingUtilisation => extremes.buckling_utilisation.as_ref(),
             Self::ShearUtilisation => extremes.shear_utilisation.as_ref(),
             Self::Deflection => extremes.deflection.as_ref(),
-            Self::Redundancy
-            | Self::Reserve
-            | Self::Tension
-            | Self::Envelope
-            | Self::BucklingShape => None,
+            _ => None,
         }
     }
 }
@@ -162,10 +189,7 @@ impl<'a> Shading<'a> {
                 Quantity::BucklingUtilisation => member.buckling_utilisation,
                 Quantity::ShearUtilisation => member.shear_utilisation,
                 Quantity::Deflection => member.deflection,
-                Quantity::Redundancy
-                | Quantity::Reserve
-                | Quantity::Envelope
-                | Quantity::BucklingShape => None,
+                _ => None,
             };
             (
                 &member.id,
@@ -175,7 +199,24 @@ impl<'a> Shading<'a> {
                 },
             )
         };
-        Self::new(quantity, response.members.iter().map(shade)).unless_empty()
+        Self::new(quantity, response.members.iter().map(shade))
+            .in_units(&response.notation)
+            .unless_empty()
+    }
+
+    /// Each member has the largest value of its diagrams.
+    pub fn of_diagrams(forces: &'a InternalForces, quantity: Quantity, dimension: u8) -> Self {
+        let zero = Shade { value: Some(0.0), alarm: None };
+        let mut shading =
+            Self::new(quantity, forces.members.iter().map(|member| (&member.id, zero)));
+        for ribbon in ribbons(forces, quantity, dimension) {
+            let shade = shading.shades.entry(ribbon.member).or_default();
+            if Some(ribbon.peak.abs()) > shade.value.map(f64::abs) {
+                shade.value = Some(ribbon.peak);
+            }
+        }
+        shading.name_unit(&forces.notation);
+        shading
     }
 
     pub fn of_buckling(shape: &'a BucklingShape) -> Self {
@@ -201,7 +242,7 @@ impl<'a> Shading<'a> {
                 .remarks
                 .extend(cause.map(|loss| (&entry.id, format!("without {}", loss.on_one_line()))));
         }
-        shading.unless_empty()
+        shading.in_units(&losses.notation).unless_empty()
     }
 
     /// Each piece of a member shows the loss of the whole.
@@ -227,12 +268,32 @@ impl<'a> Shading<'a> {
             Quantity::WorstUtilisation => "worst utilisation after its loss".into(),
             _ => format!("largest {} after its loss", quantity.name().replace('_', " ")),
         };
-        Some(Self { label, ..Self::new(quantity, losses.by_member().map(shade)) })
+        Some(
+            Self { label, ..Self::new(quantity, losses.by_member().map(shade)) }
+                .in_units(&losses.notation),
+        )
     }
 
     /// The values that get a colour, and no mark in its place.
     pub fn coloured_values(&self) -> impl Iterator<Item = f64> {
         self.shades.values().filter(|shade| shade.alarm.is_none()).filter_map(|shade| shade.value)
+    }
+
+    fn name_unit(&mut self, notation: &Notation) {
+        if let Some(amount) = self.quantity.amount() {
+            self.label = notation.heading(&self.label, amount);
+        }
+    }
+
+    fn in_units(mut self, notation: &Notation) -> Self {
+        if let Some(amount) = self.quantity.amount() {
+            let shown = notation.converter(amount);
+            for shade in self.shades.values_mut() {
+                shade.value = shade.value.map(shown);
+            }
+        }
+        self.name_unit(notation);
+        self
     }
 
     fn unless_empty(self) -> Option<Self> {

@@ -144,6 +144,19 @@ impl<'a> Shape<'a> {
     }
 }
 
+/// Each member's magnified line in a buckling shape, and its largest share of the motion.
+pub fn buckled_lines<'a>(
+    model: &'a Model,
+    buckled: &'a BucklingShape,
+) -> Vec<(&'a Id, Vec<Vector>, f64)> {
+    let shape = Shape::buckled(model, buckled);
+    let line = |member: &'a Member| {
+        let largest = shape.lines.get(&member.id)?.iter().copied().map(length).fold(0.0, f64::max);
+        Some((&member.id, shape.line(member)?, largest / shape.magnification))
+    };
+    model.members.iter().filter_map(line).collect()
+}
+
 /// The pairs of nodes that a link or an equation joins.
 pub(crate) fn constrained_pairs(model: &Model) -> impl Iterator<Item = [&Id; 2]> {
     let terms = model.equations.iter().map(|equation| &equation.terms);

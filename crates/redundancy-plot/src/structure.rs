@@ -1,12 +1,15 @@
 //! A structure with its results.
 
+use crate::diagram::ribbons;
 use crate::page::{Page, View};
 use crate::picture::{Error, Picture};
 use crate::scale::ColourScale;
 use crate::shading::{Quantity, Shading};
 use crate::shape::Shape;
 use crate::sheet::Sheet;
-use redundancy_model::{BucklingShape, Id, Losses, Model, Report, Response, Warning, WarningKind};
+use redundancy_model::{
+    BucklingShape, Id, InternalForces, Losses, Model, Report, Response, Warning, WarningKind,
+};
 
 /// Draws a structure with its supports and hinges. With a report, members are coloured by their
 /// redundancy; without one, members and nodes of a small structure carry their ids.
@@ -39,6 +42,7 @@ pub struct Drawing<'a> {
     response: Option<&'a Response>,
     losses: Option<&'a Losses>,
     buckled: Option<&'a BucklingShape>,
+    forces: Option<&'a InternalForces>,
     lost: &'a [Id],
     compared: Option<[&'a Report; 2]>,
 }
@@ -46,9 +50,21 @@ pub struct Drawing<'a> {
 impl<'a> Drawing<'a> {
     /// The bare structure.
     pub fn new(model: &'a Model, title: &'a str) -> Self {
-        let (view, quantity, report, response, losses, buckled, lost, compared) =
+        let (view, quantity, report, response, losses, buckled, forces, lost, compared) =
             Default::default();
-        Self { model, title, view, quantity, report, response, losses, buckled, lost, compared }
+        Self {
+            model,
+            title,
+            view,
+            quantity,
+            report,
+            response,
+            losses,
+            buckled,
+            forces,
+            lost,
+            compared,
+        }
     }
 
     /// Seen from elsewhere.
@@ -91,6 +107,11 @@ impl<'a> Drawing<'a> {
         Self { buckled: Some(shape), ..self }
     }
 
+    /// With the forces along its members, for the quantities that are diagrams.
+    pub fn forces(self, forces: &'a InternalForces) -> Self {
+        Self { forces: Some(forces), ..self }
+    }
+
     /// With colours that fit two reports, so that their pictures can be compared.
     pub fn scaled_with(self, first: &'a Report, second: &'a Report) -> Self {
         Self { compared: Some([first, second]), ..self }
@@ -115,7 +136,9 @@ impl<'a> Drawing<'a> {
                 ShearUtilisation => "a load case, and beams with a strength and a shear area or Wt",
                 Envelope => "several losses under a load case, and sections with a strength",
                 Redundancy | Reserve => "the results of the whole structure",
-                Tension | Quantity::BucklingShape if self.losses.is_some() => {
+                Tension | Quantity::BucklingShape | NormalForce | ShearForce | Moment
+                    if self.losses.is_some() =>
+                {
                     "a load case and a single loss"
                 }
                 _ => "a load case",
@@ -142,16 +165,19 @@ impl<'a> Drawing<'a> {
                 values.extend(other.coloured_values());
             }
         }
-        if shading.quantity == Quantity::Tension {
-            ColourScale::fit_signed(values)
-        } else {
-            ColourScale::fit(values)
+        match shading.quantity {
+            Quantity::Tension | Quantity::NormalForce => ColourScale::fit_signed(values),
+            Quantity::Redundancy | Quantity::Reserve => ColourScale::fit(values),
+            _ => ColourScale { is_reversed: true, ..ColourScale::fit(values) },
         }
     }
 
     fn shading(&self, quantity: Quantity) -> Option<Shading<'a>> {
         if quantity == Quantity::BucklingShape {
             return self.buckled.map(Shading::of_buckling);
+        }
+        if quantity.is_diagram() {
+            return Some(Shading::of_diagrams(self.forces?, quantity, self.model.dimension));
         }
         (self.response.and_then(|response| Shading::of_response(self.model, response, quantity)))
             .or_else(|| Shading::of_losses(self.losses?, quantity))
@@ -161,7 +187,12 @@ impl<'a> Drawing<'a> {
     fn draw(&self, shading: Option<Shading<'_>>) -> Picture {
         let model = self.model;
         let at_rest = Shape::at_rest(self.model);
+        let diagram =
+            shading.as_ref().map(|shading| shading.quantity).filter(|one| one.is_diagram());
+        let ribbons = (self.forces.zip(diagram))
+            .map_or(Vec::new(), |(forces, quantity)| ribbons(forces, quantity, model.dimension));
         let deformed = match self.buckled {
+            _ if diagram.is_some() => None,
             Some(shape) => Some(Shape::buckled(model, shape)),
             None => self.response.map(|response| Shape::deformed(model, response)),
         };
@@ -169,9 +200,12 @@ impl<'a> Drawing<'a> {
         let ends = model.members.iter().filter(|member| !member.offsets.is_empty());
         let ends = ends.filter_map(|member| shape.curve(member)).flatten();
         let lines = model.members.iter().filter_map(|member| shape.line(member)).flatten();
-        let points: Vec<_> =
+        let mut points: Vec<_> =
             at_rest.points().chain(shape.points()).chain(ends).chain(lines).collect();
-        let page = Page::fit(&points, self.view, model.members.len());
+        // A flat structure stays seen face on, even where a diagram leaves its plane.
+        let view = self.view.resolved(&points);
+        points.extend(ribbons.iter().flat_map(|ribbon| &ribbon.outline));
+        let page = Page::fit(&points, view, model.members.len());
 
         let colours = shading.map(|shading| {
             let scale = self.scale_of(&shading);
@@ -181,12 +215,17 @@ impl<'a> Drawing<'a> {
         if deformed.is_some() {
             sheet.outline(&at_rest);
         }
+        sheet.diagrams(&ribbons);
         sheet.rigid_parts();
         sheet.members();
         sheet.springs();
         sheet.supports();
         sheet.hinges();
-        sheet.labels();
+        if diagram.is_some() {
+            sheet.peaks(&ribbons);
+        } else {
+            sheet.labels();
+        }
         let warnings = self
             .report
             .map(|report| &report.warnings)

@@ -6,7 +6,8 @@ use std::fmt::Write;
 pub(crate) type Point = [f64; 2];
 
 pub(crate) const INK: &str = "#333";
-const ALARM: &str = "#d55e00";
+/// The one colour of what fails.
+const ALARM: &str = "#c4161c";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
@@ -63,7 +64,7 @@ impl Mark {
     /// The attributes of a line. Their colours are not in the scale, and dashes say the same without colour.
     pub fn stroke(self) -> &'static str {
         match self {
-            Self::Critical | Self::Collapse => r##"stroke="#d55e00" stroke-dasharray="6 4""##,
+            Self::Critical | Self::Collapse => r##"stroke="#c4161c" stroke-dasharray="6 4""##,
             Self::NearlyCritical => r##"stroke="#cc79a7" stroke-dasharray="2 3""##,
             Self::Overloaded | Self::Overloads => r##"stroke="#c4161c""##,
             Self::Lost => r##"stroke="#777" stroke-dasharray="2 5""##,
@@ -155,7 +156,7 @@ pub(crate) fn legend<'a>(
         x += room;
     }
     let Some((label, scale @ ColourScale { ends, is_open, .. })) = scale else { return top + ROW };
-    let bar = left + (14.0 + LETTER * label.len() as f64).round();
+    let bar = left + (14.0 + LETTER * label.chars().count() as f64).round();
     let y = top + 34.0;
     let _ = writeln!(out, r#"<text x="{left}" y="{}">{label}</text>"#, y + 10.0);
     for step in 0..45 {

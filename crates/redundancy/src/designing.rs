@@ -3,9 +3,11 @@
 use crate::error::{Error, Result};
 use crate::lists::Listed;
 use crate::project::Project;
-use redundancy_design::{BraceOptions, Design, ShapeOptions, SizeOptions, Summary};
+use redundancy_design::{
+    BraceOptions, Design, ShapeOptions, SizeOptions, StrengthenOptions, Summary,
+};
 use redundancy_io::List;
-use redundancy_model::{Analysis, Edit, Id};
+use redundancy_model::{Analysis, Edit, Id, LossOptions, Losses};
 
 /// Asks for the fewest new bars that leave no member critical or nearly critical.
 #[derive(Debug, Default)]
@@ -19,6 +21,18 @@ pub struct BraceRequest {
     pub count: Option<usize>,
     /// The pairs of nodes to choose among. By default they are all that are near enough.
     pub candidates: Option<Listed<Id>>,
+    /// Makes the bars large enough to carry their forces after each of these losses.
+    pub losses: Option<LossOptions>,
+}
+
+/// Asks for little added steel with which no loss overloads the structure.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct StrengthenRequest {
+    /// The losses that it is to stand. They need a load case.
+    pub losses: LossOptions,
+    /// The members that grow together. By default each whole member grows by itself.
+    pub groups: Groups,
 }
 
 /// Asks for factors on the members' stiffness that meet a target of redundancy.
@@ -68,6 +82,14 @@ pub enum DesignRequest {
     Size(SizeRequest),
     /// A new shape.
     Shape(ShapeRequest),
+    /// Larger sections.
+    Strengthen(StrengthenRequest),
+}
+
+impl From<StrengthenRequest> for DesignRequest {
+    fn from(request: StrengthenRequest) -> Self {
+        Self::Strengthen(request)
+    }
 }
 
 impl From<BraceRequest> for DesignRequest {
@@ -98,6 +120,8 @@ pub struct Designed {
     pub edits: Vec<Edit>,
     /// How near the design comes to its aim.
     pub summary: Summary,
+    /// A fresh pass of losses on the new structure, if the design is one under load.
+    pub losses: Option<Losses>,
     frame_only: Option<String>,
 }
 
@@ -125,12 +149,21 @@ impl Project {
                 redundancy_design::size(analysis, &request.options(analysis))
             }
             DesignRequest::Shape(request) => redundancy_design::shape(analysis, &request.options()),
+            DesignRequest::Strengthen(request) => {
+                let options = StrengthenOptions::new(request.losses.clone());
+                redundancy_design::strengthen(
+                    analysis,
+                    &options.groups(request.groups.entries(analysis)),
+                )
+            }
         };
-        let Design { analysis, edits, summary, .. } =
+        let Design { analysis, edits, summary, losses, .. } =
             found.map_err(|error| request.locate(&error).unwrap_or_else(|| self.blame(error)))?;
         let frame_only = analysis.model().frame_only;
+        let project = self.successor(analysis, summary.warnings());
         Ok(Designed {
-            project: self.successor(analysis, summary.warnings()),
+            losses: losses.map(|losses| project.with_known_warnings(losses)),
+            project,
             edits,
             summary,
             frame_only,
@@ -153,13 +186,23 @@ impl BraceRequest {
         if let Some(candidates) = &self.candidates {
             options = options.candidates(candidates.entries.clone());
         }
+        if let Some(losses) = &self.losses {
+            options = options.carrying(losses.clone());
+        }
         options
     }
 }
 
-impl SizeRequest {
-    fn options(&self, analysis: &Analysis) -> SizeOptions {
-        let groups = match &self.groups {
+impl StrengthenRequest {
+    /// For these losses.
+    pub fn new(losses: LossOptions) -> Self {
+        Self { losses, groups: Groups::None }
+    }
+}
+
+impl Groups {
+    fn entries(&self, analysis: &Analysis) -> Vec<(Id, Id)> {
+        match self {
             Groups::None => Vec::new(),
             Groups::BySection => analysis
                 .model()
@@ -168,8 +211,13 @@ impl SizeRequest {
                 .map(|member| (member.id, member.section))
                 .collect(),
             Groups::Listed(groups) => groups.entries.clone(),
-        };
-        let mut options = SizeOptions::default().groups(groups);
+        }
+    }
+}
+
+impl SizeRequest {
+    fn options(&self, analysis: &Analysis) -> SizeOptions {
+        let mut options = SizeOptions::default().groups(self.groups.entries(analysis));
         if let Some(target) = &self.target {
             options = options.target(target.entries.clone());
         }
@@ -198,8 +246,16 @@ impl DesignRequest {
     fn file(&self, key: &str) -> Option<&List> {
         match (self, key) {
             (Self::Brace(request), "candidates") => request.candidates.as_ref()?.file.as_ref(),
-            (Self::Size(SizeRequest { groups: Groups::Listed(groups), .. }), "groups") => {
-                groups.file.as_ref()
+            (
+                Self::Size(SizeRequest { groups, .. })
+                | Self::Strengthen(StrengthenRequest { groups, .. }),
+                "groups",
+            ) => {
+                if let Groups::Listed(groups) = groups {
+                    groups.file.as_ref()
+                } else {
+                    None
+                }
             }
             (Self::Size(request), "target") => request.target.as_ref()?.file.as_ref(),
             (Self::Shape(request), "target") => request.target.as_ref()?.file.as_ref(),

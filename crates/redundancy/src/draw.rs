@@ -58,6 +58,10 @@ impl Style {
         self.quantity == Some(Quantity::BucklingShape)
     }
 
+    fn wants_diagram(&self) -> bool {
+        self.quantity.is_some_and(Quantity::is_diagram)
+    }
+
     fn buckled(
         &self,
         model: &Model,
@@ -106,8 +110,16 @@ impl Project {
             return style.buckled(&model, &title, shape, &[]);
         }
         let mut drawing = Drawing::new(&model, &title).report(&results.report);
+        let forces;
         if let Some(response) = &results.response {
             drawing = drawing.response(response);
+            if style.wants_diagram() {
+                forces = self
+                    .analysis()?
+                    .internal_forces(&response.case)
+                    .map_err(|error| self.blame(error))?;
+                drawing = drawing.forces(&forces);
+            }
         }
         style.picture(drawing)
     }
@@ -148,16 +160,26 @@ impl Project {
         }
         let response =
             analysis.solve_after(losses, loss, case).map_err(|error| self.blame(error))?;
-        style.picture(
-            Drawing::new(&model, &title).response(&response).without_all(loss.lost_members()),
-        )
+        let drawing =
+            Drawing::new(&model, &title).response(&response).without_all(loss.lost_members());
+        if style.wants_diagram() {
+            let forces = analysis
+                .internal_forces_after(losses, loss, case)
+                .map_err(|error| self.blame(error))?;
+            return style.picture(drawing.forces(&forces));
+        }
+        style.picture(drawing)
     }
 
     fn draw_without(&self, member: &Id, case: &Id, impact: f64, style: &Style) -> Result<Picture> {
-        if let Some((name, _)) = self.analysis()?.whole_of(member) {
+        let whole = self.analysis()?.whole_of(member).map(|whole| whole.0);
+        if whole.is_some() || style.wants_diagram() || style.wants_buckling_shape() {
+            let name = whole.as_ref().unwrap_or(member);
             let losses =
                 self.losses(&LossOptions::default().members([name]).cases([case]).impact(impact))?;
-            return self.draw_after(&losses, &losses.scenarios[0], style);
+            if let Some(loss) = losses.wholes().next() {
+                return self.draw_after(&losses, loss, style);
+            }
         }
         let model = self.model()?;
         let response = self.analysis()?.solve_without(member, case, impact);

@@ -103,6 +103,19 @@
 //! # Ok::<(), redundancy::Error>(())
 //! ```
 //!
+//! [`StrengthenRequest`] cures overloads, and [`Project::report`] writes the evidence as a page to print.
+//!
+//! ```
+//! use redundancy::{LossOptions, Project, ReportOptions, StrengthenRequest, examples};
+//!
+//! let frame = Project::new(examples::with_frame_loads(examples::frame_b()))?;
+//! let floors = LossOptions::default().cases(["floors"]).members(["column-B5"]);
+//! let stronger = frame.design(StrengthenRequest::new(floors.clone()))?.project;
+//! let page = stronger.report(&stronger.losses(&floors)?, &ReportOptions::default())?;
+//! assert!(page.contains("No loss overloads the structure"));
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
 //! # The layers below
 //!
 //! The modules [`model`], [`engine`], [`files`], [`design`] and [`plot`] are the crates that this one is
@@ -117,6 +130,7 @@ mod error;
 mod history;
 mod lists;
 mod project;
+mod report;
 mod results;
 mod settings;
 mod source;
@@ -128,12 +142,15 @@ pub use redundancy_model as model;
 pub use redundancy_plot as plot;
 
 pub use csv_output::write_losses_csv;
-pub use designing::{BraceRequest, DesignRequest, Designed, Groups, ShapeRequest, SizeRequest};
+pub use designing::{
+    BraceRequest, DesignRequest, Designed, Groups, ShapeRequest, SizeRequest, StrengthenRequest,
+};
 pub use draw::{Scene, Style};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use history::{History, Step};
 pub use lists::Listed;
 pub use project::{Aftermath, Project};
+pub use report::ReportOptions;
 pub use results::Results;
 pub use settings::Settings;
 pub use source::{Source, Suggestion, edits_from_json};
@@ -141,9 +158,9 @@ pub use source::{Source, Suggestion, edits_from_json};
 pub use redundancy_auto::{Backend, Choice, EngineKind};
 pub use redundancy_io::{EditFile, Format, ReadOptions};
 pub use redundancy_model::{
-    Acts, Analysis, BucklingCurve, Check, Consequence, Direction, Edit, Hint, Id, Link, Load,
-    LoadCase, LossOptions, Losses, Member, Model, Node, Options, Policy, Report, Response,
-    Scenario, Section, Spring, Support, Warning, WarningKind, examples,
+    Acts, Analysis, BucklingCurve, Check, Consequence, Direction, Edit, Grade, Hint, Id, Link,
+    Load, LoadCase, LossOptions, Losses, Member, Model, Node, Options, Policy, Profile, Report,
+    Response, Scenario, Section, Spring, Support, Units, Warning, WarningKind, examples,
 };
 pub use redundancy_plot::{Picture, Quantity, View};
 

@@ -125,6 +125,11 @@ impl Project {
         Some(name.to_string_lossy().into())
     }
 
+    /// Gives it another name, for titles and messages.
+    pub fn rename(&mut self, path: impl Into<PathBuf>) {
+        self.path = Some(path.into());
+    }
+
     /// The analysis of the nodes and members, for undo, previews and single values.
     pub fn analysis(&self) -> Result<&Analysis> {
         match &self.subject {
@@ -192,9 +197,13 @@ impl Project {
 
     /// Takes out each member and each scenario in turn, and finds what collapses or is overloaded.
     pub fn losses(&self, options: &LossOptions) -> Result<Losses> {
-        let mut losses = self.analysis()?.losses(options).map_err(|error| self.blame(error))?;
+        let losses = self.analysis()?.losses(options).map_err(|error| self.blame(error))?;
+        Ok(self.with_known_warnings(losses))
+    }
+
+    pub(crate) fn with_known_warnings(&self, mut losses: Losses) -> Losses {
         losses.warnings.splice(0..0, self.known_warnings.iter().cloned());
-        Ok(losses)
+        losses
     }
 
     /// Follows one of the [`Project::losses`] in its worst case. The project is as it was afterwards.

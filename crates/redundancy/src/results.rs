@@ -63,6 +63,9 @@ impl Serialize for Results {
         map.serialize_entry("warnings", &report.warnings)?;
         if let Some(response) = &self.response {
             map.serialize_entry("case", response.case.as_str())?;
+            if let Some(units) = response.notation.units() {
+                map.serialize_entry("units", &units)?;
+            }
             map.serialize_entry("imbalance", &response.imbalance)?;
             map.serialize_entry("deflection", &response.deflection)?;
             map.serialize_entry(

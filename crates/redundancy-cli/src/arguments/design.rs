@@ -1,12 +1,32 @@
 //! The command line of `design`.
 
+use super::loss::LossArguments;
 use super::options::{InputOptions, ResultOptions};
 use clap::{Args, Subcommand};
 use std::path::PathBuf;
 
 #[derive(Debug, Subcommand)]
 pub enum DesignCommand {
+    #[command(flatten)]
+    Redundancy(RedundancyDesign),
+
+    /// Add little steel, so that no loss overloads the structure
+    ///
+    /// A profile steps up through its series, and any other section is scaled. No member becomes smaller.
+    /// The result is checked by a fresh `loss`. A collapse needs a brace, and is only named.
+    #[command(mut_arg("load", |load| load.required(true).help("A load case of the model. Give several for the worst of them")), after_help = "\
+Examples:
+  redundancy design strengthen frame.json --load floors --save stronger.json
+  redundancy design strengthen hall.xlsx --load snow --load wind --impact 2 --groups section")]
+    Strengthen(StrengthenArguments),
+}
+
+/// The designs that aim at a distribution of redundancy.
+#[derive(Debug, Subcommand)]
+pub enum RedundancyDesign {
     /// Propose the fewest new bars that leave no member critical or nearly critical
+    ///
+    /// With --load, each bar is made large enough to carry its force after every loss.
     #[command(after_help = "\
 Examples:
   redundancy design brace frame.json --save braced.json --plot braces.svg
@@ -67,7 +87,20 @@ Examples:
 }
 
 #[derive(Debug, Args)]
-pub struct Common {
+pub struct StrengthenArguments {
+    /// Members that grow together: a CSV with the columns `id` and `group`, or the word `section`
+    #[arg(long, value_name = "FILE")]
+    pub groups: Option<PathBuf>,
+    #[command(flatten)]
+    pub files: DesignFiles,
+    #[command(flatten)]
+    pub options: LossArguments,
+    #[command(flatten)]
+    pub input: InputOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct DesignFiles {
     /// The model, in any format that `analyze` reads
     pub model: PathBuf,
     /// Write the new model here
@@ -76,13 +109,19 @@ pub struct Common {
     /// Write the edits that lead to it here
     #[arg(long, value_name = "FILE")]
     pub edits: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Common {
+    #[command(flatten)]
+    pub files: DesignFiles,
     #[command(flatten)]
     pub results: ResultOptions,
     #[command(flatten)]
     pub input: InputOptions,
 }
 
-impl DesignCommand {
+impl RedundancyDesign {
     pub fn common(&self) -> &Common {
         let (Self::Brace { common, .. } | Self::Size { common, .. } | Self::Shape { common, .. }) =
             self;

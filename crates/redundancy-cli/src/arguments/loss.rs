@@ -1,8 +1,9 @@
-//! The options of `loss`.
+//! The options of `loss` and `report`.
 
-use super::options::{EngineOptions, OutputOptions, id_list};
+use super::options::{EngineOptions, InputOptions, OutputOptions, id_list};
 use clap::{Args, ValueEnum};
-use redundancy::{Analysis, LossOptions};
+use redundancy::{Analysis, LossOptions, ReportOptions, View};
+use std::path::PathBuf;
 
 #[derive(Debug, Args)]
 pub struct LossArguments {
@@ -12,6 +13,30 @@ pub struct LossArguments {
     pub output: OutputOptions,
     #[command(flatten)]
     pub engine: EngineOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct ReportArguments {
+    /// The model, in any format that `analyze` reads
+    pub model: PathBuf,
+    /// The .html file to write
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub request: LossRequest,
+    /// How many rows each table lists
+    #[arg(long, value_name = "N", default_value_t = ReportOptions::default().rows)]
+    pub top: usize,
+    /// How many of the worst losses get a picture
+    #[arg(long, value_name = "N", default_value_t = ReportOptions::default().pictures)]
+    pub pictures: usize,
+    /// Look along x, y or z, or from AZIMUTH,ELEVATION in degrees
+    #[arg(long, allow_hyphen_values = true)]
+    pub view: Option<View>,
+    #[command(flatten)]
+    pub engine: EngineOptions,
+    #[command(flatten)]
+    pub input: InputOptions,
 }
 
 /// Which losses to follow, under which loads, and against which limits.

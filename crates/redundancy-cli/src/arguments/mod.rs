@@ -6,7 +6,7 @@ pub mod options;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use design::DesignCommand;
-use loss::LossArguments;
+use loss::{LossArguments, ReportArguments};
 use options::{EngineOptions, InputOptions, ResultOptions};
 use redundancy::examples::LARGEST_CUBE;
 use std::path::PathBuf;
@@ -67,7 +67,7 @@ Examples:
     Edit {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
-        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link, load, join or split
+        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link, load, scenario, units, join or split
         edits: PathBuf,
         /// Write the edited model here, if every edit succeeds
         #[arg(long, value_name = "NEW.json")]
@@ -102,13 +102,20 @@ Examples:
         input: InputOptions,
     },
 
+    /// Write what the losses come to as one HTML file, to print and to hand to a checking engineer
+    #[command(after_help = "\
+Examples:
+  redundancy report frame.json --load floors -o frame.html
+  redundancy report hall.xlsx --load snow --load wind --impact 2 --pictures 10 -o hall.html")]
+    Report(ReportArguments),
+
     /// See and edit a structure in the browser
     #[command(
         after_help = "Examples:\n  redundancy open\n  redundancy open tower.bdf --as truss --no-browser"
     )]
     Open(OpenArguments),
 
-    /// Find braces, sizes or a shape for a target of redundancy. Ctrl-C keeps the best so far
+    /// Find braces, larger sections, or sizes or a shape for a target of redundancy. Ctrl-C keeps the best so far
     #[command(subcommand)]
     Design(DesignCommand),
 

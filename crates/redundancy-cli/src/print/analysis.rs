@@ -1,10 +1,10 @@
 //! The results of `analyze` and `edit` for people.
 
-use super::table::{shown, table};
+use super::table::table;
 use redundancy::columns::{self, Output};
 use redundancy::model::math::length;
-use redundancy::model::wording::{counted, significant};
-use redundancy::model::{MemberReport, MemberResponse, Method, ModeKind};
+use redundancy::model::wording::counted;
+use redundancy::model::{Amount, MemberReport, MemberResponse, Method, ModeKind, Notation};
 use redundancy::{History, Id, Report, Response, Results};
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -80,7 +80,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     let row =
         |member: &&MemberReport| {
             let mut cells = vec![member.id.on_one_line()];
-            cells.extend(columns.iter().map(|column| shown(column, member)));
+            cells.extend(columns.iter().map(|column| column.text_in(&Notation::default(), member)));
             cells.push(match (member.critical, member.nearly_critical) {
                 (true, _) => "yes".into(),
                 (_, true) => "nearly".into(),
@@ -180,6 +180,7 @@ fn write_changes(
 }
 
 fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::Result<()> {
+    let notation = &response.notation;
     writeln!(out, "\nLoad case {}", response.case.on_one_line())?;
     for line in response.verdict() {
         writeln!(out, "{line}")?;
@@ -190,7 +191,7 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
         write!(
             out,
             "The largest displacement of a node is {}, at node {node}.",
-            significant(distance)
+            notation.text(Amount::Displacement, distance)
         )?;
         if let Some(member) =
             response.deflection_in.as_ref().filter(|_| response.deflection > 1.001 * distance)
@@ -199,7 +200,7 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
                 out,
                 " Member {} deflects by {}.",
                 member.on_one_line(),
-                significant(response.deflection)
+                notation.text(Amount::Displacement, response.deflection)
             )?;
         }
         writeln!(out)?;
@@ -215,17 +216,11 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
     let columns = columns::shown_in(Output::Screen, columns::UNDER_LOAD)
         .filter(|column| column.name != "worst_utilisation");
     let mut header = vec!["member".to_owned()];
-    let mut rows: Vec<_> =
-        members.iter().take(top).map(|member| vec![member.id.on_one_line()]).collect();
-    for column in columns {
-        header.push(column.heading.into());
-        let size = |member: &MemberResponse| column.cell(member).number().map(f64::abs);
-        let rounding = 1e-12 * members.iter().filter_map(|member| size(member)).fold(0.0, f64::max);
-        for (row, member) in rows.iter_mut().zip(&members) {
-            let is_zero = size(member).is_some_and(|size| size <= rounding);
-            row.push(if is_zero { "0".into() } else { shown(column, member) });
-        }
-    }
-    table(out, header, rows.into_iter())?;
+    header.extend(columns.clone().map(|column| column.heading_in(notation)));
+    let row = |member: &&MemberResponse| {
+        let cells = columns.clone().map(|column| column.text_in(notation, member));
+        [member.id.on_one_line()].into_iter().chain(cells).collect()
+    };
+    table(out, header, members.iter().take(top).map(row))?;
     writeln!(out, "--format json has all displacements, reactions and end forces")
 }

@@ -31,6 +31,30 @@ pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) 
     }
 }
 
+/// `losses` are those of the new model.
+pub fn strengthened(
+    out: &mut dyn Write,
+    results: &Results,
+    losses: &Losses,
+    options: &OutputOptions,
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        #[serde(flatten)]
+        results: &'a Results,
+        losses: &'a Losses,
+    }
+    if options.format == OutputFormat::Json {
+        return json(out, &Document { results, losses });
+    }
+    if let Some(summary) = results.design.as_ref().filter(|_| options.format == OutputFormat::Table)
+    {
+        design::write_summary(out, summary, options.top)?;
+        writeln!(out, "The losses of the new model")?;
+    }
+    self::losses(out, LossResults { losses, aftermath: None, cases: &[] }, options)
+}
+
 pub fn losses(
     out: &mut dyn Write,
     found: LossResults<'_>,

@@ -32,7 +32,8 @@ pub(super) struct Candidates {
 
 impl Candidates {
     pub fn new(analysis: &Analysis, options: &BraceOptions) -> Result<Self> {
-        let model = analysis.model();
+        let mut model = analysis.model();
+        model.sections = analysis.sections().clone();
         let skeleton = Skeleton::of(analysis);
         let (section, rigidity) = section(&model, options.section.as_ref())?;
         let mut site = Site::new(&model, &skeleton);

@@ -7,12 +7,13 @@ mod needs;
 mod ranking;
 mod search;
 
+use crate::strengthen::{Carrying, Changes};
 use crate::summary::{Design, Proposal, Start, was_stopped};
 use crate::target::quoted;
 use crate::wholes::wholes;
 use candidates::Candidates;
 use redundancy_core::algebra::largest;
-use redundancy_model::{Analysis, Edit, Error, Id, Result};
+use redundancy_model::{Analysis, Edit, Error, Id, LossOptions, Losses, Member, Result};
 use search::Search;
 
 /// Which bars may be proposed, and how many.
@@ -22,6 +23,7 @@ pub struct BraceOptions {
     section: Option<Id>,
     count: Option<usize>,
     candidates: Option<Vec<(Id, Id)>>,
+    losses: Option<LossOptions>,
 }
 
 impl BraceOptions {
@@ -41,6 +43,11 @@ impl BraceOptions {
         Self { count: Some(count), ..self }
     }
 
+    /// With bars that are large enough to carry their forces after each of these losses.
+    pub fn carrying(self, losses: LossOptions) -> Self {
+        Self { losses: Some(losses), ..self }
+    }
+
     /// Only between these pairs of nodes.
     pub fn candidates(self, pairs: impl IntoIterator<Item = (Id, Id)>) -> Self {
         Self { candidates: Some(pairs.into_iter().collect()), ..self }
@@ -56,11 +63,33 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     let start = Start::new("brace", analysis)?;
     let candidates = Candidates::new(analysis, options)?;
     let mut search = Search::new(&start, &candidates)?;
-    let stopped = was_stopped(search.run(options.count))?;
+    let before = options.losses.as_ref().map(|losses| analysis.losses(losses)).transpose()?;
+    let mut stopped = was_stopped(search.run(options.count))?;
 
-    let members = candidates.members(analysis, &search.best);
-    let edits = if members.is_empty() { Vec::new() } else { vec![Edit::add(members.clone())] };
+    let mut members = candidates.members(analysis, &search.best);
+    let mut changes = Changes::default();
+    if let Some(losses) = options.losses.as_ref().filter(|_| !members.is_empty() && !stopped) {
+        Carrying { changes, stopped } = Carrying::of_new_bars(&start, &members, losses)?;
+    }
+    for member in &mut members {
+        if let Some(larger) = changes.members.iter().find(|larger| larger.id == member.id) {
+            member.clone_from(larger);
+        }
+    }
+    let edits = if members.is_empty() {
+        Vec::new()
+    } else {
+        vec![changes.defined_in(Edit::add(members.clone()))]
+    };
     let (mut design, report) = Design::new(&start, edits, None)?;
+    let mut overloaded = Vec::new();
+    if let Some((before, losses)) = before.zip(options.losses.as_ref()) {
+        let after = design.analysis.losses(losses)?;
+        overloaded = overloaded_among(&members, &after);
+        design.summary.count_failures(&before, &after);
+        design.summary.resized = changes.resized;
+        design.losses = Some(after);
+    }
     let id = |position: usize| start.report.members[position].id.clone();
     for (member, &index) in members.into_iter().zip(&search.best) {
         let cured = search
@@ -90,6 +119,8 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
             .then(|| format!("no candidate can cure {}. {}", quoted(hopeless), candidates.hint())),
         (!others.is_empty())
             .then(|| format!("these bars leave {} critical or nearly so", quoted(others))),
+        (!overloaded.is_empty())
+            .then(|| format!("a loss overloads the new bars {}", quoted(&overloaded))),
         (report.near_mechanisms > 0)
             .then(|| "the structure has a near mechanism even with all its members".into()),
         (options.count > Some(search.best.len()) && !stopped)
@@ -105,6 +136,15 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
             &format!("; fewer were not found, and at least {} are needed", search.fewest);
     }
     Ok(design)
+}
+
+fn overloaded_among(members: &[Member], losses: &Losses) -> Vec<Id> {
+    let failing =
+        losses.envelope.iter().filter(|entry| entry.worst().is_some_and(|worst| worst.value > 1.0));
+    failing
+        .map(|entry| entry.id.clone())
+        .filter(|id| members.iter().any(|member| member.id == *id))
+        .collect()
 }
 
 /// The position of the old member whose redundancy owes most to a bar. Its column of R says that.

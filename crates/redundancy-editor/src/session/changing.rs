@@ -26,7 +26,7 @@ fn outcome(mut reply: Reply, document: &Document, deltas: &[Delta], view: &View)
 }
 
 impl State {
-    fn require_revision(&self, revision: u64) -> Result<(), Refusal> {
+    pub(super) fn require_revision(&self, revision: u64) -> Result<(), Refusal> {
         if revision == self.revision {
             Ok(())
         } else {

@@ -13,8 +13,8 @@ use crate::notifier::Notifier;
 use crate::refusal::Refusal;
 use crate::remedies::PageEdit;
 use crate::reply::Reply;
-use crate::views::{self, View};
-use redundancy::{Choice, Id, Settings};
+use crate::views::{self, Damage, View};
+use redundancy::{Choice, Id, Quantity, Settings};
 use serde::Deserialize;
 use serde_json::json;
 use std::path::PathBuf;
@@ -35,7 +35,17 @@ pub(crate) enum Request {
     Member {
         id: Id,
         mode: usize,
-        case: Option<Id>,
+    },
+    /// The structure under load, without these members.
+    Without {
+        members: Vec<Id>,
+        view: View,
+    },
+    /// A diagram or the buckling shape, perhaps without some members.
+    Figure {
+        quantity: String,
+        members: Vec<Id>,
+        view: View,
     },
     Change(Proposal),
     Undo {
@@ -63,6 +73,11 @@ pub(crate) enum Request {
         id: String,
     },
     Save,
+    /// The page has written the model of this revision to a file of the user's choice.
+    SavedAs {
+        name: String,
+        revision: u64,
+    },
     Download(Download),
     Design(Task),
     DesignState,
@@ -151,6 +166,19 @@ impl State {
     }
 }
 
+fn figure(document: &Document, name: &str, lost: &[Id], view: &View) -> Result<Reply, Refusal> {
+    let quantity = Quantity::named(name)
+        .filter(|one| views::FIGURES.contains(one))
+        .ok_or("there is no such figure")?;
+    let case = view.case.as_ref().ok_or("a figure needs a load case")?;
+    let analysis = document.analysis();
+    if lost.is_empty() {
+        return Ok(views::figure(analysis, quantity, case, None)?);
+    }
+    let damage = Damage::of(analysis, lost, view)?;
+    Ok(views::figure(analysis, quantity, case, Some((&damage.losses, damage.loss())))?)
+}
+
 impl Session {
     pub fn new(choice: Choice, folder: PathBuf) -> Self {
         let (state, traffic, designer, notifier) = Default::default();
@@ -218,14 +246,17 @@ impl Session {
                 views::add_details(&mut reply, &document.project, &view)?;
                 Ok(reply)
             }),
-            Request::Member { id, mode, case } => self.read(|document| {
-                let analysis = document.analysis();
-                let mut reply = views::column_of(analysis, &id, mode)?;
-                if let Some(case) = &case {
-                    views::add_without(&mut reply, analysis, &id, case, 1.0)?;
-                }
+            Request::Member { id, mode } => {
+                self.read(|document| Ok(views::column_of(document.analysis(), &id, mode)?))
+            }
+            Request::Without { members, view } => self.read(|document| {
+                let mut reply = Reply::default();
+                views::add_without(&mut reply, document.analysis(), &members, &view)?;
                 Ok(reply)
             }),
+            Request::Figure { quantity, members, view } => {
+                self.read(|document| figure(document, &quantity, &members, &view))
+            }
             Request::Change(proposal) => self.propose(proposal),
             Request::Undo { revision, view } => {
                 self.step_through_history(Document::undo, revision, &view)
@@ -246,6 +277,15 @@ impl Session {
                 self.answer(Request::Leftovers)
             }
             Request::Save => self.adjust(Document::save),
+            Request::SavedAs { name, revision } => {
+                let reply = self.write(|state| {
+                    state.require_revision(revision)?;
+                    state.document_mut()?.saved_as(name.chars().take(200).collect());
+                    Ok(state.status())
+                });
+                self.notifier.notify();
+                reply
+            }
             Request::Download(download) => {
                 self.read(|document| Ok(Reply::with("text", download.text(document)?)))
             }

@@ -8,7 +8,7 @@ use crate::original::Original;
 use crate::refusal::Refusal;
 use crate::remedies;
 use crate::reply::Reply;
-use redundancy::{Model, ReadOptions, Section, Source, examples};
+use redundancy::{Model, ReadOptions, Section, Source, Units, examples};
 
 const CHANGED_MEANWHILE: &str = "The file does not hold the model that this work started from, so \
     saving will not overwrite it. Download the recovered model to keep it.";
@@ -67,14 +67,11 @@ impl Session {
         self.open_model(name, examples::by_name(name).ok_or("there is no such example")?)
     }
 
-    /// With one section to start from, in kN and m: about an IPE 300 of S235.
+    /// With one section to start from.
     pub(super) fn open_blank(&self, dimension: u8) -> Result<Reply, Refusal> {
-        let steel = Section::space_beam([2.1e8, 8.1e7], 5.4e-3, [6e-6, 8.4e-5], 2e-7);
-        let steel = steel.with_moduli(8e-5, 5.6e-4).with_density(7.85).with_strength(2.35e5);
-        self.open_model(
-            "untitled",
-            if dimension == 2 { Model::plane() } else { Model::space() }.section("steel", steel),
-        )
+        let steel = Section::of_steel("IPE 300".parse()?, "S235".parse()?);
+        let model = if dimension == 2 { Model::plane() } else { Model::space() };
+        self.open_model("untitled", model.with_units(Units::KN_M).section("steel", steel))
     }
 
     /// The name is only shown. No file of that name, or of any that the bytes hold, is opened.

@@ -5,7 +5,7 @@ use crate::{Error, ReadOptions, Result};
 use indexmap::{IndexMap, IndexSet};
 use redundancy_model::math::{Axes, Vector, padded};
 use redundancy_model::wording::some_of;
-use redundancy_model::{Id, Model, Node, Spring, Structure, Support};
+use redundancy_model::{Id, Model, Node, Spring, Structure, Support, Units};
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -75,6 +75,10 @@ impl<'a> Frame<'a> {
         self.model.nodes.push(Node::new(name, at));
         self.is_used.push(false);
         self.model.nodes.len() - 1
+    }
+
+    pub fn name_units(&mut self, units: Option<Units>) {
+        self.model.units = units;
     }
 
     pub fn add_caveat(&mut self, caveat: String) {

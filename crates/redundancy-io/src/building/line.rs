@@ -1,13 +1,13 @@
 //! A member of the file as members of the model, with its hinges and rigid zones.
 
+use super::cross_section::stiffened;
 use super::frame::unique;
 use super::joints::{directions, stiffnesses};
-use super::profile::stiffened;
 use super::run::Stretch;
-use super::{Fixity, Frame, Profile, Restraint, Row, Run};
+use super::{CrossSection, Fixity, Frame, Restraint, Row, Run};
 use crate::Result;
 use redundancy_model::math::{Vector, add, axes, combine, difference, length};
-use redundancy_model::{Acts, Direction, Id, Kind, Member, Section};
+use redundancy_model::{Acts, Direction, Id, Kind, Member, Section, Units};
 
 /// Rigid zones leave at least this share of a piece flexible.
 const LEAST_FLEXIBLE: f64 = 0.01;
@@ -20,7 +20,7 @@ pub(crate) struct Line<'a> {
     pub acts: Option<Acts>,
     pub buckling_length: Option<f64>,
     pub section: String,
-    pub profile: Profile,
+    pub cross_section: CrossSection,
     /// On the stiffness in each local direction.
     pub modifiers: [f64; 6],
     /// On the weight.
@@ -34,6 +34,17 @@ pub(crate) struct Line<'a> {
 
 /// The lengths at one end that neither bend nor shear: in the local xy plane, and in the xz plane.
 pub(crate) type RigidZone = [f64; 2];
+
+/// A section whose stiffness is modified is no longer its profile, but is still as strong.
+fn without_names(mut modified: Section, plain: Section, units: Option<Units>) -> Section {
+    let named = units.map_or(plain, |units| plain.filled(units, 3));
+    modified.strength = named.strength;
+    modified.buckling_curve = named.buckling_curve;
+    modified.profile = None;
+    modified.turned = false;
+    modified.grade = None;
+    modified
+}
 
 fn longer([in_xy, in_xz]: RigidZone) -> f64 {
     in_xy.max(in_xz)
@@ -137,10 +148,11 @@ impl<'a> Frame<'a> {
 
     /// The turn of its principal axes, and its section under the name that it has in the model.
     fn section_of(&mut self, line: &Line<'a>, stretch: &Stretch) -> (f64, Id, Section) {
-        let (twist, mut plain) = line.profile.section();
+        let (twist, mut plain) = line.cross_section.section();
         // A utilisation that leaves out bending would pass for safe.
         if line.kind == Kind::Beam && plain.modulus_y.and(plain.modulus_z).is_none() {
             plain.strength = None;
+            plain.grade = None;
         }
         let mut factors = line.modifiers;
         // A member without axial stiffness is released instead.
@@ -150,6 +162,9 @@ impl<'a> Frame<'a> {
         (factors[0], factors[3]) = (flexible * factors[0], flexible * factors[3]);
         let mut section = stiffened(plain, factors);
         section.density = section.density.map(|density| line.weight_modifier * density);
+        if factors != [1.0; 6] {
+            section = without_names(section, plain, self.model.units);
+        }
         let sections = &mut self.model.sections;
         let fits = |name: &str| sections.get(&name.into()).is_none_or(|known| *known == section);
         let name = if section == plain {

@@ -4,7 +4,9 @@ use super::{parse, place, prepare};
 use crate::text::Text;
 use crate::{Error, Result};
 use redundancy_model::wording::keyword;
-use redundancy_model::{Edit, Id, Link, LoadCase, Member, Named, Node, Sections, Spring, Support};
+use redundancy_model::{
+    Edit, Id, Link, LoadCase, Member, Named, Node, Scenario, Sections, Spring, Support, Units,
+};
 use schemars::JsonSchema;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
@@ -108,6 +110,17 @@ operations! {
         /// Each replaces the one of its name, or is added. `null` removes it.
         load_cases: Named<Option<LoadCase>>,
     }
+    /// Changes scenarios.
+    "scenario" Scenarios {
+        /// Each replaces the one of its name, or is added. `null` removes it.
+        scenarios: Named<Option<Scenario>>,
+    }
+    /// Names the model's units. It converts no number that is given.
+    "units" NameUnits {
+        /// The units, or `null` for none.
+        #[serde(deserialize_with = "Option::deserialize")]
+        units: Option<Units>,
+    }
     /// Makes one node of two. A member between them is removed.
     "join" Join {
         /// The node that goes.
@@ -176,6 +189,11 @@ impl Entry {
                 Edit::load(load_cases.iter().map(|(name, case)| (name.clone(), case.clone()))),
                 sections,
             ),
+            Self::Scenarios(Scenarios { scenarios, sections, .. }) => (
+                Edit::scenario(scenarios.iter().map(|(name, one)| (name.clone(), one.clone()))),
+                sections,
+            ),
+            Self::NameUnits(entry) => (Edit::units(entry.units), entry.sections),
             Self::Move(entry) => (Edit::move_nodes(entry.nodes), entry.sections),
             Self::Supports(entry) => (Edit::support(entry.supports), entry.sections),
             Self::Resize(entry) => (Edit::change_sections([]), entry.sections),

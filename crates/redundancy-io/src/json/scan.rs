@@ -77,7 +77,12 @@ pub(super) fn locate(text: &str, pointer: &str) -> usize {
     }
 }
 
-const PROPERTIES: [&str; 15] = [
+const PROPERTIES: [&str; 20] = [
+    "profile",
+    "turned",
+    "grade",
+    "Avy",
+    "Avz",
     "E",
     "G",
     "A",

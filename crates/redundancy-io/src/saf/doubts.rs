@@ -50,7 +50,7 @@ impl<'a> Doubts<'a> {
         }
         if !self.unlike_their_shape.is_empty() {
             frame.add_caveat(format!(
-                "the constants of sections contradict their shapes: {}. The constants are used",
+                "the constants of sections contradict their shapes or their names: {}. The constants are used",
                 listed(&self.unlike_their_shape)
             ));
         }

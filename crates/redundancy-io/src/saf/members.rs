@@ -6,7 +6,9 @@ use super::settings::Settings;
 use super::units::{ANGLE, SMALL_LENGTH};
 use super::workbook::Workbook;
 use crate::Result;
-use crate::building::{Frame, Index, Line, Piece, Profile, Refusals, Row, is_listed, nodes_on};
+use crate::building::{
+    CrossSection, Frame, Index, Line, Piece, Refusals, Row, is_listed, nodes_on,
+};
 use redundancy_model::math::{
     Axes, GLOBAL, NodeTree, Vector, axes, combine, cross, difference, length, times,
 };
@@ -96,8 +98,10 @@ pub(super) fn add_all<'a>(
         }
         let (kind, acts) = behaviour(row)?;
         let section = sections.rows.named_by(row, "Cross section")?;
-        let Some(profile) = sections.profile(section, kind, settings, refusals)? else { continue };
-        let Some(eccentricities) = eccentricities(row, &profile, settings)? else {
+        let Some(cross_section) = sections.cross_section(section, kind, settings, refusals)? else {
+            continue;
+        };
+        let Some(eccentricities) = eccentricities(row, &cross_section, settings)? else {
             refusals.add(row, "members off the centre of a section without a shape (give their Analysis eccentricities, and the System line Centre)");
             continue;
         };
@@ -124,7 +128,7 @@ pub(super) fn add_all<'a>(
             acts,
             buckling_length: None,
             section,
-            profile,
+            cross_section,
             modifiers,
             weight_modifier,
             pieces,
@@ -296,7 +300,7 @@ fn node_at(name: &str, share: f64, path: &mut Path, frame: &mut Frame<'_>) -> us
 /// line runs along an edge of a section whose outline is not known.
 fn eccentricities(
     row: Row<'_>,
-    profile: &Profile,
+    cross_section: &CrossSection,
     settings: &Settings,
 ) -> Result<Option<[[f64; 2]; 2]>> {
     let sides = [
@@ -312,7 +316,7 @@ fn eccentricities(
         ("Bottom right", [-1.0, -1.0]),
     ];
     let sides = settings.upright.local(row.choice("System line", Some([0.0; 2]), &sides)?);
-    if sides != [0.0; 2] && profile.geometry.fibres == [0.0; 2] {
+    if sides != [0.0; 2] && cross_section.geometry.fibres == [0.0; 2] {
         return Ok(None);
     }
     let keys = [
@@ -327,7 +331,8 @@ fn eccentricities(
     ];
     let mut found = [[0.0; 2]; 2];
     for (end, axis) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let edge = if sides[axis] == 0.0 { 0.0 } else { profile.geometry.edge(axis, sides[axis]) };
+        let edge =
+            if sides[axis] == 0.0 { 0.0 } else { cross_section.geometry.edge(axis, sides[axis]) };
         found[end][axis] =
             settings.units.number(row, keys[end][axis], SMALL_LENGTH)?.unwrap_or(0.0) - edge;
     }

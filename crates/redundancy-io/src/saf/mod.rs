@@ -15,7 +15,7 @@ mod workbook;
 
 use crate::building::{Frame, Index, Refusals};
 use crate::{Error, ReadOptions, Result};
-use redundancy_model::{Structure, Warning};
+use redundancy_model::{Structure, Units, Warning};
 use settings::Settings;
 use std::path::Path;
 use workbook::Workbook;
@@ -55,6 +55,7 @@ fn assemble<'a>(
         .map(|node| settings.units.point(nodes.row(node)))
         .collect::<Result<_>>()?;
     let mut frame = Frame::new(nodes, positions, "member");
+    frame.name_units(Some(Units::KN_M));
     let seats = members::add_all(book, settings, &mut frame, refusals)?;
     connections::add_supports(book, &seats, settings.units, &mut frame, refusals)?;
     connections::add_links(book, settings.units, &mut frame, refusals)?;

@@ -7,16 +7,19 @@ use super::shapes;
 use super::units::{AREA, DENSITY, INERTIA, SMALL_LENGTH, STRESS, Units};
 use super::workbook::Workbook;
 use crate::Result;
-use crate::building::{Index, Material, Profile, Refusals, Row};
+use crate::building::{CrossSection, Index, Material, Refusals, Row, plain};
 use crate::geometry::Geometry;
-use redundancy_model::Kind;
+use redundancy_model::{BucklingCurve, Kind, Profile};
 use std::collections::HashMap;
+
+/// Those that the reader converts to.
+const KN_M: redundancy_model::Units = redundancy_model::Units::KN_M;
 
 pub(super) struct Sections<'a> {
     materials: Index<'a, ()>,
     pub rows: Index<'a, ()>,
     /// By position and whether it is for a bar, which needs less.
-    known: HashMap<(usize, bool), Option<Profile>>,
+    known: HashMap<(usize, bool), Option<CrossSection>>,
     pub doubts: Doubts<'a>,
 }
 
@@ -31,13 +34,13 @@ impl<'a> Sections<'a> {
     }
 
     /// Nothing if it is refused.
-    pub fn profile(
+    pub fn cross_section(
         &mut self,
         position: usize,
         kind: Kind,
         settings: &Settings,
         refusals: &mut Refusals<'a>,
-    ) -> Result<Option<Profile>> {
+    ) -> Result<Option<CrossSection>> {
         let key = (position, kind == Kind::Bar);
         if let Some(known) = self.known.get(&key) {
             return Ok(*known);
@@ -45,20 +48,24 @@ impl<'a> Sections<'a> {
         let row = self.rows.row(position);
         let materials = row.list("Material")?;
         let first = *materials.first().ok_or_else(|| row.missing("Material"))?;
-        let material = material(
+        let mut material = material(
             self.materials.row(self.materials.require(row, first)?),
             kind,
             settings.units,
         )?;
-        let mut geometry = geometry(row, kind, settings, refusals, &mut self.doubts)?;
+        let mut geometry =
+            geometry(row, kind, material.grade.is_some(), settings, refusals, &mut self.doubts)?;
         if materials.iter().any(|other| *other != first) {
             refusals.add(row, "sections of several materials");
             geometry = None;
         }
-        Ok(*self
-            .known
-            .entry(key)
-            .or_insert(geometry.map(|geometry| Profile { geometry, material })))
+        // Sizes do not tell whether a tube is hot-finished.
+        if is_parametric(row)? && geometry.is_some_and(|(_, profile)| profile.is_some()) {
+            material.buckling_curve = Some(BucklingCurve::C);
+        }
+        let found =
+            geometry.map(|(geometry, profile)| CrossSection { geometry, material, profile });
+        Ok(*self.known.entry(key).or_insert(found))
     }
 }
 
@@ -87,23 +94,27 @@ fn material(row: Row<'_>, kind: Kind, units: Units) -> Result<Material> {
         _ => None,
     };
     let density = units.size(row, "Unit mass", DENSITY)?;
-    Ok(Material {
+    let material = Material {
         elastic_modulus,
         shear_modulus,
         density,
         strength: strength.filter(|&strength| strength > 0.0),
-        buckling_curve: None,
-    })
+        ..Material::default()
+    };
+    let is_steel = !row.has("Type") || row.is("Type", "Steel")?;
+    let names = [row.text("Quality")?, row.text("Name")?];
+    Ok(if is_steel { material.named(names, KN_M) } else { material })
 }
 
-/// The constants that are given, and the rest from the shape.
+/// The constants that are given, the rest from the shape or the name, and the profile that it is.
 fn geometry<'a>(
     row: Row<'a>,
     kind: Kind,
+    is_steel: bool,
     settings: &Settings,
     refusals: &mut Refusals<'a>,
     doubts: &mut Doubts<'a>,
-) -> Result<Option<Geometry>> {
+) -> Result<Option<(Geometry, Option<Profile>)>> {
     let units = settings.units;
     let given = |key, quantity| Ok(units.size(row, key, quantity)?.filter(|&value| value > 0.0));
     let constants =
@@ -116,23 +127,33 @@ fn geometry<'a>(
         .filter(|pair| pair.1.is_none())
         .map(|pair| pair.0)
         .collect();
-    let shape = match drawn(row, units) {
+    let mut shape = match drawn(row, units) {
         Err(error) if !lacking.is_empty() => return Err(error),
         shape => shape.ok().flatten().map(|drawn| settings.upright.place(drawn)),
     };
-    if shape.is_none() && !lacking.is_empty() {
-        refusals.add_section(row, row.name("Name")?, &lacking);
-        return Ok(None);
-    }
     let [area, about_y, about_z, torsion] = constants;
-    let outline = shape.unwrap_or_default();
-    let mut geometry = Geometry {
+    let completed = |outline: Geometry| Geometry {
         area: area.unwrap_or(outline.area),
         inertias: [about_z.unwrap_or(outline.inertias[0]), about_y.unwrap_or(outline.inertias[1])],
         torsion: torsion.unwrap_or(outline.torsion),
         ..outline
     };
     let name = row.name("Name")?;
+    let mut profile = None;
+    if let Some(named) = named_profile(row, is_steel, units)? {
+        let outline = settings.upright.place(Geometry::of_profile(named, KN_M));
+        if completed(shape.unwrap_or(outline)).is_that_of(&outline) {
+            profile = Some(named);
+            shape.get_or_insert(outline);
+        } else if shape.is_none() {
+            doubts.unlike_their_shape.insert(name);
+        }
+    }
+    if shape.is_none() && !lacking.is_empty() {
+        refusals.add_section(row, row.name("Name")?, &lacking);
+        return Ok(None);
+    }
+    let mut geometry = completed(shape.unwrap_or_default());
     let mut like = shape;
     if let Some(shape) = &shape {
         if !agree(&geometry, shape) {
@@ -153,13 +174,32 @@ fn geometry<'a>(
         let root = |of: &Geometry| (of.inertias[0] * of.inertias[1]).sqrt();
         geometry.product = like.product * root(&geometry) / root(&like);
     }
-    Ok(Some(geometry))
+    Ok(Some((geometry, profile)))
+}
+
+fn is_parametric(row: Row<'_>) -> Result<bool> {
+    Ok(!row.has("Cross-section type") || row.is("Cross-section type", "Parametric")?)
+}
+
+/// The profile that a manufactured section names, or that a steel tube's sizes make.
+fn named_profile(row: Row<'_>, is_steel: bool, units: Units) -> Result<Option<Profile>> {
+    if !is_parametric(row)? {
+        let is_manufactured = row.is("Cross-section type", "Manufactured")?;
+        return Ok(row.text("Profile")?.parse().ok().filter(|_| is_manufactured));
+    }
+    let metres = units.list(row, "Parameters", SMALL_LENGTH).unwrap_or_default();
+    let sizes: Vec<_> = metres.iter().map(|size| (1e5 * size).round() / 100.0).collect();
+    let name = match (plain(row.text("Shape")?).as_str(), &sizes[..]) {
+        ("pipe", [diameter, wall]) => format!("CHS {diameter}x{wall}"),
+        ("tube", [height, width, wall, ..]) => format!("RHS {height}x{width}x{wall}"),
+        _ => return Ok(None),
+    };
+    Ok(name.parse().ok().filter(|_| is_steel))
 }
 
 /// The parametric shape, if it is one that is read.
 fn drawn(row: Row<'_>, units: Units) -> Result<Option<Geometry>> {
-    let is_parametric =
-        !row.has("Cross-section type") || row.is("Cross-section type", "Parametric")?;
+    let is_parametric = is_parametric(row)?;
     let shape = row.text("Shape")?;
     let Some(parameters) = shapes::parameters(shape).filter(|_| is_parametric) else {
         return Ok(None);

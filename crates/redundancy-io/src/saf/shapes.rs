@@ -2,7 +2,9 @@
 //! pictures call y.
 
 use crate::building::{angle, plain};
-use crate::geometry::{Geometry, channel, closed_torsion_modulus, flanged, hollow_rectangle, plates, rectangle, ring};
+use crate::geometry::{
+    Geometry, channel, closed_torsion_modulus, flanged, hollow_rectangle, plates, rectangle, ring,
+};
 use std::f64::consts::PI;
 
 /// The parameters of a shape that is read. Those in brackets are radii, and may be left out.
@@ -98,7 +100,8 @@ fn welded_box(height: f64, width: f64, web: f64, bottom: f64, top: f64) -> Optio
     // Bredt's formula on the middle line.
     let up = height - (bottom + top) / 2.0;
     let torsion = 4.0 * (up * apart).powi(2) / (2.0 * up / web + apart / bottom + apart / top);
-    let open = plates(&walls, [0.0; 2]).filter(|_| width > 2.0 * web)?;
+    let open = plates(&walls, [2.0 * clear * web, (width - 2.0 * web) * (bottom + top)])
+        .filter(|_| width > 2.0 * web)?;
     let torsion_modulus = closed_torsion_modulus(torsion, up * apart, web.min(bottom).min(top));
     Some(Geometry { torsion, torsion_modulus, ..open })
 }
@@ -112,9 +115,10 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
     let upside_down = |drawn: Geometry| drawn.mirrored(0);
     let opening_to_y = |drawn: Geometry| drawn.mirrored(1);
     let geometry = match (plain(shape).as_str(), sizes) {
-        ("circle", &[diameter]) => ring(diameter / 2.0, 0.0, 0.0),
-        ("pipe", &[diameter, wall]) => ring(diameter / 2.0, diameter / 2.0 - wall, 0.0),
-        ("rectangle", &[height, width]) => rectangle(height, width),
+        ("circle", &[diameter]) => ring(diameter / 2.0, 0.0, 0.75),
+        ("pipe", &[diameter, wall]) => ring(diameter / 2.0, diameter / 2.0 - wall, 0.5),
+        ("rectangle", &[height, width]) => rectangle(height, width)
+            .map(|solid| Geometry { shear_areas: [2.0 / 3.0 * solid.area; 2], ..solid }),
         ("oval", &[height, width]) => oval(height, width),
         ("tube", &[height, width, wall, ..]) => tube(height, width, wall, optional(3), optional(4)),
         ("isection", &[height, top, bottom, bottom_wall, top_wall, web])
@@ -152,8 +156,12 @@ pub(super) fn geometry(shape: &str, sizes: &[f64]) -> Option<Geometry> {
         ("angle", &[height, width, wall, ..]) => angle(height, width, wall, wall).map(opening_to_y),
         _ => None,
     };
-    // The format has no shear areas, and a shape must not differ in that from its constants.
-    geometry.map(|geometry| Geometry { shear_areas: [0.0; 2], ..geometry })
+    // The format has no shear deformation, so these areas serve only for stresses.
+    geometry.map(|geometry| Geometry {
+        shear_areas: [0.0; 2],
+        stressed_areas: geometry.shear_areas,
+        ..geometry
+    })
 }
 
 #[cfg(test)]

@@ -71,7 +71,7 @@ fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Ass
 pub(super) fn add_all<'a>(
     tables: &'a Tables,
     systems: &Systems<'a>,
-    units: &Units,
+    units: &'a Units,
     frame: &mut Frame<'a>,
     refusals: &mut Refusals<'a>,
     warnings: &mut Vec<Warning>,
@@ -80,7 +80,7 @@ pub(super) fn add_all<'a>(
     let assigned = assignments(tables, &frames)?;
     let spans = assigned.iter().map(|one| span(one, frame)).collect::<Result<Vec<_>>>()?;
     let mesh = Mesh::new(&spans, units.merge_tolerance, frame);
-    let mut sections = Sections::new(tables, units.gravity)?;
+    let mut sections = Sections::new(tables, units)?;
     let mut expansions = Vec::new();
     let mut unsymmetric = Vec::new();
     let mut limits = Limits::default();
@@ -117,12 +117,12 @@ pub(super) fn add_all<'a>(
             line.buckling_length = steel_design::buckling_length(
                 row,
                 length(difference(end, start)),
-                &line.profile.geometry,
+                &line.cross_section.geometry,
             )?;
         }
         frame.add_line(&line)?;
         expansions.push(section.expansion);
-        if line.profile.section().0 != 0.0 && !is_pinned(&line) {
+        if line.cross_section.section().0 != 0.0 && !is_pinned(&line) {
             unsymmetric.push(span.name);
         }
     }
@@ -156,7 +156,7 @@ fn mirror(one: &Assigned<'_>, section: &mut Section) -> Result<()> {
         // A mirror about 3 reverses 2.
         let is_reversed = row.flags(["Mirror3|MirrorAbt3", "Mirror2|MirrorAbt2"], false)?;
         for axis in (0..2).filter(|&axis| is_reversed[axis]) {
-            section.profile.geometry = section.profile.geometry.mirrored(axis);
+            section.cross_section.geometry = section.cross_section.geometry.mirrored(axis);
             section.outline = section.outline.map(|outline| outline.mirrored(axis));
         }
     }
@@ -261,7 +261,7 @@ fn line<'a>(
         one.end_offsets.map_or(Ok(Default::default()), |row| rigid_zones(row, &hinges))?;
     let row = one.row;
     let kind = Kind::Beam;
-    let profile = section.profile;
+    let cross_section = section.cross_section;
     let section = section.name.clone();
     Ok(Line {
         row,
@@ -270,7 +270,7 @@ fn line<'a>(
         acts: None,
         buckling_length: None,
         section,
-        profile,
+        cross_section,
         modifiers,
         weight_modifier,
         pieces,

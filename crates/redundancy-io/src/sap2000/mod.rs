@@ -39,6 +39,7 @@ pub(crate) fn read(
             .map(|joint| systems.position(joints.row(joint)))
             .collect::<Result<_>>()?;
         let mut frame = Frame::new(joints, positions, "frame");
+        frame.name_units(units.named);
         let joint_axes = systems.of_joints(&tables, &frame)?;
         let expansions =
             frames::add_all(&tables, &systems, &units, &mut frame, &mut refusals, warnings)?;

@@ -2,10 +2,11 @@
 
 use super::steel_design;
 use super::tables::Tables;
+use super::units::Units;
 use crate::Result;
-use crate::building::{Index, Material, Profile, Refusals, Row, angle, is_listed, plain};
+use crate::building::{CrossSection, Index, Material, Refusals, Row, angle, is_listed, plain};
 use crate::geometry::{Geometry, channel, flanged, hollow_rectangle, rectangle};
-use redundancy_model::BucklingCurve;
+use redundancy_model::{BucklingCurve, Profile};
 use std::collections::HashMap;
 
 const CONSTANTS: [&str; 4] = ["Area", "I33", "I22", "TorsConst"];
@@ -14,7 +15,7 @@ const CONSTANTS: [&str; 4] = ["Area", "I33", "I22", "TorsConst"];
 #[derive(Clone)]
 pub(super) struct Section {
     pub name: String,
-    pub profile: Profile,
+    pub cross_section: CrossSection,
     /// The box around it, which the cardinal points lie on, if its shape is known.
     pub outline: Option<Geometry>,
     pub is_doubly_symmetric: bool,
@@ -48,14 +49,14 @@ pub(super) struct Sections<'a> {
     /// Each with a second row, if it has one for each temperature.
     materials: Index<'a, Option<Row<'a>>>,
     strengths: HashMap<usize, Row<'a>>,
-    gravity: f64,
+    units: &'a Units,
     buckling_curve: Option<BucklingCurve>,
     /// By the positions of the section and the material.
     known: HashMap<[usize; 2], Option<Section>>,
 }
 
 impl<'a> Sections<'a> {
-    pub fn new(tables: &'a Tables, gravity: f64) -> Result<Self> {
+    pub fn new(tables: &'a Tables, units: &'a Units) -> Result<Self> {
         let mut materials = Index::new("material");
         for row in tables
             .rows("MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES")
@@ -80,7 +81,7 @@ impl<'a> Sections<'a> {
             "SectionName",
         )?;
         let buckling_curve = steel_design::buckling_curve(tables)?;
-        Ok(Self { rows, materials, strengths, gravity, buckling_curve, known: HashMap::new() })
+        Ok(Self { rows, materials, strengths, units, buckling_curve, known: HashMap::new() })
     }
 
     /// That of a row of FRAME SECTION ASSIGNMENTS. Nothing if it is refused, or `None`.
@@ -132,16 +133,37 @@ impl<'a> Sections<'a> {
             return Ok(None);
         }
         let (outline, is_doubly_symmetric) = outline(row)?;
-        let profile = Profile { geometry: geometry(row)?, material: self.material(material)? };
+        let (geometry, profile) = self.completed_by_name(geometry(row)?, row.text("SectionName")?);
+        let cross_section = CrossSection { geometry, material: self.material(material)?, profile };
         let expansion = self.materials.row(material).number("A1|A")?;
         Ok(Some(Section {
             name,
-            profile,
+            cross_section,
             outline,
             is_doubly_symmetric,
             modifiers: modifiers(row)?,
             expansion,
         }))
+    }
+
+    /// Where the name is that of a profile with these constants, it fills what the file lacks.
+    fn completed_by_name(&self, given: Geometry, name: &str) -> (Geometry, Option<Profile>) {
+        let Some((profile, units)) = name.parse().ok().zip(self.units.named) else {
+            return (given, None);
+        };
+        let named = Geometry::of_profile(profile, units);
+        if !given.is_that_of(&named) {
+            return (given, None);
+        }
+        let or = |given: f64, named: f64| if given > 0.0 { given } else { named };
+        let completed = Geometry {
+            fibres: [0, 1].map(|axis| or(given.fibres[axis], named.fibres[axis])),
+            torsion_modulus: or(given.torsion_modulus, named.torsion_modulus),
+            stressed_areas: named.stressed_areas,
+            is_round: named.is_round,
+            ..given
+        };
+        (completed, Some(profile))
     }
 
     fn material(&self, position: usize) -> Result<Material> {
@@ -154,13 +176,16 @@ impl<'a> Sections<'a> {
         let shear_modulus =
             row.size("G12")?.or(poisson.map(|ratio| elastic_modulus / (2.0 + 2.0 * ratio)));
         let strength = self.strengths.get(&position).map_or(Ok(None), |row| row.size("Fy"))?;
-        Ok(Material {
+        let material = Material {
             elastic_modulus,
             shear_modulus: shear_modulus.ok_or_else(|| row.missing("G12"))?,
-            density: row.size("UnitWeight")?.map(|weight| weight / self.gravity),
+            density: row.size("UnitWeight")?.map(|weight| weight / self.units.gravity),
             strength: strength.filter(|&strength| strength > 0.0),
             buckling_curve: self.buckling_curve.filter(|_| strength.is_some()),
-        })
+            grade: None,
+        };
+        let name = self.materials.name(position);
+        Ok(self.units.named.map_or(material, |units| material.named([name], units)))
     }
 }
 
@@ -194,7 +219,7 @@ fn geometry(row: Row<'_>) -> Result<Geometry> {
         ],
         torsion_modulus: torsion_modulus(row)?,
         is_round: is_listed("Circle, Pipe", row.text("Shape")?),
-        middle: [0.0; 2],
+        ..Geometry::default()
     })
 }
 

@@ -1,7 +1,7 @@
 //! What an editor or an optimiser asks of an analysis, beyond its report.
 
 use super::Analysis;
-use crate::description::{Error, Id, Result, connection};
+use crate::description::{Error, Id, Result, Sections, Units, connection};
 use crate::diagnostics::{Slip, Spectrum, survival};
 use crate::math::vector::Vector;
 use crate::mechanics::assembly::Assembly;
@@ -58,5 +58,16 @@ impl Analysis {
         let moving = dofs.movements(structure, &motion);
         let shifts = dofs.motions(structure, &values).into_iter().map(|[shift, _]| shift);
         Some((Error::Mechanism { count: None, removed, moving, tolerance: None }, shifts.collect()))
+    }
+
+    /// The model's units, if it names them.
+    pub fn units(&self) -> Option<Units> {
+        self.assembly.structure.units
+    }
+
+    /// The sections, with the keys that their profiles and grades stand for. [`Analysis::model`] has
+    /// them as they were given.
+    pub fn sections(&self) -> &Sections {
+        &self.assembly.structure.sections
     }
 }

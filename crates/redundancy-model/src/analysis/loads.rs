@@ -5,7 +5,7 @@ use crate::description::{Id, Result};
 use crate::editing::Edit;
 use crate::loss::{LossOptions, Losses, MemberLoss, OneLoss, Redistribution, whole_members};
 use crate::mechanics::runs::Runs;
-use crate::response::Response;
+use crate::response::{InternalForces, Response};
 use crate::stability::BucklingShape;
 
 impl Analysis {
@@ -30,6 +30,11 @@ impl Analysis {
     /// The shape in which the whole structure buckles under a load case, if it does.
     pub fn buckling_shape(&self, case: impl Into<Id>) -> Result<Option<BucklingShape>> {
         Ok(self.assembly.buckling_shape(&case.into())?.shape)
+    }
+
+    /// The forces along each member under a load case, for diagrams.
+    pub fn internal_forces(&self, case: impl Into<Id>) -> Result<InternalForces> {
+        self.assembly.internal_forces(&case.into())
     }
 
     /// The physical members, and then the runs of beams that are part of none, each with its pieces.
@@ -99,6 +104,16 @@ impl Analysis {
         case: impl Into<Id>,
     ) -> Result<Response> {
         OneLoss::among(losses, loss).response(&self.assembly, &case.into())
+    }
+
+    /// The forces along each member after one of the `losses`.
+    pub fn internal_forces_after(
+        &self,
+        losses: &Losses,
+        loss: &MemberLoss,
+        case: impl Into<Id>,
+    ) -> Result<InternalForces> {
+        OneLoss::among(losses, loss).internal_forces(&self.assembly, &case.into())
     }
 
     /// The shape in which the structure buckles after one of the `losses`, if it does.

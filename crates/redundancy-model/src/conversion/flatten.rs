@@ -25,7 +25,13 @@ impl Model {
         for node in model.nodes.iter_mut() {
             node.at = plane.flat(padded(&node.at));
         }
+        model.sections = structure.sections.clone();
         plane.flatten_members(&structure, &mut model)?;
+        if let Some(units) = model.units {
+            for section in model.sections.0.values_mut() {
+                *section = section.with_profile_aligned(units, 2);
+            }
+        }
         let supports = structure
             .supports
             .values()
@@ -221,6 +227,8 @@ fn flatten_member(
     section.inertia_z =
         Some(if is_rolled { about_z * inertia_z + (1.0 - about_z) * inertia_y } else { inertia_y });
     section.shear_area_y = section.shear_area_z;
+    section.stressed_area_y = section.stressed_area_z.filter(|_| !is_rolled);
+    section.profile = section.profile.filter(|_| !is_rolled);
     section.modulus_z = section.modulus_y.filter(|_| !is_rolled);
     Ok(Some((if is_rolled { "rolled" } else { "about y" }, section)))
 }

@@ -8,6 +8,7 @@ use super::member::Member;
 use super::named::Named;
 use super::scenario::Scenario;
 use super::section::{Section, Sections};
+use super::units::Units;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,9 @@ pub struct Model {
     /// 2 for a plane structure, 3 for one in space.
     #[schemars(range(min = 2, max = 3))]
     pub dimension: u8,
+    /// The units of its numbers. They label the results, and profiles and grades need them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub units: Option<Units>,
     /// How far the coordinates can be trusted. What is within it counts as exact: close nodes are
     /// joined, a nearly plumb beam is plumb, and a near mechanism is a mechanism.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -84,6 +88,7 @@ impl Model {
             schema: None,
             version: FORMAT_VERSION,
             dimension: 3,
+            units: None,
             tolerance: None,
             frame_only: None,
             caveats: Vec::new(),
@@ -102,6 +107,11 @@ impl Model {
     /// With coordinates that can be trusted to this length.
     pub fn with_tolerance(self, length: f64) -> Self {
         Self { tolerance: Some(length), ..self }
+    }
+
+    /// With its units named. That converts nothing.
+    pub fn with_units(self, units: Units) -> Self {
+        Self { units: Some(units), ..self }
     }
 
     /// With a section under this name.

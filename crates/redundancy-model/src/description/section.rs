@@ -2,6 +2,7 @@
 
 use super::buckling_curve::BucklingCurve;
 use super::named::Named;
+use super::steel::{Grade, Profile};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +14,15 @@ pub type Sections = Named<Section>;
 #[serde(deny_unknown_fields, expecting = "a section: an object with E, A and more")]
 #[non_exhaustive]
 pub struct Section {
+    /// A steel profile, which fills the constants that are not given. The model needs `units` for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
+    /// Whether the profile is turned by 90°. Otherwise its web lies along local z in space, and in the plane of a plane model.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub turned: bool,
+    /// A steel, which fills E, G, the density and the strength where they are not given. The model needs `units` for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grade: Option<Grade>,
     /// Young's modulus.
     #[serde(rename = "E", skip_serializing_if = "Option::is_none")]
     pub elastic_modulus: Option<f64>,
@@ -37,6 +47,12 @@ pub struct Section {
     /// The shear area along local z. Without it, or with 0, there is no shear deformation.
     #[serde(rename = "Asz", skip_serializing_if = "Option::is_none")]
     pub shear_area_z: Option<f64>,
+    /// The area that turns the shear force along local y into a stress. By default it is Asy.
+    #[serde(rename = "Avy", skip_serializing_if = "Option::is_none")]
+    pub stressed_area_y: Option<f64>,
+    /// The area that turns the shear force along local z into a stress. By default it is Asz.
+    #[serde(rename = "Avz", skip_serializing_if = "Option::is_none")]
+    pub stressed_area_z: Option<f64>,
     /// The section modulus that turns the moment about local y into a stress.
     #[serde(rename = "Wy", skip_serializing_if = "Option::is_none")]
     pub modulus_y: Option<f64>,
@@ -117,9 +133,14 @@ impl Section {
     }
 
     /// With every mode `factor` times as stiff, as if that many such members stood side by side.
+    /// It then no longer has a profile, so [fill](Section::filled) it first.
     pub fn scaled(self, factor: f64) -> Self {
         let times = |value: Option<f64>| value.map(|value| factor * value);
         Self {
+            profile: None,
+            turned: false,
+            stressed_area_y: times(self.stressed_area_y),
+            stressed_area_z: times(self.stressed_area_z),
             area: times(self.area),
             inertia_y: times(self.inertia_y),
             inertia_z: times(self.inertia_z),
@@ -151,7 +172,42 @@ impl Section {
         ]
     }
 
-    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 13] {
+    /// The areas that turn the shear forces along y and z into stresses.
+    pub(crate) fn stressed_areas(&self) -> [Option<f64>; 2] {
+        [self.stressed_area_y.or(self.shear_area_y), self.stressed_area_z.or(self.shear_area_z)]
+    }
+
+    /// The numbers of the material, and then those of the cross-section.
+    pub(super) fn numbers_mut(&mut self) -> impl Iterator<Item = &mut Option<f64>> {
+        [
+            &mut self.elastic_modulus,
+            &mut self.shear_modulus,
+            &mut self.density,
+            &mut self.strength,
+            &mut self.area,
+            &mut self.inertia_y,
+            &mut self.inertia_z,
+            &mut self.torsion_constant,
+            &mut self.shear_area_y,
+            &mut self.shear_area_z,
+            &mut self.stressed_area_y,
+            &mut self.stressed_area_z,
+            &mut self.modulus_y,
+            &mut self.modulus_z,
+            &mut self.torsion_modulus,
+        ]
+        .into_iter()
+    }
+
+    pub(super) fn material_mut(&mut self) -> impl Iterator<Item = &mut Option<f64>> {
+        self.numbers_mut().take(4)
+    }
+
+    pub(super) fn constants_mut(&mut self) -> impl Iterator<Item = &mut Option<f64>> {
+        self.numbers_mut().skip(4)
+    }
+
+    pub(crate) fn properties(&self) -> [(&'static str, Option<f64>); 15] {
         [
             ("E", self.elastic_modulus),
             ("G", self.shear_modulus),
@@ -161,6 +217,8 @@ impl Section {
             ("J", self.torsion_constant),
             ("Asy", self.shear_area_y),
             ("Asz", self.shear_area_z),
+            ("Avy", self.stressed_area_y),
+            ("Avz", self.stressed_area_z),
             ("Wy", self.modulus_y),
             ("Wz", self.modulus_z),
             ("Wt", self.torsion_modulus),

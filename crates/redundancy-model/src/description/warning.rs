@@ -75,6 +75,8 @@ pub enum WarningKind {
     SecondOrder,
     /// The intact structure turns so far that linear theory does not hold.
     LargeRotation,
+    /// A load case has no load at all, so its results say nothing.
+    EmptyCase,
 }
 
 fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
@@ -119,14 +121,14 @@ impl Warning {
             | ShortMember | LostAccuracy | FrameOnly | Caveat | OneWayBars => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
             | MissingProperty | TargetMissed | UnloadedOffsets | BentBars | ReserveLowered
-            | SecondOrder | LargeRotation => false,
+            | SecondOrder | LargeRotation | EmptyCase => false,
         }
     }
 
     /// Whether stresses may be higher than those found.
     pub fn may_hide_an_overload(&self) -> bool {
         use WarningKind::*;
-        matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars)
+        matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars | EmptyCase)
     }
 }
 

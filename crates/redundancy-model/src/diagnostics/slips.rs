@@ -41,6 +41,7 @@ impl Structure {
             let Contacts { close, on_members } = survey.contacts();
             let found = [
                 self.join_warning(),
+                self.contradicted_profiles(),
                 survey.unused_nodes(),
                 survey.close_nodes(&close),
                 survey.nodes_on_members(&on_members),

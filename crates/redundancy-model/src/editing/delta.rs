@@ -9,8 +9,9 @@ use serde::{Serialize, Serializer};
 
 /// An edit that has been resolved against one state of a structure, and fits only that state.
 ///
-/// In JSON it has the lists `sections`, `nodes`, `supports`, `cases` and `members`, in which each entry
-/// is a name, its new value or null, and perhaps its position. `links` has all links if any has changed.
+/// In JSON it has the lists `sections`, `nodes`, `supports`, `cases`, `scenarios` and `members`, in which each entry
+/// is a name, its new value or null, and perhaps its position. `links` has all links if any has changed,
+/// and `units` is there if they have. Sections have the keys that their profiles and grades stand for.
 #[derive(Clone, Debug)]
 pub struct Delta(pub(crate) Patch);
 
@@ -47,7 +48,8 @@ impl Serialize for Delta {
             members,
             passing_sections: _,
             joins: _,
-            scenarios: _,
+            scenarios,
+            units,
         } = &self.0;
         let members = members.iter().map(|(id, entry)| {
             (id.as_str(), entry.as_ref().map(|one| &one.1), entry.as_ref().map(|one| one.0))
@@ -61,6 +63,10 @@ impl Serialize for Delta {
         map.serialize_entry("supports", &entries(supports, |held| &held.support))?;
         map.serialize_entry("links", links)?;
         map.serialize_entry("cases", &entries(load_cases, |case| case))?;
+        map.serialize_entry("scenarios", &entries(scenarios, |scenario| scenario))?;
+        if let Some(units) = units {
+            map.serialize_entry("units", units)?;
+        }
         map.serialize_entry("members", &members.collect::<Vec<_>>())?;
         map.end()
     }
@@ -79,6 +85,8 @@ impl Delta {
             sections: all(structure.sections.iter()),
             nodes: all(structure.nodes.iter()),
             supports: all(structure.supports.iter()),
+            units: Some(structure.units),
+            scenarios: all(structure.scenarios.iter()),
             links: Some(structure.links.clone()),
             load_cases: all(structure.load_cases.iter()),
             members: elements

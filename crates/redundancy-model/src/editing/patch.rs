@@ -1,6 +1,6 @@
 //! The reversible changes that edit a structure.
 
-use crate::description::{Id, Link, LoadCase, Scenario, Section};
+use crate::description::{Id, Link, LoadCase, Scenario, Section, Units};
 use crate::math::vector::Vector;
 use crate::mechanics::Structure;
 use crate::mechanics::element::Element;
@@ -21,6 +21,8 @@ pub(crate) enum Put<T> {
 /// New values by name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Patch {
+    /// If they change.
+    pub units: Option<Option<Units>>,
     pub sections: Vec<(Id, Put<Section>)>,
     pub passing_sections: Vec<(Id, Put<()>)>,
     pub nodes: Vec<(Id, Put<Vector>)>,
@@ -76,6 +78,7 @@ impl Structure {
         let (members, former) = self.take_out(&patch.members);
         self.put_in(patch.members);
         let inverse = Patch {
+            units: patch.units.map(|units| std::mem::replace(&mut self.units, units)),
             sections: swap_in(&mut self.sections.0, patch.sections),
             passing_sections: swap_in(&mut self.passing_sections, patch.passing_sections),
             nodes: swap_in(&mut self.nodes, patch.nodes),

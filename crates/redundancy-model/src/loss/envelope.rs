@@ -13,6 +13,11 @@ pub(super) const KEPT: [Measure; 4] =
 /// A loss must raise a value by this share to count as its cause.
 const NOTICEABLE: f64 = 1e-9;
 
+/// What a loss must add to a value of 0. A compression has a unit, so only a utilisation can be judged.
+fn rounding(measure: Measure) -> f64 {
+    if measure == Measure::Compression { 1e-18 } else { 1e-12 }
+}
+
 /// One member's worst utilisations, over the intact structure and all losses that the loads survive.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -101,7 +106,7 @@ impl Envelope {
             limits.push(std::array::from_fn(|at| {
                 let limit = match own[at] {
                     _ if KEPT[at] == Measure::Compression && !keeps_compression => f64::INFINITY,
-                    Some(record) => record.value * (1.0 + NOTICEABLE) + NOTICEABLE.powi(2),
+                    Some(record) => record.value * (1.0 + NOTICEABLE) + rounding(KEPT[at]),
                     None => 0.0,
                 };
                 AtomicU64::new(limit.to_bits())

@@ -93,6 +93,11 @@ impl LossOptions {
         Self { stability, ..self }
     }
 
+    /// The load cases that are asked for.
+    pub fn load_cases(&self) -> &[Id] {
+        &self.cases
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         // A factor below 1 would show less than the structure comes to bear.
         if !(1.0..=100.0).contains(&self.impact) {

@@ -240,6 +240,7 @@ impl Study<'_> {
                 unchecked.push(Unchecked::altogether(Check::Rotation));
             }
         }
+        let largest_force = self.cases.iter().map(|case| case.solution.size).fold(0.0, f64::max);
         let scenarios = all.split_off(all.partition_point(|loss| loss.kind == LossKind::Member));
         Losses {
             indeterminacy: report.indeterminacy,
@@ -247,6 +248,8 @@ impl Study<'_> {
             near_mechanisms: report.near_mechanisms,
             engine: report.engine,
             backend: report.backend,
+            units: self.structure.units,
+            notation: self.structure.notation(largest_force, 0.0),
             cases: options.cases.clone(),
             impact: options.impact,
             keep_loads: options.keep_loads,

@@ -3,7 +3,7 @@
 use super::envelope::EnvelopeEntry;
 use super::extremes::{Extremes, Limits};
 use crate::description::id::{as_text, as_text_if_any, as_texts};
-use crate::description::{Id, Warning};
+use crate::description::{Id, Notation, Units, Warning};
 use crate::strength::{Check, Unchecked};
 use serde::Serialize;
 use std::fmt;
@@ -22,6 +22,12 @@ pub struct Losses {
     pub engine: &'static str,
     /// The library that did the arithmetic.
     pub backend: String,
+    /// The model's units, if it names them. All numbers here are in those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub units: Option<Units>,
+    /// How to show the numbers.
+    #[serde(skip)]
+    pub notation: Notation,
     /// The load cases of the envelope.
     #[serde(serialize_with = "as_texts")]
     pub cases: Vec<Id>,
@@ -249,6 +255,12 @@ impl Losses {
     pub fn single(&self) -> Option<&MemberLoss> {
         let mut wholes = self.wholes();
         wholes.next().filter(|_| self.not_lost > 0 && wholes.next().is_none())
+    }
+
+    /// How far a state uses up a check, where above 1 fails it. There is none for a check that is off,
+    /// a rotation within its limit, or a buckling factor that is not reported.
+    pub fn demand(&self, state: &Extremes, check: Check) -> Option<f64> {
+        state.ratio(check, self.limits())
     }
 
     /// The first check that the intact structure fails.

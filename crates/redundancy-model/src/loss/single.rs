@@ -4,7 +4,7 @@ use super::afresh::Afresh;
 use super::follow::After;
 use super::options::LossOptions;
 use super::plan::Planner;
-use super::removal::{Removal, Request};
+use super::removal::Request;
 use super::results::{LossKind, Losses, MemberLoss};
 use super::study::Study;
 use crate::description::id::{as_text, as_texts};
@@ -12,9 +12,8 @@ use crate::description::{Id, Result};
 use crate::diagnostics::{MemberReport, Report};
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::damage::Damage;
-use crate::response::{EndForces, MemberResponse, Outcome, Response};
+use crate::response::{EndForces, InternalForces, MemberResponse, Outcome, Response};
 use crate::stability::{Accuracy, Buckling, BucklingShape, Wanted};
-use crate::statics::solve::Solution;
 use serde::Serialize;
 use std::collections::HashMap;
 
@@ -94,27 +93,17 @@ impl OneLoss {
     }
 
     pub fn response(&self, assembly: &Assembly, case: &Id) -> Result<Response> {
-        self.follow(
-            assembly,
-            case,
-            Wanted::Factor(Accuracy::Plain),
-            |study, removal, solution, buckling| {
-                let outcome = Outcome {
-                    statics: &study.statics,
-                    checks: &study.checks,
-                    loading: &study.cases[0].loading,
-                    solution: &solution,
-                    damage: removal.damage,
-                    reduced: &removal.reduced,
-                    buckling_factor: buckling.factor,
-                };
-                outcome.response()
-            },
-        )
+        self.follow(assembly, case, Wanted::Factor(Accuracy::Plain), |outcome, _| {
+            outcome.response()
+        })
+    }
+
+    pub fn internal_forces(&self, assembly: &Assembly, case: &Id) -> Result<InternalForces> {
+        self.follow(assembly, case, Wanted::Nothing, |outcome, _| outcome.internal_forces())
     }
 
     pub fn buckling_shape(&self, assembly: &Assembly, case: &Id) -> Result<Option<BucklingShape>> {
-        self.follow(assembly, case, Wanted::Shape, |_, _, _, buckling| buckling.shape)
+        self.follow(assembly, case, Wanted::Shape, |_, buckling| buckling.shape)
     }
 
     /// What `read` makes of the state after the loss. A collapse is an error that says its cause.
@@ -123,7 +112,7 @@ impl OneLoss {
         assembly: &Assembly,
         case: &Id,
         wanted: Wanted,
-        read: impl FnOnce(&Study<'_>, &Removal<'_>, Solution, Buckling) -> T,
+        read: impl FnOnce(Outcome<'_>, Buckling) -> T,
     ) -> Result<T> {
         let mut study = Study::new(assembly, &self.options)?;
         let damage = self.damage(&study)?;
@@ -144,7 +133,16 @@ impl OneLoss {
         };
         match after {
             After::Carried { solution, buckling, .. } => {
-                Ok(read(&study, &removal, solution, buckling))
+                let outcome = Outcome {
+                    statics: &study.statics,
+                    checks: &study.checks,
+                    loading: &study.cases[0].loading,
+                    solution: &solution,
+                    damage: removal.damage,
+                    reduced: &removal.reduced,
+                    buckling_factor: buckling.factor,
+                };
+                Ok(read(outcome, buckling))
             }
             After::Collapse { cause, .. } => Err(cause),
         }

@@ -3,7 +3,7 @@
 use super::extremes::{Extremes, Peak};
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use crate::description::warning::frame_only_line;
-use crate::description::{Id, Warning, WarningKind};
+use crate::description::{Amount, Id, Notation, Warning, WarningKind};
 use crate::strength::{Check, never_checked, unchecked_sentence};
 use crate::wording::{counted, significant, some_of};
 
@@ -54,7 +54,7 @@ impl Losses {
             lines.push(format!("With all members in place, {state}."));
         }
         lines.extend(self.doubts());
-        lines.extend(lost_loads(&ranked));
+        lines.extend(lost_loads(&ranked, &self.notation));
         lines
     }
 
@@ -92,15 +92,11 @@ impl Losses {
             return "No loss causes a collapse.".into();
         };
         let worst = ranked[0];
-        if let Some(nodes) = worst.moving_nodes {
+        if let Some(nodes) = freed(worst) {
             let is_alone =
                 ranked.get(1).is_none_or(|next| next.consequence != Consequence::Collapse);
             text += if is_alone { " It frees " } else { " The first of those frees " };
-            text += &counted(nodes, "node");
-            if let Some(share) = worst.load_share {
-                text += &format!(", with {} % of the load", percent(share));
-            }
-            text += ".";
+            text += &(nodes + ".");
         }
         text
     }
@@ -172,6 +168,27 @@ impl Losses {
         }
     }
 
+    /// What one of the losses comes to, in a sentence.
+    pub fn verdict_on(&self, loss: &MemberLoss) -> String {
+        let name = name(loss);
+        let lead = match (loss.consequence, loss.cause) {
+            (Consequence::Collapse, _) => {
+                let freed =
+                    freed(loss).map_or(String::new(), |nodes| format!(" It frees {nodes}."));
+                return format!("The loss of {name} causes a collapse.{freed}");
+            }
+            (Consequence::NearCollapse, _) => {
+                format!("The loss of {name} nearly causes a collapse")
+            }
+            (_, Some(check)) => format!("The loss of {name} overloads the structure by {check}"),
+            (_, None) => format!("The structure stands without {name}"),
+        };
+        match self.describe(&loss.after, loss.cause) {
+            Some(state) => format!("{lead}: {state}."),
+            None => lead + ".",
+        }
+    }
+
     /// The governing check, the largest deflection and the buckling factor, as clauses of a sentence.
     fn describe(&self, extremes: &Extremes, failed: Option<Check>) -> Option<String> {
         let under = |case: &Id| match &self.cases[..] {
@@ -181,6 +198,7 @@ impl Losses {
         let clause = |subject: &str, peak: &Peak, predicate: String| {
             format!("{subject} {} {predicate}{}", peak.place.on_one_line(), under(&peak.case))
         };
+        let length = |peak: &Peak| self.notation.text(Amount::Displacement, peak.value);
         let mut clauses = Vec::new();
         let failure = failed
             .filter(|&check| check <= Check::Buckling)
@@ -193,7 +211,7 @@ impl Losses {
                     Check::Shear => "shear strength",
                     _ => "strength",
                 };
-                let share = significant(100.0 * peak.value);
+                let share = self.notation.number(Amount::Ratio, 100.0 * peak.value);
                 clauses.push(clause(
                     "member",
                     peak,
@@ -203,7 +221,7 @@ impl Losses {
             (_, Some(peak)) => clauses.push(clause(
                 "member",
                 peak,
-                format!("has a stress of {}", significant(peak.value)),
+                format!("has a stress of {}", self.notation.text(Amount::Stress, peak.value)),
             )),
             (_, None) => {}
         }
@@ -217,14 +235,10 @@ impl Losses {
         }
         match (&extremes.deflection, &extremes.displacement) {
             (Some(along), Some(at_node)) if along.value > 1.001 * at_node.value => {
-                clauses.push(clause(
-                    "member",
-                    along,
-                    format!("deflects by {}", significant(along.value)),
-                ));
+                clauses.push(clause("member", along, format!("deflects by {}", length(along))));
             }
             (_, Some(peak)) => {
-                clauses.push(clause("node", peak, format!("moves by {}", significant(peak.value))))
+                clauses.push(clause("node", peak, format!("moves by {}", length(peak))))
             }
             (_, None) => {}
         }
@@ -238,6 +252,15 @@ impl Losses {
         let last = clauses.pop()?;
         Some(if clauses.is_empty() { last } else { format!("{}, and {last}", clauses.join(", ")) })
     }
+}
+
+/// What comes loose in a collapse.
+fn freed(loss: &MemberLoss) -> Option<String> {
+    let nodes = counted(loss.moving_nodes?, "node");
+    Some(match loss.load_share {
+        Some(share) => format!("{nodes}, with {} % of the load", percent(share)),
+        None => nodes,
+    })
 }
 
 fn percent(share: f64) -> String {
@@ -273,7 +296,7 @@ fn causes(ranked: &[&MemberLoss]) -> String {
 }
 
 /// Says that lost members take loads with them, since a real floor or deck would stay.
-fn lost_loads(ranked: &[&MemberLoss]) -> Option<String> {
+fn lost_loads(ranked: &[&MemberLoss], notation: &Notation) -> Option<String> {
     let loaded = ranked.iter().filter(|loss| loss.kind != LossKind::Node);
     let (load, loss) = loaded
         .filter_map(|loss| Some((loss.lost_load?, loss)))
@@ -281,7 +304,7 @@ fn lost_loads(ranked: &[&MemberLoss]) -> Option<String> {
         .max_by(|a, b| (a.0 as f32).total_cmp(&(b.0 as f32)))?;
     Some(format!(
         "The loads along a lost member go with it: up to {} with {}.",
-        significant(load),
+        notation.text(Amount::Force, load),
         name(loss)
     ))
 }

@@ -14,6 +14,7 @@ pub(crate) mod placement;
 pub(crate) mod precision;
 pub(crate) mod runs;
 mod scenario_check;
+pub(crate) mod sections;
 pub(crate) mod stiffened;
 mod structure;
 pub(crate) mod support;

@@ -29,13 +29,22 @@ impl Structure {
         }
         let physical = self.physical_members();
         for (name, scenario) in self.scenarios.iter() {
-            self.check_scenario(name, scenario, &physical)
-                .map_err(|error| error.within(format_args!("/scenarios/{}", in_pointer(name))))?;
+            self.check_scenario(name, scenario, &physical)?;
         }
         Ok(())
     }
 
-    fn check_scenario(
+    pub(crate) fn check_scenario(
+        &self,
+        name: &Id,
+        scenario: &Scenario,
+        physical: &IndexMap<&Id, Vec<usize>>,
+    ) -> Result<()> {
+        self.check_what_is_named(name, scenario, physical)
+            .map_err(|error| error.within(format_args!("/scenarios/{}", in_pointer(name))))
+    }
+
+    fn check_what_is_named(
         &self,
         name: &Id,
         scenario: &Scenario,

@@ -9,7 +9,7 @@ use super::validate::{self, Scope};
 use crate::description::FORMAT_VERSION;
 use crate::description::{
     Equation, Error, Id, Link, LoadCase, Member, Model, Named, Node, Result, Scenario, Section,
-    Sections, Spring, Support, Warning, connection,
+    Sections, Spring, Support, Units, Warning, connection,
 };
 use crate::math::vector::{Vector, padded};
 use indexmap::IndexMap;
@@ -22,9 +22,11 @@ use std::sync::OnceLock;
 pub struct Structure {
     schema: Option<String>,
     pub(crate) dimension: u8,
+    pub(crate) units: Option<Units>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) frame_only: Option<String>,
     pub(crate) caveats: Vec<String>,
+    /// With the keys that their profiles and grades stand for.
     pub(crate) sections: Sections,
     /// The sections that came with the members of an edit. The model lists them only while in use.
     pub(crate) passing_sections: IndexMap<Id, ()>,
@@ -74,10 +76,11 @@ impl Structure {
         let Model {
             schema,
             dimension,
+            units,
             tolerance,
             frame_only,
             caveats,
-            sections,
+            mut sections,
             nodes,
             members,
             supports,
@@ -88,8 +91,8 @@ impl Structure {
             scenarios,
             version: _,
         } = model;
-        for (name, section) in sections.iter() {
-            validate::section(name, section)?;
+        for (name, section) in &mut sections.0 {
+            *section = super::sections::checked(name, *section, units, dimension)?;
         }
         let mut nodes = checked_nodes(&nodes, dimension)?;
         let bonds = connection::bonds(springs.iter(), &links, &equations);
@@ -98,6 +101,7 @@ impl Structure {
         let mut structure = Self {
             schema,
             dimension,
+            units,
             tolerance,
             frame_only,
             caveats,
@@ -228,11 +232,12 @@ impl Structure {
         let mut model = Model::space();
         for ((name, section), is_used) in self.sections.iter().zip(is_used) {
             if is_used || !self.passing_sections.contains_key(name) {
-                model.sections.insert(name, *section);
+                model.sections.insert(name, self.as_given(*section));
             }
         }
         model.schema = self.schema.clone();
         model.dimension = self.dimension;
+        model.units = self.units;
         model.tolerance = self.tolerance;
         model.frame_only = self.frame_only.clone();
         model.caveats = self.caveats.clone();

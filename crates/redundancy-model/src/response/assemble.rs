@@ -1,8 +1,8 @@
 //! Restates a solution in nodes and members, with the checks of each member.
 
 use super::undefined::is_undefined;
-use super::{EndForces, MemberResponse, NodeResponse, Response};
-use crate::description::{Direction, Id, Result, Warning, WarningKind};
+use super::{EndForces, InternalForces, MemberResponse, NodeResponse, Response};
+use crate::description::{Direction, Id, Notation, Result, Warning, WarningKind};
 use crate::math::vector::{self, Six};
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::damage::Damage;
@@ -17,12 +17,24 @@ use std::collections::HashMap;
 
 impl Assembly {
     pub fn solve(&self, case: &Id) -> Result<Response> {
+        self.read_outcome(case, Wanted::Factor(Accuracy::Close), |outcome| outcome.response())
+    }
+
+    pub fn internal_forces(&self, case: &Id) -> Result<InternalForces> {
+        self.read_outcome(case, Wanted::Nothing, |outcome| outcome.internal_forces())
+    }
+
+    fn read_outcome<T>(
+        &self,
+        case: &Id,
+        wanted: Wanted,
+        read: impl FnOnce(Outcome<'_>) -> T,
+    ) -> Result<T> {
         let statics = Statics::new(self)?;
         let checks = Checks::new(&self.structure);
         let solved = statics.solve(Loading::new(&self.structure, case)?)?;
-        let buckling =
-            intact_buckling(&statics, &checks, &solved, Wanted::Factor(Accuracy::Close))?;
-        let outcome = Outcome {
+        let buckling = intact_buckling(&statics, &checks, &solved, wanted)?;
+        Ok(read(Outcome {
             statics: &statics,
             checks: &checks,
             loading: &solved.loading,
@@ -30,8 +42,7 @@ impl Assembly {
             damage: &Damage::default(),
             reduced: &[],
             buckling_factor: buckling.factor,
-        };
-        Ok(outcome.response())
+        }))
     }
 
     pub fn buckling_shape(&self, case: &Id) -> Result<Buckling> {
@@ -47,6 +58,9 @@ fn intact_buckling(
     case: &Solved,
     wanted: Wanted,
 ) -> Result<Buckling> {
+    if wanted == Wanted::Nothing {
+        return Ok(Buckling::default());
+    }
     let geometric = Geometric::new(statics, checks, std::slice::from_ref(case));
     Question::intact(statics, &geometric, case)?.answer(wanted)
 }
@@ -93,12 +107,17 @@ impl Outcome<'_> {
             imbalance: self.solution.imbalance,
             deflection: farthest.map_or(0.0, |found| found.0),
             deflection_in: farthest.map(|found| found.1.clone()),
+            notation: self.notation(farthest.map_or(0.0, |found| found.0)),
             buckling_factor,
             unchecked,
             warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
             members,
             dimension: assembly.structure.dimension,
         }
+    }
+
+    pub(super) fn notation(&self, deflection: f64) -> Notation {
+        self.statics.assembly.structure.notation(self.solution.size, deflection)
     }
 
     fn nodes(&self) -> Vec<NodeResponse> {

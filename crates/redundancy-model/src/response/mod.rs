@@ -1,13 +1,15 @@
 //! What a load case does to a structure. These types are also the JSON that the command line prints.
 
 mod assemble;
+mod forces;
 mod undefined;
 mod verdict;
 
 pub(crate) use assemble::{Outcome, free_motions};
+pub use forces::{InternalForces, MemberForces, Station};
 
 use crate::description::id::{as_text, as_text_if_any};
-use crate::description::{Direction, Id, Warning};
+use crate::description::{Direction, Id, Notation, Warning};
 use crate::math::vector;
 use crate::strength::Unchecked;
 use serde::Serialize;
@@ -38,6 +40,9 @@ pub struct Response {
     pub unchecked: Vec<Unchecked>,
     /// What the loads or the stresses leave out.
     pub warnings: Vec<Warning>,
+    /// How to show its numbers.
+    #[serde(skip)]
+    pub notation: Notation,
     #[serde(skip)]
     dimension: u8,
 }

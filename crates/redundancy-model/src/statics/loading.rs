@@ -98,6 +98,7 @@ impl Loading {
         };
         let mut sums =
             Sums { on_members: vec![None; structure.placements.len()], ..Sums::default() };
+        let mut is_empty = true;
         for (part, case, factor) in load_check::expanded(&structure.load_cases, name)? {
             if let Some(reason) = refusal(structure, case) {
                 let lead = if part == name {
@@ -108,6 +109,11 @@ impl Loading {
                 return Err(loading.error(format_args!("{lead}{reason}")));
             }
             loading.add_case(structure, case, factor, &mut sums);
+            is_empty &= factor == 0.0 || (case.loads.is_empty() && case.gravity.is_none());
+        }
+        if is_empty {
+            let message = format!("load case {name:?} has no loads, so it overloads nothing");
+            loading.warnings.push(Warning::new(WarningKind::EmptyCase, message));
         }
         loading.gravity = sums.gravity;
         if sums.gravity != [0.0; 3] {

@@ -1,10 +1,10 @@
 //! Warnings of loads that a case seems to have, and that its results leave out.
 
 use super::diagram::Diagram;
-use crate::description::{Id, Kind, Load, Warning, WarningKind};
+use crate::description::{Amount, Id, Kind, Load, Notation, Warning, WarningKind};
 use crate::math::vector::{self, Six, Vector};
 use crate::mechanics::Structure;
-use crate::wording::{significant, some_of};
+use crate::wording::some_of;
 use indexmap::IndexMap;
 
 /// A load across a bar below this share of the case's largest force comes from rounded axes.
@@ -43,7 +43,7 @@ impl UnloadedOffsets {
             "in load case {case:?}, line loads skip the rigid offsets of members {}, which would carry a \
              force of {} in all. Add it as loads on their nodes. A load that gives `from` and `to` gets no such warning",
             listed(ids()),
-            significant(total)
+            Notation::new(structure.units).text(Amount::Force, total)
         );
         Some(Warning::new(WarningKind::UnloadedOffsets, message).in_members(ids()))
     }
@@ -72,7 +72,7 @@ pub(super) fn bent_bars(
         "in load case {case:?}, bars carry a load or their weight across their axis: {}. Their stresses \
          leave out the bending, a moment of up to {} in {worst:?}. Where that matters, make them beams with hinges",
         listed(ids()),
-        significant(moment)
+        Notation::new(structure.units).text(Amount::Moment, moment)
     );
     Some(Warning::new(WarningKind::BentBars, message).in_members(ids()))
 }

@@ -121,8 +121,8 @@ impl MemberCheck {
         let factor = |counts: bool, size| positive(size).filter(|_| counts).map_or(0.0, f64::recip);
         let by_direction = [
             factor(true, section.area),
-            factor(is_beam, section.shear_area_y),
-            factor(in_space, section.shear_area_z),
+            factor(is_beam, section.stressed_areas()[0]),
+            factor(in_space, section.stressed_areas()[1]),
             factor(in_space, section.torsion_modulus),
             factor(in_space && positive(section.inertia_y).is_some(), section.modulus_y),
             factor(is_beam && positive(section.inertia_z).is_some(), section.modulus_z),

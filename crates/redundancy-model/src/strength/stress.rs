@@ -6,7 +6,7 @@ use crate::statics::diagram::{Cubic, Piece};
 /// What turns the resultant into stresses.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StressFactors {
-    /// In the order of the directions: 1/A, 1/Asy, 1/Asz, 1/Wt, 1/Wy and 1/Wz, or 0 where one does not count.
+    /// In the order of the directions: 1/A, 1/Avy, 1/Avz, 1/Wt, 1/Wy and 1/Wz, or 0 where one does not count.
     pub by_direction: [f64; 6],
     pub is_round: bool,
 }

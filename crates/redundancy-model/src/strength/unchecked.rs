@@ -93,11 +93,11 @@ fn lacking(structure: &Structure, key: usize) -> Vec<(Check, &'static str)> {
     if member.kind == Kind::Beam {
         if structure.dimension == 3 && positive(section.inertia_y).is_some() {
             needs.push((Check::Stress, "Wy", section.modulus_y));
-            needs.push((Check::Shear, "Asz", section.shear_area_z));
+            needs.push((Check::Shear, "Avz", section.stressed_areas()[1]));
         }
         if positive(section.inertia_z).is_some() {
             needs.push((Check::Stress, "Wz", section.modulus_z));
-            needs.push((Check::Shear, "Asy", section.shear_area_y));
+            needs.push((Check::Shear, "Avy", section.stressed_areas()[0]));
         }
         if structure.local_modes(key).iter().any(|mode| mode.kind == ModeKind::Torsion) {
             needs.push((Check::Shear, "Wt", section.torsion_modulus));

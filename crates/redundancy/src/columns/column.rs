@@ -1,6 +1,6 @@
 //! What a column of results is.
 
-use redundancy_model::{EndForces, Id, ModeReport};
+use redundancy_model::{Amount, EndForces, Id, ModeReport, Notation};
 use serde::Serialize;
 use std::borrow::Cow;
 
@@ -45,6 +45,20 @@ pub enum Unit {
     Length,
     /// Several values, which only JSON can hold.
     List,
+}
+
+impl Unit {
+    /// What a [`Notation`] shows a number of this kind as.
+    pub fn amount(self) -> Option<Amount> {
+        match self {
+            Self::Ratio => Some(Amount::Ratio),
+            Self::Force => Some(Amount::Force),
+            Self::Moment => Some(Amount::Moment),
+            Self::Stress => Some(Amount::Stress),
+            Self::Length => Some(Amount::Displacement),
+            _ => None,
+        }
+    }
 }
 
 /// One value of a column.
@@ -142,6 +156,24 @@ impl<Row> Column<Row> {
     /// Its value in a row.
     pub fn cell<'a>(&self, row: &'a Row) -> Cell<'a> {
         (self.value)(row)
+    }
+
+    /// Its heading with its unit, for people.
+    pub fn heading_in(&self, notation: &Notation) -> String {
+        notation.heading(self.heading, self.unit.amount().unwrap_or(Amount::Ratio))
+    }
+
+    /// Its value in a row as people are shown it, in the unit of that heading.
+    pub fn text_in(&self, notation: &Notation, row: &Row) -> String {
+        match (self.cell(row), self.unit.amount()) {
+            (Cell::Number(value), Some(amount)) => notation.number(amount, value),
+            (Cell::Number(value), None) => format!("{value:.6}"),
+            (Cell::Count(count), _) => count.to_string(),
+            (Cell::Text(word), _) if self.unit == Unit::Word => word.replace('_', " "),
+            (Cell::Text(id), _) => Id::from(&*id).on_one_line(),
+            (Cell::Flag(true), _) => "yes".into(),
+            _ => String::new(),
+        }
     }
 }
 

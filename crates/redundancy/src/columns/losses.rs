@@ -2,7 +2,7 @@
 
 use super::column::Output::{self, Csv, Json, Screen};
 use super::column::{Cell, Column, Unit};
-use super::table::{CRITICAL, NEARLY_CRITICAL, RESERVE};
+use super::members::{CRITICAL, NEARLY_CRITICAL, RESERVE};
 use redundancy_model::{EnvelopeEntry, MemberLoss, Peak, WorstLoss};
 
 type OfLoss = Column<MemberLoss>;
@@ -165,7 +165,8 @@ pub const LOSSES: &[Column<MemberLoss>] = &[
         Unit::Ratio,
         "The largest rotation, if it is beyond the limit.",
         |loss| value(loss.after.rotation.as_ref()),
-    ),
+    )
+    .headed("rotation [rad]"),
     OfLoss::new("rotation_at", Unit::Id, "The node that has it.", |loss| {
         place(loss.after.rotation.as_ref().filter(|_| !loss.after.is_rotation_of_chord))
     })

@@ -11,8 +11,10 @@
 
 mod column;
 mod losses;
-mod table;
+mod members;
+mod tables;
 
 pub use column::{Cell, Column, Output, Unit, shown_in};
 pub use losses::{ENVELOPE, LOSSES};
-pub use table::{REDUNDANCY, UNDER_LOAD};
+pub use members::{REDUNDANCY, UNDER_LOAD};
+pub use tables::{Table, worst_losses};

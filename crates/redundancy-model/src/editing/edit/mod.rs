@@ -7,7 +7,7 @@ mod split;
 mod write;
 
 use crate::description::{
-    Id, Link, LoadCase, Member, Named, Node, Section, Sections, Spring, Support,
+    Id, Link, LoadCase, Member, Named, Node, Scenario, Section, Sections, Spring, Support, Units,
 };
 
 /// One change of a structure. It is one update, however many members it names.
@@ -37,6 +37,7 @@ pub struct Edit {
     springs: Vec<Spring>,
     links: Vec<Link>,
     load_cases: Named<Option<LoadCase>>,
+    scenarios: Named<Option<Scenario>>,
     before: Option<Id>,
 }
 
@@ -53,6 +54,8 @@ enum Operation {
     Scale(f64),
     Link,
     Load,
+    Scenario,
+    Units(Option<Units>),
     Join,
     Split,
 }
@@ -110,6 +113,18 @@ impl Edit {
     pub fn load(cases: impl IntoIterator<Item = (Id, Option<LoadCase>)>) -> Self {
         let load_cases = Named(cases.into_iter().collect());
         Self { operation: Operation::Load, load_cases, ..Self::default() }
+    }
+
+    /// Adds or replaces scenarios by name, or removes those given as `None`. The engine has no work.
+    pub fn scenario(scenarios: impl IntoIterator<Item = (Id, Option<Scenario>)>) -> Self {
+        let scenarios = Named(scenarios.into_iter().collect());
+        Self { operation: Operation::Scenario, scenarios, ..Self::default() }
+    }
+
+    /// Names the model's units, or removes their names. It converts no number that is given, so
+    /// only what profiles and grades stand for changes.
+    pub fn units(units: Option<Units>) -> Self {
+        Self { operation: Operation::Units(units), ..Self::default() }
     }
 
     /// Makes one node of two. The members, springs, links, supports and loads of `node` move to `to`,
@@ -175,6 +190,8 @@ impl Edit {
             Operation::Scale(_) => "scale",
             Operation::Link => "link",
             Operation::Load => "load",
+            Operation::Scenario => "scenario",
+            Operation::Units(_) => "units",
             Operation::Join => "join",
             Operation::Split => "split",
         }

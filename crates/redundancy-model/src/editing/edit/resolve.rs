@@ -1,12 +1,13 @@
 //! From an edit to a patch of the structure at hand.
 
 use super::{Edit, Operation, join, split};
-use crate::description::{Error, Id, LoadCase, Named, Result, connection};
+use crate::description::named::in_pointer;
+use crate::description::{Error, Id, LoadCase, Named, Result, Units, connection};
 use crate::editing::patch::{Patch, Put};
 use crate::math::vector::{self, Vector, padded};
 use crate::mechanics::joining::{self, Joins};
 use crate::mechanics::support::CheckedSupport;
-use crate::mechanics::{Structure, load_check, validate};
+use crate::mechanics::{Structure, load_check, sections, validate};
 use indexmap::IndexMap;
 use std::collections::HashSet;
 
@@ -34,12 +35,16 @@ impl Edit {
         if self.operation == Operation::RemoveNodes {
             return resolver.remove_nodes().map(|()| resolver.patch);
         }
+        if let Operation::Units(units) = self.operation {
+            resolver.units(units)?;
+        }
         resolver.sections()?;
         resolver.nodes()?;
         resolver.supports()?;
         resolver.links()?;
         resolver.elements()?;
         resolver.load_cases()?;
+        resolver.scenarios()?;
         Ok(resolver.patch)
     }
 }
@@ -58,12 +63,58 @@ impl Resolver<'_> {
         self.joins.kept(self.structure.joins.kept(node)).clone()
     }
 
+    fn units(&mut self, units: Option<Units>) -> Result<()> {
+        let structure = self.structure;
+        for (name, &section) in structure.sections.iter() {
+            let given = structure.as_given(section);
+            let refilled = sections::checked(name, given, units, structure.dimension)?;
+            if refilled != section {
+                self.patch.sections.push((name.clone(), Put::Set(refilled)));
+            }
+        }
+        self.patch.units = Some(units);
+        Ok(())
+    }
+
+    fn scenarios(&mut self) -> Result<()> {
+        let structure = self.structure;
+        if self.edit.scenarios.is_empty() {
+            return Ok(());
+        }
+        let physical = structure.physical_members();
+        for (name, scenario) in self.edit.scenarios.iter() {
+            let put = match scenario.clone() {
+                Some(mut scenario) => {
+                    for node in &mut scenario.supports {
+                        *node = self.kept(node);
+                    }
+                    structure.check_scenario(name, &scenario, &physical)?;
+                    Put::Set(scenario)
+                }
+                None if structure.scenarios.get(name).is_some() => Put::Remove,
+                None => {
+                    let pointer = format!("/scenarios/{}", in_pointer(name));
+                    let known = structure.scenarios.0.keys();
+                    return Err(validate::missing(
+                        &pointer,
+                        "the edit removes scenario",
+                        name,
+                        known,
+                    ));
+                }
+            };
+            self.patch.scenarios.push((name.clone(), put));
+        }
+        Ok(())
+    }
+
     fn sections(&mut self) -> Result<()> {
-        let sections = &self.structure.sections;
+        let Structure { sections, dimension, .. } = self.structure;
+        let units = self.patch.units.unwrap_or(self.structure.units);
         let is_change = self.edit.operation == Operation::Section;
         let in_use: HashSet<_> = self.edit.members.iter().map(|member| &member.section).collect();
         for (name, section) in self.edit.sections.iter() {
-            validate::section(name, section)?;
+            let section = &sections::checked(name, *section, units, *dimension)?;
             match sections.get(name) {
                 Some(known) if known == section => continue,
                 Some(_) if is_change => {}

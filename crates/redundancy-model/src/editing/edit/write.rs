@@ -17,6 +17,7 @@ impl Serialize for Edit {
             springs,
             links,
             load_cases,
+            scenarios,
             before,
         } = self;
         let keys: &[&str] = match operation {
@@ -27,6 +28,8 @@ impl Serialize for Edit {
             Operation::Support => &["supports"],
             Operation::Link => &["links"],
             Operation::Load => &["load_cases"],
+            Operation::Scenario => &["scenarios"],
+            Operation::Units(_) => &["units"],
             Operation::Section => &["sections"],
             Operation::Join => &["node", "to"],
             Operation::Split => &["member", "node"],
@@ -63,9 +66,13 @@ impl Serialize for Edit {
         entry!("supports", supports, !supports.is_empty());
         entry!("links", links, !links.is_empty());
         entry!("load_cases", load_cases, !load_cases.is_empty());
+        entry!("scenarios", scenarios, !scenarios.is_empty());
         entry!("before", before, before.is_some());
         if let Operation::Scale(factor) = operation {
             map.serialize_entry("factor", factor)?;
+        }
+        if let Operation::Units(units) = operation {
+            map.serialize_entry("units", units)?;
         }
         map.end()
     }

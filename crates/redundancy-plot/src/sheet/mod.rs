@@ -1,5 +1,8 @@
 //! The layers of a structure's picture.
 
+mod labels;
+
+use crate::diagram::Ribbon;
 use crate::page::Page;
 use crate::picture::{Picture, escaped};
 use crate::scale::ColourScale;
@@ -11,8 +14,7 @@ use redundancy_model::{Id, Member, Model};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-/// Above these numbers of members, labels and then marks would hide the structure.
-const MOST_LABELLED: usize = 60;
+/// Above this number of members, marks would hide the structure.
 const MOST_MARKED: usize = 2000;
 
 /// A member on the page.
@@ -108,6 +110,9 @@ impl<'a> Sheet<'a> {
     fn style(&self, id: &Id) -> String {
         match (self.shade(id), &self.colours) {
             (Shade { alarm: Some(mark), .. }, _) => mark.stroke().into(),
+            (_, Some((shading, _))) if shading.quantity.is_diagram() => {
+                format!(r#"stroke="{INK}""#)
+            }
             (Shade { value: Some(value), .. }, Some((_, scale))) => {
                 format!(r#"stroke="{}""#, scale.colour(scale.fraction(value)))
             }
@@ -153,6 +158,24 @@ impl<'a> Sheet<'a> {
         self.add_marked(Mark::AtRest, &path, 1.5);
     }
 
+    pub fn diagrams(&mut self, ribbons: &[Ribbon<'_>]) {
+        let Some((_, scale)) = &self.colours else { return };
+        let mut by_colour = BTreeMap::<_, String>::new();
+        for ribbon in ribbons {
+            let points = ribbon.outline.iter().map(|&point| self.page.place(point));
+            let steps: Vec<_> = points.map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+            *by_colour.entry(scale.colour(scale.fraction(ribbon.peak))).or_default() +=
+                &format!("M{}Z", steps.join("L"));
+        }
+        for (colour, path) in by_colour {
+            let _ = writeln!(
+                self.body,
+                r#"<path d="{path}" fill="{colour}" fill-opacity="0.3" stroke="{colour}" stroke-width="{:.2}"/>"#,
+                self.size
+            );
+        }
+    }
+
     /// Links, and the arms of offsets.
     pub fn rigid_parts(&mut self) {
         let constrained_pairs = shape::constrained_pairs(self.model)
@@ -185,7 +208,8 @@ impl<'a> Sheet<'a> {
         let alarms: Vec<_> =
             self.strokes.iter().filter_map(|stroke| self.shade(&stroke.member.id).alarm).collect();
         self.marks.extend(alarms);
-        self.add_lines(&lines, if self.colours.is_some() { 4.0 } else { 2.0 });
+        let is_bold = self.colours.as_ref().is_some_and(|colours| !colours.0.quantity.is_diagram());
+        self.add_lines(&lines, if is_bold { 4.0 } else { 2.0 });
     }
 
     pub fn springs(&mut self) {
@@ -236,56 +260,6 @@ impl<'a> Sheet<'a> {
             Mark::Hinge.draw(&mut self.body, at, self.size, 0.0);
             self.marks.insert(Mark::Hinge);
         }
-    }
-
-    /// The values, or else the ids in a plane model.
-    pub fn labels(&mut self) {
-        if self.strokes.len() > MOST_LABELLED || self.shape.is_buckled() {
-            return;
-        }
-        let shows_ids = self.colours.is_none() && self.model.dimension == 2;
-        let mut out = String::from(r#"<g font-size="11" text-anchor="middle">"#);
-        for Stroke { member, ends, .. } in &self.strokes {
-            let id = (shows_ids && self.strokes.len() <= 12).then(|| member.id.to_string());
-            let Some(text) = self.shade(&member.id).value.map(value_label).or(id) else { continue };
-            // Off the middle of a diagonal, where another may cross it.
-            let [width, height] = [0, 1].map(|axis| (ends[0][axis] - ends[1][axis]).abs());
-            let [x, y] = between(
-                *ends,
-                if width.min(height) > 0.2 * width.max(height) { 0.35 } else { 0.5 },
-            );
-            let half = 3.3 * text.chars().count() as f64 + 3.0;
-            let _ = writeln!(
-                out,
-                r#"<path d="M{:.1} {y:.1}h{:.1}" stroke="white" stroke-width="14"/>"#,
-                x - half,
-                2.0 * half
-            );
-            let _ =
-                writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + 4.0, escaped(&text));
-            // Only an overload names its cause, or the names would hide the structure.
-            if let Some(remark) =
-                self.remark(&member.id).filter(|_| self.shade(&member.id).alarm.is_some())
-            {
-                let remark = escaped(remark);
-                let halo = r#"stroke="white" stroke-width="3" paint-order="stroke""#;
-                let _ = writeln!(
-                    out,
-                    r#"<text x="{x:.1}" y="{:.1}" font-size="8" {halo}>{remark}</text>"#,
-                    y + 15.0
-                );
-            }
-        }
-        for node in if shows_ids { &self.model.nodes[..] } else { &[] } {
-            if let Some([x, y]) = self.node(&node.id) {
-                let x = x - 13.0;
-                let y = y - 8.0;
-                let id = escaped(node.id.as_str());
-                let _ =
-                    writeln!(out, r##"<text x="{x:.1}" y="{y:.1}" fill="#0072b2">{id}</text>"##);
-            }
-        }
-        self.body += &(out + "</g>\n");
     }
 
     pub fn loose_nodes<'b>(&mut self, nodes: impl Iterator<Item = &'b Id>) {
@@ -347,14 +321,5 @@ impl<'a> Sheet<'a> {
             self.body
         );
         Picture { size: (width as u32, bottom.max(height) as u32), body }
-    }
-}
-
-/// Two decimals where those say enough, and otherwise a few digits.
-fn value_label(value: f64) -> String {
-    if (0.095..10.0).contains(&value.abs()) {
-        format!("{value:.2}")
-    } else {
-        short(value, if value.abs() < 1.0 { 2 } else { 3 })
     }
 }

@@ -1,7 +1,7 @@
 //! A cross-section with its material, and how it becomes a model's section.
 
 use crate::geometry::{Geometry, plates};
-use redundancy_model::{BucklingCurve, Section};
+use redundancy_model::{BucklingCurve, Grade, Profile, Section, Units};
 
 /// A product of inertia below this share of the inertias is rounding.
 const NEGLIGIBLE_PRODUCT: f64 = 1e-6;
@@ -14,6 +14,22 @@ pub(crate) struct Material {
     pub strength: Option<f64>,
     /// That of the design code which the file names.
     pub buckling_curve: Option<BucklingCurve>,
+    pub grade: Option<Grade>,
+}
+
+impl Material {
+    /// With the first of these names that is a steel of its E, and of its strength if it has one.
+    pub fn named<'a>(self, names: impl IntoIterator<Item = &'a str>, units: Units) -> Self {
+        let is_near = |own: Option<f64>, named: Option<f64>, share: f64| {
+            own.zip(named).is_none_or(|(own, named)| (own / named - 1.0).abs() <= share)
+        };
+        let agrees = |grade: &Grade| {
+            let steel = Section::default().with_grade(*grade).filled(units, 3);
+            is_near(Some(self.elastic_modulus), steel.elastic_modulus, 0.06)
+                && is_near(self.strength, steel.strength, 0.01)
+        };
+        Self { grade: names.into_iter().filter_map(|name| name.parse().ok()).find(agrees), ..self }
+    }
 }
 
 /// With the corner towards -y and +z.
@@ -26,6 +42,31 @@ pub(crate) fn angle(height: f64, width: f64, flat: f64, upright: f64) -> Option<
 }
 
 impl Geometry {
+    /// With its web along y. A file that names a profile does not thereby ask for shear deformation.
+    pub fn of_profile(profile: Profile, units: Units) -> Self {
+        let named = Section::default().with_profile(profile).filled(units, 2);
+        let known = |value: Option<f64>| value.unwrap_or_default();
+        let inertias = [named.inertia_z, named.inertia_y].map(known);
+        let moduli = [named.modulus_z, named.modulus_y].map(known);
+        Self {
+            area: known(named.area),
+            inertias,
+            torsion: known(named.torsion_constant),
+            torsion_modulus: known(named.torsion_modulus),
+            is_round: named.round,
+            stressed_areas: [named.stressed_area_y, named.stressed_area_z].map(known),
+            fibres: [0, 1].map(|axis| inertias[axis] / moduli[axis]),
+            ..Self::default()
+        }
+    }
+
+    /// Whether A and the inertias are those of a profile, as far as tables and makers agree.
+    pub fn is_that_of(&self, profile: &Self) -> bool {
+        let own = [self.area, self.inertias[0], self.inertias[1]];
+        let named = [profile.area, profile.inertias[0], profile.inertias[1]];
+        own.into_iter().zip(named).all(|(own, named)| (own / named - 1.0).abs() <= 0.05)
+    }
+
     /// With y reversed for axis 0, or z for axis 1.
     pub fn mirrored(mut self, axis: usize) -> Self {
         self.middle[axis] = -self.middle[axis];
@@ -59,17 +100,19 @@ impl Geometry {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Profile {
+pub(crate) struct CrossSection {
     pub geometry: Geometry,
     pub material: Material,
+    /// The profile that it is, which its constants agree with.
+    pub profile: Option<Profile>,
 }
 
-impl Profile {
+impl CrossSection {
     /// The angle by which its principal axes are turned about x, and the section in them.
     pub fn section(&self) -> (f64, Section) {
         let (angle, geometry) = self.geometry.principal();
         let Geometry { area, inertias: [of_y, of_z], torsion, shear_areas, fibres, .. } = geometry;
-        let Material { elastic_modulus, shear_modulus, density, strength, buckling_curve } =
+        let Material { elastic_modulus, shear_modulus, density, strength, buckling_curve, grade } =
             self.material;
         let mut section =
             Section::space_beam([elastic_modulus, shear_modulus], area, [of_z, of_y], torsion);
@@ -83,6 +126,15 @@ impl Profile {
         section.buckling_curve = buckling_curve;
         section.density = density;
         section.strength = strength;
+        [section.stressed_area_y, section.stressed_area_z] = geometry.stressed_areas.map(given);
+        section.grade = grade;
+        if self.profile.is_some() {
+            section.profile = self.profile;
+            section.turned = of_y > 1.01 * of_z;
+            // Otherwise the profile would add shear deformation.
+            section.shear_area_y.get_or_insert(0.0);
+            section.shear_area_z.get_or_insert(0.0);
+        }
         (angle, section)
     }
 }

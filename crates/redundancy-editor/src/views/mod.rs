@@ -1,14 +1,20 @@
 //! The results that the page shows. Arrays follow the order of the members, or of the nodes.
 
+mod damage;
+mod figure;
+
+pub(crate) use damage::{Damage, add_after, add_without};
+pub(crate) use figure::{FIGURES, figure};
+
 use crate::remedies;
 use crate::reply::Reply;
 use crate::scales::{self, Scales};
 use redundancy::columns::{self, Cell, Column, Output};
-use redundancy::model::{MemberLoss, MemberReport, ModeKind};
+use redundancy::model::{Amount, MemberLoss, MemberReport, ModeKind, NodeResponse, Notation};
 use redundancy::plot::{ColourScale, Drawing};
 use redundancy::{
-    Analysis, Consequence, ErrorKind, Id, LossOptions, Losses, Project, Quantity, Report, Response,
-    Result, Results,
+    Analysis, Consequence, ErrorKind, Grade, Id, LossOptions, Losses, Profile, Project, Quantity,
+    Report, Response, Result, Results,
 };
 use serde::Deserialize;
 use serde_json::json;
@@ -18,12 +24,30 @@ use std::collections::HashMap;
 const NO_REDUNDANCY: f64 = 1e-9;
 
 /// What the page is looking at.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
 pub(crate) struct View {
     pub case: Option<Id>,
+    /// The further cases that losses are followed under.
+    pub more_cases: Vec<Id>,
+    pub impact: f64,
+    pub keep_loads: bool,
     /// Whether it wants each member's loss.
-    #[serde(default)]
     pub losses: bool,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self { case: None, more_cases: Vec::new(), impact: 1.0, keep_loads: false, losses: false }
+    }
+}
+
+impl View {
+    pub fn options(&self) -> LossOptions {
+        let Some(case) = &self.case else { return LossOptions::default() };
+        let cases = [case].into_iter().chain(&self.more_cases);
+        LossOptions::default().cases(cases).impact(self.impact).keep_loads(self.keep_loads)
+    }
 }
 
 /// The whole model, and all else that the page needs only once.
@@ -34,6 +58,8 @@ pub(crate) fn add_model(reply: &mut Reply, analysis: &Analysis) {
     let unloaded: Vec<_> = columns::shown_in(Output::Screen, columns::REDUNDANCY).collect();
     let loaded: Vec<_> = columns::shown_in(Output::Screen, columns::UNDER_LOAD).collect();
     reply.set("columns", json!({"unloaded": unloaded, "loaded": loaded}));
+    reply.set("profiles", Profile::all_rolled().collect::<Vec<_>>());
+    reply.set("grades", Grade::all().collect::<Vec<_>>());
     scales::add_palettes(reply);
     add_numbers(reply, analysis);
 }
@@ -48,6 +74,9 @@ pub(crate) fn add_numbers(reply: &mut Reply, analysis: &Analysis) {
         ColourScale::fit(redundancies.iter().copied().filter(|&value| value >= NO_REDUNDANCY)),
     );
     reply.set("scales", scales);
+    let notation = Notation::new(analysis.units());
+    let units = Amount::ALL.iter().filter_map(|&amount| Some((amount, notation.unit(amount)?)));
+    reply.set("shownUnits", units.collect::<Vec<_>>());
     reply.set("indeterminacy", analysis.engine().indeterminacy());
     reply.set("mechanisms", analysis.engine().mechanisms());
     reply.add("redundancy", redundancies);
@@ -64,8 +93,12 @@ pub(crate) fn add_details(reply: &mut Reply, project: &Project, view: &View) -> 
     }
     let mut losses = None;
     if view.losses {
-        let case = results.response.as_ref().map(|response| &response.case);
-        losses = Some(project.losses(&LossOptions::default().cases(case))?);
+        if results.response.is_some() {
+            losses = unless_refused(reply, project.losses(&view.options()))?;
+        }
+        if losses.is_none() {
+            losses = Some(project.losses(&LossOptions::default())?);
+        }
     }
     add_results(reply, analysis, &results, losses.as_ref(), None);
     Ok(())
@@ -99,11 +132,12 @@ pub(crate) fn add_results(
     reply.set("scales", scales);
 }
 
-fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row]) {
+fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row], notation: &Notation) {
     for column in columns::shown_in(Output::Screen, table) {
+        let shown = column.unit.amount().map(|amount| notation.converter(amount));
         let value = |row| match column.cell(row) {
             Cell::Flag(flag) => Some(f64::from(flag)),
-            cell => cell.number(),
+            cell => cell.number().map(|number| shown.map_or(number, |shown| shown(number))),
         };
         reply.add_optional(column.name, rows.iter().map(value));
     }
@@ -114,7 +148,7 @@ fn add_report(reply: &mut Reply, analysis: &Analysis, report: &Report) {
     reply.set("isSound", report.no_loss_makes_a_mechanism());
     reply.set("warnings", &report.warnings);
     reply.set("remedies", remedies::offered(analysis, report));
-    add_columns(reply, columns::REDUNDANCY, &report.members);
+    add_columns(reply, columns::REDUNDANCY, &report.members, &Notation::default());
     reply.add("weakness", report.members.iter().map(weakness));
     reply.set("modeNames", ModeKind::ALL);
     reply.add("modeSets", report.members.iter().map(mode_set));
@@ -145,9 +179,9 @@ fn mode_set(member: &MemberReport) -> f64 {
 /// A case that cannot be solved is told to the page, and hinders nothing else.
 pub(crate) fn unless_refused<T>(
     reply: &mut Reply,
-    outcome: redundancy::model::Result<T>,
+    outcome: Result<T, impl Into<redundancy::Error>>,
 ) -> Result<Option<T>> {
-    match outcome.map_err(redundancy::Error::from) {
+    match outcome.map_err(Into::into) {
         Ok(value) => Ok(Some(value)),
         Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::OutOfMemory) => {
             Err(error)
@@ -167,6 +201,14 @@ fn six(values: &[f64]) -> [f64; 6] {
     }
 }
 
+/// Each converter judges three of the values. They stay in the model's units, as the coordinates do.
+fn without_noise(mut values: [f64; 6], converters: &[impl Fn(f64) -> f64]) -> [f64; 6] {
+    for (part, shown) in values.chunks_mut(3).zip(converters) {
+        part.iter_mut().filter(|value| shown(**value) == 0.0).for_each(|value| *value = 0.0);
+    }
+    values
+}
+
 fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
     reply.set("case", response.case.as_str());
     reply.set("loadVerdict", response.verdict());
@@ -174,12 +216,15 @@ fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
     reply.set("loadIsSafe", response.is_checked_and_stands());
     reply.set("loadFails", response.is_overloaded());
     reply.set("magnification", drawing.magnification());
-    add_columns(reply, columns::UNDER_LOAD, &response.members);
-    reply.add("motion", response.nodes.iter().flat_map(|node| six(&node.displacement)));
-    reply.add(
-        "reaction",
-        response.nodes.iter().flat_map(|node| six(node.reaction.as_deref().unwrap_or(&[]))),
-    );
+    add_columns(reply, columns::UNDER_LOAD, &response.members, &response.notation);
+    let [length, force, moment] = [Amount::Displacement, Amount::Force, Amount::Moment]
+        .map(|amount| response.notation.converter(amount));
+    let motion = |node: &NodeResponse| without_noise(six(&node.displacement), &[length]);
+    let reaction = |node: &NodeResponse| {
+        without_noise(six(node.reaction.as_deref().unwrap_or(&[])), &[force, moment])
+    };
+    reply.add("motion", response.nodes.iter().flat_map(motion));
+    reply.add("reaction", response.nodes.iter().flat_map(reaction));
 }
 
 /// What losses are coloured by. By default it is what they are ranked by.
@@ -208,9 +253,10 @@ fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quan
     let by_id: HashMap<_, _> = losses.by_member().collect();
     let in_order: Vec<_> =
         report.members.iter().map(|member| by_id.get(&member.id).copied()).collect();
+    let shown = losses.notation.converter(measure.amount().unwrap_or(Amount::Ratio));
     let value = |loss: &MemberLoss| match measure {
         Quantity::Reserve => Some(loss.reserve),
-        _ => measure.peak(&loss.after).map(|peak| peak.value),
+        _ => measure.peak(&loss.after).map(|peak| shown(peak.value)),
     };
     // An index into the page's `ALARMS`.
     let alarm = |loss: &MemberLoss| match loss.consequence {
@@ -224,7 +270,9 @@ fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quan
     let worst: HashMap<_, _> = losses
         .envelope
         .iter()
-        .filter_map(|entry| Some((&entry.id, entry.worst()?.value)))
+        .filter_map(|entry| {
+            Some((&entry.id, losses.notation.converter(Amount::Ratio)(entry.worst()?.value)))
+        })
         .collect();
     reply.add_optional(
         "envelope",
@@ -239,73 +287,4 @@ pub(crate) fn column_of(analysis: &Analysis, id: &Id, mode: usize) -> Result<Rep
         reply.add("column", analysis.engine().column(mode)?);
     }
     Ok(reply)
-}
-
-/// The structure under a load case, without a member and the other pieces of its whole.
-pub(crate) fn add_without(
-    reply: &mut Reply,
-    analysis: &Analysis,
-    id: &Id,
-    case: &Id,
-    impact: f64,
-) -> Result<()> {
-    let Some((name, pieces)) = analysis.whole_of(id) else {
-        if analysis.is_critical(id)? {
-            reply.set("unsolved", "Without this member the structure is a mechanism.");
-        } else if let Some(response) =
-            unless_refused(reply, analysis.solve_without(id, case, impact))?
-        {
-            add_damaged(reply, analysis, &response, id, impact);
-        }
-        return Ok(());
-    };
-    let options = LossOptions::default().members([] as [Id; 0]).together(pieces).impact(impact);
-    let losses = analysis.losses(&options)?;
-    add_after(reply, analysis, &losses, &losses.scenarios[0], &name, case)
-}
-
-/// The same after one of the `losses`, which the page calls by this `name`.
-pub(crate) fn add_after(
-    reply: &mut Reply,
-    analysis: &Analysis,
-    losses: &Losses,
-    loss: &MemberLoss,
-    name: &Id,
-    case: &Id,
-) -> Result<()> {
-    if loss.critical {
-        reply.set("unsolved", "Without this member the structure is a mechanism.");
-    } else if let Some(response) = unless_refused(reply, analysis.solve_after(losses, loss, case))?
-    {
-        add_damaged(reply, analysis, &response, name, losses.impact);
-    }
-    Ok(())
-}
-
-/// The members that the response lacks are those that are lost.
-fn add_damaged(
-    reply: &mut Reply,
-    analysis: &Analysis,
-    response: &Response,
-    name: &Id,
-    impact: f64,
-) {
-    let model = analysis.model();
-    let drawing = Drawing::new(&model, "").response(response);
-    let ids = model
-        .members
-        .iter()
-        .map(|member| &member.id)
-        .chain(model.springs.iter().map(|spring| &spring.id));
-    let mut left = response.members.iter().peekable();
-    let lost: Vec<_> = ids
-        .enumerate()
-        .filter(|&(_, id)| left.next_if(|member| member.id == *id).is_none())
-        .map(|entry| entry.0)
-        .collect();
-    reply.set("lost", lost);
-    reply.set("lostName", name.as_str());
-    reply.set("impact", impact);
-    reply.set("scales", Scales::of(&drawing));
-    add_response(reply, response, &drawing);
 }

@@ -1,0 +1,162 @@
+//! Larger sections, with which no loss causes an overload. docs/method.md says how they are found.
+
+mod demands;
+mod groups;
+mod refine;
+mod search;
+mod stiffen;
+
+pub(crate) use groups::Changes;
+
+use crate::summary::{Design, Start, was_stopped};
+use crate::target::quoted;
+use demands::{Demands, needs_a_brace};
+use groups::{Groups, LARGEST_FACTOR};
+use redundancy_model::wording::counted;
+use redundancy_model::{
+    Analysis, Consequence, Edit, Error, Id, LossOptions, Losses, Member, Result,
+};
+use search::Search;
+
+/// Which losses the structure is to stand, and which members grow together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StrengthenOptions {
+    losses: LossOptions,
+    groups: Vec<(Id, Id)>,
+}
+
+impl StrengthenOptions {
+    /// For these losses, which need a load case.
+    pub fn new(losses: LossOptions) -> Self {
+        Self { losses, groups: Vec::new() }
+    }
+
+    /// Members, each with the name of its group. Those of a group that have one profile get the same new one,
+    /// and those without a profile get one factor. By default each whole member is a group.
+    pub fn groups(self, groups: impl IntoIterator<Item = (Id, Id)>) -> Self {
+        Self { groups: groups.into_iter().collect(), ..self }
+    }
+}
+
+/// Adds little steel, so that no loss overloads the structure. A profile steps up through its series,
+/// and any other section is scaled. No member becomes smaller.
+pub fn strengthen(analysis: &Analysis, options: &StrengthenOptions) -> Result<Design> {
+    if options.losses.load_cases().is_empty() {
+        return Err(Error::invalid("", "strengthening needs a load case"));
+    }
+    let start = Start::new("strengthen", analysis)?;
+    let groups = Groups::new(&start, &options.groups, 0)?;
+    let before = analysis.losses(&options.losses)?;
+    if !has_strengths(&before) {
+        let message =
+            "no section has a `strength` or a `grade`, so nothing says when a member is overloaded";
+        return Err(Error::invalid("", message));
+    }
+    let mut search = Search::new(&start, &groups, &options.losses, &before);
+    let stopped = was_stopped(search.run())?;
+    let mut passes = search.passes + 1;
+
+    // A search that is stopped early has checked no sizes that can be built, but is on its way to some.
+    let mut candidates = vec![search.best.0];
+    if stopped && search.best.1 > 0.0 {
+        candidates.insert(0, groups.rounded_up(&search.latest));
+    }
+    let (mut design, after, growths) = loop {
+        let growths = candidates.remove(0);
+        let changes = groups.changes(&growths);
+        let mut design = Design::new(&start, changes.edits(), None)?.0;
+        let after = design.analysis.losses(&options.losses)?;
+        passes += 1;
+        if candidates.is_empty() || Demands::new(&after, &groups).shortfall() < search.best.1 {
+            design.summary.resized = changes.resized;
+            break (design, after, growths);
+        }
+    };
+
+    let summary = &mut design.summary;
+    summary.count_failures(&before, &after);
+    summary.uncured = after
+        .ranked()
+        .into_iter()
+        .filter(|loss| needs_a_brace(loss))
+        .map(|loss| loss.id.clone())
+        .collect();
+    if is_overloaded(&after) {
+        summary.reasons.push(if stopped {
+            "the search was stopped".into()
+        } else {
+            limit(&groups, &growths, &after)
+        });
+    }
+    if !summary.uncured.is_empty() {
+        summary.reasons.push(format!(
+            "no size can cure the loss of {}, which needs a brace",
+            quoted(&summary.uncured)
+        ));
+    }
+    summary.met = summary.reasons.is_empty();
+    summary.stopped = stopped;
+    summary.analyses = passes;
+    summary.settings = format!("{}; {}", after.loads(), counted(groups.all.len(), "group"));
+    design.losses = Some(after);
+    Ok(design)
+}
+
+fn has_strengths(losses: &Losses) -> bool {
+    losses.intact.as_ref().is_some_and(|intact| intact.utilisation.is_some())
+}
+
+/// Whether an overload is left that sizes might have cured.
+fn is_overloaded(losses: &Losses) -> bool {
+    losses.intact_failure().is_some()
+        || losses
+            .wholes()
+            .any(|loss| loss.consequence == Consequence::Overload && !needs_a_brace(loss))
+}
+
+/// What has held the search back.
+fn limit(groups: &Groups, growths: &[f64], after: &Losses) -> String {
+    let demands = Demands::new(after, groups);
+    let mut largest = Vec::new();
+    for ((group, &growth), demand) in groups.all.iter().zip(growths).zip(&demands.of_groups) {
+        if growth >= group.largest_growth()
+            && demand.as_ref().is_some_and(|demand| demand.value > 1.0)
+        {
+            largest.extend(group.members.iter().map(|&position| &groups.members[position].id));
+        }
+    }
+    if largest.is_empty() {
+        return "the search has found no sizes that cure every overload".into();
+    }
+    format!(
+        "{} would need more than the last profile of its series, or than {LARGEST_FACTOR} times its section",
+        quoted(largest)
+    )
+}
+
+/// What it takes for new bars to carry their forces after every loss.
+pub(crate) struct Carrying {
+    pub changes: Changes,
+    pub stopped: bool,
+}
+
+impl Carrying {
+    pub fn of_new_bars(old: &Start<'_>, bars: &[Member], losses: &LossOptions) -> Result<Self> {
+        let mut changes = Changes::default();
+        let mut run = || {
+            let model = old.analysis.model_after(&[Edit::add(bars)])?;
+            let first = model.members.len() - bars.len();
+            let engine = old.analysis.engine();
+            let analysis =
+                &Analysis::with_options(model, engine.solver().clone(), engine.options().clone())?;
+            let start = Start::new("brace", analysis)?;
+            let groups = Groups::new(&start, &[], first)?;
+            let mut search = Search::new(&start, &groups, losses, &analysis.losses(losses)?);
+            let outcome = search.run();
+            changes = groups.changes(&search.best.0);
+            outcome
+        };
+        let stopped = was_stopped(run())?;
+        Ok(Self { changes, stopped })
+    }
+}

@@ -1,0 +1,128 @@
+//! The structure without the members that are selected.
+
+use super::{View, add_response, unless_refused};
+use crate::reply::Reply;
+use crate::scales::Scales;
+use redundancy::model::MemberLoss;
+use redundancy::plot::Drawing;
+use redundancy::{Analysis, Consequence, Id, Losses, Response, Result};
+
+/// Above this many modes, a member that is lost alone under one case is shown without its verdict, which is quicker.
+const LARGE: usize = 3000;
+
+/// The loss of some members together, each with the other pieces of its whole.
+pub(crate) struct Damage {
+    pub losses: Losses,
+}
+
+impl Damage {
+    pub fn of(analysis: &Analysis, members: &[Id], view: &View) -> redundancy::model::Result<Self> {
+        let wholes = analysis.whole_members();
+        let whole_of = |id: &Id| {
+            wholes.iter().find(|whole| whole.1.contains(id)).map_or(id, |whole| &whole.0).clone()
+        };
+        let mut names: Vec<_> = members.iter().map(whole_of).collect();
+        names.sort();
+        names.dedup();
+        let options = match &names[..] {
+            [_] => view.options().members(names),
+            _ => {
+                let pieces_of = |name: &Id| {
+                    wholes
+                        .iter()
+                        .find(|whole| whole.0 == *name)
+                        .map_or(vec![name.clone()], |whole| whole.1.clone())
+                };
+                view.options().members([] as [Id; 0]).together(names.iter().flat_map(pieces_of))
+            }
+        };
+        Ok(Self { losses: analysis.losses(&options)? })
+    }
+
+    pub fn loss(&self) -> &MemberLoss {
+        self.losses.wholes().last().expect("one loss was asked for")
+    }
+}
+
+/// What the page calls a loss. The names of many members would fill it.
+pub(super) fn name_of(loss: &MemberLoss) -> String {
+    match loss.members.len() {
+        count if count > 1 && loss.id.as_str().len() > 40 => format!("{count} members"),
+        _ => loss.id.as_str().into(),
+    }
+}
+
+/// In the worst of the view's cases.
+pub(crate) fn add_without(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    members: &[Id],
+    view: &View,
+) -> Result<()> {
+    let Some(case) = &view.case else { return Ok(()) };
+    if let [id] = members
+        && analysis.engine().modes() > LARGE
+        && view.more_cases.is_empty()
+        && !view.keep_loads
+        && analysis.whole_of(id).is_none()
+    {
+        if analysis.is_critical(id)? {
+            reply.set("unsolved", "Without this member the structure is a mechanism.");
+        } else if let Some(response) =
+            unless_refused(reply, analysis.solve_without(id, case, view.impact))?
+        {
+            add_damaged(reply, analysis, &response, id.as_str(), view.impact);
+        }
+    } else if let Some(damage) = unless_refused(reply, Damage::of(analysis, members, view))? {
+        let loss = damage.loss();
+        add_after(reply, analysis, &damage.losses, loss, loss.worst_case().unwrap_or(case))?;
+    }
+    Ok(())
+}
+
+/// The same after one of the `losses`, in this case.
+pub(crate) fn add_after(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    losses: &Losses,
+    loss: &MemberLoss,
+    case: &Id,
+) -> Result<()> {
+    if loss.consequence == Consequence::Collapse {
+        reply.set("unsolved", losses.verdict_on(loss));
+    } else if let Some(response) = unless_refused(reply, analysis.solve_after(losses, loss, case))?
+    {
+        reply.set("afterLoss", losses.verdict_on(loss));
+        reply.set("lossFails", loss.consequence != Consequence::Stands);
+        add_damaged(reply, analysis, &response, &name_of(loss), losses.impact);
+    }
+    Ok(())
+}
+
+/// The members that the response lacks are those that are lost.
+fn add_damaged(
+    reply: &mut Reply,
+    analysis: &Analysis,
+    response: &Response,
+    name: &str,
+    impact: f64,
+) {
+    let model = analysis.model();
+    let drawing = Drawing::new(&model, "").response(response);
+    let ids = model
+        .members
+        .iter()
+        .map(|member| &member.id)
+        .chain(model.springs.iter().map(|spring| &spring.id));
+    let mut left = response.members.iter().peekable();
+    let lost: Vec<_> = ids
+        .enumerate()
+        .filter(|&(_, id)| left.next_if(|member| member.id == *id).is_none())
+        .map(|entry| entry.0)
+        .collect();
+    reply.set("lost", lost);
+    reply.set("lostName", name);
+    reply.set("impact", impact);
+    reply.set("scales", Scales::of(&drawing));
+    add_response(reply, response, &drawing);
+}

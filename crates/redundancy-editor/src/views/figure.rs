@@ -1,0 +1,108 @@
+//! The lines of a diagram or of a buckling shape, which the page only projects and draws.
+
+use super::damage::name_of;
+use super::unless_refused;
+use crate::reply::Reply;
+use crate::scales::Scales;
+use redundancy::model::math::Vector;
+use redundancy::model::wording::significant;
+use redundancy::model::{BucklingShape, InternalForces, MemberLoss};
+use redundancy::plot::{Drawing, buckled_lines, ribbons};
+use redundancy::{Analysis, Id, Losses, Model, Quantity, Result};
+use std::collections::HashMap;
+
+/// The quantities that are drawn as lines of their own.
+pub(crate) const FIGURES: [Quantity; 4] =
+    [Quantity::NormalForce, Quantity::ShearForce, Quantity::Moment, Quantity::BucklingShape];
+
+/// One member's part of a figure.
+struct Line<'a> {
+    member: &'a Id,
+    points: Vec<Vector>,
+    value: f64,
+    label_at: Vector,
+}
+
+/// Of the intact structure in this case, or after a loss in its worst case.
+pub(crate) fn figure(
+    analysis: &Analysis,
+    quantity: Quantity,
+    case: &Id,
+    after: Option<(&Losses, &MemberLoss)>,
+) -> Result<Reply> {
+    let mut reply = Reply::default();
+    let model = analysis.model();
+    let worst_case = after.and_then(|(_, loss)| {
+        let least_stable =
+            loss.after.buckling_factor.as_ref().filter(|_| quantity == Quantity::BucklingShape);
+        least_stable.map(|factor| &factor.case).or(loss.worst_case())
+    });
+    let case = worst_case.unwrap_or(case);
+    reply.set("case", case.as_str());
+    if let Some((losses, loss)) = after {
+        reply.set("lostName", name_of(loss));
+        reply.set("impact", losses.impact);
+        if loss.worst_case().is_none() {
+            reply.set("unsolved", losses.verdict_on(loss));
+            return Ok(reply);
+        }
+    }
+    if quantity == Quantity::BucklingShape {
+        let shape = match after {
+            Some((losses, loss)) => analysis.buckling_shape_after(losses, loss, case),
+            None => analysis.buckling_shape(case),
+        };
+        match unless_refused(&mut reply, shape)? {
+            Some(Some(shape)) => add_shape(&mut reply, &model, &shape),
+            Some(None) => reply.set("unsolved", "There is no buckling shape under this load."),
+            None => {}
+        }
+    } else {
+        let forces = match after {
+            Some((losses, loss)) => analysis.internal_forces_after(losses, loss, case),
+            None => analysis.internal_forces(case),
+        };
+        if let Some(forces) = unless_refused(&mut reply, forces)? {
+            add_diagrams(&mut reply, &model, &forces, quantity);
+        }
+    }
+    Ok(reply)
+}
+
+fn add_shape(reply: &mut Reply, model: &Model, shape: &BucklingShape) {
+    let lines = buckled_lines(model, shape).into_iter();
+    let lines = lines.map(|(member, points, value)| Line {
+        member,
+        points,
+        value,
+        label_at: [f64::NAN; 3],
+    });
+    reply.set("label", format!("buckling shape at a factor of {}", significant(shape.factor)));
+    reply.set("scales", Scales::of(&Drawing::new(model, "").buckled(shape)));
+    add_lines(reply, model, lines.collect());
+}
+
+fn add_diagrams(reply: &mut Reply, model: &Model, forces: &InternalForces, quantity: Quantity) {
+    let lines = ribbons(forces, quantity, model.dimension).into_iter().map(|ribbon| Line {
+        member: ribbon.member,
+        points: ribbon.outline,
+        value: ribbon.peak,
+        label_at: ribbon.peak_at,
+    });
+    let name = quantity.name().replace('_', " ");
+    reply.set("label", quantity.amount().map(|amount| forces.notation.heading(&name, amount)));
+    reply.set("scales", Scales::of_these(&Drawing::new(model, "").forces(forces), &[quantity]));
+    add_lines(reply, model, lines.collect());
+}
+
+/// `lines` has six numbers for each: its member's position, its number of points, its value, and the place of that.
+fn add_lines(reply: &mut Reply, model: &Model, lines: Vec<Line<'_>>) {
+    let positions: HashMap<_, _> =
+        model.members.iter().map(|member| &member.id).zip(0_u32..).collect();
+    let head = |line: &Line<'_>| {
+        let [x, y, z] = line.label_at;
+        [f64::from(positions[line.member]), line.points.len() as f64, line.value, x, y, z]
+    };
+    reply.add("lines", lines.iter().flat_map(head));
+    reply.add("points", lines.into_iter().flat_map(|line| line.points).flatten());
+}

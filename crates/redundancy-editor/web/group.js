@@ -1,0 +1,86 @@
+// The controls for the members that are selected together.
+
+import { addLoads, caseForLoads, edit, exchangeAll, steel } from "./actions.js";
+import { asOptions, button, byId, choice, h, row, suggesting, textField } from "./dom.js";
+import { forceFields } from "./load-forms.js";
+import { areDraftsValid } from "./numbers.js";
+import { select, setLoadCase, store, update } from "./store.js";
+import { perform } from "./sync.js";
+import { actionButton } from "./verdict.js";
+
+/**
+ * Fields that give members, or a section in all its members, a profile or a grade.
+ * @param {{members: string[]} | {section: string}} target
+ * @param {import("./model.js").Section[]} sections Those that they have now.
+ * @param {(key: "profile" | "grade") => unknown} clear What an emptied field does.
+ */
+export function steelFields(target, sections, clear = () => update({ refusals: store.refusals + 1 })) {
+  const field = (
+    /** @type {string} */ label,
+    /** @type {"profile" | "grade"} */ key,
+    /** @type {string[]} */ names,
+  ) => {
+    const present = new Set(sections.map((section) => section[key] ?? ""));
+    const set = (/** @type {string} */ name) => (name ? perform(steel(target, { [key]: name })) : clear(key));
+    return suggesting(textField(label, present.size === 1 ? [...present][0] : "", set), names);
+  };
+  return row(field("Profile", "profile", store.profiles), field("Grade", "grade", store.grades));
+}
+
+/** What the loss of the selected members comes to. */
+export function lossOfSelection() {
+  const { shows, ofMember } = store;
+  const text = ofMember?.unsolved ?? ofMember?.afterLoss;
+  const fails = !!ofMember?.unsolved || ofMember?.lossFails;
+  return shows === "without" && text && h("p", { className: fails ? "bad" : "" }, text);
+}
+
+/** @param {string[]} ids */
+export function ofGroup(ids) {
+  const { model } = store.current;
+  const members = ids.flatMap((id) => model.member(id) ?? []).filter((member) => member.kind);
+  const names = new Set(members.map((member) => member.section ?? ""));
+  const sections = [...names].map((name) => model.sections.get(name) ?? {});
+  const saveScenario = (/** @type {string} */ name) => {
+    if (model.scenarios.has(name)) return update({ message: `There is a scenario ${name} already.` });
+    const scenarios = Object.fromEntries([[name, { members: ids }]]);
+    return name && perform(edit(`Add scenario ${name}`, { op: "scenario", scenarios }));
+  };
+  const load = async () =>
+    areDraftsValid(byId("inspector")) &&
+    (await perform(() =>
+      addLoads(
+        "member",
+        members.map(({ id }) => id),
+      ),
+    )) &&
+    setLoadCase(caseForLoads());
+  const saved = [...model.scenarios].find(([, one]) => one.members?.join() === ids.join());
+  /** @type {[string, string][]} */
+  const mixed = names.size === 1 ? [] : [["", "several"]];
+  return [
+    row(
+      h("h2", { className: "fill" }, `${ids.length} members`),
+      button("Close", () => select(null), { className: "link" }),
+    ),
+    h("p", { className: "soft" }, ids.slice(0, 12).join(", ") + (ids.length > 12 ? ", …" : "")),
+    store.loadCase === null
+      ? h("p", { className: "soft" }, "Choose a load case to see the structure without them.")
+      : lossOfSelection(),
+    saved
+      ? h("p", {}, `They are scenario ${saved[0]}.`)
+      : row(textField("Save as scenario", "", saveScenario)),
+    row(
+      choice(
+        "Section",
+        [...mixed, ...asOptions(model.sections.keys())],
+        mixed.length ? "" : [...names][0],
+        (section) => perform(exchangeAll(members, { section })),
+      ),
+      actionButton("Remove", edit(`Remove ${ids.length} members`, { op: "remove", members: ids })),
+    ),
+    steelFields({ members: members.map(({ id }) => id) }, sections),
+    h("h3", {}, `A load on each, in case ${caseForLoads()}`),
+    row(...forceFields("q"), button("Add load", load)),
+  ];
+}

@@ -1,0 +1,135 @@
+//! What a report rests on, what it leaves out, and how to get it again.
+
+use super::{Report, table};
+use crate::columns::Table;
+use maud::{Markup, html};
+use redundancy_model::wording::{counted, some_of};
+use redundancy_model::{Amount, Id, LossKind};
+
+/// As a POSIX shell reads it.
+fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_.,/=+:".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+impl Report<'_> {
+    pub(super) fn assumptions(&self) -> Markup {
+        let losses = self.losses;
+        html! {
+            h2 { "Assumptions" }
+            ul {
+                li { (self.what_is_lost()) }
+                @if !losses.cases.is_empty() {
+                    @for line in self.rules() { li { (line) } }
+                }
+            }
+            h2 { "What is not checked" }
+            p { (losses.scope()) }
+            @if !self.model.springs.is_empty() { p { "Springs have no strength." } }
+            (self.unchecked())
+        }
+    }
+
+    fn what_is_lost(&self) -> String {
+        use LossKind::*;
+        let kinds: [(&[_], _); 4] = [
+            (&[Member, PhysicalMember, Run], "member"),
+            (&[Named, Together], "scenario"),
+            (&[Node], "joint"),
+            (&[Support], "support"),
+        ];
+        let counts = kinds.into_iter().filter_map(|(kinds, noun)| {
+            let count = self.losses.wholes().filter(|loss| kinds.contains(&loss.kind)).count();
+            (count > 0).then(|| counted(count, noun))
+        });
+        format!(
+            "These are lost, one at a time: {}. A member that is drawn in pieces is lost as a whole.",
+            counts.collect::<Vec<_>>().join(", ")
+        )
+    }
+
+    fn rules(&self) -> Vec<String> {
+        let losses = self.losses;
+        let impact = if losses.impact == 1.0 {
+            "Each loss is slow: no factor allows for dynamics.".into()
+        } else {
+            format!(
+                "Each change that a loss makes is multiplied by an impact factor of {}.",
+                losses.impact
+            )
+        };
+        let loads = if losses.keep_loads {
+            "The loads along a lost member stay on its end nodes. Its own weight goes."
+        } else {
+            "The loads along a lost member go with it."
+        };
+        let mut limits = Vec::new();
+        if losses.stability {
+            limits.push("the buckling factor of the whole structure is below 1".to_owned());
+        }
+        limits.extend(
+            losses
+                .max_rotation
+                .map(|limit| format!("a node or a member turns by more than {limit} rad")),
+        );
+        limits.extend(losses.max_deflection.map(|limit| {
+            format!(
+                "a point moves by more than {}",
+                losses.notation.text(Amount::Displacement, limit)
+            )
+        }));
+        let others: String = limits.iter().map(|limit| format!(", or if {limit}")).collect();
+        vec![
+            impact,
+            loads.into(),
+            format!("A loss is an overload if a member's utilisation in stress, shear or buckling is above 1{others}."),
+            "Stresses are elastic. The utilisation in buckling is N / (χ A f) + σ / f, with χ from the section's \
+             curve and the largest bending stress σ. Unless the model gives a buckling length, it is the length \
+             between the joints that are left.".into(),
+            "Strengths f and loads are taken as the model gives them. No partial factor is added.".into(),
+        ]
+    }
+
+    fn unchecked(&self) -> Markup {
+        let row = |entry: &redundancy_model::Unchecked| match entry.property {
+            Some(key) => vec![
+                entry.check.to_string(),
+                format!("the sections lack {key}"),
+                some_of(entry.members.iter().map(Id::on_one_line)),
+            ],
+            None => vec![entry.check.to_string(), "the check is off".into(), "all".into()],
+        };
+        let header = ["incomplete check", "reason", "members"].map(String::from).into();
+        table(&Table::new(header, self.losses.unchecked.iter().map(row)), 0)
+    }
+
+    pub(super) fn warnings(&self) -> Markup {
+        html! {
+            h2 { "Warnings" }
+            @if self.losses.warnings.is_empty() { p { "There are none." } }
+            ul { @for warning in &self.losses.warnings { li { (sentence(&warning.message)) } } }
+        }
+    }
+
+    pub(super) fn reproduction(&self) -> Markup {
+        let losses = self.losses;
+        let words: Vec<_> = self.options.command.iter().map(|word| quoted(word)).collect();
+        html! {
+            h2 { "How to reproduce this" }
+            p {
+                "This report is from redundancy " (env!("CARGO_PKG_VERSION")) ", with the " (losses.engine)
+                " engine on " (losses.backend) ". It holds for " (losses.loads()) "."
+            }
+            @if !words.is_empty() { pre { (words.join(" ")) } }
+        }
+    }
+}
+
+fn sentence(message: &str) -> String {
+    let mut letters = message.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
