@@ -78,13 +78,25 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
     run(cargo(["run"]).args(build).args(features).args(command).args(defaults).args(arguments))
 }
 
+fn test(may_install: bool) -> Result<()> {
+    let mut features = setup::backend_features(may_install)?.to_vec();
+    let python = python::environment(may_install)?;
+    if python.is_some() {
+        features.extend(["--features", "redundancy-python/extension"]);
+    }
+    // One build serves the tests in Rust, in the browser and in Python.
+    run(
+        cargo(["build", "--workspace", "--lib", "--bins", "--examples", "--tests"]).args(&features)
+    )?;
+    run(cargo(["test", "--workspace"]).args(features))?;
+    browser::test(may_install)?;
+    python.as_deref().map_or(Ok(()), python::test)
+}
+
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Table1 { arguments } => table1(arguments),
-        Task::Test { install_deps } => setup::backend_features(install_deps)
-            .and_then(|features| run(cargo(["test", "--workspace"]).args(features)))
-            .and_then(|()| browser::test(install_deps))
-            .and_then(|()| python::test(install_deps)),
+        Task::Test { install_deps } => test(install_deps),
         Task::Peers { install_deps } => setup::python_for_peers(install_deps).map(drop),
         Task::Figures => docs::figures(),
         Task::Docs { check } => docs::regenerate(check),

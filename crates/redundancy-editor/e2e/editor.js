@@ -7,6 +7,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { text } from "node:stream/consumers";
 import { chromium } from "playwright-core";
 
 const { REDUNDANCY, CHROMIUM } = process.env;
@@ -47,8 +48,10 @@ export class Desk {
   async open(...words) {
     const child = spawn(REDUNDANCY, ["open", ...words, "--no-browser"], this.options);
     this.children.push(child);
-    const [address] = await once(createInterface({ input: child.stdout }), "line");
-    return this.visit(address);
+    const errors = text(child.stderr);
+    for await (const address of createInterface({ input: child.stdout })) return this.visit(address);
+    this.children.pop();
+    throw new Error(await errors);
   }
 
   async visit(address) {

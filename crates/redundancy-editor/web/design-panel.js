@@ -173,11 +173,10 @@ function proposals({ verdict = [], failure, met, edits = [] }) {
       h("span", { className: "fill" }, piece.text, h("div", { className: "soft" }, piece.note)),
       actionButton("Accept", edit(piece.text, ...piece.edits)),
     );
+  const [headline, ...details] = verdict;
   return [
     failure && h("p", { className: "bad" }, failure),
-    ...verdict.map((line, at) =>
-      at ? h("div", { className: "soft" }, line) : h("h3", { className: met ? "" : "bad" }, line),
-    ),
+    headline && h("h3", { className: met ? "" : "bad" }, headline),
     row(
       open.length > 0 &&
         actionButton(`Accept all ${open.length}`, edit("Accept the design", ...merged(open)), {
@@ -185,6 +184,7 @@ function proposals({ verdict = [], failure, met, edits = [] }) {
         }),
       button("Dismiss", () => tell({ do: "forget_design" })),
     ),
+    ...details.map((line) => h("div", { className: "soft" }, line)),
     ...open.slice(0, MOST_LISTED).map(offer),
   ];
 }

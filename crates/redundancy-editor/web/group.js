@@ -1,7 +1,7 @@
 // The controls for the members that are selected together.
 
 import { addLoads, caseForLoads, edit, exchangeAll, steel } from "./actions.js";
-import { asOptions, button, byId, choice, h, row, suggesting, textField } from "./dom.js";
+import { asOptions, button, byId, choice, h, row, suggesting, textField, toggle } from "./dom.js";
 import { forceFields } from "./load-forms.js";
 import { areDraftsValid } from "./numbers.js";
 import { select, setLoadCase, store, update } from "./store.js";
@@ -46,15 +46,15 @@ export function ofGroup(ids) {
     const scenarios = Object.fromEntries([[name, { members: ids }]]);
     return name && perform(edit(`Add scenario ${name}`, { op: "scenario", scenarios }));
   };
-  const load = async () =>
-    areDraftsValid(byId("inspector")) &&
-    (await perform(() =>
-      addLoads(
-        "member",
-        members.map(({ id }) => id),
-      ),
-    )) &&
+  const memberIds = members.map(({ id }) => id);
+  const load = async () => {
+    if (!areDraftsValid(byId("inspector")) || !(await perform(() => addLoads("member", memberIds)))) return;
+    // The new loads would be gone from the structure without these members.
+    update({ shows: "nothing", ofMember: null });
     setLoadCase(caseForLoads());
+  };
+  const shown = (/** @type {string} */ text, /** @type {string} */ shows) =>
+    toggle(text, store.shows === shows, () => store.shows !== shows && update({ shows, ofMember: null }));
   const saved = [...model.scenarios].find(([, one]) => one.members?.join() === ids.join());
   /** @type {[string, string][]} */
   const mixed = names.size === 1 ? [] : [["", "several"]];
@@ -66,7 +66,8 @@ export function ofGroup(ids) {
     h("p", { className: "soft" }, ids.slice(0, 12).join(", ") + (ids.length > 12 ? ", …" : "")),
     store.loadCase === null
       ? h("p", { className: "soft" }, "Choose a load case to see the structure without them.")
-      : lossOfSelection(),
+      : row(shown("The structure without them", "without"), shown("Keep the colours", "nothing")),
+    lossOfSelection(),
     saved
       ? h("p", {}, `They are scenario ${saved[0]}.`)
       : row(textField("Save as scenario", "", saveScenario)),
@@ -79,7 +80,7 @@ export function ofGroup(ids) {
       ),
       actionButton("Remove", edit(`Remove ${ids.length} members`, { op: "remove", members: ids })),
     ),
-    steelFields({ members: members.map(({ id }) => id) }, sections),
+    steelFields({ members: memberIds }, sections),
     h("h3", {}, `A load on each, in case ${caseForLoads()}`),
     row(...forceFields("q"), button("Add load", load)),
   ];

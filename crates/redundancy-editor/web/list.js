@@ -26,7 +26,9 @@ const scroll = h(
   },
   rows,
 );
-let sorting = { column: "reserve", sign: 1 };
+const BY_RESERVE = { column: "reserve", sign: 1 };
+const BY_LOSS = { column: "loss", sign: -1 };
+let sorting = BY_RESERVE;
 /** @type {{inputs: unknown[], positions: number[]}} */
 let sorted = { inputs: [], positions: [] };
 /** @type {unknown} */
@@ -145,8 +147,11 @@ export function renderList() {
   if (container.hidden) return;
   fill(container, [], () => [search, head, scroll]);
   scroll.onpointerleave = () => update({ hover: null });
-  const all = positions();
   const names = columns();
+  // The worst losses come first as soon as there are any, until the user sorts.
+  const usual = names.includes("loss") ? BY_LOSS : BY_RESERVE;
+  if (sorting === BY_LOSS || sorting === BY_RESERVE) sorting = usual;
+  const all = positions();
   rows.style.height = `${all.length * ROW}px`;
   if (revealed !== store.selection) {
     revealed = store.selection;

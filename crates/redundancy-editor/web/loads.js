@@ -14,6 +14,8 @@ import { short } from "./dom.js";
 const MOST_ARROWS = 1500;
 /** Above this number of loads or of supports, their values would hide the structure. */
 const MOST_LABELLED = 80;
+/** A part of a reaction below this share of its largest gets no arrow. The node's panel has it. */
+const LEAST_REACTION = 0.02;
 const GLOBAL = [
   [1, 0, 0],
   [0, 1, 0],
@@ -179,7 +181,7 @@ export function drawReactions({ pen, pose, colour, size, labels }, reactions) {
     const values = reactions.subarray(6 * node, 6 * node + 6);
     const largest = Math.max(...values.subarray(0, 3).map(Math.abs));
     let below = pose.screen[node];
-    for (const axis of [2, 1, 0].filter((axis) => Math.abs(values[axis]) > 1e-3 * largest)) {
+    for (const axis of [2, 1, 0].filter((axis) => Math.abs(values[axis]) > LEAST_REACTION * largest)) {
       // A negative force is drawn in the same place, with its head at the far end.
       const way = plus([0, 0, 0], values[axis], GLOBAL[axis]);
       arrow(pen, pose.screen[node], way, length, values[axis] > 0 ? gap : -gap - length);

@@ -94,11 +94,15 @@ function sectionForm() {
         sections: named(name, { ...section, [key]: undefined, turned: turned && key === "grade" }),
       }),
     );
-  const field = (/** @type {string} */ key) =>
-    inUnitOf(
-      numberField(key, /** @type {Record<string, number>} */ (numbers)[key], (value) => set(key, value)),
+  // A profile's values have more digits than a field can show. Only a field that is changed is stored.
+  const field = (/** @type {string} */ key) => {
+    const value = /** @type {Record<string, number | undefined>} */ (numbers)[key];
+    const shown = value && section.profile ? Number(value.toPrecision(4)) : value;
+    return inUnitOf(
+      numberField(key, shown, (given) => set(key, given)),
       key,
     );
+  };
   const copy = async (/** @type {string} */ other) =>
     other &&
     (await perform(

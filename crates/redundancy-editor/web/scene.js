@@ -9,7 +9,7 @@ import { circle, coil, drawAxes, drawJoints, drawRigidParts, setLine, trace } fr
 import { drawLabels, labelMembers, labelNodes } from "./labels.js";
 import { drawLoads, drawReactions } from "./loads.js";
 import { Pose } from "./pose.js";
-import { selectedMembers, shown, store } from "./store.js";
+import { currentView, selectedMembers, shown, store } from "./store.js";
 import { drawSupports } from "./supports.js";
 
 /** @typedef {import("./glyphs.js").Sheet} Sheet */
@@ -183,6 +183,8 @@ function drawLoadsAndReactions(sheet) {
   const { results } = without ?? shown();
   const { figure, quantity } = colouring();
   if (store.loadCase === null || !store.drawsLoads || quantity === "buckling_shape") return;
+  // The colours of all losses belong to no single case, and its arrows would only hide them.
+  if (!without && !figure && currentView().losses && store.tool !== "load") return;
   const gone = store.keepLoads ? [] : (without?.lost ?? []);
   drawLoads(sheet, without?.results.case ?? store.loadCase, gone);
   const isLoaded = !!without || UNDER_LOAD.includes(store.colour) || (!!figure && !figure.lostName);

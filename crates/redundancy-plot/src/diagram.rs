@@ -9,6 +9,9 @@ const OF_A_MEMBER: f64 = 0.35;
 /// A structure of few or long members gets no more than this share of its size.
 const OF_THE_STRUCTURE: f64 = 0.12;
 
+/// A diagram that stays above this share of its peak is labelled in the middle, away from the joints.
+const EVEN: f64 = 0.8;
+
 /// The diagram of one member in one of its planes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -19,7 +22,7 @@ pub struct Ribbon<'a> {
     pub outline: Vec<Vector>,
     /// The value of the largest size, in the unit that is shown. Only a normal force has a sign.
     pub peak: f64,
-    /// The point of the outline that has it.
+    /// The point of the outline that has it, or the middle of a diagram that hardly varies.
     pub peak_at: Vector,
 }
 
@@ -67,6 +70,13 @@ pub fn ribbons(forces: &InternalForces, quantity: Quantity, dimension: u8) -> Ve
             let Some(largest) = largest.filter(|&station| value(station) != 0.0) else { continue };
             let [start, end] = ends(member);
             let curve = member.stations.iter().map(drawn);
+            let is_even =
+                member.stations.iter().all(|station| value(station) / value(largest) > EVEN);
+            let middle = || {
+                let [first, last] =
+                    [0, member.stations.len() - 1].map(|end| drawn(&member.stations[end]));
+                combine(&[first, last], &[0.5, 0.5])
+            };
             ribbons.push(Ribbon {
                 member: &member.id,
                 outline: [start].into_iter().chain(curve).chain([end]).collect(),
@@ -75,7 +85,7 @@ pub fn ribbons(forces: &InternalForces, quantity: Quantity, dimension: u8) -> Ve
                 } else {
                     value(largest).abs()
                 },
-                peak_at: drawn(largest),
+                peak_at: if is_even { middle() } else { drawn(largest) },
             });
         }
     }

@@ -37,6 +37,7 @@ pub struct Drawing<'a> {
     model: &'a Model,
     title: &'a str,
     view: View,
+    names_members: bool,
     quantity: Option<Quantity>,
     report: Option<&'a Report>,
     response: Option<&'a Response>,
@@ -56,6 +57,7 @@ impl<'a> Drawing<'a> {
             model,
             title,
             view,
+            names_members: false,
             quantity,
             report,
             response,
@@ -65,6 +67,11 @@ impl<'a> Drawing<'a> {
             lost,
             compared,
         }
+    }
+
+    /// Labels the members that show no value with their ids, where the structure is small enough for labels.
+    pub fn naming_members(self) -> Self {
+        Self { names_members: true, ..self }
     }
 
     /// Seen from elsewhere.
@@ -224,7 +231,7 @@ impl<'a> Drawing<'a> {
         if diagram.is_some() {
             sheet.peaks(&ribbons);
         } else {
-            sheet.labels();
+            sheet.labels(self.names_members);
         }
         let warnings = self
             .report

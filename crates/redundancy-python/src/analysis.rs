@@ -3,57 +3,28 @@
 use crate::designs::Task;
 use crate::engine::{Numbers, columns};
 use crate::failure::{Failure, Result, to_json};
+use crate::files::save;
 use crate::guarded::Guarded;
+use crate::losing::Losing;
+use crate::matrices::{Labels, mode_labels};
 use crate::settings::{Settings, describe, one_of};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use redundancy::{Edit, Id, LossOptions, Project, Quantity, Scene, Source, Style};
+use redundancy::{Edit, Id, Losses, Project, Quantity, ReportOptions, Scene, Source, Style};
 use serde_json::json;
+use std::path::PathBuf;
 
 #[pyclass(frozen, module = "redundancy._native")]
 pub struct Analysis(Guarded<Project>);
 
-/// Which members to lose, and under which loads.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Losing {
-    cases: Vec<String>,
-    members: Option<Vec<String>>,
-    together: Vec<Vec<String>>,
-    each_node: bool,
-    each_support: bool,
-    impact: f64,
-    keep_loads: bool,
-    max_rotation: f64,
-    max_deflection: Option<f64>,
-    stability: bool,
-}
-
-impl Losing {
-    fn options(self) -> LossOptions {
-        let mut options = LossOptions::default()
-            .cases(self.cases)
-            .each_node(self.each_node)
-            .each_support(self.each_support)
-            .impact(self.impact)
-            .keep_loads(self.keep_loads)
-            .max_rotation(self.max_rotation)
-            .stability(self.stability);
-        if let Some(members) = self.members {
-            options = options.members(members);
-        }
-        if let Some(length) = self.max_deflection {
-            options = options.max_deflection(length);
-        }
-        for members in self.together {
-            options = options.together(members);
-        }
-        options
-    }
-}
-
 fn by_text(values: Vec<(Id, f64)>) -> Vec<(String, f64)> {
     values.into_iter().map(|(id, value)| (id.as_str().into(), value)).collect()
+}
+
+fn verdict(losses: &Losses) -> Vec<String> {
+    let mut lines = losses.verdict();
+    lines.push(losses.scope());
+    lines
 }
 
 fn parse_edit(text: &str) -> Result<Edit> {
@@ -113,6 +84,24 @@ impl Analysis {
         Ok(self.0.with(py, |project| columns(project.engine(), None))?.into_pyarray(py))
     }
 
+    /// The members' columns of R, the labels of all modes, and which of those the columns are.
+    fn columns<'py>(
+        &self,
+        py: Python<'py>,
+        members: Vec<String>,
+    ) -> PyResult<(Numbers<'py>, Labels, Vec<usize>)> {
+        let (entries, labels, modes) = self.0.with(py, |project| {
+            let analysis = project.analysis()?;
+            let mut modes = Vec::new();
+            for member in members {
+                modes.extend(analysis.modes_of(member)?);
+            }
+            let entries = columns(project.engine(), Some(modes.clone()))?;
+            Ok((entries, mode_labels(analysis.mode_names()), modes))
+        })?;
+        Ok((entries.into_pyarray(py), labels, modes))
+    }
+
     fn model(&self, py: Python<'_>) -> PyResult<String> {
         self.0.with(py, |project| to_json(&project.model()?))
     }
@@ -138,9 +127,7 @@ impl Analysis {
     fn losses(&self, py: Python<'_>, losing: Losing) -> PyResult<(String, Vec<String>)> {
         self.0.with(py, |project| {
             let losses = project.losses(&losing.options())?;
-            let mut verdict = losses.verdict();
-            verdict.push(losses.scope());
-            Ok((to_json(&losses)?, verdict))
+            Ok((to_json(&losses)?, verdict(&losses)))
         })
     }
 
@@ -163,6 +150,8 @@ impl Analysis {
             let found = project.design(task)?;
             let rest = json!({
                 "edits": found.edits,
+                "losses": found.losses,
+                "losses_verdict": found.losses.as_ref().map(verdict),
                 "summary": found.summary,
                 "verdict": found.verdict(),
                 "warnings": found.summary.warnings(),
@@ -182,6 +171,25 @@ impl Analysis {
         self.0.with(py, |project| {
             Ok(project.draw(Scene::Results(&project.results_under(case)?), &style)?.svg())
         })
+    }
+
+    fn write_report(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        losing: Losing,
+        view: &str,
+    ) -> PyResult<()> {
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("html")) {
+            let why = format!("cannot write {}: a report's name ends in .html", path.display());
+            return Err(Failure::input(why).into());
+        }
+        let mut options = ReportOptions::default();
+        options.view = style(None, view)?.view;
+        let page = self.0.with(py, |project| {
+            Ok(project.report(&project.losses(&losing.options())?, &options)?)
+        })?;
+        save(&path, |out| out.write_all(page.as_bytes()))
     }
 
     fn losses_svg(

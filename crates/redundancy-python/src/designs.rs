@@ -1,7 +1,28 @@
-//! The three designs, from their keywords.
+//! The designs, from their keywords.
 
+use crate::losing::Losing;
 use pyo3::prelude::*;
-use redundancy::{BraceRequest, DesignRequest, Groups, Id, ShapeRequest, SizeRequest};
+use redundancy::{
+    BraceRequest, DesignRequest, Groups, Id, ShapeRequest, SizeRequest, StrengthenRequest,
+};
+
+/// The members that keep one size.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Grouping {
+    pairs: Vec<(String, String)>,
+    by_section: bool,
+}
+
+impl From<Grouping> for Groups {
+    fn from(grouping: Grouping) -> Self {
+        if grouping.by_section {
+            Self::BySection
+        } else {
+            Self::Listed(grouping.pairs.into_iter().collect())
+        }
+    }
+}
 
 /// Each kind is known by its keys.
 #[derive(FromPyObject)]
@@ -12,14 +33,12 @@ pub enum Task {
         max_length: Option<f64>,
         section: Option<String>,
         candidates: Option<Vec<(String, String)>>,
+        carrying: Option<Losing>,
     },
     #[pyo3(from_item_all)]
-    Size {
-        target: Option<Vec<(String, f64)>>,
-        range: Option<(f64, f64)>,
-        groups: Vec<(String, String)>,
-        by_section: bool,
-    },
+    Strengthen { losing: Losing, groups: Grouping },
+    #[pyo3(from_item_all)]
+    Size { target: Option<Vec<(String, f64)>>, range: Option<(f64, f64)>, groups: Grouping },
     #[pyo3(from_item_all)]
     Shape { target: Option<Vec<(String, f64)>>, reach: Option<f64>, keep: Vec<String> },
 }
@@ -27,23 +46,25 @@ pub enum Task {
 impl From<Task> for DesignRequest {
     fn from(task: Task) -> Self {
         match task {
-            Task::Brace { count, max_length, section, candidates } => {
+            Task::Brace { count, max_length, section, candidates, carrying } => {
                 let mut request = BraceRequest::default();
                 request.count = count;
                 request.max_length = max_length;
                 request.section = section.map(Id::from);
                 request.candidates = candidates.map(FromIterator::from_iter);
+                request.losses = carrying.map(Losing::options);
                 request.into()
             }
-            Task::Size { target, range, groups, by_section } => {
+            Task::Strengthen { losing, groups } => {
+                let mut request = StrengthenRequest::new(losing.options());
+                request.groups = groups.into();
+                request.into()
+            }
+            Task::Size { target, range, groups } => {
                 let mut request = SizeRequest::default();
                 request.target = target.map(FromIterator::from_iter);
                 request.range = range.map(Into::into);
-                request.groups = if by_section {
-                    Groups::BySection
-                } else {
-                    Groups::Listed(groups.into_iter().collect())
-                };
+                request.groups = groups.into();
                 request.into()
             }
             Task::Shape { target, reach, keep } => {

@@ -6,7 +6,8 @@ use pyo3::prelude::*;
 use redundancy::examples::{self, LARGEST_CUBE};
 use redundancy::files::{misleading_name, write_atomically, write_model};
 use redundancy::{Format, ReadOptions, Source};
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -48,10 +49,15 @@ pub fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
     py.detach(|| {
         let model =
             Source::from_json(model).and_then(|source| source.model()).map_err(Failure::from)?;
-        write_atomically(&path, |out| write_model(out, &model)).map_err(|error| {
-            let message = format!("cannot write {}: {}", path.display(), error.kind());
-            std::io::Error::new(error.kind(), message).into()
-        })
+        save(&path, |out| write_model(out, &model))
+    })
+}
+
+/// Writes a file whole or not at all. A failure is Python's own `OSError`.
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> PyResult<()> {
+    write_atomically(path, write).map_err(|error| {
+        let message = format!("cannot write {}: {}", path.display(), error.kind());
+        io::Error::new(error.kind(), message).into()
     })
 }
 

@@ -8,6 +8,8 @@ mod engine;
 mod failure;
 mod files;
 mod guarded;
+mod losing;
+mod matrices;
 mod settings;
 
 use pyo3::prelude::*;
@@ -29,5 +31,10 @@ mod _native {
         command,
         engine::Engine,
         files::{example, read, write},
+        matrices::{dofs, matrices, modes},
     };
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals, reason = "Python's name for it")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
 }

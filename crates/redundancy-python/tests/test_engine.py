@@ -88,7 +88,8 @@ def test_any_kind_of_array(a):
         (lambda engine: engine.add([1, np.inf], 1), "not finite"),
         (lambda engine: engine.remove([4]), "4 does not exist"),
         (lambda engine: engine.remove([-1]), "one is -1"),
-        (lambda engine: engine.remove([True, False]), "one is True"),
+        (lambda engine: engine.remove([True, False]), "has 2 entries, and needs 4"),
+        (lambda engine: engine.remove([True, 2]), "one is True"),
         (lambda engine: engine.columns([1.5]), "one is 1.5"),
     ],
 )

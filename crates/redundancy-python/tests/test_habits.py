@@ -172,7 +172,7 @@ def test_the_command_its_status_its_workers_and_its_editor(program, command):
 
 def test_the_stubs_match_and_every_call_has_a_docstring():
     subprocess.run([sys.executable, "-m", "mypy.stubtest", "redundancy._native"], check=True)
-    for item in (getattr(redundancy, name) for name in redundancy.__all__):
+    for item in (getattr(redundancy, name) for name in redundancy.__all__ if name[0] != "_"):
         assert item.__doc__
         for name, member in vars(item).items():
             assert name.startswith("_") or not inspect.isroutine(member) or member.__doc__, name

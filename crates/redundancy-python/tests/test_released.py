@@ -25,7 +25,7 @@ def test_a_released_name_takes_the_same_arguments(name):
     ]
     assert [entry for entry in present if entry in NAMES[name]] == NAMES[name]
     for _, kind, default in (entry for entry in present if entry not in NAMES[name]):
-        assert kind == "KEYWORD_ONLY" and default is not None
+        assert kind == "VAR_KEYWORD" or (kind == "KEYWORD_ONLY" and default is not None)
 
 
 def test_the_pickles_of_the_release_open_whole():

@@ -173,7 +173,9 @@ def test_losses_check_buckling_and_slack_rods():
     with pytest.warns(RedundancyWarning, match="act both ways"):
         analysis = Analysis(crossed_rods(acts="tension").scenario("both", ["pull", "push"]))
     forces = pd.DataFrame(analysis.solve("wind")).set_index("id")
-    assert forces.loc["push", "slack"] and forces.loc["pull", "stress"] == pytest.approx(50 / 3.14e-4)
+    assert forces.loc["push", "slack"] and forces.loc["pull", "stress"] == pytest.approx(
+        50 / 3.14e-4
+    )
     losses = analysis.losses("wind", each="support", together=["ab", "push"], max_deflection=1e-4)
     assert {row["id"]: row["consequence"] for row in losses}["pull"] == "collapse"
     assert losses[-1]["cause"] == "deflection"

@@ -33,6 +33,7 @@ fn the_json_holds_all_that_the_model_layer_finds() {
         let worst = results.response.as_ref().unwrap().members[index].worst_utilisation();
         expected["members"][index]["worst_utilisation"] = json!(worst);
     }
+    expected["units"] = json!({"length": "m", "force": "kN"});
     assert_eq!(json!(results), expected, "a field lacks its entry in columns/table.rs");
 }
 

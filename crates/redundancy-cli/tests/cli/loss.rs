@@ -134,15 +134,12 @@ fn scenarios_follow_the_members_and_every_output_says_what_is_unchecked() {
         .collect();
     assert_eq!(kinds, [vec!["together"], vec!["node"; 30], vec!["support"; 5]].concat());
     assert_eq!(
-        (&found["stability"], &found["unchecked"][1]["check"]),
+        (&found["stability"], &found["unchecked"][0]["check"]),
         (&false.into(), &"instability".into())
     );
     assert_eq!(found["envelope"].as_array().unwrap().len(), 55);
     let csv = desk.run(&format!("{command} --format csv")).ok();
-    assert_eq!(
-        csv.lines().skip(1).filter(|line| line.ends_with(",shear instability")).count(),
-        55 + 36
-    );
+    assert_eq!(csv.lines().skip(1).filter(|line| line.ends_with(",instability")).count(), 55 + 36);
     assert!(csv.lines().next().unwrap().contains(",envelope_buckling_utilisation_after,"));
     assert!(desk.run(command).ok().contains("Who takes over from brace-A1+column-A1"));
 }

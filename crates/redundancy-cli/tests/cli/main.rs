@@ -7,6 +7,7 @@ mod commands;
 mod design;
 mod loss;
 mod released;
+mod report;
 
 use std::io::Write;
 use std::path::Path;

@@ -3,6 +3,7 @@
 mod braces;
 mod shapes;
 mod sizes;
+mod strengthening;
 
 use redundancy_design::Design;
 use redundancy_faer::Faer;

@@ -9,7 +9,7 @@ use super::workbook::Workbook;
 use crate::Result;
 use crate::building::{CrossSection, Index, Material, Refusals, Row, plain};
 use crate::geometry::Geometry;
-use redundancy_model::{BucklingCurve, Kind, Profile};
+use redundancy_model::{BucklingCurve, Grade, Kind, Profile, Section};
 use std::collections::HashMap;
 
 /// Those that the reader converts to.
@@ -74,10 +74,18 @@ fn material(row: Row<'_>, kind: Kind, units: Units) -> Result<Material> {
         row.error(format_args!("material {:?} needs {what}", row.text("Name").unwrap_or("")))
     };
     let given = |key| Ok(units.size(row, key, STRESS)?.filter(|&value| value > 0.0));
-    let elastic_modulus = given("E modulus")?.ok_or_else(|| lacks("an E modulus above 0"))?;
+    let is_steel = !row.has("Type") || row.is("Type", "Steel")?;
+    let names = [row.text("Quality")?, row.text("Name")?];
+    let grade = names.iter().find_map(|name| name.parse::<Grade>().ok()).filter(|_| is_steel);
+    let by_name = grade.map(|grade| Section::default().with_grade(grade).filled(KN_M, 3));
+    let by_name = by_name.unwrap_or_default();
+    let elastic_modulus = given("E modulus")?
+        .or(by_name.elastic_modulus)
+        .ok_or_else(|| lacks("an E modulus above 0, or the name of a steel grade"))?;
     let poisson = row.number("Poisson coefficient")?.filter(|&ratio| ratio > -1.0);
     let shear_modulus = (given("G modulus")?
         .or(poisson.map(|ratio| elastic_modulus / (2.0 + 2.0 * ratio))))
+    .or(by_name.shear_modulus)
     .or((kind == Kind::Bar).then_some(0.0))
     .ok_or_else(|| lacks("a G modulus or a Poisson coefficient"))?;
     // The properties are numbered, and the first of a steel is its yield strength.
@@ -101,8 +109,6 @@ fn material(row: Row<'_>, kind: Kind, units: Units) -> Result<Material> {
         strength: strength.filter(|&strength| strength > 0.0),
         ..Material::default()
     };
-    let is_steel = !row.has("Type") || row.is("Type", "Steel")?;
-    let names = [row.text("Quality")?, row.text("Name")?];
     Ok(if is_steel { material.named(names, KN_M) } else { material })
 }
 

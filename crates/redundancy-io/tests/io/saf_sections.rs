@@ -79,3 +79,27 @@ fn a_section_that_cannot_be_trusted_gets_a_caveat() {
     };
     assert!(named("IPE200") && !named("IPE 300"));
 }
+
+#[test]
+fn a_name_fills_what_the_file_lacks_only_where_it_agrees_with_the_constants() {
+    let section = |constants: &str| {
+        let changes = [
+            ("It [m4]", "It [m4],Profile"),
+            ("0.005,0.00008,0.000006,0.0000002", &*format!("{constants},IPE300")),
+            ("Design properties", "Quality"),
+            ("1|235; 2|360", "S 355"),
+        ];
+        let model = hall(&changes);
+        let section = model.sections.get(&model.members[0].section).unwrap();
+        section.filled(model.units.unwrap(), 3)
+    };
+    // An IPE 300 has 53.8 cm², 8356 cm⁴, 604 cm⁴ and 557 cm³.
+    for constants in [",,,", "0.00538,0.0000836,0.00000604,0.0000002"] {
+        let section = section(constants);
+        let modulus = section.modulus_y.unwrap().max(section.modulus_z.unwrap());
+        assert_close(&[modulus / 557e-6, section.area.unwrap() / 53.8e-4], &[1.0; 2], 1e-3);
+        assert_eq!(section.strength, Some(355e3));
+    }
+    let other = section("0.007,0.00016,0.00001,0.0000004");
+    assert_eq!((other.profile, other.modulus_y, other.area), (None, None, Some(0.007)));
+}

@@ -388,3 +388,18 @@ fn a_load_that_is_not_read_refuses_only_its_cases() {
         assert!(message.contains(cause), "{new}: {message}");
     }
 }
+
+#[test]
+fn the_units_are_named_and_a_section_is_a_profile_only_if_its_constants_agree() {
+    let named = |name: &str, constants: &str| {
+        let file = text("hall.s2k").replace(r#""I 12" deep""#, name);
+        model(file.replace("Area=0.005   TorsConst=2E-07   I33=8E-05", constants))
+    };
+    let profile = |model: &Model| {
+        model.sections.get(&model.members[0].section).unwrap().profile.map(|one| one.to_string())
+    };
+    let agreeing = named("IPE300", "Area=0.00538 TorsConst=2E-07 I33=8.36E-05");
+    assert_eq!(agreeing.units, Some(redundancy_model::Units::KN_M));
+    assert_eq!(profile(&agreeing).as_deref(), Some("IPE 300"));
+    assert_eq!(profile(&named("IPE400", "Area=0.00538 TorsConst=2E-07 I33=8.36E-05")), None);
+}

@@ -12,7 +12,7 @@ use crate::diagnostics::Report;
 use crate::diagnostics::explain::explain;
 use crate::editing::patch::Patch;
 use crate::mechanics::assembly::Assembly;
-use crate::mechanics::{Dof, Structure};
+use crate::mechanics::{Dof, ModeKind, Structure};
 use redundancy_core::{Engine, Options, Policy, Solver, System};
 use std::collections::VecDeque;
 use std::fmt;
@@ -97,6 +97,11 @@ impl Analysis {
             "the request names member",
             &member.into(),
         )?))
+    }
+
+    /// The member and the mode of each row and column of R.
+    pub fn mode_names(&self) -> Vec<(Id, ModeKind)> {
+        self.assembly.structure.mode_names()
     }
 
     /// Every member's redundancy in the model's order, in O(n_q) and without any solve.

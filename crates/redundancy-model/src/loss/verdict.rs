@@ -7,6 +7,9 @@ use crate::description::{Amount, Id, Notation, Warning, WarningKind};
 use crate::strength::{Check, never_checked, unchecked_sentence};
 use crate::wording::{counted, significant, some_of};
 
+/// More members than this are counted in a sentence, and not named.
+const MOST_NAMED: usize = 4;
+
 impl Losses {
     /// Whether every member was lost under load, every check could be made, all those losses stand,
     /// and no warning puts that in doubt. [`Losses::scope`] says what even this leaves out.
@@ -276,6 +279,9 @@ fn name(loss: &MemberLoss) -> String {
     match loss.kind {
         LossKind::Member | LossKind::PhysicalMember | LossKind::Run => format!("member {id}"),
         LossKind::Named => format!("scenario {id}"),
+        LossKind::Together if loss.lost_members().len() > MOST_NAMED => {
+            format!("{} members together", loss.lost_members().len())
+        }
         LossKind::Together => format!("members {id}"),
         LossKind::Node | LossKind::Support => id,
     }

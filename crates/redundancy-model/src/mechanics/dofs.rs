@@ -1,7 +1,7 @@
 //! The numbers of the degrees of freedom, and the rows of A in terms of them.
 
 use super::constraints::{Contribution, merge};
-use super::element::{Attachment, LocalMode};
+use super::element::{Attachment, LocalMode, ModeKind};
 use super::stiffened::spans;
 use super::structure::Structure;
 use crate::description::{Id, Model, Movement, Result};
@@ -221,5 +221,20 @@ impl Structure {
     /// As [`Model::system`].
     pub fn system(&self) -> Result<System> {
         Ok(Dofs::new(self).system(self)?)
+    }
+
+    /// The member and the mode of each row of A.
+    pub fn mode_names(&self) -> Vec<(Id, ModeKind)> {
+        let mut names = Vec::new();
+        for &key in &self.order {
+            names
+                .extend(self.local_modes(key).iter().map(|mode| (self.id(key).clone(), mode.kind)));
+        }
+        names
+    }
+
+    /// What each column of A is.
+    pub fn dofs(&self) -> Vec<Dof> {
+        Dofs::new(self).describe(self)
     }
 }

@@ -25,6 +25,9 @@ impl Response {
     pub fn verdict(&self) -> Vec<String> {
         let mut lines = vec![self.overloads(), self.stability()];
         lines.extend(unchecked_sentence(&self.unchecked));
+        if self.warnings.iter().any(Warning::may_hide_an_overload) {
+            lines.push("The loads or the stresses are incomplete: see the warnings.".into());
+        }
         lines
     }
 

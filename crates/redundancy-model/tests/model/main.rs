@@ -3,6 +3,7 @@
 mod afresh;
 mod conditioning;
 mod connections;
+mod diagrams;
 mod editing;
 mod joining;
 mod layers;
@@ -17,6 +18,7 @@ mod rounding;
 mod scenarios;
 mod shapes;
 mod stability;
+mod steel;
 mod strength;
 mod textbook;
 

@@ -80,7 +80,7 @@ fn a_round_section_takes_the_resultant_moment_and_shear_adds_to_torsion() {
     assert_eq!(response.members[0].shear_utilisation, None);
     let lacking: Vec<_> =
         response.unchecked.iter().map(|entry| (entry.check, entry.property.unwrap())).collect();
-    assert_eq!(lacking, [(Check::Shear, "Asy"), (Check::Shear, "Asz"), (Check::Shear, "Wt")]);
+    assert_eq!(lacking, [(Check::Shear, "Avy"), (Check::Shear, "Avz"), (Check::Shear, "Wt")]);
 
     let response = cantilever(square.with_shear_areas(0.5, 0.5).with_torsion_modulus(2.0), tip);
     assert_near(

@@ -12,15 +12,16 @@ const MOST_LABELLED: usize = 60;
 const ROOM: Point = [34.0, 13.0];
 
 impl Sheet<'_> {
-    /// The values, or else the ids in a plane model.
-    pub fn labels(&mut self) {
+    /// The values, or else the ids in a plane model. With `names_members`, members have ids in any model.
+    pub fn labels(&mut self, names_members: bool) {
         if self.strokes.len() > MOST_LABELLED || self.shape.is_buckled() {
             return;
         }
         let shows_ids = self.colours.is_none() && self.model.dimension == 2;
         let mut out = String::from(r#"<g font-size="11" text-anchor="middle">"#);
         for Stroke { member, ends, .. } in &self.strokes {
-            let id = (shows_ids && self.strokes.len() <= 12).then(|| member.id.to_string());
+            let id = (names_members || (shows_ids && self.strokes.len() <= 12))
+                .then(|| member.id.to_string());
             let Some(text) = self.shade(&member.id).value.map(value_label).or(id) else { continue };
             // Off the middle of a diagonal, where another may cross it.
             let [width, height] = [0, 1].map(|axis| (ends[0][axis] - ends[1][axis]).abs());

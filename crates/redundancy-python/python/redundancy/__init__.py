@@ -15,10 +15,12 @@ from ._errors import (
     RedundancyWarning,
 )
 from ._model import Model, example, read
-from ._results import Design, Results
+from ._native import __version__
+from ._results import Columns, Design, Results
 
 __all__ = [
     "Analysis",
+    "Columns",
     "ConditioningError",
     "Design",
     "Engine",
@@ -30,6 +32,7 @@ __all__ = [
     "OutOfMemoryError",
     "RedundancyWarning",
     "Results",
+    "__version__",
     "example",
     "read",
 ]

@@ -8,8 +8,10 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 from numpy.typing import ArrayLike
 
 from . import _native
+from ._arguments import file_name, flag, known_keywords, optional, text, whole
 from ._arrays import Array, Indices, Rows, compress, indices
 from ._errors import InputError, warn
+from ._masks import is_mask, places
 from ._native import Engine as NativeEngine
 
 
@@ -23,14 +25,15 @@ class Settings(TypedDict, total=False):
     allow_mechanisms: bool
 
 
-def complete(given: Settings) -> Settings:
-    usual = Settings(
-        engine="auto", backend="auto", threads=0, deferred=False, allow_mechanisms=False
-    )
-    for key in given.keys() - usual.keys():
-        raise TypeError(f"there is no keyword {key!r}: the settings are {', '.join(usual)}")
-    indices("threads", given.get("threads", 0))
-    return usual | given
+def complete(given: Settings) -> dict[str, object]:
+    known_keywords(given, Settings.__annotations__)
+    return {
+        "engine": text("engine", given.get("engine", "auto")),
+        "backend": text("backend", given.get("backend", "auto")),
+        "threads": whole("threads", given.get("threads", 0)),
+        "deferred": flag("deferred", given.get("deferred", False)),
+        "allow_mechanisms": flag("allow_mechanisms", given.get("allow_mechanisms", False)),
+    }
 
 
 class Copyable:
@@ -73,7 +76,8 @@ class Engine(Copyable):
     ) -> Self:
         """Takes A from a .mtx, .npy or .npz file, and C from another."""
         engine = cls.__new__(cls)
-        engine._native = _native.Engine.read(path, stiffness, complete(settings))
+        paths = file_name("path", path), optional(file_name, "stiffness", stiffness)
+        engine._native = _native.Engine.read(*paths, complete(settings))
         engine._dofs = engine.info()["dofs"]
         engine._warn(1)
         return engine
@@ -88,6 +92,11 @@ class Engine(Copyable):
             self._warn(2)
         return method
 
+    def _modes(self, given: Indices) -> list[int]:
+        if is_mask(given):
+            given = places("modes", given, self.info()["modes"])
+        return indices("modes", given)
+
     def _rows(self, rows: Any, stiffnesses: ArrayLike | None) -> Rows:
         width, compressed = compress(("rows", "stiffnesses"), rows, stiffnesses)
         if width != self._dofs:
@@ -99,19 +108,19 @@ class Engine(Copyable):
         return self._change([], self._rows(rows, stiffnesses))
 
     def remove(self, modes: Indices) -> str:
-        """Removes the rows with these numbers. The others close up."""
-        return self._change(indices("modes", modes), None)
+        """Removes the rows with these numbers, or where a mask is true. The others close up."""
+        return self._change(self._modes(modes), None)
 
     def exchange(self, modes: Indices, rows: Any, stiffnesses: ArrayLike) -> str:
         """Replaces some rows by any number of new ones, which take the place of the first."""
-        return self._change(indices("modes", modes), self._rows(rows, stiffnesses))
+        return self._change(self._modes(modes), self._rows(rows, stiffnesses))
 
     def preview(
         self, *, remove: Indices = (), rows: Any = None, stiffnesses: ArrayLike | None = None
     ) -> Array:
         """The diagonal as it would be after an add, a removal or an exchange, which is not made."""
         new = None if rows is None and stiffnesses is None else self._rows(rows, stiffnesses)
-        return self._native.preview(indices("modes", remove), new)
+        return self._native.preview(self._modes(remove), new)
 
     def diagonal(self) -> Array:
         """Each mode's redundancy, from 0 to 1."""
@@ -119,7 +128,7 @@ class Engine(Copyable):
 
     def columns(self, modes: Indices) -> Array:
         """`R[:, modes]`, without forming R."""
-        wanted = indices("modes", modes)
+        wanted = self._modes(modes)
         return self._native.columns(wanted).reshape((len(wanted), self.info()["modes"])).T
 
     def matrix(self) -> Array:

@@ -19,6 +19,10 @@ class InputError(Error, ValueError):
     """A value, a shape or a name is wrong."""
 
 
+class InputTypeError(InputError, TypeError):
+    """An argument is of the wrong type, which Python's habit makes a `TypeError` too."""
+
+
 class FileError(InputError):
     """A file cannot be read. `line` and `column` count from 1, where they are known."""
 

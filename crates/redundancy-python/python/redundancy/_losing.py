@@ -1,46 +1,52 @@
 """The options of losses."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, TypedDict
 
+from ._arguments import Ids, flag, ids, known_keywords, number, optional
 from ._errors import InputError
-from ._model import Ids, texts
+from ._masks import chosen
 
 Each = Literal["node", "support"]
 
 
-class LossSettings(TypedDict, total=False):
-    """The options of `redundancy loss`. `together` is one list of members to lose at once."""
+class MoreLossSettings(TypedDict, total=False):
+    """The rarer options of `redundancy loss`. `together` is one list of members to lose at once."""
 
-    members: Ids | None
     together: Ids | None
     each: Each | Iterable[Each]
-    impact: float
     keep_loads: bool
     max_rotation: float
     max_deflection: float | None
     stability: bool
 
 
-def losing(cases: Ids, settings: LossSettings) -> dict[str, object]:
+class LossSettings(MoreLossSettings, total=False):
+    """All options of `redundancy loss`."""
+
+    members: Ids | None
+    impact: float
+
+
+def losing(
+    cases: Ids, settings: LossSettings, all_members: Callable[[], Sequence[str]]
+) -> dict[str, object]:
     """The request as the native module takes it."""
-    for name in settings.keys() - LossSettings.__annotations__.keys():
-        known = ", ".join(LossSettings.__annotations__)
-        raise TypeError(f"there is no setting {name!r}: those of losses are {known}")
-    each = texts(settings.get("each", ()))
+    known_keywords(settings, LossSettings.__annotations__)
+    each = ids("each", settings.get("each", ()))
     for kind in set(each) - {"node", "support"}:
         raise InputError(f'each is "node" or "support", not {kind!r}')
     members = settings.get("members")
     together = settings.get("together")
     return {
-        "cases": texts(cases),
-        "members": None if members is None else texts(members),
-        "together": [] if together is None else [texts(together)],
+        "cases": ids("cases", cases),
+        "members": None if members is None else chosen("members", members, all_members),
+        "together": [] if together is None else [chosen("together", together, all_members)],
         "each_node": "node" in each,
         "each_support": "support" in each,
-        "impact": settings.get("impact", 1),
-        "keep_loads": bool(settings.get("keep_loads", False)),
-        "max_rotation": settings.get("max_rotation", 0.1),
-        "max_deflection": settings.get("max_deflection"),
-        "stability": bool(settings.get("stability", True)),
+        "impact": number("impact", settings.get("impact", 1)),
+        "keep_loads": flag("keep_loads", settings.get("keep_loads", False)),
+        "max_rotation": number("max_rotation", settings.get("max_rotation", 0.1)),
+        "max_deflection": optional(number, "max_deflection", settings.get("max_deflection")),
+        "stability": flag("stability", settings.get("stability", True)),
     }

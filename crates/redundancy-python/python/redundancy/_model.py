@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass
+from importlib import import_module
 from os import PathLike
 from typing import Any, Literal, Self
 
@@ -12,18 +13,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import numbers
-from ._errors import InputError, warn
-
-Id = str | int
-Ids = Id | Iterable[Id]
-
-
-def texts(ids: Ids) -> list[str]:
-    """One id or several, as the native module takes them."""
-    if isinstance(ids, Iterable) and not isinstance(ids, str):
-        return [str(id) for id in ids]
-    return [str(ids)]
+from ._arguments import (
+    Id,
+    Ids,
+    file_name,
+    flag,
+    ids,
+    number,
+    optional,
+    sequence,
+    text,
+    whole,
+)
+from ._arrays import Array, numbers
+from ._errors import InputError, InputTypeError, warn
 
 
 def _plain(value: Any) -> Any:
@@ -43,8 +46,12 @@ def _not_finite(value: Any, place: str) -> Iterator[str]:
 def to_json(name: str, value: Any) -> str:
     try:
         return json.dumps(value, default=_plain, allow_nan=False)
+    except InputError:
+        raise
     except ValueError as error:
         raise InputError(next(_not_finite(value, name), str(error))) from None
+    except TypeError:
+        raise InputTypeError(f"{name} has a key that is no text or number") from None
 
 
 @dataclass(init=False)
@@ -108,14 +115,19 @@ class Model:
         self.data.setdefault(key, []).append(entry)
         return self
 
+    def units(self, length: str, force: str) -> Self:
+        """Names the units of all numbers, such as "m" and "kN". It converts nothing."""
+        self.data["units"] = {"length": length, "force": force}
+        return self
+
     def section(self, name: str, **properties: float | str) -> Self:
-        """Defines a section by `E`, `A`, `Iz` and so on."""
+        """Defines a section by `E`, `A`, `Iz` and so on, or by its `profile` and `grade`."""
         self.data["sections"][name] = properties
         return self
 
     def node(self, id: Id, at: ArrayLike, fix: Iterable[str] = ()) -> Self:
         """Adds a node, held in the directions `fix`, such as `["ux", "uy"]`."""
-        if held := fix.split() if isinstance(fix, str) else list(fix):
+        if held := fix.split() if isinstance(fix, str) else sequence("fix", fix):
             self._append("supports", node=id, fix=held)
         return self._append("nodes", id=id, at=at)
 
@@ -134,15 +146,45 @@ class Model:
         cases.setdefault(case, {}).setdefault("loads", []).append(keys)
         return self
 
-    def scenario(self, name: str, members: Ids = (), supports: Ids = (), load: str | None = None) -> Self:
+    def scenario(
+        self, name: str, members: Ids = (), supports: Ids = (), load: str | None = None
+    ) -> Self:
         """Adds a loss of several members and supports at once, perhaps under its own load case."""
-        entry = {"members": texts(members), "supports": texts(supports), "load": load}
-        self.data.setdefault("scenarios", {})[name] = {key: value for key, value in entry.items() if value}
+        entry = {
+            "members": ids("members", members),
+            "supports": ids("supports", supports),
+            "load": load,
+        }
+        self.data.setdefault("scenarios", {})[name] = {
+            key: value for key, value in entry.items() if value
+        }
         return self
+
+    def matrices(self, *, sparse: bool = False) -> tuple[Any, Array]:
+        """A and the diagonal of C, which `Engine` takes. With `sparse`, A is a SciPy `csr_array`.
+
+        `modes` names the rows of A, and `dofs` its columns.
+        """
+        width, starts, columns, values, stiffnesses = _native.matrices(to_json("model", self.data))
+        shape = (len(stiffnesses), width)
+        if flag("sparse", sparse):
+            scipy_sparse = import_module("scipy.sparse")
+            return scipy_sparse.csr_array((values, columns, starts), shape=shape), stiffnesses
+        A = np.zeros(shape)
+        A[np.repeat(np.arange(shape[0]), np.diff(starts)), columns] = values
+        return A, stiffnesses
+
+    def modes(self) -> list[tuple[str, str]]:
+        """The member and the mode of each row of A, and of each row and column of R."""
+        return _native.modes(to_json("model", self.data))
+
+    def dofs(self) -> list[tuple[str, str]]:
+        """The node and the direction of each column of A. Rotations are in radians."""
+        return _native.dofs(to_json("model", self.data))
 
     def write(self, path: str | PathLike[str]) -> None:
         """Saves a model file as JSON, whole or not at all. Another format's ending is refused."""
-        _native.write(path, to_json("model", self.data))
+        _native.write(file_name("path", path), to_json("model", self.data))
 
     def __copy__(self) -> Self:
         return deepcopy(self)
@@ -162,12 +204,19 @@ def read(
     format: str | None = None,
 ) -> Model:
     """Reads a structure in any format of the command, with the options of that command."""
-    options = dict(tolerance=tolerance, subcase=subcase, as_truss=as_truss, as_plane=as_plane)
-    model, warnings = _native.read(path, {**options, "frame_only": frame_only, "format": format})
+    options = {
+        "tolerance": optional(number, "tolerance", tolerance),
+        "subcase": optional(whole, "subcase", subcase),
+        "as_truss": flag("as_truss", as_truss),
+        "as_plane": flag("as_plane", as_plane),
+        "frame_only": flag("frame_only", frame_only),
+        "format": optional(text, "format", format),
+    }
+    model, warnings = _native.read(file_name("path", path), options)
     warn(json.loads(warnings), 1)
     return Model(**json.loads(model))
 
 
 def example(name: str, k: int | None = None) -> Model:
     """One of the paper's structures: intro-a, -b, -c, frame-a, -b, -c with loads, or a cube."""
-    return Model(**json.loads(_native.example(name, k)))
+    return Model(**json.loads(_native.example(text("name", name), optional(whole, "k", k))))

@@ -122,7 +122,7 @@ impl Report<'_> {
             h2 { "How to reproduce this" }
             p {
                 "This report is from redundancy " (env!("CARGO_PKG_VERSION")) ", with the " (losses.engine)
-                " engine on " (losses.backend) ". It holds for " (losses.loads()) "."
+                " engine on " (losses.backend) " (" (losses.loads()) ")."
             }
             @if !words.is_empty() { pre { (words.join(" ")) } }
         }

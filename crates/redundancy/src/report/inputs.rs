@@ -30,19 +30,21 @@ impl Report<'_> {
             .filter(|part| part.0 > 0)
             .map(|&(count, noun)| counted(count, noun))
             .collect();
-        let picture = Drawing::new(model, "").view(self.options.view).picture()?;
+        let picture = Drawing::new(model, "").naming_members().view(self.options.view).picture()?;
         Ok(html! {
-            h2 { "The model" }
-            p {
-                "It is a structure " (if model.dimension == 2 { "in the plane" } else { "in space" })
-                " with " (parts.join(", ")) ". Its degree of statical indeterminacy is " (self.losses.indeterminacy) ". "
-                @match model.units {
-                    Some(units) => { "Its units are " (units.force.name()) " and " (units.length.name()) "." }
-                    None => { "It names no units, so all numbers are in those of its file." }
+            div.together {
+                h2 { "The model" }
+                p {
+                    "It is a structure " (if model.dimension == 2 { "in the plane" } else { "in space" })
+                    " with " (parts.join(", ")) ". Its degree of statical indeterminacy is " (self.losses.indeterminacy) ". "
+                    @match model.units {
+                        Some(units) => { "Its units are " (units.force.name()) " and " (units.length.name()) "." }
+                        None => { "It names no units, so all numbers are in those of its file." }
+                    }
                 }
+                (figure(&picture, html! {}))
             }
-            (figure(&picture, html! {}))
-            (self.sections()?)
+            div.sections { (self.sections()?) }
         })
     }
 

@@ -1,0 +1,92 @@
+"""Strengthening against SciPy's general optimiser, on a truss model written in NumPy."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from redundancy import Analysis, Model, example
+
+E, STRENGTH, GYRATION = 2.1e8, 2.35e5, 0.04
+
+
+def cantilever_truss(seed):
+    """Two crossed bays, whose first two nodes are held, with two load cases."""
+    random = np.random.default_rng(seed)
+    points = np.array([[3.0 * i, 2.5 * j] for i in range(3) for j in (0, 1)])
+    points[2:] += random.uniform(-0.5, 0.5, (4, 2))
+    bay = np.array([(0, 2), (1, 3), (0, 3), (1, 2), (2, 3)])
+    loads = np.zeros((2, 6, 2))
+    loads[0, 2:, 1] = -random.uniform(20, 80, 4)
+    loads[1, -1] = random.uniform(-100, 100, 2)
+    return points, np.vstack([bay, bay + 2]), loads, random.uniform(4e-4, 2e-3, 10)
+
+
+def least_volume(points, ends, loads, areas):
+    chords = points[ends[:, 1]] - points[ends[:, 0]]
+    lengths = np.hypot(*chords.T)
+    A = np.zeros((len(ends), 6, 2))
+    for row, (start, end) in enumerate(ends):
+        A[row, start], A[row, end] = -chords[row] / lengths[row], chords[row] / lengths[row]
+    A, forces = A[:, 2:].reshape(len(ends), -1), loads[:, 2:].reshape(2, -1).T
+    # EN 1993-1-1, equation 6.49, on curve c.
+    slenderness = lengths / GYRATION / np.pi * np.sqrt(STRENGTH / E)
+    phi = 0.5 * (1 + 0.49 * (slenderness - 0.2) + slenderness**2)
+    reduction = 1 / (phi + np.sqrt(phi**2 - slenderness**2))
+
+    def margins(factors):
+        found = []
+        for lost in range(-1, len(ends)):
+            kept = np.arange(len(ends)) != lost
+            K = A[kept].T * (E * areas * factors / lengths)[kept] @ A[kept]
+            used = E * (A[kept] @ np.linalg.solve(K, forces)) / lengths[kept, None] / STRENGTH
+            found += [1 - used, 1 + used / reduction[kept, None]]
+        return np.concatenate(found).ravel()
+
+    volumes = areas * lengths
+    best = minimize(
+        lambda factors: volumes @ factors / volumes.sum(),
+        np.full(len(ends), 3.0),
+        bounds=[(1, 100)] * len(ends),
+        constraints={"type": "ineq", "fun": margins},
+        method="SLSQP",
+    )
+    assert best.success and margins(best.x).min() > -1e-4
+    return volumes @ best.x
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_volume_is_within_3_percent_of_a_general_optimisers(seed):
+    points, ends, loads, areas = cantilever_truss(seed)
+    fixed = np.repeat(np.arange(6) < 2, 2).reshape(6, 2)
+    sections = {"E": E, "A": areas, "Iz": areas * GYRATION**2, "strength": STRENGTH}
+    model = Model.from_arrays(points, ends, fixed, **sections)
+    for case, node in np.ndindex(2, 6):
+        model.load(str(case), node=node, fx=loads[case, node, 0], fy=loads[case, node, 1])
+
+    design = Analysis(model).strengthen(["0", "1"])
+    assert design.summary["met"]
+    assert {row["consequence"] for row in design.losses} == {"stands"}
+    ratio = design.summary["after"]["volume"] / least_volume(points, ends, loads, areas)
+    assert 0.999 < ratio < 1.03
+
+
+def test_a_profile_grows_through_its_series_and_the_report_says_so():
+    model = Model(2).units("m", "kN").section("girder", profile="IPE 200", grade="S235")
+    model.node("a", [0, 0], "ux uy rz").node("b", [4, 0]).node("c", [8, 0], "ux uy rz")
+    model.node("foot", [4, -3], "ux uy").bar("prop", "foot", "b", "girder")
+    model.beam("left", "a", "b", "girder").beam("right", "b", "c", "girder")
+    model.load("crane", node="b", fy=-100)
+    # Without the prop, PL/8 = 100 kN m needs 426 cm³. IPE 240 has 324, and IPE 270 has 429.
+    design = Analysis(model).strengthen("crane", members="prop", groups={"left": 1, "right": 1})
+    sections = design.model.data["sections"]
+    profiles = [sections[member["section"]]["profile"] for member in design.model.data["members"]]
+    assert profiles == ["IPE 200", "IPE 270", "IPE 270"]
+    Analysis(design.model).write_report("report.html", "crane", members="prop")
+    assert "IPE 270" in Path("report.html").read_text("utf8")
+
+
+def test_braces_under_load_come_with_their_losses():
+    design = Analysis(example("frame-a")).brace(cases="wind")
+    assert "collapse" not in {row["consequence"] for row in design.losses}
