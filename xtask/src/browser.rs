@@ -15,16 +15,25 @@ const BROWSERS: [&str; 5] = [
     "/Applications/Chromium.app/Contents/MacOS/Chromium",
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 ];
+/// Below the folders of programs. Every Windows has Edge, which is a Chromium.
+const ON_WINDOWS: [&str; 2] =
+    ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"];
+/// Windows finds a script only by its whole name.
+const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 
 fn has_node() -> bool {
-    output(&mut command(["npm", "--version"])).is_some()
+    output(&mut command([NPM, "--version"])).is_some()
 }
 
 fn find_browser() -> Option<PathBuf> {
     let folders: Vec<_> = env::split_paths(&env::var_os("PATH")?).collect();
     let usual =
         BROWSERS.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
-    env::var_os("CHROMIUM").map(PathBuf::from).into_iter().chain(usual).find(|path| path.is_file())
+    let programs = ["ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA"].map(env::var_os);
+    let programs = programs.into_iter().flatten().map(PathBuf::from);
+    let on_windows = programs.flat_map(|folder| ON_WINDOWS.map(|name| folder.join(name)));
+    let named = env::var_os("CHROMIUM").map(PathBuf::from);
+    named.into_iter().chain(usual).chain(on_windows).find(|path| path.is_file())
 }
 
 /// Tests the command that `cargo test` has just built.
@@ -39,7 +48,7 @@ pub fn test(may_install: bool) -> Result<()> {
     }
     let folder = root().join("crates/redundancy-editor");
     let npm = |word: &str| {
-        let mut npm = Command::new("npm");
+        let mut npm = Command::new(NPM);
         npm.arg(word).current_dir(&folder);
         npm
     };

@@ -23,7 +23,7 @@ const END: &str = "<!-- end -->";
 fn program(name: &str) -> Result<PathBuf> {
     run(cargo(["build", "--workspace", "--exclude", "xtask", "--bins", "--examples"])
         .args(backend_features(false)?))?;
-    Ok(target_dir()?.join("debug").join(name))
+    Ok(target_dir()?.join("debug").join(name).with_extension(std::env::consts::EXE_EXTENSION))
 }
 
 pub fn figures() -> Result<()> {

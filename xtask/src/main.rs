@@ -2,12 +2,14 @@
 
 mod browser;
 mod docs;
+mod platforms;
 mod python;
 mod setup;
 mod shell;
 
 use anyhow::Result;
 use clap::Parser;
+use platforms::Platform;
 use shell::{cargo, run, target_dir};
 use std::process::ExitCode;
 
@@ -26,6 +28,17 @@ enum Task {
     /// Run all tests, on every backend that can be built. With CI set, on all of them or not at all
     Test {
         /// Install what is missing of OpenBLAS, Chromium, Node and Python with the system's package manager, and the test tools with npm and pip
+        #[arg(long)]
+        install_deps: bool,
+    },
+    /// Build for Windows and ARM, and run the tests under Wine and QEMU. This needs Debian
+    Platforms {
+        /// By default both
+        platforms: Vec<Platform>,
+        /// Only type-check the code and its tests
+        #[arg(long)]
+        check: bool,
+        /// Install the compilers and the emulators with apt
         #[arg(long)]
         install_deps: bool,
     },
@@ -97,6 +110,16 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Table1 { arguments } => table1(arguments),
         Task::Test { install_deps } => test(install_deps),
+        Task::Platforms { platforms, check, install_deps } => {
+            let platforms = if platforms.is_empty() { Platform::ALL.to_vec() } else { platforms };
+            if check {
+                platforms::check(&platforms, install_deps)
+            } else {
+                platforms
+                    .into_iter()
+                    .try_for_each(|platform| platforms::test(platform, install_deps))
+            }
+        }
         Task::Peers { install_deps } => setup::python_for_peers(install_deps).map(drop),
         Task::Figures => docs::figures(),
         Task::Docs { check } => docs::regenerate(check),

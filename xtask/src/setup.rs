@@ -2,6 +2,7 @@
 
 use crate::shell::{command, output, run, target_dir};
 use anyhow::{Context, Result, bail};
+use std::env;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,6 +16,21 @@ pub enum Need {
     Chromium,
     /// Node and npm. Where Node comes from its makers, it conflicts with the system's npm.
     Node,
+}
+
+impl Need {
+    fn on_windows(self) -> &'static str {
+        match self {
+            Self::OpenBlas => {
+                "run `vcpkg install openblas:x64-windows-static-md lapack-reference:x64-windows-static-md` and set VCPKG_ROOT. \
+                 We have not tried that, and WSL is the surer way"
+            }
+            Self::Python => "run `winget install Python.Python.3.12`",
+            Self::SparsePeers => "SelInv and CHOLMOD need WSL",
+            Self::Chromium => "Edge or Chrome will do, and CHROMIUM may name its path",
+            Self::Node => "run `winget install OpenJS.NodeJS.LTS`",
+        }
+    }
 }
 
 /// Each package manager's command, and its packages for each need.
@@ -67,11 +83,23 @@ const MANAGERS: [(&str, [&str; 5]); 6] = [
 ];
 
 pub fn install(need: Need) -> Result<()> {
+    if cfg!(windows) {
+        bail!("on Windows, install it yourself: {}", need.on_windows());
+    }
     let exists = |line: &str| output(command(line.split(' ').take(1)).arg("--version")).is_some();
     let (manager, packages) = MANAGERS
         .into_iter()
         .find(|entry| exists(entry.0))
         .context("no known package manager is here")?;
+    install_with(manager, packages[need as usize])
+}
+
+/// For the tools that only Debian and its descendants have under these names.
+pub fn install_debian_packages(packages: &[&str]) -> Result<()> {
+    install_with("apt-get install --yes --no-install-recommends", &packages.join(" "))
+}
+
+fn install_with(manager: &str, packages: &str) -> Result<()> {
     let is_root = output(&mut command(["id", "-u"])).is_some_and(|id| id.trim() == "0");
     let prefix = match (is_root || manager.starts_with("brew"), std::io::stdin().is_terminal()) {
         (true, _) => "",
@@ -83,10 +111,15 @@ pub fn install(need: Need) -> Result<()> {
         // One broken source fails the update, and the packages may be there all the same.
         run_line("apt-get update").unwrap_or_else(|error| eprintln!("warning: {error}"));
     }
-    run_line(&format!("{manager} {}", packages[need as usize]))
+    run_line(&format!("{manager} {packages}"))
 }
 
 fn has_openblas() -> bool {
+    if cfg!(windows) {
+        let library = "installed/x64-windows-static-md/lib/openblas.lib";
+        return env::var_os("VCPKG_ROOT")
+            .is_some_and(|root| Path::new(&root).join(library).is_file());
+    }
     let is_path = |found: String| Path::new(found.trim()).is_absolute();
     output(&mut command(["pkg-config", "--exists", "openblas"])).is_some()
         || output(&mut command(["cc", "-print-file-name=libopenblas.so"])).is_some_and(is_path)
@@ -102,8 +135,12 @@ pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
     if has_openblas() {
         return Ok(&["--all-features"]);
     }
-    let advice = "install OpenBLAS (Debian: libopenblas-dev), or pass --install-deps with the rights to do that";
-    if std::env::var_os("CI").is_some() {
+    let advice = if cfg!(windows) {
+        Need::OpenBlas.on_windows()
+    } else {
+        "install OpenBLAS (Debian: libopenblas-dev), or pass --install-deps with the rights to do that"
+    };
+    if env::var_os("CI").is_some() {
         bail!("OpenBLAS is missing, and CI never skips a backend: {advice}");
     }
     eprintln!(
@@ -112,12 +149,19 @@ pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
     Ok(&[])
 }
 
+/// On Windows, `python3` is often a stub that only opens the Store.
+pub fn system_python() -> Command {
+    let names: &[&str] = if cfg!(windows) { &["py", "python"] } else { &["python3", "python"] };
+    let found = names.iter().find(|name| output(&mut command([**name, "--version"])).is_some());
+    Command::new(found.unwrap_or(&names[0]))
+}
+
 pub fn python_in(environment: &Path) -> PathBuf {
     environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" })
 }
 
 pub fn create_environment(folder: &Path, may_install: bool) -> Result<()> {
-    let create = || run(command(["python3", "-m", "venv"]).arg(folder));
+    let create = || run(system_python().args(["-m", "venv"]).arg(folder));
     create()
         .or_else(|error| {
             if may_install { install(Need::Python).and_then(|()| create()) } else { Err(error) }

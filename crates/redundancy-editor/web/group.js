@@ -49,9 +49,9 @@ export function ofGroup(ids) {
   const memberIds = members.map(({ id }) => id);
   const load = async () => {
     if (!areDraftsValid(byId("inspector")) || !(await perform(() => addLoads("member", memberIds)))) return;
+    setLoadCase(caseForLoads());
     // The new loads would be gone from the structure without these members.
     update({ shows: "nothing", ofMember: null });
-    setLoadCase(caseForLoads());
   };
   const shown = (/** @type {string} */ text, /** @type {string} */ shows) =>
     toggle(text, store.shows === shows, () => store.shows !== shows && update({ shows, ofMember: null }));
