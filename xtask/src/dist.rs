@@ -32,11 +32,14 @@ struct Dist {
 }
 
 pub fn make(may_install: bool) -> Result<()> {
-    ensure!((env::consts::OS, env::consts::ARCH) == ("linux", "x86_64"), "the downloads are made on Linux x86-64");
+    ensure!(
+        (env::consts::OS, env::consts::ARCH) == ("linux", "x86_64"),
+        "the downloads are made on Linux x86-64"
+    );
     let dist = Dist {
         files: empty_folder(target_dir()?.join("dist"))?,
         scratch: empty_folder(target_dir()?.join("dist-scratch"))?,
-        environment: python::environment_with("dist-python", &TOOLS, may_install)?,
+        environment: environment(may_install)?,
         may_install,
     };
     let program = dist.build_for_linux()?;
@@ -55,6 +58,16 @@ pub fn make(may_install: bool) -> Result<()> {
         run(platforms::try_out().arg(platform.emulator()).arg(program).envs(emulation))?;
     }
     dist.write_checksums()
+}
+
+fn environment(may_install: bool) -> Result<PathBuf> {
+    let folder = target_dir()?.join("dist-python");
+    if may_install {
+        python::install_tools(&folder, &TOOLS)?;
+    }
+    let has_zig = output(&mut python::module(&folder, &["ziglang", "version"])).is_some();
+    ensure!(has_zig, "this needs {}, which --install-deps installs", TOOLS.join(" and "));
+    Ok(folder)
 }
 
 impl Dist {
@@ -123,7 +136,12 @@ impl Dist {
         self.write_licences("redundancy-cli", target, &contents)?;
         let ending = if target.contains("windows") { "zip" } else { "tar.gz" };
         let archive = self.files.join(format!("{name}.{ending}"));
-        run(self.archiver(&archive).arg("--create").arg(&archive).arg(name).current_dir(&self.scratch))?;
+        run(self
+            .archiver(&archive)
+            .arg("--create")
+            .arg(&archive)
+            .arg(name)
+            .current_dir(&self.scratch))?;
         Ok(archive)
     }
 
@@ -139,9 +157,16 @@ impl Dist {
         let maturin = |task| python::module(&self.environment, &["maturin", task, "--out"]);
         let mut wheel = maturin("build");
         // maturin refuses the tag if the module needs anything that such a system lacks.
-        wheel.arg(&self.files).args(["--locked", "--target", LINUX, "--compatibility", "manylinux2014"]);
+        wheel.arg(&self.files).args([
+            "--locked",
+            "--target",
+            LINUX,
+            "--compatibility",
+            "manylinux2014",
+        ]);
         self.link_with_zig(&mut wheel, LINUX)?;
-        let outcome = run(for_release(&mut wheel)?).and_then(|()| run(maturin("sdist").arg(&self.files)));
+        let outcome =
+            run(for_release(&mut wheel)?).and_then(|()| run(maturin("sdist").arg(&self.files)));
         fs::remove_file(python::package().join(THIRD_PARTY))?;
         outcome
     }
@@ -158,6 +183,8 @@ impl Dist {
 }
 
 fn for_release(build: &mut Command) -> Result<&mut Command> {
-    build.env("CARGO_TARGET_DIR", platforms::folder()?).env("CARGO_PROFILE_RELEASE_STRIP", "symbols");
+    build
+        .env("CARGO_TARGET_DIR", platforms::folder()?)
+        .env("CARGO_PROFILE_RELEASE_STRIP", "symbols");
     Ok(build.arg("--release"))
 }

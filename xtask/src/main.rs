@@ -1,6 +1,7 @@
 //! `cargo xtask`: set-up, the Table 1 study, the tests, and the generated parts of the docs.
 
 mod browser;
+mod dist;
 mod docs;
 mod platforms;
 mod python;
@@ -39,6 +40,12 @@ enum Task {
         #[arg(long)]
         check: bool,
         /// Install the compilers and the emulators with apt
+        #[arg(long)]
+        install_deps: bool,
+    },
+    /// Make the archives, the wheel and the source distribution in target/dist, and try each. This needs Debian
+    Dist {
+        /// Install the compilers and the emulators with apt, and maturin and Zig with pip
         #[arg(long)]
         install_deps: bool,
     },
@@ -120,6 +127,7 @@ fn main() -> ExitCode {
                     .try_for_each(|platform| platforms::test(platform, install_deps))
             }
         }
+        Task::Dist { install_deps } => dist::make(install_deps),
         Task::Peers { install_deps } => setup::python_for_peers(install_deps).map(drop),
         Task::Figures => docs::figures(),
         Task::Docs { check } => docs::regenerate(check),

@@ -54,9 +54,11 @@ impl Platform {
         }
     }
 
-    /// The variable for one of cargo's settings of this target.
-    fn setting(self, name: &str) -> String {
-        format!("CARGO_TARGET_{}_{name}", self.target().to_uppercase().replace('-', "_"))
+    pub fn program(self) -> &'static str {
+        match self {
+            Self::Windows => "redundancy.exe",
+            Self::Arm => "redundancy",
+        }
     }
 
     fn has_standard_library(self) -> bool {
@@ -109,6 +111,11 @@ impl Platform {
     }
 }
 
+/// The variable for one of cargo's settings of a target.
+pub fn cargo_setting(target: &str, name: &str) -> String {
+    format!("CARGO_TARGET_{}_{name}", target.to_uppercase().replace('-', "_"))
+}
+
 /// Another compiler must not build into the usual folder, or each would undo the other's work.
 pub fn folder() -> Result<PathBuf> {
     Ok(target_dir()?.join("platforms"))
@@ -124,8 +131,8 @@ pub fn cargo_for(platforms: &[Platform], task: &str, may_install: bool) -> Resul
     cargo.current_dir(root()).env("CARGO_TARGET_DIR", folder()?).arg("--locked");
     for platform in platforms {
         cargo.args(["--target", platform.target()]);
-        cargo.env(platform.setting("LINKER"), platform.compiler());
-        cargo.env(platform.setting("RUNNER"), platform.emulator());
+        cargo.env(cargo_setting(platform.target(), "LINKER"), platform.compiler());
+        cargo.env(cargo_setting(platform.target(), "RUNNER"), platform.emulator());
     }
     Ok(cargo)
 }
@@ -168,8 +175,7 @@ pub fn test(platform: Platform, may_install: bool) -> Result<()> {
         tests.args(["--", "--skip", "a_refused_small_allocation_exits_with_4"]);
     }
     run(&mut tests)?;
-    let name = if platform == Platform::Windows { "redundancy.exe" } else { "redundancy" };
-    let program = folder()?.join(platform.target()).join("debug").join(name);
+    let program = folder()?.join(platform.target()).join("debug").join(platform.program());
     run(try_out().arg(platform.emulator()).arg(program).envs(variables))
 }
 

@@ -24,12 +24,17 @@ pub fn module(environment: &Path, words: &[&str]) -> Command {
     python
 }
 
+/// Makes an environment with the tools of the tests, and more.
+pub fn install_tools(folder: &Path, more: &[&str]) -> Result<()> {
+    create_environment(folder, true)?;
+    run(module(folder, &["pip", "install", "--quiet"]).args(TOOLS).args(more))
+}
+
 /// The environment with the tools of the tests, or nothing if it cannot be had.
 pub fn environment(may_install: bool) -> Result<Option<PathBuf>> {
     let folder = target_dir()?.join("python");
     if may_install {
-        create_environment(&folder, true)?;
-        run(module(&folder, &["pip", "install", "--quiet"]).args(TOOLS))?;
+        install_tools(&folder, &[])?;
     } else if output(&mut module(&folder, &["wheel", "version"])).is_none() {
         let advice = "they need Python 3.11, maturin and pytest, which --install-deps installs";
         if std::env::var_os("CI").is_some() {

@@ -21,10 +21,7 @@ pub enum Need {
 impl Need {
     fn on_windows(self) -> &'static str {
         match self {
-            Self::OpenBlas => {
-                "run `vcpkg install openblas:x64-windows-static-md lapack-reference:x64-windows-static-md` and set VCPKG_ROOT. \
-                 We have not tried that, and WSL is the surer way"
-            }
+            Self::OpenBlas => "build in WSL, or with the Rust, OpenBLAS and pkgconf of MSYS2",
             Self::Python => "run `winget install Python.Python.3.12`",
             Self::SparsePeers => "SelInv and CHOLMOD need WSL",
             Self::Chromium => "Edge or Chrome will do, and CHROMIUM may name its path",
@@ -115,11 +112,6 @@ fn install_with(manager: &str, packages: &str) -> Result<()> {
 }
 
 fn has_openblas() -> bool {
-    if cfg!(windows) {
-        let library = "installed/x64-windows-static-md/lib/openblas.lib";
-        return env::var_os("VCPKG_ROOT")
-            .is_some_and(|root| Path::new(&root).join(library).is_file());
-    }
     let is_path = |found: String| Path::new(found.trim()).is_absolute();
     output(&mut command(["pkg-config", "--exists", "openblas"])).is_some()
         || output(&mut command(["cc", "-print-file-name=libopenblas.so"])).is_some_and(is_path)

@@ -23,7 +23,7 @@ pub use failure::OUT_OF_MEMORY;
 
 use analyze::Editing;
 use arguments::{Command, Schema};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use failure::{Failure, Result};
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};
@@ -71,6 +71,12 @@ fn run(command: Command, words: &[OsString], out: &mut dyn Write) -> Result<()> 
                 Schema::Edits => redundancy::files::edit_schema(),
             };
             Ok(out.write_all(schema.as_bytes())?)
+        }
+        Command::Completions { shell } => {
+            // `generate` panics if it cannot write, as into a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "redundancy", &mut script);
+            Ok(out.write_all(&script)?)
         }
         Command::Bench { settings, input } => bench::run(&settings, &input, out),
     }

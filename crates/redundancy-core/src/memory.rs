@@ -57,7 +57,16 @@ impl fmt::Display for Bytes {
 pub fn available_memory() -> Bytes {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    let free = if cfg!(target_os = "macos") {
+        // What sysinfo calls available there includes the pages that other programs are using.
+        system.total_memory().saturating_sub(system.used_memory())
+    } else {
+        system.available_memory()
+    };
+    let machine = Some(free).filter(|&bytes| bytes > 0);
+    if !cfg!(target_os = "linux") {
+        return Bytes(machine.unwrap_or(u64::MAX));
+    }
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let container = control_group_room(Path::new("/sys/fs/cgroup"), &groups);
     Bytes(

@@ -134,6 +134,11 @@ pub fn prefetch<T>(address: *const T) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
     }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: every 64-bit ARM processor has this instruction, which neither reads nor faults.
+    unsafe {
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
 }
 
 #[cfg(test)]

@@ -4,6 +4,9 @@ use crate::op::Op;
 use clap::builder::RangedU64ValueParser;
 use std::path::{Path, PathBuf};
 
+/// On Windows, `python3` is often a stub that only opens the Store.
+const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+
 pub(crate) const TABLE_1_SIZES: [usize; 9] = [4, 6, 8, 10, 12, 14, 16, 18, 20];
 
 /// What to measure, and where the results go.
@@ -59,7 +62,7 @@ pub struct Settings {
 
     /// The Python for the peers. It needs numpy, scipy and threadpoolctl; SelInv also needs
     /// selinv and pymetis, and CHOLMOD scikit-sparse 0.4
-    #[arg(long, value_name = "PATH", default_value = "python3")]
+    #[arg(long, value_name = "PATH", default_value = PYTHON)]
     pub(crate) python: PathBuf,
 
     /// The folder for results.json, results.csv, the plot and the report

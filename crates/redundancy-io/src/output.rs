@@ -46,10 +46,21 @@ impl StagedFile {
 
     /// Puts the content in place.
     pub fn commit(self) -> io::Result<()> {
-        self.0.map_or(Ok(()), |(temporary, target)| {
-            temporary.persist(target).map(drop).map_err(|failure| failure.error)
-        })
+        let Some((temporary, target)) = self.0 else { return Ok(()) };
+        // Unlike `persist`, this replaces a file that is open for reading on Windows too.
+        let mut temporary = temporary.into_temp_path();
+        fs::rename(&temporary, target).map_err(with_likely_cause)?;
+        temporary.disable_cleanup(true);
+        Ok(())
     }
+}
+
+/// Windows only says that access is denied when a program such as Excel holds the file.
+fn with_likely_cause(error: io::Error) -> io::Error {
+    if cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied {
+        return io::Error::new(error.kind(), format!("{error}. Another program may have it open"));
+    }
+    error
 }
 
 /// Replacing a file needs only the right to write to its folder, so its own protection is checked here.

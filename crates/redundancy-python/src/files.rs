@@ -56,7 +56,7 @@ pub fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
 /// Writes a file whole or not at all. A failure is Python's own `OSError`.
 pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> PyResult<()> {
     write_atomically(path, write).map_err(|error| {
-        let message = format!("cannot write {}: {}", path.display(), error.kind());
+        let message = format!("cannot write {}: {error}", path.display());
         io::Error::new(error.kind(), message).into()
     })
 }

@@ -165,5 +165,5 @@ pub use redundancy_model::{
 pub use redundancy_plot::{Picture, Quantity, View};
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Readme;

@@ -61,13 +61,14 @@ Examples:
     },
 
     /// Apply edits by low-rank updates, and show what changed
-    #[command(after_help = r#"Examples:
-  redundancy edit frame.json braces.json --save braced.json
-  echo '[{"op": "remove", "members": ["beam-BC5"]}]' | redundancy edit frame.json -"#)]
+    #[command(after_help = r#"Example:
+  redundancy edit frame.json edits.json --save edited.json
+where edits.json holds
+  [{"op": "remove", "members": ["beam-BC5"]}]"#)]
     Edit {
         /// The model, in any format that `analyze` reads
         model: PathBuf,
-        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link, load, scenario, units, join or split
+        /// A JSON array of edits: add, remove, remove_nodes, exchange, move, support, section, scale, link, load, scenario, units, join or split; `-` reads standard input
         edits: PathBuf,
         /// Write the edited model here, if every edit succeeds
         #[arg(long, value_name = "NEW.json")]
@@ -157,6 +158,16 @@ Examples:
     Schema {
         #[arg(ignore_case = true)]
         file: Schema,
+    },
+
+    /// Print a script with which a shell completes the commands and options
+    #[command(after_help = "\
+Examples:
+  source <(redundancy completions bash)
+  redundancy completions powershell | Out-String | Invoke-Expression")]
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
     },
 
     /// Time updates against recomputation on each backend: the paper's Table 1 and Figure 7

@@ -191,6 +191,28 @@ fn a_refused_small_allocation_exits_with_4() {
 }
 
 #[test]
+fn completions_know_the_commands_and_their_options() {
+    let desk = Desk::new();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = desk.run(&format!("completions {shell}")).ok();
+        assert!(script.contains("strengthen") && script.contains("keep-loads"), "{shell}");
+    }
+    desk.run("completions cmd").fails(2, "powershell");
+}
+
+#[test]
+fn a_file_that_is_being_read_is_replaced_and_its_reader_keeps_the_old_content() {
+    let desk = Desk::new();
+    let old = desk.run("example frame-b").ok();
+    desk.write("frame.json", &old);
+    let reader = std::fs::File::open(desk.0.path().join("frame.json")).unwrap();
+    let edit = r#"[{"op": "remove", "members": ["beam-BC5"]}]"#;
+    desk.pipe(edit, "edit frame.json - --save frame.json").ok();
+    assert!(old.contains("beam-BC5") && !desk.read("frame.json").contains("beam-BC5"));
+    assert_eq!(std::io::read_to_string(reader).unwrap(), old);
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let desk = Desk::new();
     desk.write("cube.json", &desk.run("example cube --k 10").ok());

@@ -6,6 +6,7 @@ mod estimate;
 mod floor;
 mod limits;
 mod members;
+mod memory;
 mod product;
 mod relay;
 mod stock;
@@ -111,13 +112,12 @@ fn answer(mut take_turn: impl FnMut(Request) -> Result<(BackendInfo, Turn)>) -> 
     for line in std::io::stdin().lines() {
         let request: Request = serde_json::from_str(&line?)?;
         if request.first {
-            clock::reset_peak_memory();
+            memory::reset_peak();
         }
         let turn = match take_turn(request) {
             Ok((info, turn)) if request.first => Turn {
                 description: Some(Description::from(info)),
-                peak_rss_bytes: clock::memory_status("VmHWM:")
-                    .map(|peak| peak.saturating_sub(turn.overhead_bytes)),
+                peak_rss_bytes: memory::peak().map(|peak| peak.saturating_sub(turn.overhead_bytes)),
                 ..turn
             },
             Ok((_, turn)) => turn,

@@ -1,9 +1,10 @@
 //! What one turn of our engines consists of, in each stage.
 
-use super::clock::{memory_status, timed};
+use super::clock::timed;
 use super::edits::Workbench;
 use super::estimate;
 use super::floor::{self, Floor};
+use super::memory;
 use super::verify;
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Sample, Turn};
@@ -188,9 +189,9 @@ impl<'a> Turns<'a> {
     pub fn cycles(&mut self) -> Result<Turn> {
         let bench = self.bench()?;
         bench.remove_and_add(100)?;
-        let before = memory_status("VmRSS:");
+        let before = memory::resident();
         let samples = vec![bench.remove_and_add(CYCLES)?];
-        let growth = before.zip(memory_status("VmRSS:")).map(|(old, new)| new as i64 - old as i64);
+        let growth = before.zip(memory::resident()).map(|(old, new)| new as i64 - old as i64);
         Ok(Turn { samples, rss_growth_bytes: growth, ..Turn::default() })
     }
 

@@ -120,7 +120,7 @@ pub(super) fn headline(view: View<'_>) -> Table {
     sizes.retain(|&size| !is_too_noisy(view, size));
     let mut items = Vec::new();
     for sentence in
-        [over_our_recomputation, over_the_papers_recomputation, over_the_floor, deferred, sparse]
+        [over_our_recomputation, over_the_papers_recomputation, sparse, over_the_floor, deferred]
     {
         items.extend(sizes.iter().rev().find_map(|&size| sentence(view, size)));
     }

@@ -39,7 +39,8 @@ impl Programs {
         }
         // On Linux this stays the running build, even if a new one replaces its file meanwhile.
         let running = PathBuf::from("/proc/self/exe");
-        let this = if running.exists() { running } else { std::env::current_exe()? };
+        let has_link = cfg!(target_os = "linux") && running.exists();
+        let this = if has_link { running } else { std::env::current_exe()? };
         Ok(Self { this, python: python.to_owned(), scripts })
     }
 
