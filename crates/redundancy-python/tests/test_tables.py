@@ -68,11 +68,10 @@ def test_a_mask_chooses_modes():
 def test_a_mask_chooses_members_however_its_table_is_arranged(arrange):
     analysis = Analysis(example("frame-b"))
     table = pd.DataFrame(analysis.report())
-    best = table.loc[table.redundancy.idxmax(), "id"]
-    mask = arrange(table).redundancy == table.redundancy.max()
-    assert [row["id"] for row in analysis.losses(members=mask)] == [best]
+    mask = arrange(table.assign(chosen=table.id == "beam-BC1")).chosen
+    assert [row["id"] for row in analysis.losses(members=mask)] == ["beam-BC1"]
     analysis.remove(mask)
-    assert set(table.id) - set(analysis.redundancies()) == {best}
+    assert set(table.id) - set(analysis.redundancies()) == {"beam-BC1"}
 
 
 @pytest.mark.parametrize(
