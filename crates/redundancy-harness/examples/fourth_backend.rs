@@ -52,8 +52,9 @@ impl DenseBackend for Loops {
         let stride = target.stride();
         for (j, column) in target.into_data().chunks_mut(stride).enumerate() {
             for k in 0..depth {
+                let factor = alpha * right[(k, j)];
                 for i in 0..rows {
-                    column[i] += alpha * left[(i, k)] * right[(k, j)];
+                    column[i] += factor * left[(i, k)];
                 }
             }
         }
