@@ -47,11 +47,20 @@ impl Platform {
         }
     }
 
-    fn packages(self) -> [&'static str; 3] {
-        match self {
-            Self::Windows => ["gcc-mingw-w64-x86-64-posix", "wine", "wine64"],
-            Self::Arm => ["gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross", "qemu-user"],
-        }
+    fn require_compiler(self, may_install: bool) -> Result<()> {
+        let packages: &[_] = match self {
+            Self::Windows => &["gcc-mingw-w64-x86-64-posix"],
+            Self::Arm => &["gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"],
+        };
+        require(self.compiler(), packages, may_install)
+    }
+
+    fn require_emulator(self, may_install: bool) -> Result<()> {
+        let packages: &[_] = match self {
+            Self::Windows => &["wine", "wine64"],
+            Self::Arm => &["qemu-user"],
+        };
+        require(self.emulator(), packages, may_install)
     }
 
     pub fn program(self) -> &'static str {
@@ -69,16 +78,8 @@ impl Platform {
 
     /// Makes sure of the linker and the emulator, and returns the variables that the emulator needs.
     pub fn prepare(self, may_install: bool) -> Result<Vec<(&'static str, OsString)>> {
-        let exists = |program| output(&mut command([program, "--version"])).is_some();
-        if !exists(self.compiler()) || !exists(self.emulator()) {
-            let packages = self.packages();
-            ensure!(
-                may_install,
-                "this needs {}, which --install-deps installs",
-                packages.join(", ")
-            );
-            install_debian_packages(&packages)?;
-        }
+        self.require_compiler(may_install)?;
+        self.require_emulator(may_install)?;
         let folder = folder()?.join("emulation");
         fs::create_dir_all(&folder)?;
         let compile = |source: &str, library: &Path, linked: &[&str]| {
@@ -109,6 +110,15 @@ impl Platform {
             }
         }
     }
+}
+
+/// Makes sure of a program that comes with these packages.
+fn require(program: &str, packages: &[&str], may_install: bool) -> Result<()> {
+    if output(&mut command([program, "--version"])).is_some() {
+        return Ok(());
+    }
+    ensure!(may_install, "this needs {}, which --install-deps installs", packages.join(", "));
+    install_debian_packages(packages)
 }
 
 /// The variable for one of cargo's settings of a target.
@@ -158,8 +168,11 @@ fn debian_cargo(task: &str, may_install: bool) -> Result<Command> {
     Ok(cargo)
 }
 
-/// Type-checks the code and its tests, which needs neither a linker nor an emulator.
+/// Type-checks the code and its tests, which needs no emulator. Build scripts still need the C compilers.
 pub fn check(platforms: &[Platform], may_install: bool) -> Result<()> {
+    for platform in platforms {
+        platform.require_compiler(may_install)?;
+    }
     run(cargo_for(platforms, "check", may_install)?
         .args(PRODUCT)
         .args(["--lib", "--bins", "--tests"]))
