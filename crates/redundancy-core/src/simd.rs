@@ -150,6 +150,7 @@ mod tests {
         let numbered = |down: usize, across: usize| -> [Line; LINE] {
             std::array::from_fn(|row| std::array::from_fn(|col| (down * row + across * col) as f64))
         };
+        #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
         let mut sets = vec![Instructions(Set::Baseline), with_instructions(|widest| widest)];
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
