@@ -1,6 +1,6 @@
 //! Diagrams of the normal force, the shear force and the moment, as figures in space.
 
-use crate::shading::Quantity;
+use crate::quantity::Quantity;
 use redundancy_model::math::{Vector, combine, difference, length};
 use redundancy_model::{Amount, Id, InternalForces, MemberForces, Station};
 

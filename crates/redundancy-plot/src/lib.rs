@@ -14,6 +14,7 @@ mod chart;
 mod diagram;
 mod page;
 mod picture;
+mod quantity;
 mod ratios;
 mod scale;
 mod shading;
@@ -26,8 +27,8 @@ mod symbols;
 pub use diagram::{Ribbon, ribbons};
 pub use page::View;
 pub use picture::{Error, Picture};
+pub use quantity::Quantity;
 pub use scale::ColourScale;
-pub use shading::Quantity;
 pub use shape::buckled_lines;
 pub use structure::{Drawing, structure};
 

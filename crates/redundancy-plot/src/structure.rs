@@ -3,8 +3,9 @@
 use crate::diagram::ribbons;
 use crate::page::{Page, View};
 use crate::picture::{Error, Picture};
+use crate::quantity::Quantity;
 use crate::scale::ColourScale;
-use crate::shading::{Quantity, Shading};
+use crate::shading::Shading;
 use crate::shape::Shape;
 use crate::sheet::Sheet;
 use redundancy_model::{

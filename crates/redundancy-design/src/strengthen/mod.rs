@@ -5,6 +5,7 @@ mod groups;
 mod refine;
 mod search;
 mod stiffen;
+mod trial;
 
 pub(crate) use groups::Changes;
 

@@ -2,7 +2,8 @@
 //!
 //! The logarithm of each demand is taken as linear in the growths, with slopes from one pass for each group.
 
-use super::search::{AIM, Search, Trial};
+use super::search::{AIM, Search};
+use super::trial::Trial;
 use redundancy_model::Result;
 
 const ROUNDS: usize = 12;

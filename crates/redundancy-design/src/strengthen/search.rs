@@ -3,6 +3,7 @@
 use super::demands::{Demand, Demands, needs_a_brace};
 use super::groups::Groups;
 use super::stiffen::Stiffener;
+use super::trial::Trial;
 use crate::summary::Start;
 use redundancy_model::{Analysis, LossKind, LossOptions, Losses, Result};
 
@@ -14,13 +15,6 @@ const CLIMBING_PASSES: usize = 30;
 const SETTLED: f64 = 0.005;
 /// Up to these numbers of groups and of losses, it pays to spend a pass on each group.
 const SMALL: [usize; 2] = [60, 250];
-
-pub(super) struct Trial {
-    pub growths: Vec<f64>,
-    pub analysis: Analysis,
-    pub losses: Losses,
-    pub demands: Demands,
-}
 
 /// How a group's demand answers to its own growth.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 
 use super::demands::Demand;
 use super::groups::Groups;
-use super::search::Trial;
+use super::trial::Trial;
 use redundancy_model::math::{Vector, combine, difference, dot, length};
 use redundancy_model::{BucklingShape, Check, Id, InternalForces, Result, Section, Skeleton};
 use std::collections::HashMap;

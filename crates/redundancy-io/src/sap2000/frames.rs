@@ -5,6 +5,7 @@ use super::catalogue::require_known;
 use super::limits::{Limits, is_pinned};
 use super::mesh::{Mesh, Span};
 use super::sections::{self, Section, Sections};
+use super::skipped::OVERWRITES;
 use super::steel_design;
 use super::tables::Tables;
 use super::units::Units;
@@ -50,7 +51,7 @@ fn assignments<'a>(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Vec<Ass
     let advanced = table("FRAME LOCAL AXES ASSIGNMENTS 2 - ADVANCED")?;
     let mesh = table("FRAME AUTO MESH ASSIGNMENTS|FRAME AUTO SUBDIVISION ASSIGNMENTS")?;
     let limits = table("FRAME TENSION AND COMPRESSION LIMITS")?;
-    let overwrites = frames.assigned(tables.rows_like(steel_design::OVERWRITES), "Frame")?;
+    let overwrites = frames.assigned(tables.rows_like(OVERWRITES), "Frame")?;
     let of_frame = |at: usize| Assigned {
         row: frames.row(at),
         section: section[at],

@@ -1,6 +1,5 @@
 //! The tables that cannot affect the result, and so are not even kept. docs/formats.md repeats this list.
 
-use super::steel_design::OVERWRITES;
 use crate::building::is_listed;
 
 /// Settings, design, masses, results, and what only dynamic or nonlinear cases use.
@@ -10,6 +9,9 @@ const SKIPPED: &str = "OPTIONS -*, OVERWRITES*, *DESIGN*, PROJECT INFORMATION, G
     FRAME OUTPUT STATION*, FRAME LOAD TRANSFER*, FRAME END SKEW*, *MATERIAL TEMPERATURE*, \
     FRAME CURVE DATA, JOINT PATTERN*, JOINT MERGE NUMBER*, GENERALIZED DISPLACEMENT*, SECTION CUT*, \
     *VEHICLE*, LANE*, *BRIDGE OBJECT FLAGS, *NOTIONAL SIZE*";
+
+/// The one table of design settings that is read.
+pub(super) const OVERWRITES: &str = "OVERWRITES - STEEL DESIGN - AISC*";
 
 pub(super) fn is_skipped(table: &str) -> bool {
     is_listed(SKIPPED, table) && !is_listed(OVERWRITES, table)

@@ -6,8 +6,6 @@ use crate::building::{Row, plain};
 use crate::geometry::Geometry;
 use redundancy_model::BucklingCurve;
 
-pub(super) const OVERWRITES: &str = "OVERWRITES - STEEL DESIGN - AISC*";
-
 /// That of the design code, if the code has only one.
 pub(super) fn buckling_curve(tables: &Tables) -> Result<Option<BucklingCurve>> {
     let Some(row) = tables.rows("PROGRAM CONTROL").next() else { return Ok(None) };

@@ -1,6 +1,6 @@
 //! The constants of a profile, from its dimensions.
 
-use super::profile::Hollow;
+use super::hollow::Hollow;
 use std::f64::consts::PI;
 
 /// In metres. Each pair is for bending and shear along the height, and then across it.

@@ -4,6 +4,7 @@ mod constants;
 mod dimensions;
 mod fill;
 mod grade;
+mod hollow;
 mod names;
 mod profile;
 

@@ -1,7 +1,8 @@
 //! The names of profiles, in the spellings that programs and tables use.
 
 use super::dimensions::{ROLLED, Standard};
-use super::profile::{Hollow, Profile, Shape};
+use super::hollow::Hollow;
+use super::profile::{Profile, Shape};
 use crate::description::{Error, Result};
 use crate::wording::did_you_mean;
 use std::fmt;

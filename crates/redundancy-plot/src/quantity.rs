@@ -1,0 +1,117 @@
+//! The quantities that a picture can show.
+
+use redundancy_model::{Amount, Extremes, Peak};
+
+/// What the colour of a member stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The sum over its modes.
+    Redundancy,
+    /// The share of its stiffness that the structure keeps without it.
+    Reserve,
+    /// Its axial force under load.
+    Tension,
+    /// Its stress, or the largest that its loss leaves.
+    Stress,
+    /// Its utilisation, or the largest that its loss leaves.
+    Utilisation,
+    /// The larger translation of its nodes, or the largest that its loss leaves.
+    Displacement,
+    /// The largest of its utilisations in stress, buckling and shear, or the largest that its loss leaves.
+    WorstUtilisation,
+    /// Its utilisation in flexural buckling, or the largest that its loss leaves.
+    BucklingUtilisation,
+    /// Its utilisation in shear and torsion, or the largest that its loss leaves.
+    ShearUtilisation,
+    /// Its longest translation, or the longest that its loss leaves.
+    Deflection,
+    /// Its own worst utilisation over all losses.
+    Envelope,
+    /// How far it moves as the whole structure buckles.
+    BucklingShape,
+    /// A diagram of the normal force N along it.
+    NormalForce,
+    /// A diagram of the shear force V.
+    ShearForce,
+    /// A diagram of the bending moment M, on the side that it stretches.
+    Moment,
+}
+
+impl Quantity {
+    /// Every quantity.
+    pub const ALL: &[Self] = &[
+        Self::Redundancy,
+        Self::Reserve,
+        Self::Tension,
+        Self::Stress,
+        Self::Utilisation,
+        Self::Displacement,
+        Self::WorstUtilisation,
+        Self::BucklingUtilisation,
+        Self::ShearUtilisation,
+        Self::Deflection,
+        Self::Envelope,
+        Self::BucklingShape,
+        Self::NormalForce,
+        Self::ShearForce,
+        Self::Moment,
+    ];
+
+    /// The one of this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|quantity| quantity.name() == name)
+    }
+
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Redundancy => "redundancy",
+            Self::Reserve => "reserve",
+            Self::Tension => "tension",
+            Self::Stress => "stress",
+            Self::Utilisation => "utilisation",
+            Self::Displacement => "displacement",
+            Self::WorstUtilisation => "worst_utilisation",
+            Self::BucklingUtilisation => "buckling_utilisation",
+            Self::ShearUtilisation => "shear_utilisation",
+            Self::Deflection => "deflection",
+            Self::Envelope => "envelope",
+            Self::BucklingShape => "buckling_shape",
+            Self::NormalForce => "normal_force",
+            Self::ShearForce => "shear_force",
+            Self::Moment => "moment",
+        }
+    }
+
+    /// Whether it is drawn as a diagram along the members.
+    pub fn is_diagram(self) -> bool {
+        matches!(self, Self::NormalForce | Self::ShearForce | Self::Moment)
+    }
+
+    /// What it measures, if it is a result under load.
+    pub fn amount(self) -> Option<Amount> {
+        Some(match self {
+            Self::Redundancy | Self::Reserve => return None,
+            Self::Tension | Self::NormalForce | Self::ShearForce => Amount::Force,
+            Self::Moment => Amount::Moment,
+            Self::Stress => Amount::Stress,
+            Self::Displacement | Self::Deflection => Amount::Displacement,
+            _ => Amount::Ratio,
+        })
+    }
+
+    /// Its peak among these, if they have one.
+    pub fn peak(self, extremes: &Extremes) -> Option<&Peak> {
+        match self {
+            Self::Stress => extremes.stress.as_ref(),
+            Self::Utilisation => extremes.utilisation.as_ref(),
+            Self::Displacement => extremes.displacement.as_ref(),
+            Self::WorstUtilisation => extremes.worst_utilisation().map(|worst| worst.1),
+            Self::BucklingUtilisation => extremes.buckling_utilisation.as_ref(),
+            Self::ShearUtilisation => extremes.shear_utilisation.as_ref(),
+            Self::Deflection => extremes.deflection.as_ref(),
+            _ => None,
+        }
+    }
+}
