@@ -77,6 +77,8 @@ pub enum WarningKind {
     LargeRotation,
     /// A load case has no load at all, so its results say nothing.
     EmptyCase,
+    /// The numbers do not fit the profiles and grades in the units that the model names.
+    SuspectUnits,
 }
 
 fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
@@ -105,6 +107,15 @@ impl Warning {
     }
 }
 
+/// The sentence of a verdict for warnings that may hide an overload.
+pub(crate) fn overload_doubt(warnings: &[Warning]) -> Option<&'static str> {
+    if warnings.iter().any(|warning| warning.kind == WarningKind::SuspectUnits) {
+        return Some("The units may be wrong: see the warnings.");
+    }
+    let is_incomplete = warnings.iter().any(Warning::may_hide_an_overload);
+    is_incomplete.then_some("The loads or the stresses are incomplete: see the warnings.")
+}
+
 /// The line that leads a verdict, where the warnings say that surfaces are left out.
 pub(crate) fn frame_only_line(warnings: &[Warning]) -> Option<String> {
     let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
@@ -121,14 +132,14 @@ impl Warning {
             | ShortMember | LostAccuracy | FrameOnly | Caveat | OneWayBars => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
             | MissingProperty | TargetMissed | UnloadedOffsets | BentBars | ReserveLowered
-            | SecondOrder | LargeRotation | EmptyCase => false,
+            | SecondOrder | LargeRotation | EmptyCase | SuspectUnits => false,
         }
     }
 
     /// Whether stresses may be higher than those found.
     pub fn may_hide_an_overload(&self) -> bool {
         use WarningKind::*;
-        matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars | EmptyCase)
+        matches!(self.kind, MissingProperty | UnloadedOffsets | BentBars | EmptyCase | SuspectUnits)
     }
 }
 

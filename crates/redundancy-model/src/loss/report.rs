@@ -5,7 +5,7 @@ use super::extremes::{BucklingFactor, Extremes, Limits, Peak};
 use super::found::{Fate, Found, Maximum, check_nodes};
 use super::options::LossOptions;
 use super::pass::{Job, Outcome, Pass};
-use super::plan::{Planned, Planner};
+use super::plan::{Planned, Planner, whole_members};
 use super::removal::Request;
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use super::study::Study;
@@ -227,6 +227,7 @@ impl Study<'_> {
                 planned.damage.lost.iter().for_each(|&position| is_lost[position] = true);
             }
         }
+        let not_lost = is_lost.iter().filter(|&&is_lost| !is_lost).count();
         let mut unchecked = Vec::new();
         let mut without_strength = 0;
         if !self.cases.is_empty() {
@@ -258,7 +259,8 @@ impl Study<'_> {
             max_deflection: limits.deflection,
             intact: None,
             without_strength,
-            not_lost: is_lost.iter().filter(|&&is_lost| !is_lost).count(),
+            not_lost,
+            wholes_not_lost: not_lost - self.further_pieces(&is_lost),
             members: all,
             scenarios,
             envelope: Vec::new(),
@@ -266,6 +268,13 @@ impl Study<'_> {
             warnings: report.warnings,
             dimension: self.structure.dimension,
         }
+    }
+
+    /// How many of the members that are not lost belong to the same whole member as an earlier one.
+    fn further_pieces(&self, is_lost: &[bool]) -> usize {
+        let wholes = whole_members(self.structure, &self.checks.runs);
+        let pieces = wholes.iter().map(|(_, _, whole)| &whole.lost);
+        pieces.map(|pieces| pieces.iter().filter(|&&at| !is_lost[at]).skip(1).count()).sum()
     }
 
     fn envelope(&self, envelope: Envelope, plan: &[Planned]) -> Vec<EnvelopeEntry> {

@@ -48,6 +48,9 @@ pub struct Losses {
     pub without_strength: usize,
     /// The number of members and springs that the request leaves out.
     pub not_lost: usize,
+    /// The same, where the pieces of a whole member count as one.
+    #[serde(skip)]
+    pub(super) wholes_not_lost: usize,
     /// Each single member and spring, in the model's order or in that of the request.
     pub members: Vec<MemberLoss>,
     /// The physical members, the runs, the model's scenarios, and those of the request.

@@ -2,7 +2,7 @@
 
 use super::extremes::{Extremes, Peak};
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
-use crate::description::warning::frame_only_line;
+use crate::description::warning::{frame_only_line, overload_doubt};
 use crate::description::{Amount, Id, Notation, Warning, WarningKind};
 use crate::strength::{Check, never_checked, unchecked_sentence};
 use crate::wording::{counted, significant, some_of};
@@ -41,7 +41,7 @@ impl Losses {
             };
             lines.push(format!(
                 "This covers only {losses}, and leaves out {}.",
-                counted(self.not_lost, "member")
+                counted(self.wholes_not_lost, "member")
             ));
         }
         lines.push(self.collapses(&ranked));
@@ -129,8 +129,8 @@ impl Losses {
         if self.intact_failure().is_some() {
             text += " The structure is overloaded even with all its members.";
         }
-        if self.warnings.iter().any(Warning::may_hide_an_overload) {
-            text += " The loads or the stresses are incomplete: see the warnings.";
+        if let Some(doubt) = overload_doubt(&self.warnings) {
+            text = format!("{text} {doubt}");
         }
         text
     }
@@ -167,7 +167,7 @@ impl Losses {
         } else if ranked[0].consequence == Consequence::Stands {
             format!("The worst loss is that of {name}: {state}.")
         } else {
-            format!("Of the other losses, the worst is that of {name}: {state}.")
+            format!("Of the losses that stand, the worst is that of {name}: {state}.")
         }
     }
 
@@ -210,6 +210,9 @@ impl Losses {
         match (failure.or(worst), &extremes.stress) {
             (Some((check, peak)), _) => {
                 let resistance = match check {
+                    Check::Buckling if is_mostly_stress(extremes, peak) => {
+                        "resistance to bending and compression"
+                    }
                     Check::Buckling => "buckling resistance",
                     Check::Shear => "shear strength",
                     _ => "strength",
@@ -255,6 +258,14 @@ impl Losses {
         let last = clauses.pop()?;
         Some(if clauses.is_empty() { last } else { format!("{}, and {last}", clauses.join(", ")) })
     }
+}
+
+/// The check of buckling includes bending, so it also governs a girder that is far from buckling.
+fn is_mostly_stress(extremes: &Extremes, buckling: &Peak) -> bool {
+    let stress = extremes.utilisation.as_ref();
+    stress.is_some_and(|stress| {
+        stress.place == buckling.place && stress.value > 0.95 * buckling.value
+    })
 }
 
 /// What comes loose in a collapse.

@@ -5,6 +5,7 @@ use super::validate::{self, LARGEST};
 use crate::description::named::in_pointer;
 use crate::description::{Error, Id, Load, LoadAxes, LoadCase, Named, Result};
 use crate::math::vector::{self, Six};
+use crate::wording::some_of;
 use std::collections::HashMap;
 
 const ONLY_ON_NODES: [&str; 6] = crate::description::Direction::NAMES;
@@ -62,6 +63,17 @@ pub(crate) fn case(structure: &Structure, name: &Id, case: &LoadCase) -> Result<
     checked().map_err(|error| error.within(format_args!("{}", pointer(name))))
 }
 
+fn no_such_member(structure: &Structure, owner: std::fmt::Arguments<'_>, id: &Id) -> Result<()> {
+    let lead = format!("{owner} names member");
+    if let Some(pieces) = structure.physical_members().get(id) {
+        let ids = pieces.iter().map(|&position| structure.id(structure.order[position]));
+        let ids = some_of(ids.map(|id| format!("{id:?}")));
+        let message = format!("{lead} {id:?}, which is divided. Load its pieces {ids}");
+        return Err(Error::invalid("/member", message));
+    }
+    structure.require_key("/member", &lead, id).map(drop)
+}
+
 fn load(structure: &Structure, owner: std::fmt::Arguments<'_>, load: &Load) -> Result<()> {
     let refuse = |key: &str, why: &str| {
         Err(Error::invalid(format!("/{key}"), format!("{owner} has a load {why}")))
@@ -73,11 +85,8 @@ fn load(structure: &Structure, owner: std::fmt::Arguments<'_>, load: &Load) -> R
         }
         (Some(_), None) => {}
         (None, Some(member)) => {
-            let key = match structure.key(member) {
-                Some(key) => key,
-                None => {
-                    structure.require_key("/member", &format!("{owner} names member"), member)?
-                }
+            let Some(key) = structure.key(member) else {
+                return no_such_member(structure, owner, member);
             };
             if structure.member(key).is_none() {
                 return refuse("member", &format!("on the spring {member:?}: load its node"));

@@ -5,7 +5,11 @@ use crate::description::named::in_pointer;
 use crate::description::{
     Error, Id, Notation, Result, Section, Typical, Units, Warning, WarningKind,
 };
-use crate::wording::some_of;
+use crate::math::vector;
+use crate::wording::{significant, some_of};
+
+/// A structure of beams and bars is larger than this many depths of its profiles.
+const FEWEST_DEPTHS: f64 = 3.0;
 
 /// Checks a section, and fills the keys that its names stand for.
 pub(crate) fn checked(
@@ -55,6 +59,46 @@ impl Structure {
             some_of(names.into_iter())
         );
         Some(Warning::new(WarningKind::Assumed, message))
+    }
+
+    /// Names stand for true sizes and materials, so they give a wrong unit away.
+    pub(crate) fn suspect_units(&self) -> Option<Warning> {
+        let units = self.units?;
+        let doubt = self.too_small_for_a_profile(units).or_else(|| self.unlike_a_grade(units))?;
+        let (length, force) = (units.length.name(), units.force.name());
+        let message =
+            format!("{doubt}. Check that the model's numbers are in {length} and {force}");
+        Some(Warning::new(WarningKind::SuspectUnits, message))
+    }
+
+    fn too_small_for_a_profile(&self, units: Units) -> Option<String> {
+        let first = *self.nodes.values().next()?;
+        let distances =
+            self.nodes.values().map(|&at| vector::length(vector::difference(at, first)));
+        let reach = distances.fold(0.0, f64::max);
+        let is_used = |name: &Id| {
+            self.members()
+                .iter()
+                .filter_map(|&key| self.member(key))
+                .any(|member| member.section == *name)
+        };
+        self.sections.iter().find_map(|(name, section)| {
+            let depth = section.depth(units)?;
+            (reach < FEWEST_DEPTHS * depth && is_used(name)).then(|| {
+                let [reach, depth] = [reach, depth].map(|size| format!("{} {}", significant(size), units.length.name()));
+                format!("all nodes lie within {reach} of the first, but the profile of section {name:?} is {depth} deep")
+            })
+        })
+    }
+
+    fn unlike_a_grade(&self, units: Units) -> Option<String> {
+        self.sections.iter().find_map(|(name, section)| {
+            let (key, value) = section.key_unlike_its_grade(units, self.dimension)?;
+            Some(format!(
+                "the `{key}` of section {name:?} is far from its grade's {}",
+                significant(value)
+            ))
+        })
     }
 
     /// For results whose largest force and displacement are these.

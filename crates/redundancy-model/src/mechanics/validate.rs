@@ -251,7 +251,10 @@ fn needs(member: &Member, section: &Section, dimension: u8) -> Result<()> {
     let shears =
         positive(section.shear_area_y) || (dimension == 3 && positive(section.shear_area_z));
     for (key, value) in section.properties() {
+        let lacks_a_grade =
+            section.profile.is_some() && matches!(key, "E" | "G") && value.is_none();
         let need = match member.kind {
+            _ if keys.contains(&key) && lacks_a_grade => "or a `grade`",
             Kind::Bar if keys.contains(&key) && !positive(value) => "above 0",
             Kind::Beam if keys.contains(&key) && value.is_none() => "(0 is allowed)",
             Kind::Beam if key == "G" && shears && !positive(value) => "above 0 for its shear area",

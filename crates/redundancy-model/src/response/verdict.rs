@@ -2,6 +2,7 @@
 
 use super::{MemberResponse, Response};
 use crate::description::Warning;
+use crate::description::warning::overload_doubt;
 use crate::stability::SECOND_ORDER;
 use crate::strength::{Check, never_checked, unchecked_sentence};
 use crate::wording::{counted, significant};
@@ -25,9 +26,7 @@ impl Response {
     pub fn verdict(&self) -> Vec<String> {
         let mut lines = vec![self.overloads(), self.stability()];
         lines.extend(unchecked_sentence(&self.unchecked));
-        if self.warnings.iter().any(Warning::may_hide_an_overload) {
-            lines.push("The loads or the stresses are incomplete: see the warnings.".into());
-        }
+        lines.extend(overload_doubt(&self.warnings).map(String::from));
         lines
     }
 

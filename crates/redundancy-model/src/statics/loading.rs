@@ -115,6 +115,7 @@ impl Loading {
             let message = format!("load case {name:?} has no loads, so it overloads nothing");
             loading.warnings.push(Warning::new(WarningKind::EmptyCase, message));
         }
+        let is_loaded: Vec<_> = sums.on_members.iter().map(Option::is_some).collect();
         loading.gravity = sums.gravity;
         if sums.gravity != [0.0; 3] {
             loading.add_weights(structure, &mut sums.on_members);
@@ -126,7 +127,13 @@ impl Loading {
         }
         loading.move_ground(structure, &sums.ground, unheld)?;
         loading.warnings.extend(sums.offsets.warning(structure, name));
-        loading.warnings.extend(bent_bars(structure, &loading.diagrams, loading.size, name));
+        loading.warnings.extend(bent_bars(
+            structure,
+            &loading.diagrams,
+            &is_loaded,
+            loading.size,
+            name,
+        ));
         Ok(loading)
     }
 

@@ -1,7 +1,7 @@
 //! Warnings of loads that a case seems to have, and that its results leave out.
 
 use super::diagram::Diagram;
-use crate::description::{Amount, Id, Kind, Load, Notation, Warning, WarningKind};
+use crate::description::{Acts, Amount, Id, Kind, Load, Notation, Warning, WarningKind};
 use crate::math::vector::{self, Six, Vector};
 use crate::mechanics::Structure;
 use crate::wording::some_of;
@@ -49,17 +49,23 @@ impl UnloadedOffsets {
     }
 }
 
-/// `diagrams` are by position, and `size` is the case's largest force.
+/// `diagrams` are by position, and `size` is the case's largest force. `is_loaded` says by key which members carry more than their weight.
 pub(super) fn bent_bars(
     structure: &Structure,
     diagrams: &[Option<Diagram>],
+    is_loaded: &[bool],
     size: f64,
     case: &Id,
 ) -> Option<Warning> {
     let mut bent = Vec::new();
     for (&key, diagram) in structure.members().iter().zip(diagrams) {
-        let is_bar = structure.member(key).is_some_and(|member| member.kind == Kind::Bar);
-        if is_bar && let Some(diagram) = diagram {
+        let Some(member) = structure.member(key) else { continue };
+        // A rod carries its own weight by sagging.
+        let only_sags = member.acts == Some(Acts::Tension) && !is_loaded[key];
+        if member.kind == Kind::Bar
+            && !only_sags
+            && let Some(diagram) = diagram
+        {
             let moment = diagram.largest_moment();
             if moment > ROUNDING * size * structure.length(key) {
                 bent.push((structure.id(key), moment));

@@ -4,7 +4,7 @@ use crate::loads::{CLAMPED, EI, L, on_beam, refusal, section, solve, span};
 use crate::{analyse, solvers};
 use redundancy_model::Direction::*;
 use redundancy_model::{
-    Analysis, Link, Load, LoadAxes, LoadCase, LossOptions, Member, Model, Response, Spring,
+    Acts, Analysis, Link, Load, LoadAxes, LoadCase, LossOptions, Member, Model, Response, Spring,
     WarningKind,
 };
 use redundancy_testkit::reference::assert_close;
@@ -117,6 +117,11 @@ fn a_load_across_a_bar_says_which_moment_its_stress_leaves_out() {
         analyse(model.clone().load_case("c", LoadCase::default().with_gravity([0.0, -1.0])));
     let verdict = weighed.losses(&LossOptions::default().cases(["c"])).unwrap().verdict();
     assert!(verdict.concat().contains("loads or the stresses are incomplete"), "{verdict:?}");
+    model.members[0].acts = Some(Acts::Tension);
+    let rod = model.clone().load_case("c", LoadCase::default().with_gravity([0.0, -1.0]));
+    assert_eq!(warning(&analyse(rod).solve("c").unwrap(), WarningKind::BentBars), None);
+    let loaded_rod = solve(model.clone(), on_beam().uniform([0.0, -3.0]));
+    assert!(warning(&loaded_rod, WarningKind::BentBars).is_some());
     model.members[0] = Member::bar("b", 1, 2, "s").with_releases([Uy], []);
     assert!(refusal(model, on_beam().uniform([0.0, -3.0])).contains("cannot pass its load on"));
 }

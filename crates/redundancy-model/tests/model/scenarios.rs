@@ -105,6 +105,11 @@ fn the_verdict_goes_by_whole_members() {
     let analysis = analyse(model.clone());
     let losses = analysis.losses(&request.clone().members(["post"])).unwrap();
     assert_eq!((losses.single().unwrap().kind, losses.not_lost), (LossKind::PhysicalMember, 2));
+    let losses = analysis.losses(&request.clone().members(["AB"])).unwrap();
+    assert_eq!(losses.verdict()[0], "This covers only 1 loss, and leaves out 2 members.");
+    let on_post = LoadCase::new([Load::on_member("post").uniform([1.0, 0.0])]);
+    let refusal = model.clone().load_case("wind", on_post).validate().unwrap_err().to_string();
+    assert!(refusal.contains(r#"Load its pieces "low", "high""#), "{refusal}");
     let losses = analysis.losses(&request.clone().members(["high"])).unwrap();
     assert!(losses.verdict().iter().any(|line| {
         line.starts_with("The loss of member high causes a collapse. It frees 1 node")

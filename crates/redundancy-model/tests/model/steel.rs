@@ -168,6 +168,24 @@ fn a_named_beam_has_one_stress_in_all_units() {
 }
 
 #[test]
+fn numbers_in_another_unit_put_the_verdict_in_doubt() {
+    let doubts = |model: Model| {
+        let response = analyse(model.clone()).solve("p").unwrap();
+        let is_doubted = response.verdict().concat().contains("The units may be wrong");
+        assert_eq!(is_doubted, !model.warnings().is_empty(), "{:?}", response.verdict());
+        model.warnings().concat()
+    };
+    let beam = steel("IPE 240", "S235");
+    assert_eq!(doubts(cantilever(Units::KN_M, beam.with_strength(1e5))), "");
+    assert!(doubts(cantilever(Units::KN_M, beam.with_strength(235e6))).contains("`strength`"));
+    assert!(doubts(cantilever(Units::KN_M, beam.with_density(7850.0))).contains("grade's 7.850"));
+    let in_metres = cantilever(Units::KN_M, beam);
+    let mislabelled =
+        in_metres.with_units(Units::new(LengthUnit::Millimetre, ForceUnit::Kilonewton));
+    assert!(doubts(mislabelled).contains("is 240.0 mm deep"));
+}
+
+#[test]
 fn a_given_key_wins_and_a_saved_model_keeps_only_the_names() {
     let mut section = steel("IPE 240", "S235").with_strength(1e5);
     let model = cantilever(Units::KN_M, section);

@@ -6,6 +6,8 @@ use crate::description::{BucklingCurve, Section, Units};
 
 /// Tables round, and corner radii differ between makers. A constant may be this far from its profile's.
 const AGREEING: f64 = 0.05;
+/// Safety factors change a material's numbers by less than this factor, and a wrong unit by more.
+const ANOTHER_UNIT: f64 = 5.0;
 
 impl Section {
     /// A steel profile. The model needs [units](crate::Model::with_units) for that.
@@ -60,6 +62,31 @@ impl Section {
             .into_iter()
             .filter_map(|(own, named)| own.filter(|&own| own > 0.0).zip(named))
             .all(|(own, named)| (own / named - 1.0).abs() <= AGREEING)
+    }
+
+    /// The first of its material's keys that is too far from its grade's, with the grade's value.
+    pub(crate) fn key_unlike_its_grade(
+        &self,
+        units: Units,
+        dimension: u8,
+    ) -> Option<(&'static str, f64)> {
+        let named = self.named_values(units, dimension);
+        let material = [
+            ("E", self.elastic_modulus, named.elastic_modulus),
+            ("G", self.shear_modulus, named.shear_modulus),
+            ("strength", self.strength, named.strength),
+            ("density", self.density, named.density),
+        ];
+        material.into_iter().find_map(|(key, own, named)| {
+            let (own, named) = own.filter(|&own| own > 0.0).zip(named)?;
+            ((own / named).max(named / own) > ANOTHER_UNIT).then_some((key, named))
+        })
+    }
+
+    /// The larger of its profile's outer dimensions.
+    pub(crate) fn depth(&self, units: Units) -> Option<f64> {
+        let [height, width] = self.profile?.constants().outline;
+        Some(height.max(width) / units.length.metres())
     }
 
     /// With its profile turned in the way that its constants say, or without one if no way fits.
