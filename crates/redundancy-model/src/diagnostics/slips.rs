@@ -42,7 +42,6 @@ impl Structure {
             let found = [
                 self.join_warning(),
                 self.contradicted_profiles(),
-                self.suspect_units(),
                 survey.unused_nodes(),
                 survey.close_nodes(&close),
                 survey.nodes_on_members(&on_members),

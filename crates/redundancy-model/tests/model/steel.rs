@@ -3,8 +3,8 @@
 use crate::analyse;
 use redundancy_model::Direction::*;
 use redundancy_model::{
-    Amount, BucklingCurve, Edit, ForceUnit, Grade, LengthUnit, Load, LoadCase, Member, Model,
-    Notation, Profile, Section, Units, WarningKind,
+    Amount, BucklingCurve, Edit, ForceUnit, Grade, LengthUnit, Load, LoadCase, LossOptions, Member,
+    Model, Notation, Profile, Section, Units, WarningKind,
 };
 
 const N_CM: Units = Units::new(LengthUnit::Centimetre, ForceUnit::Newton);
@@ -170,10 +170,14 @@ fn a_named_beam_has_one_stress_in_all_units() {
 #[test]
 fn numbers_in_another_unit_put_the_verdict_in_doubt() {
     let doubts = |model: Model| {
-        let response = analyse(model.clone()).solve("p").unwrap();
-        let is_doubted = response.verdict().concat().contains("The units may be wrong");
-        assert_eq!(is_doubted, !model.warnings().is_empty(), "{:?}", response.verdict());
-        model.warnings().concat()
+        let analysis = analyse(model);
+        let response = analysis.solve("p").unwrap();
+        let losses = analysis.losses(&LossOptions::default().cases(["p"])).unwrap();
+        for verdict in [response.verdict(), losses.verdict()] {
+            let is_doubted = verdict.concat().contains("The units may be wrong");
+            assert_eq!(is_doubted, !response.warnings.is_empty(), "{verdict:?}");
+        }
+        response.warnings.iter().map(ToString::to_string).collect::<String>()
     };
     let beam = steel("IPE 240", "S235");
     assert_eq!(doubts(cantilever(Units::KN_M, beam.with_strength(1e5))), "");
