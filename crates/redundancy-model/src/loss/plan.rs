@@ -8,7 +8,7 @@ use crate::mechanics::damage::Damage;
 use crate::mechanics::runs::Runs;
 use crate::mechanics::validate::missing;
 use indexmap::IndexSet;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// One loss to follow.
 #[derive(Clone)]
@@ -54,6 +54,13 @@ pub(crate) fn whole_members(structure: &Structure, runs: &Runs<'_>) -> Vec<(Id, 
 
 fn joined<'a>(ids: impl Iterator<Item = &'a Id>) -> Id {
     ids.map(Id::as_str).collect::<Vec<_>>().join("+").into()
+}
+
+/// How many members and springs a plan does not lose.
+pub(super) struct LeftOut {
+    pub pieces: usize,
+    /// Here the pieces of a whole member count as one.
+    pub wholes: usize,
 }
 
 pub(super) struct Planner<'a> {
@@ -109,6 +116,20 @@ impl<'a> Planner<'a> {
             planned.extend((0..self.structure.nodes.len()).filter_map(|node| self.support(node)));
         }
         Ok(planned)
+    }
+
+    pub fn left_out(&self, plan: &[Planned]) -> LeftOut {
+        let mut is_lost = vec![false; self.structure.order.len()];
+        for planned in plan {
+            if matches!(planned.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run) {
+                planned.damage.lost.iter().for_each(|&position| is_lost[position] = true);
+            }
+        }
+        let left = || (0..is_lost.len()).filter(|&position| !is_lost[position]);
+        let undivided = left().filter(|position| !self.whole_of.contains_key(position)).count();
+        let divided: HashSet<_> =
+            left().filter_map(|position| self.whole_of.get(&position)).collect();
+        LeftOut { pieces: left().count(), wholes: undivided + divided.len() }
     }
 
     fn everything(&self) -> Result<Vec<Planned>> {

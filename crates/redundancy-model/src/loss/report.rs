@@ -5,7 +5,7 @@ use super::extremes::{BucklingFactor, Extremes, Limits, Peak};
 use super::found::{Fate, Found, Maximum, check_nodes};
 use super::options::LossOptions;
 use super::pass::{Job, Outcome, Pass};
-use super::plan::{Planned, Planner, whole_members};
+use super::plan::{LeftOut, Planned, Planner};
 use super::removal::Request;
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use super::study::Study;
@@ -21,7 +21,9 @@ use indexmap::IndexSet;
 impl Assembly {
     pub fn losses(&self, options: &LossOptions) -> Result<Losses> {
         let mut study = Study::new(self, options)?;
-        let plan = Planner::new(&self.structure, &study.checks.runs).plan(options)?;
+        let planner = Planner::new(&self.structure, &study.checks.runs);
+        let plan = planner.plan(options)?;
+        let left_out = planner.left_out(&plan);
         let of_scenarios = plan.iter().filter_map(|planned| planned.load.as_ref());
         let cases: IndexSet<_> = options.cases.iter().chain(of_scenarios).collect();
         study.solve_cases(&Vec::from_iter(cases.iter().copied()))?;
@@ -45,7 +47,7 @@ impl Assembly {
             study.judge(&mut all[job.index], outcome, limits);
         }
 
-        let mut losses = study.results(report, &plan, all, limits);
+        let mut losses = study.results(report, left_out, all, limits);
         losses.envelope = study.envelope(envelope, &plan);
         if let Some(found) = &intact {
             losses.intact = Some(study.extremes(found, limits));
@@ -216,18 +218,11 @@ impl Study<'_> {
     fn results(
         &self,
         report: Report,
-        plan: &[Planned],
+        left_out: LeftOut,
         mut all: Vec<MemberLoss>,
         limits: Limits,
     ) -> Losses {
         let options = self.options;
-        let mut is_lost = vec![false; report.members.len()];
-        for planned in plan {
-            if matches!(planned.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run) {
-                planned.damage.lost.iter().for_each(|&position| is_lost[position] = true);
-            }
-        }
-        let not_lost = is_lost.iter().filter(|&&is_lost| !is_lost).count();
         let mut unchecked = Vec::new();
         let mut without_strength = 0;
         if !self.cases.is_empty() {
@@ -259,8 +254,8 @@ impl Study<'_> {
             max_deflection: limits.deflection,
             intact: None,
             without_strength,
-            not_lost,
-            wholes_not_lost: not_lost - self.further_pieces(&is_lost),
+            not_lost: left_out.pieces,
+            wholes_not_lost: left_out.wholes,
             members: all,
             scenarios,
             envelope: Vec::new(),
@@ -268,13 +263,6 @@ impl Study<'_> {
             warnings: report.warnings,
             dimension: self.structure.dimension,
         }
-    }
-
-    /// How many of the members that are not lost belong to the same whole member as an earlier one.
-    fn further_pieces(&self, is_lost: &[bool]) -> usize {
-        let wholes = whole_members(self.structure, &self.checks.runs);
-        let pieces = wholes.iter().map(|(_, _, whole)| &whole.lost);
-        pieces.map(|pieces| pieces.iter().filter(|&&at| !is_lost[at]).skip(1).count()).sum()
     }
 
     fn envelope(&self, envelope: Envelope, plan: &[Planned]) -> Vec<EnvelopeEntry> {
@@ -300,6 +288,7 @@ impl Study<'_> {
         }
         let mut more: Vec<_> =
             self.cases.iter().flat_map(|case| case.loading.warnings.iter().cloned()).collect();
+        more.extend(self.structure.suspect_units());
         more.extend(self.checks.warning.clone());
         more.extend(free_motions(self.statics.assembly));
         if let Some(found) = intact {

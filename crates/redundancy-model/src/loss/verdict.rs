@@ -9,6 +9,8 @@ use crate::wording::{counted, significant, some_of};
 
 /// More members than this are counted in a sentence, and not named.
 const MOST_NAMED: usize = 4;
+/// A buckling utilisation of which stress is more than this share is not called one.
+const MOSTLY_STRESS: f64 = 0.95;
 
 impl Losses {
     /// Whether every member was lost under load, every check could be made, all those losses stand,
@@ -264,7 +266,7 @@ impl Losses {
 fn is_mostly_stress(extremes: &Extremes, buckling: &Peak) -> bool {
     let stress = extremes.utilisation.as_ref();
     stress.is_some_and(|stress| {
-        stress.place == buckling.place && stress.value > 0.95 * buckling.value
+        stress.place == buckling.place && stress.value > MOSTLY_STRESS * buckling.value
     })
 }
 

@@ -63,15 +63,16 @@ pub(crate) fn case(structure: &Structure, name: &Id, case: &LoadCase) -> Result<
     checked().map_err(|error| error.within(format_args!("{}", pointer(name))))
 }
 
-fn no_such_member(structure: &Structure, owner: std::fmt::Arguments<'_>, id: &Id) -> Result<()> {
+fn no_such_member(structure: &Structure, owner: std::fmt::Arguments<'_>, id: &Id) -> Error {
     let lead = format!("{owner} names member");
     if let Some(pieces) = structure.physical_members().get(id) {
         let ids = pieces.iter().map(|&position| structure.id(structure.order[position]));
         let ids = some_of(ids.map(|id| format!("{id:?}")));
         let message = format!("{lead} {id:?}, which is divided. Load its pieces {ids}");
-        return Err(Error::invalid("/member", message));
+        return Error::invalid("/member", message);
     }
-    structure.require_key("/member", &lead, id).map(drop)
+    let known = structure.order.iter().map(|&key| structure.id(key));
+    validate::missing("/member", &lead, id, known)
 }
 
 fn load(structure: &Structure, owner: std::fmt::Arguments<'_>, load: &Load) -> Result<()> {
@@ -86,7 +87,7 @@ fn load(structure: &Structure, owner: std::fmt::Arguments<'_>, load: &Load) -> R
         (Some(_), None) => {}
         (None, Some(member)) => {
             let Some(key) = structure.key(member) else {
-                return no_such_member(structure, owner, member);
+                return Err(no_such_member(structure, owner, member));
             };
             if structure.member(key).is_none() {
                 return refuse("member", &format!("on the spring {member:?}: load its node"));

@@ -76,19 +76,19 @@ impl Structure {
         let distances =
             self.nodes.values().map(|&at| vector::length(vector::difference(at, first)));
         let reach = distances.fold(0.0, f64::max);
-        let is_used = |name: &Id| {
-            self.members()
-                .iter()
-                .filter_map(|&key| self.member(key))
-                .any(|member| member.section == *name)
-        };
-        self.sections.iter().find_map(|(name, section)| {
-            let depth = section.depth(units)?;
-            (reach < FEWEST_DEPTHS * depth && is_used(name)).then(|| {
-                let [reach, depth] = [reach, depth].map(|size| format!("{} {}", significant(size), units.length.name()));
-                format!("all nodes lie within {reach} of the first, but the profile of section {name:?} is {depth} deep")
-            })
-        })
+        let with_unit = |size| format!("{} {}", significant(size), units.length.name());
+        for (name, section) in self.sections.iter() {
+            let Some(depth) = section.depth(units) else { continue };
+            let mut members = self.members().iter().filter_map(|&key| self.member(key));
+            if reach < FEWEST_DEPTHS * depth && members.any(|member| member.section == *name) {
+                return Some(format!(
+                    "all nodes lie within {} of the first, but the profile of section {name:?} is {} deep",
+                    with_unit(reach),
+                    with_unit(depth)
+                ));
+            }
+        }
+        None
     }
 
     fn unlike_a_grade(&self, units: Units) -> Option<String> {

@@ -96,6 +96,7 @@ impl Outcome<'_> {
             unchecked.push(Unchecked::altogether(Check::Instability));
         }
         let own = [
+            assembly.structure.suspect_units(),
             checks.warning.clone(),
             self.shared_reactions(),
             free_motions(assembly),

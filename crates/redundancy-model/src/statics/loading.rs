@@ -126,7 +126,6 @@ impl Loading {
             loading.diagrams.push(diagram.transpose()?);
         }
         loading.move_ground(structure, &sums.ground, unheld)?;
-        loading.warnings.extend(structure.suspect_units());
         loading.warnings.extend(sums.offsets.warning(structure, name));
         loading.warnings.extend(bent_bars(
             structure,
