@@ -15,7 +15,7 @@ NOT_LINKED = {"tests", "benches", "examples"}
 MINGW = Path("/usr/share/doc/mingw-w64-common/copyright")
 RULE = "=" * 79
 PREFACE = """This program contains the work of others, under the licences below.
-The source of each crate is at https://crates.io/crates/NAME/VERSION.
+The source of each crate is in Rust's public registry, under its name and version.
 The crate dejavu holds the font of the pictures.
 Rust's standard library is by the Rust Project Developers, under MIT OR Apache-2.0.
 """
