@@ -47,20 +47,40 @@ impl StagedFile {
     /// Puts the content in place.
     pub fn commit(self) -> io::Result<()> {
         let Some((temporary, target)) = self.0 else { return Ok(()) };
-        // Unlike `persist`, this replaces a file that is open for reading on Windows too.
         let mut temporary = temporary.into_temp_path();
-        fs::rename(&temporary, target).map_err(with_likely_cause)?;
+        replace(&temporary, &target)?;
         temporary.disable_cleanup(true);
         Ok(())
     }
 }
 
-/// Windows only says that access is denied when a program such as Excel holds the file.
-fn with_likely_cause(error: io::Error) -> io::Error {
-    if cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied {
-        return io::Error::new(error.kind(), format!("{error}. Another program may have it open"));
+/// Unlike tempfile's `persist`, this replaces a file that is open for reading on Windows too.
+fn replace(new: &Path, target: &Path) -> io::Result<()> {
+    match fs::rename(new, target) {
+        Err(error) if cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied => {
+            replace_in_two_steps(new, target).map_err(|error| {
+                // Windows names no cause when a program such as Excel holds the file.
+                io::Error::new(error.kind(), format!("{error}. Another program may have it open"))
+            })
+        }
+        outcome => outcome,
     }
-    error
+}
+
+/// FAT, many network drives and Wine let an open file be moved, but not overwritten.
+fn replace_in_two_steps(new: &Path, target: &Path) -> io::Result<()> {
+    let old = new.with_added_extension("old");
+    fs::rename(target, &old)?;
+    if let Err(error) = fs::rename(new, target) {
+        if fs::rename(&old, target).is_err() {
+            let message = format!("{error}. Its old content is in {}", old.display());
+            return Err(io::Error::new(error.kind(), message));
+        }
+        return Err(error);
+    }
+    // The new content is in place, so a leftover is no failure.
+    let _ = fs::remove_file(old);
+    Ok(())
 }
 
 /// Replacing a file needs only the right to write to its folder, so its own protection is checked here.
@@ -100,4 +120,25 @@ pub fn csv_text(text: &str) -> Cow<'_, str> {
     let is_formula =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::replace_in_two_steps;
+    use std::fs;
+
+    #[test]
+    fn two_steps_leave_one_file_with_the_new_content_or_the_old() {
+        let folder = tempfile::tempdir().unwrap();
+        let [new, target] = ["new", "model.json"].map(|name| folder.path().join(name));
+        let state =
+            || (fs::read_to_string(&target).unwrap(), folder.path().read_dir().unwrap().count());
+        fs::write(&target, "old").unwrap();
+        assert!(replace_in_two_steps(&new, &target).is_err());
+        assert_eq!(state(), ("old".into(), 1));
+
+        fs::write(&new, "new").unwrap();
+        replace_in_two_steps(&new, &target).unwrap();
+        assert_eq!(state(), ("new".into(), 1));
+    }
 }
