@@ -16,6 +16,8 @@ from urllib.parse import urlsplit
 
 PROGRAM = sys.argv[1:]
 PATIENCE = 600
+# Wine ends a program that does not handle Ctrl-C as if it were done.
+INTERRUPTED = 0 if PROGRAM[0] == "wine" else -signal.SIGINT
 
 
 def require(holds: bool, what: str) -> None:
@@ -59,8 +61,10 @@ def edit() -> None:
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             with direct.open(address, timeout=PATIENCE) as page:
                 require(b"<canvas" in page.read(), "it serves its page")
+            require(editor.poll() is None, "it goes on running")
             editor.send_signal(signal.SIGINT)
-            require(editor.wait(PATIENCE) is not None, "Ctrl-C ends it")
+            status = editor.wait(PATIENCE)
+            require(status == INTERRUPTED, f"Ctrl-C ends it, with the status {status}")
         finally:
             editor.kill()
 

@@ -4,54 +4,24 @@ use crate::arguments::design::{
     Common, DesignCommand, DesignFiles, RedundancyDesign, StrengthenArguments,
 };
 use crate::arguments::loss::LossArguments;
-use crate::arguments::options::{EngineOptions, OutputFormat, id_list};
+use crate::arguments::options::{OutputFormat, id_list};
 use crate::failure::Result;
 use crate::files::{Staged, commit_all, refusal, require_folder, require_name_for_json, stage};
+use crate::interruption::Interruption;
 use crate::progress::Progress;
-use crate::settings::settings;
 use crate::{input, loss, outputs, plot, print};
 use redundancy::files::write_edits;
 use redundancy::{
     BraceRequest, DesignRequest, Designed, Groups, Id, Listed, LossOptions, Project, Results,
-    Scene, Settings, ShapeRequest, SizeRequest, StrengthenRequest,
+    Scene, ShapeRequest, SizeRequest, StrengthenRequest,
 };
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
     match command {
         DesignCommand::Redundancy(command) => for_redundancy(command, out),
         DesignCommand::Strengthen(arguments) => strengthen(arguments, out),
-    }
-}
-
-/// Lets the first Ctrl-C end a search with the best so far. The second ends the program.
-#[derive(Clone, Default)]
-struct Interruption {
-    is_asked_for: Arc<AtomicBool>,
-    is_over: Arc<AtomicBool>,
-}
-
-impl Interruption {
-    fn settings(&self, engine: &EngineOptions, progress: &Progress) -> Result<Settings> {
-        let Self { is_asked_for, is_over } = self.clone();
-        let mut settings = settings(engine, progress)?;
-        settings.options = settings
-            .options
-            .cancel_when(move || is_asked_for.load(Relaxed) && !is_over.load(Relaxed));
-        Ok(settings)
-    }
-
-    fn design(&self, project: &Project, request: DesignRequest) -> Result<Designed> {
-        flag::register_conditional_shutdown(SIGINT, 130, self.is_asked_for.clone())?;
-        flag::register(SIGINT, self.is_asked_for.clone())?;
-        let designed = project.design(request);
-        self.is_over.store(true, Relaxed);
-        Ok(designed?)
     }
 }
 

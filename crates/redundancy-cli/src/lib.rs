@@ -10,6 +10,7 @@ mod failure;
 mod files;
 mod flags;
 mod input;
+mod interruption;
 mod loss;
 mod open;
 mod outputs;
