@@ -17,8 +17,9 @@ use crate::mechanics::Structure;
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::damage::Damage;
 use crate::stability::{Buckling, Geometric, Question, Wanted};
+use crate::statics::equilibrium::Statics;
 use crate::statics::loading::Loading;
-use crate::statics::solve::{Solved, Statics};
+use crate::statics::solve::Solved;
 use crate::strength::Checks;
 
 /// The structure without what a loss takes. Its nodes keep their numbers.

@@ -5,7 +5,8 @@ use super::study::Study;
 use crate::description::Result;
 use crate::math::sparse::{self, Sparse};
 use crate::math::vector::{self, Six};
-use crate::statics::solve::{Solved, Statics};
+use crate::statics::equilibrium::Statics;
+use crate::statics::solve::Solved;
 
 /// A node that moves by less than this share of the largest motion is at rest.
 const AT_REST: f64 = 1e-6;

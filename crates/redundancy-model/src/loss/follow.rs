@@ -7,8 +7,10 @@ use super::study::Study;
 use crate::description::{Error, Result};
 use crate::math::vector::Six;
 use crate::stability::{Buckling, Question, Wanted};
-use crate::statics::one_way::{GapSearch, OneWayBar, Settled};
-use crate::statics::solve::{Solution, Solved};
+use crate::statics::equilibrium::Solution;
+use crate::statics::one_way::{GapSearch, Settled};
+use crate::statics::one_way_bars::OneWayBar;
+use crate::statics::solve::Solved;
 
 /// A buckling factor comes from unrefined solves, so the reserve must be this many times their error.
 pub(super) const RESERVE_OVER_ERROR: f64 = 1e4;
@@ -85,7 +87,7 @@ impl Study<'_> {
         else {
             return Ok(None);
         };
-        statics.one_way.limit(&mut state);
+        statics.one_way.limit(&mut state.forces);
         let Ok(solution) = statics.checked(loading, state, &changes.all, before.size) else {
             return Ok(None);
         };
@@ -135,7 +137,7 @@ impl Study<'_> {
             numbers(&before.balance),
             impact,
         );
-        self.statics.one_way.limit(state);
+        self.statics.one_way.limit(&mut state.forces);
         for node in removal.reduced.iter().map(|reduced| reduced.node) {
             state.motions[node] = removal.defined(node, state.motions[node]);
         }

@@ -5,7 +5,7 @@ use super::envelope::Entrant;
 use super::removal::Removal;
 use super::study::Study;
 use crate::math::vector;
-use crate::statics::solve::State;
+use crate::statics::equilibrium::State;
 use crate::strength::{ByMeasure, Measure};
 
 #[derive(Clone)]

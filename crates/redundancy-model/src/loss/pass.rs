@@ -16,7 +16,8 @@ use super::study::Study;
 use crate::description::Result;
 use crate::math::{NodeTree, vector};
 use crate::stability::{Accuracy, Wanted};
-use crate::statics::solve::{Solved, State};
+use crate::statics::equilibrium::State;
+use crate::statics::solve::Solved;
 use crate::strength::Values;
 use std::ops::Range;
 

@@ -8,7 +8,7 @@ use crate::description::{Direction, Kind};
 use crate::math::sparse::{self, Sparse};
 use crate::math::vector::{self, Six, Span, Vector};
 use crate::statics::diagram::at_start;
-use crate::statics::solve::Statics;
+use crate::statics::equilibrium::Statics;
 
 /// The local xy or xz plane of a member.
 pub(super) struct BendingPlane<'a> {

@@ -7,7 +7,7 @@ use super::LARGEST_FACTOR;
 use super::geometric::Stressed;
 use crate::description::Result;
 use crate::math::tridiagonal::Tridiagonal;
-use crate::statics::solve::Statics;
+use crate::statics::equilibrium::Statics;
 use redundancy_core::algebra::{Block, add_scaled, vectorised};
 
 const MOST_STEPS: usize = 3000;

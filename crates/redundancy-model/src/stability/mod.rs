@@ -16,10 +16,11 @@ pub use shape::BucklingShape;
 
 use crate::description::{Id, Result, Warning, WarningKind};
 use crate::mechanics::damage::Damage;
+use crate::statics::equilibrium::Statics;
 use crate::statics::loading::{Loading, NodeLoads};
 use crate::statics::one_way::{GapSearch, LostModes, NO_FORCE};
 use crate::statics::release::Release;
-use crate::statics::solve::{Solved, Statics};
+use crate::statics::solve::Solved;
 use crate::wording::significant;
 use lanczos::Lanczos;
 use redundancy_core::algebra::{Block, add_scaled};

@@ -5,8 +5,8 @@ use crate::math::sparse::{self, Sparse};
 use crate::math::vector::{self, GLOBAL, Six, Span, Vector};
 use crate::mechanics::Structure;
 use crate::mechanics::incidence::Incidence;
+use crate::statics::equilibrium::Statics;
 use crate::statics::loading::{Loading, NodeLoads};
-use crate::statics::solve::Statics;
 use indexmap::IndexSet;
 use std::collections::HashMap;
 

@@ -11,7 +11,7 @@ use crate::math::cholesky::Cholesky;
 use crate::math::eigen::eigenvalues;
 use crate::math::sparse::{self, Sparse};
 use crate::mechanics::damage::Damage;
-use crate::statics::solve::Statics;
+use crate::statics::equilibrium::Statics;
 use redundancy_core::Error;
 use redundancy_core::algebra::{Inverse, Problem, Rows, dot};
 use std::ops::Range;

@@ -5,7 +5,7 @@ use crate::description::Id;
 use crate::math::polynomial::legendre;
 use crate::math::vector::{self, Vector};
 use crate::mechanics::damage::Damage;
-use crate::statics::solve::Statics;
+use crate::statics::equilibrium::Statics;
 
 /// The stretches into which a beam is divided.
 const STEPS: usize = 12;

@@ -1,9 +1,11 @@
 //! From a load case to displacements and forces.
 
 pub(crate) mod diagram;
+pub(crate) mod equilibrium;
 mod ground;
 pub(crate) mod loading;
 mod omissions;
 pub(crate) mod one_way;
+pub(crate) mod one_way_bars;
 pub(crate) mod release;
 pub(crate) mod solve;

@@ -1,74 +1,23 @@
-//! Bars that act in tension or in compression alone, and which of them go slack.
+//! Which of the one-way bars go slack.
 //!
 //! A slack bar has just the pre-deformation, its gap, that leaves it without force. So has a lost mode,
 //! but of either sign. The gaps minimise the energy, which is a small problem in their block of P.
 
+use super::equilibrium::Statics;
+use super::one_way_bars::OneWayBar;
 use super::release::Release;
-use super::solve::{State, Statics};
-use crate::description::{Acts, Result};
+use crate::description::Result;
 use crate::diagnostics::explain::explain;
 use crate::math::complementarity::{ActiveSet, Outcome, Programme};
 use crate::math::sparse::{self, Sparse};
-use redundancy_core::Bytes;
 use redundancy_core::algebra::norm;
 
 /// A force below this share of the largest is no force.
 pub(crate) const NO_FORCE: f64 = 1e-8;
 /// The error that the entries of P may have.
-const ACCURACY: f64 = 1e-11;
+pub(super) const ACCURACY: f64 = 1e-11;
 /// The share of its stiffness that is left to a free motion, so that a buckling factor can be found.
 const TRACE_OF_STIFFNESS: f64 = 1e-9;
-
-#[derive(Clone, Copy)]
-pub(crate) struct OneWayBar {
-    pub position: usize,
-    pub mode: usize,
-    /// 1 for tension, and -1 for compression.
-    pub sign: f64,
-}
-
-impl OneWayBar {
-    /// What the bar carries of a force.
-    pub fn carried(&self, force: f64) -> f64 {
-        if self.sign * force > 0.0 { force } else { 0.0 }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct OneWayBars {
-    /// In the model's order.
-    pub bars: Vec<OneWayBar>,
-    /// Their block of P.
-    block: Vec<f64>,
-}
-
-impl OneWayBars {
-    pub(super) fn of(statics: &Statics<'_>) -> Result<Self> {
-        let structure = &statics.assembly.structure;
-        let mut bars = Vec::new();
-        for (position, &key) in structure.members().iter().enumerate() {
-            if let Some(acts) = structure.member(key).and_then(|member| member.acts) {
-                let sign = if acts == Acts::Tension { 1.0 } else { -1.0 };
-                bars.extend(structure.modes(key).map(|mode| OneWayBar { position, mode, sign }));
-            }
-        }
-        let modes: Vec<_> = bars.iter().map(|bar| bar.mode).collect();
-        let memory = Bytes::of_numbers(2.0 * (modes.len() as f64).powi(2));
-        statics.assembly.engine.options().require(Bytes(0), memory)?;
-        Ok(Self { block: statics.projector(&modes, &modes, ACCURACY)?, bars })
-    }
-
-    pub fn at(&self, position: usize) -> Option<usize> {
-        self.bars.binary_search_by_key(&position, |bar| bar.position).ok()
-    }
-
-    /// Takes from each bar a force of the sign that it cannot carry.
-    pub fn limit(&self, state: &mut State) {
-        for bar in &self.bars {
-            state.forces[bar.mode] = bar.carried(state.forces[bar.mode]);
-        }
-    }
-}
 
 /// The modes that a loss removes. The default is none.
 #[derive(Clone, Default)]

@@ -3,8 +3,8 @@
 //! With W those modes, its K has the inverse K⁻¹ + K⁻¹ B_Wᵀ P_WW⁺ B_W K⁻¹. This is the paper's
 //! removal, applied to a load and not to the stored matrices.
 
+use super::equilibrium::{State, Statics};
 use super::loading::{Loading, NodeLoads};
-use super::solve::{State, Statics};
 use crate::description::Result;
 use crate::math::cholesky::Cholesky;
 use crate::math::sparse::{self, Sparse};

@@ -16,8 +16,8 @@ use crate::math::vector::{self, Six};
 use crate::mechanics::Structure;
 use crate::mechanics::runs::Runs;
 use crate::statics::diagram::at_start;
+use crate::statics::equilibrium::State;
 use crate::statics::loading::Loading;
-use crate::statics::solve::State;
 
 /// What the checks need of a structure, whatever its loads.
 pub(crate) struct Checks<'a> {
