@@ -45,8 +45,6 @@ pub fn regenerate(check: bool) -> Result<()> {
             &fs::read_to_string(out.join("tables.md"))?.replace(BEGIN, &[BEGIN, prefix].concat());
     }
 
-    tables += &first_screen(&tables);
-
     let mut wanted = Vec::new();
     for name in ["scaling.svg", "figure-7.svg", "ratios.svg"] {
         let picture = fs::read_to_string(folder.join(RUNS[0].0).join(name))?;
@@ -78,13 +76,6 @@ pub fn regenerate(check: bool) -> Result<()> {
         eprintln!("wrote {name}");
     }
     Ok(())
-}
-
-/// The first three findings of the headline, as a block of their own.
-fn first_screen(tables: &str) -> String {
-    let headline = tables.lines().skip_while(|line| *line != format!("{BEGIN}headline -->"));
-    let findings: Vec<_> = headline.filter(|line| line.starts_with("- ")).take(3).collect();
-    format!("{BEGIN}first screen -->\n{}\n{END}\n", findings.join("\n"))
 }
 
 /// Replaces each marked block of `page` by the block of that name in `tables`.

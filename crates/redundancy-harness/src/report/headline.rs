@@ -115,9 +115,37 @@ fn peer(view: View<'_>, size: Size, name: &str, op: Op, what: &str) -> Option<St
         .then(|| format!("{}, {what} takes {factor} as long as ours.", at(size)))
 }
 
+fn quiet_sizes(view: View<'_>) -> Vec<Size> {
+    view.sizes().into_iter().filter(|&size| !is_too_noisy(view, size)).collect()
+}
+
+fn three_figures(view: View<'_>, size: Size) -> Option<Vec<String>> {
+    let speedup = times(usable(view, size, Recompute, Add)?.ratio);
+    let taken = |backend, op| view.seconds(size, backend, op).map(|seconds| time(Some(seconds)));
+    let on = |backend| Some(format!("{} on {backend}", taken(backend, Add)?));
+    let updates: Vec<_> = view.dense().into_iter().filter_map(on).collect();
+    Some(vec![
+        format!(
+            "With {} members, updating R for one more bar is {speedup} times as fast as our fastest way to compute R again.",
+            grouped(size.elements),
+        ),
+        format!("That update takes {}.", updates.join(", ")),
+        format!(
+            "If you need only the diagonal of R, computing it takes {}, and updating it takes {}.",
+            taken(SPARSE, SparseAnalysis)?,
+            taken(SPARSE, SparseAdd)?,
+        ),
+    ])
+}
+
+/// The main findings at one size, for readers who know neither the report's words nor its intervals.
+pub(super) fn in_brief(view: View<'_>) -> Table {
+    let items = quiet_sizes(view).into_iter().rev().find_map(|size| three_figures(view, size));
+    Table::list("brief", "In brief", items.unwrap_or_default(), String::new())
+}
+
 pub(super) fn headline(view: View<'_>) -> Table {
-    let mut sizes = view.sizes();
-    sizes.retain(|&size| !is_too_noisy(view, size));
+    let sizes = quiet_sizes(view);
     let mut items = Vec::new();
     for sentence in
         [over_our_recomputation, over_the_papers_recomputation, sparse, over_the_floor, deferred]

@@ -130,7 +130,10 @@ impl Reporter<'_> {
         redundancy_io::write_atomically(&folder.join("results.csv"), |file| {
             results.write_csv(file)
         })?;
-        let markdown: Vec<_> = answer.iter().chain(&details).map(Table::markdown).collect();
+        // The report itself would say these twice.
+        let brief = [headline::in_brief(view)];
+        let markdown: Vec<_> =
+            brief.iter().chain(&answer).chain(&details).map(Table::markdown).collect();
         self.save("tables.md", markdown.join("\n").as_bytes())?;
         let changes = self.changes(results);
         let tables = changes.iter().chain(filled(&details));
