@@ -12,8 +12,8 @@ use crate::progress::Progress;
 use crate::{input, loss, outputs, plot, print};
 use redundancy::files::write_edits;
 use redundancy::{
-    BraceRequest, DesignRequest, Designed, Groups, Id, Listed, LossOptions, Project, Results,
-    Scene, ShapeRequest, SizeRequest, StrengthenRequest,
+    BraceRequest, DesignRequest, Designed, Groups, Id, Listed, Project, Results, Scene,
+    ShapeRequest, SizeRequest, StrengthenRequest,
 };
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -128,13 +128,13 @@ fn request(command: &RedundancyDesign, project: &Project) -> redundancy::Result<
     let read_target =
         |path: &Option<PathBuf>| path.as_ref().map(|path| Listed::target(path, None)).transpose();
     Ok(match command {
-        RedundancyDesign::Brace { max_length, section, count, candidates, common } => {
+        RedundancyDesign::Brace { max_length, section, count, candidates, manner, common } => {
             let mut request = BraceRequest::default();
             request.max_length = *max_length;
             request.section = section.as_ref().map(Id::from);
             request.count = *count;
             request.losses =
-                common.results.load.as_ref().map(|case| LossOptions::default().cases([case]));
+                common.results.load.as_ref().map(|case| manner.options().cases([case]));
             request.candidates =
                 candidates.as_ref().map(|path| Listed::candidates(path, None)).transpose()?;
             request.into()

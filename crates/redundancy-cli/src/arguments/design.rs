@@ -1,6 +1,6 @@
 //! The command line of `design`.
 
-use super::loss::LossArguments;
+use super::loss::{LossArguments, MannerOfLoss};
 use super::options::{InputOptions, ResultOptions};
 use clap::{Args, Subcommand};
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ pub enum DesignCommand {
     #[command(flatten)]
     Redundancy(RedundancyDesign),
 
-    /// Add little steel, so that no loss overloads the structure
+    /// Enlarge sections, by as little as the search can find, until no loss overloads the structure
     ///
     /// A profile steps up through its series, and any other section is scaled. No member becomes smaller.
     /// The result is checked by a fresh `loss`. A collapse needs a brace, and is only named.
@@ -25,9 +25,7 @@ Examples:
 #[derive(Debug, Subcommand)]
 pub enum RedundancyDesign {
     /// Propose the fewest new bars that leave no member critical or nearly critical
-    ///
-    /// With --load, each bar is made large enough to carry its force after every loss.
-    #[command(after_help = "\
+    #[command(mut_arg("load", |load| load.help("Make each new bar large enough for this load case after every loss")), after_help = "\
 Examples:
   redundancy design brace frame.json --save braced.json --plot braces.svg
   redundancy design brace frame.json --count 3 --max-length 6.2")]
@@ -44,6 +42,8 @@ Examples:
         /// Choose only among these: a CSV with node ids in the columns `start` and `end`
         #[arg(long, value_name = "FILE")]
         candidates: Option<PathBuf>,
+        #[command(flatten)]
+        manner: MannerOfLoss,
         #[command(flatten)]
         common: Common,
     },

@@ -54,6 +54,22 @@ pub struct LossRequest {
     /// Also lose each joint with its members and its loads, or each support
     #[arg(long, value_name = "KIND", value_delimiter = ',', ignore_case = true)]
     pub each: Vec<Each>,
+    #[command(flatten)]
+    pub manner: MannerOfLoss,
+    /// The rotation of a node or a member's chord beyond which linear theory says nothing
+    #[arg(long, value_name = "RAD", default_value_t = LossOptions::DEFAULT_MAX_ROTATION, requires = "load", allow_negative_numbers = true)]
+    pub max_rotation: f64,
+    /// The deflection beyond which a loss is an overload [default: none]
+    #[arg(long, value_name = "LENGTH", requires = "load", allow_negative_numbers = true)]
+    pub max_deflection: Option<f64>,
+    /// Leave out the buckling factor of the whole structure after each loss, which can take most of the time
+    #[arg(long)]
+    pub no_stability: bool,
+}
+
+/// What decides the forces after a loss, beside the load case.
+#[derive(Debug, Args)]
+pub struct MannerOfLoss {
     /// Multiply each change by this. A sudden loss without damping has about 2
     #[arg(
         long,
@@ -66,15 +82,12 @@ pub struct LossRequest {
     /// Leave the loads along a lost member on its end nodes, as a deck does. Its own weight goes
     #[arg(long, requires = "load")]
     pub keep_loads: bool,
-    /// The rotation of a node or a member's chord beyond which linear theory says nothing
-    #[arg(long, value_name = "RAD", default_value_t = LossOptions::DEFAULT_MAX_ROTATION, requires = "load", allow_negative_numbers = true)]
-    pub max_rotation: f64,
-    /// The deflection beyond which a loss is an overload [default: none]
-    #[arg(long, value_name = "LENGTH", requires = "load", allow_negative_numbers = true)]
-    pub max_deflection: Option<f64>,
-    /// Leave out the buckling factor of the whole structure after each loss, which can take most of the time
-    #[arg(long)]
-    pub no_stability: bool,
+}
+
+impl MannerOfLoss {
+    pub fn options(&self) -> LossOptions {
+        LossOptions::default().impact(self.impact).keep_loads(self.keep_loads)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -86,12 +99,12 @@ pub enum Each {
 impl LossRequest {
     pub fn options(&self, analysis: &Analysis) -> LossOptions {
         let is_id = |id: &str| analysis.can_lose(id);
-        let mut options = LossOptions::default()
+        let mut options = self
+            .manner
+            .options()
             .cases(&self.load)
             .each_node(self.each.contains(&Each::Node))
             .each_support(self.each.contains(&Each::Support))
-            .impact(self.impact)
-            .keep_loads(self.keep_loads)
             .max_rotation(self.max_rotation)
             .stability(!self.no_stability);
         if let Some(length) = self.max_deflection {

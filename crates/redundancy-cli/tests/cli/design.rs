@@ -108,6 +108,21 @@ fn faults_in_lists_name_their_line() {
 }
 
 #[test]
+fn braces_are_sized_for_the_impact_that_is_given() {
+    let desk = Desk::new();
+    desk.write("frame.json", &desk.run("example frame-a --loads").ok());
+    let volume = |options: &str| {
+        let line = format!("design brace frame.json --load floors --format json {options}");
+        let design = &desk.run(&line).json()["design"];
+        (design["after"]["volume"].as_f64().unwrap(), design["settings"].to_string())
+    };
+    let (slow, sudden) = (volume(""), volume("--impact 30 --keep-loads"));
+    assert!(sudden.0 > slow.0, "{sudden:?} {slow:?}");
+    assert!(sudden.1.contains("load case floors, impact 30, loads kept"), "{sudden:?}");
+    desk.run("design brace frame.json --impact 2").fails(2, "--load");
+}
+
+#[test]
 fn the_steps_of_a_design_are_those_that_its_edits_take() {
     let desk = Desk::new();
     desk.write("frame.json", &desk.run("example frame-a").ok());

@@ -131,6 +131,9 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     summary.reasons = reasons.into_iter().flatten().filter(|_| !summary.met).collect();
     summary.stopped = stopped;
     summary.settings = candidates.description();
+    if let Some(losses) = &design.losses {
+        summary.settings += &format!("; {}", losses.loads());
+    }
     if options.count.is_none() && search.fewest < search.best.len() {
         summary.settings +=
             &format!("; fewer were not found, and at least {} are needed", search.fewest);
