@@ -28,7 +28,7 @@ pub enum Error {
     NotFinite(String),
 
     /// K is singular: the structure moves without deforming.
-    #[error("the stiffness matrix is singular: the structure has {mechanisms} mechanism(s)")]
+    #[error("the stiffness matrix is singular: the number of mechanisms is {mechanisms}")]
     #[non_exhaustive]
     Singular {
         /// The number of independent mechanisms, n - rank A.

@@ -9,6 +9,7 @@ use crate::flexibility::{Inverter, MemberRows, budget, if_solvable};
 use crate::summary::{Design, Start, was_stopped};
 use crate::target::{self, Target, is_settled};
 use indexmap::IndexMap;
+use redundancy_model::wording::counted;
 use redundancy_model::{Analysis, Edit, Error, Id, Model, Result, Sections, Skeleton};
 
 /// A target is met within this, and the search goes on to a fifth of it.
@@ -67,8 +68,10 @@ pub fn size(analysis: &Analysis, options: &SizeOptions) -> Result<Design> {
     }
     target.judge(&mut design, stopped, search.limit())?;
     design.summary.analyses = search.inverter.count.get();
-    design.summary.settings =
-        format!("{} size(s), each from {least} to {largest} times the old", search.groups.len());
+    design.summary.settings = format!(
+        "{}, each from {least} to {largest} times the old",
+        counted(search.groups.len(), "size")
+    );
     Ok(design)
 }
 
@@ -315,7 +318,7 @@ impl<'a> Search<'a> {
                 "the members of a group must keep one size".into()
             }
             0 => "no sizes come nearer".into(),
-            count => format!("{count} size(s) are at an end of the range"),
+            count => format!("the range holds back {}", counted(count, "size")),
         }
     }
 }

@@ -269,13 +269,13 @@ impl Summary {
         }
         if let Some((first, last)) = before.overloads.zip(after.overloads) {
             lines.push(format!(
-                "The number of losses that overload the structure goes from {first} to {last}."
+                "The number of losses that overload the structure {}.",
+                change_of_count(first, last)
             ));
         }
         lines.push(format!(
-            "The number of critical or nearly critical members goes from {} to {}, and the least reserve {}.",
-            before.critical,
-            after.critical,
+            "The number of critical or nearly critical members {}, and the least reserve goes {}.",
+            change_of_count(before.critical, after.critical),
             change(before.least_reserve, after.least_reserve)
         ));
         let growth = if before.volume > 0.0 { after.volume / before.volume - 1.0 } else { 0.0 };
@@ -346,6 +346,14 @@ impl Summary {
         let message = format!("the design falls short: {}", self.reasons.join("; "));
         (!self.met)
             .then(|| Warning::new(WarningKind::TargetMissed, message).in_members(&self.uncured))
+    }
+}
+
+fn change_of_count(before: usize, after: usize) -> String {
+    if before == after {
+        format!("stays at {after}")
+    } else {
+        format!("goes from {before} to {after}")
     }
 }
 

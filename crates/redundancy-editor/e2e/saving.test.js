@@ -144,7 +144,7 @@ test("a design that still runs is not offered to the next model", async (desk) =
   assert.doesNotMatch(await tab.text("#panel"), /Accept|Stop/);
   // Each later outcome is this model's own.
   await tab.press("Run");
-  await tab.page.getByText("2 free node(s)").waitFor();
+  await tab.page.getByText("2 free nodes").waitFor();
   await tab.press("Dismiss");
   await tab.page.waitForTimeout(1000);
   assert.doesNotMatch(await tab.text("#panel"), /Accept|Design:/);

@@ -99,7 +99,7 @@ function caseFields(name) {
       {},
       refused
         ? `Case ${name} is refused: ${refused}`
-        : `Case ${name} has ${model.loadsOf(name).length} load(s) of its own.`,
+        : `Loads of its own in case ${name}: ${model.loadsOf(name).length}.`,
     ),
     row(
       checkbox("Self-weight", !!gravity, (isOn) =>

@@ -17,8 +17,8 @@ pub struct Settings {
     #[arg(long, value_delimiter = ',', value_parser = RangedU64ValueParser::<usize>::new().range(1..=73))]
     pub(crate) k: Vec<usize>,
 
-    /// All of the paper's sizes, k = 4 to 20, with its recomputation measured whole after the
-    /// sweeps. Takes about two hours and 18 GB
+    /// All of the paper's sizes, k = 4 to 20, with its recomputation timed whole at
+    /// the end. Takes about two hours and 18 GB
     #[arg(long, conflicts_with = "k")]
     pub(crate) full: bool,
 
@@ -27,11 +27,11 @@ pub struct Settings {
     model: Option<PathBuf>,
 
     /// Backends by name, `sparse` for the sparse engine, NAME-stock for a library's own
-    /// high-level calls, or peers by name [default: all but the peers]
+    /// high-level calls, or those of --peers by name [default: all but those of --peers]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     pub(crate) backend: Vec<String>,
 
-    /// Operations [default: all but cycles]
+    /// What to time. docs/benchmarks.md describes each operation [default: all but cycles]
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     pub(crate) ops: Vec<Op>,
 
@@ -40,14 +40,14 @@ pub struct Settings {
     pub(crate) threads: Vec<usize>,
 
     /// How long to measure; more time gives narrower intervals. Every operation is measured at
-    /// least once, however long that takes [default: 50 sweeps over the sizes, within 255 s, or
+    /// least once, however long that takes [default: 50 visits to every size, within 255 s, or
     /// within 1800 s with --full]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) time: Option<u32>,
 
-    /// Estimate the paper's recomputation where it would take longer than this, and skip any other
-    /// that would. A stock row gets a tenth of it [default: a hundredth of the time for the
-    /// paper's recomputation, and at most 45 for the others]
+    /// The longest that one recomputation may take, of which a NAME-stock backend gets a tenth.
+    /// Beyond it, the paper's recomputation is estimated, and any other is skipped [default: a
+    /// hundredth of --time for the paper's recomputation, and at most 45 for the others]
     #[arg(long, value_name = "SECONDS")]
     pub(crate) budget: Option<u32>,
 
@@ -60,7 +60,7 @@ pub struct Settings {
     #[arg(long)]
     pub(crate) peers: bool,
 
-    /// The Python for the peers. It needs numpy, scipy and threadpoolctl; SelInv also needs
+    /// The Python for --peers. It needs numpy, scipy and threadpoolctl; SelInv also needs
     /// selinv and pymetis, and CHOLMOD scikit-sparse 0.4
     #[arg(long, value_name = "PATH", default_value = PYTHON)]
     pub(crate) python: PathBuf,

@@ -149,7 +149,7 @@ fn draw(backend: SVGBackend<'_>, panel: &Panel, bounds: &Bounds, size_label: &st
     if shaded.is_some() {
         chart
             .draw_series(std::iter::empty::<Circle<(f64, f64), i32>>())?
-            .label("the matrices fit in the cache, or at least half of them")
+            .label("at least half of the data fits in the cache")
             .legend(|(x, y)| {
                 Rectangle::new([(x, y - 5), (x + 20, y + 5)], RGBColor(222, 222, 222).filled())
             });

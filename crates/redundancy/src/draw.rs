@@ -70,7 +70,7 @@ impl Style {
         lost: &[Id],
     ) -> Result<Picture> {
         let shape = shape.ok_or_else(|| Error::input("there is no buckling shape to draw, since the structure has no buckling factor under this load"))?;
-        let title = format!("{title}, buckling factor {}", significant(shape.factor));
+        let title = format!("{title}, shape at the buckling factor {}", significant(shape.factor));
         self.picture(Drawing::new(model, &title).buckled(&shape).without_all(lost))
     }
 }

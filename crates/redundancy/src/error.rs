@@ -131,7 +131,7 @@ impl Error {
         if !self.0.dofs.is_empty() {
             let columns = self.0.dofs.iter().map(|dof| (dof + 1).to_string());
             let columns = redundancy_model::wording::some_of(columns);
-            self.0.message += &format!(": column(s) {columns} of A move freely");
+            self.0.message += &format!(": these columns of A move freely: {columns}");
         }
         self
     }

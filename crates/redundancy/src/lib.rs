@@ -112,7 +112,7 @@
 //! let floors = LossOptions::default().cases(["floors"]).members(["column-B5"]);
 //! let stronger = frame.design(StrengthenRequest::new(floors.clone()))?.project;
 //! let page = stronger.report(&stronger.losses(&floors)?, &ReportOptions::default())?;
-//! assert!(page.contains("No loss overloads the structure"));
+//! assert!(page.contains("No loss that is covered overloads the structure"));
 //! # Ok::<(), redundancy::Error>(())
 //! ```
 //!

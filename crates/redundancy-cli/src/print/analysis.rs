@@ -38,7 +38,11 @@ fn write_verdict(
         writeln!(out, "{line}")?;
     }
     if !report.warnings.is_empty() {
-        writeln!(out, "See {} on standard error.", counted(report.warnings.len(), "warning"))?;
+        writeln!(
+            out,
+            "See {}, printed before these results.",
+            counted(report.warnings.len(), "warning")
+        )?;
     }
     writeln!(
         out,
@@ -106,7 +110,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
             let critical = all_critical - members.iter().filter(|member| member.critical).count();
             writeln!(
                 out,
-                "{more} more, {critical} of them critical: --top N lists more, and --format csv all"
+                "{more} more, {critical} of them critical: --top N lists more, and --format csv lists all"
             )
         }
     }

@@ -32,7 +32,11 @@ pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> 
         writeln!(out, "To keep those loads on the member's end nodes, add --keep-loads.")?;
     }
     if !losses.warnings.is_empty() {
-        writeln!(out, "See {} on standard error.", counted(losses.warnings.len(), "warning"))?;
+        writeln!(
+            out,
+            "See {}, printed before these results.",
+            counted(losses.warnings.len(), "warning")
+        )?;
     }
     writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
@@ -58,7 +62,7 @@ fn write_ranking(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result
     write_table(out, table)?;
     match more {
         0 => Ok(()),
-        _ => writeln!(out, "{more} more: --top N lists more, and --format csv all"),
+        _ => writeln!(out, "{more} more: --top N lists more, and --format csv lists all"),
     }
 }
 
@@ -116,6 +120,7 @@ fn write_redistribution(
     writeln!(out, "\nWho takes over from {}{case}", found.id.on_one_line())?;
     let tension = notation.heading("tension", Amount::Force);
     let stress = notation.heading("stress", Amount::Stress);
-    let header = ["member", &tension, &stress, "utilisation", "buckling", "reserve"];
+    let header =
+        ["member", &tension, &stress, "stress utilisation", "buckling utilisation", "reserve"];
     table(out, header.map(String::from).into(), found.members.iter().take(top).map(row))
 }

@@ -73,7 +73,7 @@ fn converted_matrices_can_be_analysed_and_edited() {
         )
     };
     assert_eq!(remove(2).json()["members"][1]["id"], "3");
-    remove(4).fails(3, "column(s) 1 of A move freely");
+    remove(4).fails(3, "these columns of A move freely: 1");
     desk.run("analyze A.mtx").fails(2, "--stiffness");
 }
 

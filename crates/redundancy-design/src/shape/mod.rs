@@ -10,7 +10,7 @@ use crate::flexibility::{Blocks, Inverter, MemberRows, budget, if_solvable};
 use crate::summary::{Design, Start, require_length, was_stopped};
 use crate::target::Target;
 use redundancy_model::math::{Vector, add, combine, dot, length, padded};
-use redundancy_model::wording::significant;
+use redundancy_model::wording::{counted, significant};
 use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Result, Skeleton};
 
 /// A target is met within this.
@@ -68,15 +68,15 @@ pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
     } else if let Some(flaw) = flaw {
         format!("the nearest shape that was found has {}", flaw.words())
     } else if at_reach > 0 {
-        format!("{at_reach} node(s) have moved as far as they may")
+        format!("the reach holds back {}", counted(at_reach, "node"))
     } else {
         "the search found no nearer shape".into()
     };
     target.judge(&mut design, stopped, limit)?;
     design.summary.analyses = search.inverter.count.get();
     design.summary.settings = format!(
-        "{} free node(s), with a reach of {}",
-        search.nodes.len(),
+        "{}, with a reach of {}",
+        counted(search.nodes.len(), "free node"),
         significant(search.reach)
     );
     Ok(design)

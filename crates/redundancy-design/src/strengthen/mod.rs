@@ -98,7 +98,8 @@ pub fn strengthen(analysis: &Analysis, options: &StrengthenOptions) -> Result<De
     summary.met = summary.reasons.is_empty();
     summary.stopped = stopped;
     summary.analyses = passes;
-    summary.settings = format!("{}; {}", after.loads(), counted(groups.all.len(), "group"));
+    summary.settings =
+        format!("{}; {}", after.loads(), counted(groups.all.len(), "independent size"));
     design.losses = Some(after);
     Ok(design)
 }

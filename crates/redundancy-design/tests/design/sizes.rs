@@ -64,9 +64,7 @@ fn two_bars_side_by_side_have_a_closed_form() {
         size(&analyse(side_by_side()), &SizeOptions::default().target(target).range(1.0, 2.0))
             .unwrap();
     assert!((bounded.analysis.redundancy("a").unwrap() - 2.0 / 3.0).abs() < 1e-9);
-    assert!(
-        !bounded.summary.met && bounded.summary.reasons == ["2 size(s) are at an end of the range"]
-    );
+    assert!(!bounded.summary.met && bounded.summary.reasons == ["the range holds back 2 sizes"]);
 }
 
 #[test]

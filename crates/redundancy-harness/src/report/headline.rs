@@ -131,7 +131,7 @@ fn three_figures(view: View<'_>, size: Size) -> Option<Vec<String>> {
         ),
         format!("That update takes {}.", updates.join(", ")),
         format!(
-            "If you need only the diagonal of R, computing it takes {}, and updating it takes {}.",
+            "If you need only each member's redundancy, which is the diagonal of R, computing it takes {}, and updating it takes {}.",
             taken(SPARSE, SparseAnalysis)?,
             taken(SPARSE, SparseAdd)?,
         ),

@@ -5,6 +5,7 @@ use super::view::{Size, View};
 use crate::op::Op::{self, *};
 use crate::results::{Backend, SPARSE};
 use redundancy_core::Bytes;
+use redundancy_model::wording::counted;
 
 fn bytes(count: Option<u64>) -> String {
     count.map_or(MISSING.into(), |count| Bytes(count).to_string())
@@ -19,12 +20,12 @@ pub(super) fn machine(view: View<'_>) -> Table {
     let machine = &view.results.machine;
     let program = &view.results.program;
     let note = format!(
-        "Measured on {} ({}), {} cores and {} of memory, with {} thread(s) and redundancy {program}.",
+        "Measured on {} ({}), {} cores and {} of memory, with {} and redundancy {program}.",
         machine.cpu,
         machine.system,
         machine.cores,
         Bytes(machine.memory_bytes),
-        view.threads
+        counted(view.threads, "thread")
     );
     let mut table =
         Table::new("machine", "Libraries and machine", "backend|libraries|kernel", note);
@@ -130,7 +131,7 @@ pub(super) fn threads(view: View<'_>) -> Table {
     let counts: std::collections::BTreeSet<_> =
         view.results.rows.iter().map(|row| row.threads).collect();
     let base = View { threads: counts.first().copied().unwrap_or(1), ..view };
-    let note = format!("Each figure is the speedup over {} thread(s).", base.threads);
+    let note = format!("Each figure is the speedup over {}.", counted(base.threads, "thread"));
     let mut table = Table::new(
         "threads",
         "Thread scaling",
@@ -197,9 +198,9 @@ pub(super) fn remarks(view: View<'_>) -> Table {
             notes.in_blocks.map(|_| {
                 "R does not fit, so it was formed and checked in blocks of columns".into()
             }),
-            notes
-                .recomputed
-                .map(|count| format!("{count} timed edit(s) fell back to recomputation")),
+            notes.recomputed.map(|count| {
+                format!("{} fell back to recomputation", counted(count, "timed edit"))
+            }),
             notes.rss_growth_bytes.map(|growth| {
                 format!("10,000 remove-add cycles changed the memory by {} kB", growth / 1000)
             }),

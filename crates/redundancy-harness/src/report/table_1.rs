@@ -29,8 +29,8 @@ fn cells(view: View<'_>, size: Size, backend: &str) -> Option<Vec<String>> {
     Some(cells)
 }
 
-const NOTE: &str = "Times and speedups are trimmed means over the sweeps. \
-    The first three speedups are over the paper's way of recomputing. The last is over our own, faster way.";
+const NOTE: &str = "The structure has n_e members and n degrees of freedom. Times and speedups are trimmed means over the sweeps. \
+    The first three speedups are over the paper's way of recomputing. The last is over our own way.";
 
 pub(super) fn short(view: View<'_>) -> Table {
     let backend = view.lead().unwrap_or_default();

@@ -5,6 +5,7 @@ mod loads;
 use crate::text::{DECIMAL_COMMA, Text, has_comma_in_number, real};
 use crate::{Error, Result};
 use redundancy_model::math::{Vector, axes, combine, cross, difference, length, padded, unit};
+use redundancy_model::wording::counted;
 use redundancy_model::{Direction, Member, Model, Node, Section, Structure, Warning, WarningKind};
 use std::collections::HashMap;
 
@@ -172,10 +173,9 @@ fn read_structure(
     }
     model.nodes = (1_usize..).zip(&positions).map(|(id, &at)| Node::new(id, at)).collect();
     if !thick.is_empty() {
-        let count = thick.len();
-        let message = format!(
-            "the rigid radius of {count} node(s) is ignored: members run from centre to centre"
-        );
+        let nodes = counted(thick.len(), "node");
+        let message =
+            format!("the rigid radius of {nodes} is ignored: members run from centre to centre");
         warnings.push(Warning::new(WarningKind::Ignored, message).at_nodes(thick));
     }
 

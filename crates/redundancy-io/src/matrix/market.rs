@@ -3,6 +3,7 @@
 use super::Entries;
 use crate::Result;
 use crate::text::{DECIMAL_COMMA, Text, has_comma_in_number, real};
+use redundancy_model::wording::counted;
 
 fn words(line: &str) -> Vec<&str> {
     let cells = line
@@ -93,7 +94,8 @@ pub(crate) fn read(text: &Text) -> Result<Entries> {
         let width = 2 * usize::from(coordinate) + usize::from(!pattern);
         if words.len() != width {
             return Err(fault(format!(
-                "an entry has {width} number(s), and this line has {}",
+                "an entry has {}, and this line has {}",
+                counted(width, "number"),
                 words.len()
             )));
         }

@@ -6,6 +6,7 @@ use super::parameters::Parameters;
 use super::source::Place;
 use crate::{Error, Result};
 use indexmap::IndexMap;
+use redundancy_model::wording::counted;
 use redundancy_model::{Warning, WarningKind};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -131,8 +132,9 @@ impl Bulk {
     pub fn design_warning(&self) -> Option<Warning> {
         let (Card { name, place, .. }, count) = self.design_links.as_ref()?;
         let message = format!(
-            "in an optimisation, {count} card(s) such as {name} at {}:{} replace properties or coordinates \
-             by design variables. They are ignored, so the results are for the cards' own values",
+            "an optimisation replaces properties or coordinates by design variables, through {} such as {name} \
+             at {}:{}. That is ignored, so the results are for the cards' own values",
+            counted(*count, "card"),
             place.file.display(),
             place.line
         );
@@ -188,8 +190,10 @@ impl Refusals {
         for ((name, reason), (place, count)) in self.cards.iter().take(30) {
             let file = place.file.display();
             let line = place.line;
-            message +=
-                &format!("\n  {name} ({reason}): {count} card(s), the first at {file}:{line}");
+            message += &format!(
+                "\n  {name} ({reason}): {}, the first at {file}:{line}",
+                counted(*count, "card")
+            );
         }
         Some(first.error(message))
     }

@@ -24,7 +24,7 @@ use crate::{Error, ReadOptions, Result};
 use bulk::{Bulk, Refusals};
 use control::{Case, Selection};
 use grids::Grids;
-use redundancy_model::wording::some_of;
+use redundancy_model::wording::{counted, some_of};
 use redundancy_model::{Model, Node, Structure, UNSTIFFENED_SHARE, Warning, WarningKind};
 use source::Line;
 
@@ -158,8 +158,10 @@ fn hold_unstiffened(structure: &mut Structure, share: f64, warnings: &mut Vec<Wa
         warnings.push(Warning::new(WarningKind::HeldDirections, message).at_nodes(nodes));
     }
     if rotations > 0 {
-        let message =
-            format!("{rotations} rotation(s) without any stiffness are held, as AUTOSPC does");
+        let message = format!(
+            "as with AUTOSPC, we hold {} without any stiffness",
+            counted(rotations, "rotation")
+        );
         warnings.push(Warning::new(WarningKind::HeldDirections, message));
     }
 }

@@ -21,7 +21,7 @@ fn what_is_not_modelled_is_refused_by_name_line_and_count() {
             (
                 "ENDDATA",
                 &before_end("CQUAD4,8\nRBE1,1\nCQUAD4,9"),
-                "CQUAD4 (a shell): 2 card(s), the first at input.dat:20",
+                "CQUAD4 (a shell): 2 cards, the first at input.dat:20",
             ),
             ("ENDDATA", &before_end("CELAS4,8"), "CELAS4 (a spring"),
             ("ENDDATA", &before_end("CWHAT,8"), "CWHAT (an unknown card)"),

@@ -141,8 +141,10 @@ impl Report {
             1 => ("is", "member"),
             _ => ("are", "members"),
         };
-        let share =
-            format!("{} of the {} {verb}", found.len(), counted(self.members.len(), "member"));
+        let share = match self.members.len() {
+            1 => "The only member is".into(),
+            all => format!("{} of the {all} members {verb}", found.len()),
+        };
         let names = some_of(found.iter().map(|member| member.id.on_one_line()));
         Some((share, format!("{noun} {names}")))
     }

@@ -88,19 +88,26 @@ impl Losses {
         text
     }
 
+    /// The subject of a sentence, which must not sound as if every member had been lost.
+    fn no_loss(&self) -> &'static str {
+        if self.not_lost > 0 { "No loss that is covered" } else { "No loss" }
+    }
+
     fn collapses(&self, ranked: &[&MemberLoss]) -> String {
         let Some(mut text) = listed(ranked, Consequence::Collapse, "cause", "a collapse") else {
+            let loss = self.no_loss();
             if self.warnings.iter().any(Warning::may_hide_a_critical_member) {
-                return "No loss causes a collapse as the model is drawn, but see the warnings."
-                    .into();
+                return format!(
+                    "{loss} causes a collapse as the model is drawn, but see the warnings."
+                );
             }
-            return "No loss causes a collapse.".into();
+            return format!("{loss} causes a collapse.");
         };
         let worst = ranked[0];
         if let Some(nodes) = freed(worst) {
             let is_alone =
                 ranked.get(1).is_none_or(|next| next.consequence != Consequence::Collapse);
-            text += if is_alone { " It frees " } else { " The first of those frees " };
+            text += if is_alone { " It leaves " } else { " The first of those leaves " };
             text += &(nodes + ".");
         }
         text
@@ -125,8 +132,13 @@ impl Losses {
                 "Stresses are not checked, because no section has a strength.".into()
             }
             None if !any_stands => "No loss is left to check for overloads.".into(),
-            None if self.unchecked.is_empty() => "No loss overloads the structure.".into(),
-            None => "No loss overloads the structure, as far as it could be checked.".into(),
+            None if self.unchecked.is_empty() => {
+                format!("{} overloads the structure.", self.no_loss())
+            }
+            None => format!(
+                "{} overloads the structure, as far as it could be checked.",
+                self.no_loss()
+            ),
         };
         if self.intact_failure().is_some() {
             text += " The structure is overloaded even with all its members.";
@@ -179,7 +191,7 @@ impl Losses {
         let lead = match (loss.consequence, loss.cause) {
             (Consequence::Collapse, _) => {
                 let freed =
-                    freed(loss).map_or(String::new(), |nodes| format!(" It frees {nodes}."));
+                    freed(loss).map_or(String::new(), |nodes| format!(" It leaves {nodes}."));
                 return format!("The loss of {name} causes a collapse.{freed}");
             }
             (Consequence::NearCollapse, _) => {
@@ -198,7 +210,7 @@ impl Losses {
     fn describe(&self, extremes: &Extremes, failed: Option<Check>) -> Option<String> {
         let under = |case: &Id| match &self.cases[..] {
             [only] if only == case => String::new(),
-            _ => format!(" under {}", case.on_one_line()),
+            _ => format!(" in load case {}", case.on_one_line()),
         };
         let clause = |subject: &str, peak: &Peak, predicate: String| {
             format!("{subject} {} {predicate}{}", peak.place.on_one_line(), under(&peak.case))
@@ -272,7 +284,7 @@ fn is_mostly_stress(extremes: &Extremes, buckling: &Peak) -> bool {
 
 /// What comes loose in a collapse.
 fn freed(loss: &MemberLoss) -> Option<String> {
-    let nodes = counted(loss.moving_nodes?, "node");
+    let nodes = counted(loss.moving_nodes?, "node") + " loose";
     Some(match loss.load_share {
         Some(share) => format!("{nodes}, with {} % of the load", percent(share)),
         None => nodes,

@@ -2,7 +2,7 @@
 
 use super::undefined::is_undefined;
 use super::{EndForces, InternalForces, MemberResponse, NodeResponse, Response};
-use crate::description::{Direction, Id, Notation, Result, Warning, WarningKind};
+use crate::description::{Direction, Id, Kind, Notation, Result, Warning, WarningKind};
 use crate::math::vector::{self, Six};
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::damage::Damage;
@@ -103,6 +103,8 @@ impl Outcome<'_> {
             free_motions(assembly),
             second_order_warning(buckling_factor, &loading.name),
         ];
+        let structure = &assembly.structure;
+        let is_bar = |&key: &usize| structure.member(key).is_some_and(|one| one.kind == Kind::Bar);
         Response {
             case: loading.name.clone(),
             nodes: self.nodes(),
@@ -114,7 +116,8 @@ impl Outcome<'_> {
             unchecked,
             warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
             members,
-            dimension: assembly.structure.dimension,
+            dimension: structure.dimension,
+            has_bars: structure.members().iter().any(is_bar),
         }
     }
 

@@ -45,6 +45,8 @@ pub struct Response {
     pub notation: Notation,
     #[serde(skip)]
     dimension: u8,
+    #[serde(skip)]
+    has_bars: bool,
 }
 
 /// One node under load, in global axes.

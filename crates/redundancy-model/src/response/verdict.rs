@@ -72,12 +72,14 @@ impl Response {
     }
 
     fn stability(&self) -> String {
+        let bars = if self.has_bars { " This leaves out the buckling of single bars." } else { "" };
         let Some(factor) = self.buckling_factor else {
             if self.unchecked.iter().any(|entry| entry.check == Check::Instability) {
                 return "A structure with a mechanism has no buckling factor.".into();
             }
-            return "The structure as a whole does not buckle under any multiple of this load."
-                .into();
+            return format!(
+                "The structure as a whole does not buckle under any multiple of this load.{bars}"
+            );
         };
         let remark = match factor {
             ..1.0 => ", so it cannot carry it",
@@ -85,7 +87,7 @@ impl Response {
             _ => "",
         };
         format!(
-            "The structure as a whole buckles at {} times this load{remark}.",
+            "The structure as a whole buckles at {} times this load{remark}.{bars}",
             significant(factor)
         )
     }

@@ -116,7 +116,7 @@ fn a_load_across_a_bar_says_which_moment_its_stress_leaves_out() {
     let weighed =
         analyse(model.clone().load_case("c", LoadCase::default().with_gravity([0.0, -1.0])));
     let verdict = weighed.losses(&LossOptions::default().cases(["c"])).unwrap().verdict();
-    assert!(verdict.concat().contains("loads or the stresses are incomplete"), "{verdict:?}");
+    assert!(verdict.concat().contains("stresses of bars leave out their bending"), "{verdict:?}");
     model.members[0].acts = Some(Acts::Tension);
     let rod = model.clone().load_case("c", LoadCase::default().with_gravity([0.0, -1.0]));
     assert_eq!(warning(&analyse(rod).solve("c").unwrap(), WarningKind::BentBars), None);

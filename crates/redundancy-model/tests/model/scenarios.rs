@@ -112,7 +112,7 @@ fn the_verdict_goes_by_whole_members() {
     assert!(refusal.contains(r#"Load its pieces "low", "high""#), "{refusal}");
     let losses = analysis.losses(&request.clone().members(["high"])).unwrap();
     assert!(losses.verdict().iter().any(|line| {
-        line.starts_with("The loss of member high causes a collapse. It frees 1 node")
+        line.starts_with("The loss of member high causes a collapse. It leaves 1 node loose")
     }));
 
     // A load on a node that goes with the member has nothing left to carry it.

@@ -47,7 +47,7 @@ pub const LOSSES: &[Column<MemberLoss>] = &[
         "The share of the load that is on those nodes.",
         |loss| loss.load_share.into(),
     )
-    .headed("their load"),
+    .headed("share of load"),
     OfLoss::new("reserve", Unit::Share, RESERVE, |loss| loss.reserve.into()),
     OfLoss::new(
         "worst_utilisation",
