@@ -4,7 +4,7 @@ use crate::setup::{Need, install};
 use crate::shell::{command, output, root, run, target_dir};
 use anyhow::{Result, bail};
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Debian's and Fedora's names, and where the applications lie on macOS.
@@ -36,8 +36,18 @@ fn find_browser() -> Option<PathBuf> {
     named.into_iter().chain(usual).chain(on_windows).find(|path| path.is_file())
 }
 
-/// Tests the command that `cargo test` has just built.
-pub fn test(may_install: bool) -> Result<()> {
+fn folder() -> PathBuf {
+    root().join("crates/redundancy-editor")
+}
+
+fn npm(task: &str) -> Command {
+    let mut npm = command([NPM, task]);
+    npm.current_dir(folder());
+    npm
+}
+
+/// Makes sure of the driver, and returns the browser. That is nothing if the tests cannot run.
+pub fn prepare(may_install: bool) -> Result<Option<PathBuf>> {
     if may_install && find_browser().is_none() {
         install(Need::Chromium)
             .unwrap_or_else(|error| eprintln!("warning: Chromium was not installed: {error:#}"));
@@ -46,24 +56,23 @@ pub fn test(may_install: bool) -> Result<()> {
         install(Need::Node)
             .unwrap_or_else(|error| eprintln!("warning: Node was not installed: {error:#}"));
     }
-    let folder = root().join("crates/redundancy-editor");
-    let npm = |word: &str| {
-        let mut npm = Command::new(NPM);
-        npm.arg(word).current_dir(&folder);
-        npm
-    };
-    let has_driver = has_node() && (may_install || folder.join("node_modules").is_dir());
+    let has_driver = has_node() && (may_install || folder().join("node_modules").is_dir());
     let (Some(browser), true) = (find_browser(), has_driver) else {
         let advice = "they need Chromium (or CHROMIUM=its path), Node and a driver, which --install-deps installs";
         if env::var_os("CI").is_some() {
             bail!("CI never skips the editor's tests: {advice}");
         }
         eprintln!("note: the editor's tests in the browser are left out: {advice}");
-        return Ok(());
+        return Ok(None);
     };
     if may_install {
         run(npm("ci").args(["--no-audit", "--no-fund", "--ignore-scripts"]))?;
     }
+    Ok(Some(browser))
+}
+
+/// Tests the command that was built with the other tests.
+pub fn test(browser: &Path) -> Result<()> {
     let program =
         target_dir()?.join("debug").join(format!("redundancy{}", env::consts::EXE_SUFFIX));
     run(npm("test").env("REDUNDANCY", program).env("CHROMIUM", browser))

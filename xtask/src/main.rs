@@ -7,6 +7,7 @@ mod platforms;
 mod python;
 mod setup;
 mod shell;
+mod test;
 
 use anyhow::Result;
 use clap::Parser;
@@ -32,6 +33,9 @@ enum Task {
         #[arg(long)]
         install_deps: bool,
     },
+    /// The part of `test` that runs beside `cargo test`
+    #[command(hide = true)]
+    TestFronts(test::Fronts),
     /// Build for Windows and ARM, and run the tests under Wine and QEMU. This needs Debian
     Platforms {
         /// By default both
@@ -98,25 +102,11 @@ fn table1(mut arguments: Vec<String>) -> Result<()> {
     run(cargo(["run"]).args(build).args(features).args(command).args(defaults).args(arguments))
 }
 
-fn test(may_install: bool) -> Result<()> {
-    let mut features = setup::backend_features(may_install)?.to_vec();
-    let python = python::environment(may_install)?;
-    if python.is_some() {
-        features.extend(["--features", "redundancy-python/extension"]);
-    }
-    // One build serves the tests in Rust, in the browser and in Python.
-    run(
-        cargo(["build", "--workspace", "--lib", "--bins", "--examples", "--tests"]).args(&features)
-    )?;
-    run(cargo(["test", "--workspace"]).args(features))?;
-    browser::test(may_install)?;
-    python.as_deref().map_or(Ok(()), python::test)
-}
-
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Table1 { arguments } => table1(arguments),
-        Task::Test { install_deps } => test(install_deps),
+        Task::Test { install_deps } => test::all(install_deps),
+        Task::TestFronts(fronts) => fronts.test(),
         Task::Platforms { platforms, check, install_deps } => {
             let platforms = if platforms.is_empty() { Platform::ALL.to_vec() } else { platforms };
             if check {

@@ -27,7 +27,7 @@ pub fn module(environment: &Path, words: &[&str]) -> Command {
 /// Makes an environment with the tools of the tests, and more.
 pub fn install_tools(folder: &Path, more: &[&str]) -> Result<()> {
     create_environment(folder, true)?;
-    run(module(folder, &["pip", "install", "--quiet"]).args(TOOLS).args(more))
+    run(module(folder, &["pip", "install", "--quiet", "--no-compile"]).args(TOOLS).args(more))
 }
 
 /// The environment with the tools of the tests, or nothing if it cannot be had.

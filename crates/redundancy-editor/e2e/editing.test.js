@@ -188,7 +188,7 @@ test("the designs run, stop, and are accepted piece by piece", async (desk) => {
   for (const kind of ["Sizes", "Shapes"]) {
     await tab.press("Dismiss");
     await run(kind);
-    const promised = Number((await tab.text("#panel")).match(/least reserve from \S+ to (\S+)\./)[1]);
+    const promised = Number((await tab.text("#panel")).match(/least reserve goes from \S+ to (\S+)\./)[1]);
     await tab.press("Accept");
     await tab.page.getByRole("button", { name: "Accept all" }).click();
     await tab.tab("Members");

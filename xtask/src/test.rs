@@ -1,0 +1,68 @@
+//! All tests, from one build.
+
+use crate::shell::{cargo, run};
+use crate::{browser, python, setup};
+use anyhow::{Context, Result, ensure};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::{env, thread};
+
+/// The tests that use the built product from outside, with what each needs.
+#[derive(clap::Args)]
+pub struct Fronts {
+    #[arg(long)]
+    browser: Option<PathBuf>,
+    #[arg(long)]
+    python: Option<PathBuf>,
+}
+
+impl Fronts {
+    pub fn test(&self) -> Result<()> {
+        let in_browser = self.browser.as_deref().map_or(Ok(()), browser::test);
+        self.python.as_deref().map_or(Ok(()), python::test).and(in_browser)
+    }
+
+    /// Tests in a process of its own, so that its output stays in one piece. Returns that, and whether all passed.
+    fn test_quietly(&self) -> Result<(Vec<u8>, bool)> {
+        let mut task = Command::new(env::current_exe()?);
+        task.arg("test-fronts");
+        for (name, path) in [("--browser", &self.browser), ("--python", &self.python)] {
+            if let Some(path) = path {
+                task.arg(name).arg(path);
+            }
+        }
+        let (mut reader, writer) = io::pipe()?;
+        let mut child =
+            task.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer).spawn()?;
+        // It holds the pipe open.
+        drop(task);
+        let mut output = Vec::new();
+        io::copy(&mut reader, &mut output)?;
+        Ok((output, child.wait()?.success()))
+    }
+}
+
+pub fn all(may_install: bool) -> Result<()> {
+    let mut features = setup::backend_features(may_install)?.to_vec();
+    let fronts = Fronts {
+        browser: browser::prepare(may_install)?,
+        python: python::environment(may_install)?,
+    };
+    if fronts.python.is_some() {
+        features.extend(["--features", "redundancy-python/extension"]);
+    }
+    let everything = ["build", "--workspace", "--lib", "--bins", "--examples", "--tests"];
+    run(cargo(everything).args(&features))?;
+
+    // Neither kind of test keeps all cores busy, so they run side by side.
+    let (in_rust, outside) = thread::scope(|scope| {
+        let outside = scope.spawn(|| fronts.test_quietly());
+        (run(cargo(["test", "--workspace"]).args(features)), outside.join())
+    });
+    let (output, have_passed) = outside.ok().context("the other tests could not be run")??;
+    io::stdout().write_all(&output)?;
+    in_rust?;
+    ensure!(have_passed, "the tests of the editor or of Python have failed");
+    Ok(())
+}
