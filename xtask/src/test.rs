@@ -52,8 +52,9 @@ pub fn all(may_install: bool) -> Result<()> {
     if fronts.python.is_some() {
         features.extend(["--features", "redundancy-python/extension"]);
     }
-    let everything = ["build", "--workspace", "--lib", "--bins", "--examples", "--tests"];
-    run(cargo(everything).args(&features))?;
+    // With `--bins`, cargo would replace this program while it runs.
+    let targets = ["--lib", "--bin", "redundancy", "--examples", "--tests"];
+    run(cargo(["build", "--workspace"]).args(targets).args(&features))?;
 
     // Neither kind of test keeps all cores busy, so they run side by side.
     let (in_rust, outside) = thread::scope(|scope| {
