@@ -3,7 +3,7 @@
 use crate::shell::{cargo, run};
 use crate::{browser, python, setup};
 use anyhow::{Context, Result, ensure};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::{env, thread};
@@ -18,9 +18,16 @@ pub struct Fronts {
 }
 
 impl Fronts {
+    /// Runs Python's tests even if those in the browser have failed.
     pub fn test(&self) -> Result<()> {
-        let in_browser = self.browser.as_deref().map_or(Ok(()), browser::test);
-        self.python.as_deref().map_or(Ok(()), python::test).and(in_browser)
+        let in_browser = match &self.browser {
+            Some(browser) => browser::test(browser),
+            None => Ok(()),
+        };
+        if let Some(environment) = &self.python {
+            python::test(environment)?;
+        }
+        in_browser
     }
 
     /// Tests in a process of its own, so that its output stays in one piece. Returns that, and whether all passed.
@@ -35,10 +42,10 @@ impl Fronts {
         let (mut reader, writer) = io::pipe()?;
         let mut child =
             task.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer).spawn()?;
-        // It holds the pipe open.
+        // The command holds the writing end too, and reading ends only when all of those are closed.
         drop(task);
         let mut output = Vec::new();
-        io::copy(&mut reader, &mut output)?;
+        reader.read_to_end(&mut output)?;
         Ok((output, child.wait()?.success()))
     }
 }
