@@ -128,13 +128,20 @@ fn request(command: &RedundancyDesign, project: &Project) -> redundancy::Result<
     let read_target =
         |path: &Option<PathBuf>| path.as_ref().map(|path| Listed::target(path, None)).transpose();
     Ok(match command {
-        RedundancyDesign::Brace { max_length, section, count, candidates, manner, common } => {
+        RedundancyDesign::Brace {
+            max_length,
+            section,
+            count,
+            candidates,
+            impact_and_loads,
+            common,
+        } => {
             let mut request = BraceRequest::default();
             request.max_length = *max_length;
             request.section = section.as_ref().map(Id::from);
             request.count = *count;
             request.losses =
-                common.results.load.as_ref().map(|case| manner.options().cases([case]));
+                common.results.load.as_ref().map(|case| impact_and_loads.options().cases([case]));
             request.candidates =
                 candidates.as_ref().map(|path| Listed::candidates(path, None)).transpose()?;
             request.into()

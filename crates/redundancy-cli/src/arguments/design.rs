@@ -1,6 +1,6 @@
 //! The command line of `design`.
 
-use super::loss::{LossArguments, MannerOfLoss};
+use super::loss::{ImpactAndLoads, LossArguments};
 use super::options::{InputOptions, ResultOptions};
 use clap::{Args, Subcommand};
 use std::path::PathBuf;
@@ -43,7 +43,7 @@ Examples:
         #[arg(long, value_name = "FILE")]
         candidates: Option<PathBuf>,
         #[command(flatten)]
-        manner: MannerOfLoss,
+        impact_and_loads: ImpactAndLoads,
         #[command(flatten)]
         common: Common,
     },

@@ -55,7 +55,7 @@ pub struct LossRequest {
     #[arg(long, value_name = "KIND", value_delimiter = ',', ignore_case = true)]
     pub each: Vec<Each>,
     #[command(flatten)]
-    pub manner: MannerOfLoss,
+    pub impact_and_loads: ImpactAndLoads,
     /// The rotation of a node or a member's chord beyond which linear theory says nothing
     #[arg(long, value_name = "RAD", default_value_t = LossOptions::DEFAULT_MAX_ROTATION, requires = "load", allow_negative_numbers = true)]
     pub max_rotation: f64,
@@ -69,7 +69,7 @@ pub struct LossRequest {
 
 /// What decides the forces after a loss, beside the load case.
 #[derive(Debug, Args)]
-pub struct MannerOfLoss {
+pub struct ImpactAndLoads {
     /// Multiply each change by this. A sudden loss without damping has about 2
     #[arg(
         long,
@@ -84,7 +84,7 @@ pub struct MannerOfLoss {
     pub keep_loads: bool,
 }
 
-impl MannerOfLoss {
+impl ImpactAndLoads {
     pub fn options(&self) -> LossOptions {
         LossOptions::default().impact(self.impact).keep_loads(self.keep_loads)
     }
@@ -100,7 +100,7 @@ impl LossRequest {
     pub fn options(&self, analysis: &Analysis) -> LossOptions {
         let is_id = |id: &str| analysis.can_lose(id);
         let mut options = self
-            .manner
+            .impact_and_loads
             .options()
             .cases(&self.load)
             .each_node(self.each.contains(&Each::Node))

@@ -1,5 +1,6 @@
 //! The results of `analyze` and `edit` for people.
 
+use super::point_to_warnings;
 use super::table::table;
 use redundancy::columns::{self, Output};
 use redundancy::model::math::length;
@@ -37,13 +38,7 @@ fn write_verdict(
     for line in report.verdict() {
         writeln!(out, "{line}")?;
     }
-    if !report.warnings.is_empty() {
-        writeln!(
-            out,
-            "See {}, printed before these results.",
-            counted(report.warnings.len(), "warning")
-        )?;
-    }
+    point_to_warnings(out, report.warnings.len())?;
     writeln!(
         out,
         "The model has {}, {modes} modes and {dofs} degrees of freedom ({engine} engine on {backend}).",

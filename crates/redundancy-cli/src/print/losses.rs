@@ -1,8 +1,9 @@
 //! The results of `loss` for people.
 
+use super::point_to_warnings;
 use super::table::{table, write_table};
 use redundancy::columns::Table;
-use redundancy::model::wording::{counted, some_of};
+use redundancy::model::wording::some_of;
 use redundancy::model::{Amount, MemberLoss, Notation, Redistribution, Takeover};
 use redundancy::{Aftermath, Id, Losses};
 use std::io::{self, Write};
@@ -31,13 +32,7 @@ pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> 
     if losses.wholes().any(|loss| loss.lost_load.is_some() && loss.node.is_none()) {
         writeln!(out, "To keep those loads on the member's end nodes, add --keep-loads.")?;
     }
-    if !losses.warnings.is_empty() {
-        writeln!(
-            out,
-            "See {}, printed before these results.",
-            counted(losses.warnings.len(), "warning")
-        )?;
-    }
+    point_to_warnings(out, losses.warnings.len())?;
     writeln!(out, "{}", losses.scope())?;
     write_ranking(out, losses, top)?;
     match aftermath {

@@ -9,6 +9,7 @@ pub use losses::LossResults;
 
 use crate::arguments::options::{OutputFormat, OutputOptions};
 use redundancy::model::Redistribution;
+use redundancy::model::wording::counted;
 use redundancy::{Aftermath, Losses, Results};
 use serde::Serialize;
 use std::io::{self, Write};
@@ -16,6 +17,14 @@ use std::io::{self, Write};
 fn json(out: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, document)?;
     writeln!(out)
+}
+
+/// A long table may have pushed the warnings off the screen.
+fn point_to_warnings(out: &mut dyn Write, count: usize) -> io::Result<()> {
+    if count == 0 {
+        return Ok(());
+    }
+    writeln!(out, "See {}, printed before these results.", counted(count, "warning"))
 }
 
 pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) -> io::Result<()> {

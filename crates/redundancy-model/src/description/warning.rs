@@ -112,13 +112,14 @@ pub(crate) fn overload_doubt(warnings: &[Warning]) -> Option<&'static str> {
     if warnings.iter().any(|warning| warning.kind == WarningKind::SuspectUnits) {
         return Some("The units may be wrong: see the warnings.");
     }
-    let mut doubts = warnings.iter().filter(|warning| warning.may_hide_an_overload()).peekable();
-    doubts.peek()?;
-    Some(if doubts.all(|warning| warning.kind == WarningKind::BentBars) {
-        "The stresses of bars leave out their bending: see the warnings."
-    } else {
-        "The loads or the stresses are incomplete: see the warnings."
-    })
+    let doubts: Vec<_> = warnings.iter().filter(|warning| warning.may_hide_an_overload()).collect();
+    if doubts.is_empty() {
+        return None;
+    }
+    if doubts.iter().all(|warning| warning.kind == WarningKind::BentBars) {
+        return Some("The stresses of bars leave out their bending: see the warnings.");
+    }
+    Some("The loads or the stresses are incomplete: see the warnings.")
 }
 
 /// The line that leads a verdict, where the warnings say that surfaces are left out.
