@@ -168,12 +168,12 @@ fn a_saved_model_keeps_its_tolerance_and_its_resized_members() {
 #[test]
 fn a_refused_small_allocation_exits_with_4() {
     let desk = Desk::new();
-    // Four bytes of the file become 24 in memory.
+    // Four bytes of the file become two entries, which take 48 in memory.
     desk.write(
         "A.mtx",
         &format!(
-            "%%MatrixMarket matrix coordinate pattern general\n9 9 12000000\n{}",
-            "1 1\n".repeat(12_000_000)
+            "%%MatrixMarket matrix coordinate pattern symmetric\n9 9 6000000\n{}",
+            "2 1\n".repeat(6_000_000)
         ),
     );
     let line = format!(
