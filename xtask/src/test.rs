@@ -30,8 +30,8 @@ impl Fronts {
         in_browser
     }
 
-    /// Tests in a process of its own, so that its output stays in one piece. Returns that, and whether all passed.
-    fn test_quietly(&self) -> Result<(Vec<u8>, bool)> {
+    /// These tests as a process of their own, whose output can be kept.
+    fn command(&self) -> Result<Command> {
         let mut task = Command::new(env::current_exe()?);
         task.arg("test-fronts");
         for (name, path) in [("--browser", &self.browser), ("--python", &self.python)] {
@@ -39,15 +39,23 @@ impl Fronts {
                 task.arg(name).arg(path);
             }
         }
+        Ok(task)
+    }
+}
+
+/// Runs one task after the other. Returns their output in one piece, and whether all passed.
+fn run_quietly(tasks: [Command; 2]) -> Result<(Vec<u8>, bool)> {
+    let (mut output, mut have_passed) = (Vec::new(), true);
+    for mut task in tasks {
         let (mut reader, writer) = io::pipe()?;
         let mut child =
             task.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer).spawn()?;
         // The command holds the writing end too, and reading ends only when all of those are closed.
         drop(task);
-        let mut output = Vec::new();
         reader.read_to_end(&mut output)?;
-        Ok((output, child.wait()?.success()))
+        have_passed &= child.wait()?.success();
     }
+    Ok((output, have_passed))
 }
 
 pub fn all(may_install: bool) -> Result<()> {
@@ -63,14 +71,17 @@ pub fn all(may_install: bool) -> Result<()> {
     let targets = ["--lib", "--bin", "redundancy", "--examples", "--tests"];
     run(cargo(["build", "--workspace"]).args(targets).args(&features))?;
 
-    // Neither kind of test keeps all cores busy, so they run side by side.
-    let (in_rust, outside) = thread::scope(|scope| {
-        let outside = scope.spawn(|| fronts.test_quietly());
-        (run(cargo(["test", "--workspace"]).args(features)), outside.join())
+    // No kind of test keeps all cores busy, so they run side by side in two halves of similar length.
+    let mut doc_tests = cargo(["test", "--workspace", "--doc"]);
+    doc_tests.args(&features);
+    let others = [fronts.command()?, doc_tests];
+    let (in_rust, others) = thread::scope(|scope| {
+        let others = scope.spawn(|| run_quietly(others));
+        (run(cargo(["test", "--workspace", "--tests"]).args(features)), others.join())
     });
-    let (output, have_passed) = outside.ok().context("the other tests could not be run")??;
+    let (output, have_passed) = others.ok().context("the other tests could not be run")??;
     io::stdout().write_all(&output)?;
     in_rust?;
-    ensure!(have_passed, "the tests of the editor or of Python have failed");
+    ensure!(have_passed, "the tests of the editor, of Python or in the docs have failed");
     Ok(())
 }

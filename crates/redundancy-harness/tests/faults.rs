@@ -60,7 +60,7 @@ fn harness() -> Harness {
 
 fn check(name: &str, cause: &str) {
     let folder = tempfile::tempdir().unwrap();
-    let line = format!("bench --k 2 --ops add --timeout 10 --backend {name},faer --out");
+    let line = format!("bench --k 2 --ops add --timeout 5 --backend {name},faer --out");
     let settings = Settings::parse_from(line.split(' ').chain(folder.path().to_str()));
     let mut printed = Vec::new();
     let outcome = harness().run(&settings, None, &mut printed);
@@ -90,7 +90,7 @@ fn main() -> ExitCode {
         return status;
     }
     let cases =
-        [("aborts", "process ended"), ("hangs", "no answer within 10 s"), ("errs", "above 1.0e-9")];
+        [("aborts", "process ended"), ("hangs", "no answer within 5 s"), ("errs", "above 1.0e-9")];
     let trials = cases.map(|(name, cause)| {
         Trial::test(format!("a_backend_that_{name}"), move || {
             check(name, cause);
