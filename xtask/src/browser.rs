@@ -46,7 +46,7 @@ fn npm(task: &str) -> Command {
     npm
 }
 
-/// Makes sure of the driver, and returns the browser. That is nothing if the tests cannot run.
+/// Makes sure of Node, and returns the browser. That is nothing if the tests cannot run.
 pub fn prepare(may_install: bool) -> Result<Option<PathBuf>> {
     if may_install && find_browser().is_none() {
         install(Need::Chromium)
@@ -65,10 +65,11 @@ pub fn prepare(may_install: bool) -> Result<Option<PathBuf>> {
         eprintln!("note: the editor's tests in the browser are left out: {advice}");
         return Ok(None);
     };
-    if may_install {
-        run(npm("ci").args(["--no-audit", "--no-fund", "--ignore-scripts"]))?;
-    }
     Ok(Some(browser))
+}
+
+pub fn install_driver() -> Result<()> {
+    run(npm("ci").args(["--no-audit", "--no-fund", "--ignore-scripts"]))
 }
 
 /// Tests the command that was built with the other tests.

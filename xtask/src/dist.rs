@@ -2,7 +2,7 @@
 
 use crate::platforms::{self, Platform, cargo_for, cargo_setting};
 use crate::python;
-use crate::setup::python_in;
+use crate::setup::{create_environment, python_in};
 use crate::shell::{cargo, command, copy_folder, empty_folder, output, root, run, target_dir};
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
@@ -63,6 +63,7 @@ pub fn make(may_install: bool) -> Result<()> {
 fn environment(may_install: bool) -> Result<PathBuf> {
     let folder = target_dir()?.join("dist-python");
     if may_install {
+        create_environment(&folder, true)?;
         python::install_tools(&folder, &TOOLS)?;
     }
     let has_zig = output(&mut python::module(&folder, &["ziglang", "version"])).is_some();

@@ -24,17 +24,16 @@ pub fn module(environment: &Path, words: &[&str]) -> Command {
     python
 }
 
-/// Makes an environment with the tools of the tests, and more.
+/// Puts the tools of the tests into an environment, and more.
 pub fn install_tools(folder: &Path, more: &[&str]) -> Result<()> {
-    create_environment(folder, true)?;
     run(module(folder, &["pip", "install", "--quiet", "--no-compile"]).args(TOOLS).args(more))
 }
 
-/// The environment with the tools of the tests, or nothing if it cannot be had.
+/// The environment for the tests, or nothing if it cannot be had.
 pub fn environment(may_install: bool) -> Result<Option<PathBuf>> {
     let folder = target_dir()?.join("python");
     if may_install {
-        install_tools(&folder, &[])?;
+        create_environment(&folder, true)?;
     } else if output(&mut module(&folder, &["wheel", "version"])).is_none() {
         let advice = "they need Python 3.11, maturin and pytest, which --install-deps installs";
         if std::env::var_os("CI").is_some() {

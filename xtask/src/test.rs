@@ -2,11 +2,11 @@
 
 use crate::shell::{cargo, run};
 use crate::{browser, python, setup};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::{env, thread};
+use std::{env, panic, thread};
 
 /// The tests that use the built product from outside, with what each needs.
 #[derive(clap::Args)]
@@ -18,6 +18,16 @@ pub struct Fronts {
 }
 
 impl Fronts {
+    fn install_tools(&self) -> Result<()> {
+        if self.browser.is_some() {
+            browser::install_driver()?;
+        }
+        if let Some(environment) = &self.python {
+            python::install_tools(environment, &[])?;
+        }
+        Ok(())
+    }
+
     /// Runs Python's tests even if those in the browser have failed.
     pub fn test(&self) -> Result<()> {
         let in_browser = match &self.browser {
@@ -58,6 +68,16 @@ fn run_quietly(tasks: [Command; 2]) -> Result<(Vec<u8>, bool)> {
     Ok((output, have_passed))
 }
 
+fn side_by_side<A, B: Send>(
+    first: impl FnOnce() -> A,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    thread::scope(|scope| {
+        let second = scope.spawn(second);
+        (first(), second.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
+    })
+}
+
 pub fn all(may_install: bool) -> Result<()> {
     let mut features = setup::backend_features(may_install)?.to_vec();
     let fronts = Fronts {
@@ -69,17 +89,23 @@ pub fn all(may_install: bool) -> Result<()> {
     }
     // With `--bins`, cargo would replace this program while it runs.
     let targets = ["--lib", "--bin", "redundancy", "--examples", "--tests"];
-    run(cargo(["build", "--workspace"]).args(targets).args(&features))?;
+    let build = || run(cargo(["build", "--workspace"]).args(targets).args(&features));
+    if may_install {
+        let (built, installed) = side_by_side(build, || fronts.install_tools());
+        built.and(installed)?;
+    } else {
+        build()?;
+    }
 
     // No kind of test keeps all cores busy, so they run side by side in two halves of similar length.
     let mut doc_tests = cargo(["test", "--workspace", "--doc"]);
     doc_tests.args(&features);
     let others = [fronts.command()?, doc_tests];
-    let (in_rust, others) = thread::scope(|scope| {
-        let others = scope.spawn(|| run_quietly(others));
-        (run(cargo(["test", "--workspace", "--tests"]).args(features)), others.join())
-    });
-    let (output, have_passed) = others.ok().context("the other tests could not be run")??;
+    let (in_rust, others) = side_by_side(
+        || run(cargo(["test", "--workspace", "--tests"]).args(&features)),
+        || run_quietly(others),
+    );
+    let (output, have_passed) = others?;
     io::stdout().write_all(&output)?;
     in_rust?;
     ensure!(have_passed, "the tests of the editor, of Python or in the docs have failed");

@@ -12,7 +12,26 @@ import { chromium } from "playwright-core";
 
 const { REDUNDANCY, CHROMIUM } = process.env;
 
-export const launch = () => chromium.launch({ executablePath: CHROMIUM });
+const DISABLED_FEATURES = [
+  // Each new window would render the pages of its address bar, which takes longer than many a test.
+  "WebUIOmniboxPopup",
+  "WebUIOmniboxAimPopup",
+  // This list replaces the driver's own, which keeps input and navigation predictable by these.
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "PaintHolding",
+  // It also keeps the browser off the network, and from starting anew on Windows.
+  "DialMediaRouteProvider",
+  "MediaRouter",
+  "Translate",
+  "AutoDeElevate",
+];
+
+export const launch = () =>
+  chromium.launch({
+    executablePath: CHROMIUM,
+    args: [`--disable-features=${DISABLED_FEATURES.join()}`],
+  });
 
 /** A scratch folder, with the editors that run in it. */
 export class Desk {
