@@ -1,8 +1,10 @@
 //! Each operation of `DenseBackend` on each backend, beside the libraries' own inverses.
 #![allow(missing_docs)]
 
+mod common;
+
+use common::{backends, configuration};
 use criterion::{BatchSize, BenchmarkId, Criterion, SamplingMode, criterion_group, criterion_main};
-use redundancy_benches::{backends, configuration};
 use redundancy_core::{Matrix, PanelUpdate};
 
 const SIZE: usize = 1536;

@@ -1,8 +1,10 @@
 //! Each update on each backend, on the k = 10 cube.
 #![allow(missing_docs)]
 
+mod common;
+
+use common::{backends, configuration};
 use criterion::{BenchmarkId, Criterion, SamplingMode, criterion_group, criterion_main};
-use redundancy_benches::{backends, configuration};
 use redundancy_core::{Change, Engine, Solver};
 use redundancy_model::examples;
 use std::time::Instant;

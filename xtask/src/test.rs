@@ -88,7 +88,7 @@ pub fn all(may_install: bool) -> Result<()> {
         features.extend(["--features", "redundancy-python/extension"]);
     }
     // With `--bins`, cargo would replace this program while it runs.
-    let targets = ["--lib", "--bin", "redundancy", "--examples", "--tests"];
+    let targets = ["--lib", "--bin", "redundancy", "--tests"];
     let build = || run(cargo(["build", "--workspace"]).args(targets).args(&features));
     if may_install {
         let (built, installed) = side_by_side(build, || fronts.install_tools());
