@@ -8,13 +8,13 @@ use std::fmt::{Display, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-fn letters(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase())
+fn letters(text: &str) -> impl DoubleEndedIterator<Item = u8> {
+    text.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
 }
 
 /// A title or a keyword without its letter case, blanks and punctuation.
 pub(crate) fn plain(text: &str) -> CompactString {
-    letters(text).collect()
+    letters(text).map(char::from).collect()
 }
 
 /// Whether two titles or keywords are the same when made [`plain`].
@@ -22,16 +22,19 @@ pub(crate) fn same(first: &str, second: &str) -> bool {
     letters(first).eq(letters(second))
 }
 
+fn starts_with(mut whole: impl Iterator<Item = u8>, mut part: impl Iterator<Item = u8>) -> bool {
+    part.all(|letter| whole.next() == Some(letter))
+}
+
 /// Whether a list with commas has the name. A `*` stands for any start or ending.
 pub(crate) fn is_listed(list: &str, name: &str) -> bool {
-    let name = plain(name);
+    // This runs for each cell, so most entries are left at their first letter that differs.
     list.split(',').map(str::trim).any(|entry| {
-        let part = plain(entry);
         match (entry.starts_with('*'), entry.ends_with('*')) {
-            (true, true) => name.contains(part.as_str()),
-            (true, false) => name.ends_with(part.as_str()),
-            (false, true) => name.starts_with(part.as_str()),
-            (false, false) => name == part,
+            (true, true) => plain(name).contains(plain(entry).as_str()),
+            (true, false) => starts_with(letters(name).rev(), letters(entry).rev()),
+            (false, true) => starts_with(letters(name), letters(entry)),
+            (false, false) => same(name, entry),
         }
     })
 }
