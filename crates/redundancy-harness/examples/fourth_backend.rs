@@ -36,8 +36,12 @@ impl DenseBackend for Loops {
                 *value /= pivots[k].sqrt();
             }
             for (j, column) in matrix.chunks_mut(n).enumerate() {
+                let factor = v[j];
+                if factor == 0.0 {
+                    continue;
+                }
                 for (entry, value) in column[..=j].iter_mut().zip(&v) {
-                    *entry -= value * v[j];
+                    *entry -= value * factor;
                 }
             }
         }
