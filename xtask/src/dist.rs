@@ -186,6 +186,24 @@ impl Dist {
 fn for_release(build: &mut Command) -> Result<&mut Command> {
     build
         .env("CARGO_TARGET_DIR", platforms::folder()?)
-        .env("CARGO_PROFILE_RELEASE_STRIP", "symbols");
+        .env("CARGO_PROFILE_RELEASE_STRIP", "symbols")
+        // This also replaces any flags of the builder's, which may suit only their processor.
+        .env("CARGO_ENCODED_RUSTFLAGS", flags_to_hide_paths().join("\x1f"));
     Ok(build.arg("--release"))
+}
+
+/// A panic names its source file, whose path would show the builder's folders. The last match counts.
+fn flags_to_hide_paths() -> Vec<String> {
+    let folders = [
+        (env::home_dir(), "home"),
+        (env::var_os("CARGO_HOME").map(PathBuf::from), "cargo"),
+        (Some(root().to_owned()), "redundancy"),
+    ];
+    let mut flags = Vec::new();
+    for (folder, name) in folders {
+        if let Some(folder) = folder {
+            flags.push(format!("--remap-path-prefix={}={name}", folder.display()));
+        }
+    }
+    flags
 }
