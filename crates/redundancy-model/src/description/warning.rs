@@ -77,7 +77,7 @@ pub enum WarningKind {
     LargeRotation,
     /// A load case has no load at all, so its results say nothing.
     EmptyCase,
-    /// The numbers do not fit the profiles and grades in the units that the model names.
+    /// The numbers do not fit the profiles and grades in the units that the model names, or a strength does not fit its E.
     SuspectUnits,
 }
 

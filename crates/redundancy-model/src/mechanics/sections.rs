@@ -7,9 +7,13 @@ use crate::description::{
 };
 use crate::math::vector;
 use crate::wording::{significant, some_of};
+use std::ops::RangeInclusive;
 
 /// A structure of beams and bars is larger than this many depths of its profiles.
 const FEWEST_DEPTHS: f64 = 3.0;
+/// A building material's strength over its E. Masonry in tension has about 2e-5, and aramid 0.03.
+/// For steel or timber, a slip by a factor of 1,000 in either number leaves this range.
+const USUAL_STRAINS: RangeInclusive<f64> = 1e-5..=0.1;
 
 /// Checks a section, and fills the keys that its names stand for.
 pub(crate) fn checked(
@@ -61,14 +65,22 @@ impl Structure {
         Some(Warning::new(WarningKind::Assumed, message))
     }
 
-    /// Names stand for true sizes and materials, so they give a wrong unit away.
+    /// Names stand for true sizes and materials, so they give a wrong unit away. So does a strength beside its E.
     pub(crate) fn suspect_units(&self) -> Option<Warning> {
-        let units = self.units?;
-        let doubt = self.too_small_for_a_profile(units).or_else(|| self.unlike_a_grade(units))?;
-        let (length, force) = (units.length.name(), units.force.name());
-        let message =
-            format!("{doubt}. Check that the model's numbers are in {length} and {force}");
+        let unlike_a_name =
+            |units| self.too_small_for_a_profile(units).or_else(|| self.unlike_a_grade(units));
+        let doubt = self.units.and_then(unlike_a_name).or_else(|| self.unlike_any_material())?;
+        let units = match self.units {
+            Some(units) => format!("{} and {}", units.length.name(), units.force.name()),
+            None => "one set of units".into(),
+        };
+        let message = format!("{doubt}. Check that the model's numbers are in {units}");
         Some(Warning::new(WarningKind::SuspectUnits, message))
+    }
+
+    fn is_used(&self, section: &Id) -> bool {
+        let mut members = self.members().iter().filter_map(|&key| self.member(key));
+        members.any(|member| member.section == *section)
     }
 
     fn too_small_for_a_profile(&self, units: Units) -> Option<String> {
@@ -79,8 +91,7 @@ impl Structure {
         let with_unit = |size| format!("{} {}", significant(size), units.length.name());
         for (name, section) in self.sections.iter() {
             let Some(depth) = section.depth(units) else { continue };
-            let mut members = self.members().iter().filter_map(|&key| self.member(key));
-            if reach < FEWEST_DEPTHS * depth && members.any(|member| member.section == *name) {
+            if reach < FEWEST_DEPTHS * depth && self.is_used(name) {
                 return Some(format!(
                     "all nodes lie within {} of the first, but the profile of section {name:?} is {} deep",
                     with_unit(reach),
@@ -98,6 +109,18 @@ impl Structure {
                 "the `{key}` of section {name:?} is far from its grade's {}",
                 significant(value)
             ))
+        })
+    }
+
+    fn unlike_any_material(&self) -> Option<String> {
+        self.sections.iter().find_map(|(name, section)| {
+            let strain = section.strength? / section.elastic_modulus?;
+            (!USUAL_STRAINS.contains(&strain) && self.is_used(name)).then(|| {
+                format!(
+                    "the `strength` of section {name:?} is {} times its `E`, where steel has about 0.001",
+                    significant(strain)
+                )
+            })
         })
     }
 

@@ -17,7 +17,7 @@ pub fn section() -> Section {
     Section::plane_beam(200.0, 3.0, 0.5)
         .with_moduli(1.0, 0.25)
         .with_density(2.0)
-        .with_strength(50.0)
+        .with_strength(10.0)
 }
 
 pub fn span(start: &[Direction], end: &[Direction]) -> Model {
@@ -51,7 +51,7 @@ fn assert_stress(response: &Response, expected: f64) {
     let member = &response.members[0];
     assert_close(
         &[member.stress.unwrap(), member.utilisation.unwrap()],
-        &[expected, expected / 50.0],
+        &[expected, expected / 10.0],
         1e-11,
     );
 }

@@ -183,6 +183,18 @@ fn numbers_in_another_unit_put_the_verdict_in_doubt() {
     assert_eq!(doubts(cantilever(Units::KN_M, beam.with_strength(1e5))), "");
     assert!(doubts(cantilever(Units::KN_M, beam.with_strength(235e6))).contains("`strength`"));
     assert!(doubts(cantilever(Units::KN_M, beam.with_density(7850.0))).contains("grade's 7.850"));
+    let mut unnamed = beam.with_strength(235e3);
+    unnamed.grade = None;
+    for (modulus, strength, doubt) in [
+        (2.1e8, 235e3, None),
+        (3e7, 2e3, None),
+        (2.1e8, 235e6, Some("is 1.119 times its `E`")),
+        (2.1e11, 235e3, Some("is 1.119e-6 times its `E`")),
+    ] {
+        (unnamed.elastic_modulus, unnamed.shear_modulus) = (Some(modulus), Some(modulus / 2.6));
+        let found = doubts(cantilever(Units::KN_M, unnamed.with_strength(strength)));
+        assert!(doubt.map_or(found.is_empty(), |doubt| found.contains(doubt)), "{found}");
+    }
     let in_metres = cantilever(Units::KN_M, beam);
     let mislabelled =
         in_metres.with_units(Units::new(LengthUnit::Millimetre, ForceUnit::Kilonewton));
