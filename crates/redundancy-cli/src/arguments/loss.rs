@@ -59,7 +59,7 @@ pub struct LossRequest {
     /// The rotation of a node or a member's chord beyond which linear theory says nothing
     #[arg(long, value_name = "RAD", default_value_t = LossOptions::DEFAULT_MAX_ROTATION, requires = "load", allow_negative_numbers = true)]
     pub max_rotation: f64,
-    /// The deflection beyond which a loss is an overload [default: none]
+    /// The deflection beyond which a loss is an overload, in the model's unit of length [default: none]
     #[arg(long, value_name = "LENGTH", requires = "load", allow_negative_numbers = true)]
     pub max_deflection: Option<f64>,
     /// Leave out the buckling factor of the whole structure after each loss, which can take most of the time

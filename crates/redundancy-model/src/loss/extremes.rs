@@ -123,12 +123,17 @@ impl Extremes {
 impl Serialize for Extremes {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        for (name, preposition, peak) in self.with_keys() {
+        let (worst_check, worst_peak) = self.worst_utilisation().unzip();
+        let worst = ("worst_utilisation", "in", worst_peak);
+        for (name, preposition, peak) in self.with_keys().into_iter().chain([worst]) {
             if let Some(peak) = peak {
                 map.serialize_entry(name, &peak.value)?;
                 map.serialize_entry(&format_args!("{name}_{preposition}"), peak.place.as_str())?;
                 map.serialize_entry(&format_args!("{name}_case"), peak.case.as_str())?;
             }
+        }
+        if let Some(check) = worst_check {
+            map.serialize_entry("worst_utilisation_check", &check)?;
         }
         if self.displacement.is_some() {
             map.serialize_entry(

@@ -82,6 +82,11 @@ impl Losses {
         if self.keep_loads {
             text += ", loads kept";
         }
+        if let Some(limit) = self.max_deflection {
+            // It is typed in the model's unit and shown in another, so a slip of unit shows here.
+            text +=
+                &format!(", deflections up to {}", self.notation.text(Amount::Displacement, limit));
+        }
         if !self.stability {
             text += ", without buckling factors";
         }

@@ -55,25 +55,21 @@ pub const LOSSES: &[Column<MemberLoss>] = &[
         "The largest of the three utilisations after the loss.",
         |loss| value(worst_peak(loss)),
     )
-    .headed("utilisation")
-    .only_in(&[Screen]),
+    .headed("utilisation"),
     OfLoss::new("worst_utilisation_check", Unit::Word, "The check that has it.", |loss| {
         loss.after.worst_utilisation().map(|worst| word(worst.0)).into()
     })
-    .headed("by")
-    .only_in(&[Screen]),
+    .headed("by"),
     OfLoss::new("worst_utilisation_in", Unit::Id, "The member that has it.", |loss| {
         place(worst_peak(loss))
     })
-    .headed("in")
-    .only_in(&[Screen]),
+    .headed("in"),
     OfLoss::new("worst_utilisation_case", Unit::Case, CASE, |loss| case(worst_peak(loss)))
-        .headed("under")
-        .only_in(&[Screen]),
+        .headed("under"),
     OfLoss::new(
         "utilisation",
         Unit::Ratio,
-        "The largest utilisation of another member after the loss.",
+        "The largest utilisation in stress of another member after the loss.",
         |loss| value(loss.after.utilisation.as_ref()),
     )
     .only_in(FILES),
