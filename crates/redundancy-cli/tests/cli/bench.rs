@@ -220,7 +220,9 @@ fn a_figure_that_cannot_be_true_marks_its_size_and_is_no_headline() {
         json!({"k": k, "threads": 2, "backend": "faer", "op": "recompute", "over": "add",
             "sweeps": 9, "ratio": ratio, "low": ratio - 1.0, "high": ratio + 1.0})
     };
-    changed["ratios"] = json!([ratio(14, 11.0), ratio(20, 18.0)]);
+    let mut from_two_sweeps = ratio(14, 7777.0);
+    (from_two_sweeps["op"], from_two_sweeps["sweeps"]) = (json!("recompute_paper"), json!(2));
+    changed["ratios"] = json!([ratio(14, 11.0), ratio(20, 18.0), from_two_sweeps]);
     let rows = changed["rows"].as_array_mut().unwrap();
     for mut row in rows.clone().into_iter().filter(|row| row["op"] == "sparse_add") {
         row["op"] = json!("sparse_analysis");
@@ -233,10 +235,11 @@ fn a_figure_that_cannot_be_true_marks_its_size_and_is_no_headline() {
     for brief in [
         "With 13,720 members, updating R for one more bar is 11.0 times as fast",
         "takes 46.2 ms on faer, 44.2 ms on ndarray, 42.8 ms on nalgebra.",
-        "computing it takes 70.0 ms, and updating it takes 503 µs.",
+        "computing it takes 70.0 ms, and each of the first updates takes 503 µs.",
     ] {
         assert!(tables.contains(brief), "{tables}");
     }
+    assert!(!tables.contains("7777"), "{tables}");
     let headline = tables.split("generated: ").find(|table| table.starts_with("headline")).unwrap();
     assert!(
         headline.contains("13,720 members (k = 14)")

@@ -32,7 +32,7 @@ const USES: [Use; 5] = [
     Use { name: "Many edits in a row", ops: &Op::DEFERRED, suits: is_large },
     Use { name: "Recomputing", ops: &[Recompute], suits: is_large },
     Use {
-        name: "Small models",
+        name: "Small models, edits and recomputing together",
         ops: &[Recompute, Add, Remove, Exchange],
         suits: |size| !is_large(size),
     },

@@ -98,7 +98,7 @@ fn deferred(view: View<'_>, size: Size) -> Option<String> {
 fn sparse(view: View<'_>, size: Size) -> Option<String> {
     let found = usable(view, size, SparseAnalysis, SparseAdd)?;
     Some(format!(
-        "{}, the sparse engine finds every member's redundancy in {}. Updating them after an edit is {} as fast as that.",
+        "{}, the sparse engine finds every member's redundancy in {}. Each of the first updates after that is {} as fast.",
         at(size),
         time(view.seconds(size, SPARSE, SparseAnalysis)),
         factor(found),
@@ -131,7 +131,7 @@ fn three_figures(view: View<'_>, size: Size) -> Option<Vec<String>> {
         ),
         format!("That update takes {}.", updates.join(", ")),
         format!(
-            "If you need only each member's redundancy, which is the diagonal of R, computing it takes {}, and updating it takes {}.",
+            "If you need only each member's redundancy, which is the diagonal of R, computing it takes {}, and each of the first updates takes {}.",
             taken(SPARSE, SparseAnalysis)?,
             taken(SPARSE, SparseAdd)?,
         ),

@@ -100,7 +100,7 @@ pub(super) fn all(view: View<'_>) -> Table {
         "slopes",
         "Slopes of Figure 7",
         "operation|backend|k|sweeps|slope and 95 % interval|expected",
-        "The line goes through the times of Table 1, and the scatter from sweep to sweep gives the interval. \
+        "The line is fitted to the times of Table 1, and the scatter from sweep to sweep gives the interval. \
          After a single sweep, the interval comes from the distance of its times from a line.",
     );
     for op in Op::TABLE_1.into_iter().chain([Op::SparseAnalysis]).chain(Op::SPARSE_UPDATES) {

@@ -49,7 +49,7 @@ impl Table {
 
     fn is_numeric(&self, column: usize) -> bool {
         let starts_like_a_number = |cell: &String| {
-            cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit() || "-+≈".contains(c))
+            cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit() || "-+≈<".contains(c))
         };
         self.rows.iter().all(|row| row.get(column).is_none_or(starts_like_a_number))
     }

@@ -29,8 +29,9 @@ fn cells(view: View<'_>, size: Size, backend: &str) -> Option<Vec<String>> {
     Some(cells)
 }
 
-const NOTE: &str = "The structure has n_e members and n degrees of freedom. Times and speedups are trimmed means over the sweeps. \
-    The first three speedups are over the paper's way of recomputing. The last is over our own way.";
+const NOTE: &str = "The structure has n_e members and n degrees of freedom. Times are trimmed means over the sweeps. \
+    The first three speedups are over the paper's way of recomputing, and the last is over our own way. \
+    A speedup that four sweeps or more have measured is their mean, so it can differ from the quotient of the times.";
 
 pub(super) fn short(view: View<'_>) -> Table {
     let backend = view.lead().unwrap_or_default();
@@ -82,7 +83,11 @@ pub(super) fn whole(view: View<'_>) -> Table {
 
 fn published_cells(size: Size) -> Option<Vec<String>> {
     let (milliseconds, speedups) = size.in_paper()?;
-    let printed = |ms: f64| if ms < 1000.0 { format!("{ms} ms") } else { time(Some(ms / 1e3)) };
+    let printed = |ms: f64| match ms {
+        ..1.0 => "< 1 ms".into(),
+        ..1000.0 => format!("{ms} ms"),
+        _ => time(Some(ms / 1e3)),
+    };
     let mut cells = vec![printed(milliseconds[0])];
     for (&ms, speedup) in milliseconds[1..].iter().zip(speedups) {
         cells.extend([printed(ms), number(speedup)]);

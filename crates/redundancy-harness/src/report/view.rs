@@ -2,7 +2,7 @@
 
 use crate::op::Op;
 use crate::results::{Backend, Comparison, Ratio, Results, Row, SPARSE, Timing};
-use crate::statistics::median;
+use crate::statistics::{FEWEST_PAIRS, median};
 
 /// Table 1 of Krake et al. 2022: k, the milliseconds of recomputation, add, remove and exchange,
 /// and the three speedups.
@@ -148,10 +148,13 @@ impl<'a> View<'a> {
     }
 
     /// The time of one operation over that of another: from the sweeps, or else from their medians.
+    /// Among fewer than four sweeps, one disturbed sweep cannot be trimmed away.
     pub fn over(self, size: Size, backend: &str, op: Op, other: Op) -> Option<f64> {
         let medians =
             || Some(self.seconds(size, backend, op)? / self.seconds(size, backend, other)?);
-        self.ratio(size, backend, op, other).map(|found| found.ratio).or_else(medians)
+        let paired =
+            self.ratio(size, backend, op, other).filter(|found| found.sweeps >= FEWEST_PAIRS);
+        paired.map(|found| found.ratio).or_else(medians)
     }
 
     /// The backend that the short answer shows: the first of those with the most of Table 1 measured.

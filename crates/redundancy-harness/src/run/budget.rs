@@ -51,6 +51,9 @@ impl Budget<'_> {
         });
         let measured = alike.filter_map(|known| Some((known, known.valid()?.median_s)));
         match measured.filter(|found| found.1 > 0.1).max_by_key(|found| found.0.dofs) {
+            Some((known, seconds)) if known.dofs == self.blank.dofs => {
+                (seconds, "as measured".into())
+            }
             Some((known, seconds)) => (
                 seconds * work(self.blank) / work(known),
                 format!("extrapolated from n = {}", known.dofs),

@@ -157,6 +157,30 @@ fn slope(line: &[&Point<'_>]) -> Option<Slope> {
     })
 }
 
+/// Where whole measurements have replaced all estimates of a line, its slope is fitted to those.
+pub(super) fn refit_estimated_slopes(results: &mut Results) {
+    for slope in results.slopes.iter_mut().filter(|slope| slope.estimated) {
+        let is_on_line = |row: &&Row| {
+            (&row.backend, row.op, Some(row.threads)) == (&slope.backend, slope.op, slope.threads)
+                && row.k.is_some_and(|k| (slope.from_k..=slope.to_k).contains(&k))
+        };
+        let whole = |row: &Row| {
+            Some((row.elements as f64, row.seconds().filter(|_| !row.notes.estimated)?))
+        };
+        let line: Option<(Vec<_>, Vec<_>)> =
+            results.rows.iter().filter(is_on_line).map(whole).collect();
+        if let Some((sizes, times)) = line
+            && let Some(fit) = Fit::of(&sizes, &[times])
+        {
+            slope.slope = fit.slope;
+            slope.low = fit.slope - fit.margin;
+            slope.high = fit.slope + fit.margin;
+            slope.sweeps = 1;
+            slope.estimated = false;
+        }
+    }
+}
+
 /// A resumed run of a few small sizes leaves the earlier slope in place.
 fn keep_the_longer(new: Slope, slopes: &mut Vec<Slope>) {
     let is_same_line = |known: &&mut Slope| {
@@ -166,5 +190,34 @@ fn keep_the_longer(new: Slope, slopes: &mut Vec<Slope>) {
         Some(known) if known.to_k > new.to_k => {}
         Some(known) => *known = new,
         None => slopes.push(new),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    #[test]
+    fn a_slope_follows_the_whole_times_once_no_estimate_is_left() {
+        let mut results = Results::new(Machine::detect(1), String::new(), None);
+        for backend in ["whole", "partly"] {
+            let slope = json!({"backend": backend, "op": "recompute_paper", "threads": 1, "from_k": 6, "to_k": 10,
+                "slope": 2.5, "low": 2.4, "high": 2.6, "sweeps": 9, "estimated": true});
+            results.slopes.push(serde_json::from_value(slope).unwrap());
+            for k in [4_usize, 6, 8, 10] {
+                // The size before the line is far off it.
+                let seconds = if k == 4 { 1.0 } else { 1e-9 * (k as f64).powi(9) };
+                let row = json!({"k": k, "elements": 5 * k.pow(3), "dofs": 3 * k.pow(3), "modes": 5 * k.pow(3),
+                    "backend": backend, "op": "recompute_paper", "threads": 1, "samples": 1, "median_s": seconds,
+                    "min_s": seconds, "max_s": seconds, "lower_quartile_s": seconds, "upper_quartile_s": seconds,
+                    "estimated": backend == "partly" && k == 10});
+                results.rows.push(serde_json::from_value(row).unwrap());
+            }
+        }
+        refit_estimated_slopes(&mut results);
+        let [whole, partly] = &results.slopes[..] else { panic!("two slopes") };
+        assert!((whole.slope - 3.0).abs() < 1e-9 && !whole.estimated, "{whole:?}");
+        assert!(partly.slope == 2.5 && partly.estimated, "{partly:?}");
     }
 }

@@ -88,6 +88,7 @@ pub(super) fn measure(
     if settings.full && settings.wants(Op::RecomputePaper) {
         run.results.save(&settings.out)?;
         run.measure_the_paper_whole()?;
+        summary::refit_estimated_slopes(&mut run.results);
     }
     run.results.complete = true;
     run.results.save(&settings.out)?;
