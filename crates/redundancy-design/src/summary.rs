@@ -272,6 +272,11 @@ impl Summary {
                 "The number of losses that overload the structure {}.",
                 change_of_count(first, last)
             ));
+            if self.kind == "brace" && last > 0 {
+                lines.push(
+                    "Braces are meant to cure collapses, so go on with strengthening.".into(),
+                );
+            }
         }
         lines.push(format!(
             "The number of critical or nearly critical members {}, and the least reserve goes {}.",
@@ -293,6 +298,7 @@ impl Summary {
         let bars = counted(self.braces.len(), "new bar");
         let outcome = match (self.met, self.kind) {
             (_, "strengthen") => self.outcome_of_strengthening(),
+            (true, "brace") if self.braces.is_empty() => "No member is critical, so no bar is needed.".into(),
             (true, "brace") => format!("With {bars}, no member is critical."),
             (false, "brace") => format!("With {bars}, the design falls short of its aim."),
             (true, _) if self.is_determinate => {

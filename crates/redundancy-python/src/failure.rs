@@ -35,6 +35,11 @@ fn texts(ids: &[Id]) -> Vec<&str> {
     ids.iter().map(Id::as_str).collect()
 }
 
+/// The library leaves it to its caller to say which edit is refused.
+fn with_subject(message: String) -> String {
+    if message.starts_with("would ") { format!("the edit {message}") } else { message }
+}
+
 impl From<Failure> for PyErr {
     fn from(Failure(error): Failure) -> Self {
         let class = match error.kind() {
@@ -57,7 +62,7 @@ impl From<Failure> for PyErr {
         };
         attributes["hint"] = json!(error.hint());
         Python::attach(|py| {
-            let arguments = (class, error.to_string(), attributes.to_string());
+            let arguments = (class, with_subject(error.to_string()), attributes.to_string());
             match py
                 .import("redundancy._errors")
                 .and_then(|module| module.call_method1("exception", arguments))

@@ -71,7 +71,7 @@ pub fn example(name: &str, k: Option<usize>) -> Result<String> {
             )));
         }
         _ => examples::by_name(name)
-            .ok_or_else(|| Failure::input(format!("there is no example {name:?}")))?,
+            .ok_or_else(|| Failure::input(format!("there is no example {name:?}: there are intro-a, intro-b, intro-c, frame-a, frame-b, frame-c and cube")))?,
     };
     to_json(&model)
 }

@@ -34,7 +34,7 @@ def test_a_propped_cantilever_from_calls():
 
 def test_edits_refusals_and_undo():
     analysis = Analysis(example("intro-a"))
-    with pytest.raises(redundancy.MechanismError) as caught:
+    with pytest.raises(redundancy.MechanismError, match="^the edit would make") as caught:
         analysis.remove(5)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.nodes, error.members) == (["3"], ["5"])

@@ -123,6 +123,15 @@ fn braces_are_sized_for_the_impact_that_is_given() {
 }
 
 #[test]
+fn bracing_says_that_it_leaves_overloads_to_strengthening() {
+    let desk = Desk::new();
+    desk.write("frame.json", &desk.run("example frame-b --loads").ok());
+    let printed = desk.run("design brace frame.json --load floors").ok();
+    assert!(printed.starts_with("No member is critical, so no bar is needed."), "{printed}");
+    assert!(printed.contains("stays at 2.\nBraces are meant to cure collapses"), "{printed}");
+}
+
+#[test]
 fn the_steps_of_a_design_are_those_that_its_edits_take() {
     let desk = Desk::new();
     desk.write("frame.json", &desk.run("example frame-a").ok());

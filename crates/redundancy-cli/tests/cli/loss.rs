@@ -156,3 +156,27 @@ fn wrong_requests_are_refused() {
     desk.run("loss b.json --each beam").fails(2, "support");
     desk.run("loss A-float32.npy --stiffness c.npy").fails(2, "bare matrix");
 }
+
+#[test]
+fn a_limit_on_deflections_is_repeated_in_the_unit_of_the_results() {
+    let table = desk().run("loss b.json --load floors --max-deflection 3").ok();
+    assert!(table.contains("impact 1, deflections up to 3000 mm"), "{table}");
+}
+
+#[test]
+fn a_list_of_cases_is_told_from_an_unknown_case() {
+    desk().run("loss b.json --load floors,wind").fails(2, "Name each case by itself");
+}
+
+#[test]
+fn the_worst_utilisation_of_a_loss_is_the_largest_of_its_three() {
+    let losses = desk().run("loss b.json --load both --format json").json();
+    let mut has_buckling = false;
+    for loss in losses["members"].as_array().unwrap() {
+        let value = |key: &str| loss[key].as_f64().unwrap() as f32;
+        let largest = value("utilisation").max(value("buckling_utilisation"));
+        assert_eq!(value("worst_utilisation"), largest.max(value("shear_utilisation")), "{loss}");
+        has_buckling |= loss["worst_utilisation_check"] == "buckling";
+    }
+    assert!(has_buckling);
+}

@@ -61,6 +61,7 @@ fn reword(error: &serde_json::Error) -> String {
         message
             .replacen("missing field", "missing key", 1)
             .replacen("duplicate field", "repeated key", 1)
+            .replace("expected a sequence", "expected a list in square brackets")
             .replace("expected f64", "expected a number")
             .replace("expected u32", "expected a whole number")
             .replace("expected u8", "expected 2 or 3")

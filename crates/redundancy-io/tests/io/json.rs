@@ -40,6 +40,7 @@ fn a_bad_model_is_refused_with_its_line_and_column() {
             ("{\"node\": 4", "{\"node\": 1", "a support of node \"1\" is given twice"),
             ("[0, 0, 3]", "[0, 0, 0]", ":12:38: member \"1\" has zero length"),
             ("[0, 0, 3]", "[0, 3]", "2 coordinates"),
+            ("[0, 0, 3]", "3", "expected a list in square brackets"),
             ("\"y_axis\": [0, 0, 1]", "\"y_axis\": [-2, 0, 0]", "along the member"),
             ("0.02", "-0.02", ":4:48: section \"s\" has A = -0.02"),
             ("0.02", "1e999", "too large to be finite"),

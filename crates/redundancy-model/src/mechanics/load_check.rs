@@ -217,7 +217,11 @@ pub(crate) fn expanded<'a>(
     let root = cases.0.get_index_of(name).ok_or_else(|| {
         let names = crate::wording::some_of(cases.0.keys().map(|name| format!("{name:?}")));
         let known = if cases.is_empty() { "none" } else { &names };
-        Error::invalid("", format!("there is no load case {name:?}: the model has {known}"))
+        let is_list =
+            name.as_str().split(',').all(|part| cases.0.contains_key(&Id::from(part.trim())));
+        let advice =
+            if is_list { ". Name each case by itself, not in a list with commas" } else { "" };
+        Error::invalid("", format!("there is no load case {name:?}: the model has {known}{advice}"))
     })?;
     let mut factors = HashMap::from([(name, 1.0)]);
     let mut found = Vec::new();

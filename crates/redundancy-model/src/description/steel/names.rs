@@ -126,6 +126,8 @@ impl FromStr for Profile {
                 did_you_mean(name, names.iter().map(String::as_str))
             }
         };
-        Err(refuse(&format!("is not known{hint}. Profiles are named like {EXAMPLES}")))
+        Err(refuse(&format!(
+            "is not known{hint}. Profiles are named like {EXAMPLES}. Other shapes, such as channels and angles, need their constants"
+        )))
     }
 }
