@@ -71,6 +71,8 @@ pub struct Panel {
 struct Bounds {
     sizes: Range<f64>,
     times: Range<f64>,
+    /// Longer times, in the room for the legend, get no label.
+    longest_label: f64,
 }
 
 type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Ticks, LogCoord<f64>>>;
@@ -95,7 +97,8 @@ pub fn log_log(panels: &[Panel], size: (u32, u32), size_label: &str) -> Result<P
     let times = shortest / 2.0..longest * (longest / shortest).powf(0.4).max(100.0);
     let picture = |panel| {
         let (smallest, largest) = extent(std::slice::from_ref(panel), |point| point.size);
-        let bounds = Bounds { sizes: smallest / 1.4..largest * 1.4, times: times.clone() };
+        let sizes = smallest / 1.4..largest * 1.4;
+        let bounds = Bounds { sizes, times: times.clone(), longest_label: 10.0 * longest };
         let mut body = String::new();
         draw(SVGBackend::with_string(&mut body, size), panel, &bounds, size_label)
             .map_err(|error| Error(error.to_string()))?;
@@ -114,7 +117,9 @@ fn time_label(seconds: &f64) -> String {
 
 fn draw(backend: SVGBackend<'_>, panel: &Panel, bounds: &Bounds, size_label: &str) -> Drawn {
     let area = backend.into_drawing_area();
-    let Bounds { sizes, times } = bounds;
+    let Bounds { sizes, times, longest_label } = bounds;
+    let label =
+        |seconds: &f64| if seconds <= longest_label { time_label(seconds) } else { String::new() };
     let ticks = (0..8).flat_map(|power| [1.0, 3.0].map(|digit| digit * 10_f64.powi(power)));
     let marks = ticks.filter(|tick| sizes.contains(tick)).map(f64::ln).collect();
     let across = Ticks { range: (sizes.start.ln()..sizes.end.ln()).into(), marks };
@@ -137,7 +142,7 @@ fn draw(backend: SVGBackend<'_>, panel: &Panel, bounds: &Bounds, size_label: &st
         .x_desc(size_label)
         .y_labels(14)
         .x_label_formatter(&|size| format!("{:.0}", size.exp()))
-        .y_label_formatter(&time_label)
+        .y_label_formatter(&label)
         .draw()?;
 
     for series in panel.series.iter() {
@@ -214,7 +219,7 @@ fn draw_published<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, published: &[Series]) -
 /// Each guide runs a little above the last point of its series. As in the paper, the guide of slope
 /// 2 is dashed and that of slope 3 dotted.
 fn draw_guides<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, all: &[Series], bounds: &Bounds) -> Drawn {
-    let Bounds { sizes, times } = bounds;
+    let Bounds { sizes, times, .. } = bounds;
     for (slope, dash) in [(2.0, 8), (3.0, 2)] {
         let series = all.iter().find(|series| series.guide == Some(slope));
         let Some(anchor) = series.and_then(|series| series.points.last()) else { continue };

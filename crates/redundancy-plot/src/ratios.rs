@@ -130,6 +130,14 @@ fn draw(
             let [low, ratio, high] = point.values.map(|value| (x, value.ln().clamp(-reach, reach)));
             let inside = if point.decisive { colour(index) } else { WHITE };
             chart.draw_series([PathElement::new([low, high], colour(index).stroke_width(2))])?;
+            // An arrow says that the interval goes on beyond the axis.
+            for (end, inwards) in [(low, -7), (high, 7)] {
+                if end.1.abs() >= reach {
+                    let corners = [(0, 0), (-4, inwards), (4, inwards)];
+                    let arrow = Polygon::new(corners, colour(index).filled());
+                    chart.draw_series([EmptyElement::at(end) + arrow])?;
+                }
+            }
             chart.draw_series([
                 Circle::new(ratio, 3, inside.filled()),
                 Circle::new(ratio, 3, colour(index)),
@@ -137,4 +145,20 @@ fn draw(
         }
     }
     Ok(area.present()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_end_that_is_cut_off_gets_an_arrow() {
+        let arrows = |values| {
+            let points = vec![Interval { position: 0, values, decisive: false }];
+            let series = vec![Intervals { label: "ndarray".into(), points }];
+            let panel = RatioPanel { title: "add".into(), series };
+            ratios(&[panel], &["4".into()], "faer", 1.05).unwrap().body.matches("<polygon").count()
+        };
+        assert_eq!([[0.98, 1.0, 1.02], [0.98, 1.0, 2.0], [0.5, 1.0, 2.0]].map(arrows), [0, 1, 2]);
+    }
 }
