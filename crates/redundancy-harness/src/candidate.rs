@@ -94,7 +94,6 @@ impl Candidate {
             }
             _ if self.kind == Kind::Peer => [Bytes::of_numbers(1.1 * (q * q + n * n)); 2],
             Stage::Paper => [paper_memory_in_blocks(dofs, modes), paper_memory(dofs, modes)],
-            _ if stage.matrices().is_some() => [engine, Bytes(engine.0.saturating_mul(2))],
             _ => [engine; 2],
         }
     }

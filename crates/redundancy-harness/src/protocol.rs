@@ -36,9 +36,6 @@ pub(crate) struct Turn {
     pub samples: Vec<Sample>,
     pub description: Option<Description>,
     pub peak_rss_bytes: Option<u64>,
-    /// The part of the peak that is the harness's own. It is taken off before the turn is sent.
-    #[serde(skip)]
-    pub overhead_bytes: u64,
     pub rss_growth_bytes: Option<i64>,
     pub in_blocks: Option<bool>,
     /// The estimate of the paper's recomputation over its whole time.

@@ -218,6 +218,12 @@ impl Updatable for Matrices {
         Ok(())
     }
 
+    fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
+        let mut parts = self.projector.half_a_square();
+        parts.extend(self.flexibility.half_a_square());
+        parts
+    }
+
     fn flush(&mut self) {
         if self.pending.is_empty() {
             return;

@@ -26,6 +26,10 @@ impl Symmetric {
         self.triangle
     }
 
+    pub fn half_a_square(&mut self) -> Vec<&mut [f64]> {
+        self.triangle.half_a_square()
+    }
+
     pub fn size(&self) -> usize {
         self.place_of.len()
     }

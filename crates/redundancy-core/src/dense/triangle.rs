@@ -128,6 +128,18 @@ impl Triangle {
         found
     }
 
+    /// The first size² / 2 numbers of the memory, padding or not.
+    pub fn half_a_square(&mut self) -> Vec<&mut [f64]> {
+        let mut wanted = self.size.pow(2).div_ceil(2);
+        let mut parts = Vec::new();
+        for (_, buffer) in &mut self.segments {
+            let taken = wanted.min(buffer.len());
+            wanted -= taken;
+            parts.push(&mut buffer[..taken]);
+        }
+        parts
+    }
+
     /// The memory held.
     pub fn bytes(&self) -> Bytes {
         Bytes::of_numbers(self.segments.iter().map(|(_, buffer)| buffer.len() as f64).sum())

@@ -288,6 +288,12 @@ impl Engine {
     }
 }
 
+/// The memory of a dense engine's matrices, for timing a pass over it. The caller must put every
+/// number back as it was.
+pub fn stored_numbers(engine: &mut Engine) -> Vec<&mut [f64]> {
+    engine.state.factor.updatable_mut().map_or_else(Vec::new, |factor| factor.stored_numbers())
+}
+
 /// Restates an error of the changed system as one of the change.
 fn blame(change: &Resolved, error: Error) -> Error {
     let columns = change.columns_after();

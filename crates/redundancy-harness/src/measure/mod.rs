@@ -10,6 +10,7 @@ mod memory;
 mod product;
 mod relay;
 mod stock;
+mod streams;
 mod turns;
 mod verify;
 
@@ -90,7 +91,7 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
             Stage::SparseMember => turn_of(vec![member(Op::SparseAddMember)?]),
             Stage::Limits => turn_of(limits.turn(&*relay)?),
         };
-        Ok((info, Turn { overhead_bytes: turns.overhead(), ..turn }))
+        Ok((info, turn))
     })
 }
 
@@ -117,7 +118,7 @@ fn answer(mut take_turn: impl FnMut(Request) -> Result<(BackendInfo, Turn)>) -> 
         let turn = match take_turn(request) {
             Ok((info, turn)) if request.first => Turn {
                 description: Some(Description::from(info)),
-                peak_rss_bytes: memory::peak().map(|peak| peak.saturating_sub(turn.overhead_bytes)),
+                peak_rss_bytes: memory::peak(),
                 ..turn
             },
             Ok((_, turn)) => turn,

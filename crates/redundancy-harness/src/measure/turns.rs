@@ -3,7 +3,7 @@
 use super::clock::timed;
 use super::edits::Workbench;
 use super::estimate;
-use super::floor::{self, Floor};
+use super::floor;
 use super::memory;
 use super::verify;
 use crate::op::{DEFERRED_EDITS, Op, Stage};
@@ -35,7 +35,6 @@ pub(super) struct Turns<'a> {
     bench: Option<Workbench>,
     /// The stage that the matrices have grown for, since they were computed.
     grown_for: Option<Stage>,
-    floor: Option<Floor>,
 }
 
 /// Runs `task` once. A task that the cache holds warms it first, and gives its medians over several runs.
@@ -56,7 +55,7 @@ fn steadily(numbers: usize, mut task: impl FnMut() -> Result<Vec<Sample>>) -> Re
 
 impl<'a> Turns<'a> {
     pub fn new(system: &'a System, ops: &'a [Op], solver: Solver) -> Self {
-        Self { system, ops, solver, bench: None, grown_for: None, floor: None }
+        Self { system, ops, solver, bench: None, grown_for: None }
     }
 
     fn bench(&mut self) -> Result<&mut Workbench> {
@@ -90,11 +89,6 @@ impl<'a> Turns<'a> {
         Ok(bench)
     }
 
-    /// The memory that is the harness's own, and no part of an engine's.
-    pub fn overhead(&self) -> u64 {
-        self.floor.as_ref().map_or(0, |floor| floor.bytes() as u64)
-    }
-
     /// As after an edit: the engine exists, and may use its memory again.
     pub fn recompute(&mut self) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
@@ -125,18 +119,16 @@ impl<'a> Turns<'a> {
     pub fn edits(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
         let ops = self.ops;
-        if !Op::UPDATES.iter().any(|op| ops.contains(op)) {
-            return self.memory_pass(backend);
-        }
-        self.bench_for_edits(Stage::Edits, first)?;
+        let bench = self.bench_for_edits(Stage::Edits, first)?;
         let mut samples = Vec::new();
-        // Where the floor's buffer does not fit beside the matrices, the edits go on without it.
         if ops.contains(&Op::MemoryPass) {
-            samples.extend(self.memory_pass(backend).unwrap_or_default());
+            let pass = || Ok(vec![floor::sample(&mut bench.engine, backend.threads())]);
+            samples.extend(steadily(numbers, pass)?);
         }
-        let bench = self.bench()?;
-        let edits = steadily(numbers, || Ok(bench.cycle(Op::UPDATES, 1)?.into()))?;
-        samples.extend(self.checked(edits, backend, first)?);
+        if Op::UPDATES.iter().any(|op| ops.contains(op)) {
+            let edits = steadily(numbers, || Ok(bench.cycle(Op::UPDATES, 1)?.into()))?;
+            samples.extend(self.checked(edits, backend, first)?);
+        }
         Ok(samples)
     }
 
@@ -145,20 +137,6 @@ impl<'a> Turns<'a> {
         let bench = self.bench_for_edits(Stage::Beam, first)?;
         let samples = steadily(numbers, || Ok(vec![bench.beam()?]))?;
         self.checked(samples, backend, first)
-    }
-
-    fn memory_pass(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
-        let floor = match &mut self.floor {
-            Some(floor) => floor,
-            absent => absent.insert(Floor::new(floor::numbers(self.system), backend.threads())?),
-        };
-        // Where the cache has a part, the floor gets as many passes in a row as a cycle of edits.
-        let numbers = floor::numbers(self.system);
-        let passes = if numbers < CACHED { Op::UPDATES.len() } else { 1 };
-        steadily(numbers, || {
-            let times: Vec<_> = (0..passes).map(|_| floor.pass(backend.threads())).collect();
-            Ok(vec![Sample::new(Op::MemoryPass, median(&times), floor.error())])
-        })
     }
 
     pub fn deferred(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {

@@ -59,8 +59,8 @@ fn usual(settings: &Settings) -> Vec<usize> {
 fn fitting(bytes_in_time: f64, memory: u64) -> Vec<usize> {
     let bytes = |k: usize| dense_memory(3 * k.pow(3), 5 * k.pow(3)).0;
     let fits = |k: usize| {
-        // Each size keeps its matrices and the floor's buffer, and one is built afresh beside them.
-        let kept: u64 = (4..=k).step_by(2).map(|size| 2 * bytes(size)).sum();
+        // Each size keeps its matrices, and one is built afresh beside them.
+        let kept: u64 = (4..=k).step_by(2).map(bytes).sum();
         let passes = if k <= THIRD_BEYOND_THE_CACHE { PASSES_FOR_A_SLOPE } else { PASSES };
         passes * bytes(k) as f64 <= bytes_in_time && kept + bytes(k) <= memory
     };
@@ -75,7 +75,7 @@ mod tests {
     fn time_and_memory_each_limit_the_sizes() {
         // The triangles of k = 14 take 1.0 GB, and those of k = 16 take 2.3 GB.
         assert_eq!(fitting(1e13, u64::MAX), [4, 6, 8, 10, 12, 14]);
-        assert_eq!(fitting(1e15, 8_000_000_000), [4, 6, 8, 10, 12, 14]);
+        assert_eq!(fitting(1e15, 6_000_000_000), [4, 6, 8, 10, 12, 14]);
         assert_eq!(fitting(0.0, 0), [4, 6, 8]);
         assert_eq!(fitting(1e15, u64::MAX).last(), Some(&20));
     }
