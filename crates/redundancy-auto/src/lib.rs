@@ -15,7 +15,7 @@ mod names;
 pub use names::EngineKind as Engine;
 pub use names::{Backend, EngineKind};
 
-use redundancy_core::{Error, Result, Solver, System, available_memory, dense_memory};
+use redundancy_core::{BackendInfo, Error, Result, Solver, System, available_memory, dense_memory};
 use redundancy_sparse::Sparse;
 
 /// Rough speeds from docs/benchmarks.md. Only their ratios matter.
@@ -89,14 +89,19 @@ fn dense(backend: Backend, threads: usize) -> Result<Solver> {
 }
 
 /// An analysis recomputes once, and its edits are deferred. In docs/backends.md, ndarray is among the
-/// leaders in both, faer in the first and nalgebra in the second.
+/// leaders in both.
 fn fastest(edits: usize) -> Backend {
     if let Some(make) = Backend::Ndarray.constructor()
         && make(1).info().caveats.is_empty()
     {
         return Backend::Ndarray;
     }
-    if edits < MANY_EDITS { Backend::Faer } else { Backend::Nalgebra }
+    fastest_without_openblas(edits, BackendInfo::detected_simd())
+}
+
+/// nalgebra leads in deferred edits with AVX-512, and trails with AVX2.
+fn fastest_without_openblas(edits: usize, simd: &str) -> Backend {
+    if edits >= MANY_EDITS && simd == "AVX-512" { Backend::Nalgebra } else { Backend::Faer }
 }
 
 fn dense_is_faster(system: &System, sparse: &Sparse, choice: &Choice) -> Result<bool> {
@@ -126,4 +131,17 @@ fn dense_is_faster(system: &System, sparse: &Sparse, choice: &Choice) -> Result<
     let sparse = (2.0 * estimate.operations + 4.0 * losses * factor) / FLOPS
         + (5e3 * n + solves) / NUMBERS_PER_SECOND;
     Ok(dense + n * factor / FLOPS < sparse)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nalgebra_is_taken_only_for_many_edits_with_avx_512() {
+        assert_eq!(fastest_without_openblas(100, "AVX-512"), Backend::Nalgebra);
+        for (edits, simd) in [(99, "AVX-512"), (100, "AVX2"), (100, "NEON")] {
+            assert_eq!(fastest_without_openblas(edits, simd), Backend::Faer);
+        }
+    }
 }
