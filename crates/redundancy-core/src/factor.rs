@@ -179,7 +179,7 @@ pub trait Updatable {
     fn pending(&self) -> usize;
     /// Whether a new factorisation is cheaper than `rank` more terms.
     fn prefers_recompute(&self, rank: usize) -> bool;
-    /// Half a square of numbers from the memory of each stored matrix.
+    /// The first size² / 2 numbers in the memory of each dense matrix, if any is stored.
     fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
         Vec::new()
     }

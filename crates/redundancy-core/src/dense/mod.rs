@@ -219,8 +219,8 @@ impl Updatable for Matrices {
     }
 
     fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
-        let mut parts = self.projector.half_a_square();
-        parts.extend(self.flexibility.half_a_square());
+        let mut parts = self.projector.stored_numbers();
+        parts.extend(self.flexibility.stored_numbers());
         parts
     }
 

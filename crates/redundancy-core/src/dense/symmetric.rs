@@ -26,8 +26,8 @@ impl Symmetric {
         self.triangle
     }
 
-    pub fn half_a_square(&mut self) -> Vec<&mut [f64]> {
-        self.triangle.half_a_square()
+    pub fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
+        self.triangle.stored_numbers()
     }
 
     pub fn size(&self) -> usize {

@@ -128,8 +128,8 @@ impl Triangle {
         found
     }
 
-    /// The first size² / 2 numbers of the memory, padding or not.
-    pub fn half_a_square(&mut self) -> Vec<&mut [f64]> {
+    /// The start of the memory, with as many numbers as a triangle has: size² / 2. Some are padding.
+    pub fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
         let mut wanted = self.size.pow(2).div_ceil(2);
         let mut parts = Vec::new();
         for (_, buffer) in &mut self.segments {

@@ -1,6 +1,6 @@
 //! One vectorised read-modify-write pass over 4(n_q² + n²) bytes: the least an immediate update takes.
 //!
-//! It runs over the engine's own matrices. Other memory can be slower or faster by a fifth.
+//! It runs over the engine's own matrices. A buffer of its own was up to a fifth slower at large sizes.
 
 use super::streams;
 use crate::op::Op;
@@ -8,7 +8,7 @@ use crate::protocol::Sample;
 use redundancy_core::internal::stored_numbers;
 use redundancy_core::{Engine, System, Threads};
 
-/// Every so many numbers are looked at, to see that a pass has reached them.
+/// One number in this many is checked, to see that a pass has reached it.
 const PROBE_STEP: usize = 20_011;
 
 pub(super) fn numbers(system: &System) -> usize {

@@ -127,7 +127,7 @@ impl<'a> View<'a> {
     pub fn seconds(self, size: Size, backend: &str, op: Op) -> Option<f64> {
         let of = |backend| self.rows(size, backend).find(|row| row.op == op)?.seconds();
         let own = of(backend)?;
-        // Backends that took turns timed one floor, on one buffer, so their samples say more together.
+        // Backends that took turns timed one floor, on the same matrices, so their samples say more together.
         if op == Op::MemoryPass && self.results.comparisons.iter().any(|found| found.k == size.k) {
             let all: Vec<_> = self.dense().into_iter().filter_map(of).collect();
             return Some(if all.is_empty() { own } else { median(&all) });
