@@ -15,7 +15,7 @@ mod names;
 pub use names::EngineKind as Engine;
 pub use names::{Backend, EngineKind};
 
-use redundancy_core::{BackendInfo, Error, Result, Solver, System, available_memory, dense_memory};
+use redundancy_core::{Error, Result, Solver, System, available_memory, dense_memory};
 use redundancy_sparse::Sparse;
 
 /// Rough speeds from docs/benchmarks.md. Only their ratios matter.
@@ -26,9 +26,6 @@ const NEGLIGIBLE: f64 = 0.01;
 
 /// The solves that the buckling factor of the intact structure takes, and the least that its losses do.
 const BUCKLING_STEPS: f64 = 50.0;
-
-/// From here on the deferred edits take longer than the recomputation.
-const MANY_EDITS: usize = 100;
 
 /// What the user has chosen, and the work ahead.
 #[derive(Clone, Copy, Debug, Default)]
@@ -73,8 +70,7 @@ impl Choice {
         if !is_dense {
             return Ok(sparse.into());
         }
-        let backend =
-            if self.backend == Backend::Auto { fastest(self.edits) } else { self.backend };
+        let backend = if self.backend == Backend::Auto { fastest() } else { self.backend };
         dense(backend, self.threads)
     }
 }
@@ -88,20 +84,15 @@ fn dense(backend: Backend, threads: usize) -> Result<Solver> {
     Ok(Solver::dense(make(threads)))
 }
 
-/// An analysis recomputes once, and its edits are deferred. In docs/backends.md, ndarray is among the
-/// leaders in both.
-fn fastest(edits: usize) -> Backend {
+/// An analysis recomputes once, and its edits are deferred. In docs/backends.md, ndarray is close to
+/// the lead in both. nalgebra gains less over faer on some processors than it loses on others.
+fn fastest() -> Backend {
     if let Some(make) = Backend::Ndarray.constructor()
         && make(1).info().caveats.is_empty()
     {
         return Backend::Ndarray;
     }
-    fastest_without_openblas(edits, BackendInfo::detected_simd())
-}
-
-/// nalgebra leads in deferred edits with AVX-512, and trails with AVX2.
-fn fastest_without_openblas(edits: usize, simd: &str) -> Backend {
-    if edits >= MANY_EDITS && simd == "AVX-512" { Backend::Nalgebra } else { Backend::Faer }
+    Backend::Faer
 }
 
 fn dense_is_faster(system: &System, sparse: &Sparse, choice: &Choice) -> Result<bool> {
@@ -136,12 +127,16 @@ fn dense_is_faster(system: &System, sparse: &Sparse, choice: &Choice) -> Result<
 #[cfg(test)]
 mod tests {
     use super::*;
+    use redundancy_core::Mode;
 
     #[test]
-    fn nalgebra_is_taken_only_for_many_edits_with_avx_512() {
-        assert_eq!(fastest_without_openblas(100, "AVX-512"), Backend::Nalgebra);
-        for (edits, simd) in [(99, "AVX-512"), (100, "AVX2"), (100, "NEON")] {
-            assert_eq!(fastest_without_openblas(edits, simd), Backend::Faer);
-        }
+    fn the_number_of_edits_does_not_change_the_backend() {
+        let system = System::from_modes(1, &[Mode::new([(0, 1.0)], 1.0)]).unwrap();
+        let backend = |edits| {
+            let choice = Choice { engine: EngineKind::Dense, edits, ..Choice::default() };
+            choice.solver(&system).unwrap().backend_name()
+        };
+        assert!(["faer", "ndarray"].contains(&&*backend(0)));
+        assert_eq!(backend(10_000), backend(0));
     }
 }
