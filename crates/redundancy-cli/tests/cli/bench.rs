@@ -250,6 +250,28 @@ fn a_figure_that_cannot_be_true_marks_its_size_and_is_no_headline() {
 }
 
 #[test]
+fn the_headline_speedup_is_over_the_backend_that_recomputes_fastest() {
+    let desk = Desk::new();
+    desk.write("old.json", include_str!("../released/v1-bench-with-comparisons.json"));
+    let mut changed = results(&desk, "old.json");
+    let ratio = |backend, ratio: f64| {
+        json!({"k": 14, "threads": 2, "backend": backend, "op": "recompute", "over": "add",
+            "sweeps": 9, "ratio": ratio, "low": ratio - 1.0, "high": ratio + 1.0})
+    };
+    changed["ratios"] =
+        json!([ratio("faer", 11.0), ratio("ndarray", 12.0), ratio("nalgebra", 8.0)]);
+    for row in changed["rows"].as_array_mut().unwrap() {
+        if row["k"] == 14 && row["op"] == "recompute" && row["backend"] == "nalgebra" {
+            row["median_s"] = json!(0.01);
+        }
+    }
+    desk.write("changed.json", &changed.to_string());
+    desk.run("bench --report changed.json --out r").ok();
+    let tables = desk.read("r/tables.md");
+    assert!(tables.contains("on nalgebra. That is 8.0 times (7.0 to 9.0) as fast"), "{tables}");
+}
+
+#[test]
 fn a_users_model_is_measured_under_its_name_as_text() {
     let desk = Desk::new();
     desk.write("a&b.json", &desk.read("mixed-space.json"));

@@ -44,9 +44,11 @@ fn at(size: Size) -> String {
     format!("With {} members{k}", grouped(size.elements))
 }
 
-/// The ratio on the lead backend, or else on the first that has it.
+/// The ratio on the preferred backend, or else on the first that has it.
 fn usable<'a>(view: View<'a>, size: Size, op: Op, over: Op) -> Option<&'a Ratio> {
-    let backends = view.lead().into_iter().chain(view.dense()).chain([SPARSE]);
+    // Over a slower backend's recomputation, an update would seem to gain more than it does.
+    let preferred = if op == Recompute { view.fastest(size, op) } else { view.lead() };
+    let backends = preferred.into_iter().chain(view.dense()).chain([SPARSE]);
     let found = backends.filter_map(|backend| view.ratio(size, backend, op, over)).next()?;
     (found.sweeps >= FEWEST_PAIRS && found.high <= WIDEST * found.low).then_some(found)
 }
