@@ -18,7 +18,7 @@ pub struct Settings {
     pub(crate) k: Vec<usize>,
 
     /// All of the paper's sizes, k = 4 to 20, with its recomputation timed whole at
-    /// the end. Needs 15 GB, and on two cores 90 minutes or more
+    /// the end. Needs 14 GB, and on two cores an hour or more
     #[arg(long, conflicts_with = "k")]
     pub(crate) full: bool,
 
