@@ -91,9 +91,10 @@ fn over_the_floor(view: View<'_>, size: Size) -> Option<String> {
 fn deferred(view: View<'_>, size: Size) -> Option<String> {
     let found = usable(view, size, Add, AddDeferred).filter(|found| found.low > 1.0)?;
     Some(format!(
-        "{}, many edits in a row, which can share a pass, are {} as fast as single ones.",
+        "{}, many edits in a row, which can share a pass, are {} as fast as single ones on {}.",
         at(size),
-        factor(found)
+        factor(found),
+        found.backend,
     ))
 }
 

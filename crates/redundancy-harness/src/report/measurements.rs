@@ -81,7 +81,7 @@ pub(super) fn estimates(view: View<'_>) -> Table {
         "estimates",
         "The estimate of the paper's recomputation, where it was also measured whole",
         "k|backend|whole|turns|estimate / whole",
-        "Each turn estimates before and after the whole recomputation. The ratio is the median of the turns.",
+        "Each turn estimates before and after the whole recomputation. The time and the ratio are medians of the turns.",
     );
     for (size, backend) in view.cells() {
         for row in view.rows(size, backend) {
@@ -99,7 +99,7 @@ pub(super) fn deferred(view: View<'_>) -> Table {
     let mut table = Table::new(
         "deferred",
         "Deferred updates, which have no like in the paper",
-        "k|backend|memory_pass|add_deferred|remove_deferred|exchange_deferred|floor / add|break-even|deferred break-even",
+        "k|backend|memory_pass|add_deferred|remove_deferred|exchange_deferred|floor / add_deferred|break-even|deferred break-even",
         "Each is the mean over a batch of edits, with diag R read after each and the flush included. \
          Break-even is the number of adds that take as long as one recompute, if no result is needed in between.",
     );
