@@ -262,7 +262,7 @@ fn the_headline_speedup_is_over_the_backend_that_recomputes_fastest() {
         json!([ratio("faer", 11.0), ratio("ndarray", 12.0), ratio("nalgebra", 8.0)]);
     for row in changed["rows"].as_array_mut().unwrap() {
         if row["k"] == 14 && row["op"] == "recompute" && row["backend"] == "nalgebra" {
-            row["median_s"] = json!(0.01);
+            row["median_s"] = json!(0.45);
         }
     }
     desk.write("changed.json", &changed.to_string());
