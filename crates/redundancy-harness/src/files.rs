@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::messages::{cannot_write, say};
-use redundancy_io::Temporary;
+use redundancy_output::Temporary;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::Path;
@@ -38,7 +38,7 @@ pub(crate) fn write(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    redundancy_io::write_atomically(path, content).map_err(cannot_write(path))
+    redundancy_output::write_atomically(path, content).map_err(cannot_write(path))
 }
 
 pub(crate) fn temporary_folder() -> io::Result<Temporary> {

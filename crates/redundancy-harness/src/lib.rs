@@ -122,7 +122,7 @@ impl Harness {
         if let Some(status) = self.serve() {
             return status;
         }
-        redundancy_io::clean_up_on_signals();
+        redundancy_output::clean_up_on_signals();
         let settings = <Settings as clap::Parser>::parse();
         let subjects: Result<Vec<_>, _> =
             settings.models().iter().map(|path| Subject::read(path)).collect();

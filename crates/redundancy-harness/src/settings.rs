@@ -111,10 +111,6 @@ pub struct Settings {
     /// choose among their rows
     #[arg(long, num_args = 1.., value_name = "RESULTS.json", conflicts_with_all = ["full", "model", "resume", "fresh", "time"])]
     pub(crate) report: Vec<PathBuf>,
-
-    /// Also write targets.md, the speed targets of this project's developers
-    #[arg(long, hide = true)]
-    pub(crate) targets: bool,
 }
 
 fn named_path(text: &str) -> Result<(String, PathBuf), &'static str> {
@@ -174,7 +170,6 @@ impl Settings {
             // The engine's choice says little without the two ways that it chose between.
             Stage::Group => !self.rank.is_empty() || self.names(op),
             _ if !self.ops.is_empty() => self.names(op),
-            stage if self.targets => !matches!(stage, Stage::Cycles | Stage::Drift),
             _ => op.is_usual(),
         }
     }
@@ -186,7 +181,7 @@ impl Settings {
 
     /// Whether our backends time the paper's recomputation too, which Table 1 does not need of them.
     pub(crate) fn wants_the_paper_on_backends(&self) -> bool {
-        self.full || self.targets || self.budget.is_some() || self.names(Op::RecomputePaper)
+        self.full || self.budget.is_some() || self.names(Op::RecomputePaper)
     }
 }
 

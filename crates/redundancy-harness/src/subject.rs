@@ -5,8 +5,8 @@ use crate::op::Op;
 use crate::results::{Notes, Row};
 use crate::{Error, files};
 use redundancy_core::System;
-use redundancy_io::{Content, ReadOptions, Temporary};
 use redundancy_model::Model;
+use redundancy_output::Temporary;
 use serde::{Deserialize, Serialize};
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
@@ -38,8 +38,20 @@ impl Subject {
         })
     }
 
+    #[cfg(feature = "readers")]
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        Self::of_model(path.display().to_string(), read_model(path)?)
+        let input = redundancy_io::read(path, &Default::default());
+        match input.map_err(|error| Error::Input(error.to_string()))?.content {
+            redundancy_io::Content::Model(model) => {
+                Self::of_model(path.display().to_string(), model)
+            }
+            _ => Err(Error::Input(format!("{} is not a model", path.display()))),
+        }
+    }
+
+    #[cfg(not(feature = "readers"))]
+    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
+        Err(Error::Input(format!("{}: this build reads no models", path.display())))
     }
 
     /// A row of this size, with its backend and operation yet to be set.
@@ -79,7 +91,7 @@ impl Files {
         let case = CompressedRows::new(&subject.system);
         files::write(&this.case(), |out| Ok(serde_json::to_writer(out, &case)?))?;
         if let Some((path, model)) = this.model().zip(subject.model.as_ref()) {
-            files::write(&path, |out| redundancy_io::write_model(out, model))?;
+            files::write(&path, |out| Ok(serde_json::to_writer(out, model)?))?;
         }
         Ok(this)
     }
@@ -93,12 +105,8 @@ impl Files {
     }
 }
 
-pub(crate) fn read_model(path: &Path) -> Result<Model, Error> {
-    let input = redundancy_io::read(path, &ReadOptions::default());
-    match input.map_err(|error| Error::Input(error.to_string()))?.content {
-        Content::Model(model) => Ok(model),
-        _ => Err(Error::Input(format!("{} is not a model", path.display()))),
-    }
+pub(crate) fn read_model(path: &Path) -> io::Result<Model> {
+    Ok(serde_json::from_slice(&std::fs::read(path)?)?)
 }
 
 pub(crate) fn read_system(path: &Path) -> io::Result<System> {

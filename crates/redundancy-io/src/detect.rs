@@ -159,3 +159,19 @@ fn guess(text: &Text) -> Result<Format> {
         Err(Error::in_file(&text.path, message).with_hint(Hint::Format))
     }
 }
+
+/// The endings of the other formats that we read or write.
+const OTHER_ENDINGS: [&str; 16] = [
+    "mtx", "npy", "npz", "csv", "xlsx", "s2k", "$2k", "bdf", "dat", "nas", "blk", "3dd", "svg",
+    "png", "html", "xls",
+];
+
+/// Why JSON is not to be written under this name, if the name promises another format.
+pub fn misleading_name(path: &Path) -> Option<String> {
+    let ending = path.extension()?.to_str()?.to_lowercase();
+    OTHER_ENDINGS.contains(&ending.as_str()).then(|| {
+        format!(
+            "the content is JSON, and .{ending} stands for another format: end the name in .json"
+        )
+    })
+}

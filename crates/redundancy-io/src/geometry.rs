@@ -9,7 +9,6 @@ pub(crate) struct Geometry {
     /// ∫y² dA, for bending in the xy plane, and ∫z² dA.
     pub inertias: [f64; 2],
     /// ∫yz dA.
-    #[cfg_attr(not(feature = "buildings"), expect(dead_code))]
     pub product: f64,
     pub torsion: f64,
     /// Wt, or 0 if that is not known.

@@ -10,7 +10,6 @@
 //! # Ok::<(), redundancy_io::Error>(())
 //! ```
 
-#[cfg(feature = "buildings")]
 mod building;
 mod detect;
 mod error;
@@ -20,33 +19,20 @@ mod json;
 mod list;
 mod matrix;
 mod nastran;
-mod output;
-#[cfg(feature = "buildings")]
 mod saf;
-#[cfg(feature = "buildings")]
 mod sap2000;
-mod signals;
-mod temporary;
 mod text;
 
-pub use detect::Format;
+pub use detect::{Format, misleading_name};
 pub use error::{Error, Result};
 pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_edits, write_model};
 pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
-pub use output::misleading_name;
-pub use output::{StagedFile, csv_text, write_atomically};
-pub use signals::{catch_ctrl_c, clean_up_on_signals};
-pub use temporary::Temporary;
 pub use text::MAX_FILE_BYTES;
 
 use redundancy_core::System;
 use redundancy_model::{Hint, Model, Structure, Warning};
 use std::path::{Path, PathBuf};
-
-#[cfg(not(feature = "buildings"))]
-const NO_BUILDINGS: &str =
-    "this build reads no SAF or SAP2000 files: that needs the feature `buildings`";
 
 /// How to read a file.
 #[derive(Clone, Debug, Default)]
@@ -148,10 +134,7 @@ pub fn parse_checked(
     let (format, content) = match detect::binary_format(path, &bytes, options.format)? {
         Some(Format::Npy) => (Format::Npy, matrices(matrix::read_npy(path, &bytes)?)?),
         Some(Format::Npz) => (Format::Npz, matrices(matrix::read_npz(path, &bytes)?)?),
-        #[cfg(feature = "buildings")]
         Some(format) => (format, structure(saf::read(path, &bytes, options, warnings)?)),
-        #[cfg(not(feature = "buildings"))]
-        Some(_) => return Err(Error::in_file(path, NO_BUILDINGS)),
         None => {
             let text = text::Text::decode(path, bytes)?;
             let format = detect::text_format(&text, options.format)?;
@@ -166,10 +149,7 @@ pub fn parse_checked(
                 }
                 Format::Nastran => structure(nastran::read(text, options, warnings)?),
                 Format::Frame3dd => structure(frame3dd::read(&text, options.tolerance, warnings)?),
-                #[cfg(feature = "buildings")]
                 Format::Sap2000 => structure(sap2000::read(text, options, warnings)?),
-                #[cfg(not(feature = "buildings"))]
-                Format::Sap2000 => return Err(Error::in_file(path, NO_BUILDINGS)),
                 Format::MatrixMarket | Format::Npy | Format::Npz | Format::Saf => {
                     matrices(matrix::read_market(&text)?)?
                 }
@@ -214,10 +194,4 @@ fn item_at_fault(error: &redundancy_model::Error, list: &str) -> Option<usize> {
 fn share_of(distance: f64, length: f64) -> f64 {
     let share = distance / length;
     if (1.0..1.001).contains(&share) { 1.0 } else { share }
-}
-
-/// A text file's content, decoded as for every other reader.
-pub fn read_text(path: &Path) -> Result<String> {
-    let text = text::Text::decode(path, text::load(path)?)?;
-    text.require_unicode().map(|()| text.content)
 }

@@ -3,6 +3,7 @@
 use crate::text::{self, Text};
 use crate::{Error, Result};
 use redundancy_model::Id;
+use redundancy_output::csv_text;
 use std::collections::HashMap;
 use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
@@ -157,7 +158,7 @@ fn plain(name: &str) -> String {
     letters.trim_end_matches(['.', ',', ';', ':']).to_lowercase()
 }
 
-/// Without the apostrophe that [`csv_text`](crate::csv_text) puts before a formula.
+/// Without the apostrophe that [`csv_text`] puts before a formula.
 fn id(cell: &str) -> Id {
-    cell.strip_prefix('\'').filter(|rest| crate::csv_text(rest) == cell).unwrap_or(cell).into()
+    cell.strip_prefix('\'').filter(|rest| csv_text(rest) == cell).unwrap_or(cell).into()
 }

@@ -1,4 +1,4 @@
-//! Pictures of structures and of timings, as SVG, PNG and PDF. No system font or library is needed.
+//! Pictures of structures, as SVG, PNG and PDF. No system font or library is needed.
 //!
 //! ```
 //! use redundancy_faer::Faer;
@@ -10,10 +10,8 @@
 //! # Ok::<(), redundancy_model::Error>(())
 //! ```
 
-pub mod charts;
 mod diagram;
 mod page;
-mod picture;
 mod quantity;
 mod scale;
 mod shading;
@@ -25,8 +23,8 @@ mod symbols;
 
 pub use diagram::{Ribbon, ribbons};
 pub use page::View;
-pub use picture::{Error, Picture};
 pub use quantity::Quantity;
+pub use redundancy_charts::{Error, Picture};
 pub use scale::ColourScale;
 pub use shape::buckled_lines;
 pub use structure::{Drawing, structure};

@@ -2,12 +2,12 @@
 
 use crate::diagram::ribbons;
 use crate::page::{Page, View};
-use crate::picture::{Error, Picture};
 use crate::quantity::Quantity;
 use crate::scale::ColourScale;
 use crate::shading::Shading;
 use crate::shape::Shape;
 use crate::sheet::Sheet;
+use redundancy_charts::{Error, Picture};
 use redundancy_model::{
     BucklingShape, Id, InternalForces, Losses, Model, Report, Response, Warning, WarningKind,
 };

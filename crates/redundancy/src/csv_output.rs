@@ -94,7 +94,7 @@ fn write(out: &mut dyn Write, fields: Vec<Field<'_>>, rows: usize) -> io::Result
     writer.write_record(fields.iter().map(|field| &field.name)).map_err(unwrapped)?;
     for row in 0..rows {
         let cell = |field: &Field<'_>| match (field.cell)(row) {
-            Cell::Text(text) => Cell::Text(redundancy_io::csv_text(&text).into_owned().into()),
+            Cell::Text(text) => Cell::Text(redundancy_output::csv_text(&text).into_owned().into()),
             Cell::Number(number) => Cell::Number(number),
             Cell::Count(count) => Cell::Count(count),
             Cell::Flag(flag) => Cell::Flag(flag),

@@ -137,7 +137,11 @@ mod source;
 
 pub use redundancy_core as engine;
 pub use redundancy_design as design;
-pub use redundancy_io as files;
+/// Files.
+pub mod files {
+    pub use redundancy_io::*;
+    pub use redundancy_output::*;
+}
 pub use redundancy_model as model;
 pub use redundancy_plot as plot;
 

@@ -14,7 +14,7 @@ pub fn timed(task: impl FnOnce() -> io::Result<()>) -> io::Result<f64> {
 }
 
 pub fn save(path: &Path, model: &Model) -> io::Result<()> {
-    redundancy_io::write_atomically(path, |out| redundancy_io::write_model(out, model))
+    redundancy::files::write_atomically(path, |out| redundancy_io::write_model(out, model))
 }
 
 /// The seconds that `redundancy analyze` takes to end with `status`.

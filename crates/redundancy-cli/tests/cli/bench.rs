@@ -45,9 +45,7 @@ fn a_run_measures_and_verifies_everything_and_writes_every_report() {
         "stock to tuned",
         "arithmetic",
     ];
-    assert!(
-        parts.map(|part| report.find(part).unwrap()).is_sorted() && !report.contains("Targets")
-    );
+    assert!(parts.map(|part| report.find(part).unwrap()).is_sorted());
     assert!(
         ["r/scaling.png", "r/figure-7.png", "r/ratios.png", "r/rates.pdf"].iter().all(|name| desk
             .0

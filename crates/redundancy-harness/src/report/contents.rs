@@ -5,7 +5,7 @@ use super::view::View;
 use super::{Part, advice, calls, changes, drift, figure_7, figures, groups, headline, limits};
 use super::{measurements, noise, rivals, runs, slopes, table_1, verdicts};
 use crate::results::Results;
-use redundancy_plot::{Error, Picture, charts};
+use redundancy_charts::{self as charts, Error, Picture};
 
 /// The files' names and the pictures' titles. The first that a report has is on its first screen.
 pub(super) const PICTURES: [(&str, &str); 8] = [

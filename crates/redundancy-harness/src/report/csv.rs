@@ -29,7 +29,7 @@ pub(super) fn write(runs: &[Results], out: &mut dyn Write) -> io::Result<()> {
             writer.write_record(COLUMNS.split_whitespace().map(|column| {
                 match &fields[column] {
                     Value::Null => String::new(),
-                    Value::String(text) => redundancy_io::csv_text(text).into_owned(),
+                    Value::String(text) => redundancy_output::csv_text(text).into_owned(),
                     number => number.to_string(),
                 }
             }))?;

@@ -4,7 +4,7 @@ use super::Part;
 use super::table::Table;
 use super::view::View;
 use crate::results::{Drift, DriftCurve};
-use redundancy_plot::charts::{Axis, Panel, Point, Scale, Series};
+use redundancy_charts::{Axis, Panel, Point, Scale, Series};
 
 fn curves(view: View<'_>) -> impl Iterator<Item = &Drift> {
     view.results.drift.iter().filter(move |found| found.case.family == view.family)

@@ -4,7 +4,7 @@ use super::view::{Size, View};
 use super::{Part, paper, slopes};
 use crate::op::Op::{self, *};
 use clap::ValueEnum;
-use redundancy_plot::charts::{Axis, Panel, Point, Scale, Series, Shade};
+use redundancy_charts::{Axis, Panel, Point, Scale, Series, Shade};
 
 /// The operations with their styles. The paper's four have its colours.
 const DENSE: [(Op, usize); 5] =

@@ -5,7 +5,7 @@ use super::view::{Size, View};
 use crate::op::Op::{self, *};
 use crate::results::{Comparison, Curve, Kernel, KernelRate, Limit};
 use crate::statistics::MATTERS;
-use redundancy_plot::charts::{Axis, Panel, Point, Scale, Series, Shade};
+use redundancy_charts::{Axis, Panel, Point, Scale, Series, Shade};
 
 /// Each backend's time over the first one's, beside the control.
 pub(super) fn ratios(view: View<'_>) -> Vec<Panel> {

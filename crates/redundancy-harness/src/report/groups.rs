@@ -5,7 +5,7 @@ use super::figure_7::point;
 use super::table::{MISSING, Table, figure, interval, time};
 use super::view::{Size, View};
 use crate::op::Op::{self, *};
-use redundancy_plot::charts::{Axis, Panel, Scale, Series};
+use redundancy_charts::{Axis, Panel, Scale, Series};
 
 const WAYS: [(Op, &str); 3] = [
     (AddGroup, "as the engine chooses"),

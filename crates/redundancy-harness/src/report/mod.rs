@@ -22,7 +22,6 @@ mod runs;
 mod slopes;
 mod table;
 mod table_1;
-mod targets;
 mod verdicts;
 mod view;
 
@@ -139,9 +138,6 @@ impl Reporter<'_> {
         files::write(&folder.join("results.csv"), |file| csv::write(runs, file))?;
         self.save("tables.md", contents.markdown(view).as_bytes())?;
         self.save("report.html", page::html(runs, &contents).as_bytes())?;
-        if self.settings.targets {
-            self.save("targets.md", targets::targets(view).markdown("").as_bytes())?;
-        }
         Ok(contents)
     }
 }

@@ -14,8 +14,8 @@ impl Results {
         }
         let fault =
             |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
-        let text =
-            redundancy_io::read_text(path).map_err(|error| Error::Input(error.to_string()))?;
+        let bytes = std::fs::read(path).map_err(|error| fault(&error))?;
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         let Header { version } = serde_json::from_str(&text).map_err(|error| fault(&error))?;
         if version > FORMAT_VERSION {
             return Err(fault(&format_args!(

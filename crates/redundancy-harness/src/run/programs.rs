@@ -4,7 +4,7 @@ use super::worker::Worker;
 use crate::candidate::{Candidate, Program};
 use crate::declaration::Declaration;
 use crate::{Error, Settings, files};
-use redundancy_io::Temporary;
+use redundancy_output::Temporary;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -2,8 +2,8 @@
 
 use super::{Sheet, Stroke, between};
 use crate::diagram::Ribbon;
-use crate::picture::escaped;
 use crate::symbols::{Point, short};
+use redundancy_charts::escaped;
 use std::fmt::Write;
 
 /// Above this number of members, labels would hide the structure.

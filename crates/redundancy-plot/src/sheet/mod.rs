@@ -4,12 +4,12 @@ mod labels;
 
 use crate::diagram::Ribbon;
 use crate::page::Page;
-use crate::picture::{Picture, escaped};
 use crate::scale::ColourScale;
 use crate::shading::{Shade, Shading};
 use crate::shape::{self, Shape, is_hinged};
 use crate::supports;
 use crate::symbols::{self, INK, LEGEND_HEIGHT, Mark, Point, short};
+use redundancy_charts::{Picture, escaped};
 use redundancy_model::{Id, Member, Model};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -324,6 +324,6 @@ impl<'a> Sheet<'a> {
             escaped(title),
             self.body
         );
-        Picture { size: (width as u32, bottom.max(height) as u32), body }
+        Picture::new((width as u32, bottom.max(height) as u32), body)
     }
 }

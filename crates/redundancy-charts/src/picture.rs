@@ -8,7 +8,7 @@ pub(crate) const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 /// A picture could not be drawn.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("cannot draw the picture: {0}")]
-pub struct Error(pub(crate) String);
+pub struct Error(pub String);
 
 /// A finished drawing.
 #[derive(Clone, Debug)]
@@ -25,11 +25,16 @@ pub(crate) fn legal(text: &str) -> String {
 }
 
 /// Text that stays text inside SVG.
-pub(crate) fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     html_escape::encode_quoted_attribute(&legal(text)).into_owned()
 }
 
 impl Picture {
+    /// A picture of this width and height, from the elements of its SVG.
+    pub fn new(size: (u32, u32), body: String) -> Self {
+        Self { size, body }
+    }
+
     /// The pictures in rows of `columns`.
     pub fn grid(pictures: &[Self], columns: usize) -> Self {
         let mut body = String::new();

@@ -3,11 +3,11 @@
 mod axis;
 mod legend;
 mod panel;
+mod picture;
 mod style;
 
 pub use axis::{Axis, Scale};
-
-use crate::picture::{Error, Picture};
+pub use picture::{Error, Picture, escaped};
 
 /// One measurement.
 #[derive(Clone, Copy, Debug)]

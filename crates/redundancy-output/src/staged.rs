@@ -1,7 +1,6 @@
 //! Writing files so that a reader sees the old content or the new, and never a part.
 
 use crate::temporary::{Temporary, unnamed};
-use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -106,35 +105,12 @@ fn require_writable(path: &Path, file: &fs::Metadata) -> io::Result<()> {
     File::options().write(true).open(path).map(drop)
 }
 
-/// The endings of the other formats that we read or write.
-const OTHER_ENDINGS: [&str; 16] = [
-    "mtx", "npy", "npz", "csv", "xlsx", "s2k", "$2k", "bdf", "dat", "nas", "blk", "3dd", "svg",
-    "png", "html", "xls",
-];
-
-/// Why JSON is not to be written under this name, if the name promises another format.
-pub fn misleading_name(path: &Path) -> Option<String> {
-    let ending = path.extension()?.to_str()?.to_lowercase();
-    OTHER_ENDINGS.contains(&ending.as_str()).then(|| {
-        format!(
-            "the content is JSON, and .{ending} stands for another format: end the name in .json"
-        )
-    })
-}
-
 /// Stages and commits one file.
 pub fn write_atomically(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     StagedFile::new(path, content)?.commit()
-}
-
-/// Text for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe in front.
-pub fn csv_text(text: &str) -> Cow<'_, str> {
-    let is_formula =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}").into() } else { text.into() }
 }
 
 #[cfg(test)]
