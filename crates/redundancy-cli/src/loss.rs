@@ -7,7 +7,7 @@ use crate::files::commit_all;
 use crate::progress::Progress;
 use crate::settings::settings;
 use crate::{input, plot, print};
-use redundancy::model::LossKind;
+use redundancy::assess::LossKind;
 use redundancy::{Consequence, Project, Scene, Settings};
 use std::io::Write;
 use std::path::Path;
@@ -59,7 +59,7 @@ pub fn run(
     if let Some(loss) = followed.filter(|_| options.output.format != OutputFormat::Csv) {
         aftermath = Some((loss, project.aftermath_among(&losses, loss)?));
     }
-    let is_drawn_alone = |loss: &&redundancy::model::MemberLoss| {
+    let is_drawn_alone = |loss: &&redundancy::assess::MemberLoss| {
         loss.kind == LossKind::Together
             && loss.consequence != Consequence::Collapse
             && !request.load.is_empty()

@@ -1,8 +1,10 @@
 //! How a design under load ends when it is stopped. A pass of losses on a large model is too long to wait for.
 
 use crate::summary::{Design, Start};
+use redundancy_assess::Assess;
+use redundancy_assess::{LossOptions, Losses};
 use redundancy_core::Error::Cancelled;
-use redundancy_model::{Analysis, Error, LossOptions, Losses, Result};
+use redundancy_model::{Analysis, Error, Result};
 
 /// Up to this many members times load cases, a pass of losses takes a moment, so a design gets it even after a stop.
 const QUICK: usize = 200;

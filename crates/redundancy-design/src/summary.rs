@@ -2,11 +2,12 @@
 
 use crate::target::{Target, quoted};
 use crate::wholes::{Whole, wholes};
+use redundancy_assess::{Consequence, Losses, Unchecked};
 use redundancy_core::Error::Cancelled;
 use redundancy_model::wording::{counted, significant};
 use redundancy_model::{
-    Amount, Analysis, Consequence, Edit, Error, Id, Losses, Member, Notation, Profile, Report,
-    Result, Section, Skeleton, Unchecked, Warning, WarningKind,
+    Amount, Analysis, Edit, Error, Id, Member, Notation, Profile, Report, Result, Section,
+    Skeleton, Warning, WarningKind,
 };
 use serde::{Serialize, Serializer};
 

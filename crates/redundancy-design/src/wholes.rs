@@ -1,5 +1,6 @@
 //! Members as they are lost: a member that is drawn in pieces counts as one.
 
+use redundancy_assess::Assess;
 use redundancy_model::{Analysis, Id, MemberReport, Report, Result, Skeleton};
 use std::collections::HashMap;
 

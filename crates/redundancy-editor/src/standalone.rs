@@ -4,7 +4,7 @@ use crate::assets::{PAGE, SCRIPTS, STYLE};
 use crate::reply::Reply;
 use crate::views::{self, Damage, FIGURES, View};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use redundancy::model::MemberLoss;
+use redundancy::assess::MemberLoss;
 use redundancy::{
     Error, Id, LossOptions, Losses, Project, Quantity, Result, Results, Scene, Style,
 };

@@ -31,17 +31,22 @@
 // The modules depend one way. tests/model/layers.rs has their order, and docs/architecture.md their jobs.
 mod analysis;
 mod conversion;
-mod description;
-mod diagnostics;
-mod editing;
 pub mod examples;
-mod loss;
+
+// These are open to the other crates of the workspace, and change without notice.
+#[doc(hidden)]
+pub mod description;
+#[doc(hidden)]
+pub mod diagnostics;
+#[doc(hidden)]
+pub mod editing;
+#[doc(hidden)]
+pub mod loading;
+#[doc(hidden)]
 pub mod math;
-mod mechanics;
-mod response;
-mod stability;
-mod statics;
-mod strength;
+#[doc(hidden)]
+pub mod mechanics;
+#[doc(hidden)]
 pub mod wording;
 
 pub use analysis::{Analysis, Skeleton};
@@ -54,14 +59,5 @@ pub use description::{
 };
 pub use diagnostics::{MemberReport, ModeReport, Report, Slip, Spectrum};
 pub use editing::{Delta, Edit};
-pub use loss::{
-    BucklingFactor, Consequence, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
-    MemberLoss, Peak, Redistribution, Takeover, WorstLoss,
-};
 pub use mechanics::{Dof, ModeKind, Structure};
 pub use redundancy_core::{Method, Options, Outcome, Policy};
-pub use response::{
-    EndForces, InternalForces, MemberForces, MemberResponse, NodeResponse, Response, Station,
-};
-pub use stability::BucklingShape;
-pub use strength::{Check, Unchecked};

@@ -1,7 +1,9 @@
 //! Redraws Figures 2 to 6 of Krake et al. 2022 and the tutorial's into a folder. `cargo xtask figures` runs it.
 
+use redundancy_assess::Assess;
+use redundancy_assess::LossOptions;
 use redundancy_faer::Faer;
-use redundancy_model::{Analysis, LossOptions, Member, Result, examples};
+use redundancy_model::{Analysis, Member, Result, examples};
 use redundancy_plot::{Drawing, Picture, Quantity, structure};
 use std::path::PathBuf;
 

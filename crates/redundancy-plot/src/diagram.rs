@@ -1,8 +1,9 @@
 //! Diagrams of the normal force, the shear force and the moment, as figures in space.
 
 use crate::quantity::Quantity;
+use redundancy_assess::{InternalForces, MemberForces, Station};
 use redundancy_model::math::{Vector, combine, difference, length};
-use redundancy_model::{Amount, Id, InternalForces, MemberForces, Station};
+use redundancy_model::{Amount, Id};
 
 /// The largest value is drawn at this share of the median member's length.
 const OF_A_MEMBER: f64 = 0.35;

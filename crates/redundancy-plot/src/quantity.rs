@@ -1,6 +1,7 @@
 //! The quantities that a picture can show.
 
-use redundancy_model::{Amount, Extremes, Peak};
+use redundancy_assess::{Extremes, Peak};
+use redundancy_model::Amount;
 
 /// What the colour of a member stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

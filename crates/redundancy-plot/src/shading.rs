@@ -3,11 +3,9 @@
 use crate::diagram::ribbons;
 use crate::quantity::Quantity;
 use crate::symbols::Mark;
+use redundancy_assess::{BucklingShape, Consequence, Extremes, InternalForces, Losses, Response};
 use redundancy_model::math::length;
-use redundancy_model::{
-    Amount, BucklingShape, Consequence, Extremes, Id, InternalForces, Losses, Model, Notation,
-    Report, Response,
-};
+use redundancy_model::{Amount, Id, Model, Notation, Report};
 use std::collections::HashMap;
 
 /// How one member looks.
@@ -70,7 +68,7 @@ impl<'a> Shading<'a> {
         let nodes: HashMap<_, _> =
             model.members.iter().map(|member| (&member.id, &member.nodes)).collect();
         let shows_checks = quantity.amount() == Some(Amount::Ratio);
-        let shade = |member: &'a redundancy_model::MemberResponse| {
+        let shade = |member: &'a redundancy_assess::MemberResponse| {
             let value = match quantity {
                 Quantity::Tension => member.end_forces.as_ref().map(|forces| forces.tension()),
                 Quantity::Stress => member.stress,
@@ -118,7 +116,7 @@ impl<'a> Shading<'a> {
     }
 
     fn of_envelope(losses: &'a Losses) -> Option<Self> {
-        let shade = |entry: &'a redundancy_model::EnvelopeEntry| {
+        let shade = |entry: &'a redundancy_assess::EnvelopeEntry| {
             let value = entry.worst().map(|worst| worst.value);
             (&entry.id, Shade { value, alarm: alarm(value, entry.unverified) })
         };
@@ -139,7 +137,7 @@ impl<'a> Shading<'a> {
             return Self::of_envelope(losses);
         }
         let value = |after: &Extremes| quantity.peak(after).map(|peak| peak.value);
-        let shade = |(id, loss): (&'a Id, &'a redundancy_model::MemberLoss)| {
+        let shade = |(id, loss): (&'a Id, &'a redundancy_assess::MemberLoss)| {
             let alarm = match loss.consequence {
                 Consequence::Collapse => Some(Mark::Collapse),
                 Consequence::NearCollapse => Some(Mark::NearlyCritical),

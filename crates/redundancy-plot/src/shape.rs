@@ -1,10 +1,11 @@
 //! Where the nodes and the members of a model are drawn, at rest or deformed.
 
 use crate::scale::round_down;
+use redundancy_assess::{BucklingShape, Response};
 use redundancy_model::math::{
     Six, Vector, add, combine, cross, difference, halves, length, padded, times,
 };
-use redundancy_model::{BucklingShape, Direction, Id, Kind, Member, Model, Response};
+use redundancy_model::{Direction, Id, Kind, Member, Model};
 use std::collections::HashMap;
 
 /// The largest translation is drawn at up to this share of the structure's size.

@@ -7,10 +7,9 @@ use crate::scale::ColourScale;
 use crate::shading::Shading;
 use crate::shape::Shape;
 use crate::sheet::Sheet;
+use redundancy_assess::{BucklingShape, InternalForces, Losses, Response};
 use redundancy_charts::{Error, Picture};
-use redundancy_model::{
-    BucklingShape, Id, InternalForces, Losses, Model, Report, Response, Warning, WarningKind,
-};
+use redundancy_model::{Id, Model, Report, Warning, WarningKind};
 
 /// Draws a structure with its supports and hinges. With a report, members are coloured by their
 /// redundancy; without one, members and nodes of a small structure carry their ids.

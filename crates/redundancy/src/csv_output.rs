@@ -1,7 +1,8 @@
 //! Results for spreadsheets.
 
 use crate::columns::{self, Cell, Column, Output};
-use redundancy_model::{Losses, Report, Response, Unchecked, Warning, WarningKind};
+use redundancy_assess::{Losses, Response, Unchecked};
+use redundancy_model::{Report, Warning, WarningKind};
 use std::collections::HashMap;
 use std::io::{self, Write};
 

@@ -3,11 +3,12 @@
 use crate::error::{Error, Result};
 use crate::lists::Listed;
 use crate::project::Project;
+use redundancy_assess::{LossOptions, Losses};
 use redundancy_design::{
     BraceOptions, Design, ShapeOptions, SizeOptions, StrengthenOptions, Summary,
 };
 use redundancy_io::List;
-use redundancy_model::{Analysis, Edit, Id, LossOptions, Losses};
+use redundancy_model::{Analysis, Edit, Id};
 
 /// Asks for the fewest new bars that leave no member critical or nearly critical.
 #[derive(Debug, Default)]

@@ -135,6 +135,7 @@ mod results;
 mod settings;
 mod source;
 
+pub use redundancy_assess as assess;
 pub use redundancy_core as engine;
 pub use redundancy_design as design;
 /// Files.
@@ -159,12 +160,13 @@ pub use results::Results;
 pub use settings::Settings;
 pub use source::{Source, Suggestion, edits_from_json};
 
+pub use redundancy_assess::{Check, Consequence, LossOptions, Losses, Response};
 pub use redundancy_auto::{Backend, BlasError, BlasLibrary, Choice, EngineKind};
 pub use redundancy_io::{EditFile, Format, ReadOptions};
 pub use redundancy_model::{
-    Acts, Analysis, BucklingCurve, Check, Consequence, Direction, Edit, Grade, Hint, Id, Link,
-    Load, LoadCase, LossOptions, Losses, Member, Model, Node, Options, Policy, Profile, Report,
-    Response, Scenario, Section, Spring, Support, Units, Warning, WarningKind, examples,
+    Acts, Analysis, BucklingCurve, Direction, Edit, Grade, Hint, Id, Link, Load, LoadCase, Member,
+    Model, Node, Options, Policy, Profile, Report, Scenario, Section, Spring, Support, Units,
+    Warning, WarningKind, examples,
 };
 pub use redundancy_plot::{Picture, Quantity, View};
 

@@ -5,13 +5,12 @@ use crate::history::{History, Step};
 use crate::results::Results;
 use crate::settings::Settings;
 use crate::source::{Source, no_members};
+use redundancy_assess::Assess;
+use redundancy_assess::{Consequence, LossOptions, Losses, MemberLoss, Redistribution};
 use redundancy_core::{Engine, Options, Outcome};
 use redundancy_io::{Checked, EditFile, ReadOptions};
 use redundancy_model::wording::{counted, some_of};
-use redundancy_model::{
-    Analysis, Consequence, Edit, Id, LossOptions, Losses, MemberLoss, Model, Redistribution,
-    Report, Warning,
-};
+use redundancy_model::{Analysis, Edit, Id, Model, Report, Warning};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Instant;

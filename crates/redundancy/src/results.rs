@@ -2,8 +2,9 @@
 
 use crate::columns::{self, Cell, Column, Output};
 use crate::history::History;
+use redundancy_assess::{MemberResponse, Response};
 use redundancy_design::Summary;
-use redundancy_model::{MemberReport, MemberResponse, Report, Response, WarningKind};
+use redundancy_model::{MemberReport, Report, WarningKind};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::io::{self, Write};

@@ -2,6 +2,7 @@
 
 use super::options::{EngineOptions, InputOptions, OutputOptions, id_list};
 use clap::{Args, ValueEnum};
+use redundancy::assess::Assess;
 use redundancy::{Analysis, LossOptions, ReportOptions, View};
 use std::path::PathBuf;
 

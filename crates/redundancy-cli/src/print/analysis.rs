@@ -2,10 +2,11 @@
 
 use super::point_to_warnings;
 use super::table::table;
+use redundancy::assess::MemberResponse;
 use redundancy::columns::{self, Output};
 use redundancy::model::math::length;
 use redundancy::model::wording::counted;
-use redundancy::model::{Amount, MemberReport, MemberResponse, Method, ModeKind, Notation};
+use redundancy::model::{Amount, MemberReport, Method, ModeKind, Notation};
 use redundancy::{History, Id, Report, Response, Results};
 use std::collections::HashMap;
 use std::io::{self, Write};

@@ -2,9 +2,10 @@
 
 use super::point_to_warnings;
 use super::table::{table, write_table};
+use redundancy::assess::{MemberLoss, Redistribution, Takeover};
 use redundancy::columns::Table;
 use redundancy::model::wording::some_of;
-use redundancy::model::{Amount, MemberLoss, Notation, Redistribution, Takeover};
+use redundancy::model::{Amount, Notation};
 use redundancy::{Aftermath, Id, Losses};
 use std::io::{self, Write};
 

@@ -8,7 +8,7 @@ mod table;
 pub use losses::LossResults;
 
 use crate::arguments::options::{OutputFormat, OutputOptions};
-use redundancy::model::Redistribution;
+use redundancy::assess::Redistribution;
 use redundancy::model::wording::counted;
 use redundancy::{Aftermath, Losses, Results};
 use serde::Serialize;

@@ -3,6 +3,7 @@
 use super::BraceOptions;
 use crate::summary::require_length;
 use indexmap::{IndexMap, IndexSet};
+use redundancy_assess::Assess;
 use redundancy_model::math::{Vector, cross, difference, dot, length};
 use redundancy_model::wording::{did_you_mean, significant};
 use redundancy_model::{Analysis, Error, Id, Kind, Member, Model, Result, Skeleton};

@@ -12,8 +12,9 @@ use crate::summary::{Design, Proposal, Start, unverified, was_stopped};
 use crate::target::quoted;
 use crate::wholes::wholes;
 use candidates::Candidates;
+use redundancy_assess::{LossOptions, Losses};
 use redundancy_core::algebra::largest;
-use redundancy_model::{Analysis, Edit, Error, Id, LossOptions, Losses, Member, Result};
+use redundancy_model::{Analysis, Edit, Error, Id, Member, Result};
 use search::Search;
 
 /// Which bars may be proposed, and how many.

@@ -2,7 +2,8 @@
 
 use super::groups::Groups;
 use indexmap::IndexMap;
-use redundancy_model::{Check, Consequence, Extremes, Id, Losses, MemberLoss};
+use redundancy_assess::{Check, Consequence, Extremes, Losses, MemberLoss};
+use redundancy_model::Id;
 use std::collections::HashSet;
 
 /// Below this buckling factor only slack bars hold a part, and no size changes that.

@@ -13,10 +13,10 @@ use crate::summary::{Design, Start, unverified, was_stopped};
 use crate::target::quoted;
 use demands::{Demands, needs_a_brace};
 use groups::{Groups, LARGEST_FACTOR};
+use redundancy_assess::Assess;
+use redundancy_assess::{Consequence, LossOptions, Losses};
 use redundancy_model::wording::counted;
-use redundancy_model::{
-    Analysis, Consequence, Edit, Error, Id, LossOptions, Losses, Member, Result,
-};
+use redundancy_model::{Analysis, Edit, Error, Id, Member, Result};
 use search::Search;
 
 /// Which losses the structure is to stand, and which members grow together.

@@ -5,7 +5,9 @@ use super::groups::Groups;
 use super::stiffen::Stiffener;
 use super::trial::Trial;
 use crate::summary::Start;
-use redundancy_model::{Analysis, LossKind, LossOptions, Losses, Result};
+use redundancy_assess::Assess;
+use redundancy_assess::{LossKind, LossOptions, Losses};
+use redundancy_model::{Analysis, Result};
 
 /// The demand that sizes aim at, a little below 1 so that they end on the safe side.
 pub(super) const AIM: f64 = 0.999;

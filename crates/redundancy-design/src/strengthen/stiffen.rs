@@ -5,8 +5,10 @@
 use super::demands::Demand;
 use super::groups::Groups;
 use super::trial::Trial;
+use redundancy_assess::Assess;
+use redundancy_assess::{BucklingShape, Check, InternalForces};
 use redundancy_model::math::{Vector, combine, difference, dot, length};
-use redundancy_model::{BucklingShape, Check, Id, InternalForces, Result, Section, Skeleton};
+use redundancy_model::{Id, Result, Section, Skeleton};
 use std::collections::HashMap;
 
 /// EA, G Asy, G Asz, GJ, EIy and EIz, or 0 where the section has none.

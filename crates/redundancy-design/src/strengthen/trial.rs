@@ -1,7 +1,8 @@
 //! One choice of sizes, with what its pass of losses found.
 
 use super::demands::Demands;
-use redundancy_model::{Analysis, Losses};
+use redundancy_assess::Losses;
+use redundancy_model::Analysis;
 
 pub(super) struct Trial {
     pub growths: Vec<f64>,

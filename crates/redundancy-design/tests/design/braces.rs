@@ -2,6 +2,7 @@
 
 use crate::{analyse, assert_reproduced, cancelling};
 use fastrand::Rng;
+use redundancy_assess::Assess;
 use redundancy_design::steps::rank_candidates;
 use redundancy_design::{BraceOptions, brace};
 use redundancy_model::Direction::*;

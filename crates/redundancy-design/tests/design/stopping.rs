@@ -1,15 +1,15 @@
 //! A stop at any moment of a search keeps a design, and waits for no long pass of losses.
 
 use crate::{analyse, assert_reproduced};
+use redundancy_assess::Assess;
+use redundancy_assess::{Consequence, LossOptions};
 use redundancy_design::{
     BraceOptions, Design, ShapeOptions, SizeOptions, StrengthenOptions, brace, shape, size,
     strengthen,
 };
 use redundancy_faer::Faer;
 use redundancy_model::Direction::*;
-use redundancy_model::{
-    Analysis, Consequence, Load, LoadCase, LossOptions, Member, Model, Options, Result, Section,
-};
+use redundancy_model::{Analysis, Load, LoadCase, Member, Model, Options, Result, Section};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

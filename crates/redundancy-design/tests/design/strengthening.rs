@@ -1,11 +1,11 @@
 //! Strengthening, against closed forms and fresh passes of losses.
 
 use crate::{analyse, assert_reproduced, cancelling};
+use redundancy_assess::Assess;
+use redundancy_assess::{Consequence, LossOptions};
 use redundancy_design::{BraceOptions, Design, StrengthenOptions, brace, strengthen};
 use redundancy_model::Direction::*;
-use redundancy_model::{
-    Consequence, Id, Load, LoadCase, LossOptions, Member, Model, Section, Units, examples,
-};
+use redundancy_model::{Id, Load, LoadCase, Member, Model, Section, Units, examples};
 
 fn under(case: &str) -> LossOptions {
     LossOptions::default().cases([case])

@@ -3,7 +3,8 @@
 use super::{View, add_response, unless_refused};
 use crate::reply::Reply;
 use crate::scales::Scales;
-use redundancy::model::MemberLoss;
+use redundancy::assess::Assess;
+use redundancy::assess::MemberLoss;
 use redundancy::plot::Drawing;
 use redundancy::{Analysis, Consequence, Id, Losses, Response, Result};
 

@@ -9,8 +9,10 @@ pub(crate) use figure::{FIGURES, figure};
 use crate::remedies;
 use crate::reply::Reply;
 use crate::scales::{self, Scales};
+use redundancy::assess::Assess;
+use redundancy::assess::{MemberLoss, NodeResponse};
 use redundancy::columns::{self, Cell, Column, Output};
-use redundancy::model::{Amount, MemberLoss, MemberReport, ModeKind, NodeResponse, Notation};
+use redundancy::model::{Amount, MemberReport, ModeKind, Notation};
 use redundancy::plot::{ColourScale, Drawing};
 use redundancy::{
     Analysis, Consequence, ErrorKind, Grade, Id, LossOptions, Losses, Profile, Project, Quantity,

@@ -2,9 +2,11 @@
 
 use crate::workbook::workbook;
 use crate::{assert_refused, changed, diagonal, model, read, text};
+use redundancy_assess::Assess;
+use redundancy_assess::{LossOptions, Response};
 use redundancy_faer::Faer;
 use redundancy_io::{Content, Format, ReadOptions, parse, write_model};
-use redundancy_model::{Analysis, LossOptions, Model, Response};
+use redundancy_model::{Analysis, Model};
 use redundancy_testkit::reference::assert_close;
 
 pub fn solved(model: Model, case: &str) -> Result<Response, String> {

@@ -5,10 +5,12 @@ use crate::{FRAMES, changed, model, read, sample, text};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestError, TestRunner};
+use redundancy_assess::Assess;
+use redundancy_assess::LossOptions;
 use redundancy_core::{Engine, Options};
 use redundancy_faer::Faer;
 use redundancy_io::{Content, EditFile};
-use redundancy_model::{Analysis, Error, LossOptions};
+use redundancy_model::{Analysis, Error};
 use std::cell::RefCell;
 
 const INSERTS: [&str; 18] = [

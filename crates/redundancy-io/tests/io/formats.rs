@@ -101,7 +101,8 @@ fn matrices_give_equation_26_and_survive_writing() {
         let mut a = Vec::new();
         let c = folder.path().join("c");
         write_compatibility(&mut a, format, &system).unwrap();
-        redundancy_io::write_atomically(&c, |out| write_stiffness(out, format, &system)).unwrap();
+        redundancy_output::write_atomically(&c, |out| write_stiffness(out, format, &system))
+            .unwrap();
         options.stiffness = Some(c);
         assert_close(
             &diagonal(redundancy_io::parse("a", a, &options)),
@@ -170,7 +171,7 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let failing = |out: &mut dyn std::io::Write| {
         out.write_all(b"new").and(Err(std::io::Error::other("full")))
     };
-    assert!(redundancy_io::write_atomically(&path, failing).is_err());
+    assert!(redundancy_output::write_atomically(&path, failing).is_err());
     assert_eq!(
         (
             std::fs::read_to_string(&path).unwrap().as_str(),

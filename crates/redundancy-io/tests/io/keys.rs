@@ -1,6 +1,7 @@
 //! Every key of a model or an edit either has an effect or is refused. The schemas say which keys exist.
 
 use crate::{read, text};
+use redundancy_assess::Assess;
 use redundancy_faer::Faer;
 use redundancy_io::{Content, EditFile, edit_schema, model_schema};
 use redundancy_model::Analysis;

@@ -1,6 +1,7 @@
 //! Springs, rigid parts and loads in other programs' files, against the same written as JSON.
 
 use crate::{assert_refused, changed, model, read, text};
+use redundancy_assess::Assess;
 use redundancy_faer::Faer;
 use redundancy_io::{Content, ReadOptions, parse, write_model};
 use redundancy_model::{Analysis, Load, LoadAxes, LoadCase, Model};

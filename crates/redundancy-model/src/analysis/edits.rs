@@ -98,7 +98,7 @@ impl Analysis {
     }
 
     /// What `read` finds while an edit holds. The edit leaves no trace, not even for undo.
-    pub(super) fn while_edited<T>(
+    pub fn while_edited<T>(
         &mut self,
         edit: &Edit,
         read: impl FnOnce(&Self) -> Result<T>,

@@ -2,7 +2,6 @@
 
 mod edits;
 mod inspect;
-mod loads;
 mod skeleton;
 
 pub use skeleton::Skeleton;
@@ -117,6 +116,16 @@ impl Analysis {
     /// The structure as it is now.
     pub fn model(&self) -> Model {
         self.assembly.structure.to_model()
+    }
+
+    /// The names of the model's load cases.
+    pub fn load_cases(&self) -> Vec<Id> {
+        self.assembly.structure.load_cases.0.keys().cloned().collect()
+    }
+
+    #[doc(hidden)]
+    pub fn assembly(&self) -> &Assembly {
+        &self.assembly
     }
 
     /// The engine, for the entries of R and for displacements.

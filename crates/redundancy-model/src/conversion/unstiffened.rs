@@ -1,13 +1,13 @@
 //! Holds the directions that no member stiffens, as Nastran's AUTOSPC does.
 
 use crate::description::{Id, Model, Result};
+use crate::loading::{Loading, moving};
 use crate::math::eigen::eigenpairs;
 use crate::math::vector::{self, GLOBAL, Span, Vector, dot};
 use crate::mechanics::Structure;
 use crate::mechanics::constraints::Contribution;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::support::{CheckedSupport, free_directions, leaving};
-use crate::statics::loading::{Loading, moving};
 use indexmap::IndexMap;
 
 /// A direction with at most this share of a node's stiffness has none: a cosine of 1e-4.

@@ -22,7 +22,7 @@ impl Direction {
     pub const ALL: [Self; 6] = [Self::Ux, Self::Uy, Self::Uz, Self::Rx, Self::Ry, Self::Rz];
     pub(crate) const NAMES: [&str; 6] = ["ux", "uy", "uz", "rx", "ry", "rz"];
 
-    pub(crate) fn exists_in(self, dimension: u8) -> bool {
+    pub fn exists_in(self, dimension: u8) -> bool {
         dimension == 3 || matches!(self, Self::Ux | Self::Uy | Self::Rz)
     }
 }

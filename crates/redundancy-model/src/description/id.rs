@@ -94,17 +94,17 @@ impl JsonSchema for Id {
     }
 }
 
-pub(crate) fn as_text<S: serde::Serializer>(id: &Id, serializer: S) -> Result<S::Ok, S::Error> {
+pub fn as_text<S: serde::Serializer>(id: &Id, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(id.as_str())
 }
 
-pub(crate) fn as_text_if_any<S: serde::Serializer>(
+pub fn as_text_if_any<S: serde::Serializer>(
     id: &Option<Id>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     id.as_ref().map(Id::as_str).serialize(serializer)
 }
 
-pub(crate) fn as_texts<S: serde::Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
+pub fn as_texts<S: serde::Serializer>(ids: &[Id], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(ids.iter().map(Id::as_str))
 }

@@ -125,7 +125,7 @@ impl Member {
     }
 
     /// About local y and z, where they are given.
-    pub(crate) fn buckling_lengths(&self) -> [Option<f64>; 2] {
+    pub fn buckling_lengths(&self) -> [Option<f64>; 2] {
         [self.buckling_length_y, self.buckling_length_z].map(|own| own.or(self.buckling_length))
     }
 
@@ -198,7 +198,7 @@ impl Releases {
         self.start.is_empty() && self.end.is_empty()
     }
 
-    pub(crate) fn at_ends(&self, direction: Direction) -> [bool; 2] {
+    pub fn at_ends(&self, direction: Direction) -> [bool; 2] {
         [self.start.contains(&direction), self.end.contains(&direction)]
     }
 }

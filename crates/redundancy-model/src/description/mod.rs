@@ -5,7 +5,7 @@ pub(crate) mod connection;
 mod direction;
 mod error;
 mod hint;
-pub(crate) mod id;
+pub mod id;
 mod load;
 mod member;
 mod model;
@@ -15,7 +15,7 @@ mod scenario;
 mod section;
 mod steel;
 mod units;
-pub(crate) mod warning;
+pub mod warning;
 
 pub use buckling_curve::BucklingCurve;
 pub use connection::{ByDirection, Equation, Link, Spring, Term};

@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 
 /// Things by name, in the order given. In a file they are an object.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Named<T>(pub(crate) IndexMap<Id, T>);
+pub struct Named<T>(pub IndexMap<Id, T>);
 
 impl<T> Default for Named<T> {
     fn default() -> Self {

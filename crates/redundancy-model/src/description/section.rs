@@ -155,7 +155,7 @@ impl Section {
     }
 
     /// The strain or the curvature for a unit force or moment in each direction, or 0 where it is rigid.
-    pub(crate) fn compliances(&self) -> [f64; 6] {
+    pub fn compliances(&self) -> [f64; 6] {
         let compliance = |modulus: Option<f64>, property: Option<f64>| {
             let rigidity = modulus.unwrap_or(0.0) * property.unwrap_or(0.0);
             if rigidity > 0.0 { rigidity.recip() } else { 0.0 }
@@ -173,7 +173,7 @@ impl Section {
     }
 
     /// The areas that turn the shear forces along y and z into stresses.
-    pub(crate) fn stressed_areas(&self) -> [Option<f64>; 2] {
+    pub fn stressed_areas(&self) -> [Option<f64>; 2] {
         [self.stressed_area_y.or(self.shear_area_y), self.stressed_area_z.or(self.shear_area_z)]
     }
 

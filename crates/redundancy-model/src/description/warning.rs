@@ -105,13 +105,13 @@ impl Warning {
 }
 
 /// The sentence of a verdict, where the warnings doubt the units.
-pub(crate) fn units_line(warnings: &[Warning]) -> Option<String> {
+pub fn units_line(warnings: &[Warning]) -> Option<String> {
     let is_suspect = warnings.iter().any(|warning| warning.kind == WarningKind::SuspectUnits);
     is_suspect.then(|| "The units may be wrong: see the warnings.".into())
 }
 
 /// The line that leads a verdict, where the warnings say that surfaces are left out.
-pub(crate) fn frame_only_line(warnings: &[Warning]) -> Option<String> {
+pub fn frame_only_line(warnings: &[Warning]) -> Option<String> {
     let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
     is_frame_only
         .then(|| "This is the frame only: slabs and walls are left out, with their weight.".into())
@@ -119,7 +119,7 @@ pub(crate) fn frame_only_line(warnings: &[Warning]) -> Option<String> {
 
 impl Warning {
     /// Whether the structure that was meant may be less redundant than the one that was analysed.
-    pub(crate) fn may_hide_a_critical_member(&self) -> bool {
+    pub fn may_hide_a_critical_member(&self) -> bool {
         use WarningKind::*;
         match self.kind {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers

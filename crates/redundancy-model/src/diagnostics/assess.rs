@@ -69,9 +69,7 @@ impl Report {
 })
     }
 
-    pub(crate) fn count_near_mechanisms(
-        Assembly { structure, dofs, engine }: &Assembly,
-    ) -> Result<usize> {
+    pub fn count_near_mechanisms(Assembly { structure, dofs, engine }: &Assembly) -> Result<usize> {
         let precision = Precision::of(structure);
         let uncertainty = precision.uncertainty(structure);
         Ok(Inspection { structure, dofs, engine, precision, uncertainty, survivals: &[] }

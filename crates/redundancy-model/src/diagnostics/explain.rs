@@ -11,7 +11,7 @@ pub(crate) const PRINTED_ACCURACY: f64 = 5e-7;
 const OUTSTANDING: f64 = 1e4;
 
 /// `removed` are the members that the edit takes away.
-pub(crate) fn explain(
+pub fn explain(
     error: redundancy_core::Error,
     structure: &Structure,
     dofs: &Dofs,

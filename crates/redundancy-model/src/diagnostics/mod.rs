@@ -1,12 +1,12 @@
 //! From the numbers of an engine to a report: critical members, near mechanisms and slips in the model.
 
 mod assess;
-pub(crate) mod explain;
+pub mod explain;
 mod near;
 mod report;
 pub(crate) mod settle;
 mod slips;
-pub(crate) mod survival;
+pub mod survival;
 
 pub use report::{MemberReport, ModeReport, Report};
 pub use slips::Slip;

@@ -34,7 +34,7 @@ fn can_refine(engine: &Engine) -> bool {
 }
 
 /// A member's block of P.
-pub(crate) fn block(engine: &Engine, modes: Range<usize>) -> Result<Vec<f64>> {
+pub fn block(engine: &Engine, modes: Range<usize>) -> Result<Vec<f64>> {
     let must_refine = modes.len() > 1 && is_rough(engine) && can_refine(engine);
     match engine.stored_block(modes.clone()).filter(|_| !must_refine) {
         Some(block) => Ok(block),

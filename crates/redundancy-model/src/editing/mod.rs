@@ -2,7 +2,7 @@
 
 mod delta;
 mod edit;
-pub(crate) mod patch;
+pub mod patch;
 pub(crate) mod translate;
 
 pub use delta::Delta;

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 
 /// What becomes of one entry of a map.
 #[derive(Clone, Debug)]
-pub(crate) enum Put<T> {
+pub enum Put<T> {
     /// In place of the entry of that name, or else at the end.
     Set(T),
     /// Back at the position that it was removed from.
@@ -20,7 +20,7 @@ pub(crate) enum Put<T> {
 
 /// New values by name.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Patch {
+pub struct Patch {
     /// If they change.
     pub units: Option<Option<Units>>,
     pub sections: Vec<(Id, Put<Section>)>,
@@ -71,7 +71,7 @@ pub(crate) type Former = Vec<(Id, Placement)>;
 impl Structure {
     /// Applies a patch without checking it, and returns the one that reverts it.
     /// [`Self::place`] must follow for the new members.
-    pub(crate) fn patch(&mut self, patch: Patch) -> (Patch, Former) {
+    pub fn patch(&mut self, patch: Patch) -> (Patch, Former) {
         self.warnings.take();
         if patch.changes_constraints(self) {
             self.constraints.take();

@@ -16,7 +16,7 @@ pub fn eigenpairs(mut matrix: Vec<f64>, size: usize) -> Vec<(f64, Vec<f64>)> {
 }
 
 /// The same without the vectors, to at least ten digits.
-pub(crate) fn eigenvalues(mut matrix: Vec<f64>, size: usize) -> Vec<f64> {
+pub fn eigenvalues(mut matrix: Vec<f64>, size: usize) -> Vec<f64> {
     diagonalise(&mut matrix, size, None, 1e-10);
     let mut values: Vec<_> = matrix.into_iter().step_by(size + 1).collect();
     values.sort_by(f64::total_cmp);

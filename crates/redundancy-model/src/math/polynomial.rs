@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 /// `coefficients` go from the constant up.
-pub(crate) fn value(coefficients: &[f64], at: f64) -> f64 {
+pub fn value(coefficients: &[f64], at: f64) -> f64 {
     coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
 }
 
@@ -14,12 +14,12 @@ pub(crate) fn stationary([_, linear, square, cube]: [f64; 4]) -> [f64; 2] {
 }
 
 /// The places from 0 to `end` at which a cubic may be largest or least.
-pub(crate) fn extreme_places(cubic: [f64; 4], end: f64) -> impl Iterator<Item = f64> {
+pub fn extreme_places(cubic: [f64; 4], end: f64) -> impl Iterator<Item = f64> {
     stationary(cubic).into_iter().filter(move |at| (0.0..end).contains(at)).chain([0.0, end])
 }
 
 /// The largest value from 0 to `end` of a function that has only a few smooth humps.
-pub(crate) fn maximum(function: impl Fn(f64) -> f64, end: f64) -> f64 {
+pub fn maximum(function: impl Fn(f64) -> f64, end: f64) -> f64 {
     const STEPS: usize = 10;
     let step = end / STEPS as f64;
     let samples: [f64; STEPS + 1] = std::array::from_fn(|at| function(at as f64 * step));
@@ -51,7 +51,7 @@ fn top_of_hump(function: impl Fn(f64) -> f64, mut at: f64, step: f64, end: f64) 
 }
 
 /// Fills `values` with Legendre's polynomials, shifted to the range from 0 to 1.
-pub(crate) fn legendre(at: f64, values: &mut [f64]) {
+pub fn legendre(at: f64, values: &mut [f64]) {
     let x = 2.0 * at - 1.0;
     let mut previous = 0.0;
     let mut current = 1.0;
@@ -64,7 +64,7 @@ pub(crate) fn legendre(at: f64, values: &mut [f64]) {
 }
 
 /// The places from 0 to 1 and the weights of Gauss's rule, which is exact up to degree 2 count - 1.
-pub(crate) fn gauss_rule(count: usize) -> Vec<(f64, f64)> {
+pub fn gauss_rule(count: usize) -> Vec<(f64, f64)> {
     let mut values = vec![0.0; count + 1];
     let degree = count as f64;
     let point = |index: usize| {

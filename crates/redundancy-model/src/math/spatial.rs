@@ -50,7 +50,7 @@ impl NodeTree {
     }
 
     /// All numbers, in an order that keeps neighbours together.
-    pub(crate) fn order(&self) -> impl Iterator<Item = usize> {
+    pub fn order(&self) -> impl Iterator<Item = usize> {
         self.points.iter().map(|point| point.1)
     }
 

@@ -11,7 +11,7 @@ pub type Six = [Vector; 2];
 /// X, Y and Z.
 pub const GLOBAL: Axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 /// A direction cosine below this is rounding in the coordinates, and counts as 0.
-pub(crate) const NEGLIGIBLE: f64 = 1e-10;
+pub const NEGLIGIBLE: f64 = 1e-10;
 /// Directions closer than this are parallel for the purpose of choosing axes.
 const PARALLEL: f64 = 1e-6;
 
@@ -100,7 +100,7 @@ pub fn turned(x_axis: &Option<Vec<f64>>, y_axis: &Option<Vec<f64>>) -> Axes {
 
 /// An orthonormal basis of up to three vectors.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Span {
+pub struct Span {
     vectors: Axes,
     count: usize,
 }

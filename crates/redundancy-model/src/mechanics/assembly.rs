@@ -5,7 +5,7 @@ use super::structure::Structure;
 use redundancy_core::Engine;
 
 /// All that the diagnostics, the statics and the losses read. An edit changes the three together.
-pub(crate) struct Assembly {
+pub struct Assembly {
     pub structure: Structure,
     pub dofs: Dofs,
     pub engine: Engine,

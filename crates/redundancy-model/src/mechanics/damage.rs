@@ -5,7 +5,7 @@ use super::structure::Structure;
 
 /// The default is no damage at all.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Damage {
+pub struct Damage {
     /// The positions of the lost elements, ascending.
     pub lost: Vec<usize>,
     /// The nodes whose supports are lost.

@@ -25,7 +25,7 @@ pub struct Dof {
 
 /// A node's translations or its rotations, which are numbered together.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Block {
+pub struct Block {
     pub first: usize,
     pub span: Span,
 }
@@ -37,7 +37,7 @@ impl Block {
 }
 
 #[derive(Clone)]
-pub(crate) struct Dofs {
+pub struct Dofs {
     /// Each node's translations and rotations.
     pub blocks: Vec<[Block; 2]>,
     /// Rotations are held times this length. That frees A of units, and so the test for mechanisms.

@@ -79,7 +79,7 @@ impl fmt::Display for ModeKind {
 /// Whatever has modes, an id and a place in the results.
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "nearly all elements are members")]
-pub(crate) enum Element {
+pub enum Element {
     Member(Member),
     Spring(Box<Spring>),
 }
@@ -102,7 +102,7 @@ impl Element {
 
 /// How an element's two ends are fixed to nodes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Attachment {
+pub struct Attachment {
     pub ends: [usize; 2],
     /// From each node to its end, unless the ends are at the nodes.
     pub arms: Option<[Vector; 2]>,
@@ -136,7 +136,7 @@ impl Attachment {
 
 /// deformation = stretch · along · (u₂ - u₁) + about · (turns₁ θ₁ + turns₂ θ₂).
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LocalMode {
+pub struct LocalMode {
     pub kind: ModeKind,
     pub stiffness: f64,
     /// d ln(stiffness) / d ln(length).

@@ -12,14 +12,14 @@ const WIDEST_SLACK: f64 = 0.02;
 
 impl Structure {
     /// From the first node to the second, without the components that are within their precision.
-    pub(crate) fn gap(&self, nodes: [usize; 2]) -> Vector {
+    pub fn gap(&self, nodes: [usize; 2]) -> Vector {
         let [start, end] = nodes.map(|node| self.nodes[node]);
         let exact = self.tolerance.unwrap_or(0.0).max(vector::rounding(start));
         let kept = |part: f64| if joining::is_within([part; 3], exact) { 0.0 } else { part };
         vector::difference(end, start).map(kept)
     }
 
-    pub(crate) fn attachment(&self, key: usize) -> Attachment {
+    pub fn attachment(&self, key: usize) -> Attachment {
         let ends = self.ends(key);
         if matches!(self.placements[key].shape, ElementKind::Bar | ElementKind::Beam) {
             return Attachment { ends, arms: None, is_grounded: false };
@@ -37,7 +37,7 @@ impl Structure {
     }
 
     /// From a member's start to its end, or from a spring's first node to its last.
-    pub(crate) fn chord(&self, key: usize) -> Vector {
+    pub fn chord(&self, key: usize) -> Vector {
         let [start, end] = self.ends(key).map(|node| self.nodes[node]);
         let mut chord = vector::difference(end, start);
         if self.placements[key].shape == ElementKind::Offset
@@ -48,7 +48,7 @@ impl Structure {
         chord
     }
 
-    pub(crate) fn length(&self, key: usize) -> f64 {
+    pub fn length(&self, key: usize) -> f64 {
         vector::length(self.chord(key))
     }
 
@@ -66,7 +66,7 @@ impl Structure {
         (4.0 * self.exact_within(key) / self.length(key)).clamp(NEGLIGIBLE, WIDEST_SLACK)
     }
 
-    pub(crate) fn axes(&self, key: usize) -> Axes {
+    pub fn axes(&self, key: usize) -> Axes {
         let member = match self.element(key) {
             Element::Member(member) => member,
             Element::Spring(spring) => return vector::turned(&spring.x_axis, &spring.y_axis),
@@ -82,7 +82,7 @@ impl Structure {
         }
     }
 
-    pub(crate) fn local_modes(&self, key: usize) -> Vec<LocalMode> {
+    pub fn local_modes(&self, key: usize) -> Vec<LocalMode> {
         let axes = self.axes(key);
         match self.element(key) {
             Element::Member(member) => {
@@ -93,12 +93,12 @@ impl Structure {
     }
 
     /// The translations and the rotations that a node's support leaves free.
-    pub(crate) fn unsupported(&self, node: usize) -> [Span; 2] {
+    pub fn unsupported(&self, node: usize) -> [Span; 2] {
         support::free_directions(self.support_of(node), self.dimension)
     }
 
     /// Those of them that follow no other node.
-    pub(crate) fn free(&self, node: usize) -> [Span; 2] {
+    pub fn free(&self, node: usize) -> [Span; 2] {
         self.constraints()
             .nodes
             .get(&node)
@@ -112,11 +112,7 @@ impl Structure {
     }
 
     /// Where a force and a moment at each end arrive, through arms and links. They are not merged.
-    pub(crate) fn contributions(
-        &self,
-        attachment: &Attachment,
-        actions: [Six; 2],
-    ) -> Vec<Contribution> {
+    pub fn contributions(&self, attachment: &Attachment, actions: [Six; 2]) -> Vec<Contribution> {
         let mut contributions = Vec::with_capacity(8);
         for (node, action) in attachment.ends.into_iter().zip(attachment.at_nodes(actions)) {
             self.constraints().pass_on(node, action, &mut contributions);

@@ -3,7 +3,7 @@
 use super::structure::Structure;
 
 /// The positions of the elements at each node, ascending.
-pub(crate) struct Incidence {
+pub struct Incidence {
     starts: Vec<usize>,
     positions: Vec<usize>,
 }

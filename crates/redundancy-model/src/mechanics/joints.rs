@@ -9,7 +9,7 @@ use crate::math::vector::Span;
 use std::collections::HashMap;
 
 /// The elements that stiffen each node, for asking which directions it has without some of them.
-pub(crate) struct Joints<'a> {
+pub struct Joints<'a> {
     structure: &'a Structure,
     dofs: &'a Dofs,
     /// Their keys, by node. Bars that bear on their own nodes alone are left out.
@@ -110,7 +110,7 @@ impl<'a> Joints<'a> {
 
 /// A node's translations (part 0) or rotations (part 1), of which a loss drops some.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reduced {
+pub struct Reduced {
     pub node: usize,
     pub part: usize,
     /// The directions that stay degrees of freedom.

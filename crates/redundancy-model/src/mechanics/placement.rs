@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// Where a member's nodes, section and modes are. It is small, because each edit scans all of them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Placement {
+pub struct Placement {
     pub ends: [usize; 2],
     /// Of no meaning for a spring.
     pub section: u32,
@@ -15,7 +15,7 @@ pub(crate) struct Placement {
 
 /// What must be known of an element without a look at it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum ElementKind {
+pub enum ElementKind {
     #[default]
     Bar,
     Beam,

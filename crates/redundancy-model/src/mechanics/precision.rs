@@ -9,7 +9,7 @@ const UNCERTAINTY: [f64; 2] = [1e-4, 1e-3];
 const HALF_A_DIAGONAL: f64 = 0.87;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Precision {
+pub struct Precision {
     /// The members' mean length, weighted by length, so that fine divisions count little.
     pub typical_length: f64,
     /// What is within this distance counts as exact.

@@ -9,7 +9,7 @@ use crate::math::vector;
 /// Beams are in one line if they meet at less than this angle, which allows for rounded coordinates.
 const KINK: f64 = 0.02;
 
-pub(crate) struct Runs<'a> {
+pub struct Runs<'a> {
     structure: &'a Structure,
     pub incidence: Incidence,
     /// By position, for the bars and beams: the length of its run, which may be itself alone.

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 
 impl Structure {
     /// The positions of the pieces of each physical member.
-    pub(crate) fn physical_members(&self) -> IndexMap<&Id, Vec<usize>> {
+    pub fn physical_members(&self) -> IndexMap<&Id, Vec<usize>> {
         let mut pieces = IndexMap::<_, Vec<_>>::new();
         for (position, &key) in self.members().iter().enumerate() {
             if let Some(name) = self.member(key).and_then(|member| member.piece_of.as_ref()) {
@@ -83,7 +83,7 @@ impl Structure {
     }
 
     /// The scenarios without the supports that edits have freed. One that has nothing left to lose is left out.
-    pub(crate) fn current_scenarios(&self) -> Named<Scenario> {
+    pub fn current_scenarios(&self) -> Named<Scenario> {
         let mut scenarios = self.scenarios.clone();
         scenarios.0.retain(|_, scenario| {
             scenario.supports.retain(|node| self.supports.contains_key(node));

@@ -70,7 +70,7 @@ impl Structure {
     }
 
     /// Names stand for true sizes and materials, so they give a wrong unit away. So does a strength beside its E.
-    pub(crate) fn suspect_units(&self) -> Option<Warning> {
+    pub fn suspect_units(&self) -> Option<Warning> {
         let unlike_a_name =
             |units| self.too_small_for_a_profile(units).or_else(|| self.unlike_a_grade(units));
         let doubt = self.units.and_then(unlike_a_name).or_else(|| self.unlike_any_material())?;
@@ -156,7 +156,7 @@ impl Structure {
     }
 
     /// For results whose largest force and displacement are these.
-    pub(crate) fn notation(&self, force: f64, displacement: f64) -> Notation {
+    pub fn notation(&self, force: f64, displacement: f64) -> Notation {
         let longest = self.members().iter().map(|&key| self.length(key)).fold(0.0, f64::max);
         let areas = self.sections.iter().filter_map(|(_, section)| section.area);
         let stress = Some(force / areas.fold(0.0, f64::max)).filter(|stress| stress.is_finite());

@@ -21,8 +21,8 @@ use std::sync::OnceLock;
 #[derive(Clone, Debug)]
 pub struct Structure {
     schema: Option<String>,
-    pub(crate) dimension: u8,
-    pub(crate) units: Option<Units>,
+    pub dimension: u8,
+    pub units: Option<Units>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) frame_only: Option<String>,
     pub(crate) caveats: Vec<String>,
@@ -31,24 +31,24 @@ pub struct Structure {
     /// The sections that came with the members of an edit. The model lists them only while in use.
     pub(crate) passing_sections: IndexMap<Id, ()>,
     /// A node's number is its position here.
-    pub(crate) nodes: IndexMap<Id, Vector>,
+    pub nodes: IndexMap<Id, Vector>,
     pub(crate) joins: Joins,
     pub(crate) supports: IndexMap<Id, CheckedSupport>,
-    pub(crate) links: Vec<Link>,
-    pub(crate) equations: Vec<Equation>,
+    pub links: Vec<Link>,
+    pub equations: Vec<Equation>,
     /// The loads of a removed member stay here, without effect, so that undo needs no copy of them.
-    pub(crate) load_cases: Named<LoadCase>,
+    pub load_cases: Named<LoadCase>,
     /// These keep naming a node whose support an edit has freed, and may be empty.
-    pub(crate) scenarios: Named<Scenario>,
+    pub scenarios: Named<Scenario>,
     /// By scenario, the members and nodes that edits have removed from it.
     pub(crate) gone_from: IndexMap<Id, Scenario>,
     /// By key. Keys say nothing of the order, so that an edit moves no member in memory.
     pub(crate) elements: Vec<Option<Element>>,
-    pub(crate) placements: Vec<Placement>,
+    pub placements: Vec<Placement>,
     pub(crate) free_keys: Vec<usize>,
     pub(crate) key_of: HashMap<Id, usize>,
     /// The keys in the model's order: bars and beams, and then springs.
-    pub(crate) order: Vec<usize>,
+    pub order: Vec<usize>,
     /// Kept until the next patch.
     pub(crate) warnings: OnceLock<Vec<Warning>>,
     /// Kept until a patch changes links, nodes or supports.
@@ -281,17 +281,17 @@ impl Structure {
         self.elements[key].as_ref().expect("the key is in use")
     }
 
-    pub(crate) fn id(&self, key: usize) -> &Id {
+    pub fn id(&self, key: usize) -> &Id {
         self.element(key).id()
     }
 
     /// The bar or beam, unless the key is a spring's.
-    pub(crate) fn member(&self, key: usize) -> Option<&Member> {
+    pub fn member(&self, key: usize) -> Option<&Member> {
         if let Element::Member(member) = self.element(key) { Some(member) } else { None }
     }
 
     /// The keys of the bars and beams, in order.
-    pub(crate) fn members(&self) -> &[usize] {
+    pub fn members(&self) -> &[usize] {
         let is_member = |&key: &usize| self.placements[key].shape != ElementKind::Spring;
         &self.order[..self.order.partition_point(is_member)]
     }
@@ -309,44 +309,44 @@ impl Structure {
     }
 
     /// Of a bar or a beam.
-    pub(crate) fn section(&self, key: usize) -> &Section {
+    pub fn section(&self, key: usize) -> &Section {
         &self.sections.0[self.section_number(key)]
     }
 
-    pub(crate) fn support_of(&self, node: usize) -> Option<&CheckedSupport> {
+    pub fn support_of(&self, node: usize) -> Option<&CheckedSupport> {
         self.supports.get(self.node_id(node))
     }
 
-    pub(crate) fn constraints(&self) -> &Constraints {
+    pub fn constraints(&self) -> &Constraints {
         self.constraints.get_or_init(|| Constraints::of(self))
     }
 
-    pub(crate) fn key(&self, id: &Id) -> Option<usize> {
+    pub fn key(&self, id: &Id) -> Option<usize> {
         self.key_of.get(id).copied()
     }
 
-    pub(crate) fn require_key(&self, pointer: &str, lead: &str, id: &Id) -> Result<usize> {
+    pub fn require_key(&self, pointer: &str, lead: &str, id: &Id) -> Result<usize> {
         let known = self.order.iter().map(|&key| self.id(key));
         self.key(id).ok_or_else(|| validate::missing(pointer, lead, id, known))
     }
 
     /// The node that stands for `id`, which the tolerance may have joined to another.
-    pub(crate) fn require_node(&self, pointer: &str, lead: &str, id: &Id) -> Result<&Id> {
+    pub fn require_node(&self, pointer: &str, lead: &str, id: &Id) -> Result<&Id> {
         match self.nodes.get_key_value(self.joins.kept(id)) {
             Some((kept, _)) => Ok(kept),
             None => Err(validate::missing(pointer, lead, id, self.nodes.keys())),
         }
     }
 
-    pub(crate) fn node_id(&self, node: usize) -> &Id {
+    pub fn node_id(&self, node: usize) -> &Id {
         self.nodes.get_index(node).expect("the node exists").0
     }
 
-    pub(crate) fn ends(&self, key: usize) -> [usize; 2] {
+    pub fn ends(&self, key: usize) -> [usize; 2] {
         self.placements[key].ends
     }
 
-    pub(crate) fn modes(&self, key: usize) -> Range<usize> {
+    pub fn modes(&self, key: usize) -> Range<usize> {
         self.placements[key].modes.clone().unwrap_or_default()
     }
 
@@ -357,7 +357,7 @@ impl Structure {
     }
 
     /// Numbers the modes anew, where the members `changed` have these numbers of them.
-    pub(crate) fn renumber_modes(&mut self, changed: impl IntoIterator<Item = (usize, usize)>) {
+    pub fn renumber_modes(&mut self, changed: impl IntoIterator<Item = (usize, usize)>) {
         for (key, count) in changed {
             self.placements[key].modes = Some(0..count);
         }

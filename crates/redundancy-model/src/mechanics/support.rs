@@ -5,7 +5,7 @@ use crate::math::vector::{self, Axes, GLOBAL, Span};
 
 /// A checked support, with the axes of its directions.
 #[derive(Clone, Debug)]
-pub(crate) struct CheckedSupport {
+pub struct CheckedSupport {
     pub support: Support,
     pub axes: Axes,
 }

@@ -108,7 +108,7 @@ pub(crate) fn node(node: &Node, dimension: u8) -> Result<()> {
     coordinates(format_args!("node {:?}", node.id), "at", &node.at, dimension)
 }
 
-pub(crate) fn missing<'a>(
+pub fn missing<'a>(
     pointer: &str,
     lead: &str,
     id: &Id,

@@ -1,6 +1,7 @@
 //! What a column of results is.
 
-use redundancy_model::{Amount, EndForces, Id, ModeReport, Notation};
+use redundancy_assess::EndForces;
+use redundancy_model::{Amount, Id, ModeReport, Notation};
 use serde::Serialize;
 use std::borrow::Cow;
 

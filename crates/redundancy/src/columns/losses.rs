@@ -3,7 +3,7 @@
 use super::column::Output::{self, Csv, Json, Screen};
 use super::column::{Cell, Column, Unit};
 use super::members::{CRITICAL, NEARLY_CRITICAL, RESERVE, UNVERIFIED};
-use redundancy_model::{EnvelopeEntry, MemberLoss, Peak, WorstLoss};
+use redundancy_assess::{EnvelopeEntry, MemberLoss, Peak, WorstLoss};
 
 type OfLoss = Column<MemberLoss>;
 type InEnvelope = Column<EnvelopeEntry>;

@@ -4,7 +4,8 @@
 
 use super::column::Output::{Csv, Json, Screen};
 use super::column::{Cell, Column, Unit};
-use redundancy_model::{EndForces, MemberReport, MemberResponse, ModeKind};
+use redundancy_assess::{EndForces, MemberResponse};
+use redundancy_model::{MemberReport, ModeKind};
 
 type OfMember = Column<MemberReport>;
 type UnderLoad = Column<MemberResponse>;

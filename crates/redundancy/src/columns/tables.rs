@@ -2,7 +2,8 @@
 
 use super::column::{Column, Output, Unit, shown_in};
 use super::losses::{ENVELOPE, LOSSES};
-use redundancy_model::{Consequence, EnvelopeEntry, Losses, MemberLoss, Notation};
+use redundancy_assess::{Consequence, EnvelopeEntry, Losses, MemberLoss};
+use redundancy_model::Notation;
 
 /// Text in rows and columns.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,8 +3,9 @@
 use super::{Report, table};
 use crate::columns::Table;
 use maud::{Markup, html};
+use redundancy_assess::LossKind;
 use redundancy_model::wording::{counted, some_of};
-use redundancy_model::{Amount, Id, LossKind};
+use redundancy_model::{Amount, Id};
 
 /// As a POSIX shell reads it.
 fn quoted(word: &str) -> String {
@@ -93,7 +94,7 @@ impl Report<'_> {
     }
 
     fn unchecked(&self) -> Markup {
-        let row = |entry: &redundancy_model::Unchecked| match entry.property {
+        let row = |entry: &redundancy_assess::Unchecked| match entry.property {
             Some(key) => vec![
                 entry.check.to_string(),
                 format!("the sections lack {key}"),

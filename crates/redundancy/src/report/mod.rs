@@ -8,7 +8,8 @@ use crate::columns::Table;
 use crate::error::Result;
 use crate::project::Project;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use redundancy_model::{Losses, Model};
+use redundancy_assess::Losses;
+use redundancy_model::Model;
 use redundancy_plot::{Picture, View};
 
 /// The file runs no script and loads nothing.

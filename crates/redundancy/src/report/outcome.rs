@@ -5,7 +5,7 @@ use crate::columns::{Table, worst_losses};
 use crate::draw::{Scene, Style};
 use crate::error::Result;
 use maud::{Markup, html};
-use redundancy_model::{Check, Consequence, MemberLoss};
+use redundancy_assess::{Check, Consequence, MemberLoss};
 use redundancy_plot::{Drawing, Picture, Quantity};
 
 impl Report<'_> {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 /// A vector that acts on a node's translation (part 0) or its rotation (part 1).
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Contribution {
+pub struct Contribution {
     pub node: usize,
     pub part: usize,
     pub vector: Vector,
@@ -15,7 +15,7 @@ pub(crate) struct Contribution {
 
 /// A direction whose motion is the sum of its terms. None of those is dependent itself.
 #[derive(Clone, Debug)]
-pub(crate) struct Dependent {
+pub struct Dependent {
     pub part: usize,
     pub axis: Vector,
     pub terms: Vec<Contribution>,
@@ -23,7 +23,7 @@ pub(crate) struct Dependent {
 
 /// A node that a link or an equation names.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct ConstrainedNode {
+pub struct ConstrainedNode {
     /// The translations and the rotations that are neither held nor dependent.
     pub free: [Span; 2],
     pub dependents: Vec<Dependent>,
@@ -32,7 +32,7 @@ pub(crate) struct ConstrainedNode {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Constraints {
+pub struct Constraints {
     pub nodes: BTreeMap<usize, ConstrainedNode>,
     /// Constraints among held directions alone. Moved supports must meet them, and the reactions
     /// that they name are not determined.

@@ -1,0 +1,36 @@
+//! What loads do to a truss or a frame, with all its members and without some.
+//!
+//! ```
+//! use redundancy_assess::{Assess, Consequence, LossOptions};
+//! use redundancy_faer::Faer;
+//! use redundancy_model::{Analysis, examples};
+//!
+//! let frame = Analysis::new(examples::with_frame_loads(examples::frame_a()), Faer::default())?;
+//! let losses = frame.losses(&LossOptions::default().cases(["floors"]))?;
+//! assert_eq!(losses.get("column-A1").unwrap().consequence, Consequence::Collapse);
+//!
+//! let intact = frame.solve("floors")?;
+//! let damaged = frame.solve_without("beam-BC1", "floors", 2.0)?;
+//! assert!(damaged.deflection > intact.deflection);
+//! # Ok::<(), redundancy_model::Error>(())
+//! ```
+
+// The modules depend one way. A test of redundancy-model has their order, and docs/architecture.md their jobs.
+mod assess;
+mod checks;
+mod loss;
+mod math;
+mod response;
+mod stability;
+mod statics;
+
+pub use assess::Assess;
+pub use checks::{Check, Unchecked};
+pub use loss::{
+    BucklingFactor, Consequence, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
+    MemberLoss, Peak, Redistribution, Takeover, WorstLoss,
+};
+pub use response::{
+    EndForces, InternalForces, MemberForces, MemberResponse, NodeResponse, Response, Station,
+};
+pub use stability::BucklingShape;

@@ -1,0 +1,287 @@
+//! How a batch of losses changes the displacements, under every load case of the request.
+//!
+//! A loss changes the loads by f, and gives its modes the pre-deformations t that leave them without
+//! force. The displacements then change by K⁻¹ (f + Bᵀ t), which takes one solve.
+
+use super::collapse::nodes_moved_by;
+use super::layers::{LANES, Lanes, Layers, SpareBlocks};
+use super::load_changes::LoadChanges;
+use super::removal::Removal;
+use super::study::Study;
+use crate::math::lanes;
+use crate::math::sparse::{self, Sparse};
+use crate::statics::one_way::{GapSearch, Settled};
+use crate::statics::release::Release;
+use crate::statics::solve::Solved;
+use redundancy_core::algebra::vectorised;
+use redundancy_model::Result;
+
+/// The share of the lost members' forces by which a plain solve may be out of balance.
+const IMBALANCE: f64 = 1e-7;
+/// Forces below this share of the largest load count as that much.
+const SLIGHT: f64 = 1e-3;
+
+/// One loss under one load case.
+pub(super) struct Change {
+    pub loads: LoadChanges,
+    /// Those on the degrees of freedom.
+    on_dofs: Sparse,
+    /// In each one-way bar afterwards, without the impact.
+    pub bar_forces: Vec<f64>,
+    /// For its buckling factor, if that was asked for.
+    pub release: Release,
+}
+
+pub(super) enum Lane {
+    /// By load case.
+    Solved(Vec<Change>),
+    /// With the nodes that come loose.
+    Collapse(Vec<usize>),
+    /// A plain solve is not accurate enough.
+    Rough(Vec<Change>),
+}
+
+pub(super) struct Batch {
+    pub lanes: Vec<Lane>,
+    /// Without the impact.
+    pub layers: Layers,
+}
+
+pub(super) struct Batches<'a> {
+    study: &'a Study<'a>,
+    cases: &'a [Solved],
+    /// A random motion. The work of the forces on it tests their equilibrium.
+    probe: Vec<f64>,
+    /// K times it.
+    probe_forces: Vec<f64>,
+    spare: SpareBlocks,
+}
+
+impl<'a> Batches<'a> {
+    pub fn new(study: &'a Study<'a>, cases: &'a [Solved]) -> Self {
+        let statics = &study.statics;
+        let engine = &statics.assembly.engine;
+        let mut random = fastrand::Rng::with_seed(2022);
+        let probe: Vec<_> = (0..engine.dofs()).map(|_| 4.0 * random.f64() - 2.0).collect();
+        // Without the springs on mechanisms, so that a force in one of them shows.
+        let stress = statics.rows.deform(&probe);
+        let mut probe_forces = vec![0.0; engine.dofs()];
+        statics.rows.add_forces(&mut probe_forces, 1.0, &stress[..engine.modes()]);
+        Self { study, cases, probe, probe_forces, spare: SpareBlocks::default() }
+    }
+
+    /// Keeps a batch's memory for the next.
+    pub fn recycle(&self, batch: Batch) {
+        self.spare.take_back(batch.layers);
+    }
+
+    /// For up to [`LANES`] losses.
+    pub fn solve(&self, removals: &[&Removal<'_>], for_buckling: bool) -> Result<Batch> {
+        let mut changes: Vec<_> =
+            removals.iter().map(|removal| self.changes_of_loads(removal)).collect();
+        let reliefs = self.reliefs(removals, &changes)?;
+        let mut lanes = Vec::new();
+        let mut loads = Vec::new();
+        for (lane, removal) in removals.iter().enumerate() {
+            let mut changes = std::mem::take(&mut changes[lane]);
+            match self.settle(removal, &mut changes, &reliefs[lane], for_buckling)? {
+                Ok(own) => {
+                    lanes.push(Lane::Solved(changes));
+                    loads.push(own);
+                }
+                Err(loose_nodes) => {
+                    lanes.push(Lane::Collapse(loose_nodes));
+                    loads.push(Vec::new());
+                }
+            }
+        }
+        let layers = Layers::solve(&self.study.statics.assembly.engine, &loads, &self.spare)?;
+        let works: Vec<_> = layers.blocks.iter().map(|block| self.work_on_probe(block)).collect();
+        for (index, lane) in lanes.iter_mut().enumerate() {
+            if let Lane::Solved(changes) = lane {
+                let is_balanced = |case: usize| {
+                    let work = layers
+                        .shares(index, case)
+                        .iter()
+                        .zip(&works)
+                        .map(|(share, work)| share * work[index]);
+                    let deformation =
+                        |mode| layers.times(self.study.statics.rows.get(mode), index, case);
+                    self.is_balanced(
+                        removals[index],
+                        &self.cases[case],
+                        &changes[case],
+                        work.sum(),
+                        deformation,
+                    )
+                };
+                if !(0..self.cases.len()).all(is_balanced) {
+                    *lane = Lane::Rough(std::mem::take(changes));
+                }
+            }
+        }
+        Ok(Batch { lanes, layers })
+    }
+
+    fn changes_of_loads(&self, removal: &Removal<'_>) -> Vec<Change> {
+        let change = |case: &Solved| {
+            let loads = self.study.load_changes(removal, &case.loading);
+            let on_dofs = self.study.statics.sparse_on_dofs(&loads.all);
+            Change { loads, on_dofs, bar_forces: Vec::new(), release: Release::default() }
+        };
+        self.cases.iter().map(change).collect()
+    }
+
+    /// The lost modes, and then those of the one-way bars that are left.
+    fn special_modes(&self, removal: &Removal<'_>) -> Vec<usize> {
+        let bars = self
+            .study
+            .statics
+            .one_way
+            .bars
+            .iter()
+            .filter(|bar| !removal.damage.loses(bar.position));
+        removal.lost.modes.iter().copied().chain(bars.map(|bar| bar.mode)).collect()
+    }
+
+    /// By lane and load case, the stresses that the change of the loads alone causes in the special
+    /// modes. For one member they come from the entries of K⁻¹ that are at hand.
+    fn reliefs(
+        &self,
+        removals: &[&Removal<'_>],
+        changes: &[Vec<Change>],
+    ) -> Result<Vec<Vec<Sparse>>> {
+        let statics = &self.study.statics;
+        let stored: Vec<_> = removals
+            .iter()
+            .zip(changes)
+            .map(|(removal, changes)| self.stored_reliefs(removal, changes))
+            .collect();
+        let loads = |(stored, changes): (&Option<_>, &Vec<Change>)| match stored {
+            Some(_) => Vec::new(),
+            None => changes.iter().map(|change| change.on_dofs.clone()).collect(),
+        };
+        let loads: Vec<_> = stored.iter().zip(changes).map(loads).collect();
+        let layers = Layers::solve(&statics.assembly.engine, &loads, &self.spare)?;
+        let solved = |lane: usize| {
+            let modes = self.special_modes(removals[lane]);
+            let of_case = |case: usize| {
+                let stress = |&mode: &usize| {
+                    let row = statics.rows.get(mode);
+                    (mode, row.weight * layers.times(row, lane, case))
+                };
+                sparse::merged(modes.iter().map(stress).collect())
+            };
+            (0..self.cases.len()).map(of_case).collect()
+        };
+        let of_lane = |(lane, stored): (usize, Option<_>)| stored.unwrap_or_else(|| solved(lane));
+        let reliefs = stored.into_iter().enumerate().map(of_lane).collect();
+        self.spare.take_back(layers);
+        Ok(reliefs)
+    }
+
+    fn stored_reliefs(&self, removal: &Removal<'_>, changes: &[Change]) -> Option<Vec<Sparse>> {
+        let statics = &self.study.statics;
+        let loaded = sparse::merged(
+            changes.iter().flat_map(|change| change.on_dofs.iter().copied()).collect(),
+        );
+        let mut reliefs = vec![Sparse::new(); changes.len()];
+        let mut influence = vec![0.0; loaded.len()];
+        for mode in self.special_modes(removal).into_iter().filter(|_| !loaded.is_empty()) {
+            for (influence, &(dof, _)) in influence.iter_mut().zip(&loaded) {
+                *influence = 0.0;
+                for (other, entry) in statics.rows.get(mode).weighted() {
+                    *influence += entry * statics.assembly.engine.stored_flexibility(dof, other)?;
+                }
+            }
+            for (relief, change) in reliefs.iter_mut().zip(changes) {
+                let of_dof = |dof| influence[loaded.partition_point(|entry| entry.0 < dof)];
+                relief.push((mode, sparse::times(&change.on_dofs, of_dof)));
+            }
+        }
+        Some(reliefs.into_iter().map(sparse::merged).collect())
+    }
+
+    /// The loads f + Bᵀ t of each case, or else the nodes that come loose.
+    fn settle(
+        &self,
+        removal: &Removal<'_>,
+        changes: &mut [Change],
+        reliefs: &[Sparse],
+        for_buckling: bool,
+    ) -> Result<Result<Vec<Sparse>, Vec<usize>>> {
+        let statics = &self.study.statics;
+        let search = GapSearch::new(statics, &removal.lost)?;
+        let mut loads = Vec::new();
+        for ((case, change), relief) in self.cases.iter().zip(changes).zip(reliefs) {
+            let nodes =
+                self.study.nodes_with_uncarried_loads(removal, &case.loading, &change.loads);
+            if !nodes.is_empty() {
+                return Ok(Err(nodes));
+            }
+            let stress_of =
+                |mode: usize| statics.stress(case.both_ways(), mode) + sparse::entry(relief, mode);
+            let gaps = match search.settle(&case.gaps, stress_of, case.solution.size)? {
+                Settled::Carried(gaps) => gaps,
+                Settled::Collapses(motion) => {
+                    return nodes_moved_by(statics, &motion, |node, motion| {
+                        removal.defined(node, motion)
+                    })
+                    .map(Err);
+                }
+            };
+            loads
+                .push(statics.forces_of(&search.change(&case.gaps, &gaps), change.on_dofs.clone()));
+            change.bar_forces = search.bar_forces(&gaps);
+            if for_buckling {
+                change.release = search.release_for_buckling(&gaps, case.solution.size);
+            }
+        }
+        Ok(Ok(loads))
+    }
+
+    fn work_on_probe(&self, block: &[Lanes]) -> Lanes {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut work = [0.0; LANES];
+                for (displacements, &force) in block.iter().zip(&self.probe_forces) {
+                    lanes::add(&mut work, force, displacements);
+                }
+                work
+            },
+        )
+    }
+
+    /// Whether the other members take over just what the lost ones carried. `work` is that of all modes on
+    /// the probe, as if each followed the `deformation`, so the special ones are put right.
+    fn is_balanced(
+        &self,
+        removal: &Removal<'_>,
+        case: &Solved,
+        change: &Change,
+        work: f64,
+        deformation: impl Fn(usize) -> f64,
+    ) -> bool {
+        let statics = &self.study.statics;
+        let mut left = work - sparse::times(&change.on_dofs, |dof| self.probe[dof]);
+        let mut size = change
+            .on_dofs
+            .iter()
+            .fold(SLIGHT * case.solution.size, |size, load| size.max(load.1.abs()));
+        let bars = statics
+            .one_way
+            .bars
+            .iter()
+            .zip(&change.bar_forces)
+            .filter(|entry| !removal.damage.loses(entry.0.position));
+        let lost = removal.lost.modes.iter().map(|&mode| (mode, 0.0));
+        for (mode, force) in lost.chain(bars.map(|(bar, &force)| (bar.mode, force))) {
+            let row = statics.rows.get(mode);
+            let gained = force - case.solution.state.forces[mode];
+            left += row.dot(&self.probe) * (gained - row.stiffness * deformation(mode));
+            size = row.values.iter().fold(size, |size, value| size.max((value * gained).abs()));
+        }
+        left.abs() <= IMBALANCE * size
+    }
+}

@@ -1,0 +1,196 @@
+//! Each member's worst values over all losses.
+
+use crate::checks::{Measure, Values};
+use redundancy_model::Id;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+/// The measures that are kept. The compression serves the screen for buckling factors.
+pub(super) const KEPT: [Measure; 4] =
+    [Measure::Utilisation, Measure::Buckling, Measure::Shear, Measure::Compression];
+/// A loss must raise a value by this share to count as its cause.
+const NOTICEABLE: f64 = 1e-9;
+
+/// What a loss must add to a value of 0. A compression has a unit, so only a utilisation can be judged.
+fn rounding(measure: Measure) -> f64 {
+    if measure == Measure::Compression { 1e-18 } else { 1e-12 }
+}
+
+/// One member's worst utilisations, over the intact structure and all losses that the loads survive.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EnvelopeEntry {
+    /// The bar or beam.
+    pub id: Id,
+    /// Of its normal stress.
+    pub utilisation: Option<WorstLoss>,
+    /// In flexural buckling.
+    pub buckling_utilisation: Option<WorstLoss>,
+    /// In shear and torsion.
+    pub shear_utilisation: Option<WorstLoss>,
+    /// Whether its section lacks a property for a check that could govern. Its utilisations are then too low.
+    pub unverified: bool,
+}
+
+/// A member's worst value, and what causes it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WorstLoss {
+    /// The value.
+    pub value: f64,
+    /// The loss. There is none if no loss raises the value of the intact structure.
+    pub loss: Option<Id>,
+    /// The load case.
+    pub case: Id,
+}
+
+impl EnvelopeEntry {
+    /// The largest of its utilisations.
+    pub fn worst(&self) -> Option<&WorstLoss> {
+        let all = [&self.utilisation, &self.buckling_utilisation, &self.shear_utilisation];
+        all.into_iter().flatten().rev().max_by(|a, b| a.value.total_cmp(&b.value))
+    }
+}
+
+impl Serialize for EnvelopeEntry {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("id", self.id.as_str())?;
+        for (name, worst) in [
+            ("utilisation", &self.utilisation),
+            ("buckling_utilisation", &self.buckling_utilisation),
+            ("shear_utilisation", &self.shear_utilisation),
+        ] {
+            if let Some(WorstLoss { value, loss, case }) = worst {
+                map.serialize_entry(name, value)?;
+                map.serialize_entry(&format!("{name}_after"), &loss.as_ref().map(Id::as_str))?;
+                map.serialize_entry(&format!("{name}_case"), case.as_str())?;
+            }
+        }
+        if self.unverified {
+            map.serialize_entry("unverified", &true)?;
+        }
+        map.end()
+    }
+}
+
+/// A worst value in terms of indices.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    pub value: f64,
+    pub loss: Option<usize>,
+    pub case: usize,
+}
+
+/// All threads share it. Records are seldom broken, so most of the time they only read the limits.
+pub(super) struct Envelope {
+    /// By position and measure, the bits of the value that a loss must reach. None is negative.
+    limits: Vec<[AtomicU64; 4]>,
+    records: Mutex<Vec<[Option<Record>; 4]>>,
+    /// By position.
+    unverified: Vec<AtomicBool>,
+}
+
+impl Envelope {
+    /// `intact` has the values of each load case, by position.
+    pub fn new(members: usize, intact: &[Vec<Values>], keeps_compression: bool) -> Self {
+        let mut limits = Vec::with_capacity(members);
+        let mut records = Vec::with_capacity(members);
+        for position in 0..members {
+            let record = |measure: Measure| {
+                let values = intact.iter().enumerate().filter_map(|(case, values)| {
+                    Some(Record {
+                        value: values[position].get(measure)?.max(0.0),
+                        loss: None,
+                        case,
+                    })
+                });
+                values.rev().max_by(|a, b| a.value.total_cmp(&b.value))
+            };
+            let own = KEPT.map(record);
+            limits.push(std::array::from_fn(|at| {
+                let limit = match own[at] {
+                    _ if KEPT[at] == Measure::Compression && !keeps_compression => f64::INFINITY,
+                    Some(record) => record.value * (1.0 + NOTICEABLE) + rounding(KEPT[at]),
+                    None => 0.0,
+                };
+                AtomicU64::new(limit.to_bits())
+            }));
+            records.push(own);
+        }
+        let is_unverified =
+            |position: usize| intact.iter().any(|values| values[position].is_unverified()).into();
+        let unverified = (0..members).map(is_unverified).collect();
+        Self { limits, records: Mutex::new(records), unverified }
+    }
+
+    /// The values that a loss must reach in a member. A measure that is not kept has none.
+    #[inline(always)]
+    pub fn limits(&self, position: usize) -> Values {
+        let mut limits = Values::all(f64::INFINITY);
+        for (measure, limit) in KEPT.into_iter().zip(&self.limits[position]) {
+            limits[measure] = f64::from_bits(limit.load(Relaxed));
+        }
+        if !self.is_unverified(position) {
+            limits[Measure::Bound] = 1.0;
+        }
+        limits
+    }
+
+    #[inline(always)]
+    pub fn is_unverified(&self, position: usize) -> bool {
+        self.unverified[position].load(Relaxed)
+    }
+
+    /// The largest compression of a member, or a little more.
+    pub fn compression(&self, position: usize) -> f64 {
+        self.limits(position)[Measure::Compression]
+    }
+
+    pub fn into_records(self) -> Vec<[Option<Record>; 4]> {
+        self.records.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One loss, as far as it enters the envelope.
+#[derive(Clone, Copy)]
+pub(super) struct Entrant<'a> {
+    pub envelope: &'a Envelope,
+    /// Its index in the plan.
+    pub loss: usize,
+    /// The loss of a mere piece enters no utilisation.
+    pub is_whole: bool,
+    /// Only a loss whose buckling factor is still open enters its compressions.
+    pub awaits_factor: bool,
+}
+
+impl Entrant<'_> {
+    pub fn enters(&self, measure: Measure) -> bool {
+        if measure == Measure::Compression { self.awaits_factor } else { self.is_whole }
+    }
+
+    pub fn enter(&self, position: usize, values: &Values, case: usize) {
+        if self.is_whole && values.is_unverified() {
+            self.envelope.unverified[position].store(true, Relaxed);
+        }
+        let limits = &self.envelope.limits[position];
+        for (at, measure) in KEPT.into_iter().enumerate().filter(|entry| self.enters(entry.1)) {
+            let value = values[measure] + 0.0;
+            if value < f64::from_bits(limits[at].load(Relaxed)) || value.is_nan() {
+                continue;
+            }
+            limits[at].fetch_max(value.to_bits(), Relaxed);
+            let mut records = self.envelope.records.lock().unwrap_or_else(PoisonError::into_inner);
+            // Of equal values the first loss stays, whichever thread came first.
+            let is_beaten = |known: Record| {
+                value > known.value
+                    || (value == known.value && (Some(self.loss), case) < (known.loss, known.case))
+            };
+            if records[position][at].is_none_or(is_beaten) {
+                records[position][at] = Some(Record { value, loss: Some(self.loss), case });
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! What a loss comes to, still in terms of positions and numbers.
+
+use super::collapse::Collapse;
+use super::envelope::Entrant;
+use super::removal::Removal;
+use super::study::Study;
+use crate::checks::{ByMeasure, Measure};
+use crate::statics::equilibrium::State;
+use redundancy_model::math::vector;
+
+#[derive(Clone)]
+pub(super) enum Fate {
+    /// The loads are carried, though perhaps with an overload.
+    Carried(Box<Found>),
+    Collapse(Collapse),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Maximum {
+    pub value: f64,
+    /// The number of the node, or the position of the member.
+    pub place: usize,
+    /// The index of the load case in the study.
+    pub case: usize,
+}
+
+/// The worst values over the members, the nodes and the load cases.
+#[derive(Clone, Debug)]
+pub(super) struct Found {
+    pub largest: ByMeasure<Option<Maximum>>,
+    /// The least buckling factor, with the index of its case.
+    pub factor: Option<(f64, usize)>,
+    pub lost_load: f64,
+}
+
+impl Default for Found {
+    fn default() -> Self {
+        Self { largest: ByMeasure::all(None), factor: None, lost_load: 0.0 }
+    }
+}
+
+impl Found {
+    /// Takes a value that exists and is the largest so far. Of equal ones, the first in the model stays.
+    pub fn raise(&mut self, measure: Measure, value: f64, place: usize, case: usize) {
+        let is_record = match self.largest[measure] {
+            Some(known) => {
+                value > known.value
+                    || (value == known.value && (case, place) < (known.case, known.place))
+            }
+            None => value.is_finite(),
+        };
+        if is_record {
+            self.largest[measure] = Some(Maximum { value: value + 0.0, place, case });
+        }
+    }
+
+    pub fn lower_factor(&mut self, factor: Option<f64>, case: usize) {
+        if let Some(factor) = factor
+            && self.factor.is_none_or(|known| factor < known.0)
+        {
+            self.factor = Some((factor, case));
+        }
+    }
+
+    pub fn value(&self, measure: Measure) -> Option<f64> {
+        self.largest[measure].map(|maximum| maximum.value)
+    }
+}
+
+impl Study<'_> {
+    /// Checks every member and node of a state after a loss, under the load case of this index.
+    pub fn check_state(
+        &self,
+        found: &mut Found,
+        state: &State,
+        case: usize,
+        removal: &Removal<'_>,
+        entrant: Entrant<'_>,
+    ) {
+        for position in
+            (0..self.checks.members.len()).filter(|&position| !removal.damage.loses(position))
+        {
+            let values = self.checks.values(
+                position,
+                &self.cases[case].loading,
+                state,
+                &self.swing(removal, case),
+            );
+            entrant.enter(position, &values, case);
+            for measure in Measure::OF_MEMBERS {
+                found.raise(measure, values[measure], position, case);
+            }
+        }
+        check_nodes(found, state, case);
+    }
+}
+
+pub(super) fn check_nodes(found: &mut Found, state: &State, case: usize) {
+    for (node, &[shift, turn]) in state.motions.iter().enumerate() {
+        found.raise(Measure::Displacement, vector::length(shift), node, case);
+        found.raise(Measure::NodeRotation, vector::length(turn), node, case);
+    }
+}

@@ -1,0 +1,312 @@
+//! The losses that a request asks for: single members, whole members and scenarios.
+
+use super::options::LossOptions;
+use super::results::LossKind;
+use indexmap::{IndexMap, IndexSet};
+use redundancy_model::mechanics::Structure;
+use redundancy_model::mechanics::damage::Damage;
+use redundancy_model::mechanics::runs::Runs;
+use redundancy_model::mechanics::validate::missing;
+use redundancy_model::{Id, Result};
+use std::collections::{HashMap, HashSet};
+
+/// One loss to follow.
+#[derive(Clone)]
+pub(super) struct Planned {
+    pub id: Id,
+    pub kind: LossKind,
+    pub damage: Damage,
+    /// The physical member or the run that it is a piece of.
+    pub piece_of: Option<Id>,
+    /// A load case in place of the request's.
+    pub load: Option<Id>,
+    /// Whether it stands for itself in the verdict. A piece does so only if it was asked for by name.
+    pub is_whole: bool,
+}
+
+impl Planned {
+    fn new(id: impl Into<Id>, kind: LossKind, damage: Damage) -> Self {
+        Self { id: id.into(), kind, damage, piece_of: None, load: None, is_whole: true }
+    }
+}
+
+/// A name that is taken gets the kind of its loss behind it, so that no two results share a name.
+fn unique(name: &Id, kind: LossKind, is_taken: impl Fn(&Id) -> bool) -> Id {
+    let kind: &dyn std::fmt::Display = match kind {
+        LossKind::PhysicalMember | LossKind::Run => &"whole",
+        LossKind::Named => &"scenario",
+        _ => &kind,
+    };
+    let mut name = name.clone();
+    while is_taken(&name) {
+        name = format!("{name} ({kind})").into();
+    }
+    name
+}
+
+/// The physical members, and then the runs of beams that are part of none, by their names in the results.
+pub(crate) fn whole_members(structure: &Structure, runs: &Runs<'_>) -> Vec<(Id, LossKind, Damage)> {
+    let planner = Planner::new(structure, runs);
+    planner.wholes.into_iter().map(|whole| (whole.id, whole.kind, whole.damage)).collect()
+}
+
+/// The same by the names that the model gives them.
+fn wholes_as_given(structure: &Structure, runs: &Runs<'_>) -> Vec<(Id, LossKind, Damage)> {
+    let mut wholes = Vec::new();
+    for (name, pieces) in structure.physical_members() {
+        wholes.push((name.clone(), LossKind::PhysicalMember, Damage::of_elements(pieces)));
+    }
+    let is_piece = |&position: &usize| {
+        structure.member(structure.order[position]).is_some_and(|member| member.piece_of.is_some())
+    };
+    for run in
+        runs.chains.iter().flat_map(|chain| chain.split(is_piece)).filter(|run| run.len() > 1)
+    {
+        let damage = Damage::of_elements(run.iter().copied());
+        wholes.push((
+            joined(damage.keys(structure).map(|key| structure.id(key))),
+            LossKind::Run,
+            damage,
+        ));
+    }
+    wholes
+}
+
+fn joined<'a>(ids: impl Iterator<Item = &'a Id>) -> Id {
+    ids.map(Id::as_str).collect::<Vec<_>>().join("+").into()
+}
+
+/// Renames each loss from this one on whose name another loss has. The same loss may come twice.
+fn rename_from(first: usize, plan: &mut [Planned]) {
+    let mut indices: HashMap<_, _> =
+        plan[..first].iter().map(|one| one.id.clone()).zip(0..).collect();
+    for index in first..plan.len() {
+        let Planned { id, kind, damage, .. } = &plan[index];
+        let differs = |&other: &usize| plan[other].damage != *damage || plan[other].load.is_some();
+        let id = unique(id, *kind, |id| indices.get(id).is_some_and(differs));
+        indices.insert(id.clone(), index);
+        plan[index].id = id;
+    }
+}
+
+/// How many members and springs a plan does not lose.
+pub(super) struct LeftOut {
+    pub pieces: usize,
+    /// Here the pieces of a whole member count as one.
+    pub wholes: usize,
+}
+
+pub(super) struct Planner<'a> {
+    structure: &'a Structure,
+    runs: &'a Runs<'a>,
+    /// By key.
+    positions: Vec<usize>,
+    wholes: Vec<Planned>,
+    /// By the name in the model, and by that in the results.
+    wholes_named: HashMap<Id, Vec<usize>>,
+    /// By position, the whole member that it is a piece of.
+    whole_of: HashMap<usize, usize>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(structure: &'a Structure, runs: &'a Runs<'a>) -> Self {
+        let mut positions = vec![0; structure.placements.len()];
+        for (position, &key) in structure.order.iter().enumerate() {
+            positions[key] = position;
+        }
+        let mut planner = Self {
+            structure,
+            runs,
+            positions,
+            wholes: Vec::new(),
+            wholes_named: HashMap::new(),
+            whole_of: HashMap::new(),
+        };
+        for (index, (name, kind, damage)) in
+            wholes_as_given(structure, runs).into_iter().enumerate()
+        {
+            planner.whole_of.extend(damage.lost.iter().map(|&position| (position, index)));
+            let id = unique(&name, kind, |id| planner.is_member_or_whole(id));
+            if id != name {
+                planner.wholes_named.entry(name).or_default().push(index);
+            }
+            planner.wholes_named.insert(id.clone(), vec![index]);
+            planner.wholes.push(Planned::new(id, kind, damage));
+        }
+        planner
+    }
+
+    fn is_member_or_whole(&self, id: &Id) -> bool {
+        self.structure.key(id).is_some() || self.wholes_named.contains_key(id)
+    }
+
+    fn wholes_named(&self, name: &Id) -> impl Iterator<Item = &Planned> {
+        self.wholes_named.get(name).into_iter().flatten().map(|&index| &self.wholes[index])
+    }
+
+    /// The single members come first.
+    pub fn plan(&self, options: &LossOptions) -> Result<Vec<Planned>> {
+        let mut planned = match &options.members {
+            None => self.everything()?,
+            Some(ids) => self.named(ids)?,
+        };
+        let of_model = planned.len();
+        for ids in &options.together {
+            planned.push(Planned::new(
+                joined(ids.iter()),
+                LossKind::Together,
+                self.damage_of(ids, &[])?,
+            ));
+        }
+        if options.each_node {
+            planned.extend((0..self.structure.nodes.len()).filter_map(|node| self.joint(node)));
+        }
+        if options.each_support {
+            planned.extend((0..self.structure.nodes.len()).filter_map(|node| self.support(node)));
+        }
+        rename_from(of_model, &mut planned);
+        Ok(planned)
+    }
+
+    pub fn left_out(&self, plan: &[Planned]) -> LeftOut {
+        let mut is_lost = vec![false; self.structure.order.len()];
+        for planned in plan {
+            if matches!(planned.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run) {
+                planned.damage.lost.iter().for_each(|&position| is_lost[position] = true);
+            }
+        }
+        let left = || (0..is_lost.len()).filter(|&position| !is_lost[position]);
+        let undivided = left().filter(|position| !self.whole_of.contains_key(position)).count();
+        let divided: HashSet<_> =
+            left().filter_map(|position| self.whole_of.get(&position)).collect();
+        LeftOut { pieces: left().count(), wholes: undivided + divided.len() }
+    }
+
+    fn everything(&self) -> Result<Vec<Planned>> {
+        let mut planned: Vec<_> =
+            (0..self.structure.order.len()).map(|position| self.single(position)).collect();
+        for one in &mut planned {
+            one.is_whole = one.piece_of.is_none();
+        }
+        planned.extend(self.wholes.iter().cloned());
+        planned.extend(self.scenarios()?.into_values());
+        Ok(planned)
+    }
+
+    /// A name that several things have stands for each of them.
+    fn named(&self, ids: &[Id]) -> Result<Vec<Planned>> {
+        let scenarios = self.scenarios()?;
+        let mut singles = Vec::new();
+        let mut others = Vec::new();
+        for id in ids {
+            let count = singles.len() + others.len();
+            singles.extend(self.structure.key(id).map(|key| self.single(self.positions[key])));
+            others.extend(self.wholes_named(id).cloned());
+            let named = scenarios.iter().filter(|(name, one)| *name == id || one.id == *id);
+            others.extend(named.map(|(_, scenario)| scenario.clone()));
+            if singles.len() + others.len() == count {
+                return Err(self.unknown(id, scenarios.values()));
+            }
+        }
+        singles.extend(others);
+        let mut seen = HashSet::new();
+        singles.retain(|one| seen.insert(one.id.clone()));
+        Ok(singles)
+    }
+
+    fn unknown<'b>(
+        &'b self,
+        id: &Id,
+        scenarios: impl IntoIterator<Item = &'b Planned>,
+    ) -> redundancy_model::Error {
+        let members = self.structure.order.iter().map(|&key| self.structure.id(key));
+        missing(
+            "",
+            "the request names member",
+            id,
+            members.chain(self.wholes.iter().chain(scenarios).map(|one| &one.id)),
+        )
+    }
+
+    fn single(&self, position: usize) -> Planned {
+        let id = self.structure.id(self.structure.order[position]);
+        let piece_of = self.whole_of.get(&position).map(|&index| self.wholes[index].id.clone());
+        Planned { piece_of, ..Planned::new(id, LossKind::Member, Damage::of_elements([position])) }
+    }
+
+    /// The damage of losing all members and whole members of these names, and the supports of these nodes.
+    fn damage_of(&self, names: &[Id], supports: &[Id]) -> Result<Damage> {
+        let mut lost = Vec::new();
+        for name in names {
+            if !self.is_member_or_whole(name) {
+                return Err(self.unknown(name, []));
+            }
+            lost.extend(self.structure.key(name).map(|key| self.positions[key]));
+            lost.extend(self.wholes_named(name).flat_map(|whole| &whole.damage.lost));
+        }
+        self.damage(lost, supports)
+    }
+
+    /// The same for just the members of these ids, as a result lists them.
+    pub fn damage_of_pieces(&self, ids: &[Id], supports: &[Id]) -> Result<Damage> {
+        let position = |id: &Id| {
+            let key = self.structure.key(id).ok_or_else(|| self.unknown(id, []))?;
+            Ok(self.positions[key])
+        };
+        self.damage(ids.iter().map(position).collect::<Result<_>>()?, supports)
+    }
+
+    fn damage(&self, lost: Vec<usize>, supports: &[Id]) -> Result<Damage> {
+        let freed = supports.iter().map(|id| self.node(id)).collect::<Result<IndexSet<_>>>()?;
+        Ok(Damage { freed: freed.into_iter().collect(), ..Damage::of_elements(lost) })
+    }
+
+    pub fn node(&self, id: &Id) -> Result<usize> {
+        let id = self.structure.require_node("", "the request names node", id)?;
+        Ok(self.structure.nodes.get_index_of(id).expect("the node exists"))
+    }
+
+    /// By the name in the model.
+    fn scenarios(&self) -> Result<IndexMap<Id, Planned>> {
+        let mut planned = IndexMap::new();
+        let mut taken = HashSet::new();
+        for (name, scenario) in self.structure.current_scenarios().iter() {
+            let damage = self.damage_of(&scenario.members, &scenario.supports)?;
+            let is_taken = |id: &Id| self.is_member_or_whole(id) || taken.contains(id);
+            let id = unique(name, LossKind::Named, is_taken);
+            taken.insert(id.clone());
+            let load = scenario.load.clone();
+            planned.insert(
+                name.clone(),
+                Planned { load, ..Planned::new(id, LossKind::Named, damage) },
+            );
+        }
+        Ok(planned)
+    }
+
+    /// A node inside a run is no joint, and a joint takes whole runs with it, so that no stub is left.
+    fn joint(&self, node: usize) -> Option<Planned> {
+        let intact = Damage::default();
+        let attached = self.runs.incidence.at(node);
+        if attached.is_empty() || self.runs.joined_at(node, &intact).is_some() {
+            return None;
+        }
+        let lost = attached.iter().flat_map(|&position| self.runs.through(position, &intact));
+        let damage = Damage { joint: Some(node), ..Damage::of_elements(lost) };
+        Some(Planned::new(format!("node {}", self.structure.node_id(node)), LossKind::Node, damage))
+    }
+
+    fn support(&self, node: usize) -> Option<Planned> {
+        let is_in_use =
+            !self.runs.incidence.at(node).is_empty() || self.structure.constraints().contains(node);
+        if !(is_in_use && Damage::default().leaves_support(self.structure, node)) {
+            return None;
+        }
+        let damage = Damage { freed: vec![node], ..Damage::default() };
+        Some(Planned::new(
+            format!("support {}", self.structure.node_id(node)),
+            LossKind::Support,
+            damage,
+        ))
+    }
+}

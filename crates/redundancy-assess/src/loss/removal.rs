@@ -1,0 +1,166 @@
+//! A loss before any load: its block of P, and the directions and runs that it changes.
+
+use super::results::LossKind;
+use super::study::Study;
+use crate::math::sparse::Sparse;
+use crate::statics::one_way::LostModes;
+use redundancy_model::Result;
+use redundancy_model::diagnostics::survival;
+use redundancy_model::math::eigen::eigenpairs;
+use redundancy_model::math::vector::Six;
+use redundancy_model::mechanics::damage::Damage;
+use redundancy_model::mechanics::joints::Reduced;
+
+/// Beyond this many modes, the block of P costs more than a factorisation.
+const MOST_MODES: usize = 96;
+/// The error that a scenario's block of P may have.
+const ACCURACY: f64 = 1e-9;
+/// With a smaller reserve, a scenario may be a near mechanism, which only its own analysis can tell.
+const DOUBTFUL_RESERVE: f64 = 1e-4;
+/// With a smaller reserve, the search for slack bars would take a loss for a mechanism.
+const RESERVE_BESIDE_BARS: f64 = 1e-7;
+
+pub(super) struct Removal<'a> {
+    pub damage: &'a Damage,
+    pub lost: LostModes,
+    /// The pre-deformations, by mode, of the motions that strain nothing else.
+    pub free_motions: Vec<Sparse>,
+    /// The nodes that it leaves without any element.
+    pub bare: Vec<usize>,
+    pub reduced: Vec<Reduced>,
+    /// The position and the length of the run, for each beam whose run changes.
+    pub runs: Vec<(usize, f64)>,
+    pub is_critical: bool,
+    pub reserve: f64,
+    /// Whether the factor of the intact structure cannot serve it. Only its own then tells the rest.
+    pub needs_own_factor: bool,
+}
+
+impl Removal<'_> {
+    /// The number of degrees of freedom that go with it.
+    pub fn dropped(&self) -> usize {
+        self.reduced.iter().map(|reduced| reduced.count).sum()
+    }
+
+    /// A node's motion without the directions that go with the loss.
+    pub fn defined(&self, node: usize, mut motion: Six) -> Six {
+        for reduced in self.reduced.iter().filter(|reduced| reduced.node == node) {
+            motion[reduced.part] = reduced.left.inside(motion[reduced.part]);
+        }
+        motion
+    }
+
+    pub fn run_of(&self, position: usize) -> Option<f64> {
+        self.runs.iter().find(|run| run.0 == position).map(|run| run.1)
+    }
+}
+
+/// A loss that is to become a [`Removal`].
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub damage: &'a Damage,
+    pub kind: LossKind,
+    /// Whether the report has found it critical, perhaps only within the tolerance.
+    pub is_critical: bool,
+}
+
+impl Study<'_> {
+    pub fn removals<'a>(&self, requests: &[Request<'a>]) -> Result<Vec<Removal<'a>>> {
+        let modes = |request: &Request<'_>| {
+            let modes = request.damage.modes(self.structure);
+            if modes.len() <= MOST_MODES && request.damage.freed.is_empty() {
+                modes
+            } else {
+                Vec::new()
+            }
+        };
+        let modes: Vec<_> = requests.iter().map(modes).collect();
+        let engine = &self.statics.assembly.engine;
+        let zeros = engine.mechanisms_without_sets(modes.iter().map(|set| set.iter().copied()))?;
+        let jobs: Vec<_> = requests.iter().zip(zeros).collect();
+        let chunks: Vec<_> = jobs.chunks(32).collect();
+        let removals = self.map("preparing the losses", &chunks, 10, |chunk| {
+            chunk
+                .iter()
+                .map(|&(request, zeros)| self.removal(*request, zeros))
+                .collect::<Result<Vec<_>>>()
+        })?;
+        Ok(removals.into_iter().flatten().collect())
+    }
+
+    /// `zeros` is the number of motions that only the lost modes resist.
+    fn removal<'a>(&self, request: Request<'a>, zeros: usize) -> Result<Removal<'a>> {
+        let Request { damage, kind, .. } = request;
+        let structure = self.structure;
+        let is_scenario = kind != LossKind::Member;
+        let modes = damage.modes(structure);
+        let bare = damage.bare_nodes(structure, &self.checks.runs.incidence);
+        let is_too_large = modes.len() > MOST_MODES || !damage.freed.is_empty();
+        let mut reduced = Vec::new();
+        if zeros > 0 || is_too_large {
+            // Only a scenario drops a node. A single member that holds one is critical.
+            let mut dropped = bare.clone();
+            dropped.retain(|&node| {
+                is_scenario
+                    && (!structure.constraints().contains(node) || damage.joint == Some(node))
+            });
+            reduced =
+                self.joints.reduced_without(&damage.keys(structure).collect::<Vec<_>>(), &dropped);
+        }
+        let is_linked = |node: &usize| structure.constraints().contains(*node);
+        let mut removal = Removal {
+            damage,
+            lost: LostModes { modes, pairs: Vec::new() },
+            free_motions: Vec::new(),
+            needs_own_factor: is_too_large
+                || (is_scenario && bare.iter().any(is_linked))
+                || reduced.iter().any(|reduced| is_linked(&reduced.node)),
+            bare,
+            reduced,
+            runs: self.checks.runs.changed_by(damage),
+            is_critical: request.is_critical,
+            reserve: 0.0,
+        };
+        if !(is_scenario && removal.needs_own_factor) {
+            self.take_apart(&mut removal, zeros, is_scenario)?;
+        }
+        Ok(removal)
+    }
+
+    /// Finds the eigenpairs of the block of P, and what follows from them.
+    fn take_apart(&self, removal: &mut Removal<'_>, zeros: usize, is_scenario: bool) -> Result<()> {
+        let modes = &removal.lost.modes;
+        let block = match removal.damage.lost[..] {
+            [position] => {
+                let modes = self.structure.modes(self.structure.order[position]);
+                survival::block(&self.statics.assembly.engine, modes)?
+            }
+            _ => symmetric(self.statics.projector(modes, modes, ACCURACY)?, modes.len()),
+        };
+        let by_mode =
+            |(value, vector): (f64, Vec<f64>)| (value, modes.iter().copied().zip(vector).collect());
+        let mut pairs: Vec<(f64, Sparse)> =
+            eigenpairs(block, modes.len()).into_iter().map(by_mode).collect();
+
+        let dropped = removal.dropped().min(zeros);
+        removal.is_critical |= zeros > dropped;
+        let free =
+            if removal.is_critical { zeros.max(dropped + 1).min(pairs.len()) } else { dropped };
+        removal.free_motions = pairs.drain(..free).map(|pair| pair.1).collect();
+        if removal.is_critical {
+            removal.needs_own_factor = false;
+            return Ok(());
+        }
+        removal.reserve = pairs.first().map_or(1.0, |pair| pair.0.clamp(0.0, 1.0));
+        removal.needs_own_factor |= (is_scenario && removal.reserve < DOUBTFUL_RESERVE)
+            || (!self.statics.one_way.bars.is_empty() && removal.reserve < RESERVE_BESIDE_BARS);
+        // What rounding has left of a nearly rigid member's redundancy would only overflow.
+        pairs.retain(|pair| pair.0 > 1e-30);
+        removal.lost.pairs = pairs;
+        Ok(())
+    }
+}
+
+fn symmetric(block: Vec<f64>, size: usize) -> Vec<f64> {
+    (0..size * size).map(|at| (block[at] + block[at % size * size + at / size]) / 2.0).collect()
+}

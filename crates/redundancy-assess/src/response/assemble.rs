@@ -1,0 +1,223 @@
+//! Restates a solution in nodes and members, with the checks of each member.
+
+use super::undefined::{is_undefined, undetermined_motions};
+use super::{EndForces, InternalForces, MemberResponse, NodeResponse, Response};
+use crate::checks::{Check, Checks, Measure, Swing, Unchecked};
+use crate::stability::{Accuracy, Buckling, Geometric, Question, Wanted, second_order_warning};
+use crate::statics::equilibrium::{Solution, Statics};
+use crate::statics::one_way::NO_FORCE;
+use crate::statics::solve::Solved;
+use redundancy_model::loading::Loading;
+use redundancy_model::math::vector::{self, Six};
+use redundancy_model::mechanics::assembly::Assembly;
+use redundancy_model::mechanics::damage::Damage;
+use redundancy_model::mechanics::joints::Reduced;
+use redundancy_model::wording::some_of;
+use redundancy_model::{Direction, Id, Kind, Notation, Result, Warning, WarningKind};
+
+pub(crate) fn solve(assembly: &Assembly, case: &Id) -> Result<Response> {
+    read_outcome(assembly, case, Wanted::Factor(Accuracy::Close), |outcome| outcome.response())
+}
+
+pub(crate) fn internal_forces(assembly: &Assembly, case: &Id) -> Result<InternalForces> {
+    read_outcome(assembly, case, Wanted::Nothing, |outcome| outcome.internal_forces())
+}
+
+fn read_outcome<T>(
+    assembly: &Assembly,
+    case: &Id,
+    wanted: Wanted,
+    read: impl FnOnce(Outcome<'_>) -> T,
+) -> Result<T> {
+    let statics = Statics::new(assembly)?;
+    let checks = Checks::new(&assembly.structure);
+    let solved = statics.solve(Loading::new(&assembly.structure, case)?)?;
+    let buckling = intact_buckling(&statics, &checks, &solved, wanted)?;
+    Ok(read(Outcome {
+        statics: &statics,
+        checks: &checks,
+        loading: &solved.loading,
+        solution: &solved.solution,
+        damage: &Damage::default(),
+        reduced: &[],
+        swing: Swing::NONE,
+        buckling_factor: buckling.factor,
+    }))
+}
+
+pub(crate) fn buckling_shape(assembly: &Assembly, case: &Id) -> Result<Buckling> {
+    let statics = Statics::new(assembly)?;
+    let solved = statics.solve(Loading::new(&assembly.structure, case)?)?;
+    intact_buckling(&statics, &Checks::new(&assembly.structure), &solved, Wanted::Shape)
+}
+
+fn intact_buckling(
+    statics: &Statics<'_>,
+    checks: &Checks<'_>,
+    case: &Solved,
+    wanted: Wanted,
+) -> Result<Buckling> {
+    if wanted == Wanted::Nothing {
+        return Ok(Buckling::default());
+    }
+    let geometric = Geometric::new(statics, checks, std::slice::from_ref(case));
+    Question::intact(statics, &geometric, case)?.answer(wanted)
+}
+
+/// A solution, with all that it is of.
+pub(crate) struct Outcome<'a> {
+    pub statics: &'a Statics<'a>,
+    pub checks: &'a Checks<'a>,
+    pub loading: &'a Loading,
+    pub solution: &'a Solution,
+    pub damage: &'a Damage,
+    /// The directions that go with the damage.
+    pub reduced: &'a [Reduced],
+    pub swing: Swing<'a>,
+    pub buckling_factor: Option<f64>,
+}
+
+impl Outcome<'_> {
+    /// It leaves out the lost members.
+    pub fn response(&self) -> Response {
+        let Self { statics, checks, loading, damage, buckling_factor, .. } = *self;
+        let assembly = statics.assembly;
+        let left = (0..assembly.structure.order.len()).filter(|&position| !damage.loses(position));
+        let members: Vec<_> = left.clone().map(|position| self.member(position)).collect();
+        let deflections =
+            members.iter().filter_map(|member| Some((member.deflection?, &member.id)));
+        let farthest = deflections.rev().max_by(|a, b| a.0.total_cmp(&b.0));
+
+        let is_unverified = |&(position, member): &(usize, &MemberResponse)| {
+            let values = || checks.values(position, loading, &self.solution.state, &self.swing);
+            // A member without a weight is unverified whatever its section lacks.
+            member.unverified && values().is_unverified()
+        };
+        let unverified = left.zip(&members).filter(is_unverified).map(|entry| entry.0);
+        let mut unchecked = checks.unchecked(unverified, [loading].into_iter());
+        if assembly.engine.mechanisms() > 0 {
+            unchecked.push(Unchecked::altogether(Check::Instability));
+        }
+        let own = [
+            assembly.structure.suspect_units(),
+            self.shared_reactions(),
+            free_motions(assembly),
+            second_order_warning(buckling_factor, &loading.name),
+        ];
+        let structure = &assembly.structure;
+        let is_bar = |&key: &usize| structure.member(key).is_some_and(|one| one.kind == Kind::Bar);
+        Response {
+            case: loading.name.clone(),
+            nodes: self.nodes(),
+            imbalance: self.solution.imbalance,
+            deflection: farthest.map_or(0.0, |found| found.0),
+            deflection_in: farthest.map(|found| found.1.clone()),
+            notation: self.notation(farthest.map_or(0.0, |found| found.0)),
+            buckling_factor,
+            unchecked,
+            warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
+            members,
+            dimension: structure.dimension,
+            has_bars: structure.members().iter().any(is_bar),
+        }
+    }
+
+    pub(super) fn notation(&self, deflection: f64) -> Notation {
+        self.statics.assembly.structure.notation(self.solution.size, deflection)
+    }
+
+    fn nodes(&self) -> Vec<NodeResponse> {
+        let Solution { state, balance, .. } = self.solution;
+        let structure = &self.statics.assembly.structure;
+        let undetermined = undetermined_motions(self.statics.assembly, self.reduced);
+        let node = |(node, id): (usize, &Id)| {
+            let support = structure.support_of(node).filter(|_| !self.damage.freed.contains(&node));
+            let reaction = support.map(|_| {
+                let free = structure.unsupported(node);
+                self.listed([0, 1].map(|part| free[part].outside(balance[node][part])))
+            });
+            let directions = Direction::ALL.into_iter().zip(is_undefined(undetermined[node]));
+            NodeResponse {
+                id: id.clone(),
+                displacement: self.listed(state.motions[node]),
+                undefined: directions
+                    .filter_map(|(direction, is_so)| is_so.then_some(direction))
+                    .collect(),
+                reaction,
+            }
+        };
+        structure.nodes.keys().enumerate().map(node).collect()
+    }
+
+    fn listed(&self, six: Six) -> Vec<f64> {
+        let values = Direction::ALL.into_iter().zip(six.as_flattened());
+        let kept =
+            values.filter(|entry| entry.0.exists_in(self.statics.assembly.structure.dimension));
+        kept.map(|entry| entry.1 + 0.0).collect()
+    }
+
+    fn member(&self, position: usize) -> MemberResponse {
+        let Self { statics, checks, loading, solution, .. } = *self;
+        let structure = &statics.assembly.structure;
+        let key = structure.order[position];
+        let axes = structure.axes(key);
+        let mut ends = statics
+            .mode_actions(key, &solution.state)
+            .map(|six| six.map(|vector| vector::in_axes(&axes, vector)));
+        let mut response = MemberResponse {
+            id: structure.id(key).clone(),
+            end_forces: None,
+            spring_forces: None,
+            stress: None,
+            utilisation: None,
+            buckling_utilisation: None,
+            shear_utilisation: None,
+            unverified: false,
+            deflection: None,
+            slack: None,
+        };
+        let Some(diagram) = loading.diagrams.get(position) else {
+            response.spring_forces = Some(self.listed(ends[1]));
+            return response;
+        };
+        let own = diagram.iter().flat_map(|diagram| diagram.ends.as_flattened());
+        for (sum, own) in ends.as_flattened_mut().iter_mut().zip(own) {
+            vector::add(sum, 1.0, *own);
+        }
+        let [start, end] = ends.map(|six| self.listed(six));
+        response.end_forces = Some(EndForces { start, end });
+
+        let values = checks.values(position, loading, &solution.state, &self.swing);
+        response.stress = values.get(Measure::Stress);
+        response.utilisation = values.get(Measure::Utilisation);
+        response.buckling_utilisation = values.get(Measure::Buckling);
+        response.shear_utilisation = values.get(Measure::Shear);
+        response.unverified =
+            values.is_unverified() || loading.weightless.binary_search(&position).is_ok();
+        response.deflection = values.get(Measure::Deflection);
+        if let Some(index) = statics.one_way.at(position) {
+            let force = solution.state.forces[statics.one_way.bars[index].mode];
+            response.slack = Some(force.abs() <= NO_FORCE * solution.size);
+        }
+        response
+    }
+
+    fn shared_reactions(&self) -> Option<Warning> {
+        let structure = &self.statics.assembly.structure;
+        let conditions = structure.constraints().conditions.iter().flatten();
+        let mut warning = Warning::new(WarningKind::Assumed, "")
+            .at_nodes(conditions.map(|term| structure.node_id(term.node)));
+        warning.message = format!(
+            "rigid links join supports that hold the same motion, at node {}. Only the sum of their \
+             reactions is determined",
+            some_of(warning.nodes.iter().map(|id| format!("{id:?}")))
+        );
+        (!warning.nodes.is_empty()).then_some(warning)
+    }
+}
+
+pub(crate) fn free_motions(assembly: &Assembly) -> Option<Warning> {
+    let message =
+        "the loads leave the mechanisms at rest, and the displacements are one choice of many";
+    (assembly.engine.mechanisms() > 0).then(|| Warning::new(WarningKind::Assumed, message))
+}

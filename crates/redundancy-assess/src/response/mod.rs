@@ -1,0 +1,152 @@
+//! What a load case does to a structure. These types are also the JSON that the command line prints.
+
+mod assemble;
+mod forces;
+mod undefined;
+mod verdict;
+
+pub(crate) use assemble::{Outcome, buckling_shape, free_motions, internal_forces, solve};
+pub use forces::{InternalForces, MemberForces, Station};
+
+use crate::checks::Unchecked;
+use redundancy_model::description::id::{as_text, as_text_if_any};
+use redundancy_model::math::vector;
+use redundancy_model::{Direction, Id, Notation, Warning};
+use serde::Serialize;
+
+/// Displacements and forces under one load case, by linear theory.
+///
+/// Lists of numbers follow the directions: `ux`, `uy` and `rz` in the plane, and all six in space.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Response {
+    /// The load case.
+    #[serde(serialize_with = "as_text")]
+    pub case: Id,
+    /// In the model's order.
+    pub nodes: Vec<NodeResponse>,
+    /// In the model's order, with the springs last.
+    pub members: Vec<MemberResponse>,
+    /// The largest force by which a node is out of balance, as a share of the largest force.
+    pub imbalance: f64,
+    /// The longest translation anywhere along the members.
+    pub deflection: f64,
+    /// The member that has it.
+    #[serde(serialize_with = "as_text_if_any")]
+    pub deflection_in: Option<Id>,
+    /// The least factor on the axial forces at which the whole structure buckles elastically, if there is one.
+    pub buckling_factor: Option<f64>,
+    /// The checks that could govern, and that could not be made.
+    pub unchecked: Vec<Unchecked>,
+    /// What puts the loads or the results in doubt.
+    pub warnings: Vec<Warning>,
+    /// How to show its numbers.
+    #[serde(skip)]
+    pub notation: Notation,
+    #[serde(skip)]
+    dimension: u8,
+    #[serde(skip)]
+    has_bars: bool,
+}
+
+/// One node under load, in global axes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeResponse {
+    /// The node.
+    #[serde(serialize_with = "as_text")]
+    pub id: Id,
+    /// It has 0 for each part that is `undefined`.
+    pub displacement: Vec<f64>,
+    /// The directions that no member determines, such as the rotation of a node with only bars.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub undefined: Vec<Direction>,
+    /// What its support exerts on it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reaction: Option<Vec<f64>>,
+}
+
+/// One member or spring under load.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MemberResponse {
+    /// The member.
+    #[serde(serialize_with = "as_text")]
+    pub id: Id,
+    /// Of a bar or a beam.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end_forces: Option<EndForces>,
+    /// Of a spring, in its own directions: each stiffness times its deformation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spring_forces: Option<Vec<f64>>,
+    /// The largest |N|/A + |My|/Wy + |Mz|/Wz along a bar or a beam. In a round section
+    /// the two moments combine as a resultant.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stress: Option<f64>,
+    /// The stress over the section's strength, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utilisation: Option<f64>,
+    /// Its largest compression over its buckling resistance, plus its largest bending stress over the strength.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_utilisation: Option<f64>,
+    /// Its stress from shear and torsion, over the strength divided by √3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shear_utilisation: Option<f64>,
+    /// Whether its section lacks a property for a check that could govern. Its utilisations are then too low.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unverified: bool,
+    /// The longest translation along a bar or a beam.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deflection: Option<f64>,
+    /// Whether a one-way bar carries no force.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slack: Option<bool>,
+}
+
+/// What the rest of the structure exerts on a member's ends, in its local axes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EndForces {
+    /// Tension makes the first number negative.
+    pub start: Vec<f64>,
+    /// Tension makes the first number positive.
+    pub end: Vec<f64>,
+}
+
+impl NodeResponse {
+    /// The translation, with 0 for z in the plane.
+    pub fn translation(&self) -> [f64; 3] {
+        vector::padded(&self.displacement[..if self.displacement.len() == 3 { 2 } else { 3 }])
+    }
+}
+
+impl MemberResponse {
+    /// The largest of its three utilisations, if it has any.
+    pub fn worst_utilisation(&self) -> Option<f64> {
+        [self.utilisation, self.buckling_utilisation, self.shear_utilisation]
+            .into_iter()
+            .flatten()
+            .reduce(f64::max)
+    }
+}
+
+impl EndForces {
+    /// The axial force, as the mean of both ends. Tension is positive.
+    pub fn tension(&self) -> f64 {
+        (self.end[0] - self.start[0]) / 2.0
+    }
+}
+
+impl Response {
+    /// The results of the node with this id.
+    pub fn node(&self, id: impl Into<Id>) -> Option<&NodeResponse> {
+        let id = id.into();
+        self.nodes.iter().find(|node| node.id == id)
+    }
+
+    /// The results of the member or spring with this id.
+    pub fn member(&self, id: impl Into<Id>) -> Option<&MemberResponse> {
+        let id = id.into();
+        self.members.iter().find(|member| member.id == id)
+    }
+}

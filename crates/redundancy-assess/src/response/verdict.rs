@@ -1,0 +1,97 @@
+//! What a load case says about safety, in words.
+
+use super::{MemberResponse, Response};
+use crate::checks::{Check, never_checked, unchecked_sentence};
+use crate::stability::SECOND_ORDER;
+use redundancy_model::Warning;
+use redundancy_model::description::warning::units_line;
+use redundancy_model::wording::{counted, significant};
+
+impl Response {
+    /// Whether a member is overloaded, or the whole structure buckles.
+    pub fn is_overloaded(&self) -> bool {
+        self.members.iter().any(|member| member.worst_utilisation() > Some(1.0))
+            || self.buckling_factor.is_some_and(|factor| factor < 1.0)
+    }
+
+    /// Whether every check could be made and has passed, and no warning puts that in doubt.
+    pub fn is_checked_and_stands(&self) -> bool {
+        !self.is_overloaded()
+            && self.unchecked.is_empty()
+            && self.buckling_factor.is_none_or(|factor| factor >= SECOND_ORDER)
+            && !self.warnings.iter().any(Warning::may_hide_an_overload)
+    }
+
+    /// What the checks have found, in a few sentences.
+    pub fn verdict(&self) -> Vec<String> {
+        let mut lines = vec![self.overloads(), self.stability()];
+        lines.extend(unchecked_sentence(&self.unchecked));
+        lines.extend(units_line(&self.warnings));
+        lines
+    }
+
+    /// What the verdict does not cover.
+    pub fn scope(&self) -> String {
+        let case = self.case.on_one_line();
+        format!("This is a linear analysis (load case {case}). {}", never_checked(self.dimension))
+    }
+
+    fn overloads(&self) -> String {
+        let failing = |value: fn(&MemberResponse) -> Option<f64>| {
+            self.members.iter().filter(|member| value(member) > Some(1.0)).count()
+        };
+        let overloaded = failing(MemberResponse::worst_utilisation);
+        if overloaded > 0 {
+            // A member's bending stress counts in buckling too, so each is listed under its first cause.
+            let stress = failing(|member| member.utilisation);
+            let shear = failing(|member| {
+                member.shear_utilisation.filter(|_| member.utilisation <= Some(1.0))
+            });
+            let counts = [
+                (stress, Check::Stress),
+                (shear, Check::Shear),
+                (overloaded - stress - shear, Check::Buckling),
+            ];
+            let causes: Vec<_> = counts
+                .iter()
+                .filter(|entry| entry.0 > 0)
+                .map(|(count, check)| format!("{count} by {check}"))
+                .collect();
+            let verb = if overloaded == 1 { "is" } else { "are" };
+            return format!(
+                "{} {verb} overloaded: {}.",
+                counted(overloaded, "member"),
+                causes.join(", ")
+            );
+        }
+        if self.members.iter().all(|member| member.utilisation.is_none()) {
+            return "Stresses are not checked, because no section has a strength.".into();
+        }
+        if self.unchecked.is_empty() {
+            return "No member is overloaded.".into();
+        }
+        "The structure is NOT verified: no check fails, but one that could govern was not made."
+            .into()
+    }
+
+    fn stability(&self) -> String {
+        let bars = if self.has_bars { " This leaves out the buckling of single bars." } else { "" };
+        let Some(factor) = self.buckling_factor else {
+            if self.unchecked.iter().any(|entry| entry.check == Check::Instability) {
+                return "A structure with a mechanism has no buckling factor.".into();
+            }
+            return format!(
+                "The structure as a whole does not buckle under any multiple of this load.{bars}"
+            );
+        };
+        let remark = match factor {
+            ..1.0 => ", so it cannot carry it",
+            ..SECOND_ORDER => ", so the true forces are much higher than these",
+            _ => "",
+        };
+        format!(
+            "The structure as a whole buckles at {} times this load{remark}.{bars}",
+            significant(factor)
+        )
+    }
+}

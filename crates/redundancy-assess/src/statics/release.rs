@@ -1,0 +1,143 @@
+//! The structure in which some modes carry no force, through the factor of the whole.
+//!
+//! With W those modes, its K has the inverse K⁻¹ + K⁻¹ B_Wᵀ P_WW⁺ B_W K⁻¹. This is the paper's
+//! removal, applied to a load and not to the stored matrices.
+
+use super::equilibrium::{State, Statics};
+use crate::math::cholesky::Cholesky;
+use crate::math::sparse::{self, Sparse};
+use redundancy_core::algebra::add_scaled;
+use redundancy_model::Result;
+use redundancy_model::loading::{Loading, NodeLoads};
+
+/// Refinement has failed if it leaves more than this share of the forces out of balance.
+const REFINED: f64 = 1e-9;
+/// Columns of P that are solved for at once.
+const BATCH: usize = 64;
+
+/// The default releases nothing.
+#[derive(Clone, Default)]
+pub(crate) struct Release {
+    /// The lost modes and those of the slack bars.
+    pub modes: Vec<usize>,
+    /// Combinations of them, over which P is regular.
+    pub directions: Vec<Sparse>,
+    /// Of P in those directions.
+    pub factor: Cholesky,
+    /// Whether the last direction is a free motion, which has been given a trace of stiffness.
+    pub is_loose: bool,
+}
+
+impl Release {
+    /// A factor that only the trace of stiffness explains is 0.
+    pub fn true_factor(&self, factor: f64) -> f64 {
+        if self.is_loose && factor < 1e-3 { 0.0 } else { factor }
+    }
+
+    /// The load that undoes what the released modes resist of a displacement: B_Wᵀ P_WW⁺ B_W u.
+    pub fn correction(&self, statics: &Statics<'_>, displacement: impl Fn(usize) -> f64) -> Sparse {
+        let deformation = |mode: usize| {
+            statics.rows.get(mode).weighted().map(|(dof, entry)| entry * displacement(dof)).sum()
+        };
+        let mut amounts: Vec<_> =
+            self.directions.iter().map(|direction| sparse::times(direction, deformation)).collect();
+        self.factor.solve(&mut amounts);
+        let mut by_mode = Sparse::new();
+        for (direction, amount) in self.directions.iter().zip(amounts) {
+            by_mode.extend(direction.iter().map(|&(mode, share)| (mode, amount * share)));
+        }
+        statics.forces_of(&sparse::merged(by_mode), Sparse::new())
+    }
+
+    /// The displacements under a load, without refinement.
+    pub fn solve(
+        &self,
+        statics: &Statics<'_>,
+        load: Vec<f64>,
+    ) -> redundancy_core::Result<Vec<f64>> {
+        let engine = &statics.assembly.engine;
+        let mut solutions = [load];
+        engine.solve_held(&mut solutions)?;
+        let [mut solution] = solutions;
+        if !self.directions.is_empty() {
+            let more = engine.solve_sparse(&[self.correction(statics, |dof| solution[dof])])?;
+            add_scaled(&mut solution, 1.0, &more[0]);
+        }
+        Ok(solution)
+    }
+}
+
+impl Statics<'_> {
+    /// Bᵀ stress + more, where `stress` is by mode.
+    pub fn forces_of(&self, stress: &[(usize, f64)], mut more: Sparse) -> Sparse {
+        for &(mode, value) in stress {
+            more.extend(self.rows.get(mode).weighted().map(|(dof, entry)| (dof, entry * value)));
+        }
+        sparse::merged(more)
+    }
+
+    /// A mode's force over the root of its stiffness.
+    pub fn stress(&self, state: &State, mode: usize) -> f64 {
+        state.forces[mode] / self.rows.get(mode).weight
+    }
+
+    /// The entries of P in these rows and columns, column after column, to about this `accuracy`.
+    pub fn projector(&self, rows: &[usize], columns: &[usize], accuracy: f64) -> Result<Vec<f64>> {
+        let engine = &self.assembly.engine;
+        let weight = |mode: usize| self.rows.get(mode).weight;
+        let mut entries = Vec::with_capacity(rows.len() * columns.len());
+        for batch in columns.chunks(BATCH).filter(|_| !rows.is_empty()) {
+            engine.options().check_cancelled()?;
+            if self.solve_error > accuracy {
+                let block = engine.block(rows, batch)?;
+                for (at, &column) in batch.iter().enumerate() {
+                    let of_r = rows.iter().zip(block.column(at));
+                    entries.extend(of_r.map(|(&row, entry)| entry * weight(row) / weight(column)));
+                }
+                continue;
+            }
+            let loads: Vec<Sparse> =
+                batch.iter().map(|&mode| self.rows.get(mode).weighted().collect()).collect();
+            for (&column, solution) in batch.iter().zip(engine.solve_sparse(&loads)?) {
+                let entry = |&row: &usize| {
+                    f64::from(row == column) - weight(row) * self.rows.get(row).dot(&solution)
+                };
+                entries.extend(rows.iter().map(entry));
+            }
+        }
+        Ok(entries)
+    }
+
+    /// The state after a release and a change of the loads, if refinement brings it into equilibrium.
+    /// In `before`, every mode acts.
+    pub fn released(
+        &self,
+        loading: &Loading,
+        before: &State,
+        release: &Release,
+        changes: &NodeLoads,
+    ) -> Result<Option<State>> {
+        let carried: Sparse =
+            release.modes.iter().map(|&mode| (mode, self.stress(before, mode))).collect();
+        let mut loads = vec![0.0; self.assembly.engine.dofs()];
+        for (dof, force) in self.forces_of(&carried, self.sparse_on_dofs(changes)) {
+            loads[dof] = force;
+        }
+        let mut stress = vec![0.0; self.rows.count()];
+        let solve = |load| release.solve(self, load);
+        let (displacements, left) = self.equilibrate(&loads, &mut stress, &release.modes, solve)?;
+        // A release of modes without force leaves only rounding to balance, and any share of that.
+        let is_slight = loads.iter().all(|load| load.abs() <= REFINED * loading.size);
+        let mut after = before.clone();
+        if !is_slight {
+            if left > REFINED || left.is_nan() {
+                return Ok(None);
+            }
+            self.add(&mut after, &displacements, &stress);
+        }
+        for &mode in &release.modes {
+            after.forces[mode] = 0.0;
+        }
+        Ok(Some(after))
+    }
+}

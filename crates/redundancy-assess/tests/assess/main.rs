@@ -1,0 +1,40 @@
+//! Loads, checks and losses, against closed forms and against analyses of the damaged model.
+
+mod afresh;
+mod bent_bars;
+mod diagrams;
+mod end_zones;
+mod joining;
+mod load_options;
+mod loads;
+mod losses;
+mod lowest_mode;
+#[expect(dead_code, reason = "the edits serve the tests of the model")]
+#[path = "../../../redundancy-model/tests/model/maker.rs"]
+mod maker;
+mod one_way;
+mod scenarios;
+mod stability;
+mod steel;
+mod strength;
+mod sudden;
+mod unverified;
+
+use redundancy_assess::LossOptions;
+use redundancy_core::Solver;
+use redundancy_faer::Faer;
+use redundancy_model::{Analysis, Model};
+use redundancy_sparse::Sparse;
+
+fn solvers() -> [Solver; 2] {
+    [Faer::default().into(), Sparse::default().into()]
+}
+
+fn analyse(model: Model) -> Analysis {
+    Analysis::new(model, Faer::default()).unwrap()
+}
+
+/// With these, a loss equals a fresh analysis of the model without what is lost.
+fn slow() -> LossOptions {
+    LossOptions::default().impact(1.0).keep_loads(false)
+}
