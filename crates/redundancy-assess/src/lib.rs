@@ -10,7 +10,7 @@
 //! assert_eq!(losses.get("column-A1").unwrap().consequence, Consequence::Collapse);
 //!
 //! let intact = frame.solve("floors")?;
-//! let damaged = frame.solve_without("beam-BC1", "floors", 2.0)?;
+//! let damaged = frame.without("beam-BC1", &losses.options)?.solve("floors")?;
 //! assert!(damaged.deflection > intact.deflection);
 //! # Ok::<(), redundancy_model::Error>(())
 //! ```
@@ -27,7 +27,7 @@ mod statics;
 pub use assess::Assess;
 pub use checks::{Check, Unchecked};
 pub use loss::{
-    BucklingFactor, Consequence, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
+    BucklingFactor, Consequence, Damaged, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
     MemberLoss, Peak, Redistribution, Takeover, WorstLoss,
 };
 pub use response::{

@@ -3,6 +3,7 @@
 // These macros panic on a closed or full stream.
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
+mod aftermath;
 mod analyze;
 mod arguments;
 mod bench;

@@ -1,5 +1,6 @@
 //! The command `loss`.
 
+use crate::aftermath::Aftermath;
 use crate::arguments::loss::{LossArguments, LossRequest};
 use crate::arguments::options::{InputOptions, OutputFormat};
 use crate::failure::{Failure, Result};
@@ -57,7 +58,7 @@ pub fn run(
     };
     let mut aftermath = None;
     if let Some(loss) = followed.filter(|_| options.output.format != OutputFormat::Csv) {
-        aftermath = Some((loss, project.aftermath_among(&losses, loss)?));
+        aftermath = Some((loss, Aftermath::of(&project, &losses, loss)?));
     }
     let is_drawn_alone = |loss: &&redundancy::assess::MemberLoss| {
         loss.kind == LossKind::Together

@@ -15,7 +15,7 @@ impl Start<'_> {
     /// A pass of losses on the old model or on a design's. Nothing if a stop has come before its end.
     pub fn losses(&self, of: &Analysis, options: &LossOptions) -> Result<Option<Losses>> {
         let engine = self.analysis.engine();
-        let is_quick = self.report.members.len() * options.load_cases().len() <= QUICK;
+        let is_quick = self.report.members.len() * options.cases.len() <= QUICK;
         let pass = || {
             if is_quick || std::ptr::eq(of, self.analysis) {
                 return of.losses(options);

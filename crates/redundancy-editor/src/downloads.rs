@@ -92,12 +92,12 @@ impl Shown {
         }
         options.command =
             ["redundancy", "report", &file, "-o", "report.html"].map(String::from).into();
-        for case in &losses.cases {
+        for case in &losses.options.cases {
             options.command.push(format!("--load={}", case.as_str()));
         }
-        if !losses.cases.is_empty() {
-            options.command.push(format!("--impact={}", losses.impact));
-            options.command.extend((!losses.keep_loads).then(|| "--drop-loads".into()));
+        if !losses.options.cases.is_empty() {
+            options.command.push(format!("--impact={}", losses.options.impact));
+            options.command.extend((!losses.options.keep_loads).then(|| "--drop-loads".into()));
         }
         options.command.extend(
             (document.project.engine().mechanisms() > 0).then(|| "--allow-mechanisms".into()),

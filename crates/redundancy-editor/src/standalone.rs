@@ -24,9 +24,11 @@ pub fn standalone_page(project: &Project, scene: Scene<'_>, style: &Style) -> Re
     }
     let (results, losses) = match scene {
         Scene::Results(results) => (results, None),
-        Scene::Losses(losses) => (&project.results_under(losses.cases.first())?, Some(losses)),
+        Scene::Losses(losses) => {
+            (&project.results_under(losses.options.cases.first())?, Some(losses))
+        }
         Scene::After { losses, .. } => {
-            (&project.results_under(losses.cases.first())?, Some(losses))
+            (&project.results_under(losses.options.cases.first())?, Some(losses))
         }
         _ => return Err(Error::input("a page shows results or losses")),
     };
@@ -119,9 +121,9 @@ impl Page<'_> {
             None => {
                 let mut view = View { case: Some(first_case.clone()), ..View::default() };
                 if let Some(losses) = self.losses {
-                    view.more_cases.clone_from(&losses.cases);
-                    view.impact = losses.impact;
-                    view.keep_loads = losses.keep_loads;
+                    view.more_cases.clone_from(&losses.options.cases);
+                    view.impact = losses.options.impact;
+                    view.keep_loads = losses.options.keep_loads;
                 }
                 damage = Damage::of(analysis, std::slice::from_ref(id), &view)?;
                 (&damage.losses, damage.loss())

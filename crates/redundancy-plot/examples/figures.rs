@@ -49,7 +49,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let model = frame.model();
     let lost = "column-B5".into();
     let losses = frame.losses(&LossOptions::default().cases(["floors"]))?;
-    let response = frame.solve_without(&lost, "floors", LossOptions::DEFAULT_IMPACT)?;
+    let response = frame.without(&lost, &LossOptions::default())?.solve("floors")?;
     let pictures = [
         Drawing::new(&model, "Each member lost").losses(&losses).picture()?,
         Drawing::new(&model, "Without column-B5").response(&response).without(&lost).picture()?,
@@ -57,7 +57,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     std::fs::write(folder.join("losses.svg"), Picture::grid(&pictures, 2).svg())?;
 
     let losses = frame.losses(&LossOptions::default().cases(["both"]))?;
-    let shape = frame.buckling_shape("both")?.ok_or("the frame does not buckle")?;
+    let shape = frame.intact()?.buckling_shape("both")?.ok_or("the frame does not buckle")?;
     let title = format!("Buckling factor {:.0}", shape.factor);
     let pictures = [
         Drawing::new(&model, &title).buckled(&shape).picture()?,

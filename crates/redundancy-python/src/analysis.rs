@@ -145,7 +145,7 @@ impl Analysis {
         let case = case.map(Id::from);
         let options = LossOptions::default().impact(impact).keep_loads(keep_loads);
         self.0.with(py, |project| {
-            to_json(&project.analysis_mut()?.redistribution(member, case.as_ref(), options)?)
+            to_json(&project.without(member, &options)?.redistribution(case.as_ref())?)
         })
     }
 

@@ -17,15 +17,6 @@ pub enum Scene<'a> {
     Results(&'a Results),
     /// Each member coloured by what its loss leaves. A single loss under load is shown deformed.
     Losses(&'a Losses),
-    /// The deformed structure without one member, and the other pieces of its whole.
-    Without {
-        /// The member that is lost.
-        member: &'a Id,
-        /// The load case.
-        case: &'a Id,
-        /// The factor on each change, which is 1 for a slow loss.
-        impact: f64,
-    },
     /// The deformed structure after one of several losses, in its worst case.
     After {
         /// They give the impact and the rule for loads.
@@ -83,9 +74,6 @@ impl Project {
         match scene {
             Scene::Results(results) => self.draw_results(results, style),
             Scene::Losses(losses) => self.draw_losses(losses, style),
-            Scene::Without { member, case, impact } => {
-                self.draw_without(member, case, impact, style)
-            }
             Scene::After { losses, loss } => self.draw_after(losses, loss, style),
             Scene::Change(after) => self.draw_change(after, style),
         }
@@ -105,10 +93,8 @@ impl Project {
             title += &format!(", load case {}", response.case);
         }
         if let Some(response) = results.response.as_ref().filter(|_| style.wants_buckling_shape()) {
-            let shape = self
-                .analysis()?
-                .buckling_shape(&response.case)
-                .map_err(|error| self.blame(error))?;
+            let shape =
+                self.intact()?.buckling_shape(&response.case).map_err(|error| self.blame(error))?;
             return style.buckled(&model, &title, shape, &[]);
         }
         let mut drawing = Drawing::new(&model, &title).report(&results.report);
@@ -117,7 +103,7 @@ impl Project {
             drawing = drawing.response(response);
             if style.wants_diagram() {
                 forces = self
-                    .analysis()?
+                    .intact()?
                     .internal_forces(&response.case)
                     .map_err(|error| self.blame(error))?;
                 drawing = drawing.forces(&forces);
@@ -150,46 +136,24 @@ impl Project {
         let mut model = self.model()?;
         model.supports.retain(|support| !loss.supports.contains(&support.node));
         let what = if loss.kind == LossKind::Named { "scenario" } else { "without" };
-        let loads = if losses.keep_loads { "" } else { ", loads dropped" };
+        let loads = if losses.options.keep_loads { "" } else { ", loads dropped" };
         let title = self.title(format!(
             "{what} {}, load case {case}, impact {}{loads}",
-            loss.id, losses.impact
+            loss.id, losses.options.impact
         ));
-        let analysis = self.analysis()?;
+        let damaged = self.without(&loss.id, &losses.options)?;
         if style.wants_buckling_shape() {
-            let shape = analysis
-                .buckling_shape_after(losses, loss, case)
-                .map_err(|error| self.blame(error))?;
+            let shape = damaged.buckling_shape(case).map_err(|error| self.blame(error))?;
             return style.buckled(&model, &title, shape, loss.lost_members());
         }
-        let response =
-            analysis.solve_after(losses, loss, case).map_err(|error| self.blame(error))?;
+        let response = damaged.solve(case).map_err(|error| self.blame(error))?;
         let drawing =
             Drawing::new(&model, &title).response(&response).without_all(loss.lost_members());
         if style.wants_diagram() {
-            let forces = analysis
-                .internal_forces_after(losses, loss, case)
-                .map_err(|error| self.blame(error))?;
+            let forces = damaged.internal_forces(case).map_err(|error| self.blame(error))?;
             return style.picture(drawing.forces(&forces));
         }
         style.picture(drawing)
-    }
-
-    fn draw_without(&self, member: &Id, case: &Id, impact: f64, style: &Style) -> Result<Picture> {
-        let whole = self.analysis()?.whole_of(member).map(|whole| whole.0);
-        if whole.is_some() || style.wants_diagram() || style.wants_buckling_shape() {
-            let name = whole.as_ref().unwrap_or(member);
-            let losses =
-                self.losses(&LossOptions::default().members([name]).cases([case]).impact(impact))?;
-            if let Some(loss) = losses.wholes().next() {
-                return self.draw_after(&losses, loss, style);
-            }
-        }
-        let model = self.model()?;
-        let response = self.analysis()?.solve_without(member, case, impact);
-        let response = response.map_err(|error| self.blame(error))?;
-        let title = self.title(format!("without {member}, load case {case}, impact {impact}"));
-        style.picture(Drawing::new(&model, &title).response(&response).without(member))
     }
 
     fn draw_change(&self, changed: &Self, style: &Style) -> Result<Picture> {

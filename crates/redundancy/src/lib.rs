@@ -154,7 +154,7 @@ pub use draw::{Scene, Style};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use history::{History, Step};
 pub use lists::Listed;
-pub use project::{Aftermath, Project};
+pub use project::Project;
 pub use report::ReportOptions;
 pub use results::Results;
 pub use settings::Settings;

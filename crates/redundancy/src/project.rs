@@ -6,6 +6,7 @@ use crate::results::Results;
 use crate::settings::Settings;
 use crate::source::{Source, no_members};
 use redundancy_assess::Assess;
+use redundancy_assess::Damaged;
 use redundancy_assess::{Consequence, LossOptions, Losses, MemberLoss, Redistribution};
 use redundancy_core::{Engine, Options, Outcome};
 use redundancy_io::{Checked, EditFile, ReadOptions};
@@ -31,16 +32,6 @@ pub struct Project {
 enum Subject {
     Structure(Box<Analysis>),
     Matrices { engine: Box<Engine>, ids: Vec<Id> },
-}
-
-/// What comes of a single loss.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Aftermath {
-    /// The other members take over.
-    Redistribution(Redistribution),
-    /// The structure collapses. The text completes "Losing this member …".
-    Collapse(String),
 }
 
 impl Source {
@@ -205,23 +196,15 @@ impl Project {
         losses
     }
 
-    /// Follows one of the `losses` in its worst case, with all their options.
-    pub fn aftermath_among(&self, losses: &Losses, loss: &MemberLoss) -> Result<Aftermath> {
-        let analysis = self.analysis()?;
-        let nodes = counted(loss.moving_nodes.unwrap_or(0), "node");
-        let collapse = match analysis.redistribution_after(losses, loss) {
-            Ok(found) if loss.consequence != Consequence::Collapse => {
-                return Ok(Aftermath::Redistribution(found));
-            }
-            Ok(_) if loss.critical => format!("makes one more mechanism, which frees {nodes}"),
-            Ok(_) => format!("leaves the load on {nodes} with nothing to carry it"),
-            Err(redundancy_model::Error::Mechanism { moving, .. }) => {
-                let motions = some_of(moving.iter().map(ToString::to_string));
-                format!("makes a mechanism, in which {motions}")
-            }
-            Err(error) => return Err(self.blame(error)),
-        };
-        Ok(Aftermath::Collapse(collapse))
+    /// The structure without a member, or after any other loss that has this name in [`Project::losses`].
+    /// The `options` give the impact and the rule for loads.
+    pub fn without(&self, loss: impl Into<Id>, options: &LossOptions) -> Result<Damaged<'_>> {
+        self.analysis()?.without(loss, options).map_err(|error| self.blame(error))
+    }
+
+    /// The same value with nothing lost, for diagrams and the buckling shape.
+    pub fn intact(&self) -> Result<Damaged<'_>> {
+        self.analysis()?.intact().map_err(|error| self.blame(error))
     }
 
     /// Makes one edit. If that fails, the project is as it was.

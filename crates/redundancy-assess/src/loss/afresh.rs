@@ -2,9 +2,11 @@
 //!
 //! That serves a lost support, which adds degrees of freedom, a very large scenario, and a nearly rigid member.
 
+use super::after::After;
+use super::after::with_impact;
 use super::collapse::{mixed, nodes_moved_by};
-use super::follow::After;
 use super::load_changes::LoadChanges;
+use super::load_changes::load_changes;
 use super::removal::Removal;
 use super::study::Study;
 use crate::checks::Checks;
@@ -53,7 +55,7 @@ fn damaged(structure: &Structure, damage: &Damage) -> Structure {
 }
 
 /// An analysis of what a loss leaves.
-pub(super) fn without(
+pub(super) fn factorise(
     assembly: &Assembly,
     damage: &Damage,
     allow_mechanisms: bool,
@@ -69,16 +71,12 @@ pub(super) fn without(
 /// The damaged structure, beside the study of the intact one.
 pub(super) struct Afresh<'a> {
     study: &'a Study<'a>,
-    removal: &'a Removal<'a>,
+    removal: &'a Removal,
     statics: Statics<'a>,
 }
 
 impl<'a> Afresh<'a> {
-    pub fn new(
-        study: &'a Study<'a>,
-        removal: &'a Removal<'a>,
-        damaged: &'a Assembly,
-    ) -> Result<Self> {
+    pub fn new(study: &'a Study<'a>, removal: &'a Removal, damaged: &'a Assembly) -> Result<Self> {
         Ok(Self { study, removal, statics: Statics::new(damaged)? })
     }
 
@@ -114,7 +112,7 @@ impl<'a> Afresh<'a> {
             Ok(block)
         };
         let after = flexibility(&self.statics)?;
-        let mut ratio = flexibility(&self.study.statics)?;
+        let mut ratio = flexibility(self.study.statics)?;
         let Some(factor) = Cholesky::of(size, |i, j| after[i * size + j]) else { return Ok(0.0) };
         for _ in 0..2 {
             ratio.chunks_mut(size.max(1)).for_each(|column| factor.forward(column));
@@ -126,7 +124,7 @@ impl<'a> Afresh<'a> {
     /// A unit load on each degree of freedom that both structures have at the nodes around the damage.
     fn loads_next_to_the_damage(&self) -> Vec<(usize, Six)> {
         let structure = self.study.structure;
-        let damage = self.removal.damage;
+        let damage = &self.removal.loss.damage;
         let mut nodes = damage.nodes(structure);
         for &position in
             damage.freed.iter().flat_map(|&node| self.study.checks.runs.incidence.at(node))
@@ -141,7 +139,7 @@ impl<'a> Afresh<'a> {
         nodes.dedup();
         let mut loads = Vec::new();
         for (node, part) in nodes.into_iter().flat_map(|node| [(node, 0), (node, 1)]) {
-            let spans = [&self.study.statics, &self.statics]
+            let spans = [self.study.statics, &self.statics]
                 .map(|statics| statics.assembly.dofs.blocks[node][part].span);
             let [fewer, more] =
                 if spans[0].rank() <= spans[1].rank() { spans } else { [spans[1], spans[0]] };
@@ -157,7 +155,7 @@ impl<'a> Afresh<'a> {
     pub fn follow(&self, case: &Solved, wanted: Wanted) -> Result<After> {
         let Self { study, removal, statics } = self;
         let structure = &statics.assembly.structure;
-        let changes = study.load_changes(removal, &case.loading);
+        let changes = load_changes(study, removal, &case.loading);
         let mut loading = Loading::after_loss(structure, &case.loading.name)?;
         loading.size = loading.size.max(case.loading.size);
         for &(node, action) in changes.beyond_members() {
@@ -188,7 +186,7 @@ impl<'a> Afresh<'a> {
         for (&mode, &force) in kept.iter().zip(&solved.solution.state.forces) {
             solution.state.forces[mode] = force;
         }
-        let solution = study.with_impact(solution, &case.solution, removal);
+        let solution = with_impact(study, solution, &case.solution, removal);
 
         let mut buckling = Buckling::default();
         if wanted != Wanted::Nothing {
@@ -216,7 +214,7 @@ impl<'a> Afresh<'a> {
         let beyond = study.options.impact - 1.0;
         let times = |factor: f64, action: Six| action.map(|part| vector::times(factor, part));
         let mut loads = changes.times(beyond);
-        for key in removal.damage.keys(study.structure) {
+        for key in removal.loss.damage.keys(study.structure) {
             let attachment = study.structure.attachment(key);
             let actions =
                 attachment.at_nodes(study.statics.mode_actions(key, &case.solution.state));
@@ -225,7 +223,7 @@ impl<'a> Afresh<'a> {
             );
         }
         let of_support = |&node: &usize| (node, times(-beyond, case.solution.balance[node]));
-        loads.extend(removal.damage.freed.iter().map(of_support));
+        loads.extend(removal.loss.damage.freed.iter().map(of_support));
         loads
     }
 }

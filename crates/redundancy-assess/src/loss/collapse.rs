@@ -75,20 +75,17 @@ pub(super) fn nodes_moved_by(
     Ok(moving_nodes(statics, &displacements[0], defined))
 }
 
-impl Study<'_> {
-    /// The nodes that each of these critical losses sets free.
-    pub fn loose_nodes(&self, removals: &[&Removal<'_>]) -> Result<Vec<Vec<usize>>> {
-        let load = |removal: &&Removal<'_>| {
-            self.statics.forces_of(&mixed(&removal.free_motions), Sparse::new())
-        };
-        let motions = self
-            .statics
-            .assembly
-            .engine
-            .solve_sparse(&removals.iter().map(load).collect::<Vec<_>>())?;
-        let nodes = |(removal, motion): (&&Removal<'_>, Vec<f64>)| {
-            moving_nodes(&self.statics, &motion, |node, motion| removal.defined(node, motion))
-        };
-        Ok(removals.iter().zip(motions).map(nodes).collect())
-    }
+/// The nodes that each of these critical losses sets free.
+pub(super) fn loose_nodes(study: &Study<'_>, removals: &[&Removal]) -> Result<Vec<Vec<usize>>> {
+    let load =
+        |removal: &&Removal| study.statics.forces_of(&mixed(&removal.free_motions), Sparse::new());
+    let motions = study
+        .statics
+        .assembly
+        .engine
+        .solve_sparse(&removals.iter().map(load).collect::<Vec<_>>())?;
+    let nodes = |(removal, motion): (&&Removal, Vec<f64>)| {
+        moving_nodes(study.statics, &motion, |node, motion| removal.defined(node, motion))
+    };
+    Ok(removals.iter().zip(motions).map(nodes).collect())
 }

@@ -1,5 +1,6 @@
 //! Each member's worst values over all losses.
 
+use super::plan::Loss;
 use crate::checks::{Measure, Values};
 use redundancy_model::Id;
 use serde::ser::SerializeMap;
@@ -149,6 +150,11 @@ impl Envelope {
         self.limits(position)[Measure::Compression]
     }
 
+    /// See [`Entrant`].
+    pub fn entrant(&self, index: usize, loss: &Loss, awaits_factor: bool) -> Entrant<'_> {
+        Entrant { envelope: self, loss: index, is_whole: loss.is_whole, awaits_factor }
+    }
+
     pub fn into_records(self) -> Vec<[Option<Record>; 4]> {
         self.records.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
@@ -158,7 +164,7 @@ impl Envelope {
 #[derive(Clone, Copy)]
 pub(super) struct Entrant<'a> {
     pub envelope: &'a Envelope,
-    /// Its index in the plan.
+    /// Its index in the pass.
     pub loss: usize,
     /// The loss of a mere piece enters no utilisation.
     pub is_whole: bool,

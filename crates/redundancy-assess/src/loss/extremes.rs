@@ -1,5 +1,6 @@
 //! The worst values of a structure under its load cases, and the checks that they fail.
 
+use super::options::LossOptions;
 use crate::checks::Check;
 use redundancy_model::Id;
 use redundancy_model::wording::significant;
@@ -53,13 +54,6 @@ pub struct BucklingFactor {
     pub case: Id,
 }
 
-/// The limits that are in force.
-#[derive(Clone, Copy)]
-pub(super) struct Limits {
-    pub rotation: f64,
-    pub deflection: Option<f64>,
-}
-
 impl Extremes {
     /// Each peak with its key, and the preposition of its place.
     fn with_keys(&self) -> [(&'static str, &'static str, Option<&Peak>); 7] {
@@ -105,17 +99,17 @@ impl Extremes {
     }
 
     /// By how much a check is used up, where above 1 fails it.
-    pub(super) fn ratio(&self, check: Check, limits: Limits) -> Option<f64> {
+    pub(super) fn ratio(&self, check: Check, limits: &LossOptions) -> Option<f64> {
         let value = self.peak_of(check).map(|peak| peak.value);
         match check {
             Check::Instability => self.buckling_factor.as_ref().map(|factor| factor.value.recip()),
-            Check::Rotation => Some(value? / limits.rotation),
-            Check::Deflection => Some(value? / limits.deflection?),
+            Check::Rotation => Some(value? / limits.max_rotation),
+            Check::Deflection => Some(value? / limits.max_deflection?),
             Check::Stress | Check::Shear | Check::Buckling => value,
         }
     }
 
-    pub(super) fn first_failure(&self, limits: Limits) -> Option<Check> {
+    pub(super) fn first_failure(&self, limits: &LossOptions) -> Option<Check> {
         Check::ALL.iter().copied().find(|&check| self.ratio(check, limits) > Some(1.0))
     }
 }

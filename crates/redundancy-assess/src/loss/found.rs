@@ -4,8 +4,10 @@ use super::collapse::Collapse;
 use super::envelope::Entrant;
 use super::removal::Removal;
 use super::study::Study;
-use crate::checks::{ByMeasure, Measure};
+use crate::checks::{ByMeasure, Measure, Swing, Values};
+use crate::stability::{Accuracy, Question, Wanted};
 use crate::statics::equilibrium::State;
+use redundancy_model::Result;
 use redundancy_model::math::vector;
 
 #[derive(Clone)]
@@ -13,6 +15,12 @@ pub(super) enum Fate {
     /// The loads are carried, though perhaps with an overload.
     Carried(Box<Found>),
     Collapse(Collapse),
+}
+
+impl Fate {
+    pub fn collapse(study: &Study<'_>, removal: &Removal, nodes: &[usize]) -> Self {
+        Self::Collapse(Collapse::of_nodes(nodes, &study.cases[study.cases_of(&removal.loss)]))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,35 +75,61 @@ impl Found {
     }
 }
 
-impl Study<'_> {
-    /// Checks every member and node of a state after a loss, under the load case of this index.
-    pub fn check_state(
-        &self,
-        found: &mut Found,
-        state: &State,
-        case: usize,
-        removal: &Removal<'_>,
-        entrant: Entrant<'_>,
-    ) {
-        for position in
-            (0..self.checks.members.len()).filter(|&position| !removal.damage.loses(position))
-        {
-            let values = self.checks.values(
-                position,
-                &self.cases[case].loading,
-                state,
-                &self.swing(removal, case),
-            );
-            entrant.enter(position, &values, case);
+/// Checks every member and node of a state after a loss, under the load case of this index.
+pub(super) fn check_state(
+    study: &Study<'_>,
+    found: &mut Found,
+    state: &State,
+    case: usize,
+    removal: &Removal,
+    entrant: Entrant<'_>,
+) {
+    for position in
+        (0..study.checks.members.len()).filter(|&position| !removal.loss.damage.loses(position))
+    {
+        let values = study.checks.values(
+            position,
+            &study.cases[case].loading,
+            state,
+            &study.swing(removal, case),
+        );
+        entrant.enter(position, &values, case);
+        for measure in Measure::OF_MEMBERS {
+            found.raise(measure, values[measure], position, case);
+        }
+    }
+    check_nodes(found, state, case);
+}
+
+/// The members' values in each of the request's load cases, and the worst of all.
+pub(super) fn check_intact(study: &Study<'_>) -> Result<(Vec<Vec<Values>>, Option<Found>)> {
+    let cases = study.requested_cases();
+    if cases.is_empty() {
+        return Ok((Vec::new(), None));
+    }
+    let geometric = study.geometric();
+    let checked = study.map("checking the load cases", cases, 2000, |case| {
+        let values = |position| {
+            study.checks.values(position, &case.loading, &case.solution.state, &Swing::NONE)
+        };
+        let buckling = Question::intact(study.statics, geometric, case)?
+            .answer(Wanted::Factor(Accuracy::Plain))?;
+        Ok(((0..study.checks.members.len()).map(values).collect::<Vec<_>>(), buckling.factor))
+    })?;
+    let mut found = Found::default();
+    for (case, (values, factor)) in checked.iter().enumerate() {
+        for (position, values) in values.iter().enumerate() {
             for measure in Measure::OF_MEMBERS {
                 found.raise(measure, values[measure], position, case);
             }
         }
-        check_nodes(found, state, case);
+        check_nodes(&mut found, &cases[case].solution.state, case);
+        found.lower_factor(*factor, case);
     }
+    Ok((checked.into_iter().map(|case| case.0).collect(), Some(found)))
 }
 
-pub(super) fn check_nodes(found: &mut Found, state: &State, case: usize) {
+fn check_nodes(found: &mut Found, state: &State, case: usize) {
     for (node, &[shift, turn]) in state.motions.iter().enumerate() {
         found.raise(Measure::Displacement, vector::length(shift), node, case);
         found.raise(Measure::NodeRotation, vector::length(turn), node, case);

@@ -51,96 +51,94 @@ fn sum(actions: impl IntoIterator<Item = Six>) -> Six {
     total
 }
 
-impl Study<'_> {
-    pub fn load_changes(&self, removal: &Removal<'_>, loading: &Loading) -> LoadChanges {
-        let structure = self.structure;
-        let mut changes = LoadChanges::default();
-        let mut imposed = NodeLoads::new();
-        for &position in &removal.damage.lost {
-            let Some(Some(diagram)) = loading.diagrams.get(position) else { continue };
-            let key = structure.order[position];
-            let held = diagram.held_by_lever_rule(structure, key);
-            let weight = loading
-                .weight_diagram(structure, key)
-                .map(|weight| weight.held_by_lever_rule(structure, key));
-            for (end, (node, action)) in held.into_iter().enumerate() {
-                let of_weight = weight.map_or(Six::default(), |weight| weight[end].1);
-                imposed.push((node, sum([of_weight, scaled(-1.0, action)])));
-            }
-            changes.all.extend(diagram.held_by_nodes(structure, key));
+pub(super) fn load_changes(study: &Study<'_>, removal: &Removal, loading: &Loading) -> LoadChanges {
+    let structure = study.structure;
+    let mut changes = LoadChanges::default();
+    let mut imposed = NodeLoads::new();
+    for &position in &removal.loss.damage.lost {
+        let Some(Some(diagram)) = loading.diagrams.get(position) else { continue };
+        let key = structure.order[position];
+        let held = diagram.held_by_lever_rule(structure, key);
+        let weight = loading
+            .weight_diagram(structure, key)
+            .map(|weight| weight.held_by_lever_rule(structure, key));
+        for (end, (node, action)) in held.into_iter().enumerate() {
+            let of_weight = weight.map_or(Six::default(), |weight| weight[end].1);
+            imposed.push((node, sum([of_weight, scaled(-1.0, action)])));
         }
-        changes.of_members = changes.all.len();
-
-        let mut gone = Six::default();
-        if let Some(node) = removal.damage.joint {
-            gone = changes.load_on(loading, node);
-            changes.all.push((node, scaled(-1.0, gone)));
-        }
-        imposed.retain(|load| loading.size_of(load.1) > ROUNDING * loading.size);
-        if self.options.keep_loads {
-            changes.all.extend(self.passed_to_the_ends(removal, imposed));
-        } else {
-            gone = sum(imposed.into_iter().map(|load| load.1).chain([gone]));
-        }
-        let resultant = vector::length(gone[0]);
-        changes.lost_load = if resultant > ROUNDING * loading.size { resultant } else { 0.0 };
-        changes
+        changes.all.extend(diagram.held_by_nodes(structure, key));
     }
+    changes.of_members = changes.all.len();
 
-    /// Passes the loads on each node that goes to its neighbours along the lost members, in inverse
-    /// proportion to their distances. Along a divided member that is the lever rule.
-    fn passed_to_the_ends(&self, removal: &Removal<'_>, mut loads: NodeLoads) -> NodeLoads {
-        let Removal { damage, bare, .. } = removal;
-        let structure = self.structure;
-        let members = damage.keys(structure).filter(|&key| structure.member(key).is_some());
-        let mut paths: Vec<_> =
-            members.map(|key| (structure.ends(key), structure.length(key).recip())).collect();
-        for &node in bare {
-            let is_held =
-                damage.leaves_support(structure, node) || structure.constraints().contains(node);
-            if is_held && damage.joint != Some(node) {
-                continue;
-            }
-            let neighbours: Vec<_> = (paths.extract_if(.., |path| path.0.contains(&node)))
-                .map(|([start, end], nearness)| (if start == node { end } else { start }, nearness))
-                .filter(|neighbour| neighbour.0 != node)
-                .collect();
-            if neighbours.is_empty() {
-                continue;
-            }
-            let total: f64 = neighbours.iter().map(|neighbour| neighbour.1).sum();
-            let load = sum(loads.extract_if(.., |load| load.0 == node).map(|load| load.1));
-            for (index, &(neighbour, nearness)) in neighbours.iter().enumerate() {
-                loads.push((neighbour, scaled(nearness / total, load)));
-                let bridges = neighbours[..index]
-                    .iter()
-                    .map(|&(other, its)| ([neighbour, other], nearness * its / total));
-                paths.extend(bridges);
-            }
-        }
-        loads
+    let mut gone = Six::default();
+    if let Some(node) = removal.loss.damage.joint {
+        gone = changes.load_on(loading, node);
+        changes.all.push((node, scaled(-1.0, gone)));
     }
+    imposed.retain(|load| loading.size_of(load.1) > ROUNDING * loading.size);
+    if study.options.keep_loads {
+        changes.all.extend(passed_to_the_ends(study, removal, imposed));
+    } else {
+        gone = sum(imposed.into_iter().map(|load| load.1).chain([gone]));
+    }
+    let resultant = vector::length(gone[0]);
+    changes.lost_load = if resultant > ROUNDING * loading.size { resultant } else { 0.0 };
+    changes
+}
 
-    /// The nodes that are left with a load in a direction that goes with the loss.
-    pub fn nodes_with_uncarried_loads(
-        &self,
-        removal: &Removal<'_>,
-        loading: &Loading,
-        changes: &LoadChanges,
-    ) -> Vec<usize> {
-        let mut nodes = Vec::new();
-        for reduced in &removal.reduced {
-            let load = changes.load_on(loading, reduced.node);
-            let mut uncarried = Six::default();
-            let whole = self.statics.assembly.dofs.blocks[reduced.node][reduced.part].span;
-            uncarried[reduced.part] = reduced.left.outside(whole.inside(load[reduced.part]));
-            let rounding =
-                (ROUNDING * loading.size).max(self.statics.slack * loading.size_of(load));
-            if loading.size_of(uncarried) > rounding {
-                nodes.push(reduced.node);
-            }
+/// Passes the loads on each node that goes to its neighbours along the lost members, in inverse
+/// proportion to their distances. Along a divided member that is the lever rule.
+fn passed_to_the_ends(study: &Study<'_>, removal: &Removal, mut loads: NodeLoads) -> NodeLoads {
+    let damage = &removal.loss.damage;
+    let Removal { bare, .. } = removal;
+    let structure = study.structure;
+    let members = damage.keys(structure).filter(|&key| structure.member(key).is_some());
+    let mut paths: Vec<_> =
+        members.map(|key| (structure.ends(key), structure.length(key).recip())).collect();
+    for &node in bare {
+        let is_held =
+            damage.leaves_support(structure, node) || structure.constraints().contains(node);
+        if is_held && damage.joint != Some(node) {
+            continue;
         }
-        nodes.dedup();
-        nodes
+        let neighbours: Vec<_> = (paths.extract_if(.., |path| path.0.contains(&node)))
+            .map(|([start, end], nearness)| (if start == node { end } else { start }, nearness))
+            .filter(|neighbour| neighbour.0 != node)
+            .collect();
+        if neighbours.is_empty() {
+            continue;
+        }
+        let total: f64 = neighbours.iter().map(|neighbour| neighbour.1).sum();
+        let load = sum(loads.extract_if(.., |load| load.0 == node).map(|load| load.1));
+        for (index, &(neighbour, nearness)) in neighbours.iter().enumerate() {
+            loads.push((neighbour, scaled(nearness / total, load)));
+            let bridges = neighbours[..index]
+                .iter()
+                .map(|&(other, its)| ([neighbour, other], nearness * its / total));
+            paths.extend(bridges);
+        }
     }
+    loads
+}
+
+/// The nodes that are left with a load in a direction that goes with the loss.
+pub(super) fn nodes_with_uncarried_loads(
+    study: &Study<'_>,
+    removal: &Removal,
+    loading: &Loading,
+    changes: &LoadChanges,
+) -> Vec<usize> {
+    let mut nodes = Vec::new();
+    for reduced in &removal.reduced {
+        let load = changes.load_on(loading, reduced.node);
+        let mut uncarried = Six::default();
+        let whole = study.statics.assembly.dofs.blocks[reduced.node][reduced.part].span;
+        uncarried[reduced.part] = reduced.left.outside(whole.inside(load[reduced.part]));
+        let rounding = (ROUNDING * loading.size).max(study.statics.slack * loading.size_of(load));
+        if loading.size_of(uncarried) > rounding {
+            nodes.push(reduced.node);
+        }
+    }
+    nodes.dedup();
+    nodes
 }

@@ -1,35 +1,36 @@
 //! What losses do under load. docs/method.md has the mathematics.
 //!
-//! A loss takes one of three routes. Most share their solves with others (`batch`, `scan`). One that
-//! needs refinement or its whole state is followed alone (`follow`), and the last resort is a
-//! factorisation of its own (`afresh`).
+//! A request is planned as a list of `Loss`es (`plan`). Each gets its block of P, and is then a `Removal` (`removal`).
+//! Its forces come from the intact factor and a term of low rank (`low_rank`), or else from a factor of its own (`afresh`).
+//!
+//! `damaged` does that for one loss, and `pass` for all. The pass lets most of them share their solves (`batched`),
+//! which changes its time and not its results.
 
 mod afresh;
-mod batch;
+mod after;
+mod batched;
 mod collapse;
+mod damaged;
 mod envelope;
 mod extremes;
-mod factors;
-mod follow;
 mod found;
-mod layers;
+mod judge;
 mod load_changes;
+mod low_rank;
 mod options;
 mod pass;
 mod plan;
+mod redistribution;
 mod removal;
-mod report;
 mod results;
-mod scan;
-mod single;
 mod study;
 mod verdict;
 
+pub use damaged::Damaged;
 pub use envelope::{EnvelopeEntry, WorstLoss};
 pub use extremes::{BucklingFactor, Extremes, Peak};
 pub use options::LossOptions;
+pub(crate) use pass::losses;
 pub(crate) use plan::whole_members;
-pub(crate) use report::losses;
+pub use redistribution::{Redistribution, Takeover};
 pub use results::{Consequence, LossKind, Losses, MemberLoss};
-pub(crate) use single::OneLoss;
-pub use single::{Redistribution, Takeover};

@@ -1,21 +1,34 @@
 //! Which losses to follow, under which loads, and against which limits.
 
 use indexmap::IndexSet;
+use redundancy_model::description::id::as_texts;
 use redundancy_model::{Error, Id, Result};
+use serde::Serialize;
 
 /// Which losses to follow, under which loads, and against which limits.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct LossOptions {
-    pub(super) cases: Vec<Id>,
+    /// The load cases.
+    #[serde(serialize_with = "as_texts")]
+    pub cases: Vec<Id>,
+    /// The factor on each change.
+    pub impact: f64,
+    /// Whether the loads along a lost member stay on its end nodes.
+    pub keep_loads: bool,
+    /// Whether the losses get buckling factors.
+    pub stability: bool,
+    /// The limit on rotations.
+    pub max_rotation: f64,
+    /// The limit on deflections, if there is one.
+    pub max_deflection: Option<f64>,
+    #[serde(skip)]
     pub(super) members: Option<Vec<Id>>,
+    #[serde(skip)]
     pub(super) together: Vec<Vec<Id>>,
+    #[serde(skip)]
     pub(super) each_node: bool,
+    #[serde(skip)]
     pub(super) each_support: bool,
-    pub(super) impact: f64,
-    pub(super) keep_loads: bool,
-    pub(super) max_rotation: f64,
-    pub(super) max_deflection: Option<f64>,
-    pub(super) stability: bool,
 }
 
 impl Default for LossOptions {
@@ -95,11 +108,6 @@ impl LossOptions {
     /// Without that, a loss that fails no other check is unverified.
     pub fn stability(self, stability: bool) -> Self {
         Self { stability, ..self }
-    }
-
-    /// The load cases that are asked for.
-    pub fn load_cases(&self) -> &[Id] {
-        &self.cases
     }
 
     pub(super) fn check(&self) -> Result<()> {

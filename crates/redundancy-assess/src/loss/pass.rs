@@ -1,274 +1,192 @@
-//! Sends each loss down its route, and gathers what comes of it.
+//! The pass over all losses of a request. It starts in [`losses`].
 
-use super::afresh::Afresh;
-use super::batch::{Batches, Lane};
-use super::collapse::Collapse;
-use super::envelope::{Entrant, Envelope};
-use super::factors::FactorSearch;
-use super::follow::{After, RESERVE_OVER_ERROR};
-use super::found::{Fate, Found};
-use super::layers::LANES;
-use super::plan::Planned;
-use super::removal::Removal;
-use super::results::LossKind;
-use super::scan::{Candidate, Scan};
-use super::study::Study;
-use crate::checks::Values;
+use super::afresh::{self, Afresh};
+use super::after::After;
+use super::batched::{self, LANES};
+use super::collapse::loose_nodes;
+use super::envelope::Envelope;
+use super::found::{Fate, Found, check_intact, check_state};
+use super::judge::Judge;
+use super::low_rank;
+use super::options::LossOptions;
+use super::plan::Loss;
+use super::removal::{Removal, removals};
+use super::results::{LossKind, Losses};
+use super::study::{Intact, Study};
 use crate::stability::{Accuracy, Wanted};
 use crate::statics::equilibrium::State;
 use crate::statics::solve::Solved;
-use redundancy_model::Result;
-use redundancy_model::math::{NodeTree, vector};
-use std::ops::Range;
+use indexmap::IndexSet;
+use redundancy_model::mechanics::assembly::Assembly;
+use redundancy_model::{Error, Result};
 
-/// Fewer losses than this are followed one by one.
-const FEW: usize = 8;
+/// Plans the losses, finds the fate of each, and judges that.
+pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losses> {
+    options.check()?;
+    let intact = Intact::new(assembly)?;
+    let planner = intact.planner();
+    let plan = planner.plan(options)?;
+    let of_scenarios = plan.iter().filter_map(|loss| loss.load.as_ref());
+    let own: IndexSet<_> = of_scenarios.filter(|case| !options.cases.contains(case)).collect();
+    let study = intact.study(options, &Vec::from_iter(options.cases.iter().chain(own)))?;
+    let report = assembly.report()?;
+    let (values, worst) = check_intact(&study)?;
 
-/// A loss that needs work.
-pub(super) struct Job<'a> {
-    /// Its index in the plan.
-    pub index: usize,
-    pub planned: &'a Planned,
-    pub removal: Removal<'a>,
-    /// The indices of its load cases in the study.
-    pub cases: Range<usize>,
+    // Without a load, the report says all about a single member that is not critical.
+    let is_critical =
+        |loss: &Loss| loss.kind == LossKind::Member && report.members[loss.damage.lost[0]].critical;
+    let needs_work = |loss: &Loss| {
+        !options.cases.is_empty() || is_critical(loss) || loss.kind != LossKind::Member
+    };
+    let (indices, chosen): (Vec<_>, Vec<_>) =
+        plan.iter().enumerate().filter(|entry| needs_work(entry.1)).unzip();
+    let envelope = Envelope::new(study.checks.members.len(), &values, options.stability);
+    let mut pass = Pass {
+        study: &study,
+        envelope: &envelope,
+        removals: removals(&study, &chosen, is_critical)?,
+        fates: vec![None; chosen.len()],
+    };
+    pass.measure_critical_losses()?;
+    let factor = worst.as_ref().and_then(|found| found.factor).map(|factor| factor.0);
+    batched::follow(&study, &pass.removals, &mut pass.fates, &envelope, &values, factor)?;
+    pass.follow_one_by_one()?;
+    pass.analyse_afresh(report.near_mechanisms)?;
+
+    let judge = Judge { study: &study };
+    let mut all: Vec<_> = plan.iter().map(|loss| judge.unloaded(loss, &report)).collect();
+    for ((index, removal), fate) in indices.into_iter().zip(&pass.removals).zip(pass.fates) {
+        judge.add_fate(&mut all[index], removal, fate);
+    }
+    let mut losses = judge.results(report, planner.left_out(&plan), all);
+    losses.unchecked = judge.unchecked(&envelope);
+    losses.envelope = judge.envelope(envelope, &chosen);
+    losses.intact = worst.as_ref().map(|found| judge.extremes(found));
+    judge.add_warnings(&mut losses, worst.as_ref());
+    Ok(losses)
 }
 
-/// What has come of a job.
-pub(super) struct Outcome {
-    /// Nothing if it has no load and stands.
-    pub fate: Option<Fate>,
-    pub is_critical: bool,
-    /// Whether a scenario leaves a new near mechanism.
-    pub is_nearly_critical: bool,
-    pub reserve: f64,
+/// Each step settles some of the fates, and leaves the rest to the next.
+struct Pass<'a> {
+    study: &'a Study<'a>,
+    envelope: &'a Envelope,
+    removals: Vec<Removal>,
+    /// By removal. One that has no load and stands never gets a fate.
+    fates: Vec<Option<Fate>>,
 }
 
-pub(super) struct Pass<'a> {
-    pub study: &'a Study<'a>,
-    pub jobs: &'a [Job<'a>],
-    /// The members' values under the request's load cases.
-    pub intact: &'a [Vec<Values>],
-    pub envelope: &'a Envelope,
-    pub max_rotation: f64,
-    /// Those of the intact structure.
-    pub near_mechanisms: usize,
-    /// Its least buckling factor.
-    pub intact_factor: Option<f64>,
-}
-
-impl<'a> Pass<'a> {
-    /// In the order of the jobs.
-    pub fn run(&self) -> Result<Vec<Outcome>> {
-        let outcome = |Job { removal, .. }: &Job<'_>| Outcome {
-            fate: None,
-            is_critical: removal.is_critical,
-            is_nearly_critical: false,
-            reserve: removal.reserve,
-        };
-        let mut outcomes: Vec<_> = self.jobs.iter().map(outcome).collect();
-        self.measure_critical_losses(&mut outcomes)?;
-        self.share_solves(&mut outcomes)?;
-        self.follow_one_by_one(&mut outcomes)?;
-        let rest =
-            self.open(&outcomes, |job| job.removal.needs_own_factor || !job.cases.is_empty());
-        for (count, &at) in rest.iter().enumerate() {
-            let options = self.study.statics.assembly.engine.options();
-            options.report("analysing losses afresh", count as f64 / rest.len() as f64)?;
-            self.analyse_afresh(&self.jobs[at], &mut outcomes[at])?;
-        }
-        Ok(outcomes)
+impl Pass<'_> {
+    /// The removals of this sort that have no fate yet.
+    fn open(&self, is_wanted: impl Fn(&Removal) -> bool) -> Vec<usize> {
+        let is_open = |&at: &usize| self.fates[at].is_none() && is_wanted(&self.removals[at]);
+        (0..self.removals.len()).filter(is_open).collect()
     }
 
-    /// The jobs of this sort that have no fate yet.
-    fn open(&self, outcomes: &[Outcome], is_wanted: impl Fn(&Job<'_>) -> bool) -> Vec<usize> {
-        (0..self.jobs.len())
-            .filter(|&at| outcomes[at].fate.is_none() && is_wanted(&self.jobs[at]))
-            .collect()
+    fn is_loaded(&self, removal: &Removal) -> bool {
+        !self.study.cases_of(&removal.loss).is_empty()
     }
 
-    fn removals(&self, chosen: &[usize]) -> Vec<&'a Removal<'a>> {
-        chosen.iter().map(|&at| &self.jobs[at].removal).collect()
-    }
-
-    fn cases(&self, job: &Job<'_>) -> &'a [Solved] {
-        &self.study.cases[job.cases.clone()]
-    }
-
-    fn collapse(&self, job: &Job<'_>, nodes: &[usize]) -> Fate {
-        Fate::Collapse(Collapse::of_nodes(nodes, self.cases(job)))
-    }
-
-    fn entrant(&self, job: &Job<'_>, awaits_factor: bool) -> Entrant<'a> {
-        Entrant {
-            envelope: self.envelope,
-            loss: job.index,
-            is_whole: job.planned.is_whole,
-            awaits_factor,
-        }
-    }
-
-    fn measure_critical_losses(&self, outcomes: &mut [Outcome]) -> Result<()> {
-        let critical = self.open(outcomes, |job| job.removal.is_critical);
+    fn measure_critical_losses(&mut self) -> Result<()> {
+        let critical = self.open(|removal| removal.is_critical);
         let batches: Vec<_> = critical.chunks(LANES).collect();
         let fates = self.study.map("measuring the collapses", &batches, 50 * LANES, |batch| {
-            let nodes = self.study.loose_nodes(&self.removals(batch))?;
-            Ok(batch
-                .iter()
-                .zip(nodes)
-                .map(|(&at, nodes)| self.collapse(&self.jobs[at], &nodes))
+            let removals: Vec<_> = batch.iter().map(|&at| &self.removals[at]).collect();
+            let loose = loose_nodes(self.study, &removals)?.into_iter().zip(removals);
+            Ok(loose
+                .map(|(nodes, removal)| Fate::collapse(self.study, removal, &nodes))
                 .collect::<Vec<_>>())
         })?;
         for (&at, fate) in critical.iter().zip(fates.into_iter().flatten()) {
-            outcomes[at].fate = Some(fate);
+            self.fates[at] = Some(fate);
         }
         Ok(())
     }
 
-    fn share_solves(&self, outcomes: &mut [Outcome]) -> Result<()> {
-        let study = self.study;
-        let cases = 0..self.intact.len();
-        let least_reserve = if self.study.has_factors() {
-            RESERVE_OVER_ERROR * study.statics.solve_error
-        } else {
-            0.0
-        };
-        let plain = self.open(outcomes, |job| {
-            job.cases == cases
-                && !job.removal.needs_own_factor
-                && job.removal.reserve >= least_reserve
-        });
-        if plain.len() < FEW || cases.is_empty() {
-            return Ok(());
-        }
-        let plain = self.neighbours_together(&plain);
-        // In random order, few batches break a record.
-        let mut chunks: Vec<_> = plain.chunks(LANES).collect();
-        fastrand::Rng::with_seed(2022).shuffle(&mut chunks);
-        let batches = Batches::new(study, &study.cases[cases]);
-        let scan = Scan::new(study, self.intact, self.max_rotation);
-        let fates = study.map("losing each member", &chunks, 100 * LANES, |chunk| {
-            self.batch(&batches, &scan, chunk)
-        })?;
-        for (&at, fate) in chunks.iter().copied().flatten().zip(fates.into_iter().flatten()) {
-            outcomes[at].fate = fate;
-        }
-        if self.study.has_factors() {
-            let mut standing = plain.clone();
-            standing.retain(|&at| matches!(outcomes[at].fate, Some(Fate::Carried(_))));
-            let search = FactorSearch::new(study, &batches, self.removals(&standing));
-            for (index, case, factor) in search.run(self.envelope, self.intact_factor)? {
-                if let Some(Fate::Carried(found)) = &mut outcomes[standing[index]].fate {
-                    found.lower_factor(Some(factor), case);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// A batch of neighbours has short solves, and raises the compression in few members.
-    fn neighbours_together(&self, chosen: &[usize]) -> Vec<usize> {
-        let structure = self.study.structure;
-        let place = |&at: &usize| {
-            let key = structure.order[self.jobs[at].removal.damage.lost[0]];
-            vector::combine(&structure.ends(key).map(|node| structure.nodes[node]), &[0.5; 2])
-        };
-        NodeTree::new(chosen.iter().map(place)).order().map(|index| chosen[index]).collect()
-    }
-
-    fn batch(
-        &self,
-        batches: &Batches<'_>,
-        scan: &Scan<'_>,
-        chosen: &[usize],
-    ) -> Result<Vec<Option<Fate>>> {
-        let batch = batches.solve(&self.removals(chosen), false)?;
-        let jobs = || chosen.iter().map(|&at| &self.jobs[at]);
-        let candidate = |job: &'a Job<'a>| Candidate {
-            removal: &job.removal,
-            entrant: self.entrant(job, self.study.has_factors()),
-        };
-        let found = scan.run(&batch, &jobs().map(candidate).collect::<Vec<_>>());
-        let fate = |((lane, found), job): ((&Lane, Found), &Job<'_>)| match lane {
-            Lane::Solved(_) => Some(Fate::Carried(Box::new(found))),
-            Lane::Collapse(nodes) => Some(self.collapse(job, nodes)),
-            Lane::Rough(_) => None,
-        };
-        let fates = batch.lanes.iter().zip(found).zip(jobs()).map(fate).collect();
-        batches.recycle(batch);
-        Ok(fates)
-    }
-
-    fn wanted(&self) -> Wanted {
-        if self.study.has_factors() { Wanted::Factor(Accuracy::OfLosses) } else { Wanted::Nothing }
-    }
-
-    fn follow_one_by_one(&self, outcomes: &mut [Outcome]) -> Result<()> {
-        let open =
-            self.open(outcomes, |job| !job.cases.is_empty() && !job.removal.needs_own_factor);
+    fn follow_one_by_one(&mut self) -> Result<()> {
+        let open = self.open(|removal| self.is_loaded(removal) && !removal.needs_own_factor);
         let fates = self.study.map("following losses", &open, 2000, |&at| {
-            let job = &self.jobs[at];
-            self.fate(job, |case| self.study.follow(&job.removal, case, self.wanted()))
+            self.fate(at, |case, wanted| {
+                low_rank::follow(self.study, &self.removals[at], case, wanted)
+            })
         })?;
         for (at, fate) in open.into_iter().zip(fates) {
-            outcomes[at].fate = fate;
+            self.fates[at] = fate;
         }
         Ok(())
     }
 
-    /// Follows a job through its load cases. Nothing if one of them fails.
+    /// This runs outside the threads, since it factorises. `near_mechanisms` are those of the intact structure.
+    fn analyse_afresh(&mut self, near_mechanisms: usize) -> Result<()> {
+        let open = self.open(|removal| removal.needs_own_factor || self.is_loaded(removal));
+        let options = self.study.statics.assembly.engine.options();
+        for (count, &at) in open.iter().enumerate() {
+            options.report("analysing losses afresh", count as f64 / open.len() as f64)?;
+            self.fates[at] = self.fate_afresh(at, near_mechanisms)?;
+        }
+        Ok(())
+    }
+
+    fn fate_afresh(&mut self, at: usize, near_mechanisms: usize) -> Result<Option<Fate>> {
+        let study = self.study;
+        let removal = &self.removals[at];
+        let collapse = |nodes: Vec<usize>| Some(Fate::collapse(study, removal, &nodes));
+        let own = match afresh::factorise(study.statics.assembly, &removal.loss.damage, true) {
+            Ok(own) => own,
+            Err(error @ Error::Engine(_)) => return Err(error),
+            // What is left is too soft to compute with, and so to carry anything.
+            Err(_) => return Ok(collapse(removal.loss.damage.nodes(study.structure))),
+        };
+        let afresh = Afresh::new(study, removal, &own)?;
+        let is_scenario = removal.loss.kind != LossKind::Member;
+        if is_scenario && afresh.has_new_mechanism() {
+            let fate = collapse(afresh.loose_nodes()?);
+            self.removals[at].is_critical = true;
+            self.removals[at].reserve = 0.0;
+            return Ok(fate);
+        }
+        let mut fate = None;
+        if self.is_loaded(removal) {
+            fate = self.fate(at, |case, wanted| afresh.follow(case, wanted).map(Some))?;
+        }
+        if is_scenario {
+            let is_nearly_critical = afresh.near_mechanisms()? > near_mechanisms;
+            self.removals[at].reserve = afresh.reserve()?;
+            self.removals[at].is_nearly_critical = is_nearly_critical;
+        }
+        Ok(fate)
+    }
+
+    /// Follows a removal through its load cases. Nothing if `follow` cannot serve one of them.
     fn fate(
         &self,
-        job: &Job<'_>,
-        follow: impl Fn(&Solved) -> Result<Option<After>>,
+        at: usize,
+        follow: impl Fn(&Solved, Wanted) -> Result<Option<After>>,
     ) -> Result<Option<Fate>> {
+        let study = self.study;
+        let removal = &self.removals[at];
+        let cases = study.cases_of(&removal.loss);
+        let wanted =
+            if study.has_factors() { Wanted::Factor(Accuracy::OfLosses) } else { Wanted::Nothing };
         let mut found = Found::default();
         let mut states: Vec<State> = Vec::new();
-        for case in job.cases.clone() {
-            match follow(&self.study.cases[case])? {
+        for case in cases.clone() {
+            match follow(&study.cases[case], wanted)? {
                 Some(After::Carried { solution, buckling, lost_load }) => {
                     found.lower_factor(buckling.factor, case);
                     found.lost_load = found.lost_load.max(lost_load);
                     states.push(solution.state);
                 }
-                Some(After::Collapse { nodes, .. }) => return Ok(Some(self.collapse(job, &nodes))),
+                Some(After::Collapse { nodes, .. }) => {
+                    return Ok(Some(Fate::collapse(study, removal, &nodes)));
+                }
                 None => return Ok(None),
             }
         }
         // Only now is it known that the loss may enter the envelope.
-        for (case, state) in job.cases.clone().zip(&states) {
-            self.study.check_state(&mut found, state, case, &job.removal, self.entrant(job, false));
+        let entrant = self.envelope.entrant(at, &removal.loss, false);
+        for (case, state) in cases.zip(&states) {
+            check_state(study, &mut found, state, case, removal, entrant);
         }
         Ok(Some(Fate::Carried(Box::new(found))))
-    }
-
-    /// This runs outside the threads, since it factorises.
-    fn analyse_afresh(&self, job: &Job<'_>, outcome: &mut Outcome) -> Result<()> {
-        let damaged =
-            match super::afresh::without(self.study.statics.assembly, job.removal.damage, true) {
-                Ok(damaged) => damaged,
-                Err(error @ redundancy_model::Error::Engine(_)) => return Err(error),
-                // What is left is too soft to compute with, and so to carry anything.
-                Err(_) => {
-                    outcome.fate =
-                        Some(self.collapse(job, &job.removal.damage.nodes(self.study.structure)));
-                    return Ok(());
-                }
-            };
-        let afresh = Afresh::new(self.study, &job.removal, &damaged)?;
-        if job.planned.kind != LossKind::Member {
-            if afresh.has_new_mechanism() {
-                outcome.is_critical = true;
-                outcome.reserve = 0.0;
-                outcome.fate = Some(self.collapse(job, &afresh.loose_nodes()?));
-                return Ok(());
-            }
-            outcome.is_nearly_critical = afresh.near_mechanisms()? > self.near_mechanisms;
-            outcome.reserve = afresh.reserve()?;
-        }
-        if !job.cases.is_empty() {
-            outcome.fate = self.fate(job, |case| afresh.follow(case, self.wanted()).map(Some))?;
-        }
-        Ok(())
     }
 }

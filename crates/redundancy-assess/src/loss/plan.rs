@@ -7,12 +7,12 @@ use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::mechanics::runs::Runs;
 use redundancy_model::mechanics::validate::missing;
-use redundancy_model::{Id, Result};
+use redundancy_model::{Error, Id, Result};
 use std::collections::{HashMap, HashSet};
 
-/// One loss to follow.
+/// What one loss takes away, and its name in the results.
 #[derive(Clone)]
-pub(super) struct Planned {
+pub(super) struct Loss {
     pub id: Id,
     pub kind: LossKind,
     pub damage: Damage,
@@ -24,9 +24,32 @@ pub(super) struct Planned {
     pub is_whole: bool,
 }
 
-impl Planned {
+impl Loss {
     fn new(id: impl Into<Id>, kind: LossKind, damage: Damage) -> Self {
         Self { id: id.into(), kind, damage, piece_of: None, load: None, is_whole: true }
+    }
+
+    pub fn members(&self, structure: &Structure) -> Vec<Id> {
+        self.damage.keys(structure).map(|key| structure.id(key).clone()).collect()
+    }
+
+    /// Both losses at once.
+    pub fn and(&self, other: &Self) -> Result<Self> {
+        let id = joined([&self.id, &other.id].into_iter());
+        let [first, second] = [&self.damage, &other.damage];
+        if first.joint.zip(second.joint).is_some_and(|joints| joints.0 != joints.1) {
+            return Err(Error::invalid(
+                "",
+                format!("{id:?} would lose two joints, and one is the most"),
+            ));
+        }
+        let freed: IndexSet<_> = first.freed.iter().chain(&second.freed).copied().collect();
+        let damage = Damage {
+            freed: freed.into_iter().collect(),
+            joint: first.joint.or(second.joint),
+            ..Damage::of_elements(first.lost.iter().chain(&second.lost).copied())
+        };
+        Ok(Self::new(id, LossKind::Together, damage))
     }
 }
 
@@ -45,9 +68,10 @@ fn unique(name: &Id, kind: LossKind, is_taken: impl Fn(&Id) -> bool) -> Id {
 }
 
 /// The physical members, and then the runs of beams that are part of none, by their names in the results.
-pub(crate) fn whole_members(structure: &Structure, runs: &Runs<'_>) -> Vec<(Id, LossKind, Damage)> {
-    let planner = Planner::new(structure, runs);
-    planner.wholes.into_iter().map(|whole| (whole.id, whole.kind, whole.damage)).collect()
+pub(crate) fn whole_members(structure: &Structure) -> Vec<(Id, Vec<Id>)> {
+    let runs = Runs::new(structure);
+    let wholes = Planner::new(structure, &runs).wholes.into_iter();
+    wholes.map(|whole| (whole.id.clone(), whole.members(structure))).collect()
 }
 
 /// The same by the names that the model gives them.
@@ -77,11 +101,11 @@ fn joined<'a>(ids: impl Iterator<Item = &'a Id>) -> Id {
 }
 
 /// Renames each loss from this one on whose name another loss has. The same loss may come twice.
-fn rename_from(first: usize, plan: &mut [Planned]) {
+fn rename_from(first: usize, plan: &mut [Loss]) {
     let mut indices: HashMap<_, _> =
         plan[..first].iter().map(|one| one.id.clone()).zip(0..).collect();
     for index in first..plan.len() {
-        let Planned { id, kind, damage, .. } = &plan[index];
+        let Loss { id, kind, damage, .. } = &plan[index];
         let differs = |&other: &usize| plan[other].damage != *damage || plan[other].load.is_some();
         let id = unique(id, *kind, |id| indices.get(id).is_some_and(differs));
         indices.insert(id.clone(), index);
@@ -101,7 +125,7 @@ pub(super) struct Planner<'a> {
     runs: &'a Runs<'a>,
     /// By key.
     positions: Vec<usize>,
-    wholes: Vec<Planned>,
+    wholes: Vec<Loss>,
     /// By the name in the model, and by that in the results.
     wholes_named: HashMap<Id, Vec<usize>>,
     /// By position, the whole member that it is a piece of.
@@ -131,7 +155,7 @@ impl<'a> Planner<'a> {
                 planner.wholes_named.entry(name).or_default().push(index);
             }
             planner.wholes_named.insert(id.clone(), vec![index]);
-            planner.wholes.push(Planned::new(id, kind, damage));
+            planner.wholes.push(Loss::new(id, kind, damage));
         }
         planner
     }
@@ -140,19 +164,19 @@ impl<'a> Planner<'a> {
         self.structure.key(id).is_some() || self.wholes_named.contains_key(id)
     }
 
-    fn wholes_named(&self, name: &Id) -> impl Iterator<Item = &Planned> {
+    fn wholes_named(&self, name: &Id) -> impl Iterator<Item = &Loss> {
         self.wholes_named.get(name).into_iter().flatten().map(|&index| &self.wholes[index])
     }
 
     /// The single members come first.
-    pub fn plan(&self, options: &LossOptions) -> Result<Vec<Planned>> {
+    pub fn plan(&self, options: &LossOptions) -> Result<Vec<Loss>> {
         let mut planned = match &options.members {
             None => self.everything()?,
             Some(ids) => self.named(ids)?,
         };
         let of_model = planned.len();
         for ids in &options.together {
-            planned.push(Planned::new(
+            planned.push(Loss::new(
                 joined(ids.iter()),
                 LossKind::Together,
                 self.damage_of(ids, &[])?,
@@ -168,7 +192,15 @@ impl<'a> Planner<'a> {
         Ok(planned)
     }
 
-    pub fn left_out(&self, plan: &[Planned]) -> LeftOut {
+    /// The loss that has this name in the results of a request, or else in the model.
+    pub fn find(&self, name: Id, options: &LossOptions) -> Result<Loss> {
+        match self.plan(options)?.into_iter().find(|loss| loss.id == name) {
+            Some(loss) => Ok(loss),
+            None => Ok(self.named(&[name])?.remove(0)),
+        }
+    }
+
+    pub fn left_out(&self, plan: &[Loss]) -> LeftOut {
         let mut is_lost = vec![false; self.structure.order.len()];
         for planned in plan {
             if matches!(planned.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run) {
@@ -182,7 +214,7 @@ impl<'a> Planner<'a> {
         LeftOut { pieces: left().count(), wholes: undivided + divided.len() }
     }
 
-    fn everything(&self) -> Result<Vec<Planned>> {
+    fn everything(&self) -> Result<Vec<Loss>> {
         let mut planned: Vec<_> =
             (0..self.structure.order.len()).map(|position| self.single(position)).collect();
         for one in &mut planned {
@@ -194,7 +226,7 @@ impl<'a> Planner<'a> {
     }
 
     /// A name that several things have stands for each of them.
-    fn named(&self, ids: &[Id]) -> Result<Vec<Planned>> {
+    fn named(&self, ids: &[Id]) -> Result<Vec<Loss>> {
         let scenarios = self.scenarios()?;
         let mut singles = Vec::new();
         let mut others = Vec::new();
@@ -214,11 +246,7 @@ impl<'a> Planner<'a> {
         Ok(singles)
     }
 
-    fn unknown<'b>(
-        &'b self,
-        id: &Id,
-        scenarios: impl IntoIterator<Item = &'b Planned>,
-    ) -> redundancy_model::Error {
+    fn unknown<'b>(&'b self, id: &Id, scenarios: impl IntoIterator<Item = &'b Loss>) -> Error {
         let members = self.structure.order.iter().map(|&key| self.structure.id(key));
         missing(
             "",
@@ -228,10 +256,10 @@ impl<'a> Planner<'a> {
         )
     }
 
-    fn single(&self, position: usize) -> Planned {
+    fn single(&self, position: usize) -> Loss {
         let id = self.structure.id(self.structure.order[position]);
         let piece_of = self.whole_of.get(&position).map(|&index| self.wholes[index].id.clone());
-        Planned { piece_of, ..Planned::new(id, LossKind::Member, Damage::of_elements([position])) }
+        Loss { piece_of, ..Loss::new(id, LossKind::Member, Damage::of_elements([position])) }
     }
 
     /// The damage of losing all members and whole members of these names, and the supports of these nodes.
@@ -244,30 +272,17 @@ impl<'a> Planner<'a> {
             lost.extend(self.structure.key(name).map(|key| self.positions[key]));
             lost.extend(self.wholes_named(name).flat_map(|whole| &whole.damage.lost));
         }
-        self.damage(lost, supports)
-    }
-
-    /// The same for just the members of these ids, as a result lists them.
-    pub fn damage_of_pieces(&self, ids: &[Id], supports: &[Id]) -> Result<Damage> {
-        let position = |id: &Id| {
-            let key = self.structure.key(id).ok_or_else(|| self.unknown(id, []))?;
-            Ok(self.positions[key])
-        };
-        self.damage(ids.iter().map(position).collect::<Result<_>>()?, supports)
-    }
-
-    fn damage(&self, lost: Vec<usize>, supports: &[Id]) -> Result<Damage> {
         let freed = supports.iter().map(|id| self.node(id)).collect::<Result<IndexSet<_>>>()?;
         Ok(Damage { freed: freed.into_iter().collect(), ..Damage::of_elements(lost) })
     }
 
-    pub fn node(&self, id: &Id) -> Result<usize> {
+    fn node(&self, id: &Id) -> Result<usize> {
         let id = self.structure.require_node("", "the request names node", id)?;
         Ok(self.structure.nodes.get_index_of(id).expect("the node exists"))
     }
 
     /// By the name in the model.
-    fn scenarios(&self) -> Result<IndexMap<Id, Planned>> {
+    fn scenarios(&self) -> Result<IndexMap<Id, Loss>> {
         let mut planned = IndexMap::new();
         let mut taken = HashSet::new();
         for (name, scenario) in self.structure.current_scenarios().iter() {
@@ -276,16 +291,13 @@ impl<'a> Planner<'a> {
             let id = unique(name, LossKind::Named, is_taken);
             taken.insert(id.clone());
             let load = scenario.load.clone();
-            planned.insert(
-                name.clone(),
-                Planned { load, ..Planned::new(id, LossKind::Named, damage) },
-            );
+            planned.insert(name.clone(), Loss { load, ..Loss::new(id, LossKind::Named, damage) });
         }
         Ok(planned)
     }
 
     /// A node inside a run is no joint, and a joint takes whole runs with it, so that no stub is left.
-    fn joint(&self, node: usize) -> Option<Planned> {
+    fn joint(&self, node: usize) -> Option<Loss> {
         let intact = Damage::default();
         let attached = self.runs.incidence.at(node);
         if attached.is_empty() || self.runs.joined_at(node, &intact).is_some() {
@@ -293,17 +305,17 @@ impl<'a> Planner<'a> {
         }
         let lost = attached.iter().flat_map(|&position| self.runs.through(position, &intact));
         let damage = Damage { joint: Some(node), ..Damage::of_elements(lost) };
-        Some(Planned::new(format!("node {}", self.structure.node_id(node)), LossKind::Node, damage))
+        Some(Loss::new(format!("node {}", self.structure.node_id(node)), LossKind::Node, damage))
     }
 
-    fn support(&self, node: usize) -> Option<Planned> {
+    fn support(&self, node: usize) -> Option<Loss> {
         let is_in_use =
             !self.runs.incidence.at(node).is_empty() || self.structure.constraints().contains(node);
         if !(is_in_use && Damage::default().leaves_support(self.structure, node)) {
             return None;
         }
         let damage = Damage { freed: vec![node], ..Damage::default() };
-        Some(Planned::new(
+        Some(Loss::new(
             format!("support {}", self.structure.node_id(node)),
             LossKind::Support,
             damage,

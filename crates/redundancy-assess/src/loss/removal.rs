@@ -1,5 +1,6 @@
 //! A loss before any load: its block of P, and the directions and runs that it changes.
 
+use super::plan::Loss;
 use super::results::LossKind;
 use super::study::Study;
 use crate::math::sparse::Sparse;
@@ -8,8 +9,8 @@ use redundancy_model::Result;
 use redundancy_model::diagnostics::survival;
 use redundancy_model::math::eigen::eigenpairs;
 use redundancy_model::math::vector::Six;
-use redundancy_model::mechanics::damage::Damage;
-use redundancy_model::mechanics::joints::Reduced;
+use redundancy_model::mechanics::assembly::Assembly;
+use redundancy_model::mechanics::joints::{Joints, Reduced};
 
 /// Beyond this many modes, the block of P costs more than a factorisation.
 const MOST_MODES: usize = 96;
@@ -20,8 +21,8 @@ const DOUBTFUL_RESERVE: f64 = 1e-4;
 /// With a smaller reserve, the search for slack bars would take a loss for a mechanism.
 const RESERVE_BESIDE_BARS: f64 = 1e-7;
 
-pub(super) struct Removal<'a> {
-    pub damage: &'a Damage,
+pub(super) struct Removal {
+    pub loss: Loss,
     pub lost: LostModes,
     /// The pre-deformations, by mode, of the motions that strain nothing else.
     pub free_motions: Vec<Sparse>,
@@ -31,12 +32,14 @@ pub(super) struct Removal<'a> {
     /// The position and the length of the run, for each beam whose run changes.
     pub runs: Vec<(usize, f64)>,
     pub is_critical: bool,
+    /// Whether a scenario leaves a new near mechanism.
+    pub is_nearly_critical: bool,
     pub reserve: f64,
     /// Whether the factor of the intact structure cannot serve it. Only its own then tells the rest.
     pub needs_own_factor: bool,
 }
 
-impl Removal<'_> {
+impl Removal {
     /// The number of degrees of freedom that go with it.
     pub fn dropped(&self) -> usize {
         self.reduced.iter().map(|reduced| reduced.count).sum()
@@ -53,48 +56,20 @@ impl Removal<'_> {
     pub fn run_of(&self, position: usize) -> Option<f64> {
         self.runs.iter().find(|run| run.0 == position).map(|run| run.1)
     }
-}
-
-/// A loss that is to become a [`Removal`].
-#[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
-    pub damage: &'a Damage,
-    pub kind: LossKind,
-    /// Whether the report has found it critical, perhaps only within the tolerance.
-    pub is_critical: bool,
-}
-
-impl Study<'_> {
-    pub fn removals<'a>(&self, requests: &[Request<'a>]) -> Result<Vec<Removal<'a>>> {
-        let modes = |request: &Request<'_>| {
-            let modes = request.damage.modes(self.structure);
-            if modes.len() <= MOST_MODES && request.damage.freed.is_empty() {
-                modes
-            } else {
-                Vec::new()
-            }
-        };
-        let modes: Vec<_> = requests.iter().map(modes).collect();
-        let engine = &self.statics.assembly.engine;
-        let zeros = engine.mechanisms_without_sets(modes.iter().map(|set| set.iter().copied()))?;
-        let jobs: Vec<_> = requests.iter().zip(zeros).collect();
-        let chunks: Vec<_> = jobs.chunks(32).collect();
-        let removals = self.map("preparing the losses", &chunks, 10, |chunk| {
-            chunk
-                .iter()
-                .map(|&(request, zeros)| self.removal(*request, zeros))
-                .collect::<Result<Vec<_>>>()
-        })?;
-        Ok(removals.into_iter().flatten().collect())
-    }
 
     /// `zeros` is the number of motions that only the lost modes resist.
-    fn removal<'a>(&self, request: Request<'a>, zeros: usize) -> Result<Removal<'a>> {
-        let Request { damage, kind, .. } = request;
-        let structure = self.structure;
-        let is_scenario = kind != LossKind::Member;
+    fn new(
+        study: &Study<'_>,
+        joints: &Joints<'_>,
+        loss: &Loss,
+        zeros: usize,
+        is_critical: bool,
+    ) -> Result<Self> {
+        let Loss { damage, kind, .. } = loss;
+        let structure = study.structure;
+        let is_scenario = *kind != LossKind::Member;
         let modes = damage.modes(structure);
-        let bare = damage.bare_nodes(structure, &self.checks.runs.incidence);
+        let bare = damage.bare_nodes(structure, &study.checks.runs.incidence);
         let is_too_large = modes.len() > MOST_MODES || !damage.freed.is_empty();
         let mut reduced = Vec::new();
         if zeros > 0 || is_too_large {
@@ -104,12 +79,11 @@ impl Study<'_> {
                 is_scenario
                     && (!structure.constraints().contains(node) || damage.joint == Some(node))
             });
-            reduced =
-                self.joints.reduced_without(&damage.keys(structure).collect::<Vec<_>>(), &dropped);
+            reduced = joints.reduced_without(&damage.keys(structure).collect::<Vec<_>>(), &dropped);
         }
         let is_linked = |node: &usize| structure.constraints().contains(*node);
-        let mut removal = Removal {
-            damage,
+        let mut removal = Self {
+            loss: loss.clone(),
             lost: LostModes { modes, pairs: Vec::new() },
             free_motions: Vec::new(),
             needs_own_factor: is_too_large
@@ -117,48 +91,72 @@ impl Study<'_> {
                 || reduced.iter().any(|reduced| is_linked(&reduced.node)),
             bare,
             reduced,
-            runs: self.checks.runs.changed_by(damage),
-            is_critical: request.is_critical,
+            runs: study.checks.runs.changed_by(damage),
+            is_critical,
+            is_nearly_critical: false,
             reserve: 0.0,
         };
         if !(is_scenario && removal.needs_own_factor) {
-            self.take_apart(&mut removal, zeros, is_scenario)?;
+            removal.take_apart(study, zeros, is_scenario)?;
         }
         Ok(removal)
     }
 
     /// Finds the eigenpairs of the block of P, and what follows from them.
-    fn take_apart(&self, removal: &mut Removal<'_>, zeros: usize, is_scenario: bool) -> Result<()> {
-        let modes = &removal.lost.modes;
-        let block = match removal.damage.lost[..] {
+    fn take_apart(&mut self, study: &Study<'_>, zeros: usize, is_scenario: bool) -> Result<()> {
+        let modes = &self.lost.modes;
+        let block = match self.loss.damage.lost[..] {
             [position] => {
-                let modes = self.structure.modes(self.structure.order[position]);
-                survival::block(&self.statics.assembly.engine, modes)?
+                let modes = study.structure.modes(study.structure.order[position]);
+                survival::block(&study.statics.assembly.engine, modes)?
             }
-            _ => symmetric(self.statics.projector(modes, modes, ACCURACY)?, modes.len()),
+            _ => symmetric(study.statics.projector(modes, modes, ACCURACY)?, modes.len()),
         };
         let by_mode =
             |(value, vector): (f64, Vec<f64>)| (value, modes.iter().copied().zip(vector).collect());
         let mut pairs: Vec<(f64, Sparse)> =
             eigenpairs(block, modes.len()).into_iter().map(by_mode).collect();
 
-        let dropped = removal.dropped().min(zeros);
-        removal.is_critical |= zeros > dropped;
-        let free =
-            if removal.is_critical { zeros.max(dropped + 1).min(pairs.len()) } else { dropped };
-        removal.free_motions = pairs.drain(..free).map(|pair| pair.1).collect();
-        if removal.is_critical {
-            removal.needs_own_factor = false;
+        let dropped = self.dropped().min(zeros);
+        self.is_critical |= zeros > dropped;
+        let free = if self.is_critical { zeros.max(dropped + 1).min(pairs.len()) } else { dropped };
+        self.free_motions = pairs.drain(..free).map(|pair| pair.1).collect();
+        if self.is_critical {
+            self.needs_own_factor = false;
             return Ok(());
         }
-        removal.reserve = pairs.first().map_or(1.0, |pair| pair.0.clamp(0.0, 1.0));
-        removal.needs_own_factor |= (is_scenario && removal.reserve < DOUBTFUL_RESERVE)
-            || (!self.statics.one_way.bars.is_empty() && removal.reserve < RESERVE_BESIDE_BARS);
+        self.reserve = pairs.first().map_or(1.0, |pair| pair.0.clamp(0.0, 1.0));
+        self.needs_own_factor |= (is_scenario && self.reserve < DOUBTFUL_RESERVE)
+            || (!study.statics.one_way.bars.is_empty() && self.reserve < RESERVE_BESIDE_BARS);
         // What rounding has left of a nearly rigid member's redundancy would only overflow.
         pairs.retain(|pair| pair.0 > 1e-30);
-        removal.lost.pairs = pairs;
+        self.lost.pairs = pairs;
         Ok(())
     }
+}
+
+/// `is_critical` says whether the report has found a loss critical, perhaps only within the tolerance.
+pub(super) fn removals(
+    study: &Study<'_>,
+    losses: &[&Loss],
+    is_critical: impl Fn(&Loss) -> bool + Sync,
+) -> Result<Vec<Removal>> {
+    let Assembly { structure, dofs, engine } = study.statics.assembly;
+    let modes = |loss: &&Loss| {
+        let modes = loss.damage.modes(structure);
+        if modes.len() <= MOST_MODES && loss.damage.freed.is_empty() { modes } else { Vec::new() }
+    };
+    let modes: Vec<_> = losses.iter().map(modes).collect();
+    let zeros = engine.mechanisms_without_sets(modes.iter().map(|set| set.iter().copied()))?;
+    let joints = Joints::new(structure, dofs);
+    let jobs: Vec<_> = losses.iter().zip(zeros).collect();
+    let chunks: Vec<_> = jobs.chunks(32).collect();
+    let removals = study.map("preparing the losses", &chunks, 10, |chunk| {
+        let prepare =
+            |&(&loss, zeros)| Removal::new(study, &joints, loss, zeros, is_critical(loss));
+        chunk.iter().map(prepare).collect::<Result<Vec<_>>>()
+    })?;
+    Ok(removals.into_iter().flatten().collect())
 }
 
 fn symmetric(block: Vec<f64>, size: usize) -> Vec<f64> {

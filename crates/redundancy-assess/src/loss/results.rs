@@ -1,7 +1,8 @@
 //! The results of losing members. These types are also the JSON that the command line prints.
 
 use super::envelope::EnvelopeEntry;
-use super::extremes::{Extremes, Limits};
+use super::extremes::Extremes;
+use super::options::LossOptions;
 use crate::checks::{Check, Unchecked};
 use redundancy_model::description::id::{as_text, as_text_if_any, as_texts};
 use redundancy_model::{Id, Notation, Units, Warning};
@@ -28,19 +29,9 @@ pub struct Losses {
     /// How to show the numbers.
     #[serde(skip)]
     pub notation: Notation,
-    /// The load cases of the envelope.
-    #[serde(serialize_with = "as_texts")]
-    pub cases: Vec<Id>,
-    /// The factor on each change.
-    pub impact: f64,
-    /// Whether the loads along a lost member stay on its end nodes.
-    pub keep_loads: bool,
-    /// Whether the losses' buckling factors were asked for.
-    pub stability: bool,
-    /// The limit on rotations.
-    pub max_rotation: f64,
-    /// The limit on deflections, if there is one.
-    pub max_deflection: Option<f64>,
+    /// The request.
+    #[serde(flatten)]
+    pub options: LossOptions,
     /// The whole structure under those loads, if there are any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intact: Option<Extremes>,
@@ -236,10 +227,6 @@ impl MemberLoss {
 }
 
 impl Losses {
-    pub(super) fn limits(&self) -> Limits {
-        Limits { rotation: self.max_rotation, deflection: self.max_deflection }
-    }
-
     /// The losses that the verdict goes by: the scenarios, and the members that are no piece of one.
     /// A piece that was asked for by name is among them.
     pub fn wholes(&self) -> impl Iterator<Item = &MemberLoss> + Clone {
@@ -271,12 +258,12 @@ impl Losses {
     /// How far a state uses up a check, where above 1 fails it. There is none for a check that is not made,
     /// a rotation within its limit, or a buckling factor that is not reported.
     pub fn demand(&self, state: &Extremes, check: Check) -> Option<f64> {
-        state.ratio(check, self.limits())
+        state.ratio(check, &self.options)
     }
 
     /// The first check that the intact structure fails.
     pub fn intact_failure(&self) -> Option<Check> {
-        self.intact.as_ref()?.first_failure(self.limits())
+        self.intact.as_ref()?.first_failure(&self.options)
     }
 
     /// The [`Losses::wholes`], the worst first. A collapse is ranked by the load and the nodes that come
@@ -284,7 +271,7 @@ impl Losses {
     pub fn ranked(&self) -> Vec<&MemberLoss> {
         let severity = |loss: &MemberLoss| {
             let ratios =
-                Check::ALL.iter().filter_map(|&check| loss.after.ratio(check, self.limits()));
+                Check::ALL.iter().filter_map(|&check| loss.after.ratio(check, &self.options));
             let first = match (loss.moving_nodes, loss.cause) {
                 (Some(_), _) => loss.load_share.unwrap_or(0.0),
                 (None, Some(_)) => ratios.fold(0.0, f64::max),

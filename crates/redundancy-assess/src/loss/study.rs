@@ -1,6 +1,7 @@
 //! What all the losses of one request share.
 
 use super::options::LossOptions;
+use super::plan::{Loss, Planner};
 use super::removal::Removal;
 use crate::checks::{Checks, Swing};
 use crate::stability::Geometric;
@@ -9,48 +10,64 @@ use crate::statics::solve::Solved;
 use redundancy_model::loading::Loading;
 use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::assembly::Assembly;
-use redundancy_model::mechanics::joints::Joints;
 use redundancy_model::{Error, Id, Result};
+use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// The structure before any loss, ready for any load.
+pub(super) struct Intact<'a> {
+    pub statics: Statics<'a>,
+    pub checks: Checks<'a>,
+}
+
+impl<'a> Intact<'a> {
+    pub fn new(assembly: &'a Assembly) -> Result<Self> {
+        let checks = Checks::new(&assembly.structure);
+        Ok(Self { statics: Statics::new(assembly)?, checks })
+    }
+
+    pub fn planner(&self) -> Planner<'_> {
+        Planner::new(&self.statics.assembly.structure, &self.checks.runs)
+    }
+
+    /// Solves the load cases. Those of the request must come first.
+    pub fn study<'b>(&'b self, options: &'b LossOptions, cases: &[&Id]) -> Result<Study<'b>> {
+        let Self { statics, checks } = self;
+        let structure = &statics.assembly.structure;
+        let mut study = Study {
+            options,
+            structure,
+            statics,
+            checks,
+            cases: Vec::new(),
+            failing: cases.iter().map(|_| OnceLock::new()).collect(),
+            geometric: OnceLock::new(),
+        };
+        let solve = |name: &&Id| statics.solve(Loading::new(structure, name)?);
+        study.cases = study.map("solving the load cases", cases, 200, solve)?;
+        Ok(study)
+    }
+}
+
+/// The intact structure under the load cases of a request.
 pub(super) struct Study<'a> {
     pub options: &'a LossOptions,
     pub structure: &'a Structure,
-    pub statics: Statics<'a>,
-    pub checks: Checks<'a>,
-    /// The request's load cases on the intact structure, and then those that only scenarios have.
+    pub statics: &'a Statics<'a>,
+    pub checks: &'a Checks<'a>,
+    /// The request's load cases, and then those that only scenarios have.
     pub cases: Vec<Solved>,
-    /// By load case, the members that do not pass in the intact structure.
-    failing: Vec<Vec<usize>>,
-    pub joints: Joints<'a>,
+    /// By load case, the members that do not pass.
+    failing: Vec<OnceLock<Vec<usize>>>,
     geometric: OnceLock<Geometric>,
 }
 
-impl<'a> Study<'a> {
-    /// It has no load case yet.
-    pub fn new(assembly: &'a Assembly, options: &'a LossOptions) -> Result<Self> {
-        options.check()?;
-        Ok(Self {
-            options,
-            structure: &assembly.structure,
-            statics: Statics::new(assembly)?,
-            checks: Checks::new(&assembly.structure),
-            cases: Vec::new(),
-            failing: Vec::new(),
-            joints: Joints::new(&assembly.structure, &assembly.dofs),
-            geometric: OnceLock::new(),
-        })
-    }
-
-    pub fn solve_cases(&mut self, names: &[&Id]) -> Result<()> {
-        let solve = |name: &&Id| {
-            let case = self.statics.solve(Loading::new(self.structure, name)?)?;
-            Ok((self.checks.failing(&case.loading, &case.solution.state), case))
-        };
-        (self.failing, self.cases) =
-            self.map("solving the load cases", names, 200, solve)?.into_iter().unzip();
-        Ok(())
+impl Study<'_> {
+    /// The indices of the load cases of a loss.
+    pub fn cases_of(&self, loss: &Loss) -> Range<usize> {
+        let own = self.cases.iter().position(|case| Some(&case.loading.name) == loss.load.as_ref());
+        own.map_or(0..self.options.cases.len(), |case| case..case + 1)
     }
 
     /// Whether the losses get buckling factors. A structure with mechanisms has none.
@@ -63,17 +80,19 @@ impl<'a> Study<'a> {
     }
 
     /// Under the load case of this index.
-    pub fn swing<'b>(&'b self, removal: &'b Removal<'_>, case: usize) -> Swing<'b> {
+    pub fn swing<'b>(&'b self, removal: &'b Removal, case: usize) -> Swing<'b> {
+        let Solved { loading, solution, .. } = &self.cases[case];
         Swing {
-            before: &self.cases[case].solution.state.forces,
+            before: &solution.state.forces,
             impact: self.options.impact,
             runs: &removal.runs,
-            failing: &self.failing[case],
+            failing: self.failing[case]
+                .get_or_init(|| self.checks.failing(loading, &solution.state)),
         }
     }
 
     pub fn geometric(&self) -> &Geometric {
-        self.geometric.get_or_init(|| Geometric::new(&self.statics, &self.checks, &self.cases))
+        self.geometric.get_or_init(|| Geometric::new(self.statics, self.checks, &self.cases))
     }
 
     /// Runs a task for each item on all threads, with progress. `work` is that of one task, in

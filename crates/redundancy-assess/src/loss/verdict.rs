@@ -73,14 +73,14 @@ impl Losses {
 
     /// What the verdict does not cover, and under which loads it holds.
     pub fn scope(&self) -> String {
-        if self.cases.is_empty() && self.scenarios.iter().any(|loss| loss.load.is_some()) {
+        if self.options.cases.is_empty() && self.scenarios.iter().any(|loss| loss.load.is_some()) {
             return format!(
                 "This is a linear analysis of the scenarios that have their own load case (impact {}). {}",
-                self.impact,
+                self.options.impact,
                 never_checked(self.dimension)
             );
         }
-        if self.cases.is_empty() {
+        if self.options.cases.is_empty() {
             return "Without loads, no strength or stability is checked.".into();
         }
         format!("This is a linear analysis ({}). {}", self.loads(), never_checked(self.dimension))
@@ -88,21 +88,23 @@ impl Losses {
 
     /// The load cases, the impact and the options that change the results, in words.
     pub fn loads(&self) -> String {
-        let cases: Vec<_> = self.cases.iter().map(Id::on_one_line).collect();
+        let cases: Vec<_> = self.options.cases.iter().map(Id::on_one_line).collect();
         let mut text = match &cases[..] {
             [] => return "no loads".into(),
-            [case] => format!("load case {case}, impact {}", self.impact),
-            _ => format!("worst of load cases {}; impact {}", cases.join(", "), self.impact),
+            [case] => format!("load case {case}, impact {}", self.options.impact),
+            _ => {
+                format!("worst of load cases {}; impact {}", cases.join(", "), self.options.impact)
+            }
         };
-        if !self.keep_loads {
+        if !self.options.keep_loads {
             text += ", loads dropped";
         }
-        if let Some(limit) = self.max_deflection {
+        if let Some(limit) = self.options.max_deflection {
             // It is typed in the model's unit and shown in another, so a slip of unit shows here.
             text +=
                 &format!(", deflections up to {}", self.notation.text(Amount::Displacement, limit));
         }
-        if !self.stability {
+        if !self.options.stability {
             text += ", without buckling factors";
         }
         text
@@ -237,7 +239,7 @@ impl Losses {
 
     /// The governing check, the largest deflection and the buckling factor, as clauses of a sentence.
     fn describe(&self, extremes: &Extremes, failed: Option<Check>) -> Option<String> {
-        let under = |case: &Id| match &self.cases[..] {
+        let under = |case: &Id| match &self.options.cases[..] {
             [only] if only == case => String::new(),
             _ => format!(" in load case {}", case.on_one_line()),
         };

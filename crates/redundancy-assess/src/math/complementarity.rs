@@ -30,7 +30,7 @@ pub(crate) struct ActiveSet {
     pub factor: Cholesky,
 }
 
-pub(crate) enum Outcome {
+pub(crate) enum Ending {
     /// With the gradient of each variable.
     Minimum(Vec<f64>),
     /// With the variables and the amounts of a direction in which the objective falls without end.
@@ -77,7 +77,7 @@ impl ActiveSet {
 
 impl<F: Fn(usize, usize) -> f64> Programme<F> {
     /// Starts from `set`, whose bounded values must not be negative, and leaves the last set there.
-    pub fn minimise(&self, set: &mut ActiveSet) -> Outcome {
+    pub fn minimise(&self, set: &mut ActiveSet) -> Ending {
         let count = self.linear.len();
         let mut is_idle = vec![false; count];
         for _ in 0..100 + 20 * count {
@@ -87,16 +87,16 @@ impl<F: Fn(usize, usize) -> f64> Programme<F> {
             let gradient: Vec<_> =
                 (0..count).map(|variable| self.gradient(set, variable)).collect();
             let Some(variable) = self.next_to_enter(set, &gradient, &is_idle) else {
-                return Outcome::Minimum(gradient);
+                return Ending::Minimum(gradient);
             };
             match self.enter(set, variable) {
                 Entry::Entered { has_displaced_others: true } => is_idle.fill(false),
                 Entry::Entered { has_displaced_others: false } => {}
                 Entry::Idle => is_idle[variable] = true,
-                Entry::Unbounded(ray) => return Outcome::Unbounded(ray),
+                Entry::Unbounded(ray) => return Ending::Unbounded(ray),
             }
         }
-        Outcome::Stalled
+        Ending::Stalled
     }
 
     fn gradient(&self, set: &ActiveSet, variable: usize) -> f64 {

@@ -1,6 +1,6 @@
 //! The forces along every member, for diagrams.
 
-use super::Outcome;
+use super::Loaded;
 use redundancy_model::loading::diagram::{Piece, resultants};
 use redundancy_model::math::polynomial::{extreme_places, value};
 use redundancy_model::math::vector::{self, Axes, Vector};
@@ -56,7 +56,7 @@ fn places(piece: &Piece) -> Vec<f64> {
     places
 }
 
-impl Outcome<'_> {
+impl Loaded<'_> {
     pub fn internal_forces(&self) -> InternalForces {
         let positions = 0..self.checks.members.len();
         let left = positions.filter(|&position| !self.damage.loses(position));

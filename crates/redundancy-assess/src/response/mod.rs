@@ -1,12 +1,12 @@
 //! What a load case does to a structure. These types are also the JSON that the command line prints.
 
-mod assemble;
 mod forces;
+mod loaded;
 mod undefined;
 mod verdict;
 
-pub(crate) use assemble::{Outcome, buckling_shape, free_motions, internal_forces, solve};
 pub use forces::{InternalForces, MemberForces, Station};
+pub(crate) use loaded::{Loaded, free_motions};
 
 use crate::checks::Unchecked;
 use redundancy_model::description::id::{as_text, as_text_if_any};

@@ -6,7 +6,7 @@
 use super::equilibrium::Statics;
 use super::one_way_bars::OneWayBar;
 use super::release::Release;
-use crate::math::complementarity::{ActiveSet, Outcome, Programme};
+use crate::math::complementarity::{ActiveSet, Ending, Programme};
 use crate::math::sparse::{self, Sparse};
 use redundancy_core::algebra::norm;
 use redundancy_model::Result;
@@ -150,9 +150,9 @@ impl<'a> GapSearch<'a> {
             bounded: self.bars().len(),
         };
         match programme.minimise(&mut set) {
-            Outcome::Minimum(stresses) => Ok(Settled::Carried(Gaps { set, stresses })),
-            Outcome::Unbounded(ray) => Ok(Settled::Collapses(self.by_mode(ray))),
-            Outcome::Stalled => {
+            Ending::Minimum(stresses) => Ok(Settled::Carried(Gaps { set, stresses })),
+            Ending::Unbounded(ray) => Ok(Settled::Collapses(self.by_mode(ray))),
+            Ending::Stalled => {
                 let assembly = self.statics.assembly;
                 let error = assembly.engine.ill_conditioned();
                 Err(explain(error, &assembly.structure, &assembly.dofs, &[]))
@@ -255,8 +255,8 @@ impl<'a> GapSearch<'a> {
             bounded: self.bars().len(),
         };
         match programme.minimise(&mut gaps.set.clone()) {
-            Outcome::Unbounded(ray) => Some(ray),
-            Outcome::Minimum(_) | Outcome::Stalled => None,
+            Ending::Unbounded(ray) => Some(ray),
+            Ending::Minimum(_) | Ending::Stalled => None,
         }
     }
 }

@@ -154,7 +154,7 @@ pub fn compare(analysis: &Analysis, options: &LossOptions, what: &str) -> Counts
     };
     let mut counts = Counts::default();
     let mut worst = Worst::new();
-    raise(&mut worst, &solve(analysis, &losses.cases).unwrap());
+    raise(&mut worst, &solve(analysis, &losses.options.cases).unwrap());
     for loss in losses.members.iter().chain(&losses.scenarios) {
         let what = format!("{what}, without {}", loss.id);
         if loss.critical {
@@ -167,7 +167,7 @@ pub fn compare(analysis: &Analysis, options: &LossOptions, what: &str) -> Counts
             assert!(loss.members.is_empty() || rest.is_err(), "{what}");
             continue;
         }
-        let cases = loss.load.as_ref().map_or(&losses.cases[..], std::slice::from_ref);
+        let cases = loss.load.as_ref().map_or(&losses.options.cases[..], std::slice::from_ref);
         let Ok(responses) = solve(&analyse(without(&model, loss)), cases) else {
             assert_eq!(loss.consequence, Consequence::Collapse, "{what}");
             counts.uncarried += 1;
@@ -238,7 +238,10 @@ fn compare_one(
         assert_eq!(loss.consequence == Consequence::Unverified, is_unverified, "{what}");
     }
 
-    let single = analysis.solve_after(losses, loss, &responses[0].case).unwrap();
+    let single = analysis
+        .without(&loss.id, &losses.options)
+        .and_then(|damaged| damaged.solve(&responses[0].case))
+        .unwrap();
     let reactions = |response: &Response| {
         response.nodes.iter().filter_map(|node| node.reaction.clone()).collect::<Vec<_>>().concat()
     };

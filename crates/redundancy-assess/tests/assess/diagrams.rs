@@ -31,7 +31,7 @@ fn a_propped_cantilever_has_its_textbook_diagrams_with_and_without_the_prop() {
             assert!((forces[1] - (reaction - 2.0 * arm)).abs() < 1e-6, "{point:?}: {forces:?}");
         }
     };
-    let intact = analysis.internal_forces("q").unwrap().members;
+    let intact = analysis.intact().unwrap().internal_forces("q").unwrap().members;
     assert_moments(&intact[0].stations, 6.0);
     let sagging = intact[0].stations.iter().map(|station| station.forces[5]).fold(0.0, f64::max);
     assert_near(sagging, 9.0, 1e-6, "9 q L² / 128");
@@ -41,8 +41,11 @@ fn a_propped_cantilever_has_its_textbook_diagrams_with_and_without_the_prop() {
     for (impact, reaction) in [(1.0, 0.0), (2.0, -6.0)] {
         let options = slow().cases(["q"]).members(["prop"]).impact(impact);
         let losses = analysis.losses(&options).unwrap();
-        let after =
-            analysis.internal_forces_after(&losses, &losses.members[0], "q").unwrap().members;
+        let after = analysis
+            .without(&losses.members[0].id, &losses.options)
+            .and_then(|damaged| damaged.internal_forces("q"))
+            .unwrap()
+            .members;
         assert_eq!(after.len(), 1);
         assert_moments(&after[0].stations, reaction);
     }
@@ -51,7 +54,8 @@ fn a_propped_cantilever_has_its_textbook_diagrams_with_and_without_the_prop() {
 #[test]
 fn the_shear_jumps_under_a_point_load() {
     let analysis = analyse(propped(Load::on_member("beam").force([0.0, -16.0]).at(0.5)));
-    let stations = analysis.internal_forces("q").unwrap().members.remove(0).stations;
+    let stations =
+        analysis.intact().unwrap().internal_forces("q").unwrap().members.remove(0).stations;
     let below: Vec<_> = stations.iter().filter(|station| station.point[0] == 4.0).collect();
     assert_eq!(below.len(), 2);
     assert_near(below[0].forces[1], -11.0, 1e-6, "11 P / 16");

@@ -67,7 +67,10 @@ fn the_load_on_a_zone_stays_or_goes_with_the_rest_and_its_weight_goes() {
     let analysis = analyse(model.load_case("c", case));
     for (keeps, force) in [(true, 20.0), (false, 0.0)] {
         let losses = analysis.losses(&slow().cases(["c"]).keep_loads(keeps)).unwrap();
-        let after = analysis.solve_after(&losses, &losses.members[0], "c").unwrap();
+        let after = analysis
+            .without(&losses.members[0].id, &losses.options)
+            .and_then(|damaged| damaged.solve("c"))
+            .unwrap();
         assert_close(&after.nodes[0].reaction.as_ref().unwrap()[1..2], &[force], 1e-10);
         assert_close(&[losses.members[0].lost_load.unwrap_or(0.0)], &[40.0 - 2.0 * force], 1e-10);
     }

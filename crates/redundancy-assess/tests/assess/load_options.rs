@@ -3,6 +3,7 @@
 use crate::loads::{CLAMPED, EI, L, on_beam, refusal, section, solve, span};
 use crate::{analyse, solvers};
 use redundancy_assess::Assess;
+use redundancy_assess::LossOptions;
 use redundancy_assess::Response;
 use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Link, Load, LoadAxes, LoadCase, Member, Model, Spring};
@@ -78,7 +79,11 @@ fn the_ground_moves_under_a_spring_also_after_its_loss() {
             &[-beam * sag],
             1e-13,
         );
-        let without = analysis.solve_without("soil", "c", 1.0).unwrap();
+        let without = analysis
+            .without("soil", &LossOptions::default().impact(1.0))
+            .unwrap()
+            .solve("c")
+            .unwrap();
         assert_close(&without.nodes[1].displacement, &[0.0; 3], 1e-14);
     }
     assert!(refusal(model, settled(0.1, 0.0)).contains("no spring to the ground"));
@@ -106,5 +111,14 @@ fn a_rotation_that_is_no_degree_of_freedom_is_undefined() {
         response.nodes.into_iter().map(|node| node.undefined).collect()
     };
     assert_eq!(undefined(analysis.solve("c").unwrap()), [&[][..], &[], &[Rz], &[Rz], &[Uy, Rz]]);
-    assert_eq!(undefined(analysis.solve_without("beam", "c", 1.0).unwrap())[..2], [&[][..], &[Rz]]);
+    assert_eq!(
+        undefined(
+            analysis
+                .without("beam", &LossOptions::default().impact(1.0))
+                .unwrap()
+                .solve("c")
+                .unwrap()
+        )[..2],
+        [&[][..], &[Rz]]
+    );
 }

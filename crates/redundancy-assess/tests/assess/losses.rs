@@ -4,6 +4,7 @@ use crate::afresh::{assert_peaks, compare, largest, without};
 use crate::maker::maker;
 use crate::{analyse, slow, solvers};
 use redundancy_assess::Assess;
+use redundancy_assess::LossOptions;
 use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Edit, Load, LoadCase, Member, Model, Section, examples};
 use redundancy_testkit::reference::assert_close;
@@ -87,14 +88,19 @@ fn three_hangers_share_a_load_and_then_two() {
         "3 of the 3 losses overload the structure: those of 1, 2, 3. The cause is stress."
     );
     assert_close(
-        analysis.solve_without(1, "c", 2.0).unwrap().nodes[0].reaction.as_ref().unwrap(),
+        analysis.without(1, &LossOptions::default().impact(2.0)).unwrap().solve("c").unwrap().nodes
+            [0]
+        .reaction
+        .as_ref()
+        .unwrap(),
         &[0.0, 12.0, 0.0],
         1e-12,
     );
     assert!(analysis.losses(&options.impact(0.5)).is_err());
 
     analysis.apply(&Edit::remove([3])).unwrap();
-    let found = analysis.redistribution(1, Some(&"c".into()), crate::slow()).unwrap();
+    let found =
+        analysis.without(1, &crate::slow()).unwrap().redistribution(Some(&"c".into())).unwrap();
     assert_eq!(found.newly_critical, [2.into()]);
     assert_close(
         &[found.members[0].tension.unwrap(), found.members[0].reserve].concat(),

@@ -126,12 +126,14 @@ fn no_name_loses_less_than_it_may_mean_and_no_two_results_share_one() {
         ]
     );
     assert_eq!(lost(request().members(["AB (scenario)"])), [r#"AB (scenario): ["BC"]"#]);
-    assert_eq!(analysis.whole_of(&"high".into()).unwrap().0, "low (whole)".into());
+    assert_eq!(analysis.whole_members()[0].0, "low (whole)".into());
 
     // Each result is followed as it was found, the piece too.
     let losses = analysis.losses(&request()).unwrap();
     let left = |name: &str| {
-        let response = analysis.solve_after(&losses, losses.get(name).unwrap(), "deck");
+        let response = analysis
+            .without(&losses.get(name).unwrap().id, &losses.options)
+            .and_then(|damaged| damaged.solve("deck"));
         response.unwrap().members.len()
     };
     assert_eq!([left("low"), left("low (whole)")], [3, 2]);
@@ -204,7 +206,10 @@ fn loads_go_with_a_member_or_stay_on_its_ends() {
                 losses.verdict().iter().any(|line| line.starts_with("The loads along")),
                 !keep_loads
             );
-            let response = analysis.solve_after(&losses, loss, "all").unwrap();
+            let response = analysis
+                .without(&loss.id, &losses.options)
+                .and_then(|damaged| damaged.solve("all"))
+                .unwrap();
             let upwards = |id: &str| response.node(id).unwrap().reaction.as_ref().unwrap()[1];
             assert_near(
                 upwards("A") + upwards("C") + upwards("foot"),

@@ -281,7 +281,7 @@ fn an_equation_that_is_no_rigid_body_softens_and_never_stiffens() {
 #[test]
 fn the_shape_of_a_pinned_column_is_a_sine() {
     let model = column(PINNED, &[Ux]).load_case("p", LoadCase::new([down(1)]));
-    let shape = analyse(model).buckling_shape("p").unwrap().unwrap();
+    let shape = analyse(model).intact().unwrap().buckling_shape("p").unwrap().unwrap();
     let line = &shape.members[0].1;
     for (step, translation) in line.iter().enumerate() {
         let sine = (PI * step as f64 / (line.len() - 1) as f64).sin();

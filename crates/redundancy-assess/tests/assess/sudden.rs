@@ -59,7 +59,8 @@ fn a_column_that_becomes_longer_must_also_carry_its_load_at_rest() {
     let analysis = analyse(model);
     let losses = analysis.losses(&LossOptions::default().cases(["p"]).keep_loads(false)).unwrap();
     let loss = losses.get("girder").unwrap();
-    let after = analysis.solve_after(&losses, loss, "p").unwrap();
+    let after =
+        analysis.without(&loss.id, &losses.options).and_then(|damaged| damaged.solve("p")).unwrap();
     assert_near(
         after.members[0].end_forces.as_ref().unwrap().start[0],
         0.8 * euler_load,

@@ -174,7 +174,10 @@ fn the_pass_finds_every_unverified_loss() {
         let options = slow().cases(["b"]).impact(1.0 + (seed / 4 % 2) as f64);
         let Ok(losses) = analysis.losses(&options) else { continue };
         for loss in losses.wholes().filter(|loss| loss.consequence > Overload) {
-            let alone = analysis.solve_after(&losses, loss, "b").unwrap();
+            let alone = analysis
+                .without(&loss.id, &losses.options)
+                .and_then(|damaged| damaged.solve("b"))
+                .unwrap();
             let is_unverified = alone.members.iter().any(|member| member.unverified);
             assert_eq!(loss.unverified_in.is_some(), is_unverified, "seed {seed}, {}", loss.id);
             counts[usize::from(is_unverified)] += 1;

@@ -102,7 +102,7 @@ pub enum Each {
 
 impl LossRequest {
     pub fn options(&self, analysis: &Analysis) -> LossOptions {
-        let is_id = |id: &str| analysis.can_lose(id);
+        let is_id = |id: &str| analysis.can_lose(&id.into());
         let mut options = self
             .impact_and_loads
             .options()

@@ -2,11 +2,12 @@
 
 use super::point_to_warnings;
 use super::table::{table, write_table};
+use crate::aftermath::Aftermath;
 use redundancy::assess::{MemberLoss, Redistribution, Takeover};
 use redundancy::columns::Table;
 use redundancy::model::wording::some_of;
 use redundancy::model::{Amount, Notation};
-use redundancy::{Aftermath, Id, Losses};
+use redundancy::{Id, Losses};
 use std::io::{self, Write};
 
 #[derive(Clone, Copy)]
@@ -23,7 +24,7 @@ pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> 
     for line in losses.verdict() {
         writeln!(out, "{line}")?;
     }
-    if losses.cases.is_empty() && !cases.is_empty() {
+    if losses.options.cases.is_empty() && !cases.is_empty() {
         let names = some_of(cases.iter().map(Id::on_one_line));
         writeln!(
             out,
@@ -40,7 +41,6 @@ pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> 
         Some((loss, Aftermath::Collapse(what))) => {
             writeln!(out, "\nLosing {} {what}", loss.id.on_one_line())
         }
-        Some(_) => Ok(()),
         None => write_envelope(out, losses, top),
     }
 }

@@ -7,10 +7,11 @@ mod table;
 
 pub use losses::LossResults;
 
+use crate::aftermath::Aftermath;
 use crate::arguments::options::{OutputFormat, OutputOptions};
 use redundancy::assess::Redistribution;
 use redundancy::model::wording::counted;
-use redundancy::{Aftermath, Losses, Results};
+use redundancy::{Losses, Results};
 use serde::Serialize;
 use std::io::{self, Write};
 

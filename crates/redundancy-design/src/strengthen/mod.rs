@@ -42,7 +42,7 @@ impl StrengthenOptions {
 /// Adds little steel, so that no loss overloads the structure. A profile steps up through its series,
 /// and any other section is scaled. No member becomes smaller.
 pub fn strengthen(analysis: &Analysis, options: &StrengthenOptions) -> Result<Design> {
-    if options.losses.load_cases().is_empty() {
+    if options.losses.cases.is_empty() {
         return Err(Error::invalid("", "strengthening needs a load case"));
     }
     let start = Start::new("strengthen", analysis)?;

@@ -75,18 +75,17 @@ impl<'a> Stiffener<'a> {
     /// By group.
     fn energies(&self, demand: &Demand) -> Result<Vec<f64>> {
         let Trial { analysis, losses, .. } = self.trial;
-        let loss = demand.loss.as_ref().and_then(|id| losses.wholes().find(|loss| loss.id == *id));
+        let structure = match &demand.loss {
+            Some(loss) => analysis.without(loss, &losses.options)?,
+            None => analysis.intact()?,
+        };
         let of_members = if demand.check == Check::Instability {
-            let shape = match loss {
-                Some(loss) => analysis.buckling_shape_after(losses, loss, &demand.case)?,
-                None => analysis.buckling_shape(&demand.case)?,
-            };
-            shape.map(|shape| self.in_shape(shape)).unwrap_or_default()
+            structure
+                .buckling_shape(&demand.case)?
+                .map(|shape| self.in_shape(shape))
+                .unwrap_or_default()
         } else {
-            self.under_forces(match loss {
-                Some(loss) => analysis.internal_forces_after(losses, loss, &demand.case)?,
-                None => analysis.internal_forces(&demand.case)?,
-            })
+            self.under_forces(structure.internal_forces(&demand.case)?)
         };
         let mut energies = vec![0.0; self.groups.all.len()];
         for (id, energy) in of_members {

@@ -7,6 +7,7 @@ use redundancy::assess::Assess;
 use redundancy::assess::MemberLoss;
 use redundancy::plot::Drawing;
 use redundancy::{Analysis, Consequence, Id, Losses, Response, Result};
+use std::collections::BTreeMap;
 
 /// Above this many modes, a member that is lost alone under one case is shown without its verdict, which is quicker.
 const LARGE: usize = 3000;
@@ -19,23 +20,14 @@ pub(crate) struct Damage {
 impl Damage {
     pub fn of(analysis: &Analysis, members: &[Id], view: &View) -> redundancy::model::Result<Self> {
         let wholes = analysis.whole_members();
-        let whole_of = |id: &Id| {
-            wholes.iter().find(|whole| whole.1.contains(id)).map_or(id, |whole| &whole.0).clone()
+        let whole_of = |id: &Id| match wholes.iter().find(|whole| whole.1.contains(id)) {
+            Some(whole) => whole.clone(),
+            None => (id.clone(), vec![id.clone()]),
         };
-        let mut names: Vec<_> = members.iter().map(whole_of).collect();
-        names.sort();
-        names.dedup();
-        let options = match &names[..] {
-            [_] => view.options().members(names),
-            _ => {
-                let pieces_of = |name: &Id| {
-                    wholes
-                        .iter()
-                        .find(|whole| whole.0 == *name)
-                        .map_or(vec![name.clone()], |whole| whole.1.clone())
-                };
-                view.options().members([] as [Id; 0]).together(names.iter().flat_map(pieces_of))
-            }
+        let chosen: BTreeMap<_, _> = members.iter().map(whole_of).collect();
+        let options = match chosen.len() {
+            1 => view.options().members(chosen.into_keys()),
+            _ => view.options().members([] as [Id; 0]).together(chosen.into_values().flatten()),
         };
         Ok(Self { losses: analysis.losses(&options)? })
     }
@@ -65,13 +57,16 @@ pub(crate) fn add_without(
         && analysis.engine().modes() > LARGE
         && view.more_cases.is_empty()
         && view.keep_loads
-        && analysis.whole_of(id).is_none()
+        && analysis.whole_members().iter().all(|whole| !whole.1.contains(id))
     {
         if analysis.is_critical(id)? {
             reply.set("unsolved", "Without this member the structure is a mechanism.");
-        } else if let Some(response) =
-            unless_refused(reply, analysis.solve_without(id, case, view.impact))?
-        {
+        } else if let Some(response) = unless_refused(
+            reply,
+            analysis
+                .without(id, &view.options().members([id]))
+                .and_then(|damaged| damaged.solve(case)),
+        )? {
             add_damaged(reply, analysis, &response, id.as_str(), view.impact);
         }
     } else if let Some(damage) = unless_refused(reply, Damage::of(analysis, members, view))? {
@@ -91,12 +86,14 @@ pub(crate) fn add_after(
 ) -> Result<()> {
     if loss.consequence == Consequence::Collapse {
         reply.set("unsolved", losses.verdict_on(loss));
-    } else if let Some(response) = unless_refused(reply, analysis.solve_after(losses, loss, case))?
-    {
+    } else if let Some(response) = unless_refused(
+        reply,
+        analysis.without(&loss.id, &losses.options).and_then(|damaged| damaged.solve(case)),
+    )? {
         reply.set("afterLoss", losses.verdict_on(loss));
         reply.set("lossFails", loss.consequence <= Consequence::Overload);
         reply.set("lossIsSafe", loss.consequence == Consequence::Stands);
-        add_damaged(reply, analysis, &response, &name_of(loss), losses.impact);
+        add_damaged(reply, analysis, &response, &name_of(loss), losses.options.impact);
     }
     Ok(())
 }

@@ -42,27 +42,25 @@ pub(crate) fn figure(
     reply.set("case", case.as_str());
     if let Some((losses, loss)) = after {
         reply.set("lostName", name_of(loss));
-        reply.set("impact", losses.impact);
+        reply.set("impact", losses.options.impact);
         if loss.worst_case().is_none() {
             reply.set("unsolved", losses.verdict_on(loss));
             return Ok(reply);
         }
     }
+    let structure = match after {
+        Some((losses, loss)) => analysis.without(&loss.id, &losses.options),
+        None => analysis.intact(),
+    };
     if quantity == Quantity::BucklingShape {
-        let shape = match after {
-            Some((losses, loss)) => analysis.buckling_shape_after(losses, loss, case),
-            None => analysis.buckling_shape(case),
-        };
+        let shape = structure.and_then(|structure| structure.buckling_shape(case));
         match unless_refused(&mut reply, shape)? {
             Some(Some(shape)) => add_shape(&mut reply, &model, &shape),
             Some(None) => reply.set("unsolved", "There is no buckling shape under this load."),
             None => {}
         }
     } else {
-        let forces = match after {
-            Some((losses, loss)) => analysis.internal_forces_after(losses, loss, case),
-            None => analysis.internal_forces(case),
-        };
+        let forces = structure.and_then(|structure| structure.internal_forces(case));
         if let Some(forces) = unless_refused(&mut reply, forces)? {
             add_diagrams(&mut reply, &model, &forces, quantity);
         }

@@ -46,7 +46,7 @@ impl Table {
         // Under load the utilisation says more than the reserve, and more than the stress.
         let is_rated = losses.intact.as_ref().is_some_and(|intact| intact.utilisation.is_some());
         let columns = shown_in(Output::Screen, LOSSES)
-            .filter(|column| column.unit != Unit::Case || losses.cases.len() > 1)
+            .filter(|column| column.unit != Unit::Case || losses.options.cases.len() > 1)
             .filter(|column| {
                 !(is_rated && (column.name == "reserve" || column.name.starts_with("stress")))
             });

@@ -24,7 +24,7 @@ impl Report<'_> {
             h2 { "Assumptions" }
             ul {
                 li { (self.what_is_lost()) }
-                @if !losses.cases.is_empty() {
+                @if !losses.options.cases.is_empty() {
                     @for line in self.rules() { li { (line) } }
                 }
             }
@@ -55,25 +55,28 @@ impl Report<'_> {
 
     fn rules(&self) -> Vec<String> {
         let losses = self.losses;
-        let impact = if losses.impact == 1.0 {
+        let impact = if losses.options.impact == 1.0 {
             "Each loss is slow: no factor allows for dynamics.".into()
         } else {
             format!(
                 "Each change that a loss makes is multiplied by an impact factor of {}.",
-                losses.impact
+                losses.options.impact
             )
         };
-        let loads = if losses.keep_loads {
+        let loads = if losses.options.keep_loads {
             "The loads along a lost member stay on its end nodes. Its own weight goes."
         } else {
             "The loads along a lost member go with it."
         };
         let mut limits = Vec::new();
-        if losses.stability {
+        if losses.options.stability {
             limits.push("the buckling factor of the whole structure is below 1".to_owned());
         }
-        limits.push(format!("a node or a member turns by more than {} rad", losses.max_rotation));
-        limits.extend(losses.max_deflection.map(|limit| {
+        limits.push(format!(
+            "a node or a member turns by more than {} rad",
+            losses.options.max_rotation
+        ));
+        limits.extend(losses.options.max_deflection.map(|limit| {
             format!(
                 "a point moves by more than {}",
                 losses.notation.text(Amount::Displacement, limit)

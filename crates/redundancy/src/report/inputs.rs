@@ -98,7 +98,7 @@ impl Report<'_> {
     /// The cases of the losses, and then those that they combine.
     pub(super) fn loads(&self) -> Markup {
         let of_scenarios = self.losses.scenarios.iter().filter_map(|loss| loss.load.as_ref());
-        let mut names: IndexSet<_> = self.losses.cases.iter().chain(of_scenarios).collect();
+        let mut names: IndexSet<_> = self.losses.options.cases.iter().chain(of_scenarios).collect();
         let mut cases = Vec::new();
         while let Some(&name) = names.get_index(cases.len()) {
             let Some(case) = self.model.load_cases.get(name) else { break };

@@ -8,12 +8,12 @@ mod members;
 mod nodes;
 
 use super::batch::{Batch, Change, Lane};
-use super::envelope::Entrant;
-use super::found::Found;
 use super::layers::{LANES, Lanes, Layers};
-use super::removal::Removal;
-use super::study::Study;
 use crate::checks::{ByMeasure, Gains, Measure, Values};
+use crate::loss::envelope::Entrant;
+use crate::loss::found::Found;
+use crate::loss::removal::Removal;
+use crate::loss::study::Study;
 use crate::math::lanes;
 use redundancy_core::algebra::{Row, Rows, largest, vectorised};
 use redundancy_model::math::vector::{self, GLOBAL, Six};
@@ -34,12 +34,13 @@ pub(super) struct Scan<'a> {
     /// The members and the nodes that govern the intact structure. They set the first records.
     first_members: Vec<usize>,
     first_nodes: Vec<usize>,
+    /// Rotations are followed only above this.
     max_rotation: f64,
 }
 
 /// One loss of a batch.
 pub(super) struct Candidate<'a> {
-    pub removal: &'a Removal<'a>,
+    pub removal: &'a Removal,
     pub entrant: Entrant<'a>,
 }
 
@@ -87,9 +88,8 @@ fn gains(study: &Study<'_>) -> Vec<Gains> {
 }
 
 impl<'a> Scan<'a> {
-    /// `intact` has the members' values under the request's load cases. Rotations are followed only above
-    /// `max_rotation`.
-    pub fn new(study: &'a Study<'a>, intact: &'a [Vec<Values>], max_rotation: f64) -> Self {
+    /// `intact` has the members' values under the request's load cases.
+    pub fn new(study: &'a Study<'a>, intact: &'a [Vec<Values>]) -> Self {
         let of_member = |position: usize| {
             intact.iter().fold(Values::NONE, |worst, case| worst.max(&case[position]))
         };
@@ -127,7 +127,7 @@ impl<'a> Scan<'a> {
             motions: motion_rows(study),
             first_members,
             first_nodes,
-            max_rotation,
+            max_rotation: study.options.max_rotation,
         }
     }
 
@@ -166,7 +166,7 @@ impl Sweep<'_> {
     /// Sets the first records where they are likely to be: in the governing members, and next to the loss.
     fn start(&mut self) {
         let scan = self.scan;
-        let checks = &scan.study.checks;
+        let checks = scan.study.checks;
         for lane in 0..self.candidates.len() {
             if self.changes[lane].is_empty() {
                 continue;
@@ -181,7 +181,7 @@ impl Sweep<'_> {
             self.found[lane].lost_load =
                 self.changes[lane].iter().map(|change| change.loads.lost_load).fold(0.0, f64::max);
 
-            let nearby = self.candidates[lane].removal.damage.nodes(scan.study.structure);
+            let nearby = self.candidates[lane].removal.loss.damage.nodes(scan.study.structure);
             for &node in scan.first_nodes.iter().chain(&nearby) {
                 self.check_node(node, lane, [f64::INFINITY; 2]);
             }

@@ -10,7 +10,7 @@ use redundancy_model::Result;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Losses that share each solve and each pass over the members.
-pub(super) const LANES: usize = 64;
+pub(crate) const LANES: usize = 64;
 pub(super) type Lanes = [f64; LANES];
 
 /// What is left of a load below this share of the largest is rounding.

@@ -3,11 +3,13 @@
 //! A loss changes the loads by f, and gives its modes the pre-deformations t that leave them without
 //! force. The displacements then change by K⁻¹ (f + Bᵀ t), which takes one solve.
 
-use super::collapse::nodes_moved_by;
 use super::layers::{LANES, Lanes, Layers, SpareBlocks};
-use super::load_changes::LoadChanges;
-use super::removal::Removal;
-use super::study::Study;
+use crate::loss::collapse::nodes_moved_by;
+use crate::loss::load_changes::LoadChanges;
+use crate::loss::load_changes::load_changes;
+use crate::loss::load_changes::nodes_with_uncarried_loads;
+use crate::loss::removal::Removal;
+use crate::loss::study::Study;
 use crate::math::lanes;
 use crate::math::sparse::{self, Sparse};
 use crate::statics::one_way::{GapSearch, Settled};
@@ -59,7 +61,7 @@ pub(super) struct Batches<'a> {
 
 impl<'a> Batches<'a> {
     pub fn new(study: &'a Study<'a>, cases: &'a [Solved]) -> Self {
-        let statics = &study.statics;
+        let statics = study.statics;
         let engine = &statics.assembly.engine;
         let mut random = fastrand::Rng::with_seed(2022);
         let probe: Vec<_> = (0..engine.dofs()).map(|_| 4.0 * random.f64() - 2.0).collect();
@@ -76,7 +78,7 @@ impl<'a> Batches<'a> {
     }
 
     /// For up to [`LANES`] losses.
-    pub fn solve(&self, removals: &[&Removal<'_>], for_buckling: bool) -> Result<Batch> {
+    pub fn solve(&self, removals: &[&Removal], for_buckling: bool) -> Result<Batch> {
         let mut changes: Vec<_> =
             removals.iter().map(|removal| self.changes_of_loads(removal)).collect();
         let reliefs = self.reliefs(removals, &changes)?;
@@ -123,9 +125,9 @@ impl<'a> Batches<'a> {
         Ok(Batch { lanes, layers })
     }
 
-    fn changes_of_loads(&self, removal: &Removal<'_>) -> Vec<Change> {
+    fn changes_of_loads(&self, removal: &Removal) -> Vec<Change> {
         let change = |case: &Solved| {
-            let loads = self.study.load_changes(removal, &case.loading);
+            let loads = load_changes(self.study, removal, &case.loading);
             let on_dofs = self.study.statics.sparse_on_dofs(&loads.all);
             Change { loads, on_dofs, bar_forces: Vec::new(), release: Release::default() }
         };
@@ -133,25 +135,21 @@ impl<'a> Batches<'a> {
     }
 
     /// The lost modes, and then those of the one-way bars that are left.
-    fn special_modes(&self, removal: &Removal<'_>) -> Vec<usize> {
+    fn special_modes(&self, removal: &Removal) -> Vec<usize> {
         let bars = self
             .study
             .statics
             .one_way
             .bars
             .iter()
-            .filter(|bar| !removal.damage.loses(bar.position));
+            .filter(|bar| !removal.loss.damage.loses(bar.position));
         removal.lost.modes.iter().copied().chain(bars.map(|bar| bar.mode)).collect()
     }
 
     /// By lane and load case, the stresses that the change of the loads alone causes in the special
     /// modes. For one member they come from the entries of K⁻¹ that are at hand.
-    fn reliefs(
-        &self,
-        removals: &[&Removal<'_>],
-        changes: &[Vec<Change>],
-    ) -> Result<Vec<Vec<Sparse>>> {
-        let statics = &self.study.statics;
+    fn reliefs(&self, removals: &[&Removal], changes: &[Vec<Change>]) -> Result<Vec<Vec<Sparse>>> {
+        let statics = self.study.statics;
         let stored: Vec<_> = removals
             .iter()
             .zip(changes)
@@ -180,8 +178,8 @@ impl<'a> Batches<'a> {
         Ok(reliefs)
     }
 
-    fn stored_reliefs(&self, removal: &Removal<'_>, changes: &[Change]) -> Option<Vec<Sparse>> {
-        let statics = &self.study.statics;
+    fn stored_reliefs(&self, removal: &Removal, changes: &[Change]) -> Option<Vec<Sparse>> {
+        let statics = self.study.statics;
         let loaded = sparse::merged(
             changes.iter().flat_map(|change| change.on_dofs.iter().copied()).collect(),
         );
@@ -205,17 +203,17 @@ impl<'a> Batches<'a> {
     /// The loads f + Bᵀ t of each case, or else the nodes that come loose.
     fn settle(
         &self,
-        removal: &Removal<'_>,
+        removal: &Removal,
         changes: &mut [Change],
         reliefs: &[Sparse],
         for_buckling: bool,
     ) -> Result<Result<Vec<Sparse>, Vec<usize>>> {
-        let statics = &self.study.statics;
+        let statics = self.study.statics;
         let search = GapSearch::new(statics, &removal.lost)?;
         let mut loads = Vec::new();
         for ((case, change), relief) in self.cases.iter().zip(changes).zip(reliefs) {
             let nodes =
-                self.study.nodes_with_uncarried_loads(removal, &case.loading, &change.loads);
+                nodes_with_uncarried_loads(self.study, removal, &case.loading, &change.loads);
             if !nodes.is_empty() {
                 return Ok(Err(nodes));
             }
@@ -257,13 +255,13 @@ impl<'a> Batches<'a> {
     /// the probe, as if each followed the `deformation`, so the special ones are put right.
     fn is_balanced(
         &self,
-        removal: &Removal<'_>,
+        removal: &Removal,
         case: &Solved,
         change: &Change,
         work: f64,
         deformation: impl Fn(usize) -> f64,
     ) -> bool {
-        let statics = &self.study.statics;
+        let statics = self.study.statics;
         let mut left = work - sparse::times(&change.on_dofs, |dof| self.probe[dof]);
         let mut size = change
             .on_dofs
@@ -274,7 +272,7 @@ impl<'a> Batches<'a> {
             .bars
             .iter()
             .zip(&change.bar_forces)
-            .filter(|entry| !removal.damage.loses(entry.0.position));
+            .filter(|entry| !removal.loss.damage.loses(entry.0.position));
         let lost = removal.lost.modes.iter().map(|&mode| (mode, 0.0));
         for (mode, force) in lost.chain(bars.map(|(bar, &force)| (bar.mode, force))) {
             let row = statics.rows.get(mode);

@@ -3,7 +3,7 @@
 use super::undefined::{is_undefined, undetermined_motions};
 use super::{EndForces, InternalForces, MemberResponse, NodeResponse, Response};
 use crate::checks::{Check, Checks, Measure, Swing, Unchecked};
-use crate::stability::{Accuracy, Buckling, Geometric, Question, Wanted, second_order_warning};
+use crate::stability::second_order_warning;
 use crate::statics::equilibrium::{Solution, Statics};
 use crate::statics::one_way::NO_FORCE;
 use crate::statics::solve::Solved;
@@ -15,57 +15,8 @@ use redundancy_model::mechanics::joints::Reduced;
 use redundancy_model::wording::some_of;
 use redundancy_model::{Direction, Id, Kind, Notation, Result, Warning, WarningKind};
 
-pub(crate) fn solve(assembly: &Assembly, case: &Id) -> Result<Response> {
-    read_outcome(assembly, case, Wanted::Factor(Accuracy::Close), |outcome| outcome.response())
-}
-
-pub(crate) fn internal_forces(assembly: &Assembly, case: &Id) -> Result<InternalForces> {
-    read_outcome(assembly, case, Wanted::Nothing, |outcome| outcome.internal_forces())
-}
-
-fn read_outcome<T>(
-    assembly: &Assembly,
-    case: &Id,
-    wanted: Wanted,
-    read: impl FnOnce(Outcome<'_>) -> T,
-) -> Result<T> {
-    let statics = Statics::new(assembly)?;
-    let checks = Checks::new(&assembly.structure);
-    let solved = statics.solve(Loading::new(&assembly.structure, case)?)?;
-    let buckling = intact_buckling(&statics, &checks, &solved, wanted)?;
-    Ok(read(Outcome {
-        statics: &statics,
-        checks: &checks,
-        loading: &solved.loading,
-        solution: &solved.solution,
-        damage: &Damage::default(),
-        reduced: &[],
-        swing: Swing::NONE,
-        buckling_factor: buckling.factor,
-    }))
-}
-
-pub(crate) fn buckling_shape(assembly: &Assembly, case: &Id) -> Result<Buckling> {
-    let statics = Statics::new(assembly)?;
-    let solved = statics.solve(Loading::new(&assembly.structure, case)?)?;
-    intact_buckling(&statics, &Checks::new(&assembly.structure), &solved, Wanted::Shape)
-}
-
-fn intact_buckling(
-    statics: &Statics<'_>,
-    checks: &Checks<'_>,
-    case: &Solved,
-    wanted: Wanted,
-) -> Result<Buckling> {
-    if wanted == Wanted::Nothing {
-        return Ok(Buckling::default());
-    }
-    let geometric = Geometric::new(statics, checks, std::slice::from_ref(case));
-    Question::intact(statics, &geometric, case)?.answer(wanted)
-}
-
 /// A solution, with all that it is of.
-pub(crate) struct Outcome<'a> {
+pub(crate) struct Loaded<'a> {
     pub statics: &'a Statics<'a>,
     pub checks: &'a Checks<'a>,
     pub loading: &'a Loading,
@@ -77,7 +28,7 @@ pub(crate) struct Outcome<'a> {
     pub buckling_factor: Option<f64>,
 }
 
-impl Outcome<'_> {
+impl Loaded<'_> {
     /// It leaves out the lost members.
     pub fn response(&self) -> Response {
         let Self { statics, checks, loading, damage, buckling_factor, .. } = *self;

@@ -2,7 +2,7 @@
 
 use super::Sweep;
 use crate::checks::Measure;
-use crate::loss::layers::{LANES, Lanes};
+use crate::loss::batched::layers::{LANES, Lanes};
 use crate::math::lanes::{self, smaller};
 use redundancy_model::math::vector::{self, Six};
 
@@ -93,7 +93,7 @@ impl Sweep<'_> {
 
             // A straight bar deflects most at a node, so the scan of the members leaves that out.
             if shift >= self.records[Measure::Deflection][lane] {
-                let damage = self.candidates[lane].removal.damage;
+                let damage = &self.candidates[lane].removal.loss.damage;
                 let ends_here = |&&position: &&usize| {
                     study.checks.members.get(position).is_some_and(|check| check.lever == 0.0)
                         && !damage.loses(position)

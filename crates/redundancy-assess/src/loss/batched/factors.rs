@@ -4,10 +4,11 @@
 //! whose compressions are much closer to the true ones. The rest get an eigenproblem for each load case.
 
 use super::batch::{Batch, Batches, Change, Lane};
-use super::envelope::Envelope;
 use super::layers::{LANES, Lanes};
-use super::removal::Removal;
-use super::study::Study;
+use crate::loss::after::with_impact_in_bar;
+use crate::loss::envelope::Envelope;
+use crate::loss::removal::Removal;
+use crate::loss::study::Study;
 use crate::math::lanes;
 use crate::stability::{
     LARGEST_FACTOR, OwnForces, SECOND_ORDER, Screen, Stressed, counts_at_rest, factors_side_by_side,
@@ -24,7 +25,7 @@ pub(super) struct FactorSearch<'a> {
     study: &'a Study<'a>,
     batches: &'a Batches<'a>,
     /// The losses after which the loads are carried.
-    removals: Vec<&'a Removal<'a>>,
+    removals: Vec<&'a Removal>,
     /// By load case.
     own: Vec<OwnForces>,
 }
@@ -37,11 +38,7 @@ fn changes(batch: &Batch, case: usize) -> impl Iterator<Item = &Change> {
 }
 
 impl<'a> FactorSearch<'a> {
-    pub fn new(
-        study: &'a Study<'a>,
-        batches: &'a Batches<'a>,
-        removals: Vec<&'a Removal<'a>>,
-    ) -> Self {
+    pub fn new(study: &'a Study<'a>, batches: &'a Batches<'a>, removals: Vec<&'a Removal>) -> Self {
         let own = |case: &Solved| study.geometric().own_forces(study.structure, &case.loading);
         Self { study, batches, removals, own: study.requested_cases().iter().map(own).collect() }
     }
@@ -71,12 +68,12 @@ impl<'a> FactorSearch<'a> {
             .concat())
     }
 
-    fn chosen(&self, indices: &[usize]) -> Vec<&'a Removal<'a>> {
+    fn chosen(&self, indices: &[usize]) -> Vec<&'a Removal> {
         indices.iter().map(|&index| self.removals[index]).collect()
     }
 
     fn left_by(&self, screen: &Screen, indices: &[usize]) -> Vec<usize> {
-        let is_cleared = |removal: &Removal<'_>| screen.clears(removal.damage, removal.dropped());
+        let is_cleared = |removal: &Removal| screen.clears(&removal.loss.damage, removal.dropped());
         indices.iter().copied().filter(|&index| !is_cleared(self.removals[index])).collect()
     }
 
@@ -88,7 +85,7 @@ impl<'a> FactorSearch<'a> {
         }
         let compressions: Vec<_> =
             (0..geometric.struts()).map(|position| envelope.compression(position)).collect();
-        let Some(screen) = Screen::new(&self.study.statics, geometric, &compressions)? else {
+        let Some(screen) = Screen::new(self.study.statics, geometric, &compressions)? else {
             return Ok(open);
         };
         let chunks: Vec<_> = open.chunks(LANES).collect();
@@ -129,7 +126,7 @@ impl<'a> FactorSearch<'a> {
         let geometric = self.study.geometric();
         let largest = |strut: usize| batches.iter().map(|batch| batch.1[strut]).fold(0.0, f64::max);
         let compressions: Vec<_> = (0..geometric.struts()).map(largest).collect();
-        if let Some(screen) = Screen::new(&self.study.statics, geometric, &compressions)? {
+        if let Some(screen) = Screen::new(self.study.statics, geometric, &compressions)? {
             for (indices, _) in &mut batches {
                 *indices = self.left_by(&screen, indices);
             }
@@ -159,7 +156,7 @@ impl<'a> FactorSearch<'a> {
             }
             let releases: Vec<_> = changes(&batch, case).map(|change| &change.release).collect();
             let factors = factors_side_by_side(
-                &self.study.statics,
+                self.study.statics,
                 &self.stressed(&batch, &removals, case, factor_on_changes),
                 &releases,
                 known,
@@ -177,12 +174,13 @@ impl<'a> FactorSearch<'a> {
     fn stressed(
         &self,
         batch: &Batch,
-        removals: &[&Removal<'_>],
+        removals: &[&Removal],
         case: usize,
         impact: f64,
     ) -> Stressed<'_, LANES> {
         let loads: Vec<_> = changes(batch, case).map(|change| change.loads.times(impact)).collect();
-        let states: Vec<_> = removals.iter().map(|removal| removal.damage).zip(&loads).collect();
+        let states: Vec<_> =
+            removals.iter().map(|removal| &removal.loss.damage).zip(&loads).collect();
         Stressed::new(
             self.study.geometric(),
             &self.own[case],
@@ -192,13 +190,7 @@ impl<'a> FactorSearch<'a> {
     }
 
     /// The force in each mode after each loss, with this impact.
-    fn forces(
-        &self,
-        batch: &Batch,
-        removals: &[&Removal<'_>],
-        case: usize,
-        impact: f64,
-    ) -> Vec<Lanes> {
+    fn forces(&self, batch: &Batch, removals: &[&Removal], case: usize, impact: f64) -> Vec<Lanes> {
         let before = &self.study.cases[case].solution.state.forces;
         let mut forces: Vec<_> = before.iter().map(|&force| [force; LANES]).collect();
         for (layer, block) in batch.layers.blocks.iter().enumerate() {
@@ -215,7 +207,7 @@ impl<'a> FactorSearch<'a> {
         }
         for (index, (change, removal)) in changes(batch, case).zip(removals).enumerate() {
             for (bar, &after) in self.study.statics.one_way.bars.iter().zip(&change.bar_forces) {
-                forces[bar.mode][index] = self.study.with_impact_in_bar(bar, case, after, impact);
+                forces[bar.mode][index] = with_impact_in_bar(self.study, bar, case, after, impact);
             }
             for &mode in &removal.lost.modes {
                 forces[mode][index] = (1.0 - impact) * before[mode];

@@ -3,7 +3,8 @@
 use super::Sweep;
 use super::bounds::{Moved, Sensitivity};
 use crate::checks::{ByMeasure, Gains, Measure, MemberCheck, Values};
-use crate::loss::layers::{LANES, Lanes};
+use crate::loss::after::with_impact_in_bar;
+use crate::loss::batched::layers::{LANES, Lanes};
 use crate::math::lanes::{self, smaller};
 use redundancy_model::math::vector::Six;
 
@@ -189,7 +190,7 @@ impl Sweep<'_> {
         let study = scan.study;
         let candidate = &self.candidates[lane];
         let removal = candidate.removal;
-        if removal.damage.loses(position)
+        if removal.loss.damage.loses(position)
             || removal.run_of(position).is_some()
             || study.statics.one_way.at(position).is_some()
         {
@@ -262,8 +263,8 @@ impl Sweep<'_> {
                 self.check_exactly(position, lane, case, start, [true; 2]);
             }
             for (bar, &after) in study.statics.one_way.bars.iter().zip(&change.bar_forces) {
-                if !removal.damage.loses(bar.position) {
-                    let force = study.with_impact_in_bar(bar, case, after, study.options.impact);
+                if !removal.loss.damage.loses(bar.position) {
+                    let force = with_impact_in_bar(study, bar, case, after, study.options.impact);
                     self.check_exactly(
                         bar.position,
                         lane,

@@ -1,0 +1,147 @@
+//! The structure without some members. Every front gets a single loss from here.
+
+use super::afresh::{self, Afresh};
+use super::after::After;
+use super::low_rank;
+use super::options::LossOptions;
+use super::redistribution::Redistribution;
+use super::removal::{Removal, removals};
+use super::study::Intact;
+use crate::checks::Swing;
+use crate::response::{InternalForces, Loaded, Response};
+use crate::stability::{Accuracy, Buckling, BucklingShape, Question, Wanted};
+use redundancy_model::mechanics::assembly::Assembly;
+use redundancy_model::mechanics::damage::Damage;
+use redundancy_model::{Error, Id, Report, Result};
+use std::sync::OnceLock;
+
+/// A structure without some of its members, supports or joints, or as yet with all of them.
+///
+/// Its forces include the impact of the loss. If it collapses under a load, the error says why.
+pub struct Damaged<'a> {
+    intact: Intact<'a>,
+    options: LossOptions,
+    /// There is none while nothing is lost.
+    removal: Option<Removal>,
+    /// An analysis of what is left, once something has needed that.
+    own: OnceLock<Assembly>,
+}
+
+impl<'a> Damaged<'a> {
+    pub(crate) fn intact(assembly: &'a Assembly, options: LossOptions) -> Result<Self> {
+        options.check()?;
+        Ok(Self { intact: Intact::new(assembly)?, options, removal: None, own: OnceLock::new() })
+    }
+
+    /// Loses more, by its name in the results of losses. All of it goes at the same instant.
+    pub fn without(self, loss: impl Into<Id>) -> Result<Self> {
+        let mut loss = self.intact.planner().find(loss.into(), &self.options)?;
+        if let Some(removal) = &self.removal {
+            loss = removal.loss.and(&loss)?;
+        }
+        let removal = removals(&self.intact.study(&self.options, &[])?, &[&loss], |_| false)?.pop();
+        Ok(Self { removal, own: OnceLock::new(), ..self })
+    }
+
+    /// Displacements, reactions, end forces and the checks under a load case. This takes some dozens of
+    /// solves, most of them for the buckling factor.
+    pub fn solve(&self, case: impl Into<Id>) -> Result<Response> {
+        self.response(self.removal.as_ref(), &case.into())
+    }
+
+    /// The forces along each member under a load case, for diagrams.
+    pub fn internal_forces(&self, case: impl Into<Id>) -> Result<InternalForces> {
+        let read = |loaded: Loaded<'_>, _| loaded.internal_forces();
+        self.load(self.removal.as_ref(), &case.into(), Wanted::Nothing, read)
+    }
+
+    /// The shape in which the whole structure buckles under a load case, if it does.
+    pub fn buckling_shape(&self, case: impl Into<Id>) -> Result<Option<BucklingShape>> {
+        self.load(self.removal.as_ref(), &case.into(), Wanted::Shape, |_, buckling| buckling.shape)
+    }
+
+    /// The redundancies and the reserves of the members that are left. That takes a factorisation,
+    /// and fails if they are a mechanism.
+    pub fn report(&self) -> Result<Report> {
+        match &self.removal {
+            Some(removal) => self.own(removal)?.report(),
+            None => self.intact.statics.assembly.report(),
+        }
+    }
+
+    /// Compares the members that are left with the intact structure, under a load case if one is given.
+    pub fn redistribution(&self, case: Option<&Id>) -> Result<Redistribution> {
+        let removal = self.removal.as_ref().ok_or_else(|| Error::invalid("", "nothing is lost"))?;
+        let [after, before] = [self.report()?, self.intact.statics.assembly.report()?];
+        let mut found =
+            Redistribution::without_loads(removal.loss.id.clone(), &before.members, &after.members);
+        if let Some(case) = case {
+            found.add_forces(&self.response(None, case)?.members, &self.solve(case)?.members);
+        }
+        found.rank(case.is_some());
+        Ok(found)
+    }
+
+    fn response(&self, removal: Option<&Removal>, case: &Id) -> Result<Response> {
+        let accuracy = if removal.is_some() { Accuracy::Plain } else { Accuracy::Close };
+        self.load(removal, case, Wanted::Factor(accuracy), |loaded, _| loaded.response())
+    }
+
+    fn own(&self, removal: &Removal) -> Result<&Assembly> {
+        if let Some(own) = self.own.get() {
+            return Ok(own);
+        }
+        let intact = self.intact.statics.assembly;
+        let allows_mechanisms = intact.engine.options().allows_mechanisms();
+        let own = afresh::factorise(intact, &removal.loss.damage, allows_mechanisms)?;
+        Ok(self.own.get_or_init(|| own))
+    }
+
+    /// What `read` makes of the state under a load case.
+    fn load<T>(
+        &self,
+        removal: Option<&Removal>,
+        case: &Id,
+        wanted: Wanted,
+        read: impl FnOnce(Loaded<'_>, Buckling) -> T,
+    ) -> Result<T> {
+        let study = self.intact.study(&self.options, &[case])?;
+        let case = &study.cases[0];
+        let before = Loaded {
+            statics: study.statics,
+            checks: study.checks,
+            loading: &case.loading,
+            solution: &case.solution,
+            damage: &Damage::default(),
+            reduced: &[],
+            swing: Swing::NONE,
+            buckling_factor: None,
+        };
+        let Some(removal) = removal else {
+            let mut buckling = Buckling::default();
+            if wanted != Wanted::Nothing {
+                buckling =
+                    Question::intact(study.statics, study.geometric(), case)?.answer(wanted)?;
+            }
+            return Ok(read(Loaded { buckling_factor: buckling.factor, ..before }, buckling));
+        };
+        let after = match low_rank::follow(&study, removal, case, wanted)? {
+            Some(after) => after,
+            None => Afresh::new(&study, removal, self.own(removal)?)?.follow(case, wanted)?,
+        };
+        match after {
+            After::Carried { solution, buckling, .. } => {
+                let loaded = Loaded {
+                    solution: &solution,
+                    damage: &removal.loss.damage,
+                    reduced: &removal.reduced,
+                    swing: study.swing(removal, 0),
+                    buckling_factor: buckling.factor,
+                    ..before
+                };
+                Ok(read(loaded, buckling))
+            }
+            After::Collapse { cause, .. } => Err(cause),
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Restates what a pass has found in members, nodes and load cases, and gives each loss its consequence.
+
+use super::envelope::{Envelope, EnvelopeEntry, Record, WorstLoss};
+use super::extremes::{BucklingFactor, Extremes, Peak};
+use super::found::{Fate, Found, Maximum};
+use super::plan::{LeftOut, Loss};
+use super::removal::Removal;
+use super::results::{Consequence, LossKind, Losses, MemberLoss};
+use super::study::Study;
+use crate::checks::{Check, Measure, Unchecked};
+use crate::response::free_motions;
+use crate::stability::{SECOND_ORDER, second_order_warning};
+use redundancy_model::wording::some_of;
+use redundancy_model::{Report, Warning, WarningKind};
+
+pub(super) struct Judge<'a> {
+    pub study: &'a Study<'a>,
+}
+
+impl Judge<'_> {
+    /// A loss as far as the report knows it.
+    pub fn unloaded(&self, planned: &Loss, report: &Report) -> MemberLoss {
+        let Loss { id, kind, damage, piece_of, load, is_whole } = planned;
+        let structure = self.study.structure;
+        let mut loss = MemberLoss::new(id.clone(), *kind);
+        loss.piece_of.clone_from(piece_of);
+        loss.is_whole = *is_whole;
+        loss.load.clone_from(load);
+        if *kind == LossKind::Member {
+            let member = &report.members[damage.lost[0]];
+            loss.set_survival(member.critical, member.nearly_critical, member.reserve);
+        } else {
+            loss.members = planned.members(structure);
+            loss.supports =
+                damage.freed.iter().map(|&node| structure.node_id(node).clone()).collect();
+            loss.node = damage.joint.map(|node| structure.node_id(node).clone());
+        }
+        loss
+    }
+
+    pub fn add_fate(&self, loss: &mut MemberLoss, removal: &Removal, fate: Option<Fate>) {
+        if loss.kind != LossKind::Member {
+            loss.set_survival(removal.is_critical, removal.is_nearly_critical, removal.reserve);
+        }
+        match fate {
+            None => {}
+            Some(Fate::Collapse(collapse)) => {
+                loss.consequence = Consequence::Collapse;
+                loss.moving_nodes = Some(collapse.moving_nodes);
+                loss.load_share = collapse.load_share;
+            }
+            Some(Fate::Carried(found)) => {
+                loss.after = self.extremes(&found);
+                loss.lost_load = Some(found.lost_load).filter(|&load| load > 0.0);
+                loss.cause = loss.after.first_failure(self.study.options);
+                if loss.consequence != Consequence::Unverified {
+                    return;
+                }
+                let bound = self.peak(&found, Measure::Bound).filter(|peak| peak.value > 1.0);
+                if loss.cause.is_some() {
+                    loss.consequence = Consequence::Overload;
+                } else if let Some(peak) = bound {
+                    loss.unverified_in = Some(peak.place);
+                } else if self.study.has_factors() && self.has_all_loads(&removal.loss) {
+                    loss.consequence = Consequence::Stands;
+                }
+            }
+        }
+    }
+
+    /// Whether a loss has been under some load, with the weight of every member that is left.
+    fn has_all_loads(&self, loss: &Loss) -> bool {
+        let loadings =
+            || self.study.cases[self.study.cases_of(loss)].iter().map(|case| &case.loading);
+        !loadings().all(|loading| loading.is_empty)
+            && loadings().flat_map(|loading| &loading.weightless).all(|&at| loss.damage.loses(at))
+    }
+
+    pub fn unchecked(&self, envelope: &Envelope) -> Vec<Unchecked> {
+        let unverified =
+            (0..self.study.checks.members.len()).filter(|&at| envelope.is_unverified(at));
+        let loadings = self.study.cases.iter().map(|case| &case.loading);
+        let mut unchecked = self.study.checks.unchecked(unverified, loadings);
+        if !self.study.cases.is_empty() && !self.study.has_factors() {
+            unchecked.push(Unchecked::altogether(Check::Instability));
+        }
+        unchecked
+    }
+
+    fn peak(&self, found: &Found, measure: Measure) -> Option<Peak> {
+        let Maximum { value, place, case } = found.largest[measure]?;
+        let place = match measure {
+            Measure::Displacement | Measure::NodeRotation => self.study.structure.node_id(place),
+            _ => self.study.structure.id(self.study.structure.order[place]),
+        };
+        Some(Peak {
+            value,
+            place: place.clone(),
+            case: self.study.cases[case].loading.name.clone(),
+        })
+    }
+
+    fn is_chord_steepest(found: &Found) -> bool {
+        found.value(Measure::ChordRotation) > found.value(Measure::NodeRotation)
+    }
+
+    fn rotation(&self, found: &Found) -> Option<Peak> {
+        self.peak(
+            found,
+            if Self::is_chord_steepest(found) {
+                Measure::ChordRotation
+            } else {
+                Measure::NodeRotation
+            },
+        )
+    }
+
+    pub fn extremes(&self, found: &Found) -> Extremes {
+        let factor = |(value, case): (f64, usize)| BucklingFactor {
+            value,
+            case: self.study.cases[case].loading.name.clone(),
+        };
+        let rotation =
+            self.rotation(found).filter(|peak| peak.value > self.study.options.max_rotation);
+        Extremes {
+            displacement: self.peak(found, Measure::Displacement),
+            stress: self.peak(found, Measure::Stress),
+            utilisation: self.peak(found, Measure::Utilisation),
+            buckling_utilisation: self.peak(found, Measure::Buckling),
+            shear_utilisation: self.peak(found, Measure::Shear),
+            deflection: self.peak(found, Measure::Deflection),
+            is_rotation_of_chord: rotation.is_some() && Self::is_chord_steepest(found),
+            rotation,
+            buckling_factor: found.factor.map(factor),
+        }
+    }
+
+    pub fn results(&self, report: Report, left_out: LeftOut, mut all: Vec<MemberLoss>) -> Losses {
+        let members = self.study.checks.members.iter().filter(|_| !self.study.cases.is_empty());
+        let without_strength =
+            members.filter(|check| check.resistance.strength.is_infinite()).count();
+        let largest_force =
+            self.study.cases.iter().map(|case| case.solution.size).fold(0.0, f64::max);
+        let scenarios = all.split_off(all.partition_point(|loss| loss.kind == LossKind::Member));
+        Losses {
+            indeterminacy: report.indeterminacy,
+            mechanisms: report.mechanisms,
+            near_mechanisms: report.near_mechanisms,
+            engine: report.engine,
+            backend: report.backend,
+            units: self.study.structure.units,
+            notation: self.study.structure.notation(largest_force, 0.0),
+            options: self.study.options.clone(),
+            intact: None,
+            without_strength,
+            not_lost: left_out.pieces,
+            wholes_not_lost: left_out.wholes,
+            members: all,
+            scenarios,
+            envelope: Vec::new(),
+            unchecked: Vec::new(),
+            warnings: report.warnings,
+            dimension: self.study.structure.dimension,
+        }
+    }
+
+    pub fn envelope(&self, envelope: Envelope, losses: &[&Loss]) -> Vec<EnvelopeEntry> {
+        let worst = |record: Option<Record>| {
+            let Record { value, loss, case } = record?;
+            let loss = loss.map(|index| losses[index].id.clone());
+            Some(WorstLoss { value, loss, case: self.study.cases[case].loading.name.clone() })
+        };
+        let members = self.study.structure.members();
+        let mut unverified: Vec<_> =
+            (0..members.len()).map(|at| envelope.is_unverified(at)).collect();
+        for &at in self.study.cases.iter().flat_map(|case| &case.loading.weightless) {
+            unverified[at] = true;
+        }
+        let entry =
+            |(at, [stress, buckling, shear, _]): (usize, [Option<Record>; 4])| EnvelopeEntry {
+                id: self.study.structure.id(members[at]).clone(),
+                utilisation: worst(stress),
+                buckling_utilisation: worst(buckling),
+                shear_utilisation: worst(shear),
+                unverified: unverified[at],
+            };
+        let entries = envelope.into_records().into_iter().enumerate().map(entry);
+        entries.filter(|entry| entry.worst().is_some() || entry.unverified).collect()
+    }
+
+    pub fn add_warnings(&self, losses: &mut Losses, intact: Option<&Found>) {
+        if self.study.cases.is_empty() {
+            return;
+        }
+        let mut more: Vec<_> = self
+            .study
+            .cases
+            .iter()
+            .flat_map(|case| case.loading.warnings.iter().cloned())
+            .collect();
+        more.extend(self.study.structure.suspect_units());
+        more.extend(free_motions(self.study.statics.assembly));
+        if let Some(found) = intact {
+            losses.warnings.retain(|warning| warning.kind != WarningKind::OneWayBars);
+            more.extend(found.factor.and_then(|(value, case)| {
+                second_order_warning(Some(value), &self.study.cases[case].loading.name)
+            }));
+        }
+        more.extend(low_factors(losses));
+        for warning in more {
+            if !losses.warnings.contains(&warning) {
+                losses.warnings.push(warning);
+            }
+        }
+    }
+}
+
+/// The warning for losses that fail no check, but only by first-order forces.
+fn low_factors(losses: &Losses) -> Option<Warning> {
+    let is_low = |loss: &&MemberLoss| {
+        loss.consequence > Consequence::Overload
+            && loss.after.buckling_factor.as_ref().is_some_and(|factor| factor.value < SECOND_ORDER)
+    };
+    let low: Vec<_> = losses.wholes().filter(is_low).collect();
+    let message = format!(
+        "the buckling factor is below {SECOND_ORDER} after the loss of {}. First-order forces are then too low: \
+         check those losses by a second-order analysis",
+        some_of(low.iter().map(|loss| format!("{:?}", loss.id)))
+    );
+    let members = low.iter().flat_map(|loss| loss.lost_members());
+    (!low.is_empty()).then(|| Warning::new(WarningKind::SecondOrder, message).in_members(members))
+}
