@@ -25,7 +25,7 @@ mod stability;
 mod statics;
 
 pub use assess::Assess;
-pub use checks::{Check, Unchecked};
+pub use checks::{Check, UTILISATIONS, Unchecked, Utilisation};
 pub use loss::{
     BucklingFactor, Consequence, Damaged, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
     MemberLoss, Peak, Redistribution, Takeover, WorstLoss,

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 #[derive(Default)]
 pub(crate) struct Reply {
     header: BTreeMap<&'static str, Box<RawValue>>,
-    arrays: Vec<(&'static str, Vec<f64>)>,
+    arrays: Vec<(String, Vec<f64>)>,
 }
 
 impl Reply {
@@ -25,24 +25,23 @@ impl Reply {
         self.header.insert(key, json.expect("our types are JSON"));
     }
 
-    pub fn add(&mut self, name: &'static str, values: impl IntoIterator<Item = f64>) {
+    pub fn add(&mut self, name: &str, values: impl IntoIterator<Item = f64>) {
         self.arrays.retain(|(other, _)| *other != name);
-        self.arrays.push((name, values.into_iter().collect()));
+        self.arrays.push((name.into(), values.into_iter().collect()));
     }
 
     /// With NaN for what is missing.
-    pub fn add_optional(
-        &mut self,
-        name: &'static str,
-        values: impl IntoIterator<Item = Option<f64>>,
-    ) {
-        self.add(name, values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
+    pub fn add_optional(&mut self, name: &str, values: impl IntoIterator<Item = Option<f64>>) {
+        self.add(name.into(), values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
     }
 
     pub fn into_bytes(mut self) -> Vec<u8> {
         self.set(
             "arrays",
-            self.arrays.iter().map(|(name, values)| (*name, values.len())).collect::<Vec<_>>(),
+            self.arrays
+                .iter()
+                .map(|(name, values)| (name.clone(), values.len()))
+                .collect::<Vec<_>>(),
         );
         let mut header = serde_json::to_vec(&self.header).expect("the keys are strings");
         header.resize((header.len() + 4).next_multiple_of(8) - 4, b' ');

@@ -33,7 +33,7 @@ impl Scales {
 
     /// The scale of every quantity that a drawing can show.
     pub fn of(drawing: &Drawing<'_>) -> Self {
-        Self::of_these(drawing, Quantity::ALL)
+        Self::of_these(drawing, &Vec::from_iter(Quantity::all()))
     }
 
     pub fn of_these(drawing: &Drawing<'_>, quantities: &[Quantity]) -> Self {

@@ -54,17 +54,12 @@ const alarmsOf = (values, name, worst = new Float64Array(0)) =>
     value > 1 ? OVERLOADED : isUnverified(values, name, member) ? UNVERIFIED : 0,
   );
 
-/** The colourings that need a load case. */
-export const UNDER_LOAD = [
-  "worst_utilisation",
-  "utilisation",
-  "buckling_utilisation",
-  "shear_utilisation",
-  "stress",
-  "tension",
-  "displacement",
-  "deflection",
-];
+/** The colourings that need a load case. The server's columns name the utilisations. */
+export function underLoad() {
+  const names = store.columns.loaded.map((column) => column.name);
+  const ofChecks = names.filter((name) => /utilisation$/.test(name) && !/^worst_/.test(name));
+  return ["worst_utilisation", ...ofChecks, "stress", "tension", "displacement", "deflection"];
+}
 
 /** The colourings that need every loss. */
 export const OF_LOSSES = ["loss", "envelope"];
@@ -176,11 +171,11 @@ function underLoad() {
   const results = without?.results ?? shown().results;
   const { values } = results;
   let quantity = store.colour;
-  if (without && !UNDER_LOAD.includes(quantity))
+  if (without && !underLoad().includes(quantity))
     quantity = (quantity === "loss" && shown().results.lossMeasure) || "worst_utilisation";
   const needsStrength = quantity === "utilisation" || quantity === "worst_utilisation";
   if (needsStrength && !values.utilisation?.some(Number.isFinite)) quantity = "stress";
-  if (!UNDER_LOAD.includes(quantity) || !values.motion) return null;
+  if (!underLoad().includes(quantity) || !values.motion) return null;
 
   const lost = without?.lost ?? [];
   const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) => withGaps(list, lost);

@@ -1,5 +1,6 @@
 //! The quantities that a picture can show.
 
+use redundancy_assess::{Check, UTILISATIONS};
 use redundancy_assess::{Extremes, Peak};
 use redundancy_model::Amount;
 
@@ -15,16 +16,12 @@ pub enum Quantity {
     Tension,
     /// Its stress, or the largest that its loss leaves.
     Stress,
-    /// Its utilisation, or the largest that its loss leaves.
-    Utilisation,
+    /// The utilisation in one of the checks of single members.
+    Utilisation(Check),
     /// The larger translation of its nodes, or the largest that its loss leaves.
     Displacement,
     /// The largest of its utilisations in stress, buckling and shear, or the largest that its loss leaves.
     WorstUtilisation,
-    /// Its utilisation in flexural buckling, or the largest that its loss leaves.
-    BucklingUtilisation,
-    /// Its utilisation in shear and torsion, or the largest that its loss leaves.
-    ShearUtilisation,
     /// Its longest translation, or the longest that its loss leaves.
     Deflection,
     /// Its own worst utilisation over all losses.
@@ -41,27 +38,30 @@ pub enum Quantity {
 
 impl Quantity {
     /// Every quantity.
-    pub const ALL: &[Self] = &[
-        Self::Redundancy,
-        Self::Reserve,
-        Self::Tension,
-        Self::Stress,
-        Self::Utilisation,
-        Self::Displacement,
-        Self::WorstUtilisation,
-        Self::BucklingUtilisation,
-        Self::ShearUtilisation,
-        Self::Deflection,
-        Self::Envelope,
-        Self::BucklingShape,
-        Self::NormalForce,
-        Self::ShearForce,
-        Self::Moment,
-    ];
+    pub fn all() -> impl Iterator<Item = Self> {
+        let first = [
+            Self::Redundancy,
+            Self::Reserve,
+            Self::Tension,
+            Self::Stress,
+            Self::Displacement,
+            Self::WorstUtilisation,
+        ];
+        let utilisations = UTILISATIONS.iter().map(|entry| Self::Utilisation(entry.check));
+        let last = [
+            Self::Deflection,
+            Self::Envelope,
+            Self::BucklingShape,
+            Self::NormalForce,
+            Self::ShearForce,
+            Self::Moment,
+        ];
+        first.into_iter().chain(utilisations).chain(last)
+    }
 
     /// The one of this name.
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|quantity| quantity.name() == name)
+        Self::all().find(|quantity| quantity.name() == name)
     }
 
     /// Its name in lower case.
@@ -71,11 +71,11 @@ impl Quantity {
             Self::Reserve => "reserve",
             Self::Tension => "tension",
             Self::Stress => "stress",
-            Self::Utilisation => "utilisation",
+            Self::Utilisation(check) => {
+                check.utilisation().map_or("utilisation", |entry| entry.key)
+            }
             Self::Displacement => "displacement",
             Self::WorstUtilisation => "worst_utilisation",
-            Self::BucklingUtilisation => "buckling_utilisation",
-            Self::ShearUtilisation => "shear_utilisation",
             Self::Deflection => "deflection",
             Self::Envelope => "envelope",
             Self::BucklingShape => "buckling_shape",
@@ -106,11 +106,9 @@ impl Quantity {
     pub fn peak(self, extremes: &Extremes) -> Option<&Peak> {
         match self {
             Self::Stress => extremes.stress.as_ref(),
-            Self::Utilisation => extremes.utilisation.as_ref(),
+            Self::Utilisation(check) => extremes.peak_of(check),
             Self::Displacement => extremes.displacement.as_ref(),
             Self::WorstUtilisation => extremes.worst_utilisation().map(|worst| worst.1),
-            Self::BucklingUtilisation => extremes.buckling_utilisation.as_ref(),
-            Self::ShearUtilisation => extremes.shear_utilisation.as_ref(),
             Self::Deflection => extremes.deflection.as_ref(),
             _ => None,
         }

@@ -72,13 +72,11 @@ impl<'a> Shading<'a> {
             let value = match quantity {
                 Quantity::Tension => member.end_forces.as_ref().map(|forces| forces.tension()),
                 Quantity::Stress => member.stress,
-                Quantity::Utilisation => member.utilisation,
+                Quantity::Utilisation(check) => member.utilisation_in(check),
                 Quantity::Displacement => nodes.get(&member.id).and_then(|nodes| {
                     nodes.iter().filter_map(|node| moved.get(node).copied()).reduce(f64::max)
                 }),
                 Quantity::WorstUtilisation => member.worst_utilisation(),
-                Quantity::BucklingUtilisation => member.buckling_utilisation,
-                Quantity::ShearUtilisation => member.shear_utilisation,
                 Quantity::Deflection => member.deflection,
                 _ => None,
             };

@@ -7,6 +7,7 @@ use crate::scale::ColourScale;
 use crate::shading::Shading;
 use crate::shape::Shape;
 use crate::sheet::Sheet;
+use redundancy_assess::Check;
 use redundancy_assess::{BucklingShape, InternalForces, Losses, Response};
 use redundancy_charts::{Error, Picture};
 use redundancy_model::{Id, Model, Report, Warning, WarningKind};
@@ -129,7 +130,7 @@ impl<'a> Drawing<'a> {
         use Quantity::*;
         let Some(quantity) = self.quantity else {
             // Without any strength, the worst utilisation would be that of buckling alone.
-            let has_strength = self.shading(Utilisation).is_some();
+            let has_strength = self.shading(Utilisation(Check::Stress)).is_some();
             let shading = [Quantity::BucklingShape, WorstUtilisation, Stress, Redundancy, Reserve]
                 .into_iter()
                 .filter(|&one| has_strength || one != WorstUtilisation)
@@ -138,9 +139,10 @@ impl<'a> Drawing<'a> {
         };
         let shading = self.shading(quantity).ok_or_else(|| {
             let needs = match quantity {
-                Utilisation | WorstUtilisation => "a load case, and sections with a strength",
-                BucklingUtilisation => "a load case, and sections with second moments of area",
-                ShearUtilisation => "a load case, and beams with a strength and a shear area or Wt",
+                WorstUtilisation => "a load case, and sections with a strength",
+                Utilisation(_) => {
+                    "a load case, and sections with a strength and the properties for that check"
+                }
                 Envelope => "several losses under a load case, and sections with a strength",
                 Redundancy | Reserve => "the results of the whole structure",
                 Tension | Quantity::BucklingShape | NormalForce | ShearForce | Moment

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 const MEMBER_ORDER: &str = "id redundancy critical axial shear_y bending_z shear_z bending_y torsion \
     nearly_critical reserve ux uy uz rx ry rz stress utilisation start_fx start_fy start_fz start_mx \
     start_my start_mz end_fx end_fy end_fz end_mx end_my end_mz frame_only \
-    buckling_utilisation shear_utilisation worst_utilisation deflection slack unchecked";
+    buckling_utilisation shear_utilisation worst_utilisation deflection slack unchecked unverified";
 const LOSS_ORDER: &str = "id critical nearly_critical reserve consequence displacement displacement_at \
     displacement_case stress stress_in stress_case utilisation utilisation_in utilisation_case frame_only \
     kind piece_of cause moving_nodes load_share worst_utilisation worst_utilisation_check \
@@ -20,7 +20,8 @@ const LOSS_ORDER: &str = "id critical nearly_critical reserve consequence displa
     buckling_factor_case lost_load envelope_utilisation envelope_utilisation_after \
     envelope_utilisation_case envelope_buckling_utilisation envelope_buckling_utilisation_after \
     envelope_buckling_utilisation_case envelope_shear_utilisation envelope_shear_utilisation_after \
-    envelope_shear_utilisation_case unchecked";
+    envelope_shear_utilisation_case unchecked unverified_in \
+    envelope_unverified";
 
 /// A column, with its cell for the row of each number.
 struct Field<'a> {
@@ -30,7 +31,7 @@ struct Field<'a> {
 
 fn fields<'a, Row>(table: &'a [Column<Row>], rows: &'a [Row]) -> Vec<Field<'a>> {
     let field = |column: &'a Column<Row>| Field {
-        name: column.name.into(),
+        name: column.name.clone(),
         cell: Box::new(move |row| column.cell(&rows[row])),
     };
     columns::shown_in(Output::Csv, table).map(field).collect()
@@ -41,9 +42,9 @@ pub(crate) fn write_members(
     report: &Report,
     response: Option<&Response>,
 ) -> io::Result<()> {
-    let mut all = fields(columns::REDUNDANCY, &report.members);
+    let mut all = fields(&columns::REDUNDANCY, &report.members);
     if let Some(response) = response {
-        all.extend(fields(columns::UNDER_LOAD, &response.members));
+        all.extend(fields(&columns::UNDER_LOAD, &response.members));
         all.push(unchecked(&response.unchecked));
     }
     write(out, arranged(all, &report.warnings, MEMBER_ORDER), report.members.len())
@@ -55,10 +56,10 @@ pub fn write_losses_csv(out: &mut dyn Write, losses: &Losses) -> io::Result<()> 
     let envelope: HashMap<_, _> = losses.envelope.iter().map(|entry| (&entry.id, entry)).collect();
     let of_member = |row: usize| envelope.get(&losses.members.get(row)?.id).copied();
     let mut all = Vec::new();
-    for column in columns::shown_in(Output::Csv, columns::LOSSES) {
-        all.push(Field { name: column.name.into(), cell: Box::new(|row| column.cell(rows[row])) });
+    for column in columns::shown_in(Output::Csv, &columns::LOSSES) {
+        all.push(Field { name: column.name.clone(), cell: Box::new(|row| column.cell(rows[row])) });
     }
-    for column in columns::shown_in(Output::Csv, columns::ENVELOPE) {
+    for column in columns::shown_in(Output::Csv, &columns::ENVELOPE) {
         let cell = Box::new(move |row| of_member(row).map(|entry| column.cell(entry)).into());
         all.push(Field { name: format!("envelope_{}", column.name), cell });
     }

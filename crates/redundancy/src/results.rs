@@ -95,9 +95,9 @@ struct MemberEntry<'a> {
 impl Serialize for MemberEntry<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        add_entries(&mut map, columns::REDUNDANCY, self.report)?;
+        add_entries(&mut map, &columns::REDUNDANCY, self.report)?;
         if let Some(response) = self.response {
-            add_entries(&mut map, columns::UNDER_LOAD, response)?;
+            add_entries(&mut map, &columns::UNDER_LOAD, response)?;
         }
         map.end()
     }
@@ -111,7 +111,7 @@ fn add_entries<M: SerializeMap, Row>(
     for column in columns::shown_in(Output::Json, table) {
         match column.cell(row) {
             Cell::Empty => {}
-            cell => map.serialize_entry(column.name, &cell)?,
+            cell => map.serialize_entry(&column.name, &cell)?,
         }
     }
     Ok(())

@@ -44,13 +44,13 @@ fn the_columns_of_a_loss_are_its_json() {
         let entry = |column: &Column<_>| (column.name.to_owned(), json!(column.cell(loss)));
         let given = |(name, value): &(String, Value)| !value.is_null() || name == "buckling_factor";
         let from_table =
-            columns::shown_in(Output::Json, columns::LOSSES).map(entry).filter(given).collect();
+            columns::shown_in(Output::Json, &columns::LOSSES).map(entry).filter(given).collect();
         assert_eq!(Value::Object(from_table), json!(loss));
     }
     for row in &losses.envelope {
         let found = json!(row);
-        for column in columns::shown_in(Output::Json, columns::ENVELOPE) {
-            assert_eq!(json!(column.cell(row)), found[column.name]);
+        for column in columns::shown_in(Output::Json, &columns::ENVELOPE) {
+            assert_eq!(json!(column.cell(row)), found[column.name.as_str()]);
         }
     }
 }
@@ -58,10 +58,11 @@ fn the_columns_of_a_loss_are_its_json() {
 #[test]
 fn the_manual_names_every_column() {
     let manual = include_str!("../../../docs/results.md");
-    let redundancy = columns::REDUNDANCY.iter().map(|column| column.name);
-    let under_load = columns::UNDER_LOAD.iter().map(|column| column.name);
-    let losses = columns::shown_in(Output::Json, columns::LOSSES).map(|column| column.name);
-    let losses = losses.chain(columns::ENVELOPE.iter().map(|column| column.name));
+    let redundancy = columns::REDUNDANCY.iter().map(|column| column.name.as_str());
+    let under_load = columns::UNDER_LOAD.iter().map(|column| column.name.as_str());
+    let losses =
+        columns::shown_in(Output::Json, &columns::LOSSES).map(|column| column.name.as_str());
+    let losses = losses.chain(columns::ENVELOPE.iter().map(|column| column.name.as_str()));
     for name in redundancy.chain(under_load).chain(losses) {
         assert!(manual.contains(&format!("`{name}`")), "docs/results.md lacks `{name}`");
     }

@@ -1,14 +1,14 @@
 //! The checks of one bar or beam under its forces.
 
 use super::bounding::bounding;
-use super::resistance::{Resistance, Setting, largest_moments, with_both_axes};
-use super::unchecked::{Check, lacking};
-use super::values::{Measure, Values};
-use redundancy_model::loading::diagram::{Diagram, resultants};
+use super::resistance::{Resistance, Setting, largest_moments, positive, with_both_axes};
+use super::table::{Bound, Check, UTILISATIONS};
+use super::values::{Gains, Measure, Values};
+use redundancy_model::loading::diagram::Diagram;
 use redundancy_model::math::vector::{self, Six};
 use redundancy_model::mechanics::Structure;
 use redundancy_model::{Direction, Kind, Section};
-use std::ops::Range;
+use std::ops::{Index, Range};
 
 pub(crate) struct MemberCheck {
     pub modes: Range<usize>,
@@ -20,8 +20,8 @@ pub(crate) struct MemberCheck {
     /// rotation of a node can move any part of the member.
     pub lever: f64,
     pub resistance: Resistance,
-    /// See [`Gains::bound`].
-    pub bound_per_compression: f64,
+    /// The most that each unit of compression adds to its values.
+    pub per_compression: Gains,
     incomplete: Option<Box<Incomplete>>,
 }
 
@@ -32,60 +32,42 @@ struct Incomplete {
     /// With safe values in their place.
     resistance: Resistance,
     /// The utilisations that depend on those.
-    measures: &'static [Measure],
+    measures: Vec<Measure>,
 }
 
-/// The most that a unit force in one mode adds to a member's values.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Gains {
-    /// To the axial force.
-    pub axial: f64,
-    /// To the bending stress.
-    pub bending: f64,
-    /// To the shear utilisation.
-    pub shear: f64,
-    /// To [`Measure::Bound`], apart from what a compression adds.
-    pub bound: f64,
-    /// To the distance of the member from its chord.
-    pub bow: f64,
-}
-
-impl Gains {
-    /// `self += factor * other`.
-    pub fn add(&mut self, factor: f64, other: &Self) {
-        self.axial += factor * other.axial;
-        self.bending += factor * other.bending;
-        self.shear += factor * other.shear;
-        self.bound += factor * other.bound;
-        self.bow += factor * other.bow;
+/// By utilisation, from the bounds of the table. Where there is none, the scan does not look at this.
+fn gains(of_bound: impl Fn(Bound) -> f64) -> Gains {
+    let mut gains = Gains::all(0.0);
+    for (measure, entry) in Measure::utilisations().zip(UTILISATIONS) {
+        gains[measure] = entry.bound.map_or(0.0, &of_bound);
     }
+    gains
 }
 
 impl Incomplete {
     fn of(section: &Section, setting: Setting<'_>, length: f64) -> Option<Box<Self>> {
-        use Measure::{Buckling, Shear, Utilisation};
-        let lacks = lacking(section, setting);
-        let needs = |check| lacks.iter().any(|lack| lack.0 == check);
-        let measures: &[_] = match [Check::Stress, Check::Buckling, Check::Shear].map(needs) {
-            [true, ..] => &[Utilisation, Buckling, Shear],
-            [_, true, true] => &[Buckling, Shear],
-            [_, true, _] => &[Buckling],
-            [_, _, true] => &[Shear],
-            _ => return None,
-        };
+        let mut lacks = Vec::new();
+        for entry in UTILISATIONS {
+            let missing = (entry.needs)(section, setting)
+                .into_iter()
+                .filter(|need| positive(need.1).is_none());
+            lacks.extend(missing.map(|need| (entry.check, need.0)));
+        }
+        if lacks.is_empty() {
+            return None;
+        }
+        let is_in_doubt =
+            |check| lacks.iter().any(|lack| lack.0 == check || lack.0 == Check::Stress);
+        let measures =
+            Measure::utilisations().zip(UTILISATIONS).filter(|entry| is_in_doubt(entry.1.check));
+        let measures = measures.map(|entry| entry.0).collect();
         let resistance = Resistance::new(&bounding(section, length), setting);
         Some(Box::new(Self { lacks, resistance, measures }))
     }
 
-    fn gain(&self, unit: Six, length: f64) -> f64 {
-        let resistance = &self.resistance;
-        let [bending, shear] = resistance.bending_and_shear(unit, length);
-        let of_measure = |measure: &Measure| match measure {
-            Measure::Shear => shear,
-            Measure::Buckling => bending / resistance.strength,
-            _ => (unit[0][0].abs() * resistance.stress_per_force() + bending) / resistance.strength,
-        };
-        self.measures.iter().map(of_measure).fold(0.0, f64::max)
+    /// The largest of the values that are in doubt.
+    fn largest(&self, values: &impl Index<Measure, Output = f64>) -> f64 {
+        self.measures.iter().map(|&measure| values[measure]).fold(0.0, f64::max)
     }
 }
 
@@ -101,7 +83,14 @@ impl MemberCheck {
             .into_iter()
             .any(|direction| is_beam && member.releases.at_ends(direction) != [false; 2]);
         let arm = member.offsets.arms().map(vector::length).into_iter().fold(0.0, f64::max);
+        let resistance = Resistance::new(section, setting);
         let incomplete = Incomplete::of(section, setting, length);
+        let of_compression = |resistance| gains(|bound| (bound.per_compression)(resistance));
+        let mut per_compression = of_compression(&resistance);
+        if let Some(incomplete) = &incomplete {
+            per_compression[Measure::BOUND] =
+                incomplete.largest(&of_compression(&incomplete.resistance));
+        }
         Self {
             modes: structure.modes(key),
             ends: structure.ends(key),
@@ -109,10 +98,8 @@ impl MemberCheck {
             is_beam,
             is_bent,
             lever: arm + if slides { length } else { 0.0 },
-            resistance: Resistance::new(section, setting),
-            bound_per_compression: (incomplete.as_ref())
-                .filter(|incomplete| incomplete.measures.contains(&Measure::Buckling))
-                .map_or(0.0, |incomplete| incomplete.resistance.per_compression),
+            resistance,
+            per_compression,
             incomplete,
         }
     }
@@ -135,27 +122,31 @@ impl MemberCheck {
         diagram: Option<&Diagram>,
         run: Option<f64>,
     ) -> Values {
-        let pieces = || resultants(diagram, start, self.length);
-        let mut values = self.resistance.values(pieces(), run);
+        let mut values = self.resistance.values(start, diagram, self.length, run);
         if let Some(incomplete) = &self.incomplete {
-            let bounds = incomplete.resistance.values(pieces(), run);
-            values[Measure::Bound] =
-                incomplete.measures.iter().map(|&measure| bounds[measure]).fold(0.0, f64::max);
+            let bounds = incomplete.resistance.values(start, diagram, self.length, run);
+            values[Measure::BOUND] = incomplete.largest(&bounds);
         }
         values
     }
 
     /// For the mode that puts `unit` on its start.
     pub fn gains(&self, section: &Section, unit: Six) -> Gains {
+        let of_unit = |resistance: &Resistance| {
+            let forces = resistance.unit_forces(unit, self.length);
+            let mut gains = gains(|bound| (bound.per_force)(resistance, &forces));
+            gains[Measure::STRESS] = forces.stress;
+            gains
+        };
+        let mut gains = of_unit(&self.resistance);
+        if let Some(incomplete) = &self.incomplete {
+            gains[Measure::BOUND] = incomplete.largest(&of_unit(&incomplete.resistance));
+        }
+        gains[Measure::COMPRESSION] = unit[0][0].abs();
         let compliances = section.compliances();
         let [about_y, about_z] = largest_moments(unit, self.length);
-        let [bending, shear] = self.resistance.bending_and_shear(unit, self.length);
-        Gains {
-            axial: unit[0][0].abs(),
-            bending,
-            shear,
-            bound: self.incomplete.as_ref().map_or(0.0, |own| own.gain(unit, self.length)),
-            bow: self.length.powi(2) / 8.0 * (compliances[4] * about_y + compliances[5] * about_z),
-        }
+        gains[Measure::DEFLECTION] =
+            self.length.powi(2) / 8.0 * (compliances[4] * about_y + compliances[5] * about_z);
+        gains
     }
 }

@@ -1,4 +1,4 @@
-//! The checks of single members: stress, shear, flexural buckling, deflection and rotation.
+//! The checks of single members: their utilisations, which `table` lists, their deflection and their rotation.
 
 mod bounding;
 mod deflection;
@@ -6,14 +6,17 @@ mod member;
 mod resistance;
 mod stress;
 mod swing;
+mod table;
 mod unchecked;
 mod values;
 
-pub(crate) use member::{Gains, MemberCheck};
+pub(crate) use member::MemberCheck;
 pub(crate) use swing::Swing;
-pub use unchecked::{Check, Unchecked};
+pub(crate) use table::{ARE_BOUNDED, ByCheck};
+pub use table::{Check, UTILISATIONS, Utilisation};
+pub use unchecked::Unchecked;
 pub(crate) use unchecked::{never_checked, sentence as unchecked_sentence};
-pub(crate) use values::{ByMeasure, Measure, Values};
+pub(crate) use values::{ByMeasure, Gains, Measure, Values};
 
 use crate::statics::equilibrium::State;
 use redundancy_model::loading::Loading;
@@ -93,7 +96,7 @@ impl<'a> Checks<'a> {
         let shares = [1.0 - swing.impact.recip(), swing.impact.recip()];
         let at_rest = [0, 1].map(|part| vector::combine(&[before[part], start[part]], &shares));
         let at_rest = check.of_forces(at_rest, diagram, run);
-        for measure in Measure::UTILISATIONS {
+        for measure in Measure::limited() {
             values[measure] = values[measure].max(at_rest[measure]);
         }
         values
@@ -104,7 +107,7 @@ impl<'a> Checks<'a> {
         let fails = |&position: &usize| {
             let start = self.start(position, |mode| state.forces[mode]);
             let values = self.of_forces(position, start, loading, &Swing::NONE);
-            Measure::UTILISATIONS.into_iter().any(|measure| values[measure] > 1.0)
+            Measure::limited().any(|measure| values[measure] > 1.0)
         };
         (0..self.members.len()).filter(fails).collect()
     }
@@ -142,7 +145,7 @@ impl<'a> Checks<'a> {
             loading.diagrams[position].as_ref(),
             motions,
         );
-        values[Measure::Deflection] = line.longest_translation();
-        values[Measure::ChordRotation] = line.chord_rotation();
+        values[Measure::DEFLECTION] = line.longest_translation();
+        values[Measure::CHORD_ROTATION] = line.chord_rotation();
     }
 }

@@ -1,8 +1,9 @@
 //! What a member's section resists, and the utilisations that follow from its forces.
 
 use super::stress::{self, StressFactors};
+use super::table::UTILISATIONS;
 use super::values::{Measure, Values};
-use redundancy_model::loading::diagram::{Piece, carried};
+use redundancy_model::loading::diagram::{Diagram, carried, resultants};
 use redundancy_model::math::vector::Six;
 use redundancy_model::{Acts, BucklingCurve, Member, Section};
 use std::f64::consts::PI;
@@ -10,8 +11,8 @@ use std::f64::consts::PI;
 pub(crate) struct Resistance {
     /// Infinite if the section gives none.
     pub strength: f64,
-    /// What a unit compression adds to the buckling utilisation.
-    pub per_compression: f64,
+    /// That of the strut, for the run of the intact structure.
+    per_compression: f64,
     factors: StressFactors,
     strut: Option<Strut>,
 }
@@ -122,51 +123,77 @@ impl Resistance {
         }
     }
 
-    /// 1/A.
-    pub fn stress_per_force(&self) -> f64 {
-        self.factors.by_direction[0]
-    }
-
-    fn shear_strength(&self) -> f64 {
+    pub(super) fn shear_strength(&self) -> f64 {
         self.strength / 3_f64.sqrt()
     }
 
-    /// The stress, the utilisations and the compression. `run` is the length of the run if a loss has changed that.
-    pub(super) fn values(&self, pieces: impl Iterator<Item = Piece>, run: Option<f64>) -> Values {
-        let has_shear = self.strength.is_finite() && self.factors.has_shear();
+    /// One over the resistance to flexural buckling, if the section has what that takes.
+    pub(super) fn per_compression(&self, run: Option<f64>) -> Option<f64> {
+        let strut = self.strut.as_ref()?;
+        Some(run.map_or(self.per_compression, |run| strut.per_compression(run)))
+    }
+
+    /// The stress, the utilisations and the compression. `start` is what the modes put on the member's start.
+    pub(super) fn values(
+        &self,
+        start: Six,
+        diagram: Option<&Diagram>,
+        length: f64,
+        run: Option<f64>,
+    ) -> Values {
+        let shear = self.factors.has_shear().then_some(0.0);
+        let mut forces =
+            Forces { stress: 0.0, bending: 0.0, shear, compression: f64::NEG_INFINITY, run };
+        for piece in resultants(diagram, start, length) {
+            forces.stress = forces.stress.max(self.factors.normal(&piece));
+            forces.bending = forces.bending.max(self.factors.bending(&piece));
+            forces.shear = forces.shear.map(|shear| shear.max(self.factors.shear(&piece)));
+            forces.compression = forces.compression.max(stress::compression(&piece));
+        }
         let mut values = Values::NONE;
-        let mut bending = 0.0_f64;
-        for piece in pieces {
-            values[Measure::Stress] = values[Measure::Stress].max(self.factors.normal(&piece));
-            values[Measure::Compression] =
-                values[Measure::Compression].max(stress::compression(&piece));
-            bending = bending.max(self.factors.bending(&piece));
-            if has_shear {
-                let utilisation = self.factors.shear(&piece) / self.shear_strength();
-                values[Measure::Shear] = values[Measure::Shear].max(utilisation);
-            }
-        }
-        if self.strength.is_finite() {
-            values[Measure::Utilisation] = values[Measure::Stress] / self.strength;
-        }
-        if let Some(strut) = &self.strut {
-            let per_compression =
-                run.map_or(self.per_compression, |run| strut.per_compression(run));
-            values[Measure::Buckling] =
-                values[Measure::Compression].max(0.0) * per_compression + bending / self.strength;
+        values[Measure::STRESS] = forces.stress;
+        values[Measure::COMPRESSION] = forces.compression;
+        for (measure, entry) in Measure::utilisations().zip(UTILISATIONS) {
+            values[measure] = (entry.value)(self, &forces).unwrap_or(f64::NEG_INFINITY);
         }
         values
     }
 
-    /// The largest bending stress and shear utilisation that `start` alone causes over this length.
-    pub(super) fn bending_and_shear(&self, start: Six, length: f64) -> [f64; 2] {
+    /// What `start` alone causes over this length.
+    pub(super) fn unit_forces(&self, start: Six, length: f64) -> UnitForces {
         let factors = &self.factors.by_direction;
         let [force, [torque, ..]] = start;
         let [about_y, about_z] = largest_moments(start, length);
-        let shear =
-            factors[1] * force[1].abs() + factors[2] * force[2].abs() + factors[3] * torque.abs();
-        [factors[4] * about_y + factors[5] * about_z, shear / self.shear_strength()]
+        let bending = factors[4] * about_y + factors[5] * about_z;
+        UnitForces {
+            stress: factors[0] * force[0].abs() + bending,
+            bending,
+            shear: factors[1] * force[1].abs()
+                + factors[2] * force[2].abs()
+                + factors[3] * torque.abs(),
+        }
     }
+}
+
+/// The largest values along a member, which need not be in one place.
+pub(super) struct Forces {
+    /// The normal stress.
+    pub stress: f64,
+    /// The part of it that bending causes.
+    pub bending: f64,
+    /// The stress from shear and torsion, if the section has a property for that.
+    pub shear: Option<f64>,
+    /// The axial force.
+    pub compression: f64,
+    /// The length of the member's run, if a loss has changed that.
+    pub run: Option<f64>,
+}
+
+/// The most that a unit force in one mode adds to the stresses of [`Forces`].
+pub(super) struct UnitForces {
+    pub stress: f64,
+    pub bending: f64,
+    pub shear: f64,
 }
 
 /// The sizes of the moments about y and z that `start` alone causes over this length.

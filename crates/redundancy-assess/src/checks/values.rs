@@ -1,63 +1,92 @@
 //! The values that the checks find.
 
-use std::ops::{Index, IndexMut};
+use super::table::UTILISATIONS;
+use std::ops::{Index, IndexMut, Range};
 
-/// One kind of value.
+/// One kind of value. Those that follow from a member's forces come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Measure {
-    Stress,
-    Utilisation,
-    Buckling,
-    Shear,
-    /// An upper bound on the utilisations for which the section lacks a property. Above 1, the member is unverified.
-    Bound,
-    /// The largest along a member. It is negative where all of the member is in tension.
-    Compression,
-    Deflection,
-    ChordRotation,
-    /// Of a node.
-    Displacement,
-    NodeRotation,
-}
+pub(crate) struct Measure(usize);
+
+/// The number of those.
+pub(crate) const OF_FORCES: usize = UTILISATIONS.len() + 3;
 
 impl Measure {
+    /// An upper bound on the utilisations for which the section lacks a property. Above 1, the member is unverified.
+    pub const BOUND: Self = Self(OF_FORCES - 3);
+    pub const STRESS: Self = Self(OF_FORCES - 2);
+    /// The largest along a member. It is negative where all of the member is in tension.
+    pub const COMPRESSION: Self = Self(OF_FORCES - 1);
+    pub const DEFLECTION: Self = Self(OF_FORCES);
+    pub const CHORD_ROTATION: Self = Self(OF_FORCES + 1);
+    /// Of a node.
+    pub const DISPLACEMENT: Self = Self(OF_FORCES + 2);
+    pub const NODE_ROTATION: Self = Self(OF_FORCES + 3);
+
+    /// That of the entry with this index in the table of checks.
+    pub const fn utilisation(index: usize) -> Self {
+        Self(index)
+    }
+
+    pub fn utilisations() -> impl Iterator<Item = Self> {
+        Self::among(0..UTILISATIONS.len())
+    }
+
     /// A member passes if none of these is above 1.
-    pub const UTILISATIONS: [Self; 4] =
-        [Self::Utilisation, Self::Buckling, Self::Shear, Self::Bound];
-    pub const OF_MEMBERS: [Self; 8] = [
-        Self::Stress,
-        Self::Utilisation,
-        Self::Buckling,
-        Self::Shear,
-        Self::Bound,
-        Self::Compression,
-        Self::Deflection,
-        Self::ChordRotation,
-    ];
-}
+    pub fn limited() -> impl Iterator<Item = Self> {
+        Self::among(0..Self::BOUND.0 + 1)
+    }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ByMeasure<T>(pub [T; 10]);
+    #[inline(always)]
+    pub fn of_forces() -> impl Iterator<Item = Self> {
+        Self::among(0..OF_FORCES)
+    }
 
-impl<T: Copy> ByMeasure<T> {
-    pub const fn all(value: T) -> Self {
-        Self([value; 10])
+    pub fn of_members() -> impl Iterator<Item = Self> {
+        Self::among(0..Self::DISPLACEMENT.0)
+    }
+
+    #[inline(always)]
+    fn among(range: Range<usize>) -> impl Iterator<Item = Self> {
+        range.map(Self)
     }
 }
 
-impl<T> Index<Measure> for ByMeasure<T> {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ByMeasure<T, const COUNT: usize = { OF_FORCES + 4 }>(pub [T; COUNT]);
+
+impl<T: Copy, const COUNT: usize> ByMeasure<T, COUNT> {
+    pub const fn all(value: T) -> Self {
+        Self([value; COUNT])
+    }
+}
+
+impl<T, const COUNT: usize> Index<Measure> for ByMeasure<T, COUNT> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, measure: Measure) -> &T {
-        &self.0[measure as usize]
+        &self.0[measure.0]
     }
 }
 
-impl<T> IndexMut<Measure> for ByMeasure<T> {
+impl<T, const COUNT: usize> IndexMut<Measure> for ByMeasure<T, COUNT> {
     #[inline(always)]
     fn index_mut(&mut self, measure: Measure) -> &mut T {
-        &mut self.0[measure as usize]
+        &mut self.0[measure.0]
+    }
+}
+
+/// The most that a change of a member's forces adds to each of its values, apart from what its compression adds.
+/// Its deflection here is the distance from its chord.
+pub(crate) type Gains<T = f64> = ByMeasure<T, { OF_FORCES + 1 }>;
+
+impl Gains {
+    /// `self += factor * other`.
+    #[inline(always)]
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        for (sum, gain) in self.0.iter_mut().zip(other.0) {
+            *sum += factor * gain;
+        }
     }
 }
 
@@ -73,7 +102,7 @@ impl Values {
 
     /// Whether a check that the section does not allow could fail.
     pub fn is_unverified(&self) -> bool {
-        self[Measure::Bound] > 1.0
+        self[Measure::BOUND] > 1.0
     }
 
     /// The larger value of each kind.

@@ -1,22 +1,30 @@
 //! Each member's worst values over all losses.
 
 use super::plan::Loss;
-use crate::checks::{Measure, Values};
+use crate::checks::{ByCheck, Check, Measure, UTILISATIONS, Values};
 use redundancy_model::Id;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-/// The measures that are kept. The compression serves the screen for buckling factors.
-pub(super) const KEPT: [Measure; 4] =
-    [Measure::Utilisation, Measure::Buckling, Measure::Shear, Measure::Compression];
+/// The measures that are kept: the utilisations, and then the compression, which serves the screen for buckling factors.
+const KEPT: [Measure; COUNT] = {
+    let mut kept = [Measure::COMPRESSION; COUNT];
+    let mut index = 0;
+    while index < UTILISATIONS.len() {
+        kept[index] = Measure::utilisation(index);
+        index += 1;
+    }
+    kept
+};
+const COUNT: usize = UTILISATIONS.len() + 1;
 /// A loss must raise a value by this share to count as its cause.
 const NOTICEABLE: f64 = 1e-9;
 
 /// What a loss must add to a value of 0. A compression has a unit, so only a utilisation can be judged.
 fn rounding(measure: Measure) -> f64 {
-    if measure == Measure::Compression { 1e-18 } else { 1e-12 }
+    if measure == Measure::COMPRESSION { 1e-18 } else { 1e-12 }
 }
 
 /// One member's worst utilisations, over the intact structure and all losses that the loads survive.
@@ -25,12 +33,7 @@ fn rounding(measure: Measure) -> f64 {
 pub struct EnvelopeEntry {
     /// The bar or beam.
     pub id: Id,
-    /// Of its normal stress.
-    pub utilisation: Option<WorstLoss>,
-    /// In flexural buckling.
-    pub buckling_utilisation: Option<WorstLoss>,
-    /// In shear and torsion.
-    pub shear_utilisation: Option<WorstLoss>,
+    pub(super) utilisations: ByCheck<Option<WorstLoss>>,
     /// Whether its section lacks a property for a check that could govern. Its utilisations are then too low.
     pub unverified: bool,
 }
@@ -48,10 +51,14 @@ pub struct WorstLoss {
 }
 
 impl EnvelopeEntry {
+    /// Its worst utilisation in one check.
+    pub fn worst_in(&self, check: Check) -> Option<&WorstLoss> {
+        self.utilisations[check.index()?].as_ref()
+    }
+
     /// The largest of its utilisations.
     pub fn worst(&self) -> Option<&WorstLoss> {
-        let all = [&self.utilisation, &self.buckling_utilisation, &self.shear_utilisation];
-        all.into_iter().flatten().rev().max_by(|a, b| a.value.total_cmp(&b.value))
+        self.utilisations.iter().flatten().rev().max_by(|a, b| a.value.total_cmp(&b.value))
     }
 }
 
@@ -59,11 +66,7 @@ impl Serialize for EnvelopeEntry {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("id", self.id.as_str())?;
-        for (name, worst) in [
-            ("utilisation", &self.utilisation),
-            ("buckling_utilisation", &self.buckling_utilisation),
-            ("shear_utilisation", &self.shear_utilisation),
-        ] {
+        for (name, worst) in UTILISATIONS.iter().map(|entry| entry.key).zip(&self.utilisations) {
             if let Some(WorstLoss { value, loss, case }) = worst {
                 map.serialize_entry(name, value)?;
                 map.serialize_entry(&format!("{name}_after"), &loss.as_ref().map(Id::as_str))?;
@@ -88,8 +91,8 @@ pub(super) struct Record {
 /// All threads share it. Records are seldom broken, so most of the time they only read the limits.
 pub(super) struct Envelope {
     /// By position and measure, the bits of the value that a loss must reach. None is negative.
-    limits: Vec<[AtomicU64; 4]>,
-    records: Mutex<Vec<[Option<Record>; 4]>>,
+    limits: Vec<[AtomicU64; COUNT]>,
+    records: Mutex<Vec<[Option<Record>; COUNT]>>,
     /// By position.
     unverified: Vec<AtomicBool>,
 }
@@ -113,7 +116,7 @@ impl Envelope {
             let own = KEPT.map(record);
             limits.push(std::array::from_fn(|at| {
                 let limit = match own[at] {
-                    _ if KEPT[at] == Measure::Compression && !keeps_compression => f64::INFINITY,
+                    _ if KEPT[at] == Measure::COMPRESSION && !keeps_compression => f64::INFINITY,
                     Some(record) => record.value * (1.0 + NOTICEABLE) + rounding(KEPT[at]),
                     None => 0.0,
                 };
@@ -135,7 +138,7 @@ impl Envelope {
             limits[measure] = f64::from_bits(limit.load(Relaxed));
         }
         if !self.is_unverified(position) {
-            limits[Measure::Bound] = 1.0;
+            limits[Measure::BOUND] = 1.0;
         }
         limits
     }
@@ -147,7 +150,7 @@ impl Envelope {
 
     /// The largest compression of a member, or a little more.
     pub fn compression(&self, position: usize) -> f64 {
-        self.limits(position)[Measure::Compression]
+        self.limits(position)[Measure::COMPRESSION]
     }
 
     /// See [`Entrant`].
@@ -155,7 +158,7 @@ impl Envelope {
         Entrant { envelope: self, loss: index, is_whole: loss.is_whole, awaits_factor }
     }
 
-    pub fn into_records(self) -> Vec<[Option<Record>; 4]> {
+    pub fn into_records(self) -> Vec<[Option<Record>; COUNT]> {
         self.records.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -174,7 +177,7 @@ pub(super) struct Entrant<'a> {
 
 impl Entrant<'_> {
     pub fn enters(&self, measure: Measure) -> bool {
-        if measure == Measure::Compression { self.awaits_factor } else { self.is_whole }
+        if measure == Measure::COMPRESSION { self.awaits_factor } else { self.is_whole }
     }
 
     pub fn enter(&self, position: usize, values: &Values, case: usize) {

@@ -1,7 +1,7 @@
 //! The worst values of a structure under its load cases, and the checks that they fail.
 
 use super::options::LossOptions;
-use crate::checks::Check;
+use crate::checks::{ByCheck, Check, UTILISATIONS};
 use redundancy_model::Id;
 use redundancy_model::wording::significant;
 use serde::ser::SerializeMap;
@@ -16,12 +16,7 @@ pub struct Extremes {
     pub displacement: Option<Peak>,
     /// The largest stress in a bar or a beam.
     pub stress: Option<Peak>,
-    /// The largest utilisation of one that has a strength.
-    pub utilisation: Option<Peak>,
-    /// The largest utilisation of one in flexural buckling.
-    pub buckling_utilisation: Option<Peak>,
-    /// The largest utilisation of one in shear and torsion.
-    pub shear_utilisation: Option<Peak>,
+    pub(super) utilisations: ByCheck<Option<Peak>>,
     /// The longest translation anywhere along a member.
     pub deflection: Option<Peak>,
     /// The largest rotation of a node or a member's chord, if it is beyond the limit.
@@ -56,61 +51,59 @@ pub struct BucklingFactor {
 
 impl Extremes {
     /// Each peak with its key, and the preposition of its place.
-    fn with_keys(&self) -> [(&'static str, &'static str, Option<&Peak>); 7] {
-        [
+    fn with_keys(&self) -> Vec<(&'static str, &'static str, Option<&Peak>)> {
+        let mut all = vec![
             ("displacement", "at", self.displacement.as_ref()),
             ("stress", "in", self.stress.as_ref()),
-            ("utilisation", "in", self.utilisation.as_ref()),
-            ("buckling_utilisation", "in", self.buckling_utilisation.as_ref()),
-            ("shear_utilisation", "in", self.shear_utilisation.as_ref()),
+        ];
+        all.extend(UTILISATIONS.iter().map(|entry| (entry.key, "in", self.peak_of(entry.check))));
+        let preposition = if self.is_rotation_of_chord { "in" } else { "at" };
+        all.extend([
             ("deflection", "in", self.deflection.as_ref()),
-            (
-                "rotation",
-                if self.is_rotation_of_chord { "in" } else { "at" },
-                self.rotation.as_ref(),
-            ),
-        ]
+            ("rotation", preposition, self.rotation.as_ref()),
+        ]);
+        all
     }
 
-    /// The peak that a check looks at. That of instability has no place, and so none.
+    /// The peak that a check looks at: a utilisation, the rotation or the deflection. That of instability has no place, and so none.
     pub fn peak_of(&self, check: Check) -> Option<&Peak> {
         match check {
-            Check::Stress => self.utilisation.as_ref(),
-            Check::Shear => self.shear_utilisation.as_ref(),
-            Check::Buckling => self.buckling_utilisation.as_ref(),
-            Check::Instability => None,
             Check::Rotation => self.rotation.as_ref(),
             Check::Deflection => self.deflection.as_ref(),
+            _ => self.utilisations[check.index()?].as_ref(),
         }
     }
 
-    /// The largest of the three utilisations, with its check.
+    /// The largest of the utilisations, with its check. Of equal ones, it is the first as a cause.
     pub fn worst_utilisation(&self) -> Option<(Check, &Peak)> {
-        let checks = [Check::Buckling, Check::Shear, Check::Stress].into_iter();
-        let peaks = checks.filter_map(|check| Some((check, self.peak_of(check)?)));
-        peaks.max_by(|a, b| (a.1.value as f32).total_cmp(&(b.1.value as f32)))
+        let peaks =
+            UTILISATIONS.iter().filter_map(|entry| Some((entry.check, self.peak_of(entry.check)?)));
+        peaks.max_by(|a, b| (a.1.value as f32).total_cmp(&(b.1.value as f32)).then(b.0.cmp(&a.0)))
     }
 
     /// What losses are ranked by: the worst utilisation. Without any strength it is the stress,
     /// unless a member is beyond its Euler load.
     pub fn governing(&self) -> Option<&Peak> {
         let worst = self.worst_utilisation().map(|worst| worst.1);
-        worst.filter(|peak| self.utilisation.is_some() || peak.value > 1.0).or(self.stress.as_ref())
+        worst
+            .filter(|peak| self.peak_of(Check::Stress).is_some() || peak.value > 1.0)
+            .or(self.stress.as_ref())
     }
 
-    /// By how much a check is used up, where above 1 fails it.
-    pub(super) fn ratio(&self, check: Check, limits: &LossOptions) -> Option<f64> {
+    /// How far a check is used up, where above 1 fails it. There is none for a check that is not made,
+    /// a rotation within its limit, or a buckling factor that is not reported.
+    pub fn demand(&self, check: Check, limits: &LossOptions) -> Option<f64> {
         let value = self.peak_of(check).map(|peak| peak.value);
         match check {
             Check::Instability => self.buckling_factor.as_ref().map(|factor| factor.value.recip()),
             Check::Rotation => Some(value? / limits.max_rotation),
             Check::Deflection => Some(value? / limits.max_deflection?),
-            Check::Stress | Check::Shear | Check::Buckling => value,
+            _ => value,
         }
     }
 
     pub(super) fn first_failure(&self, limits: &LossOptions) -> Option<Check> {
-        Check::ALL.iter().copied().find(|&check| self.ratio(check, limits) > Some(1.0))
+        Check::all().filter(|&check| self.demand(check, limits) > Some(1.0)).min()
     }
 }
 
@@ -144,11 +137,11 @@ impl Serialize for Extremes {
 
 impl fmt::Display for Extremes {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [displacement, stress, utilisation, others @ ..] = self.with_keys();
+        let mut peaks = self.with_keys();
+        // The utilisation matters more than the stress and the displacement.
+        peaks[..3].reverse();
         let mut parts = Vec::new();
-        for (name, preposition, peak) in
-            [utilisation, stress, displacement].into_iter().chain(others)
-        {
+        for (name, preposition, peak) in peaks {
             if let Some(Peak { value, place, .. }) = peak {
                 let name = name.replace('_', " ");
                 parts.push(format!(

@@ -94,7 +94,7 @@ pub(super) fn check_state(
             &study.swing(removal, case),
         );
         entrant.enter(position, &values, case);
-        for measure in Measure::OF_MEMBERS {
+        for measure in Measure::of_members() {
             found.raise(measure, values[measure], position, case);
         }
     }
@@ -119,7 +119,7 @@ pub(super) fn check_intact(study: &Study<'_>) -> Result<(Vec<Vec<Values>>, Optio
     let mut found = Found::default();
     for (case, (values, factor)) in checked.iter().enumerate() {
         for (position, values) in values.iter().enumerate() {
-            for measure in Measure::OF_MEMBERS {
+            for measure in Measure::of_members() {
                 found.raise(measure, values[measure], position, case);
             }
         }
@@ -131,7 +131,7 @@ pub(super) fn check_intact(study: &Study<'_>) -> Result<(Vec<Vec<Values>>, Optio
 
 fn check_nodes(found: &mut Found, state: &State, case: usize) {
     for (node, &[shift, turn]) in state.motions.iter().enumerate() {
-        found.raise(Measure::Displacement, vector::length(shift), node, case);
-        found.raise(Measure::NodeRotation, vector::length(turn), node, case);
+        found.raise(Measure::DISPLACEMENT, vector::length(shift), node, case);
+        found.raise(Measure::NODE_ROTATION, vector::length(turn), node, case);
     }
 }

@@ -56,7 +56,7 @@ impl Judge<'_> {
                 if loss.consequence != Consequence::Unverified {
                     return;
                 }
-                let bound = self.peak(&found, Measure::Bound).filter(|peak| peak.value > 1.0);
+                let bound = self.peak(&found, Measure::BOUND).filter(|peak| peak.value > 1.0);
                 if loss.cause.is_some() {
                     loss.consequence = Consequence::Overload;
                 } else if let Some(peak) = bound {
@@ -90,7 +90,7 @@ impl Judge<'_> {
     fn peak(&self, found: &Found, measure: Measure) -> Option<Peak> {
         let Maximum { value, place, case } = found.largest[measure]?;
         let place = match measure {
-            Measure::Displacement | Measure::NodeRotation => self.study.structure.node_id(place),
+            Measure::DISPLACEMENT | Measure::NODE_ROTATION => self.study.structure.node_id(place),
             _ => self.study.structure.id(self.study.structure.order[place]),
         };
         Some(Peak {
@@ -101,16 +101,16 @@ impl Judge<'_> {
     }
 
     fn is_chord_steepest(found: &Found) -> bool {
-        found.value(Measure::ChordRotation) > found.value(Measure::NodeRotation)
+        found.value(Measure::CHORD_ROTATION) > found.value(Measure::NODE_ROTATION)
     }
 
     fn rotation(&self, found: &Found) -> Option<Peak> {
         self.peak(
             found,
             if Self::is_chord_steepest(found) {
-                Measure::ChordRotation
+                Measure::CHORD_ROTATION
             } else {
-                Measure::NodeRotation
+                Measure::NODE_ROTATION
             },
         )
     }
@@ -123,12 +123,12 @@ impl Judge<'_> {
         let rotation =
             self.rotation(found).filter(|peak| peak.value > self.study.options.max_rotation);
         Extremes {
-            displacement: self.peak(found, Measure::Displacement),
-            stress: self.peak(found, Measure::Stress),
-            utilisation: self.peak(found, Measure::Utilisation),
-            buckling_utilisation: self.peak(found, Measure::Buckling),
-            shear_utilisation: self.peak(found, Measure::Shear),
-            deflection: self.peak(found, Measure::Deflection),
+            displacement: self.peak(found, Measure::DISPLACEMENT),
+            stress: self.peak(found, Measure::STRESS),
+            utilisations: std::array::from_fn(|index| {
+                self.peak(found, Measure::utilisation(index))
+            }),
+            deflection: self.peak(found, Measure::DEFLECTION),
             is_rotation_of_chord: rotation.is_some() && Self::is_chord_steepest(found),
             rotation,
             buckling_factor: found.factor.map(factor),
@@ -176,15 +176,12 @@ impl Judge<'_> {
         for &at in self.study.cases.iter().flat_map(|case| &case.loading.weightless) {
             unverified[at] = true;
         }
-        let entry =
-            |(at, [stress, buckling, shear, _]): (usize, [Option<Record>; 4])| EnvelopeEntry {
+        let entries =
+            envelope.into_records().into_iter().enumerate().map(|(at, records)| EnvelopeEntry {
                 id: self.study.structure.id(members[at]).clone(),
-                utilisation: worst(stress),
-                buckling_utilisation: worst(buckling),
-                shear_utilisation: worst(shear),
+                utilisations: std::array::from_fn(|index| worst(records[index])),
                 unverified: unverified[at],
-            };
-        let entries = envelope.into_records().into_iter().enumerate().map(entry);
+            });
         entries.filter(|entry| entry.worst().is_some() || entry.unverified).collect()
     }
 

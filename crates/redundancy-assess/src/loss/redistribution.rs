@@ -1,5 +1,6 @@
 //! Who takes over from what is lost.
 
+use crate::checks::Check;
 use crate::response::{EndForces, MemberResponse};
 use redundancy_model::description::id::{as_text, as_texts};
 use redundancy_model::{Id, MemberReport};
@@ -81,7 +82,7 @@ impl Redistribution {
             member.tension = pair(|member| member.end_forces.as_ref().map(EndForces::tension));
             member.stress = pair(|member| member.stress);
             member.utilisation = pair(|member| member.utilisation);
-            member.buckling_utilisation = pair(|member| member.buckling_utilisation);
+            member.buckling_utilisation = pair(|member| member.utilisation_in(Check::Buckling));
         }
     }
 

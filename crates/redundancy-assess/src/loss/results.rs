@@ -133,15 +133,7 @@ pub enum LossKind {
 
 impl fmt::Display for LossKind {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(match self {
-            Self::Member => "member",
-            Self::PhysicalMember => "physical_member",
-            Self::Run => "run",
-            Self::Named => "named",
-            Self::Together => "together",
-            Self::Node => "node",
-            Self::Support => "support",
-        })
+        self.serialize(out)
     }
 }
 
@@ -165,13 +157,7 @@ pub enum Consequence {
 
 impl fmt::Display for Consequence {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(match self {
-            Self::Collapse => "collapse",
-            Self::NearCollapse => "near_collapse",
-            Self::Overload => "overload",
-            Self::Unverified => "unverified",
-            Self::Stands => "stands",
-        })
+        self.serialize(out)
     }
 }
 
@@ -255,12 +241,6 @@ impl Losses {
         wholes.next().filter(|_| self.not_lost > 0 && wholes.next().is_none())
     }
 
-    /// How far a state uses up a check, where above 1 fails it. There is none for a check that is not made,
-    /// a rotation within its limit, or a buckling factor that is not reported.
-    pub fn demand(&self, state: &Extremes, check: Check) -> Option<f64> {
-        state.ratio(check, &self.options)
-    }
-
     /// The first check that the intact structure fails.
     pub fn intact_failure(&self) -> Option<Check> {
         self.intact.as_ref()?.first_failure(&self.options)
@@ -270,8 +250,7 @@ impl Losses {
     /// loose, an overload by how far it fails a check, and the others by utilisation, stress or reserve.
     pub fn ranked(&self) -> Vec<&MemberLoss> {
         let severity = |loss: &MemberLoss| {
-            let ratios =
-                Check::ALL.iter().filter_map(|&check| loss.after.ratio(check, &self.options));
+            let ratios = Check::all().filter_map(|check| loss.after.demand(check, &self.options));
             let first = match (loss.moving_nodes, loss.cause) {
                 (Some(_), _) => loss.load_share.unwrap_or(0.0),
                 (None, Some(_)) => ratios.fold(0.0, f64::max),

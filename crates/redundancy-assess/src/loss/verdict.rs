@@ -57,8 +57,9 @@ impl Losses {
         for consequence in [Consequence::Overload, Consequence::Unverified, Consequence::Stands] {
             let worst = ranked.iter().find(|loss| loss.consequence == consequence);
             // A utilisation that leaves out the governing check says nothing.
-            let worst = worst
-                .filter(|loss| loss.unverified_in.is_none() || loss.after.utilisation.is_none());
+            let worst = worst.filter(|loss| {
+                loss.unverified_in.is_none() || loss.after.peak_of(Check::Stress).is_none()
+            });
             lines.extend(worst.map(|loss| self.worst_of_its_kind(loss, &ranked)));
         }
         if let Some(state) =
@@ -153,7 +154,7 @@ impl Losses {
         let has = |consequence| ranked.iter().any(|loss| loss.consequence == consequence);
         let mut text = match found {
             Some(text) => text,
-            None if intact.utilisation.is_none() => {
+            None if intact.peak_of(Check::Stress).is_none() => {
                 "Stresses are not checked, because no section has a strength.".into()
             }
             None if has(Consequence::Unverified) => "No overload was found.".into(),
@@ -249,18 +250,17 @@ impl Losses {
         let length = |peak: &Peak| self.notation.text(Amount::Displacement, peak.value);
         let mut clauses = Vec::new();
         let failure = failed
-            .filter(|&check| check <= Check::Buckling)
+            .filter(|check| check.utilisation().is_some())
             .and_then(|check| Some((check, extremes.peak_of(check)?)));
-        let worst = extremes.worst_utilisation().filter(|_| extremes.utilisation.is_some());
+        let worst =
+            extremes.worst_utilisation().filter(|_| extremes.peak_of(Check::Stress).is_some());
         match (failure.or(worst), &extremes.stress) {
             (Some((check, peak)), _) => {
                 let resistance = match check {
                     Check::Buckling if is_mostly_stress(extremes, peak) => {
                         "resistance to bending and compression"
                     }
-                    Check::Buckling => "buckling resistance",
-                    Check::Shear => "shear strength",
-                    _ => "strength",
+                    _ => check.utilisation().map_or("", |entry| entry.resistance),
                 };
                 let share = self.notation.number(Amount::Ratio, 100.0 * peak.value);
                 clauses.push(clause(
@@ -307,7 +307,7 @@ impl Losses {
 
 /// The check of buckling includes bending, so it also governs a girder that is far from buckling.
 fn is_mostly_stress(extremes: &Extremes, buckling: &Peak) -> bool {
-    let stress = extremes.utilisation.as_ref();
+    let stress = extremes.peak_of(Check::Stress);
     stress.is_some_and(|stress| {
         stress.place == buckling.place && stress.value > MOSTLY_STRESS * buckling.value
     })
@@ -346,10 +346,10 @@ fn name(loss: &MemberLoss) -> String {
 /// How many overloads have each cause.
 fn causes(ranked: &[&MemberLoss]) -> String {
     let overloads = ranked.iter().filter(|loss| loss.consequence == Consequence::Overload);
-    let count = |&check: &Check| {
-        (check, overloads.clone().filter(|loss| loss.cause == Some(check)).count())
-    };
-    let counts: Vec<_> = Check::ALL.iter().map(count).filter(|entry| entry.1 > 0).collect();
+    let count =
+        |check: Check| (check, overloads.clone().filter(|loss| loss.cause == Some(check)).count());
+    let mut counts: Vec<_> = Check::all().map(count).filter(|entry| entry.1 > 0).collect();
+    counts.sort();
     if let [(check, _)] = counts[..] {
         return format!(" The cause is {check}.");
     }

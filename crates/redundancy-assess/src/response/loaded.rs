@@ -121,8 +121,7 @@ impl Loaded<'_> {
             spring_forces: None,
             stress: None,
             utilisation: None,
-            buckling_utilisation: None,
-            shear_utilisation: None,
+            utilisations: Default::default(),
             unverified: false,
             deflection: None,
             slack: None,
@@ -139,13 +138,13 @@ impl Loaded<'_> {
         response.end_forces = Some(EndForces { start, end });
 
         let values = checks.values(position, loading, &solution.state, &self.swing);
-        response.stress = values.get(Measure::Stress);
-        response.utilisation = values.get(Measure::Utilisation);
-        response.buckling_utilisation = values.get(Measure::Buckling);
-        response.shear_utilisation = values.get(Measure::Shear);
+        response.stress = values.get(Measure::STRESS);
+        response.utilisations =
+            std::array::from_fn(|index| values.get(Measure::utilisation(index)));
+        response.utilisation = response.utilisation_in(Check::Stress);
         response.unverified =
             values.is_unverified() || loading.weightless.binary_search(&position).is_ok();
-        response.deflection = values.get(Measure::Deflection);
+        response.deflection = values.get(Measure::DEFLECTION);
         if let Some(index) = statics.one_way.at(position) {
             let force = solution.state.forces[statics.one_way.bars[index].mode];
             response.slack = Some(force.abs() <= NO_FORCE * solution.size);

@@ -8,11 +8,11 @@ mod verdict;
 pub use forces::{InternalForces, MemberForces, Station};
 pub(crate) use loaded::{Loaded, free_motions};
 
-use crate::checks::Unchecked;
+use crate::checks::{ByCheck, Check, UTILISATIONS, Unchecked};
 use redundancy_model::description::id::{as_text, as_text_if_any};
 use redundancy_model::math::vector;
 use redundancy_model::{Direction, Id, Notation, Warning};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// Displacements and forces under one load case, by linear theory.
 ///
@@ -84,14 +84,10 @@ pub struct MemberResponse {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stress: Option<f64>,
     /// The stress over the section's strength, if it has one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub utilisation: Option<f64>,
-    /// Its largest compression over its buckling resistance, plus its largest bending stress over the strength.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub buckling_utilisation: Option<f64>,
-    /// Its stress from shear and torsion, over the strength divided by √3.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub shear_utilisation: Option<f64>,
+    #[serde(flatten, serialize_with = "by_key")]
+    utilisations: ByCheck<Option<f64>>,
     /// Whether its section lacks a property for a check that could govern. Its utilisations are then too low.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub unverified: bool,
@@ -121,13 +117,21 @@ impl NodeResponse {
 }
 
 impl MemberResponse {
-    /// The largest of its three utilisations, if it has any.
-    pub fn worst_utilisation(&self) -> Option<f64> {
-        [self.utilisation, self.buckling_utilisation, self.shear_utilisation]
-            .into_iter()
-            .flatten()
-            .reduce(f64::max)
+    /// Its utilisation in one check, if its section allows that.
+    pub fn utilisation_in(&self, check: Check) -> Option<f64> {
+        self.utilisations[check.index()?]
     }
+
+    /// The largest of its utilisations.
+    pub fn worst_utilisation(&self) -> Option<f64> {
+        self.utilisations.into_iter().flatten().reduce(f64::max)
+    }
+}
+
+fn by_key<S: Serializer>(values: &ByCheck<Option<f64>>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(
+        UTILISATIONS.iter().zip(values).filter_map(|(entry, value)| Some((entry.key, (*value)?))),
+    )
 }
 
 impl EndForces {

@@ -6,6 +6,7 @@ use crate::stability::SECOND_ORDER;
 use redundancy_model::Warning;
 use redundancy_model::description::warning::units_line;
 use redundancy_model::wording::{counted, significant};
+use std::collections::BTreeMap;
 
 impl Response {
     /// Whether a member is overloaded, or the whole structure buckles.
@@ -37,26 +38,19 @@ impl Response {
     }
 
     fn overloads(&self) -> String {
-        let failing = |value: fn(&MemberResponse) -> Option<f64>| {
-            self.members.iter().filter(|member| value(member) > Some(1.0)).count()
-        };
-        let overloaded = failing(MemberResponse::worst_utilisation);
+        // A member's bending stress counts in buckling too, so each is listed under its first cause.
+        let mut counts = BTreeMap::<Check, usize>::new();
+        for member in &self.members {
+            if let Some(cause) =
+                Check::all().filter(|&check| member.utilisation_in(check) > Some(1.0)).min()
+            {
+                *counts.entry(cause).or_default() += 1;
+            }
+        }
+        let overloaded = counts.values().sum();
         if overloaded > 0 {
-            // A member's bending stress counts in buckling too, so each is listed under its first cause.
-            let stress = failing(|member| member.utilisation);
-            let shear = failing(|member| {
-                member.shear_utilisation.filter(|_| member.utilisation <= Some(1.0))
-            });
-            let counts = [
-                (stress, Check::Stress),
-                (shear, Check::Shear),
-                (overloaded - stress - shear, Check::Buckling),
-            ];
-            let causes: Vec<_> = counts
-                .iter()
-                .filter(|entry| entry.0 > 0)
-                .map(|(count, check)| format!("{count} by {check}"))
-                .collect();
+            let causes: Vec<_> =
+                counts.iter().map(|(check, count)| format!("{count} by {check}")).collect();
             let verb = if overloaded == 1 { "is" } else { "are" };
             return format!(
                 "{} {verb} overloaded: {}.",

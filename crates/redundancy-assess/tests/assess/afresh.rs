@@ -3,6 +3,7 @@
 use crate::analyse;
 use crate::maker::Maker;
 use redundancy_assess::Assess;
+use redundancy_assess::Check;
 use redundancy_assess::{
     Consequence, Extremes, LossOptions, Losses, MemberLoss, MemberResponse, Response,
 };
@@ -77,8 +78,8 @@ pub fn without(model: &Model, loss: &MemberLoss) -> Model {
 const OF_MEMBERS: [fn(&MemberResponse) -> Option<f64>; 5] = [
     |member| member.stress,
     |member| member.utilisation,
-    |member| member.buckling_utilisation,
-    |member| member.shear_utilisation,
+    |member| member.utilisation_in(Check::Buckling),
+    |member| member.utilisation_in(Check::Shear),
     |member| member.deflection,
 ];
 
@@ -104,12 +105,12 @@ pub fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
 #[track_caller]
 pub fn assert_peaks(found: &Extremes, expected: &[f64], what: &str) {
     let peaks = [
-        &found.displacement,
-        &found.stress,
-        &found.utilisation,
-        &found.buckling_utilisation,
-        &found.shear_utilisation,
-        &found.deflection,
+        found.displacement.as_ref(),
+        found.stress.as_ref(),
+        found.peak_of(Check::Stress),
+        found.peak_of(Check::Buckling),
+        found.peak_of(Check::Shear),
+        found.deflection.as_ref(),
     ];
     for (index, (peak, &expected)) in peaks.into_iter().zip(expected).enumerate() {
         assert_near(
@@ -199,7 +200,11 @@ pub fn compare(analysis: &Analysis, options: &LossOptions, what: &str) -> Counts
     }
     for entry in &losses.envelope {
         assert_eq!(entry.unverified, worst[&entry.id].1, "{what}, envelope of {}", entry.id);
-        let found = [&entry.utilisation, &entry.buckling_utilisation, &entry.shear_utilisation];
+        let found = [
+            entry.worst_in(Check::Stress),
+            entry.worst_in(Check::Buckling),
+            entry.worst_in(Check::Shear),
+        ];
         for (found, expected) in found.into_iter().zip(worst[&entry.id].0) {
             let found = found.as_ref().map_or(0.0, |found| found.value);
             assert_near(

@@ -5,6 +5,7 @@ use crate::analyse;
 use crate::loads::{EI, L, on_beam, refusal, section, solve, span};
 use crate::maker::maker;
 use redundancy_assess::Assess;
+use redundancy_assess::Check;
 use redundancy_assess::Response;
 use redundancy_model::Direction::*;
 use redundancy_model::{Acts, Kind, LoadCase, Member, Model, Section};
@@ -21,8 +22,8 @@ fn values(response: &Response) -> [f64; 5] {
     [
         member.stress,
         member.utilisation,
-        member.buckling_utilisation,
-        member.shear_utilisation,
+        member.utilisation_in(Check::Buckling),
+        member.utilisation_in(Check::Shear),
         member.deflection,
     ]
     .map(Option::unwrap)

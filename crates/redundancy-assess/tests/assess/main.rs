@@ -2,6 +2,7 @@
 
 mod afresh;
 mod bent_bars;
+mod damaged;
 mod diagrams;
 mod end_zones;
 mod joining;

@@ -47,21 +47,31 @@ fn struts_match_published_examples() {
     let tube = Section::plane_beam(2.1e8, 7.37e-3, 5.073e-5)
         .with_strength(2.75e5)
         .with_buckling_curve(BucklingCurve::A);
-    assert_near(strut(tube, 4.0, 1836.5).buckling_utilisation.unwrap(), 1.0, 1e-3, "Eurocode");
+    assert_near(
+        strut(tube, 4.0, 1836.5).utilisation_in(Check::Buckling).unwrap(),
+        1.0,
+        1e-3,
+        "Eurocode",
+    );
     // AISC design example E.1A: 893 kips with the factor 0.9.
     let flange = Section::plane_beam(29e3, 38.8, 548.0)
         .with_strength(50.0)
         .with_buckling_curve(BucklingCurve::Aisc);
-    assert_near(strut(flange, 360.0, 893.0 / 0.9).buckling_utilisation.unwrap(), 1.0, 2e-3, "AISC");
+    assert_near(
+        strut(flange, 360.0, 893.0 / 0.9).utilisation_in(Check::Buckling).unwrap(),
+        1.0,
+        2e-3,
+        "AISC",
+    );
     let plain = Section::plane_beam(2.0, 1e3, 3.0);
     assert_near(
-        strut(plain, 2.0, 1.5 * PI * PI).buckling_utilisation.unwrap(),
+        strut(plain, 2.0, 1.5 * PI * PI).utilisation_in(Check::Buckling).unwrap(),
         1.0,
         1e-12,
         "Euler",
     );
-    assert_eq!(strut(tube, 4.0, -100.0).buckling_utilisation, Some(0.0));
-    assert_eq!(strut(Section::bar(1.0, 1.0), 1.0, 1.0).buckling_utilisation, None);
+    assert_eq!(strut(tube, 4.0, -100.0).utilisation_in(Check::Buckling), Some(0.0));
+    assert_eq!(strut(Section::bar(1.0, 1.0), 1.0, 1.0).utilisation_in(Check::Buckling), None);
 }
 
 fn cantilever(section: Section, load: Load) -> Response {
@@ -79,7 +89,7 @@ fn a_round_section_takes_the_resultant_moment_and_shear_adds_to_torsion() {
     assert_near(cantilever(square, tip.clone()).members[0].stress.unwrap(), 28.0, 1e-12, "the sum");
     let response = cantilever(square.round(), tip.clone());
     assert_near(response.members[0].stress.unwrap(), 20.0, 1e-12, "the resultant");
-    assert_eq!(response.members[0].shear_utilisation, None);
+    assert_eq!(response.members[0].utilisation_in(Check::Shear), None);
     assert!(response.is_checked_and_stands(), "the bounds of Av and Wt pass");
     let response = cantilever(square.with_strength(50.0), tip.clone());
     let lacking: Vec<_> =
@@ -88,7 +98,7 @@ fn a_round_section_takes_the_resultant_moment_and_shear_adds_to_torsion() {
 
     let response = cantilever(square.with_shear_areas(0.5, 0.5).with_torsion_modulus(2.0), tip);
     assert_near(
-        response.members[0].shear_utilisation.unwrap(),
+        response.members[0].utilisation_in(Check::Shear).unwrap(),
         13.0 * 3_f64.sqrt() / 100.0,
         1e-12,
         "shear",
@@ -180,7 +190,7 @@ fn dividing_a_beam_changes_no_result() {
         {
             let what = format!("seed {seed}");
             let peaks = |of: &redundancy_assess::Extremes| {
-                [&of.stress, &of.shear_utilisation, &of.deflection]
+                [of.stress.as_ref(), of.peak_of(Check::Shear), of.deflection.as_ref()]
                     .map(|peak| peak.as_ref().map_or(0.0, |peak| peak.value))
             };
             for (before, after) in peaks(before).into_iter().zip(peaks(after)) {
@@ -220,17 +230,12 @@ fn a_column_that_loses_its_restraint_becomes_longer() {
         let losses = analysis.losses(&slow().cases(["p"])).unwrap();
         let loss = losses.get("strut").unwrap();
         assert_near(
-            losses.intact.clone().unwrap().buckling_utilisation.unwrap().value,
+            losses.intact.clone().unwrap().peak_of(Check::Buckling).unwrap().value,
             intact,
             1e-9,
             "held",
         );
-        assert_near(
-            loss.after.buckling_utilisation.as_ref().unwrap().value,
-            4.0 * intact,
-            1e-9,
-            "free",
-        );
+        assert_near(loss.after.peak_of(Check::Buckling).unwrap().value, 4.0 * intact, 1e-9, "free");
         assert_near(loss.after.buckling_factor.as_ref().unwrap().value, 0.5, 1e-3, "as a whole");
         let cause = if given.is_some() { Check::Instability } else { Check::Buckling };
         assert_eq!((loss.consequence, loss.cause), (Consequence::Overload, Some(cause)));

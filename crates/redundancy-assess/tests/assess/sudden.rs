@@ -4,6 +4,7 @@ use crate::afresh::assert_near;
 use crate::maker::maker;
 use crate::{analyse, slow, solvers};
 use redundancy_assess::Assess;
+use redundancy_assess::Check;
 use redundancy_assess::{Consequence, LossOptions, MemberLoss};
 use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Load, LoadCase, Member, Model, Section};
@@ -67,7 +68,7 @@ fn a_column_that_becomes_longer_must_also_carry_its_load_at_rest() {
         1e-9,
         "N",
     );
-    assert_near(after.members[0].buckling_utilisation.unwrap(), 1.1, 1e-9, "at rest");
+    assert_near(after.members[0].utilisation_in(Check::Buckling).unwrap(), 1.1, 1e-9, "at rest");
     assert_near(loss.after.buckling_factor.as_ref().unwrap().value, 1.0 / 1.1, 5e-3, "as a whole");
 }
 

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[command(next_help_heading = "Reading the model")]
 pub struct InputOptions {
     /// The model's format [default: found from the content]
-    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(Format::ALL, Format::name))]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(Format::ALL.iter().copied(), Format::name))]
     pub from: Option<Format>,
     /// Read every member as a bar, or the structure as a plane one, or both
     #[arg(long = "as", value_name = "KIND", value_delimiter = ',', ignore_case = true)]
@@ -68,7 +68,7 @@ pub struct OutputOptions {
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// What the plot's colours show [default: the worst utilisation or stress under load, else redundancy]
-    #[arg(long, requires = "plot", ignore_case = true, value_parser = one_of(Quantity::ALL, Quantity::name))]
+    #[arg(long, requires = "plot", ignore_case = true, value_parser = one_of(Quantity::all(), Quantity::name))]
     pub quantity: Option<Quantity>,
     /// Look along x, y or z, or from AZIMUTH,ELEVATION in degrees
     #[arg(long, requires = "plot", allow_hyphen_values = true)]
@@ -81,10 +81,10 @@ pub struct EngineOptions {
     #[arg(long)]
     pub allow_mechanisms: bool,
     /// Dense holds the whole R, and sparse its diagonal; auto picks by estimated time and memory
-    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(EngineKind::ALL, EngineKind::name))]
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(EngineKind::ALL.iter().copied(), EngineKind::name))]
     pub engine: EngineKind,
     /// The linear-algebra library. Naming one means the dense engine
-    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(Backend::ALL, Backend::name))]
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(Backend::ALL.iter().copied(), Backend::name))]
     pub backend: Backend,
     /// Use this shared library with CBLAS as the backend, such as OpenBLAS, MKL or BLIS
     #[arg(long, value_name = "PATH")]
@@ -108,10 +108,11 @@ pub enum OutputFormat {
 }
 
 /// Accepts the names in one of the library's lists.
-fn one_of<T: Copy + Send + Sync>(
-    all: &'static [T],
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: impl IntoIterator<Item = T>,
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
+    let all = Vec::from_iter(all);
     PossibleValuesParser::new(all.iter().copied().map(name)).try_map(move |given| {
         all.iter()
             .copied()

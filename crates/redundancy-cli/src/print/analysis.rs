@@ -75,7 +75,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
         kinds.clear();
     }
     // The column that the members are sorted by comes first.
-    let mut columns: Vec<_> = columns::shown_in(Output::Screen, columns::REDUNDANCY).collect();
+    let mut columns: Vec<_> = columns::shown_in(Output::Screen, &columns::REDUNDANCY).collect();
     columns.sort_by_key(|column| column.name != "reserve");
     let row =
         |member: &&MemberReport| {
@@ -216,7 +216,7 @@ fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::R
     };
     members
         .sort_by(|a, b| severity(b).partial_cmp(&severity(a)).unwrap_or(std::cmp::Ordering::Equal));
-    let columns = columns::shown_in(Output::Screen, columns::UNDER_LOAD)
+    let columns = columns::shown_in(Output::Screen, &columns::UNDER_LOAD)
         .filter(|column| column.name != "worst_utilisation");
     let mut header = vec!["member".to_owned()];
     header.extend(columns.clone().map(|column| column.heading_in(notation)));

@@ -53,12 +53,8 @@ impl Demands {
             losses.wholes().filter(|loss| needs_a_brace(loss)).map(|loss| &loss.id).collect();
         for entry in &losses.envelope {
             let Some(group) = groups.of(&entry.id) else { continue };
-            for (check, worst) in [
-                (Check::Stress, &entry.utilisation),
-                (Check::Shear, &entry.shear_utilisation),
-                (Check::Buckling, &entry.buckling_utilisation),
-            ] {
-                let Some(worst) = worst else { continue };
+            for check in Check::all() {
+                let Some(worst) = entry.worst_in(check) else { continue };
                 if worst.loss.as_ref().is_none_or(|loss| !hopeless.contains(loss)) {
                     demands.all.insert((Place::Member(entry.id.clone()), check), worst.value);
                     let (loss, case) = (worst.loss.clone(), worst.case.clone());
@@ -85,9 +81,9 @@ impl Demands {
     }
 
     fn add_state(&mut self, losses: &Losses, loss: Option<&Id>, state: &Extremes, groups: &Groups) {
-        for &check in Check::ALL {
-            let Some(value) = losses
-                .demand(state, check)
+        for check in Check::all() {
+            let Some(value) = state
+                .demand(check, &losses.options)
                 .filter(|&value| value < NO_STIFFNESS.recip() || check != Check::Instability)
             else {
                 continue;
@@ -104,7 +100,7 @@ impl Demands {
                 && peak.map(|peak| peak.value)
                     > state.displacement.as_ref().map(|peak| 2.0 * peak.value);
             match peak.and_then(|peak| groups.of(&peak.place)) {
-                Some(group) if check <= Check::Buckling || is_sag => self.raise(group, demand),
+                Some(group) if check.utilisation().is_some() || is_sag => self.raise(group, demand),
                 _ => self.of_structure.push(demand),
             }
         }

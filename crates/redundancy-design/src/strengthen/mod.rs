@@ -14,6 +14,7 @@ use crate::target::quoted;
 use demands::{Demands, needs_a_brace};
 use groups::{Groups, LARGEST_FACTOR};
 use redundancy_assess::Assess;
+use redundancy_assess::Check;
 use redundancy_assess::{Consequence, LossOptions, Losses};
 use redundancy_model::wording::counted;
 use redundancy_model::{Analysis, Edit, Error, Id, Member, Result};
@@ -121,7 +122,7 @@ pub fn strengthen(analysis: &Analysis, options: &StrengthenOptions) -> Result<De
 }
 
 fn has_strengths(losses: &Losses) -> bool {
-    losses.intact.as_ref().is_some_and(|intact| intact.utilisation.is_some())
+    losses.intact.as_ref().is_some_and(|intact| intact.peak_of(Check::Stress).is_some())
 }
 
 /// Whether an overload is left that sizes might have cured.

@@ -9,6 +9,7 @@ pub(crate) use figure::{FIGURES, figure};
 use crate::remedies;
 use crate::reply::Reply;
 use crate::scales::{self, Scales};
+use redundancy::Check;
 use redundancy::assess::Assess;
 use redundancy::assess::{MemberLoss, NodeResponse};
 use redundancy::columns::{self, Cell, Column, Output};
@@ -63,8 +64,8 @@ pub(crate) fn add_model(reply: &mut Reply, analysis: &Analysis) {
     reply.set("dimension", analysis.dimension());
     reply.set("equated", analysis.equated());
     reply.set("deltas", [analysis.whole()]);
-    let unloaded: Vec<_> = columns::shown_in(Output::Screen, columns::REDUNDANCY).collect();
-    let loaded: Vec<_> = columns::shown_in(Output::Screen, columns::UNDER_LOAD).collect();
+    let unloaded: Vec<_> = columns::shown_in(Output::Screen, &columns::REDUNDANCY).collect();
+    let loaded: Vec<_> = columns::shown_in(Output::Screen, &columns::UNDER_LOAD).collect();
     reply.set("columns", json!({"unloaded": unloaded, "loaded": loaded}));
     reply.set("profiles", Profile::all_rolled().collect::<Vec<_>>());
     reply.set("grades", Grade::all().collect::<Vec<_>>());
@@ -147,7 +148,7 @@ fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row], nota
             Cell::Flag(flag) => Some(f64::from(flag)),
             cell => cell.number().map(|number| shown.map_or(number, |shown| shown(number))),
         };
-        reply.add_optional(column.name, rows.iter().map(value));
+        reply.add_optional(&column.name, rows.iter().map(value));
     }
 }
 
@@ -156,7 +157,7 @@ fn add_report(reply: &mut Reply, analysis: &Analysis, report: &Report) {
     reply.set("isSound", report.no_loss_makes_a_mechanism());
     reply.set("warnings", &report.warnings);
     reply.set("remedies", remedies::offered(analysis, report));
-    add_columns(reply, columns::REDUNDANCY, &report.members, &Notation::default());
+    add_columns(reply, &columns::REDUNDANCY, &report.members, &Notation::default());
     reply.add("weakness", report.members.iter().map(weakness));
     reply.set("modeNames", ModeKind::ALL);
     reply.add("modeSets", report.members.iter().map(mode_set));
@@ -224,7 +225,7 @@ fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
     reply.set("loadIsSafe", response.is_checked_and_stands());
     reply.set("loadFails", response.is_overloaded());
     reply.set("magnification", drawing.magnification());
-    add_columns(reply, columns::UNDER_LOAD, &response.members, &response.notation);
+    add_columns(reply, &columns::UNDER_LOAD, &response.members, &response.notation);
     let [length, force, moment] = [Amount::Displacement, Amount::Force, Amount::Moment]
         .map(|amount| response.notation.converter(amount));
     let motion = |node: &NodeResponse| without_noise(six(&node.displacement), &[length]);
@@ -240,7 +241,7 @@ fn measure(losses: &Losses, wanted: Option<Quantity>) -> Quantity {
     let Some(intact) = &losses.intact else { return Quantity::Reserve };
     match wanted {
         Some(wanted) if wanted == Quantity::Reserve || wanted.peak(intact).is_some() => wanted,
-        _ if intact.utilisation.is_some() => Quantity::WorstUtilisation,
+        _ if intact.peak_of(Check::Stress).is_some() => Quantity::WorstUtilisation,
         _ if intact.stress.is_some() => Quantity::Stress,
         _ => Quantity::Reserve,
     }

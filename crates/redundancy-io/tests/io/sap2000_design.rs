@@ -3,6 +3,7 @@
 use crate::buildings::solved;
 use crate::sap2000::frames;
 use crate::{model, read, read_as};
+use redundancy_assess::Check;
 use redundancy_model::{BucklingCurve, Model, Section};
 use redundancy_testkit::reference::assert_close;
 use std::f64::consts::PI;
@@ -21,7 +22,7 @@ fn overwritten(design: &str, fields: &str) -> String {
 }
 
 fn buckling(model: Model) -> f64 {
-    solved(model, "P").unwrap().members[0].buckling_utilisation.unwrap()
+    solved(model, "P").unwrap().members[0].utilisation_in(Check::Buckling).unwrap()
 }
 
 fn over_euler(length: f64, inertia: f64) -> f64 {

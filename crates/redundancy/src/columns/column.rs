@@ -117,41 +117,48 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 }
 
 /// One result that every `Row` has. It serialises as its description.
-#[derive(Debug, Serialize)]
+#[derive(Serialize)]
 #[serde(bound = "")]
 pub struct Column<Row> {
     /// Its key in JSON and its title in CSV.
-    pub name: &'static str,
+    pub name: String,
     /// Its title on a screen.
-    pub heading: &'static str,
+    pub heading: String,
     /// What it is, in a sentence.
-    pub meaning: &'static str,
+    pub meaning: String,
     /// What kind of value it holds.
     pub unit: Unit,
     #[serde(skip)]
     outputs: &'static [Output],
     #[serde(skip)]
-    value: fn(&Row) -> Cell<'_>,
+    value: Box<dyn Fn(&Row) -> Cell<'_> + Send + Sync>,
 }
 
 impl<Row> Column<Row> {
     /// A column that is shown everywhere.
-    pub(super) const fn new(
-        name: &'static str,
+    pub(super) fn new(
+        name: &str,
         unit: Unit,
-        meaning: &'static str,
-        value: fn(&Row) -> Cell<'_>,
+        meaning: &str,
+        value: impl Fn(&Row) -> Cell<'_> + Send + Sync + 'static,
     ) -> Self {
         let outputs = &[Output::Json, Output::Csv, Output::Screen];
-        Self { name, heading: name, meaning, unit, outputs, value }
+        Self {
+            name: name.into(),
+            heading: name.into(),
+            meaning: meaning.into(),
+            unit,
+            outputs,
+            value: Box::new(value),
+        }
     }
 
-    pub(super) const fn only_in(self, outputs: &'static [Output]) -> Self {
+    pub(super) fn only_in(self, outputs: &'static [Output]) -> Self {
         Self { outputs, ..self }
     }
 
-    pub(super) const fn headed(self, heading: &'static str) -> Self {
-        Self { heading, ..self }
+    pub(super) fn headed(self, heading: &str) -> Self {
+        Self { heading: heading.into(), ..self }
     }
 
     /// Its value in a row.
@@ -161,7 +168,7 @@ impl<Row> Column<Row> {
 
     /// Its heading with its unit, for people.
     pub fn heading_in(&self, notation: &Notation) -> String {
-        notation.heading(self.heading, self.unit.amount().unwrap_or(Amount::Ratio))
+        notation.heading(&self.heading, self.unit.amount().unwrap_or(Amount::Ratio))
     }
 
     /// Its value in a row as people are shown it, in the unit of that heading.

@@ -4,7 +4,7 @@
 //! ```
 //! use redundancy::columns::{self, Output};
 //!
-//! for column in columns::shown_in(Output::Csv, columns::LOSSES) {
+//! for column in columns::shown_in(Output::Csv, &columns::LOSSES) {
 //!     println!("{}: {}", column.name, column.meaning);
 //! }
 //! ```

@@ -2,6 +2,7 @@
 
 use super::column::{Column, Output, Unit, shown_in};
 use super::losses::{ENVELOPE, LOSSES};
+use redundancy_assess::Check;
 use redundancy_assess::{Consequence, EnvelopeEntry, Losses, MemberLoss};
 use redundancy_model::Notation;
 
@@ -44,8 +45,9 @@ impl Table {
     /// The [`worst_losses`].
     pub fn of_losses(losses: &Losses, most: usize) -> Self {
         // Under load the utilisation says more than the reserve, and more than the stress.
-        let is_rated = losses.intact.as_ref().is_some_and(|intact| intact.utilisation.is_some());
-        let columns = shown_in(Output::Screen, LOSSES)
+        let is_rated =
+            losses.intact.as_ref().is_some_and(|intact| intact.peak_of(Check::Stress).is_some());
+        let columns = shown_in(Output::Screen, &LOSSES)
             .filter(|column| column.unit != Unit::Case || losses.options.cases.len() > 1)
             .filter(|column| {
                 !(is_rated && (column.name == "reserve" || column.name.starts_with("stress")))
@@ -62,7 +64,8 @@ impl Table {
         let mut entries: Vec<_> = losses.envelope.iter().collect();
         entries.sort_by(|a, b| severity(b).total_cmp(&severity(a)));
         entries.truncate(most);
-        let columns = shown_in(Output::Screen, ENVELOPE).filter(|column| column.unit != Unit::Case);
+        let columns =
+            shown_in(Output::Screen, &ENVELOPE).filter(|column| column.unit != Unit::Case);
         Self::of_columns(columns, &entries, &losses.notation)
     }
 }

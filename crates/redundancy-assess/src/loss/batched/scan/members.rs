@@ -1,21 +1,13 @@
 //! The scan of the bars and beams.
 
 use super::Sweep;
-use super::bounds::{Moved, Sensitivity};
+use super::bounds::{self, Moved};
 use crate::checks::{ByMeasure, Gains, Measure, MemberCheck, Values};
 use crate::loss::after::with_impact_in_bar;
 use crate::loss::batched::layers::{LANES, Lanes};
 use crate::math::lanes::{self, smaller};
 use redundancy_model::math::vector::Six;
 
-const OF_FORCES: [Measure; 6] = [
-    Measure::Stress,
-    Measure::Utilisation,
-    Measure::Buckling,
-    Measure::Shear,
-    Measure::Bound,
-    Measure::Compression,
-];
 /// A bound may fall short of an equal value by rounding.
 const ALL_BUT_ROUNDING: f64 = 1.0 - 1e-12;
 
@@ -82,29 +74,28 @@ impl Sweep<'_> {
         check: &MemberCheck,
         deformation: impl Fn(usize) -> f64,
     ) -> bool {
-        let mut change = Gains::default();
+        let mut change = Gains::all(0.0);
         for mode in check.modes.clone() {
             change.add(deformation(mode), &self.scan.gains[mode]);
         }
-        let sensitivity = Sensitivity::of(check);
         let intact = &self.scan.worst_of_members[position];
-        let bounds = sensitivity.of_forces(intact, change);
+        let bounds = bounds::of_forces(check, intact, &change);
         let envelope = self.envelope_limits(position);
         let [first, second] = check.ends.map(|node| self.moved[node]);
         let moved = Moved { shifts: [first[0], second[0]], turns: first[1] + second[1] };
-        let [deflection, rotation] = sensitivity.of_motion(intact, change.bow, moved);
+        let [deflection, rotation] = bounds::of_motion(check, intact, &change, moved);
         let least = &self.least_records;
-        let mut is_far = rotation <= least[Measure::ChordRotation];
-        for measure in OF_FORCES {
+        let mut is_far = rotation <= least[Measure::CHORD_ROTATION];
+        for measure in Measure::of_forces() {
             is_far &= bounds[measure] <= smaller(least[measure], envelope[measure]);
         }
-        is_far && (!check.bends() || deflection <= least[Measure::Deflection])
+        is_far && (!check.bends() || deflection <= least[Measure::DEFLECTION])
     }
 
     #[inline(always)]
     fn may_turn_too_far(&self, position: usize, check: &MemberCheck) -> bool {
         let apart = self.moved[check.ends[0]][0] + self.moved[check.ends[1]][0];
-        self.scan.worst_of_members[position][Measure::ChordRotation] + apart / check.length
+        self.scan.worst_of_members[position][Measure::CHORD_ROTATION] + apart / check.length
             > self.scan.max_rotation
     }
 
@@ -118,41 +109,32 @@ impl Sweep<'_> {
     ) -> [bool; LANES] {
         let scan = self.scan;
         let check = &scan.study.checks.members[position];
-        let [mut axial, mut bending, mut shear, mut bound, mut bow] = [[0.0; LANES]; 5];
+        let mut changes = Gains::all([0.0; LANES]);
         for (gains, sizes) in scan.gains[check.modes.clone()].iter().zip(sizes) {
-            lanes::add(&mut axial, gains.axial, sizes);
-            lanes::add(&mut bending, gains.bending, sizes);
-            lanes::add(&mut shear, gains.shear, sizes);
-            lanes::add(&mut bound, gains.bound, sizes);
-            lanes::add(&mut bow, gains.bow, sizes);
+            for (change, &gain) in changes.0.iter_mut().zip(&gains.0) {
+                lanes::add(change, gain, sizes);
+            }
         }
-        let sensitivity = Sensitivity::of(check);
         let intact = scan.worst_of_members[position];
         let envelope = self.envelope_limits(position);
         let turns = self.moved[check.ends[0]][1] + self.moved[check.ends[1]][1];
         let bends = check.bends();
         let mut is_candidate = [false; LANES];
         for lane in 0..LANES {
-            let change = Gains {
-                axial: axial[lane],
-                bending: bending[lane],
-                shear: shear[lane],
-                bound: bound[lane],
-                bow: bow[lane],
-            };
-            let bounds = sensitivity.of_forces(&intact, change);
+            let mut change = Gains::all(0.0);
+            for (change, lanes) in change.0.iter_mut().zip(&changes.0) {
+                *change = lanes[lane];
+            }
+            let bounds = bounds::of_forces(check, &intact, &change);
             let moved = Moved { shifts: [first[lane], second[lane]], turns };
-            let [deflection, rotation] = sensitivity.of_motion(&intact, change.bow, moved);
-            let beats =
-                |measure| bounds[measure] > smaller(self.records[measure][lane], envelope[measure]);
-            is_candidate[lane] = beats(Measure::Stress)
-                | beats(Measure::Utilisation)
-                | beats(Measure::Buckling)
-                | beats(Measure::Shear)
-                | beats(Measure::Bound)
-                | beats(Measure::Compression)
-                | (bends & (deflection > self.records[Measure::Deflection][lane]))
-                | (rotation > self.records[Measure::ChordRotation][lane]);
+            let [deflection, rotation] = bounds::of_motion(check, &intact, &change, moved);
+            let mut beats = false;
+            for measure in Measure::of_forces() {
+                beats |= bounds[measure] > smaller(self.records[measure][lane], envelope[measure]);
+            }
+            is_candidate[lane] = beats
+                | (bends & (deflection > self.records[Measure::DEFLECTION][lane]))
+                | (rotation > self.records[Measure::CHORD_ROTATION][lane]);
         }
         is_candidate
     }
@@ -197,7 +179,6 @@ impl Sweep<'_> {
             return;
         }
         let check = &study.checks.members[position];
-        let sensitivity = Sensitivity::of(check);
         let layers = self.layers.blocks.len();
         let mut by_layer = std::mem::take(&mut self.scratch);
         by_layer.clear();
@@ -211,7 +192,7 @@ impl Sweep<'_> {
         // The last combinations are often the heaviest, and then spare the others their check.
         for case in (0..self.changes[lane].len()).rev() {
             let mut deformations = [0.0; MODES];
-            let mut change = Gains::default();
+            let mut change = Gains::all(0.0);
             for (index, gains) in scan.gains[check.modes.clone()].iter().enumerate() {
                 let of_layers =
                     by_layer[index * layers..].iter().zip(self.layers.shares(lane, case));
@@ -219,16 +200,16 @@ impl Sweep<'_> {
                 change.add(deformations[index].abs(), gains);
             }
             let intact = &scan.intact[case][position];
-            let bounds = sensitivity.of_forces(intact, change);
+            let bounds = bounds::of_forces(check, intact, &change);
             let envelope = self.envelope_limits(position);
-            let checks_forces = OF_FORCES.into_iter().any(|measure| {
+            let checks_forces = Measure::of_forces().any(|measure| {
                 bounds[measure] > self.records[measure][lane]
                     || (bounds[measure] > envelope[measure] && candidate.entrant.enters(measure))
             });
             let checks_motion = moved.is_some_and(|moved| {
-                let [deflection, rotation] = sensitivity.of_motion(intact, change.bow, moved);
-                (check.bends() && deflection > self.records[Measure::Deflection][lane])
-                    || rotation > self.records[Measure::ChordRotation][lane]
+                let [deflection, rotation] = bounds::of_motion(check, intact, &change, moved);
+                (check.bends() && deflection > self.records[Measure::DEFLECTION][lane])
+                    || rotation > self.records[Measure::CHORD_ROTATION][lane]
             });
             if checks_forces || checks_motion {
                 let start = self.start_after(position, case, |index| deformations[index]);
@@ -299,7 +280,7 @@ impl Sweep<'_> {
             let motions = check.ends.map(|node| self.motion(node, lane, case));
             study.checks.add_motion(&mut values, position, start, loading, motions);
         }
-        for measure in Measure::OF_MEMBERS {
+        for measure in Measure::of_members() {
             self.note(lane, measure, values[measure], position, case);
         }
     }

@@ -104,15 +104,12 @@ impl<'a> Scan<'a> {
         let worst_of_nodes: Vec<_> = (0..study.structure.nodes.len()).map(of_node).collect();
         let governing =
             |measure| largest(worst_of_members.iter().map(|values: &Values| values[measure]));
-        let measures = [
-            Measure::Stress,
-            Measure::Utilisation,
-            Measure::Buckling,
-            Measure::Shear,
-            Measure::Deflection,
-        ];
+        let measures = [Measure::STRESS]
+            .into_iter()
+            .chain(Measure::utilisations())
+            .chain([Measure::DEFLECTION]);
         let mut first_members: Vec<_> =
-            measures.into_iter().filter_map(governing).map(|found| found.0).collect();
+            measures.filter_map(governing).map(|found| found.0).collect();
         first_members.dedup();
         let first_nodes = largest(worst_of_nodes.iter().map(|worst| worst[0]))
             .map(|found| found.0)
@@ -174,10 +171,10 @@ impl Sweep<'_> {
             for records in &mut self.records.0 {
                 records[lane] = -1.0;
             }
-            self.records[Measure::Bound][lane] = 1.0;
-            self.records[Measure::Compression][lane] = f64::INFINITY;
-            self.records[Measure::ChordRotation][lane] = scan.max_rotation;
-            self.records[Measure::NodeRotation][lane] = scan.max_rotation;
+            self.records[Measure::BOUND][lane] = 1.0;
+            self.records[Measure::COMPRESSION][lane] = f64::INFINITY;
+            self.records[Measure::CHORD_ROTATION][lane] = scan.max_rotation;
+            self.records[Measure::NODE_ROTATION][lane] = scan.max_rotation;
             self.found[lane].lost_load =
                 self.changes[lane].iter().map(|change| change.loads.lost_load).fold(0.0, f64::max);
 

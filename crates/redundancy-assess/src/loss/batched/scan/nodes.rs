@@ -37,8 +37,8 @@ impl Sweep<'_> {
             self.moved.push(moved);
             let least = &self.least_records;
             if displacement + moved[0]
-                <= least[Measure::Displacement].min(least[Measure::Deflection])
-                && rotation + moved[1] <= least[Measure::NodeRotation]
+                <= least[Measure::DISPLACEMENT].min(least[Measure::DEFLECTION])
+                && rotation + moved[1] <= least[Measure::NODE_ROTATION]
             {
                 continue;
             }
@@ -48,11 +48,11 @@ impl Sweep<'_> {
             let mut is_candidate = [false; LANES];
             for lane in 0..LANES {
                 let record = smaller(
-                    self.records[Measure::Displacement][lane],
-                    self.records[Measure::Deflection][lane],
+                    self.records[Measure::DISPLACEMENT][lane],
+                    self.records[Measure::DEFLECTION][lane],
                 );
                 is_candidate[lane] = (displacement + shifts[lane] > record)
-                    | (rotation + turns[lane] > self.records[Measure::NodeRotation][lane]);
+                    | (rotation + turns[lane] > self.records[Measure::NODE_ROTATION][lane]);
             }
             if is_candidate != [false; LANES] {
                 for lane in (0..LANES).filter(|&lane| is_candidate[lane]) {
@@ -80,19 +80,19 @@ impl Sweep<'_> {
         let study = self.scan.study;
         for case in 0..self.changes[lane].len() {
             let [shift, turn] = study.cases[case].solution.state.motions[node].map(vector::length);
-            let record = self.records[Measure::Displacement][lane]
-                .min(self.records[Measure::Deflection][lane]);
+            let record = self.records[Measure::DISPLACEMENT][lane]
+                .min(self.records[Measure::DEFLECTION][lane]);
             if shift + change[0] <= record
-                && turn + change[1] <= self.records[Measure::NodeRotation][lane]
+                && turn + change[1] <= self.records[Measure::NODE_ROTATION][lane]
             {
                 continue;
             }
             let [shift, turn] = self.motion(node, lane, case).map(vector::length);
-            self.note(lane, Measure::Displacement, shift, node, case);
-            self.note(lane, Measure::NodeRotation, turn, node, case);
+            self.note(lane, Measure::DISPLACEMENT, shift, node, case);
+            self.note(lane, Measure::NODE_ROTATION, turn, node, case);
 
             // A straight bar deflects most at a node, so the scan of the members leaves that out.
-            if shift >= self.records[Measure::Deflection][lane] {
+            if shift >= self.records[Measure::DEFLECTION][lane] {
                 let damage = &self.candidates[lane].removal.loss.damage;
                 let ends_here = |&&position: &&usize| {
                     study.checks.members.get(position).is_some_and(|check| check.lever == 0.0)
@@ -100,7 +100,7 @@ impl Sweep<'_> {
                 };
                 if let Some(&position) = study.checks.runs.incidence.at(node).iter().find(ends_here)
                 {
-                    self.note(lane, Measure::Deflection, shift, position, case);
+                    self.note(lane, Measure::DEFLECTION, shift, position, case);
                 }
             }
         }
