@@ -25,12 +25,10 @@ pub struct Opened {
     pub allows_mechanisms: bool,
 }
 
-/// What one undo takes back.
+/// What the user is told of one step in the history of the analysis.
 pub(crate) struct Step {
     pub label: String,
     pub edits: Vec<Edit>,
-    /// What undoes it, or redoes it once it is undone.
-    reversal: Vec<Delta>,
     /// The drag that made it, whose later moves replace it.
     gesture: Option<u64>,
     serial: u64,
@@ -93,8 +91,8 @@ impl Document {
         self.project.analysis().expect("a document is made only of a model")
     }
 
-    fn commit(&mut self, delta: Delta) -> Result<Delta> {
-        Ok(self.project.analysis_mut()?.commit(delta)?)
+    fn analysis_mut(&mut self) -> &mut Analysis {
+        self.project.analysis_mut().expect("a document is a model")
     }
 
     fn serial(&self) -> u64 {
@@ -118,34 +116,30 @@ impl Document {
         }
     }
 
-    /// All of them or none.
-    fn apply_each<T>(
-        &mut self,
-        items: &[T],
-        delta: impl Fn(&Analysis, &T) -> Result<Delta>,
-    ) -> Result<Applied> {
+    /// [`Self::keep`] or [`Self::take_back`] must follow.
+    pub fn try_edits(&mut self, edits: &[Edit]) -> Result<Applied> {
         let mut applied = Applied::default();
-        for item in items {
-            let outcome = delta(self.analysis(), item)
-                .and_then(|delta| Ok((self.commit(delta.clone())?, delta)));
-            match outcome {
+        for edit in edits {
+            let analysis = self.analysis_mut();
+            match analysis
+                .resolve(edit)
+                .and_then(|delta| Ok((analysis.commit(delta.clone())?, delta)))
+            {
                 Ok((back, forward)) => {
                     applied.back.insert(0, back);
                     applied.forward.push(forward);
                 }
-                Err(error) => return self.take_back(applied).and(Err(error)),
+                Err(error) => return self.take_back(applied).and(Err(error.into())),
             }
         }
         Ok(applied)
     }
 
-    /// [`Self::keep`] or [`Self::take_back`] must follow.
-    pub fn try_edits(&mut self, edits: &[Edit]) -> Result<Applied> {
-        self.apply_each(edits, |analysis, edit| Ok(analysis.resolve(edit)?))
-    }
-
     pub fn take_back(&mut self, applied: Applied) -> Result<()> {
-        applied.back.into_iter().try_for_each(|delta| self.commit(delta).map(drop))
+        Ok(applied
+            .back
+            .into_iter()
+            .try_for_each(|delta| self.analysis_mut().commit(delta).map(drop))?)
     }
 
     pub fn keep(
@@ -171,33 +165,35 @@ impl Document {
         edits: Vec<Edit>,
         gesture: Option<u64>,
     ) {
-        let former = if self.is_dragging(gesture) { self.done.pop() } else { None };
+        // A drag is one step, which its first reversal takes back.
+        if self.is_dragging(gesture) {
+            self.done.pop();
+        } else {
+            self.analysis_mut().record_step(applied.back);
+        }
         self.newest_serial += 1;
-        let reversal = former.map_or(applied.back, |step| step.reversal);
-        self.done.push(Step { label, edits, reversal, gesture, serial: self.newest_serial });
+        self.done.push(Step { label, edits, gesture, serial: self.newest_serial });
         self.undone.clear();
     }
 
     /// Returns what has changed.
     pub fn undo(&mut self) -> Result<Vec<Delta>, Refusal> {
-        let deltas = self.done.last().ok_or("there is nothing to undo")?.reversal.clone();
-        let applied = self.apply_each(&deltas, |_, delta| Ok(delta.clone()))?;
-        if let Some(step) = self.done.pop() {
-            self.undone.push(Step { reversal: applied.back, gesture: None, ..step });
-        }
+        self.done.last().ok_or("there is nothing to undo")?;
+        let [deltas, _] = self.analysis().next_steps();
+        self.analysis_mut().undo()?;
+        self.undone.extend(self.done.pop().map(|step| Step { gesture: None, ..step }));
         self.journal.append(Entry::Undo, self.is_unsaved());
-        Ok(applied.forward)
+        Ok(deltas)
     }
 
     /// Returns what has changed.
     pub fn redo(&mut self) -> Result<Vec<Delta>, Refusal> {
-        let deltas = self.undone.last().ok_or("there is nothing to redo")?.reversal.clone();
-        let applied = self.apply_each(&deltas, |_, delta| Ok(delta.clone()))?;
-        if let Some(step) = self.undone.pop() {
-            self.done.push(Step { reversal: applied.back, ..step });
-        }
+        self.undone.last().ok_or("there is nothing to redo")?;
+        let [_, deltas] = self.analysis().next_steps();
+        self.analysis_mut().redo()?;
+        self.done.extend(self.undone.pop());
         self.journal.append(Entry::Redo, self.is_unsaved());
-        Ok(applied.forward)
+        Ok(deltas)
     }
 
     /// Overwrites the file that was opened.

@@ -12,10 +12,10 @@ impl Refusal {
     pub fn into_reply(self) -> Reply {
         // A newer change has interrupted the work, so the page asks again.
         if self.0.kind() == ErrorKind::Cancelled {
-            return Reply::with("stale", true);
+            return Reply { stale: Some(true), ..Reply::default() };
         }
-        let mut reply = Reply::with("error", self.to_string());
-        reply.set("hint", self.0.hint());
+        let mut reply = Reply { error: Some(self.to_string()), ..Reply::default() };
+        reply.hint = Some(self.0.hint());
         reply
     }
 }

@@ -3,28 +3,111 @@
 //! The bytes are the header's length in four, the header padded to a multiple of eight, and the
 //! arrays in the order of the header's `arrays`. All are little-endian.
 
-use serde::Serialize;
-use serde_json::value::RawValue;
+use crate::leftover::Leftover;
+use crate::notifier::Activity;
+use crate::remedies::Remedy;
+use crate::scales::Scales;
+use redundancy::assess::MemberResponse;
+use redundancy::columns::Column;
+use redundancy::model::{Amount, Delta, MemberReport, ModeKind};
+use redundancy::{Grade, Hint, Id, Profile, Warning};
+use serde::{Serialize, Serializer};
+use serde_json::Value;
 use std::collections::BTreeMap;
 
-#[derive(Default)]
+/// What is not set is not sent. `web/api.js` has the same type for the page.
+#[serde_with::skip_serializing_none]
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Reply {
-    header: BTreeMap<&'static str, Box<RawValue>>,
-    arrays: Vec<(String, Vec<f64>)>,
+    // About the request.
+    pub stale: Option<bool>,
+    pub error: Option<String>,
+    pub hint: Option<Option<Hint>>,
+    pub refused: Option<String>,
+    pub notice: Option<String>,
+    pub revision: Option<u64>,
+    pub detailed: Option<bool>,
+    pub text: Option<String>,
+
+    // About the document.
+    pub status: Option<Option<Status>>,
+    pub activity: Option<Activity>,
+    pub leftovers: Option<Vec<Leftover>>,
+    pub design: Option<Value>,
+    pub deltas: Option<Vec<Delta>>,
+    pub dimension: Option<u8>,
+    pub equated: Option<Vec<[Id; 2]>>,
+
+    // What is sent once.
+    pub columns: Option<Columns>,
+    pub palettes: Option<BTreeMap<&'static str, Vec<String>>>,
+    pub profiles: Option<Vec<Profile>>,
+    pub grades: Option<Vec<Grade>>,
+    pub mode_names: Option<&'static [ModeKind]>,
+
+    // Without loads.
+    pub indeterminacy: Option<usize>,
+    pub mechanisms: Option<usize>,
+    pub verdict: Option<Vec<String>>,
+    pub is_sound: Option<bool>,
+    pub warnings: Option<Vec<Warning>>,
+    pub remedies: Option<Vec<Remedy>>,
+    pub scales: Option<Scales>,
+    pub shown_units: Option<Vec<(Amount, (String, f64))>>,
+
+    // Under a load case.
+    pub case: Option<String>,
+    pub unsolved: Option<String>,
+    pub load_verdict: Option<Vec<String>>,
+    pub load_scope: Option<String>,
+    pub load_is_safe: Option<bool>,
+    pub load_fails: Option<bool>,
+    pub magnification: Option<Option<f64>>,
+    pub label: Option<Option<String>>,
+
+    // About losses.
+    pub loss_verdict: Option<Vec<String>>,
+    pub loss_scope: Option<String>,
+    pub loss_loads: Option<String>,
+    pub loss_measure: Option<Option<&'static str>>,
+    pub loss_is_safe: Option<bool>,
+    pub loss_fails: Option<bool>,
+    pub after_loss: Option<String>,
+    pub lost: Option<Vec<usize>>,
+    pub lost_name: Option<String>,
+    pub impact: Option<f64>,
+
+    #[serde(serialize_with = "lengths")]
+    pub arrays: Vec<(String, Vec<f64>)>,
+}
+
+/// All that the page shows of the document outside the picture.
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Status {
+    pub name: String,
+    pub opened_at: u64,
+    pub unsaved: bool,
+    pub has_file: bool,
+    pub allows_mechanisms: bool,
+    pub undo: Option<String>,
+    pub redo: Option<String>,
+    pub fault: Option<String>,
+}
+
+/// The results that members have.
+#[derive(Serialize)]
+pub(crate) struct Columns {
+    pub unloaded: Vec<&'static Column<MemberReport>>,
+    pub loaded: Vec<&'static Column<MemberResponse>>,
+}
+
+fn lengths<S: Serializer>(arrays: &[(String, Vec<f64>)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(arrays.iter().map(|(name, values)| (name, values.len())))
 }
 
 impl Reply {
-    pub fn with(key: &'static str, value: impl Serialize) -> Self {
-        let mut reply = Self::default();
-        reply.set(key, value);
-        reply
-    }
-
-    pub fn set(&mut self, key: &'static str, value: impl Serialize) {
-        let json = serde_json::value::to_raw_value(&value);
-        self.header.insert(key, json.expect("our types are JSON"));
-    }
-
     pub fn add(&mut self, name: &str, values: impl IntoIterator<Item = f64>) {
         self.arrays.retain(|(other, _)| *other != name);
         self.arrays.push((name.into(), values.into_iter().collect()));
@@ -35,15 +118,8 @@ impl Reply {
         self.add(name.into(), values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
     }
 
-    pub fn into_bytes(mut self) -> Vec<u8> {
-        self.set(
-            "arrays",
-            self.arrays
-                .iter()
-                .map(|(name, values)| (name.clone(), values.len()))
-                .collect::<Vec<_>>(),
-        );
-        let mut header = serde_json::to_vec(&self.header).expect("the keys are strings");
+    pub fn into_bytes(self) -> Vec<u8> {
+        let mut header = serde_json::to_vec(&self).expect("the keys are strings");
         header.resize((header.len() + 4).next_multiple_of(8) - 4, b' ');
         let mut bytes = [&(header.len() as u32).to_le_bytes()[..], &header].concat();
         for (_, values) in self.arrays {

@@ -52,5 +52,5 @@ pub(crate) fn add_palettes(reply: &mut Reply) {
         (0..=STEPS).map(|step| scale.colour(f64::from(step) / f64::from(STEPS))).collect::<Vec<_>>()
     };
     let palettes = [("plain", ColourScale::fit([])), ("signed", ColourScale::fit_signed([]))];
-    reply.set("palettes", BTreeMap::from(palettes.map(|(name, scale)| (name, palette(scale)))));
+    reply.palettes = Some(BTreeMap::from(palettes.map(|(name, scale)| (name, palette(scale)))));
 }

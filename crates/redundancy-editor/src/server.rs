@@ -186,5 +186,7 @@ async fn take_file(
 }
 
 async fn poll(State(shared): State<Arc<Shared>>, Query(seen): Query<Seen>) -> Response {
-    Reply::with("activity", shared.session.notifier.after(seen).await).into_bytes().into_response()
+    Reply { activity: Some(shared.session.notifier.after(seen).await), ..Reply::default() }
+        .into_bytes()
+        .into_response()
 }

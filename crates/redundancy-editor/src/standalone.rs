@@ -2,6 +2,7 @@
 
 use crate::assets::{PAGE, SCRIPTS, STYLE};
 use crate::reply::Reply;
+use crate::reply::Status;
 use crate::views::{self, Damage, FIGURES, View};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use redundancy::assess::MemberLoss;
@@ -146,11 +147,14 @@ impl Page<'_> {
         let analysis = self.project.analysis()?;
         let mut answers = Map::new();
         let mut keep = |key: String, mut reply: Reply| {
-            reply.set("revision", 0);
+            reply.revision = Some(0);
             answers.insert(key, BASE64_STANDARD.encode(reply.into_bytes()).into());
         };
         let name = self.project.name().unwrap_or_default();
-        let mut state = Reply::with("status", json!({"name": name, "openedAt": 0}));
+        let mut state = Reply {
+            status: Some(Some(Status { name: name.clone(), ..Status::default() })),
+            ..Reply::default()
+        };
         views::add_model(&mut state, analysis);
         keep("state".into(), state);
         keep("details".into(), self.details()?);
@@ -199,7 +203,7 @@ impl Page<'_> {
         }
         if let Some(losses) = self.losses {
             // These cover every case of an envelope.
-            reply.set("warnings", &losses.warnings);
+            reply.warnings = Some(losses.warnings.clone());
         }
         Ok(reply)
     }

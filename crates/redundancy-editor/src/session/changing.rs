@@ -15,12 +15,12 @@ const TINY: usize = 400;
 
 /// The deltas and what they have led to.
 fn outcome(mut reply: Reply, document: &Document, deltas: &[Delta], view: &View) -> Reply {
-    reply.set("deltas", deltas);
+    reply.deltas = Some(deltas.to_vec());
     views::add_numbers(&mut reply, document.analysis());
     if document.analysis().engine().modes() <= if view.losses { TINY } else { SMALL } {
         // The change stands, so the page must hear of it. It asks again for details that are missing.
         let is_whole = views::add_details(&mut reply, &document.project, view).is_ok();
-        reply.set("detailed", is_whole);
+        reply.detailed = Some(is_whole);
     }
     reply
 }
@@ -52,7 +52,7 @@ impl State {
             if let Some((error, shifts)) =
                 is_refused.then(|| document.analysis().mechanism(&removed)).flatten()
             {
-                reply.set("refused", format!("This {error}"));
+                reply.refused = Some(format!("This {error}"));
                 reply.add("mechanism", shifts.into_iter().flatten());
             }
             let reply = outcome(reply, document, &applied.forward, &view);
@@ -76,7 +76,7 @@ impl Session {
         let number = is_fleeting.then(|| self.traffic.newest.fetch_add(1, SeqCst) + 1);
         self.write(|state| match number {
             Some(number) if number != self.traffic.newest.load(SeqCst) => {
-                Ok(Reply::with("stale", true))
+                Ok(Reply { stale: Some(true), ..Reply::default() })
             }
             _ => state.propose(proposal),
         })

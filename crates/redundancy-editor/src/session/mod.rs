@@ -12,7 +12,7 @@ use crate::leftover::Leftover;
 use crate::notifier::Notifier;
 use crate::refusal::Refusal;
 use crate::remedies::PageEdit;
-use crate::reply::Reply;
+use crate::reply::{Reply, Status};
 use crate::views::{self, Damage, View};
 use redundancy::{Choice, Id, Quantity, Settings};
 use serde::Deserialize;
@@ -145,21 +145,19 @@ impl State {
     fn status(&self) -> Reply {
         let status = self.document.as_ref().map(|document| {
             let [undo, redo] = [&document.done, &document.undone]
-                .map(|steps| steps.last().map(|step| &step.label));
-            json!({
-                "name": document.name,
-                "openedAt": self.opened_at,
-                "unsaved": document.is_unsaved(),
-                "hasFile": document.original.is_some(),
-                "allowsMechanisms": document.allows_mechanisms,
-                "undo": undo,
-                "redo": redo,
-                "fault": document.journal.fault(),
-            })
+                .map(|steps| steps.last().map(|step| step.label.clone()));
+            Status {
+                name: document.name.clone(),
+                opened_at: self.opened_at,
+                unsaved: document.is_unsaved(),
+                has_file: document.original.is_some(),
+                allows_mechanisms: document.allows_mechanisms,
+                undo,
+                redo,
+                fault: document.journal.fault().map(Into::into),
+            }
         });
-        let mut reply = Reply::with("status", status);
-        reply.set("revision", self.revision);
-        reply
+        Reply { status: Some(status), revision: Some(self.revision), ..Reply::default() }
     }
 
     fn whole(&self) -> Reply {
@@ -212,7 +210,7 @@ impl Session {
     ) -> Result<Reply, Refusal> {
         let state = self.state.read().unwrap_or_else(PoisonError::into_inner);
         let mut reply = query(state.document()?)?;
-        reply.set("revision", state.revision);
+        reply.revision = Some(state.revision);
         Ok(reply)
     }
 
@@ -255,7 +253,7 @@ impl Session {
 
     fn design_state(&self) -> Reply {
         let mut reply = self.state.read().unwrap_or_else(PoisonError::into_inner).status();
-        reply.set("design", self.designer.state());
+        reply.design = Some(self.designer.state());
         reply
     }
 
@@ -304,9 +302,9 @@ impl Session {
             Request::Downloaded { name, revision } => {
                 self.note_file(Document::downloaded, &name, revision)
             }
-            Request::Download(download) => {
-                self.read(|document| Ok(Reply::with("text", download.text(document)?)))
-            }
+            Request::Download(download) => self.read(|document| {
+                Ok(Reply { text: Some(download.text(document)?), ..Reply::default() })
+            }),
             Request::Design(task) => self.read(|document| {
                 self.designer.start(
                     task,

@@ -36,7 +36,10 @@ impl Session {
 
     pub(super) fn leftovers(&self) -> Reply {
         let state = self.state.read().unwrap_or_else(PoisonError::into_inner);
-        Reply::with("leftovers", Leftover::all_beside(&self.folder, state.document.as_ref()))
+        Reply {
+            leftovers: Some(Leftover::all_beside(&self.folder, state.document.as_ref())),
+            ..Reply::default()
+        }
     }
 
     fn open_model(&self, name: &str, model: Model) -> Result<Reply, Refusal> {
@@ -89,7 +92,7 @@ impl Session {
             if let Some(former) = home {
                 document.take_file_of(former);
             } else if with_file.is_some_and(|former| leftover.is_on_file_of(former)) {
-                answer.set("notice", CHANGED_MEANWHILE);
+                answer.notice = Some(CHANGED_MEANWHILE.into());
             }
             is_kept = document.journal.fault().is_none();
             self.replace(state, document);

@@ -60,7 +60,7 @@ pub(crate) fn add_without(
         && analysis.whole_members().iter().all(|whole| !whole.1.contains(id))
     {
         if analysis.is_critical(id)? {
-            reply.set("unsolved", "Without this member the structure is a mechanism.");
+            reply.unsolved = Some("Without this member the structure is a mechanism.".into());
         } else if let Some(response) = unless_refused(
             reply,
             analysis
@@ -85,14 +85,14 @@ pub(crate) fn add_after(
     case: &Id,
 ) -> Result<()> {
     if loss.consequence == Consequence::Collapse {
-        reply.set("unsolved", losses.verdict_on(loss));
+        reply.unsolved = Some(losses.verdict_on(loss));
     } else if let Some(response) = unless_refused(
         reply,
         analysis.without(&loss.id, &losses.options).and_then(|damaged| damaged.solve(case)),
     )? {
-        reply.set("afterLoss", losses.verdict_on(loss));
-        reply.set("lossFails", loss.consequence <= Consequence::Overload);
-        reply.set("lossIsSafe", loss.consequence == Consequence::Stands);
+        reply.after_loss = Some(losses.verdict_on(loss));
+        reply.loss_fails = Some(loss.consequence <= Consequence::Overload);
+        reply.loss_is_safe = Some(loss.consequence == Consequence::Stands);
         add_damaged(reply, analysis, &response, &name_of(loss), losses.options.impact);
     }
     Ok(())
@@ -119,9 +119,9 @@ fn add_damaged(
         .filter(|&(_, id)| left.next_if(|member| member.id == *id).is_none())
         .map(|entry| entry.0)
         .collect();
-    reply.set("lost", lost);
-    reply.set("lostName", name);
-    reply.set("impact", impact);
-    reply.set("scales", Scales::of(&drawing));
+    reply.lost = Some(lost);
+    reply.lost_name = Some(name.into());
+    reply.impact = Some(impact);
+    reply.scales = Some(Scales::of(&drawing));
     add_response(reply, response, &drawing);
 }

@@ -39,12 +39,12 @@ pub(crate) fn figure(
         least_stable.map(|factor| &factor.case).or(loss.worst_case())
     });
     let case = worst_case.unwrap_or(case);
-    reply.set("case", case.as_str());
+    reply.case = Some(case.as_str().into());
     if let Some((losses, loss)) = after {
-        reply.set("lostName", name_of(loss));
-        reply.set("impact", losses.options.impact);
+        reply.lost_name = Some(name_of(loss));
+        reply.impact = Some(losses.options.impact);
         if loss.worst_case().is_none() {
-            reply.set("unsolved", losses.verdict_on(loss));
+            reply.unsolved = Some(losses.verdict_on(loss));
             return Ok(reply);
         }
     }
@@ -56,7 +56,9 @@ pub(crate) fn figure(
         let shape = structure.and_then(|structure| structure.buckling_shape(case));
         match unless_refused(&mut reply, shape)? {
             Some(Some(shape)) => add_shape(&mut reply, &model, &shape),
-            Some(None) => reply.set("unsolved", "There is no buckling shape under this load."),
+            Some(None) => {
+                reply.unsolved = Some("There is no buckling shape under this load.".into())
+            }
             None => {}
         }
     } else {
@@ -76,8 +78,9 @@ fn add_shape(reply: &mut Reply, model: &Model, shape: &BucklingShape) {
         value,
         label_at: [f64::NAN; 3],
     });
-    reply.set("label", format!("buckling shape at a factor of {}", significant(shape.factor)));
-    reply.set("scales", Scales::of(&Drawing::new(model, "").buckled(shape)));
+    reply.label =
+        Some(Some(format!("buckling shape at a factor of {}", significant(shape.factor))));
+    reply.scales = Some(Scales::of(&Drawing::new(model, "").buckled(shape)));
     add_lines(reply, model, lines.collect());
 }
 
@@ -89,8 +92,8 @@ fn add_diagrams(reply: &mut Reply, model: &Model, forces: &InternalForces, quant
         label_at: ribbon.peak_at,
     });
     let name = quantity.name().replace('_', " ");
-    reply.set("label", quantity.amount().map(|amount| forces.notation.heading(&name, amount)));
-    reply.set("scales", Scales::of_these(&Drawing::new(model, "").forces(forces), &[quantity]));
+    reply.label = Some(quantity.amount().map(|amount| forces.notation.heading(&name, amount)));
+    reply.scales = Some(Scales::of_these(&Drawing::new(model, "").forces(forces), &[quantity]));
     add_lines(reply, model, lines.collect());
 }
 

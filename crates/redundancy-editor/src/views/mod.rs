@@ -7,7 +7,7 @@ pub(crate) use damage::{Damage, add_after, add_without};
 pub(crate) use figure::{FIGURES, figure};
 
 use crate::remedies;
-use crate::reply::Reply;
+use crate::reply::{Columns, Reply};
 use crate::scales::{self, Scales};
 use redundancy::Check;
 use redundancy::assess::Assess;
@@ -61,14 +61,14 @@ impl View {
 
 /// The whole model, and all else that the page needs only once.
 pub(crate) fn add_model(reply: &mut Reply, analysis: &Analysis) {
-    reply.set("dimension", analysis.dimension());
-    reply.set("equated", analysis.equated());
-    reply.set("deltas", [analysis.whole()]);
+    reply.dimension = Some(analysis.dimension());
+    reply.equated = Some(analysis.equated().into_iter().map(|pair| pair.map(Id::clone)).collect());
+    reply.deltas = Some(vec![analysis.whole()]);
     let unloaded: Vec<_> = columns::shown_in(Output::Screen, &columns::REDUNDANCY).collect();
     let loaded: Vec<_> = columns::shown_in(Output::Screen, &columns::UNDER_LOAD).collect();
-    reply.set("columns", json!({"unloaded": unloaded, "loaded": loaded}));
-    reply.set("profiles", Profile::all_rolled().collect::<Vec<_>>());
-    reply.set("grades", Grade::all().collect::<Vec<_>>());
+    reply.columns = Some(Columns { unloaded, loaded });
+    reply.profiles = Some(Profile::all_rolled().collect::<Vec<_>>());
+    reply.grades = Some(Grade::all().collect::<Vec<_>>());
     scales::add_palettes(reply);
     add_numbers(reply, analysis);
 }
@@ -82,12 +82,12 @@ pub(crate) fn add_numbers(reply: &mut Reply, analysis: &Analysis) {
         "redundancy",
         ColourScale::fit(redundancies.iter().copied().filter(|&value| value >= NO_REDUNDANCY)),
     );
-    reply.set("scales", scales);
+    reply.scales = Some(scales);
     let notation = Notation::new(analysis.units());
     let units = Amount::ALL.iter().filter_map(|&amount| Some((amount, notation.unit(amount)?)));
-    reply.set("shownUnits", units.collect::<Vec<_>>());
-    reply.set("indeterminacy", analysis.engine().indeterminacy());
-    reply.set("mechanisms", analysis.engine().mechanisms());
+    reply.shown_units = Some(units.collect::<Vec<_>>());
+    reply.indeterminacy = Some(analysis.engine().indeterminacy());
+    reply.mechanisms = Some(analysis.engine().mechanisms());
     reply.add("redundancy", redundancies);
 }
 
@@ -138,7 +138,7 @@ pub(crate) fn add_results(
             }
         }
     }
-    reply.set("scales", scales);
+    reply.scales = Some(scales);
 }
 
 fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row], notation: &Notation) {
@@ -153,13 +153,13 @@ fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row], nota
 }
 
 fn add_report(reply: &mut Reply, analysis: &Analysis, report: &Report) {
-    reply.set("verdict", report.verdict());
-    reply.set("isSound", report.no_loss_makes_a_mechanism());
-    reply.set("warnings", &report.warnings);
-    reply.set("remedies", remedies::offered(analysis, report));
+    reply.verdict = Some(report.verdict());
+    reply.is_sound = Some(report.no_loss_makes_a_mechanism());
+    reply.warnings = Some(report.warnings.clone());
+    reply.remedies = Some(remedies::offered(analysis, report));
     add_columns(reply, &columns::REDUNDANCY, &report.members, &Notation::default());
     reply.add("weakness", report.members.iter().map(weakness));
-    reply.set("modeNames", ModeKind::ALL);
+    reply.mode_names = Some(ModeKind::ALL);
     reply.add("modeSets", report.members.iter().map(mode_set));
     reply.add(
         "modes",
@@ -196,7 +196,7 @@ pub(crate) fn unless_refused<T>(
             Err(error)
         }
         Err(error) => {
-            reply.set("unsolved", error.message());
+            reply.unsolved = Some(error.message().into());
             Ok(None)
         }
     }
@@ -219,12 +219,12 @@ fn without_noise(mut values: [f64; 6], converters: &[impl Fn(f64) -> f64]) -> [f
 }
 
 fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
-    reply.set("case", response.case.as_str());
-    reply.set("loadVerdict", response.verdict());
-    reply.set("loadScope", response.scope());
-    reply.set("loadIsSafe", response.is_checked_and_stands());
-    reply.set("loadFails", response.is_overloaded());
-    reply.set("magnification", drawing.magnification());
+    reply.case = Some(response.case.as_str().into());
+    reply.load_verdict = Some(response.verdict());
+    reply.load_scope = Some(response.scope());
+    reply.load_is_safe = Some(response.is_checked_and_stands());
+    reply.load_fails = Some(response.is_overloaded());
+    reply.magnification = Some(drawing.magnification());
     add_columns(reply, &columns::UNDER_LOAD, &response.members, &response.notation);
     let [length, force, moment] = [Amount::Displacement, Amount::Force, Amount::Moment]
         .map(|amount| response.notation.converter(amount));
@@ -249,15 +249,15 @@ fn measure(losses: &Losses, wanted: Option<Quantity>) -> Quantity {
 
 /// A member that `losses` leave out gets no value.
 fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quantity) {
-    reply.set("lossVerdict", losses.verdict());
-    reply.set("lossIsSafe", losses.every_loss_is_checked_and_stands());
+    reply.loss_verdict = Some(losses.verdict());
+    reply.loss_is_safe = Some(losses.every_loss_is_checked_and_stands());
     let fails = losses
         .wholes()
         .any(|loss| matches!(loss.consequence, Consequence::Collapse | Consequence::Overload));
-    reply.set("lossFails", fails || losses.intact_failure().is_some());
-    reply.set("lossScope", losses.scope());
-    reply.set("lossLoads", losses.loads());
-    reply.set("lossMeasure", (measure != Quantity::Reserve).then(|| measure.name()));
+    reply.loss_fails = Some(fails || losses.intact_failure().is_some());
+    reply.loss_scope = Some(losses.scope());
+    reply.loss_loads = Some(losses.loads());
+    reply.loss_measure = Some((measure != Quantity::Reserve).then(|| measure.name()));
 
     let by_id: HashMap<_, _> = losses.by_member().collect();
     let in_order: Vec<_> =

@@ -33,7 +33,7 @@ impl Analysis {
     /// Applies any edit as one update, also where it changes the degrees of freedom.
     pub fn apply(&mut self, edit: &Edit) -> Result<Outcome> {
         let (outcome, inverse) = self.patch(edit.to_patch(&self.assembly.structure)?)?;
-        self.remember(inverse);
+        self.history.record_edit(inverse);
         Ok(outcome)
     }
 
@@ -69,14 +69,6 @@ impl Analysis {
         Ok(totals(&structure, &diagonal))
     }
 
-    /// Takes back the last edit, by one more update. Returns `None` if there is none left.
-    pub fn undo(&mut self) -> Result<Option<Outcome>> {
-        let Some(inverse) = self.history.back().cloned() else { return Ok(None) };
-        let (outcome, _) = self.patch(inverse)?;
-        self.history.pop_back();
-        Ok(Some(outcome))
-    }
-
     /// The model that these edits would leave. They are checked, but nothing is analysed.
     pub fn model_after(&self, edits: &[Edit]) -> Result<Model> {
         edited(self.assembly.structure.clone(), edits)
@@ -108,16 +100,9 @@ impl Analysis {
         self.take_back(inverse).and(found)
     }
 
-    fn remember(&mut self, inverse: Patch) {
-        if self.history.len() == Self::UNDO_DEPTH {
-            self.history.pop_front();
-        }
-        self.history.push_back(inverse);
-    }
-
     /// Applies a patch, and returns its inverse.
     /// Spare nodes come before the rest of it, and go after.
-    fn patch(&mut self, mut patch: Patch) -> Result<(Outcome, Patch)> {
+    pub(super) fn patch(&mut self, mut patch: Patch) -> Result<(Outcome, Patch)> {
         let spare = patch.take_spare_nodes();
         if spare.spare_nodes.is_empty() {
             return self.patch_and_settle(patch);
@@ -218,7 +203,7 @@ impl Analysis {
 
     /// Reverts a patch that the engine has followed. Only a lack of memory can stop that, and the
     /// patch then stays, for [`Analysis::undo`] to try again.
-    fn take_back(&mut self, inverse: Patch) -> Result<()> {
+    pub(super) fn take_back(&mut self, inverse: Patch) -> Result<()> {
         let former = self.assembly.engine.ignore_cancelling(true);
         let touched = Touched::by(&inverse, &self.assembly.structure);
         let outcome = match self.patch_literally(inverse.clone(), &touched) {
@@ -227,7 +212,7 @@ impl Analysis {
             }
             Ok(_) => Ok(()),
             Err(error) => {
-                self.remember(inverse);
+                self.history.record_edit(inverse);
                 Err(error)
             }
         };

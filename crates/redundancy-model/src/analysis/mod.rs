@@ -1,6 +1,7 @@
 //! The analysis, which owns the state and hands the other modules what they need of it.
 
 mod edits;
+mod history;
 mod inspect;
 mod skeleton;
 
@@ -9,11 +10,10 @@ pub use skeleton::Skeleton;
 use crate::description::{Id, Model, Result};
 use crate::diagnostics::Report;
 use crate::diagnostics::explain::explain;
-use crate::editing::patch::Patch;
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::{Dof, ModeKind, Structure};
+use history::History;
 use redundancy_core::{Engine, Options, Policy, Solver, System};
-use std::collections::VecDeque;
 use std::fmt;
 use std::ops::Range;
 
@@ -22,13 +22,10 @@ use std::ops::Range;
 /// An edit that fails leaves the analysis as it was.
 pub struct Analysis {
     pub(crate) assembly: Assembly,
-    history: VecDeque<Patch>,
+    history: History,
 }
 
 impl Analysis {
-    /// How many edits [`Analysis::undo`] can take back. The limit keeps long runs from growing.
-    pub const UNDO_DEPTH: usize = 1000;
-
     /// Analyses `model` on a dense backend or the sparse engine.
     pub fn new(model: Model, solver: impl Into<Solver>) -> Result<Self> {
         Self::with_options(model, solver, Options::default())
@@ -54,7 +51,10 @@ impl Analysis {
         choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
         options: Options,
     ) -> Result<Self> {
-        Ok(Self { assembly: Assembly::new(structure, choose, options)?, history: VecDeque::new() })
+        Ok(Self {
+            assembly: Assembly::new(structure, choose, options)?,
+            history: History::default(),
+        })
     }
 
     /// An analysis of its own of the structure as it is now, with the same edits to undo. It is

@@ -49,11 +49,11 @@ fn a_refused_edit_names_its_cause_and_changes_nothing() {
 #[test]
 fn undo_reaches_back_a_fixed_number_of_edits() {
     let mut analysis = analyse(examples::intro_a());
-    for step in 0..=Analysis::UNDO_DEPTH {
+    for step in 0..=1000 {
         analysis
             .apply(&Edit::move_nodes([Node::new(3, [0.0, 2.0 + step as f64 / 1000.0])]))
             .unwrap();
     }
-    assert_eq!(std::iter::from_fn(|| analysis.undo().unwrap()).count(), Analysis::UNDO_DEPTH);
+    assert_eq!(std::iter::from_fn(|| analysis.undo().unwrap()).count(), 1000);
     assert_eq!(analysis.model().nodes[2].at, [0.0, 2.0]);
 }
