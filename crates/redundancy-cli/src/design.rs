@@ -12,8 +12,8 @@ use crate::progress::Progress;
 use crate::{input, loss, outputs, plot, print};
 use redundancy::files::write_edits;
 use redundancy::{
-    BraceRequest, DesignRequest, Designed, Groups, Id, Listed, Project, Results, Scene,
-    ShapeRequest, SizeRequest, StrengthenRequest,
+    BraceRequest, DesignRequest, Designed, Groups, Id, Project, Results, Scene, ShapeRequest,
+    SizeRequest, StrengthenRequest,
 };
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -122,14 +122,15 @@ fn check_outputs(DesignFiles { save, edits, .. }: &DesignFiles) -> Result<()> {
 fn groups(given: Option<&Path>) -> redundancy::Result<Groups> {
     Ok(match given {
         Some(path) if path == Path::new("section") => Groups::BySection,
-        Some(path) => Groups::Listed(Listed::groups(path, None)?),
+        Some(path) => Groups::Listed(redundancy::files::read_groups(path, None)?),
         None => Groups::None,
     })
 }
 
 fn request(command: &RedundancyDesign, project: &Project) -> redundancy::Result<DesignRequest> {
-    let read_target =
-        |path: &Option<PathBuf>| path.as_ref().map(|path| Listed::target(path, None)).transpose();
+    let read_target = |path: &Option<PathBuf>| {
+        path.as_ref().map(|path| redundancy::files::read_target(path, None)).transpose()
+    };
     Ok(match command {
         RedundancyDesign::Brace {
             max_length,
@@ -145,8 +146,10 @@ fn request(command: &RedundancyDesign, project: &Project) -> redundancy::Result<
             request.count = *count;
             request.losses =
                 common.results.load.as_ref().map(|case| impact_and_loads.options().cases([case]));
-            request.candidates =
-                candidates.as_ref().map(|path| Listed::candidates(path, None)).transpose()?;
+            request.candidates = candidates
+                .as_ref()
+                .map(|path| redundancy::files::read_candidates(path, None))
+                .transpose()?;
             request.into()
         }
         RedundancyDesign::Size { target, range, groups: given, .. } => {

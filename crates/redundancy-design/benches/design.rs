@@ -1,5 +1,6 @@
 //! The steps of a design on the k = 14 cube, each over one analysis in the same round.
 
+use redundancy_design::Listed;
 use redundancy_design::steps::{gradient, rank_candidates};
 use redundancy_design::{BraceOptions, SizeOptions, size};
 use redundancy_model::{Analysis, Model, Result, examples};
@@ -29,9 +30,15 @@ fn main() -> Result<()> {
     let model = examples::cube(14);
     let analysis = Analysis::new(model.clone(), Sparse::default())?;
     let target = Analysis::new(resized(model.clone()), Sparse::default())?.redundancies();
-    let mut pairs = rank_candidates(&analysis, &BraceOptions::default().max_length(1.5))?;
+    let mut pairs = rank_candidates(
+        &analysis,
+        &BraceOptions { max_length: Some(1.5), ..BraceOptions::default() },
+    )?;
     fastrand::Rng::with_seed(1).shuffle(&mut pairs);
-    let candidates = BraceOptions::default().candidates(pairs.drain(..CANDIDATES));
+    let candidates = BraceOptions {
+        candidates: Some(Listed::from_iter(pairs.drain(..CANDIDATES))),
+        ..BraceOptions::default()
+    };
     let weights: Vec<_> = target.iter().map(|entry| entry.1 - 0.4).collect();
 
     // A and C, the factor and diag R, without the report.
@@ -44,8 +51,15 @@ fn main() -> Result<()> {
         let second = one_analysis()?;
         let (_, slope) = timed(|| gradient(&analysis, &weights))?;
         let third = one_analysis()?;
-        let (design, sizing) =
-            timed(|| size(&analysis, &SizeOptions::default().target(target.clone())))?;
+        let (design, sizing) = timed(|| {
+            size(
+                &analysis,
+                &SizeOptions {
+                    target: Some(Listed::from_iter(target.clone())),
+                    ..SizeOptions::default()
+                },
+            )
+        })?;
         assert!(design.summary.met, "{:?}", design.summary);
         let last = one_analysis()?;
         rounds.push([

@@ -33,7 +33,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let truss = Analysis::new(examples::intro_b(), Faer::default())?;
     let sized = size(&truss, &SizeOptions::default())?.analysis;
-    let shaped = shape(&truss, &ShapeOptions::default().reach(0.3))?.analysis;
+    let shaped =
+        shape(&truss, &ShapeOptions { reach: Some(0.3), ..ShapeOptions::default() })?.analysis;
     let stages = [("Truss B", &truss), ("Sized", &sized), ("Shaped", &shaped)];
     Ok(std::fs::write(folder.join("design-even.svg"), row(&stages)?)?)
 }

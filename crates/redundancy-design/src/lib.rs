@@ -19,6 +19,7 @@ mod brace;
 mod descent;
 mod flexibility;
 mod judge;
+mod lists;
 mod shape;
 mod size;
 mod stopping;
@@ -28,6 +29,7 @@ mod target;
 mod wholes;
 
 pub use brace::{BraceOptions, brace};
+pub use lists::{Groups, Listed};
 pub use shape::{ShapeOptions, shape};
 pub use size::{SizeOptions, size};
 pub use strengthen::{StrengthenOptions, strengthen};

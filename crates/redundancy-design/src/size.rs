@@ -6,50 +6,32 @@
 
 use crate::descent::{Limits, Point, Trial, minimise};
 use crate::flexibility::{Inverter, MemberRows, budget, if_solvable};
+use crate::lists::{Groups, Listed};
 use crate::summary::{Design, Start, was_stopped};
 use crate::target::{self, Target, is_settled};
 use indexmap::IndexMap;
 use redundancy_model::wording::counted;
 use redundancy_model::{Analysis, Edit, Error, Id, Model, Result, Sections, Skeleton};
 
+/// The default bounds on the factors.
+const RANGE: [f64; 2] = [0.1, 10.0];
 /// A target is met within this, and the search goes on to a fifth of it.
 const MET: f64 = 1e-5;
 
-/// What sizes are to achieve, and within which limits.
-#[derive(Clone, Debug, PartialEq)]
+/// Asks for factors on the members' stiffness that meet a target of redundancy.
+#[derive(Clone, Debug, Default)]
 pub struct SizeOptions {
-    target: Option<Vec<(Id, f64)>>,
-    range: [f64; 2],
-    groups: Vec<(Id, Id)>,
-}
-
-impl Default for SizeOptions {
-    fn default() -> Self {
-        Self { target: None, range: [0.1, 10.0], groups: Vec::new() }
-    }
-}
-
-impl SizeOptions {
-    /// Each member's redundancy. One that is left out keeps its size. By default every mode is to
-    /// have the same redundancy.
-    pub fn target(self, target: impl IntoIterator<Item = (Id, f64)>) -> Self {
-        Self { target: Some(target.into_iter().collect()), ..self }
-    }
-
-    /// The least and the largest factor on a member's stiffness. The default is 0.1 to 10.
-    pub fn range(self, least: f64, largest: f64) -> Self {
-        Self { range: [least, largest], ..self }
-    }
-
-    /// Members, each with the name of its group. A group has one factor.
-    pub fn groups(self, groups: impl IntoIterator<Item = (Id, Id)>) -> Self {
-        Self { groups: groups.into_iter().collect(), ..self }
-    }
+    /// The redundancy that members are to have. By default every mode is to have the same.
+    pub target: Option<Listed<f64>>,
+    /// The least and the largest factor. By default they are 0.1 and 10.
+    pub range: Option<[f64; 2]>,
+    /// The members that keep one size.
+    pub groups: Groups,
 }
 
 /// Scales the members' stiffness to meet a target, or to come as near as the range allows.
 pub fn size(analysis: &Analysis, options: &SizeOptions) -> Result<Design> {
-    let [least, largest] = options.range;
+    let [least, largest] = options.range.unwrap_or(RANGE);
     if !((1e-12..=1.0).contains(&least) && (1.0..=1e12).contains(&largest)) {
         let message = format!(
             "the range is {least:?} to {largest:?}, but must hold 1 and lie within 1e-12 to 1e12"
@@ -57,8 +39,8 @@ pub fn size(analysis: &Analysis, options: &SizeOptions) -> Result<Design> {
         return Err(Error::invalid("", message));
     }
     let start = Start::new("size", analysis)?;
-    let target = Target::new(&start.report, options.target.as_deref(), MET)?;
-    let mut search = Search::new(&start, &target, options)?;
+    let target = Target::new(&start.report, crate::lists::entries(&options.target), MET)?;
+    let mut search = SizeSearch::new(&start, &target, options)?;
     let stopped = was_stopped(search.run())?;
     search.keep_volume();
 
@@ -75,7 +57,7 @@ pub fn size(analysis: &Analysis, options: &SizeOptions) -> Result<Design> {
     Ok(design)
 }
 
-struct Search<'a> {
+struct SizeSearch<'a> {
     start: &'a Start<'a>,
     target: &'a Target,
     assembly: MemberRows,
@@ -88,16 +70,14 @@ struct Search<'a> {
     has_arrived: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SizeSearch<'a> {
     fn new(start: &'a Start<'a>, target: &'a Target, options: &SizeOptions) -> Result<Self> {
+        let listed = options.groups.entries(start.analysis);
         let members = &start.report.members;
         let mut group_of = vec![None; target.values.len()];
-        let positions = target::positions(
-            &start.report,
-            "/groups",
-            options.groups.iter().map(|entry| &entry.0),
-        )?;
-        for (position, (_, group)) in positions.into_iter().zip(&options.groups) {
+        let positions =
+            target::positions(&start.report, "/groups", listed.iter().map(|entry| &entry.0))?;
+        for (position, (_, group)) in positions.into_iter().zip(&listed) {
             group_of[position] = Some(group).filter(|group| !group.as_str().is_empty());
         }
         let mut groups = IndexMap::<_, Vec<_>>::new();
@@ -115,7 +95,7 @@ impl<'a> Search<'a> {
             inverter: Inverter { solver, options: start.quiet_options(), count: 0.into() },
             best: (vec![0.0; groups.len()], f64::INFINITY),
             groups: groups.into_iter().map(|(name, group)| (name.0.clone(), group)).collect(),
-            bounds: options.range.map(f64::ln),
+            bounds: options.range.unwrap_or(RANGE).map(f64::ln),
             has_arrived: false,
         })
     }

@@ -4,8 +4,8 @@ use crate::notifier::Notifier;
 use crate::refusal::Refusal;
 use crate::views::View;
 use redundancy::{
-    Analysis, BraceRequest, Choice, DesignRequest, Groups, Id, Listed, Options, Settings,
-    ShapeRequest, SizeRequest, Source, StrengthenRequest,
+    Analysis, BraceRequest, Choice, DesignRequest, Groups, Id, Options, Settings, ShapeRequest,
+    SizeRequest, Source, StrengthenRequest,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -46,7 +46,7 @@ pub(crate) enum Task {
 impl Task {
     fn request(self) -> redundancy::Result<DesignRequest> {
         let read_target = |text: Option<String>| {
-            text.map(|text| Listed::target("target", Some(text.into()))).transpose()
+            text.map(|text| redundancy::files::read_target("target", Some(text.into()))).transpose()
         };
         Ok(match self {
             Self::Brace { max_length, section, count, candidates, view } => {
@@ -56,7 +56,8 @@ impl Task {
                 request.count = count;
                 request.losses = view.case.is_some().then(|| view.options());
                 if let Some(text) = candidates {
-                    request.candidates = Some(Listed::candidates("candidates", Some(text.into()))?);
+                    request.candidates =
+                        Some(redundancy::files::read_candidates("candidates", Some(text.into()))?);
                 }
                 request.into()
             }
@@ -89,7 +90,9 @@ fn groups_of(by_section: bool, list: Option<String>) -> redundancy::Result<Group
             "choose one size for each section or a file of groups, but not both",
         )),
         (true, None) => Ok(Groups::BySection),
-        (false, Some(text)) => Ok(Groups::Listed(Listed::groups("groups", Some(text.into()))?)),
+        (false, Some(text)) => {
+            Ok(Groups::Listed(redundancy::files::read_groups("groups", Some(text.into()))?))
+        }
         (false, None) => Ok(Groups::None),
     }
 }

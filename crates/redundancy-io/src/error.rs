@@ -43,7 +43,8 @@ impl Error {
         Self { hint: Some(hint), ..self }
     }
 
-    pub(crate) fn in_line(path: &Path, line: usize, message: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn in_line(path: &Path, line: usize, message: impl fmt::Display) -> Self {
         Self { line: Some(line), ..Self::in_file(path, message) }
     }
 }

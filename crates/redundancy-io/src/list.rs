@@ -146,9 +146,9 @@ impl List {
         self.rows.iter().map(entry).collect()
     }
 
-    /// An error about the entry at `index`, with its line.
-    pub fn error_in(&self, index: usize, message: impl std::fmt::Display) -> Error {
-        self.text.error_in(self.rows.get(index).map_or(1, |row| row.0), message)
+    /// The name of the file, and the line of each row.
+    pub fn source(&self) -> (String, Vec<usize>) {
+        (self.text.path.display().to_string(), self.rows.iter().map(|row| row.0).collect())
     }
 }
 

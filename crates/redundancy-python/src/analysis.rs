@@ -39,7 +39,8 @@ fn parse_edit(text: &str) -> Result<Edit> {
 fn style(quantity: Option<&str>, view: &str) -> Result<Style> {
     let mut style = Style::default();
     if let Some(name) = quantity {
-        style.quantity = Some(one_of("quantity", name, Quantity::ALL, Quantity::name)?);
+        style.quantity =
+            Some(one_of("quantity", name, &Vec::from_iter(Quantity::all()), Quantity::name)?);
     }
     style.view = view.parse().map_err(Failure::input)?;
     Ok(style)

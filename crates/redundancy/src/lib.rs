@@ -140,6 +140,7 @@ pub use redundancy_core as engine;
 pub use redundancy_design as design;
 /// Files.
 pub mod files {
+    pub use crate::lists::{read_candidates, read_groups, read_target};
     pub use redundancy_io::*;
     pub use redundancy_output::*;
 }
@@ -148,13 +149,13 @@ pub use redundancy_plot as plot;
 
 pub use csv_output::write_losses_csv;
 pub use designing::{
-    BraceRequest, DesignRequest, Designed, Groups, ShapeRequest, SizeRequest, StrengthenRequest,
+    BraceRequest, DesignRequest, Designed, ShapeRequest, SizeRequest, StrengthenRequest,
 };
 pub use draw::{Scene, Style};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use history::{History, Step};
-pub use lists::Listed;
 pub use project::Project;
+pub use redundancy_design::{Groups, Listed};
 pub use report::ReportOptions;
 pub use results::Results;
 pub use settings::Settings;

@@ -2,8 +2,8 @@
 
 use redundancy::columns::{self, Column, Output};
 use redundancy::{
-    Edit, EditFile, ErrorKind, Hint, Listed, LossOptions, Project, ReadOptions, SizeRequest,
-    Source, examples,
+    Edit, EditFile, ErrorKind, Hint, LossOptions, Project, ReadOptions, SizeRequest, Source,
+    examples,
 };
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -88,8 +88,10 @@ fn an_error_has_its_kind_its_place_and_its_hint() {
     assert_eq!((mechanism.members(), mechanism.nodes()), (&[1.into()][..], &[3.into()][..]));
 
     let mut request = SizeRequest::default();
-    request.target =
-        Some(Listed::target("wanted.csv", Some("id,redundancy\n2,0.1\nx,0.1\n".into())).unwrap());
+    request.target = Some(
+        redundancy::files::read_target("wanted.csv", Some("id,redundancy\n2,0.1\nx,0.1\n".into()))
+            .unwrap(),
+    );
     assert!(truss.design(request).unwrap_err().to_string().starts_with("wanted.csv:3: "));
 }
 

@@ -1,19 +1,18 @@
 //! Restates a solution in nodes and members, with the checks of each member.
 
 use super::undefined::{is_undefined, undetermined_motions};
-use super::{EndForces, InternalForces, MemberResponse, NodeResponse, Response};
+use super::{EndForces, MemberResponse, NodeResponse, Response};
 use crate::checks::{Check, Checks, Measure, Swing, Unchecked};
 use crate::stability::second_order_warning;
 use crate::statics::equilibrium::{Solution, Statics};
 use crate::statics::one_way::NO_FORCE;
-use crate::statics::solve::Solved;
 use redundancy_model::loading::Loading;
 use redundancy_model::math::vector::{self, Six};
 use redundancy_model::mechanics::assembly::Assembly;
 use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::mechanics::joints::Reduced;
 use redundancy_model::wording::some_of;
-use redundancy_model::{Direction, Id, Kind, Notation, Result, Warning, WarningKind};
+use redundancy_model::{Direction, Id, Kind, Notation, Warning, WarningKind};
 
 /// A solution, with all that it is of.
 pub(crate) struct Loaded<'a> {

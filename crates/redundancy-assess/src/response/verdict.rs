@@ -1,6 +1,6 @@
 //! What a load case says about safety, in words.
 
-use super::{MemberResponse, Response};
+use super::Response;
 use crate::checks::{Check, never_checked, unchecked_sentence};
 use crate::stability::SECOND_ORDER;
 use redundancy_model::Warning;

@@ -50,7 +50,7 @@ impl Candidates {
             .map(|length| require_length("the longest bar", length))
             .transpose()?;
         let mut unfit = 0;
-        let bars = match (&options.candidates, max_length) {
+        let bars = match (crate::lists::entries(&options.candidates), max_length) {
             (Some(pairs), longest) => {
                 let pairs = numbered(&skeleton, pairs)?;
                 let bars = site.bars(&pairs, longest.unwrap_or(f64::INFINITY), rigidity);

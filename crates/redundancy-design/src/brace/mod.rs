@@ -7,6 +7,7 @@ mod needs;
 mod ranking;
 mod search;
 
+use crate::lists::Listed;
 use crate::strengthen::{Carrying, Changes};
 use crate::summary::{Design, Proposal, Start, unverified, was_stopped};
 use crate::target::quoted;
@@ -15,44 +16,21 @@ use candidates::Candidates;
 use redundancy_assess::{LossOptions, Losses};
 use redundancy_core::algebra::largest;
 use redundancy_model::{Analysis, Edit, Error, Id, Member, Result};
-use search::Search;
+use search::BraceSearch;
 
-/// Which bars may be proposed, and how many.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// Asks for the fewest new bars that leave no member critical or nearly critical.
+#[derive(Clone, Debug, Default)]
 pub struct BraceOptions {
-    max_length: Option<f64>,
-    section: Option<Id>,
-    count: Option<usize>,
-    candidates: Option<Vec<(Id, Id)>>,
-    losses: Option<LossOptions>,
-}
-
-impl BraceOptions {
-    /// The longest bar. By default it is 1.5 times the length that nine members in ten stay within,
-    /// or more if no bar fits then. For a list of candidates there is no limit.
-    pub fn max_length(self, length: f64) -> Self {
-        Self { max_length: Some(length), ..self }
-    }
-
+    /// The longest bar. By default it follows from the members' lengths.
+    pub max_length: Option<f64>,
     /// The bars' section. By default it is the one that most bars have.
-    pub fn section(self, name: impl Into<Id>) -> Self {
-        Self { section: Some(name.into()), ..self }
-    }
-
-    /// This many bars, which help most. By default they are the fewest that leave no member critical.
-    pub fn count(self, count: usize) -> Self {
-        Self { count: Some(count), ..self }
-    }
-
-    /// With bars that are large enough to carry their forces after each of these losses.
-    pub fn carrying(self, losses: LossOptions) -> Self {
-        Self { losses: Some(losses), ..self }
-    }
-
-    /// Only between these pairs of nodes.
-    pub fn candidates(self, pairs: impl IntoIterator<Item = (Id, Id)>) -> Self {
-        Self { candidates: Some(pairs.into_iter().collect()), ..self }
-    }
+    pub section: Option<Id>,
+    /// Asks instead for this many bars that help most.
+    pub count: Option<usize>,
+    /// The pairs of nodes to choose among. By default they are all that are near enough.
+    pub candidates: Option<Listed<Id>>,
+    /// Makes the bars large enough to carry their forces after each of these losses.
+    pub losses: Option<LossOptions>,
 }
 
 /// Proposes the fewest bars that leave no member critical or nearly critical, and among those the
@@ -63,7 +41,7 @@ pub fn brace(analysis: &Analysis, options: &BraceOptions) -> Result<Design> {
     }
     let start = Start::new("brace", analysis)?;
     let candidates = Candidates::new(analysis, options)?;
-    let mut search = Search::new(&start, &candidates)?;
+    let mut search = BraceSearch::new(&start, &candidates)?;
     let before =
         options.losses.as_ref().map_or(Ok(None), |losses| start.losses(analysis, losses))?;
     let mut stopped = was_stopped(search.run(options.count))?;

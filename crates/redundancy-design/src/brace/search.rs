@@ -20,7 +20,7 @@ const SOLVE: f64 = 2e-3;
 /// Covers that are searched for again after a member with several mechanisms has asked for more.
 const MOST_ROUNDS: usize = 30;
 
-pub(super) struct Search<'a> {
+pub(super) struct BraceSearch<'a> {
     start: &'a Start<'a>,
     candidates: &'a Candidates,
     /// The structure with the bars `chosen`, and its members.
@@ -40,7 +40,7 @@ pub(super) struct Search<'a> {
     first_merit: Merit,
 }
 
-impl<'a> Search<'a> {
+impl<'a> BraceSearch<'a> {
     pub fn new(start: &'a Start<'a>, candidates: &'a Candidates) -> Result<Self> {
         let solver = start.analysis.engine().solver().clone();
         let report = &start.report;

@@ -7,6 +7,7 @@ mod sound;
 
 use crate::descent::{Limits, Point, Trial, minimise};
 use crate::flexibility::{Blocks, Inverter, MemberRows, budget, if_solvable};
+use crate::lists::Listed;
 use crate::summary::{Design, Start, require_length, was_stopped};
 use crate::target::Target;
 use redundancy_model::math::{Vector, add, combine, dot, length, padded};
@@ -27,36 +28,22 @@ const WORSE_CONDITIONED: f64 = 1e3;
 const PLUMB: f64 = 0.011;
 const RESTARTS: usize = 30;
 
-/// What a shape is to achieve, and within which limits.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// Asks for moves of the free nodes that meet a target of redundancy.
+#[derive(Clone, Debug, Default)]
 pub struct ShapeOptions {
-    target: Option<Vec<(Id, f64)>>,
-    reach: Option<f64>,
-    kept: Vec<Id>,
-}
-
-impl ShapeOptions {
-    /// Each member's redundancy. By default every mode is to have the same.
-    pub fn target(self, target: impl IntoIterator<Item = (Id, f64)>) -> Self {
-        Self { target: Some(target.into_iter().collect()), ..self }
-    }
-
-    /// How far a node may move. The default is a fifth of the median member's length.
-    pub fn reach(self, distance: f64) -> Self {
-        Self { reach: Some(distance), ..self }
-    }
-
+    /// The redundancy that members are to have. By default every mode is to have the same.
+    pub target: Option<Listed<f64>>,
+    /// How far a node may move. By default that is a fifth of the median member's length.
+    pub reach: Option<f64>,
     /// Nodes that stay, as do those with a support, a spring or a link.
-    pub fn keep(self, nodes: impl IntoIterator<Item: Into<Id>>) -> Self {
-        Self { kept: nodes.into_iter().map(Into::into).collect(), ..self }
-    }
+    pub keep: Vec<Id>,
 }
 
 /// Moves the free nodes to meet a target. It makes no near mechanism and no member of almost no length.
 pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
     let start = Start::new("shape", analysis)?;
-    let target = Target::new(&start.report, options.target.as_deref(), MET)?;
-    let mut search = Search::new(&start, &target, options)?;
+    let target = Target::new(&start.report, crate::lists::entries(&options.target), MET)?;
+    let mut search = ShapeSearch::new(&start, &target, options)?;
     let stopped = was_stopped(search.run(options.target.is_some()))?;
 
     let (mut design, flaw) = search.best_sound_design()?;
@@ -127,7 +114,7 @@ fn by_nodes(
 /// A shape's rows, its K⁻¹, and each member's distance from its target.
 type Visited = (MemberRows, Blocks, Vec<f64>);
 
-struct Search<'a> {
+struct ShapeSearch<'a> {
     start: &'a Start<'a>,
     target: &'a Target,
     model: Model,
@@ -150,12 +137,12 @@ struct Search<'a> {
     largest_distance: f64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ShapeSearch<'a> {
     fn new(start: &'a Start<'a>, target: &'a Target, options: &ShapeOptions) -> Result<Self> {
         let model = start.analysis.model();
         let mut skeleton = Skeleton::of(start.analysis);
         let mut is_fixed = skeleton.fixed_nodes();
-        for id in &options.kept {
+        for id in &options.keep {
             let node = skeleton.node_number(id).ok_or_else(|| {
                 Error::invalid("", format!("node {id:?} is to stay, but does not exist"))
             })?;

@@ -1,7 +1,7 @@
 //! Steps with the whole Jacobian, after Levenberg and Marquardt. Gradients alone close in on a shape
 //! too slowly where some motions of the nodes matter far more than others.
 
-use super::{Search, by_variable};
+use super::{ShapeSearch, by_variable};
 use crate::descent::Trial;
 use crate::flexibility::MemberRows;
 use faer::linalg::matmul::matmul;
@@ -17,7 +17,7 @@ const STEPS: [f64; 2] = [40.0, 600.0];
 const STALLED: f64 = 0.1;
 const BATCH: usize = 128;
 
-impl Search<'_> {
+impl ShapeSearch<'_> {
     /// How many steps are affordable. In a large model there are none.
     pub(super) fn newton_steps(&self) -> usize {
         let size = (self.nodes.len() * self.dimension) as f64;

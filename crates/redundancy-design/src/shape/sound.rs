@@ -1,6 +1,6 @@
 //! The nearest shape of a search that has no weakness which the old one lacks.
 
-use super::{MET, Search};
+use super::{MET, ShapeSearch};
 use crate::summary::Design;
 use redundancy_model::{Edit, Error, Node, Report, Result, WarningKind};
 
@@ -63,7 +63,7 @@ impl Flaw {
     }
 }
 
-impl Search<'_> {
+impl ShapeSearch<'_> {
     /// Goes back along the path until a full analysis has nothing new to warn of. Also gives the flaw
     /// of the nearest shape, if that had one.
     pub(super) fn best_sound_design(&self) -> Result<(Design, Option<Flaw>)> {

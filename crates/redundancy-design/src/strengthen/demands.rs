@@ -1,6 +1,6 @@
 //! What one pass of losses asks of the sizes. A demand above 1 is an overload.
 
-use super::groups::Groups;
+use super::groups::Grouping;
 use indexmap::IndexMap;
 use redundancy_assess::{Check, Consequence, Extremes, Losses, MemberLoss};
 use redundancy_model::Id;
@@ -43,7 +43,7 @@ pub(super) struct Demands {
 
 impl Demands {
     /// Where some members keep their size, only the utilisations of the others count.
-    pub fn new(losses: &Losses, groups: &Groups) -> Self {
+    pub fn new(losses: &Losses, groups: &Grouping) -> Self {
         let mut demands = Self {
             all: IndexMap::new(),
             of_groups: vec![None; groups.all.len()],
@@ -80,7 +80,13 @@ impl Demands {
         }
     }
 
-    fn add_state(&mut self, losses: &Losses, loss: Option<&Id>, state: &Extremes, groups: &Groups) {
+    fn add_state(
+        &mut self,
+        losses: &Losses,
+        loss: Option<&Id>,
+        state: &Extremes,
+        groups: &Grouping,
+    ) {
         for check in Check::all() {
             let Some(value) = state
                 .demand(check, &losses.options)

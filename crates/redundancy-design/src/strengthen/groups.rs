@@ -107,7 +107,7 @@ fn profiles(analysis: &Analysis, given: Section) -> Option<Vec<(f64, Section)>> 
     Some(profiles)
 }
 
-pub(super) struct Groups {
+pub(super) struct Grouping {
     pub all: Vec<Group>,
     /// The bars and beams of the old model.
     pub members: Vec<Member>,
@@ -116,7 +116,7 @@ pub(super) struct Groups {
     sections: Sections,
 }
 
-impl Groups {
+impl Grouping {
     /// A member that is not `named` is a group with its other pieces. Within a group, each profile steps by itself.
     /// Members before the position `first` keep their size.
     pub fn new(start: &Start<'_>, named: &[(Id, Id)], first: usize) -> Result<Self> {

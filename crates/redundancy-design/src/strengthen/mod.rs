@@ -9,34 +9,31 @@ mod trial;
 
 pub(crate) use groups::Changes;
 
+use crate::lists::Groups;
 use crate::summary::{Design, Start, unverified, was_stopped};
 use crate::target::quoted;
 use demands::{Demands, needs_a_brace};
-use groups::{Groups, LARGEST_FACTOR};
+use groups::{Grouping, LARGEST_FACTOR};
 use redundancy_assess::Assess;
 use redundancy_assess::Check;
 use redundancy_assess::{Consequence, LossOptions, Losses};
 use redundancy_model::wording::counted;
-use redundancy_model::{Analysis, Edit, Error, Id, Member, Result};
-use search::Search;
+use redundancy_model::{Analysis, Edit, Error, Member, Result};
+use search::StrengthSearch;
 
-/// Which losses the structure is to stand, and which members grow together.
-#[derive(Clone, Debug, PartialEq)]
+/// Asks for little added steel with which no loss overloads the structure.
+#[derive(Clone, Debug)]
 pub struct StrengthenOptions {
-    losses: LossOptions,
-    groups: Vec<(Id, Id)>,
+    /// The losses that it is to stand. They need a load case.
+    pub losses: LossOptions,
+    /// The members that grow together. By default each whole member grows by itself.
+    pub groups: Groups,
 }
 
 impl StrengthenOptions {
-    /// For these losses, which need a load case.
+    /// For these losses.
     pub fn new(losses: LossOptions) -> Self {
-        Self { losses, groups: Vec::new() }
-    }
-
-    /// Members, each with the name of its group. Those of a group that have one profile get the same new one,
-    /// and those without a profile get one factor. By default each whole member is a group.
-    pub fn groups(self, groups: impl IntoIterator<Item = (Id, Id)>) -> Self {
-        Self { groups: groups.into_iter().collect(), ..self }
+        Self { losses, groups: Groups::None }
     }
 }
 
@@ -47,7 +44,7 @@ pub fn strengthen(analysis: &Analysis, options: &StrengthenOptions) -> Result<De
         return Err(Error::invalid("", "strengthening needs a load case"));
     }
     let start = Start::new("strengthen", analysis)?;
-    let groups = Groups::new(&start, &options.groups, 0)?;
+    let groups = Grouping::new(&start, &options.groups.entries(analysis), 0)?;
     let sizes = counted(groups.all.len(), "independent size");
     let Some(before) = start.losses(analysis, &options.losses)? else {
         let mut design = Design::new(&start, Vec::new(), None)?.0;
@@ -60,7 +57,7 @@ pub fn strengthen(analysis: &Analysis, options: &StrengthenOptions) -> Result<De
             "no section has a `strength` or a `grade`, so nothing says when a member is overloaded";
         return Err(Error::invalid("", message));
     }
-    let mut search = Search::new(&start, &groups, &options.losses, &before);
+    let mut search = StrengthSearch::new(&start, &groups, &options.losses, &before);
     let stopped = was_stopped(search.run())?;
     let mut passes = search.passes + 1;
 
@@ -134,7 +131,7 @@ fn is_overloaded(losses: &Losses) -> bool {
 }
 
 /// What has held the search back.
-fn limit(groups: &Groups, growths: &[f64], after: &Losses) -> String {
+fn limit(groups: &Grouping, growths: &[f64], after: &Losses) -> String {
     let demands = Demands::new(after, groups);
     let mut largest = Vec::new();
     for ((group, &growth), demand) in groups.all.iter().zip(growths).zip(&demands.of_groups) {
@@ -169,8 +166,9 @@ impl Carrying {
             let analysis =
                 &Analysis::with_options(model, engine.solver().clone(), engine.options().clone())?;
             let start = Start::new("brace", analysis)?;
-            let groups = Groups::new(&start, &[], first)?;
-            let mut search = Search::new(&start, &groups, losses, &analysis.losses(losses)?);
+            let groups = Grouping::new(&start, &[], first)?;
+            let mut search =
+                StrengthSearch::new(&start, &groups, losses, &analysis.losses(losses)?);
             let outcome = search.run();
             let is_unfinished = outcome.is_err() && search.best.1 > 0.0;
             let growths =

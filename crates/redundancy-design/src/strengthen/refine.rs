@@ -2,7 +2,7 @@
 //!
 //! The logarithm of each demand is taken as linear in the growths, with slopes from one pass for each group.
 
-use super::search::{AIM, Search};
+use super::search::{AIM, StrengthSearch};
 use super::trial::Trial;
 use redundancy_model::Result;
 
@@ -75,7 +75,7 @@ impl Subproblem<'_> {
     }
 }
 
-impl Search<'_> {
+impl StrengthSearch<'_> {
     pub(super) fn refine(&mut self, mut trial: Trial) -> Result<Trial> {
         let mut reach = REACH[0];
         for _ in 0..ROUNDS {

@@ -1,7 +1,7 @@
 //! The search for sizes. Each of its trials is one pass of losses.
 
 use super::demands::{Demand, Demands, needs_a_brace};
-use super::groups::Groups;
+use super::groups::Grouping;
 use super::stiffen::Stiffener;
 use super::trial::Trial;
 use crate::summary::Start;
@@ -27,9 +27,9 @@ struct Response {
     in_vain: f64,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct StrengthSearch<'a> {
     start: &'a Start<'a>,
-    pub groups: &'a Groups,
+    pub groups: &'a Grouping,
     options: LossOptions,
     responses: Vec<Response>,
     /// The growths that the whole structure needs for its stiffness.
@@ -41,11 +41,11 @@ pub(super) struct Search<'a> {
     pub latest: Vec<f64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> StrengthSearch<'a> {
     /// `before` are the losses of the old structure.
     pub fn new(
         start: &'a Start<'a>,
-        groups: &'a Groups,
+        groups: &'a Grouping,
         options: &LossOptions,
         before: &Losses,
     ) -> Self {

@@ -3,7 +3,7 @@
 //! A motion is stiffened at the least cost if every group that grows ends with the same density of strain energy.
 
 use super::demands::Demand;
-use super::groups::Groups;
+use super::groups::Grouping;
 use super::trial::Trial;
 use redundancy_assess::Assess;
 use redundancy_assess::{BucklingShape, Check, InternalForces};
@@ -29,14 +29,14 @@ fn rigidities(section: &Section) -> [f64; 6] {
 /// The members of one trial.
 pub(super) struct Stiffener<'a> {
     trial: &'a Trial,
-    groups: &'a Groups,
+    groups: &'a Grouping,
     skeleton: Skeleton,
     /// By id, a member's position and its rigidities.
     members: HashMap<Id, (usize, [f64; 6])>,
 }
 
 impl<'a> Stiffener<'a> {
-    pub fn new(trial: &'a Trial, groups: &'a Groups) -> Self {
+    pub fn new(trial: &'a Trial, groups: &'a Grouping) -> Self {
         let analysis = &trial.analysis;
         let members = analysis.model().members.into_iter().enumerate().map(|(position, member)| {
             let section = analysis.sections().get(&member.section).expect("the model is valid");

@@ -3,6 +3,7 @@
 use crate::{analyse, assert_reproduced, cancelling};
 use fastrand::Rng;
 use redundancy_assess::Assess;
+use redundancy_design::Listed;
 use redundancy_design::steps::rank_candidates;
 use redundancy_design::{BraceOptions, brace};
 use redundancy_model::Direction::*;
@@ -107,7 +108,7 @@ fn best_set<'a>(
 fn the_fewest_bars_and_their_least_reserve_match_trying_every_set() {
     for (seed, with_beams) in (0..8).flat_map(|seed| [(seed, false), (seed, true)]) {
         let model = grown(seed, with_beams);
-        let options = BraceOptions::default().max_length(4.5);
+        let options = BraceOptions { max_length: Some(4.5), ..BraceOptions::default() };
         let all = rank_candidates(&analyse(model.clone()), &options).unwrap();
         let design = brace(&analyse(model.clone()), &options).unwrap();
         let summary = &design.summary;
@@ -152,7 +153,11 @@ fn no_candidate_doubles_a_member_or_passes_a_node() {
         .node("on", [0.5, 1.0])
         .member(Member::bar("post", "on", "b0", "bar"))
         .fix("on", [Ux]);
-    let all = rank_candidates(&analyse(model), &BraceOptions::default().max_length(9.0)).unwrap();
+    let all = rank_candidates(
+        &analyse(model),
+        &BraceOptions { max_length: Some(9.0), ..BraceOptions::default() },
+    )
+    .unwrap();
     let mut names: Vec<_> = all.iter().map(|(start, end)| format!("{start}-{end}")).collect();
     names.sort();
     assert_eq!(
@@ -163,19 +168,27 @@ fn no_candidate_doubles_a_member_or_passes_a_node() {
 
 #[test]
 fn a_count_takes_the_bars_that_help_most() {
-    let one =
-        brace(&analyse(examples::frame_a()), &BraceOptions::default().max_length(6.2).count(1))
-            .unwrap()
-            .summary;
+    let one = brace(
+        &analyse(examples::frame_a()),
+        &BraceOptions { max_length: Some(6.2), count: Some(1), ..BraceOptions::default() },
+    )
+    .unwrap()
+    .summary;
     assert!(
         !one.met && one.braces.len() == 1 && one.after.critical == 20 - one.braces[0].cures.len()
     );
     assert!(one.braces[0].cures.len() >= 6, "{one:?}");
 
     let model = examples::cube(2);
-    let options = BraceOptions::default().section("bar").max_length(1.8);
+    let options = BraceOptions {
+        section: Some("bar".into()),
+        max_length: Some(1.8),
+        ..BraceOptions::default()
+    };
     let summaries = [1, 2, 6].map(|count| {
-        brace(&analyse(model.clone()), &options.clone().count(count)).unwrap().summary
+        brace(&analyse(model.clone()), &BraceOptions { count: Some(count), ..options.clone() })
+            .unwrap()
+            .summary
     });
     assert_eq!(summaries.each_ref().map(|summary| summary.braces.len()), [1, 2, 6]);
     assert!(
@@ -186,8 +199,10 @@ fn a_count_takes_the_bars_that_help_most() {
 
 #[test]
 fn what_no_candidate_cures_is_named() {
-    let options = BraceOptions::default()
-        .candidates([("B0".into(), "A1".into()), ("A1".into(), "A2".into())]);
+    let options = BraceOptions {
+        candidates: Some(Listed::from_iter([("B0", "A1"), ("A1", "A2")])),
+        ..BraceOptions::default()
+    };
     let summary = brace(&analyse(examples::frame_a()), &options).unwrap().summary;
     assert!(
         !summary.met && summary.braces.len() == 1 && summary.uncured.len() == 18,
@@ -220,6 +235,9 @@ fn a_warren_truss_gets_longer_bars_by_default_and_a_hint_under_a_limit() {
     let analysis = analyse(model.fix(0, [Ux, Uy]).fix(8, [Ux, Uy]));
     let summary = brace(&analysis, &BraceOptions::default()).unwrap().summary;
     assert!(!summary.braces.is_empty() && summary.after.critical < summary.before.critical);
-    let limited = brace(&analysis, &BraceOptions::default().max_length(3.0)).unwrap().summary;
+    let limited =
+        brace(&analysis, &BraceOptions { max_length: Some(3.0), ..BraceOptions::default() })
+            .unwrap()
+            .summary;
     assert!(limited.reasons.concat().contains("length of 3.000: allow longer ones"), "{limited:?}");
 }

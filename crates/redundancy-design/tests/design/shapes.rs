@@ -2,6 +2,7 @@
 
 use crate::{analyse, assert_reproduced, cancelling};
 use fastrand::Rng;
+use redundancy_design::Listed;
 use redundancy_design::steps::gradient;
 use redundancy_design::{ShapeOptions, shape};
 use redundancy_model::Direction::{self, *};
@@ -100,11 +101,19 @@ fn hidden_shapes_are_found_within_reach_and_supports_stay() {
                 *value += 0.3 * (rng.f64() - 0.5);
             }
         }
-        let options =
-            ShapeOptions::default().reach(0.3).keep([&model.nodes[1].id, &model.nodes[2].id]);
-        let design =
-            shape(&analyse(model.clone()), &options.target(analyse(hidden).redundancies()))
-                .unwrap();
+        let options = ShapeOptions {
+            reach: Some(0.3),
+            keep: [&model.nodes[1].id, &model.nodes[2].id].into_iter().map(Into::into).collect(),
+            ..ShapeOptions::default()
+        };
+        let design = shape(
+            &analyse(model.clone()),
+            &ShapeOptions {
+                target: Some(Listed::from_iter(analyse(hidden).redundancies())),
+                ..options
+            },
+        )
+        .unwrap();
         assert!(design.summary.met, "{seed}: {:?}", design.summary);
         let moves = moves(&model, &design.analysis.model());
         assert!(
@@ -145,7 +154,11 @@ fn a_target_is_met_also_where_a_node_then_touches_a_member() {
             *value += 0.3 * (rng.f64() - 0.5);
         }
         touching += usize::from(hidden.warnings().len() > model.warnings().len());
-        let options = ShapeOptions::default().reach(0.3).target(analyse(hidden).redundancies());
+        let options = ShapeOptions {
+            reach: Some(0.3),
+            target: Some(Listed::from_iter(analyse(hidden).redundancies())),
+            ..ShapeOptions::default()
+        };
         let summary = shape(&analyse(model), &options).unwrap().summary;
         assert!(summary.met, "{seed}: {summary:?}");
     }
@@ -159,9 +172,15 @@ fn a_target_that_only_a_mechanism_meets_is_not_met() {
     for (id, at) in [("left", [-1.0, 0.0]), ("right", [1.0, 0.0]), ("post", [0.0, -1.0])] {
         model = model.node(id, at).member(Member::bar(id, id, "top", "s")).fix(id, [Ux, Uy]);
     }
-    let design =
-        shape(&analyse(model), &ShapeOptions::default().reach(2.0).target([("post".into(), -0.1)]))
-            .unwrap();
+    let design = shape(
+        &analyse(model),
+        &ShapeOptions {
+            reach: Some(2.0),
+            target: Some(Listed::from_iter([("post", -0.1)])),
+            ..ShapeOptions::default()
+        },
+    )
+    .unwrap();
     let summary = design.summary;
     let report = design.analysis.report().unwrap();
     assert!(!summary.met && summary.after.distance < summary.before.distance, "{summary:?}");

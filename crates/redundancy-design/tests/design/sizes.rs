@@ -1,6 +1,8 @@
 //! The design of sizes, against closed forms and searches by other routes.
 
 use crate::{analyse, assert_reproduced, cancelling};
+use redundancy_design::Groups;
+use redundancy_design::Listed;
 use redundancy_design::{SizeOptions, size};
 use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Edit, Id, Member, Model, Section, Spring, examples};
@@ -32,8 +34,10 @@ fn hidden_sizes_are_found_for_trusses_frames_and_springs() {
         (0..).zip([examples::cube(3), examples::frame_a(), examples::frame_b(), sprung])
     {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let options =
-            SizeOptions::default().target(hidden(&model, |_| 8_f64.powf(2.0 * rng.f64() - 1.0)));
+        let options = SizeOptions {
+            target: Some(Listed::from_iter(hidden(&model, |_| 8_f64.powf(2.0 * rng.f64() - 1.0)))),
+            ..SizeOptions::default()
+        };
         let design =
             size(&Analysis::new(model.clone(), Sparse::default()).unwrap(), &options).unwrap();
         assert!(
@@ -47,9 +51,12 @@ fn hidden_sizes_are_found_for_trusses_frames_and_springs() {
 
 #[test]
 fn two_bars_side_by_side_have_a_closed_form() {
-    let target = [("a".into(), 0.8), ("b".into(), 0.2)];
-    let design =
-        size(&analyse(side_by_side()), &SizeOptions::default().target(target.clone())).unwrap();
+    let target = [("a", 0.8), ("b", 0.2)];
+    let design = size(
+        &analyse(side_by_side()),
+        &SizeOptions { target: Some(Listed::from_iter(target.clone())), ..SizeOptions::default() },
+    )
+    .unwrap();
     let areas: Vec<_> = design
         .analysis
         .model()
@@ -60,9 +67,15 @@ fn two_bars_side_by_side_have_a_closed_form() {
         .collect();
     assert!((areas[0] - 0.4).abs() < 1e-4 && (areas[1] - 1.6).abs() < 1e-4, "{areas:?}");
 
-    let bounded =
-        size(&analyse(side_by_side()), &SizeOptions::default().target(target).range(1.0, 2.0))
-            .unwrap();
+    let bounded = size(
+        &analyse(side_by_side()),
+        &SizeOptions {
+            target: Some(Listed::from_iter(target)),
+            range: Some([1.0, 2.0]),
+            ..SizeOptions::default()
+        },
+    )
+    .unwrap();
     assert!((bounded.analysis.redundancy("a").unwrap() - 2.0 / 3.0).abs() < 1e-9);
     assert!(!bounded.summary.met && bounded.summary.reasons == ["the range holds back 2 sizes"]);
 }
@@ -74,8 +87,11 @@ fn groups_keep_one_size_and_the_rest_keep_theirs() {
     let listed: Vec<_> = target.into_iter().enumerate().filter(|entry| entry.0 % 5 < 2).collect();
     let groups =
         listed.iter().map(|(position, (id, _))| (id.clone(), Id::from(["x", "y"][position % 5])));
-    let options =
-        SizeOptions::default().groups(groups).target(listed.iter().map(|entry| entry.1.clone()));
+    let options = SizeOptions {
+        groups: Groups::Listed(Listed::from_iter(groups)),
+        target: Some(Listed::from_iter(listed.iter().map(|entry| entry.1.clone()))),
+        ..SizeOptions::default()
+    };
     let sized = size(&analyse(model), &options).unwrap().analysis.model();
     for (name, area) in [("bar", 1.0), ("bar of x", 3.0), ("bar of y", 0.5)] {
         assert!(
@@ -88,7 +104,10 @@ fn groups_keep_one_size_and_the_rest_keep_theirs() {
 
 #[test]
 fn a_target_out_of_reach_gets_its_reason_and_the_nearest_result() {
-    let pair = |a, b| SizeOptions::default().target([("a".into(), a), ("b".into(), b)]);
+    let pair = |a, b| SizeOptions {
+        target: Some(Listed::from_iter([("a", a), ("b", b)])),
+        ..SizeOptions::default()
+    };
     let wrong_sum = size(&analyse(side_by_side()), &pair(0.9, 0.5)).unwrap();
     assert!((wrong_sum.analysis.redundancy("a").unwrap() - 0.7).abs() < 1e-4);
     for (design, reason) in [
@@ -111,8 +130,11 @@ fn a_target_out_of_reach_gets_its_reason_and_the_nearest_result() {
 
 #[test]
 fn the_nearest_sizes_are_a_least_squares_minimum() {
-    let design =
-        size(&analyse(examples::frame_b()), &SizeOptions::default().range(0.5, 2.0)).unwrap();
+    let design = size(
+        &analyse(examples::frame_b()),
+        &SizeOptions { range: Some([0.5, 2.0]), ..SizeOptions::default() },
+    )
+    .unwrap();
     let model = design.analysis.model();
     let distance = design.summary.after.distance.unwrap();
     for (member, factor) in model.members.iter().flat_map(|member| [(member, 0.99), (member, 1.01)])
@@ -151,7 +173,10 @@ fn sizes_that_cut_the_least_reserve_say_so() {
     let analysis = analyse(examples::intro_b());
     let least = analysis.redundancies().into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
     let warns = |share: f64| {
-        let options = SizeOptions::default().target([(least.0.clone(), share * least.1)]);
+        let options = SizeOptions {
+            target: Some(Listed::from_iter([(least.0.clone(), share * least.1)])),
+            ..SizeOptions::default()
+        };
         let summary = size(&analysis, &options).unwrap().summary;
         assert!(summary.met);
         let is_warned = summary.warnings().iter().any(|warning| warning.kind == ReserveLowered);

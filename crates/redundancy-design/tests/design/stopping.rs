@@ -93,7 +93,7 @@ fn strengthening_keeps_its_latest_sizes_and_says_that_they_are_not_checked() {
 
 #[test]
 fn braces_under_load_are_kept_and_say_that_they_are_not_checked() {
-    let options = BraceOptions::default().carrying(losses());
+    let options = BraceOptions { losses: Some(losses()), ..BraceOptions::default() };
     let designs = stopped("checking the load cases", |analysis| brace(analysis, &options));
     designs.iter().for_each(assert_unchecked);
     assert!(!designs[8].summary.braces.is_empty());

@@ -3,6 +3,8 @@
 use crate::{analyse, assert_reproduced, cancelling};
 use redundancy_assess::Assess;
 use redundancy_assess::{Consequence, LossOptions};
+use redundancy_design::Groups;
+use redundancy_design::Listed;
 use redundancy_design::{BraceOptions, Design, StrengthenOptions, brace, strengthen};
 use redundancy_model::Direction::*;
 use redundancy_model::{Id, Load, LoadCase, Member, Model, Section, Units, examples};
@@ -87,7 +89,10 @@ fn seeded_towers_stand_afresh_repeat_and_keep_their_groups() {
         let losses = under("p").impact(1.5).max_deflection(0.04);
         assert!(failures(model.clone(), &losses) > 0);
         let legs = [0, 1, 5, 6].map(|member| (Id::from(member), Id::from("legs")));
-        let options = StrengthenOptions::new(losses.clone()).groups(legs);
+        let options = StrengthenOptions {
+            groups: Groups::Listed(Listed::from_iter(legs)),
+            ..StrengthenOptions::new(losses.clone())
+        };
         let design = strengthened(&model, &options);
         assert!(design.summary.met, "{seed}: {:?}", design.summary.reasons);
         let new = design.analysis.model();
@@ -128,13 +133,17 @@ fn a_collapse_is_named_and_its_brace_carries_its_force() {
     let thin = Section::plane_beam(2e8, 1e-4, 1e-7).with_strength(2.35e5);
     let analysis = analyse(design.analysis.model().section("thin", thin));
     let worst_in_brace = |options: BraceOptions| {
-        let design = brace(&analysis, &options.section("thin")).unwrap();
+        let design =
+            brace(&analysis, &BraceOptions { section: Some("thin".into()), ..options }).unwrap();
         let id = &design.summary.braces[0].member.id;
         let envelope = design.analysis.losses(&under("p")).unwrap().envelope;
         envelope.iter().find(|entry| entry.id == *id).unwrap().worst().unwrap().value
     };
     assert!(worst_in_brace(BraceOptions::default()) > 1.0);
-    assert!((0.9..=1.0).contains(&worst_in_brace(BraceOptions::default().carrying(under("p")))));
+    assert!((0.9..=1.0).contains(&worst_in_brace(BraceOptions {
+        losses: Some(under("p")),
+        ..BraceOptions::default()
+    })));
 }
 
 #[test]

@@ -16,7 +16,6 @@ use crate::reply::{Reply, Status};
 use crate::views::{self, Damage, View};
 use redundancy::{Choice, Id, Quantity, Settings};
 use serde::Deserialize;
-use serde_json::json;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, PoisonError, RwLock};

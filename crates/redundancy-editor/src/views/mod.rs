@@ -20,7 +20,6 @@ use redundancy::{
     Report, Response, Result, Results,
 };
 use serde::Deserialize;
-use serde_json::json;
 use std::collections::HashMap;
 
 /// Until the critical members are known, the page marks those with less redundancy than this.

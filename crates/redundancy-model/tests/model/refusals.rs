@@ -2,7 +2,7 @@
 
 use crate::analyse;
 use redundancy_model::Direction::{Ux, Uz};
-use redundancy_model::{Analysis, Edit, Member, Node, Section, Support, examples};
+use redundancy_model::{Edit, Member, Node, Section, Support, examples};
 
 #[test]
 fn a_refused_edit_names_its_cause_and_changes_nothing() {

@@ -5,7 +5,7 @@
 //! at once. Only where the two are alike does a member get solves of its own.
 
 use super::kinematics::{Gradients, Part};
-use super::search::{Image, Search, weak_combinations};
+use super::search::{Image, MechanismSearch, weak_combinations};
 use crate::diagnostics::survival::Survival;
 use crate::mechanics::joints::{Joints, Reduced};
 use redundancy_core::Result;
@@ -26,7 +26,7 @@ pub(super) struct Suspect {
 
 /// The suspects with a reserve up to `most_reserve`, the likeliest first.
 pub(super) fn suspects(
-    search: &Search<'_>,
+    search: &MechanismSearch<'_>,
     pulls: &[Image],
     survivals: &[Option<Survival>],
     most_reserve: f64,
@@ -56,7 +56,10 @@ pub(crate) struct NearlyCritical {
     pub estimated: usize,
 }
 
-pub(super) fn examine(search: &Search<'_>, suspects: &[Suspect]) -> Result<NearlyCritical> {
+pub(super) fn examine(
+    search: &MechanismSearch<'_>,
+    suspects: &[Suspect],
+) -> Result<NearlyCritical> {
     let kinematics = search.kinematics;
     let mut found = NearlyCritical::default();
     let Some(widest) = suspects.iter().map(|one| kinematics.parts[one.position].modes.len()).max()
@@ -96,7 +99,7 @@ pub(super) fn examine(search: &Search<'_>, suspects: &[Suspect]) -> Result<Nearl
 }
 
 /// The motion under a unit pre-deformation of each mode, refined to about twelve digits.
-fn pre_deformed(search: &Search<'_>, modes: &[usize]) -> Result<Vec<Vec<f64>>> {
+fn pre_deformed(search: &MechanismSearch<'_>, modes: &[usize]) -> Result<Vec<Vec<f64>>> {
     let rows = &search.kinematics.strain;
     let dofs = search.engine.dofs();
     let mut motions = vec![vec![0.0; dofs]; modes.len()];
@@ -125,7 +128,7 @@ fn pre_deformed(search: &Search<'_>, modes: &[usize]) -> Result<Vec<Vec<f64>>> {
 
 /// What a motion does to the structure that is left without the member.
 fn image_without(
-    search: &Search<'_>,
+    search: &MechanismSearch<'_>,
     joints: &Joints<'_>,
     part: &Part,
     mut motion: Vec<f64>,

@@ -16,7 +16,7 @@ use crate::mechanics::precision::Precision;
 use kinematics::{Kinematics, Weakness, Weights};
 use redundancy_core::algebra::{Inverse, Problem, pivots_of};
 use redundancy_core::{Engine, Error, Result};
-use search::{Flexibility, Search};
+use search::{Flexibility, MechanismSearch};
 
 /// Stiffnesses within this ratio of each other are as good as equal ones for the search.
 const EVEN: f64 = 100.0;
@@ -97,7 +97,7 @@ impl Inspection<'_> {
         let kinematics =
             Kinematics::new(self.structure, self.dofs, self.uncertainty, Weights::Stiffnesses);
         let flexibility = Flexibility::Engine(engine, rounding);
-        let search = Search { kinematics: &kinematics, flexibility, engine };
+        let search = MechanismSearch { kinematics: &kinematics, flexibility, engine };
         let pulls = search.pulls()?;
         if kinematics.spread > EVEN {
             let is_clear = search::is_quiet(&pulls)
@@ -136,8 +136,11 @@ impl Inspection<'_> {
                 }
                 other => other?,
             };
-            let search =
-                Search { kinematics: &kinematics, flexibility: Flexibility::Own(&inverse), engine };
+            let search = MechanismSearch {
+                kinematics: &kinematics,
+                flexibility: Flexibility::Own(&inverse),
+                engine,
+            };
             let pulls = search.pulls()?;
             let weaknesses = search.weaknesses(&pulls)?;
             if weaknesses.is_empty() {

@@ -37,7 +37,7 @@ impl Flexibility<'_> {
     }
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct MechanismSearch<'a> {
     pub kinematics: &'a Kinematics<'a>,
     pub flexibility: Flexibility<'a>,
     /// For its size and its options.
@@ -72,7 +72,7 @@ impl Image {
     }
 }
 
-impl Search<'_> {
+impl MechanismSearch<'_> {
     pub fn solve(&self, loads: &mut [Vec<f64>]) -> Result<()> {
         self.engine.options().check_cancelled()?;
         match self.flexibility {
