@@ -47,7 +47,7 @@ fn npm(task: &str) -> Command {
 }
 
 /// Makes sure of Node, and returns the browser. That is nothing if the tests cannot run.
-pub fn prepare(may_install: bool) -> Result<Option<PathBuf>> {
+pub(crate) fn prepare(may_install: bool) -> Result<Option<PathBuf>> {
     if may_install && find_browser().is_none() {
         install(Need::Chromium)
             .unwrap_or_else(|error| eprintln!("warning: Chromium was not installed: {error:#}"));
@@ -68,12 +68,12 @@ pub fn prepare(may_install: bool) -> Result<Option<PathBuf>> {
     Ok(Some(browser))
 }
 
-pub fn install_driver() -> Result<()> {
+pub(crate) fn install_driver() -> Result<()> {
     run(npm("ci").args(["--no-audit", "--no-fund", "--ignore-scripts"]))
 }
 
 /// Tests the command that was built with the other tests.
-pub fn test(browser: &Path) -> Result<()> {
+pub(crate) fn test(browser: &Path) -> Result<()> {
     let program =
         target_dir()?.join("debug").join(format!("redundancy{}", env::consts::EXE_SUFFIX));
     run(npm("test").env("REDUNDANCY", program).env("CHROMIUM", browser))

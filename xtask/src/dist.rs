@@ -31,7 +31,7 @@ struct Dist {
     may_install: bool,
 }
 
-pub fn make(may_install: bool) -> Result<()> {
+pub(crate) fn make(may_install: bool) -> Result<()> {
     ensure!(
         (env::consts::OS, env::consts::ARCH) == ("linux", "x86_64"),
         "the downloads are made on Linux x86-64"

@@ -35,12 +35,12 @@ fn program(name: &str) -> Result<PathBuf> {
     Ok(target_dir()?.join("debug").join(name).with_extension(std::env::consts::EXE_EXTENSION))
 }
 
-pub fn figures() -> Result<()> {
+pub(crate) fn figures() -> Result<()> {
     let draw = |name| run(Command::new(program(name)?).arg(root().join("docs/figures")));
     ["examples/figures", "examples/design_figures"].into_iter().try_for_each(draw)
 }
 
-pub fn regenerate(check: bool) -> Result<()> {
+pub(crate) fn regenerate(check: bool) -> Result<()> {
     let redundancy = program("redundancy")?;
     let folder = target_dir()?.join("docs-report");
     let mut tables = String::new();

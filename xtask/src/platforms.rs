@@ -16,7 +16,7 @@ const PRODUCT: [&str; 5] =
     ["--workspace", "--exclude", "redundancy-benches", "--exclude", "redundancy-python"];
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Platform {
+pub(crate) enum Platform {
     /// Windows on x86-64, under Wine
     Windows,
     /// Linux on aarch64, under QEMU
@@ -24,9 +24,9 @@ pub enum Platform {
 }
 
 impl Platform {
-    pub const ALL: [Self; 2] = [Self::Windows, Self::Arm];
+    pub(crate) const ALL: [Self; 2] = [Self::Windows, Self::Arm];
 
-    pub fn target(self) -> &'static str {
+    pub(crate) fn target(self) -> &'static str {
         match self {
             Self::Windows => "x86_64-pc-windows-gnu",
             Self::Arm => "aarch64-unknown-linux-gnu",
@@ -40,7 +40,7 @@ impl Platform {
         }
     }
 
-    pub fn emulator(self) -> &'static str {
+    pub(crate) fn emulator(self) -> &'static str {
         match self {
             Self::Windows => "wine",
             Self::Arm => "qemu-aarch64",
@@ -63,7 +63,7 @@ impl Platform {
         require(self.emulator(), packages, may_install)
     }
 
-    pub fn program(self) -> &'static str {
+    pub(crate) fn program(self) -> &'static str {
         match self {
             Self::Windows => "redundancy.exe",
             Self::Arm => "redundancy",
@@ -77,7 +77,7 @@ impl Platform {
     }
 
     /// Makes sure of the linker and the emulator, and returns the variables that the emulator needs.
-    pub fn prepare(self, may_install: bool) -> Result<Vec<(&'static str, OsString)>> {
+    pub(crate) fn prepare(self, may_install: bool) -> Result<Vec<(&'static str, OsString)>> {
         self.require_compiler(may_install)?;
         self.require_emulator(may_install)?;
         let folder = folder()?.join("emulation");
@@ -122,17 +122,17 @@ fn require(program: &str, packages: &[&str], may_install: bool) -> Result<()> {
 }
 
 /// The variable for one of cargo's settings of a target.
-pub fn cargo_setting(target: &str, name: &str) -> String {
+pub(crate) fn cargo_setting(target: &str, name: &str) -> String {
     format!("CARGO_TARGET_{}_{name}", target.to_uppercase().replace('-', "_"))
 }
 
 /// Another compiler must not build into the usual folder, or each would undo the other's work.
-pub fn folder() -> Result<PathBuf> {
+pub(crate) fn folder() -> Result<PathBuf> {
     Ok(target_dir()?.join("platforms"))
 }
 
 /// A task of cargo for other platforms. The pinned toolchain does it if rustup has their targets, and otherwise Debian's.
-pub fn cargo_for(platforms: &[Platform], task: &str, may_install: bool) -> Result<Command> {
+pub(crate) fn cargo_for(platforms: &[Platform], task: &str, may_install: bool) -> Result<Command> {
     let mut cargo = if platforms.iter().all(|platform| platform.has_standard_library()) {
         cargo([task])
     } else {
@@ -169,7 +169,7 @@ fn debian_cargo(task: &str, may_install: bool) -> Result<Command> {
 }
 
 /// Type-checks the code and its tests, which needs no emulator. Build scripts still need the C compilers.
-pub fn check(platforms: &[Platform], may_install: bool) -> Result<()> {
+pub(crate) fn check(platforms: &[Platform], may_install: bool) -> Result<()> {
     for platform in platforms {
         platform.require_compiler(may_install)?;
     }
@@ -178,7 +178,7 @@ pub fn check(platforms: &[Platform], may_install: bool) -> Result<()> {
         .args(["--lib", "--bins", "--tests"]))
 }
 
-pub fn test(platform: Platform, may_install: bool) -> Result<()> {
+pub(crate) fn test(platform: Platform, may_install: bool) -> Result<()> {
     ensure!(env::consts::OS == "linux", "the other platforms are emulated only on Linux");
     let variables = platform.prepare(may_install)?;
     let mut tests = cargo_for(&[platform], "test", may_install)?;
@@ -193,7 +193,7 @@ pub fn test(platform: Platform, may_install: bool) -> Result<()> {
 }
 
 /// Uses a built command as a person would. Its words are to follow.
-pub fn try_out() -> Command {
+pub(crate) fn try_out() -> Command {
     let mut python = system_python();
     python.arg(root().join("xtask/scripts/try_out.py"));
     python

@@ -13,24 +13,24 @@ use std::process::Command;
 const TOOLS: [&str; 7] =
     ["maturin>=1.9.4,<2", "mypy==1.18.2", "numpy", "pandas", "pytest", "scipy", "wheel"];
 
-pub fn package() -> PathBuf {
+pub(crate) fn package() -> PathBuf {
     root().join("crates/redundancy-python")
 }
 
 /// Runs a module of the environment, in the package's folder.
-pub fn module(environment: &Path, words: &[&str]) -> Command {
+pub(crate) fn module(environment: &Path, words: &[&str]) -> Command {
     let mut python = without_cargo_variables(Command::new(python_in(environment)));
     python.arg("-m").args(words).current_dir(package());
     python
 }
 
 /// Puts the tools of the tests into an environment, and more.
-pub fn install_tools(folder: &Path, more: &[&str]) -> Result<()> {
+pub(crate) fn install_tools(folder: &Path, more: &[&str]) -> Result<()> {
     run(module(folder, &["pip", "install", "--quiet", "--no-compile"]).args(TOOLS).args(more))
 }
 
 /// The environment for the tests, or nothing if it cannot be had.
-pub fn environment(may_install: bool) -> Result<Option<PathBuf>> {
+pub(crate) fn environment(may_install: bool) -> Result<Option<PathBuf>> {
     let folder = target_dir()?.join("python");
     if may_install {
         create_environment(&folder, true)?;
@@ -60,12 +60,12 @@ fn pack_wheel(environment: &Path) -> Result<PathBuf> {
     Ok(wheels)
 }
 
-pub fn test(environment: &Path) -> Result<()> {
+pub(crate) fn test(environment: &Path) -> Result<()> {
     test_wheel_in(environment, &pack_wheel(environment)?)
 }
 
 /// Installs the wheel in a folder, and runs the tests on it.
-pub fn test_wheel_in(environment: &Path, wheels: &Path) -> Result<()> {
+pub(crate) fn test_wheel_in(environment: &Path, wheels: &Path) -> Result<()> {
     let install =
         ["pip", "install", "--quiet", "--force-reinstall", "--no-deps", "--no-index", "redundancy"];
     run(module(environment, &install).arg("--find-links").arg(wheels))?;

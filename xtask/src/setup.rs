@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 #[derive(Clone, Copy)]
-pub enum Need {
+pub(crate) enum Need {
     OpenBlas,
     Python,
     /// To compile SelInv and scikit-sparse.
@@ -79,7 +79,7 @@ const MANAGERS: [(&str, [&str; 5]); 6] = [
     ("brew install", ["openblas pkgconf", "python", "gcc suite-sparse", "chromium", "node"]),
 ];
 
-pub fn install(need: Need) -> Result<()> {
+pub(crate) fn install(need: Need) -> Result<()> {
     if cfg!(windows) {
         bail!("on Windows, install it yourself: {}", need.on_windows());
     }
@@ -92,7 +92,7 @@ pub fn install(need: Need) -> Result<()> {
 }
 
 /// For the tools that only Debian and its descendants have under these names.
-pub fn install_debian_packages(packages: &[&str]) -> Result<()> {
+pub(crate) fn install_debian_packages(packages: &[&str]) -> Result<()> {
     install_with("apt-get install --yes --no-install-recommends", &packages.join(" "))
 }
 
@@ -119,7 +119,7 @@ fn has_openblas() -> bool {
 }
 
 /// cargo's flags for every backend that can be built here.
-pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
+pub(crate) fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
     if may_install && !has_openblas() {
         install(Need::OpenBlas)
             .unwrap_or_else(|error| eprintln!("warning: OpenBLAS was not installed: {error:#}"));
@@ -142,17 +142,17 @@ pub fn backend_features(may_install: bool) -> Result<&'static [&'static str]> {
 }
 
 /// On Windows, `python3` is often a stub that only opens the Store.
-pub fn system_python() -> Command {
+pub(crate) fn system_python() -> Command {
     let names: &[&str] = if cfg!(windows) { &["py", "python"] } else { &["python3", "python"] };
     let found = names.iter().find(|name| output(&mut command([**name, "--version"])).is_some());
     Command::new(found.unwrap_or(&names[0]))
 }
 
-pub fn python_in(environment: &Path) -> PathBuf {
+pub(crate) fn python_in(environment: &Path) -> PathBuf {
     environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" })
 }
 
-pub fn create_environment(folder: &Path, may_install: bool) -> Result<()> {
+pub(crate) fn create_environment(folder: &Path, may_install: bool) -> Result<()> {
     let create = || run(system_python().args(["-m", "venv"]).arg(folder));
     create()
         .or_else(|error| {
@@ -164,7 +164,7 @@ pub fn create_environment(folder: &Path, may_install: bool) -> Result<()> {
 }
 
 /// A Python with the peers, in an environment of its own under target/.
-pub fn python_for_peers(may_install: bool) -> Result<PathBuf> {
+pub(crate) fn python_for_peers(may_install: bool) -> Result<PathBuf> {
     let folder = target_dir()?.join("peers");
     let python = python_in(&folder);
     let has = |modules| {

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{fmt, fs};
 
-pub fn root() -> &'static Path {
+pub(crate) fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
 }
 
 /// Wherever cargo was told to build, since this program is there too.
-pub fn target_dir() -> Result<PathBuf> {
+pub(crate) fn target_dir() -> Result<PathBuf> {
     Ok(std::env::current_exe()?
         .ancestors()
         .nth(2)
@@ -19,7 +19,7 @@ pub fn target_dir() -> Result<PathBuf> {
 }
 
 /// Makes a folder, or empties it.
-pub fn empty_folder(folder: PathBuf) -> Result<PathBuf> {
+pub(crate) fn empty_folder(folder: PathBuf) -> Result<PathBuf> {
     if folder.exists() {
         fs::remove_dir_all(&folder)?;
     }
@@ -28,7 +28,7 @@ pub fn empty_folder(folder: PathBuf) -> Result<PathBuf> {
 }
 
 /// Copies what is in one folder into another.
-pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+pub(crate) fn copy_folder(from: &Path, to: &Path) -> Result<()> {
     fs::create_dir_all(to)?;
     for entry in from.read_dir()? {
         let entry = entry?;
@@ -41,19 +41,19 @@ pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn command<'a>(words: impl IntoIterator<Item = &'a str>) -> Command {
+pub(crate) fn command<'a>(words: impl IntoIterator<Item = &'a str>) -> Command {
     let mut words = words.into_iter();
     let mut command = Command::new(words.next().unwrap_or_default());
     command.args(words);
     command
 }
 
-pub fn cargo<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Command {
+pub(crate) fn cargo<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Command {
     without_cargo_variables(command(["cargo"].into_iter().chain(arguments)))
 }
 
 /// What `cargo run` sets for xtask would make some build scripts run again.
-pub fn without_cargo_variables(mut command: Command) -> Command {
+pub(crate) fn without_cargo_variables(mut command: Command) -> Command {
     for (name, _) in std::env::vars_os() {
         if name.to_str().is_some_and(|name| {
             name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
@@ -66,7 +66,7 @@ pub fn without_cargo_variables(mut command: Command) -> Command {
 
 /// A program ended with this status.
 #[derive(Debug)]
-pub struct Failed {
+pub(crate) struct Failed {
     line: String,
     pub status: u8,
 }
@@ -80,7 +80,7 @@ impl fmt::Display for Failed {
 impl std::error::Error for Failed {}
 
 /// Prints the command and runs it.
-pub fn run(command: &mut Command) -> Result<()> {
+pub(crate) fn run(command: &mut Command) -> Result<()> {
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
     eprintln!("$ {line}");
@@ -94,7 +94,7 @@ pub fn run(command: &mut Command) -> Result<()> {
 }
 
 /// What a command prints, if it exists and succeeds.
-pub fn output(command: &mut Command) -> Option<String> {
+pub(crate) fn output(command: &mut Command) -> Option<String> {
     let output =
         command.stdin(Stdio::null()).output().ok().filter(|output| output.status.success())?;
     String::from_utf8(output.stdout).ok()

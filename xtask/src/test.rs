@@ -10,7 +10,7 @@ use std::{env, panic, thread};
 
 /// The tests that use the built product from outside, with what each needs.
 #[derive(clap::Args)]
-pub struct Fronts {
+pub(crate) struct Fronts {
     #[arg(long)]
     browser: Option<PathBuf>,
     #[arg(long)]
@@ -29,7 +29,7 @@ impl Fronts {
     }
 
     /// Runs Python's tests even if those in the browser have failed.
-    pub fn test(&self) -> Result<()> {
+    pub(crate) fn test(&self) -> Result<()> {
         let in_browser = match &self.browser {
             Some(browser) => browser::test(browser),
             None => Ok(()),
@@ -78,7 +78,7 @@ fn side_by_side<A, B: Send>(
     })
 }
 
-pub fn all(may_install: bool) -> Result<()> {
+pub(crate) fn all(may_install: bool) -> Result<()> {
     let mut features = setup::backend_features(may_install)?.to_vec();
     let fronts = Fronts {
         browser: browser::prepare(may_install)?,

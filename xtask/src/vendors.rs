@@ -116,7 +116,7 @@ impl Vendor {
 }
 
 /// Installs what is missing, and returns `NAME=PATH` for each vendor that can be had.
-pub fn install() -> Result<Vec<String>> {
+pub(crate) fn install() -> Result<Vec<String>> {
     let mut found = Vec::new();
     for vendor in &VENDORS {
         match vendor.install() {
@@ -132,7 +132,7 @@ pub fn install() -> Result<Vec<String>> {
 }
 
 /// Runs the conformance suite on the system's OpenBLAS and on the vendors that are installed.
-pub fn test(features: &[&str]) -> Result<()> {
+pub(crate) fn test(features: &[&str]) -> Result<()> {
     let system = output(&mut command(["cc", "-print-file-name=libopenblas.so"]));
     let system = system.map(|found| PathBuf::from(found.trim())).filter(|path| path.is_absolute());
     let ours = VENDORS.iter().filter_map(|vendor| vendor.sources.iter().find_map(Source::library));

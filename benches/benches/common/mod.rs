@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 /// Every backend of this build and every BLAS that is installed, on all cores.
-pub fn backends() -> Vec<Arc<dyn DenseBackend>> {
+pub(crate) fn backends() -> Vec<Arc<dyn DenseBackend>> {
     let mut all: Vec<Arc<dyn DenseBackend>> = vec![
         Arc::new(redundancy_faer::Faer::default()),
         #[cfg(feature = "openblas")]
@@ -25,7 +25,7 @@ pub fn backends() -> Vec<Arc<dyn DenseBackend>> {
 }
 
 /// Few samples, because most of them are long.
-pub fn configuration() -> Criterion {
+pub(crate) fn configuration() -> Criterion {
     Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(500))

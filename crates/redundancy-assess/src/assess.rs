@@ -22,6 +22,7 @@ pub trait Assess {
     fn whole_members(&self) -> Vec<(Id, Vec<Id>)>;
 
     /// Whether this is the name of a member, a spring, a whole member or a scenario.
+    #[doc(hidden)]
     fn can_lose(&self, name: &Id) -> bool;
 
     /// Displacements, reactions, end forces and the checks under a load case.

@@ -51,12 +51,15 @@ pub struct Choice {
 
 impl Choice {
     /// Fails for a choice that no system allows.
+    #[doc(hidden)]
     pub fn check(&self) -> Result<()> {
         if self.blas.is_some() && self.engine == EngineKind::Sparse {
-            return Err(Error::Shape("the sparse engine runs on faer alone: name no BLAS".into()));
+            return Err(Error::Unavailable(
+                "the sparse engine runs on faer alone: name no BLAS".into(),
+            ));
         }
         if self.blas.is_some() && self.backend != Backend::Auto {
-            return Err(Error::Shape(format!(
+            return Err(Error::Unavailable(format!(
                 "a BLAS is a backend of its own: name either it or {}",
                 self.backend
             )));
@@ -65,7 +68,7 @@ impl Choice {
             return Ok(());
         }
         if self.engine == EngineKind::Sparse && self.backend != Backend::Faer {
-            return Err(Error::Shape(
+            return Err(Error::Unavailable(
                 "the sparse engine runs on faer alone: name no backend".into(),
             ));
         }
@@ -93,7 +96,7 @@ impl Choice {
 
 fn dense(backend: Backend, threads: usize) -> Result<Solver> {
     let make = backend.constructor().ok_or_else(|| {
-        Error::Shape(format!(
+        Error::Unavailable(format!(
             "this build has no {backend} backend: install OpenBLAS and build with the feature `openblas`"
         ))
     })?;

@@ -21,9 +21,11 @@ pub enum EngineKind {
 
 impl EngineKind {
     /// Every choice.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[Self::Auto, Self::Dense, Self::Sparse];
 
     /// Its name in lower case.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
@@ -50,9 +52,11 @@ pub enum Backend {
 
 impl Backend {
     /// Every choice, also one that this build lacks.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[Self::Auto, Self::Faer, Self::Ndarray, Self::Nalgebra];
 
     /// Its name in lower case.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
@@ -64,6 +68,7 @@ impl Backend {
 
     /// The function that makes this backend for a number of threads. There is none for `Auto`, nor
     /// for a backend that this build lacks.
+    #[doc(hidden)]
     pub fn constructor(self) -> Option<fn(usize) -> Arc<dyn DenseBackend>> {
         match self {
             Self::Faer => Some(|threads| Arc::new(Faer::with_threads(threads))),

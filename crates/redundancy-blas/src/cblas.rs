@@ -63,7 +63,7 @@ pub(crate) fn check_integers(symbols: &Symbols<'_>) -> Result<(), Cause> {
 }
 
 impl Calls {
-    pub fn find(symbols: &Symbols<'_>) -> Result<Self, Cause> {
+    pub(crate) fn find(symbols: &Symbols<'_>) -> Result<Self, Cause> {
         let has = |name| symbols.find(name).is_some();
         if !has("cblas_dgemm") && (has("cblas_dgemm64_") || has("cblas_dgemm_64")) {
             return Err(Cause::WideIntegers);
@@ -81,7 +81,13 @@ impl Calls {
     }
 
     /// `target += alpha * left * right`.
-    pub fn dgemm(&self, target: MatMut<'_>, alpha: f64, left: MatRef<'_>, right: MatRef<'_>) {
+    pub(crate) fn dgemm(
+        &self,
+        target: MatMut<'_>,
+        alpha: f64,
+        left: MatRef<'_>,
+        right: MatRef<'_>,
+    ) {
         let (rows, cols) = target.shape();
         let depth = left.shape().1;
         assert!(left.shape().0 == rows && right.shape() == (depth, cols), "shapes differ");
@@ -97,7 +103,7 @@ impl Calls {
     }
 
     /// `target += left * rightᵀ`, for two single columns.
-    pub fn dger(&self, target: MatMut<'_>, left: MatRef<'_>, right: MatRef<'_>) {
+    pub(crate) fn dger(&self, target: MatMut<'_>, left: MatRef<'_>, right: MatRef<'_>) {
         let (rows, cols) = target.shape();
         assert!(left.shape() == (rows, 1) && right.shape() == (cols, 1), "shapes differ");
         let [m, n, x_step, y_step, lda] =
@@ -109,7 +115,7 @@ impl Calls {
     }
 
     /// Replaces the columns by L⁻¹ times them, where L is the lower triangle of `factor`.
-    pub fn dtrsm(&self, factor: &[f64], size: usize, columns: &mut [f64]) {
+    pub(crate) fn dtrsm(&self, factor: &[f64], size: usize, columns: &mut [f64]) {
         assert!(factor.len() >= size * size, "the factor is too short");
         let [m, n] = [size, columns.len() / size].map(integer);
         let (a, b) = (factor.as_ptr(), columns.as_mut_ptr());
@@ -118,7 +124,7 @@ impl Calls {
     }
 
     /// Replaces the lower triangle by its Cholesky factor, if the library has LAPACK.
-    pub fn dpotrf(
+    pub(crate) fn dpotrf(
         &self,
         block: &mut [f64],
         size: usize,

@@ -28,6 +28,7 @@ const ACCELERATE: &str = "/System/Library/Frameworks/Accelerate.framework/Accele
 ///
 /// The places are the loader's path, the installations in `CONDA_PREFIX`, `VIRTUAL_ENV`, `MKLROOT` and
 /// `AOCL_ROOT`, and the system's folders. Nothing is loaded, so [`load`](crate::Library::load) may yet refuse one.
+#[doc(hidden)]
 pub fn installed() -> Vec<(String, PathBuf)> {
     let loader = env::var_os(if cfg!(windows) { "PATH" } else { "LD_LIBRARY_PATH" });
     let named = VARIABLES.iter().filter_map(env::var_os).map(PathBuf::from);

@@ -66,6 +66,7 @@ impl Library {
     /// # Safety
     /// Each address is that of the function of its name, and takes 32-bit integers.
     #[allow(unsafe_code)]
+    #[doc(hidden)]
     pub unsafe fn linked(functions: &[(&str, *const c_void)]) -> Result<Self, Cause> {
         let _alone = ACCEPTED.lock().unwrap_or_else(PoisonError::into_inner);
         let loaded = Loaded::new(&Symbols::Linked(functions), Path::new("this program"))?;
@@ -73,54 +74,64 @@ impl Library {
     }
 
     /// `openblas`, `mkl`, `blis` or `accelerate`, and `blas` for any other.
+    #[doc(hidden)]
     pub fn vendor(&self) -> &'static str {
         self.0.blas.vendor.names().0
     }
 
     /// The vendor and the version of the file that provides `dgemm`, and LAPACK's if those differ.
+    #[doc(hidden)]
     pub fn label(&self) -> String {
         let labels: Vec<_> = self.0.providers().map(|provider| &*provider.label).collect();
         labels.join(", LAPACK from ")
     }
 
     /// The kernel that the library has chosen for this processor.
+    #[doc(hidden)]
     pub fn kernel(&self) -> &'static str {
         &self.0.blas.kernel
     }
 
     /// What to call the provider of `dgemm` in a sentence.
+    #[doc(hidden)]
     pub fn blas_name(&self) -> &'static str {
         self.0.blas.vendor.names().1
     }
 
     /// What to call the provider of `dpotrf` in a sentence, if there is one.
+    #[doc(hidden)]
     pub fn lapack_name(&self) -> Option<&'static str> {
         self.0.lapack.as_ref().map(|lapack| lapack.vendor.names().1)
     }
 
     /// What holds this installation below its usual speed, or makes its times doubtful.
+    #[doc(hidden)]
     pub fn caveats(&self) -> Vec<String> {
         caveats::of(&self.0.blas, BackendInfo::detected_simd(), |name| std::env::var(name).ok())
     }
 
     /// Runs calls into the library on the caller's thread alone. `task` must not use rayon, nor come
     /// here again.
+    #[doc(hidden)]
     pub fn on_this_thread<R>(&self, task: impl FnOnce() -> R) -> R {
         self.0.on_this_thread(task)
     }
 
     /// Sets the thread count for your own calls into the library. MKL, BLIS since 1.0 and OpenBLAS on
     /// OpenMP take that for the calling thread only.
+    #[doc(hidden)]
     pub fn set_threads(&self, count: usize) {
         self.0.controls().into_iter().flatten().for_each(|threading| threading.set(count));
     }
 
     /// Applies an update of any rank by the vendor's best call for it, on the caller's thread.
+    #[doc(hidden)]
     pub fn update_panel(&self, panel: PanelUpdate<'_>) {
         self.on_this_thread(|| updates::update(self.calls(), self.0.blas.vendor, panel));
     }
 
     /// The functions that [`update_panel`](Self::update_panel) calls, for reports.
+    #[doc(hidden)]
     pub fn describe_updates(&self) -> String {
         updates::describe(self.0.blas.vendor)
     }

@@ -20,7 +20,7 @@ pub(crate) enum Vendor {
 
 impl Vendor {
     /// Its name as a backend, and in a sentence.
-    pub fn names(self) -> (&'static str, &'static str) {
+    pub(crate) fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::OpenBlas => ("openblas", "OpenBLAS"),
             Self::Mkl => ("mkl", "MKL"),
@@ -58,7 +58,7 @@ impl Provider {
     /// the last one's file is asked for the vendor that it builds on.
     ///
     /// `cblas_dgemm` may be a thin layer over another file's `dgemm_`, and so may that.
-    pub fn of(symbols: &Symbols<'_>, functions: &[&str], given: &Path) -> Option<Self> {
+    pub(crate) fn of(symbols: &Symbols<'_>, functions: &[&str], given: &Path) -> Option<Self> {
         let mut last = None;
         for &name in functions {
             let scope = last.as_ref().and_then(|last: &Place| last.own.as_ref()).unwrap_or(symbols);

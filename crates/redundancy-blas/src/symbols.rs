@@ -25,14 +25,14 @@ unsafe impl Sync for Address {}
 impl Address {
     /// # Safety
     /// `F` is the type of the function's pointer.
-    pub unsafe fn cast<F: Copy>(self) -> F {
+    pub(crate) unsafe fn cast<F: Copy>(self) -> F {
         const { assert!(size_of::<F>() == size_of::<Self>()) };
         // SAFETY: the caller vouches for the type.
         unsafe { std::mem::transmute_copy(&self.0) }
     }
 
     /// The file that holds the function, under the name by which it was loaded.
-    pub fn file(self) -> Option<PathBuf> {
+    pub(crate) fn file(self) -> Option<PathBuf> {
         system::file_of(self)
     }
 }
@@ -46,7 +46,7 @@ pub(crate) enum Symbols<'a> {
 }
 
 impl Symbols<'_> {
-    pub fn open(path: &Path) -> Result<Self, Cause> {
+    pub(crate) fn open(path: &Path) -> Result<Self, Cause> {
         // macOS keeps its own libraries in a cache, with no file at their paths.
         let is_cached = cfg!(target_os = "macos") && path.starts_with("/System/Library");
         if !is_cached {
@@ -61,11 +61,11 @@ impl Symbols<'_> {
     }
 
     /// The library, if this process has it already.
-    pub fn already_open(path: &Path) -> Option<Self> {
+    pub(crate) fn already_open(path: &Path) -> Option<Self> {
         Some(Self::Shared(ManuallyDrop::new(system::already_open(path).ok()?)))
     }
 
-    pub fn find(&self, name: &str) -> Option<Address> {
+    pub(crate) fn find(&self, name: &str) -> Option<Address> {
         let address = match self {
             Self::Shared(library) => PREFIXES.iter().find_map(|prefix| {
                 // SAFETY: the symbol is taken as a bare address.
@@ -79,7 +79,7 @@ impl Symbols<'_> {
 
     /// # Safety
     /// `F` is the type of a pointer to the function of this name.
-    pub unsafe fn function<F: Copy>(&self, name: &str) -> Option<F> {
+    pub(crate) unsafe fn function<F: Copy>(&self, name: &str) -> Option<F> {
         // SAFETY: the caller vouches for the type.
         self.find(name).map(|address| unsafe { address.cast() })
     }
@@ -118,19 +118,19 @@ mod system {
     #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
     const OWN_SYMBOLS_FIRST: c_int = 0;
 
-    pub fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    pub(crate) fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
         // SAFETY: this runs the library's initialisers. Whoever names the file trusts it.
         unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL | OWN_SYMBOLS_FIRST) }
             .map(Into::into)
     }
 
-    pub fn already_open(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    pub(crate) fn already_open(path: &Path) -> Result<libloading::Library, libloading::Error> {
         // SAFETY: nothing is loaded, so nothing runs.
         unsafe { Library::open(Some(path), RTLD_LAZY | RTLD_LOCAL | libc::RTLD_NOLOAD) }
             .map(Into::into)
     }
 
-    pub fn file_of(address: Address) -> Option<PathBuf> {
+    pub(crate) fn file_of(address: Address) -> Option<PathBuf> {
         let mut info = std::mem::MaybeUninit::<libc::Dl_info>::uninit();
         // SAFETY: on success `dladdr` fills `info`, whose name is null or ends with NUL.
         let name = unsafe {
@@ -148,17 +148,17 @@ mod system {
     use super::{Address, Path, PathBuf};
     use libloading::os::windows::{LOAD_WITH_ALTERED_SEARCH_PATH, Library};
 
-    pub fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    pub(crate) fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
         // SAFETY: this runs the library's initialisers. Whoever names the file trusts it.
         unsafe { Library::load_with_flags(path, LOAD_WITH_ALTERED_SEARCH_PATH) }.map(Into::into)
     }
 
-    pub fn already_open(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    pub(crate) fn already_open(path: &Path) -> Result<libloading::Library, libloading::Error> {
         Library::open_already_loaded(path).map(Into::into)
     }
 
     /// Windows lets no other library take the place of a function, so the given one is asked.
-    pub fn file_of(_: Address) -> Option<PathBuf> {
+    pub(crate) fn file_of(_: Address) -> Option<PathBuf> {
         None
     }
 }

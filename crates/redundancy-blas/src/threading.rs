@@ -51,7 +51,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Threading {
     /// The one control of the library whose setter is at this address. Several files may lead to it.
-    pub fn of(
+    pub(crate) fn of(
         setter: Address,
         scope: Scope,
         swap: impl Fn(Setting) -> Setting + Send + Sync + 'static,
@@ -67,7 +67,7 @@ impl Threading {
         new
     }
 
-    pub fn single(&self) -> SingleThreaded<'_> {
+    pub(crate) fn single(&self) -> SingleThreaded<'_> {
         const ONE: Setting = [1; 6];
         match self.scope {
             Scope::Serial => SingleThreaded::Alone { _lock: lock(&self.turn) },
@@ -86,7 +86,7 @@ impl Threading {
     }
 
     /// Sets the count for calls that are not ours.
-    pub fn set(&self, count: usize) {
+    pub(crate) fn set(&self, count: usize) {
         // To BLIS, -1 leaves it open how the threads are spread over its loops.
         let setting = [count.min(i32::MAX as usize) as isize, -1, -1, -1, -1, -1];
         let mut calls = lock(&self.calls);

@@ -10,6 +10,7 @@ const MOST_MARKS: usize = 9;
 
 /// How values are spread along an axis, and how they are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Scale {
     /// Evenly, from zero.
     Linear,
@@ -25,6 +26,7 @@ pub enum Scale {
 
 /// One axis.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct Axis {
     pub(super) title: String,
     pub(super) scale: Scale,

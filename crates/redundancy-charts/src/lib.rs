@@ -11,6 +11,7 @@ pub use picture::{Error, Picture, escaped};
 
 /// One measurement.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Point {
     /// Its place across.
     pub x: f64,
@@ -31,6 +32,7 @@ impl Point {
 
 /// One line.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct Series {
     /// For the legend.
     pub label: String,
@@ -44,6 +46,7 @@ pub struct Series {
 
 /// One chart.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Panel {
     /// Stands above it.
     pub title: String,
@@ -61,6 +64,7 @@ pub struct Panel {
 
 /// A grey part of a chart, with its meaning.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub enum Shade {
     /// Everything to the left of this place.
     LeftOf(f64, &'static str),
@@ -84,6 +88,7 @@ impl Panel {
 }
 
 /// The panels that have points, two to a row, with their legends below them. Nothing if none has any.
+#[doc(hidden)]
 pub fn lines(mut panels: Vec<Panel>) -> Result<Option<Picture>, Error> {
     panels.retain(|panel| !panel.series.is_empty());
     let legends: Vec<_> = panels.iter().map(legend::of).collect();

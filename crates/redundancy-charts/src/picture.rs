@@ -25,17 +25,20 @@ pub(crate) fn legal(text: &str) -> String {
 }
 
 /// Text that stays text inside SVG.
+#[doc(hidden)]
 pub fn escaped(text: &str) -> String {
     html_escape::encode_quoted_attribute(&legal(text)).into_owned()
 }
 
 impl Picture {
     /// A picture of this width and height, from the elements of its SVG.
+    #[doc(hidden)]
     pub fn new(size: (u32, u32), body: String) -> Self {
         Self { size, body }
     }
 
     /// The pictures in rows of `columns`.
+    #[doc(hidden)]
     pub fn grid(pictures: &[Self], columns: usize) -> Self {
         let mut body = String::new();
         let mut size = (0, 0);

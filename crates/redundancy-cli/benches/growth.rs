@@ -14,7 +14,12 @@ use timing::{ROUNDS, analyze, print, save};
 fn checks_and_rest(path: &Path) -> Result<[f64; 2], Box<dyn Error>> {
     let mut last = Instant::now();
     let mut lap = || std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64();
-    let (_, content) = redundancy_io::read_checked(path, &ReadOptions::default(), &mut Vec::new())?;
+    let (_, content) = redundancy_io::parse_checked(
+        path,
+        redundancy_io::load(path)?,
+        &ReadOptions::default(),
+        &mut Vec::new(),
+    )?;
     let Checked::Structure(structure) = content else { return Err("no model".into()) };
     let reading = lap();
     structure.warnings();

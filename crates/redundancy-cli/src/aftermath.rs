@@ -1,10 +1,11 @@
 //! What comes of the one loss that is shown in detail.
 
-use redundancy::assess::{MemberLoss, Redistribution};
-use redundancy::model::wording::{counted, some_of};
+use redundancy::MemberLoss;
+use redundancy::assess::Redistribution;
+use redundancy::model::{counted, some_of};
 use redundancy::{Consequence, Losses, Project, Result, model};
 
-pub enum Aftermath {
+pub(crate) enum Aftermath {
     Redistribution(Redistribution),
     /// The text completes "Losing this member …".
     Collapse(String),
@@ -12,7 +13,7 @@ pub enum Aftermath {
 
 impl Aftermath {
     /// In the loss's worst case.
-    pub fn of(project: &Project, losses: &Losses, loss: &MemberLoss) -> Result<Self> {
+    pub(crate) fn of(project: &Project, losses: &Losses, loss: &MemberLoss) -> Result<Self> {
         let damaged = project.without(&loss.id, &losses.options)?;
         let nodes = counted(loss.moving_nodes.unwrap_or(0), "node");
         let collapse = match damaged.redistribution(loss.worst_case()) {

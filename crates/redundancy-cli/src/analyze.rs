@@ -12,12 +12,12 @@ use std::path::Path;
 
 /// What `edit` has beyond `analyze`.
 #[derive(Clone, Copy, Default)]
-pub struct Editing<'a> {
+pub(crate) struct Editing<'a> {
     pub edits: Option<&'a Path>,
     pub save: Option<&'a Path>,
 }
 
-pub fn run(
+pub(crate) fn run(
     path: &Path,
     Editing { edits, save }: Editing<'_>,
     input: &InputOptions,

@@ -9,11 +9,11 @@ use redundancy_harness::{Harness, Settings, Subject};
 use std::io::Write;
 use std::path::Path;
 
-pub fn harness() -> Harness {
+pub(crate) fn harness() -> Harness {
     Harness::new().built_in_backends()
 }
 
-pub fn run(settings: &Settings, input: &InputOptions, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(settings: &Settings, input: &InputOptions, out: &mut dyn Write) -> Result<()> {
     let subjects: Vec<_> =
         settings.models().iter().map(|path| read(path, input)).collect::<Result<_>>()?;
     if Backend::Ndarray.constructor().is_none() {

@@ -14,7 +14,12 @@ fn matrix_format(path: &Path) -> Option<MatrixFormat> {
     MatrixFormat::of(path).filter(|&format| format != MatrixFormat::Csv)
 }
 
-pub fn run(path: &Path, output: &Path, options: InputOptions, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(
+    path: &Path,
+    output: &Path,
+    options: InputOptions,
+    out: &mut dyn Write,
+) -> Result<()> {
     let progress = Progress::new();
     let Some(format) = matrix_format(output) else {
         if !has_ending(output, "json") && output != Path::new("-") {

@@ -18,7 +18,7 @@ use redundancy::{
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-pub fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(command: &DesignCommand, out: &mut dyn Write) -> Result<()> {
     match command {
         DesignCommand::Redundancy(command) => for_redundancy(command, out),
         DesignCommand::Strengthen(arguments) => strengthen(arguments, out),

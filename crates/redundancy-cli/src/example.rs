@@ -5,7 +5,12 @@ use crate::failure::{Failure, Result};
 use redundancy::examples::{self, Family};
 use std::io::Write;
 
-pub fn run(name: Example, k: Option<u64>, with_loads: bool, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(
+    name: Example,
+    k: Option<u64>,
+    with_loads: bool,
+    out: &mut dyn Write,
+) -> Result<()> {
     if with_loads && !matches!(name, Example::FrameA | Example::FrameB | Example::FrameC) {
         return Err(Failure::input("--loads goes with frame-a, frame-b and frame-c"));
     }

@@ -5,28 +5,28 @@ use redundancy::{Error, ErrorKind};
 use std::path::Path;
 use std::{fmt, io};
 
-pub type Result<T> = std::result::Result<T, Failure>;
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
 /// The exit status of a run that needs more memory than there is.
 pub const OUT_OF_MEMORY: u8 = 4;
 
 #[derive(Debug)]
-pub enum Failure {
+pub(crate) enum Failure {
     Error(Error),
     /// The reader of the output has gone, which needs no message.
     ClosedPipe,
 }
 
 impl Failure {
-    pub fn input(message: impl fmt::Display) -> Self {
+    pub(crate) fn input(message: impl fmt::Display) -> Self {
         Error::input(message).into()
     }
 
-    pub fn other(message: impl fmt::Display) -> Self {
+    pub(crate) fn other(message: impl fmt::Display) -> Self {
         Error::new(ErrorKind::Other, message).into()
     }
 
-    pub fn writing(path: &Path, error: io::Error) -> Self {
+    pub(crate) fn writing(path: &Path, error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
             // The error's own text would name the temporary file.
@@ -38,7 +38,7 @@ impl Failure {
     }
 }
 
-pub fn exit_status(error: &Error) -> u8 {
+pub(crate) fn exit_status(error: &Error) -> u8 {
     match error.kind() {
         ErrorKind::Input | ErrorKind::File => 2,
         ErrorKind::Mechanism => 3,
@@ -47,7 +47,7 @@ pub fn exit_status(error: &Error) -> u8 {
     }
 }
 
-pub fn message(error: &Error) -> String {
+pub(crate) fn message(error: &Error) -> String {
     with_flag(error, error.hint())
 }
 

@@ -5,23 +5,23 @@ use redundancy::files::{StagedFile, misleading_name};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-pub fn has_ending(path: &Path, ending: &str) -> bool {
+pub(crate) fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending))
 }
 
-pub fn refusal(path: &Path, why: &str) -> Failure {
+pub(crate) fn refusal(path: &Path, why: &str) -> Failure {
     Failure::input(format!("cannot write {}: {why}", path.display()))
 }
 
 /// Refuses now what would otherwise fail after the work is done.
-pub fn require_folder(path: &Path) -> Result<()> {
+pub(crate) fn require_folder(path: &Path) -> Result<()> {
     match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
         Some(folder) if !folder.is_dir() => Err(refusal(path, "its folder does not exist")),
         _ => Ok(()),
     }
 }
 
-pub fn require_name_for_json(path: &Path) -> Result<()> {
+pub(crate) fn require_name_for_json(path: &Path) -> Result<()> {
     match misleading_name(path) {
         Some(why) => Err(refusal(path, &why)),
         None => Ok(()),
@@ -29,12 +29,12 @@ pub fn require_name_for_json(path: &Path) -> Result<()> {
 }
 
 /// New content that waits beside its file.
-pub struct Staged {
+pub(crate) struct Staged {
     file: StagedFile,
     path: PathBuf,
 }
 
-pub fn stage(
+pub(crate) fn stage(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<Staged> {
@@ -43,20 +43,20 @@ pub fn stage(
 }
 
 impl Staged {
-    pub fn commit(self) -> Result<()> {
+    pub(crate) fn commit(self) -> Result<()> {
         self.file.commit().map_err(|error| Failure::writing(&self.path, error))
     }
 }
 
-pub fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
+pub(crate) fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
     files.into_iter().try_for_each(Staged::commit)
 }
 
 /// Standard output, which may be a file on a full disk too.
-pub struct StandardOutput(io::StdoutLock<'static>);
+pub(crate) struct StandardOutput(io::StdoutLock<'static>);
 
 impl StandardOutput {
-    pub fn lock() -> Self {
+    pub(crate) fn lock() -> Self {
         Self(io::stdout().lock())
     }
 

@@ -3,7 +3,7 @@
 use redundancy::Hint;
 
 /// The flag for a setting.
-pub fn flag(hint: Hint) -> Option<String> {
+pub(crate) fn flag(hint: Hint) -> Option<String> {
     let flag = match hint {
         Hint::Tolerance(Some(length)) => return Some(format!("--tolerance {length:?}")),
         Hint::Tolerance(None) => "--tolerance",
@@ -20,7 +20,7 @@ pub fn flag(hint: Hint) -> Option<String> {
 }
 
 /// A message of the library, with the flag for the setting that it speaks of.
-pub fn with_flag(message: impl std::fmt::Display, hint: Option<Hint>) -> String {
+pub(crate) fn with_flag(message: impl std::fmt::Display, hint: Option<Hint>) -> String {
     match hint.and_then(flag) {
         Some(flag) if hint == Some(Hint::AllowMechanisms) => {
             format!("{message}\n{flag} analyses it all the same")

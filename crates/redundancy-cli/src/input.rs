@@ -8,7 +8,7 @@ use redundancy::{ReadOptions, Source};
 use std::path::Path;
 
 /// `case` is the load case that the command will ask for, since a deck's supports may depend on it.
-pub fn read(
+pub(crate) fn read(
     path: &Path,
     options: &InputOptions,
     case: Option<&String>,
@@ -38,7 +38,7 @@ pub fn read(
 }
 
 /// As [`read`], where `--stiffness` can only be an input.
-pub fn read_to_analyse(
+pub(crate) fn read_to_analyse(
     path: &Path,
     options: &InputOptions,
     case: Option<&String>,

@@ -9,13 +9,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[derive(Clone, Default)]
-pub struct Interruption {
+pub(crate) struct Interruption {
     is_asked_for: Arc<AtomicBool>,
     is_over: Arc<AtomicBool>,
 }
 
 impl Interruption {
-    pub fn settings(&self, engine: &EngineOptions, progress: &Progress) -> Result<Settings> {
+    pub(crate) fn settings(&self, engine: &EngineOptions, progress: &Progress) -> Result<Settings> {
         let Self { is_asked_for, is_over } = self.clone();
         let mut settings = settings(engine, progress)?;
         settings.options = settings
@@ -24,7 +24,7 @@ impl Interruption {
         Ok(settings)
     }
 
-    pub fn design(&self, project: &Project, request: DesignRequest) -> Result<Designed> {
+    pub(crate) fn design(&self, project: &Project, request: DesignRequest) -> Result<Designed> {
         redundancy::files::catch_ctrl_c(self.is_asked_for.clone());
         let designed = project.design(request);
         self.is_over.store(true, Relaxed);

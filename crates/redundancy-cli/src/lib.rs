@@ -1,5 +1,6 @@
 //! The `redundancy` command. It turns arguments into requests to the crate `redundancy`, and prints the results.
 
+#![doc(hidden)]
 // These macros panic on a closed or full stream.
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 

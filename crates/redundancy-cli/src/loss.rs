@@ -14,7 +14,7 @@ use std::io::Write;
 use std::path::Path;
 
 /// Reads the model, and analyses it on the engine that suits these losses.
-pub fn analyse(
+pub(crate) fn analyse(
     path: &Path,
     request: &LossRequest,
     input: &InputOptions,
@@ -32,7 +32,7 @@ pub fn analyse(
     Ok(source.analyse(&settings)?)
 }
 
-pub fn run(
+pub(crate) fn run(
     path: &Path,
     options: &LossArguments,
     input: &InputOptions,
@@ -60,7 +60,7 @@ pub fn run(
     if let Some(loss) = followed.filter(|_| options.output.format != OutputFormat::Csv) {
         aftermath = Some((loss, Aftermath::of(&project, &losses, loss)?));
     }
-    let is_drawn_alone = |loss: &&redundancy::assess::MemberLoss| {
+    let is_drawn_alone = |loss: &&redundancy::MemberLoss| {
         loss.kind == LossKind::Together
             && loss.consequence != Consequence::Collapse
             && !request.load.is_empty()

@@ -10,7 +10,7 @@ use redundancy_editor::{Editor, Opened};
 use std::io::Write;
 use std::path::Path;
 
-pub fn run(arguments: &OpenArguments, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(arguments: &OpenArguments, out: &mut dyn Write) -> Result<()> {
     let port = arguments.port.unwrap_or(0);
     let editor = Editor::bind(port, settings::choice(&arguments.engine)?, None)
         .map_err(|error| Failure::other(format!("cannot listen on port {port}: {error}")))?;

@@ -10,7 +10,7 @@ use redundancy::files::{MatrixFormat, write_model, write_redundancy};
 use std::path::Path;
 
 /// Refuses now what would otherwise fail after the work is done.
-pub fn check(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
+pub(crate) fn check(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
     plot::check(&options.output)?;
     if let Some(path) = &options.matrix {
         if MatrixFormat::of(path).is_none() {
@@ -21,7 +21,7 @@ pub fn check(options: &ResultOptions, save: Option<&Path>) -> Result<()> {
     check_save(save)
 }
 
-pub fn check_save(save: Option<&Path>) -> Result<()> {
+pub(crate) fn check_save(save: Option<&Path>) -> Result<()> {
     if let Some(path) = save {
         if path == Path::new("-") {
             return Err(refusal(path, "standard output takes the results, so --save needs a file"));
@@ -32,12 +32,12 @@ pub fn check_save(save: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
-pub fn stage_model(project: &Project, path: &Path) -> Result<Staged> {
+pub(crate) fn stage_model(project: &Project, path: &Path) -> Result<Staged> {
     let model = project.model()?;
     stage(path, |out| write_model(out, &model))
 }
 
-pub fn stage_all(
+pub(crate) fn stage_all(
     project: &Project,
     options: &ResultOptions,
     save: Option<&Path>,

@@ -8,7 +8,7 @@ use redundancy::{Picture, Project, Scene, Style};
 use std::path::Path;
 
 /// Refuses now what would otherwise fail after the work is done.
-pub fn check(options: &OutputOptions) -> Result<()> {
+pub(crate) fn check(options: &OutputOptions) -> Result<()> {
     let Some(path) = &options.plot else { return Ok(()) };
     if !(has_ending(path, "svg") || has_ending(path, "png") || is_page(path)) {
         return Err(refusal(path, "a plot's name ends in .svg or .png, or .html"));
@@ -17,7 +17,7 @@ pub fn check(options: &OutputOptions) -> Result<()> {
 }
 
 /// Whether the plot is the editor's page, and not a picture.
-pub fn is_page(path: &Path) -> bool {
+pub(crate) fn is_page(path: &Path) -> bool {
     has_ending(path, "html")
 }
 
@@ -30,7 +30,7 @@ fn image(path: &Path, picture: &Picture) -> Result<Vec<u8>> {
 }
 
 /// Draws the plot if one is asked for.
-pub fn stage(
+pub(crate) fn stage(
     project: &Project,
     scene: Scene<'_>,
     options: &OutputOptions,

@@ -10,19 +10,19 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
-pub fn say(label: &str, message: impl Display) {
+pub(crate) fn say(label: &str, message: impl Display) {
     let _ = writeln!(std::io::stderr(), "{label}: {message}");
 }
 
 /// Shows the current phase. The line goes when the last clone does.
 #[derive(Clone)]
-pub struct Progress {
+pub(crate) struct Progress {
     bar: ProgressBar,
     warned: Arc<Mutex<HashSet<String>>>,
 }
 
 impl Progress {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let bar = ProgressBar::new_spinner();
         if let Ok(style) = ProgressStyle::with_template("{spinner} {elapsed} {msg}") {
             bar.set_style(style);
@@ -33,7 +33,7 @@ impl Progress {
         Self { bar, warned: Arc::default() }
     }
 
-    pub fn show(&self, phase: &str, fraction: f64) {
+    pub(crate) fn show(&self, phase: &str, fraction: f64) {
         if !self.bar.is_hidden() {
             self.bar.set_message(if fraction > 0.0 {
                 format!("{phase}: {:.0} %", 100.0 * fraction)
@@ -43,12 +43,12 @@ impl Progress {
         }
     }
 
-    pub fn say(&self, label: &str, message: impl Display) {
+    pub(crate) fn say(&self, label: &str, message: impl Display) {
         self.bar.suspend(|| say(label, message));
     }
 
     /// Says each warning once, however often it is given.
-    pub fn warn(&self, warnings: &[Warning]) {
+    pub(crate) fn warn(&self, warnings: &[Warning]) {
         let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
         for warning in warnings {
             if warned.insert(warning.message.clone()) {
@@ -57,7 +57,7 @@ impl Progress {
         }
     }
 
-    pub fn clear(&self) {
+    pub(crate) fn clear(&self) {
         self.bar.finish_and_clear();
     }
 }

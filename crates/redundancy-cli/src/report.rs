@@ -11,7 +11,11 @@ use std::ffi::OsString;
 use std::io::Write;
 
 /// `words` are the command line, which the report repeats.
-pub fn run(arguments: &ReportArguments, words: &[OsString], out: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(
+    arguments: &ReportArguments,
+    words: &[OsString],
+    out: &mut dyn Write,
+) -> Result<()> {
     let ReportArguments { model, output, request, input, .. } = arguments;
     if !has_ending(output, "html") {
         return Err(refusal(output, "a report's name ends in .html"));

@@ -6,7 +6,7 @@ use crate::progress::Progress;
 use redundancy::{BlasLibrary, Choice, Error, Settings};
 
 /// Fails now for a choice that no model allows.
-pub fn choice(options: &EngineOptions) -> Result<Choice> {
+pub(crate) fn choice(options: &EngineOptions) -> Result<Choice> {
     let mut choice = Choice::default();
     choice.threads = options.threads.map_or(0, usize::from);
     choice.engine = options.engine;
@@ -16,7 +16,7 @@ pub fn choice(options: &EngineOptions) -> Result<Choice> {
     Ok(choice)
 }
 
-pub fn settings(options: &EngineOptions, progress: &Progress) -> Result<Settings> {
+pub(crate) fn settings(options: &EngineOptions, progress: &Progress) -> Result<Settings> {
     let line = progress.clone();
     let mut settings = Settings::default();
     settings.choice = choice(options)?;

@@ -110,6 +110,7 @@ pub struct PanelUpdate<'a> {
 
 impl<'a> PanelUpdate<'a> {
     /// Bundles the operands.
+    #[doc(hidden)]
     pub fn new(target: MatMut<'a>, left: MatRef<'a>, right: MatRef<'a>) -> Self {
         Self { target, left, right }
     }
@@ -128,6 +129,7 @@ impl<'a> PanelUpdate<'a> {
     }
 
     /// Cuts an update into strips of at most `width` columns.
+    #[doc(hidden)]
     pub fn into_strips_of(self, width: usize) -> impl Iterator<Item = Self> {
         let Self { target, left, right } = self;
         let rank = left.shape().1;
@@ -137,6 +139,7 @@ impl<'a> PanelUpdate<'a> {
     }
 
     /// The work in `panels`, for [`Threads::pay_off`]. That counts moving the entries too.
+    #[doc(hidden)]
     pub fn work(panels: &[Self]) -> usize {
         let work = |panel: &Self| {
             let (rows, cols) = panel.target.shape();
@@ -182,6 +185,7 @@ impl BackendInfo {
     }
 
     /// The widest vector instructions of this processor, for libraries that choose by that.
+    #[doc(hidden)]
     pub fn detected_simd() -> &'static str {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx512f") {

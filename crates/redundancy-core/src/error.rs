@@ -12,6 +12,9 @@ pub enum Error {
     /// An index or a length does not fit the system.
     #[error("{0}")]
     Shape(String),
+    /// The engine or the backend that was asked for is not in this build, or the two do not go together.
+    #[error("{0}")]
+    Unavailable(String),
 
     /// A stiffness is zero, negative, infinite or not a number.
     #[error("mode {mode} has stiffness {value:?}, which is not positive and finite")]

@@ -33,8 +33,12 @@ pub trait Factorize: Send + Sync {
     /// Where the engine's own loops run.
     fn threads(&self) -> &Threads;
     /// The outer error is a lack of memory; the inner one is for the engine to diagnose.
-    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>>;
+    fn factorize(&self, problem: Problem<'_>) -> Result<Attempt>;
 }
+
+/// A factorisation, or the pivot at which it broke down. That is no error: the engine holds the pivot and tries again.
+#[doc(hidden)]
+pub type Attempt = Result<Factored, NotPositiveDefinite>;
 
 /// A fresh factorisation.
 pub struct Factored {
@@ -118,10 +122,7 @@ pub trait Factor: Send + Sync {
     /// Prepares what is stored of P and returns its diagonal. Called once, before any commit.
     fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>>;
     /// As [`Factorize::factorize`], in this factor's memory. Nothing if it cannot use that again.
-    fn refactorize(
-        self: Box<Self>,
-        _problem: Problem<'_>,
-    ) -> Option<Result<Result<Factored, NotPositiveDefinite>>> {
+    fn refactorize(self: Box<Self>, _problem: Problem<'_>) -> Option<Result<Attempt>> {
         None
     }
     /// Replaces each load vector by K⁻¹ times it.

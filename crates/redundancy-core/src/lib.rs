@@ -47,6 +47,7 @@ pub use error::{Error, Result};
 pub use matrix::{MatMut, MatRef, Matrix};
 pub use memory::{Bytes, available_memory};
 pub use options::{Options, Policy};
+#[doc(hidden)]
 pub use paper::{PaperBlocks, paper_memory, paper_memory_in_blocks, recompute_as_paper};
 pub use solver::Solver;
 pub use system::{Mode, System};
@@ -56,6 +57,7 @@ pub use threads::Threads;
 ///
 /// B is A with each row times the root of its stiffness, so that K = BᵀB. P = I - B K⁻¹ Bᵀ is the
 /// symmetric form of R, and has the same diagonal.
+#[doc(hidden)]
 pub mod algebra {
     pub use crate::block::Block;
     pub use crate::engine::pivots_of;
@@ -72,7 +74,8 @@ pub mod internal {
     pub use crate::backend::{MOVING_AN_ENTRY, panel_width};
     pub use crate::engine::{force, skip_self_checks, stored_numbers};
     pub use crate::factor::{
-        Commit, Factor, Factored, Factorize, RankOneTerm, Updatable, add_terms, entry_of_terms,
+        Attempt, Commit, Factor, Factored, Factorize, RankOneTerm, Updatable, add_terms,
+        entry_of_terms,
     };
     pub use crate::memory::Buffer;
     pub use crate::ordering;

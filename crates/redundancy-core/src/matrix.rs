@@ -121,6 +121,7 @@ impl<'a> MatMut<'a> {
 
     /// Cuts the matrix into blocks of at most `width` columns, each with its columns' numbers.
     #[inline]
+    #[doc(hidden)]
     pub fn into_panels(self, width: usize) -> Vec<(Range<usize>, Self)> {
         self.panels(width).collect()
     }
@@ -147,6 +148,7 @@ pub struct Matrix {
 
 impl Matrix {
     /// A matrix of zeros, or an error if it does not fit the memory.
+    #[doc(hidden)]
     pub fn zeros(rows: usize, cols: usize) -> Result<Self> {
         Ok(Self { data: Buffer::zeroed(rows.saturating_mul(cols))?, rows, cols })
     }
@@ -162,6 +164,7 @@ impl Matrix {
     }
 
     /// The entries, column after column.
+    #[doc(hidden)]
     pub fn data_mut(&mut self) -> &mut [f64] {
         &mut self.data
     }
@@ -172,16 +175,18 @@ impl Matrix {
     }
 
     /// One column.
-    pub fn column_mut(&mut self, col: usize) -> &mut [f64] {
+    pub(crate) fn column_mut(&mut self, col: usize) -> &mut [f64] {
         &mut self.data[col * self.rows..][..self.rows]
     }
 
     /// The whole matrix as a view.
+    #[doc(hidden)]
     pub fn view(&self) -> MatRef<'_> {
         MatRef::new(&self.data, self.rows, self.cols, self.rows)
     }
 
     /// The whole matrix as a mutable view.
+    #[doc(hidden)]
     pub fn view_mut(&mut self) -> MatMut<'_> {
         MatMut::new(&mut self.data, self.rows, self.cols, self.rows)
     }

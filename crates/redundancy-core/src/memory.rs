@@ -17,6 +17,7 @@ pub struct Bytes(pub u64);
 
 impl Bytes {
     /// The size of `count` numbers of type `f64`.
+    #[doc(hidden)]
     pub fn of_numbers(count: f64) -> Self {
         Self((8.0 * count) as u64)
     }
@@ -54,6 +55,7 @@ impl fmt::Display for Bytes {
 }
 
 /// The memory that this process can still use, within its container's and its own limits.
+#[doc(hidden)]
 pub fn available_memory() -> Bytes {
     let mut system = sysinfo::System::new();
     system.refresh_memory();

@@ -61,16 +61,19 @@ impl Options {
     }
 
     /// Whether a singular K is accepted.
+    #[doc(hidden)]
     pub fn allows_mechanisms(&self) -> bool {
         self.allow_mechanisms
     }
 
     /// For work that must end, whatever the caller asks meanwhile.
+    #[doc(hidden)]
     pub fn without_cancelling(self) -> Self {
         Self { cancel: None, ..self }
     }
 
     /// Reports progress, and fails if the work is cancelled.
+    #[doc(hidden)]
     pub fn report(&self, phase: &str, fraction: f64) -> Result<()> {
         if let Some(report) = &self.progress {
             report(phase, fraction);
@@ -79,6 +82,7 @@ impl Options {
     }
 
     /// Fails if the work is cancelled.
+    #[doc(hidden)]
     pub fn check_cancelled(&self) -> Result<()> {
         match &self.cancel {
             Some(is_cancelled) if !self.ignores_cancel && is_cancelled() => Err(Error::Cancelled),
@@ -122,6 +126,7 @@ impl Options {
     }
 
     /// Fails if `more` bytes are not free, or pass the limit together with those `held`.
+    #[doc(hidden)]
     pub fn require(&self, held: Bytes, more: Bytes) -> Result<()> {
         more.require(self.memory_limit.map(|limit| Bytes(limit.0.saturating_sub(held.0))))?;
         more.require_in_sum()

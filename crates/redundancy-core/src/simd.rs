@@ -50,7 +50,7 @@ impl Instructions {
     /// Exchanges the rows and the columns of a square.
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub fn transposed(self, square: [Line; LINE]) -> [Line; LINE] {
+    pub(crate) fn transposed(self, square: [Line; LINE]) -> [Line; LINE] {
         match self.0 {
             Set::Baseline => std::array::from_fn(|col| square.map(|row| row[col])),
             // SAFETY: only `with_avx2` makes this value.
@@ -70,19 +70,19 @@ mod x86 {
     use std::arch::x86_64::*;
 
     #[target_feature(enable = "avx512f,avx512vl")]
-    pub fn with_avx512<R>(task: impl FnOnce(Instructions) -> R) -> R {
+    pub(crate) fn with_avx512<R>(task: impl FnOnce(Instructions) -> R) -> R {
         task(Instructions(Set::Avx512))
     }
 
     #[target_feature(enable = "avx2")]
-    pub fn with_avx2<R>(task: impl FnOnce(Instructions) -> R) -> R {
+    pub(crate) fn with_avx2<R>(task: impl FnOnce(Instructions) -> R) -> R {
         task(Instructions(Set::Avx2))
     }
 
     /// Interleaves single numbers, and then pairs of them twice.
     #[inline]
     #[target_feature(enable = "avx512f")]
-    pub fn transposed_by_avx512(square: [Line; LINE]) -> [Line; LINE] {
+    pub(crate) fn transposed_by_avx512(square: [Line; LINE]) -> [Line; LINE] {
         const EVEN_PAIRS: i32 = 0b10_00_10_00;
         const ODD_PAIRS: i32 = 0b11_01_11_01;
         let rows: [__m512d; LINE] = cast(square);
@@ -107,7 +107,7 @@ mod x86 {
     /// Transposes each quarter, and exchanges the two that are off the diagonal.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn transposed_by_avx2(square: [Line; LINE]) -> [Line; LINE] {
+    pub(crate) fn transposed_by_avx2(square: [Line; LINE]) -> [Line; LINE] {
         const LOW_HALVES: i32 = 0x20;
         const HIGH_HALVES: i32 = 0x31;
         let rows: [[__m256d; 2]; LINE] = cast(square);

@@ -13,6 +13,7 @@ pub struct Solver(pub(crate) Arc<dyn Factorize>);
 
 impl Solver {
     /// The dense engine on a backend that was chosen at run time.
+    #[doc(hidden)]
     pub fn dense(backend: Arc<dyn DenseBackend>) -> Self {
         Self(Arc::new(Dense(backend)))
     }
@@ -28,11 +29,13 @@ impl Solver {
     }
 
     /// `dense` or `sparse`.
+    #[doc(hidden)]
     pub fn engine_name(&self) -> &'static str {
         self.0.engine_name()
     }
 
     /// The library that does the arithmetic.
+    #[doc(hidden)]
     pub fn backend_name(&self) -> String {
         self.0.backend_name()
     }

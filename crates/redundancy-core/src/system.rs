@@ -36,17 +36,20 @@ impl Mode {
 
     /// Marks the mode as part of the same element as the mode before it. The sparse engine then
     /// has that element's block of R without a solve. No result depends on it.
+    #[doc(hidden)]
     pub fn in_same_element(self) -> Self {
         Self { continues: true, ..self }
     }
 
     /// The same row with another entry of C.
+    #[doc(hidden)]
     pub fn with_stiffness(self, stiffness: f64) -> Self {
         Self { stiffness, ..self }
     }
 
     /// Drops what is rounding beside the largest coefficient, at this relative precision. cos(π/2) is
     /// 6e-17, or 4e-8 as a float32, and alone in its column it would pass for a support.
+    #[doc(hidden)]
     pub fn without_rounding(mut self, precision: f64) -> Self {
         let largest = self.entries.iter().fold(0.0_f64, |size, entry| size.max(entry.1.abs()));
         self.entries
@@ -182,17 +185,20 @@ impl System {
     }
 
     /// Says that the coefficients were rounded to this relative precision.
+    #[doc(hidden)]
     pub fn set_precision(&mut self, precision: f64) {
         self.tolerance = TOLERANCE.max(4.0 * precision);
     }
 
     /// Puts stabilisers of these stiffnesses on these degrees of freedom, and counts each as holding a
     /// mechanism. For motions that the caller knows to be free, though A says otherwise.
+    #[doc(hidden)]
     pub fn hold(&mut self, holds: &[(usize, f64)]) {
         self.holds.extend(holds);
     }
 
     /// The rows of A with their stiffnesses, and where each degree of freedom lies if that is known.
+    #[doc(hidden)]
     pub fn parts(&self) -> (&Rows, &[[f64; 3]]) {
         (&self.rows, &self.positions)
     }

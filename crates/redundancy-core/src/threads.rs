@@ -53,6 +53,7 @@ impl Threads {
 
     /// From now on, this process gives these threads to whoever asks for as many. Backends that
     /// are compared then have the same luck with the scheduler.
+    #[doc(hidden)]
     pub fn share(self) {
         SHARED.get_or_init(|| self);
     }
@@ -67,6 +68,7 @@ impl Threads {
     }
 
     /// Whether `work` floating-point operations are worth spreading over the threads.
+    #[doc(hidden)]
     pub fn pay_off(&self, work: usize) -> bool {
         work >= PARALLEL_WORK && self.pool().is_some()
     }

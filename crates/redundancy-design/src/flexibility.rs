@@ -31,7 +31,7 @@ pub(crate) struct Blocks {
 }
 
 impl MemberRows {
-    pub fn new(skeleton: &Skeleton, may_turn: bool) -> Self {
+    pub(crate) fn new(skeleton: &Skeleton, may_turn: bool) -> Self {
         let mut assembly = Self {
             rows: skeleton.rows(may_turn),
             modes: skeleton.modes(),
@@ -44,16 +44,16 @@ impl MemberRows {
         assembly
     }
 
-    pub fn dofs(&self) -> usize {
+    pub(crate) fn dofs(&self) -> usize {
         self.points.len()
     }
 
-    pub fn columns(&self, member: usize) -> &[u32] {
+    pub(crate) fn columns(&self, member: usize) -> &[u32] {
         self.modes[member].clone().next().map_or(&[], |mode| self.rows.get(mode).columns)
     }
 
     /// With each member's stiffness times its factor.
-    pub fn inverse(&self, inverter: &Inverter, factors: &[f64]) -> Result<Inverse> {
+    pub(crate) fn inverse(&self, inverter: &Inverter, factors: &[f64]) -> Result<Inverse> {
         let mut rows = Rows::default();
         for (modes, factor) in self.modes.iter().zip(factors) {
             for row in modes.clone().map(|mode| self.rows.get(mode)) {
@@ -69,7 +69,7 @@ impl MemberRows {
     }
 
     /// The blocks of that.
-    pub fn invert(&self, inverter: &Inverter, factors: &[f64]) -> Result<Blocks> {
+    pub(crate) fn invert(&self, inverter: &Inverter, factors: &[f64]) -> Result<Blocks> {
         let inverse = self.inverse(inverter, factors)?;
         let mut values = vec![0.0; self.starts[self.modes.len()]];
         for (member, &start) in self.starts[..self.modes.len()].iter().enumerate() {
@@ -91,7 +91,7 @@ impl MemberRows {
     /// The second term is the rate at which K⁻¹ changes as each stiffness grows by its weight. Whole, it
     /// would take n solves. A central difference gives its blocks from two factorisations, to about
     /// two thirds of the digits of K⁻¹.
-    pub fn weighted_rate(
+    pub(crate) fn weighted_rate(
         &self,
         inverter: &Inverter,
         factors: &[f64],
@@ -120,14 +120,20 @@ impl MemberRows {
     }
 
     /// One entry of a member's block times one of its rows of B, with the entry's place among its columns.
-    pub fn times_row(&self, blocks: &Blocks, member: usize, mode: usize, place: usize) -> f64 {
+    pub(crate) fn times_row(
+        &self,
+        blocks: &Blocks,
+        member: usize,
+        mode: usize,
+        place: usize,
+    ) -> f64 {
         let row = self.rows.get(mode);
         row.weight
             * dot(&blocks.values[self.starts[member] + place * row.values.len()..], row.values)
     }
 
     /// The trace of each member's stiffness matrix, times its factor, times its block.
-    pub fn traces(&self, blocks: &Blocks, factors: &[f64]) -> Vec<f64> {
+    pub(crate) fn traces(&self, blocks: &Blocks, factors: &[f64]) -> Vec<f64> {
         let of_member = |(member, modes): (usize, &Range<usize>)| {
             let of_mode = |mode| {
                 let entries = self.rows.get(mode).weighted().enumerate();
@@ -140,7 +146,7 @@ impl MemberRows {
         self.modes.iter().enumerate().map(of_member).collect()
     }
 
-    pub fn redundancies(&self, blocks: &Blocks, factors: &[f64]) -> Vec<f64> {
+    pub(crate) fn redundancies(&self, blocks: &Blocks, factors: &[f64]) -> Vec<f64> {
         self.modes
             .iter()
             .zip(self.traces(blocks, factors))

@@ -6,7 +6,7 @@ use redundancy_model::{MemberReport, Result};
 
 impl Target {
     /// Says whether a design meets this, and if not, why. `limit` is what held the search back.
-    pub fn judge(&self, design: &mut Design, stopped: bool, limit: String) -> Result<()> {
+    pub(crate) fn judge(&self, design: &mut Design, stopped: bool, limit: String) -> Result<()> {
         let summary = &mut design.summary;
         summary.met =
             summary.after.largest_distance.is_some_and(|largest| largest <= self.tolerance);

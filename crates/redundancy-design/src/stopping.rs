@@ -13,7 +13,7 @@ const STOPPED: &str = "the search was stopped";
 
 impl Start<'_> {
     /// A pass of losses on the old model or on a design's. Nothing if a stop has come before its end.
-    pub fn losses(&self, of: &Analysis, options: &LossOptions) -> Result<Option<Losses>> {
+    pub(crate) fn losses(&self, of: &Analysis, options: &LossOptions) -> Result<Option<Losses>> {
         let engine = self.analysis.engine();
         let is_quick = self.report.members.len() * options.cases.len() <= QUICK;
         let pass = || {

@@ -219,7 +219,7 @@ pub(crate) struct Start<'a> {
 }
 
 impl<'a> Start<'a> {
-    pub fn new(kind: &'static str, analysis: &'a Analysis) -> Result<Self> {
+    pub(crate) fn new(kind: &'static str, analysis: &'a Analysis) -> Result<Self> {
         if analysis.engine().mechanisms() > 0 {
             return Err(Error::invalid(
                 "",
@@ -230,12 +230,12 @@ impl<'a> Start<'a> {
         Ok(Self { kind, analysis, wholes: wholes(analysis, &report)?, report })
     }
 
-    pub fn show(&self, phase: &str, share: f64) -> Result<()> {
+    pub(crate) fn show(&self, phase: &str, share: f64) -> Result<()> {
         Ok(self.analysis.engine().options().report(phase, share)?)
     }
 
     /// The settings for the analyses within a search, whose own phases would hide its progress.
-    pub fn quiet_options(&self) -> redundancy_model::Options {
+    pub(crate) fn quiet_options(&self) -> redundancy_model::Options {
         self.analysis.engine().options().clone().progress(|_, _| {})
     }
 }
@@ -350,6 +350,7 @@ impl Summary {
     }
 
     /// That the aim is not reached, and that the weakest member has become much weaker, where that is so.
+    #[doc(hidden)]
     pub fn warnings(&self) -> Vec<Warning> {
         self.warning().into_iter().chain(self.lowered_reserve()).collect()
     }
@@ -369,7 +370,7 @@ impl Summary {
     }
 
     /// The warning that the aim is not reached, if it is not.
-    pub fn warning(&self) -> Option<Warning> {
+    pub(crate) fn warning(&self) -> Option<Warning> {
         let message = format!("the design falls short: {}", self.reasons.join("; "));
         (!self.met)
             .then(|| Warning::new(WarningKind::TargetMissed, message).in_members(&self.uncured))

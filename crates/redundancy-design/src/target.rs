@@ -61,7 +61,11 @@ pub(crate) fn is_settled(member: &MemberReport) -> bool {
 
 impl Target {
     /// Without values, every mode is to have the same redundancy.
-    pub fn new(report: &Report, given: Option<&[(Id, f64)]>, tolerance: f64) -> Result<Self> {
+    pub(crate) fn new(
+        report: &Report,
+        given: Option<&[(Id, f64)]>,
+        tolerance: f64,
+    ) -> Result<Self> {
         let share = report.indeterminacy as f64 / report.modes.max(1) as f64;
         let even =
             |member: &MemberReport| given.is_none().then_some(share * member.modes.len() as f64);
@@ -121,7 +125,7 @@ impl Target {
     }
 
     /// Redundancy minus target, and 0 for a member that is left out.
-    pub fn errors(&self, redundancies: &[f64]) -> Vec<f64> {
+    pub(crate) fn errors(&self, redundancies: &[f64]) -> Vec<f64> {
         redundancies
             .iter()
             .zip(&self.values)
@@ -129,7 +133,7 @@ impl Target {
             .collect()
     }
 
-    pub fn distance(&self, redundancies: &[f64]) -> Distance {
+    pub(crate) fn distance(&self, redundancies: &[f64]) -> Distance {
         let errors = self.errors(redundancies);
         let count = self.values.iter().flatten().count().max(1);
         let mean = (errors.iter().map(|error| error * error).sum::<f64>() / count as f64).sqrt();
@@ -139,7 +143,7 @@ impl Target {
         }
     }
 
-    pub fn is_ruled_out(&self) -> bool {
+    pub(crate) fn is_ruled_out(&self) -> bool {
         !self.obstacles.is_empty()
     }
 }

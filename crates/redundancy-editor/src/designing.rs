@@ -115,27 +115,27 @@ impl Designer {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn state(&self) -> Value {
+    pub(crate) fn state(&self) -> Value {
         let current = self.current();
         let outcome = current.as_ref().and_then(|run| run.outcome.get());
         json!({"running": current.is_some() && outcome.is_none(), "outcome": outcome})
     }
 
     /// The design ends with the best that it has.
-    pub fn stop(&self) {
+    pub(crate) fn stop(&self) {
         if let Some(run) = &*self.current() {
             run.should_stop.store(true, Relaxed);
         }
     }
 
     /// Stops the design, and drops whatever comes of it.
-    pub fn abandon(&self) {
+    pub(crate) fn abandon(&self) {
         if let Some(run) = self.current().take() {
             run.should_stop.store(true, Relaxed);
         }
     }
 
-    pub fn start(
+    pub(crate) fn start(
         &self,
         task: Task,
         analysis: &Analysis,

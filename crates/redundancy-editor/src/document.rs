@@ -59,7 +59,11 @@ pub(crate) struct Applied {
 
 impl Document {
     /// The analysis always allows mechanisms, so that it can show the one for which an edit is refused.
-    pub fn new(opened: Opened, mut settings: Settings, mut journal: Journal) -> Result<Self> {
+    pub(crate) fn new(
+        opened: Opened,
+        mut settings: Settings,
+        mut journal: Journal,
+    ) -> Result<Self> {
         let Opened { name, source, file, may_overwrite, allows_mechanisms } = opened;
         source.require_model()?;
         settings.options = settings.options.allow_mechanisms(true);
@@ -87,7 +91,7 @@ impl Document {
         })
     }
 
-    pub fn analysis(&self) -> &Analysis {
+    pub(crate) fn analysis(&self) -> &Analysis {
         self.project.analysis().expect("a document is made only of a model")
     }
 
@@ -99,17 +103,17 @@ impl Document {
         self.done.last().map_or(0, |step| step.serial)
     }
 
-    pub fn is_unsaved(&self) -> bool {
+    pub(crate) fn is_unsaved(&self) -> bool {
         self.serial() != self.saved_serial
     }
 
     /// Whether the last step belongs to this drag.
-    pub fn is_dragging(&self, gesture: Option<u64>) -> bool {
+    pub(crate) fn is_dragging(&self, gesture: Option<u64>) -> bool {
         gesture.is_some() && self.done.last().is_some_and(|step| step.gesture == gesture)
     }
 
     /// Whether this is the model in its file. Without a file of ours, it is the model as it is now.
-    pub fn was_read_as(&self, model: &Model) -> bool {
+    pub(crate) fn was_read_as(&self, model: &Model) -> bool {
         match &self.original {
             Some(original) => original.content() == model,
             None => self.project.model().is_ok_and(|present| present == *model),
@@ -117,7 +121,7 @@ impl Document {
     }
 
     /// [`Self::keep`] or [`Self::take_back`] must follow.
-    pub fn try_edits(&mut self, edits: &[Edit]) -> Result<Applied> {
+    pub(crate) fn try_edits(&mut self, edits: &[Edit]) -> Result<Applied> {
         let mut applied = Applied::default();
         for edit in edits {
             let analysis = self.analysis_mut();
@@ -135,14 +139,14 @@ impl Document {
         Ok(applied)
     }
 
-    pub fn take_back(&mut self, applied: Applied) -> Result<()> {
+    pub(crate) fn take_back(&mut self, applied: Applied) -> Result<()> {
         Ok(applied
             .back
             .into_iter()
             .try_for_each(|delta| self.analysis_mut().commit(delta).map(drop))?)
     }
 
-    pub fn keep(
+    pub(crate) fn keep(
         &mut self,
         applied: Applied,
         label: String,
@@ -177,7 +181,7 @@ impl Document {
     }
 
     /// Returns what has changed.
-    pub fn undo(&mut self) -> Result<Vec<Delta>, Refusal> {
+    pub(crate) fn undo(&mut self) -> Result<Vec<Delta>, Refusal> {
         self.done.last().ok_or("there is nothing to undo")?;
         let [deltas, _] = self.analysis().next_steps();
         self.analysis_mut().undo()?;
@@ -187,7 +191,7 @@ impl Document {
     }
 
     /// Returns what has changed.
-    pub fn redo(&mut self) -> Result<Vec<Delta>, Refusal> {
+    pub(crate) fn redo(&mut self) -> Result<Vec<Delta>, Refusal> {
         self.undone.last().ok_or("there is nothing to redo")?;
         let [_, deltas] = self.analysis().next_steps();
         self.analysis_mut().redo()?;
@@ -197,7 +201,7 @@ impl Document {
     }
 
     /// Overwrites the file that was opened.
-    pub fn save(&mut self) -> Result<(), Refusal> {
+    pub(crate) fn save(&mut self) -> Result<(), Refusal> {
         let model = self.project.model()?;
         let original = self
             .original
@@ -210,7 +214,7 @@ impl Document {
     }
 
     /// The page has written the model to another file, so the one that was opened is no longer its own.
-    pub fn saved_as(&mut self, name: String) {
+    pub(crate) fn saved_as(&mut self, name: String) {
         self.project.rename(&name);
         self.name.clone_from(&name);
         self.path = None;
@@ -221,18 +225,18 @@ impl Document {
     }
 
     /// The page has offered the model as a download. Nobody knows whether it was stored.
-    pub fn downloaded(&mut self, name: String) {
+    pub(crate) fn downloaded(&mut self, name: String) {
         self.journal.append(Entry::Downloaded(name), self.is_unsaved());
     }
 
     /// Whether a model file of its name has held it.
-    pub fn has_its_file(&self) -> bool {
+    pub(crate) fn has_its_file(&self) -> bool {
         self.original.is_some() || self.is_saved_elsewhere
     }
 
     /// Makes the steps of an earlier journal, and takes over its lines, so that a later recovery
     /// knows the work's files too. The work differs from its file even where no step is left.
-    pub fn recover(&mut self, history: &History) -> Result<(), Refusal> {
+    pub(crate) fn recover(&mut self, history: &History) -> Result<(), Refusal> {
         for step in &history.steps {
             let edits = remedies::parse_edits(&step.edits)?;
             let applied = self.try_edits(&edits)?;
@@ -248,7 +252,7 @@ impl Document {
     }
 
     /// Makes the file of another document its own.
-    pub fn take_file_of(&mut self, other: &Self) {
+    pub(crate) fn take_file_of(&mut self, other: &Self) {
         self.path.clone_from(&other.path);
         self.original.clone_from(&other.original);
         self.journal.append(Entry::File(self.path.clone()), self.is_unsaved());

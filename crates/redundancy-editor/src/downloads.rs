@@ -4,7 +4,7 @@ use crate::document::Document;
 use crate::refusal::Refusal;
 use crate::views::{self, Damage};
 use redundancy::files::{write_edits, write_model};
-use redundancy::model::wording::counted;
+use redundancy::model::counted;
 use redundancy::{Id, Project, Quantity, ReportOptions, Result, Scene, Style, View};
 use serde::Deserialize;
 use std::path::Path;
@@ -32,7 +32,7 @@ pub(crate) struct Shown {
 }
 
 impl Download {
-    pub fn text(&self, document: &Document) -> Result<String, Refusal> {
+    pub(crate) fn text(&self, document: &Document) -> Result<String, Refusal> {
         let project = &document.project;
         let mut out = Vec::new();
         match self {

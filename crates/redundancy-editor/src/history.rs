@@ -38,7 +38,7 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub fn of<'a>(mut lines: impl Iterator<Item = &'a [u8]>) -> Self {
+    pub(crate) fn of<'a>(mut lines: impl Iterator<Item = &'a [u8]>) -> Self {
         let mut history = Self::default();
         let mut undone = Vec::new();
         while let Some(line) = lines.next() {
@@ -75,7 +75,7 @@ impl History {
     }
 
     /// The name that the user has given the work since its journal began.
-    pub fn name(&self) -> Option<&String> {
+    pub(crate) fn name(&self) -> Option<&String> {
         match &self.home {
             Home::SavedAs(Some(name)) => Some(name),
             Home::Path(_) => None,

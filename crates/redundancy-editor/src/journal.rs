@@ -43,7 +43,7 @@ pub(crate) struct Journal {
 }
 
 impl Journal {
-    pub fn new(folder: &Path) -> Self {
+    pub(crate) fn new(folder: &Path) -> Self {
         let create = || {
             let mut builder = fs::DirBuilder::new();
             #[cfg(unix)]
@@ -59,7 +59,7 @@ impl Journal {
     }
 
     /// Why work is not being kept, if it is not.
-    pub fn fault(&self) -> Option<String> {
+    pub(crate) fn fault(&self) -> Option<String> {
         self.file.as_ref().err().map(io::Error::to_string)
     }
 
@@ -74,12 +74,12 @@ impl Journal {
         }
     }
 
-    pub fn begin(&mut self, name: &str, model: &Model) {
+    pub(crate) fn begin(&mut self, name: &str, model: &Model) {
         self.write(&Head { name: name.into(), model });
     }
 
     /// `is_unsaved` is the state after the entry.
-    pub fn append(&mut self, entry: Entry, is_unsaved: bool) {
+    pub(crate) fn append(&mut self, entry: Entry, is_unsaved: bool) {
         self.is_unsaved = is_unsaved;
         self.write(&(entry, is_unsaved));
     }

@@ -49,7 +49,7 @@ impl Leftover {
     }
 
     /// All of them, each marked if it is work on this document.
-    pub fn all_beside(folder: &Path, document: Option<&Document>) -> Vec<Self> {
+    pub(crate) fn all_beside(folder: &Path, document: Option<&Document>) -> Vec<Self> {
         let mut all = Self::all(folder);
         for leftover in &mut all {
             leftover.is_own = document.is_some_and(|document| {
@@ -60,7 +60,7 @@ impl Leftover {
     }
 
     /// The id is only compared, and never part of a path.
-    pub fn find(folder: &Path, id: &str) -> Result<Self, Refusal> {
+    pub(crate) fn find(folder: &Path, id: &str) -> Result<Self, Refusal> {
         Ok(Self::all(folder)
             .into_iter()
             .find(|leftover| leftover.id == id)
@@ -134,13 +134,13 @@ impl Leftover {
 
     /// Whether the work is on the document's file, whatever that holds now. The names differ where
     /// options have read the file as something else.
-    pub fn is_on_file_of(&self, document: &Document) -> bool {
+    pub(crate) fn is_on_file_of(&self, document: &Document) -> bool {
         self.has_path_of(document) && self.name == document.name
     }
 
     /// Whether the document was opened with just what this work last saw in that file. A browser
     /// tells no path, so its files are known by their names and their content.
-    pub fn is_saved_in(&self, document: &Document) -> bool {
+    pub(crate) fn is_saved_in(&self, document: &Document) -> bool {
         let History { home, saved_steps, downloads, .. } = &self.history;
         let may_be_home = match home {
             Home::Path(_) => self.has_path_of(document),
@@ -167,12 +167,12 @@ impl Leftover {
     }
 
     /// The model before the first step.
-    pub fn model(&self) -> Result<Model, Refusal> {
+    pub(crate) fn model(&self) -> Result<Model, Refusal> {
         let model = self.model.as_ref().ok_or("that work cannot be read")?;
         Ok(serde_json::from_str(model.get())?)
     }
 
-    pub fn delete(self) -> io::Result<()> {
+    pub(crate) fn delete(self) -> io::Result<()> {
         fs::remove_file(self.path)
     }
 }

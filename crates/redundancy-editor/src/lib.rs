@@ -2,6 +2,7 @@
 //!
 //! This crate serves the command alone. Neither its items nor its routes are public API.
 
+#![doc(hidden)]
 // These macros panic on a closed or full stream.
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 

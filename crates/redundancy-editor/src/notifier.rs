@@ -30,18 +30,18 @@ pub(crate) struct Seen {
 pub(crate) struct Notifier(Arc<watch::Sender<Activity>>);
 
 impl Notifier {
-    pub fn notify(&self) {
+    pub(crate) fn notify(&self) {
         self.0.send_modify(|activity| activity.events += 1);
     }
 
-    pub fn set_revision(&self, revision: u64) {
+    pub(crate) fn set_revision(&self, revision: u64) {
         self.0.send_if_modified(|activity| {
             std::mem::replace(&mut activity.revision, revision) != revision
         });
     }
 
     /// Progress wakes nobody.
-    pub fn show(&self, phase: &str, share: f64) {
+    pub(crate) fn show(&self, phase: &str, share: f64) {
         self.0.send_if_modified(|activity| {
             activity.phase = phase.into();
             activity.share = share;
@@ -50,7 +50,7 @@ impl Notifier {
     }
 
     /// Waits until the revision or the events are other than a tab has seen.
-    pub async fn after(&self, seen: Seen) -> Activity {
+    pub(crate) async fn after(&self, seen: Seen) -> Activity {
         let mut receiver = self.0.subscribe();
         let changed = receiver.wait_for(|activity| {
             activity.revision != seen.revision || activity.events != seen.events

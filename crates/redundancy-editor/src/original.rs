@@ -19,20 +19,20 @@ fn model_in(source: redundancy::Result<Source>) -> Option<Model> {
 
 impl Original {
     /// The file is taken to hold this model, as reading gives it.
-    pub fn new(path: PathBuf, content: Model) -> Self {
+    pub(crate) fn new(path: PathBuf, content: Model) -> Self {
         Self { path, content }
     }
 
-    pub fn content(&self) -> &Model {
+    pub(crate) fn content(&self) -> &Model {
         &self.content
     }
 
-    pub fn is_unchanged(&self) -> bool {
+    pub(crate) fn is_unchanged(&self) -> bool {
         let present = model_in(Source::read(&self.path, &ReadOptions::default()));
         present.as_ref() == Some(&self.content)
     }
 
-    pub fn overwrite(&mut self, model: Model) -> Result<(), Refusal> {
+    pub(crate) fn overwrite(&mut self, model: Model) -> Result<(), Refusal> {
         if !self.is_unchanged() {
             return Err("something else has changed the file since it was opened: download the model instead".into());
         }

@@ -9,7 +9,7 @@ use std::fmt;
 pub(crate) struct Refusal(Error);
 
 impl Refusal {
-    pub fn into_reply(self) -> Reply {
+    pub(crate) fn into_reply(self) -> Reply {
         // A newer change has interrupted the work, so the page asks again.
         if self.0.kind() == ErrorKind::Cancelled {
             return Reply { stale: Some(true), ..Reply::default() };

@@ -78,7 +78,7 @@ impl PageEdit {
         Self::Edits(vec![serde_json::json!(edit)])
     }
 
-    pub fn edits(&self, analysis: &Analysis) -> Result<Vec<Edit>, Refusal> {
+    pub(crate) fn edits(&self, analysis: &Analysis) -> Result<Vec<Edit>, Refusal> {
         match self {
             Self::Edits(edits) => parse_edits(edits),
             Self::RemoveNode(node) => Ok(remove_node(&analysis.model(), node)),

@@ -108,17 +108,21 @@ fn lengths<S: Serializer>(arrays: &[(String, Vec<f64>)], serializer: S) -> Resul
 }
 
 impl Reply {
-    pub fn add(&mut self, name: &str, values: impl IntoIterator<Item = f64>) {
+    pub(crate) fn add(&mut self, name: &str, values: impl IntoIterator<Item = f64>) {
         self.arrays.retain(|(other, _)| *other != name);
         self.arrays.push((name.into(), values.into_iter().collect()));
     }
 
     /// With NaN for what is missing.
-    pub fn add_optional(&mut self, name: &str, values: impl IntoIterator<Item = Option<f64>>) {
+    pub(crate) fn add_optional(
+        &mut self,
+        name: &str,
+        values: impl IntoIterator<Item = Option<f64>>,
+    ) {
         self.add(name.into(), values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
     }
 
-    pub fn into_bytes(self) -> Vec<u8> {
+    pub(crate) fn into_bytes(self) -> Vec<u8> {
         let mut header = serde_json::to_vec(&self).expect("the keys are strings");
         header.resize((header.len() + 4).next_multiple_of(8) - 4, b' ');
         let mut bytes = [&(header.len() as u32).to_le_bytes()[..], &header].concat();

@@ -23,7 +23,7 @@ struct Sent {
 pub(crate) struct Scales(BTreeMap<&'static str, Sent>);
 
 impl Scales {
-    pub fn insert(
+    pub(crate) fn insert(
         &mut self,
         name: &'static str,
         ColourScale { ends, is_open, is_signed, is_reversed, .. }: ColourScale,
@@ -32,11 +32,11 @@ impl Scales {
     }
 
     /// The scale of every quantity that a drawing can show.
-    pub fn of(drawing: &Drawing<'_>) -> Self {
+    pub(crate) fn of(drawing: &Drawing<'_>) -> Self {
         Self::of_these(drawing, &Vec::from_iter(Quantity::all()))
     }
 
-    pub fn of_these(drawing: &Drawing<'_>, quantities: &[Quantity]) -> Self {
+    pub(crate) fn of_these(drawing: &Drawing<'_>, quantities: &[Quantity]) -> Self {
         let mut scales = Self::default();
         for &quantity in quantities {
             if let Some(scale) = drawing.colour_scale(quantity) {

@@ -5,7 +5,7 @@ use crate::reply::Reply;
 use crate::reply::Status;
 use crate::views::{self, Damage, FIGURES, View};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use redundancy::assess::MemberLoss;
+use redundancy::MemberLoss;
 use redundancy::{
     Error, Id, LossOptions, Losses, Project, Quantity, Result, Results, Scene, Style,
 };

@@ -18,7 +18,7 @@ pub(crate) struct SteelChange {
 }
 
 impl SteelChange {
-    pub fn edit(&self, analysis: &Analysis) -> Result<Edit, Refusal> {
+    pub(crate) fn edit(&self, analysis: &Analysis) -> Result<Edit, Refusal> {
         let units =
             analysis.units().ok_or("profiles and grades need units: name them in the tab Model")?;
         let model = analysis.model();

@@ -24,7 +24,7 @@ mod linux {
     /// faer leaves products of up to 16³ terms to kernels that need no probe.
     const SIZE: usize = 32;
 
-    pub fn probe_once() {
+    pub(super) fn probe_once() {
         static PROBED: Once = Once::new();
         PROBED.call_once(|| {
             if would_panic() {

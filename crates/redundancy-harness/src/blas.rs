@@ -52,7 +52,7 @@ pub(crate) fn accept(wanted: &[Wanted]) -> Result<Vec<Accepted>, Error> {
 
 impl Registry {
     /// The program's own candidates, and these libraries. A worker loads each in its first turn.
-    pub fn with(&self, libraries: &[Accepted]) -> Self {
+    pub(crate) fn with(&self, libraries: &[Accepted]) -> Self {
         let mut all = self.clone();
         for Accepted { name, path } in libraries {
             let (own_name, path) = (name.clone(), path.clone());

@@ -49,17 +49,21 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
-    pub fn new(name: impl Into<String>, kind: Kind, declaration: Declaration) -> Self {
+    pub(crate) fn new(name: impl Into<String>, kind: Kind, declaration: Declaration) -> Self {
         Self { name: name.into(), kind, declaration, backend: None, program: None, spins: false }
     }
 
     /// A peer whose turns an outside program takes.
-    pub fn outside(name: impl Into<String>, declaration: Declaration, program: Program) -> Self {
+    pub(crate) fn outside(
+        name: impl Into<String>,
+        declaration: Declaration,
+        program: Program,
+    ) -> Self {
         Self { program: Some(program), spins: true, ..Self::new(name, Kind::Peer, declaration) }
     }
 
     /// The Python peers, whose declarations are those that any outside program prints.
-    pub fn bundled() -> Vec<Self> {
+    pub(crate) fn bundled() -> Vec<Self> {
         #[derive(Deserialize)]
         struct Named {
             name: String,
@@ -74,16 +78,16 @@ impl Candidate {
     }
 
     /// Dense backends take their turns in one process, on one set of matrices.
-    pub fn shares_matrices(&self) -> bool {
+    pub(crate) fn shares_matrices(&self) -> bool {
         matches!(self.kind, Kind::Dense | Kind::Control | Kind::Native)
     }
 
-    pub fn offers(&self, op: Op) -> bool {
+    pub(crate) fn offers(&self, op: Op) -> bool {
         self.declaration.offers.contains(&op)
     }
 
     /// Roughly what it allocates while it is timed, where that weighs on the time.
-    pub fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
+    pub(crate) fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
         match stage {
             // Beyond a gigabyte, the arithmetic takes so long that the pages do not count.
             Stage::Paper => self.memory(stage, dofs, modes)[1].min(Bytes(1 << 30)),
@@ -96,7 +100,7 @@ impl Candidate {
     }
 
     /// The least memory in which it can do the stage, and the most that it would take.
-    pub fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
+    pub(crate) fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
         let is_stock_edit = self.kind == Kind::Stock && stage == Stage::Edits;
         if let Some(stated) =
             if is_stock_edit { Some(MEMORY_OF_EDITS) } else { self.declaration.memory }

@@ -22,7 +22,7 @@ pub(crate) enum Family {
 }
 
 impl Family {
-    pub fn example(self) -> Option<examples::Family> {
+    pub(crate) fn example(self) -> Option<examples::Family> {
         match self {
             Self::Cube => Some(examples::Family::Cube),
             Self::Roof => Some(examples::Family::Roof),
@@ -56,7 +56,7 @@ pub(crate) struct Case {
 
 impl Case {
     /// The same structure, whatever is added to it.
-    pub fn structure(self) -> Self {
+    pub(crate) fn structure(self) -> Self {
         Self { rank: None, ..self }
     }
 }

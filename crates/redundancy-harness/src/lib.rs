@@ -137,6 +137,7 @@ impl Harness {
 
     /// In a child process, takes its turns and returns the status to exit with. A program that
     /// calls [`Harness::run`] must call this first.
+    #[doc(hidden)]
     pub fn serve(&self) -> Option<ExitCode> {
         measure::serve(&self.registry)
     }

@@ -67,15 +67,15 @@ pub(crate) enum Stage {
 }
 
 impl Op {
-    pub const UPDATES: [Self; 3] = [Self::Add, Self::Remove, Self::Exchange];
-    pub const TABLE_1: [Self; 5] =
+    pub(crate) const UPDATES: [Self; 3] = [Self::Add, Self::Remove, Self::Exchange];
+    pub(crate) const TABLE_1: [Self; 5] =
         [Self::RecomputePaper, Self::Recompute, Self::Add, Self::Remove, Self::Exchange];
-    pub const DEFERRED: [Self; 3] =
+    pub(crate) const DEFERRED: [Self; 3] =
         [Self::AddDeferred, Self::RemoveDeferred, Self::ExchangeDeferred];
-    pub const SPARSE_UPDATES: [Self; 3] =
+    pub(crate) const SPARSE_UPDATES: [Self; 3] =
         [Self::SparseAdd, Self::SparseRemove, Self::SparseExchange];
 
-    pub fn stage(self) -> Stage {
+    pub(crate) fn stage(self) -> Stage {
         use Op::*;
         match self {
             RecomputePaper => Stage::Paper,
@@ -98,7 +98,7 @@ impl Op {
     }
 
     /// Whether Table 1 or the advice needs it.
-    pub fn is_usual(self) -> bool {
+    pub(crate) fn is_usual(self) -> bool {
         Self::TABLE_1.contains(&self)
             || Self::DEFERRED.contains(&self)
             || matches!(
@@ -108,7 +108,7 @@ impl Op {
     }
 
     /// Whether candidates are set against each other in it. The rest run the same code for all.
-    pub fn is_compared(self) -> bool {
+    pub(crate) fn is_compared(self) -> bool {
         !matches!(self.stage(), Stage::Limits | Stage::Kernels | Stage::Group | Stage::Drift)
             && !matches!(
                 self,
@@ -117,7 +117,7 @@ impl Op {
     }
 
     /// The slope in Figure 7 that its count of operations implies.
-    pub fn expected_slope(self) -> Option<f64> {
+    pub(crate) fn expected_slope(self) -> Option<f64> {
         match self {
             Self::RecomputePaper => Some(3.0),
             Self::Add | Self::Remove | Self::Exchange => Some(2.0),
@@ -126,7 +126,7 @@ impl Op {
     }
 
     /// What a reader who does not know our names would call it.
-    pub fn in_words(self) -> String {
+    pub(crate) fn in_words(self) -> String {
         match self {
             Self::RecomputePaper => "recomputing as in the paper".into(),
             Self::Recompute => "our fastest recomputation".into(),
@@ -139,7 +139,7 @@ impl Op {
 }
 
 impl Stage {
-    pub fn is_sparse(self) -> bool {
+    pub(crate) fn is_sparse(self) -> bool {
         use Stage::*;
         match self {
             Recompute | Fresh | Edits | Beam | Deferred | Member | Cycles | Paper | Limits => false,
@@ -149,7 +149,7 @@ impl Stage {
     }
 
     /// The first of the stages that work on the same matrices, if this one keeps any between turns.
-    pub fn matrices(self) -> Option<Self> {
+    pub(crate) fn matrices(self) -> Option<Self> {
         match self {
             Self::Edits | Self::Beam | Self::Deferred | Self::Recompute => Some(Self::Edits),
             Self::SparseEdits | Self::Kernels | Self::Group => Some(self),
@@ -157,7 +157,7 @@ impl Stage {
         }
     }
 
-    pub fn needs_model(self) -> bool {
+    pub(crate) fn needs_model(self) -> bool {
         matches!(self, Self::Member | Self::SparseMember)
     }
 }

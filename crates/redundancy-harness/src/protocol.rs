@@ -75,7 +75,7 @@ pub(crate) struct Sample {
 
 impl Turn {
     /// An outside program may leave out what the results need, or give numbers that cannot be.
-    pub fn fail_unless_complete(&mut self, owed: impl IntoIterator<Item = Op>, first: bool) {
+    pub(crate) fn fail_unless_complete(&mut self, owed: impl IntoIterator<Item = Op>, first: bool) {
         if self.skipped.is_some() || self.failed.is_some() {
             return;
         }
@@ -97,7 +97,7 @@ impl Turn {
 }
 
 impl Sample {
-    pub fn new(op: Op, seconds: f64, error: f64) -> Self {
+    pub(crate) fn new(op: Op, seconds: f64, error: f64) -> Self {
         // JSON has neither infinity nor NaN, and `min` turns both into the largest number.
         Self { op, seconds, error: error.min(f64::MAX), recomputed: 0 }
     }

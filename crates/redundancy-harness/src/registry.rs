@@ -45,7 +45,7 @@ impl Default for Registry {
 
 impl Registry {
     /// Enters a dense backend and its native row. `make` takes the number of threads.
-    pub fn add_backend(
+    pub(crate) fn add_backend(
         &mut self,
         name: &str,
         make: impl Fn(usize) -> Arc<dyn DenseBackend> + 'static,
@@ -62,7 +62,7 @@ impl Registry {
     }
 
     /// Enters a method with storage of its own. `make` takes the number of threads.
-    pub fn add_method(
+    pub(crate) fn add_method(
         &mut self,
         candidate: Candidate,
         make: impl Fn(usize) -> (BackendInfo, Box<dyn Algorithm>) + 'static,
@@ -71,18 +71,18 @@ impl Registry {
     }
 
     /// In the order of their kinds, and within a kind as they were entered.
-    pub fn candidates(&self) -> Vec<Candidate> {
+    pub(crate) fn candidates(&self) -> Vec<Candidate> {
         let mut all: Vec<_> = self.entries.iter().map(|entry| entry.0.clone()).collect();
         all.sort_by_key(|candidate| candidate.kind);
         all
     }
 
-    pub fn entry(&self, name: &str) -> &(Candidate, Code) {
+    pub(crate) fn entry(&self, name: &str) -> &(Candidate, Code) {
         let found = self.entries.iter().find(|entry| entry.0.name == name);
         found.expect("a worker is the same program, with the same candidates")
     }
 
-    pub fn backend(&self, name: &str, threads: usize) -> Arc<dyn DenseBackend> {
+    pub(crate) fn backend(&self, name: &str, threads: usize) -> Arc<dyn DenseBackend> {
         match &self.entry(name).1 {
             Code::Dense(make) => make(threads),
             _ => unreachable!("only dense backends share a worker"),

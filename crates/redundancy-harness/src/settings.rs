@@ -132,6 +132,7 @@ fn wanted_blas(text: &str) -> Result<Wanted, String> {
 
 impl Settings {
     /// The files named by `--model`.
+    #[doc(hidden)]
     pub fn models(&self) -> &[PathBuf] {
         &self.model
     }

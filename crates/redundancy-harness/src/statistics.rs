@@ -1,5 +1,7 @@
 //! Ratios of times that were taken side by side, when they name a winner, and slopes across sizes.
 
+use distrs::StudentsT;
+
 /// Neighbouring rounds are alike, so they are pooled into this many batches, which are not.
 const BATCHES: usize = 20;
 /// Fewer pairs say too little about their spread to name a winner.
@@ -7,22 +9,10 @@ pub(crate) const FEWEST_PAIRS: usize = 4;
 /// A smaller lead does not matter. Two entries of one backend can differ by a part of this.
 pub(crate) const MATTERS: f64 = 1.05;
 
-/// Student's t for two-sided intervals of 95 % and of 99.9 %, from 1 degree of freedom on.
-const STUDENT: [(f64, f64); 13] = [
-    (12.71, 636.6),
-    (4.303, 31.60),
-    (3.182, 12.92),
-    (2.776, 8.610),
-    (2.571, 6.869),
-    (2.447, 5.959),
-    (2.365, 5.408),
-    (2.306, 5.041),
-    (2.262, 4.781),
-    (2.228, 4.587),
-    (2.201, 4.437),
-    (2.179, 4.318),
-    (2.160, 4.221),
-];
+/// Student's t for a two-sided interval of this confidence.
+fn student(confidence: f64, freedom: usize) -> f64 {
+    StudentsT::ppf((1.0 + confidence) / 2.0, freedom as f64)
+}
 
 pub(crate) fn median(values: &[f64]) -> f64 {
     let mut sorted = values.to_vec();
@@ -76,7 +66,7 @@ impl Trimmed {
         let middle = mean(&self.winsorised);
         let squares: f64 = self.winsorised.iter().map(|value| (value - middle).powi(2)).sum();
         let error = (squares / (self.kept * (self.kept - 1)) as f64).sqrt();
-        let (usual, strict) = STUDENT[self.kept - 2];
+        let [usual, strict] = [0.95, 0.999].map(|confidence| student(confidence, self.kept - 1));
         LogRatio { centre: self.centre, margin: usual * error, strict_margin: strict * error }
     }
 }
@@ -93,17 +83,17 @@ pub(crate) struct LogRatio {
 
 impl LogRatio {
     /// From the pairs' log ratios in the order of time.
-    pub fn of(logs: &[f64]) -> Option<Self> {
+    pub(crate) fn of(logs: &[f64]) -> Option<Self> {
         if logs.len() < FEWEST_PAIRS { None } else { Self::of_few(logs) }
     }
 
     /// The same from two pairs on, where the interval is very wide.
-    pub fn of_few(logs: &[f64]) -> Option<Self> {
+    pub(crate) fn of_few(logs: &[f64]) -> Option<Self> {
         Trimmed::of(logs).map(|trimmed| trimmed.with_interval())
     }
 
     /// Whether the difference is established and large enough to matter.
-    pub fn is_decisive(&self) -> bool {
+    pub(crate) fn is_decisive(&self) -> bool {
         self.centre.abs() > self.strict_margin.max(MATTERS.ln())
     }
 }
@@ -118,7 +108,7 @@ pub(crate) struct Fit {
 impl Fit {
     /// `sweeps` holds a time for each of the `sizes`, several times over. The line goes through each
     /// size's trimmed mean in log-log, and the scatter of the sweeps' own slopes gives the interval.
-    pub fn of(sizes: &[f64], sweeps: &[Vec<f64>]) -> Option<Self> {
+    pub(crate) fn of(sizes: &[f64], sweeps: &[Vec<f64>]) -> Option<Self> {
         let x = centred_logs(sizes);
         let spread: f64 = x.iter().map(|x| x * x).sum();
         let weights: Vec<_> = x.iter().map(|x| x / spread).collect();
@@ -131,7 +121,7 @@ impl Fit {
                 let residual: f64 = x.iter().zip(y).map(|(x, y)| (y - slope * x).powi(2)).sum();
                 let freedom = sizes.len() - 2;
                 let error = (residual / freedom as f64 / spread).sqrt();
-                Self { slope, margin: STUDENT[freedom.min(STUDENT.len()) - 1].0 * error }
+                Self { slope, margin: student(0.95, freedom) * error }
             }
             _ => {
                 let logs_at =

@@ -86,7 +86,7 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    pub fn write(subject: &Subject) -> io::Result<Self> {
+    pub(crate) fn write(subject: &Subject) -> io::Result<Self> {
         let this = Self { folder: files::temporary_folder()?, has_model: subject.model.is_some() };
         let case = CompressedRows::new(&subject.system);
         files::write(&this.case(), |out| Ok(serde_json::to_writer(out, &case)?))?;
@@ -96,11 +96,11 @@ impl Files {
         Ok(this)
     }
 
-    pub fn case(&self) -> PathBuf {
+    pub(crate) fn case(&self) -> PathBuf {
         self.folder.path().join("case.json")
     }
 
-    pub fn model(&self) -> Option<PathBuf> {
+    pub(crate) fn model(&self) -> Option<PathBuf> {
         self.has_model.then(|| self.folder.path().join("model.json"))
     }
 }

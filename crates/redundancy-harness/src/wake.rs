@@ -5,6 +5,7 @@ use redundancy_core::internal::Buffer;
 
 /// A virtual machine hands idle memory back to its host, and touching it again is
 /// ten times slower. After this call, whoever is timed while allocating finds that much just in use.
+#[doc(hidden)]
 pub fn wake_memory(bytes: Bytes) {
     const PAGE: usize = 512;
     if let Ok(mut buffer) = Buffer::zeroed(bytes.0 as usize / 8) {

@@ -147,7 +147,12 @@ impl Building {
 /// Prints the seconds that a file takes to read, and the peak of this process in MB.
 fn read(path: &str) -> Result<()> {
     let start = Instant::now();
-    redundancy_io::read_checked(path.as_ref(), &Default::default(), &mut Vec::new())?;
+    redundancy_io::parse_checked(
+        path.as_ref(),
+        redundancy_io::load(path.as_ref()).unwrap(),
+        &Default::default(),
+        &mut Vec::new(),
+    )?;
     let seconds = start.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| {

@@ -31,6 +31,7 @@ pub enum Format {
 
 impl Format {
     /// Every format.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[
         Self::Json,
         Self::Saf,
@@ -44,6 +45,7 @@ impl Format {
     ];
 
     /// Its name in lower case.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Self::Json => "json",
@@ -167,6 +169,7 @@ const OTHER_ENDINGS: [&str; 16] = [
 ];
 
 /// Why JSON is not to be written under this name, if the name promises another format.
+#[doc(hidden)]
 pub fn misleading_name(path: &Path) -> Option<String> {
     let ending = path.extension()?.to_str()?.to_lowercase();
     OTHER_ENDINGS.contains(&ending.as_str()).then(|| {

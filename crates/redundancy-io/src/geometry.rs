@@ -26,7 +26,7 @@ pub(crate) struct Geometry {
 
 impl Geometry {
     /// With y and z exchanged.
-    pub fn transposed(mut self) -> Self {
+    pub(crate) fn transposed(mut self) -> Self {
         let Self { inertias, shear_areas, stressed_areas, fibres, middle, .. } = &mut self;
         for pair in [inertias, shear_areas, stressed_areas, fibres, middle] {
             pair.reverse();

@@ -28,7 +28,7 @@ pub use error::{Error, Result};
 pub use json::{EditFile, MAX_NESTING, edit_schema, model_schema, write_edits, write_model};
 pub use list::List;
 pub use matrix::{MatrixFormat, write_compatibility, write_redundancy, write_stiffness};
-pub use text::MAX_FILE_BYTES;
+pub use text::{MAX_FILE_BYTES, load};
 
 use redundancy_core::System;
 use redundancy_model::{Hint, Model, Structure, Warning};
@@ -77,14 +77,13 @@ pub struct Input {
     pub content: Content,
     /// The format that it was in.
     pub format: Format,
-    /// What the reader ignored or assumed.
-    pub warnings: Vec<String>,
-    /// The same, each with its kind, nodes and members.
-    pub detailed_warnings: Vec<Warning>,
+    /// What the reader has assumed or left out.
+    pub warnings: Vec<Warning>,
 }
 
 /// A file's content in the form that spares an analysis from checking it again.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub enum Checked {
     /// Nodes and members.
     Structure(Box<Structure>),
@@ -109,20 +108,11 @@ pub fn parse(path: impl AsRef<Path>, bytes: Vec<u8>, options: &ReadOptions) -> R
         }
         Checked::Matrices(system) => Content::Matrices(system),
     };
-    let messages = warnings.iter().map(Warning::to_string).collect();
-    Ok(Input { content, format, warnings: messages, detailed_warnings: warnings })
-}
-
-/// As [`read`], with the content checked and the reader's warnings added to `warnings`.
-pub fn read_checked(
-    path: &Path,
-    options: &ReadOptions,
-    warnings: &mut Vec<Warning>,
-) -> Result<(Format, Checked)> {
-    parse_checked(path, text::load(path)?, options, warnings)
+    Ok(Input { content, format, warnings })
 }
 
 /// As [`read_checked`], for bytes at hand.
+#[doc(hidden)]
 pub fn parse_checked(
     path: &Path,
     bytes: Vec<u8>,

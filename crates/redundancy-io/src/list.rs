@@ -13,6 +13,7 @@ const MOST_TITLES: usize = 10;
 
 /// Two columns of a CSV file, found by their names.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct List {
     text: Text,
     /// Each with its line.

@@ -1,7 +1,6 @@
 //! The one place where bytes become text: size limit, encodings and line ends.
 
 use crate::{Error, Result};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
@@ -9,9 +8,11 @@ use std::path::{Path, PathBuf};
 
 /// The largest file that is read, and the most that a deck and its INCLUDEs may total.
 /// A model of two million members takes about 200 MB.
+#[doc(hidden)]
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
 
-pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
+#[doc(hidden)]
+pub fn load(path: &Path) -> Result<Vec<u8>> {
     let read = || -> io::Result<Option<Vec<u8>>> {
         let mut bytes = Vec::new();
         if path == Path::new("-") {
@@ -37,52 +38,22 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
 pub(crate) struct Text {
     pub path: PathBuf,
     pub content: String,
-    /// Where the first character is that was not valid in the file's encoding.
-    first_guess: Option<usize>,
-}
-
-/// UTF-16 without a byte-order mark shows in the zero halves of ASCII characters.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let head = &bytes[..bytes.len().min(400)];
-    let mostly_zero = |first: usize| {
-        4 * head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > head.len()
-    };
-    match (mostly_zero(0), mostly_zero(1)) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ => UTF_8,
-    }
 }
 
 impl Text {
-    pub fn decode(path: &Path, mut bytes: Vec<u8>) -> Result<Self> {
-        let (encoding, mark) =
-            Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
-        bytes.drain(..mark);
-        let (mut content, guessed) = if encoding == UTF_8 {
-            match String::from_utf8(bytes) {
-                Ok(content) => (content, false),
-                // Any single-byte code page leaves the numbers and keywords as they are.
-                Err(error) => (
-                    WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
-                    true,
-                ),
-            }
-        } else {
-            let (content, damaged) = encoding.decode_without_bom_handling(&bytes);
-            (content.into_owned(), damaged)
-        };
+    /// UTF-8, or what a byte-order mark says. Other bytes become U+FFFD, which does no harm in a comment.
+    pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self> {
+        let mut content = encoding_rs::UTF_8.decode(&bytes).0.into_owned();
         if content.contains('\r') {
             content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
         // DOS editors end a file with Ctrl-Z, and interrupted copies with zeros.
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
-        let first_guess = content.find(|c: char| guessed && !c.is_ascii());
-        let text = Self { path: path.to_owned(), content, first_guess };
+        let text = Self { path: path.to_owned(), content };
         if let Some(offset) = text.content.find('\0') {
             return Err(text.error_at(
                 offset,
-                "this is binary data or UTF-32, not text in UTF-8, UTF-16 or a code page",
+                "this is binary data, UTF-32, or UTF-16 without a byte-order mark: save the file as UTF-8",
             ));
         }
         if text.content.trim().is_empty() {
@@ -91,18 +62,18 @@ impl Text {
         Ok(text)
     }
 
-    /// For formats with names in them, which a guessed code page would change without a sign.
-    pub fn require_unicode(&self) -> Result<()> {
-        let message = "this character is not valid UTF-8 or UTF-16: save the file as UTF-8";
-        self.first_guess.map_or(Ok(()), |offset| Err(self.error_at(offset, message)))
+    /// For formats in which any text may be a name.
+    pub(crate) fn require_unicode(&self) -> Result<()> {
+        let found = self.content.find(char::REPLACEMENT_CHARACTER);
+        found.map_or(Ok(()), |offset| Err(self.error_at(offset, format_args!("this {UNDECODED}"))))
     }
 
     /// The lines with their numbers.
-    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+    pub(crate) fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         (1..).zip(self.content.lines())
     }
 
-    pub fn error_at(&self, offset: usize, message: impl Display) -> Error {
+    pub(crate) fn error_at(&self, offset: usize, message: impl Display) -> Error {
         let before = &self.content[..self.content.floor_char_boundary(offset)];
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
         let line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
@@ -112,11 +83,12 @@ impl Text {
         }
     }
 
-    pub fn error_in(&self, line: usize, message: impl Display) -> Error {
+    pub(crate) fn error_in(&self, line: usize, message: impl Display) -> Error {
         Error::in_line(&self.path, line, message)
     }
 }
 
+pub(crate) const UNDECODED: &str = "character is not valid UTF-8 or UTF-16: save the file as UTF-8";
 pub(crate) const EMPTY: &str = "the file is empty";
 pub(crate) const DECIMAL_COMMA: &str =
     "seems to have a decimal comma: save the file with decimal points";

@@ -1,5 +1,7 @@
 //! Writes files whole or not at all, and leaves nothing behind after a signal. It serves the other crates of `redundancy`.
 
+#![doc(hidden)]
+
 mod signals;
 mod staged;
 mod temporary;

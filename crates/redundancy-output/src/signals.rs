@@ -50,7 +50,7 @@ mod system {
     use std::sync::LazyLock;
 
     /// Nothing if the system has no thread to spare. The signals then end the program as they always do.
-    pub static WATCH: LazyLock<Option<Handle>> = LazyLock::new(|| {
+    pub(crate) static WATCH: LazyLock<Option<Handle>> = LazyLock::new(|| {
         let mut signals = Signals::new::<_, c_int>([]).ok()?;
         let watch = signals.handle();
         let serve = move || {
@@ -68,7 +68,7 @@ mod system {
     });
 
     /// A shell ignores Ctrl-C for a job in the background, to which a script may still send it.
-    pub fn watch_ctrl_c() {
+    pub(crate) fn watch_ctrl_c() {
         if let Some(watch) = &*WATCH {
             let _ = watch.add_signal(SIGINT);
         }
@@ -93,7 +93,7 @@ mod system {
     /// What a shell reports for a program that Ctrl-C has ended.
     const INTERRUPTED: i32 = 130;
 
-    pub static WATCH: LazyLock<()> = LazyLock::new(|| {
+    pub(crate) static WATCH: LazyLock<()> = LazyLock::new(|| {
         // This fails if the program has a handler of its own, which then stays.
         let _ = ctrlc::set_handler(|| {
             if super::handle(true) {
@@ -102,7 +102,7 @@ mod system {
         });
     });
 
-    pub fn watch_ctrl_c() {
+    pub(crate) fn watch_ctrl_c() {
         LazyLock::force(&WATCH);
     }
 }

@@ -85,13 +85,13 @@ pub(crate) mod unnamed {
     }
 
     /// Nothing if the file system has no such files, or this one could not be named later.
-    pub fn create(folder: &Path) -> Option<File> {
+    pub(crate) fn create(folder: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = File::from(open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
         handle(&file).exists().then_some(file)
     }
 
-    pub fn name(file: &File, name: &Path) -> io::Result<()> {
+    pub(crate) fn name(file: &File, name: &Path) -> io::Result<()> {
         Ok(linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
     }
 }
@@ -102,11 +102,11 @@ pub(crate) mod unnamed {
     use std::io;
     use std::path::Path;
 
-    pub fn create(_folder: &Path) -> Option<File> {
+    pub(crate) fn create(_folder: &Path) -> Option<File> {
         None
     }
 
-    pub fn name(_file: &File, _name: &Path) -> io::Result<()> {
+    pub(crate) fn name(_file: &File, _name: &Path) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
     }
 }

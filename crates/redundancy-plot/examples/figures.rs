@@ -52,7 +52,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let response = frame.without(&lost, &LossOptions::default())?.solve("floors")?;
     let pictures = [
         Drawing::new(&model, "Each member lost").losses(&losses).picture()?,
-        Drawing::new(&model, "Without column-B5").response(&response).without(&lost).picture()?,
+        Drawing::new(&model, "Without column-B5")
+            .response(&response)
+            .without(std::slice::from_ref(&lost))
+            .picture()?,
     ];
     std::fs::write(folder.join("losses.svg"), Picture::grid(&pictures, 2).svg())?;
 

@@ -16,6 +16,7 @@ const EVEN: f64 = 0.8;
 /// The diagram of one member in one of its planes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Ribbon<'a> {
     /// The member.
     pub member: &'a Id,
@@ -47,6 +48,7 @@ fn components(quantity: Quantity, dimension: u8) -> Vec<Component> {
 }
 
 /// The diagrams of a quantity, all to one scale. A member has none in a plane where the quantity is 0.
+#[doc(hidden)]
 pub fn ribbons(forces: &InternalForces, quantity: Quantity, dimension: u8) -> Vec<Ribbon<'_>> {
     let shown = forces.notation.converter(quantity.amount().unwrap_or(Amount::Ratio));
     let components = components(quantity, dimension);

@@ -45,6 +45,7 @@ impl FromStr for View {
 
 impl View {
     /// The azimuth and the elevation in degrees, unless they depend on the model.
+    #[doc(hidden)]
     pub fn angles(self) -> Option<[f64; 2]> {
         match self {
             Self::Auto => None,
@@ -97,7 +98,7 @@ pub(crate) struct Page {
 
 impl Page {
     /// A page that holds these points of a structure with this many members.
-    pub fn fit(points: &[Vector], view: View, members: usize) -> Self {
+    pub(crate) fn fit(points: &[Vector], view: View, members: usize) -> Self {
         let view = view.axes(points);
         let [[left, right], [bottom, top]] = [0, 1].map(|axis| {
             let values = points.iter().map(|&point| dot(view[axis], point));
@@ -115,13 +116,13 @@ impl Page {
         Self { size: [width.ceil(), height.ceil()], view, top: [(left + right) / 2.0, top], scale }
     }
 
-    pub fn place(&self, point: Vector) -> Point {
+    pub(crate) fn place(&self, point: Vector) -> Point {
         let [across, up] =
             [0, 1].map(|axis| (dot(self.view[axis], point) - self.top[axis]) * self.scale);
         [self.size[0] / 2.0 + across, TITLE_HEIGHT + MARGIN - up]
     }
 
-    pub fn depth(&self, point: Vector) -> f64 {
+    pub(crate) fn depth(&self, point: Vector) -> f64 {
         dot(self.view[2], point)
     }
 }

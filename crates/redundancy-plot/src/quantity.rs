@@ -38,6 +38,7 @@ pub enum Quantity {
 
 impl Quantity {
     /// Every quantity.
+    #[doc(hidden)]
     pub fn all() -> impl Iterator<Item = Self> {
         let first = [
             Self::Redundancy,
@@ -60,6 +61,7 @@ impl Quantity {
     }
 
     /// The one of this name.
+    #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find(|quantity| quantity.name() == name)
     }
@@ -86,11 +88,13 @@ impl Quantity {
     }
 
     /// Whether it is drawn as a diagram along the members.
+    #[doc(hidden)]
     pub fn is_diagram(self) -> bool {
         matches!(self, Self::NormalForce | Self::ShearForce | Self::Moment)
     }
 
     /// What it measures, if it is a result under load.
+    #[doc(hidden)]
     pub fn amount(self) -> Option<Amount> {
         Some(match self {
             Self::Redundancy | Self::Reserve => return None,
@@ -103,6 +107,7 @@ impl Quantity {
     }
 
     /// Its peak among these, if they have one.
+    #[doc(hidden)]
     pub fn peak(self, extremes: &Extremes) -> Option<&Peak> {
         match self {
             Self::Stress => extremes.stress.as_ref(),

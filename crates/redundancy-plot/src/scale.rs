@@ -10,6 +10,7 @@ const DIVERGING: [[f64; 3]; 3] = [[40.0, 125.0, 225.0], [170.0, 175.0, 183.0], [
 /// A range of round numbers that fits some values, and the colours along it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct ColourScale {
     /// The values of the first colour and of the last.
     pub ends: [f64; 2],

@@ -39,7 +39,7 @@ impl<'a> Shading<'a> {
         }
     }
 
-    pub fn of_report(report: &'a Report, quantity: Quantity) -> Option<Self> {
+    pub(crate) fn of_report(report: &'a Report, quantity: Quantity) -> Option<Self> {
         let zero = report.estimated_error.max(1e-9);
         let shade = |member: &'a redundancy_model::MemberReport| {
             let value = match quantity {
@@ -58,7 +58,7 @@ impl<'a> Shading<'a> {
             .then(|| Self::new(quantity, report.members.iter().map(shade)))
     }
 
-    pub fn of_response(
+    pub(crate) fn of_response(
         model: &'a Model,
         response: &'a Response,
         quantity: Quantity,
@@ -89,7 +89,11 @@ impl<'a> Shading<'a> {
     }
 
     /// Each member has the largest value of its diagrams.
-    pub fn of_diagrams(forces: &'a InternalForces, quantity: Quantity, dimension: u8) -> Self {
+    pub(crate) fn of_diagrams(
+        forces: &'a InternalForces,
+        quantity: Quantity,
+        dimension: u8,
+    ) -> Self {
         let zero = Shade { value: Some(0.0), alarm: None };
         let mut shading =
             Self::new(quantity, forces.members.iter().map(|member| (&member.id, zero)));
@@ -103,7 +107,7 @@ impl<'a> Shading<'a> {
         shading
     }
 
-    pub fn of_buckling(shape: &'a BucklingShape) -> Self {
+    pub(crate) fn of_buckling(shape: &'a BucklingShape) -> Self {
         let shade = |(id, line): &'a (Id, Vec<_>)| {
             (id, Shade { value: line.iter().copied().map(length).reduce(f64::max), alarm: None })
         };
@@ -130,7 +134,7 @@ impl<'a> Shading<'a> {
     }
 
     /// Each piece of a member shows the loss of the whole.
-    pub fn of_losses(losses: &'a Losses, quantity: Quantity) -> Option<Self> {
+    pub(crate) fn of_losses(losses: &'a Losses, quantity: Quantity) -> Option<Self> {
         if quantity == Quantity::Envelope {
             return Self::of_envelope(losses);
         }
@@ -163,7 +167,7 @@ impl<'a> Shading<'a> {
     }
 
     /// The values that get a colour, and no mark in its place.
-    pub fn coloured_values(&self) -> impl Iterator<Item = f64> {
+    pub(crate) fn coloured_values(&self) -> impl Iterator<Item = f64> {
         self.shades.values().filter(|shade| shade.alarm.is_none()).filter_map(|shade| shade.value)
     }
 

@@ -26,7 +26,7 @@ pub(crate) fn is_hinged(member: &Member, end: usize) -> bool {
 }
 
 impl<'a> Shape<'a> {
-    pub fn at_rest(model: &'a Model) -> Self {
+    pub(crate) fn at_rest(model: &'a Model) -> Self {
         let positions: HashMap<_, _> =
             model.nodes.iter().map(|node| (&node.id, padded(&node.at))).collect();
         let ends = model.members.iter().flat_map(|member| &member.nodes);
@@ -46,7 +46,7 @@ impl<'a> Shape<'a> {
         length([0, 1, 2].map(spread))
     }
 
-    pub fn buckled(model: &'a Model, buckled: &'a BucklingShape) -> Self {
+    pub(crate) fn buckled(model: &'a Model, buckled: &'a BucklingShape) -> Self {
         let mut shape = Self::at_rest(model);
         let factor = VISIBLE * shape.size();
         shape.magnification = factor;
@@ -63,12 +63,12 @@ impl<'a> Shape<'a> {
         shape
     }
 
-    pub fn is_buckled(&self) -> bool {
+    pub(crate) fn is_buckled(&self) -> bool {
         !self.lines.is_empty()
     }
 
     /// The points of a member in a buckling shape.
-    pub fn line(&self, member: &Member) -> Option<Vec<Vector>> {
+    pub(crate) fn line(&self, member: &Member) -> Option<Vec<Vector>> {
         let line = self.lines.get(&member.id)?;
         let arms = member.offsets.arms();
         let [start, end] =
@@ -83,7 +83,7 @@ impl<'a> Shape<'a> {
         Some(line.iter().enumerate().map(point).collect())
     }
 
-    pub fn deformed(model: &'a Model, response: &Response) -> Self {
+    pub(crate) fn deformed(model: &'a Model, response: &Response) -> Self {
         let mut shape = Self::at_rest(model);
         let size = shape.size();
         let motion = |values: &[f64]| match *values {
@@ -106,16 +106,16 @@ impl<'a> Shape<'a> {
         shape
     }
 
-    pub fn node(&self, id: &Id) -> Option<Vector> {
+    pub(crate) fn node(&self, id: &Id) -> Option<Vector> {
         self.nodes.get(id).map(|&(at, [shift, _])| combine(&[at, shift], &[1.0; 2]))
     }
 
-    pub fn points(&self) -> impl Iterator<Item = Vector> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = Vector> {
         self.nodes.keys().filter_map(|id| self.node(id))
     }
 
     /// A member's start, the two control points of a Bézier curve, and its end.
-    pub fn curve(&self, member: &Member) -> Option<[Vector; 4]> {
+    pub(crate) fn curve(&self, member: &Member) -> Option<[Vector; 4]> {
         let nodes = [self.nodes.get(&member.nodes[0])?, self.nodes.get(&member.nodes[1])?];
         let arms = member.offsets.arms();
         let at_rest = [0, 1].map(|end| combine(&[nodes[end].0, arms[end]], &[1.0; 2]));
@@ -146,6 +146,7 @@ impl<'a> Shape<'a> {
 }
 
 /// Each member's magnified line in a buckling shape, and its largest share of the motion.
+#[doc(hidden)]
 pub fn buckled_lines<'a>(
     model: &'a Model,
     buckled: &'a BucklingShape,

@@ -34,6 +34,7 @@ pub fn structure(model: &Model, report: Option<&Report>, title: &str) -> Picture
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Drawing<'a> {
     model: &'a Model,
     title: &'a str,
@@ -100,13 +101,8 @@ impl<'a> Drawing<'a> {
         Self { losses: Some(losses), ..self }
     }
 
-    /// With this member marked as lost.
-    pub fn without(self, member: &'a Id) -> Self {
-        self.without_all(std::slice::from_ref(member))
-    }
-
     /// With these members marked as lost.
-    pub fn without_all(self, members: &'a [Id]) -> Self {
+    pub fn without(self, members: &'a [Id]) -> Self {
         Self { lost: members, ..self }
     }
 

@@ -39,7 +39,7 @@ pub(crate) enum Mark {
 
 impl Mark {
     /// Draws the mark at a node, turned clockwise by `degrees`.
-    pub fn draw(self, out: &mut String, [x, y]: Point, size: f64, degrees: f64) {
+    pub(crate) fn draw(self, out: &mut String, [x, y]: Point, size: f64, degrees: f64) {
         let (fill, path) = match self {
             Self::Loose => ("none", "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0"),
             Self::Spring => ("none", "M-11 0h4l2 -5l3.5 10l3.5 -10l3.5 10l2 -5h4"),
@@ -64,7 +64,7 @@ impl Mark {
     }
 
     /// The attributes of a line. Their colours are not in the scale, and dashes say the same without colour.
-    pub fn stroke(self) -> &'static str {
+    pub(crate) fn stroke(self) -> &'static str {
         match self {
             Self::Critical | Self::Collapse => r##"stroke="#c4161c" stroke-dasharray="6 4""##,
             Self::NearlyCritical => r##"stroke="#cc79a7" stroke-dasharray="2 3""##,
@@ -78,7 +78,7 @@ impl Mark {
         }
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Clamped => "clamped",
             Self::Pinned => "pinned",

@@ -1,8 +1,8 @@
 //! Rust's side of `benches/overhead.py`. For each mode's number on standard input, it removes that
 //! mode, and prints the seconds for adding it again and reading the diagonal.
 
+use redundancy::ReadOptions;
 use redundancy::engine::Engine;
-use redundancy::files::{Content, ReadOptions};
 use redundancy::{Backend, Choice};
 use std::hint::black_box;
 use std::time::Instant;
@@ -12,9 +12,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut options = ReadOptions::default();
     let path = paths.next().ok_or("name the files of A and C")?;
     options.stiffness = paths.next().map(Into::into);
-    let Content::Matrices(system) = redundancy::files::read(path, &options)?.content else {
-        return Err("this is no matrix".into());
-    };
+    let system = redundancy::Source::read(path, &options)?.system()?;
     let mut choice = Choice::default();
     choice.backend = Backend::Faer;
     let solver = choice.solver(&system)?;

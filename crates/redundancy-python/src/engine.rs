@@ -12,11 +12,11 @@ use std::path::PathBuf;
 /// R is read in blocks of this many columns, so that it is never held twice.
 const BLOCK: usize = 256;
 
-pub type Numbers<'py> = Bound<'py, PyArray1<f64>>;
+pub(crate) type Numbers<'py> = Bound<'py, PyArray1<f64>>;
 
 /// Rows of A in compressed form, and their stiffnesses.
 #[derive(FromPyObject)]
-pub struct Rows<'py> {
+pub(crate) struct Rows<'py> {
     #[pyo3(item(0))]
     starts: PyReadonlyArray1<'py, i64>,
     #[pyo3(item(1))]
@@ -48,7 +48,7 @@ impl Rows<'_> {
 }
 
 /// Columns of R, one after the other; by default all.
-pub fn columns(
+pub(crate) fn columns(
     engine: &redundancy::engine::Engine,
     wanted: Option<Vec<usize>>,
 ) -> Result<Vec<f64>> {

@@ -5,7 +5,7 @@ use redundancy::{Error, ErrorKind, Id};
 use serde_json::json;
 use std::fmt::Display;
 
-pub type Result<T> = std::result::Result<T, Failure>;
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
 /// An exception that is yet to be raised. Making one needs no GIL.
 pub struct Failure(Error);
@@ -27,7 +27,7 @@ impl<E: Into<Error>> From<E> for Failure {
 }
 
 /// Results cross to Python as JSON.
-pub fn to_json(value: &impl serde::Serialize) -> Result<String> {
+pub(crate) fn to_json(value: &impl serde::Serialize) -> Result<String> {
     serde_json::to_string(value).map_err(Failure::input)
 }
 

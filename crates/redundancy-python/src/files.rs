@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Reading {
+pub(crate) struct Reading {
     format: Option<String>,
     tolerance: Option<f64>,
     subcase: Option<u64>,
@@ -22,7 +22,7 @@ pub struct Reading {
 
 /// Returns the model and the reader's warnings.
 #[pyfunction]
-pub fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> Result<(String, String)> {
+pub(crate) fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> Result<(String, String)> {
     let mut options = ReadOptions::default();
     if let Some(name) = &reading.format {
         options.format = Some(one_of("format", name, Format::ALL, Format::name)?);
@@ -39,7 +39,7 @@ pub fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> Result<(String, 
 }
 
 #[pyfunction]
-pub fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
+pub(crate) fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
     if let Some(why) = misleading_name(&path) {
         let hint = "`redundancy convert` makes matrices of a model file";
         return Err(
@@ -54,7 +54,10 @@ pub fn write(py: Python<'_>, path: PathBuf, model: String) -> PyResult<()> {
 }
 
 /// Writes a file whole or not at all. A failure is Python's own `OSError`.
-pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> PyResult<()> {
+pub(crate) fn save(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> PyResult<()> {
     write_atomically(path, write).map_err(|error| {
         let message = format!("cannot write {}: {error}", path.display());
         io::Error::new(error.kind(), message).into()
@@ -62,7 +65,7 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
 }
 
 #[pyfunction]
-pub fn example(name: &str, k: Option<usize>) -> Result<String> {
+pub(crate) fn example(name: &str, k: Option<usize>) -> Result<String> {
     let model = match (Family::named(name), k) {
         (Some(family), Some(k @ 1..=LARGEST_CUBE)) => family.model(k),
         (_, Some(_)) => {

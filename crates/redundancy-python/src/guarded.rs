@@ -18,7 +18,7 @@ thread_local! {
 
 /// What a signal's handler has raised during the present call.
 #[derive(Clone, Default)]
-pub struct Interruption(Arc<Mutex<Option<PyErr>>>);
+pub(crate) struct Interruption(Arc<Mutex<Option<PyErr>>>);
 
 impl Interruption {
     fn raised(&self) -> MutexGuard<'_, Option<PyErr>> {
@@ -36,7 +36,7 @@ impl Interruption {
     }
 
     /// These settings, with work that a signal to this object stops.
-    pub fn stopping(self, options: Options) -> Options {
+    pub(crate) fn stopping(self, options: Options) -> Options {
         options.cancel_when(move || self.has_come())
     }
 
@@ -49,7 +49,7 @@ impl Interruption {
 }
 
 /// A value that Python's threads use in turn.
-pub struct Guarded<T> {
+pub(crate) struct Guarded<T> {
     value: Mutex<T>,
     interruption: Interruption,
     /// The calls that have it or wait for it. They come and go with the GIL, which a fork has too.
@@ -92,7 +92,7 @@ impl Drop for Call<'_> {
 }
 
 impl<T: Send> Guarded<T> {
-    pub fn new(
+    pub(crate) fn new(
         py: Python<'_>,
         make: impl FnOnce(Interruption) -> Result<T> + Send,
     ) -> PyResult<Self> {
@@ -106,7 +106,7 @@ impl<T: Send> Guarded<T> {
     }
 
     /// The lock is never awaited with the GIL, which its holder may need.
-    pub fn with<R: Send>(
+    pub(crate) fn with<R: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&mut T) -> Result<R> + Send,
@@ -122,7 +122,7 @@ impl<T: Send> Guarded<T> {
     }
 
     /// Another value, which shares nothing with this one.
-    pub fn copy(
+    pub(crate) fn copy(
         &self,
         py: Python<'_>,
         make: impl FnOnce(&T, Interruption) -> Result<T> + Send,

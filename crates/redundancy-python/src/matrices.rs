@@ -7,12 +7,12 @@ use pyo3::prelude::*;
 use redundancy::model::{Dof, ModeKind, Structure};
 use redundancy::{Id, Source};
 
-pub type Labels = Vec<(String, String)>;
+pub(crate) type Labels = Vec<(String, String)>;
 type Indices<'py> = Bound<'py, PyArray1<i64>>;
 
 /// The width of A, where each row starts, the columns and values of its entries, and C.
 #[pyfunction]
-pub fn matrices(
+pub(crate) fn matrices(
     py: Python<'_>,
     model: String,
 ) -> Result<(usize, Indices<'_>, Indices<'_>, Numbers<'_>, Numbers<'_>)> {
@@ -40,12 +40,12 @@ fn structure(model: String) -> Result<Structure> {
     Ok(Structure::new(Source::from_json(model)?.model()?)?)
 }
 
-pub fn mode_labels(modes: Vec<(Id, ModeKind)>) -> Labels {
+pub(crate) fn mode_labels(modes: Vec<(Id, ModeKind)>) -> Labels {
     modes.into_iter().map(|(id, kind)| (id.as_str().into(), kind.to_string())).collect()
 }
 
 #[pyfunction]
-pub fn modes(model: String) -> Result<Labels> {
+pub(crate) fn modes(model: String) -> Result<Labels> {
     Ok(mode_labels(structure(model)?.mode_names()))
 }
 
@@ -59,7 +59,7 @@ fn direction(dof: &Dof) -> String {
 }
 
 #[pyfunction]
-pub fn dofs(model: String) -> Result<Labels> {
+pub(crate) fn dofs(model: String) -> Result<Labels> {
     let dofs = structure(model)?.dofs();
     Ok(dofs.iter().map(|dof| (dof.node.as_str().into(), direction(dof))).collect())
 }

@@ -12,7 +12,7 @@ const EDITS: usize = 20;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Settings {
+pub(crate) struct Settings {
     engine: String,
     backend: String,
     blas: Option<PathBuf>,
@@ -22,7 +22,7 @@ pub struct Settings {
 }
 
 /// The choice of this name in one of the library's lists.
-pub fn one_of<T: Copy>(
+pub(crate) fn one_of<T: Copy>(
     keyword: &str,
     given: &str,
     all: &[T],
@@ -35,7 +35,7 @@ pub fn one_of<T: Copy>(
 }
 
 impl Settings {
-    pub fn for_library(&self, interruption: Interruption) -> Result<redundancy::Settings> {
+    pub(crate) fn for_library(&self, interruption: Interruption) -> Result<redundancy::Settings> {
         let mut backends = Backend::ALL.to_vec();
         backends.retain(|&backend| backend == Backend::Auto || backend.constructor().is_some());
         let policy = if self.deferred { Policy::Deferred } else { Policy::Immediate };
@@ -53,7 +53,7 @@ impl Settings {
 }
 
 /// An engine's sizes and state, as JSON.
-pub fn describe(engine: &redundancy::engine::Engine) -> String {
+pub(crate) fn describe(engine: &redundancy::engine::Engine) -> String {
     let info = json!({
         "dofs": engine.dofs(),
         "modes": engine.modes(),

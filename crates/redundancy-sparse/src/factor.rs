@@ -4,6 +4,7 @@ use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
 use crate::{Sparse, inversion, numeric, side_by_side, solve, streamed};
 use redundancy_core::algebra::{Problem, Row, Rows, add_scaled};
+use redundancy_core::internal::Attempt;
 use redundancy_core::internal::{
     Buffer, Commit, Factor, Factored, RankOneTerm, Updatable, add_terms, entry_of_terms,
 };
@@ -24,7 +25,7 @@ pub(crate) fn factorize(
     Problem { rows, stabilisers, options, .. }: Problem<'_>,
     peak: Bytes,
     threads: &Threads,
-) -> Result<Result<Factored, NotPositiveDefinite>> {
+) -> Result<Attempt> {
     let mut stiffness = vec![0.0; symbolic.lower.items.len()];
     let position = |first, second| symbolic.position(first, second).expect("K lies in its pattern");
     rows.for_each_coupling(options, |first, second, value| {

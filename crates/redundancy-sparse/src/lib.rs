@@ -25,8 +25,9 @@ mod supernodes;
 mod symbolic;
 
 use redundancy_core::algebra::Problem;
-use redundancy_core::internal::{Factored, Factorize};
-use redundancy_core::{Bytes, NotPositiveDefinite, Result, Solver, System, Threads};
+use redundancy_core::internal::Attempt;
+use redundancy_core::internal::Factorize;
+use redundancy_core::{Bytes, Result, Solver, System, Threads};
 use symbolic::Symbolic;
 
 /// The sparse engine. The default uses every core.
@@ -38,6 +39,7 @@ pub struct Sparse {
 /// What analysing a system would take, from its symbolic factorisation.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Estimate {
     /// The peak memory of the factor and its selected inversion.
     pub memory: Bytes,
@@ -61,8 +63,10 @@ impl Estimate {
 
 impl Sparse {
     /// The name under which the numeric factorisation reports its progress.
+    #[doc(hidden)]
     pub const FACTORISING: &str = "factorising K";
     /// The name under which the selected inversion reports its progress.
+    #[doc(hidden)]
     pub const INVERTING: &str = "selected inversion";
 
     /// An engine on `count` threads, or on every core if `count` is 0.
@@ -71,6 +75,7 @@ impl Sparse {
     }
 
     /// Orders the system and counts its fill, without any arithmetic.
+    #[doc(hidden)]
     pub fn estimate(&self, system: &System) -> Result<Estimate> {
         let (rows, positions) = system.parts();
         Ok(Estimate::of(&Symbolic::new(rows, system.dofs(), positions, &self.threads)?))
@@ -99,7 +104,7 @@ impl Factorize for Method {
         &self.0
     }
 
-    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
+    fn factorize(&self, problem: Problem<'_>) -> Result<Attempt> {
         problem.options.report("ordering", 0.0)?;
         let symbolic =
             Symbolic::new(problem.rows, problem.stabilisers.len(), problem.positions, &self.0)?;

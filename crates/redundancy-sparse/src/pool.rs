@@ -20,7 +20,7 @@ pub(crate) struct Lent {
 
 impl Pool {
     /// Unless it `keeps` them, buffers are freed at once.
-    pub fn new(keeps: bool) -> Self {
+    pub(crate) fn new(keeps: bool) -> Self {
         Self(keeps.then(Arc::default))
     }
 
@@ -35,7 +35,7 @@ impl Pool {
         Some(idle.swap_remove(at))
     }
 
-    pub fn lend(&self, len: usize) -> Result<Lent> {
+    pub(crate) fn lend(&self, len: usize) -> Result<Lent> {
         let buffer = self.take_smallest(len).map_or_else(|| Buffer::zeroed(len), Ok)?;
         Ok(Lent { buffer: Some(buffer), len, pool: self.clone() })
     }

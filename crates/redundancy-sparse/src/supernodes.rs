@@ -24,7 +24,7 @@ pub(crate) fn inversion_work(width: usize, below: usize) -> f64 {
 
 impl Supernodes {
     /// The widest ones that hold no zeros. `lower` is the lower triangle of K, in a postorder.
-    pub fn new(lower: &Lists) -> Self {
+    pub(crate) fn new(lower: &Lists) -> Self {
         let n = lower.count();
         let mut found = Self { starts: vec![0], below: Lists::default() };
         // The finished supernodes whose parent is yet to come. A postorder makes them a stack.
@@ -68,7 +68,7 @@ impl Supernodes {
     }
 
     /// Joins a supernode to its parent, where that follows it and the zeros cost less than the overhead.
-    pub fn amalgamated(&self) -> Self {
+    pub(crate) fn amalgamated(&self) -> Self {
         let cost = |width: usize, below: usize| {
             inversion_work(width, below) + OVERHEAD + OVERHEAD_PER_ENTRY * (below * below) as f64
         };
@@ -80,27 +80,27 @@ impl Supernodes {
         Self { starts, below }
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.below.count()
     }
 
     #[inline]
-    pub fn columns(&self, node: usize) -> Range<usize> {
+    pub(crate) fn columns(&self, node: usize) -> Range<usize> {
         self.starts[node]..self.starts[node + 1]
     }
 
     #[inline]
-    pub fn below(&self, node: usize) -> &[usize] {
+    pub(crate) fn below(&self, node: usize) -> &[usize] {
         self.below.get(node)
     }
 
     /// The supernode that holds a column.
-    pub fn owner(&self, column: usize) -> usize {
+    pub(crate) fn owner(&self, column: usize) -> usize {
         self.starts.partition_point(|&start| start <= column) - 1
     }
 
     /// The entries of the factor.
-    pub fn fill(&self) -> f64 {
+    pub(crate) fn fill(&self) -> f64 {
         let entries = |node| {
             let width = self.columns(node).len() as f64;
             width * ((width + 1.0) / 2.0 + self.below(node).len() as f64)

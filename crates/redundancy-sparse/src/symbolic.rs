@@ -25,7 +25,12 @@ pub(crate) struct Symbolic {
 }
 
 impl Symbolic {
-    pub fn new(rows: &Rows, n: usize, positions: &[[f64; 3]], threads: &Threads) -> Result<Self> {
+    pub(crate) fn new(
+        rows: &Rows,
+        n: usize,
+        positions: &[[f64; 3]],
+        threads: &Threads,
+    ) -> Result<Self> {
         let graph = ordering::stiffness_graph(rows, n);
         let Ordered { order, lower, supernodes } = choose(&graph, positions, threads)?;
         let supernodes = supernodes.amalgamated();
@@ -70,36 +75,36 @@ impl Symbolic {
     }
 
     /// The number of supernodes.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.supernodes.count()
     }
 
-    pub fn columns(&self, node: usize) -> Range<usize> {
+    pub(crate) fn columns(&self, node: usize) -> Range<usize> {
         self.supernodes.columns(node)
     }
 
     /// The rows below the supernode's diagonal block, ascending.
-    pub fn below(&self, node: usize) -> &[usize] {
+    pub(crate) fn below(&self, node: usize) -> &[usize] {
         self.supernodes.below(node)
     }
 
     /// The rows of the diagonal block, and then those below it.
-    pub fn rows(&self, node: usize) -> Vec<usize> {
+    pub(crate) fn rows(&self, node: usize) -> Vec<usize> {
         self.columns(node).chain(self.below(node).iter().copied()).collect()
     }
 
     /// Where the supernode's columns lie among the factor's numbers.
-    pub fn values(&self, node: usize) -> Range<usize> {
+    pub(crate) fn values(&self, node: usize) -> Range<usize> {
         self.value_starts[node]..self.value_starts[node + 1]
     }
 
     /// The numbers in the factor.
-    pub fn numbers(&self) -> usize {
+    pub(crate) fn numbers(&self) -> usize {
         self.value_starts[self.count()]
     }
 
     /// The supernode's diagonal block and the block below it.
-    pub fn blocks<'a>(&self, factor: &'a [f64], node: usize) -> [faer::MatRef<'a, f64>; 2] {
+    pub(crate) fn blocks<'a>(&self, factor: &'a [f64], node: usize) -> [faer::MatRef<'a, f64>; 2] {
         let width = self.columns(node).len();
         let values = &factor[self.values(node)];
         faer::MatRef::from_column_major_slice(values, values.len() / width, width)
@@ -108,12 +113,12 @@ impl Symbolic {
     }
 
     /// The operations of one supernode's selected inversion, twice those of its factorisation.
-    pub fn work(&self, node: usize) -> f64 {
+    pub(crate) fn work(&self, node: usize) -> f64 {
         inversion_work(self.columns(node).len(), self.below(node).len())
     }
 
     /// The roots of the largest subtrees within `work`, and the supernodes above them, each ascending.
-    pub fn split_tree(&self, work: f64) -> (Vec<usize>, Vec<usize>) {
+    pub(crate) fn split_tree(&self, work: f64) -> (Vec<usize>, Vec<usize>) {
         let top: Vec<_> =
             (0..self.count()).filter(|&node| self.subtree_work[node] > work).collect();
         let parents = top.iter().copied().chain([self.count()]);
@@ -124,12 +129,12 @@ impl Symbolic {
     }
 
     /// The operations of the factorisation and the selected inversion together.
-    pub fn operations(&self) -> f64 {
+    pub(crate) fn operations(&self) -> f64 {
         1.5 * self.subtree_work[self.count()]
     }
 
     /// Where an entry of K lies in `lower`, if it is in the pattern. Takes the engine's columns.
-    pub fn position(&self, first: usize, second: usize) -> Option<usize> {
+    pub(crate) fn position(&self, first: usize, second: usize) -> Option<usize> {
         let first = self.place_of[first];
         let second = self.place_of[second];
         let column = first.min(second);

@@ -1,10 +1,9 @@
 //! What an engine does when memory runs out.
 
 use redundancy_core::algebra::Problem;
-use redundancy_core::internal::{Factored, Factorize};
-use redundancy_core::{
-    Bytes, Engine, Error, Method, NotPositiveDefinite, Options, Result, Solver, System, Threads,
-};
+use redundancy_core::internal::Attempt;
+use redundancy_core::internal::Factorize;
+use redundancy_core::{Bytes, Engine, Error, Method, Options, Result, Solver, System, Threads};
 use redundancy_model::examples;
 use redundancy_sparse::Sparse;
 use redundancy_testkit::reference::assert_close;
@@ -47,7 +46,7 @@ impl Factorize for Starving {
         &self.1
     }
 
-    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
+    fn factorize(&self, problem: Problem<'_>) -> Result<Attempt> {
         let none = Options::default().memory_limit(Bytes(0));
         let options = if self.2.load(Relaxed) { &none } else { problem.options };
         self.0.method().factorize(Problem { options, ..problem })

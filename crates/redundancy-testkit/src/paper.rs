@@ -41,7 +41,7 @@ pub(crate) fn system_a() -> Vec<Mode> {
     ]
 }
 
-pub(crate) fn brace(stiffening: f64) -> Mode {
+pub fn brace(stiffening: f64) -> Mode {
     Mode::dense(&[-HALF_ROOT, HALF_ROOT, 0.0, 0.0], stiffening * 100.0 * SQRT_2)
 }
 

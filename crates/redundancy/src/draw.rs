@@ -64,7 +64,7 @@ impl Style {
     ) -> Result<Picture> {
         let shape = shape.ok_or_else(|| Error::input("there is no buckling shape to draw, since the structure has no buckling factor under this load"))?;
         let title = format!("{title}, shape at the buckling factor {}", significant(shape.factor));
-        self.picture(Drawing::new(model, &title).buckled(&shape).without_all(lost))
+        self.picture(Drawing::new(model, &title).buckled(&shape).without(lost))
     }
 }
 
@@ -147,8 +147,7 @@ impl Project {
             return style.buckled(&model, &title, shape, loss.lost_members());
         }
         let response = damaged.solve(case).map_err(|error| self.blame(error))?;
-        let drawing =
-            Drawing::new(&model, &title).response(&response).without_all(loss.lost_members());
+        let drawing = Drawing::new(&model, &title).response(&response).without(loss.lost_members());
         if style.wants_diagram() {
             let forces = damaged.internal_forces(case).map_err(|error| self.blame(error))?;
             return style.picture(drawing.forces(&forces));

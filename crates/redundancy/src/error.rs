@@ -56,6 +56,7 @@ struct Details {
 
 impl Error {
     /// An error of the caller's own.
+    #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
         Self(Box::new(Details {
             kind,
@@ -69,6 +70,7 @@ impl Error {
     }
 
     /// An error of the kind [`ErrorKind::Input`].
+    #[doc(hidden)]
     pub fn input(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Input, message)
     }
@@ -161,7 +163,10 @@ impl From<redundancy_core::Error> for Error {
                 error.0.dofs = motion.iter().map(|&(dof, _)| dof).collect();
                 return error;
             }
-            Core::Shape(_) | Core::NotFinite(_) | Core::InvalidStiffness { .. } => ErrorKind::Input,
+            Core::Shape(_)
+            | Core::Unavailable(_)
+            | Core::NotFinite(_)
+            | Core::InvalidStiffness { .. } => ErrorKind::Input,
             Core::IllConditioned { .. } => ErrorKind::IllConditioned,
             Core::OutOfMemory { .. } => ErrorKind::OutOfMemory,
             Core::Cancelled => ErrorKind::Cancelled,

@@ -89,6 +89,19 @@
 //! # Ok::<(), redundancy::Error>(())
 //! ```
 //!
+//! [`Project::without`] gives the structure after one of those losses, which can lose more.
+//!
+//! ```
+//! use redundancy::{LossOptions, Project, examples};
+//!
+//! let frame = Project::new(examples::with_frame_loads(examples::frame_b()))?;
+//! let damaged = frame.without("column-B5", &LossOptions::default())?;
+//! let sag = damaged.solve("floors")?.deflection;
+//! let reserves = damaged.without("beam-BC1")?.report()?;
+//! assert!(sag > 0.0 && reserves.members.len() + 2 == frame.redundancies().len());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Design and draw
 //!
 //! ```
@@ -116,12 +129,13 @@
 //! # Ok::<(), redundancy::Error>(())
 //! ```
 //!
-//! # The layers below
+//! # Further names
 //!
-//! The modules [`model`], [`engine`], [`files`], [`design`] and [`plot`] are the crates that this one is
-//! built on. [`Project::analysis`] and [`Project::engine`] lead down to them, for undo, previews and the
-//! entries of the redundancy matrix R. The feature `openblas` adds the ndarray backend.
+//! The modules [`model`], [`assess`], [`engine`], [`files`] and [`design`] name the parts of models and results.
+//! [`Project::analysis`] gives undo and previews, and [`Project::engine`] the entries of the redundancy matrix R.
+//! The feature `openblas` adds the ndarray backend.
 
+#[doc(hidden)]
 pub mod columns;
 mod csv_output;
 mod designing;
@@ -134,18 +148,6 @@ mod report;
 mod results;
 mod settings;
 mod source;
-
-pub use redundancy_assess as assess;
-pub use redundancy_core as engine;
-pub use redundancy_design as design;
-/// Files.
-pub mod files {
-    pub use crate::lists::{read_candidates, read_groups, read_target};
-    pub use redundancy_io::*;
-    pub use redundancy_output::*;
-}
-pub use redundancy_model as model;
-pub use redundancy_plot as plot;
 
 pub use csv_output::write_losses_csv;
 pub use designing::{
@@ -161,7 +163,9 @@ pub use results::Results;
 pub use settings::Settings;
 pub use source::{Source, Suggestion, edits_from_json};
 
-pub use redundancy_assess::{Check, Consequence, LossOptions, Losses, Response};
+pub use redundancy_assess::{
+    Check, Consequence, Damaged, LossOptions, Losses, MemberLoss, Response,
+};
 pub use redundancy_auto::{Backend, BlasError, BlasLibrary, Choice, EngineKind};
 pub use redundancy_io::{EditFile, Format, ReadOptions};
 pub use redundancy_model::{
@@ -170,6 +174,56 @@ pub use redundancy_model::{
     Warning, WarningKind, examples,
 };
 pub use redundancy_plot::{Picture, Quantity, View};
+
+/// The parts of the results under load.
+pub mod assess {
+    pub use redundancy_assess::{
+        Assess, BucklingFactor, BucklingShape, EndForces, EnvelopeEntry, Extremes, InternalForces,
+        LossKind, MemberForces, MemberResponse, NodeResponse, Peak, Redistribution, Station,
+        Takeover, Unchecked, WorstLoss,
+    };
+}
+
+/// The further parts of a model, and of its report.
+pub mod model {
+    #[doc(hidden)]
+    pub use redundancy_model::math::{Vector, length};
+    #[doc(hidden)]
+    pub use redundancy_model::wording::{counted, significant, some_of};
+    pub use redundancy_model::{
+        Amount, ByDirection, Delta, Dof, Equation, Error, ForceUnit, Kind, LengthUnit, LoadAxes,
+        MemberReport, ModeKind, ModeReport, Movement, Named, Notation, Offsets, Releases, Result,
+        Sections, Slip, Structure, Term,
+    };
+}
+
+/// The rows of A and C, and the entries of R.
+pub mod engine {
+    pub use redundancy_core::{
+        Bytes, Change, Engine, Error, Matrix, Method, Mode, Outcome, Solver, System,
+    };
+}
+
+/// The writing of models, edits and matrices, and the reading of lists.
+pub mod files {
+    pub use crate::lists::{read_candidates, read_groups, read_target};
+    pub use redundancy_io::{
+        MatrixFormat, edit_schema, misleading_name, model_schema, write_compatibility, write_edits,
+        write_model, write_redundancy, write_stiffness,
+    };
+    #[doc(hidden)]
+    pub use redundancy_output::{StagedFile, catch_ctrl_c, clean_up_on_signals, write_atomically};
+}
+
+/// The parts of the summary of a design.
+pub mod design {
+    pub use redundancy_design::{Proposal, Resized, Standing, Summary};
+}
+
+/// What the editor draws with.
+pub mod plot {
+    pub use redundancy_plot::{ColourScale, Drawing, buckled_lines, ribbons};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]

@@ -95,6 +95,7 @@ impl Project {
     }
 
     /// A project of its own for the structure as it is now. It is computed afresh with these options.
+    #[doc(hidden)]
     pub fn copy_with(&self, options: Options) -> Result<Self> {
         Ok(self.successor(self.analysis()?.copy_with(options)?, Vec::new()))
     }
@@ -115,6 +116,7 @@ impl Project {
     }
 
     /// Gives it another name, for titles and messages.
+    #[doc(hidden)]
     pub fn rename(&mut self, path: impl Into<PathBuf>) {
         self.path = Some(path.into());
     }
@@ -177,6 +179,7 @@ impl Project {
     }
 
     /// [`Project::solve`] if there is a case, and otherwise [`Project::results`].
+    #[doc(hidden)]
     pub fn results_under(&self, case: Option<impl Into<Id>>) -> Result<Results> {
         match case {
             Some(case) => self.solve(case),
@@ -202,7 +205,7 @@ impl Project {
     }
 
     /// The same value with nothing lost, for diagrams and the buckling shape.
-    pub fn intact(&self) -> Result<Damaged<'_>> {
+    pub(crate) fn intact(&self) -> Result<Damaged<'_>> {
         self.analysis()?.intact().map_err(|error| self.blame(error))
     }
 

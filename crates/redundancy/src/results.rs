@@ -29,6 +29,7 @@ impl Results {
     }
 
     /// With a response of the same structure, whose warnings join the report's.
+    #[doc(hidden)]
     pub fn with_response(mut self, response: Response) -> Self {
         // Under a load, one-way bars act as they should.
         self.report.warnings.retain(|warning| warning.kind != WarningKind::OneWayBars);

@@ -18,6 +18,7 @@ pub struct Source {
 /// A way of reading a file that its author probably meant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Suggestion {
     /// What speaks for it.
     pub reason: String,
@@ -35,6 +36,7 @@ pub(crate) fn no_members() -> Error {
 }
 
 /// The edits in the text of an edit file that a program has made. Errors name no line.
+#[doc(hidden)]
 pub fn edits_from_json(text: impl Into<Vec<u8>>) -> Result<Vec<Edit>> {
     Ok(EditFile::parse("edit", text.into()).map_err(without_place)?.edits().to_vec())
 }
@@ -44,7 +46,12 @@ impl Source {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let mut reader_warnings = Vec::new();
-        let (format, content) = redundancy_io::read_checked(path, options, &mut reader_warnings)?;
+        let (format, content) = redundancy_io::parse_checked(
+            path,
+            redundancy_io::load(path)?,
+            options,
+            &mut reader_warnings,
+        )?;
         Ok(Self { path: Some(path.into()), format, content, reader_warnings })
     }
 
@@ -64,6 +71,7 @@ impl Source {
     }
 
     /// Reads the text of a model file that a program has made. Errors name no line.
+    #[doc(hidden)]
     pub fn from_json(text: impl Into<Vec<u8>>) -> Result<Self> {
         let mut options = ReadOptions::default();
         options.format = Some(Format::Json);
@@ -72,6 +80,7 @@ impl Source {
     }
 
     /// Under another name, for titles and messages.
+    #[doc(hidden)]
     pub fn named(self, path: impl Into<PathBuf>) -> Self {
         Self { path: Some(path.into()), ..self }
     }
@@ -82,11 +91,13 @@ impl Source {
     }
 
     /// Whether it has nodes and members, and is not a bare matrix.
+    #[doc(hidden)]
     pub fn is_model(&self) -> bool {
         self.structure().is_some()
     }
 
     /// Fails for a bare matrix.
+    #[doc(hidden)]
     pub fn require_model(&self) -> Result<()> {
         if self.is_model() { Ok(()) } else { Err(no_members().in_file(self.path.as_deref())) }
     }
@@ -128,6 +139,7 @@ impl Source {
     }
 
     /// Options of reading that probably apply.
+    #[doc(hidden)]
     pub fn suggestions(&self) -> Vec<Suggestion> {
         let readings = self.structure().map(Structure::likely_readings).unwrap_or_default();
         let suggestion = |(reading, reason)| Suggestion {

@@ -30,7 +30,7 @@ fn slopes([_, about_y, about_z]: Vector) -> Vector {
 
 impl<'a> Line<'a> {
     /// `start` is what the modes put on the member's start, and `motions` are those of its nodes.
-    pub fn new(
+    pub(crate) fn new(
         structure: &Structure,
         key: usize,
         start: Six,
@@ -128,7 +128,7 @@ impl<'a> Line<'a> {
         translation
     }
 
-    pub fn longest_translation(&self) -> f64 {
+    pub(crate) fn longest_translation(&self) -> f64 {
         let [first, tilt] = self.rigid;
         if self.stretches.is_empty() {
             return vector::length(first)
@@ -146,7 +146,7 @@ impl<'a> Line<'a> {
         self.stretches.iter().map(in_stretch).fold(0.0, f64::max).sqrt()
     }
 
-    pub fn chord_rotation(&self) -> f64 {
+    pub(crate) fn chord_rotation(&self) -> f64 {
         let mut across = self.rigid[1];
         if let Some(last) = self.stretches.last() {
             vector::add(&mut across, 1.0, self.strained(last, 1.0));

@@ -105,7 +105,7 @@ impl MemberCheck {
     }
 
     /// Whether its deflection may be larger than that of both its nodes.
-    pub fn bends(&self) -> bool {
+    pub(crate) fn bends(&self) -> bool {
         self.is_bent || self.lever > 0.0
     }
 
@@ -131,7 +131,7 @@ impl MemberCheck {
     }
 
     /// For the mode that puts `unit` on its start.
-    pub fn gains(&self, section: &Section, unit: Six) -> Gains {
+    pub(crate) fn gains(&self, section: &Section, unit: Six) -> Gains {
         let of_unit = |resistance: &Resistance| {
             let forces = resistance.unit_forces(unit, self.length);
             let mut gains = gains(|bound| (bound.per_force)(resistance, &forces));

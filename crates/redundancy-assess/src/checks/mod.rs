@@ -36,7 +36,7 @@ pub(crate) struct Checks<'a> {
 }
 
 impl<'a> Checks<'a> {
-    pub fn new(structure: &'a Structure) -> Self {
+    pub(crate) fn new(structure: &'a Structure) -> Self {
         let runs = Runs::new(structure);
         let mut members = Vec::with_capacity(runs.lengths.len());
         let mut units = Vec::new();
@@ -50,7 +50,7 @@ impl<'a> Checks<'a> {
     }
 
     /// The checks that could govern and were not made, if the members at these positions are unverified under these loads.
-    pub fn unchecked<'b>(
+    pub(crate) fn unchecked<'b>(
         &'b self,
         unverified: impl Iterator<Item = usize>,
         loadings: impl Iterator<Item = &'b Loading>,
@@ -66,7 +66,7 @@ impl<'a> Checks<'a> {
     }
 
     /// What a member's modes put on its start, if they have these forces.
-    pub fn start(&self, position: usize, force_in: impl Fn(usize) -> f64) -> Six {
+    pub(crate) fn start(&self, position: usize, force_in: impl Fn(usize) -> f64) -> Six {
         let mut start = Six::default();
         for mode in self.members[position].modes.clone() {
             let force = force_in(mode);
@@ -78,7 +78,7 @@ impl<'a> Checks<'a> {
     }
 
     /// The stress, the utilisations and the compression of a member, whose modes put `start` on its start.
-    pub fn of_forces(
+    pub(crate) fn of_forces(
         &self,
         position: usize,
         start: Six,
@@ -103,7 +103,7 @@ impl<'a> Checks<'a> {
     }
 
     /// The positions of the members that are overloaded or unverified in a state of the intact structure.
-    pub fn failing(&self, loading: &Loading, state: &State) -> Vec<usize> {
+    pub(crate) fn failing(&self, loading: &Loading, state: &State) -> Vec<usize> {
         let fails = |&position: &usize| {
             let start = self.start(position, |mode| state.forces[mode]);
             let values = self.of_forces(position, start, loading, &Swing::NONE);
@@ -113,7 +113,7 @@ impl<'a> Checks<'a> {
     }
 
     /// All values of a member in a state.
-    pub fn values(
+    pub(crate) fn values(
         &self,
         position: usize,
         loading: &Loading,
@@ -129,7 +129,7 @@ impl<'a> Checks<'a> {
     }
 
     /// Adds the deflection of a member and the rotation of its chord, from the motions of its nodes.
-    pub fn add_motion(
+    pub(crate) fn add_motion(
         &self,
         values: &mut Values,
         position: usize,

@@ -59,21 +59,21 @@ impl StressFactors {
     }
 
     /// From the axial force and the bending moments.
-    pub fn normal(&self, piece: &Piece) -> f64 {
+    pub(crate) fn normal(&self, piece: &Piece) -> f64 {
         self.with_bending(piece, self.term(piece, 0))
     }
 
     /// From the bending moments alone.
-    pub fn bending(&self, piece: &Piece) -> f64 {
+    pub(crate) fn bending(&self, piece: &Piece) -> f64 {
         if self.by_direction[4..] == [0.0; 2] { 0.0 } else { self.with_bending(piece, [0.0; 4]) }
     }
 
-    pub fn has_shear(&self) -> bool {
+    pub(crate) fn has_shear(&self) -> bool {
         self.by_direction[1..4] != [0.0; 3]
     }
 
     /// From the torque and the resultant of the two shear forces.
-    pub fn shear(&self, piece: &Piece) -> f64 {
+    pub(crate) fn shear(&self, piece: &Piece) -> f64 {
         largest_with_resultant(
             [3, 1, 2].map(|direction| self.term(piece, direction)),
             piece.to - piece.from,

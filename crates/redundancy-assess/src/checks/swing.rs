@@ -17,7 +17,7 @@ pub(crate) struct Swing<'a> {
 
 impl Swing<'_> {
     /// For the intact structure.
-    pub const NONE: Self = Self { before: &[], impact: 1.0, runs: &[], failing: &[] };
+    pub(crate) const NONE: Self = Self { before: &[], impact: 1.0, runs: &[], failing: &[] };
 
     pub(super) fn run_of(&self, position: usize) -> Option<f64> {
         self.runs.iter().find(|run| run.0 == position).map(|run| run.1)

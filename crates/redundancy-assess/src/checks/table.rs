@@ -27,6 +27,7 @@ pub enum Check {
 
 /// One check of a single member. Its value is a utilisation, which fails above 1.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Utilisation {
     /// The check.
     pub check: Check,
@@ -58,6 +59,7 @@ pub(super) struct Bound {
 }
 
 /// The checks of single members, in the order of their columns.
+#[doc(hidden)]
 pub const UTILISATIONS: &[Utilisation] = &[
     Utilisation {
         check: Check::Stress,
@@ -146,6 +148,7 @@ impl Check {
     }
 
     /// Its entry, if it is a check of single members.
+    #[doc(hidden)]
     pub fn utilisation(self) -> Option<&'static Utilisation> {
         self.index().map(|index| &UTILISATIONS[index])
     }

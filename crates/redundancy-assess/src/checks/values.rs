@@ -12,36 +12,36 @@ pub(crate) const OF_FORCES: usize = UTILISATIONS.len() + 3;
 
 impl Measure {
     /// An upper bound on the utilisations for which the section lacks a property. Above 1, the member is unverified.
-    pub const BOUND: Self = Self(OF_FORCES - 3);
-    pub const STRESS: Self = Self(OF_FORCES - 2);
+    pub(crate) const BOUND: Self = Self(OF_FORCES - 3);
+    pub(crate) const STRESS: Self = Self(OF_FORCES - 2);
     /// The largest along a member. It is negative where all of the member is in tension.
-    pub const COMPRESSION: Self = Self(OF_FORCES - 1);
-    pub const DEFLECTION: Self = Self(OF_FORCES);
-    pub const CHORD_ROTATION: Self = Self(OF_FORCES + 1);
+    pub(crate) const COMPRESSION: Self = Self(OF_FORCES - 1);
+    pub(crate) const DEFLECTION: Self = Self(OF_FORCES);
+    pub(crate) const CHORD_ROTATION: Self = Self(OF_FORCES + 1);
     /// Of a node.
-    pub const DISPLACEMENT: Self = Self(OF_FORCES + 2);
-    pub const NODE_ROTATION: Self = Self(OF_FORCES + 3);
+    pub(crate) const DISPLACEMENT: Self = Self(OF_FORCES + 2);
+    pub(crate) const NODE_ROTATION: Self = Self(OF_FORCES + 3);
 
     /// That of the entry with this index in the table of checks.
-    pub const fn utilisation(index: usize) -> Self {
+    pub(crate) const fn utilisation(index: usize) -> Self {
         Self(index)
     }
 
-    pub fn utilisations() -> impl Iterator<Item = Self> {
+    pub(crate) fn utilisations() -> impl Iterator<Item = Self> {
         Self::among(0..UTILISATIONS.len())
     }
 
     /// A member passes if none of these is above 1.
-    pub fn limited() -> impl Iterator<Item = Self> {
+    pub(crate) fn limited() -> impl Iterator<Item = Self> {
         Self::among(0..Self::BOUND.0 + 1)
     }
 
     #[inline(always)]
-    pub fn of_forces() -> impl Iterator<Item = Self> {
+    pub(crate) fn of_forces() -> impl Iterator<Item = Self> {
         Self::among(0..OF_FORCES)
     }
 
-    pub fn of_members() -> impl Iterator<Item = Self> {
+    pub(crate) fn of_members() -> impl Iterator<Item = Self> {
         Self::among(0..Self::DISPLACEMENT.0)
     }
 
@@ -55,7 +55,7 @@ impl Measure {
 pub(crate) struct ByMeasure<T, const COUNT: usize = { OF_FORCES + 4 }>(pub [T; COUNT]);
 
 impl<T: Copy, const COUNT: usize> ByMeasure<T, COUNT> {
-    pub const fn all(value: T) -> Self {
+    pub(crate) const fn all(value: T) -> Self {
         Self([value; COUNT])
     }
 }
@@ -83,7 +83,7 @@ pub(crate) type Gains<T = f64> = ByMeasure<T, { OF_FORCES + 1 }>;
 impl Gains {
     /// `self += factor * other`.
     #[inline(always)]
-    pub fn add(&mut self, factor: f64, other: &Self) {
+    pub(crate) fn add(&mut self, factor: f64, other: &Self) {
         for (sum, gain) in self.0.iter_mut().zip(other.0) {
             *sum += factor * gain;
         }
@@ -94,19 +94,19 @@ impl Gains {
 pub(crate) type Values = ByMeasure<f64>;
 
 impl Values {
-    pub const NONE: Self = Self::all(f64::NEG_INFINITY);
+    pub(crate) const NONE: Self = Self::all(f64::NEG_INFINITY);
 
-    pub fn get(&self, measure: Measure) -> Option<f64> {
+    pub(crate) fn get(&self, measure: Measure) -> Option<f64> {
         Some(self[measure] + 0.0).filter(|value| value.is_finite())
     }
 
     /// Whether a check that the section does not allow could fail.
-    pub fn is_unverified(&self) -> bool {
+    pub(crate) fn is_unverified(&self) -> bool {
         self[Measure::BOUND] > 1.0
     }
 
     /// The larger value of each kind.
-    pub fn max(self, other: &Self) -> Self {
+    pub(crate) fn max(self, other: &Self) -> Self {
         Self(std::array::from_fn(|at| self.0[at].max(other.0[at])))
     }
 }

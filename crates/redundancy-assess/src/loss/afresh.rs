@@ -14,7 +14,7 @@ use crate::math::cholesky::Cholesky;
 use crate::math::sparse::{self, Sparse};
 use crate::stability::{Buckling, Geometric, Question, Wanted};
 use crate::statics::equilibrium::Statics;
-use crate::statics::solve::Solved;
+use crate::statics::solve::{Carrying, Solved};
 use redundancy_model::diagnostics::Report;
 use redundancy_model::editing::patch::{Patch, Put};
 use redundancy_model::loading::{Loading, NodeLoads};
@@ -76,20 +76,24 @@ pub(super) struct Afresh<'a> {
 }
 
 impl<'a> Afresh<'a> {
-    pub fn new(study: &'a Study<'a>, removal: &'a Removal, damaged: &'a Assembly) -> Result<Self> {
+    pub(crate) fn new(
+        study: &'a Study<'a>,
+        removal: &'a Removal,
+        damaged: &'a Assembly,
+    ) -> Result<Self> {
         Ok(Self { study, removal, statics: Statics::new(damaged)? })
     }
 
-    pub fn has_new_mechanism(&self) -> bool {
+    pub(crate) fn has_new_mechanism(&self) -> bool {
         self.statics.assembly.engine.mechanisms() > self.study.statics.assembly.engine.mechanisms()
     }
 
-    pub fn near_mechanisms(&self) -> Result<usize> {
+    pub(crate) fn near_mechanisms(&self) -> Result<usize> {
         Report::count_near_mechanisms(self.statics.assembly)
     }
 
     /// The nodes that its mechanisms move.
-    pub fn loose_nodes(&self) -> Result<Vec<usize>> {
+    pub(crate) fn loose_nodes(&self) -> Result<Vec<usize>> {
         let stabilisers = self.statics.assembly.engine.modes()..self.statics.rows.count();
         let motion = |row: usize| vec![(row, self.statics.rows.get(row).weight)];
         let motions: Vec<_> = stabilisers.map(motion).collect();
@@ -97,7 +101,7 @@ impl<'a> Afresh<'a> {
     }
 
     /// The least ratio of the intact flexibility to the damaged one. Loads next to the damage reach it.
-    pub fn reserve(&self) -> Result<f64> {
+    pub(crate) fn reserve(&self) -> Result<f64> {
         let loads = self.loads_next_to_the_damage();
         let size = loads.len();
         let flexibility = |statics: &Statics<'_>| -> Result<Vec<f64>> {
@@ -152,7 +156,7 @@ impl<'a> Afresh<'a> {
         loads
     }
 
-    pub fn follow(&self, case: &Solved, wanted: Wanted) -> Result<After> {
+    pub(crate) fn follow(&self, case: &Solved, wanted: Wanted) -> Result<After> {
         let Self { study, removal, statics } = self;
         let structure = &statics.assembly.structure;
         let changes = load_changes(study, removal, &case.loading);
@@ -166,8 +170,8 @@ impl<'a> Afresh<'a> {
         unstiffened.sort_unstable();
         unstiffened.dedup();
         let mut solved = match statics.try_to_solve(loading) {
-            Ok(Ok(solved)) => solved,
-            Ok(Err(uncarried)) => {
+            Ok(Carrying::Solved(solved)) => solved,
+            Ok(Carrying::Not(uncarried)) => {
                 let nodes = nodes_moved_by(statics, &uncarried.motion, |_, motion| motion)?;
                 return Ok(After::Collapse { nodes, cause: uncarried.error });
             }

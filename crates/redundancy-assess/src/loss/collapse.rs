@@ -19,7 +19,7 @@ pub(super) struct Collapse {
 }
 
 impl Collapse {
-    pub fn of_nodes(nodes: &[usize], cases: &[Solved]) -> Self {
+    pub(crate) fn of_nodes(nodes: &[usize], cases: &[Solved]) -> Self {
         let share = |case: &Solved| {
             let load = |node: usize| vector::length(case.loading.forces[node][0]);
             let total: f64 = (0..case.loading.forces.len()).map(load).sum();

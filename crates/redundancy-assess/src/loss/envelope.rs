@@ -99,7 +99,7 @@ pub(super) struct Envelope {
 
 impl Envelope {
     /// `intact` has the values of each load case, by position.
-    pub fn new(members: usize, intact: &[Vec<Values>], keeps_compression: bool) -> Self {
+    pub(crate) fn new(members: usize, intact: &[Vec<Values>], keeps_compression: bool) -> Self {
         let mut limits = Vec::with_capacity(members);
         let mut records = Vec::with_capacity(members);
         for position in 0..members {
@@ -132,7 +132,7 @@ impl Envelope {
 
     /// The values that a loss must reach in a member. A measure that is not kept has none.
     #[inline(always)]
-    pub fn limits(&self, position: usize) -> Values {
+    pub(crate) fn limits(&self, position: usize) -> Values {
         let mut limits = Values::all(f64::INFINITY);
         for (measure, limit) in KEPT.into_iter().zip(&self.limits[position]) {
             limits[measure] = f64::from_bits(limit.load(Relaxed));
@@ -144,21 +144,21 @@ impl Envelope {
     }
 
     #[inline(always)]
-    pub fn is_unverified(&self, position: usize) -> bool {
+    pub(crate) fn is_unverified(&self, position: usize) -> bool {
         self.unverified[position].load(Relaxed)
     }
 
     /// The largest compression of a member, or a little more.
-    pub fn compression(&self, position: usize) -> f64 {
+    pub(crate) fn compression(&self, position: usize) -> f64 {
         self.limits(position)[Measure::COMPRESSION]
     }
 
     /// See [`Entrant`].
-    pub fn entrant(&self, index: usize, loss: &Loss, awaits_factor: bool) -> Entrant<'_> {
+    pub(crate) fn entrant(&self, index: usize, loss: &Loss, awaits_factor: bool) -> Entrant<'_> {
         Entrant { envelope: self, loss: index, is_whole: loss.is_whole, awaits_factor }
     }
 
-    pub fn into_records(self) -> Vec<[Option<Record>; COUNT]> {
+    pub(crate) fn into_records(self) -> Vec<[Option<Record>; COUNT]> {
         self.records.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -176,11 +176,11 @@ pub(super) struct Entrant<'a> {
 }
 
 impl Entrant<'_> {
-    pub fn enters(&self, measure: Measure) -> bool {
+    pub(crate) fn enters(&self, measure: Measure) -> bool {
         if measure == Measure::COMPRESSION { self.awaits_factor } else { self.is_whole }
     }
 
-    pub fn enter(&self, position: usize, values: &Values, case: usize) {
+    pub(crate) fn enter(&self, position: usize, values: &Values, case: usize) {
         if self.is_whole && values.is_unverified() {
             self.envelope.unverified[position].store(true, Relaxed);
         }

@@ -83,7 +83,7 @@ impl Extremes {
 
     /// What losses are ranked by: the worst utilisation. Without any strength it is the stress,
     /// unless a member is beyond its Euler load.
-    pub fn governing(&self) -> Option<&Peak> {
+    pub(crate) fn governing(&self) -> Option<&Peak> {
         let worst = self.worst_utilisation().map(|worst| worst.1);
         worst
             .filter(|peak| self.peak_of(Check::Stress).is_some() || peak.value > 1.0)

@@ -18,7 +18,7 @@ pub(super) enum Fate {
 }
 
 impl Fate {
-    pub fn collapse(study: &Study<'_>, removal: &Removal, nodes: &[usize]) -> Self {
+    pub(crate) fn collapse(study: &Study<'_>, removal: &Removal, nodes: &[usize]) -> Self {
         Self::Collapse(Collapse::of_nodes(nodes, &study.cases[study.cases_of(&removal.loss)]))
     }
 }
@@ -49,7 +49,7 @@ impl Default for Found {
 
 impl Found {
     /// Takes a value that exists and is the largest so far. Of equal ones, the first in the model stays.
-    pub fn raise(&mut self, measure: Measure, value: f64, place: usize, case: usize) {
+    pub(crate) fn raise(&mut self, measure: Measure, value: f64, place: usize, case: usize) {
         let is_record = match self.largest[measure] {
             Some(known) => {
                 value > known.value
@@ -62,7 +62,7 @@ impl Found {
         }
     }
 
-    pub fn lower_factor(&mut self, factor: Option<f64>, case: usize) {
+    pub(crate) fn lower_factor(&mut self, factor: Option<f64>, case: usize) {
         if let Some(factor) = factor
             && self.factor.is_none_or(|known| factor < known.0)
         {
@@ -70,7 +70,7 @@ impl Found {
         }
     }
 
-    pub fn value(&self, measure: Measure) -> Option<f64> {
+    pub(crate) fn value(&self, measure: Measure) -> Option<f64> {
         self.largest[measure].map(|maximum| maximum.value)
     }
 }

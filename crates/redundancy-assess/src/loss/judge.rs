@@ -19,7 +19,7 @@ pub(super) struct Judge<'a> {
 
 impl Judge<'_> {
     /// A loss as far as the report knows it.
-    pub fn unloaded(&self, planned: &Loss, report: &Report) -> MemberLoss {
+    pub(crate) fn unloaded(&self, planned: &Loss, report: &Report) -> MemberLoss {
         let Loss { id, kind, damage, piece_of, load, is_whole } = planned;
         let structure = self.study.structure;
         let mut loss = MemberLoss::new(id.clone(), *kind);
@@ -38,7 +38,7 @@ impl Judge<'_> {
         loss
     }
 
-    pub fn add_fate(&self, loss: &mut MemberLoss, removal: &Removal, fate: Option<Fate>) {
+    pub(crate) fn add_fate(&self, loss: &mut MemberLoss, removal: &Removal, fate: Option<Fate>) {
         if loss.kind != LossKind::Member {
             loss.set_survival(removal.is_critical, removal.is_nearly_critical, removal.reserve);
         }
@@ -76,7 +76,7 @@ impl Judge<'_> {
             && loadings().flat_map(|loading| &loading.weightless).all(|&at| loss.damage.loses(at))
     }
 
-    pub fn unchecked(&self, envelope: &Envelope) -> Vec<Unchecked> {
+    pub(crate) fn unchecked(&self, envelope: &Envelope) -> Vec<Unchecked> {
         let unverified =
             (0..self.study.checks.members.len()).filter(|&at| envelope.is_unverified(at));
         let loadings = self.study.cases.iter().map(|case| &case.loading);
@@ -115,7 +115,7 @@ impl Judge<'_> {
         )
     }
 
-    pub fn extremes(&self, found: &Found) -> Extremes {
+    pub(crate) fn extremes(&self, found: &Found) -> Extremes {
         let factor = |(value, case): (f64, usize)| BucklingFactor {
             value,
             case: self.study.cases[case].loading.name.clone(),
@@ -135,7 +135,12 @@ impl Judge<'_> {
         }
     }
 
-    pub fn results(&self, report: Report, left_out: LeftOut, mut all: Vec<MemberLoss>) -> Losses {
+    pub(crate) fn results(
+        &self,
+        report: Report,
+        left_out: LeftOut,
+        mut all: Vec<MemberLoss>,
+    ) -> Losses {
         let members = self.study.checks.members.iter().filter(|_| !self.study.cases.is_empty());
         let without_strength =
             members.filter(|check| check.resistance.strength.is_infinite()).count();
@@ -164,7 +169,7 @@ impl Judge<'_> {
         }
     }
 
-    pub fn envelope(&self, envelope: Envelope, losses: &[&Loss]) -> Vec<EnvelopeEntry> {
+    pub(crate) fn envelope(&self, envelope: Envelope, losses: &[&Loss]) -> Vec<EnvelopeEntry> {
         let worst = |record: Option<Record>| {
             let Record { value, loss, case } = record?;
             let loss = loss.map(|index| losses[index].id.clone());
@@ -185,7 +190,7 @@ impl Judge<'_> {
         entries.filter(|entry| entry.worst().is_some() || entry.unverified).collect()
     }
 
-    pub fn add_warnings(&self, losses: &mut Losses, intact: Option<&Found>) {
+    pub(crate) fn add_warnings(&self, losses: &mut Losses, intact: Option<&Found>) {
         if self.study.cases.is_empty() {
             return;
         }

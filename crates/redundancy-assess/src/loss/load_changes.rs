@@ -17,12 +17,12 @@ pub(super) struct LoadChanges {
 
 impl LoadChanges {
     /// What a structure that has been built without the lost members still needs.
-    pub fn beyond_members(&self) -> &[(usize, Six)] {
+    pub(crate) fn beyond_members(&self) -> &[(usize, Six)] {
         &self.all[self.of_members..]
     }
 
     /// The whole load on a node afterwards.
-    pub fn load_on(&self, loading: &Loading, node: usize) -> Six {
+    pub(crate) fn load_on(&self, loading: &Loading, node: usize) -> Six {
         sum(self
             .all
             .iter()
@@ -32,7 +32,7 @@ impl LoadChanges {
     }
 
     /// With each change multiplied, as an impact does it.
-    pub fn times(&self, factor: f64) -> NodeLoads {
+    pub(crate) fn times(&self, factor: f64) -> NodeLoads {
         self.all.iter().map(|&(node, action)| (node, scaled(factor, action))).collect()
     }
 }

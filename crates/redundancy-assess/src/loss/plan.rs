@@ -29,12 +29,12 @@ impl Loss {
         Self { id: id.into(), kind, damage, piece_of: None, load: None, is_whole: true }
     }
 
-    pub fn members(&self, structure: &Structure) -> Vec<Id> {
+    pub(crate) fn members(&self, structure: &Structure) -> Vec<Id> {
         self.damage.keys(structure).map(|key| structure.id(key).clone()).collect()
     }
 
     /// Both losses at once.
-    pub fn and(&self, other: &Self) -> Result<Self> {
+    pub(crate) fn and(&self, other: &Self) -> Result<Self> {
         let id = joined([&self.id, &other.id].into_iter());
         let [first, second] = [&self.damage, &other.damage];
         if first.joint.zip(second.joint).is_some_and(|joints| joints.0 != joints.1) {
@@ -133,7 +133,7 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(structure: &'a Structure, runs: &'a Runs<'a>) -> Self {
+    pub(crate) fn new(structure: &'a Structure, runs: &'a Runs<'a>) -> Self {
         let mut positions = vec![0; structure.placements.len()];
         for (position, &key) in structure.order.iter().enumerate() {
             positions[key] = position;
@@ -169,7 +169,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The single members come first.
-    pub fn plan(&self, options: &LossOptions) -> Result<Vec<Loss>> {
+    pub(crate) fn plan(&self, options: &LossOptions) -> Result<Vec<Loss>> {
         let mut planned = match &options.members {
             None => self.everything()?,
             Some(ids) => self.named(ids)?,
@@ -193,14 +193,14 @@ impl<'a> Planner<'a> {
     }
 
     /// The loss that has this name in the results of a request, or else in the model.
-    pub fn find(&self, name: Id, options: &LossOptions) -> Result<Loss> {
+    pub(crate) fn find(&self, name: Id, options: &LossOptions) -> Result<Loss> {
         match self.plan(options)?.into_iter().find(|loss| loss.id == name) {
             Some(loss) => Ok(loss),
             None => Ok(self.named(&[name])?.remove(0)),
         }
     }
 
-    pub fn left_out(&self, plan: &[Loss]) -> LeftOut {
+    pub(crate) fn left_out(&self, plan: &[Loss]) -> LeftOut {
         let mut is_lost = vec![false; self.structure.order.len()];
         for planned in plan {
             if matches!(planned.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run) {

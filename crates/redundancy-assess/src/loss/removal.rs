@@ -41,19 +41,19 @@ pub(super) struct Removal {
 
 impl Removal {
     /// The number of degrees of freedom that go with it.
-    pub fn dropped(&self) -> usize {
+    pub(crate) fn dropped(&self) -> usize {
         self.reduced.iter().map(|reduced| reduced.count).sum()
     }
 
     /// A node's motion without the directions that go with the loss.
-    pub fn defined(&self, node: usize, mut motion: Six) -> Six {
+    pub(crate) fn defined(&self, node: usize, mut motion: Six) -> Six {
         for reduced in self.reduced.iter().filter(|reduced| reduced.node == node) {
             motion[reduced.part] = reduced.left.inside(motion[reduced.part]);
         }
         motion
     }
 
-    pub fn run_of(&self, position: usize) -> Option<f64> {
+    pub(crate) fn run_of(&self, position: usize) -> Option<f64> {
         self.runs.iter().find(|run| run.0 == position).map(|run| run.1)
     }
 

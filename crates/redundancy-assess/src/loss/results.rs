@@ -226,6 +226,7 @@ impl Losses {
     }
 
     /// For each member and spring that is lost, the loss of the whole member that it belongs to.
+    #[doc(hidden)]
     pub fn by_member(&self) -> impl Iterator<Item = (&Id, &MemberLoss)> {
         let of_members = |loss: &&MemberLoss| {
             matches!(loss.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run)
@@ -236,6 +237,7 @@ impl Losses {
     }
 
     /// The one loss that was asked for, if the others were left out.
+    #[doc(hidden)]
     pub fn single(&self) -> Option<&MemberLoss> {
         let mut wholes = self.wholes();
         wholes.next().filter(|_| self.not_lost > 0 && wholes.next().is_none())

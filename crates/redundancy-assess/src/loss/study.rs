@@ -22,17 +22,21 @@ pub(super) struct Intact<'a> {
 }
 
 impl<'a> Intact<'a> {
-    pub fn new(assembly: &'a Assembly) -> Result<Self> {
+    pub(crate) fn new(assembly: &'a Assembly) -> Result<Self> {
         let checks = Checks::new(&assembly.structure);
         Ok(Self { statics: Statics::new(assembly)?, checks })
     }
 
-    pub fn planner(&self) -> Planner<'_> {
+    pub(crate) fn planner(&self) -> Planner<'_> {
         Planner::new(&self.statics.assembly.structure, &self.checks.runs)
     }
 
     /// Solves the load cases. Those of the request must come first.
-    pub fn study<'b>(&'b self, options: &'b LossOptions, cases: &[&Id]) -> Result<Study<'b>> {
+    pub(crate) fn study<'b>(
+        &'b self,
+        options: &'b LossOptions,
+        cases: &[&Id],
+    ) -> Result<Study<'b>> {
         let Self { statics, checks } = self;
         let structure = &statics.assembly.structure;
         let mut study = Study {
@@ -65,22 +69,22 @@ pub(super) struct Study<'a> {
 
 impl Study<'_> {
     /// The indices of the load cases of a loss.
-    pub fn cases_of(&self, loss: &Loss) -> Range<usize> {
+    pub(crate) fn cases_of(&self, loss: &Loss) -> Range<usize> {
         let own = self.cases.iter().position(|case| Some(&case.loading.name) == loss.load.as_ref());
         own.map_or(0..self.options.cases.len(), |case| case..case + 1)
     }
 
     /// Whether the losses get buckling factors. A structure with mechanisms has none.
-    pub fn has_factors(&self) -> bool {
+    pub(crate) fn has_factors(&self) -> bool {
         self.options.stability && self.statics.assembly.engine.mechanisms() == 0
     }
 
-    pub fn requested_cases(&self) -> &[Solved] {
+    pub(crate) fn requested_cases(&self) -> &[Solved] {
         &self.cases[..self.options.cases.len()]
     }
 
     /// Under the load case of this index.
-    pub fn swing<'b>(&'b self, removal: &'b Removal, case: usize) -> Swing<'b> {
+    pub(crate) fn swing<'b>(&'b self, removal: &'b Removal, case: usize) -> Swing<'b> {
         let Solved { loading, solution, .. } = &self.cases[case];
         Swing {
             before: &solution.state.forces,
@@ -91,13 +95,13 @@ impl Study<'_> {
         }
     }
 
-    pub fn geometric(&self) -> &Geometric {
+    pub(crate) fn geometric(&self) -> &Geometric {
         self.geometric.get_or_init(|| Geometric::new(self.statics, self.checks, &self.cases))
     }
 
     /// Runs a task for each item on all threads, with progress. `work` is that of one task, in
     /// operations for each entry of A.
-    pub fn map<T: Sync, R: Send>(
+    pub(crate) fn map<T: Sync, R: Send>(
         &self,
         phase: &str,
         items: &[T],

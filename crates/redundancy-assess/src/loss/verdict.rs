@@ -88,6 +88,7 @@ impl Losses {
     }
 
     /// The load cases, the impact and the options that change the results, in words.
+    #[doc(hidden)]
     pub fn loads(&self) -> String {
         let cases: Vec<_> = self.options.cases.iter().map(Id::on_one_line).collect();
         let mut text = match &cases[..] {

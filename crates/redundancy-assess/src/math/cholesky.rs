@@ -10,7 +10,7 @@ pub(crate) struct Cholesky {
 
 impl Cholesky {
     /// Nothing unless the matrix is positive definite.
-    pub fn of(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Self> {
+    pub(crate) fn of(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Self> {
         let mut factor = Self::default();
         for at in 0..size {
             let mut row: Vec<_> = (0..at).map(|other| entry(at, other)).collect();
@@ -24,24 +24,24 @@ impl Cholesky {
         Some(factor)
     }
 
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.rows.len()
     }
 
     /// Adds a last row. `row` is its coupling after [`Self::forward`], and `pivot` is what that leaves
     /// of its diagonal entry.
-    pub fn push(&mut self, mut row: Vec<f64>, pivot: f64) {
+    pub(crate) fn push(&mut self, mut row: Vec<f64>, pivot: f64) {
         row.push(pivot.sqrt());
         self.rows.push(row);
     }
 
     /// Adds a last row that couples to no other.
-    pub fn push_uncoupled(&mut self, diagonal: f64) {
+    pub(crate) fn push_uncoupled(&mut self, diagonal: f64) {
         self.push(vec![0.0; self.size()], diagonal);
     }
 
     /// Takes a row and its column out of the matrix. Plane rotations restore the triangle.
-    pub fn remove(&mut self, index: usize) {
+    pub(crate) fn remove(&mut self, index: usize) {
         self.rows.remove(index);
         for at in index..self.rows.len() {
             let length = self.rows[at][at].hypot(self.rows[at][at + 1]);
@@ -57,14 +57,14 @@ impl Cholesky {
     }
 
     /// Replaces a vector by L⁻¹ times it.
-    pub fn forward(&self, vector: &mut [f64]) {
+    pub(crate) fn forward(&self, vector: &mut [f64]) {
         for (at, row) in self.rows.iter().enumerate() {
             vector[at] = (vector[at] - dot(&row[..at], vector)) / row[at];
         }
     }
 
     /// Replaces a vector by L⁻ᵀ times it.
-    pub fn backward(&self, vector: &mut [f64]) {
+    pub(crate) fn backward(&self, vector: &mut [f64]) {
         for (at, row) in self.rows.iter().enumerate().rev() {
             vector[at] /= row[at];
             let known = vector[at];
@@ -72,7 +72,7 @@ impl Cholesky {
         }
     }
 
-    pub fn solve(&self, vector: &mut [f64]) {
+    pub(crate) fn solve(&self, vector: &mut [f64]) {
         self.forward(vector);
         self.backward(vector);
     }

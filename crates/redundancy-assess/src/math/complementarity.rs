@@ -51,12 +51,12 @@ enum Entry {
 
 impl ActiveSet {
     /// The variables with their values.
-    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, f64)> {
         self.variables.iter().copied().zip(self.values.iter().copied())
     }
 
     /// Sets a variable to zero, and takes it out if it is in the set.
-    pub fn leave(&mut self, variable: usize) {
+    pub(crate) fn leave(&mut self, variable: usize) {
         if let Some(index) = self.variables.iter().position(|&other| other == variable) {
             self.remove(index);
         }
@@ -77,7 +77,7 @@ impl ActiveSet {
 
 impl<F: Fn(usize, usize) -> f64> Programme<F> {
     /// Starts from `set`, whose bounded values must not be negative, and leaves the last set there.
-    pub fn minimise(&self, set: &mut ActiveSet) -> Ending {
+    pub(crate) fn minimise(&self, set: &mut ActiveSet) -> Ending {
         let count = self.linear.len();
         let mut is_idle = vec![false; count];
         for _ in 0..100 + 20 * count {

@@ -12,7 +12,7 @@ pub(crate) struct Tridiagonal {
 
 impl Tridiagonal {
     /// The first row's `coupling` is ignored.
-    pub fn push(&mut self, coupling: f64, diagonal: f64) {
+    pub(crate) fn push(&mut self, coupling: f64, diagonal: f64) {
         let coupling = if self.diagonal.is_empty() { 0.0 } else { coupling };
         self.diagonal.push(diagonal);
         self.couplings.push(coupling);
@@ -20,7 +20,7 @@ impl Tridiagonal {
     }
 
     /// The largest entry. No eigenvalue is more than three times as large.
-    pub fn scale(&self) -> f64 {
+    pub(crate) fn scale(&self) -> f64 {
         self.scale
     }
 
@@ -33,7 +33,7 @@ impl Tridiagonal {
     }
 
     /// From below, by bisection.
-    pub fn largest_eigenvalue(&self) -> f64 {
+    pub(crate) fn largest_eigenvalue(&self) -> f64 {
         self.bracket()[0]
     }
 
@@ -48,7 +48,7 @@ impl Tridiagonal {
     ///
     /// That is 1 / Σ pⱼ(limit)², with the orthonormal polynomials pⱼ of the rows. Beyond their
     /// zeros they all rise, so Σ pⱼ(limit) pⱼ(x) / Σ pⱼ(limit)² is at least 1 from `limit` up.
-    pub fn share_above(&self, limit: f64, coupling: f64) -> f64 {
+    pub(crate) fn share_above(&self, limit: f64, coupling: f64) -> f64 {
         let couplings = self.couplings[1..].iter().chain([&coupling]);
         let mut polynomial = 1.0;
         let mut squares = 1.0;
@@ -63,7 +63,7 @@ impl Tridiagonal {
     }
 
     /// The unit vector of the largest eigenvalue, by inverse iteration.
-    pub fn largest_eigenvector(&self) -> Vec<f64> {
+    pub(crate) fn largest_eigenvector(&self) -> Vec<f64> {
         let pivots: Vec<_> = self.pivots(self.bracket()[1] + 1e-15 * self.scale).collect();
         let mut vector = vec![1.0; pivots.len()];
         for _ in 0..2 {

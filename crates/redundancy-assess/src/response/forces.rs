@@ -57,7 +57,7 @@ fn places(piece: &Piece) -> Vec<f64> {
 }
 
 impl Loaded<'_> {
-    pub fn internal_forces(&self) -> InternalForces {
+    pub(crate) fn internal_forces(&self) -> InternalForces {
         let positions = 0..self.checks.members.len();
         let left = positions.filter(|&position| !self.damage.loses(position));
         InternalForces {

@@ -29,7 +29,7 @@ pub(crate) struct Loaded<'a> {
 
 impl Loaded<'_> {
     /// It leaves out the lost members.
-    pub fn response(&self) -> Response {
+    pub(crate) fn response(&self) -> Response {
         let Self { statics, checks, loading, damage, buckling_factor, .. } = *self;
         let assembly = statics.assembly;
         let left = (0..assembly.structure.order.len()).filter(|&position| !damage.loses(position));

@@ -23,7 +23,7 @@ pub(super) struct BendingPlane<'a> {
 }
 
 impl<'a> BendingPlane<'a> {
-    pub fn new(statics: &'a Statics<'a>, key: usize, axis: usize) -> Self {
+    pub(crate) fn new(statics: &'a Statics<'a>, key: usize, axis: usize) -> Self {
         let structure = &statics.assembly.structure;
         let is_beam = structure.member(key).is_some_and(|member| member.kind == Kind::Beam);
         let compliances = if is_beam { structure.section(key).compliances() } else { [0.0; 6] };
@@ -39,7 +39,7 @@ impl<'a> BendingPlane<'a> {
     }
 
     /// The terms up to `degree`, each in the degrees of freedom and in new variables from `next` on.
-    pub fn terms(&self, degree: usize, next: &mut usize) -> Vec<Sparse> {
+    pub(crate) fn terms(&self, degree: usize, next: &mut usize) -> Vec<Sparse> {
         let (first, held_end) = self.first_term();
         if self.bending == 0.0 {
             return vec![first];

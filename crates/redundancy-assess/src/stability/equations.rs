@@ -33,7 +33,7 @@ pub(super) struct Body {
 
 impl Body {
     /// Nodes within `uncertainty` of a line or a point count as lying on it.
-    pub fn of(structure: &Structure, equation: &Equation, uncertainty: f64) -> Self {
+    pub(crate) fn of(structure: &Structure, equation: &Equation, uncertainty: f64) -> Self {
         let mut by_node = IndexMap::<usize, [f64; 6]>::new();
         for term in &equation.terms {
             let node = structure.nodes.get_index_of(&term.node).expect("the node exists");
@@ -66,7 +66,7 @@ impl Body {
 
     /// Whether its forces are in equilibrium, so that every rigid motion meets it. Otherwise no body
     /// could stand for it without a hold on the ground, of which the equation says nothing.
-    pub fn is_balanced(&self) -> bool {
+    pub(crate) fn is_balanced(&self) -> bool {
         let mut sums = Six::default();
         let mut sizes = [0.0; 2];
         for &Point { arm, weights: [force, moment], .. } in &self.points {
@@ -80,7 +80,7 @@ impl Body {
     }
 
     /// Its G as a sum of squared rotations. Each has its factor, and the couple whose work it is.
-    pub fn turnings(&self) -> Vec<(f64, NodeLoads)> {
+    pub(crate) fn turnings(&self) -> Vec<(f64, NodeLoads)> {
         let forces = || self.points.iter().map(|point| (point.weights[0], point.arm));
         let softening = |a: Vector, b: Vector| -> f64 {
             let of_point = |(force, arm)| {

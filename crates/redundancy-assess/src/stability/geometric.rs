@@ -73,7 +73,7 @@ fn is_uneven(structure: &Structure, checks: &Checks<'_>, position: usize, case: 
 
 impl Geometric {
     /// It is accurate for these load cases, also after a loss.
-    pub fn new(statics: &Statics<'_>, checks: &Checks<'_>, cases: &[Solved]) -> Self {
+    pub(crate) fn new(statics: &Statics<'_>, checks: &Checks<'_>, cases: &[Solved]) -> Self {
         let structure = &statics.assembly.structure;
         let mut geometric = Self {
             slopes: Rows::default(),
@@ -111,12 +111,12 @@ impl Geometric {
         geometric
     }
 
-    pub fn has_rigid_parts(&self) -> bool {
+    pub(crate) fn has_rigid_parts(&self) -> bool {
         !self.rigid_parts.is_empty()
     }
 
     /// The number of bars, beams and rigid parts.
-    pub fn struts(&self) -> usize {
+    pub(crate) fn struts(&self) -> usize {
         self.compressions.count()
     }
 
@@ -132,7 +132,7 @@ impl Geometric {
     }
 
     /// What the members' own loads add to G.
-    pub fn own_forces(&self, structure: &Structure, loading: &Loading) -> OwnForces {
+    pub(crate) fn own_forces(&self, structure: &Structure, loading: &Loading) -> OwnForces {
         let rules: Vec<_> = (0..=HIGH_DEGREE + 1).map(|terms| gauss_rule(terms + 1)).collect();
         let mut own = OwnForces { starts: vec![0], ..OwnForces::default() };
         for ((&key, diagram), &terms) in
@@ -215,7 +215,7 @@ pub(crate) struct Stressed<'a, const WIDTH: usize> {
 
 impl<'a, const WIDTH: usize> Stressed<'a, WIDTH> {
     /// `forces` are by mode. Each lane in use has its damage, and how that changes the loads.
-    pub fn new(
+    pub(crate) fn new(
         geometric: &'a Geometric,
         own: &'a OwnForces,
         forces: &[[f64; WIDTH]],
@@ -257,13 +257,13 @@ impl<'a, const WIDTH: usize> Stressed<'a, WIDTH> {
     }
 
     /// Raises each strut's entry to that.
-    pub fn raise(&self, compressions: &mut [f64]) {
+    pub(crate) fn raise(&self, compressions: &mut [f64]) {
         for (strut, compression) in compressions.iter_mut().enumerate() {
             *compression = compression.max(self.largest(strut));
         }
     }
 
-    pub fn has_compression_above(&self, force: f64) -> bool {
+    pub(crate) fn has_compression_above(&self, force: f64) -> bool {
         (0..self.compressions.len()).any(|strut| self.largest(strut) > force)
     }
 

@@ -100,7 +100,7 @@ impl<'a, const WIDTH: usize, Solve> Lanczos<'a, WIDTH, Solve>
 where
     Solve: FnMut(&mut [[f64; WIDTH]]) -> redundancy_core::Result<()>,
 {
-    pub fn new(
+    pub(crate) fn new(
         statics: &'a Statics<'a>,
         stressed: &'a Stressed<'a, WIDTH>,
         solve: Solve,
@@ -226,7 +226,7 @@ where
     }
 
     /// The buckling factor in each lane, if anything buckles there before the factor that is `known`.
-    pub fn factors(
+    pub(crate) fn factors(
         &mut self,
         accuracy: Accuracy,
         known: [Option<f64>; WIDTH],
@@ -264,7 +264,7 @@ where
 
 impl<Solve: FnMut(&mut [[f64; 1]]) -> redundancy_core::Result<()>> Lanczos<'_, 1, Solve> {
     /// The eigenvector, after [`Self::factors`]. The steps are taken again, since no vector was kept.
-    pub fn mode(mut self) -> Result<Vec<f64>> {
+    pub(crate) fn mode(mut self) -> Result<Vec<f64>> {
         let shares = self.projections[0].largest_eigenvector();
         let mut mode = vec![0.0; self.vector.len()];
         self.start()?;

@@ -69,7 +69,7 @@ pub(crate) fn counts_at_rest(with_impact: Option<f64>) -> Option<f64> {
 
 impl<'a> Question<'a> {
     /// Of a load case on the whole structure.
-    pub fn intact(
+    pub(crate) fn intact(
         statics: &'a Statics<'a>,
         geometric: &'a Geometric,
         case: &'a Solved,
@@ -93,7 +93,7 @@ impl<'a> Question<'a> {
     }
 
     /// A mechanism has no factor.
-    pub fn answer(&self, wanted: Wanted) -> Result<Buckling> {
+    pub(crate) fn answer(&self, wanted: Wanted) -> Result<Buckling> {
         let Self { statics, geometric, .. } = self;
         let accuracy = match wanted {
             _ if statics.assembly.engine.mechanisms() > 0 => return Ok(Buckling::default()),
@@ -129,7 +129,7 @@ impl<'a> Question<'a> {
 
     /// For a sudden loss, whose forces are these with the `impact`. The structure comes to rest with
     /// other `forces` and `load_changes`, and may be less stable then.
-    pub fn answer_for_loss(
+    pub(crate) fn answer_for_loss(
         self,
         wanted: Wanted,
         impact: f64,

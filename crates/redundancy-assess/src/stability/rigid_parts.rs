@@ -72,11 +72,11 @@ impl RigidPart {
     }
 
     /// The position of the element that it goes with.
-    pub fn owner(&self) -> Option<usize> {
+    pub(crate) fn owner(&self) -> Option<usize> {
         if let Source::Offset { position, .. } = self.source { Some(position) } else { None }
     }
 
-    pub fn compression_by_loads(&self, structure: &Structure, loading: &Loading) -> f64 {
+    pub(crate) fn compression_by_loads(&self, structure: &Structure, loading: &Loading) -> f64 {
         match &self.source {
             &Source::Offset { position, end, axis } => match loading.diagrams.get(position) {
                 Some(Some(diagram)) => {
@@ -95,7 +95,7 @@ impl RigidPart {
         }
     }
 
-    pub fn compression_by_changes(&self, changes: &NodeLoads) -> f64 {
+    pub(crate) fn compression_by_changes(&self, changes: &NodeLoads) -> f64 {
         let Source::Constraint(opening) = &self.source else { return 0.0 };
         -changes.iter().map(|&(node, action)| work(opening, node, action)).sum::<f64>()
     }

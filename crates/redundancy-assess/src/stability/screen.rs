@@ -71,7 +71,7 @@ fn condensed(
 impl Screen {
     /// `compressions` has the largest of each member, and then of each rigid part. There is no screen if
     /// M is not clearly positive definite, or does not fit in memory.
-    pub fn new(
+    pub(crate) fn new(
         statics: &Statics<'_>,
         geometric: &Geometric,
         compressions: &[f64],
@@ -156,7 +156,7 @@ impl Screen {
 
     /// Whether the factor after a loss is sure to be at least [`LARGEST_FACTOR`]. `dropped` counts the
     /// degrees of freedom that go with it.
-    pub fn clears(&self, damage: &Damage, dropped: usize) -> bool {
+    pub(crate) fn clears(&self, damage: &Damage, dropped: usize) -> bool {
         let own = damage.lost.iter().flat_map(|&position| self.elements[position].clone());
         let (softening, modes): (Vec<_>, Vec<_>) =
             own.partition(|&row| self.rows.get(row).stiffness < 0.0);

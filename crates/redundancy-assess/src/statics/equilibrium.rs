@@ -76,7 +76,7 @@ impl Statics<'_> {
     }
 
     /// The loads in directions that are neither held nor degrees of freedom, the largest first.
-    pub fn unstiffened_loads(&self, loading: &Loading) -> Vec<(usize, usize, Vector)> {
+    pub(crate) fn unstiffened_loads(&self, loading: &Loading) -> Vec<(usize, usize, Vector)> {
         let Assembly { structure, dofs, .. } = self.assembly;
         loading.picked_forces(structure, self.slack, |node: usize| {
             let free = structure.free(node);
@@ -99,7 +99,7 @@ impl Statics<'_> {
     }
 
     /// A few loads on the degrees of freedom, in ascending order.
-    pub fn sparse_on_dofs(&self, loads: &NodeLoads) -> Sparse {
+    pub(crate) fn sparse_on_dofs(&self, loads: &NodeLoads) -> Sparse {
         let Assembly { structure, dofs, .. } = self.assembly;
         let mut contributions = Vec::new();
         for &(node, action) in loads {
@@ -111,7 +111,7 @@ impl Statics<'_> {
     }
 
     /// Adds displacements, and mode forces over the roots of their stiffnesses.
-    pub fn add(&self, state: &mut State, displacements: &[f64], stress: &[f64]) {
+    pub(crate) fn add(&self, state: &mut State, displacements: &[f64], stress: &[f64]) {
         for (mode, force) in state.forces.iter_mut().enumerate() {
             *force += self.rows.get(mode).weight * stress[mode];
         }
@@ -127,7 +127,7 @@ impl Statics<'_> {
     ///
     /// Each step adds to the stresses, and none derives them from the whole displacement. So the
     /// force in a nearly rigid member keeps its digits.
-    pub fn equilibrate(
+    pub(crate) fn equilibrate(
         &self,
         loads: &[f64],
         stress: &mut [f64],
@@ -199,7 +199,7 @@ impl Statics<'_> {
     }
 
     /// What the structure exerts on an element's ends through its modes, in global axes.
-    pub fn mode_actions(&self, key: usize, state: &State) -> [Six; 2] {
+    pub(crate) fn mode_actions(&self, key: usize, state: &State) -> [Six; 2] {
         let structure = &self.assembly.structure;
         let mut sums = [Six::default(); 2];
         for (mode, &force) in
@@ -216,7 +216,7 @@ impl Statics<'_> {
 
     /// Sums the end forces at every node, which shares nothing with the solve. `changes` are added
     /// to the loads, and forces up to `least_size` count as that large.
-    pub fn checked(
+    pub(crate) fn checked(
         &self,
         loading: &Loading,
         state: State,

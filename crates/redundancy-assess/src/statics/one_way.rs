@@ -51,7 +51,7 @@ pub(crate) enum Settled {
 }
 
 impl<'a> GapSearch<'a> {
-    pub fn new(statics: &'a Statics<'a>, lost: &'a LostModes) -> Result<Self> {
+    pub(crate) fn new(statics: &'a Statics<'a>, lost: &'a LostModes) -> Result<Self> {
         let bars: Vec<_> = statics.one_way.bars.iter().map(|bar| bar.mode).collect();
         let mut coupling = Vec::new();
         if !bars.is_empty() {
@@ -123,7 +123,7 @@ impl<'a> GapSearch<'a> {
 
     /// `stress_of` gives a mode's stress while all modes act. The search starts from the gaps `before`
     /// the loss, and `size` is the largest force.
-    pub fn settle(
+    pub(crate) fn settle(
         &self,
         before: &Gaps,
         stress_of: impl Fn(usize) -> f64,
@@ -183,13 +183,13 @@ impl<'a> GapSearch<'a> {
     }
 
     /// By mode, how the pre-deformations have changed from those `before` the loss.
-    pub fn change(&self, before: &Gaps, after: &Gaps) -> Sparse {
+    pub(crate) fn change(&self, before: &Gaps, after: &Gaps) -> Sparse {
         let former = before.set.entries().map(|(variable, value)| (variable, -value));
         self.by_mode(after.set.entries().chain(former))
     }
 
     /// The force in each one-way bar.
-    pub fn bar_forces(&self, gaps: &Gaps) -> Vec<f64> {
+    pub(crate) fn bar_forces(&self, gaps: &Gaps) -> Vec<f64> {
         let mut stresses = gaps.stresses.clone();
         for &variable in &gaps.set.variables {
             if let Some(stress) = stresses.get_mut(variable) {
@@ -206,7 +206,7 @@ impl<'a> GapSearch<'a> {
     }
 
     /// The lost modes and the bars that have a gap.
-    pub fn release(&self, gaps: &Gaps) -> Release {
+    pub(crate) fn release(&self, gaps: &Gaps) -> Release {
         let variables = &gaps.set.variables;
         let slack = variables.iter().filter_map(|&variable| self.bars().get(variable));
         Release {
@@ -219,7 +219,7 @@ impl<'a> GapSearch<'a> {
 
     /// The same for buckling. A bar with neither force nor gap resists one way only. Of two crossed
     /// rods, one always tightens, but a single one leaves a motion free, and that motion is released too.
-    pub fn release_for_buckling(&self, gaps: &Gaps, size: f64) -> Release {
+    pub(crate) fn release_for_buckling(&self, gaps: &Gaps, size: f64) -> Release {
         let mut release = self.release(gaps);
         if let Some(ray) = self.free_motion(gaps, size) {
             let direction = self.by_mode(ray);

@@ -14,7 +14,7 @@ pub(crate) struct OneWayBar {
 
 impl OneWayBar {
     /// What the bar carries of a force.
-    pub fn carried(&self, force: f64) -> f64 {
+    pub(crate) fn carried(&self, force: f64) -> f64 {
         if self.sign * force > 0.0 { force } else { 0.0 }
     }
 }
@@ -47,12 +47,12 @@ impl OneWayBars {
         Ok(Self { block: block_of(&modes)?, bars })
     }
 
-    pub fn at(&self, position: usize) -> Option<usize> {
+    pub(crate) fn at(&self, position: usize) -> Option<usize> {
         self.bars.binary_search_by_key(&position, |bar| bar.position).ok()
     }
 
     /// Takes from each bar a force of the sign that it cannot carry.
-    pub fn limit(&self, forces: &mut [f64]) {
+    pub(crate) fn limit(&self, forces: &mut [f64]) {
         for bar in &self.bars {
             forces[bar.mode] = bar.carried(forces[bar.mode]);
         }

@@ -30,12 +30,16 @@ pub(crate) struct Release {
 
 impl Release {
     /// A factor that only the trace of stiffness explains is 0.
-    pub fn true_factor(&self, factor: f64) -> f64 {
+    pub(crate) fn true_factor(&self, factor: f64) -> f64 {
         if self.is_loose && factor < 1e-3 { 0.0 } else { factor }
     }
 
     /// The load that undoes what the released modes resist of a displacement: B_Wᵀ P_WW⁺ B_W u.
-    pub fn correction(&self, statics: &Statics<'_>, displacement: impl Fn(usize) -> f64) -> Sparse {
+    pub(crate) fn correction(
+        &self,
+        statics: &Statics<'_>,
+        displacement: impl Fn(usize) -> f64,
+    ) -> Sparse {
         let deformation = |mode: usize| {
             statics.rows.get(mode).weighted().map(|(dof, entry)| entry * displacement(dof)).sum()
         };
@@ -50,7 +54,7 @@ impl Release {
     }
 
     /// The displacements under a load, without refinement.
-    pub fn solve(
+    pub(crate) fn solve(
         &self,
         statics: &Statics<'_>,
         load: Vec<f64>,
@@ -69,7 +73,7 @@ impl Release {
 
 impl Statics<'_> {
     /// Bᵀ stress + more, where `stress` is by mode.
-    pub fn forces_of(&self, stress: &[(usize, f64)], mut more: Sparse) -> Sparse {
+    pub(crate) fn forces_of(&self, stress: &[(usize, f64)], mut more: Sparse) -> Sparse {
         for &(mode, value) in stress {
             more.extend(self.rows.get(mode).weighted().map(|(dof, entry)| (dof, entry * value)));
         }
@@ -77,12 +81,17 @@ impl Statics<'_> {
     }
 
     /// A mode's force over the root of its stiffness.
-    pub fn stress(&self, state: &State, mode: usize) -> f64 {
+    pub(crate) fn stress(&self, state: &State, mode: usize) -> f64 {
         state.forces[mode] / self.rows.get(mode).weight
     }
 
     /// The entries of P in these rows and columns, column after column, to about this `accuracy`.
-    pub fn projector(&self, rows: &[usize], columns: &[usize], accuracy: f64) -> Result<Vec<f64>> {
+    pub(crate) fn projector(
+        &self,
+        rows: &[usize],
+        columns: &[usize],
+        accuracy: f64,
+    ) -> Result<Vec<f64>> {
         let engine = &self.assembly.engine;
         let weight = |mode: usize| self.rows.get(mode).weight;
         let mut entries = Vec::with_capacity(rows.len() * columns.len());
@@ -110,7 +119,7 @@ impl Statics<'_> {
 
     /// The state after a release and a change of the loads, if refinement brings it into equilibrium.
     /// In `before`, every mode acts.
-    pub fn released(
+    pub(crate) fn released(
         &self,
         loading: &Loading,
         before: &State,

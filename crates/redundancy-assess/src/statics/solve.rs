@@ -26,9 +26,16 @@ pub(crate) struct Solved {
 
 impl Solved {
     /// The state if every bar acted both ways.
-    pub fn both_ways(&self) -> &State {
+    pub(crate) fn both_ways(&self) -> &State {
         self.both_ways.as_ref().unwrap_or(&self.solution.state)
     }
+}
+
+/// Whether the one-way bars let the structure carry a load case.
+#[expect(clippy::large_enum_variant, reason = "it is taken apart at once")]
+pub(crate) enum Carrying {
+    Solved(Solved),
+    Not(Uncarried),
 }
 
 /// A load that slack bars leave without support.
@@ -39,7 +46,7 @@ pub(crate) struct Uncarried {
 }
 
 impl<'a> Statics<'a> {
-    pub fn new(assembly: &'a Assembly) -> Result<Self> {
+    pub(crate) fn new(assembly: &'a Assembly) -> Result<Self> {
         let precision = Precision::of(&assembly.structure);
         let slack = IMBALANCE.max(4.0 * precision.exact / precision.typical_length);
         let engine = &assembly.engine;
@@ -57,23 +64,33 @@ impl<'a> Statics<'a> {
         Ok(statics)
     }
 
-    pub fn solve(&self, loading: Loading) -> Result<Solved> {
-        self.try_to_solve(loading)?.map_err(|uncarried| uncarried.error)
+    pub(crate) fn solve(&self, loading: Loading) -> Result<Solved> {
+        match self.try_to_solve(loading)? {
+            Carrying::Solved(solved) => Ok(solved),
+            Carrying::Not(uncarried) => Err(uncarried.error),
+        }
     }
 
     /// As [`Self::solve`]. The inner error is that slack bars leave the load uncarried.
-    pub fn try_to_solve(&self, loading: Loading) -> Result<Result<Solved, Uncarried>> {
+    pub(crate) fn try_to_solve(&self, loading: Loading) -> Result<Carrying> {
         let linear = self.solve_both_ways(&loading)?;
         if self.one_way.bars.is_empty() {
             let gaps = Gaps::default();
-            return Ok(Ok(Solved { loading, solution: linear, gaps, both_ways: None }));
+            return Ok(Carrying::Solved(Solved {
+                loading,
+                solution: linear,
+                gaps,
+                both_ways: None,
+            }));
         }
         let nothing = LostModes::default();
         let search = GapSearch::new(self, &nothing)?;
         let stress_of = |mode| self.stress(&linear.state, mode);
         let gaps = match search.settle(&Gaps::default(), stress_of, linear.size)? {
             Settled::Carried(gaps) => gaps,
-            Settled::Collapses(motion) => return Ok(Err(self.uncarried(&loading, motion))),
+            Settled::Collapses(motion) => {
+                return Ok(Carrying::Not(self.uncarried(&loading, motion)));
+            }
         };
         let Assembly { structure, dofs, engine } = self.assembly;
         let mut state =
@@ -82,10 +99,10 @@ impl<'a> Statics<'a> {
         self.one_way.limit(&mut state.forces);
         let mut solution = self.checked(&loading, state, &Vec::new(), linear.size)?;
         solution.size = solution.size.max(linear.size);
-        Ok(Ok(Solved { loading, solution, gaps, both_ways: Some(linear.state) }))
+        Ok(Carrying::Solved(Solved { loading, solution, gaps, both_ways: Some(linear.state) }))
     }
 
-    pub fn uncarried(&self, loading: &Loading, motion: Sparse) -> Uncarried {
+    pub(crate) fn uncarried(&self, loading: &Loading, motion: Sparse) -> Uncarried {
         let structure = &self.assembly.structure;
         let rounding = 1e-6 * largest(motion.iter().map(|entry| entry.1));
         let opens = |mode| motion.iter().any(|entry| entry.0 == mode && entry.1.abs() > rounding);

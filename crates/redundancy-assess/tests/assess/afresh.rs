@@ -33,7 +33,7 @@ impl Maker {
         }
     }
 
-    pub fn loaded_model(&mut self) -> Model {
+    pub(crate) fn loaded_model(&mut self) -> Model {
         let mut model = self.model_with_parts();
         for (index, (name, section)) in model.sections.clone().iter().enumerate() {
             let mut section =
@@ -54,7 +54,7 @@ impl Maker {
     }
 }
 
-pub fn without(model: &Model, loss: &MemberLoss) -> Model {
+pub(crate) fn without(model: &Model, loss: &MemberLoss) -> Model {
     let is_lost = |id: &Id| loss.lost_members().contains(id);
     let is_joint = |id: &Id| loss.node.as_ref() == Some(id);
     let mut model = model.clone();
@@ -84,7 +84,7 @@ const OF_MEMBERS: [fn(&MemberResponse) -> Option<f64>; 5] = [
 ];
 
 /// The displacement, and then the values of the members.
-pub fn largest(responses: &[Response]) -> Vec<f64> {
+pub(crate) fn largest(responses: &[Response]) -> Vec<f64> {
     let members = || responses.iter().flat_map(|response| &response.members);
     let nodes = responses.iter().flat_map(|response| &response.nodes);
     let displacement = nodes.map(|node| length(node.translation())).fold(0.0, f64::max);
@@ -95,7 +95,7 @@ pub fn largest(responses: &[Response]) -> Vec<f64> {
 }
 
 #[track_caller]
-pub fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
+pub(crate) fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
     assert!(
         (found - expected).abs() <= share * expected.abs() + 1e-9,
         "{what}: {found} for {expected}"
@@ -103,7 +103,7 @@ pub fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
 }
 
 #[track_caller]
-pub fn assert_peaks(found: &Extremes, expected: &[f64], what: &str) {
+pub(crate) fn assert_peaks(found: &Extremes, expected: &[f64], what: &str) {
     let peaks = [
         found.displacement.as_ref(),
         found.stress.as_ref(),
@@ -123,7 +123,7 @@ pub fn assert_peaks(found: &Extremes, expected: &[f64], what: &str) {
 }
 
 #[derive(Default)]
-pub struct Counts {
+pub(crate) struct Counts {
     pub standing: usize,
     /// The losses that leave a load without support, though no mechanism.
     pub uncarried: usize,
@@ -147,7 +147,7 @@ fn raise(worst: &mut Worst, responses: &[Response]) {
 }
 
 /// Compares every loss, and the envelope.
-pub fn compare(analysis: &Analysis, options: &LossOptions, what: &str) -> Counts {
+pub(crate) fn compare(analysis: &Analysis, options: &LossOptions, what: &str) -> Counts {
     let model = analysis.model();
     let losses = analysis.losses(options).unwrap();
     let solve = |analysis: &Analysis, cases: &[Id]| {

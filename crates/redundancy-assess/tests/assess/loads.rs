@@ -10,32 +10,32 @@ use redundancy_model::{
 };
 use redundancy_testkit::reference::assert_close;
 
-pub const L: f64 = 4.0;
+pub(crate) const L: f64 = 4.0;
 const EA: f64 = 600.0;
-pub const EI: f64 = 100.0;
-pub const CLAMPED: &[Direction] = &[Ux, Uy, Rz];
+pub(crate) const EI: f64 = 100.0;
+pub(crate) const CLAMPED: &[Direction] = &[Ux, Uy, Rz];
 
-pub fn section() -> Section {
+pub(crate) fn section() -> Section {
     Section::plane_beam(200.0, 3.0, 0.5)
         .with_moduli(1.0, 0.25)
         .with_density(2.0)
         .with_strength(10.0)
 }
 
-pub fn span(start: &[Direction], end: &[Direction]) -> Model {
+pub(crate) fn span(start: &[Direction], end: &[Direction]) -> Model {
     let model = Model::plane().section("s", section()).node(1, [0.0, 0.0]).node(2, [L, 0.0]);
     model.member(Member::beam("b", 1, 2, "s")).fix(1, start).fix(2, end)
 }
 
-pub fn on_beam() -> Load {
+pub(crate) fn on_beam() -> Load {
     Load::on_member("b")
 }
 
-pub fn solve(model: Model, load: Load) -> Response {
+pub(crate) fn solve(model: Model, load: Load) -> Response {
     analyse(model.load_case("c", LoadCase::new([load]))).solve("c").unwrap()
 }
 
-pub fn refusal(model: Model, load: Load) -> String {
+pub(crate) fn refusal(model: Model, load: Load) -> String {
     let model = model.load_case("c", LoadCase::new([load]));
     let options = Options::default().allow_mechanisms(true);
     let analysis = Analysis::with_options(model, solvers()[0].clone(), options);

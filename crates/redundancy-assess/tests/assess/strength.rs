@@ -136,7 +136,7 @@ fn the_deflection_is_found_between_the_nodes() {
 }
 
 /// Divides each beam that can be, and returns the ids of those.
-pub fn divide_beams(analysis: &mut Analysis, share: f64) -> Vec<Id> {
+pub(crate) fn divide_beams(analysis: &mut Analysis, share: f64) -> Vec<Id> {
     let model = analysis.model();
     let at = |id: &Id| padded(&model.nodes.iter().find(|node| node.id == *id).unwrap().at);
     let mut divided = Vec::new();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Writes `libNAME.so` into the folder, with these words of `cfg` and more flags for rustc.
-pub fn compile(folder: &Path, name: &str, words: &[&str], flags: &[&str]) -> PathBuf {
+pub(crate) fn compile(folder: &Path, name: &str, words: &[&str], flags: &[&str]) -> PathBuf {
     let source = folder.join("blas.rs");
     std::fs::write(&source, include_str!("blas.rs")).unwrap();
     let library = folder.join(format!("lib{name}.so"));

@@ -6,30 +6,35 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-pub const ROUNDS: usize = 5;
+pub(crate) const ROUNDS: usize = 5;
 
-pub fn timed(task: impl FnOnce() -> io::Result<()>) -> io::Result<f64> {
+pub(crate) fn timed(task: impl FnOnce() -> io::Result<()>) -> io::Result<f64> {
     let start = Instant::now();
     task().map(|()| start.elapsed().as_secs_f64())
 }
 
-pub fn save(path: &Path, model: &Model) -> io::Result<()> {
+pub(crate) fn save(path: &Path, model: &Model) -> io::Result<()> {
     redundancy::files::write_atomically(path, |out| redundancy_io::write_model(out, model))
 }
 
 /// The seconds that `redundancy analyze` takes to end with `status`.
 #[allow(dead_code, reason = "not every benchmark analyses")]
-pub fn analyze(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
+pub(crate) fn analyze(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
     run(folder, &format!("analyze {arguments}"), status)
 }
 
 /// The same for any command.
-pub fn run(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
+pub(crate) fn run(folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
     run_program(env!("CARGO_BIN_EXE_redundancy").as_ref(), folder, arguments, status)
 }
 
 /// The same for any build of it.
-pub fn run_program(program: &Path, folder: &Path, arguments: &str, status: i32) -> io::Result<f64> {
+pub(crate) fn run_program(
+    program: &Path,
+    folder: &Path,
+    arguments: &str,
+    status: i32,
+) -> io::Result<f64> {
     let mut command = Command::new(program);
     command.args(arguments.split(' ')).current_dir(folder);
     command.stdout(Stdio::null()).stderr(Stdio::null());
@@ -40,7 +45,7 @@ pub fn run_program(program: &Path, folder: &Path, arguments: &str, status: i32) 
 }
 
 /// Prints the median and the range of each figure.
-pub fn print<const N: usize>(names: [&str; N], rounds: &[[f64; N]]) {
+pub(crate) fn print<const N: usize>(names: [&str; N], rounds: &[[f64; N]]) {
     for (index, what) in names.into_iter().enumerate() {
         let mut figures: Vec<_> = rounds.iter().map(|round| round[index]).collect();
         figures.sort_by(f64::total_cmp);

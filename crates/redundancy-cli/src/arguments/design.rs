@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 use std::path::PathBuf;
 
 #[derive(Debug, Subcommand)]
-pub enum DesignCommand {
+pub(crate) enum DesignCommand {
     #[command(flatten)]
     Redundancy(RedundancyDesign),
 
@@ -23,7 +23,7 @@ Examples:
 
 /// The designs that aim at a distribution of redundancy.
 #[derive(Debug, Subcommand)]
-pub enum RedundancyDesign {
+pub(crate) enum RedundancyDesign {
     /// Propose the fewest new bars that leave no member critical or nearly critical
     #[command(mut_arg("load", |load| load.help("Make each new bar large enough for this load case after every loss")), after_help = "\
 Examples:
@@ -87,7 +87,7 @@ Examples:
 }
 
 #[derive(Debug, Args)]
-pub struct StrengthenArguments {
+pub(crate) struct StrengthenArguments {
     /// Members that grow together: a CSV with the columns `id` and `group`, or the word `section`
     #[arg(long, value_name = "FILE")]
     pub groups: Option<PathBuf>,
@@ -100,7 +100,7 @@ pub struct StrengthenArguments {
 }
 
 #[derive(Debug, Args)]
-pub struct DesignFiles {
+pub(crate) struct DesignFiles {
     /// The model, in any format that `analyze` reads
     pub model: PathBuf,
     /// Write the new model here
@@ -112,7 +112,7 @@ pub struct DesignFiles {
 }
 
 #[derive(Debug, Args)]
-pub struct Common {
+pub(crate) struct Common {
     #[command(flatten)]
     pub files: DesignFiles,
     #[command(flatten)]
@@ -122,7 +122,7 @@ pub struct Common {
 }
 
 impl RedundancyDesign {
-    pub fn common(&self) -> &Common {
+    pub(crate) fn common(&self) -> &Common {
         let (Self::Brace { common, .. } | Self::Size { common, .. } | Self::Shape { common, .. }) =
             self;
         common

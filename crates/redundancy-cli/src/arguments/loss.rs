@@ -7,7 +7,7 @@ use redundancy::{Analysis, LossOptions, ReportOptions, View};
 use std::path::PathBuf;
 
 #[derive(Debug, Args)]
-pub struct LossArguments {
+pub(crate) struct LossArguments {
     #[command(flatten)]
     pub request: LossRequest,
     #[command(flatten)]
@@ -17,7 +17,7 @@ pub struct LossArguments {
 }
 
 #[derive(Debug, Args)]
-pub struct ReportArguments {
+pub(crate) struct ReportArguments {
     /// The model, in any format that `analyze` reads
     pub model: PathBuf,
     /// The .html file to write
@@ -42,7 +42,7 @@ pub struct ReportArguments {
 
 /// Which losses to follow, under which loads, and against which limits.
 #[derive(Debug, Args)]
-pub struct LossRequest {
+pub(crate) struct LossRequest {
     /// A load case of the model. Give several for the worst of them. Without one, losses are ranked by reserve
     #[arg(long, value_name = "CASE")]
     pub load: Vec<String>,
@@ -70,7 +70,7 @@ pub struct LossRequest {
 
 /// What decides the forces after a loss, beside the load case.
 #[derive(Debug, Args)]
-pub struct ImpactAndLoads {
+pub(crate) struct ImpactAndLoads {
     /// Multiply each change by this: 2 for a sudden loss, and 1 for a member that is taken out slowly
     #[arg(
         long,
@@ -89,19 +89,19 @@ pub struct ImpactAndLoads {
 }
 
 impl ImpactAndLoads {
-    pub fn options(&self) -> LossOptions {
+    pub(crate) fn options(&self) -> LossOptions {
         LossOptions::default().impact(self.impact).keep_loads(!self.drop_loads)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Each {
+pub(crate) enum Each {
     Node,
     Support,
 }
 
 impl LossRequest {
-    pub fn options(&self, analysis: &Analysis) -> LossOptions {
+    pub(crate) fn options(&self, analysis: &Analysis) -> LossOptions {
         let is_id = |id: &str| analysis.can_lose(&id.into());
         let mut options = self
             .impact_and_loads

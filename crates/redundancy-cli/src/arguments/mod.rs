@@ -1,8 +1,8 @@
 //! The command line: the commands, their options and their help.
 
-pub mod design;
-pub mod loss;
-pub mod options;
+pub(crate) mod design;
+pub(crate) mod loss;
+pub(crate) mod options;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use design::DesignCommand;
@@ -31,7 +31,7 @@ Examples:
 
 Exit status: 0 done, 2 bad input or usage, 3 a mechanism, 4 too large for the memory, 1 anything else."
 )]
-pub enum Command {
+pub(crate) enum Command {
     /// Compute the redundancy of every member, and with --load its forces
     ///
     /// A member's redundancy is its share of n_s, the degree of statical indeterminacy. It is the sum over
@@ -186,7 +186,7 @@ Examples:
 }
 
 #[derive(Debug, Args)]
-pub struct OpenArguments {
+pub(crate) struct OpenArguments {
     /// The model, in any format that `analyze` reads [default: examples, or a file dropped on the page]
     pub model: Option<PathBuf>,
     /// The port on this machine's loopback address [default: a free one]
@@ -202,7 +202,7 @@ pub struct OpenArguments {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Example {
+pub(crate) enum Example {
     IntroA,
     IntroB,
     IntroC,
@@ -216,7 +216,7 @@ pub enum Example {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Schema {
+pub(crate) enum Schema {
     Model,
     Edits,
 }

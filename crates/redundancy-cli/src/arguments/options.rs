@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading the model")]
-pub struct InputOptions {
+pub(crate) struct InputOptions {
     /// The model's format [default: found from the content]
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(Format::ALL.iter().copied(), Format::name))]
     pub from: Option<Format>,
@@ -30,7 +30,7 @@ pub struct InputOptions {
 }
 
 /// The ids in lists with commas. An id may hold a comma itself.
-pub fn id_list(lists: &[String], is_id: impl Fn(&str) -> bool) -> Vec<&str> {
+pub(crate) fn id_list(lists: &[String], is_id: impl Fn(&str) -> bool) -> Vec<&str> {
     lists
         .iter()
         .flat_map(|list| if is_id(list) { vec![list.as_str()] } else { list.split(',').collect() })
@@ -43,7 +43,7 @@ fn length(text: &str) -> Result<f64, &'static str> {
 }
 
 #[derive(Debug, Args)]
-pub struct ResultOptions {
+pub(crate) struct ResultOptions {
     /// Add displacements, reactions, forces and checks under this load case of the model
     #[arg(long, value_name = "CASE")]
     pub load: Option<String>,
@@ -57,7 +57,7 @@ pub struct ResultOptions {
 }
 
 #[derive(Debug, Args)]
-pub struct OutputOptions {
+pub(crate) struct OutputOptions {
     /// How to print the results
     #[arg(long, default_value = "table", ignore_case = true)]
     pub format: OutputFormat,
@@ -76,7 +76,7 @@ pub struct OutputOptions {
 }
 
 #[derive(Debug, Args)]
-pub struct EngineOptions {
+pub(crate) struct EngineOptions {
     /// Accept a structure that can move, and count its mechanisms
     #[arg(long)]
     pub allow_mechanisms: bool,
@@ -95,13 +95,13 @@ pub struct EngineOptions {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Reading {
+pub(crate) enum Reading {
     Truss,
     Plane,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum OutputFormat {
+pub(crate) enum OutputFormat {
     Table,
     Json,
     Csv,

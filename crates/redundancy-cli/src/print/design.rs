@@ -4,7 +4,7 @@ use super::table::table;
 use redundancy::Id;
 use redundancy::design::{Proposal, Resized, Summary};
 use redundancy::model::Amount;
-use redundancy::model::wording::{significant, some_of};
+use redundancy::model::{significant, some_of};
 use std::io::Write;
 
 pub(super) fn write_summary(

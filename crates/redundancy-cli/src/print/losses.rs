@@ -3,15 +3,16 @@
 use super::point_to_warnings;
 use super::table::{table, write_table};
 use crate::aftermath::Aftermath;
-use redundancy::assess::{MemberLoss, Redistribution, Takeover};
+use redundancy::MemberLoss;
+use redundancy::assess::{Redistribution, Takeover};
 use redundancy::columns::Table;
-use redundancy::model::wording::some_of;
+use redundancy::model::some_of;
 use redundancy::model::{Amount, Notation};
 use redundancy::{Id, Losses};
 use std::io::{self, Write};
 
 #[derive(Clone, Copy)]
-pub struct LossResults<'a> {
+pub(crate) struct LossResults<'a> {
     pub losses: &'a Losses,
     /// Of the one loss that was asked for.
     pub aftermath: Option<&'a (&'a MemberLoss, Aftermath)>,

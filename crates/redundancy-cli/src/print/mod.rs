@@ -5,12 +5,12 @@ mod design;
 mod losses;
 mod table;
 
-pub use losses::LossResults;
+pub(crate) use losses::LossResults;
 
 use crate::aftermath::Aftermath;
 use crate::arguments::options::{OutputFormat, OutputOptions};
 use redundancy::assess::Redistribution;
-use redundancy::model::wording::counted;
+use redundancy::model::counted;
 use redundancy::{Losses, Results};
 use serde::Serialize;
 use std::io::{self, Write};
@@ -28,7 +28,11 @@ fn point_to_warnings(out: &mut dyn Write, count: usize) -> io::Result<()> {
     writeln!(out, "See {}, printed before these results.", counted(count, "warning"))
 }
 
-pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) -> io::Result<()> {
+pub(crate) fn results(
+    out: &mut dyn Write,
+    results: &Results,
+    options: &OutputOptions,
+) -> io::Result<()> {
     match options.format {
         OutputFormat::Json => json(out, results),
         OutputFormat::Csv => results.write_csv(out),
@@ -42,7 +46,7 @@ pub fn results(out: &mut dyn Write, results: &Results, options: &OutputOptions) 
 }
 
 /// `losses` are those of the new model, which a search that is stopped may lack.
-pub fn strengthened(
+pub(crate) fn strengthened(
     out: &mut dyn Write,
     results: &Results,
     losses: Option<&Losses>,
@@ -69,7 +73,7 @@ pub fn strengthened(
     self::losses(out, LossResults { losses, aftermath: None, cases: &[] }, options)
 }
 
-pub fn losses(
+pub(crate) fn losses(
     out: &mut dyn Write,
     found: LossResults<'_>,
     options: &OutputOptions,

@@ -4,11 +4,12 @@ mod recompute;
 mod symmetric;
 mod triangle;
 
+use crate::factor::Attempt;
 use crate::factor::{
     Commit, Factor, Factored, Factorize, Problem, RankOneTerm, Updatable, add_terms, entry_of_terms,
 };
 use crate::rows::{Row, Rows, add_scaled, dot};
-use crate::{Bytes, DenseBackend, NotPositiveDefinite, Options, Policy, Result, Threads};
+use crate::{Bytes, DenseBackend, Options, Policy, Result, Threads};
 use std::sync::Arc;
 use symmetric::Symmetric;
 use triangle::Triangle;
@@ -17,6 +18,7 @@ use triangle::Triangle;
 const DEFERRED_RANK: usize = 64;
 
 /// The peak memory of the dense engine for a system of this size.
+#[doc(hidden)]
 pub fn dense_memory(dofs: usize, modes: usize) -> Bytes {
     let n = dofs as f64;
     let q = modes as f64;
@@ -40,7 +42,7 @@ impl Factorize for Dense {
         self.0.threads()
     }
 
-    fn factorize(&self, problem: Problem<'_>) -> Result<Result<Factored, NotPositiveDefinite>> {
+    fn factorize(&self, problem: Problem<'_>) -> Result<Attempt> {
         factorize(self.0.clone(), problem, Storage::default())
     }
 }
@@ -62,7 +64,7 @@ fn factorize(
     backend: Arc<dyn DenseBackend>,
     problem: Problem<'_>,
     mut storage: Storage,
-) -> Result<Result<Factored, NotPositiveDefinite>> {
+) -> Result<Attempt> {
     let dofs = problem.stabilisers.len();
     let options = problem.options;
     let held = storage.bytes();
@@ -109,10 +111,7 @@ impl Factor for Matrices {
         Ok((0..rows.count()).map(|slot| self.projector.get(slot, slot)).collect())
     }
 
-    fn refactorize(
-        self: Box<Self>,
-        problem: Problem<'_>,
-    ) -> Option<Result<Result<Factored, NotPositiveDefinite>>> {
+    fn refactorize(self: Box<Self>, problem: Problem<'_>) -> Option<Result<Attempt>> {
         let storage = Storage {
             flexibility: self.flexibility.into_triangle(),
             projector: self.projector.into_triangle(),

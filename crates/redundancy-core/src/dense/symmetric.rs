@@ -14,47 +14,47 @@ pub(super) struct Symmetric {
 }
 
 impl Symmetric {
-    pub fn new(triangle: Triangle, place_of: Vec<usize>) -> Self {
+    pub(crate) fn new(triangle: Triangle, place_of: Vec<usize>) -> Self {
         Self { triangle, place_of, thin: Vec::new() }
     }
 
-    pub fn parts(&self) -> (&Triangle, &[usize]) {
+    pub(crate) fn parts(&self) -> (&Triangle, &[usize]) {
         (&self.triangle, &self.place_of)
     }
 
-    pub fn into_triangle(self) -> Triangle {
+    pub(crate) fn into_triangle(self) -> Triangle {
         self.triangle
     }
 
-    pub fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
+    pub(crate) fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
         self.triangle.stored_numbers()
     }
 
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.place_of.len()
     }
 
-    pub fn reserve(&mut self, size: usize) -> Result<()> {
+    pub(crate) fn reserve(&mut self, size: usize) -> Result<()> {
         self.triangle.reserve(size)
     }
 
     /// Pads with zeros, within what is reserved.
-    pub fn grow(&mut self, size: usize) {
+    pub(crate) fn grow(&mut self, size: usize) {
         self.triangle.grow(size);
         self.place_of.extend(self.size()..size);
     }
 
-    pub fn get(&self, first: usize, second: usize) -> f64 {
+    pub(crate) fn get(&self, first: usize, second: usize) -> f64 {
         self.triangle.get(self.place_of[first], self.place_of[second])
     }
 
     /// Makes `value` the only entry in the row and the column `index`.
-    pub fn reset(&mut self, index: usize, value: f64) {
+    pub(crate) fn reset(&mut self, index: usize, value: f64) {
         self.triangle.reset(self.place_of[index], value);
     }
 
     /// Writes the row and the column `index`.
-    pub fn set_column(&mut self, index: usize, values: &[f64]) {
+    pub(crate) fn set_column(&mut self, index: usize, values: &[f64]) {
         let mut by_place = vec![0.0; self.size()];
         scatter(&mut by_place, &self.place_of, values);
         self.triangle.set_column(self.place_of[index], &by_place);
@@ -65,7 +65,7 @@ impl Symmetric {
     }
 
     /// Σ factor * column.
-    pub fn combine_columns(&self, factors: &[(usize, f64)]) -> Vec<f64> {
+    pub(crate) fn combine_columns(&self, factors: &[(usize, f64)]) -> Vec<f64> {
         let mut placed: Vec<_> =
             factors.iter().map(|&(index, factor)| (self.place_of[index], factor)).collect();
         placed.sort_unstable_by_key(|entry| entry.0);
@@ -78,7 +78,7 @@ impl Symmetric {
     }
 
     /// Fills `block` with the entries in these rows and columns, column after column.
-    pub fn gather(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) {
+    pub(crate) fn gather(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) {
         // Half the entries lie in their row's column. A tile reads each of those for many at once.
         const TILE: usize = 64;
         let stored =
@@ -98,7 +98,7 @@ impl Symmetric {
     }
 
     /// This matrix times each vector.
-    pub fn multiply(
+    pub(crate) fn multiply(
         &self,
         backend: &dyn DenseBackend,
         vectors: &[impl AsRef<[f64]>],
@@ -114,7 +114,7 @@ impl Symmetric {
     }
 
     /// Appends the panel updates that add Σ sign v vᵀ. A vector is zero past its end.
-    pub fn push_updates<'a, 'v>(
+    pub(crate) fn push_updates<'a, 'v>(
         &'a mut self,
         updates: &mut Vec<PanelUpdate<'a>>,
         vectors: impl ExactSizeIterator<Item = (f64, &'v [f64])>,

@@ -41,14 +41,14 @@ pub(super) struct Panel<'a> {
 
 impl Triangle {
     /// The numbers stored for a matrix of this size.
-    pub fn numbers(size: usize) -> f64 {
+    pub(crate) fn numbers(size: usize) -> f64 {
         let padded = (size.div_ceil(WIDTH) * WIDTH) as f64;
         padded * ((padded + WIDTH as f64) / 2.0 + 8.0)
     }
 
     /// The same memory for a matrix of this size, whose entries the caller must all write.
     /// Fresh pages would cost two passes over them. Memory that is mostly surplus is given back.
-    pub fn recycled(mut self, size: usize) -> Result<Self> {
+    pub(crate) fn recycled(mut self, size: usize) -> Result<Self> {
         let needed = size.div_ceil(WIDTH);
         self.segments
             .retain(|(panels, _)| panels.start < needed && panels.end <= needed + needed / 16 + 1);
@@ -63,13 +63,13 @@ impl Triangle {
     }
 
     /// This many zeros in the matrix's memory, if it has room for them. That destroys the matrix.
-    pub fn as_zeros(&mut self, len: usize) -> Option<&mut [f64]> {
+    pub(crate) fn as_zeros(&mut self, len: usize) -> Option<&mut [f64]> {
         let numbers = self.segments.first_mut()?.1.get_mut(..len)?;
         numbers.fill(0.0);
         Some(numbers)
     }
 
-    pub fn reserve(&mut self, size: usize) -> Result<()> {
+    pub(crate) fn reserve(&mut self, size: usize) -> Result<()> {
         let panels = self.segments.last().map_or(0, |last| last.0.end)..size.div_ceil(WIDTH);
         if !panels.is_empty() {
             let buffer = Buffer::zeroed(offset(panels.end) - offset(panels.start))?;
@@ -79,7 +79,7 @@ impl Triangle {
     }
 
     /// Pads with zeros, within what is reserved.
-    pub fn grow(&mut self, size: usize) {
+    pub(crate) fn grow(&mut self, size: usize) {
         self.size = self.size.max(size);
     }
 
@@ -102,7 +102,7 @@ impl Triangle {
     }
 
     /// Each panel's columns, and its entries down to the end of its diagonal block.
-    pub fn panels(&self) -> impl Iterator<Item = (Range<usize>, MatRef<'_>)> {
+    pub(crate) fn panels(&self) -> impl Iterator<Item = (Range<usize>, MatRef<'_>)> {
         (0..self.size.div_ceil(WIDTH)).map(|panel| {
             let columns = panel * WIDTH..self.size.min((panel + 1) * WIDTH);
             let entries = MatRef::new(self.panel(panel), columns.end, columns.len(), stride(panel));
@@ -111,7 +111,7 @@ impl Triangle {
     }
 
     /// All panels, largest first.
-    pub fn panels_mut(&mut self) -> Vec<Panel<'_>> {
+    pub(crate) fn panels_mut(&mut self) -> Vec<Panel<'_>> {
         let size = self.size;
         let mut found = Vec::with_capacity(size.div_ceil(WIDTH));
         for (panels, buffer) in &mut self.segments {
@@ -128,7 +128,7 @@ impl Triangle {
     }
 
     /// The start of the memory, with as many numbers as a triangle has: size² / 2. Some are padding.
-    pub fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
+    pub(crate) fn stored_numbers(&mut self) -> Vec<&mut [f64]> {
         let mut wanted = self.size.pow(2).div_ceil(2);
         let mut parts = Vec::new();
         for (_, buffer) in &mut self.segments {
@@ -140,21 +140,21 @@ impl Triangle {
     }
 
     /// The memory held.
-    pub fn bytes(&self) -> Bytes {
+    pub(crate) fn bytes(&self) -> Bytes {
         Bytes::of_numbers(self.segments.iter().map(|(_, buffer)| buffer.len() as f64).sum())
     }
 
     /// Down to the diagonal.
-    pub fn column(&self, col: usize) -> &[f64] {
+    pub(crate) fn column(&self, col: usize) -> &[f64] {
         &self.panel(col / WIDTH)[col % WIDTH * stride(col / WIDTH)..][..=col]
     }
 
-    pub fn get(&self, first: usize, second: usize) -> f64 {
+    pub(crate) fn get(&self, first: usize, second: usize) -> f64 {
         self.column(first.max(second))[first.min(second)]
     }
 
     /// Makes `value` the only entry in the row and the column `index`.
-    pub fn reset(&mut self, index: usize, value: f64) {
+    pub(crate) fn reset(&mut self, index: usize, value: f64) {
         for Panel { columns, stride, data } in self.panels_mut() {
             if index < columns.end {
                 (0..columns.len()).for_each(|col| data[col * stride + index] = 0.0);
@@ -168,7 +168,7 @@ impl Triangle {
     }
 
     /// Writes the row and the column `index`.
-    pub fn set_column(&mut self, index: usize, values: &[f64]) {
+    pub(crate) fn set_column(&mut self, index: usize, values: &[f64]) {
         let height = |col: usize| (col / STAIR + 1) * STAIR;
         for Panel { columns, stride, data } in self.panels_mut() {
             for (col, column) in columns.zip(data.chunks_mut(stride)) {
@@ -184,7 +184,7 @@ impl Triangle {
 
     /// `target += Σ factor * column`. The columns ascend.
     #[inline(always)]
-    pub fn add_columns(&self, target: &mut [f64], factors: &[(usize, f64)]) {
+    pub(crate) fn add_columns(&self, target: &mut [f64], factors: &[(usize, f64)]) {
         for &(col, factor) in factors {
             let stored = &self.stair(col / STAIR)[col % STAIR * stride(col / WIDTH)..];
             crate::rows::add_scaled(target, factor, &stored[..(col / STAIR + 1) * STAIR]);
@@ -204,7 +204,12 @@ impl Triangle {
     }
 
     /// This matrix times `count` vectors, which lie end to end.
-    pub fn multiply(&self, backend: &dyn DenseBackend, vectors: &[f64], count: usize) -> Vec<f64> {
+    pub(crate) fn multiply(
+        &self,
+        backend: &dyn DenseBackend,
+        vectors: &[f64],
+        count: usize,
+    ) -> Vec<f64> {
         let size = self.size;
         if count == 0 {
             return Vec::new();
@@ -247,7 +252,7 @@ impl Triangle {
 
     /// Appends the updates that add `left * rightᵀ`, which must be symmetric. The factors have
     /// zeros up to a whole cache line, so that no kernel meets a ragged edge.
-    pub fn push_updates<'a>(
+    pub(crate) fn push_updates<'a>(
         &'a mut self,
         updates: &mut Vec<PanelUpdate<'a>>,
         left: MatRef<'a>,
@@ -274,14 +279,14 @@ impl Triangle {
 }
 
 impl Panel<'_> {
-    pub fn add_identity(&mut self) {
+    pub(crate) fn add_identity(&mut self) {
         for (col, index) in self.columns.clone().enumerate() {
             self.data[col * self.stride + index] += 1.0;
         }
     }
 
     /// Completes the diagonal block from its upper triangle.
-    pub fn mirror_diagonal_block(&mut self) {
+    pub(crate) fn mirror_diagonal_block(&mut self) {
         let start = self.columns.start;
         let stride = self.stride;
         for col in 0..self.columns.len() {

@@ -47,12 +47,14 @@ impl Change {
 
     /// Appends degrees of freedom, numbered from n on. Their positions in space only guide the
     /// sparse engine's ordering, and only in a system that has positions.
+    #[doc(hidden)]
     pub fn add_dofs(mut self, positions: impl IntoIterator<Item = [f64; 3]>) -> Self {
         self.added_dofs.extend(positions);
         self
     }
 
     /// Drops degrees of freedom that no mode uses after the change. The others close up in order.
+    #[doc(hidden)]
     pub fn drop_dofs(mut self, dofs: impl IntoIterator<Item = usize>) -> Self {
         self.dropped_dofs.extend(dofs);
         self
@@ -110,7 +112,7 @@ fn new_order(state: &State, change: &Change, removed: &[usize]) -> Vec<usize> {
 }
 
 impl Resolved {
-    pub fn new(state: &State, change: &Change) -> Result<Self> {
+    pub(crate) fn new(state: &State, change: &Change) -> Result<Self> {
         let modes = state.slot_of.len();
         let columns = state.flexibility.len();
         let removed = distinct("mode", &change.removed, modes)?;
@@ -171,17 +173,17 @@ impl Resolved {
     }
 
     /// The degree of freedom as the change numbers it.
-    pub fn dof_of(&self, column: usize) -> Option<usize> {
+    pub(crate) fn dof_of(&self, column: usize) -> Option<usize> {
         self.column_of.binary_search(&column).ok()
     }
 
     /// The column of each degree of freedom after the change.
-    pub fn columns_after(&self) -> Vec<usize> {
+    pub(crate) fn columns_after(&self) -> Vec<usize> {
         self.column_of.iter().copied().filter(|&column| !self.is_dropped(column)).collect()
     }
 
     /// The changed system, without free slots or idle columns.
-    pub fn system(&self, state: &State) -> System {
+    pub(crate) fn system(&self, state: &State) -> System {
         let columns = self.columns_after();
         let mut dof_of = vec![0; state.flexibility.len() + self.new_positions.len()];
         columns.iter().enumerate().for_each(|(dof, &column)| dof_of[column] = dof);

@@ -20,11 +20,13 @@ impl Engine {
     /// For each group of neighbouring modes, how many new mechanisms its removal would leave.
     ///
     /// The answer rests on geometry: a nearly rigid link has a redundancy near 0 and gets a 0 here.
+    #[doc(hidden)]
     pub fn mechanisms_without(&self, groups: &[Range<usize>]) -> Result<Vec<usize>> {
         self.mechanisms_without_sets(groups.iter().cloned())
     }
 
     /// The same for sets of modes that need not be neighbours.
+    #[doc(hidden)]
     pub fn mechanisms_without_sets<Set: ExactSizeIterator<Item = usize> + Clone>(
         &self,
         sets: impl Iterator<Item = Set> + Clone,

@@ -9,12 +9,14 @@ use std::ops::Range;
 
 impl Engine {
     /// Where the engine's own loops run.
+    #[doc(hidden)]
     pub fn threads(&self) -> &Threads {
         &self.state.threads
     }
 
     /// The rows that K⁻¹ stands for, by degree of freedom: the modes, and after them the stabilisers on
     /// the mechanisms. A nearly rigid mode has the stiffness that it was softened to.
+    #[doc(hidden)]
     pub fn rows(&self) -> Rows {
         let state = &self.state;
         let mut rows = Rows::default();
@@ -29,6 +31,7 @@ impl Engine {
     }
 
     /// Replaces each load by K⁻¹ times it, with every mechanism held and no refinement.
+    #[doc(hidden)]
     pub fn solve_held(&self, loads: &mut [Vec<f64>]) -> Result<()> {
         self.state.require_factor()?;
         if self.state.flexibility.len() == self.dofs() {
@@ -45,6 +48,7 @@ impl Engine {
     }
 
     /// The same for loads on a few degrees of freedom each, which is much quicker.
+    #[doc(hidden)]
     pub fn solve_sparse(&self, loads: &[Vec<(usize, f64)>]) -> Result<Vec<Vec<f64>>> {
         self.state.require_factor()?;
         if loads.is_empty() {
@@ -69,11 +73,13 @@ impl Engine {
 
     /// As [`Engine::solve_held`], for `WIDTH` loads that lie side by side at each degree of freedom.
     /// This is the quickest way to solve for some dozens at once.
+    #[doc(hidden)]
     pub fn solve_side_by_side<const WIDTH: usize>(&self, block: &mut [[f64; WIDTH]]) -> Result<()> {
         self.by_columns(block, |block| self.state.factor.solve_side_by_side(block, WIDTH))
     }
 
     /// As [`Engine::solve_sparse`], for up to `WIDTH` loads whose solutions are to lie side by side.
+    #[doc(hidden)]
     pub fn solve_sparse_side_by_side<const WIDTH: usize>(
         &self,
         loads: &[Vec<(usize, f64)>],
@@ -114,12 +120,14 @@ impl Engine {
     }
 
     /// An entry of K⁻¹, unrefined, if it is at hand without a solve. Those that one element couples are.
+    #[doc(hidden)]
     pub fn stored_flexibility(&self, first: usize, second: usize) -> Option<f64> {
         let State { factor, column_of, lost: None, .. } = &self.state else { return None };
         factor.current_flexibility(*column_of.get(first)?, *column_of.get(second)?)
     }
 
     /// The block of P for these modes, unrefined, if it is at hand without a solve.
+    #[doc(hidden)]
     pub fn stored_block(&self, modes: Range<usize>) -> Option<Vec<f64>> {
         let State { factor, rows, slot_of, diagonal, lost: None, .. } = &self.state else {
             return None;
@@ -139,6 +147,7 @@ impl Engine {
 
     /// The same by refined solves. As P is a projector, it is the product of its own columns, which
     /// keeps the digits of a small eigenvalue.
+    #[doc(hidden)]
     pub fn solved_block(&self, modes: Range<usize>) -> Result<Vec<f64>> {
         self.state.require_factor()?;
         self.options.check_cancelled()?;
@@ -148,23 +157,27 @@ impl Engine {
     }
 
     /// The error to expect off the diagonal of [`Engine::stored_block`].
+    #[doc(hidden)]
     pub fn stored_rounding(&self) -> f64 {
         self.state.rounding
     }
 
     /// The relative error to expect from [`Engine::solve_held`], unless it solves with other
     /// stiffnesses than the system's.
+    #[doc(hidden)]
     pub fn solve_error(&self) -> Option<f64> {
         let is_softened = |row: Row<'_>| row.weight < row.stiffness.sqrt();
         (!self.state.rows.iter().any(is_softened)).then(|| self.state.solve_error())
     }
 
     /// The error for a result that rounding has spoilt.
+    #[doc(hidden)]
     pub fn ill_conditioned(&self) -> crate::Error {
         crate::Error::IllConditioned { dof: self.worst_dof().0 }
     }
 
     /// The degree of freedom at which most digits are lost, and the rounding that doubles leave there.
+    #[doc(hidden)]
     pub fn worst_dof(&self) -> (usize, f64) {
         let stiffness = self.state.rows.stiffness_diagonal(self.state.flexibility.len());
         let (column, rounding) = rounding_of(&stiffness, &self.state.flexibility);

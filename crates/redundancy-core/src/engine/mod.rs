@@ -57,7 +57,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// Of an edit that the engine has no part in.
-    pub const NOTHING: Self = Self { method: Method::Update, rank: 0, refined: false };
+    pub(crate) const NOTHING: Self = Self { method: Method::Update, rank: 0, refined: false };
 }
 
 /// A system with its R and K⁻¹, kept current through edits.
@@ -164,6 +164,7 @@ impl Engine {
     }
 
     /// As [`Engine::preview`], but nothing where that would recompute.
+    #[doc(hidden)]
     pub fn preview_by_update(&self, change: &Change) -> Result<Option<(Vec<f64>, Outcome)>> {
         let mut resolved = Resolved::new(&self.state, change)?;
         let update = if self.can_update() { self.plan(&mut resolved)? } else { None };
@@ -194,6 +195,7 @@ impl Engine {
     }
 
     /// Turns cancelling off, for taking back what was begun, or on. Returns the former setting.
+    #[doc(hidden)]
     pub fn ignore_cancelling(&mut self, ignore: bool) -> bool {
         std::mem::replace(&mut self.options.ignores_cancel, ignore)
     }

@@ -43,7 +43,7 @@ impl Projector<'_> {
 
     /// Applies P until a step is below `tolerance` or the steps stop shrinking.
     /// Returns the last step's size, which estimates the error.
-    pub fn apply(&self, stresses: &mut [Vec<f64>], tolerance: f64) -> f64 {
+    pub(crate) fn apply(&self, stresses: &mut [Vec<f64>], tolerance: f64) -> f64 {
         let mut previous = f64::INFINITY;
         for _ in 0..MOST_STEPS {
             let step = self.step(stresses);
@@ -57,13 +57,13 @@ impl Projector<'_> {
 }
 
 impl State {
-    pub fn projector(&self) -> Projector<'_> {
+    pub(crate) fn projector(&self) -> Projector<'_> {
         let Self { rows, threads, .. } = self;
         Projector { rows, factor: &*self.factor, columns: self.flexibility.len(), threads }
     }
 
     /// Columns of P, to within `tolerance` if refinement gets there.
-    pub fn solved_columns(&self, slots: &[usize], tolerance: f64) -> Vec<Vec<f64>> {
+    pub(crate) fn solved_columns(&self, slots: &[usize], tolerance: f64) -> Vec<Vec<f64>> {
         let rows: Vec<_> = slots.iter().map(|&slot| self.rows.get(slot)).collect();
         let mut columns = vec![vec![0.0; self.rows.count()]; slots.len()];
         columns.iter_mut().zip(slots).for_each(|(column, &slot)| column[slot] = 1.0);
@@ -75,7 +75,7 @@ impl State {
     }
 
     /// The error to expect from a product with K⁻¹ as it is stored.
-    pub fn solve_error(&self) -> f64 {
+    pub(crate) fn solve_error(&self) -> f64 {
         let relative = self
             .column_of
             .iter()

@@ -51,11 +51,13 @@ impl Engine {
     }
 
     /// What the engine computes with.
+    #[doc(hidden)]
     pub fn solver(&self) -> &Solver {
         &self.solver
     }
 
     /// The settings that it was made with.
+    #[doc(hidden)]
     pub fn options(&self) -> &Options {
         &self.options
     }
@@ -122,6 +124,7 @@ impl Engine {
     }
 
     /// Whole rows of R, as the columns of the result.
+    #[doc(hidden)]
     pub fn transposed_rows(&self, rows: &[usize]) -> Result<Matrix> {
         self.gather(&self.state.slot_of, &self.slots(rows)?, Side::Transposed)
     }
@@ -151,6 +154,7 @@ impl Engine {
     }
 
     /// As [`Engine::columns`], or [`Engine::transposed_rows`], into memory that the caller reuses.
+    #[doc(hidden)]
     pub fn read_lines(
         &self,
         modes: &[usize],
@@ -241,6 +245,7 @@ impl Engine {
     }
 
     /// K⁻¹ times `loads`, with K⁻¹ as it is stored and no refinement.
+    #[doc(hidden)]
     pub fn apply_flexibility(&self, loads: &[f64]) -> Result<Vec<f64>> {
         let mut vector = [self.by_column(loads)?];
         self.state.factor.solve(&mut vector);

@@ -61,6 +61,7 @@ fn most_redundant(state: &State, change: &Resolved, update: &Update) -> Option<u
 
 impl Engine {
     /// The degrees of freedom that carry a mechanism's stabiliser.
+    #[doc(hidden)]
     pub fn held(&self) -> Vec<usize> {
         let column = |&slot: &usize| self.state.rows.get(slot).columns[0] as usize;
         self.state.stabilisers.iter().map(|slot| self.dof_of(column(slot))).collect()
@@ -68,6 +69,7 @@ impl Engine {
 
     /// Recomputes with these degrees of freedom held too, as by [`System::hold`](crate::System::hold).
     /// The next change lets them go.
+    #[doc(hidden)]
     pub fn hold(&mut self, holds: &[(usize, f64)]) -> Result<()> {
         let mut system = self.system_with_holds();
         system.hold(holds);
@@ -75,6 +77,7 @@ impl Engine {
     }
 
     /// Fails if there are mechanisms, with a random combination of them.
+    #[doc(hidden)]
     pub fn require_stable(&self) -> Result<()> {
         let state = &self.state;
         state.require_factor()?;

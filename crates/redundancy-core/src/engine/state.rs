@@ -66,12 +66,12 @@ struct Setup<'a> {
 }
 
 impl State {
-    pub fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
+    pub(crate) fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
         Self::in_memory_of(None, system, solver, options)
     }
 
     /// As [`State::compute`], in the memory of a factor that is no longer needed.
-    pub fn in_memory_of(
+    pub(crate) fn in_memory_of(
         old: Option<Box<dyn Factor>>,
         mut system: System,
         solver: &Solver,
@@ -94,7 +94,7 @@ impl State {
     }
 
     /// Fails if the factor is lost.
-    pub fn require_factor(&self) -> Result<()> {
+    pub(crate) fn require_factor(&self) -> Result<()> {
         self.lost.clone().map_or(Ok(()), Err)
     }
 }

@@ -13,7 +13,7 @@ pub(super) struct DoubleDouble {
 impl DoubleDouble {
     /// The exact product.
     #[inline(always)]
-    pub fn product(left: f64, right: f64) -> Self {
+    pub(crate) fn product(left: f64, right: f64) -> Self {
         let high = left * right;
         Self { high, low: left.mul_add(right, -high) }
     }
@@ -25,13 +25,13 @@ impl DoubleDouble {
     }
 
     #[inline(always)]
-    pub fn rounded(self) -> f64 {
+    pub(crate) fn rounded(self) -> f64 {
         self.high + self.low
     }
 
     /// By one step of Newton's method.
     #[inline(always)]
-    pub fn recip(self) -> Self {
+    pub(crate) fn recip(self) -> Self {
         let guess = Self::from(self.high.recip());
         guess + guess * (Self::from(1.0) - self * guess)
     }

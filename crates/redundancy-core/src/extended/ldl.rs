@@ -28,7 +28,7 @@ pub(super) struct Values {
 
 impl Pattern {
     /// Nothing if the squared heights of the columns add up to more than `most_work`.
-    pub fn new(problem: Problem<'_>, most_work: f64) -> Option<Self> {
+    pub(crate) fn new(problem: Problem<'_>, most_work: f64) -> Option<Self> {
         let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
         let order = dissect(&graph, problem.positions).order;
         let place_of = inverse_permutation(&order);
@@ -59,11 +59,11 @@ impl Pattern {
         Some(Self { order, place_of, below })
     }
 
-    pub fn columns(&self) -> usize {
+    pub(crate) fn columns(&self) -> usize {
         self.order.len()
     }
 
-    pub fn entries(&self) -> usize {
+    pub(crate) fn entries(&self) -> usize {
         self.below.items.len() + self.columns()
     }
 
@@ -81,14 +81,14 @@ impl Pattern {
         Some(self.below.starts[col] + self.below.get(col).binary_search(&row).ok()?)
     }
 
-    pub fn get(&self, values: &Values, first: usize, second: usize) -> Option<DoubleDouble> {
+    pub(crate) fn get(&self, values: &Values, first: usize, second: usize) -> Option<DoubleDouble> {
         if first == second {
             return Some(values.diagonal[self.place_of[first]]);
         }
         Some(values.lower[self.position(first, second)?])
     }
 
-    pub fn assemble(&self, problem: Problem<'_>) -> Values {
+    pub(crate) fn assemble(&self, problem: Problem<'_>) -> Values {
         let mut stiffness = self.zeros();
         for (&place, &stabiliser) in self.place_of.iter().zip(problem.stabilisers) {
             stiffness.diagonal[place] = stabiliser.into();
@@ -106,7 +106,7 @@ impl Pattern {
     }
 
     /// Turns K into D and L. Each column gathers the updates of the earlier ones that reach it.
-    pub fn factorize(&self, mut matrix: Values, options: &Options) -> Result<Values> {
+    pub(crate) fn factorize(&self, mut matrix: Values, options: &Options) -> Result<Values> {
         let n = self.columns();
         let rows = &self.below.items;
         let sources = self.below.transposed(n);
@@ -148,7 +148,7 @@ impl Pattern {
 
     /// Takahashi's recurrence: with S the rows below j, Z[S,j] = -Z[S,S] L[S,j] and
     /// Z[j,j] = 1 / D[j] - L[S,j] · Z[S,j].
-    pub fn invert(&self, factor: &Values, options: &Options) -> Result<Values> {
+    pub(crate) fn invert(&self, factor: &Values, options: &Options) -> Result<Values> {
         let n = self.columns();
         let mut inverse = self.zeros();
         let mut offset_of = vec![NONE; n];
@@ -188,7 +188,7 @@ impl Pattern {
     }
 
     /// Replaces the load by K⁻¹ times it.
-    pub fn solve(&self, factor: &Values, load: &mut [f64]) {
+    pub(crate) fn solve(&self, factor: &Values, load: &mut [f64]) {
         let mut x: Vec<_> =
             self.order.iter().map(|&column| DoubleDouble::from(load[column])).collect();
         let rows = &self.below.items;

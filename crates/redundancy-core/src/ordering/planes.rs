@@ -32,7 +32,7 @@ fn height([x, y, z]: [f64; 3], position: &[f64; 3]) -> f64 {
 }
 
 impl Planes {
-    pub fn through_medians(part: &[usize], positions: &[[f64; 3]]) -> Self {
+    pub(crate) fn through_medians(part: &[usize], positions: &[[f64; 3]]) -> Self {
         // The larger a part is, the more of the factorisation depends on its cut.
         let count = match part.len() {
             ..400 => 3,
@@ -60,7 +60,7 @@ impl Planes {
     }
 
     /// Sets each vertex's bit for the planes that it lies above. Returns how many lie above each plane.
-    pub fn mark_sides(
+    pub(crate) fn mark_sides(
         &self,
         part: &[usize],
         positions: &[[f64; 3]],

@@ -32,7 +32,7 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn new(analysis: &Analysis, options: &BraceOptions) -> Result<Self> {
+    pub(crate) fn new(analysis: &Analysis, options: &BraceOptions) -> Result<Self> {
         let mut model = analysis.model();
         model.sections = analysis.sections().clone();
         let skeleton = Skeleton::of(analysis);
@@ -69,7 +69,7 @@ impl Candidates {
     }
 
     /// How to get candidates that these lack.
-    pub fn hint(&self) -> String {
+    pub(crate) fn hint(&self) -> String {
         match self.max_length {
             Some(length) if self.is_limited => format!(
                 "Bars are limited to a length of {}: allow longer ones, or add a support",
@@ -79,24 +79,24 @@ impl Candidates {
         }
     }
 
-    pub fn node_ids(&self, index: usize) -> [Id; 2] {
+    pub(crate) fn node_ids(&self, index: usize) -> [Id; 2] {
         self.bars[index].ends.map(|node| self.model.nodes[node].id.clone())
     }
 
-    pub fn member(&self, index: usize, id: Id) -> Member {
+    pub(crate) fn member(&self, index: usize, id: Id) -> Member {
         let [start, end] = self.node_ids(index);
         Member::bar(id, start, end, &self.section)
     }
 
     /// The chosen ones, named brace-1 and so on, as far as those ids are free.
-    pub fn members(&self, analysis: &Analysis, chosen: &[usize]) -> Vec<Member> {
+    pub(crate) fn members(&self, analysis: &Analysis, chosen: &[usize]) -> Vec<Member> {
         let ids = (1..)
             .map(|number| Id::from(format!("brace-{number}")))
             .filter(|id| !analysis.contains(id));
         chosen.iter().zip(ids).map(|(&index, id)| self.member(index, id)).collect()
     }
 
-    pub fn description(&self) -> String {
+    pub(crate) fn description(&self) -> String {
         let length = self
             .max_length
             .map_or(String::new(), |length| format!(", up to {} long", significant(length)));

@@ -155,6 +155,7 @@ fn most_helped(braced: &Analysis, bar: &Id, start: &Start<'_>) -> Result<Option<
 }
 
 /// The candidates' nodes, by how much each would help alone.
+#[doc(hidden)]
 pub fn rank_candidates(analysis: &Analysis, options: &BraceOptions) -> Result<Vec<(Id, Id)>> {
     let candidates = Candidates::new(analysis, options)?;
     let start = Start::new("brace", analysis)?;

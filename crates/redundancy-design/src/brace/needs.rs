@@ -122,16 +122,16 @@ impl Need {
         need
     }
 
-    pub fn is_helped_by(&self, candidate: usize) -> bool {
+    pub(crate) fn is_helped_by(&self, candidate: usize) -> bool {
         self.helpers.binary_search(&candidate).is_ok()
     }
 
-    pub fn is_curable(&self) -> bool {
+    pub(crate) fn is_curable(&self) -> bool {
         self.still_wanted(|_| true).is_none()
     }
 
     /// Nothing if the chosen candidates cure the member, and otherwise those that would add to them.
-    pub fn still_wanted(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+    pub(crate) fn still_wanted(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
         let chosen: Vec<_> =
             (0..self.helpers.len()).filter(|&at| is_chosen(self.helpers[at])).collect();
         if self.rank == 1 {

@@ -36,7 +36,7 @@ impl Merit {
         self.burden += reserve.max(1e-30).powi(-SHARPNESS);
     }
 
-    pub fn of(members: &[Whole]) -> Self {
+    pub(crate) fn of(members: &[Whole]) -> Self {
         let mut merit = Self::PERFECT;
         for member in members {
             if member.is_weak { merit.weak += 1 } else { merit.add(member.reserve) }
@@ -45,7 +45,7 @@ impl Merit {
     }
 
     /// The better is greater. Differences of rounding do not count, so that all engines choose alike.
-    pub fn compare(&self, other: &Self, by_least: bool) -> Ordering {
+    pub(crate) fn compare(&self, other: &Self, by_least: bool) -> Ordering {
         let coarse = |value: f64| (value.max(f64::MIN_POSITIVE).ln() * 1e7).round() as i64;
         let key = |merit: &Self| {
             (

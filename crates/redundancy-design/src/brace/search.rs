@@ -41,7 +41,7 @@ pub(super) struct BraceSearch<'a> {
 }
 
 impl<'a> BraceSearch<'a> {
-    pub fn new(start: &'a Start<'a>, candidates: &'a Candidates) -> Result<Self> {
+    pub(crate) fn new(start: &'a Start<'a>, candidates: &'a Candidates) -> Result<Self> {
         let solver = start.analysis.engine().solver().clone();
         let report = &start.report;
         let members = start.wholes.clone();
@@ -68,7 +68,7 @@ impl<'a> BraceSearch<'a> {
         })
     }
 
-    pub fn run(&mut self, count: Option<usize>) -> Result<()> {
+    pub(crate) fn run(&mut self, count: Option<usize>) -> Result<()> {
         self.start.show("finding what each bar cures", 0.0)?;
         self.needs = needs::find(&self.analysis, &self.members, self.candidates)?;
         let (first, fewest) = cover_of(&self.needs, self.candidates, 0, &mut self.rng);

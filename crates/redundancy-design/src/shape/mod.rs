@@ -14,6 +14,9 @@ use redundancy_model::math::{Vector, add, combine, dot, length, padded};
 use redundancy_model::wording::{counted, significant};
 use redundancy_model::{Analysis, Edit, Error, Id, Kind, Model, Result, Skeleton};
 
+/// What a shape comes to, or the trial that refuses it.
+type Visit = Result<Visited, Trial>;
+
 /// A target is met within this.
 const MET: f64 = 2e-3;
 /// The search goes on to this, as long as it makes headway.
@@ -70,6 +73,7 @@ pub fn shape(analysis: &Analysis, options: &ShapeOptions) -> Result<Design> {
 }
 
 /// The gradient of Σ w_i r_i by each node's coordinates. It holds for the nodes that a shape may move.
+#[doc(hidden)]
 pub fn gradient(analysis: &Analysis, weights: &[f64]) -> Result<Vec<Vector>> {
     let engine = analysis.engine();
     let skeleton = Skeleton::of(analysis);
@@ -287,7 +291,7 @@ impl<'a> ShapeSearch<'a> {
     }
 
     /// Analyses a shape and notes it. Returns its errors too, unless the search cannot go on from it.
-    fn visit(&mut self, x: &[f64]) -> Result<Result<Visited, Trial>> {
+    fn visit(&mut self, x: &[f64]) -> Result<Visit> {
         let Some((assembly, blocks)) = self.analyse(x)? else { return Ok(Err(Trial::Refused)) };
         let redundancies = assembly.redundancies(&blocks, &vec![1.0; assembly.modes.len()]);
         let distance = self.target.distance(&redundancies);

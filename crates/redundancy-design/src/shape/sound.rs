@@ -4,6 +4,9 @@ use super::{MET, ShapeSearch};
 use crate::summary::Design;
 use redundancy_model::{Edit, Error, Node, Report, Result, WarningKind};
 
+/// A design, or why it is not fit to hand out.
+pub(super) type Sound = Result<Design, Flaw>;
+
 /// One step may lead from a sound shape to a flawed one, so these shares of it are tried too.
 const SHARES_OF_A_STEP: [f64; 3] = [0.9, 0.7, 0.4];
 
@@ -18,7 +21,7 @@ pub(super) enum Flaw {
 }
 
 impl Flaw {
-    pub fn words(self) -> &'static str {
+    pub(crate) fn words(self) -> &'static str {
         match self {
             Self::Mechanism => "a mechanism or a near mechanism",
             Self::WeakMember => "one more critical or nearly critical member",
@@ -92,7 +95,7 @@ impl ShapeSearch<'_> {
         })
     }
 
-    fn design_at(&self, x: &[f64]) -> Result<Result<Design, Flaw>> {
+    fn design_at(&self, x: &[f64]) -> Result<Sound> {
         let points = self.moved(x);
         let node =
             |&node: &usize| Node::new(&self.model.nodes[node].id, &points[node][..self.dimension]);

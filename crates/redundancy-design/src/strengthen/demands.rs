@@ -43,7 +43,7 @@ pub(super) struct Demands {
 
 impl Demands {
     /// Where some members keep their size, only the utilisations of the others count.
-    pub fn new(losses: &Losses, groups: &Grouping) -> Self {
+    pub(crate) fn new(losses: &Losses, groups: &Grouping) -> Self {
         let mut demands = Self {
             all: IndexMap::new(),
             of_groups: vec![None; groups.all.len()],
@@ -112,12 +112,12 @@ impl Demands {
         }
     }
 
-    pub fn worst(&self) -> f64 {
+    pub(crate) fn worst(&self) -> f64 {
         self.all.values().copied().fold(0.0, f64::max)
     }
 
     /// 0 if every check passes, and otherwise more for more and larger overloads.
-    pub fn shortfall(&self) -> f64 {
+    pub(crate) fn shortfall(&self) -> f64 {
         self.all.values().map(|value| value.max(1.0).ln()).sum()
     }
 }

@@ -22,16 +22,16 @@ pub(super) struct Group {
 }
 
 impl Group {
-    pub fn has_profiles(&self) -> bool {
+    pub(crate) fn has_profiles(&self) -> bool {
         !self.profiles.is_empty()
     }
 
-    pub fn largest_growth(&self) -> f64 {
+    pub(crate) fn largest_growth(&self) -> f64 {
         self.profiles.last().map_or(LARGEST_FACTOR.ln(), |last| last.0)
     }
 
     /// The next size that can be built: a profile, or a factor in hundredths.
-    pub fn rounded_up(&self, growth: f64) -> f64 {
+    pub(crate) fn rounded_up(&self, growth: f64) -> f64 {
         let rounded = match self.profiles.iter().find(|profile| profile.0 >= growth - NEARLY) {
             Some(profile) => profile.0,
             None => ((100.0 * growth.exp() - 1e-3).ceil() / 100.0).ln(),
@@ -40,12 +40,12 @@ impl Group {
     }
 
     /// The least size above this one that can be built.
-    pub fn heavier(&self, growth: f64) -> f64 {
+    pub(crate) fn heavier(&self, growth: f64) -> f64 {
         self.rounded_up(growth + if self.has_profiles() { 1.01 * NEARLY } else { 1e-3 })
     }
 
     /// The profile below this one.
-    pub fn lighter(&self, growth: f64) -> Option<f64> {
+    pub(crate) fn lighter(&self, growth: f64) -> Option<f64> {
         self.profiles.iter().map(|profile| profile.0).rfind(|&other| other < growth)
     }
 
@@ -119,7 +119,7 @@ pub(super) struct Grouping {
 impl Grouping {
     /// A member that is not `named` is a group with its other pieces. Within a group, each profile steps by itself.
     /// Members before the position `first` keep their size.
-    pub fn new(start: &Start<'_>, named: &[(Id, Id)], first: usize) -> Result<Self> {
+    pub(crate) fn new(start: &Start<'_>, named: &[(Id, Id)], first: usize) -> Result<Self> {
         let analysis = start.analysis;
         let model = analysis.model();
         let skeleton = Skeleton::of(analysis);
@@ -157,20 +157,20 @@ impl Grouping {
         Ok(Self { all, members: model.members, of_member, sections: analysis.sections().clone() })
     }
 
-    pub fn of(&self, member: &Id) -> Option<usize> {
+    pub(crate) fn of(&self, member: &Id) -> Option<usize> {
         self.of_member.get(member).copied()
     }
 
-    pub fn volume(&self, growths: &[f64]) -> f64 {
+    pub(crate) fn volume(&self, growths: &[f64]) -> f64 {
         self.all.iter().zip(growths).map(|(group, growth)| group.volume * growth.exp()).sum()
     }
 
-    pub fn rounded_up(&self, growths: &[f64]) -> Vec<f64> {
+    pub(crate) fn rounded_up(&self, growths: &[f64]) -> Vec<f64> {
         self.all.iter().zip(growths).map(|(group, &growth)| group.rounded_up(growth)).collect()
     }
 
     /// What the members get at these sizes.
-    pub fn changes(&self, growths: &[f64]) -> Changes {
+    pub(crate) fn changes(&self, growths: &[f64]) -> Changes {
         let mut changes = Changes::default();
         let mut resized = IndexMap::new();
         for (group, &growth) in self.all.iter().zip(growths).filter(|entry| *entry.1 > 0.0) {
@@ -216,11 +216,11 @@ pub(crate) struct Changes {
 
 impl Changes {
     /// The edit with the new sections.
-    pub fn defined_in(&self, edit: Edit) -> Edit {
+    pub(crate) fn defined_in(&self, edit: Edit) -> Edit {
         self.sections.iter().fold(edit, |edit, (name, section)| edit.with_section(name, *section))
     }
 
-    pub fn edits(&self) -> Vec<Edit> {
+    pub(crate) fn edits(&self) -> Vec<Edit> {
         if self.members.is_empty() {
             return Vec::new();
         }

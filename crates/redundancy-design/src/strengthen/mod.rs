@@ -157,7 +157,11 @@ pub(crate) struct Carrying {
 }
 
 impl Carrying {
-    pub fn of_new_bars(old: &Start<'_>, bars: &[Member], losses: &LossOptions) -> Result<Self> {
+    pub(crate) fn of_new_bars(
+        old: &Start<'_>,
+        bars: &[Member],
+        losses: &LossOptions,
+    ) -> Result<Self> {
         let mut changes = Changes::default();
         let mut run = || {
             let model = old.analysis.model_after(&[Edit::add(bars)])?;

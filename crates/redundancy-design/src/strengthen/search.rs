@@ -43,7 +43,7 @@ pub(super) struct StrengthSearch<'a> {
 
 impl<'a> StrengthSearch<'a> {
     /// `before` are the losses of the old structure.
-    pub fn new(
+    pub(crate) fn new(
         start: &'a Start<'a>,
         groups: &'a Grouping,
         options: &LossOptions,
@@ -72,7 +72,7 @@ impl<'a> StrengthSearch<'a> {
         search
     }
 
-    pub fn run(&mut self) -> Result<()> {
+    pub(crate) fn run(&mut self) -> Result<()> {
         if self.best.1 == 0.0 {
             return Ok(());
         }
@@ -90,7 +90,7 @@ impl<'a> StrengthSearch<'a> {
         Ok(())
     }
 
-    pub fn try_sizes(&mut self, growths: Vec<f64>) -> Result<Trial> {
+    pub(crate) fn try_sizes(&mut self, growths: Vec<f64>) -> Result<Trial> {
         self.passes += 1;
         self.start.show(&format!("strengthening, pass {}", self.passes), 0.0)?;
         let old = self.start.analysis;

@@ -36,7 +36,7 @@ pub(super) struct Stiffener<'a> {
 }
 
 impl<'a> Stiffener<'a> {
-    pub fn new(trial: &'a Trial, groups: &'a Grouping) -> Self {
+    pub(crate) fn new(trial: &'a Trial, groups: &'a Grouping) -> Self {
         let analysis = &trial.analysis;
         let members = analysis.model().members.into_iter().enumerate().map(|(position, member)| {
             let section = analysis.sections().get(&member.section).expect("the model is valid");
@@ -46,7 +46,7 @@ impl<'a> Stiffener<'a> {
     }
 
     /// The growths that would make the state of a demand `ratio` times as stiff.
-    pub fn growths(&self, demand: &Demand, ratio: f64) -> Result<Vec<f64>> {
+    pub(crate) fn growths(&self, demand: &Demand, ratio: f64) -> Result<Vec<f64>> {
         let energies = self.energies(demand)?;
         let groups = || self.groups.all.iter().zip(&self.trial.growths).zip(&energies);
         let at_level = |level: f64| -> Vec<f64> {

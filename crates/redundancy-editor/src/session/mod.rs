@@ -182,7 +182,7 @@ fn figure(document: &Document, name: &str, lost: &[Id], view: &View) -> Result<R
 }
 
 impl Session {
-    pub fn new(choice: Choice, folder: PathBuf) -> Self {
+    pub(crate) fn new(choice: Choice, folder: PathBuf) -> Self {
         let (state, traffic, designer, notifier) = Default::default();
         Self { state, traffic, designer, choice, folder, notifier }
     }
@@ -256,7 +256,7 @@ impl Session {
         reply
     }
 
-    pub fn answer(&self, request: Request) -> Result<Reply, Refusal> {
+    pub(crate) fn answer(&self, request: Request) -> Result<Reply, Refusal> {
         match request {
             Request::State => Ok(self.state.read().unwrap_or_else(PoisonError::into_inner).whole()),
             Request::Details { view } => self.read(|document| {

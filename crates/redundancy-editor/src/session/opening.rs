@@ -30,7 +30,7 @@ impl Session {
         self.notifier.notify();
     }
 
-    pub fn open(&self, opened: Opened) -> redundancy::Result<()> {
+    pub(crate) fn open(&self, opened: Opened) -> redundancy::Result<()> {
         self.write(|state| self.document_of(opened).map(|document| self.replace(state, document)))
     }
 
@@ -58,7 +58,7 @@ impl Session {
     }
 
     /// The name is only shown. No file of that name, or of any that the bytes hold, is opened.
-    pub fn open_sent(
+    pub(crate) fn open_sent(
         &self,
         name: &str,
         frame_only: bool,

@@ -3,8 +3,8 @@
 use super::{View, add_response, unless_refused};
 use crate::reply::Reply;
 use crate::scales::Scales;
+use redundancy::MemberLoss;
 use redundancy::assess::Assess;
-use redundancy::assess::MemberLoss;
 use redundancy::plot::Drawing;
 use redundancy::{Analysis, Consequence, Id, Losses, Response, Result};
 use std::collections::BTreeMap;
@@ -18,7 +18,11 @@ pub(crate) struct Damage {
 }
 
 impl Damage {
-    pub fn of(analysis: &Analysis, members: &[Id], view: &View) -> redundancy::model::Result<Self> {
+    pub(crate) fn of(
+        analysis: &Analysis,
+        members: &[Id],
+        view: &View,
+    ) -> redundancy::model::Result<Self> {
         let wholes = analysis.whole_members();
         let whole_of = |id: &Id| match wholes.iter().find(|whole| whole.1.contains(id)) {
             Some(whole) => whole.clone(),
@@ -32,7 +36,7 @@ impl Damage {
         Ok(Self { losses: analysis.losses(&options)? })
     }
 
-    pub fn loss(&self) -> &MemberLoss {
+    pub(crate) fn loss(&self) -> &MemberLoss {
         self.losses.wholes().next().expect("one loss was asked for")
     }
 }

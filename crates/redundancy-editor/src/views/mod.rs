@@ -10,8 +10,9 @@ use crate::remedies;
 use crate::reply::{Columns, Reply};
 use crate::scales::{self, Scales};
 use redundancy::Check;
+use redundancy::MemberLoss;
 use redundancy::assess::Assess;
-use redundancy::assess::{MemberLoss, NodeResponse};
+use redundancy::assess::NodeResponse;
 use redundancy::columns::{self, Cell, Column, Output};
 use redundancy::model::{Amount, MemberReport, ModeKind, Notation};
 use redundancy::plot::{ColourScale, Drawing};
@@ -51,7 +52,7 @@ impl Default for View {
 }
 
 impl View {
-    pub fn options(&self) -> LossOptions {
+    pub(crate) fn options(&self) -> LossOptions {
         let Some(case) = &self.case else { return LossOptions::default() };
         let cases = [case].into_iter().chain(&self.more_cases);
         LossOptions::default().cases(cases).impact(self.impact).keep_loads(self.keep_loads)

@@ -7,14 +7,14 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use tempfile::TempDir;
 
-pub struct Served {
+pub(crate) struct Served {
     pub host: String,
     /// The path of the page, and the one that leads there once.
     pub paths: [String; 2],
     pub folder: TempDir,
 }
 
-pub struct Answer {
+pub(crate) struct Answer {
     pub status: u16,
     pub head: String,
     pub body: Vec<u8>,
@@ -22,14 +22,14 @@ pub struct Answer {
 
 impl Answer {
     /// The JSON at the start of a reply.
-    pub fn header(&self) -> Value {
+    pub(crate) fn header(&self) -> Value {
         let (length, rest) = self.body.split_first_chunk().unwrap();
         serde_json::from_slice(&rest[..u32::from_le_bytes(*length) as usize]).unwrap()
     }
 }
 
 impl Served {
-    pub fn new(model: Model) -> Self {
+    pub(crate) fn new(model: Model) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let editor =
             Editor::bind(0, Default::default(), Some(folder.path().join("unsaved"))).unwrap();
@@ -51,7 +51,7 @@ impl Served {
     }
 
     /// `line` is the method and the path. Each of the `headers` ends in CR LF.
-    pub fn send(&self, line: &str, headers: &str, body: &[u8]) -> Answer {
+    pub(crate) fn send(&self, line: &str, headers: &str, body: &[u8]) -> Answer {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         stream.set_nodelay(true).unwrap();
         let head = format!("{line} HTTP/1.1\r\n{headers}Content-Length: {}\r\n\r\n", body.len());
@@ -68,7 +68,7 @@ impl Served {
         Answer { status: head[9..12].parse().unwrap(), head, body }
     }
 
-    pub fn post(&self, route: &str, body: &[u8]) -> Answer {
+    pub(crate) fn post(&self, route: &str, body: &[u8]) -> Answer {
         self.send(
             &format!("POST {}api/{route}", self.paths[0]),
             &format!("Host: {}\r\n", self.host),
@@ -76,7 +76,7 @@ impl Served {
         )
     }
 
-    pub fn ask(&self, request: Value) -> Answer {
+    pub(crate) fn ask(&self, request: Value) -> Answer {
         self.post("ask", request.to_string().as_bytes())
     }
 }

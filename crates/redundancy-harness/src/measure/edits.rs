@@ -46,7 +46,7 @@ pub(super) struct Workbench<A: ?Sized = Engine> {
 }
 
 impl<A: Measured + ?Sized> Workbench<A> {
-    pub fn of(engine: Box<A>, system: &System) -> Self {
+    pub(crate) fn of(engine: Box<A>, system: &System) -> Self {
         let modes = system.iter().collect();
         Self {
             engine,
@@ -58,12 +58,12 @@ impl<A: Measured + ?Sized> Workbench<A> {
         }
     }
 
-    pub fn error(&mut self) -> Result<f64> {
+    pub(crate) fn error(&mut self) -> Result<f64> {
         self.engine.error(self.dofs, &self.modes, &mut self.rng)
     }
 
     /// Starts afresh from `system`.
-    pub fn recompute(&mut self, op: Op, system: &System) -> Result<Sample> {
+    pub(crate) fn recompute(&mut self, op: Op, system: &System) -> Result<Sample> {
         let (outcome, seconds) = timed(|| self.engine.recompute(system));
         outcome.map_err(engine_error)?;
         self.modes = system.iter().collect();
@@ -101,7 +101,11 @@ impl<A: Measured + ?Sized> Workbench<A> {
 
     /// Adds `count` bars beside random ones, exchanges each for a bar between other nodes, and
     /// removes the bars that those now double. That leaves the same structure and suits any.
-    pub fn cycle(&mut self, [add, remove, exchange]: [Op; 3], count: usize) -> Result<[Sample; 3]> {
+    pub(crate) fn cycle(
+        &mut self,
+        [add, remove, exchange]: [Op; 3],
+        count: usize,
+    ) -> Result<[Sample; 3]> {
         let size = self.modes.len();
         let first: Vec<_> = (0..count).map(|_| self.random_mode()).collect();
         let mut doubled = self.rng.choose_multiple(self.removable.clone(), count);
@@ -140,16 +144,16 @@ fn read_after(outcome: Result<Outcome>, engine: &Engine) -> Result<Method, Fault
 }
 
 impl Workbench {
-    pub fn new(engine: Engine, system: &System) -> Self {
+    pub(crate) fn new(engine: Engine, system: &System) -> Self {
         Self::of(Box::new(engine), system)
     }
 
-    pub fn error_of_every_entry(&self, backend: &dyn DenseBackend) -> Result<f64> {
+    pub(crate) fn error_of_every_entry(&self, backend: &dyn DenseBackend) -> Result<f64> {
         verify::every_entry(&self.engine, &self.modes, backend)
     }
 
     /// Adds a bar and takes it out, untimed. Only the first edit pays for the room that it needs.
-    pub fn grow(&mut self) -> Result<()> {
+    pub(crate) fn grow(&mut self) -> Result<()> {
         self.engine.add(&self.modes[..1])?;
         self.engine.remove(&[self.modes.len()])?;
         self.engine.flush();
@@ -157,7 +161,7 @@ impl Workbench {
     }
 
     /// Adds six modes that all couple the same degrees of freedom, as a beam's do, and takes them out.
-    pub fn beam(&mut self) -> Result<Sample> {
+    pub(crate) fn beam(&mut self) -> Result<Sample> {
         let size = self.modes.len();
         let sources = [(); 6].map(|()| self.random_mode());
         let mut mixture = || {
@@ -177,7 +181,7 @@ impl Workbench {
     }
 
     /// Adds `rank` bars beside random ones in one edit, and then starts afresh without them.
-    pub fn group(&mut self, op: Op, rank: usize, method: Option<Method>) -> Result<Sample> {
+    pub(crate) fn group(&mut self, op: Op, rank: usize, method: Option<Method>) -> Result<Sample> {
         let size = self.modes.len();
         let bars: Vec<_> = (0..rank).map(|_| self.random_mode()).collect();
         force(&mut self.engine, method);
@@ -191,7 +195,7 @@ impl Workbench {
     }
 
     /// Removes a random redundant mode and puts it back, `count` times.
-    pub fn remove_and_add(&mut self, count: usize) -> Result<Sample> {
+    pub(crate) fn remove_and_add(&mut self, count: usize) -> Result<Sample> {
         let spare = self.modes[0].clone();
         self.engine.add(std::slice::from_ref(&spare))?;
         self.modes.push(spare);
@@ -210,7 +214,7 @@ impl Workbench {
     }
 
     /// The mean of adds and removes from a fresh factor up to and including the next one.
-    pub fn long_run(&mut self) -> Result<Sample> {
+    pub(crate) fn long_run(&mut self) -> Result<Sample> {
         const MOST_EDITS: usize = 20_000;
         let mut seconds = 0.0;
         let mut edits = 0;

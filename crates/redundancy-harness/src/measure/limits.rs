@@ -26,7 +26,7 @@ fn beyond_the_cache() -> Result<Buffer> {
 
 impl Limits {
     /// The seconds for one operation, and for one byte.
-    pub fn turn(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
+    pub(crate) fn turn(&mut self, backend: &dyn DenseBackend) -> Result<Vec<Sample>> {
         let threads = backend.threads();
         let product =
             Product::of_full_matrices(SIDE, SIDE * threads.count(), SIDE).time(backend)?;

@@ -17,7 +17,7 @@ pub(super) struct Members {
 }
 
 impl Members {
-    pub fn new(model: Model, solver: Solver) -> Result<Self> {
+    pub(crate) fn new(model: Model, solver: Solver) -> Result<Self> {
         let members = model.members.clone();
         if members.is_empty() {
             return Err(redundancy_core::Error::Shape("the model has no bar or beam".into()).into());
@@ -30,7 +30,7 @@ impl Members {
     }
 
     /// Doubles a random member and reads every member's redundancy, once to warm up and once timed.
-    pub fn turn(&mut self, op: Op) -> Result<Sample> {
+    pub(crate) fn turn(&mut self, op: Op) -> Result<Sample> {
         self.double()?;
         self.analysis.undo()?;
         let (original, method, seconds) = self.double()?;

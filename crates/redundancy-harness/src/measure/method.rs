@@ -22,7 +22,7 @@ fn offers_every_edit(candidate: &Candidate) -> bool {
 }
 
 impl<'a> MethodTurns<'a> {
-    pub fn new(
+    pub(crate) fn new(
         candidate: &'a Candidate,
         mut method: Box<dyn Algorithm>,
         system: &'a System,
@@ -39,7 +39,7 @@ impl<'a> MethodTurns<'a> {
         Self { candidate, system, bench, has_matrices: false }
     }
 
-    pub fn take(&mut self, stage: Stage, first: bool) -> Result<Vec<Sample>> {
+    pub(crate) fn take(&mut self, stage: Stage, first: bool) -> Result<Vec<Sample>> {
         match stage {
             Stage::Paper => Ok(vec![self.paper()?]),
             Stage::Recompute => steadily(20 * floor::numbers(self.system), || {

@@ -73,7 +73,7 @@ fn clear_above_diagonal(square: &mut [f64], size: usize) {
 
 impl Operands {
     /// `stored` is how many numbers the engine's matrices hold.
-    pub fn new(calls: &[Call], stored: usize) -> Result<Self> {
+    pub(crate) fn new(calls: &[Call], stored: usize) -> Result<Self> {
         let most = |length: &dyn Fn(&Call) -> usize| calls.iter().map(length).max().unwrap_or(0);
         let factor_length =
             |side: usize| most(&|call| stored_shapes(call)[side].1 * call.strides[side + 1]);
@@ -92,7 +92,7 @@ impl Operands {
     }
 
     /// The mean time of the call. A product is made `repeats` times, and any other call once.
-    pub fn time(&mut self, backend: &dyn DenseBackend, call: Call, repeats: usize) -> Timed {
+    pub(crate) fn time(&mut self, backend: &dyn DenseBackend, call: Call, repeats: usize) -> Timed {
         match call.method {
             Method::MultiplyAdd | Method::UpdatePanel => self.product(backend, call, repeats),
             Method::Factorize => self.factorize(backend, call.rows),

@@ -30,16 +30,16 @@ pub(super) struct Rate {
 }
 
 impl Product {
-    pub fn of_full_matrices(rows: usize, cols: usize, depth: usize) -> Self {
+    pub(crate) fn of_full_matrices(rows: usize, cols: usize, depth: usize) -> Self {
         Self { rows, cols, depth, left: Operand::FULL, right: Operand::FULL }
     }
 
-    pub fn operations(self) -> f64 {
+    pub(crate) fn operations(self) -> f64 {
         2.0 * self.rows as f64 * self.cols as f64 * self.depth as f64
     }
 
     /// Multiplies random matrices, and checks some entries of the result.
-    pub fn time(self, backend: &dyn DenseBackend) -> Result<Rate> {
+    pub(crate) fn time(self, backend: &dyn DenseBackend) -> Result<Rate> {
         let mut rng = Rng::with_seed(4);
         let left = self.left.random(self.rows, self.depth, &mut rng)?;
         let right = self.right.random(self.depth, self.cols, &mut rng)?;
@@ -72,11 +72,11 @@ impl Product {
 }
 
 impl Operand {
-    pub const FULL: Self = Self { is_transposed: false, is_mostly_zero: false };
+    pub(crate) const FULL: Self = Self { is_transposed: false, is_mostly_zero: false };
     /// As rows of A are.
-    pub const MOSTLY_ZERO: Self = Self { is_transposed: false, is_mostly_zero: true };
+    pub(crate) const MOSTLY_ZERO: Self = Self { is_transposed: false, is_mostly_zero: true };
 
-    pub fn transposed(self) -> Self {
+    pub(crate) fn transposed(self) -> Self {
         Self { is_transposed: true, ..self }
     }
 

@@ -16,11 +16,11 @@ pub(super) struct Relay {
 }
 
 impl Relay {
-    pub fn new(entries: usize) -> Self {
+    pub(crate) fn new(entries: usize) -> Self {
         Self { backends: vec![OnceLock::new(); entries], turn: AtomicUsize::new(0) }
     }
 
-    pub fn pass_to(&self, entry: usize, make: impl FnOnce() -> Arc<dyn DenseBackend>) {
+    pub(crate) fn pass_to(&self, entry: usize, make: impl FnOnce() -> Arc<dyn DenseBackend>) {
         self.backends[entry].get_or_init(make);
         self.turn.store(entry, Relaxed);
     }

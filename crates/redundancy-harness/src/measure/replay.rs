@@ -65,7 +65,7 @@ pub(super) struct Replay(Option<(Vec<Script>, Operands)>);
 
 impl Replay {
     /// The first turn records the calls, on the backend that has it.
-    pub fn turn(&mut self, system: &System, backend: Arc<dyn DenseBackend>) -> Result<Turn> {
+    pub(crate) fn turn(&mut self, system: &System, backend: Arc<dyn DenseBackend>) -> Result<Turn> {
         let mut turn = Turn::default();
         let mut error = 0.0;
         let (scripts, operands) = match &mut self.0 {

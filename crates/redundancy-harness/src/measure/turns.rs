@@ -57,7 +57,7 @@ pub(super) fn steadily(
 }
 
 impl<'a> Turns<'a> {
-    pub fn new(system: &'a System, ops: &'a [Op], solver: Solver) -> Self {
+    pub(crate) fn new(system: &'a System, ops: &'a [Op], solver: Solver) -> Self {
         Self { system, ops, solver, bench: None, grown_for: None }
     }
 
@@ -93,7 +93,7 @@ impl<'a> Turns<'a> {
     }
 
     /// As after an edit: the engine exists, and may use its memory again.
-    pub fn recompute(&mut self) -> Result<Vec<Sample>> {
+    pub(crate) fn recompute(&mut self) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
         self.grown_for = None;
         let bench = self.bench()?;
@@ -104,7 +104,7 @@ impl<'a> Turns<'a> {
         })
     }
 
-    pub fn recompute_fresh(&self) -> Result<Vec<Sample>> {
+    pub(crate) fn recompute_fresh(&self) -> Result<Vec<Sample>> {
         let once = || {
             let system = self.system.clone();
             let solver = self.solver.clone();
@@ -119,7 +119,7 @@ impl<'a> Turns<'a> {
         steadily(20 * floor::numbers(self.system), once)
     }
 
-    pub fn edits(
+    pub(crate) fn edits(
         &mut self,
         backend: &dyn DenseBackend,
         first: bool,
@@ -140,21 +140,25 @@ impl<'a> Turns<'a> {
         Ok(samples)
     }
 
-    pub fn beam(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
+    pub(crate) fn beam(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
         let bench = self.bench_for_edits(Stage::Beam, first)?;
         let samples = steadily(numbers, || Ok(vec![bench.beam()?]))?;
         self.checked(samples, backend, first)
     }
 
-    pub fn deferred(&mut self, backend: &dyn DenseBackend, first: bool) -> Result<Vec<Sample>> {
+    pub(crate) fn deferred(
+        &mut self,
+        backend: &dyn DenseBackend,
+        first: bool,
+    ) -> Result<Vec<Sample>> {
         let bench = self.bench_for_edits(Stage::Deferred, first)?;
         let samples = bench.cycle(Op::DEFERRED, DEFERRED_EDITS)?;
         self.checked(samples.into(), backend, first)
     }
 
     /// Adds a group of bars as the engine chooses, by an update, and by recomputing.
-    pub fn group(&mut self, rank: usize) -> Result<Vec<Sample>> {
+    pub(crate) fn group(&mut self, rank: usize) -> Result<Vec<Sample>> {
         let numbers = floor::numbers(self.system);
         let bench = self.bench()?;
         let ways = [
@@ -185,7 +189,7 @@ impl<'a> Turns<'a> {
         Ok(samples)
     }
 
-    pub fn cycles(&mut self) -> Result<Turn> {
+    pub(crate) fn cycles(&mut self) -> Result<Turn> {
         let bench = self.bench()?;
         bench.remove_and_add(100)?;
         let before = memory::resident();
@@ -195,7 +199,7 @@ impl<'a> Turns<'a> {
     }
 
     /// The whole recomputation. Estimates before and after it show how far an estimate can be trusted.
-    pub fn paper(&self, backend: &dyn DenseBackend) -> Result<Turn> {
+    pub(crate) fn paper(&self, backend: &dyn DenseBackend) -> Result<Turn> {
         if self.system.modes() < FEWEST_MODES_TO_ESTIMATE {
             return self.whole_paper(backend);
         }
@@ -218,7 +222,7 @@ impl<'a> Turns<'a> {
         Ok(Turn { samples, in_blocks: Some(true), ..Turn::default() })
     }
 
-    pub fn sparse_analysis(&self, first: bool) -> Result<Turn> {
+    pub(crate) fn sparse_analysis(&self, first: bool) -> Result<Turn> {
         // The start of the factorisation, and the start and end of the inversion.
         let marks = Arc::new(Mutex::new([None; 3]));
         let shared = marks.clone();
@@ -250,7 +254,7 @@ impl<'a> Turns<'a> {
     }
 
     /// As a peer does, this warms up with one cycle, and checks after the second.
-    pub fn sparse_edits(&mut self, first: bool) -> Result<Vec<Sample>> {
+    pub(crate) fn sparse_edits(&mut self, first: bool) -> Result<Vec<Sample>> {
         let bench = self.bench()?;
         if bench.engine.pending() >= FRESH_TERMS {
             bench.engine.recompute()?;
@@ -265,7 +269,7 @@ impl<'a> Turns<'a> {
         Ok(samples.into())
     }
 
-    pub fn long_run(&mut self) -> Result<Vec<Sample>> {
+    pub(crate) fn long_run(&mut self) -> Result<Vec<Sample>> {
         Ok(vec![self.bench()?.long_run()?])
     }
 }

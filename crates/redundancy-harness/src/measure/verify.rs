@@ -117,17 +117,17 @@ pub(super) struct ByColumns {
 }
 
 impl ByColumns {
-    pub fn new(system: &System) -> Self {
+    pub(crate) fn new(system: &System) -> Self {
         let modes: Vec<_> = system.iter().collect();
         let (imposed, loads) = probe(system.dofs(), &modes, &mut Rng::with_seed(2));
         Self { elastic: vec![0.0; modes.len()], modes, imposed, loads }
     }
 
-    pub fn take(&mut self, first: usize, columns: &Matrix) {
+    pub(crate) fn take(&mut self, first: usize, columns: &Matrix) {
         add_product(&mut self.elastic, -1.0, columns, &self.imposed[first..]);
     }
 
-    pub fn error(&self, flexibility: &Matrix) -> f64 {
+    pub(crate) fn error(&self, flexibility: &Matrix) -> f64 {
         let mut displacements = vec![0.0; self.loads.len()];
         add_product(&mut displacements, 1.0, flexibility, &self.loads);
         probe_error(&self.modes, &self.imposed, &displacements, &self.elastic)

@@ -76,7 +76,7 @@ fn details(view: View<'_>) -> Vec<Table> {
 }
 
 impl Contents {
-    pub fn of(runs: &[Results], baseline: Option<&Results>) -> Result<Self, Error> {
+    pub(crate) fn of(runs: &[Results], baseline: Option<&Results>) -> Result<Self, Error> {
         let parts = Part::all(runs);
         let view = parts[0].view;
         let panels = [
@@ -121,7 +121,7 @@ impl Contents {
     }
 
     /// tables.md. A further part's tables have its name before theirs.
-    pub fn markdown(&self, view: View<'_>) -> String {
+    pub(crate) fn markdown(&self, view: View<'_>) -> String {
         // The report itself would say these twice.
         let brief = [headline::in_brief(view)];
         let first = [&brief[..], &self.verdicts, &self.advice, &self.answers, &self.details];

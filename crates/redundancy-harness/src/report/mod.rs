@@ -68,22 +68,22 @@ pub(crate) struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    pub fn path(&self) -> PathBuf {
+    pub(crate) fn path(&self) -> PathBuf {
         self.settings.out.join("report.html")
     }
 
     /// After a sweep. The PNG and PDF files would take seconds each time, so there are none until the end.
-    pub fn write_interim(&self, results: &Results) -> io::Result<()> {
+    pub(crate) fn write_interim(&self, results: &Results) -> io::Result<()> {
         self.write_files(std::slice::from_ref(results)).map(drop)
     }
 
     /// A sentence on the updates' slope, with a space before it, or nothing.
-    pub fn so_far(&self, results: &Results) -> String {
+    pub(crate) fn so_far(&self, results: &Results) -> String {
         slopes::so_far(View::new(results))
     }
 
     /// Writes every file, and prints the short answer.
-    pub fn finish(&self, runs: &[Results], out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn finish(&self, runs: &[Results], out: &mut dyn Write) -> io::Result<()> {
         let contents = self.write_files(runs)?;
         for Drawn { name, picture, .. } in &contents.pictures {
             self.save(&format!("{name}.png"), &picture.png().map_err(io::Error::other)?)?;

@@ -2,6 +2,7 @@
 
 use comfy_table::{CellAlignment, presets};
 use html_escape::encode_text;
+use maud::{Markup, html};
 
 pub(super) struct Table {
     /// Names the table in tables.md.
@@ -14,7 +15,7 @@ pub(super) struct Table {
 
 impl Table {
     /// `header` has its columns between bars.
-    pub fn new(
+    pub(crate) fn new(
         name: &'static str,
         title: impl Into<String>,
         header: &str,
@@ -30,13 +31,13 @@ impl Table {
     }
 
     /// Sentences in a list, in the place of a table.
-    pub fn list(name: &'static str, title: &str, items: Vec<String>, note: String) -> Self {
+    pub(crate) fn list(name: &'static str, title: &str, items: Vec<String>, note: String) -> Self {
         let rows = items.into_iter().map(|item| vec![item]).collect();
         Self { name, title: title.into(), header: Vec::new(), rows, note }
     }
 
     /// That nothing has changed is an answer too.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.rows.is_empty() && self.name != "changes"
     }
 
@@ -45,7 +46,7 @@ impl Table {
     }
 
     /// Explains the mark of an estimate, if a cell has one.
-    pub fn with_estimates_explained(mut self) -> Self {
+    pub(crate) fn with_estimates_explained(mut self) -> Self {
         if self.rows.iter().flatten().any(|cell| cell.starts_with('≈')) {
             self.note += " ≈ marks a time that was estimated from blocks of columns, and what follows from it.";
         }
@@ -59,7 +60,7 @@ impl Table {
         self.rows.iter().all(|row| row.get(column).is_none_or(starts_like_a_number))
     }
 
-    pub fn terminal(&self) -> String {
+    pub(crate) fn terminal(&self) -> String {
         let printable = |text: &str| text.replace(char::is_control, " ");
         let mut table = comfy_table::Table::new();
         table
@@ -87,7 +88,7 @@ impl Table {
     }
 
     /// `prefix` goes before its name.
-    pub fn markdown(&self, prefix: &str) -> String {
+    pub(crate) fn markdown(&self, prefix: &str) -> String {
         let line = |cells: &[String]| {
             let cells: Vec<_> = cells
                 .iter()
@@ -115,25 +116,22 @@ impl Table {
     }
 
     /// Without its title.
-    pub fn html(&self) -> String {
-        let numeric: Vec<_> = (0..self.header.len())
-            .map(|at| if self.is_numeric(at) { " class=\"n\"" } else { "" })
-            .collect();
-        let line = |tag: &str, cells: &[String]| {
-            let cells = cells
-                .iter()
-                .zip(&numeric)
-                .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", encode_text(cell)));
-            format!("<tr>{}</tr>\n", cells.collect::<String>())
-        };
-        let body: String = self.rows.iter().map(|row| line("td", row)).collect();
-        let header = line("th", &self.header);
-        let note = encode_text(&self.note);
-        let body = match self.items(|item| format!("<li>{}</li>\n", encode_text(item))) {
-            Some(items) => format!("<ul>\n{items}</ul>"),
-            None => format!("<table>\n{header}{body}</table>"),
-        };
-        format!("{body}\n<p>{note}</p>\n")
+    pub(crate) fn html(&self) -> Markup {
+        let is_numeric: Vec<_> = (0..self.header.len()).map(|at| self.is_numeric(at)).collect();
+        let class = |at: usize| is_numeric[at].then_some("n");
+        html! {
+            @if let Some(items) = self.items(|item| html! { li { (item) } }.into_string()) {
+                ul { (maud::PreEscaped(items)) }
+            } @else {
+                table {
+                    tr { @for (at, cell) in self.header.iter().enumerate() { th class=[class(at)] { (cell) } } }
+                    @for row in &self.rows {
+                        tr { @for (at, cell) in row.iter().enumerate() { td class=[class(at)] { (cell) } } }
+                    }
+                }
+            }
+            p { (self.note) }
+        }
     }
 }
 

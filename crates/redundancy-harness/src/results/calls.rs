@@ -36,12 +36,12 @@ pub(crate) struct Call {
 
 impl Call {
     /// A call on matrices without gaps between their columns.
-    pub fn packed(method: Method, rows: usize, cols: usize, depth: usize) -> Self {
+    pub(crate) fn packed(method: Method, rows: usize, cols: usize, depth: usize) -> Self {
         Self { method, rows, cols, depth, strides: [rows, rows, depth], transposed: [false; 2] }
     }
 
     /// Floating-point operations, by the leading term of the usual count.
-    pub fn operations(&self) -> f64 {
+    pub(crate) fn operations(&self) -> f64 {
         let volume = self.rows as f64 * self.cols as f64 * self.depth as f64;
         match self.method {
             Method::MultiplyAdd | Method::UpdatePanel => 2.0 * volume,
@@ -50,7 +50,7 @@ impl Call {
         }
     }
 
-    pub fn class(&self) -> Class {
+    pub(crate) fn class(&self) -> Class {
         let sides = [self.rows, self.cols, self.depth];
         match (self.method, sides.iter().filter(|&&side| side <= NARROW).count()) {
             (Method::MultiplyAdd, 0) => Class::LargeProducts,
@@ -76,11 +76,11 @@ pub(crate) enum Class {
 
 impl Class {
     /// Whether the engine gives these calls to the library. The others are replayed on it all the same.
-    pub fn reaches_the_library(self) -> bool {
+    pub(crate) fn reaches_the_library(self) -> bool {
         !matches!(self, Self::Updates { rank: ..=OWN_RANK })
     }
 
-    pub fn in_words(self) -> String {
+    pub(crate) fn in_words(self) -> String {
         match self {
             Self::SmallBlocks => "small blocks".into(),
             Self::ThinProducts => "thin products".into(),
@@ -103,10 +103,10 @@ pub(crate) enum Work {
 }
 
 impl Work {
-    pub const ALL: [Self; 4] =
+    pub(crate) const ALL: [Self; 4] =
         [Self::Recompute, Self::SingleEdits, Self::Beam, Self::DeferredEdits];
 
-    pub fn of(op: Op) -> Option<Self> {
+    pub(crate) fn of(op: Op) -> Option<Self> {
         match op {
             Op::Recompute => Some(Self::Recompute),
             Op::AddBeam => Some(Self::Beam),
@@ -115,7 +115,7 @@ impl Work {
         }
     }
 
-    pub fn in_words(self) -> &'static str {
+    pub(crate) fn in_words(self) -> &'static str {
         match self {
             Self::Recompute => "recomputing",
             Self::SingleEdits => "single edits",
@@ -134,11 +134,11 @@ pub(crate) enum Curve {
 }
 
 impl Curve {
-    pub const ALL: [Self; 2] = [Self::Square, Self::Thin];
+    pub(crate) const ALL: [Self; 2] = [Self::Square, Self::Thin];
     /// As many as a beam has modes.
-    pub const THIN_DEPTH: usize = 6;
+    pub(crate) const THIN_DEPTH: usize = 6;
 
-    pub fn call(self, size: usize) -> Call {
+    pub(crate) fn call(self, size: usize) -> Call {
         let depth = if self == Self::Square { size } else { Self::THIN_DEPTH };
         Call::packed(Method::MultiplyAdd, size, size, depth)
     }
@@ -174,7 +174,7 @@ pub(crate) struct Calls {
 }
 
 impl Calls {
-    pub fn kernel(&self) -> Kernel {
+    pub(crate) fn kernel(&self) -> Kernel {
         Kernel::Recorded { work: self.work, class: self.class }
     }
 }
@@ -215,13 +215,18 @@ pub(crate) struct KernelRatio {
 }
 
 impl super::Results {
-    pub fn kernel_rate(&self, kernel: Kernel, backend: &str) -> Option<f64> {
+    pub(crate) fn kernel_rate(&self, kernel: Kernel, backend: &str) -> Option<f64> {
         let mut all = self.kernel_rates.iter();
         all.find(|found| found.kernel == kernel && found.backend == backend).map(|found| found.rate)
     }
 
     /// `backend`'s time over `against`'s, between the ends of its interval.
-    pub fn kernel_ratio(&self, kernel: Kernel, backend: &str, against: &str) -> Option<[f64; 3]> {
+    pub(crate) fn kernel_ratio(
+        &self,
+        kernel: Kernel,
+        backend: &str,
+        against: &str,
+    ) -> Option<[f64; 3]> {
         self.kernel_ratios.iter().filter(|found| found.kernel == kernel).find_map(|found| {
             match (found.backend.as_str(), found.against.as_str()) {
                 pair if pair == (backend, against) => Some([found.low, found.ratio, found.high]),

@@ -7,7 +7,7 @@ use std::io;
 use std::path::Path;
 
 impl Results {
-    pub fn read(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         #[derive(Deserialize)]
         struct Header {
             version: u64,
@@ -62,7 +62,7 @@ impl Results {
         }
     }
 
-    pub fn save(&self, folder: &Path) -> io::Result<()> {
+    pub(crate) fn save(&self, folder: &Path) -> io::Result<()> {
         /// One line for each entry keeps the file small and its changes readable.
         fn list<T: Serialize>(key: &str, entries: &[T]) -> io::Result<String> {
             let lines =

@@ -23,7 +23,7 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub fn detect(threads: usize) -> Self {
+    pub(crate) fn detect(threads: usize) -> Self {
         let mut system = sysinfo::System::new();
         system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
         system.refresh_memory();
@@ -38,17 +38,17 @@ impl Machine {
     }
 
     /// Whether times from the two can stand side by side. The threads in use may differ.
-    pub fn is_same_as(&self, other: &Self) -> bool {
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         (&self.cpu, self.cores) == (&other.cpu, other.cores)
     }
 
-    pub fn cache(&self) -> u64 {
+    pub(crate) fn cache(&self) -> u64 {
         self.cache_bytes.unwrap_or(USUAL_CACHE)
     }
 
     /// Whether this size is too small for the slope of an operation to show. The paper's
     /// recomputation is bound by arithmetic, so its line starts before the others leave the cache.
-    pub fn bends(&self, op: Op, dofs: usize, modes: usize, are_full: bool) -> bool {
+    pub(crate) fn bends(&self, op: Op, dofs: usize, modes: usize, are_full: bool) -> bool {
         match op {
             Op::RecomputePaper => modes < LARGE_PRODUCTS,
             _ => self.caches(dofs, modes, are_full),
@@ -57,7 +57,7 @@ impl Machine {
 
     /// Whether the cache holds at least half of R and K⁻¹, of which our engine stores one triangle
     /// and the paper both. An update is then faster than the main memory would allow.
-    pub fn caches(&self, dofs: usize, modes: usize, are_full: bool) -> bool {
+    pub(crate) fn caches(&self, dofs: usize, modes: usize, are_full: bool) -> bool {
         let numbers = (dofs as f64).powi(2) + (modes as f64).powi(2);
         numbers * if are_full { 8.0 } else { 4.0 } <= 2.0 * self.cache() as f64
     }

@@ -90,7 +90,7 @@ pub(crate) struct Backend {
 }
 
 impl Backend {
-    pub fn new(candidate: &Candidate, description: Description) -> Self {
+    pub(crate) fn new(candidate: &Candidate, description: Description) -> Self {
         // The control may be the first to describe its twin.
         let role = if candidate.kind == Kind::Control { Kind::Dense } else { candidate.kind };
         let backend_if = |kind| candidate.backend.clone().filter(|_| role == kind);
@@ -145,7 +145,12 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     /// `of` gives the size, the threads and the operation.
-    pub fn new(of: &Row, [backend, against]: [&str; 2], pairs: usize, found: LogRatio) -> Self {
+    pub(crate) fn new(
+        of: &Row,
+        [backend, against]: [&str; 2],
+        pairs: usize,
+        found: LogRatio,
+    ) -> Self {
         let leader = if found.centre < 0.0 { backend } else { against };
         Self {
             case: of.case,
@@ -161,12 +166,12 @@ impl Comparison {
         }
     }
 
-    pub fn is_control(&self) -> bool {
+    pub(crate) fn is_control(&self) -> bool {
         self.backend == self.against
     }
 
     /// Half the width of the interval, as a logarithm.
-    pub fn margin(&self) -> f64 {
+    pub(crate) fn margin(&self) -> f64 {
         (self.high / self.low).ln() / 2.0
     }
 
@@ -188,7 +193,7 @@ pub(crate) struct Timing {
 }
 
 impl Timing {
-    pub fn of(mut seconds: Vec<f64>) -> Option<Self> {
+    pub(crate) fn of(mut seconds: Vec<f64>) -> Option<Self> {
         seconds.sort_by(f64::total_cmp);
         let last = seconds.len().checked_sub(1)? as f64;
         let [min_s, lower_quartile_s, median_s, upper_quartile_s, max_s] =
@@ -270,22 +275,22 @@ pub(crate) struct Notes {
 }
 
 impl Row {
-    pub fn key(&self) -> (Case, &str, usize, Op) {
+    pub(crate) fn key(&self) -> (Case, &str, usize, Op) {
         (self.case, &self.backend, self.threads, self.op)
     }
 
     /// The time that the report shows, if its result was right.
-    pub fn seconds(&self) -> Option<f64> {
+    pub(crate) fn seconds(&self) -> Option<f64> {
         self.valid().map(|timing| self.notes.typical_s.unwrap_or(timing.median_s))
     }
 
-    pub fn interval(&self) -> Option<[f64; 2]> {
+    pub(crate) fn interval(&self) -> Option<[f64; 2]> {
         let ends = [self.notes.low_s?, self.seconds()?, self.notes.high_s?];
         (ends[0] > 0.0 && ends.is_sorted()).then_some([ends[0], ends[2]])
     }
 
     /// The timing, if its result was right.
-    pub fn valid(&self) -> Option<&Timing> {
+    pub(crate) fn valid(&self) -> Option<&Timing> {
         self.timing.as_ref().filter(|timing| {
             let mut times = [timing.min_s, timing.median_s].into_iter().chain(self.notes.typical_s);
             self.notes.failed.is_none() && times.all(|seconds| seconds > 0.0)
@@ -294,7 +299,7 @@ impl Row {
 }
 
 impl Results {
-    pub fn new(machine: Machine, fingerprint: String, model: Option<String>) -> Self {
+    pub(crate) fn new(machine: Machine, fingerprint: String, model: Option<String>) -> Self {
         Self {
             version: FORMAT_VERSION,
             provenance: Some(Provenance::of_this_run()),
@@ -307,27 +312,27 @@ impl Results {
     }
 
     /// The run's name among others.
-    pub fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         let build = self.provenance.as_ref().map_or(&self.program, |found| &found.commit);
         self.label.clone().unwrap_or_else(|| format!("{}, {build}", self.machine.cpu))
     }
 
     /// The hash of the program that measured it.
-    pub fn executable(&self) -> Option<&str> {
+    pub(crate) fn executable(&self) -> Option<&str> {
         self.fingerprint.split_once('-').map(|parts| parts.0)
     }
 
-    pub fn backend(&self, name: &str) -> Option<&Backend> {
+    pub(crate) fn backend(&self, name: &str) -> Option<&Backend> {
         self.backends.iter().find(|backend| backend.name == name)
     }
 
     /// A right result for the same measurement.
-    pub fn find(&self, row: &Row) -> Option<&Row> {
+    pub(crate) fn find(&self, row: &Row) -> Option<&Row> {
         self.rows.iter().find(|known| known.key() == row.key() && known.valid().is_some())
     }
 
     /// Adds a row, in place of an earlier one for the same measurement and of the ratios that rest on that.
-    pub fn record(&mut self, row: Row) {
+    pub(crate) fn record(&mut self, row: Row) {
         self.comparisons.retain(|known| !known.rests_on(&row));
         self.ratios.retain(|known| !known.rests_on(&row));
         match self.rows.iter_mut().find(|known| known.key() == row.key()) {

@@ -15,7 +15,7 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
-    pub fn of_this_run() -> Self {
+    pub(crate) fn of_this_run() -> Self {
         let mut words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
         let program = words.next().unwrap_or_default();
         let program = Path::new(&program).file_stem().unwrap_or_default().to_string_lossy();
@@ -29,7 +29,7 @@ impl Provenance {
     }
 
     /// Whether the commit says what the code was.
-    pub fn is_exact(&self) -> bool {
+    pub(crate) fn is_exact(&self) -> bool {
         !self.commit.is_empty() && self.commit.chars().all(|digit| digit.is_ascii_hexdigit())
     }
 }

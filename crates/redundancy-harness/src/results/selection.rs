@@ -7,7 +7,7 @@ use crate::{Error, Settings};
 
 impl Results {
     /// Reads the files of `--report`. Each run gets a name of its own.
-    pub fn read_selected(settings: &Settings) -> Result<Vec<Self>, Error> {
+    pub(crate) fn read_selected(settings: &Settings) -> Result<Vec<Self>, Error> {
         let mut runs: Vec<_> =
             settings.report.iter().map(|path| Self::read(path)).collect::<Result<_, _>>()?;
         let known = || runs.iter().flat_map(|run| &run.backends).map(|backend| &backend.name);

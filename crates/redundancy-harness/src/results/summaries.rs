@@ -128,7 +128,7 @@ pub(crate) struct Limit {
 
 impl Limit {
     /// From a row whose times are those of one operation or one byte.
-    pub fn of(row: &Row) -> Option<Self> {
+    pub(crate) fn of(row: &Row) -> Option<Self> {
         let timing = row.valid()?;
         Some(Self {
             op: row.op,

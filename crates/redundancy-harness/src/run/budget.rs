@@ -40,7 +40,7 @@ impl Budget<'_> {
     }
 
     /// The seconds that this step is expected to take, and on what basis.
-    pub fn estimate(&self, candidate: &Candidate) -> (f64, String) {
+    pub(crate) fn estimate(&self, candidate: &Candidate) -> (f64, String) {
         let op = self.longest_step();
         let usual = |row: &Row| match (op, row.dofs as f64, row.modes as f64) {
             (Op::RecomputePaper, ..) => paper_work(row.dofs, row.modes),
@@ -94,7 +94,7 @@ impl Budget<'_> {
         }
     }
 
-    pub fn reason_to_skip(&self, candidate: &Candidate) -> Option<String> {
+    pub(crate) fn reason_to_skip(&self, candidate: &Candidate) -> Option<String> {
         let [needed, _] = self.memory(candidate);
         if needed > self.free {
             return Some(format!("needs {needed}"));
@@ -116,7 +116,7 @@ impl Budget<'_> {
     }
 
     /// Whether the dense backends among these are over the budget for the paper's recomputation.
-    pub fn estimates(&self, candidates: &[Candidate]) -> bool {
+    pub(crate) fn estimates(&self, candidates: &[Candidate]) -> bool {
         let fastest = self.fastest(candidates.iter().filter(|found| found.kind == Kind::Dense));
         self.stage == Stage::Paper
             && fastest.is_some_and(|(_, seconds)| seconds > self.for_the_paper(MINOR_SHARE))
@@ -124,7 +124,7 @@ impl Budget<'_> {
 
     /// Who measures the paper's recomputation once after the sweeps, where Table 1 still lacks it.
     /// With `--full`, a dense backend steps in where full matrices do not fit, since it works in blocks.
-    pub fn whole_after_the_sweeps(&self, candidates: &[Candidate]) -> Option<Candidate> {
+    pub(crate) fn whole_after_the_sweeps(&self, candidates: &[Candidate]) -> Option<Candidate> {
         let row = |candidate: &Candidate, op| {
             self.results.find(&Row { op, backend: candidate.name.clone(), ..self.blank.clone() })
         };
@@ -157,7 +157,7 @@ impl Budget<'_> {
     }
 
     /// Groups that fit the memory together.
-    pub fn groups(&self, candidates: Vec<Candidate>) -> Vec<Vec<Candidate>> {
+    pub(crate) fn groups(&self, candidates: Vec<Candidate>) -> Vec<Vec<Candidate>> {
         let (shared, others): (Vec<_>, Vec<_>) =
             candidates.into_iter().partition(Candidate::shares_matrices);
         let mut used = shared.first().map_or(0, |first| self.memory(first)[1].0);
@@ -176,7 +176,7 @@ impl Budget<'_> {
     }
 
     /// How long a turn may take before it counts as hung.
-    pub fn patience(&self, candidates: &[Candidate]) -> Duration {
+    pub(crate) fn patience(&self, candidates: &[Candidate]) -> Duration {
         let longest =
             candidates.iter().map(|candidate| self.estimate(candidate).0).fold(0.0, f64::max);
         let steps = match self.stage {

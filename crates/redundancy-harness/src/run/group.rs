@@ -80,12 +80,12 @@ struct Team {
 }
 
 impl Group {
-    pub fn goes_on(&self) -> bool {
+    pub(crate) fn goes_on(&self) -> bool {
         self.records.iter().any(|record| !record.is_out())
     }
 
     /// Whether more sweeps would add little.
-    pub fn is_narrow(&self) -> bool {
+    pub(crate) fn is_narrow(&self) -> bool {
         let is_dense = |name: &String| {
             self.records
                 .iter()
@@ -106,7 +106,7 @@ impl Group {
     }
 
     /// Takes rounds until each candidate has a time from this sweep, and the slice is used.
-    pub fn visit(&mut self, venue: &Venue<'_>, residents: &mut Residents) -> io::Result<()> {
+    pub(crate) fn visit(&mut self, venue: &Venue<'_>, residents: &mut Residents) -> io::Result<()> {
         let mut teams = self.teams(residents);
         let needed = teams.iter().map(|team| self.memory_of(team)).sum();
         residents.make_room(needed);

@@ -27,7 +27,12 @@ pub(super) struct Replays {
 }
 
 impl Replays {
-    pub fn take(&mut self, classes: Vec<Calls>, times: &[(Kernel, f64)], round: Option<Round>) {
+    pub(crate) fn take(
+        &mut self,
+        classes: Vec<Calls>,
+        times: &[(Kernel, f64)],
+        round: Option<Round>,
+    ) {
         if !classes.is_empty() {
             self.classes = classes;
         }

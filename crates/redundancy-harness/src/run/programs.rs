@@ -51,7 +51,7 @@ pub(super) fn declaration(path: &Path, settings: &Settings) -> Result<Declaratio
 }
 
 impl Programs {
-    pub fn new(python: &Path) -> io::Result<Self> {
+    pub(crate) fn new(python: &Path) -> io::Result<Self> {
         let scripts = files::temporary_folder()?;
         for (name, text) in SCRIPTS {
             files::write(&scripts.path().join(name), |out| out.write_all(text.as_bytes()))?;
@@ -63,11 +63,11 @@ impl Programs {
         Ok(Self { this, python: python.to_owned(), scripts })
     }
 
-    pub fn this(&self) -> &Path {
+    pub(crate) fn this(&self) -> &Path {
         &self.this
     }
 
-    pub fn command(&self, candidate: &Candidate, threads: usize) -> Command {
+    pub(crate) fn command(&self, candidate: &Candidate, threads: usize) -> Command {
         let Some(program) = &candidate.program else {
             let mut command = Command::new(&self.this);
             // Where the program is Python, it finds its environment by the name that it was started under.

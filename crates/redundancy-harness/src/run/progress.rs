@@ -24,7 +24,7 @@ fn time_left(end: u64, elapsed: Duration) -> String {
 
 impl Progress {
     /// Starts the clock of the run.
-    pub fn new(seconds: f64) -> Self {
+    pub(crate) fn new(seconds: f64) -> Self {
         let bar = ProgressBar::new(seconds as u64);
         if let Ok(style) = ProgressStyle::with_template("[{bar:20}] {left}, {wide_msg}") {
             let left = |state: &ProgressState, out: &mut dyn Write| {
@@ -36,16 +36,16 @@ impl Progress {
         Self { bar, logged_at: Cell::new(0) }
     }
 
-    pub fn elapsed(&self) -> f64 {
+    pub(crate) fn elapsed(&self) -> f64 {
         self.bar.elapsed().as_secs_f64()
     }
 
-    pub fn expect_end_at(&self, seconds: f64) {
+    pub(crate) fn expect_end_at(&self, seconds: f64) {
         self.bar.set_length(seconds as u64);
     }
 
     /// What is being measured now.
-    pub fn show(&self, status: String) {
+    pub(crate) fn show(&self, status: String) {
         let second = self.bar.elapsed().as_secs();
         if second >= self.logged_at.get() + BETWEEN_LINES {
             self.log(&status);
@@ -55,7 +55,7 @@ impl Progress {
     }
 
     /// A line that stays, above the bar.
-    pub fn say(&self, line: &str) {
+    pub(crate) fn say(&self, line: &str) {
         self.log(line);
         self.bar.println(line);
     }

@@ -35,7 +35,7 @@ struct Samples {
 }
 
 impl Record {
-    pub fn new(candidate: Candidate, estimated: bool) -> Self {
+    pub(crate) fn new(candidate: Candidate, estimated: bool) -> Self {
         let notes = Notes { estimated, ..Notes::default() };
         Self {
             candidate,
@@ -48,16 +48,16 @@ impl Record {
         }
     }
 
-    pub fn is_estimated(&self) -> bool {
+    pub(crate) fn is_estimated(&self) -> bool {
         self.notes.estimated
     }
 
-    pub fn has_had_a_turn(&self) -> bool {
+    pub(crate) fn has_had_a_turn(&self) -> bool {
         !self.by_op.is_empty()
     }
 
     /// A turn without a `round` is checked, but its times do not count.
-    pub fn take(&mut self, turn: Turn, round: Option<Round>, tolerance: f64) {
+    pub(crate) fn take(&mut self, turn: Turn, round: Option<Round>, tolerance: f64) {
         let tolerance = self.candidate.declaration.tolerance.unwrap_or(tolerance);
         let notes = &mut self.notes;
         self.description = turn.description.or(self.description.take());
@@ -98,18 +98,18 @@ impl Record {
         }
     }
 
-    pub fn is_out(&self) -> bool {
+    pub(crate) fn is_out(&self) -> bool {
         self.notes.failed.is_some() || self.notes.skipped.is_some()
     }
 
-    pub fn has_times_of(&self, sweep: usize) -> bool {
+    pub(crate) fn has_times_of(&self, sweep: usize) -> bool {
         let last_rounds =
             self.by_op.values().filter_map(|found| found.seconds_by_round.keys().last());
         last_rounds.max().is_some_and(|round| round.sweep == sweep)
     }
 
     /// The median time in each sweep that has one.
-    pub fn by_sweep(&self, op: Op) -> BTreeMap<usize, f64> {
+    pub(crate) fn by_sweep(&self, op: Op) -> BTreeMap<usize, f64> {
         let mut times = BTreeMap::<usize, Vec<f64>>::new();
         if let Some(samples) = self.by_op.get(&op)
             && !self.is_out()
@@ -122,13 +122,13 @@ impl Record {
     }
 
     /// The logarithm of its time, from the sweeps.
-    pub fn typical(&self, op: Op) -> Option<LogRatio> {
+    pub(crate) fn typical(&self, op: Op) -> Option<LogRatio> {
         let logs: Vec<_> = self.by_sweep(op).values().map(|seconds| seconds.ln()).collect();
         LogRatio::of_few(&logs).filter(|found| found.centre.exp().is_normal())
     }
 
     /// `blank` with what was measured of its operation. A control has a row only if it failed.
-    pub fn row(&self, blank: Row) -> Option<Row> {
+    pub(crate) fn row(&self, blank: Row) -> Option<Row> {
         if self.candidate.kind == Kind::Control && self.notes.failed.is_none() {
             return None;
         }

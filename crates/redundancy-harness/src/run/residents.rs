@@ -30,21 +30,21 @@ pub(super) struct Residents {
 }
 
 impl Residents {
-    pub fn new(ceiling: u64) -> Self {
+    pub(crate) fn new(ceiling: u64) -> Self {
         Self { ceiling, idle: Vec::new() }
     }
 
-    pub fn take(&mut self, key: &Key) -> Option<Worker> {
+    pub(crate) fn take(&mut self, key: &Key) -> Option<Worker> {
         let at = self.idle.iter().position(|resident| resident.key == *key)?;
         Some(self.idle.swap_remove(at).worker)
     }
 
-    pub fn keep(&mut self, key: Key, worker: Worker, bytes: u64) {
+    pub(crate) fn keep(&mut self, key: Key, worker: Worker, bytes: u64) {
         self.idle.push(Resident { key, worker, bytes });
     }
 
     /// Ends workers, the largest first, until this many bytes fit beside the others.
-    pub fn make_room(&mut self, needed: u64) {
+    pub(crate) fn make_room(&mut self, needed: u64) {
         self.idle.sort_by_key(|resident| resident.bytes);
         let held = |idle: &[Resident]| idle.iter().map(|resident| resident.bytes).sum::<u64>();
         while !self.idle.is_empty() && held(&self.idle).saturating_add(needed) > self.ceiling {

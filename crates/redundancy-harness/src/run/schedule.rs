@@ -120,7 +120,7 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(settings: &Settings, visits: Vec<Visit>) -> Self {
+    pub(crate) fn new(settings: &Settings, visits: Vec<Visit>) -> Self {
         let sizes = |series| visits.iter().filter(|visit| visit.series == series).count();
         let taking_part = SERIES.iter().enumerate().filter(|&(series, _)| sizes(series) > 0);
         let shares: f64 = taking_part.map(|(_, series)| series.share).sum();
@@ -141,7 +141,7 @@ impl Schedule {
     }
 
     /// How long a visit goes on with more rounds. Fewer sizes leave more time for each.
-    pub fn slice(&self, visit: Visit) -> f64 {
+    pub(crate) fn slice(&self, visit: Visit) -> f64 {
         match SERIES[visit.series].pace {
             Pace::Once => 0.0,
             // A run with many backends has few sweeps, and this one still needs its rounds.
@@ -151,7 +151,7 @@ impl Schedule {
     }
 
     /// The visits of one pass, size after size.
-    pub fn plan(&self, pass: usize, sweep: usize, elapsed: f64) -> Vec<Visit> {
+    pub(crate) fn plan(&self, pass: usize, sweep: usize, elapsed: f64) -> Vec<Visit> {
         let mut visits = Vec::new();
         let mut start = elapsed;
         for series in (0..SERIES.len()).filter(|&series| SERIES[series].pass == pass) {
@@ -179,7 +179,7 @@ impl Schedule {
     }
 
     /// Without `--time`, no more visits come where all that go together have narrow intervals.
-    pub fn retire(&mut self, is_narrow: impl Fn(Visit) -> bool) {
+    pub(crate) fn retire(&mut self, is_narrow: impl Fn(Visit) -> bool) {
         if self.most_sweeps.is_some() {
             let wide: Vec<_> =
                 self.accounts.keys().copied().filter(|&visit| !is_narrow(visit)).collect();
@@ -205,12 +205,12 @@ impl Schedule {
     }
 
     /// A slow moment must not carry a pass far beyond the time.
-    pub fn is_too_late_for(&self, visit: Visit, elapsed: f64) -> bool {
+    pub(crate) fn is_too_late_for(&self, visit: Visit, elapsed: f64) -> bool {
         self.accounts[&visit].latest.is_some() && elapsed > self.seconds
     }
 
     /// `goes_on` says whether anyone is left to be measured there.
-    pub fn charge(&mut self, visit: Visit, seconds: f64, goes_on: bool) {
+    pub(crate) fn charge(&mut self, visit: Visit, seconds: f64, goes_on: bool) {
         if !goes_on || SERIES[visit.series].pace == Pace::Once {
             self.accounts.remove(&visit);
         } else if let Some(account) = self.accounts.get_mut(&visit) {
@@ -227,13 +227,13 @@ impl Schedule {
         }
     }
 
-    pub fn is_over(&self, sweeps: usize, elapsed: f64) -> bool {
+    pub(crate) fn is_over(&self, sweeps: usize, elapsed: f64) -> bool {
         self.most_sweeps.is_some_and(|most| sweeps >= most)
             || !self.accounts.keys().any(|&visit| self.fits(visit, elapsed))
     }
 
     /// When the run is expected to end, in seconds from its start.
-    pub fn expected_end(&self, sweeps: usize, elapsed: f64) -> f64 {
+    pub(crate) fn expected_end(&self, sweeps: usize, elapsed: f64) -> f64 {
         match self.most_sweeps {
             Some(most) if sweeps > 1 => self.seconds.min(elapsed * most as f64 / sweeps as f64),
             _ => self.seconds,

@@ -17,13 +17,16 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn start(mut command: Command, job: &Job) -> io::Result<Self> {
+    pub(crate) fn start(mut command: Command, job: &Job) -> io::Result<Self> {
         command.env(JOB_VARIABLE, serde_json::to_string(job)?);
         Self::listen(command, "\"samples\"")
     }
 
     /// Asks an outside program for its declaration, or says why there is none.
-    pub fn declaration(mut command: Command, patience: Duration) -> Result<Declaration, String> {
+    pub(crate) fn declaration(
+        mut command: Command,
+        patience: Duration,
+    ) -> Result<Declaration, String> {
         command.arg("--declare");
         let mut worker = Self::listen(command, "\"offers\"")
             .map_err(|error| format!("cannot start it: {error}"))?;
@@ -51,7 +54,7 @@ impl Worker {
     }
 
     /// A worker that dies, or is silent for longer than `patience`, has failed its turn.
-    pub fn ask(&mut self, request: Request, patience: Duration) -> io::Result<Turn> {
+    pub(crate) fn ask(&mut self, request: Request, patience: Duration) -> io::Result<Turn> {
         let line = serde_json::to_string(&request)? + "\n";
         if let Some(input) = &mut self.child.stdin {
             // If it has died, the end of its output says so below.

@@ -38,7 +38,7 @@ fn mixed(thin: &Full, by: [[f64; 2]; 2]) -> Full {
 }
 
 impl<L> Matrices<L> {
-    pub fn new(threads: usize) -> Self {
+    pub(crate) fn new(threads: usize) -> Self {
         let [transposed, flexibility, r] = Default::default();
         Self { transposed, c: Vec::new(), flexibility, r, threads, library: PhantomData }
     }

@@ -11,47 +11,47 @@ pub(super) struct Full {
 
 impl Full {
     /// With room for one more row and column.
-    pub fn zeros(rows: usize, cols: usize) -> Self {
+    pub(crate) fn zeros(rows: usize, cols: usize) -> Self {
         let stride = (rows + 1).next_multiple_of(8);
         Self { rows, cols, stride, data: vec![0.0; stride * (cols + 1)] }
     }
 
-    pub fn of_columns(columns: &[&[f64]]) -> Self {
+    pub(crate) fn of_columns(columns: &[&[f64]]) -> Self {
         let rows = columns[0].len();
         Self { rows, cols: columns.len(), stride: rows, data: columns.concat() }
     }
 
-    pub fn column(&self, col: usize) -> &[f64] {
+    pub(crate) fn column(&self, col: usize) -> &[f64] {
         &self.data[col * self.stride..][..self.rows]
     }
 
-    pub fn column_mut(&mut self, col: usize) -> &mut [f64] {
+    pub(crate) fn column_mut(&mut self, col: usize) -> &mut [f64] {
         &mut self.data[col * self.stride..][..self.rows]
     }
 
-    pub fn row_mut(&mut self, row: usize) -> impl Iterator<Item = &mut f64> {
+    pub(crate) fn row_mut(&mut self, row: usize) -> impl Iterator<Item = &mut f64> {
         self.data[row..].iter_mut().step_by(self.stride).take(self.cols)
     }
 
-    pub fn push_column(&mut self) -> &mut [f64] {
+    pub(crate) fn push_column(&mut self) -> &mut [f64] {
         self.cols += 1;
         let column = self.column_mut(self.cols - 1);
         column.fill(0.0);
         column
     }
 
-    pub fn push_row(&mut self) {
+    pub(crate) fn push_row(&mut self) {
         self.rows += 1;
         self.row_mut(self.rows - 1).for_each(|entry| *entry = 0.0);
     }
 
-    pub fn delete_column(&mut self, at: usize) {
+    pub(crate) fn delete_column(&mut self, at: usize) {
         self.data.copy_within((at + 1) * self.stride..self.cols * self.stride, at * self.stride);
         self.cols -= 1;
     }
 
     /// In one pass over the entries that move.
-    pub fn delete_row_and_column(&mut self, at: usize) {
+    pub(crate) fn delete_row_and_column(&mut self, at: usize) {
         self.rows -= 1;
         self.cols -= 1;
         for col in 0..self.cols {

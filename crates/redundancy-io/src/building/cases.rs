@@ -7,18 +7,18 @@ use redundancy_model::{Load, LoadCase, Named};
 pub(crate) struct Cases<'a>(pub Index<'a, LoadCase>);
 
 impl<'a> Cases<'a> {
-    pub fn new(what: &'static str) -> Self {
+    pub(crate) fn new(what: &'static str) -> Self {
         Self(Index::new(what))
     }
 
-    pub fn define(&mut self, row: Row<'a>, key: &str, case: Result<LoadCase>) -> Result<()> {
+    pub(crate) fn define(&mut self, row: Row<'a>, key: &str, case: Result<LoadCase>) -> Result<()> {
         let case = case.unwrap_or_else(|error| LoadCase::refused(error.to_string()));
         self.0.insert(row, row.name(key)?, case)
     }
 
     /// Changes the case that the row names under `key`, or refuses it. It fails if there is no
     /// such case, since the load may then be missing from any.
-    pub fn change(
+    pub(crate) fn change(
         &mut self,
         row: Row<'_>,
         key: &str,
@@ -35,7 +35,7 @@ impl<'a> Cases<'a> {
     }
 
     /// As [`Self::change`], for more loads.
-    pub fn load(
+    pub(crate) fn load(
         &mut self,
         row: Row<'_>,
         key: &str,
@@ -45,7 +45,7 @@ impl<'a> Cases<'a> {
     }
 
     /// Moves the cases into a model's, under the names that `rename` gives. A `fault` refuses all.
-    pub fn move_into(
+    pub(crate) fn move_into(
         &mut self,
         all: &mut Named<LoadCase>,
         fault: Option<&Error>,
@@ -61,7 +61,7 @@ impl<'a> Cases<'a> {
 
 impl Frame<'_> {
     /// A load of zero on the node that the row names under `key`.
-    pub fn load_on(&self, row: Row<'_>, key: &str) -> Result<(usize, Load)> {
+    pub(crate) fn load_on(&self, row: Row<'_>, key: &str) -> Result<(usize, Load)> {
         let node = self.nodes.named_by(row, key)?;
         if !self.is_used(node) {
             return Err(row.fault(key, "has a load, and no member to carry it"));

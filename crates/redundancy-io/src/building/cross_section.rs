@@ -19,7 +19,7 @@ pub(crate) struct Material {
 
 impl Material {
     /// With the first of these names that is a steel of its E, and of its strength if it has one.
-    pub fn named<'a>(self, names: impl IntoIterator<Item = &'a str>, units: Units) -> Self {
+    pub(crate) fn named<'a>(self, names: impl IntoIterator<Item = &'a str>, units: Units) -> Self {
         let is_near = |own: Option<f64>, named: Option<f64>, share: f64| {
             own.zip(named).is_none_or(|(own, named)| (own / named - 1.0).abs() <= share)
         };
@@ -42,7 +42,7 @@ pub(crate) enum Make {
 
 impl Make {
     /// The profiles that a name may stand for, the likeliest first. The makes of a tube differ in their corners.
-    pub fn profiles(self, name: &str) -> impl Iterator<Item = Profile> + use<> {
+    pub(crate) fn profiles(self, name: &str) -> impl Iterator<Item = Profile> + use<> {
         let prefixes = match self {
             Self::HotFinished => ["HF", ""],
             Self::ColdFormed => ["CF", ""],
@@ -52,7 +52,7 @@ impl Make {
     }
 
     /// That of EN 1993-1-1 for all that is cold-formed, whatever its name and its grade.
-    pub fn buckling_curve(self) -> Option<BucklingCurve> {
+    pub(crate) fn buckling_curve(self) -> Option<BucklingCurve> {
         (self == Self::ColdFormed).then_some(BucklingCurve::C)
     }
 }
@@ -68,7 +68,7 @@ pub(crate) fn angle(height: f64, width: f64, flat: f64, upright: f64) -> Option<
 
 impl Geometry {
     /// With its web along y. A file that names a profile does not thereby ask for shear deformation.
-    pub fn of_profile(profile: Profile, units: Units) -> Self {
+    pub(crate) fn of_profile(profile: Profile, units: Units) -> Self {
         let named = Section::default().with_profile(profile).filled(units, 2);
         let known = |value: Option<f64>| value.unwrap_or_default();
         let inertias = [named.inertia_z, named.inertia_y].map(known);
@@ -86,21 +86,21 @@ impl Geometry {
     }
 
     /// Whether A and the inertias are those of a profile, as far as tables and makers agree.
-    pub fn is_that_of(&self, profile: &Self) -> bool {
+    pub(crate) fn is_that_of(&self, profile: &Self) -> bool {
         let own = [self.area, self.inertias[0], self.inertias[1]];
         let named = [profile.area, profile.inertias[0], profile.inertias[1]];
         own.into_iter().zip(named).all(|(own, named)| (own / named - 1.0).abs() <= 0.05)
     }
 
     /// With y reversed for axis 0, or z for axis 1.
-    pub fn mirrored(mut self, axis: usize) -> Self {
+    pub(crate) fn mirrored(mut self, axis: usize) -> Self {
         self.middle[axis] = -self.middle[axis];
         self.product = -self.product;
         self
     }
 
     /// From the centroid to a side of the box around it, -1 or 1, or to its middle, 0.
-    pub fn edge(&self, axis: usize, side: f64) -> f64 {
+    pub(crate) fn edge(&self, axis: usize, side: f64) -> f64 {
         self.middle[axis] + side * (self.fibres[axis] - self.middle[axis].abs())
     }
 
@@ -134,13 +134,13 @@ pub(crate) struct CrossSection {
 
 impl CrossSection {
     /// The curve that its checks use.
-    pub fn buckling_curve(&self, units: Option<Units>) -> BucklingCurve {
+    pub(crate) fn buckling_curve(&self, units: Option<Units>) -> BucklingCurve {
         let (_, section) = self.section();
         units.map_or(section, |units| section.filled(units, 3)).buckling_curve.unwrap_or_default()
     }
 
     /// The angle by which its principal axes are turned about x, and the section in them.
-    pub fn section(&self) -> (f64, Section) {
+    pub(crate) fn section(&self) -> (f64, Section) {
         let (angle, geometry) = self.geometry.principal();
         let Geometry { area, inertias: [of_y, of_z], torsion, shear_areas, fibres, .. } = geometry;
         let Material { elastic_modulus, shear_modulus, density, strength, buckling_curve, grade } =

@@ -38,7 +38,11 @@ pub(super) fn unique(name: &str, mut is_new: impl FnMut(&str) -> bool) -> String
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(nodes: Index<'a, ()>, positions: Vec<Vector>, what_runs: &'static str) -> Self {
+    pub(crate) fn new(
+        nodes: Index<'a, ()>,
+        positions: Vec<Vector>,
+        what_runs: &'static str,
+    ) -> Self {
         let mut model = Model::space();
         model.nodes = positions
             .into_iter()
@@ -51,24 +55,24 @@ impl<'a> Frame<'a> {
         Self { nodes, runs, model, is_used, supports, springs, member_rows, added_nodes, shortened }
     }
 
-    pub fn node_count(&self) -> usize {
+    pub(crate) fn node_count(&self) -> usize {
         self.model.nodes.len()
     }
 
-    pub fn node_id(&self, node: usize) -> &Id {
+    pub(crate) fn node_id(&self, node: usize) -> &Id {
         &self.model.nodes[node].id
     }
 
-    pub fn position(&self, node: usize) -> Vector {
+    pub(crate) fn position(&self, node: usize) -> Vector {
         padded(&self.model.nodes[node].at)
     }
 
-    pub fn is_used(&self, node: usize) -> bool {
+    pub(crate) fn is_used(&self, node: usize) -> bool {
         self.is_used[node]
     }
 
     /// A node that the file does not have.
-    pub fn add_node(&mut self, name: &str, at: Vector) -> usize {
+    pub(crate) fn add_node(&mut self, name: &str, at: Vector) -> usize {
         let name = unique(name, |name| {
             self.nodes.position(name).is_none() && self.added_nodes.insert(name.into())
         });
@@ -77,16 +81,16 @@ impl<'a> Frame<'a> {
         self.model.nodes.len() - 1
     }
 
-    pub fn name_units(&mut self, units: Option<Units>) {
+    pub(crate) fn name_units(&mut self, units: Option<Units>) {
         self.model.units = units;
     }
 
-    pub fn add_caveat(&mut self, caveat: String) {
+    pub(crate) fn add_caveat(&mut self, caveat: String) {
         self.model.caveats.push(caveat);
     }
 
     /// Those of the first member at each node.
-    pub fn axes_at_nodes(&self) -> Vec<Option<Axes>> {
+    pub(crate) fn axes_at_nodes(&self) -> Vec<Option<Axes>> {
         let mut found = vec![None; self.node_count()];
         for stretch in (0..self.runs.len()).flat_map(|run| &self.runs[run].stretches) {
             for node in stretch.nodes {
@@ -97,7 +101,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Checks the model. Where surfaces are `left_out`, so are the nodes that only they had.
-    pub fn finish(
+    pub(crate) fn finish(
         &mut self,
         path: &Path,
         options: &ReadOptions,

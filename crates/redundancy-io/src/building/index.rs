@@ -17,7 +17,7 @@ pub(crate) struct Index<'a, T> {
 
 impl<'a> Index<'a, ()> {
     /// The rows by their cell under `key`.
-    pub fn of_rows(
+    pub(crate) fn of_rows(
         what: &'static str,
         rows: impl Iterator<Item = Row<'a>>,
         key: &str,
@@ -31,11 +31,11 @@ impl<'a> Index<'a, ()> {
 }
 
 impl<'a, T> Index<'a, T> {
-    pub fn new(what: &'static str) -> Self {
+    pub(crate) fn new(what: &'static str) -> Self {
         Self { what, entries: IndexMap::new(), by_lower_case: OnceCell::new() }
     }
 
-    pub fn insert(&mut self, row: Row<'a>, name: &'a str, value: T) -> Result<()> {
+    pub(crate) fn insert(&mut self, row: Row<'a>, name: &'a str, value: T) -> Result<()> {
         self.by_lower_case.take();
         match self.entries.insert(name, (row, value)) {
             None => Ok(()),
@@ -47,7 +47,7 @@ impl<'a, T> Index<'a, T> {
         }
     }
 
-    pub fn position(&self, name: &str) -> Option<usize> {
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
         self.entries.get_index_of(name).or_else(|| {
             let by_lower_case = self.by_lower_case.get_or_init(|| {
                 let mut found = HashMap::new();
@@ -64,7 +64,7 @@ impl<'a, T> Index<'a, T> {
     }
 
     /// The position of the entry that the row `user` names.
-    pub fn require(&self, user: Row<'_>, name: &str) -> Result<usize> {
+    pub(crate) fn require(&self, user: Row<'_>, name: &str) -> Result<usize> {
         self.position(name).ok_or_else(|| {
             // Faulty loads do not end the reading, so this may run often.
             let hint = did_you_mean(name, self.entries.keys().copied().take(2000));
@@ -73,28 +73,28 @@ impl<'a, T> Index<'a, T> {
     }
 
     /// The same, for the name under `key`.
-    pub fn named_by(&self, user: Row<'_>, key: &str) -> Result<usize> {
+    pub(crate) fn named_by(&self, user: Row<'_>, key: &str) -> Result<usize> {
         self.require(user, user.name(key)?)
     }
 
-    pub fn row_of(&self, name: &str) -> Option<Row<'a>> {
+    pub(crate) fn row_of(&self, name: &str) -> Option<Row<'a>> {
         self.position(name).map(|position| self.row(position))
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
 
-    pub fn name(&self, position: usize) -> &'a str {
+    pub(crate) fn name(&self, position: usize) -> &'a str {
         self.entries.keys()[position]
     }
 
-    pub fn row(&self, position: usize) -> Row<'a> {
+    pub(crate) fn row(&self, position: usize) -> Row<'a> {
         self.entries[position].0
     }
 
     /// For each entry, the one among `rows` that names it under `key`.
-    pub fn assigned(
+    pub(crate) fn assigned(
         &self,
         rows: impl Iterator<Item = Row<'a>>,
         key: &str,

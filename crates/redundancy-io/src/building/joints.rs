@@ -19,11 +19,11 @@ pub(crate) enum Restraint {
 pub(crate) type Fixity = [Restraint; 6];
 
 impl Restraint {
-    pub fn of_stiffness(stiffness: f64) -> Self {
+    pub(crate) fn of_stiffness(stiffness: f64) -> Self {
         if stiffness > 0.0 { Self::Flexible(stiffness) } else { Self::Free }
     }
 
-    pub fn rigid_if(is_rigid: bool) -> Self {
+    pub(crate) fn rigid_if(is_rigid: bool) -> Self {
         if is_rigid { Self::Rigid } else { Self::Free }
     }
 }
@@ -61,13 +61,20 @@ fn is_among(direction: Direction, axes: &Axes, held: &[Direction], held_axes: &A
 
 impl<'a> Frame<'a> {
     /// Holds a node, beside whatever holds it already. `name` is that of the spring, if there is one.
-    pub fn support(&mut self, row: Row<'a>, name: &str, node: usize, axes: Axes, fixity: &Fixity) {
+    pub(crate) fn support(
+        &mut self,
+        row: Row<'a>,
+        name: &str,
+        node: usize,
+        axes: Axes,
+        fixity: &Fixity,
+    ) {
         self.hold(node, axes, &directions(fixity, Restraint::Rigid));
         self.add_spring(row, name, &[node], axes, fixity);
     }
 
     /// A node has one support with one set of axes. What those cannot say becomes an equation.
-    pub fn hold(&mut self, node: usize, axes: Axes, held: &[Direction]) {
+    pub(crate) fn hold(&mut self, node: usize, axes: Axes, held: &[Direction]) {
         if held.is_empty() {
             return;
         }
@@ -114,7 +121,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Fixes a follower to a rigid arm from its leader, with a hinge where the follower is.
-    pub fn connect(
+    pub(crate) fn connect(
         &mut self,
         row: Row<'a>,
         name: &str,
@@ -137,7 +144,7 @@ impl<'a> Frame<'a> {
 
     /// Makes two nodes move alike in the `tied` directions. Only the leader's turns about the axes
     /// in `swings` move the follower on its arm, so a diaphragm at two levels takes no moment.
-    pub fn constrain(
+    pub(crate) fn constrain(
         &mut self,
         row: Row<'a>,
         [leader, follower]: [usize; 2],

@@ -61,7 +61,7 @@ pub(crate) struct Piece {
 
 impl<'a> Frame<'a> {
     /// Adds a member for each piece, named `B1/1`, `B1/2` and so on if there are several.
-    pub fn add_line(&mut self, line: &Line<'a>) -> Result<()> {
+    pub(crate) fn add_line(&mut self, line: &Line<'a>) -> Result<()> {
         let mut stretches = Vec::with_capacity(line.pieces.len());
         for (index, piece) in line.pieces.iter().enumerate() {
             let id = match line.pieces.len() {

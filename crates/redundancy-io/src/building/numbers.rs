@@ -30,7 +30,7 @@ fn finite(word: &str) -> Option<f64> {
 
 impl DecimalMark {
     /// Each text may be a list, as in `(0;-1,5;0)`.
-    pub fn of<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
+    pub(crate) fn of<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
         let mut lead_of_commas = 0_i64;
         for word in texts.flat_map(|text| text.split([';', '|', '(', ')'])).map(str::trim) {
             let Some(mark) = word.chars().find(|c| matches!(c, '.' | ',')) else { continue };
@@ -42,7 +42,7 @@ impl DecimalMark {
     }
 
     /// The number, or what is wrong with it.
-    pub fn parse(self, word: &str) -> Result<f64, &'static str> {
+    pub(crate) fn parse(self, word: &str) -> Result<f64, &'static str> {
         if may_group(word, if self == Self::Point { ',' } else { '.' }) {
             return Err(
                 "may have a decimal mark or a mark of thousands: write it as the file's other numbers",

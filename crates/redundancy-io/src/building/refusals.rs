@@ -17,23 +17,23 @@ pub(crate) struct Refusals<'a> {
 
 impl<'a> Refusals<'a> {
     /// `what` is in the plural.
-    pub fn add(&mut self, row: Row<'a>, what: impl Into<String>) {
+    pub(crate) fn add(&mut self, row: Row<'a>, what: impl Into<String>) {
         self.refused.entry(what.into()).or_insert((row, 0)).1 += 1;
     }
 
-    pub fn add_section(&mut self, row: Row<'a>, name: &str, lacking: &[&str]) {
+    pub(crate) fn add_section(&mut self, row: Row<'a>, name: &str, lacking: &[&str]) {
         self.add(
             row,
             format!("section {name:?} without constants (add {} to its row)", lacking.join(", ")),
         );
     }
 
-    pub fn add_surface(&mut self, row: Row<'a>, what: &str) {
+    pub(crate) fn add_surface(&mut self, row: Row<'a>, what: &str) {
         self.surfaces.entry(what.into()).or_insert((row, 0)).1 += 1;
     }
 
     /// What is left out, if that is asked for and all else is read.
-    pub fn settle(&self, is_frame_only: bool) -> Result<Option<String>> {
+    pub(crate) fn settle(&self, is_frame_only: bool) -> Result<Option<String>> {
         let surfaces = self.surfaces.iter().filter(|_| !is_frame_only);
         if let Some(error) = self.error(surfaces.chain(&self.refused).collect()) {
             return Err(error);

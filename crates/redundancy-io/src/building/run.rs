@@ -84,11 +84,11 @@ impl Stretch {
 }
 
 impl Run {
-    pub fn length(&self) -> f64 {
+    pub(crate) fn length(&self) -> f64 {
         self.stretches.last().map_or(0.0, |last| last.start + last.length)
     }
 
-    pub fn is_divided(&self) -> bool {
+    pub(crate) fn is_divided(&self) -> bool {
         self.stretches.len() > 1
     }
 
@@ -97,12 +97,12 @@ impl Run {
     }
 
     /// The local axes at a share of its length.
-    pub fn axes_at(&self, share: f64) -> Axes {
+    pub(crate) fn axes_at(&self, share: f64) -> Axes {
         self.stretches[self.index_at(share * self.length())].axes
     }
 
     /// A global force and moment at a share of its length.
-    pub fn point_load(&self, frame: &Frame<'_>, share: f64, action: Six) -> Load {
+    pub(crate) fn point_load(&self, frame: &Frame<'_>, share: f64, action: Six) -> Load {
         let stretch = &self.stretches[self.index_at(share * self.length())];
         let distance = share * self.length() - stretch.start;
         let [_, first, last, _] = stretch.bounds();
@@ -118,7 +118,7 @@ impl Run {
 
     /// A load that varies linearly between two shares of its length. `values` gives the global
     /// force for each unit of length at both, from a piece's axes.
-    pub fn line_load(
+    pub(crate) fn line_load(
         &self,
         frame: &Frame<'_>,
         shares: [f64; 2],
@@ -156,12 +156,12 @@ impl Run {
     }
 
     /// For each unit of length, or 0 if that is not known.
-    pub fn mass(&self) -> f64 {
+    pub(crate) fn mass(&self) -> f64 {
         self.stretches.first().map_or(0.0, |first| first.mass)
     }
 
     /// The same strain all along it.
-    pub fn strain(&self, strain: f64) -> impl Iterator<Item = Load> {
+    pub(crate) fn strain(&self, strain: f64) -> impl Iterator<Item = Load> {
         self.stretches
             .iter()
             .map(move |stretch| Load::on_member(&stretch.id).too_long(strain * stretch.length))
@@ -170,7 +170,7 @@ impl Run {
 
 impl Frame<'_> {
     /// Gravity acts on a member only between its arms. These loads add the rest.
-    pub fn weights_of_rigid_zones(&self, gravity: Vector) -> Vec<Load> {
+    pub(crate) fn weights_of_rigid_zones(&self, gravity: Vector) -> Vec<Load> {
         let mut loads = Vec::new();
         for stretch in (0..self.runs.len()).flat_map(|run| &self.runs[run].stretches) {
             for end in (0..2).filter(|&end| stretch.zones[end] * stretch.mass > 0.0) {

@@ -1,6 +1,7 @@
 //! A sheet of a workbook or a table of a text file, whose fields are found by their titles.
 
 use super::DecimalMark;
+use crate::text::UNDECODED;
 use crate::{Error, Result};
 use compact_str::CompactString;
 use indexmap::IndexMap;
@@ -69,13 +70,13 @@ fn split_title(title: &str) -> (&str, Option<&str>) {
 }
 
 impl Table {
-    pub fn new(path: &Path, name: &str, is_sheet: bool) -> Self {
+    pub(crate) fn new(path: &Path, name: &str, is_sheet: bool) -> Self {
         let (columns, rows, cells, text, mark) = Default::default();
         Self { name: name.into(), mark, path: path.into(), is_sheet, columns, rows, cells, text }
     }
 
     /// The number of the column with this title, which is added if it is new.
-    pub fn column(&mut self, title: &str) -> u32 {
+    pub(crate) fn column(&mut self, title: &str) -> u32 {
         let entry = self.columns.entry(plain(split_title(title).0));
         let index = entry.index();
         entry.or_insert_with(|| title.into());
@@ -83,14 +84,14 @@ impl Table {
     }
 
     /// Adds to the row that [`Self::end_row`] completes.
-    pub fn push(&mut self, column: u32, is_number: bool, value: impl Display) {
+    pub(crate) fn push(&mut self, column: u32, is_number: bool, value: impl Display) {
         let start = self.text.len();
         write!(self.text, "{value}").expect("a string takes anything");
         self.cells.push(Cell { column, is_number, text: start..self.text.len() });
     }
 
     /// A row without cells is dropped.
-    pub fn end_row(&mut self, number: usize) {
+    pub(crate) fn end_row(&mut self, number: usize) {
         let cells = self.rows.last().map_or(0, |row| row.1.end)..self.cells.len();
         if !cells.is_empty() {
             self.cells[cells.clone()].sort_by_key(|cell| cell.column);
@@ -98,20 +99,20 @@ impl Table {
         }
     }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+    pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         (0..self.rows.len()).map(|index| Row { table: self, index })
     }
 
     /// All that is not stored as a number.
-    pub fn texts(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().filter(|cell| !cell.is_number).map(|cell| &self.text[cell.text.clone()])
     }
 
-    pub fn text_size(&self) -> usize {
+    pub(crate) fn text_size(&self) -> usize {
         self.text.len()
     }
 
-    pub fn error_in(&self, number: usize, message: impl Display) -> Error {
+    pub(crate) fn error_in(&self, number: usize, message: impl Display) -> Error {
         if self.is_sheet {
             Error::in_file(&self.path, format_args!("sheet {}, row {number}: {message}", self.name))
         } else {
@@ -158,40 +159,49 @@ impl<'a> Row<'a> {
             Some(other) => {
                 Err(self.fault(key, format_args!("is also given as {:?}", self.text_of(other))))
             }
+            // Two names that differ only there would become one.
+            None if self.text_of(first).contains(char::REPLACEMENT_CHARACTER) => {
+                Err(self.error(format_args!("in {key} {:?}, a {UNDECODED}", self.text_of(first))))
+            }
             None => Ok(Some(first)),
         }
     }
 
-    pub fn has(self, key: &str) -> bool {
+    pub(crate) fn has(self, key: &str) -> bool {
         !self.find(key).is_empty()
     }
 
     /// The title of each cell that is not blank.
-    pub fn titles(self) -> impl Iterator<Item = &'a str> {
+    pub(crate) fn titles(self) -> impl Iterator<Item = &'a str> {
         self.cells().iter().map(move |cell| self.table.columns[cell.column as usize].as_str())
     }
 
     /// Empty if the cell is blank.
-    pub fn text(self, key: &str) -> Result<&'a str> {
+    pub(crate) fn text(self, key: &str) -> Result<&'a str> {
         Ok(self.cell(key)?.map_or("", |cell| self.text_of(cell)))
     }
 
     /// Text that must be there.
-    pub fn name(self, key: &str) -> Result<&'a str> {
+    pub(crate) fn name(self, key: &str) -> Result<&'a str> {
         Ok(self.text_of(self.cell(key)?.ok_or_else(|| self.missing(key))?))
     }
 
     /// The items between semicolons.
-    pub fn list(self, key: &str) -> Result<Vec<&'a str>> {
+    pub(crate) fn list(self, key: &str) -> Result<Vec<&'a str>> {
         Ok(self.text(key)?.split(';').map(str::trim).filter(|item| !item.is_empty()).collect())
     }
 
-    pub fn is(self, key: &str, keyword: &str) -> Result<bool> {
+    pub(crate) fn is(self, key: &str, keyword: &str) -> Result<bool> {
         Ok(same(self.text(key)?, keyword))
     }
 
     /// What the keyword in the cell stands for, or `blank`. Without that, the cell must be filled.
-    pub fn choice<T: Copy>(self, key: &str, blank: Option<T>, choices: &[(&str, T)]) -> Result<T> {
+    pub(crate) fn choice<T: Copy>(
+        self,
+        key: &str,
+        blank: Option<T>,
+        choices: &[(&str, T)],
+    ) -> Result<T> {
         let word = self.text(key)?;
         if word.is_empty() {
             return blank.ok_or_else(|| self.missing(key));
@@ -202,7 +212,7 @@ impl<'a> Row<'a> {
         })
     }
 
-    pub fn flag(self, key: &str, blank: bool) -> Result<bool> {
+    pub(crate) fn flag(self, key: &str, blank: bool) -> Result<bool> {
         self.choice(
             key,
             Some(blank),
@@ -211,26 +221,26 @@ impl<'a> Row<'a> {
     }
 
     /// A number that is the cell's text, or a part of it.
-    pub fn parse(self, key: &str, word: &str) -> Result<f64> {
+    pub(crate) fn parse(self, key: &str, word: &str) -> Result<f64> {
         let is_number = self.cell(key)?.is_some_and(|cell| cell.is_number);
         let mark = if is_number { DecimalMark::Point } else { self.table.mark };
         mark.parse(word.trim()).map_err(|why| self.fault(key, why))
     }
 
-    pub fn number(self, key: &str) -> Result<Option<f64>> {
+    pub(crate) fn number(self, key: &str) -> Result<Option<f64>> {
         self.cell(key)?.map(|cell| self.parse(key, self.text_of(cell))).transpose()
     }
 
-    pub fn required(self, key: &str) -> Result<f64> {
+    pub(crate) fn required(self, key: &str) -> Result<f64> {
         self.number(key)?.ok_or_else(|| self.missing(key))
     }
 
-    pub fn number_or(self, key: &str, blank: f64) -> Result<f64> {
+    pub(crate) fn number_or(self, key: &str, blank: f64) -> Result<f64> {
         Ok(self.number(key)?.unwrap_or(blank))
     }
 
     /// A number that cannot be negative.
-    pub fn size(self, key: &str) -> Result<Option<f64>> {
+    pub(crate) fn size(self, key: &str) -> Result<Option<f64>> {
         match self.number(key)? {
             Some(value) if value < 0.0 => Err(self.fault(key, "is negative")),
             size => Ok(size),
@@ -238,7 +248,7 @@ impl<'a> Row<'a> {
     }
 
     /// A number for each key, and 0 for a blank.
-    pub fn numbers<const N: usize>(self, keys: [&str; N]) -> Result<[f64; N]> {
+    pub(crate) fn numbers<const N: usize>(self, keys: [&str; N]) -> Result<[f64; N]> {
         let mut values = [0.0; N];
         for (value, key) in values.iter_mut().zip(keys) {
             *value = self.number_or(key, 0.0)?;
@@ -247,7 +257,7 @@ impl<'a> Row<'a> {
     }
 
     /// A flag for each key.
-    pub fn flags<const N: usize>(self, keys: [&str; N], blank: bool) -> Result<[bool; N]> {
+    pub(crate) fn flags<const N: usize>(self, keys: [&str; N], blank: bool) -> Result<[bool; N]> {
         let mut flags = [blank; N];
         for (flag, key) in flags.iter_mut().zip(keys) {
             *flag = self.flag(key, blank)?;
@@ -256,12 +266,12 @@ impl<'a> Row<'a> {
     }
 
     /// The unit in the title above a cell that is not blank.
-    pub fn unit(self, key: &str) -> Option<&'a str> {
+    pub(crate) fn unit(self, key: &str) -> Option<&'a str> {
         split_title(&self.table.columns[self.find(key).first()?.column as usize]).1
     }
 
     /// Where it is, for a message about another place.
-    pub fn place(self) -> String {
+    pub(crate) fn place(self) -> String {
         let name = &self.table.name;
         let number = self.table.rows[self.index].0;
         if self.table.is_sheet {
@@ -271,23 +281,23 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub fn error(self, message: impl Display) -> Error {
+    pub(crate) fn error(self, message: impl Display) -> Error {
         self.table.error_in(self.table.rows[self.index].0, message)
     }
 
     /// An error whose message names the places itself.
-    pub fn file_error(self, message: impl Display) -> Error {
+    pub(crate) fn file_error(self, message: impl Display) -> Error {
         Error { line: self.error("").line, ..Error::in_file(&self.table.path, message) }
     }
 
     /// An error that quotes the cell.
-    pub fn fault(self, key: &str, why: impl Display) -> Error {
+    pub(crate) fn fault(self, key: &str, why: impl Display) -> Error {
         let text = self.find(key).first().map_or("", |cell| self.text_of(cell));
         let shown = &text[..text.floor_char_boundary(80)];
         self.error(format_args!("{} {shown:?} {why}", first_title(key)))
     }
 
-    pub fn missing(self, key: &str) -> Error {
+    pub(crate) fn missing(self, key: &str) -> Error {
         self.error(format_args!("{} is missing", first_title(key)))
     }
 }

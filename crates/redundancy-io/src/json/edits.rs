@@ -245,13 +245,8 @@ impl EditFile {
         &self.edits
     }
 
-    /// An error of the caller's own about the edit at `index`, with that edit's place.
-    pub fn error_in(&self, index: usize, message: &str) -> Error {
-        let offset = super::scan::locate(&self.text.content, &format!("/{index}"));
-        self.text.error_at(offset, format_args!("edit {}: {message}", index + 1))
-    }
-
     /// Gives the failure of the edit at `index` its place in the file.
+    #[doc(hidden)]
     pub fn locate(&self, index: usize, error: &redundancy_model::Error) -> Error {
         let joint =
             if matches!(error, redundancy_model::Error::Mechanism { .. }) { "" } else { ":" };

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 /// The deepest that arrays and objects may nest. A valid file needs 7 levels.
+#[doc(hidden)]
 pub const MAX_NESTING: usize = 32;
 
 /// One step down from the top of the document.

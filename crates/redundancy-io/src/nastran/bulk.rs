@@ -48,11 +48,11 @@ pub(super) struct Bulk {
 }
 
 impl Bulk {
-    pub fn new(is_bare: bool) -> Self {
+    pub(crate) fn new(is_bare: bool) -> Self {
         Self { is_bare, ..Self::default() }
     }
 
-    pub fn file(&mut self, card: Card, refusals: &mut Refusals) -> Result<()> {
+    pub(crate) fn file(&mut self, card: Card, refusals: &mut Refusals) -> Result<()> {
         let table = match card.name.as_str() {
             "GRID" => &mut self.grids,
             "CORD1R" | "CORD1C" | "CORD1S" | "CORD2R" | "CORD2C" | "CORD2S" => &mut self.systems,
@@ -129,7 +129,7 @@ impl Bulk {
         Ok(())
     }
 
-    pub fn design_warning(&self) -> Option<Warning> {
+    pub(crate) fn design_warning(&self) -> Option<Warning> {
         let (Card { name, place, .. }, count) = self.design_links.as_ref()?;
         let message = format!(
             "an optimisation replaces properties or coordinates by design variables, through {} such as {name} \
@@ -175,14 +175,14 @@ pub(super) struct Refusals {
 }
 
 impl Refusals {
-    pub fn add(&mut self, card: &Card, reason: impl Into<String>) {
+    pub(crate) fn add(&mut self, card: &Card, reason: impl Into<String>) {
         self.cards
             .entry((card.name.clone(), reason.into()))
             .or_insert_with(|| (card.place.clone(), 0))
             .1 += 1;
     }
 
-    pub fn error(&self) -> Option<Error> {
+    pub(crate) fn error(&self) -> Option<Error> {
         let (first, _) = self.cards.values().next()?;
         let mut message =
             "the deck has what is not modelled, and leaving it out could change the result:"

@@ -21,7 +21,7 @@ pub(super) struct Card {
 }
 
 impl Card {
-    pub fn error(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         self.place.error(format_args!(
             "{}: {message}",
             format!("{} {}", self.name, self.text(0)).trim_end()
@@ -39,17 +39,17 @@ impl Card {
         }
     }
 
-    pub fn text(&self, index: usize) -> &str {
+    pub(crate) fn text(&self, index: usize) -> &str {
         self.fields.get(index).map_or("", String::as_str)
     }
 
     /// This card, or else `defaults` if the field is blank here.
-    pub fn or<'a>(&'a self, defaults: Option<&'a Self>, index: usize) -> &'a Self {
+    pub(crate) fn or<'a>(&'a self, defaults: Option<&'a Self>, index: usize) -> &'a Self {
         if self.is_blank(index) { defaults.unwrap_or(self) } else { self }
     }
 
     /// The ids from a field on, as ranges. A single id is told from a range of one by the flag.
-    pub fn id_list(&self, first: usize) -> Result<Vec<(RangeInclusive<u64>, bool)>> {
+    pub(crate) fn id_list(&self, first: usize) -> Result<Vec<(RangeInclusive<u64>, bool)>> {
         let given: Vec<_> =
             (first..self.fields.len()).filter(|&index| !self.is_blank(index)).collect();
         let mut rest = &given[..];
@@ -76,7 +76,7 @@ impl Card {
         }
     }
 
-    pub fn is_blank(&self, index: usize) -> bool {
+    pub(crate) fn is_blank(&self, index: usize) -> bool {
         self.text(index).is_empty()
     }
 
@@ -91,11 +91,11 @@ impl Card {
         (!self.is_blank(index)).then(parsed).transpose()
     }
 
-    pub fn integer(&self, index: usize, label: &str) -> Result<Option<u64>> {
+    pub(crate) fn integer(&self, index: usize, label: &str) -> Result<Option<u64>> {
         self.optional(index, label, "a whole number from 0 up", |text| text.parse().ok())
     }
 
-    pub fn id(&self, index: usize, label: &str) -> Result<u64> {
+    pub(crate) fn id(&self, index: usize, label: &str) -> Result<u64> {
         self.text(index)
             .parse()
             .ok()
@@ -103,18 +103,18 @@ impl Card {
             .ok_or_else(|| self.misfit(index, label, "an id above 0"))
     }
 
-    pub fn real(&self, index: usize, label: &str) -> Result<Option<f64>> {
+    pub(crate) fn real(&self, index: usize, label: &str) -> Result<Option<f64>> {
         self.optional(index, label, "a finite number", |text| real(text, true))
     }
 
     /// A size or a modulus, for which blank is 0.
-    pub fn size(&self, index: usize, label: &str) -> Result<f64> {
+    pub(crate) fn size(&self, index: usize, label: &str) -> Result<f64> {
         let parse = |text: &str| real(text, true).filter(|&value| value >= 0.0);
         Ok(self.optional(index, label, "a finite number from 0 up", parse)?.unwrap_or(0.0))
     }
 
     /// Three reals, for which blank is 0.
-    pub fn vector(&self, first: usize, label: &str) -> Result<Vector> {
+    pub(crate) fn vector(&self, first: usize, label: &str) -> Result<Vector> {
         let part = |offset: usize| {
             Ok(self.real(first + offset, &format!("{label}{}", offset + 1))?.unwrap_or(0.0))
         };
@@ -122,7 +122,7 @@ impl Card {
     }
 
     /// Whether any of these fields holds a number other than 0.
-    pub fn any_nonzero(
+    pub(crate) fn any_nonzero(
         &self,
         indices: impl IntoIterator<Item = usize>,
         label: &str,
@@ -133,7 +133,7 @@ impl Card {
     }
 
     /// A string of the digits 1 to 6, perhaps with blanks. `0` names none.
-    pub fn components(&self, index: usize, label: &str) -> Result<Option<Vec<Direction>>> {
+    pub(crate) fn components(&self, index: usize, label: &str) -> Result<Option<Vec<Direction>>> {
         let direction =
             |digit: u8| Direction::ALL.get(usize::from(digit.checked_sub(b'1')?)).copied();
         let parse = |text: &str| match text {
@@ -144,7 +144,7 @@ impl Card {
     }
 
     /// Refuses data past the card's last field, which is how a shifted line shows.
-    pub fn ends_before(&self, count: usize) -> Result<()> {
+    pub(crate) fn ends_before(&self, count: usize) -> Result<()> {
         match (count..self.fields.len()).find(|&index| !self.is_blank(index)) {
             None => Ok(()),
             Some(index) => Err(self.error(format_args!(

@@ -45,7 +45,7 @@ pub(super) struct Case {
 
 impl Case {
     /// The sets that make its structure.
-    pub fn constraints(&self) -> [Option<u64>; 3] {
+    pub(crate) fn constraints(&self) -> [Option<u64>; 3] {
         [&self.supports, &self.reference_supports, &self.equations]
             .map(|set| set.as_ref().map(|set| set.0))
     }

@@ -32,7 +32,7 @@ pub(super) fn is_basic(axes: &Axes) -> bool {
 
 impl System {
     /// A point of this system in the basic one. Angles are in degrees.
-    pub fn position(&self, point @ [radius, first, second]: Vector) -> Vector {
+    pub(crate) fn position(&self, point @ [radius, first, second]: Vector) -> Vector {
         let (sin, cos) = first.to_radians().sin_cos();
         let local = match self.shape {
             Shape::Rectangular => point,
@@ -46,7 +46,7 @@ impl System {
     }
 
     /// The directions of this system's three components at a point of the basic one.
-    pub fn directions_at(&self, position: Vector) -> Axes {
+    pub(crate) fn directions_at(&self, position: Vector) -> Axes {
         let [x, y, z] = self.axes.map(|axis| dot(axis, difference(position, self.origin)));
         // On the axis the angle is undefined, and taken as 0.
         let on_axis = x.hypot(y) <= 1e-12 * z.abs();
@@ -75,12 +75,12 @@ pub(super) struct Systems<'a> {
 type Point<'a> = (u64, Vector, &'a Card);
 
 impl<'a> Systems<'a> {
-    pub fn new(bulk: &'a Bulk) -> Self {
+    pub(crate) fn new(bulk: &'a Bulk) -> Self {
         Self { bulk, known: HashMap::from([(0, BASIC)]) }
     }
 
     /// Defines what the system rests on first. A stack of its own allows any depth.
-    pub fn get(&mut self, id: u64, user: &'a Card) -> Result<System> {
+    pub(crate) fn get(&mut self, id: u64, user: &'a Card) -> Result<System> {
         if let Some(system) = self.known.get(&id) {
             return Ok(*system);
         }

@@ -27,11 +27,11 @@ impl Grid {
         }
     }
 
-    pub fn holds(&self, direction: Direction) -> bool {
+    pub(crate) fn holds(&self, direction: Direction) -> bool {
         self.held[direction as usize]
     }
 
-    pub fn support(&self, id: u64) -> Option<Support> {
+    pub(crate) fn support(&self, id: u64) -> Option<Support> {
         let fix: Vec<_> =
             Direction::ALL.into_iter().filter(|&direction| self.held[direction as usize]).collect();
         let any_axes =
@@ -45,7 +45,7 @@ impl Grid {
 pub(super) struct Grids(pub BTreeMap<u64, Grid>);
 
 impl Grids {
-    pub fn read(bulk: &Bulk, refusals: &mut Refusals) -> Result<Self> {
+    pub(crate) fn read(bulk: &Bulk, refusals: &mut Refusals) -> Result<Self> {
         let mut systems = Systems::new(bulk);
         let mut grids = BTreeMap::new();
         for (&id, card) in &bulk.grids {
@@ -70,7 +70,7 @@ impl Grids {
         Ok(Self(grids))
     }
 
-    pub fn get(&self, card: &Card, index: usize, label: &str) -> Result<(u64, &Grid)> {
+    pub(crate) fn get(&self, card: &Card, index: usize, label: &str) -> Result<(u64, &Grid)> {
         let id = card.id(index, label)?;
         self.0
             .get(&id)
@@ -79,7 +79,7 @@ impl Grids {
     }
 
     /// One is declared, or else named without a component.
-    pub fn is_scalar_point(&self, bulk: &Bulk, id: u64, component: &str) -> bool {
+    pub(crate) fn is_scalar_point(&self, bulk: &Bulk, id: u64, component: &str) -> bool {
         !self.0.contains_key(&id)
             && (matches!(component, "" | "0")
                 || bulk.scalar_points.iter().any(|ids| ids.contains(&id)))
@@ -139,7 +139,7 @@ impl Grids {
     }
 
     /// Applies a set of constraints, and the sets that it adds.
-    pub fn constrain(
+    pub(crate) fn constrain(
         &mut self,
         bulk: &Bulk,
         set: u64,
@@ -183,7 +183,7 @@ impl Grids {
     }
 
     /// SUPORT, and the SUPORT1 cards of the selected set, which hold a free body.
-    pub fn hold_references(
+    pub(crate) fn hold_references(
         &mut self,
         bulk: &Bulk,
         selected: &Selection,

@@ -26,7 +26,7 @@ pub(super) fn is_yes(word: &str) -> bool {
 
 impl Parameters {
     /// `error` gives a message the place of the statement.
-    pub fn set(
+    pub(crate) fn set(
         &mut self,
         [name, value, more]: [&str; 3],
         error: impl Fn(String) -> Error,
@@ -63,7 +63,7 @@ impl Parameters {
     }
 
     /// Those of a case, and for the rest those of the cards.
-    pub fn or(&self, cards: &Self) -> Self {
+    pub(crate) fn or(&self, cards: &Self) -> Self {
         let own = self.clone();
         let cards = cards.clone();
         Self {
@@ -76,7 +76,7 @@ impl Parameters {
     }
 
     /// WTMASS. It fails if a parameter asks for loads that are not read.
-    pub fn factor_on_masses(self) -> Result<f64> {
+    pub(crate) fn factor_on_masses(self) -> Result<f64> {
         self.inertia_relief.unwrap_or(Ok(()))?;
         self.unread_factor.map_or(self.weight_to_mass.unwrap_or(Ok(1.0)), Err)
     }

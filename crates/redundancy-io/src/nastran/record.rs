@@ -22,7 +22,7 @@ pub(super) struct Record {
 }
 
 impl Record {
-    pub fn new(Line { place, text }: Line) -> Result<Self> {
+    pub(crate) fn new(Line { place, text }: Line) -> Result<Self> {
         let mut data = text.trim_end_matches([',', ';', ' ', '\t']);
         if data.matches('"').count() % 2 == 1 {
             data = data.strip_suffix('"').unwrap_or(data);
@@ -37,7 +37,7 @@ impl Record {
         }
     }
 
-    pub fn continues(&self) -> bool {
+    pub(crate) fn continues(&self) -> bool {
         self.head.is_empty() || self.head.starts_with(['+', '*'])
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub fn error(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         Error::in_line(&self.file, self.line, message)
     }
 }
@@ -30,11 +30,11 @@ pub(super) struct Line {
 
 impl Line {
     /// Without the quotes and empty cells that a spreadsheet puts around a statement.
-    pub fn statement(&self) -> &str {
+    pub(crate) fn statement(&self) -> &str {
         self.text.trim_matches([' ', '\t', '"', ',', ';'])
     }
 
-    pub fn begins_bulk(&self) -> bool {
+    pub(crate) fn begins_bulk(&self) -> bool {
         self.statement()
             .strip_prefix("BEGIN")
             .is_some_and(|rest| rest.contains("BULK") || rest.is_empty())

@@ -98,7 +98,7 @@ pub(super) struct Component<'a> {
 
 impl<'a> Component<'a> {
     /// From the grid in a field and the digit after it.
-    pub fn read(card: &Card, index: usize, grids: &'a Grids) -> Result<Self> {
+    pub(crate) fn read(card: &Card, index: usize, grids: &'a Grids) -> Result<Self> {
         let (id, grid) = grids.get(card, index, "a grid")?;
         match card.components(index + 1, "C")?.as_deref() {
             Some(&[direction]) => Ok(Self { id, grid, direction }),
@@ -106,16 +106,16 @@ impl<'a> Component<'a> {
         }
     }
 
-    pub fn part(&self) -> usize {
+    pub(crate) fn part(&self) -> usize {
         self.direction as usize / 3
     }
 
-    pub fn axis(&self) -> Vector {
+    pub(crate) fn axis(&self) -> Vector {
         self.grid.axes[self.direction as usize % 3]
     }
 
     /// Its weights in an equation.
-    pub fn term(&self, factor: f64) -> (Id, redundancy_model::ByDirection) {
+    pub(crate) fn term(&self, factor: f64) -> (Id, redundancy_model::ByDirection) {
         let weights =
             (0..3).map(|at| (Direction::ALL[3 * self.part() + at], factor * self.axis()[at]));
         (self.id.into(), weights.collect())

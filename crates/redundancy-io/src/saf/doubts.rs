@@ -32,7 +32,7 @@ fn listed<'a>(names: impl IntoIterator<Item = &'a &'a str>) -> String {
 }
 
 impl<'a> Doubts<'a> {
-    pub fn note_profile(&mut self, profile: &'a str, given: &Geometry) {
+    pub(crate) fn note_profile(&mut self, profile: &'a str, given: &Geometry) {
         let constants = [given.area, given.inertias[0], given.inertias[1]].map(f64::to_bits);
         // HEB300 and HE300B are one profile, so only the digits count.
         let name = profile.split('|').next().unwrap_or(profile);
@@ -41,7 +41,7 @@ impl<'a> Doubts<'a> {
     }
 
     /// They stay with the model, since its sections may be stiffer or stronger than the real ones.
-    pub fn add_to(&self, frame: &mut Frame<'_>) {
+    pub(crate) fn add_to(&self, frame: &mut Frame<'_>) {
         if !self.without_product.is_empty() {
             frame.add_caveat(format!(
                 "sections may have a product of inertia, which the format does not give: {}. It is taken \

@@ -57,7 +57,7 @@ impl<'a> Members<'a> {
     }
 
     /// The position of the row's `Member`, unless that is a rib.
-    pub fn named_by(&self, row: Row<'_>) -> Result<Option<usize>> {
+    pub(crate) fn named_by(&self, row: Row<'_>) -> Result<Option<usize>> {
         let name = row.name("Member")?;
         let is_rib = self.rows.position(name).is_none() && self.ribs.position(name).is_some();
         if is_rib { Ok(None) } else { self.rows.require(row, name).map(Some) }

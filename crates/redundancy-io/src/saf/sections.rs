@@ -44,7 +44,7 @@ pub(super) struct Sections<'a> {
 }
 
 impl<'a> Sections<'a> {
-    pub fn new(book: &'a Workbook) -> Result<Self> {
+    pub(crate) fn new(book: &'a Workbook) -> Result<Self> {
         Ok(Self {
             materials: Index::of_rows("material", book.rows("StructuralMaterial"), "Name")?,
             rows: Index::of_rows("cross-section", book.rows("StructuralCrossSection"), "Name")?,
@@ -54,7 +54,7 @@ impl<'a> Sections<'a> {
     }
 
     /// Nothing if it is refused.
-    pub fn cross_section(
+    pub(crate) fn cross_section(
         &mut self,
         position: usize,
         kind: Kind,

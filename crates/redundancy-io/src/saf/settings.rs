@@ -25,13 +25,13 @@ impl Upright {
 
     /// A section whose first axis is up and whose second is to the left, in the member's axes. Left is
     /// as seen along the member, and is the y of the specification's pictures.
-    pub fn place(self, drawn: Geometry) -> Geometry {
+    pub(crate) fn place(self, drawn: Geometry) -> Geometry {
         let signed = (0..2).filter(|&axis| self.signs[axis] < 0.0).fold(drawn, Geometry::mirrored);
         if self.is_up_z { signed.transposed() } else { signed }
     }
 
     /// From up and left to y and z.
-    pub fn local(self, [up, left]: [f64; 2]) -> [f64; 2] {
+    pub(crate) fn local(self, [up, left]: [f64; 2]) -> [f64; 2] {
         let [up, left] = [self.signs[0] * up, self.signs[1] * left];
         if self.is_up_z { [left, up] } else { [up, left] }
     }
@@ -66,7 +66,7 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub fn read(book: &Workbook, warnings: &mut Vec<Warning>) -> Result<Self> {
+    pub(crate) fn read(book: &Workbook, warnings: &mut Vec<Warning>) -> Result<Self> {
         let rows = Index::of_rows("the setting", book.rows("Model"), "Key")?;
         let [units, vertical, upright, objects, groups, source] =
             SETTINGS.map(|key| rows.row_of(key));

@@ -100,7 +100,7 @@ pub(super) struct Units {
 
 impl Units {
     /// What turns the numbers under `key` into ours.
-    pub fn factor(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<f64> {
+    pub(crate) fn factor(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<f64> {
         let usual = quantity.0[usize::from(self.is_imperial)];
         let (size, dimension) = parse(usual).expect("the usual units are known");
         match row.unit(key).filter(|unit| *unit != usual) {
@@ -119,34 +119,34 @@ impl Units {
         }
     }
 
-    pub fn number(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Option<f64>> {
+    pub(crate) fn number(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Option<f64>> {
         row.number(key)?.map(|value| Ok(value * self.factor(row, key, quantity)?)).transpose()
     }
 
     /// A number that cannot be negative.
-    pub fn size(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Option<f64>> {
+    pub(crate) fn size(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Option<f64>> {
         row.size(key)?.map(|value| Ok(value * self.factor(row, key, quantity)?)).transpose()
     }
 
-    pub fn required(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<f64> {
+    pub(crate) fn required(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<f64> {
         Ok(row.required(key)? * self.factor(row, key, quantity)?)
     }
 
     /// The numbers between semicolons.
-    pub fn list(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Vec<f64>> {
+    pub(crate) fn list(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Vec<f64>> {
         let factor = self.factor(row, key, quantity)?;
         let items = row.name(key)?.trim_matches(['(', ')', ' ']).trim_end_matches(';').split(';');
         items.map(|item| Ok(factor * row.parse(key, item)?)).collect()
     }
 
-    pub fn vector(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Vector> {
+    pub(crate) fn vector(self, row: Row<'_>, key: &str, quantity: Quantity) -> Result<Vector> {
         self.list(row, key, quantity)?
             .try_into()
             .map_err(|_| row.fault(key, "is not of the form (X;Y;Z)"))
     }
 
     /// The row's `Coordinate X`, `Y` and `Z`.
-    pub fn point(self, row: Row<'_>) -> Result<Vector> {
+    pub(crate) fn point(self, row: Row<'_>) -> Result<Vector> {
         let [x, y, z] = ["Coordinate X", "Coordinate Y", "Coordinate Z"]
             .map(|key| self.required(row, key, LENGTH));
         Ok([x?, y?, z?])
@@ -154,7 +154,7 @@ impl Units {
 
     /// A place along a member of this length as a share of it from its start, as the row's
     /// `Coordinate definition` and `Origin` say. It is `steps` times `Delta x` beyond the key's.
-    pub fn share(self, row: Row<'_>, key: &str, length: f64, steps: f64) -> Result<f64> {
+    pub(crate) fn share(self, row: Row<'_>, key: &str, length: f64, steps: f64) -> Result<f64> {
         let is_relative =
             row.choice("Coordinate definition", None, &[("Relative", true), ("Absolute", false)])?;
         let read = |key| {

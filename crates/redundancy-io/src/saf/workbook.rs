@@ -156,7 +156,7 @@ fn read_sheet(
 }
 
 impl Workbook {
-    pub fn read(path: &Path, bytes: &[u8]) -> Result<Self> {
+    pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<Self> {
         archive::check(bytes).map_err(|error| unreadable(path, error))?;
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| unreadable(path, error))?;
         let mut sheets = Vec::<Table>::new();
@@ -177,11 +177,11 @@ impl Workbook {
         Ok(Self { sheets })
     }
 
-    pub fn has(&self, name: &str) -> bool {
+    pub(crate) fn has(&self, name: &str) -> bool {
         self.sheets.iter().any(|sheet| same(&sheet.name, name))
     }
 
-    pub fn rows<'a>(&'a self, name: &'a str) -> impl Iterator<Item = Row<'a>> {
+    pub(crate) fn rows<'a>(&'a self, name: &'a str) -> impl Iterator<Item = Row<'a>> {
         self.sheets.iter().filter(move |sheet| same(&sheet.name, name)).flat_map(Table::rows)
     }
 }

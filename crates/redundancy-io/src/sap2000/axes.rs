@@ -32,7 +32,7 @@ fn turned_thrice(axes: Axes, [a, b, c]: [f64; 3]) -> Axes {
 pub(super) struct Systems<'a>(Index<'a, ()>);
 
 impl<'a> Systems<'a> {
-    pub fn read(tables: &'a Tables) -> Result<Self> {
+    pub(crate) fn read(tables: &'a Tables) -> Result<Self> {
         Index::of_rows("coordinate system", tables.rows("COORDINATE SYSTEMS"), "Name").map(Self)
     }
 
@@ -49,11 +49,11 @@ impl<'a> Systems<'a> {
     }
 
     /// Those of the row's `CoordSys`, or nothing if that is `Local`.
-    pub fn axes(&self, row: Row<'_>) -> Result<Option<Axes>> {
+    pub(crate) fn axes(&self, row: Row<'_>) -> Result<Option<Axes>> {
         if row.is("CoordSys", "Local")? { Ok(None) } else { Ok(Some(self.get(row, "CoordSys")?.1)) }
     }
 
-    pub fn position(&self, joint: Row<'_>) -> Result<Vector> {
+    pub(crate) fn position(&self, joint: Row<'_>) -> Result<Vector> {
         let required = |keys: [&str; 3]| {
             Ok([joint.required(keys[0])?, joint.required(keys[1])?, joint.required(keys[2])?])
         };
@@ -144,7 +144,7 @@ impl<'a> Systems<'a> {
         Ok(found)
     }
 
-    pub fn of_joints(&self, tables: &'a Tables, frame: &Frame<'a>) -> Result<Vec<Axes>> {
+    pub(crate) fn of_joints(&self, tables: &'a Tables, frame: &Frame<'a>) -> Result<Vec<Axes>> {
         let assigned = |name| frame.nodes.assigned(tables.rows(name), "Joint");
         let typical = assigned("JOINT LOCAL AXES ASSIGNMENTS 1 - TYPICAL")?;
         let axes_of = |(typical, advanced): (Option<Row<'_>>, Option<Row<'_>>)| {
@@ -173,7 +173,7 @@ impl<'a> Systems<'a> {
     }
 
     /// The axes 1, 2 and 3 of a frame, from its typical and its advanced assignment. It has none without a length.
-    pub fn of_frame(
+    pub(crate) fn of_frame(
         &self,
         chord: Vector,
         [typical, advanced]: [Option<Row<'_>>; 2],

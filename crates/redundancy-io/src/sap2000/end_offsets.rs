@@ -48,12 +48,12 @@ pub(super) struct EndOffsets<'r, 'a> {
 }
 
 impl<'r, 'a> EndOffsets<'r, 'a> {
-    pub fn new(bodies: Vec<&'r Body<'a>>) -> Self {
+    pub(crate) fn new(bodies: Vec<&'r Body<'a>>) -> Self {
         Self { bodies, at_joints: OnceCell::new(), measured: Vec::new() }
     }
 
     /// A release of shear or bending sits at the face of the support, so in its plane all of that offset is rigid.
-    pub fn rigid_zones(
+    pub(crate) fn rigid_zones(
         &mut self,
         row: Row<'_>,
         body: &Body<'a>,
@@ -114,7 +114,7 @@ impl<'r, 'a> EndOffsets<'r, 'a> {
         })
     }
 
-    pub fn note(self, warnings: &mut Vec<Warning>) {
+    pub(crate) fn note(self, warnings: &mut Vec<Warning>) {
         if !self.measured.is_empty() {
             let message = format!(
                 "the file gives no lengths for the automatic end offsets of frames {}. They are taken to reach \

@@ -42,7 +42,7 @@ pub(super) fn acts(row: Row<'_>) -> Result<Option<Acts>> {
 
 impl<'a> Limits<'a> {
     /// Makes a one-way bar of a frame that has a limit of 0 on one force.
-    pub fn apply(&mut self, row: Row<'_>, line: &mut Line<'a>) -> Result<()> {
+    pub(crate) fn apply(&mut self, row: Row<'_>, line: &mut Line<'a>) -> Result<()> {
         // Bars in a row would leave the joints between them loose.
         let acts = acts(row)?.filter(|_| line.pieces.len() == 1);
         let count = are_limited(row)?.into_iter().filter(|&is_limited| is_limited).count();
@@ -58,16 +58,16 @@ impl<'a> Limits<'a> {
         Ok(())
     }
 
-    pub fn has_one_way_bars(&self) -> bool {
+    pub(crate) fn has_one_way_bars(&self) -> bool {
         !self.one_way.is_empty()
     }
 
     /// The frames whose limits a nonlinear case would lack, if there are any.
-    pub fn ignored(&self) -> Option<String> {
+    pub(crate) fn ignored(&self) -> Option<String> {
         (!self.ignored.is_empty()).then(|| listed(&self.ignored))
     }
 
-    pub fn note(&self, frame: &mut Frame<'_>, warnings: &mut Vec<Warning>) {
+    pub(crate) fn note(&self, frame: &mut Frame<'_>, warnings: &mut Vec<Warning>) {
         let mut assume = |names: &[&str], message: String| {
             if !names.is_empty() {
                 warnings

@@ -48,7 +48,7 @@ fn crossing(first: [Vector; 2], second: [Vector; 2], radius: f64) -> Option<[f64
 }
 
 impl Mesh {
-    pub fn new(spans: &[Span<'_>], tolerance: Option<f64>, frame: &mut Frame<'_>) -> Self {
+    pub(crate) fn new(spans: &[Span<'_>], tolerance: Option<f64>, frame: &mut Frame<'_>) -> Self {
         let joints = NodeTree::new((0..frame.node_count()).map(|joint| frame.position(joint)));
         let mut mesh = Self { tolerance, joints, crossings: vec![Vec::new(); spans.len()] };
         mesh.add_crossings(spans, frame);
@@ -113,7 +113,12 @@ impl Mesh {
     }
 
     /// The joints of a span in order, each with its share of the length. Of several at one place, the first counts.
-    pub fn stations(&self, index: usize, span: &Span<'_>, frame: &Frame<'_>) -> Vec<(f64, usize)> {
+    pub(crate) fn stations(
+        &self,
+        index: usize,
+        span: &Span<'_>,
+        frame: &Frame<'_>,
+    ) -> Vec<(f64, usize)> {
         let line = ends(span, frame);
         let mut inside = self.crossings[index].clone();
         let radius = self.radius(line);

@@ -58,7 +58,7 @@ pub(super) struct Sections<'a> {
 }
 
 impl<'a> Sections<'a> {
-    pub fn new(tables: &'a Tables, units: &'a Units) -> Result<Self> {
+    pub(crate) fn new(tables: &'a Tables, units: &'a Units) -> Result<Self> {
         let mut materials = Index::new("material");
         for row in tables
             .rows("MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES")
@@ -87,7 +87,7 @@ impl<'a> Sections<'a> {
     }
 
     /// That of a row of FRAME SECTION ASSIGNMENTS. Nothing if it is refused, or `None`.
-    pub fn assigned(
+    pub(crate) fn assigned(
         &mut self,
         assignment: Row<'a>,
         refusals: &mut Refusals<'a>,

@@ -37,7 +37,7 @@ pub(super) struct Overwrites<'a> {
 
 impl<'a> Overwrites<'a> {
     /// Where a file has the overwrites of several codes, those of the chosen code count.
-    pub fn new(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Self> {
+    pub(crate) fn new(tables: &'a Tables, frames: &Index<'a, ()>) -> Result<Self> {
         let mut rows = Vec::new();
         for (design, key) in DESIGNS {
             let start = format!("OVERWRITES - {design} DESIGN");
@@ -51,7 +51,7 @@ impl<'a> Overwrites<'a> {
     }
 
     /// For the frame at this position, which has this length.
-    pub fn apply(
+    pub(crate) fn apply(
         &mut self,
         position: usize,
         line: &mut Line<'a>,
@@ -91,7 +91,7 @@ impl<'a> Overwrites<'a> {
         Ok(())
     }
 
-    pub fn note(self, frame: &mut Frame<'_>) {
+    pub(crate) fn note(self, frame: &mut Frame<'_>) {
         if !self.capacities.is_empty() {
             frame.add_caveat(format!(
                 "the checks do not use the overwrites of capacity ({}) of frames {}. Lower their strength if those govern",

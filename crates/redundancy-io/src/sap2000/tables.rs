@@ -94,7 +94,7 @@ fn add_row(table: &mut Table, number: usize, mut rest: &str) -> Result<()> {
 }
 
 impl Tables {
-    pub fn read(text: &Text) -> Result<Self> {
+    pub(crate) fn read(text: &Text) -> Result<Self> {
         let mut tables = IndexMap::new();
         let mut current = None;
         let mut rows = rows(text);
@@ -126,17 +126,17 @@ impl Tables {
         Ok(Self(tables))
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Table> {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Table> {
         self.0.values()
     }
 
     /// The rows of a table, which may have had several names with `|` between them.
-    pub fn rows<'a>(&'a self, names: &'a str) -> impl Iterator<Item = Row<'a>> {
+    pub(crate) fn rows<'a>(&'a self, names: &'a str) -> impl Iterator<Item = Row<'a>> {
         names.split('|').filter_map(|name| self.0.get(&plain(name))).flat_map(Table::rows)
     }
 
     /// The rows of all tables whose names fit a pattern.
-    pub fn rows_like<'a>(&'a self, pattern: &str) -> impl Iterator<Item = Row<'a>> {
+    pub(crate) fn rows_like<'a>(&'a self, pattern: &str) -> impl Iterator<Item = Row<'a>> {
         self.all().filter(|table| is_listed(pattern, &table.name)).flat_map(Table::rows)
     }
 }

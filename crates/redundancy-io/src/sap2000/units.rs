@@ -22,7 +22,7 @@ pub(super) struct Units {
 }
 
 impl Units {
-    pub fn read(tables: &Tables) -> Result<Self> {
+    pub(crate) fn read(tables: &Tables) -> Result<Self> {
         let names =
             tables.rows("PROGRAM CONTROL").next().map_or(Ok(""), |row| row.text("CurrUnits"))?;
         let is_named = |at: usize, name: &str| {

@@ -9,7 +9,7 @@ use redundancy_io::{Content, Format, ReadOptions, parse, write_model};
 use redundancy_model::{Analysis, Model};
 use redundancy_testkit::reference::assert_close;
 
-pub fn solved(model: Model, case: &str) -> Result<Response, String> {
+pub(crate) fn solved(model: Model, case: &str) -> Result<Response, String> {
     Analysis::new(model, Faer::default()).unwrap().solve(case).map_err(|error| error.to_string())
 }
 
@@ -23,7 +23,7 @@ fn redundancies(model: Model) -> Vec<f64> {
 }
 
 /// The redundancies, and in thousandths how the hall's own nine nodes move in each case.
-pub fn results(model: Model) -> Vec<f64> {
+pub(crate) fn results(model: Model) -> Vec<f64> {
     let moved = |case| {
         solved(model.clone(), case)
             .unwrap()
@@ -76,7 +76,7 @@ fn the_explorers_stiffness_is_ea() {
                   {"x": 4, "y": 0, "z": 0, "fixed": false, "dirichlet_bc": [true, true, true]}]}"#;
     assert_close(&diagonal(read(row)), &[1.0 / 3.0, 2.0 / 3.0], 1e-12);
     let untyped = read(changed("frame-explorer.json", &[("beam", "truss")])).unwrap();
-    assert!(untyped.warnings[0].contains("read as bars"));
+    assert!(untyped.warnings[0].message.contains("read as bars"));
     assert_refused(
         &text("frame-explorer.json"),
         &[

@@ -28,7 +28,6 @@ fn files_as_people_save_them_give_the_clean_result() {
             format!("\u{feff}{clean}").into(),
             utf16("\u{feff}", u16::to_le_bytes),
             utf16("\u{feff}", u16::to_be_bytes),
-            utf16("", u16::to_le_bytes),
             clean.replace('\n', "\r\n").into(),
             clean.replace('\n', "\r").into(),
             clean.replace('\n', "\n\n").into(),
@@ -58,6 +57,17 @@ fn files_as_people_save_them_give_the_clean_result() {
             assert_eq!(diagonal(input), expected, "{name}, form {index}");
         }
     }
+}
+
+#[test]
+fn text_that_cannot_be_decoded_gets_a_message_where_it_matters() {
+    let refusal = |bytes: Vec<u8>| read(bytes).unwrap_err().to_string();
+    let unmarked = text("frame.3dd").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(refusal(unmarked).contains("byte-order mark"));
+    let in_code_page =
+        |text: String| text.bytes().map(|byte| if byte == b'~' { 0xe4 } else { byte }).collect();
+    let named = refusal(in_code_page(text("frame.s2k").replace("Frame=1 ", "Frame=Tr~ger ")));
+    assert!(named.contains("Tr\u{fffd}ger") && named.contains("save the file as UTF-8"), "{named}");
 }
 
 #[test]
@@ -160,7 +170,7 @@ fn bad_frame3dd_files_are_refused() {
         ],
     );
     let warnings = read(text("frame.3dd").replace("2 0 0 3 0", "2 0 0 3 0.2")).unwrap().warnings;
-    assert!(warnings[0].contains("radius"), "{warnings:?}");
+    assert!(warnings[0].message.contains("radius"), "{warnings:?}");
 }
 
 #[test]

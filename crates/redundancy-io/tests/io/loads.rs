@@ -110,7 +110,7 @@ fn a_bush_whose_line_has_no_known_word_is_refused() {
 fn a_celas_across_a_gap_is_reported() {
     let warnings = read(deck(&[(SOIL, "CELAS2,41,500.,5,3,2,3")])).unwrap().warnings;
     assert!(
-        warnings.iter().any(|warning| warning.contains("pulls against the ground")),
+        warnings.iter().any(|warning| warning.message.contains("pulls against the ground")),
         "{warnings:?}"
     );
 }
@@ -160,7 +160,9 @@ fn mass_off_the_axis_or_varying_along_it_refuses_the_weight() {
 
 #[test]
 fn a_preload_and_an_spcd_in_a_combination_are_reported() {
-    let warnings = |changes: &[_]| read(deck(changes)).unwrap().warnings.concat();
+    let warnings = |changes: &[_]| {
+        read(deck(changes)).unwrap().warnings.iter().map(ToString::to_string).collect::<String>()
+    };
     assert!(!warnings(&[]).contains("SPCD") && !warnings(&[]).contains("STATSUB"));
     assert!(warnings(&[("LOAD = 100", "LOAD = 100\nSTATSUB(PRELOAD) = 20")]).contains("STATSUB"));
     let combined = [("LOAD = 4", "LOAD = 9"), ("ENDDATA", "LOAD,9,1.,1.,4\nENDDATA")];

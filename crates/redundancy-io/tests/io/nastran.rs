@@ -64,7 +64,9 @@ fn faults_name_their_card_and_line() {
 #[test]
 fn subcases_select_their_supports() {
     assert!(
-        read(text("frame-mixed.bdf")).unwrap().warnings[0].contains("unless you choose another")
+        read(text("frame-mixed.bdf")).unwrap().warnings[0]
+            .message
+            .contains("unless you choose another")
     );
     let mut options = ReadOptions::default();
     options.subcase = Some(2);
@@ -118,7 +120,7 @@ CROD,1,1,1,4\nCONROD,2,2,4,1,2.\nCTUBE,3,3,3,4\nPROD,1,1,2.\nPTUBE,3,1,2.,.5\nMA
 #[test]
 fn directions_without_stiffness_are_held_about_any_axis() {
     let input = read(FAN).unwrap();
-    assert!(input.warnings[0].contains("at grids 4"), "{:?}", input.warnings);
+    assert!(input.warnings[0].message.contains("at grids 4"), "{:?}", input.warnings);
     // With one state of self-stress s, each bar's share is its s² L / EA.
     let side = 5_f64.sqrt();
     let middle = 3_f64.sqrt();
@@ -283,7 +285,7 @@ fn a_reading_that_is_open_to_doubt_is_said() {
         ),
     ] {
         let deck = original.replacen(old, new, 1).replacen("$\nBEGIN BULK", "$", 1);
-        let warnings = read(deck).unwrap().detailed_warnings;
+        let warnings = read(deck).unwrap().warnings;
         assert!(
             warnings.iter().any(|found| found.kind == kind && found.message.contains(cause)),
             "{new}: {warnings:?}"

@@ -6,7 +6,7 @@ use crate::{changed, model, read, text};
 use redundancy_model::{Acts, LoadCase, Model};
 use redundancy_testkit::reference::assert_close;
 
-pub fn hall(changes: &[(&str, &str)]) -> Model {
+pub(crate) fn hall(changes: &[(&str, &str)]) -> Model {
     model(workbook(&changed("hall.saf.csv", changes)))
 }
 
@@ -66,7 +66,7 @@ fn a_workbook_as_people_save_it_gives_the_clean_result() {
 }
 
 /// A cantilever from O to T, of E = 200,000 MPa and 1,000 kg/m³, under its weight.
-pub fn cantilever(settings: &str, section: &str, tip: &str, member: [&str; 2]) -> Model {
+pub(crate) fn cantilever(settings: &str, section: &str, tip: &str, member: [&str; 2]) -> Model {
     let [titles, values] = member;
     model(workbook(&format!(
         "# Model\n{settings}\n# StructuralMaterial\nName,E modulus,G modulus,Unit mass\nm,200000,80000,1000\n\
@@ -78,7 +78,7 @@ pub fn cantilever(settings: &str, section: &str, tip: &str, member: [&str; 2]) -
     )))
 }
 
-pub fn tip(model: Model) -> Vec<f64> {
+pub(crate) fn tip(model: Model) -> Vec<f64> {
     solved(model, "own").unwrap().nodes[1].displacement[..3]
         .iter()
         .map(|value| 1e6 * value)
@@ -211,7 +211,13 @@ fn a_workbook_from_scia_says_that_shear_deformation_is_left_out() {
     let from = |program: &str| {
         let setting = format!("Source application,{program}\nSystem of units");
         let book = workbook(&changed("hall.saf.csv", &[("System of units", &setting)]));
-        read(book).unwrap().warnings.concat().contains("no shear areas")
+        read(book)
+            .unwrap()
+            .warnings
+            .iter()
+            .map(ToString::to_string)
+            .collect::<String>()
+            .contains("no shear areas")
     };
     assert!(from("SCIA Engineer") && !from("Karamba3D"));
 }

@@ -5,11 +5,16 @@ use crate::{assert_refused, changed, diagonal, model, read, read_as, text};
 use redundancy_model::{Acts, BucklingCurve, Kind, Model};
 use redundancy_testkit::reference::assert_close;
 
-pub const CLAMP: &str = "U1=Yes U2=Yes U3=Yes R1=Yes R2=Yes R3=Yes";
+pub(crate) const CLAMP: &str = "U1=Yes U2=Yes U3=Yes R1=Yes R2=Yes R3=Yes";
 
 /// With E = 100, G = 40 and a unit weight of 1; A = 2, J = 3, I33 = 5 and I22 = 7. The frames are numbered
 /// from 1, and have the pattern P. In `more`, a `#` starts a table.
-pub fn frames(joints: &[[f64; 3]], frames: &[[usize; 2]], section: &str, more: &str) -> String {
+pub(crate) fn frames(
+    joints: &[[f64; 3]],
+    frames: &[[usize; 2]],
+    section: &str,
+    more: &str,
+) -> String {
     let rows = |rows: Vec<String>| rows.join("\n");
     let joints = rows(
         (1..)
@@ -36,14 +41,14 @@ pub fn frames(joints: &[[f64; 3]], frames: &[[usize; 2]], section: &str, more: &
 }
 
 /// Of length 10 along X, with a load of 1 along each axis at its tip and a torque of 1.
-pub fn cantilever(section: &str, more: &str) -> Model {
+pub(crate) fn cantilever(section: &str, more: &str) -> Model {
     let more = format!(
         "#JOINT RESTRAINT ASSIGNMENTS\nJoint=1 {CLAMP}\n#JOINT LOADS - FORCE\nJoint=2 LoadPat=P F1=1 F2=1 F3=1 M1=1\n{more}"
     );
     model(frames(&[[0.0; 3], [10.0, 0.0, 0.0]], &[[1, 2]], section, &more))
 }
 
-pub fn tip(model: Model, case: &str) -> Vec<f64> {
+pub(crate) fn tip(model: Model, case: &str) -> Vec<f64> {
     solved(model, case).unwrap().nodes[1].displacement[..4].into()
 }
 
@@ -427,7 +432,7 @@ fn an_automatic_offset_reaches_the_face_of_the_frame_that_it_meets() {
         assert_close(&found[2..3], &[flexible.powi(3) / 1500.0], 1e-12);
     }
     let warnings = read(file(deep, "RigidFactor=1", "")).unwrap().warnings;
-    assert!(warnings.iter().any(|warning| warning.contains("automatic end offsets")));
+    assert!(warnings.iter().any(|warning| warning.message.contains("automatic end offsets")));
     let refusal = read(file("", "RigidFactor=1", "")).unwrap_err().to_string();
     assert!(
         refusal.contains("Type \"Automatic\" needs the depth and the width of frame \"2\""),

@@ -40,7 +40,7 @@ fn a_rod_goes_slack_in_a_linear_case_too_and_a_warning_says_so() {
     assert_close(&[shift(pair(ROD, ""), "P").unwrap()], &[1.0 / 20.0], 1e-12);
     let warns = |limits| {
         let warnings = read(pair(limits, "")).unwrap().warnings;
-        warnings.iter().any(|warning| warning.contains("only within a nonlinear case"))
+        warnings.iter().any(|warning| warning.message.contains("only within a nonlinear case"))
     };
     assert!(warns(ROD) && !warns("TensLimit=No CompLimit=No"));
 }

@@ -3,14 +3,14 @@
 use rust_xlsxwriter::Workbook;
 use std::io::{Cursor, Read, Write};
 
-pub type Rows = Vec<Vec<String>>;
+pub(crate) type Rows = Vec<Vec<String>>;
 
-pub fn workbook(text: &str) -> Vec<u8> {
+pub(crate) fn workbook(text: &str) -> Vec<u8> {
     saved(text, false, |_, _| {})
 }
 
 /// `change` sees each sheet's name and rows.
-pub fn saved(text: &str, as_text: bool, change: impl Fn(&mut String, &mut Rows)) -> Vec<u8> {
+pub(crate) fn saved(text: &str, as_text: bool, change: impl Fn(&mut String, &mut Rows)) -> Vec<u8> {
     let mut book = Workbook::new();
     for part in text.split("# ").skip(1) {
         let (name, rows) = part.split_once('\n').unwrap_or((part, ""));
@@ -35,7 +35,7 @@ pub fn saved(text: &str, as_text: bool, change: impl Fn(&mut String, &mut Rows))
 }
 
 /// The archive again, after `change` has seen each part's position, name and content.
-pub fn repacked(book: &[u8], change: impl Fn(usize, &str, &mut Vec<u8>)) -> Vec<u8> {
+pub(crate) fn repacked(book: &[u8], change: impl Fn(usize, &str, &mut Vec<u8>)) -> Vec<u8> {
     let mut archive = zip::ZipArchive::new(Cursor::new(book)).unwrap();
     let mut out = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..archive.len() {

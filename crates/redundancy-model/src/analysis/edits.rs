@@ -70,34 +70,27 @@ impl Analysis {
     }
 
     /// The model that these edits would leave. They are checked, but nothing is analysed.
+    #[doc(hidden)]
     pub fn model_after(&self, edits: &[Edit]) -> Result<Model> {
         edited(self.assembly.structure.clone(), edits)
     }
 
     /// What an edit would change. Nothing is applied.
+    #[doc(hidden)]
     pub fn resolve(&self, edit: &Edit) -> Result<Delta> {
         edit.to_patch(&self.assembly.structure).map(Delta)
     }
 
     /// Applies a delta, and returns the one that takes it back. [`Analysis::undo`] learns nothing of it.
+    #[doc(hidden)]
     pub fn commit(&mut self, delta: Delta) -> Result<Delta> {
         self.patch(delta.0).map(|(_, inverse)| Delta(inverse))
     }
 
     /// The delta that makes this structure out of nothing.
+    #[doc(hidden)]
     pub fn whole(&self) -> Delta {
         Delta::whole(&self.assembly.structure)
-    }
-
-    /// What `read` finds while an edit holds. The edit leaves no trace, not even for undo.
-    pub fn while_edited<T>(
-        &mut self,
-        edit: &Edit,
-        read: impl FnOnce(&Self) -> Result<T>,
-    ) -> Result<T> {
-        let (_, inverse) = self.patch(edit.to_patch(&self.assembly.structure)?)?;
-        let found = read(self);
-        self.take_back(inverse).and(found)
     }
 
     /// Applies a patch, and returns its inverse.
@@ -223,6 +216,7 @@ impl Analysis {
 
 impl Model {
     /// As [`Analysis::model_after`], for a model that has not been analysed.
+    #[doc(hidden)]
     pub fn after(self, edits: &[Edit]) -> Result<Self> {
         edited(Structure::new(self)?, edits)
     }

@@ -23,7 +23,7 @@ impl History {
         self.undone.clear();
     }
 
-    pub fn record_edit(&mut self, inverse: Patch) {
+    pub(crate) fn record_edit(&mut self, inverse: Patch) {
         if self.done.len() >= DEPTH {
             self.done.pop_front();
         }

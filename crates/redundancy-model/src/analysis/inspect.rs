@@ -8,6 +8,7 @@ use crate::mechanics::assembly::Assembly;
 
 impl Analysis {
     /// Each case of close nodes, a node on a member or a duplicate member.
+    #[doc(hidden)]
     pub fn slips(&self) -> Vec<Slip> {
         self.assembly.structure.slips()
     }
@@ -16,6 +17,7 @@ impl Analysis {
     ///
     /// # Panics
     /// If the model has no member at one of the positions.
+    #[doc(hidden)]
     pub fn spectra(&self, members: &[&[usize]]) -> Result<Vec<Spectrum>> {
         self.assembly.spectra(members)
     }
@@ -34,17 +36,20 @@ impl Analysis {
     }
 
     /// 2 for a plane structure, and 3 for one in space.
+    #[doc(hidden)]
     pub fn dimension(&self) -> u8 {
         self.assembly.structure.dimension
     }
 
     /// The pairs of nodes that equations join.
+    #[doc(hidden)]
     pub fn equated(&self) -> Vec<[&Id; 2]> {
         connection::bonds([].iter(), &[], &self.assembly.structure.equations).collect()
     }
 
     /// If there are mechanisms: a refusal of the edit that has `removed` these members, and each
     /// node's translation in one mix of them.
+    #[doc(hidden)]
     pub fn mechanism(&self, removed: &[Id]) -> Option<(Error, Vec<Vector>)> {
         let Assembly { structure, dofs, engine } = &self.assembly;
         let Err(redundancy_core::Error::Singular { motion, .. }) = engine.require_stable() else {
@@ -61,12 +66,14 @@ impl Analysis {
     }
 
     /// The model's units, if it names them.
+    #[doc(hidden)]
     pub fn units(&self) -> Option<Units> {
         self.assembly.structure.units
     }
 
     /// The sections, with the keys that their profiles and grades stand for. [`Analysis::model`] has
     /// them as they were given.
+    #[doc(hidden)]
     pub fn sections(&self) -> &Sections {
         &self.assembly.structure.sections
     }

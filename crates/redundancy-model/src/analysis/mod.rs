@@ -37,7 +37,7 @@ impl Analysis {
     }
 
     /// As [`Analysis::with_options`], with the solver chosen once A and C are known.
-    pub fn choosing_solver(
+    pub(crate) fn choosing_solver(
         model: Model,
         choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
         options: Options,
@@ -46,6 +46,7 @@ impl Analysis {
     }
 
     /// As [`Analysis::choosing_solver`], for a model that has been checked.
+    #[doc(hidden)]
     pub fn of_structure(
         structure: Structure,
         choose: impl FnOnce(&System) -> redundancy_core::Result<Solver>,
@@ -59,6 +60,7 @@ impl Analysis {
 
     /// An analysis of its own of the structure as it is now, with the same edits to undo. It is
     /// computed afresh, with these settings.
+    #[doc(hidden)]
     pub fn copy_with(&self, options: Options) -> Result<Self> {
         let solver = self.assembly.engine.solver().clone();
         let copy = Self::of_structure(self.assembly.structure.clone(), |_| Ok(solver), options)?;

@@ -17,6 +17,7 @@ use std::ops::Range;
 ///
 /// Members are named by their position in the model, and nodes by theirs.
 #[derive(Clone)]
+#[doc(hidden)]
 pub struct Skeleton {
     structure: Structure,
     dofs: Dofs,

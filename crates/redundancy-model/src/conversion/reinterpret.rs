@@ -47,6 +47,7 @@ impl Model {
     }
 
     /// Which of `truss` and `plane` probably applies, each with the reason.
+    #[doc(hidden)]
     pub fn likely_readings(&self) -> Result<Vec<(&'static str, &'static str)>> {
         Ok(Structure::new(self.clone())?.likely_readings())
     }

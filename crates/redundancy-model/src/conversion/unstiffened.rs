@@ -1,6 +1,6 @@
 //! Holds the directions that no member stiffens, as Nastran's AUTOSPC does.
 
-use crate::description::{Id, Model, Result};
+use crate::description::Id;
 use crate::loading::{Loading, moving};
 use crate::math::eigen::eigenpairs;
 use crate::math::vector::{self, GLOBAL, Span, Vector, dot};
@@ -11,22 +11,11 @@ use crate::mechanics::support::{CheckedSupport, free_directions, leaving};
 use indexmap::IndexMap;
 
 /// A direction with at most this share of a node's stiffness has none: a cosine of 1e-4.
+#[doc(hidden)]
 pub const UNSTIFFENED_SHARE: f64 = 1e-8;
 /// A support's axis may be off the direction that it holds by this angle. That changes no result
 /// by more than its product with the cosine above.
 const SLACK: f64 = 1e-3;
-
-impl Model {
-    /// Holds each translation that no member stiffens, as Nastran's AUTOSPC does. Returns those
-    /// nodes, and the number of rotations that nothing stiffens, which are dropped in any case.
-    pub fn hold_unstiffened(&mut self) -> Result<(Vec<Id>, usize)> {
-        let mut structure = Structure::new(self.clone())?;
-        let held = structure.hold_unstiffened(UNSTIFFENED_SHARE);
-        self.supports = structure.supports.into_values().map(|held| held.support).collect();
-        self.load_cases = structure.load_cases;
-        Ok(held)
-    }
-}
 
 /// The directions in which the modes at a node stiffen its translations and its rotations.
 #[derive(Clone, Default)]

@@ -35,6 +35,7 @@ impl BucklingCurve {
     ///
     /// assert!((BucklingCurve::B.reduction(1.0) - 0.597).abs() < 1e-3);
     /// ```
+    #[doc(hidden)]
     pub fn reduction(self, slenderness: f64) -> f64 {
         let square = slenderness * slenderness;
         let imperfection = match self {

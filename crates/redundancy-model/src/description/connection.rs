@@ -29,6 +29,7 @@ pub struct ByDirection {
 
 impl ByDirection {
     /// In the order of [`Direction::ALL`].
+    #[doc(hidden)]
     pub fn values(&self) -> [f64; 6] {
         [self.ux, self.uy, self.uz, self.rx, self.ry, self.rz]
     }

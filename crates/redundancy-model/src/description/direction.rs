@@ -19,9 +19,11 @@ pub enum Direction {
 
 impl Direction {
     /// The translations, then the rotations.
+    #[doc(hidden)]
     pub const ALL: [Self; 6] = [Self::Ux, Self::Uy, Self::Uz, Self::Rx, Self::Ry, Self::Rz];
     pub(crate) const NAMES: [&str; 6] = ["ux", "uy", "uz", "rx", "ry", "rz"];
 
+    #[doc(hidden)]
     pub fn exists_in(self, dimension: u8) -> bool {
         dimension == 3 || matches!(self, Self::Ux | Self::Uy | Self::Rz)
     }

@@ -58,6 +58,7 @@ pub enum Error {
 
 impl Error {
     /// An error in a model, an edit or a request, at a JSON Pointer.
+    #[doc(hidden)]
     pub fn invalid(pointer: impl Into<String>, message: impl Into<String>) -> Self {
         Self::Invalid { pointer: pointer.into(), message: message.into() }
     }

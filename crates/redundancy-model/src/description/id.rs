@@ -17,6 +17,7 @@ impl Id {
     }
 
     /// Without anything that a terminal would obey.
+    #[doc(hidden)]
     pub fn on_one_line(&self) -> String {
         let shown =
             |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };

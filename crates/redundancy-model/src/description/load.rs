@@ -45,6 +45,7 @@ impl LoadCase {
     }
 
     /// A case that cannot be solved, for this reason.
+    #[doc(hidden)]
     pub fn refused(reason: impl Into<String>) -> Self {
         Self { refused: Some(reason.into()), ..Self::default() }
     }
@@ -215,6 +216,7 @@ impl Load {
     }
 
     /// With the member made too long by this much.
+    #[doc(hidden)]
     pub fn too_long(self, elongation: f64) -> Self {
         Self { elongation, ..self }
     }

@@ -125,13 +125,9 @@ impl Member {
     }
 
     /// About local y and z, where they are given.
+    #[doc(hidden)]
     pub fn buckling_lengths(&self) -> [Option<f64>; 2] {
         [self.buckling_length_y, self.buckling_length_z].map(|own| own.or(self.buckling_length))
-    }
-
-    /// As a part of the physical member of this name.
-    pub fn as_piece_of(self, name: impl Into<Id>) -> Self {
-        Self { piece_of: Some(name.into()), ..self }
     }
 }
 
@@ -168,11 +164,13 @@ pub struct Offsets {
 
 impl Offsets {
     /// Whether the member ends at its nodes.
+    #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
         self.start.is_none() && self.end.is_none()
     }
 
     /// Both arms in space, with zeros for what is not given.
+    #[doc(hidden)]
     pub fn arms(&self) -> [[f64; 3]; 2] {
         [&self.start, &self.end]
             .map(|arm| crate::math::vector::padded(arm.as_deref().unwrap_or(&[])))
@@ -194,10 +192,11 @@ pub struct Releases {
 
 impl Releases {
     /// Whether nothing is released.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.start.is_empty() && self.end.is_empty()
     }
 
+    #[doc(hidden)]
     pub fn at_ends(&self, direction: Direction) -> [bool; 2] {
         [self.start.contains(&direction), self.end.contains(&direction)]
     }

@@ -13,6 +13,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The newest version of the model file that this release reads, and the one it writes.
+#[doc(hidden)]
 pub const FORMAT_VERSION: u32 = 1;
 
 /// A truss or frame, in any consistent units.
@@ -133,7 +134,7 @@ impl Model {
     }
 
     /// With one more support.
-    pub fn support(mut self, support: Support) -> Self {
+    pub(crate) fn support(mut self, support: Support) -> Self {
         self.supports.push(support);
         self
     }

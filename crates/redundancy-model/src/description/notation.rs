@@ -12,6 +12,7 @@ const NOISE: f64 = 1e-10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Amount {
     /// A utilisation, or another number without a unit.
     Ratio,
@@ -54,6 +55,7 @@ impl Amount {
 /// assert_eq!(Notation::new(None).text(Amount::Stress, 2.35e5), "235000");
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[doc(hidden)]
 pub struct Notation {
     units: Option<Units>,
     typical: Typical,
@@ -142,6 +144,7 @@ impl Notation {
 
 impl Load {
     /// Its values with their units, such as `qy = -8.000 kN/m, in local axes`. It does not name what it is on.
+    #[doc(hidden)]
     pub fn in_words(&self, notation: &Notation) -> String {
         let part = |(key, value): (&str, f64)| {
             let text = match key {

@@ -134,6 +134,7 @@ impl Section {
 
     /// With every mode `factor` times as stiff, as if that many such members stood side by side.
     /// It then no longer has a profile, so [fill](Section::filled) it first.
+    #[doc(hidden)]
     pub fn scaled(self, factor: f64) -> Self {
         let times = |value: Option<f64>| value.map(|value| factor * value);
         Self {
@@ -155,6 +156,7 @@ impl Section {
     }
 
     /// The strain or the curvature for a unit force or moment in each direction, or 0 where it is rigid.
+    #[doc(hidden)]
     pub fn compliances(&self) -> [f64; 6] {
         let compliance = |modulus: Option<f64>, property: Option<f64>| {
             let rigidity = modulus.unwrap_or(0.0) * property.unwrap_or(0.0);
@@ -173,6 +175,7 @@ impl Section {
     }
 
     /// The areas that turn the shear forces along y and z into stresses.
+    #[doc(hidden)]
     pub fn stressed_areas(&self) -> [Option<f64>; 2] {
         [self.stressed_area_y.or(self.shear_area_y), self.stressed_area_z.or(self.shear_area_z)]
     }

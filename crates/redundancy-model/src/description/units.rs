@@ -78,23 +78,26 @@ impl Units {
     }
 
     /// The size of its unit of stress, in pascals.
-    pub fn pascals(self) -> f64 {
+    pub(crate) fn pascals(self) -> f64 {
         self.force.newtons() / self.length.metres().powi(2)
     }
 }
 
 impl LengthUnit {
     /// Every unit.
+    #[doc(hidden)]
     pub const ALL: &[Self] =
         &[Self::Metre, Self::Centimetre, Self::Millimetre, Self::Foot, Self::Inch];
     const NAMES: [&str; 5] = ["m", "cm", "mm", "ft", "in"];
 
     /// Its symbol.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
     }
 
     /// Its size.
+    #[doc(hidden)]
     pub fn metres(self) -> f64 {
         [1.0, 0.01, 0.001, 0.3048, 0.0254][self as usize]
     }
@@ -102,6 +105,7 @@ impl LengthUnit {
 
 impl ForceUnit {
     /// Every unit.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[
         Self::Newton,
         Self::Kilonewton,
@@ -114,11 +118,13 @@ impl ForceUnit {
     const NAMES: [&str; 7] = ["N", "kN", "MN", "lbf", "kip", "kgf", "tf"];
 
     /// Its symbol.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
     }
 
     /// Its size.
+    #[doc(hidden)]
     pub fn newtons(self) -> f64 {
         [1.0, 1e3, 1e6, POUND_FORCE, 1e3 * POUND_FORCE, KILOGRAM_FORCE, 1e3 * KILOGRAM_FORCE]
             [self as usize]

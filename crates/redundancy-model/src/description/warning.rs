@@ -84,21 +84,25 @@ fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
 
 impl Warning {
     /// A warning about no node or member in particular.
+    #[doc(hidden)]
     pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into(), nodes: Vec::new(), members: Vec::new(), hint: None }
     }
 
     /// With the setting that its message speaks of.
+    #[doc(hidden)]
     pub fn with_hint(self, hint: Hint) -> Self {
         Self { hint: Some(hint), ..self }
     }
 
     /// With the nodes concerned.
+    #[doc(hidden)]
     pub fn at_nodes(self, nodes: impl IntoIterator<Item: Into<Id>>) -> Self {
         Self { nodes: once_each(nodes), ..self }
     }
 
     /// With the members concerned.
+    #[doc(hidden)]
     pub fn in_members(self, members: impl IntoIterator<Item: Into<Id>>) -> Self {
         Self { members: once_each(members), ..self }
     }
@@ -119,6 +123,7 @@ pub fn frame_only_line(warnings: &[Warning]) -> Option<String> {
 
 impl Warning {
     /// Whether the structure that was meant may be less redundant than the one that was analysed.
+    #[doc(hidden)]
     pub fn may_hide_a_critical_member(&self) -> bool {
         use WarningKind::*;
         match self.kind {
@@ -131,6 +136,7 @@ impl Warning {
     }
 
     /// Whether stresses may be higher than those found.
+    #[doc(hidden)]
     pub fn may_hide_an_overload(&self) -> bool {
         use WarningKind::*;
         matches!(self.kind, MissingProperty | EmptyCase | SuspectUnits)

@@ -36,6 +36,7 @@ impl Report {
     ///
     /// # Panics
     /// If there are fewer `ids` than rows.
+    #[doc(hidden)]
     pub fn of_rows(engine: &Engine, ids: &[Id]) -> Result<Self> {
         let rows: Vec<_> = (0..engine.modes()).map(|mode| mode..mode + 1).collect();
         let found = engine.diagonal().into_iter().zip(engine.mechanisms_without(&rows)?);
@@ -56,6 +57,7 @@ impl Report {
     }
 
     /// The one warning that bare matrices can get. It takes no solve.
+    #[doc(hidden)]
     pub fn accuracy_of_rows(engine: &Engine) -> Option<Warning> {
         let (column, rounding) = engine.worst_dof();
         let error = engine.estimated_error();
@@ -69,6 +71,7 @@ impl Report {
 })
     }
 
+    #[doc(hidden)]
     pub fn count_near_mechanisms(Assembly { structure, dofs, engine }: &Assembly) -> Result<usize> {
         let precision = Precision::of(structure);
         let uncertainty = precision.uncertainty(structure);

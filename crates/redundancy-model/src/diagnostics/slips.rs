@@ -70,6 +70,7 @@ impl Structure {
 /// One case of a warning that an edit can mend.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Slip {
     /// Two nodes that should perhaps be one.
     Close([Id; 2]),

@@ -73,6 +73,7 @@ pub(crate) fn survivals(
 /// The block of P of a member, or of the pieces of one, taken apart.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Spectrum {
     /// Its rows.
     pub modes: Vec<usize>,
@@ -86,7 +87,7 @@ pub struct Spectrum {
 
 impl Assembly {
     /// For members that each consist of the elements at these positions.
-    pub fn spectra(&self, members: &[&[usize]]) -> Result<Vec<Spectrum>> {
+    pub(crate) fn spectra(&self, members: &[&[usize]]) -> Result<Vec<Spectrum>> {
         let Self { structure, dofs, engine } = self;
         let damages: Vec<_> =
             members.iter().map(|pieces| Damage::of_elements(pieces.iter().copied())).collect();

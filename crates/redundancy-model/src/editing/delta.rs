@@ -14,6 +14,7 @@ use serde::{Serialize, Serializer};
 /// and `units` is there if they have. Sections have the keys that their profiles and grades stand for.
 /// The list `gone_from` has, by scenario, the members and nodes that edits have taken out of it.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Delta(pub(crate) Patch);
 
 fn entries<'a, T, V>(

@@ -41,17 +41,17 @@ pub struct Patch {
 
 impl Patch {
     /// Takes the spare nodes out, as a patch of their own.
-    pub fn take_spare_nodes(&mut self) -> Self {
+    pub(crate) fn take_spare_nodes(&mut self) -> Self {
         Self { spare_nodes: std::mem::take(&mut self.spare_nodes), ..Self::default() }
     }
 
     /// Whether its spare nodes come back, and do not go.
-    pub fn restores_nodes(&self) -> bool {
+    pub(crate) fn restores_nodes(&self) -> bool {
         self.spare_nodes.iter().any(|(_, put)| !matches!(put, Put::Remove))
     }
 
     /// Whether the links and equations must be solved again.
-    pub fn changes_constraints(&self, structure: &Structure) -> bool {
+    pub(crate) fn changes_constraints(&self, structure: &Structure) -> bool {
         let is_constrained = |id: &Id| {
             structure
                 .nodes

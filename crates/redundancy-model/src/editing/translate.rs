@@ -19,7 +19,7 @@ pub(crate) struct Touched {
 
 impl Touched {
     /// `structure` is not patched yet.
-    pub fn by(patch: &Patch, structure: &Structure) -> Self {
+    pub(crate) fn by(patch: &Patch, structure: &Structure) -> Self {
         fn names<T>(entries: &[(Id, T)]) -> Vec<Id> {
             entries.iter().map(|entry| entry.0.clone()).collect()
         }
@@ -37,12 +37,12 @@ impl Touched {
     }
 
     /// The members that the patch has removed.
-    pub fn removed(&self, structure: &Structure) -> Vec<Id> {
+    pub(crate) fn removed(&self, structure: &Structure) -> Vec<Id> {
         self.members.iter().filter(|id| structure.key(id).is_none()).cloned().collect()
     }
 
     /// Checks the members that are new, or whose nodes or section are, and returns their keys.
-    pub fn place_members(&self, structure: &mut Structure) -> Result<Vec<usize>> {
+    pub(crate) fn place_members(&self, structure: &mut Structure) -> Result<Vec<usize>> {
         let mut changed = Vec::new();
         let mut counts = [0; 2];
         for id in &self.members {
@@ -101,7 +101,7 @@ pub(crate) struct Translation {
 impl Translation {
     /// Checks the patched structure. `dofs` takes on the change's numbering, until [`Self::commit`]
     /// or [`Self::revert`].
-    pub fn new(
+    pub(crate) fn new(
         structure: &mut Structure,
         dofs: &mut Dofs,
         engine: &Engine,
@@ -123,7 +123,7 @@ impl Translation {
         Ok(translation)
     }
 
-    pub fn changes_dofs(&self) -> bool {
+    pub(crate) fn changes_dofs(&self) -> bool {
         !self.replaced.is_empty()
     }
 
@@ -186,7 +186,7 @@ impl Translation {
     }
 
     /// Closes the gaps that dropped degrees of freedom and modes leave, as the engine has.
-    pub fn commit(self, structure: &mut Structure, dofs: &mut Dofs) {
+    pub(crate) fn commit(self, structure: &mut Structure, dofs: &mut Dofs) {
         dofs.blocks.truncate(structure.nodes.len());
         let mut dropped: Vec<_> =
             self.replaced.iter().flat_map(|(_, _, block)| block.dofs()).collect();
@@ -199,7 +199,7 @@ impl Translation {
         structure.renumber_modes(self.counts);
     }
 
-    pub fn revert(&self, dofs: &mut Dofs) {
+    pub(crate) fn revert(&self, dofs: &mut Dofs) {
         for &(node, part, block) in self.replaced.iter() {
             dofs.blocks[node][part] = block;
         }

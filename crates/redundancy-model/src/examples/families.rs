@@ -19,9 +19,11 @@ pub enum Family {
 
 impl Family {
     /// Every family.
+    #[doc(hidden)]
     pub const ALL: [Self; 4] = [Self::Cube, Self::Roof, Self::Tower, Self::Frame];
 
     /// Its name on the command line and in results.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Self::Cube => "cube",
@@ -32,6 +34,7 @@ impl Family {
     }
 
     /// The family of this name.
+    #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|family| family.name() == name)
     }
@@ -74,6 +77,7 @@ pub fn cube(k: usize) -> Model {
 }
 
 /// The largest k of a [`cube`] within the two million members that a model file is meant for.
+#[doc(hidden)]
 pub const LARGEST_CUBE: usize = 73;
 
 /// Square bays above, and below them a grid that is shifted by half a bay. That makes 8 bars a bay.

@@ -136,16 +136,19 @@ pub fn with_frame_loads(mut frame: Model) -> Model {
 }
 
 /// The edit from [`frame_a`] to [`frame_b`].
+#[doc(hidden)]
 pub fn frame_a_to_b() -> Edit {
     Edit::add(diagonals())
 }
 
 /// The edit from [`frame_a`] to [`frame_c`].
+#[doc(hidden)]
 pub fn frame_a_to_c() -> Edit {
     Edit::exchange(clamped_slabs())
 }
 
 /// A structure by its name in `redundancy example`. A family has k = 3, and the frames have their loads.
+#[doc(hidden)]
 pub fn by_name(name: &str) -> Option<Model> {
     Some(match name {
         "intro-a" => intro_a(),
@@ -160,6 +163,7 @@ pub fn by_name(name: &str) -> Option<Model> {
 
 /// For tests and benchmarks: a cantilever of square bays with two diagonals each, and so with five
 /// bars and one redundancy to a bay.
+#[doc(hidden)]
 pub fn strip(bays: usize) -> Model {
     let mut model = Model::plane().section("bar", Section::bar(2.1e8, 1e-3));
     let nodes = |bay: usize| ["b", "t"].map(|side| format!("{side}{bay}"));

@@ -42,22 +42,22 @@ pub struct Curvature {
 }
 
 impl MemberLoads {
-    pub fn has_forces(&self) -> bool {
+    pub(crate) fn has_forces(&self) -> bool {
         !self.events.is_empty()
     }
 
-    pub fn add_point(&mut self, at: f64, action: Six) {
+    pub(crate) fn add_point(&mut self, at: f64, action: Six) {
         self.events.push(Event { at, action, ..Event::default() });
     }
 
-    pub fn add_curvature(&mut self, [from, to]: [f64; 2], about: Vector) {
+    pub(crate) fn add_curvature(&mut self, [from, to]: [f64; 2], about: Vector) {
         if about != [0.0; 3] {
             self.curvatures.push(Curvature { from, to, about });
         }
     }
 
     /// Where it has no start or no end, it goes on over that end zone.
-    pub fn add_line(&mut self, extent: [Option<f64>; 2], intensities: [Vector; 2]) {
+    pub(crate) fn add_line(&mut self, extent: [Option<f64>; 2], intensities: [Vector; 2]) {
         for end in (0..2).filter(|&end| extent[end].is_none()) {
             vector::add(&mut self.on_zones[end], 1.0, intensities[end]);
         }

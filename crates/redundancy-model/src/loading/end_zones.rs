@@ -13,7 +13,7 @@ pub struct ZoneLoad {
 }
 
 impl ZoneLoad {
-    pub fn held_by_node(&self) -> Six {
+    pub(crate) fn held_by_node(&self) -> Six {
         [self.held, vector::cross(self.arm, self.held)]
     }
 }

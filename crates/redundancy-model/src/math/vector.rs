@@ -142,7 +142,7 @@ impl Span {
     }
 
     /// The same, unless the vector reaches out of the span by no more than `slack`.
-    pub fn include_beyond(&mut self, vector: Vector, slack: f64) {
+    pub(crate) fn include_beyond(&mut self, vector: Vector, slack: f64) {
         if self.count < 3
             && length(self.outside(vector)) > slack
             && let Some(axis) = unit(self.outside(self.outside(vector)))
@@ -161,7 +161,7 @@ impl Span {
         Self::of(whole.basis()[self.count..].iter().copied())
     }
 
-    pub fn same_as(&self, other: &Self) -> bool {
+    pub(crate) fn same_as(&self, other: &Self) -> bool {
         self.count == other.count && other.basis().iter().all(|&axis| self.contains(axis))
     }
 }

@@ -46,7 +46,7 @@ pub struct Dofs {
 
 impl Dofs {
     /// Numbers the degrees of freedom node by node, with rotations in radians.
-    pub fn new(structure: &Structure) -> Self {
+    pub(crate) fn new(structure: &Structure) -> Self {
         let mut next = 0;
         let mut number = |span: Span| {
             next += span.rank();
@@ -60,7 +60,7 @@ impl Dofs {
     }
 
     /// With rotations times a typical member length. A power of two changes no digit.
-    pub fn without_units(self, structure: &Structure) -> Self {
+    pub(crate) fn without_units(self, structure: &Structure) -> Self {
         let members = structure.members();
         let logs = members.iter().map(|&key| structure.length(key).log2());
         let mean = logs.sum::<f64>() / members.len().max(1) as f64;
@@ -89,7 +89,7 @@ impl Dofs {
     }
 
     /// Fills `entries` with a mode's row of A, in ascending order.
-    pub fn fill_row(
+    pub(crate) fn fill_row(
         &self,
         structure: &Structure,
         attachment: &Attachment,
@@ -118,7 +118,7 @@ impl Dofs {
     }
 
     /// A member's rows of A with their stiffnesses.
-    pub fn rows(&self, structure: &Structure, key: usize) -> Vec<Mode> {
+    pub(crate) fn rows(&self, structure: &Structure, key: usize) -> Vec<Mode> {
         let attachment = structure.attachment(key);
         let row = |(index, mode): (usize, LocalMode)| {
             let mut entries = Vec::with_capacity(6);
@@ -130,7 +130,7 @@ impl Dofs {
     }
 
     /// A node's translation (part 0) or rotation (part 1), from the values of its degrees of freedom.
-    pub fn vector(&self, node: usize, part: usize, values: &[f64]) -> Vector {
+    pub(crate) fn vector(&self, node: usize, part: usize, values: &[f64]) -> Vector {
         let vector = vector::combine(self.blocks[node][part].span.basis(), values);
         if part == 0 { vector } else { vector.map(|value| value / self.lever) }
     }
@@ -146,7 +146,7 @@ impl Dofs {
     }
 
     /// The node and the block of each degree of freedom.
-    pub fn owners(&self) -> Vec<Option<(usize, usize)>> {
+    pub(crate) fn owners(&self) -> Vec<Option<(usize, usize)>> {
         let count = self.blocks.iter().flatten().map(|block| block.dofs().end).max();
         let mut owners = vec![None; count.unwrap_or(0)];
         for (node, blocks) in self.blocks.iter().enumerate() {
@@ -162,7 +162,7 @@ impl Dofs {
         self.owners().into_iter().flatten().map(|(node, _)| structure.nodes[node]).collect()
     }
 
-    pub fn system(&self, structure: &Structure) -> redundancy_core::Result<System> {
+    pub(crate) fn system(&self, structure: &Structure) -> redundancy_core::Result<System> {
         let positions = self.positions(structure);
         let mut system = System::new(positions.len())?;
         system.set_positions(positions)?;
@@ -174,7 +174,7 @@ impl Dofs {
         Ok(system)
     }
 
-    pub fn describe(&self, structure: &Structure) -> Vec<Dof> {
+    pub(crate) fn describe(&self, structure: &Structure) -> Vec<Dof> {
         let dof = |(dof, (node, part)): (usize, (usize, usize))| {
             let block = &self.blocks[node][part];
             let axis = block.span.basis()[dof - block.first];
@@ -185,7 +185,11 @@ impl Dofs {
     }
 
     /// A motion by degree of freedom, as movements of nodes.
-    pub fn movements(&self, structure: &Structure, motion: &[(usize, f64)]) -> Vec<Movement> {
+    pub(crate) fn movements(
+        &self,
+        structure: &Structure,
+        motion: &[(usize, f64)],
+    ) -> Vec<Movement> {
         let owners = self.owners();
         let mut vectors = indexmap::IndexMap::<_, Vector>::new();
         for &(dof, amount) in motion {

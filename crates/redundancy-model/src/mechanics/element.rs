@@ -38,6 +38,7 @@ pub enum ModeKind {
 
 impl ModeKind {
     /// Every kind, in the order in which a member has them.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[
         Self::Axial,
         Self::ShearY,
@@ -85,14 +86,14 @@ pub enum Element {
 }
 
 impl Element {
-    pub fn id(&self) -> &Id {
+    pub(crate) fn id(&self) -> &Id {
         match self {
             Self::Member(member) => &member.id,
             Self::Spring(spring) => &spring.id,
         }
     }
 
-    pub fn nodes_mut(&mut self) -> &mut [Id] {
+    pub(crate) fn nodes_mut(&mut self) -> &mut [Id] {
         match self {
             Self::Member(member) => &mut member.nodes,
             Self::Spring(spring) => &mut spring.nodes,

@@ -9,7 +9,7 @@ pub struct Incidence {
 }
 
 impl Incidence {
-    pub fn new(structure: &Structure) -> Self {
+    pub(crate) fn new(structure: &Structure) -> Self {
         let mut pairs = Vec::with_capacity(2 * structure.order.len());
         for (position, &key) in structure.order.iter().enumerate() {
             pairs.extend(structure.ends(key).map(|node| (node, position)));

@@ -63,12 +63,12 @@ pub(crate) fn join<'a>(
 
 impl Joins {
     /// The node that stands for this one.
-    pub fn kept<'a>(&'a self, node: &'a Id) -> &'a Id {
+    pub(crate) fn kept<'a>(&'a self, node: &'a Id) -> &'a Id {
         self.nodes.get(node).unwrap_or(node)
     }
 
     /// Moves an element to the nodes that are kept. Returns false if it vanishes with that.
-    pub fn reconnect(&mut self, element: &mut Element) -> bool {
+    pub(crate) fn reconnect(&mut self, element: &mut Element) -> bool {
         if self.nodes.is_empty() {
             return true;
         }
@@ -90,7 +90,7 @@ impl Joins {
         }
     }
 
-    pub fn reconnect_constraints(&self, links: &mut [Link], equations: &mut [Equation]) {
+    pub(crate) fn reconnect_constraints(&self, links: &mut [Link], equations: &mut [Equation]) {
         let of_links = links.iter_mut().flat_map(|link| [&mut link.node, &mut link.follows]);
         let terms = equations.iter_mut().flat_map(|equation| &mut equation.terms);
         for node in of_links.chain(terms.map(|term| &mut term.node)) {
@@ -99,7 +99,7 @@ impl Joins {
     }
 
     /// A point load on a member that has vanished goes to its node. What is spread along it is nothing.
-    pub fn reconnect_loads(&self, case: &mut LoadCase) {
+    pub(crate) fn reconnect_loads(&self, case: &mut LoadCase) {
         if self.nodes.is_empty() {
             return;
         }
@@ -120,14 +120,14 @@ impl Joins {
     }
 
     /// Adds joins that were made before these.
-    pub fn extend(&mut self, earlier: Self) {
+    pub(crate) fn extend(&mut self, earlier: Self) {
         for (gone, kept) in earlier.nodes {
             self.nodes.insert(gone, self.kept(&kept).clone());
         }
         self.vanished.extend(earlier.vanished);
     }
 
-    pub fn warning(&self) -> Option<Warning> {
+    pub(crate) fn warning(&self) -> Option<Warning> {
         if self.nodes.is_empty() {
             return None;
         }

@@ -103,7 +103,7 @@ impl<'a> Joints<'a> {
     }
 
     /// How many rotations cease to be degrees of freedom without this element.
-    pub fn dropped_without(&self, key: usize) -> usize {
+    pub(crate) fn dropped_without(&self, key: usize) -> usize {
         self.reduced_without(&[key], &[]).iter().map(|reduced| reduced.count).sum()
     }
 }

@@ -31,7 +31,7 @@ impl Precision {
     }
 
     /// Whether that is more than the engine's own test for mechanisms allows for.
-    pub fn is_coarse(&self) -> bool {
+    pub(crate) fn is_coarse(&self) -> bool {
         self.exact > 0.1 * NEGLIGIBLE * self.typical_length
     }
 

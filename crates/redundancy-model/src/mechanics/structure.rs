@@ -19,6 +19,7 @@ use std::sync::OnceLock;
 
 /// A model that has been checked, and whose close nodes are joined if it has a tolerance.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Structure {
     schema: Option<String>,
     pub dimension: u8,
@@ -325,7 +326,7 @@ impl Structure {
         self.key_of.get(id).copied()
     }
 
-    pub fn require_key(&self, pointer: &str, lead: &str, id: &Id) -> Result<usize> {
+    pub(crate) fn require_key(&self, pointer: &str, lead: &str, id: &Id) -> Result<usize> {
         let known = self.order.iter().map(|&key| self.id(key));
         self.key(id).ok_or_else(|| validate::missing(pointer, lead, id, known))
     }

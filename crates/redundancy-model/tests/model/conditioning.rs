@@ -15,7 +15,7 @@ fn newtons_and_millimetres_give_what_kilonewtons_and_metres_do() {
     assert_close(&values(&analyse(model)), &values(&analyse(examples::frame_c())), 1e-11);
 }
 
-pub fn cantilever(parts: usize) -> Model {
+pub(crate) fn cantilever(parts: usize) -> Model {
     let mut model = Model::plane()
         .section("s", Section::plane_beam(2.1e8, 5.4e-3, 8.4e-5))
         .node(0, [0.0, 0.0])

@@ -3,36 +3,36 @@
 use fastrand::Rng;
 use redundancy_model::{Direction, Edit, Id, Link, Member, Model, Node, Section, Spring, Support};
 
-pub struct Maker {
+pub(crate) struct Maker {
     pub rng: Rng,
     dimension: usize,
     next_id: usize,
 }
 
 impl Maker {
-    pub fn id(&mut self) -> Id {
+    pub(crate) fn id(&mut self) -> Id {
         self.next_id += 1;
         self.next_id.into()
     }
 
-    pub fn point(&mut self) -> Vec<f64> {
+    pub(crate) fn point(&mut self) -> Vec<f64> {
         (0..self.dimension).map(|_| 8.0 * self.rng.f64() - 4.0).collect()
     }
 
-    pub fn directions(&mut self, chance: f64) -> Vec<Direction> {
+    pub(crate) fn directions(&mut self, chance: f64) -> Vec<Direction> {
         let exists = |&at: &usize| self.dimension == 3 || [0, 1, 5].contains(&at);
         let all: Vec<_> = (0..6).filter(exists).map(|at| Direction::ALL[at]).collect();
         all.into_iter().filter(|_| self.rng.f64() < chance).collect()
     }
 
-    pub fn support(&mut self, node: &Id) -> Support {
+    pub(crate) fn support(&mut self, node: &Id) -> Support {
         let mut support = Support::new(node, self.directions(0.7));
         support.x_axis = self.rng.bool().then(|| self.point());
         support.y_axis = (self.dimension == 3 && self.rng.bool()).then(|| self.point());
         support
     }
 
-    pub fn member(&mut self, id: Id, nodes: &[Node]) -> Member {
+    pub(crate) fn member(&mut self, id: Id, nodes: &[Node]) -> Member {
         let ends = self.rng.choose_multiple(nodes, 2);
         let section = ["plain", "deep", "rod"][self.rng.usize(..5) % 3];
         if self.rng.usize(..3) == 0 {
@@ -45,7 +45,7 @@ impl Maker {
         beam
     }
 
-    pub fn model(&mut self) -> Model {
+    pub(crate) fn model(&mut self) -> Model {
         let plain = Section::space_beam([200.0, 80.0], 1.0, [0.05, 0.2], 0.1);
         let mut model = (if self.dimension == 2 { Model::plane() } else { Model::space() })
             .section("plain", plain)
@@ -60,7 +60,7 @@ impl Maker {
         model
     }
 
-    pub fn spring(&mut self, nodes: &[Node]) -> Spring {
+    pub(crate) fn spring(&mut self, nodes: &[Node]) -> Spring {
         let id = self.id();
         let ends = self.rng.choose_multiple(nodes, 2);
         let stiffness: Vec<_> =
@@ -71,7 +71,7 @@ impl Maker {
         spring
     }
 
-    pub fn link(&mut self, nodes: &[Node]) -> Link {
+    pub(crate) fn link(&mut self, nodes: &[Node]) -> Link {
         let mut ends = self.rng.choose_multiple(nodes, 2);
         self.rng.shuffle(&mut ends);
         let mut link = Link::new(&ends[0].id, &ends[1].id);
@@ -81,7 +81,7 @@ impl Maker {
     }
 
     /// With springs, offsets and links, which may form loops and have held followers.
-    pub fn model_with_parts(&mut self) -> Model {
+    pub(crate) fn model_with_parts(&mut self) -> Model {
         let mut model = self.model();
         for member in model.members.iter_mut().step_by(4) {
             let [start, end] =
@@ -93,7 +93,7 @@ impl Maker {
         model
     }
 
-    pub fn edit_with_parts(&mut self, model: &Model) -> Edit {
+    pub(crate) fn edit_with_parts(&mut self, model: &Model) -> Edit {
         match self.rng.usize(..8) {
             0 => Edit::link([self.link(&model.nodes)]),
             1 => Edit::add([]).with_springs([self.spring(&model.nodes)]),
@@ -102,7 +102,7 @@ impl Maker {
         }
     }
 
-    pub fn edit(&mut self, model: &Model) -> Edit {
+    pub(crate) fn edit(&mut self, model: &Model) -> Edit {
         let count = self.rng.usize(1..4);
         let ids =
             self.rng.choose_multiple(model.members.iter().map(|member| member.id.clone()), count);
@@ -127,6 +127,6 @@ impl Maker {
     }
 }
 
-pub fn maker(seed: u64) -> Maker {
+pub(crate) fn maker(seed: u64) -> Maker {
     Maker { rng: Rng::with_seed(seed), dimension: 2 + seed as usize % 2, next_id: 0 }
 }

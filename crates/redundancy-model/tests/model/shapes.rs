@@ -1,7 +1,7 @@
 //! Structures whose weaknesses are known from their construction.
 
 use redundancy_model::Direction::{Ux, Uy, Uz};
-pub use redundancy_model::examples::strip;
+pub(crate) use redundancy_model::examples::strip;
 use redundancy_model::{Member, Model, Section};
 
 fn with_bars(mut model: Model, bars: impl IntoIterator<Item = (String, String)>) -> Model {
@@ -12,7 +12,7 @@ fn with_bars(mut model: Model, bars: impl IntoIterator<Item = (String, String)>)
 }
 
 /// A tapered mast whose diagonals meet in nodes. Each of those, four to a storey, can leave its face.
-pub fn mast(storeys: usize) -> Model {
+pub(crate) fn mast(storeys: usize) -> Model {
     let half_width = |level: usize| 2.0 - 0.7 * level as f64 / storeys as f64;
     let corner = |level: usize, at: usize| {
         let [x, y] = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]][at % 4];
@@ -59,7 +59,7 @@ fn plane_truss(nodes: &[(&str, [f64; 2])], bars: &str, pinned: &[&str]) -> Model
 }
 
 /// The node m lies on a straight rafter, so only its strut m-b is critical.
-pub fn rafter() -> Model {
+pub(crate) fn rafter() -> Model {
     let nodes = [
         ("a", [0.0, 0.0]),
         ("b", [7.0, 0.0]),
@@ -71,7 +71,7 @@ pub fn rafter() -> Model {
 }
 
 /// A triangle on three bars whose lines meet in one point, about which it turns. No node moves alone.
-pub fn triangle_on_concurrent_bars() -> Model {
+pub(crate) fn triangle_on_concurrent_bars() -> Model {
     let nodes = [
         ("p", [3.0, 1.0 / 3.0]),
         ("q", [-1.0, 3.0]),
@@ -84,7 +84,7 @@ pub fn triangle_on_concurrent_bars() -> Model {
 }
 
 /// Two bars that rise by this share of their span of 10.
-pub fn arch(rise: f64) -> Model {
+pub(crate) fn arch(rise: f64) -> Model {
     plane_truss(
         &[("a", [0.0, 0.0]), ("m", [5.0, 10.0 * rise]), ("b", [10.0, 0.0])],
         "a-m m-b",
@@ -93,7 +93,7 @@ pub fn arch(rise: f64) -> Model {
 }
 
 /// Turned about z and, in space, about x too, and then shifted. Supports must hold all translations.
-pub fn placed(mut model: Model, angles: [f64; 2], shift: [f64; 3]) -> Model {
+pub(crate) fn placed(mut model: Model, angles: [f64; 2], shift: [f64; 3]) -> Model {
     for node in &mut model.nodes {
         for (first, angle) in angles.into_iter().enumerate().take(node.at.len() - 1) {
             let (sin, cos) = angle.sin_cos();
@@ -109,7 +109,7 @@ pub fn placed(mut model: Model, angles: [f64; 2], shift: [f64; 3]) -> Model {
     model
 }
 
-pub fn rounded(mut model: Model, decimals: usize) -> Model {
+pub(crate) fn rounded(mut model: Model, decimals: usize) -> Model {
     for value in model.nodes.iter_mut().flat_map(|node| &mut node.at) {
         *value = format!("{value:.decimals$}").parse().unwrap();
     }
@@ -117,7 +117,7 @@ pub fn rounded(mut model: Model, decimals: usize) -> Model {
 }
 
 /// A plane model in space, with its supports holding z too and nothing else doing so.
-pub fn in_space(mut model: Model) -> Model {
+pub(crate) fn in_space(mut model: Model) -> Model {
     model.dimension = 3;
     for node in model.nodes.iter_mut() {
         node.at.push(0.0);

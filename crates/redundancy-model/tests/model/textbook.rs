@@ -126,14 +126,14 @@ fn rank(mut rows: Vec<Vec<f64>>) -> usize {
 }
 
 #[derive(Debug)]
-pub struct Answer {
+pub(crate) struct Answer {
     pub dofs: usize,
     pub mechanisms: usize,
     pub redundancy: Vec<f64>,
     pub critical: Vec<bool>,
 }
 
-pub fn answer(model: &Model, with_critical: bool) -> Answer {
+pub(crate) fn answer(model: &Model, with_critical: bool) -> Answer {
     let by_member: Vec<_> = model.members.iter().map(|member| rows(model, member)).collect();
     let count = |rows: Vec<Vec<f64>>| {
         let used = (0..model.nodes.len()).filter(|&at| {
@@ -201,7 +201,7 @@ fn extend_basis(basis: &mut Vec<Vec<f64>>, mut vectors: Vec<Vec<f64>>) {
 
 /// Every member's and spring's redundancy, with all supports and links as constraint equations on
 /// six global directions at each node.
-pub fn constrained(model: &Model) -> Vec<f64> {
+pub(crate) fn constrained(model: &Model) -> Vec<f64> {
     let number =
         |id: &redundancy_model::Id| model.nodes.iter().position(|node| node.id == *id).unwrap();
     let at = |node: usize| pad(&model.nodes[node].at);

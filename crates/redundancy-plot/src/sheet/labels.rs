@@ -13,7 +13,7 @@ const ROOM: Point = [34.0, 13.0];
 
 impl Sheet<'_> {
     /// The values, or else the ids in a plane model. With `names_members`, members have ids in any model.
-    pub fn labels(&mut self, names_members: bool) {
+    pub(crate) fn labels(&mut self, names_members: bool) {
         if self.strokes.len() > MOST_LABELLED || self.shape.is_buckled() {
             return;
         }
@@ -64,7 +64,7 @@ impl Sheet<'_> {
     }
 
     /// The peak of each diagram. The largest come first, and one that finds no room is left out.
-    pub fn peaks(&mut self, ribbons: &[Ribbon<'_>]) {
+    pub(crate) fn peaks(&mut self, ribbons: &[Ribbon<'_>]) {
         let mut ribbons: Vec<_> = ribbons.iter().collect();
         ribbons.sort_by(|a, b| b.peak.abs().total_cmp(&a.peak.abs()));
         let least = ribbons.first().map_or(0.0, |largest| 0.02 * largest.peak.abs());

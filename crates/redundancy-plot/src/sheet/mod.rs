@@ -48,7 +48,7 @@ fn segment([[x1, y1], [x2, y2]]: [Point; 2]) -> String {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(
+    pub(crate) fn new(
         model: &'a Model,
         shape: &'a Shape<'a>,
         page: Page,
@@ -154,7 +154,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub fn outline(&mut self, at_rest: &Shape<'_>) {
+    pub(crate) fn outline(&mut self, at_rest: &Shape<'_>) {
         let curves = self.model.members.iter().filter_map(|member| at_rest.curve(member));
         let path: String = curves
             .map(|[start, .., end]| segment([start, end].map(|point| self.page.place(point))))
@@ -162,7 +162,7 @@ impl<'a> Sheet<'a> {
         self.add_marked(Mark::AtRest, &path, 1.5);
     }
 
-    pub fn diagrams(&mut self, ribbons: &[Ribbon<'_>]) {
+    pub(crate) fn diagrams(&mut self, ribbons: &[Ribbon<'_>]) {
         let Some((_, scale)) = &self.colours else { return };
         let mut by_colour = BTreeMap::<_, String>::new();
         for ribbon in ribbons {
@@ -181,7 +181,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Links, and the arms of offsets.
-    pub fn rigid_parts(&mut self) {
+    pub(crate) fn rigid_parts(&mut self) {
         let constrained_pairs = shape::constrained_pairs(self.model)
             .filter_map(|[a, b]| Some([self.node(a)?, self.node(b)?]));
         let offset = self.strokes.iter().filter(|stroke| !stroke.member.offsets.is_empty());
@@ -191,7 +191,7 @@ impl<'a> Sheet<'a> {
         self.add_marked(Mark::Rigid, &path, 2.0);
     }
 
-    pub fn members(&mut self) {
+    pub(crate) fn members(&mut self) {
         let mut lines = String::new();
         if self.strokes.len() <= MOST_MARKED {
             lines.extend(
@@ -216,7 +216,7 @@ impl<'a> Sheet<'a> {
         self.add_lines(&lines, if is_bold { 4.0 } else { 2.0 });
     }
 
-    pub fn springs(&mut self) {
+    pub(crate) fn springs(&mut self) {
         let mut lines = String::new();
         for spring in &self.model.springs {
             let mut nodes = spring.nodes.iter().filter_map(|id| self.node(id));
@@ -230,7 +230,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub fn supports(&mut self) {
+    pub(crate) fn supports(&mut self) {
         for support in self.model.supports.iter().filter(|support| !support.fix.is_empty()) {
             let Some(at) = self.node(&support.node) else { continue };
             for (mark, turn) in supports::marks(support, self.model.dimension, &self.page.view) {
@@ -241,7 +241,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// One hinge on a node where every member is pinned, and otherwise one on each pinned end.
-    pub fn hinges(&mut self) {
+    pub(crate) fn hinges(&mut self) {
         if self.strokes.len() > MOST_MARKED {
             return;
         }
@@ -266,7 +266,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub fn loose_nodes<'b>(&mut self, nodes: impl Iterator<Item = &'b Id>) {
+    pub(crate) fn loose_nodes<'b>(&mut self, nodes: impl Iterator<Item = &'b Id>) {
         for id in nodes {
             if let Some(at) = self.node(id) {
                 Mark::Loose.draw(&mut self.body, at, self.size.max(0.5), 0.0);
@@ -296,7 +296,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Adds the title and the legend.
-    pub fn finish(mut self, title: &str) -> Picture {
+    pub(crate) fn finish(mut self, title: &str) -> Picture {
         if self.model.dimension == 3 {
             self.axes();
         }

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 /// A place where results are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Output {
     /// The command's JSON, and Python's rows.
     Json,
@@ -21,6 +22,7 @@ pub enum Output {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Unit {
     /// The id of a member or a node.
     Id,
@@ -66,6 +68,7 @@ impl Unit {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Cell<'a> {
     /// The row has no such value.
     Empty,
@@ -119,6 +122,7 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 /// One result that every `Row` has. It serialises as its description.
 #[derive(Serialize)]
 #[serde(bound = "")]
+#[doc(hidden)]
 pub struct Column<Row> {
     /// Its key in JSON and its title in CSV.
     pub name: String,
@@ -186,6 +190,7 @@ impl<Row> Column<Row> {
 }
 
 /// The columns of a table that an output has.
+#[doc(hidden)]
 pub fn shown_in<Row>(
     output: Output,
     table: &[Column<Row>],

@@ -15,6 +15,7 @@ const CASE: &str = "The load case in which it occurs.";
 const CAUSE: &str = "The loss that causes it. There is none if no loss raises it.";
 
 /// What each loss does. The JSON of [`Losses`](crate::Losses) has these keys.
+#[doc(hidden)]
 pub static LOSSES: LazyLock<Vec<OfLoss>> = LazyLock::new(|| {
     let mut columns = consequence();
     let [value, place, case] = peak(
@@ -57,6 +58,7 @@ pub static LOSSES: LazyLock<Vec<OfLoss>> = LazyLock::new(|| {
 });
 
 /// Each member's worst utilisations over all losses. In the CSV of losses their names start with `envelope_`.
+#[doc(hidden)]
 pub static ENVELOPE: LazyLock<Vec<InEnvelope>> = LazyLock::new(|| {
     let id = InEnvelope::new("id", Unit::Id, "The bar or beam.", |entry| (&entry.id).into());
     let mut columns = vec![id.headed("member").only_in(&[Json, Screen])];

@@ -21,6 +21,7 @@ pub(super) const NEARLY_CRITICAL: &str =
     "Whether only rounded coordinates may hold the structure without the member.";
 
 /// The results of each member that need no loads.
+#[doc(hidden)]
 pub static REDUNDANCY: LazyLock<Vec<Column<MemberReport>>> = LazyLock::new(|| {
     vec![
         OfMember::new("id", Unit::Id, "The member or spring.", |member| (&member.id).into())
@@ -58,6 +59,7 @@ pub static REDUNDANCY: LazyLock<Vec<Column<MemberReport>>> = LazyLock::new(|| {
 });
 
 /// The results of each member under a load case.
+#[doc(hidden)]
 pub static UNDER_LOAD: LazyLock<Vec<Column<MemberResponse>>> = LazyLock::new(|| {
     let mut columns = vec![
         UnderLoad::new(

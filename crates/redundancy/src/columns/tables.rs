@@ -9,6 +9,7 @@ use redundancy_model::Notation;
 /// Text in rows and columns.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Table {
     /// The headings, with their units.
     pub header: Vec<String>,
@@ -71,6 +72,7 @@ impl Table {
 }
 
 /// The worst first. Many collapses would hide the worst of the others, so they get at most half of the room.
+#[doc(hidden)]
 pub fn worst_losses(losses: &Losses, most: usize) -> Vec<&MemberLoss> {
     let mut ranked = losses.ranked();
     let collapses = ranked.partition_point(|loss| loss.consequence == Consequence::Collapse);

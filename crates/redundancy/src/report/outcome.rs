@@ -57,7 +57,7 @@ impl Report<'_> {
             let mut model = self.model.clone();
             model.supports.retain(|support| !loss.supports.contains(&support.node));
             let title = format!("without {}", loss.id);
-            let drawing = Drawing::new(&model, &title).without_all(loss.lost_members());
+            let drawing = Drawing::new(&model, &title).without(loss.lost_members());
             return Ok(drawing.view(self.options.view).picture()?);
         }
         let quantity = (loss.cause == Some(Check::Instability)).then_some(Quantity::BucklingShape);

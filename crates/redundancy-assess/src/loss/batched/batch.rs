@@ -60,7 +60,7 @@ pub(super) struct Batches<'a> {
 }
 
 impl<'a> Batches<'a> {
-    pub fn new(study: &'a Study<'a>, cases: &'a [Solved]) -> Self {
+    pub(crate) fn new(study: &'a Study<'a>, cases: &'a [Solved]) -> Self {
         let statics = study.statics;
         let engine = &statics.assembly.engine;
         let mut random = fastrand::Rng::with_seed(2022);
@@ -73,29 +73,22 @@ impl<'a> Batches<'a> {
     }
 
     /// Keeps a batch's memory for the next.
-    pub fn recycle(&self, batch: Batch) {
+    pub(crate) fn recycle(&self, batch: Batch) {
         self.spare.take_back(batch.layers);
     }
 
     /// For up to [`LANES`] losses.
-    pub fn solve(&self, removals: &[&Removal], for_buckling: bool) -> Result<Batch> {
+    pub(crate) fn solve(&self, removals: &[&Removal], for_buckling: bool) -> Result<Batch> {
         let mut changes: Vec<_> =
             removals.iter().map(|removal| self.changes_of_loads(removal)).collect();
         let reliefs = self.reliefs(removals, &changes)?;
         let mut lanes = Vec::new();
         let mut loads = Vec::new();
         for (lane, removal) in removals.iter().enumerate() {
-            let mut changes = std::mem::take(&mut changes[lane]);
-            match self.settle(removal, &mut changes, &reliefs[lane], for_buckling)? {
-                Ok(own) => {
-                    lanes.push(Lane::Solved(changes));
-                    loads.push(own);
-                }
-                Err(loose_nodes) => {
-                    lanes.push(Lane::Collapse(loose_nodes));
-                    loads.push(Vec::new());
-                }
-            }
+            let changes = std::mem::take(&mut changes[lane]);
+            let (lane, own) = self.settle(removal, changes, &reliefs[lane], for_buckling)?;
+            lanes.push(lane);
+            loads.push(own);
         }
         let layers = Layers::solve(&self.study.statics.assembly.engine, &loads, &self.spare)?;
         let works: Vec<_> = layers.blocks.iter().map(|block| self.work_on_probe(block)).collect();
@@ -200,22 +193,22 @@ impl<'a> Batches<'a> {
         Some(reliefs.into_iter().map(sparse::merged).collect())
     }
 
-    /// The loads f + Bᵀ t of each case, or else the nodes that come loose.
+    /// The lane, with the loads f + Bᵀ t of each case unless it collapses.
     fn settle(
         &self,
         removal: &Removal,
-        changes: &mut [Change],
+        mut changes: Vec<Change>,
         reliefs: &[Sparse],
         for_buckling: bool,
-    ) -> Result<Result<Vec<Sparse>, Vec<usize>>> {
+    ) -> Result<(Lane, Vec<Sparse>)> {
         let statics = self.study.statics;
         let search = GapSearch::new(statics, &removal.lost)?;
         let mut loads = Vec::new();
-        for ((case, change), relief) in self.cases.iter().zip(changes).zip(reliefs) {
+        for ((case, change), relief) in self.cases.iter().zip(&mut changes).zip(reliefs) {
             let nodes =
                 nodes_with_uncarried_loads(self.study, removal, &case.loading, &change.loads);
             if !nodes.is_empty() {
-                return Ok(Err(nodes));
+                return Ok((Lane::Collapse(nodes), Vec::new()));
             }
             let stress_of =
                 |mode: usize| statics.stress(case.both_ways(), mode) + sparse::entry(relief, mode);
@@ -225,7 +218,7 @@ impl<'a> Batches<'a> {
                     return nodes_moved_by(statics, &motion, |node, motion| {
                         removal.defined(node, motion)
                     })
-                    .map(Err);
+                    .map(|nodes| (Lane::Collapse(nodes), Vec::new()));
                 }
             };
             loads
@@ -235,7 +228,7 @@ impl<'a> Batches<'a> {
                 change.release = search.release_for_buckling(&gaps, case.solution.size);
             }
         }
-        Ok(Ok(loads))
+        Ok((Lane::Solved(changes), loads))
     }
 
     fn work_on_probe(&self, block: &[Lanes]) -> Lanes {

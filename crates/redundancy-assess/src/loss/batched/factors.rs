@@ -38,13 +38,17 @@ fn changes(batch: &Batch, case: usize) -> impl Iterator<Item = &Change> {
 }
 
 impl<'a> FactorSearch<'a> {
-    pub fn new(study: &'a Study<'a>, batches: &'a Batches<'a>, removals: Vec<&'a Removal>) -> Self {
+    pub(crate) fn new(
+        study: &'a Study<'a>,
+        batches: &'a Batches<'a>,
+        removals: Vec<&'a Removal>,
+    ) -> Self {
         let own = |case: &Solved| study.geometric().own_forces(study.structure, &case.loading);
         Self { study, batches, removals, own: study.requested_cases().iter().map(own).collect() }
     }
 
     /// Each loss's least factor below [`LARGEST_FACTOR`], after the indices of the loss and the load case.
-    pub fn run(
+    pub(crate) fn run(
         &self,
         envelope: &Envelope,
         intact_factor: Option<f64>,

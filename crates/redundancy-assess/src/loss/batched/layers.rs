@@ -32,7 +32,7 @@ impl SpareBlocks {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn take_back(&self, layers: Layers) {
+    pub(crate) fn take_back(&self, layers: Layers) {
         self.lock().extend(layers.blocks);
     }
 }
@@ -72,7 +72,11 @@ fn basis(loads: &[Sparse]) -> (Vec<Sparse>, Vec<Vec<f64>>) {
 
 impl Layers {
     /// `loads` are by lane and load case.
-    pub fn solve(engine: &Engine, loads: &[Vec<Sparse>], spare: &SpareBlocks) -> Result<Self> {
+    pub(crate) fn solve(
+        engine: &Engine,
+        loads: &[Vec<Sparse>],
+        spare: &SpareBlocks,
+    ) -> Result<Self> {
         let (mut bases, shares): (Vec<_>, Vec<_>) = loads.iter().map(|loads| basis(loads)).unzip();
         let mut blocks = Vec::new();
         for layer in 0..bases.iter().map(Vec::len).max().unwrap_or(0) {
@@ -88,12 +92,12 @@ impl Layers {
         Ok(Self { blocks, shares })
     }
 
-    pub fn shares(&self, lane: usize, case: usize) -> &[f64] {
+    pub(crate) fn shares(&self, lane: usize, case: usize) -> &[f64] {
         &self.shares[lane][case]
     }
 
     /// A row of A times one lane of each layer.
-    pub fn in_each(&self, row: Row<'_>, lane: usize) -> impl Iterator<Item = f64> {
+    pub(crate) fn in_each(&self, row: Row<'_>, lane: usize) -> impl Iterator<Item = f64> {
         self.blocks
             .iter()
             .map(|block| &**block)
@@ -101,7 +105,7 @@ impl Layers {
     }
 
     /// A row of A times the displacements of one loss under one load case.
-    pub fn times(&self, row: Row<'_>, lane: usize, case: usize) -> f64 {
+    pub(crate) fn times(&self, row: Row<'_>, lane: usize, case: usize) -> f64 {
         self.shares(lane, case)
             .iter()
             .zip(self.in_each(row, lane))

@@ -23,7 +23,7 @@ pub(super) struct Tiles {
 }
 
 impl Tiles {
-    pub fn new(graph: &Lists, Dissection { order, starts }: Dissection) -> Self {
+    pub(crate) fn new(graph: &Lists, Dissection { order, starts }: Dissection) -> Self {
         let n = order.len();
         let place_of = inverse_permutation(&order);
         let mut parts: Vec<_> =
@@ -43,31 +43,31 @@ impl Tiles {
         Self { order, place_of, owner, starts, coupled, offsets }
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.coupled.count()
     }
 
     /// J.
-    pub fn places(&self, tile: usize) -> Range<usize> {
+    pub(crate) fn places(&self, tile: usize) -> Range<usize> {
         self.starts[tile]..self.starts[tile + 1]
     }
 
     /// S, ascending.
-    pub fn coupled(&self, tile: usize) -> &[usize] {
+    pub(crate) fn coupled(&self, tile: usize) -> &[usize] {
         self.coupled.get(tile)
     }
 
     /// Where the tile's block lies among the factor's numbers.
-    pub fn block(&self, tile: usize) -> Range<usize> {
+    pub(crate) fn block(&self, tile: usize) -> Range<usize> {
         self.offsets[tile]..self.offsets[tile + 1]
     }
 
-    pub fn numbers(&self) -> usize {
+    pub(crate) fn numbers(&self) -> usize {
         self.offsets[self.count()]
     }
 
     /// The column of the tile's block that belongs to a place in J or S.
-    pub fn column_in(&self, tile: usize, place: usize) -> usize {
+    pub(crate) fn column_in(&self, tile: usize, place: usize) -> usize {
         let own = self.places(tile);
         if place < own.end {
             return place - own.start;

@@ -43,7 +43,7 @@ fn rounded_rectangle(depth: f64, breadth: f64, radius: f64) -> Figure {
 }
 
 impl Constants {
-    pub fn of_rolled([height, width, web, flange, radius]: [f64; 5]) -> Self {
+    pub(crate) fn of_rolled([height, width, web, flange, radius]: [f64; 5]) -> Self {
         let clear = height - 2.0 * flange;
         let [area, strong] = [0, 1].map(|at| {
             rectangle(height, width)[at] - rectangle(clear, width - web)[at]
@@ -72,7 +72,7 @@ impl Constants {
         }
     }
 
-    pub fn of_hollow(hollow: &Hollow) -> Self {
+    pub(crate) fn of_hollow(hollow: &Hollow) -> Self {
         let height = hollow.height / 1e3;
         let wall = hollow.wall / 1e3;
         match hollow.width {

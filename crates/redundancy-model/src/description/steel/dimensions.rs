@@ -19,7 +19,7 @@ pub(super) struct Series {
 
 impl Series {
     /// The height, the width, the web, the flange and the root radius of one size.
-    pub fn metres(&self, size: usize) -> [f64; 5] {
+    pub(crate) fn metres(&self, size: usize) -> [f64; 5] {
         let [_, height, width, web, flange, last] = self.sizes[size];
         match self.standard {
             Standard::Euronorm => [height, width, web, flange, last].map(|size| size / 1e3),

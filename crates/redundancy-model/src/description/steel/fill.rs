@@ -33,6 +33,7 @@ impl Section {
     }
 
     /// With the keys that its profile and its grade stand for, in a model of this dimension.
+    #[doc(hidden)]
     pub fn filled(mut self, units: Units, dimension: u8) -> Self {
         let mut named = self.named_values(units, dimension);
         for (own, named) in self.numbers_mut().zip(named.numbers_mut()) {
@@ -55,6 +56,7 @@ impl Section {
     }
 
     /// Whether the area and the inertias that it has are about those of its profile.
+    #[doc(hidden)]
     pub fn agrees_with_its_profile(&self, units: Units, dimension: u8) -> bool {
         let named = self.named_values(units, dimension);
         let about_y = self.inertia_y.filter(|_| dimension == 3);
@@ -90,7 +92,7 @@ impl Section {
     }
 
     /// With its profile turned in the way that its constants say, or without one if no way fits.
-    pub fn with_profile_aligned(self, units: Units, dimension: u8) -> Self {
+    pub(crate) fn with_profile_aligned(self, units: Units, dimension: u8) -> Self {
         [false, true]
             .map(|turned| Self { turned, ..self })
             .into_iter()

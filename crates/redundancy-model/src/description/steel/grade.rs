@@ -51,6 +51,7 @@ pub(super) const DENSITY: f64 = 7850.0;
 
 impl Grade {
     /// Every grade.
+    #[doc(hidden)]
     pub fn all() -> impl Iterator<Item = Self> {
         (0..GRADES.len() as u8).map(Self)
     }

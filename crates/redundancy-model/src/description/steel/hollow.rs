@@ -23,7 +23,7 @@ pub(super) enum Make {
 
 impl Make {
     /// What stands for it in a name.
-    pub fn letters(self) -> &'static str {
+    pub(crate) fn letters(self) -> &'static str {
         match self {
             Self::HotFinished => "HF",
             Self::ColdFormed => "CF",
@@ -34,7 +34,7 @@ impl Make {
 
 impl Hollow {
     /// The outer and the inner radius that EN 10210-2 and EN 10219-2 calculate with.
-    pub fn radii(&self) -> [f64; 2] {
+    pub(crate) fn radii(&self) -> [f64; 2] {
         let factors = match self.wall {
             _ if self.make != Make::ColdFormed => [1.5, 1.0],
             ..=6.0 => [2.0, 1.0],
@@ -45,7 +45,7 @@ impl Hollow {
     }
 
     /// The standard sizes of its kind whose walls are compact enough not to buckle by themselves.
-    pub fn standard_sizes(self) -> Vec<Self> {
+    pub(crate) fn standard_sizes(self) -> Vec<Self> {
         let (outlines, most_slender): (Vec<_>, _) = match self.width {
             None => (dimensions::ROUND.map(|size| (size, None)).into(), 50.0),
             Some(width) if width == self.height => {

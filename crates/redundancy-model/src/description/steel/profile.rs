@@ -30,6 +30,7 @@ pub(super) enum Shape {
 
 impl Profile {
     /// Every rolled profile.
+    #[doc(hidden)]
     pub fn all_rolled() -> impl Iterator<Item = Self> {
         (0..ROLLED.len() as u8).flat_map(Self::of_series)
     }
@@ -41,6 +42,7 @@ impl Profile {
 
     /// The heavier profiles of its series, the lightest first. One that would bend more easily than
     /// the one before it is left out. The series of a W shape is that of its nominal depth.
+    #[doc(hidden)]
     pub fn heavier(self) -> Vec<Self> {
         let series: Vec<_> = match self.0 {
             Shape::Rolled { series, .. } => Self::of_series(series).collect(),

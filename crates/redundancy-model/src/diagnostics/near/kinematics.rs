@@ -49,7 +49,7 @@ pub(super) struct Kinematics<'a> {
 }
 
 impl<'a> Kinematics<'a> {
-    pub fn new(
+    pub(crate) fn new(
         structure: &'a Structure,
         dofs: &'a Dofs,
         uncertainty: f64,
@@ -187,14 +187,14 @@ impl<'a> Kinematics<'a> {
     }
 
     /// Puts a spring on each of these degrees of freedom. For [`Weights::Geometry`].
-    pub fn hold(&mut self, dofs: &[usize]) {
+    pub(crate) fn hold(&mut self, dofs: &[usize]) {
         for &dof in dofs {
             self.strain.push([(dof, 1.0)], self.dofs.lever.powi(-2), false);
         }
     }
 
     /// The rows of `strain` that are springs.
-    pub fn springs(&self) -> Range<usize> {
+    pub(crate) fn springs(&self) -> Range<usize> {
         self.modes.len()..self.strain.count()
     }
 
@@ -205,7 +205,7 @@ impl<'a> Kinematics<'a> {
     /// With the mode forces f held fixed, Σ f · deformation falls at most by the distance times the
     /// summed lengths of its gradients at the nodes. Those nearly cancel along a slender structure,
     /// which is why that is far from a mechanism although it turns easily.
-    pub fn distance(
+    pub(crate) fn distance(
         &self,
         parts: impl Iterator<Item = usize>,
         motion: impl Fn(usize) -> Six,
@@ -255,7 +255,7 @@ pub(super) struct Gradients {
 }
 
 impl Gradients {
-    pub fn new(structure: &Structure) -> Self {
+    pub(crate) fn new(structure: &Structure) -> Self {
         Self { by_node: vec![[0.0; 3]; structure.nodes.len()], touched: Vec::new() }
     }
 

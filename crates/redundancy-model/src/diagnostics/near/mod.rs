@@ -78,7 +78,7 @@ pub(crate) fn loose_dofs(structure: &Structure, dofs: &Dofs, precision: Precisio
 }
 
 impl Inspection<'_> {
-    pub fn run(self) -> Result<Findings> {
+    pub(crate) fn run(self) -> Result<Findings> {
         if self.engine.dofs() == 0 {
             return Ok(Findings::default());
         }

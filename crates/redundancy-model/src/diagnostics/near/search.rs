@@ -29,7 +29,7 @@ pub(super) enum Flexibility<'a> {
 }
 
 impl Flexibility<'_> {
-    pub fn rounding(&self) -> f64 {
+    pub(crate) fn rounding(&self) -> f64 {
         match self {
             Self::Engine(_, rounding) => *rounding,
             Self::Own(inverse) => inverse.rounding,
@@ -73,7 +73,7 @@ impl Image {
 }
 
 impl MechanismSearch<'_> {
-    pub fn solve(&self, loads: &mut [Vec<f64>]) -> Result<()> {
+    pub(crate) fn solve(&self, loads: &mut [Vec<f64>]) -> Result<()> {
         self.engine.options().check_cancelled()?;
         match self.flexibility {
             Flexibility::Engine(engine, _) => engine.solve_held(loads)?,
@@ -83,13 +83,13 @@ impl MechanismSearch<'_> {
     }
 
     /// The reserve of a member with these modes, under the weights of the search.
-    pub fn reserve(&self, modes: Range<usize>, survival: Survival) -> f64 {
+    pub(crate) fn reserve(&self, modes: Range<usize>, survival: Survival) -> f64 {
         let Flexibility::Own(inverse) = self.flexibility else { return survival.reserve };
         let block = inverse.block(&self.kinematics.strain, modes.clone());
         eigenvalues(block, modes.len())[survival.dropped]
     }
 
-    pub fn image(&self, motion: Vec<f64>) -> Image {
+    pub(crate) fn image(&self, motion: Vec<f64>) -> Image {
         let Kinematics { strain, turning, .. } = self.kinematics;
         Image { strain: strain.deform(&motion), turning: turning.deform(&motion), motion }
     }
@@ -114,12 +114,12 @@ impl MechanismSearch<'_> {
     }
 
     /// The responses to random moments of variance 1 on everything that turns.
-    pub fn pulls(&self) -> Result<Vec<Image>> {
+    pub(crate) fn pulls(&self) -> Result<Vec<Image>> {
         self.random_pulls(PULLS, 2022)
     }
 
     /// The near mechanisms among the weakest motions, by inverse iteration from the pulls.
-    pub fn weaknesses(&self, pulls: &[Image]) -> Result<Vec<Weakness>> {
+    pub(crate) fn weaknesses(&self, pulls: &[Image]) -> Result<Vec<Weakness>> {
         if is_quiet(pulls) {
             return Ok(Vec::new());
         }
@@ -141,7 +141,7 @@ impl MechanismSearch<'_> {
     }
 
     /// As [`Kinematics::distance`], for the whole structure without the member at one position.
-    pub fn distance(
+    pub(crate) fn distance(
         &self,
         motion: &[f64],
         without: Option<usize>,

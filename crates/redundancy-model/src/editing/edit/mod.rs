@@ -179,6 +179,7 @@ impl Edit {
     }
 
     /// Its `op` in an edit file, such as `add` or `remove_nodes`.
+    #[doc(hidden)]
     pub fn name(&self) -> &'static str {
         match self.operation {
             Operation::Add => "add",
@@ -199,6 +200,7 @@ impl Edit {
     }
 
     /// The members that the edit removes.
+    #[doc(hidden)]
     pub fn removed(&self) -> &[Id] {
         if self.operation == Operation::Remove { &self.named } else { &[] }
     }

@@ -65,7 +65,7 @@ pub(super) struct Resolver<'a> {
 
 impl Resolver<'_> {
     /// The node that stands for this one.
-    pub fn kept(&self, node: &Id) -> Id {
+    pub(crate) fn kept(&self, node: &Id) -> Id {
         self.joins.kept(self.structure.joins.kept(node)).clone()
     }
 

@@ -27,7 +27,7 @@ struct Elimination<'a> {
 }
 
 impl Constraints {
-    pub fn of(structure: &Structure) -> Self {
+    pub(crate) fn of(structure: &Structure) -> Self {
         Elimination::of(structure, false).finish()
     }
 

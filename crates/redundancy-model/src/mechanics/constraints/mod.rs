@@ -97,7 +97,7 @@ impl Constraints {
     }
 
     /// The first condition that these motions of the supports break.
-    pub fn broken_condition(&self, motions: &[Six]) -> Option<&[Contribution]> {
+    pub(crate) fn broken_condition(&self, motions: &[Six]) -> Option<&[Contribution]> {
         let is_broken = |terms: &&Vec<Contribution>| {
             let sizes = terms.chunks(1).map(|term| total(term, motions).abs());
             total(terms, motions).abs() > 1e-6 * sizes.fold(0.0, f64::max)

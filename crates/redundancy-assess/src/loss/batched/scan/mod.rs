@@ -89,7 +89,7 @@ fn gains(study: &Study<'_>) -> Vec<Gains> {
 
 impl<'a> Scan<'a> {
     /// `intact` has the members' values under the request's load cases.
-    pub fn new(study: &'a Study<'a>, intact: &'a [Vec<Values>]) -> Self {
+    pub(crate) fn new(study: &'a Study<'a>, intact: &'a [Vec<Values>]) -> Self {
         let of_member = |position: usize| {
             intact.iter().fold(Values::NONE, |worst, case| worst.max(&case[position]))
         };
@@ -129,7 +129,7 @@ impl<'a> Scan<'a> {
     }
 
     /// By lane. One that has not been solved finds nothing.
-    pub fn run(&self, batch: &Batch, candidates: &[Candidate<'_>]) -> Vec<Found> {
+    pub(crate) fn run(&self, batch: &Batch, candidates: &[Candidate<'_>]) -> Vec<Found> {
         let changes = batch
             .lanes
             .iter()
