@@ -10,7 +10,6 @@ use crate::matrices::{Labels, mode_labels};
 use crate::settings::{Settings, describe, one_of};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use redundancy::assess::Assess;
 use redundancy::{
     Edit, Id, LossOptions, Losses, Project, Quantity, ReportOptions, Scene, Source, Style,
 };

@@ -3,7 +3,6 @@
 use crate::error::{Error, Result};
 use crate::project::Project;
 use crate::results::Results;
-use redundancy_assess::Assess;
 use redundancy_assess::{BucklingShape, LossKind, Losses, MemberLoss};
 use redundancy_model::wording::significant;
 use redundancy_model::{Id, Model};

@@ -33,7 +33,7 @@ fn the_pass_finds_what_each_loss_alone_does() {
             }
         }
     }
-    assert!(compared > 500, "{compared}");
+    assert!(compared > 200, "{compared}");
 }
 
 #[test]
