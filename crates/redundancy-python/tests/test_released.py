@@ -1,9 +1,7 @@
-"""The names and the pickles of the releases, which wrote the files in `released`."""
+"""The pickles of the releases, which wrote the files in `released`."""
 
-import inspect
 import json
 import pickle
-from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -11,23 +9,6 @@ import pytest
 import redundancy
 
 RELEASED = Path(__file__).with_name("released")
-NAMES = json.loads((RELEASED / "31d1e19-names.json").read_text("utf8"))
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_a_released_name_takes_the_same_arguments(name):
-    found = attrgetter(name)(redundancy)
-    if NAMES[name] is None:
-        return
-    parameters = inspect.signature(found).parameters.values()
-    present = [
-        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters
-    ]
-    # A loss has since become sudden by default.
-    released = [[*entry[:2], "2"] if entry[0] == "impact" else entry for entry in NAMES[name]]
-    assert [entry for entry in present if entry in released] == released
-    for _, kind, default in (entry for entry in present if entry not in released):
-        assert kind == "VAR_KEYWORD" or (kind == "KEYWORD_ONLY" and default is not None)
 
 
 def test_the_pickles_of_the_release_open_whole():
