@@ -96,6 +96,7 @@ impl Piece {
 }
 
 /// The whole resultant along a member, whose modes put `start` on its start.
+#[inline]
 pub fn resultants(
     diagram: Option<&Diagram>,
     start: Six,
@@ -117,11 +118,13 @@ pub struct Diagram {
 }
 
 /// The resultant of what acts on the start alone, at a distance from there.
+#[inline]
 pub fn carried([force, [mx, my, mz]]: Six, distance: f64) -> Six {
     [force, [mx, my + distance * force[2], mz - distance * force[1]]]
 }
 
 /// What the start takes for a unit force in a mode.
+#[inline]
 pub fn at_start(mode: &LocalMode, axes: &Axes) -> Six {
     mode.actions()[0].map(|vector| vector::in_axes(axes, vector))
 }
@@ -270,6 +273,7 @@ struct Supports<'a> {
 }
 
 impl Supports<'_> {
+    #[inline]
     fn at_start(&self) -> Result<Six, Direction> {
         use Direction::*;
         let fx = self.along_axis(Ux)?;

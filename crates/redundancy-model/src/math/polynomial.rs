@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 /// `coefficients` go from the constant up.
+#[inline]
 pub fn value(coefficients: &[f64], at: f64) -> f64 {
     coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
 }
@@ -14,6 +15,7 @@ pub(crate) fn stationary([_, linear, square, cube]: [f64; 4]) -> [f64; 2] {
 }
 
 /// The places from 0 to `end` at which a cubic may be largest or least.
+#[inline]
 pub fn extreme_places(cubic: [f64; 4], end: f64) -> impl Iterator<Item = f64> {
     stationary(cubic).into_iter().filter(move |at| (0.0..end).contains(at)).chain([0.0, end])
 }

@@ -16,21 +16,25 @@ pub const NEGLIGIBLE: f64 = 1e-10;
 const PARALLEL: f64 = 1e-6;
 
 /// The first three coordinates, with 0 for those missing.
+#[inline]
 pub fn padded(coordinates: &[f64]) -> Vector {
     [0, 1, 2].map(|axis| coordinates.get(axis).copied().unwrap_or(0.0))
 }
 
 /// `to - from`.
+#[inline]
 pub fn difference(to: Vector, from: Vector) -> Vector {
     [0, 1, 2].map(|axis| to[axis] - from[axis])
 }
 
 /// `factor * vector`.
+#[inline]
 pub fn times(factor: f64, vector: Vector) -> Vector {
     vector.map(|value| factor * value)
 }
 
 /// `sum += factor * vector`.
+#[inline]
 pub fn add(sum: &mut Vector, factor: f64, vector: Vector) {
     for axis in 0..3 {
         sum[axis] += factor * vector[axis];
@@ -43,21 +47,25 @@ pub fn halves(values: [f64; 6]) -> Six {
 }
 
 /// The components of a vector in these axes. [`combine`] goes back.
+#[inline]
 pub fn in_axes(axes: &Axes, vector: Vector) -> Vector {
     axes.map(|axis| dot(axis, vector))
 }
 
 /// The scalar product.
+#[inline]
 pub fn dot(a: Vector, b: Vector) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 /// The vector product.
+#[inline]
 pub fn cross(a: Vector, b: Vector) -> Vector {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 /// The Euclidean length.
+#[inline]
 pub fn length(vector: Vector) -> f64 {
     dot(vector, vector).sqrt()
 }
@@ -74,6 +82,7 @@ pub fn unit(vector: Vector) -> Option<Vector> {
 }
 
 /// `Σ weight * vector`.
+#[inline]
 pub fn combine(vectors: &[Vector], weights: &[f64]) -> Vector {
     [0, 1, 2].map(|axis| vectors.iter().zip(weights).map(|(v, weight)| weight * v[axis]).sum())
 }
@@ -123,10 +132,12 @@ impl Span {
     }
 
     /// The part of a vector that lies in the span.
+    #[inline]
     pub fn inside(&self, vector: Vector) -> Vector {
         combine(self.basis(), &self.vectors.map(|axis| dot(axis, vector)))
     }
 
+    #[inline]
     pub fn outside(&self, vector: Vector) -> Vector {
         difference(vector, self.inside(vector))
     }

@@ -22,6 +22,7 @@ impl Damage {
         Self { lost, ..Self::default() }
     }
 
+    #[inline]
     pub fn loses(&self, position: usize) -> bool {
         self.lost.binary_search(&position).is_ok()
     }

@@ -24,6 +24,7 @@ impl Incidence {
         }
     }
 
+    #[inline]
     pub fn at(&self, node: usize) -> &[usize] {
         &self.positions[self.starts[node]..self.starts[node + 1]]
     }

@@ -282,16 +282,19 @@ impl Structure {
         self.elements[key].as_ref().expect("the key is in use")
     }
 
+    #[inline]
     pub fn id(&self, key: usize) -> &Id {
         self.element(key).id()
     }
 
     /// The bar or beam, unless the key is a spring's.
+    #[inline]
     pub fn member(&self, key: usize) -> Option<&Member> {
         if let Element::Member(member) = self.element(key) { Some(member) } else { None }
     }
 
     /// The keys of the bars and beams, in order.
+    #[inline]
     pub fn members(&self) -> &[usize] {
         let is_member = |&key: &usize| self.placements[key].shape != ElementKind::Spring;
         &self.order[..self.order.partition_point(is_member)]
@@ -310,6 +313,7 @@ impl Structure {
     }
 
     /// Of a bar or a beam.
+    #[inline]
     pub fn section(&self, key: usize) -> &Section {
         &self.sections.0[self.section_number(key)]
     }
@@ -343,10 +347,12 @@ impl Structure {
         self.nodes.get_index(node).expect("the node exists").0
     }
 
+    #[inline]
     pub fn ends(&self, key: usize) -> [usize; 2] {
         self.placements[key].ends
     }
 
+    #[inline]
     pub fn modes(&self, key: usize) -> Range<usize> {
         self.placements[key].modes.clone().unwrap_or_default()
     }

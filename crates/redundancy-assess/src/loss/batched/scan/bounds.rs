@@ -3,6 +3,9 @@
 use crate::checks::{ARE_BOUNDED, Gains, Measure, MemberCheck, Values};
 use crate::math::lanes::larger;
 
+/// A bound could fall short of an equal value by rounding, and of equal values the first in the model must be named.
+const WITH_ROUNDING: f64 = 1.0 + 1e-12;
+
 /// Bounds on how far a loss moves a member's nodes.
 #[derive(Clone, Copy)]
 pub(super) struct Moved {
@@ -22,8 +25,9 @@ pub(super) fn of_forces(check: &MemberCheck, intact: &Values, change: &Gains) ->
     let more_compression = larger(change[Measure::COMPRESSION] - tension, 0.0);
     let mut bounds = Values::NONE;
     for measure in Measure::of_forces() {
-        bounds[measure] =
+        let bound =
             intact[measure] + change[measure] + check.per_compression[measure] * more_compression;
+        bounds[measure] = WITH_ROUNDING * bound;
     }
     bounds
 }

@@ -2,14 +2,11 @@
 
 use super::Sweep;
 use super::bounds::{self, Moved};
-use crate::checks::{ByMeasure, Gains, Measure, MemberCheck, Values};
+use crate::checks::{Gains, Measure, MemberCheck, Values};
 use crate::loss::after::with_impact_in_bar;
 use crate::loss::batched::layers::{LANES, Lanes};
 use crate::math::lanes::{self, smaller};
 use redundancy_model::math::vector::Six;
-
-/// A bound may fall short of an equal value by rounding.
-const ALL_BUT_ROUNDING: f64 = 1.0 - 1e-12;
 
 /// A member has at most this many modes.
 const MODES: usize = 6;
@@ -141,8 +138,7 @@ impl Sweep<'_> {
 
     #[inline(always)]
     fn envelope_limits(&self, position: usize) -> Values {
-        let limits = self.candidates[0].entrant.envelope.limits(position);
-        ByMeasure(limits.0.map(|limit| ALL_BUT_ROUNDING * limit))
+        self.candidates[0].entrant.envelope.limits(position)
     }
 
     #[inline(never)]
