@@ -140,32 +140,38 @@ fn request(command: &RedundancyDesign, project: &Project) -> redundancy::Result<
             impact_and_loads,
             common,
         } => {
-            let mut request = BraceRequest::default();
-            request.max_length = *max_length;
-            request.section = section.as_ref().map(Id::from);
-            request.count = *count;
-            request.losses =
-                common.results.load.as_ref().map(|case| impact_and_loads.options().cases([case]));
-            request.candidates = candidates
-                .as_ref()
-                .map(|path| redundancy::files::read_candidates(path, None))
-                .transpose()?;
+            let request = BraceRequest {
+                max_length: *max_length,
+                section: section.as_ref().map(Id::from),
+                count: *count,
+                losses: common
+                    .results
+                    .load
+                    .as_ref()
+                    .map(|case| impact_and_loads.options().cases([case])),
+                candidates: candidates
+                    .as_ref()
+                    .map(|path| redundancy::files::read_candidates(path, None))
+                    .transpose()?,
+            };
             request.into()
         }
         RedundancyDesign::Size { target, range, groups: given, .. } => {
-            let mut request = SizeRequest::default();
-            request.range = Some(*range);
-            request.groups = groups(given.as_deref())?;
-            request.target = read_target(target)?;
+            let request = SizeRequest {
+                range: Some(*range),
+                groups: groups(given.as_deref())?,
+                target: read_target(target)?,
+            };
             request.into()
         }
         RedundancyDesign::Shape { target, reach, keep, .. } => {
             let nodes = project.model()?.nodes;
             let kept = id_list(keep, |id| nodes.iter().any(|node| node.id.as_str() == id));
-            let mut request = ShapeRequest::default();
-            request.keep = kept.into_iter().map(Id::from).collect();
-            request.reach = *reach;
-            request.target = read_target(target)?;
+            let request = ShapeRequest {
+                keep: kept.into_iter().map(Id::from).collect(),
+                reach: *reach,
+                target: read_target(target)?,
+            };
             request.into()
         }
     })

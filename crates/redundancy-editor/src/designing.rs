@@ -50,11 +50,13 @@ impl Task {
         };
         Ok(match self {
             Self::Brace { max_length, section, count, candidates, view } => {
-                let mut request = BraceRequest::default();
-                request.max_length = max_length;
-                request.section = section;
-                request.count = count;
-                request.losses = view.case.is_some().then(|| view.options());
+                let mut request = BraceRequest {
+                    max_length,
+                    section,
+                    count,
+                    losses: view.case.is_some().then(|| view.options()),
+                    ..BraceRequest::default()
+                };
                 if let Some(text) = candidates {
                     request.candidates =
                         Some(redundancy::files::read_candidates("candidates", Some(text.into()))?);
@@ -62,10 +64,11 @@ impl Task {
                 request.into()
             }
             Self::Size { target, range, by_section, groups } => {
-                let mut request = SizeRequest::default();
-                request.target = read_target(target)?;
-                request.range = Some(range);
-                request.groups = groups_of(by_section, groups)?;
+                let request = SizeRequest {
+                    target: read_target(target)?,
+                    range: Some(range),
+                    groups: groups_of(by_section, groups)?,
+                };
                 request.into()
             }
             Self::Strengthen { by_section, groups, view } => {
@@ -74,10 +77,7 @@ impl Task {
                 request.into()
             }
             Self::Shape { target, reach, keep } => {
-                let mut request = ShapeRequest::default();
-                request.target = read_target(target)?;
-                request.reach = reach;
-                request.keep = keep;
+                let request = ShapeRequest { target: read_target(target)?, reach, keep };
                 request.into()
             }
         })

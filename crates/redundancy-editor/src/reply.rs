@@ -119,7 +119,7 @@ impl Reply {
         name: &str,
         values: impl IntoIterator<Item = Option<f64>>,
     ) {
-        self.add(name.into(), values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
+        self.add(name, values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
     }
 
     pub(crate) fn into_bytes(self) -> Vec<u8> {

@@ -55,7 +55,7 @@ const alarmsOf = (values, name, worst = new Float64Array(0)) =>
   );
 
 /** The colourings that need a load case. The server's columns name the utilisations. */
-export function underLoad() {
+export function loadedColourings() {
   const names = store.columns.loaded.map((column) => column.name);
   const ofChecks = names.filter((name) => /utilisation$/.test(name) && !/^worst_/.test(name));
   return ["worst_utilisation", ...ofChecks, "stress", "tension", "displacement", "deflection"];
@@ -171,11 +171,11 @@ function underLoad() {
   const results = without?.results ?? shown().results;
   const { values } = results;
   let quantity = store.colour;
-  if (without && !underLoad().includes(quantity))
+  if (without && !loadedColourings().includes(quantity))
     quantity = (quantity === "loss" && shown().results.lossMeasure) || "worst_utilisation";
   const needsStrength = quantity === "utilisation" || quantity === "worst_utilisation";
   if (needsStrength && !values.utilisation?.some(Number.isFinite)) quantity = "stress";
-  if (!underLoad().includes(quantity) || !values.motion) return null;
+  if (!loadedColourings().includes(quantity) || !values.motion) return null;
 
   const lost = without?.lost ?? [];
   const spread = (/** @type {Float64Array} */ list = new Float64Array(0)) => withGaps(list, lost);

@@ -1,7 +1,7 @@
 // What the picture shows, and from where.
 
 import { camera, fit, VIEWS, zoomToSelection } from "./camera.js";
-import { OF_LOSSES, underLoad, colouring, inWords } from "./colours.js";
+import { OF_LOSSES, loadedColourings, colouring, inWords } from "./colours.js";
 import { button, byId, checkbox, choice, h, labelled, row } from "./dom.js";
 import { fill } from "./fill.js";
 import { requiredField } from "./numbers.js";
@@ -22,11 +22,11 @@ function setColour(colour) {
   if (
     store.loadCase === null &&
     first !== undefined &&
-    [...underLoad(), ...FIGURES, ...OF_LOSSES].includes(colour)
+    [...loadedColourings(), ...FIGURES, ...OF_LOSSES].includes(colour)
   )
     setLoadCase(first);
   // The selected member's own colours would hide the choice, unless it is a result without that member.
-  if (store.shows !== "without" || ![...underLoad(), ...FIGURES].includes(colour)) select(null);
+  if (store.shows !== "without" || ![...loadedColourings(), ...FIGURES].includes(colour)) select(null);
   update({ colour });
 }
 
@@ -36,7 +36,7 @@ function colourChoice() {
   const names = [
     "redundancy",
     "reserve",
-    ...(hasLoads ? [...underLoad(), ...FIGURES] : []),
+    ...(hasLoads ? [...loadedColourings(), ...FIGURES] : []),
     ...(readOnly && !current.results.lossVerdict ? [] : hasLoads ? OF_LOSSES : ["loss"]),
   ];
   return choice(
@@ -56,7 +56,7 @@ function caseChoice() {
   const names = [...current.model.cases.keys()];
   const set = (/** @type {string} */ at) => {
     setLoadCase(names[Number(at)] ?? null);
-    if (store.loadCase === null && [...underLoad(), ...FIGURES, "envelope"].includes(store.colour))
+    if (store.loadCase === null && [...loadedColourings(), ...FIGURES, "envelope"].includes(store.colour))
       update({ colour: "redundancy" });
   };
   /** @type {[string, string][]} */

@@ -1,7 +1,7 @@
 // Where the nodes are on the screen: at rest, deformed under load, or moving as a mechanism.
 
 import { cross, plus, projector } from "./camera.js";
-import { colouring, underLoad, withoutSelected } from "./colours.js";
+import { colouring, loadedColourings, withoutSelected } from "./colours.js";
 import { isHinged } from "./model.js";
 import { shown, store } from "./store.js";
 
@@ -47,7 +47,7 @@ export class Pose {
       return this.swing(mechanism);
     if (colouring().figure) return;
     const isStressed =
-      underLoad().includes(store.colour) && store.tool === "select" && store.hover?.type !== "node";
+      loadedColourings().includes(store.colour) && store.tool === "select" && store.hover?.type !== "node";
     const loaded = withoutSelected()?.results ?? (isStressed ? results : undefined);
     this.motion = loaded?.values.motion;
     this.stride = 6;

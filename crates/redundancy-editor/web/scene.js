@@ -9,7 +9,7 @@ import {
   camera,
   workPlanePoint,
 } from "./camera.js";
-import { ALARMS, colouring, underLoad, withoutSelected } from "./colours.js";
+import { ALARMS, colouring, loadedColourings, withoutSelected } from "./colours.js";
 import { openBraces } from "./proposals.js";
 import { byId } from "./dom.js";
 import { drawFigure } from "./figure.js";
@@ -195,7 +195,7 @@ function drawLoadsAndReactions(sheet) {
   if (!without && !figure && currentView().losses && store.tool !== "load") return;
   const gone = store.keepLoads ? [] : (without?.lost ?? []);
   drawLoads(sheet, without?.results.case ?? store.loadCase, gone);
-  const isLoaded = !!without || underLoad().includes(store.colour) || (!!figure && !figure.lostName);
+  const isLoaded = !!without || loadedColourings().includes(store.colour) || (!!figure && !figure.lostName);
   if (isLoaded && results.values.reaction) drawReactions(sheet, results.values.reaction);
 }
 

@@ -47,12 +47,13 @@ impl From<Task> for DesignRequest {
     fn from(task: Task) -> Self {
         match task {
             Task::Brace { count, max_length, section, candidates, carrying } => {
-                let mut request = BraceRequest::default();
-                request.count = count;
-                request.max_length = max_length;
-                request.section = section.map(Id::from);
-                request.candidates = candidates.map(FromIterator::from_iter);
-                request.losses = carrying.map(Losing::options);
+                let request = BraceRequest {
+                    count,
+                    max_length,
+                    section: section.map(Id::from),
+                    candidates: candidates.map(FromIterator::from_iter),
+                    losses: carrying.map(Losing::options),
+                };
                 request.into()
             }
             Task::Strengthen { losing, groups } => {
@@ -61,17 +62,19 @@ impl From<Task> for DesignRequest {
                 request.into()
             }
             Task::Size { target, range, groups } => {
-                let mut request = SizeRequest::default();
-                request.target = target.map(FromIterator::from_iter);
-                request.range = range.map(Into::into);
-                request.groups = groups.into();
+                let request = SizeRequest {
+                    target: target.map(FromIterator::from_iter),
+                    range: range.map(Into::into),
+                    groups: groups.into(),
+                };
                 request.into()
             }
             Task::Shape { target, reach, keep } => {
-                let mut request = ShapeRequest::default();
-                request.target = target.map(FromIterator::from_iter);
-                request.reach = reach;
-                request.keep = keep.into_iter().map(Id::from).collect();
+                let request = ShapeRequest {
+                    target: target.map(FromIterator::from_iter),
+                    reach,
+                    keep: keep.into_iter().map(Id::from).collect(),
+                };
                 request.into()
             }
         }

@@ -1,6 +1,5 @@
 """The pickles of the releases, which wrote the files in `released`."""
 
-import json
 import pickle
 from pathlib import Path
 

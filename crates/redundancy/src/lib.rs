@@ -177,6 +177,8 @@ pub use redundancy_plot::{Picture, Quantity, View};
 
 /// The parts of the results under load.
 pub mod assess {
+    #[doc(hidden)]
+    pub use redundancy_assess::UTILISATIONS;
     pub use redundancy_assess::{
         Assess, BucklingFactor, BucklingShape, EndForces, EnvelopeEntry, Extremes, InternalForces,
         LossKind, MemberForces, MemberResponse, NodeResponse, Peak, Redistribution, Station,

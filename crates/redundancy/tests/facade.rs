@@ -87,11 +87,16 @@ fn an_error_has_its_kind_its_place_and_its_hint() {
     assert_eq!(mechanism.place().unwrap().line, Some(2));
     assert_eq!((mechanism.members(), mechanism.nodes()), (&[1.into()][..], &[3.into()][..]));
 
-    let mut request = SizeRequest::default();
-    request.target = Some(
-        redundancy::files::read_target("wanted.csv", Some("id,redundancy\n2,0.1\nx,0.1\n".into()))
+    let request = SizeRequest {
+        target: Some(
+            redundancy::files::read_target(
+                "wanted.csv",
+                Some("id,redundancy\n2,0.1\nx,0.1\n".into()),
+            )
             .unwrap(),
-    );
+        ),
+        ..SizeRequest::default()
+    };
     assert!(truss.design(request).unwrap_err().to_string().starts_with("wanted.csv:3: "));
 }
 

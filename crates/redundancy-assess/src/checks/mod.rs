@@ -12,7 +12,7 @@ mod values;
 
 pub(crate) use member::MemberCheck;
 pub(crate) use swing::Swing;
-pub(crate) use table::{ARE_BOUNDED, ByCheck};
+pub(crate) use table::{ARE_BOUNDED, ByCheck, by_key};
 pub use table::{Check, UTILISATIONS, Utilisation};
 pub use unchecked::Unchecked;
 pub(crate) use unchecked::{never_checked, sentence as unchecked_sentence};

@@ -3,7 +3,7 @@
 
 use super::resistance::{Forces, Resistance, Setting, UnitForces, inertias, positive};
 use redundancy_model::{Acts, Kind, Section};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use std::fmt;
 
 /// A way in which a structure can be overloaded, in the order in which they are named as a cause.
@@ -140,6 +140,15 @@ const OF_THE_STRUCTURE: [Check; 3] = [Check::Instability, Check::Rotation, Check
 
 /// A value for each of the [`UTILISATIONS`].
 pub(crate) type ByCheck<T> = [T; UTILISATIONS.len()];
+
+/// Writes those that exist, each under its key.
+pub(crate) fn by_key<T: Serialize, S: Serializer>(
+    values: &ByCheck<Option<T>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let entries = UTILISATIONS.iter().zip(values);
+    serializer.collect_map(entries.filter_map(|(entry, value)| Some((entry.key, value.as_ref()?))))
+}
 
 impl Check {
     /// Every check.

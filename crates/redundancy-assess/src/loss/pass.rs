@@ -137,6 +137,7 @@ impl Pass<'_> {
             Err(_) => return Ok(collapse(removal.loss.damage.nodes(study.structure))),
         };
         let afresh = Afresh::new(study, removal, &own)?;
+        // Of a single member, the report has told whether it leaves a mechanism.
         let is_scenario = removal.loss.kind != LossKind::Member;
         if is_scenario && afresh.has_new_mechanism() {
             let fate = collapse(afresh.loose_nodes()?);

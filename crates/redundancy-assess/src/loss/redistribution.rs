@@ -1,6 +1,6 @@
 //! Who takes over from what is lost.
 
-use crate::checks::Check;
+use crate::checks::{ByCheck, Check, UTILISATIONS, by_key};
 use crate::response::{EndForces, MemberResponse};
 use redundancy_model::description::id::{as_text, as_texts};
 use redundancy_model::{Id, MemberReport};
@@ -39,12 +39,15 @@ pub struct Takeover {
     /// Its stress.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stress: Option<[f64; 2]>,
-    /// Its utilisation.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub utilisation: Option<[f64; 2]>,
-    /// Its utilisation in flexural buckling.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub buckling_utilisation: Option<[f64; 2]>,
+    #[serde(flatten, serialize_with = "by_key")]
+    utilisations: ByCheck<Option<[f64; 2]>>,
+}
+
+impl Takeover {
+    /// Its utilisation in one check.
+    pub fn utilisation_in(&self, check: Check) -> Option<[f64; 2]> {
+        self.utilisations[check.index()?]
+    }
 }
 
 impl Redistribution {
@@ -61,8 +64,7 @@ impl Redistribution {
             reserve: [before.reserve, after.reserve],
             tension: None,
             stress: None,
-            utilisation: None,
-            buckling_utilisation: None,
+            utilisations: Default::default(),
         };
         Self {
             newly_critical: newly(|member| member.critical),
@@ -77,12 +79,14 @@ impl Redistribution {
         let by_id: HashMap<_, _> = before.iter().map(|member| (&member.id, member)).collect();
         for (member, after) in self.members.iter_mut().zip(after) {
             let before = by_id[&after.id];
-            let pair =
-                |value: fn(&MemberResponse) -> Option<f64>| Some([value(before)?, value(after)?]);
-            member.tension = pair(|member| member.end_forces.as_ref().map(EndForces::tension));
-            member.stress = pair(|member| member.stress);
-            member.utilisation = pair(|member| member.utilisation);
-            member.buckling_utilisation = pair(|member| member.utilisation_in(Check::Buckling));
+            let pair = |value: &dyn Fn(&MemberResponse) -> Option<f64>| {
+                Some([value(before)?, value(after)?])
+            };
+            member.tension = pair(&|member| member.end_forces.as_ref().map(EndForces::tension));
+            member.stress = pair(&|member| member.stress);
+            member.utilisations = std::array::from_fn(|index| {
+                pair(&|member| member.utilisation_in(UTILISATIONS[index].check))
+            });
         }
     }
 

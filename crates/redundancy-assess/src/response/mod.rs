@@ -8,11 +8,11 @@ mod verdict;
 pub use forces::{InternalForces, MemberForces, Station};
 pub(crate) use loaded::{Loaded, free_motions};
 
-use crate::checks::{ByCheck, Check, UTILISATIONS, Unchecked};
+use crate::checks::{ByCheck, Check, Unchecked, by_key};
 use redundancy_model::description::id::{as_text, as_text_if_any};
 use redundancy_model::math::vector;
 use redundancy_model::{Direction, Id, Notation, Warning};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 /// Displacements and forces under one load case, by linear theory.
 ///
@@ -126,12 +126,6 @@ impl MemberResponse {
     pub fn worst_utilisation(&self) -> Option<f64> {
         self.utilisations.into_iter().flatten().reduce(f64::max)
     }
-}
-
-fn by_key<S: Serializer>(values: &ByCheck<Option<f64>>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(
-        UTILISATIONS.iter().zip(values).filter_map(|(entry, value)| Some((entry.key, (*value)?))),
-    )
 }
 
 impl EndForces {

@@ -4,6 +4,7 @@ use super::point_to_warnings;
 use super::table::{table, write_table};
 use crate::aftermath::Aftermath;
 use redundancy::MemberLoss;
+use redundancy::assess::UTILISATIONS;
 use redundancy::assess::{Redistribution, Takeover};
 use redundancy::columns::Table;
 use redundancy::model::some_of;
@@ -101,20 +102,25 @@ fn write_redistribution(
             })
         };
         let reserve = member.reserve.map(|value| format!("{value:.6}")).join(" → ");
-        vec![
+        let mut cells = vec![
             member.id.on_one_line(),
             pair(Amount::Force, member.tension),
             pair(Amount::Stress, member.stress),
-            pair(Amount::Ratio, member.utilisation),
-            pair(Amount::Ratio, member.buckling_utilisation),
-            reserve,
-        ]
+        ];
+        cells.extend(
+            UTILISATIONS
+                .iter()
+                .map(|entry| pair(Amount::Ratio, member.utilisation_in(entry.check))),
+        );
+        cells.push(reserve);
+        cells
     };
     let case = case.map_or(String::new(), |case| format!(", in load case {}", case.on_one_line()));
     writeln!(out, "\nWho takes over from {}{case}", found.id.on_one_line())?;
     let tension = notation.heading("tension", Amount::Force);
     let stress = notation.heading("stress", Amount::Stress);
-    let header =
-        ["member", &tension, &stress, "stress utilisation", "buckling utilisation", "reserve"];
-    table(out, header.map(String::from).into(), found.members.iter().take(top).map(row))
+    let mut header = vec!["member".into(), tension, stress];
+    header.extend(UTILISATIONS.iter().map(|entry| format!("{} utilisation", entry.check)));
+    header.push("reserve".into());
+    table(out, header, found.members.iter().take(top).map(row))
 }

@@ -54,7 +54,7 @@ fn two_bars_side_by_side_have_a_closed_form() {
     let target = [("a", 0.8), ("b", 0.2)];
     let design = size(
         &analyse(side_by_side()),
-        &SizeOptions { target: Some(Listed::from_iter(target.clone())), ..SizeOptions::default() },
+        &SizeOptions { target: Some(Listed::from_iter(target)), ..SizeOptions::default() },
     )
     .unwrap();
     let areas: Vec<_> = design

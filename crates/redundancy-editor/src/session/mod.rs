@@ -153,7 +153,7 @@ impl State {
                 allows_mechanisms: document.allows_mechanisms,
                 undo,
                 redo,
-                fault: document.journal.fault().map(Into::into),
+                fault: document.journal.fault(),
             }
         });
         Reply { status: Some(status), revision: Some(self.revision), ..Reply::default() }

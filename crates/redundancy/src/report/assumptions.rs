@@ -86,7 +86,7 @@ impl Report<'_> {
         vec![
             impact,
             loads.into(),
-            format!("A loss is an overload if a member's utilisation in stress, shear or buckling is above 1{others}."),
+            format!("A loss is an overload if any of a member's utilisations is above 1{others}."),
             "A loss is unverified if no check fails, but one that could govern was not made. Where a section \
              lacks a property, a safe bound takes its place, and a check that passes with it has passed.".into(),
             "Stresses are elastic. The utilisation in buckling is N / (χ A f) + σ / f, with χ from the section's \
