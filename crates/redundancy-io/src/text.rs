@@ -38,18 +38,21 @@ pub fn load(path: &Path) -> Result<Vec<u8>> {
 pub(crate) struct Text {
     pub path: PathBuf,
     pub content: String,
+    /// Whether some bytes could not be decoded. A file may also hold U+FFFD as a character of its own.
+    has_errors: bool,
 }
 
 impl Text {
     /// UTF-8, or what a byte-order mark says. Other bytes become U+FFFD, which does no harm in a comment.
     pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self> {
-        let mut content = encoding_rs::UTF_8.decode(&bytes).0.into_owned();
+        let (content, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
+        let mut content = content.into_owned();
         if content.contains('\r') {
             content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
         // DOS editors end a file with Ctrl-Z, and interrupted copies with zeros.
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
-        let text = Self { path: path.to_owned(), content };
+        let text = Self { path: path.to_owned(), content, has_errors };
         if let Some(offset) = text.content.find('\0') {
             return Err(text.error_at(
                 offset,
@@ -64,8 +67,12 @@ impl Text {
 
     /// For formats in which any text may be a name.
     pub(crate) fn require_unicode(&self) -> Result<()> {
-        let found = self.content.find(char::REPLACEMENT_CHARACTER);
-        found.map_or(Ok(()), |offset| Err(self.error_at(offset, format_args!("this {UNDECODED}"))))
+        if self.has_errors
+            && let Some(offset) = self.content.find(char::REPLACEMENT_CHARACTER)
+        {
+            return Err(self.error_at(offset, format_args!("this {UNDECODED}")));
+        }
+        Ok(())
     }
 
     /// The lines with their numbers.

@@ -15,7 +15,10 @@ impl Results {
         let fault =
             |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
         let bytes = std::fs::read(path).map_err(|error| fault(&error))?;
-        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        let (text, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
+        if has_errors {
+            return Err(fault(&"this is not valid UTF-8 or UTF-16: save the file as UTF-8"));
+        }
         let Header { version } = serde_json::from_str(&text).map_err(|error| fault(&error))?;
         if version > FORMAT_VERSION {
             return Err(fault(&format_args!(

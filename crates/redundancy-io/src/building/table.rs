@@ -160,7 +160,9 @@ impl<'a> Row<'a> {
                 Err(self.fault(key, format_args!("is also given as {:?}", self.text_of(other))))
             }
             // Two names that differ only there would become one.
-            None if self.text_of(first).contains(char::REPLACEMENT_CHARACTER) => {
+            None if !self.table.is_sheet
+                && self.text_of(first).contains(char::REPLACEMENT_CHARACTER) =>
+            {
                 Err(self.error(format_args!("in {key} {:?}, a {UNDECODED}", self.text_of(first))))
             }
             None => Ok(Some(first)),

@@ -71,6 +71,15 @@ fn text_that_cannot_be_decoded_gets_a_message_where_it_matters() {
 }
 
 #[test]
+fn a_stored_name_may_hold_the_replacement_character() {
+    let named = model(text("frame.json"))
+        .section("Tr\u{fffd}ger", redundancy_model::Section::bar(1.0, 1.0));
+    let mut stored = Vec::new();
+    write_model(&mut stored, &named).unwrap();
+    assert_eq!(model(stored), named);
+}
+
+#[test]
 fn a_title_does_not_decide_the_format() {
     for title in [
         "Grid 3 of the hall",
