@@ -140,10 +140,10 @@ impl Document {
     }
 
     pub(crate) fn take_back(&mut self, applied: Applied) -> Result<()> {
-        Ok(applied
-            .back
-            .into_iter()
-            .try_for_each(|delta| self.analysis_mut().commit(delta).map(drop))?)
+        for delta in applied.back {
+            self.analysis_mut().commit(delta)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn keep(
@@ -183,7 +183,7 @@ impl Document {
     /// Returns what has changed.
     pub(crate) fn undo(&mut self) -> Result<Vec<Delta>, Refusal> {
         self.done.last().ok_or("there is nothing to undo")?;
-        let [deltas, _] = self.analysis().next_steps();
+        let deltas = self.analysis().next_undo();
         self.analysis_mut().undo()?;
         self.undone.extend(self.done.pop().map(|step| Step { gesture: None, ..step }));
         self.journal.append(Entry::Undo, self.is_unsaved());
@@ -193,7 +193,7 @@ impl Document {
     /// Returns what has changed.
     pub(crate) fn redo(&mut self) -> Result<Vec<Delta>, Refusal> {
         self.undone.last().ok_or("there is nothing to redo")?;
-        let [_, deltas] = self.analysis().next_steps();
+        let deltas = self.analysis().next_redo();
         self.analysis_mut().redo()?;
         self.done.extend(self.undone.pop());
         self.journal.append(Entry::Redo, self.is_unsaved());

@@ -90,7 +90,7 @@ pub(super) fn load_changes(study: &Study<'_>, removal: &Removal, loading: &Loadi
 /// proportion to their distances. Along a divided member that is the lever rule.
 fn passed_to_the_ends(study: &Study<'_>, removal: &Removal, mut loads: NodeLoads) -> NodeLoads {
     let damage = &removal.loss.damage;
-    let Removal { bare, .. } = removal;
+    let bare = &removal.bare;
     let structure = study.structure;
     let members = damage.keys(structure).filter(|&key| structure.member(key).is_some());
     let mut paths: Vec<_> =

@@ -60,10 +60,16 @@ impl Analysis {
         self.history.record(reversal.into_iter().map(|delta| delta.0).collect());
     }
 
-    /// What the next undo and the next redo will change.
+    /// What the next undo will change.
     #[doc(hidden)]
-    pub fn next_steps(&self) -> [Vec<Delta>; 2] {
-        [deltas(self.history.done.back()), deltas(self.history.undone.last())]
+    pub fn next_undo(&self) -> Vec<Delta> {
+        deltas(self.history.done.back())
+    }
+
+    /// What the next redo will change.
+    #[doc(hidden)]
+    pub fn next_redo(&self) -> Vec<Delta> {
+        deltas(self.history.undone.last())
     }
 
     /// Applies all patches or none, and returns the last outcome and their reversal.
