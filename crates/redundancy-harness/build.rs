@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// The crates whose speed is measured.
-const MEASURED: [&str; 7] = ["core", "sparse", "faer", "nalgebra", "ndarray", "blas", "harness"];
+const MEASURED: [&str; 7] = ["core", "sparse", "faer", "nalgebra", "ndarray", "blas", "worker"];
 
 fn output(program: &str, arguments: &[&str]) -> Option<String> {
     let output = Command::new(program).args(arguments).output().ok()?;

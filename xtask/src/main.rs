@@ -106,7 +106,9 @@ fn table1(mut arguments: Vec<String>, folder: &str) -> Result<()> {
         defaults.extend(["--python".into(), setup::python_for_peers(install)?]);
     }
     // A user's model may be large and in any format, so it takes the command itself.
-    let (build, command): (&[_], &[_]) = if has("--model") {
+    // So do edits by member, which need the model's code optimised.
+    let by_member = arguments.iter().any(|given| given.contains("add_member"));
+    let (build, command): (&[_], &[_]) = if has("--model") || by_member {
         (&["--release", "--package", "redundancy-cli"], &["--", "bench"])
     } else {
         (&["--profile", "study", "--package", "redundancy-study"], &["--"])

@@ -1,24 +1,15 @@
 //! The libraries of `--blas`. The parent tries them out, and tells its workers which have passed.
 
 use crate::Error;
-use crate::messages::say;
-use crate::registry::Registry;
-use redundancy_blas::{Blas, Library};
-use serde::{Deserialize, Serialize};
+use redundancy_blas::Library;
+use redundancy_worker::protocol::Accepted;
+use redundancy_worker::say;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Wanted {
     File(String, PathBuf),
     Installed,
-}
-
-/// A library that has passed its checks, and its name as a backend.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Accepted {
-    pub name: String,
-    path: PathBuf,
 }
 
 /// A named library must work. One that was only found is left out if it does not.
@@ -48,23 +39,4 @@ pub(crate) fn accept(wanted: &[Wanted]) -> Result<Vec<Accepted>, Error> {
         }
     }
     Ok(accepted)
-}
-
-impl Registry {
-    /// The program's own candidates, and these libraries. A worker loads each in its first turn.
-    pub(crate) fn with(&self, libraries: &[Accepted]) -> Self {
-        let mut all = self.clone();
-        for Accepted { name, path } in libraries {
-            let (own_name, path) = (name.clone(), path.clone());
-            all.add_backend(name, move |threads| {
-                let library = Library::load(&path).unwrap_or_else(|error| {
-                    // The file has changed during the run. The parent reports a worker's last words.
-                    say(error);
-                    std::process::exit(1)
-                });
-                Arc::new(Blas::new(&own_name, library, threads))
-            });
-        }
-        all
-    }
 }

@@ -1,7 +1,8 @@
 //! The files of a run, with failures that name them.
 
 use crate::Error;
-use crate::messages::{cannot_write, say};
+use redundancy_worker::say;
+
 use redundancy_output::Temporary;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
@@ -43,4 +44,9 @@ pub(crate) fn write(
 
 pub(crate) fn temporary_folder() -> io::Result<Temporary> {
     Temporary::folder().map_err(cannot_write(&std::env::temp_dir()))
+}
+
+/// Gives a failure to write the name of its file.
+pub(crate) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }

@@ -20,38 +20,25 @@
 // These macros panic on a closed or full stream.
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
-mod algorithm;
 mod blas;
-mod candidate;
 mod case;
-mod declaration;
 mod files;
-mod measure;
-mod messages;
-mod native;
-mod op;
-mod protocol;
-mod registry;
 mod report;
 mod results;
 mod run;
 mod settings;
 mod statistics;
-mod stock;
 mod subject;
-mod tolerance;
-mod wake;
 
-pub use algorithm::{Algorithm, Fault};
-pub use declaration::{Declaration, Memory, Operation};
+pub use redundancy_worker::{Algorithm, Declaration, Fault, Memory, Operation, wake_memory};
 pub use settings::Settings;
 pub use subject::Subject;
-pub use wake::wake_memory;
 
-use candidate::{Candidate, Kind};
 use redundancy_auto::Backend;
 use redundancy_core::{BackendInfo, DenseBackend};
-use registry::Registry;
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::registry::Registry;
+use redundancy_worker::{measure, stock};
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -129,7 +116,7 @@ impl Harness {
         match subjects.and_then(|subjects| self.run(&settings, subjects, &mut std::io::stdout())) {
             Ok(()) => ExitCode::SUCCESS,
             Err(error) => {
-                messages::say(format_args!("error: {error}"));
+                redundancy_worker::say(format_args!("error: {error}"));
                 ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
             }
         }

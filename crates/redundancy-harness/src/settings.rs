@@ -2,8 +2,8 @@
 
 use crate::blas::Wanted;
 use crate::case::{Case, Family};
-use crate::op::{Op, Stage};
 use clap::builder::RangedU64ValueParser;
+use redundancy_worker::op::{Op, Stage};
 use std::path::PathBuf;
 
 /// On Windows, `python3` is often a stub that only opens the Store.

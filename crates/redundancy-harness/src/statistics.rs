@@ -1,6 +1,7 @@
 //! Ratios of times that were taken side by side, when they name a winner, and slopes across sizes.
 
 use distrs::StudentsT;
+use redundancy_worker::measure::median;
 
 /// Neighbouring rounds are alike, so they are pooled into this many batches, which are not.
 const BATCHES: usize = 20;
@@ -12,12 +13,6 @@ pub(crate) const MATTERS: f64 = 1.05;
 /// Student's t for a two-sided interval of this confidence.
 fn student(confidence: f64, freedom: usize) -> f64 {
     StudentsT::ppf((1.0 + confidence) / 2.0, freedom as f64)
-}
-
-pub(crate) fn median(values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2.0
 }
 
 fn mean(values: &[f64]) -> f64 {

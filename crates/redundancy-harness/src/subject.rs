@@ -1,13 +1,13 @@
 //! The structure that is measured, and its way to a worker.
 
 use crate::case::Case;
-use crate::op::Op;
 use crate::results::{Notes, Row};
 use crate::{Error, files};
 use redundancy_core::System;
 use redundancy_model::Model;
 use redundancy_output::Temporary;
-use serde::{Deserialize, Serialize};
+use redundancy_worker::op::Op;
+use redundancy_worker::subject::write_system;
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -34,11 +34,11 @@ impl Subject {
             name: name.into(),
             elements: model.members.len() + model.springs.len(),
             system,
-            model: Some(model),
+            model: redundancy_worker::TIMES_MEMBERS.then_some(model),
         })
     }
 
-    #[cfg(feature = "readers")]
+    #[cfg(feature = "models")]
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         let input = redundancy_io::read(path, &Default::default());
         match input.map_err(|error| Error::Input(error.to_string()))?.content {
@@ -49,7 +49,7 @@ impl Subject {
         }
     }
 
-    #[cfg(not(feature = "readers"))]
+    #[cfg(not(feature = "models"))]
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         Err(Error::Input(format!("{}: this build reads no models", path.display())))
     }
@@ -88,8 +88,7 @@ pub(crate) struct Files {
 impl Files {
     pub(crate) fn write(subject: &Subject) -> io::Result<Self> {
         let this = Self { folder: files::temporary_folder()?, has_model: subject.model.is_some() };
-        let case = CompressedRows::new(&subject.system);
-        files::write(&this.case(), |out| Ok(serde_json::to_writer(out, &case)?))?;
+        files::write(&this.case(), |out| write_system(&subject.system, out))?;
         if let Some((path, model)) = this.model().zip(subject.model.as_ref()) {
             files::write(&path, |out| Ok(serde_json::to_writer(out, model)?))?;
         }
@@ -102,52 +101,5 @@ impl Files {
 
     pub(crate) fn model(&self) -> Option<PathBuf> {
         self.has_model.then(|| self.folder.path().join("model.json"))
-    }
-}
-
-pub(crate) fn read_model(path: &Path) -> io::Result<Model> {
-    Ok(serde_json::from_slice(&std::fs::read(path)?)?)
-}
-
-pub(crate) fn read_system(path: &Path) -> io::Result<System> {
-    let case: CompressedRows = serde_json::from_slice(&std::fs::read(path)?)?;
-    case.into_system().map_err(io::Error::other)
-}
-
-/// A and C in compressed rows, which SciPy takes as they are.
-#[derive(Default, Serialize, Deserialize)]
-struct CompressedRows {
-    dofs: usize,
-    starts: Vec<usize>,
-    columns: Vec<usize>,
-    values: Vec<f64>,
-    stiffness: Vec<f64>,
-    positions: Vec<[f64; 3]>,
-}
-
-impl CompressedRows {
-    fn new(system: &System) -> Self {
-        let mut case = Self {
-            dofs: system.dofs(),
-            starts: vec![0],
-            positions: system.parts().1.to_vec(),
-            ..Self::default()
-        };
-        for mode in system.iter() {
-            case.columns.extend(mode.entries().iter().map(|entry| entry.0));
-            case.values.extend(mode.entries().iter().map(|entry| entry.1));
-            case.starts.push(case.values.len());
-            case.stiffness.push(mode.stiffness());
-        }
-        case
-    }
-
-    fn into_system(self) -> redundancy_core::Result<System> {
-        let Self { dofs, starts, columns, values, stiffness, .. } = &self;
-        let mut system = System::from_compressed_rows(*dofs, starts, columns, values, stiffness)?;
-        if !self.positions.is_empty() {
-            system.set_positions(self.positions)?;
-        }
-        Ok(system)
     }
 }

@@ -36,8 +36,8 @@ impl Maker {
     pub(crate) fn loaded_model(&mut self) -> Model {
         let mut model = self.model_with_parts();
         for (index, (name, section)) in model.sections.clone().iter().enumerate() {
-            let mut section =
-                section.with_moduli(0.1, 0.3).with_torsion_modulus(0.2).with_density(0.02);
+            let mut section = section.with_moduli(0.1, 0.3).with_density(0.02);
+            section.torsion_modulus = Some(0.2);
             section.round = self.rng.bool();
             model.sections.insert(
                 name,

@@ -9,6 +9,11 @@ use redundancy_model::Direction::*;
 use redundancy_model::{Analysis, Link, Load, LoadAxes, LoadCase, Member, Model, Spring};
 use redundancy_testkit::reference::assert_close;
 
+fn projected(mut load: Load) -> Load {
+    load.projected = true;
+    load
+}
+
 fn curved(curvature: f64, from: f64, to: f64) -> Load {
     let mut load = on_beam();
     load.curvature_z = curvature;
@@ -34,7 +39,7 @@ fn a_key_without_effect_refuses_its_case_and_the_model_still_opens() {
     let cases = [
         (partly_long.clone(), "`from` or `to`"),
         (curved(0.01, 0.0, 1.0).at(0.5), "`at`, but no force"),
-        (on_beam().force([1.0, 0.0]).at(0.5).on_projection(), "`projected`"),
+        (projected(on_beam().force([1.0, 0.0]).at(0.5)), "`projected`"),
     ];
     for (load, cause) in cases {
         let model = span(CLAMPED, &[]).load_case("c", LoadCase::new([load]));
@@ -53,7 +58,7 @@ fn a_key_without_effect_refuses_its_case_and_the_model_still_opens() {
 fn a_projected_load_counts_the_plan_and_the_elevation() {
     let mut rafter = span(CLAMPED, &[]);
     rafter.nodes[1].at = vec![4.0, 3.0];
-    let load = on_beam().uniform([1.0, -2.0]).on_projection();
+    let load = projected(on_beam().uniform([1.0, -2.0]));
     let foot = solve(rafter.clone(), load.clone()).nodes.remove(0);
     assert_close(&foot.reaction.unwrap(), &[-3.0, 8.0, 3.0 * 1.5 + 8.0 * 2.0], 1e-12);
     assert!(

@@ -11,6 +11,11 @@ use redundancy_model::{
     Acts, Analysis, Edit, Id, Load, LoadCase, Member, Model, Section, WarningKind,
 };
 
+fn acting(acts: Acts, mut member: Member) -> Member {
+    member.acts = Some(acts);
+    member
+}
+
 /// A pin-jointed panel of 4 by 3, with crossed rods.
 fn panel() -> Model {
     let model = Model::plane().section("s", Section::plane_beam(1e4, 1.0, 1.0).with_strength(10.0));
@@ -22,7 +27,7 @@ fn panel() -> Model {
     model.members = [("left", "a", "b"), ("top", "b", "c"), ("right", "d", "c")]
         .map(|(id, a, b)| Member::bar(id, a, b, "s"))
         .into();
-    let rod = |id, start, end| Member::bar(id, start, end, "s").acting_in(Acts::Tension);
+    let rod = |id, start, end| acting(Acts::Tension, Member::bar(id, start, end, "s"));
     let model = model
         .member(rod("pull", "a", "c"))
         .member(rod("push", "d", "b"))
@@ -83,7 +88,7 @@ fn two_slack_rods_hold_a_sway_and_one_does_not() {
 
 #[test]
 fn only_a_bar_acts_one_way() {
-    let beam = Member::beam("beam", "a", "c", "s").acting_in(Acts::Compression);
+    let beam = acting(Acts::Compression, Member::beam("beam", "a", "c", "s"));
     assert!(
         analyse(panel()).add(beam).unwrap_err().to_string().contains("only a bar can have `acts`")
     );
@@ -98,9 +103,10 @@ fn with_one_way_bars(seed: u64) -> Model {
     for index in 0..maker.rng.usize(1..13) {
         let ends = maker.rng.choose_multiple(&model.nodes, 2);
         let acts = if maker.rng.bool() { Acts::Tension } else { Acts::Compression };
-        model.members.push(
-            Member::bar(format!("tie {index}"), &ends[0].id, &ends[1].id, "tie").acting_in(acts),
-        );
+        model.members.push(acting(
+            acts,
+            Member::bar(format!("tie {index}"), &ends[0].id, &ends[1].id, "tie"),
+        ));
     }
     model
 }

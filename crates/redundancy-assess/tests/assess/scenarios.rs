@@ -12,6 +12,11 @@ use redundancy_model::{
     WarningKind, examples,
 };
 
+fn under(case: &str, mut scenario: Scenario) -> Scenario {
+    scenario.load = Some(case.into());
+    scenario
+}
+
 #[test]
 fn every_scenario_equals_removing_its_members_and_solving_afresh() {
     let mut standing = 0;
@@ -23,7 +28,7 @@ fn every_scenario_equals_removing_its_members_and_solving_afresh() {
             let count = maker.rng.usize(1..4);
             let scenario = Scenario::of_members(maker.rng.choose_multiple(ids, count));
             let scenario = match index {
-                0 => scenario.under("b"),
+                0 => under("b", scenario),
                 1 => scenario.with_supports([&model.supports[0].node]),
                 _ => scenario,
             };
@@ -283,7 +288,7 @@ fn a_scenario_too_large_for_an_update_gets_the_same_answer() {
 
 #[test]
 fn scenarios_follow_edits_and_undo() {
-    let both = Scenario::of_members(["AB", "low"]).with_supports(["C"]).under("deck");
+    let both = under("deck", Scenario::of_members(["AB", "low"]).with_supports(["C"]));
     let model = bridge().scenario("both", both).scenario("one", Scenario::of_members(["BC"]));
     let mut analysis = analyse(model.clone());
     let lost = |analysis: &Analysis| {
@@ -376,7 +381,7 @@ fn wrong_scenarios_are_refused_with_their_place() {
         (Scenario::of_members(["AB", "hihg"]), "/members/1", "did you mean \"high\"?"),
         (Scenario::default().with_supports(["B"]), "/supports/0", "which has no support"),
         (Scenario::default().with_supports(["Z"]), "/supports/0", "does not exist"),
-        (Scenario::of_members(["AB"]).under("snow"), "/load", "load case \"snow\""),
+        (under("snow", Scenario::of_members(["AB"])), "/load", "load case \"snow\""),
     ];
     for (scenario, place, words) in cases {
         let error = bridge().scenario("s", scenario).validate().unwrap_err();

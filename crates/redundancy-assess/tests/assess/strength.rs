@@ -44,9 +44,8 @@ fn the_curves_have_their_tabulated_values() {
 #[test]
 fn struts_match_published_examples() {
     // Gardner and Nethercot, example 6.7: 1836.5 kN.
-    let tube = Section::plane_beam(2.1e8, 7.37e-3, 5.073e-5)
-        .with_strength(2.75e5)
-        .with_buckling_curve(BucklingCurve::A);
+    let mut tube = Section::plane_beam(2.1e8, 7.37e-3, 5.073e-5).with_strength(2.75e5);
+    tube.buckling_curve = Some(BucklingCurve::A);
     assert_near(
         strut(tube, 4.0, 1836.5).utilisation_in(Check::Buckling).unwrap(),
         1.0,
@@ -54,9 +53,8 @@ fn struts_match_published_examples() {
         "Eurocode",
     );
     // AISC design example E.1A: 893 kips with the factor 0.9.
-    let flange = Section::plane_beam(29e3, 38.8, 548.0)
-        .with_strength(50.0)
-        .with_buckling_curve(BucklingCurve::Aisc);
+    let mut flange = Section::plane_beam(29e3, 38.8, 548.0).with_strength(50.0);
+    flange.buckling_curve = Some(BucklingCurve::Aisc);
     assert_near(
         strut(flange, 360.0, 893.0 / 0.9).utilisation_in(Check::Buckling).unwrap(),
         1.0,
@@ -96,7 +94,9 @@ fn a_round_section_takes_the_resultant_moment_and_shear_adds_to_torsion() {
         response.unchecked.iter().map(|entry| (entry.check, entry.property.unwrap())).collect();
     assert_eq!(lacking, [(Check::Shear, "Avy"), (Check::Shear, "Avz"), (Check::Shear, "Wt")]);
 
-    let response = cantilever(square.with_shear_areas(0.5, 0.5).with_torsion_modulus(2.0), tip);
+    let mut complete = square.with_shear_areas(0.5, 0.5);
+    complete.torsion_modulus = Some(2.0);
+    let response = cantilever(complete, tip);
     assert_near(
         response.members[0].utilisation_in(Check::Shear).unwrap(),
         13.0 * 3_f64.sqrt() / 100.0,
@@ -225,8 +225,10 @@ fn propped_column(column: impl Fn(Member) -> Member) -> Analysis {
 #[test]
 fn a_column_that_loses_its_restraint_becomes_longer() {
     for (given, intact) in [(None, 0.5), (Some(0.5), 0.125)] {
-        let analysis =
-            propped_column(|member| given.into_iter().fold(member, Member::with_buckling_length));
+        let analysis = propped_column(|mut member| {
+            member.buckling_length = given;
+            member
+        });
         let losses = analysis.losses(&slow().cases(["p"])).unwrap();
         let loss = losses.get("strut").unwrap();
         assert_near(

@@ -3,10 +3,10 @@
 use super::causes::cause;
 use super::table::{Table, time};
 use super::view::{Size, View};
-use crate::candidate::Kind;
-use crate::op::Op::{self, *};
 use crate::results::{Backend, Comparison};
 use crate::statistics::{LogRatio, MATTERS};
+use redundancy_worker::candidate::Kind;
+use redundancy_worker::op::Op::{self, *};
 use std::collections::BTreeMap;
 
 /// Below this many modes the matrices fit a processor's cache, and overheads decide.

@@ -3,7 +3,8 @@
 use super::causes::shares;
 use super::table::{MISSING, Table, number};
 use super::view::View;
-use crate::results::{Call, Calls, Kernel, Method, Results};
+use crate::results::Results;
+use redundancy_worker::calls::{Call, Calls, Kernel, Method};
 
 /// A class that takes less of the time on every backend is not shown.
 const LEAST_SHARE: f64 = 0.01;

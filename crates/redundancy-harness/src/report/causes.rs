@@ -1,8 +1,9 @@
 //! Why one backend leads another, from the shares of the recorded calls and their replayed times.
 
-use crate::op::Op;
-use crate::results::{Class, Curve, Kernel, Results, Work};
+use crate::results::Results;
 use crate::statistics::MATTERS;
+use redundancy_worker::calls::{Class, Curve, Kernel, Work};
+use redundancy_worker::op::Op;
 
 /// The replay explains a lead if it predicts between 1 / this and this much of it, in logarithms.
 const AGREEMENT: f64 = 2.0;
@@ -120,7 +121,8 @@ pub(super) fn cause(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::{Call, Calls, KernelRate, KernelRatio, Machine, Method, Recording};
+    use crate::results::{KernelRate, KernelRatio, Machine, Recording};
+    use redundancy_worker::calls::{Call, Calls, Method};
 
     /// On `a`, each class has this share of a recomputation, and `b` takes this many times as long.
     fn replayed(classes: &[(Class, f64, f64)], margin: f64) -> Results {

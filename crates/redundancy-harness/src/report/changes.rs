@@ -3,11 +3,12 @@
 
 use super::table::{Table, marked, number, time};
 use super::view::Size;
-use crate::candidate::Kind;
 use crate::case::Family;
-use crate::op::Op;
-use crate::results::{Description, Results, Row, Timing};
-use crate::statistics::median;
+use crate::results::{Results, Row, Timing};
+use redundancy_worker::candidate::Kind;
+use redundancy_worker::measure::median;
+use redundancy_worker::op::Op;
+use redundancy_worker::protocol::Description;
 
 /// The least factor that counts as a change.
 const LEAST: f64 = 1.1;

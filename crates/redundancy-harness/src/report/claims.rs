@@ -4,8 +4,8 @@
 use super::view::View;
 use super::{paper, slopes};
 use crate::case::Case;
-use crate::op::Op::{self, *};
 use crate::results::{Claim, ClaimId, Ratio, Results, Slope};
+use redundancy_worker::op::Op::{self, *};
 
 /// Fewer sweeps give no interval to judge by.
 const FEWEST_SWEEPS: usize = 3;

@@ -2,8 +2,8 @@
 
 use super::paper;
 use super::view::{Size, View};
-use crate::op::Op;
 use crate::results::Results;
+use redundancy_worker::op::Op;
 use serde_json::Value;
 use std::io::{self, Write};
 

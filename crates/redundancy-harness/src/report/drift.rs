@@ -3,8 +3,9 @@
 use super::Part;
 use super::table::Table;
 use super::view::View;
-use crate::results::{Drift, DriftCurve};
+use crate::results::Drift;
 use redundancy_charts::{Axis, Panel, Point, Scale, Series};
+use redundancy_worker::protocol::DriftCurve;
 
 fn curves(view: View<'_>) -> impl Iterator<Item = &Drift> {
     view.results.drift.iter().filter(move |found| found.case.family == view.family)

@@ -2,9 +2,9 @@
 
 use super::view::{Size, View};
 use super::{Part, paper, slopes};
-use crate::op::Op::{self, *};
 use clap::ValueEnum;
 use redundancy_charts::{Axis, Panel, Point, Scale, Series, Shade};
+use redundancy_worker::op::Op::{self, *};
 
 /// The operations with their styles. The paper's four have its colours.
 const DENSE: [(Op, usize); 5] =

@@ -2,10 +2,11 @@
 
 use super::calls;
 use super::view::{Size, View};
-use crate::op::Op::{self, *};
-use crate::results::{Comparison, Curve, Kernel, KernelRate, Limit};
+use crate::results::{Comparison, KernelRate, Limit};
 use crate::statistics::MATTERS;
 use redundancy_charts::{Axis, Panel, Point, Scale, Series, Shade};
+use redundancy_worker::calls::{Curve, Kernel};
+use redundancy_worker::op::Op::{self, *};
 
 /// Each backend's time over the first one's, beside the control.
 pub(super) fn ratios(view: View<'_>) -> Vec<Panel> {

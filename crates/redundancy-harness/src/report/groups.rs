@@ -4,8 +4,8 @@ use super::Part;
 use super::figure_7::point;
 use super::table::{MISSING, Table, figure, interval, time};
 use super::view::{Size, View};
-use crate::op::Op::{self, *};
 use redundancy_charts::{Axis, Panel, Scale, Series};
+use redundancy_worker::op::Op::{self, *};
 
 const WAYS: [(Op, &str); 3] = [
     (AddGroup, "as the engine chooses"),

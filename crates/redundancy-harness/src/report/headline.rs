@@ -4,10 +4,10 @@
 use super::noise::is_too_noisy;
 use super::table::{Table, time};
 use super::view::{Size, View};
-use crate::declaration::Headline;
-use crate::op::Op::{self, *};
 use crate::results::Ratio;
 use crate::statistics::FEWEST_PAIRS;
+use redundancy_worker::declaration::Headline;
+use redundancy_worker::op::Op::{self, *};
 
 /// An interval whose ends are further apart than this factor says too little for a headline.
 const WIDEST: f64 = 2.0;

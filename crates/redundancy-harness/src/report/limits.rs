@@ -2,8 +2,8 @@
 
 use super::table::{MISSING, Table, figure, marked, ratio};
 use super::view::View;
-use crate::op::Op::{self, *};
-use crate::op::paper_work;
+use redundancy_worker::op::Op::{self, *};
+use redundancy_worker::op::paper_work;
 
 fn billions(rate: Option<f64>) -> String {
     figure(rate.map(|rate| rate / 1e9))

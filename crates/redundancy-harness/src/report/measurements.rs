@@ -2,10 +2,10 @@
 
 use super::table::{MISSING, Table, figure, interval, number, ratio, time};
 use super::view::{Size, View};
-use crate::op::Op::{self, *};
 use crate::results::Backend;
 use redundancy_core::Bytes;
 use redundancy_model::wording::counted;
+use redundancy_worker::op::Op::{self, *};
 use std::collections::BTreeSet;
 
 fn bytes(count: Option<u64>) -> String {

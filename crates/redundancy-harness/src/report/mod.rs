@@ -27,10 +27,10 @@ mod view;
 
 pub(crate) use claims::claims;
 
-use crate::op::Op;
 use crate::results::Results;
 use crate::{Settings, files};
 use contents::{Contents, Drawn, PICTURES};
+use redundancy_worker::op::Op;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use view::View;

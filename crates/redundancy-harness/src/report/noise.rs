@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use super::view::{Size, View};
-use crate::op::Op::{self, *};
+use redundancy_worker::op::Op::{self, *};
 
 /// A time that must be the longer one of two is clearly wrong below this ratio.
 const CLEARLY_LESS: f64 = 0.9;

@@ -1,6 +1,6 @@
 //! What the paper reports.
 
-use crate::op::Op;
+use redundancy_worker::op::Op;
 
 pub(super) const CITATION: &str = "Krake, von Scheven, Gade, Abdelaal, Weiskopf and Bischoff, \
     Efficient Update of Redundancy Matrices for Truss and Frame Structures (2022)";

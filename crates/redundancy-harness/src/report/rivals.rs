@@ -2,9 +2,9 @@
 
 use super::table::{MISSING, Table, figure, marked, number, time};
 use super::view::{Size, View};
-use crate::candidate::Kind;
-use crate::op::Op::{self, *};
 use crate::results::Backend;
+use redundancy_worker::candidate::Kind;
+use redundancy_worker::op::Op::{self, *};
 
 pub(super) fn comparisons(view: View<'_>) -> Table {
     let mut table = Table::new(

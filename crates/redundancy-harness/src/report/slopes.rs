@@ -2,9 +2,9 @@
 
 use super::table::{MISSING, Table, marked};
 use super::view::View;
-use crate::op::Op;
 use crate::results::Slope;
 use crate::statistics::Fit;
+use redundancy_worker::op::Op;
 
 pub(super) fn of(view: View<'_>, backend: &str, op: Op) -> Option<Slope> {
     if view.results.slopes.is_empty() {

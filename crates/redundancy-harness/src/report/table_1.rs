@@ -3,7 +3,7 @@
 use super::table::{MISSING, Table, figure, marked, time};
 use super::view::{Size, View};
 use super::{noise, paper};
-use crate::op::Op::{self, *};
+use redundancy_worker::op::Op::{self, *};
 
 const COLUMNS: &str = "recompute|add|speedup|remove|speedup|exchange|speedup";
 const NOTE: &str = "The structure has n_e members and n degrees of freedom. A run visits all sizes in several sweeps, and a time is their trimmed mean. \

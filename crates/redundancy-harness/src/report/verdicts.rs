@@ -5,9 +5,9 @@ use super::noise::is_too_noisy;
 use super::table::{MISSING, Table, figure, interval, number};
 use super::view::{Size, View};
 use super::{Part, paper, slopes};
-use crate::op::Op;
 use crate::results::{Claim, ClaimId};
 use crate::statistics::FEWEST_PAIRS;
+use redundancy_worker::op::Op;
 
 const TITLE: &str = "Which of the paper's claims hold";
 

@@ -1,11 +1,12 @@
 //! Questions that the tables ask of the results.
 
 use super::table::MISSING;
-use crate::candidate::Kind;
 use crate::case::{Case, Family};
-use crate::op::Op;
 use crate::results::{Backend, Comparison, Ratio, Results, Row, Timing};
-use crate::statistics::{FEWEST_PAIRS, median};
+use crate::statistics::FEWEST_PAIRS;
+use redundancy_worker::candidate::Kind;
+use redundancy_worker::measure::median;
+use redundancy_worker::op::Op;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

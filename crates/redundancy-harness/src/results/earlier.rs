@@ -1,9 +1,9 @@
 //! Keys that the results of earlier releases lack. Only here does a name say what a candidate is.
 
 use super::Results;
-use crate::candidate::{Candidate, Kind};
 use crate::case::Family;
-use crate::declaration::Declaration;
+use redundancy_worker::Declaration;
+use redundancy_worker::candidate::Kind;
 use std::collections::BTreeSet;
 
 impl Results {
@@ -36,7 +36,7 @@ impl Results {
             }
             let rows = self.rows.iter().filter(|row| row.backend == backend.name);
             let measured: BTreeSet<_> = rows.map(|row| row.op).collect();
-            let bundled = Candidate::bundled().into_iter().find(|peer| peer.name == backend.name);
+            let bundled = crate::run::bundled().into_iter().find(|peer| peer.name == backend.name);
             backend.declaration =
                 bundled.map_or(Declaration::of(measured), |peer| peer.declaration);
         }

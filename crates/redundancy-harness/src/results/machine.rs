@@ -1,6 +1,6 @@
 //! The machine that a run was made on.
 
-use crate::op::Op;
+use redundancy_worker::op::Op;
 use serde::{Deserialize, Serialize};
 
 /// The cache of a machine that does not say its own.

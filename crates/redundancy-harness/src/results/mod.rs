@@ -8,19 +8,17 @@ mod provenance;
 mod selection;
 mod summaries;
 
-pub(crate) use calls::{
-    Call, Calls, Class, Curve, Kernel, KernelRate, KernelRatio, Method, Recording, Work,
-};
+pub(crate) use calls::{KernelRate, KernelRatio, Recording};
 pub(crate) use machine::Machine;
 pub(crate) use provenance::Provenance;
-pub(crate) use summaries::{Claim, ClaimId, Drift, DriftCurve, Limit, Ratio, Slope};
+use redundancy_worker::protocol::Description;
+pub(crate) use summaries::{Claim, ClaimId, Drift, Limit, Ratio, Slope};
 
-use crate::candidate::{Candidate, Kind};
 use crate::case::Case;
-use crate::declaration::Declaration;
-use crate::op::Op;
 use crate::statistics::LogRatio;
-use redundancy_core::BackendInfo;
+use redundancy_worker::Declaration;
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::op::Op;
 use serde::{Deserialize, Serialize};
 
 const FORMAT_VERSION: u64 = 1;
@@ -104,23 +102,6 @@ impl Backend {
             stock_of: backend_if(Kind::Stock),
             declaration: candidate.declaration.clone(),
         }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Description {
-    pub library: String,
-    pub kernel: String,
-    /// Each kind of operation, with whose code does its arithmetic.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub arithmetic: Vec<(String, String)>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub caveats: Vec<String>,
-}
-
-impl From<BackendInfo> for Description {
-    fn from(BackendInfo { library, kernel, arithmetic, caveats, .. }: BackendInfo) -> Self {
-        Self { library, kernel, arithmetic, caveats }
     }
 }
 

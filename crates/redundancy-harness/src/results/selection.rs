@@ -2,8 +2,8 @@
 
 use super::Results;
 use crate::case::{Case, Family};
-use crate::op::Op;
 use crate::{Error, Settings};
+use redundancy_worker::op::Op;
 
 impl Results {
     /// Reads the files of `--report`. Each run gets a name of its own.

@@ -2,7 +2,8 @@
 
 use super::Row;
 use crate::case::{Case, Family};
-use crate::op::Op;
+use redundancy_worker::op::Op;
+use redundancy_worker::protocol::DriftCurve;
 use serde::{Deserialize, Serialize};
 
 /// The slope of one line of Figure 7.
@@ -91,18 +92,6 @@ pub(crate) struct Claim {
     pub high: Option<f64>,
     /// Null where the run cannot tell.
     pub holds: Option<bool>,
-}
-
-/// How the error of R grows in one series of updates.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct DriftCurve {
-    /// The greatest stiffness that a mode is given, over the least.
-    pub spread: f64,
-    pub self_checks: bool,
-    /// The number of updates, and the error after them.
-    pub errors: Vec<(usize, f64)>,
-    /// How many of the updates the self-checks turned into a recomputation.
-    pub recomputed: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -2,9 +2,9 @@
 
 use super::budget::Budget;
 use super::{SHORT_TURN, resume};
-use crate::candidate::{Candidate, Kind};
-use crate::op::{Op, Stage};
 use crate::results::{Notes, Row};
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::op::{Op, Stage};
 
 pub(super) struct Admission {
     /// The control is among them.

@@ -1,11 +1,11 @@
 //! What a run leaves out for lack of time or memory, and how long it waits for the rest.
 
 use crate::Settings;
-use crate::candidate::{Candidate, Kind};
-use crate::declaration::Work;
-use crate::op::{Op, Stage, paper_work};
 use crate::results::{Results, Row};
 use redundancy_core::Bytes;
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::declaration::Work;
+use redundancy_worker::op::{Op, Stage, paper_work};
 use std::time::Duration;
 
 /// The speed assumed for one thread until a backend has been measured.

@@ -1,9 +1,9 @@
 //! The candidates that a command line chooses.
 
 use super::programs;
-use crate::blas::Accepted;
-use crate::candidate::{Candidate, Kind, Program};
 use crate::{Error, Settings};
+use redundancy_worker::candidate::{Candidate, Kind, Program};
+use redundancy_worker::protocol::Accepted;
 
 /// Ours first and the peers last. `built_in` are those whose turns this program takes.
 pub(super) fn choose(
@@ -11,7 +11,7 @@ pub(super) fn choose(
     libraries: &[Accepted],
     settings: &Settings,
 ) -> Result<Vec<Candidate>, Error> {
-    let mut all = [built_in, &Candidate::bundled()].concat();
+    let mut all = [built_in, &crate::run::bundled()].concat();
     for (name, path) in &settings.peer {
         let declaration = programs::declaration(path, settings)
             .map_err(|why| Error::Input(format!("--peer {name}: {}: {why}", path.display())))?;

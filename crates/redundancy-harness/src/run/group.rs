@@ -5,12 +5,12 @@ use super::record::{self, Record, Round};
 use super::residents::{Key, Residents};
 use super::sizes::Size;
 use super::worker::Worker;
-use crate::blas::Accepted;
-use crate::candidate::{Candidate, Kind};
-use crate::op::{DEFERRED_EDITS, Op, Stage};
-use crate::protocol::{Job, Request};
 use crate::results::Row;
-use crate::wake::wake_memory;
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::op::{DEFERRED_EDITS, Op, Stage};
+use redundancy_worker::protocol::Accepted;
+use redundancy_worker::protocol::{Job, Request};
+use redundancy_worker::wake_memory;
 use std::io;
 use std::time::{Duration, Instant};
 

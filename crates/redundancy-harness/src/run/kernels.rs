@@ -3,8 +3,9 @@
 use super::group::Group;
 use super::record::{Record, Round};
 use super::sizes::Size;
-use crate::results::{Calls, Kernel, KernelRate, KernelRatio, Recording, Results};
+use crate::results::{KernelRate, KernelRatio, Recording, Results};
 use crate::statistics::LogRatio;
+use redundancy_worker::calls::{Calls, Kernel};
 use std::collections::BTreeMap;
 
 /// The calls are recorded on the structure that is nearest to this many modes, which is k = 10.

@@ -5,8 +5,8 @@ use super::group::Group;
 use super::record::{self, Record};
 use super::resume;
 use crate::Error;
-use crate::op::Stage;
 use crate::results::{Backend, Drift, Limit, Results, Row};
+use redundancy_worker::op::Stage;
 use std::path::Path;
 
 /// Replaces the group's rows and comparisons. `folder` is where the results are kept.

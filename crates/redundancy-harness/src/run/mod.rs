@@ -17,9 +17,12 @@ mod summary;
 mod sweeps;
 mod worker;
 
-use crate::registry::Registry;
+pub(crate) use programs::bundled;
+
 use crate::results::Results;
 use crate::{Error, Settings, Subject, blas, files, report};
+use redundancy_worker::TIMES_MEMBERS;
+use redundancy_worker::registry::Registry;
 use std::io::Write;
 
 /// Up to this many seconds a turn is worth spending on a control, or on pairing a late entrant.
@@ -35,6 +38,9 @@ pub(crate) fn run(
     let reporter = report::Reporter { settings, baseline: baseline.as_ref() };
     let _lock;
     let runs = if settings.report.is_empty() {
+        if !TIMES_MEMBERS && settings.ops.iter().any(|op| op.stage().needs_model()) {
+            return Err(Error::Input("this build cannot time edits by member".into()));
+        }
         let libraries = blas::accept(&settings.blas)?;
         let built_in = registry.with(&libraries).candidates();
         let candidates = entrants::choose(&built_in, &libraries, settings)?;

@@ -1,10 +1,11 @@
 //! The commands that start workers: this program again, Python with our peers, or an outside program.
 
 use super::worker::Worker;
-use crate::candidate::{Candidate, Program};
-use crate::declaration::Declaration;
 use crate::{Error, Settings, files};
 use redundancy_output::Temporary;
+use redundancy_worker::Declaration;
+use redundancy_worker::candidate::{Candidate, Program};
+use serde::Deserialize;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -88,4 +89,19 @@ impl Programs {
         }
         command
     }
+}
+
+/// The Python peers, whose declarations are those that any outside program prints.
+pub(crate) fn bundled() -> Vec<Candidate> {
+    #[derive(Deserialize)]
+    struct Named {
+        name: String,
+        #[serde(flatten)]
+        declaration: Declaration,
+    }
+    let all: Vec<Named> = serde_json::from_str(include_str!("../../peers/declarations.json"))
+        .expect("every run reads this file");
+    let candidate =
+        |Named { name, declaration }| Candidate::outside(name, declaration, Program::Bundled);
+    all.into_iter().map(candidate).collect()
 }

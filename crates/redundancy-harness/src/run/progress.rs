@@ -1,7 +1,7 @@
 //! What a run shows while it measures: a bar in a terminal, and otherwise a line now and then.
 
-use crate::messages::say;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+use redundancy_worker::say;
 use std::cell::Cell;
 use std::fmt::Write;
 use std::time::Duration;

@@ -1,12 +1,14 @@
 //! What a candidate's turns in one group add up to, over all sweeps.
 
 use super::kernels::Replays;
-use crate::candidate::{Candidate, Kind};
-use crate::op::Op;
-use crate::protocol::Turn;
-use crate::results::{Comparison, Description, DriftCurve, Notes, Row, Timing};
-use crate::statistics::{LogRatio, median};
-use crate::tolerance;
+use crate::results::{Comparison, Notes, Row, Timing};
+use crate::statistics::LogRatio;
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::measure::median;
+use redundancy_worker::op::Op;
+use redundancy_worker::protocol::Turn;
+use redundancy_worker::protocol::{Description, DriftCurve};
+use redundancy_worker::tolerance;
 use std::collections::BTreeMap;
 
 /// When a turn was taken. Candidates' turns in the same round are paired.

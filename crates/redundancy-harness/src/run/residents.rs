@@ -5,7 +5,7 @@
 
 use super::worker::Worker;
 use crate::case::Case;
-use crate::op::Stage;
+use redundancy_worker::op::Stage;
 
 /// What a worker holds, and for whom.
 #[derive(PartialEq, Eq)]

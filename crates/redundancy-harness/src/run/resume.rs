@@ -1,9 +1,10 @@
 //! Which stored results a run may add to.
 
 use super::SHORT_TURN;
-use crate::messages::{cannot_write, say};
+use crate::files::cannot_write;
 use crate::results::{Results, Row};
 use crate::{Error, Settings, Subject};
+use redundancy_worker::say;
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
 use std::path::Path;

@@ -6,7 +6,7 @@
 //! part while they are within their share of the time.
 
 use crate::Settings;
-use crate::op::Stage;
+use redundancy_worker::op::Stage;
 use std::collections::BTreeMap;
 
 /// Without `--time`, a run ends after this many sweeps, however wide its intervals are.
@@ -244,8 +244,8 @@ impl Schedule {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::op::Op;
     use clap::{Parser, ValueEnum};
+    use redundancy_worker::op::Op;
 
     /// Runs a schedule in which a visit at size s takes `scale * 2^s` seconds. Returns the visits of
     /// each sweep, and the time at the end.

@@ -1,13 +1,14 @@
 //! The structures of a run, and which cubes it takes by default.
 
 use crate::case::{Case, Family};
-use crate::measure::seconds_per_byte;
-use crate::messages::say;
 use crate::results::Row;
 use crate::settings::TABLE_1_SIZES;
 use crate::subject::{Files, Subject};
-use crate::{Error, Settings, tolerance};
+use crate::{Error, Settings};
 use redundancy_core::{Threads, available_memory, dense_memory};
+use redundancy_worker::measure::seconds_per_byte;
+use redundancy_worker::say;
+use redundancy_worker::tolerance;
 
 /// A size is taken if the time would hold this many passes over its matrices. That leaves room for
 /// the thirty sweeps or more with which a slope repeats.

@@ -3,10 +3,10 @@
 
 use super::group::Group;
 use super::record::Record;
-use crate::candidate::Kind;
-use crate::op::Op::{self, *};
 use crate::results::{Machine, Ratio, Results, Row, Slope};
 use crate::statistics::{Fit, LogRatio};
+use redundancy_worker::candidate::Kind;
+use redundancy_worker::op::Op::{self, *};
 use std::collections::BTreeMap;
 
 /// The lines of Figure 7.

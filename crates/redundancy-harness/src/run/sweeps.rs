@@ -10,15 +10,15 @@ use super::residents::Residents;
 use super::schedule::{SERIES, Schedule, Series, Visit};
 use super::sizes::{self, Size};
 use super::{SHORT_TURN, ledger, resume, summary};
-use crate::blas::Accepted;
-use crate::candidate::{Candidate, Kind};
 use crate::case::Case;
-use crate::op::{Op, Stage};
 use crate::report::{self, Reporter};
 use crate::results::{Machine, Results, Row};
 use crate::{Error, Settings, Subject};
 use clap::ValueEnum;
 use redundancy_core::{Bytes, available_memory};
+use redundancy_worker::candidate::{Candidate, Kind};
+use redundancy_worker::op::{Op, Stage};
+use redundancy_worker::protocol::Accepted;
 use std::collections::BTreeMap;
 
 /// Unless the user chooses the sizes, the paper's algorithms stop here, for their memory and time.

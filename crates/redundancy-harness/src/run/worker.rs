@@ -1,8 +1,8 @@
 //! A child process that takes turns on request.
 
-use crate::declaration::Declaration;
-use crate::messages::cannot_write;
-use crate::protocol::{JOB_VARIABLE, Job, Request, Turn};
+use crate::files::cannot_write;
+use redundancy_worker::Declaration;
+use redundancy_worker::protocol::{JOB_VARIABLE, Job, Request, Turn};
 use serde::de::DeserializeOwned;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};

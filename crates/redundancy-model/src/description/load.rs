@@ -210,11 +210,6 @@ impl Load {
         Self { qx_end, qy_end, qz_end, ..self.uniform(first) }
     }
 
-    /// With its force for each unit of the length that is seen along each global axis.
-    pub fn on_projection(self) -> Self {
-        Self { projected: true, ..self }
-    }
-
     /// With the member made too long by this much.
     #[doc(hidden)]
     pub fn too_long(self, elongation: f64) -> Self {

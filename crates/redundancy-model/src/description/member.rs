@@ -114,16 +114,6 @@ impl Member {
         Self { offsets: Offsets { start: arm(start.into()), end: arm(end.into()) }, ..self }
     }
 
-    /// As a bar that carries a force of this sign alone.
-    pub fn acting_in(self, acts: Acts) -> Self {
-        Self { acts: Some(acts), ..self }
-    }
-
-    /// With the length over which it buckles.
-    pub fn with_buckling_length(self, length: f64) -> Self {
-        Self { buckling_length: Some(length), ..self }
-    }
-
     /// About local y and z, where they are given.
     #[doc(hidden)]
     pub fn buckling_lengths(&self) -> [Option<f64>; 2] {

@@ -31,11 +31,6 @@ impl Scenario {
         Self { supports: nodes.into_iter().map(Into::into).collect(), ..self }
     }
 
-    /// Under a load case of its own.
-    pub fn under(self, case: impl Into<Id>) -> Self {
-        Self { load: Some(case.into()), ..self }
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.members.is_empty() && self.supports.is_empty()
     }

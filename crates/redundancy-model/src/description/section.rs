@@ -117,19 +117,9 @@ impl Section {
         Self { strength: Some(strength), ..self }
     }
 
-    /// With the torsion modulus Wt, for stresses from a torque.
-    pub fn with_torsion_modulus(self, modulus: f64) -> Self {
-        Self { torsion_modulus: Some(modulus), ..self }
-    }
-
     /// As a round section, whose two bending moments combine as a resultant.
     pub fn round(self) -> Self {
         Self { round: true, ..self }
-    }
-
-    /// With this curve for flexural buckling.
-    pub fn with_buckling_curve(self, curve: BucklingCurve) -> Self {
-        Self { buckling_curve: Some(curve), ..self }
     }
 
     /// With every mode `factor` times as stiff, as if that many such members stood side by side.

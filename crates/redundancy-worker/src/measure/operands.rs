@@ -2,7 +2,7 @@
 
 use super::clock::timed;
 use super::verify::worst;
-use crate::results::{Call, Method};
+use crate::calls::{Call, Method};
 use fastrand::Rng;
 use redundancy_core::algebra::{add_scaled, dot};
 use redundancy_core::internal::{Buffer, LINE};

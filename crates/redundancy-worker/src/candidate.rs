@@ -13,7 +13,7 @@ const USUAL_MEMORY: Memory = Memory { modes_squared: 8.8, modes_by_dofs: 0.0, do
 /// A candidate's role in a run and in its report. A run lists them in this order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Kind {
+pub enum Kind {
     #[default]
     Dense,
     /// A dense backend entered a second time. It has comparisons, but no rows.
@@ -29,14 +29,14 @@ pub(crate) enum Kind {
 
 /// An outside program that takes a candidate's turns.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Program {
+pub enum Program {
     /// The Python scripts that are part of this crate.
     Bundled,
     File(PathBuf),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Candidate {
+pub struct Candidate {
     pub name: String,
     pub kind: Kind,
     pub declaration: Declaration,
@@ -49,45 +49,26 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
-    pub(crate) fn new(name: impl Into<String>, kind: Kind, declaration: Declaration) -> Self {
+    pub fn new(name: impl Into<String>, kind: Kind, declaration: Declaration) -> Self {
         Self { name: name.into(), kind, declaration, backend: None, program: None, spins: false }
     }
 
     /// A peer whose turns an outside program takes.
-    pub(crate) fn outside(
-        name: impl Into<String>,
-        declaration: Declaration,
-        program: Program,
-    ) -> Self {
+    pub fn outside(name: impl Into<String>, declaration: Declaration, program: Program) -> Self {
         Self { program: Some(program), spins: true, ..Self::new(name, Kind::Peer, declaration) }
     }
 
-    /// The Python peers, whose declarations are those that any outside program prints.
-    pub(crate) fn bundled() -> Vec<Self> {
-        #[derive(Deserialize)]
-        struct Named {
-            name: String,
-            #[serde(flatten)]
-            declaration: Declaration,
-        }
-        let all: Vec<Named> = serde_json::from_str(include_str!("../peers/declarations.json"))
-            .expect("every run reads this file");
-        let candidate =
-            |Named { name, declaration }| Self::outside(name, declaration, Program::Bundled);
-        all.into_iter().map(candidate).collect()
-    }
-
     /// Dense backends take their turns in one process, on one set of matrices.
-    pub(crate) fn shares_matrices(&self) -> bool {
+    pub fn shares_matrices(&self) -> bool {
         matches!(self.kind, Kind::Dense | Kind::Control | Kind::Native)
     }
 
-    pub(crate) fn offers(&self, op: Op) -> bool {
+    pub fn offers(&self, op: Op) -> bool {
         self.declaration.offers.contains(&op)
     }
 
     /// Roughly what it allocates while it is timed, where that weighs on the time.
-    pub(crate) fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
+    pub fn timed_allocation(&self, stage: Stage, dofs: usize, modes: usize) -> Bytes {
         match stage {
             // Beyond a gigabyte, the arithmetic takes so long that the pages do not count.
             Stage::Paper => self.memory(stage, dofs, modes)[1].min(Bytes(1 << 30)),
@@ -100,7 +81,7 @@ impl Candidate {
     }
 
     /// The least memory in which it can do the stage, and the most that it would take.
-    pub(crate) fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
+    pub fn memory(&self, stage: Stage, dofs: usize, modes: usize) -> [Bytes; 2] {
         let is_stock_edit = self.kind == Kind::Stock && stage == Stage::Edits;
         if let Some(stated) =
             if is_stock_edit { Some(MEMORY_OF_EDITS) } else { self.declaration.memory }

@@ -18,13 +18,14 @@ mod streams;
 mod turns;
 mod verify;
 
-pub(crate) use limits::seconds_per_byte;
+pub use clock::median;
+pub use limits::seconds_per_byte;
 
 use crate::algorithm::Fault;
 use crate::op::{Op, Stage};
+use crate::protocol::Description;
 use crate::protocol::{JOB_VARIABLE, Job, Request, Sample, Turn};
 use crate::registry::{Code, Registry};
-use crate::results::Description;
 use crate::subject::{read_model, read_system};
 use limits::Limits;
 use members::Members;
@@ -39,10 +40,10 @@ use std::sync::Arc;
 use turns::Turns;
 
 /// In a worker, answers requests until there are no more.
-pub(crate) fn serve(registry: &Registry) -> Option<ExitCode> {
+pub fn serve(registry: &Registry) -> Option<ExitCode> {
     let job = std::env::var(JOB_VARIABLE).ok()?;
     let Err(error) = work(registry, &job) else { return Some(ExitCode::SUCCESS) };
-    crate::messages::say(error);
+    crate::say(error);
     Some(ExitCode::FAILURE)
 }
 
@@ -67,7 +68,9 @@ fn work(registry: &Registry, job: &str) -> Result<(), Fault> {
         Solver::dense(relay.clone())
     };
     let mut model = match &job.model {
-        Some(path) if job.ops.iter().any(|op| op.stage().needs_model()) => Some(read_model(path)?),
+        Some(path) if crate::TIMES_MEMBERS && job.ops.iter().any(|op| op.stage().needs_model()) => {
+            Some(read_model(path)?)
+        }
         _ => None,
     };
     let mut turns = Turns::new(&system, &job.ops, solver.clone());

@@ -3,8 +3,8 @@
 use super::clock::timed;
 use super::verify::worst;
 use crate::op::Op;
+use crate::protocol::DriftCurve;
 use crate::protocol::{Sample, Turn};
-use crate::results::DriftCurve;
 use fastrand::Rng;
 use redundancy_core::internal::skip_self_checks;
 use redundancy_core::{Engine, Method, Result, Solver, System};

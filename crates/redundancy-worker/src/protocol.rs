@@ -4,16 +4,16 @@
 //! A worker finds its [`Job`] as JSON in an environment variable. It then answers each line of
 //! input, a [`Request`], with one line of output, a [`Turn`], until its input ends.
 
-use crate::blas::Accepted;
+use crate::calls::{Calls, Kernel};
 use crate::op::{Op, Stage};
-use crate::results::{Calls, Description, DriftCurve, Kernel};
+use redundancy_core::BackendInfo;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
-pub(crate) const JOB_VARIABLE: &str = "REDUNDANCY_BENCH_JOB";
+pub const JOB_VARIABLE: &str = "REDUNDANCY_BENCH_JOB";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Job {
+pub struct Job {
     pub case: PathBuf,
     pub model: Option<PathBuf>,
     pub ops: Vec<Op>,
@@ -24,7 +24,7 @@ pub(crate) struct Job {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Request {
+pub struct Request {
     /// Whose turn it is, in the job's `backends`.
     pub entry: usize,
     pub stage: Stage,
@@ -38,7 +38,7 @@ pub(crate) struct Request {
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Turn {
+pub struct Turn {
     pub samples: Vec<Sample>,
     pub description: Option<Description>,
     pub peak_rss_bytes: Option<u64>,
@@ -63,7 +63,7 @@ pub(crate) struct Turn {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Sample {
+pub struct Sample {
     pub op: Op,
     pub seconds: f64,
     /// What the check of the result found. The harness judges it, not the worker.
@@ -75,7 +75,7 @@ pub(crate) struct Sample {
 
 impl Turn {
     /// An outside program may leave out what the results need, or give numbers that cannot be.
-    pub(crate) fn fail_unless_complete(&mut self, owed: impl IntoIterator<Item = Op>, first: bool) {
+    pub fn fail_unless_complete(&mut self, owed: impl IntoIterator<Item = Op>, first: bool) {
         if self.skipped.is_some() || self.failed.is_some() {
             return;
         }
@@ -101,4 +101,40 @@ impl Sample {
         // JSON has neither infinity nor NaN, and `min` turns both into the largest number.
         Self { op, seconds, error: error.min(f64::MAX), recomputed: 0 }
     }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Description {
+    pub library: String,
+    pub kernel: String,
+    /// Each kind of operation, with whose code does its arithmetic.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub arithmetic: Vec<(String, String)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
+}
+
+impl From<BackendInfo> for Description {
+    fn from(BackendInfo { library, kernel, arithmetic, caveats, .. }: BackendInfo) -> Self {
+        Self { library, kernel, arithmetic, caveats }
+    }
+}
+
+/// How the error of R grows in one series of updates.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DriftCurve {
+    /// The greatest stiffness that a mode is given, over the least.
+    pub spread: f64,
+    pub self_checks: bool,
+    /// The number of updates, and the error after them.
+    pub errors: Vec<(usize, f64)>,
+    /// How many of the updates the self-checks turned into a recomputation.
+    pub recomputed: usize,
+}
+
+/// A library that has passed its checks, and its name as a backend.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Accepted {
+    pub name: String,
+    pub path: PathBuf,
 }

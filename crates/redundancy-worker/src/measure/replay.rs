@@ -3,9 +3,9 @@
 use super::calls::{Recorded, record};
 use super::floor;
 use super::operands::Operands;
+use crate::calls::{Call, Curve, Kernel};
 use crate::op::Op;
 use crate::protocol::{Sample, Turn};
-use crate::results::{Call, Curve, Kernel};
 use redundancy_core::internal::MOVING_AN_ENTRY;
 use redundancy_core::{DenseBackend, Result, System};
 use std::sync::Arc;

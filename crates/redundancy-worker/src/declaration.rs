@@ -21,15 +21,15 @@ pub enum Operation {
 /// What a method offers, how exact it is, and what it needs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Declaration {
-    pub(crate) offers: Vec<Op>,
+    pub offers: Vec<Op>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) tolerance: Option<f64>,
+    pub tolerance: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) memory: Option<Memory>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) work: Option<Work>,
+    pub work: Option<Work>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) headline: Option<Headline>,
+    pub headline: Option<Headline>,
 }
 
 /// The bytes that a method takes at its peak: each field times its product of sizes, added up.
@@ -46,14 +46,14 @@ pub struct Memory {
 
 /// A recomputation for n degrees of freedom takes as long as `factor` times n to the `power` operations.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Work {
+pub struct Work {
     pub factor: f64,
     pub power: f64,
 }
 
 /// The operation that the report's headline compares with ours, and what it calls that.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Headline {
+pub struct Headline {
     pub op: Op,
     pub words: String,
 }
@@ -96,17 +96,17 @@ impl Declaration {
         Self { work: Some(Work { factor, power }), ..self }
     }
 
-    pub(crate) fn of(offers: impl IntoIterator<Item = Op>) -> Self {
+    pub fn of(offers: impl IntoIterator<Item = Op>) -> Self {
         Self { offers: offers.into_iter().collect(), ..Self::default() }
     }
 
     /// Whether its only recomputation is the paper's, so that it takes part in the paper's experiment.
-    pub(crate) fn follows_the_paper(&self) -> bool {
+    pub fn follows_the_paper(&self) -> bool {
         self.offers.contains(&Op::RecomputePaper) && !self.offers.contains(&Op::Recompute)
     }
 
     /// Says what is wrong with the declaration of somebody else's method.
-    pub(crate) fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), String> {
         let open = [&Op::TABLE_1[..], &[Op::SparseAnalysis], &Op::SPARSE_UPDATES].concat();
         let memory = self.memory.unwrap_or_default();
         let amounts = [memory.modes_squared, memory.modes_by_dofs, memory.dofs_squared];

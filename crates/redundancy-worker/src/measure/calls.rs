@@ -2,8 +2,8 @@
 
 use super::clock::timed;
 use super::edits::Workbench;
+use crate::calls::{Call, Calls, Class, Method, Work};
 use crate::op::{DEFERRED_EDITS, Op};
-use crate::results::{Call, Calls, Class, Method, Work};
 use redundancy_core::{
     BackendInfo, DenseBackend, Engine, MatMut, MatRef, NotPositiveDefinite, PanelUpdate, Policy,
     Result, Solver, System, Threads,

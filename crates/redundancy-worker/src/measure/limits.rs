@@ -44,7 +44,7 @@ impl Limits {
 }
 
 /// What one pass over a byte of the main memory takes at best, for planning a run.
-pub(crate) fn seconds_per_byte(threads: &Threads) -> Result<f64> {
+pub fn seconds_per_byte(threads: &Threads) -> Result<f64> {
     let mut memory = beyond_the_cache()?;
     let passes = (0..30).map(|_| streams::negate(&mut [&mut memory], threads));
     let best = passes.fold(f64::INFINITY, f64::min);

@@ -5,7 +5,10 @@ use crate::candidate::{Candidate, Kind};
 use crate::declaration::Declaration;
 use crate::native::Native;
 use crate::op::Op;
+use crate::protocol::Accepted;
+use crate::say;
 use clap::ValueEnum;
+use redundancy_blas::{Blas, Library};
 use redundancy_core::{BackendInfo, DenseBackend};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -25,7 +28,7 @@ pub(crate) enum Code {
 }
 
 #[derive(Clone)]
-pub(crate) struct Registry {
+pub struct Registry {
     entries: Vec<(Candidate, Code)>,
 }
 
@@ -45,7 +48,7 @@ impl Default for Registry {
 
 impl Registry {
     /// Enters a dense backend and its native row. `make` takes the number of threads.
-    pub(crate) fn add_backend(
+    pub fn add_backend(
         &mut self,
         name: &str,
         make: impl Fn(usize) -> Arc<dyn DenseBackend> + 'static,
@@ -62,7 +65,7 @@ impl Registry {
     }
 
     /// Enters a method with storage of its own. `make` takes the number of threads.
-    pub(crate) fn add_method(
+    pub fn add_method(
         &mut self,
         candidate: Candidate,
         make: impl Fn(usize) -> (BackendInfo, Box<dyn Algorithm>) + 'static,
@@ -71,7 +74,7 @@ impl Registry {
     }
 
     /// In the order of their kinds, and within a kind as they were entered.
-    pub(crate) fn candidates(&self) -> Vec<Candidate> {
+    pub fn candidates(&self) -> Vec<Candidate> {
         let mut all: Vec<_> = self.entries.iter().map(|entry| entry.0.clone()).collect();
         all.sort_by_key(|candidate| candidate.kind);
         all
@@ -87,5 +90,24 @@ impl Registry {
             Code::Dense(make) => make(threads),
             _ => unreachable!("only dense backends share a worker"),
         }
+    }
+}
+
+impl Registry {
+    /// The program's own candidates, and these libraries. A worker loads each in its first turn.
+    pub fn with(&self, libraries: &[Accepted]) -> Self {
+        let mut all = self.clone();
+        for Accepted { name, path } in libraries {
+            let (own_name, path) = (name.clone(), path.clone());
+            all.add_backend(name, move |threads| {
+                let library = Library::load(&path).unwrap_or_else(|error| {
+                    // The file has changed during the run. The parent reports a worker's last words.
+                    say(error);
+                    std::process::exit(1)
+                });
+                Arc::new(Blas::new(&own_name, library, threads))
+            });
+        }
+        all
     }
 }

@@ -5,13 +5,13 @@ use fastrand::Rng;
 use redundancy_core::{Mode, System};
 
 /// For the cubes, and for any well-conditioned model.
-pub(crate) const USUAL: f64 = 1e-9;
+pub const USUAL: f64 = 1e-9;
 /// However badly conditioned a model is, more than this is wrong.
 const LOOSEST: f64 = 1e-4;
 const MOST_ITERATIONS: usize = 5000;
 
 /// Rounding in K⁻¹ grows with Σ K_jj K⁻¹_jj, which a few random loads estimate.
-pub(crate) fn of(system: &System) -> f64 {
+pub fn of(system: &System) -> f64 {
     let modes: Vec<_> = system.iter().collect();
     let mut scales = vec![0.0; system.dofs()];
     for mode in &modes {

@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// The edits in one sample of a deferred operation: as many as one flush takes.
-pub(crate) const DEFERRED_EDITS: usize = 64;
+pub const DEFERRED_EDITS: usize = 64;
 
 /// What is timed. docs/benchmark-method.md defines each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 #[value(rename_all = "snake_case")]
-pub(crate) enum Op {
+pub enum Op {
     RecomputePaper,
     Recompute,
     RecomputeFresh,
@@ -45,7 +45,7 @@ pub(crate) enum Op {
 /// Operations that are timed in the same turn, on the same matrices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Stage {
+pub enum Stage {
     Recompute,
     Fresh,
     Edits,
@@ -67,15 +67,15 @@ pub(crate) enum Stage {
 }
 
 impl Op {
-    pub(crate) const UPDATES: [Self; 3] = [Self::Add, Self::Remove, Self::Exchange];
-    pub(crate) const TABLE_1: [Self; 5] =
+    pub const UPDATES: [Self; 3] = [Self::Add, Self::Remove, Self::Exchange];
+    pub const TABLE_1: [Self; 5] =
         [Self::RecomputePaper, Self::Recompute, Self::Add, Self::Remove, Self::Exchange];
-    pub(crate) const DEFERRED: [Self; 3] =
+    pub const DEFERRED: [Self; 3] =
         [Self::AddDeferred, Self::RemoveDeferred, Self::ExchangeDeferred];
-    pub(crate) const SPARSE_UPDATES: [Self; 3] =
+    pub const SPARSE_UPDATES: [Self; 3] =
         [Self::SparseAdd, Self::SparseRemove, Self::SparseExchange];
 
-    pub(crate) fn stage(self) -> Stage {
+    pub fn stage(self) -> Stage {
         use Op::*;
         match self {
             RecomputePaper => Stage::Paper,
@@ -98,7 +98,7 @@ impl Op {
     }
 
     /// Whether Table 1 or the advice needs it.
-    pub(crate) fn is_usual(self) -> bool {
+    pub fn is_usual(self) -> bool {
         Self::TABLE_1.contains(&self)
             || Self::DEFERRED.contains(&self)
             || matches!(
@@ -108,7 +108,7 @@ impl Op {
     }
 
     /// Whether candidates are set against each other in it. The rest run the same code for all.
-    pub(crate) fn is_compared(self) -> bool {
+    pub fn is_compared(self) -> bool {
         !matches!(self.stage(), Stage::Limits | Stage::Kernels | Stage::Group | Stage::Drift)
             && !matches!(
                 self,
@@ -117,7 +117,7 @@ impl Op {
     }
 
     /// The slope in Figure 7 that its count of operations implies.
-    pub(crate) fn expected_slope(self) -> Option<f64> {
+    pub fn expected_slope(self) -> Option<f64> {
         match self {
             Self::RecomputePaper => Some(3.0),
             Self::Add | Self::Remove | Self::Exchange => Some(2.0),
@@ -126,7 +126,7 @@ impl Op {
     }
 
     /// What a reader who does not know our names would call it.
-    pub(crate) fn in_words(self) -> String {
+    pub fn in_words(self) -> String {
         match self {
             Self::RecomputePaper => "recomputing as in the paper".into(),
             Self::Recompute => "our fastest recomputation".into(),
@@ -139,7 +139,7 @@ impl Op {
 }
 
 impl Stage {
-    pub(crate) fn is_sparse(self) -> bool {
+    pub fn is_sparse(self) -> bool {
         use Stage::*;
         match self {
             Recompute | Fresh | Edits | Beam | Deferred | Member | Cycles | Paper | Limits => false,
@@ -149,7 +149,7 @@ impl Stage {
     }
 
     /// The first of the stages that work on the same matrices, if this one keeps any between turns.
-    pub(crate) fn matrices(self) -> Option<Self> {
+    pub fn matrices(self) -> Option<Self> {
         match self {
             Self::Edits | Self::Beam | Self::Deferred | Self::Recompute => Some(Self::Edits),
             Self::SparseEdits | Self::Kernels | Self::Group => Some(self),
@@ -157,14 +157,14 @@ impl Stage {
         }
     }
 
-    pub(crate) fn needs_model(self) -> bool {
+    pub fn needs_model(self) -> bool {
         matches!(self, Self::Member | Self::SparseMember)
     }
 }
 
 /// The floating-point operations of the paper's recomputation. The inverse counts as that of a
 /// narrow band, so a rate from this is never too high.
-pub(crate) fn paper_work(dofs: usize, modes: usize) -> f64 {
+pub fn paper_work(dofs: usize, modes: usize) -> f64 {
     let n = dofs as f64;
     let q = modes as f64;
     n.powi(3) / 3.0 + 4.0 * n * n * q + 2.0 * n * q * q

@@ -4,11 +4,11 @@ use super::clock::timed;
 use super::edits::Workbench;
 use super::estimate;
 use super::floor;
+use super::median;
 use super::memory;
 use super::verify;
 use crate::op::{DEFERRED_EDITS, Op, Stage};
 use crate::protocol::{Sample, Turn};
-use crate::statistics::median;
 use redundancy_core::{
     DenseBackend, Engine, Matrix, Method, Options, PaperBlocks, Policy, Result, Solver, System,
     available_memory, paper_memory, recompute_as_paper,

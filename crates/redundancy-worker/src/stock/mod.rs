@@ -45,7 +45,7 @@ fn start<L: Library + 'static>(threads: usize) -> Box<dyn Algorithm> {
 }
 
 /// Enters the stock row of the library behind a backend, if there is one.
-pub(crate) fn enter(backend: Backend, registry: &mut Registry) {
+pub fn enter(backend: Backend, registry: &mut Registry) {
     let make: fn(usize) -> Box<dyn Algorithm> = match backend {
         Backend::Faer => start::<in_faer::Faer>,
         #[cfg(feature = "openblas")]

@@ -2,12 +2,12 @@
 
 use super::edits::Workbench;
 use super::floor;
+use super::median;
 use super::turns::steadily;
 use crate::algorithm::{Algorithm, Fault, engine_error};
 use crate::candidate::{Candidate, Kind};
 use crate::op::{Op, Stage};
 use crate::protocol::Sample;
-use crate::statistics::median;
 use redundancy_core::{Method, Mode, Result, System};
 
 pub(super) struct MethodTurns<'a> {
