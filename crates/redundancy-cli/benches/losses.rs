@@ -59,23 +59,41 @@ fn building() -> Model {
     model
 }
 
-/// The paper's cube in steel, with a load on every node.
+/// The paper's cube in steel, with a load on every node. `heavy` is the same so many times that the cube buckles.
 fn cube(k: usize) -> Model {
     let steel = Section::space_beam([2.1e8, 8.1e7], 2e-3, [3e-6; 2], 6e-6).with_strength(3.55e5);
     let model = examples::cube(k).section("bar", steel);
     let loads: Vec<_> =
         model.nodes.iter().map(|node| Load::on_node(&node.id).force([3.0, 2.0, -10.0])).collect();
-    model.load_case("nodes", LoadCase::new(loads))
+    model
+        .load_case("nodes", LoadCase::new(loads))
+        .load_case("heavy", LoadCase::default().plus(1e4, "nodes"))
 }
 
-fn measure_building(folder: &Path) -> io::Result<()> {
+fn measure_building(folder: &Path, other: Option<&Path>) -> io::Result<()> {
     let all: String = (0..COMBINATIONS).map(|index| format!(" --load c{index}")).collect();
     let mut rounds = Vec::new();
+    let mut ratios = Vec::new();
     for _ in 0..ROUNDS {
         let time = |options: &str| run(folder, &format!("loss building.json{options}"), 0);
         let one = time(" --load c0 --no-stability")?;
         let many = time(&format!("{all} --no-stability"))?;
-        rounds.push([one, many / one, time(" --load c0")? / one, time(" --load c31")? / one]);
+        let mut seconds = [0.0; 2];
+        let mut against = [0.0; 2];
+        for (at, case) in ["c0", "c31"].into_iter().enumerate() {
+            seconds[at] = time(&format!(" --load {case}"))?;
+            if let Some(program) = other {
+                against[at] = seconds[at]
+                    / run_program(
+                        program,
+                        folder,
+                        &format!("loss building.json --load {case}"),
+                        0,
+                    )?;
+            }
+        }
+        rounds.push([one, many / one, seconds[0] / one, seconds[1] / one]);
+        ratios.push(against);
     }
     let names = [
         "the building, one combination without buckling factors, seconds",
@@ -84,6 +102,9 @@ fn measure_building(folder: &Path) -> io::Result<()> {
         "  the same under the heaviest combination",
     ];
     print(names, &rounds);
+    if other.is_some() {
+        print(["  one combination / the other build", "  the heaviest / the other build"], &ratios);
+    }
     Ok(())
 }
 
@@ -109,6 +130,17 @@ fn measure_cube(folder: &Path, k: usize, other: Option<&Path>) -> io::Result<()>
     Ok(())
 }
 
+fn measure_buckled_cube(folder: &Path) -> io::Result<()> {
+    save(&folder.join("cube.json"), &cube(14))?;
+    let time = |options: &str| run(folder, &format!("loss cube.json --load heavy{options}"), 0);
+    let rounds = (0..ROUNDS).map(|_| Ok([time("")? / time(" --no-stability")?]));
+    print(
+        ["the k = 14 cube that buckles intact / the same without factors"],
+        &rounds.collect::<io::Result<Vec<_>>>()?,
+    );
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let option = |name: &str| {
         std::env::args()
@@ -123,9 +155,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some(file) => std::fs::copy(file, path).map(drop)?,
         None => save(&path, &building())?,
     }
-    measure_building(folder.path())?;
+    let other = option("--against")?;
+    measure_building(folder.path(), other.as_deref())?;
+    measure_buckled_cube(folder.path())?;
     for k in [14, 20] {
-        measure_cube(folder.path(), k, option("--against")?.as_deref())?;
+        measure_cube(folder.path(), k, other.as_deref())?;
     }
     Ok(())
 }

@@ -288,7 +288,7 @@ class Tab {
 
 /** The largest of the utilisations in a row of results, and the case that has it. */
 export function worstOf(row) {
-  const keys = ["utilisation", "buckling_utilisation", "shear_utilisation"];
+  const keys = ["utilisation", "buckling_utilisation", "shear_utilisation", "lateral_torsional_utilisation"];
   const key = keys.reduce((worst, key) => (row[key] > row[worst] ? key : worst));
   return { value: row[key], case: row[`${key}_case`] };
 }

@@ -113,7 +113,13 @@ test("members selected by Shift or a box are lost together, saved as a scenario 
   assert.ok(verdict.includes(share), share);
   await tab.type("Save as scenario", "gable");
   await tab.type("Profile", "heb 240", "#inspector");
+  await tab.page.getByLabel("Restrained").check();
+  await tab.settled();
   const { scenarios, members, sections } = await saved(tab);
+  assert.deepEqual(
+    members.filter(({ restrained }) => restrained).map(({ id }) => id),
+    ["left0", "right0"],
+  );
   assert.deepEqual(scenarios.gable.members, ["left0", "right0"]);
   const changed = members.filter(({ section }) => sections[section].profile === "HEB 240");
   assert.deepEqual(

@@ -82,7 +82,7 @@ test("a green verdict says what is known, and what is not checked", async (desk)
   await editor.choose("Load case", "wind");
   assert.match(
     await editor.text("#verdict .scope"),
-    /linear analysis \(load case wind\)\. It does not check/,
+    /elastic analysis \(load case wind\)\. It does not check/,
   );
   await editor.choose("Colour", "consequence of loss");
   const scope = await editor.text("#verdict .scope");

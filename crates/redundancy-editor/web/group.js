@@ -1,7 +1,7 @@
 // The controls for the members that are selected together.
 
 import { addLoads, caseForLoads, edit, exchangeAll, steel } from "./actions.js";
-import { asOptions, button, byId, choice, h, row, suggesting, textField, toggle } from "./dom.js";
+import { asOptions, button, byId, checkbox, choice, h, row, suggesting, textField, toggle } from "./dom.js";
 import { forceFields } from "./load-forms.js";
 import { areDraftsValid } from "./numbers.js";
 import { select, setLoadCase, store, update } from "./store.js";
@@ -85,6 +85,13 @@ export function ofGroup(ids) {
       actionButton("Remove", edit(`Remove ${ids.length} members`, { op: "remove", members: ids })),
     ),
     steelFields({ members: memberIds }, sections),
+    row(
+      checkbox(
+        "Restrained",
+        memberIds.every((id) => model.member(id)?.restrained),
+        (restrained) => perform(() => exchangeAll(memberIds, { restrained })),
+      ),
+    ),
     h("h3", {}, `A load on each, in case ${caseForLoads()}`),
     row(...forceFields("q"), button("Add load", load)),
   ];

@@ -72,9 +72,10 @@ function memberResults(position) {
 
 /** A length for one axis wins over the common one, so it is shown where a member has it. */
 const BUCKLING_LENGTHS = /** @type {const} */ ([
-  { key: "buckling_length", label: "Buckling length" },
-  { key: "buckling_length_y", label: "about y" },
-  { key: "buckling_length_z", label: "about z" },
+  { key: "buckling_length", label: "Buckling length", isUsual: true },
+  { key: "buckling_length_y", label: "about y", isUsual: false },
+  { key: "buckling_length_z", label: "about z", isUsual: false },
+  { key: "buckling_length_lt", label: "lateral-torsional", isUsual: true },
 ]);
 /** @type {[string, string][]} */
 const ACTS = [
@@ -117,12 +118,12 @@ function memberControls(member) {
     row(
       kind === "bar" &&
         choice("Acts in", ACTS, member.acts ?? "", (acts) => set({ acts: acts || undefined })),
-      ...BUCKLING_LENGTHS.filter(({ key }) => key === "buckling_length" || key in member).map(
-        ({ key, label }) =>
-          inUnitOf(
-            numberField(label, member[key], (length) => set({ [key]: length })),
-            "length",
-          ),
+      checkbox("Restrained", !!member.restrained, (restrained) => set({ restrained })),
+      ...BUCKLING_LENGTHS.filter(({ key, isUsual }) => key in member || isUsual).map(({ key, label }) =>
+        inUnitOf(
+          numberField(label, member[key], (length) => set({ [key]: length })),
+          "length",
+        ),
       ),
     ),
     row(

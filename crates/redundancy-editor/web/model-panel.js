@@ -10,7 +10,7 @@ import { select, store, update } from "./store.js";
 import { perform } from "./sync.js";
 import { inUnitOf } from "./units.js";
 
-const IN_PLANE = ["E", "A", "Iz", "Wz", "Avy", "Asy", "G", "density", "strength"];
+const IN_PLANE = ["E", "A", "Iz", "Wz", "Avy", "Asy", "Iy", "J", "G", "density", "strength"];
 const IN_SPACE = [
   "E",
   "G",

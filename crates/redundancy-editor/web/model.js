@@ -6,7 +6,8 @@
  * @typedef {{id: string, nodes: string[], kind?: string, section?: string, releases?: Releases,
  *   offsets?: {start?: number[], end?: number[]}, stiffness?: Record<string, number>,
  *   y_axis?: number[], piece_of?: RawId, acts?: string, buckling_length?: number,
- *   buckling_length_y?: number, buckling_length_z?: number}} Member
+ *   buckling_length_y?: number, buckling_length_z?: number, buckling_length_lt?: number,
+ *   restrained?: boolean}} Member
  *   A spring has a stiffness, and no kind.
  * @typedef {{id: string, at: number[], on?: string}} Joint A new one may lie `on` a member, which it splits.
  * @typedef {{node: RawId, fix: string[], x_axis?: number[], y_axis?: number[]}} Support

@@ -57,6 +57,8 @@ pub use description::{
     Movement, Named, Node, Notation, Offsets, Profile, Releases, Result, Scenario, Section,
     Sections, Spring, Support, Term, Units, Warning, WarningKind,
 };
+#[doc(hidden)]
+pub use description::{Classified, Flanges};
 pub use diagnostics::{MemberReport, ModeReport, Report, Slip, Spectrum};
 pub use editing::{Delta, Edit};
 pub use mechanics::{Dof, ModeKind, Structure};

@@ -26,7 +26,14 @@ def test_the_pickles_of_6fafcad_open_whole():
     model, design = stored["model"], stored["design"]
     assert model.data["units"] == {"length": "m", "force": "kN"}
     assert model.data["sections"]["girder"] == {"profile": "IPE 200", "grade": "S235"}
-    again = redundancy.Analysis(model).strengthen("crane", members="gone", impact=1)
-    assert (design.model, design.edits) == (again.model, again.edits)
+    assert [member["section"] for member in design.model.data["members"]] == [
+        "girder",
+        "IPE 270",
+        "IPE 270",
+    ]
+    edited = redundancy.Analysis(model)
+    edited.apply(*design.edits)
+    assert edited.model() == design.model
     assert design.losses.scenarios[0]["consequence"] == "stands"
-    assert design.losses.envelope == [pytest.approx(row) for row in again.losses.envelope]
+    # That release used the elastic modulus: 100 kN m over 428.9 cm³.
+    assert design.losses.envelope[1]["utilisation"] == pytest.approx(0.99221)

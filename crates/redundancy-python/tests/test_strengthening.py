@@ -67,6 +67,8 @@ def test_the_volume_is_within_3_percent_of_a_general_optimisers(seed, impact):
     fixed = np.repeat(np.arange(6) < 2, 2).reshape(6, 2)
     sections = {"E": E, "A": areas, "Iz": areas * GYRATION**2, "strength": STRENGTH}
     model = Model.from_arrays(points, ends, fixed, **sections)
+    for member in model.data["members"]:
+        member["restrained"] = True
     for case, node in np.ndindex(2, 6):
         model.load(str(case), node=node, fx=loads[case, node, 0], fy=loads[case, node, 1])
 
@@ -81,9 +83,11 @@ def test_a_profile_grows_through_its_series_and_the_report_says_so():
     model = Model(2).units("m", "kN").section("girder", profile="IPE 200", grade="S235")
     model.node("a", [0, 0], "ux uy rz").node("b", [4, 0]).node("c", [8, 0], "ux uy rz")
     model.node("foot", [4, -3], "ux uy").bar("prop", "foot", "b", "girder")
-    model.beam("left", "a", "b", "girder").beam("right", "b", "c", "girder")
+    model.beam("left", "a", "b", "girder", restrained=True)
+    model.beam("right", "b", "c", "girder", restrained=True)
     model.load("crane", node="b", fy=-100)
-    # Without the prop, twice PL/8 is 200 kN m, or 851 cm³. IPE 330 has 713, and IPE 360 has 904.
+    # Without the prop, twice PL/8 is 200 kN m, or 851 cm³.
+    # The plastic modulus of IPE 330 is 804, and that of IPE 360 is 1019.
     design = Analysis(model).strengthen("crane", members="prop", groups={"left": 1, "right": 1})
     sections = design.model.data["sections"]
     profiles = [sections[member["section"]]["profile"] for member in design.model.data["members"]]

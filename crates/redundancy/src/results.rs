@@ -75,6 +75,7 @@ impl Serialize for Results {
                 &response.deflection_in.as_ref().map(|id| id.as_str()),
             )?;
             map.serialize_entry("buckling_factor", &response.buckling_factor)?;
+            map.serialize_entry("no_equilibrium", &response.no_equilibrium)?;
             map.serialize_entry("unchecked", &response.unchecked)?;
             map.serialize_entry("nodes", &response.nodes)?;
         }

@@ -1,14 +1,16 @@
 //! The checks of one bar or beam under its forces.
 
 use super::bounding::bounding;
-use super::resistance::{Resistance, Setting, largest_moments, positive, with_both_axes};
+use super::forces::UnitForces;
+use super::resistance::{Conditions, Resistance, Resistances};
+use super::setting::{Setting, positive, with_both_axes};
 use super::table::{Bound, Check, UTILISATIONS};
-use super::values::{Gains, Measure, Values};
-use redundancy_model::loading::diagram::Diagram;
+use super::values::{Gains, Measure, Values, worst};
+use redundancy_model::loading::diagram::{Diagram, resultants};
 use redundancy_model::math::vector::{self, Six};
 use redundancy_model::mechanics::Structure;
 use redundancy_model::{Direction, Kind, Section};
-use std::ops::{Index, Range};
+use std::ops::Range;
 
 pub(crate) struct MemberCheck {
     pub modes: Range<usize>,
@@ -19,9 +21,9 @@ pub(crate) struct MemberCheck {
     /// 0 for a member whose ends move with its nodes. Otherwise it is the longest lever by which the
     /// rotation of a node can move any part of the member.
     pub lever: f64,
-    pub resistance: Resistance,
-    /// The most that each unit of compression adds to its values.
-    pub per_compression: Gains,
+    resistances: Box<Resistances>,
+    /// The most that each unit of compression adds to its values: an amount, and a share of each value.
+    pub per_compression: [Gains; 2],
     incomplete: Option<Box<Incomplete>>,
 }
 
@@ -30,9 +32,7 @@ struct Incomplete {
     /// Each key that is missing, with the check that needs it.
     lacks: Vec<(Check, &'static str)>,
     /// With safe values in their place.
-    resistance: Resistance,
-    /// The utilisations that depend on those.
-    measures: Vec<Measure>,
+    resistances: Resistances,
 }
 
 /// By utilisation, from the bounds of the table. Where there is none, the scan does not look at this.
@@ -45,7 +45,7 @@ fn gains(of_bound: impl Fn(Bound) -> f64) -> Gains {
 }
 
 impl Incomplete {
-    fn of(section: &Section, setting: Setting<'_>, length: f64) -> Option<Box<Self>> {
+    fn of(section: &Section, setting: Setting<'_>) -> Option<Box<Self>> {
         let mut lacks = Vec::new();
         for entry in UTILISATIONS {
             let missing = (entry.needs)(section, setting)
@@ -56,41 +56,32 @@ impl Incomplete {
         if lacks.is_empty() {
             return None;
         }
-        let is_in_doubt =
-            |check| lacks.iter().any(|lack| lack.0 == check || lack.0 == Check::Stress);
-        let measures =
-            Measure::utilisations().zip(UTILISATIONS).filter(|entry| is_in_doubt(entry.1.check));
-        let measures = measures.map(|entry| entry.0).collect();
-        let resistance = Resistance::new(&bounding(section, length), setting);
-        Some(Box::new(Self { lacks, resistance, measures }))
-    }
-
-    /// The largest of the values that are in doubt.
-    fn largest(&self, values: &impl Index<Measure, Output = f64>) -> f64 {
-        self.measures.iter().map(|&measure| values[measure]).fold(0.0, f64::max)
+        let resistances = Resistances::new(&bounding(section, setting), setting);
+        Some(Box::new(Self { lacks, resistances }))
     }
 }
 
 impl MemberCheck {
-    /// `run` is the length of its run.
-    pub(super) fn new(structure: &Structure, key: usize, run: f64, is_bent: bool) -> Self {
-        let member = structure.member(key).expect("springs have no checks");
+    pub(super) fn new(structure: &Structure, key: usize, setting: Setting<'_>) -> Self {
+        let Setting { member, length, is_bent, .. } = setting;
         let section = &with_both_axes(*structure.section(key));
-        let length = structure.length(key);
         let is_beam = member.kind == Kind::Beam;
-        let setting = Setting { member, dimension: structure.dimension, run, is_bent };
         let slides = [Direction::Ux, Direction::Uy, Direction::Uz]
             .into_iter()
             .any(|direction| is_beam && member.releases.at_ends(direction) != [false; 2]);
         let arm = member.offsets.arms().map(vector::length).into_iter().fold(0.0, f64::max);
-        let resistance = Resistance::new(section, setting);
-        let incomplete = Incomplete::of(section, setting, length);
-        let of_compression = |resistance| gains(|bound| (bound.per_compression)(resistance));
-        let mut per_compression = of_compression(&resistance);
-        if let Some(incomplete) = &incomplete {
-            per_compression[Measure::BOUND] =
-                incomplete.largest(&of_compression(&incomplete.resistance));
-        }
+        let resistances = Box::new(Resistances::new(section, setting));
+        let incomplete = Incomplete::of(section, setting);
+        let per_compression = [0, 1].map(|part| {
+            let of = |resistances: &Resistances| {
+                gains(|bound| (bound.per_compression)(resistances.intact())[part])
+            };
+            let mut gains = of(&resistances);
+            if let Some(incomplete) = &incomplete {
+                gains[Measure::BOUND] = worst(&of(&incomplete.resistances));
+            }
+            gains
+        });
         Self {
             modes: structure.modes(key),
             ends: structure.ends(key),
@@ -98,7 +89,7 @@ impl MemberCheck {
             is_beam,
             is_bent,
             lever: arm + if slides { length } else { 0.0 },
-            resistance,
+            resistances,
             per_compression,
             incomplete,
         }
@@ -114,37 +105,57 @@ impl MemberCheck {
         self.incomplete.as_ref().map_or(&[], |incomplete| &incomplete.lacks)
     }
 
-    /// The stress, the utilisations and the compression. `start` is what the modes put on its start,
-    /// and `run` is the length of its run if a loss has changed that.
+    pub(crate) fn has_strength(&self) -> bool {
+        self.resistances.intact().cross_section.strength.is_finite()
+    }
+
+    /// Whether compression alone buckles it about local y first.
+    pub(super) fn is_weaker_about_y(&self, conditions: Conditions) -> bool {
+        let intact = self.resistances.intact().buckling.copied();
+        self.resistances
+            .buckling_under(conditions)
+            .or(intact)
+            .is_some_and(|it| it.is_weaker_about_y())
+    }
+
+    /// Whether its compression makes its bending worse.
+    pub(super) fn is_beam_column(&self) -> bool {
+        self.is_bent && self.per_compression[1].0.iter().any(|&share| share > 0.0)
+    }
+
+    /// The stress, the utilisations and the compression. `start` is what the modes put on its start.
     pub(super) fn of_forces(
         &self,
         start: Six,
         diagram: Option<&Diagram>,
-        run: Option<f64>,
+        conditions: Conditions,
     ) -> Values {
-        let mut values = self.resistance.values(start, diagram, self.length, run);
+        let of = |resistances: &Resistances| {
+            resistances.values(resultants(diagram, start, self.length), conditions)
+        };
+        let mut values = of(&self.resistances);
         if let Some(incomplete) = &self.incomplete {
-            let bounds = incomplete.resistance.values(start, diagram, self.length, run);
-            values[Measure::BOUND] = incomplete.largest(&bounds);
+            values[Measure::BOUND] = worst(&of(&incomplete.resistances));
         }
         values
     }
 
     /// For the mode that puts `unit` on its start.
     pub(crate) fn gains(&self, section: &Section, unit: Six) -> Gains {
-        let of_unit = |resistance: &Resistance| {
-            let forces = resistance.unit_forces(unit, self.length);
-            let mut gains = gains(|bound| (bound.per_force)(resistance, &forces));
-            gains[Measure::STRESS] = forces.stress;
-            gains
+        let of = |resistance: Resistance<'_>| {
+            let forces = UnitForces::new(&resistance.cross_section.resisting, unit, self.length);
+            gains(|bound| (bound.per_force)(resistance, &forces))
         };
-        let mut gains = of_unit(&self.resistance);
+        let mut gains = of(self.resistances.intact());
         if let Some(incomplete) = &self.incomplete {
-            gains[Measure::BOUND] = incomplete.largest(&of_unit(&incomplete.resistance));
+            gains[Measure::BOUND] = worst(&of(incomplete.resistances.intact()));
         }
+        let elastic =
+            UnitForces::new(&self.resistances.intact().cross_section.elastic, unit, self.length);
+        gains[Measure::STRESS] = elastic.stress;
         gains[Measure::COMPRESSION] = unit[0][0].abs();
         let compliances = section.compliances();
-        let [about_y, about_z] = largest_moments(unit, self.length);
+        let [about_y, about_z] = elastic.moments;
         gains[Measure::DEFLECTION] =
             self.length.powi(2) / 8.0 * (compliances[4] * about_y + compliances[5] * about_z);
         gains

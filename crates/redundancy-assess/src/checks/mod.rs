@@ -1,34 +1,61 @@
 //! The checks of single members: their utilisations, which `table` lists, their deflection and their rotation.
 
 mod bounding;
+mod cross_section;
 mod deflection;
+mod forces;
+mod holds;
+mod lateral;
 mod member;
 mod resistance;
+mod setting;
 mod stress;
+mod strut;
 mod swing;
 mod table;
+mod torsion;
 mod unchecked;
 mod values;
 
+pub(crate) use holds::Lengths;
 pub(crate) use member::MemberCheck;
+pub(crate) use setting::unrestrained_axis;
 pub(crate) use swing::Swing;
 pub(crate) use table::{ARE_BOUNDED, ByCheck, by_key};
 pub use table::{Check, UTILISATIONS, Utilisation};
 pub use unchecked::Unchecked;
-pub(crate) use unchecked::{never_checked, sentence as unchecked_sentence};
+pub(crate) use unchecked::{NEVER_CHECKED, missing_restraint, sentence as unchecked_sentence};
 pub(crate) use values::{ByMeasure, Gains, Measure, Values};
 
 use crate::statics::equilibrium::State;
+use holds::Holds;
 use redundancy_model::loading::Loading;
 use redundancy_model::loading::diagram::at_start;
 use redundancy_model::math::vector::{self, Six};
 use redundancy_model::mechanics::Structure;
+use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::mechanics::runs::Runs;
+use resistance::Conditions;
+use setting::Setting;
+use std::collections::HashMap;
+
+/// Compression amplifies bending, so a member may be worse off at rest than at either end of a swing.
+/// It can fail there only if it is above this utilisation with the impact.
+const NEAR_FAILING: f64 = 0.4;
+
+/// Forces of second order, under one of the imperfections.
+pub(crate) struct Situation {
+    /// By mode.
+    pub forces: Vec<f64>,
+    /// If the imperfection is a mode in which the structure sways, the factor at which it does.
+    pub sway_factor: Option<f64>,
+}
 
 /// What the checks need of a structure, whatever its loads.
 pub(crate) struct Checks<'a> {
     structure: &'a Structure,
     pub runs: Runs<'a>,
+    holds: Holds,
     /// By position, for the bars and beams.
     pub members: Vec<MemberCheck>,
     /// By mode, what a unit force in it puts on its member's start, in local axes.
@@ -38,15 +65,43 @@ pub(crate) struct Checks<'a> {
 impl<'a> Checks<'a> {
     pub(crate) fn new(structure: &'a Structure) -> Self {
         let runs = Runs::new(structure);
-        let mut members = Vec::with_capacity(runs.lengths.len());
+        let holds = Holds::new(structure, &runs.incidence);
+        let dimension = structure.dimension;
+        let mut members = Vec::with_capacity(holds.lengths.len());
         let mut units = Vec::new();
-        let settings = runs.lengths.iter().zip(structure.bent_members());
-        for (&key, (&run, is_bent)) in structure.members().iter().zip(settings) {
+        let mut classes = HashMap::new();
+        let settings = holds.lengths.iter().zip(structure.bent_members());
+        for (&key, (&held, is_bent)) in structure.members().iter().zip(settings) {
             let axes = structure.axes(key);
-            units.extend(structure.local_modes(key).iter().map(|mode| at_start(mode, &axes)));
-            members.push(MemberCheck::new(structure, key, run, is_bent));
+            let modes = structure.local_modes(key);
+            units.extend(modes.iter().map(|mode| at_start(mode, &axes)));
+            let member = structure.member(key).expect("springs have no checks");
+            let class = classes
+                .entry(&member.section)
+                .or_insert_with(|| structure.section(key).classified(structure.units, dimension));
+            let is_continuous = modes
+                .iter()
+                .any(|mode| vector::dot(mode.about, axes[0]).abs() < 0.5 && !mode.is_stretching());
+            let length = structure.length(key);
+            let setting =
+                Setting { member, class, dimension, length, held, is_bent, is_continuous };
+            members.push(MemberCheck::new(structure, key, setting));
         }
-        Self { structure, runs, members, at_start: units }
+        Self { structure, runs, holds, members, at_start: units }
+    }
+
+    /// The position and the new lengths of each beam whose holds the damage changes, in order.
+    pub(crate) fn lengths_after(&self, damage: &Damage) -> Vec<(usize, Lengths)> {
+        self.holds.changed_by(self.structure, &self.runs.incidence, damage)
+    }
+
+    /// Whether a member fails this check in a way that the key `restrained` would prevent.
+    pub(crate) fn lacks_restraint(&self, position: usize, cause: Check, swing: &Swing<'_>) -> bool {
+        let conditions = Conditions { lengths: swing.lengths_of(position), sway_factor: None };
+        let leaves_the_plane = || {
+            self.structure.dimension == 2 && self.members[position].is_weaker_about_y(conditions)
+        };
+        cause == Check::LateralTorsional || (cause == Check::Buckling && leaves_the_plane())
     }
 
     /// The checks that could govern and were not made, if the members at these positions are unverified under these loads.
@@ -87,42 +142,69 @@ impl<'a> Checks<'a> {
     ) -> Values {
         let check = &self.members[position];
         let diagram = loading.diagrams[position].as_ref();
-        let run = swing.run_of(position);
-        let mut values = check.of_forces(start, diagram, run);
-        if !swing.may_fail_only_at_rest(position) {
+        let conditions = Conditions { lengths: swing.lengths_of(position), sway_factor: None };
+        let mut values = check.of_forces(start, diagram, conditions);
+        if swing.impact == 1.0 {
+            return values;
+        }
+        let is_open = swing.is_open_at_the_start(position);
+        let is_near = || {
+            check.is_beam_column()
+                && Measure::limited().any(|measure| values[measure] > NEAR_FAILING)
+        };
+        if !is_open && !is_near() {
             return values;
         }
         let before = self.start(position, |mode| swing.before[mode]);
         let shares = [1.0 - swing.impact.recip(), swing.impact.recip()];
         let at_rest = [0, 1].map(|part| vector::combine(&[before[part], start[part]], &shares));
-        let at_rest = check.of_forces(at_rest, diagram, run);
-        for measure in Measure::limited() {
-            values[measure] = values[measure].max(at_rest[measure]);
+        let at_rest = check.of_forces(at_rest, diagram, conditions);
+        if is_open || at_rest.fails() {
+            values.raise_utilisations(&at_rest);
         }
         values
+    }
+
+    /// Raises a member's utilisations to those in a situation of second order.
+    pub(crate) fn add_second_order(
+        &self,
+        values: &mut Values,
+        position: usize,
+        loading: &Loading,
+        swing: &Swing<'_>,
+        situation: &Situation,
+    ) {
+        let start = self.start(position, |mode| situation.forces[mode]);
+        let conditions =
+            Conditions { lengths: swing.lengths_of(position), sway_factor: situation.sway_factor };
+        let diagram = loading.diagrams[position].as_ref();
+        values.raise_utilisations(&self.members[position].of_forces(start, diagram, conditions));
     }
 
     /// The positions of the members that are overloaded or unverified in a state of the intact structure.
     pub(crate) fn failing(&self, loading: &Loading, state: &State) -> Vec<usize> {
         let fails = |&position: &usize| {
             let start = self.start(position, |mode| state.forces[mode]);
-            let values = self.of_forces(position, start, loading, &Swing::NONE);
-            Measure::limited().any(|measure| values[measure] > 1.0)
+            self.of_forces(position, start, loading, &Swing::NONE).fails()
         };
         (0..self.members.len()).filter(fails).collect()
     }
 
-    /// All values of a member in a state.
+    /// All values of a member in a state, and in its situations of second order.
     pub(crate) fn values(
         &self,
         position: usize,
         loading: &Loading,
         state: &State,
         swing: &Swing<'_>,
+        second_order: &[Situation],
     ) -> Values {
         let check = &self.members[position];
         let start = self.start(position, |mode| state.forces[mode]);
         let mut values = self.of_forces(position, start, loading, swing);
+        for situation in second_order {
+            self.add_second_order(&mut values, position, loading, swing, situation);
+        }
         let motions = check.ends.map(|node| state.motions[node]);
         self.add_motion(&mut values, position, start, loading, motions);
         values

@@ -52,32 +52,36 @@ impl StressFactors {
         piece.resultant[direction].map(|coefficient| self.by_direction[direction] * coefficient)
     }
 
-    fn with_bending(&self, piece: &Piece, axial: Cubic) -> f64 {
-        let terms = [axial, self.term(piece, 4), self.term(piece, 5)];
+    /// From the axial force and the bending moments.
+    pub(crate) fn normal(&self, piece: &Piece) -> f64 {
+        let terms = [0, 4, 5].map(|direction| self.term(piece, direction));
         let end = piece.to - piece.from;
         if self.is_round { largest_with_resultant(terms, end) } else { largest_sum(terms, end) }
     }
 
-    /// From the axial force and the bending moments.
-    pub(crate) fn normal(&self, piece: &Piece) -> f64 {
-        self.with_bending(piece, self.term(piece, 0))
+    /// The largest sum of that and of what `added` makes of the stress from the shear forces in the same place.
+    pub(crate) fn normal_with_shear(&self, piece: &Piece, added: impl Fn(f64) -> f64) -> f64 {
+        let sum = |way: f64| {
+            let [axial, along_y, along_z, _, about_y, about_z] =
+                std::array::from_fn(|direction| value(&self.term(piece, direction), way).abs());
+            axial + self.together(about_y, about_z) + added(along_y.hypot(along_z))
+        };
+        maximum(sum, piece.to - piece.from)
     }
 
-    /// From the bending moments alone.
-    pub(crate) fn bending(&self, piece: &Piece) -> f64 {
-        if self.by_direction[4..] == [0.0; 2] { 0.0 } else { self.with_bending(piece, [0.0; 4]) }
+    /// Combines what the two bending moments cause.
+    pub(crate) fn together(&self, first: f64, second: f64) -> f64 {
+        if self.is_round { (first * first + second * second).sqrt() } else { first + second }
     }
 
     pub(crate) fn has_shear(&self) -> bool {
         self.by_direction[1..4] != [0.0; 3]
     }
 
-    /// From the torque and the resultant of the two shear forces.
-    pub(crate) fn shear(&self, piece: &Piece) -> f64 {
-        largest_with_resultant(
-            [3, 1, 2].map(|direction| self.term(piece, direction)),
-            piece.to - piece.from,
-        )
+    /// From the resultant of the two shear forces, and from the torque, which is the same all along a piece.
+    pub(crate) fn shear(&self, piece: &Piece) -> [f64; 2] {
+        let terms = [[0.0; 4], self.term(piece, 1), self.term(piece, 2)];
+        [largest_with_resultant(terms, piece.to - piece.from), self.term(piece, 3)[0].abs()]
     }
 }
 

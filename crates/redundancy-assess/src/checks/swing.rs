@@ -1,30 +1,33 @@
 //! What the checks of a member need to know of a loss, beside the forces that it leaves.
 
+use super::holds::Lengths;
+
 /// The way from the intact structure to the state after a loss, under one load case.
 ///
-/// A sudden loss overshoots, and the structure comes to rest between the two states. The checks are convex in
-/// the forces, so a member that passes in both also passes at rest, unless the loss has made it longer.
+/// A sudden loss overshoots, and the structure comes to rest between the two states. The checks are nearly convex in
+/// the forces, so a member that passes in both mostly passes at rest too.
 #[derive(Clone, Copy)]
 pub(crate) struct Swing<'a> {
     /// The forces in all modes before the loss.
     pub before: &'a [f64],
     pub impact: f64,
-    /// The positions of the members whose runs change, each with the new length.
-    pub runs: &'a [(usize, f64)],
+    /// The positions of the members whose holds change, in order, each with the new lengths.
+    pub lengths: &'a [(usize, Lengths)],
     /// The positions of those that did not pass before the loss, in order.
     pub failing: &'a [usize],
 }
 
 impl Swing<'_> {
     /// For the intact structure.
-    pub(crate) const NONE: Self = Self { before: &[], impact: 1.0, runs: &[], failing: &[] };
+    pub(crate) const NONE: Self = Self { before: &[], impact: 1.0, lengths: &[], failing: &[] };
 
-    pub(super) fn run_of(&self, position: usize) -> Option<f64> {
-        self.runs.iter().find(|run| run.0 == position).map(|run| run.1)
+    pub(crate) fn lengths_of(&self, position: usize) -> Option<Lengths> {
+        let at = self.lengths.binary_search_by_key(&position, |entry| entry.0).ok()?;
+        Some(self.lengths[at].1)
     }
 
-    pub(super) fn may_fail_only_at_rest(&self, position: usize) -> bool {
-        self.impact > 1.0
-            && (self.run_of(position).is_some() || self.failing.binary_search(&position).is_ok())
+    /// Whether the state before the loss does not show that a member passes there.
+    pub(super) fn is_open_at_the_start(&self, position: usize) -> bool {
+        self.lengths_of(position).is_some() || self.failing.binary_search(&position).is_ok()
     }
 }

@@ -1,8 +1,10 @@
 //! The checks. The scan, the extremes, the envelope, the columns, the colourings and the demands of `strengthen`
 //! all follow from [`UTILISATIONS`].
 
-use super::resistance::{Forces, Resistance, Setting, UnitForces, inertias, positive};
-use redundancy_model::{Acts, Kind, Section};
+use super::forces::{Forces, UnitForces};
+use super::resistance::Resistance;
+use super::setting::{Needs, Setting, positive};
+use redundancy_model::{Kind, Section};
 use serde::{Serialize, Serializer};
 use std::fmt;
 
@@ -11,13 +13,15 @@ use std::fmt;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Check {
-    /// A member's normal stress is above its strength.
+    /// A member's cross-section does not carry its axial force and bending, with the shear beside them.
     Stress,
     /// Its stress from shear and torsion is above its shear strength.
     Shear,
-    /// It is loaded beyond its resistance to flexural buckling.
+    /// It is loaded beyond its resistance to buckling in compression.
     Buckling,
-    /// The whole structure has a buckling factor below 1.
+    /// It buckles sideways and twists under its bending moment.
+    LateralTorsional,
+    /// The whole structure has a buckling factor below 1, or no stable equilibrium of second order.
     Instability,
     /// A node or a chord turns so far that linear theory says nothing.
     Rotation,
@@ -41,21 +45,19 @@ pub struct Utilisation {
     pub(crate) resistance: &'static str,
     /// The properties that it needs beyond those of the stress check, each with its key.
     pub(super) needs: fn(&Section, Setting<'_>) -> Needs,
-    /// Nothing if the section does not allow the check. It must be convex in the forces.
-    pub(super) value: fn(&Resistance, &Forces) -> Option<f64>,
+    /// Nothing if the section does not allow the check.
+    pub(super) value: fn(Resistance<'_>, &Forces) -> Option<f64>,
     /// Lets the pass of losses skip members. Without it, every member is checked after every loss.
     pub(super) bound: Option<Bound>,
 }
-
-type Needs = Vec<(&'static str, Option<f64>)>;
 
 /// The most that a change of the forces adds to a utilisation.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bound {
     /// For a unit force in one mode.
-    pub per_force: fn(&Resistance, &UnitForces) -> f64,
-    /// Beyond that, for each unit by which the compression grows.
-    pub per_compression: fn(&Resistance) -> f64,
+    pub per_force: fn(Resistance<'_>, &UnitForces) -> f64,
+    /// Beyond that, for each unit by which the compression grows: an amount, and a share of the utilisation before.
+    pub per_compression: fn(Resistance<'_>) -> [f64; 2],
 }
 
 /// The checks of single members, in the order of their columns.
@@ -64,7 +66,7 @@ pub const UTILISATIONS: &[Utilisation] = &[
     Utilisation {
         check: Check::Stress,
         key: "utilisation",
-        meaning: "The stress over the strength.",
+        meaning: "The forces over the resistance of the cross-section.",
         action: "stress",
         resistance: "strength",
         needs: |section, Setting { dimension, is_bent, .. }| {
@@ -73,31 +75,27 @@ pub const UTILISATIONS: &[Utilisation] = &[
             needs.extend((is_bent && dimension == 3).then_some(("Wy", section.modulus_y)));
             needs
         },
-        value: |resistance, forces| {
-            resistance.strength.is_finite().then(|| forces.stress / resistance.strength)
+        value: |Resistance { cross_section, .. }, forces| {
+            cross_section.strength.is_finite().then(|| cross_section.utilisation(forces))
         },
         bound: Some(Bound {
-            per_force: |resistance, unit| unit.stress / resistance.strength,
-            per_compression: |_| 0.0,
+            per_force: |resistance, unit| resistance.cross_section.gain(unit),
+            per_compression: |resistance| resistance.cross_section.gain_per_compression(),
         }),
     },
     Utilisation {
         check: Check::Buckling,
         key: "buckling_utilisation",
-        meaning: "The compression over the buckling resistance, plus the bending stress over the strength.",
-        action: "flexural buckling",
+        meaning: "The compression over the buckling resistance, together with the bending that it amplifies.",
+        action: "buckling in compression",
         resistance: "buckling resistance",
-        needs: |section, Setting { member, dimension, .. }| {
-            let can_buckle = member.acts != Some(Acts::Tension) && positive(section.area).is_some();
-            if can_buckle { inertias(section, dimension) } else { Vec::new() }
-        },
+        needs: |section, setting| setting.needs_of_a_strut(section),
         value: |resistance, forces| {
-            let axial = forces.compression.max(0.0) * resistance.per_compression(forces.run)?;
-            Some(axial + forces.bending / resistance.strength)
+            Some(resistance.buckling?.flexural(resistance.cross_section, forces))
         },
         bound: Some(Bound {
-            per_force: |resistance, unit| unit.bending / resistance.strength,
-            per_compression: |resistance| resistance.per_compression(None).unwrap_or(0.0),
+            per_force: |resistance, unit| gain_in_buckling(resistance, unit, false),
+            per_compression: gain_per_compression,
         }),
     },
     Utilisation {
@@ -115,16 +113,44 @@ pub const UTILISATIONS: &[Utilisation] = &[
             needs
         },
         value: |resistance, forces| {
-            let strength =
-                Some(resistance.shear_strength()).filter(|strength| strength.is_finite())?;
-            Some(forces.shear? / strength)
+            let strength = resistance.cross_section.shear_strength();
+            Some(forces.shear? / strength).filter(|_| strength.is_finite())
         },
         bound: Some(Bound {
-            per_force: |resistance, unit| unit.shear / resistance.shear_strength(),
-            per_compression: |_| 0.0,
+            per_force: |resistance, unit| {
+                (unit.shear + unit.torsion) / resistance.cross_section.shear_strength()
+            },
+            per_compression: |_| [0.0; 2],
+        }),
+    },
+    Utilisation {
+        check: Check::LateralTorsional,
+        key: "lateral_torsional_utilisation",
+        meaning: "The bending over the resistance to lateral-torsional buckling, together with the compression.",
+        action: "lateral-torsional buckling",
+        resistance: "resistance to lateral-torsional buckling",
+        needs: |section, setting| setting.needs_of_a_beam(section),
+        value: |resistance, forces| {
+            resistance.buckling?.lateral_torsional(resistance.cross_section, forces)
+        },
+        bound: Some(Bound {
+            per_force: |resistance, unit| gain_in_buckling(resistance, unit, true),
+            per_compression: gain_per_compression,
         }),
     },
 ];
+
+fn gain_in_buckling(resistance: Resistance<'_>, unit: &UnitForces, is_sideways: bool) -> f64 {
+    resistance
+        .buckling
+        .map_or(0.0, |buckling| buckling.gain(resistance.cross_section, unit, is_sideways))
+}
+
+fn gain_per_compression(resistance: Resistance<'_>) -> [f64; 2] {
+    resistance
+        .buckling
+        .map_or([0.0; 2], |buckling| buckling.gain_per_compression(resistance.cross_section))
+}
 
 /// Whether every check has a bound.
 pub(crate) const ARE_BOUNDED: bool = {
@@ -154,6 +180,14 @@ impl Check {
     /// Every check.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         UTILISATIONS.iter().map(|entry| entry.check).chain(OF_THE_STRUCTURE)
+    }
+
+    /// The first check that fails. The stress check includes shear, so it gives way to a shear that is as high.
+    pub(crate) fn cause(demand: impl Fn(Self) -> Option<f64>) -> Option<Self> {
+        let first = Self::all().filter(|&check| demand(check) > Some(1.0)).min()?;
+        let is_shear = first == Self::Stress
+            && demand(Self::Shear) >= demand(first).map(|stress| stress * (1.0 - 1e-9));
+        Some(if is_shear { Self::Shear } else { first })
     }
 
     /// Its entry, if it is a check of single members.

@@ -7,12 +7,14 @@ use redundancy_model::description::id::as_texts;
 use redundancy_model::wording::counted;
 use serde::Serialize;
 
-/// What no result covers in a model of this dimension, as a sentence.
-pub(crate) fn never_checked(dimension: u8) -> String {
-    let across = if dimension == 2 { "buckling out of the plane, " } else { "" };
+/// What no result covers, as a sentence.
+pub(crate) const NEVER_CHECKED: &str = "It does not check connections, the redistribution that yielding brings, or dynamics beyond the impact factor.";
+
+/// Says that a verdict turns on a restraint which the model does not have.
+pub(crate) fn missing_restraint(member: &Id) -> String {
     format!(
-        "It does not check {across}lateral-torsional and local buckling, connections, yielding, or \
-         dynamics beyond the impact factor."
+        "Member {} fails because it is free to buckle sideways. If a slab or bracing holds it, mark it as `restrained`, or give its buckling lengths.",
+        member.on_one_line()
     )
 }
 

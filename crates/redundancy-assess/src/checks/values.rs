@@ -11,7 +11,7 @@ pub(crate) struct Measure(usize);
 pub(crate) const OF_FORCES: usize = UTILISATIONS.len() + 3;
 
 impl Measure {
-    /// An upper bound on the utilisations for which the section lacks a property. Above 1, the member is unverified.
+    /// An upper bound on the utilisations, if the section lacks a property.
     pub(crate) const BOUND: Self = Self(OF_FORCES - 3);
     pub(crate) const STRESS: Self = Self(OF_FORCES - 2);
     /// The largest along a member. It is negative where all of the member is in tension.
@@ -90,6 +90,11 @@ impl Gains {
     }
 }
 
+/// The largest of the utilisations, or 0.
+pub(super) fn worst<const COUNT: usize>(values: &ByMeasure<f64, COUNT>) -> f64 {
+    Measure::utilisations().map(|measure| values[measure]).fold(0.0, f64::max)
+}
+
 /// A value that does not exist is -∞, so that it is never the largest.
 pub(crate) type Values = ByMeasure<f64>;
 
@@ -103,6 +108,18 @@ impl Values {
     /// Whether a check that the section does not allow could fail.
     pub(crate) fn is_unverified(&self) -> bool {
         self[Measure::BOUND] > 1.0
+    }
+
+    /// Takes over those utilisations that are higher.
+    pub(crate) fn raise_utilisations(&mut self, other: &Self) {
+        for measure in Measure::limited() {
+            self[measure] = self[measure].max(other[measure]);
+        }
+    }
+
+    /// Whether it is overloaded or unverified.
+    pub(crate) fn fails(&self) -> bool {
+        Measure::limited().any(|measure| self[measure] > 1.0)
     }
 
     /// The larger value of each kind.

@@ -12,7 +12,8 @@ use super::study::Study;
 use crate::checks::Checks;
 use crate::math::cholesky::Cholesky;
 use crate::math::sparse::{self, Sparse};
-use crate::stability::{Buckling, Geometric, Question, Wanted};
+use crate::stability::{self, FirstOrder, Geometric, Stability, Wanted};
+use crate::statics::equilibrium::State;
 use crate::statics::equilibrium::Statics;
 use crate::statics::solve::{Carrying, Solved};
 use redundancy_model::diagnostics::Report;
@@ -169,7 +170,7 @@ impl<'a> Afresh<'a> {
             statics.unstiffened_loads(&loading).iter().map(|load| load.0).collect();
         unstiffened.sort_unstable();
         unstiffened.dedup();
-        let mut solved = match statics.try_to_solve(loading) {
+        let solved = match statics.try_to_solve(loading) {
             Ok(Carrying::Solved(solved)) => solved,
             Ok(Carrying::Not(uncarried)) => {
                 let nodes = nodes_moved_by(statics, &uncarried.motion, |_, motion| motion)?;
@@ -185,30 +186,42 @@ impl<'a> Afresh<'a> {
         // The impact needs the modes in the numbers of the intact structure.
         let is_kept = |mode: &usize| removal.lost.modes.binary_search(mode).is_err();
         let kept: Vec<_> = (0..case.solution.state.forces.len()).filter(is_kept).collect();
+        let in_all_modes = |own: &[f64]| {
+            let mut forces = vec![0.0; case.solution.state.forces.len()];
+            kept.iter().zip(own).for_each(|(&mode, &force)| forces[mode] = force);
+            forces
+        };
         let mut solution = solved.solution.clone();
-        solution.state.forces = vec![0.0; case.solution.state.forces.len()];
-        for (&mode, &force) in kept.iter().zip(&solved.solution.state.forces) {
-            solution.state.forces[mode] = force;
-        }
+        solution.state.forces = in_all_modes(&solution.state.forces);
         let solution = with_impact(study, solution, &case.solution, removal);
-
-        let mut buckling = Buckling::default();
+        let mut stability = Stability::default();
         if wanted != Wanted::Nothing {
             let forces = kept.iter().map(|&mode| solution.state.forces[mode]).collect();
-            let at_rest = std::mem::replace(&mut solved.solution.state.forces, forces);
-            let geometric =
-                Geometric::new(statics, &Checks::new(structure), std::slice::from_ref(&solved));
-            let load_changes = &self.overshoot_of_loads(case, &changes);
-            let question = Question::intact(statics, &geometric, &solved)?;
-            let impact = study.options.impact;
-            buckling = Question { load_changes, ..question }.answer_for_loss(
+            let overshot = State { forces, motions: solution.state.motions.clone() };
+            let first_order = |factor: f64| {
+                let (state, loads) = if factor > 1.0 {
+                    (&overshot, self.overshoot_of_loads(case, &changes))
+                } else {
+                    (&solved.solution.state, Vec::new())
+                };
+                FirstOrder::of(statics, &solved.loading, state, loads)
+            };
+            let checks = &Checks::new(structure);
+            let geometric = &Geometric::new(statics, checks, std::slice::from_ref(&solved));
+            stability = stability::of_whole(
+                statics,
+                checks,
+                geometric,
+                &solved,
                 wanted,
-                impact,
-                &at_rest,
-                &Vec::new(),
+                study.options.impact,
+                first_order,
             )?;
+            for situation in &mut stability.second_order {
+                situation.forces = in_all_modes(&situation.forces);
+            }
         }
-        Ok(After::Carried { solution, buckling, lost_load: changes.lost_load })
+        Ok(After::Carried { solution, stability, lost_load: changes.lost_load })
     }
 
     /// The loads that the impact adds: the overshoot of what the lost members and supports have given

@@ -2,7 +2,7 @@
 
 use super::removal::Removal;
 use super::study::Study;
-use crate::stability::Buckling;
+use crate::stability::Stability;
 use crate::statics::equilibrium::Solution;
 use crate::statics::one_way_bars::OneWayBar;
 use redundancy_model::Error;
@@ -12,7 +12,7 @@ pub(super) enum After {
     /// The solution includes the impact.
     Carried {
         solution: Solution,
-        buckling: Buckling,
+        stability: Stability,
         lost_load: f64,
     },
     Collapse {

@@ -9,7 +9,7 @@ use super::removal::{Removal, removals};
 use super::study::Intact;
 use crate::checks::Swing;
 use crate::response::{InternalForces, Loaded, Response};
-use crate::stability::{Accuracy, Buckling, BucklingShape, Question, Wanted};
+use crate::stability::{Accuracy, BucklingShape, Stability, Wanted};
 use redundancy_model::mechanics::assembly::Assembly;
 use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::{Error, Id, Report, Result};
@@ -51,13 +51,15 @@ impl<'a> Damaged<'a> {
 
     /// The forces along each member under a load case, for diagrams.
     pub fn internal_forces(&self, case: impl Into<Id>) -> Result<InternalForces> {
-        let read = |loaded: Loaded<'_>, _| loaded.internal_forces();
+        let read = |loaded: Loaded<'_>| loaded.internal_forces();
         self.load(self.removal.as_ref(), &case.into(), Wanted::Nothing, read)
     }
 
     /// The shape in which the whole structure buckles under a load case, if it does.
     pub fn buckling_shape(&self, case: impl Into<Id>) -> Result<Option<BucklingShape>> {
-        self.load(self.removal.as_ref(), &case.into(), Wanted::Shape, |_, buckling| buckling.shape)
+        self.load(self.removal.as_ref(), &case.into(), Wanted::Shape, |loaded| {
+            loaded.stability.shape
+        })
     }
 
     /// The redundancies and the reserves of the members that are left. That takes a factorisation,
@@ -84,7 +86,7 @@ impl<'a> Damaged<'a> {
 
     fn response(&self, removal: Option<&Removal>, case: &Id) -> Result<Response> {
         let accuracy = if removal.is_some() { Accuracy::Plain } else { Accuracy::Close };
-        self.load(removal, case, Wanted::Factor(accuracy), |loaded, _| loaded.response())
+        self.load(removal, case, Wanted::Checks(accuracy), |loaded| loaded.response())
     }
 
     fn own(&self, removal: &Removal) -> Result<&Assembly> {
@@ -103,7 +105,7 @@ impl<'a> Damaged<'a> {
         removal: Option<&Removal>,
         case: &Id,
         wanted: Wanted,
-        read: impl FnOnce(Loaded<'_>, Buckling) -> T,
+        read: impl FnOnce(Loaded<'_>) -> T,
     ) -> Result<T> {
         let study = self.intact.study(&self.options, &[case])?;
         let case = &study.cases[0];
@@ -115,31 +117,29 @@ impl<'a> Damaged<'a> {
             damage: &Damage::default(),
             reduced: &[],
             swing: Swing::NONE,
-            buckling_factor: None,
+            stability: Stability::default(),
         };
         let Some(removal) = removal else {
-            let mut buckling = Buckling::default();
-            if wanted != Wanted::Nothing {
-                buckling =
-                    Question::intact(study.statics, study.geometric(), case)?.answer(wanted)?;
+            if wanted == Wanted::Nothing {
+                return Ok(read(before));
             }
-            return Ok(read(Loaded { buckling_factor: buckling.factor, ..before }, buckling));
+            return Ok(read(Loaded { stability: study.stability_intact(case, wanted)?, ..before }));
         };
-        let after = match low_rank::follow(&study, removal, case, wanted)? {
+        let after = match low_rank::follow(&study, removal, 0, wanted)? {
             Some(after) => after,
             None => Afresh::new(&study, removal, self.own(removal)?)?.follow(case, wanted)?,
         };
         match after {
-            After::Carried { solution, buckling, .. } => {
+            After::Carried { solution, stability, .. } => {
                 let loaded = Loaded {
                     solution: &solution,
                     damage: &removal.loss.damage,
                     reduced: &removal.reduced,
                     swing: study.swing(removal, 0),
-                    buckling_factor: buckling.factor,
+                    stability,
                     ..before
                 };
-                Ok(read(loaded, buckling))
+                Ok(read(loaded))
             }
             After::Collapse { cause, .. } => Err(cause),
         }

@@ -8,6 +8,9 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::fmt;
 
+/// How far a structure without an equilibrium is from having one is not known. Its demand counts as this.
+const WITHOUT_EQUILIBRIUM: f64 = 1.2;
+
 /// The largest values over a structure and its load cases.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +28,10 @@ pub struct Extremes {
     pub is_rotation_of_chord: bool,
     /// The least buckling factor of the whole structure. After a loss it is given only below 10.
     pub buckling_factor: Option<BucklingFactor>,
+    /// The first load case in which the theory of second order finds no stable equilibrium, although its buckling factor is above 1.
+    pub no_equilibrium: Option<Id>,
+    /// Whether the first check that fails does so in a way that the key `restrained` would prevent.
+    pub(super) lacks_restraint: bool,
 }
 
 /// A largest value, and where it is.
@@ -95,6 +102,9 @@ impl Extremes {
     pub fn demand(&self, check: Check, limits: &LossOptions) -> Option<f64> {
         let value = self.peak_of(check).map(|peak| peak.value);
         match check {
+            Check::Instability if self.no_equilibrium.is_some() => {
+                Some(WITHOUT_EQUILIBRIUM.max(self.buckling_factor.as_ref()?.value.recip()))
+            }
             Check::Instability => self.buckling_factor.as_ref().map(|factor| factor.value.recip()),
             Check::Rotation => Some(value? / limits.max_rotation),
             Check::Deflection => Some(value? / limits.max_deflection?),
@@ -103,7 +113,7 @@ impl Extremes {
     }
 
     pub(super) fn first_failure(&self, limits: &LossOptions) -> Option<Check> {
-        Check::all().filter(|&check| self.demand(check, limits) > Some(1.0)).min()
+        Check::cause(|check| self.demand(check, limits))
     }
 }
 
@@ -130,6 +140,9 @@ impl Serialize for Extremes {
         }
         if let Some(factor) = &self.buckling_factor {
             map.serialize_entry("buckling_factor_case", factor.case.as_str())?;
+        }
+        if let Some(case) = &self.no_equilibrium {
+            map.serialize_entry("no_equilibrium_case", case.as_str())?;
         }
         map.end()
     }

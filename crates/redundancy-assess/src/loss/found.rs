@@ -4,8 +4,9 @@ use super::collapse::Collapse;
 use super::envelope::Entrant;
 use super::removal::Removal;
 use super::study::Study;
+use crate::checks::Situation;
 use crate::checks::{ByMeasure, Measure, Swing, Values};
-use crate::stability::{Accuracy, Question, Wanted};
+use crate::stability::{Accuracy, Stability, Wanted};
 use crate::statics::equilibrium::State;
 use redundancy_model::Result;
 use redundancy_model::math::vector;
@@ -38,12 +39,14 @@ pub(super) struct Found {
     pub largest: ByMeasure<Option<Maximum>>,
     /// The least buckling factor, with the index of its case.
     pub factor: Option<(f64, usize)>,
+    /// The first load case in which it has no stable equilibrium.
+    pub no_equilibrium: Option<usize>,
     pub lost_load: f64,
 }
 
 impl Default for Found {
     fn default() -> Self {
-        Self { largest: ByMeasure::all(None), factor: None, lost_load: 0.0 }
+        Self { largest: ByMeasure::all(None), factor: None, no_equilibrium: None, lost_load: 0.0 }
     }
 }
 
@@ -62,8 +65,10 @@ impl Found {
         }
     }
 
-    pub(crate) fn lower_factor(&mut self, factor: Option<f64>, case: usize) {
-        if let Some(factor) = factor
+    /// Takes the factor and the lack of an equilibrium. The load cases must come in order.
+    pub(crate) fn add_stability(&mut self, stability: &Stability, case: usize) {
+        self.no_equilibrium = self.no_equilibrium.or(stability.has_no_equilibrium.then_some(case));
+        if let Some(factor) = stability.factor
             && self.factor.is_none_or(|known| factor < known.0)
         {
             self.factor = Some((factor, case));
@@ -80,6 +85,7 @@ pub(super) fn check_state(
     study: &Study<'_>,
     found: &mut Found,
     state: &State,
+    second_order: &[Situation],
     case: usize,
     removal: &Removal,
     entrant: Entrant<'_>,
@@ -92,6 +98,7 @@ pub(super) fn check_state(
             &study.cases[case].loading,
             state,
             &study.swing(removal, case),
+            second_order,
         );
         entrant.enter(position, &values, case);
         for measure in Measure::of_members() {
@@ -101,32 +108,52 @@ pub(super) fn check_state(
     check_nodes(found, state, case);
 }
 
-/// The members' values in each of the request's load cases, and the worst of all.
-pub(super) fn check_intact(study: &Study<'_>) -> Result<(Vec<Vec<Values>>, Option<Found>)> {
+/// The checks of the intact structure under the request's load cases.
+#[derive(Default)]
+pub(super) struct CheckedIntact {
+    /// By load case and position, under the linear forces.
+    pub linear: Vec<Vec<Values>>,
+    /// The same with the forces of second order, where a case needs those.
+    pub values: Vec<Vec<Values>>,
+    pub worst: Option<Found>,
+}
+
+pub(super) fn check_intact(study: &Study<'_>) -> Result<CheckedIntact> {
     let cases = study.requested_cases();
-    if cases.is_empty() {
-        return Ok((Vec::new(), None));
-    }
-    let geometric = study.geometric();
     let checked = study.map("checking the load cases", cases, 2000, |case| {
-        let values = |position| {
-            study.checks.values(position, &case.loading, &case.solution.state, &Swing::NONE)
+        let of_member = |position| {
+            study.checks.values(position, &case.loading, &case.solution.state, &Swing::NONE, &[])
         };
-        let buckling = Question::intact(study.statics, geometric, case)?
-            .answer(Wanted::Factor(Accuracy::Plain))?;
-        Ok(((0..study.checks.members.len()).map(values).collect::<Vec<_>>(), buckling.factor))
+        let linear: Vec<_> = (0..study.checks.members.len()).map(of_member).collect();
+        let mut stability = study.stability_intact(case, Wanted::Checks(Accuracy::Plain))?;
+        let mut values = linear.clone();
+        for situation in std::mem::take(&mut stability.second_order) {
+            for (position, values) in values.iter_mut().enumerate() {
+                study.checks.add_second_order(
+                    values,
+                    position,
+                    &case.loading,
+                    &Swing::NONE,
+                    &situation,
+                );
+            }
+        }
+        Ok((linear, values, stability))
     })?;
-    let mut found = Found::default();
-    for (case, (values, factor)) in checked.iter().enumerate() {
+    let mut intact = CheckedIntact::default();
+    for (case, (linear, values, stability)) in checked.into_iter().enumerate() {
+        let found = intact.worst.get_or_insert_default();
         for (position, values) in values.iter().enumerate() {
             for measure in Measure::of_members() {
                 found.raise(measure, values[measure], position, case);
             }
         }
-        check_nodes(&mut found, &cases[case].solution.state, case);
-        found.lower_factor(*factor, case);
+        check_nodes(found, &cases[case].solution.state, case);
+        found.add_stability(&stability, case);
+        intact.linear.push(linear);
+        intact.values.push(values);
     }
-    Ok((checked.into_iter().map(|case| case.0).collect(), Some(found)))
+    Ok(intact)
 }
 
 fn check_nodes(found: &mut Found, state: &State, case: usize) {

@@ -8,10 +8,9 @@ use super::removal::Removal;
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use super::study::Study;
 use crate::checks::{Check, Measure, Unchecked};
+use crate::checks::{Lengths, Swing};
 use crate::response::free_motions;
-use crate::stability::{SECOND_ORDER, second_order_warning};
-use redundancy_model::wording::some_of;
-use redundancy_model::{Report, Warning, WarningKind};
+use redundancy_model::{Report, WarningKind};
 
 pub(super) struct Judge<'a> {
     pub study: &'a Study<'a>,
@@ -50,9 +49,12 @@ impl Judge<'_> {
                 loss.load_share = collapse.load_share;
             }
             Some(Fate::Carried(found)) => {
-                loss.after = self.extremes(&found);
+                loss.after = self.extremes(&found, &removal.lengths);
                 loss.lost_load = Some(found.lost_load).filter(|&load| load > 0.0);
-                loss.cause = loss.after.first_failure(self.study.options);
+                let before = self.study.buckles_before(&removal.loss).then_some(Check::Instability);
+                loss.cause =
+                    loss.after.first_failure(self.study.options).into_iter().chain(before).min();
+
                 if loss.consequence != Consequence::Unverified {
                     return;
                 }
@@ -66,6 +68,19 @@ impl Judge<'_> {
                 }
             }
         }
+    }
+
+    /// Whether the member that fails worst would not buckle in that way if it were `restrained`.
+    pub(crate) fn lacks_restraint(
+        &self,
+        found: &Found,
+        cause: Option<Check>,
+        lengths: &[(usize, Lengths)],
+    ) -> bool {
+        let worst = || found.largest[Measure::utilisation(cause?.index()?)];
+        cause.zip(worst()).is_some_and(|(cause, Maximum { place, .. })| {
+            self.study.checks.lacks_restraint(place, cause, &Swing { lengths, ..Swing::NONE })
+        })
     }
 
     /// Whether a loss has been under some load, with the weight of every member that is left.
@@ -115,14 +130,15 @@ impl Judge<'_> {
         )
     }
 
-    pub(crate) fn extremes(&self, found: &Found) -> Extremes {
+    /// `lengths` are those that a loss has changed.
+    pub(crate) fn extremes(&self, found: &Found, lengths: &[(usize, Lengths)]) -> Extremes {
         let factor = |(value, case): (f64, usize)| BucklingFactor {
             value,
             case: self.study.cases[case].loading.name.clone(),
         };
         let rotation =
             self.rotation(found).filter(|peak| peak.value > self.study.options.max_rotation);
-        Extremes {
+        let mut extremes = Extremes {
             displacement: self.peak(found, Measure::DISPLACEMENT),
             stress: self.peak(found, Measure::STRESS),
             utilisations: std::array::from_fn(|index| {
@@ -132,7 +148,14 @@ impl Judge<'_> {
             is_rotation_of_chord: rotation.is_some() && Self::is_chord_steepest(found),
             rotation,
             buckling_factor: found.factor.map(factor),
-        }
+            no_equilibrium: found
+                .no_equilibrium
+                .map(|case| self.study.cases[case].loading.name.clone()),
+            lacks_restraint: false,
+        };
+        let cause = extremes.first_failure(self.study.options);
+        extremes.lacks_restraint = self.lacks_restraint(found, cause, lengths);
+        extremes
     }
 
     pub(crate) fn results(
@@ -142,8 +165,7 @@ impl Judge<'_> {
         mut all: Vec<MemberLoss>,
     ) -> Losses {
         let members = self.study.checks.members.iter().filter(|_| !self.study.cases.is_empty());
-        let without_strength =
-            members.filter(|check| check.resistance.strength.is_infinite()).count();
+        let without_strength = members.filter(|check| !check.has_strength()).count();
         let largest_force =
             self.study.cases.iter().map(|case| case.solution.size).fold(0.0, f64::max);
         let scenarios = all.split_off(all.partition_point(|loss| loss.kind == LossKind::Member));
@@ -165,7 +187,6 @@ impl Judge<'_> {
             envelope: Vec::new(),
             unchecked: Vec::new(),
             warnings: report.warnings,
-            dimension: self.study.structure.dimension,
         }
     }
 
@@ -190,7 +211,7 @@ impl Judge<'_> {
         entries.filter(|entry| entry.worst().is_some() || entry.unverified).collect()
     }
 
-    pub(crate) fn add_warnings(&self, losses: &mut Losses, intact: Option<&Found>) {
+    pub(crate) fn add_warnings(&self, losses: &mut Losses) {
         if self.study.cases.is_empty() {
             return;
         }
@@ -202,33 +223,13 @@ impl Judge<'_> {
             .collect();
         more.extend(self.study.structure.suspect_units());
         more.extend(free_motions(self.study.statics.assembly));
-        if let Some(found) = intact {
+        if losses.intact.is_some() {
             losses.warnings.retain(|warning| warning.kind != WarningKind::OneWayBars);
-            more.extend(found.factor.and_then(|(value, case)| {
-                second_order_warning(Some(value), &self.study.cases[case].loading.name)
-            }));
         }
-        more.extend(low_factors(losses));
         for warning in more {
             if !losses.warnings.contains(&warning) {
                 losses.warnings.push(warning);
             }
         }
     }
-}
-
-/// The warning for losses that fail no check, but only by first-order forces.
-fn low_factors(losses: &Losses) -> Option<Warning> {
-    let is_low = |loss: &&MemberLoss| {
-        loss.consequence > Consequence::Overload
-            && loss.after.buckling_factor.as_ref().is_some_and(|factor| factor.value < SECOND_ORDER)
-    };
-    let low: Vec<_> = losses.wholes().filter(is_low).collect();
-    let message = format!(
-        "the buckling factor is below {SECOND_ORDER} after the loss of {}. First-order forces are then too low: \
-         check those losses by a second-order analysis",
-        some_of(low.iter().map(|loss| format!("{:?}", loss.id)))
-    );
-    let members = low.iter().flat_map(|loss| loss.lost_members());
-    (!low.is_empty()).then(|| Warning::new(WarningKind::SecondOrder, message).in_members(members))
 }

@@ -7,7 +7,7 @@ use super::load_changes::load_changes;
 use super::load_changes::nodes_with_uncarried_loads;
 use super::removal::Removal;
 use super::study::Study;
-use crate::stability::{Buckling, Question, Wanted};
+use crate::stability::{FirstOrder, Stability, Variant, Wanted};
 use crate::statics::one_way::{GapSearch, Settled};
 use crate::statics::solve::Solved;
 use redundancy_model::Result;
@@ -20,14 +20,15 @@ pub(super) fn serves_buckling(study: &Study<'_>, removal: &Removal) -> bool {
     removal.reserve >= RESERVE_OVER_ERROR * study.statics.solve_error
 }
 
-/// Nothing if the loss needs a factor of its own.
+/// Under the load case of this index. Nothing if the loss needs a factor of its own.
 pub(super) fn follow(
     study: &Study<'_>,
     removal: &Removal,
-    case: &Solved,
+    index: usize,
     wanted: Wanted,
 ) -> Result<Option<After>> {
     let statics = study.statics;
+    let case = &study.cases[index];
     let Solved { loading, solution: before, .. } = case;
     if removal.is_critical
         || removal.needs_own_factor
@@ -70,25 +71,25 @@ pub(super) fn follow(
     let Ok(solution) = statics.checked(loading, state, &changes.all, before.size) else {
         return Ok(None);
     };
-    let at_rest = solution.state.forces.clone();
+    let at_rest = solution.state.clone();
     let solution = with_impact(study, solution, before, removal);
-
-    let mut buckling = Buckling::default();
+    let mut stability = Stability::default();
     if wanted != Wanted::Nothing {
-        let question = Question {
-            statics,
-            geometric: study.geometric(),
-            loading,
-            forces: &solution.state.forces,
-            size: before.size,
+        let variant = Variant {
             damage: &removal.loss.damage,
-            load_changes: &changes.times(study.options.impact),
-            release: search.release_for_buckling(&gaps, before.size),
-            known: None,
+            load_changes: &changes.all,
+            search: &search,
+            gaps: &gaps,
         };
-        buckling =
-            question.answer_for_loss(wanted, study.options.impact, &at_rest, &changes.all)?;
+        let first_order = |factor: f64| {
+            let state = if factor > 1.0 { &solution.state } else { &at_rest };
+            FirstOrder::of(statics, loading, state, changes.times(factor))
+        };
+        stability = study
+            .question(index, vec![variant])?
+            .answer(wanted, study.options.impact, first_order)?
+            .remove(0);
     }
     let LoadChanges { lost_load, .. } = changes;
-    Ok(Some(After::Carried { solution, buckling, lost_load }))
+    Ok(Some(After::Carried { solution, stability, lost_load }))
 }

@@ -5,6 +5,7 @@ use super::after::After;
 use super::batched::{self, LANES};
 use super::collapse::loose_nodes;
 use super::envelope::Envelope;
+use super::found::CheckedIntact;
 use super::found::{Fate, Found, check_intact, check_state};
 use super::judge::Judge;
 use super::low_rank;
@@ -14,8 +15,6 @@ use super::removal::{Removal, removals};
 use super::results::{LossKind, Losses};
 use super::study::{Intact, Study};
 use crate::stability::{Accuracy, Wanted};
-use crate::statics::equilibrium::State;
-use crate::statics::solve::Solved;
 use indexmap::IndexSet;
 use redundancy_model::mechanics::assembly::Assembly;
 use redundancy_model::{Error, Result};
@@ -28,9 +27,11 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
     let plan = planner.plan(options)?;
     let of_scenarios = plan.iter().filter_map(|loss| loss.load.as_ref());
     let own: IndexSet<_> = of_scenarios.filter(|case| !options.cases.contains(case)).collect();
-    let study = intact.study(options, &Vec::from_iter(options.cases.iter().chain(own)))?;
+    let mut study = intact.study(options, &Vec::from_iter(options.cases.iter().chain(own)))?;
     let report = assembly.report()?;
-    let (values, worst) = check_intact(&study)?;
+    let CheckedIntact { linear, values, worst } = check_intact(&study)?;
+    let factor = worst.as_ref().and_then(|found| found.factor).map(|factor| factor.0);
+    study.buckles_intact = factor.is_some_and(|factor| factor < 1.0);
 
     // Without a load, the report says all about a single member that is not critical.
     let is_critical =
@@ -40,7 +41,11 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
     };
     let (indices, chosen): (Vec<_>, Vec<_>) =
         plan.iter().enumerate().filter(|entry| needs_work(entry.1)).unzip();
-    let envelope = Envelope::new(study.checks.members.len(), &values, options.stability);
+    let envelope = Envelope::new(
+        study.checks.members.len(),
+        &values,
+        options.stability && !study.buckles_intact,
+    );
     let mut pass = Pass {
         study: &study,
         envelope: &envelope,
@@ -48,8 +53,7 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
         fates: vec![None; chosen.len()],
     };
     pass.measure_critical_losses()?;
-    let factor = worst.as_ref().and_then(|found| found.factor).map(|factor| factor.0);
-    batched::follow(&study, &pass.removals, &mut pass.fates, &envelope, &values, factor)?;
+    batched::follow(&study, &pass.removals, &mut pass.fates, &envelope, &linear, factor)?;
     pass.follow_one_by_one()?;
     pass.analyse_afresh(report.near_mechanisms)?;
 
@@ -61,8 +65,8 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
     let mut losses = judge.results(report, planner.left_out(&plan), all);
     losses.unchecked = judge.unchecked(&envelope);
     losses.envelope = judge.envelope(envelope, &chosen);
-    losses.intact = worst.as_ref().map(|found| judge.extremes(found));
-    judge.add_warnings(&mut losses, worst.as_ref());
+    losses.intact = worst.as_ref().map(|found| judge.extremes(found, &[]));
+    judge.add_warnings(&mut losses);
     Ok(losses)
 }
 
@@ -147,7 +151,8 @@ impl Pass<'_> {
         }
         let mut fate = None;
         if self.is_loaded(removal) {
-            fate = self.fate(at, |case, wanted| afresh.follow(case, wanted).map(Some))?;
+            fate =
+                self.fate(at, |case, wanted| afresh.follow(&study.cases[case], wanted).map(Some))?;
         }
         if is_scenario {
             let is_nearly_critical = afresh.near_mechanisms()? > near_mechanisms;
@@ -161,21 +166,24 @@ impl Pass<'_> {
     fn fate(
         &self,
         at: usize,
-        follow: impl Fn(&Solved, Wanted) -> Result<Option<After>>,
+        follow: impl Fn(usize, Wanted) -> Result<Option<After>>,
     ) -> Result<Option<Fate>> {
         let study = self.study;
         let removal = &self.removals[at];
         let cases = study.cases_of(&removal.loss);
-        let wanted =
-            if study.has_factors() { Wanted::Factor(Accuracy::OfLosses) } else { Wanted::Nothing };
+        let wanted = if study.follows_stability(&removal.loss) {
+            Wanted::Checks(Accuracy::OfLosses)
+        } else {
+            Wanted::Nothing
+        };
         let mut found = Found::default();
-        let mut states: Vec<State> = Vec::new();
+        let mut states = Vec::new();
         for case in cases.clone() {
-            match follow(&study.cases[case], wanted)? {
-                Some(After::Carried { solution, buckling, lost_load }) => {
-                    found.lower_factor(buckling.factor, case);
+            match follow(case, wanted)? {
+                Some(After::Carried { solution, stability, lost_load }) => {
+                    found.add_stability(&stability, case);
                     found.lost_load = found.lost_load.max(lost_load);
-                    states.push(solution.state);
+                    states.push((solution.state, stability.second_order));
                 }
                 Some(After::Collapse { nodes, .. }) => {
                     return Ok(Some(Fate::collapse(study, removal, &nodes)));
@@ -185,8 +193,8 @@ impl Pass<'_> {
         }
         // Only now is it known that the loss may enter the envelope.
         let entrant = self.envelope.entrant(at, &removal.loss, false);
-        for (case, state) in cases.zip(&states) {
-            check_state(study, &mut found, state, case, removal, entrant);
+        for (case, (state, second_order)) in cases.zip(&states) {
+            check_state(study, &mut found, state, second_order, case, removal, entrant);
         }
         Ok(Some(Fate::Carried(Box::new(found))))
     }

@@ -1,8 +1,10 @@
-//! A loss before any load: its block of P, and the directions and runs that it changes.
+//! A loss before any load: its block of P, and the directions and lengths that it changes.
 
 use super::plan::Loss;
 use super::results::LossKind;
 use super::study::Study;
+use crate::checks::Lengths;
+use crate::checks::Swing;
 use crate::math::sparse::Sparse;
 use crate::statics::one_way::LostModes;
 use redundancy_model::Result;
@@ -29,8 +31,8 @@ pub(super) struct Removal {
     /// The nodes that it leaves without any element.
     pub bare: Vec<usize>,
     pub reduced: Vec<Reduced>,
-    /// The position and the length of the run, for each beam whose run changes.
-    pub runs: Vec<(usize, f64)>,
+    /// The position and the new lengths of each beam whose holds change, in order.
+    pub lengths: Vec<(usize, Lengths)>,
     pub is_critical: bool,
     /// Whether a scenario leaves a new near mechanism.
     pub is_nearly_critical: bool,
@@ -53,8 +55,8 @@ impl Removal {
         motion
     }
 
-    pub(crate) fn run_of(&self, position: usize) -> Option<f64> {
-        self.runs.iter().find(|run| run.0 == position).map(|run| run.1)
+    pub(crate) fn lengths_of(&self, position: usize) -> Option<Lengths> {
+        Swing { lengths: &self.lengths, ..Swing::NONE }.lengths_of(position)
     }
 
     /// `zeros` is the number of motions that only the lost modes resist.
@@ -91,7 +93,7 @@ impl Removal {
                 || reduced.iter().any(|reduced| is_linked(&reduced.node)),
             bare,
             reduced,
-            runs: study.checks.runs.changed_by(damage),
+            lengths: study.checks.lengths_after(damage),
             is_critical,
             is_nearly_critical: false,
             reserve: 0.0,

@@ -4,7 +4,9 @@ use super::options::LossOptions;
 use super::plan::{Loss, Planner};
 use super::removal::Removal;
 use crate::checks::{Checks, Swing};
-use crate::stability::Geometric;
+use crate::stability::{
+    self, CaseTerms, FirstOrder, Geometric, Question, Stability, Variant, Wanted,
+};
 use crate::statics::equilibrium::Statics;
 use crate::statics::solve::Solved;
 use redundancy_model::loading::Loading;
@@ -46,7 +48,9 @@ impl<'a> Intact<'a> {
             checks,
             cases: Vec::new(),
             failing: cases.iter().map(|_| OnceLock::new()).collect(),
+            terms: cases.iter().map(|_| OnceLock::new()).collect(),
             geometric: OnceLock::new(),
+            buckles_intact: false,
         };
         let solve = |name: &&Id| statics.solve(Loading::new(structure, name)?);
         study.cases = study.map("solving the load cases", cases, 200, solve)?;
@@ -64,7 +68,10 @@ pub(super) struct Study<'a> {
     pub cases: Vec<Solved>,
     /// By load case, the members that do not pass.
     failing: Vec<OnceLock<Vec<usize>>>,
+    terms: Vec<OnceLock<CaseTerms>>,
     geometric: OnceLock<Geometric>,
+    /// Whether the intact structure has a buckling factor below 1 under the request's load cases.
+    pub buckles_intact: bool,
 }
 
 impl Study<'_> {
@@ -79,6 +86,16 @@ impl Study<'_> {
         self.options.stability && self.statics.assembly.engine.mechanisms() == 0
     }
 
+    /// Whether the structure buckles before a loss can happen. A factor after it would then decide nothing.
+    pub(crate) fn buckles_before(&self, loss: &Loss) -> bool {
+        self.buckles_intact && self.cases_of(loss) == (0..self.options.cases.len())
+    }
+
+    /// Whether a loss gets a buckling factor.
+    pub(crate) fn follows_stability(&self, loss: &Loss) -> bool {
+        self.has_factors() && !self.buckles_before(loss)
+    }
+
     pub(crate) fn requested_cases(&self) -> &[Solved] {
         &self.cases[..self.options.cases.len()]
     }
@@ -89,7 +106,7 @@ impl Study<'_> {
         Swing {
             before: &solution.state.forces,
             impact: self.options.impact,
-            runs: &removal.runs,
+            lengths: &removal.lengths,
             failing: self.failing[case]
                 .get_or_init(|| self.checks.failing(loading, &solution.state)),
         }
@@ -97,6 +114,46 @@ impl Study<'_> {
 
     pub(crate) fn geometric(&self) -> &Geometric {
         self.geometric.get_or_init(|| Geometric::new(self.statics, self.checks, &self.cases))
+    }
+
+    pub(crate) fn terms(&self, case: usize) -> Result<&CaseTerms> {
+        if let Some(terms) = self.terms[case].get() {
+            return Ok(terms);
+        }
+        let terms = CaseTerms::new(self.statics, self.geometric(), &self.cases[case].loading)?;
+        Ok(self.terms[case].get_or_init(|| terms))
+    }
+
+    /// Of damaged structures under the load case of this index.
+    pub(crate) fn question<'b>(
+        &'b self,
+        case: usize,
+        variants: Vec<Variant<'b>>,
+    ) -> Result<Question<'b>> {
+        let Self { statics, checks, .. } = *self;
+        Ok(Question {
+            statics,
+            checks,
+            geometric: self.geometric(),
+            case: &self.cases[case],
+            terms: self.terms(case)?,
+            variants,
+            is_stable_at_rest: false,
+        })
+    }
+
+    pub(crate) fn stability_intact(&self, case: &Solved, wanted: Wanted) -> Result<Stability> {
+        let first_order =
+            |_| FirstOrder::of(self.statics, &case.loading, &case.solution.state, Vec::new());
+        stability::of_whole(
+            self.statics,
+            self.checks,
+            self.geometric(),
+            case,
+            wanted,
+            1.0,
+            first_order,
+        )
     }
 
     /// Runs a task for each item on all threads, with progress. `work` is that of one task, in

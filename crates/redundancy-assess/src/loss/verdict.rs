@@ -2,10 +2,10 @@
 
 use super::extremes::{Extremes, Peak};
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
-use crate::checks::{Check, never_checked, unchecked_sentence};
+use crate::checks::{Check, NEVER_CHECKED, missing_restraint, unchecked_sentence};
 use redundancy_model::description::warning::{frame_only_line, units_line};
 use redundancy_model::wording::{counted, significant, some_of};
-use redundancy_model::{Amount, Id, Notation, Warning, WarningKind};
+use redundancy_model::{Amount, Id, Notation, Warning};
 
 /// More members than this are counted in a sentence, and not named.
 const MOST_NAMED: usize = 4;
@@ -17,9 +17,7 @@ impl Losses {
     /// and no warning puts that in doubt. [`Losses::scope`] says what even this leaves out.
     pub fn every_loss_is_checked_and_stands(&self) -> bool {
         let is_doubtful = |warning: &Warning| {
-            warning.may_hide_a_critical_member()
-                || warning.may_hide_an_overload()
-                || warning.kind == WarningKind::SecondOrder
+            warning.may_hide_a_critical_member() || warning.may_hide_an_overload()
         };
         self.mechanisms + self.near_mechanisms + self.not_lost + self.unchecked.len() == 0
             && self.intact.is_some()
@@ -76,15 +74,14 @@ impl Losses {
     pub fn scope(&self) -> String {
         if self.options.cases.is_empty() && self.scenarios.iter().any(|loss| loss.load.is_some()) {
             return format!(
-                "This is a linear analysis of the scenarios that have their own load case (impact {}). {}",
-                self.options.impact,
-                never_checked(self.dimension)
+                "This is an elastic analysis of the scenarios that have their own load case (impact {}). {NEVER_CHECKED}",
+                self.options.impact
             );
         }
         if self.options.cases.is_empty() {
             return "Without loads, no strength or stability is checked.".into();
         }
-        format!("This is a linear analysis ({}). {}", self.loads(), never_checked(self.dimension))
+        format!("This is an elastic analysis ({}). {NEVER_CHECKED}", self.loads())
     }
 
     /// The load cases, the impact and the options that change the results, in words.
@@ -175,20 +172,29 @@ impl Losses {
         if self.intact_failure().is_some() {
             text += " The structure is overloaded even with all its members.";
         }
+        if intact.buckling_factor.as_ref().is_some_and(|factor| factor.value < 1.0) {
+            text +=
+                " It buckles before any loss, so no loss stands, and none gets a buckling factor.";
+        }
         text
     }
 
-    /// The checks that could not be made, or whose forces are too low.
+    /// The checks that could not be made, or that turn on what the model does not say.
     fn doubts(&self) -> Vec<String> {
         let mut lines = Vec::from_iter(unchecked_sentence(&self.unchecked));
         if self.unchecked.iter().any(|entry| entry.check == Check::Instability) {
             lines.push("Buckling of the whole structure is not checked after the losses.".into());
         }
         lines.extend(units_line(&self.warnings));
-        if self.warnings.iter().any(|warning| warning.kind == WarningKind::SecondOrder) {
-            lines.push("A buckling factor is below 3, so the true forces are higher than these: see the warnings.".into());
-        }
+        let overloads = self.wholes().filter(|loss| loss.consequence == Consequence::Overload);
+        let mut states = self.intact.iter().chain(overloads.map(|loss| &loss.after));
+        lines.extend(states.find_map(|state| self.missing_restraint(state)));
         lines
+    }
+
+    fn missing_restraint(&self, state: &Extremes) -> Option<String> {
+        let cause = state.first_failure(&self.options).filter(|_| state.lacks_restraint)?;
+        Some(missing_restraint(&state.peak_of(cause)?.place))
     }
 
     /// The worst of the losses that have the same consequence.
@@ -233,8 +239,10 @@ impl Losses {
                 None => format!("The loss of {name} is NOT verified"),
             },
         };
+        let hint =
+            self.missing_restraint(&loss.after).map_or(String::new(), |hint| format!(" {hint}"));
         match self.describe(&loss.after, loss.cause) {
-            Some(state) => format!("{lead}: {state}."),
+            Some(state) => format!("{lead}: {state}.{hint}"),
             None => lead + ".",
         }
     }
@@ -300,6 +308,9 @@ impl Losses {
                 significant(factor.value),
                 under(&factor.case)
             ));
+        }
+        if let Some(case) = &extremes.no_equilibrium {
+            clauses.push(format!("the structure has no stable equilibrium{}", under(case)));
         }
         let last = clauses.pop()?;
         Some(if clauses.is_empty() { last } else { format!("{}, and {last}", clauses.join(", ")) })

@@ -1,6 +1,7 @@
 //! Several vectors side by side, so that one pass over a matrix serves them all in vector registers.
 
 use redundancy_core::algebra::Row;
+use redundancy_core::algebra::vectorised;
 
 /// A row of A times each of the vectors.
 #[inline(always)]
@@ -18,6 +19,25 @@ pub(crate) fn add<const WIDTH: usize>(sums: &mut [f64; WIDTH], factor: f64, valu
     for lane in 0..WIDTH {
         sums[lane] += factor * values[lane];
     }
+}
+
+/// The dot product in each lane.
+pub(crate) fn products<const WIDTH: usize>(
+    left: &[[f64; WIDTH]],
+    right: &[[f64; WIDTH]],
+) -> [f64; WIDTH] {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; WIDTH];
+            for (left, right) in left.iter().zip(right) {
+                for lane in 0..WIDTH {
+                    sums[lane] += left[lane] * right[lane];
+                }
+            }
+            sums
+        },
+    )
 }
 
 /// The larger number. Unlike `max`, this is one vector instruction.

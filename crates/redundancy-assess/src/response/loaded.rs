@@ -2,8 +2,9 @@
 
 use super::undefined::{is_undefined, undetermined_motions};
 use super::{EndForces, MemberResponse, NodeResponse, Response};
+use crate::checks::Values;
 use crate::checks::{Check, Checks, Measure, Swing, Unchecked};
-use crate::stability::second_order_warning;
+use crate::stability::Stability;
 use crate::statics::equilibrium::{Solution, Statics};
 use crate::statics::one_way::NO_FORCE;
 use redundancy_model::loading::Loading;
@@ -24,13 +25,13 @@ pub(crate) struct Loaded<'a> {
     /// The directions that go with the damage.
     pub reduced: &'a [Reduced],
     pub swing: Swing<'a>,
-    pub buckling_factor: Option<f64>,
+    pub stability: Stability,
 }
 
 impl Loaded<'_> {
     /// It leaves out the lost members.
     pub(crate) fn response(&self) -> Response {
-        let Self { statics, checks, loading, damage, buckling_factor, .. } = *self;
+        let Self { statics, checks, loading, damage, .. } = *self;
         let assembly = statics.assembly;
         let left = (0..assembly.structure.order.len()).filter(|&position| !damage.loses(position));
         let members: Vec<_> = left.clone().map(|position| self.member(position)).collect();
@@ -38,22 +39,22 @@ impl Loaded<'_> {
             members.iter().filter_map(|member| Some((member.deflection?, &member.id)));
         let farthest = deflections.rev().max_by(|a, b| a.0.total_cmp(&b.0));
 
+        let lacks_restraint = left.clone().zip(&members).find_map(|(position, member)| {
+            checks
+                .lacks_restraint(position, member.cause()?, &self.swing)
+                .then(|| member.id.clone())
+        });
         let is_unverified = |&(position, member): &(usize, &MemberResponse)| {
-            let values = || checks.values(position, loading, &self.solution.state, &self.swing);
             // A member without a weight is unverified whatever its section lacks.
-            member.unverified && values().is_unverified()
+            member.unverified && self.values(position).is_unverified()
         };
         let unverified = left.zip(&members).filter(is_unverified).map(|entry| entry.0);
         let mut unchecked = checks.unchecked(unverified, [loading].into_iter());
         if assembly.engine.mechanisms() > 0 {
             unchecked.push(Unchecked::altogether(Check::Instability));
         }
-        let own = [
-            assembly.structure.suspect_units(),
-            self.shared_reactions(),
-            free_motions(assembly),
-            second_order_warning(buckling_factor, &loading.name),
-        ];
+        let own =
+            [assembly.structure.suspect_units(), self.shared_reactions(), free_motions(assembly)];
         let structure = &assembly.structure;
         let is_bar = |&key: &usize| structure.member(key).is_some_and(|one| one.kind == Kind::Bar);
         Response {
@@ -63,13 +64,19 @@ impl Loaded<'_> {
             deflection: farthest.map_or(0.0, |found| found.0),
             deflection_in: farthest.map(|found| found.1.clone()),
             notation: self.notation(farthest.map_or(0.0, |found| found.0)),
-            buckling_factor,
+            buckling_factor: self.stability.factor,
+            no_equilibrium: self.stability.has_no_equilibrium,
             unchecked,
             warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
             members,
-            dimension: structure.dimension,
+            lacks_restraint,
             has_bars: structure.members().iter().any(is_bar),
         }
+    }
+
+    fn values(&self, position: usize) -> Values {
+        let second_order = &self.stability.second_order;
+        self.checks.values(position, self.loading, &self.solution.state, &self.swing, second_order)
     }
 
     pub(super) fn notation(&self, deflection: f64) -> Notation {
@@ -107,7 +114,7 @@ impl Loaded<'_> {
     }
 
     fn member(&self, position: usize) -> MemberResponse {
-        let Self { statics, checks, loading, solution, .. } = *self;
+        let Self { statics, loading, solution, .. } = *self;
         let structure = &statics.assembly.structure;
         let key = structure.order[position];
         let axes = structure.axes(key);
@@ -136,7 +143,7 @@ impl Loaded<'_> {
         let [start, end] = ends.map(|six| self.listed(six));
         response.end_forces = Some(EndForces { start, end });
 
-        let values = checks.values(position, loading, &solution.state, &self.swing);
+        let values = self.values(position);
         response.stress = values.get(Measure::STRESS);
         response.utilisations =
             std::array::from_fn(|index| values.get(Measure::utilisation(index)));

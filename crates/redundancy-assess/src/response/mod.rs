@@ -14,7 +14,7 @@ use redundancy_model::math::vector;
 use redundancy_model::{Direction, Id, Notation, Warning};
 use serde::Serialize;
 
-/// Displacements and forces under one load case, by linear theory.
+/// Displacements and forces under one load case, by linear theory, and the checks of the members.
 ///
 /// Lists of numbers follow the directions: `ux`, `uy` and `rz` in the plane, and all six in space.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,6 +36,8 @@ pub struct Response {
     pub deflection_in: Option<Id>,
     /// The least factor on the axial forces at which the whole structure buckles elastically, if there is one.
     pub buckling_factor: Option<f64>,
+    /// Whether the theory of second order finds no stable equilibrium, although that factor is above 1.
+    pub no_equilibrium: bool,
     /// The checks that could govern, and that could not be made.
     pub unchecked: Vec<Unchecked>,
     /// What puts the loads or the results in doubt.
@@ -44,7 +46,8 @@ pub struct Response {
     #[serde(skip)]
     pub notation: Notation,
     #[serde(skip)]
-    dimension: u8,
+    /// A member that fails in a way that the key `restrained` would prevent.
+    lacks_restraint: Option<Id>,
     #[serde(skip)]
     has_bars: bool,
 }
@@ -83,7 +86,7 @@ pub struct MemberResponse {
     /// the two moments combine as a resultant.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stress: Option<f64>,
-    /// The stress over the section's strength, if it has one.
+    /// The forces over the resistance of its cross-section, if that has a strength.
     #[serde(skip)]
     pub utilisation: Option<f64>,
     #[serde(flatten, serialize_with = "by_key")]
@@ -120,6 +123,10 @@ impl MemberResponse {
     /// Its utilisation in one check, if its section allows that.
     pub fn utilisation_in(&self, check: Check) -> Option<f64> {
         self.utilisations[check.index()?]
+    }
+
+    fn cause(&self) -> Option<Check> {
+        Check::cause(|check| self.utilisation_in(check))
     }
 
     /// The largest of its utilisations.

@@ -1,8 +1,8 @@
 //! What a load case says about safety, in words.
 
 use super::Response;
-use crate::checks::{Check, never_checked, unchecked_sentence};
-use crate::stability::SECOND_ORDER;
+use crate::checks::{Check, NEVER_CHECKED, missing_restraint, unchecked_sentence};
+use crate::stability::LARGEST_FACTOR;
 use redundancy_model::Warning;
 use redundancy_model::description::warning::units_line;
 use redundancy_model::wording::{counted, significant};
@@ -13,19 +13,20 @@ impl Response {
     pub fn is_overloaded(&self) -> bool {
         self.members.iter().any(|member| member.worst_utilisation() > Some(1.0))
             || self.buckling_factor.is_some_and(|factor| factor < 1.0)
+            || self.no_equilibrium
     }
 
     /// Whether every check could be made and has passed, and no warning puts that in doubt.
     pub fn is_checked_and_stands(&self) -> bool {
         !self.is_overloaded()
             && self.unchecked.is_empty()
-            && self.buckling_factor.is_none_or(|factor| factor >= SECOND_ORDER)
             && !self.warnings.iter().any(Warning::may_hide_an_overload)
     }
 
     /// What the checks have found, in a few sentences.
     pub fn verdict(&self) -> Vec<String> {
         let mut lines = vec![self.overloads(), self.stability()];
+        lines.extend(self.lacks_restraint.iter().map(missing_restraint));
         lines.extend(unchecked_sentence(&self.unchecked));
         lines.extend(units_line(&self.warnings));
         lines
@@ -34,16 +35,14 @@ impl Response {
     /// What the verdict does not cover.
     pub fn scope(&self) -> String {
         let case = self.case.on_one_line();
-        format!("This is a linear analysis (load case {case}). {}", never_checked(self.dimension))
+        format!("This is an elastic analysis (load case {case}). {NEVER_CHECKED}")
     }
 
     fn overloads(&self) -> String {
         // A member's bending stress counts in buckling too, so each is listed under its first cause.
         let mut counts = BTreeMap::<Check, usize>::new();
         for member in &self.members {
-            if let Some(cause) =
-                Check::all().filter(|&check| member.utilisation_in(check) > Some(1.0)).min()
-            {
+            if let Some(cause) = member.cause() {
                 *counts.entry(cause).or_default() += 1;
             }
         }
@@ -80,7 +79,12 @@ impl Response {
         };
         let remark = match factor {
             ..1.0 => ", so it cannot carry it",
-            ..SECOND_ORDER => ", so the true forces are much higher than these",
+            _ if self.no_equilibrium => {
+                ", and as it deforms it has no stable equilibrium even under this one"
+            }
+            ..LARGEST_FACTOR => {
+                ", so the utilisations are those of second order, with imperfections"
+            }
             _ => "",
         };
         format!(

@@ -4,9 +4,12 @@
 //! further shapes lie between the nodes. Those take no work from end forces, so K has only a diagonal
 //! entry for each, and each is scaled to make that 1.
 
+use crate::checks::unrestrained_axis;
 use crate::math::sparse::{self, Sparse};
 use crate::statics::equilibrium::Statics;
+use redundancy_model::loading::diagram::Diagram;
 use redundancy_model::loading::diagram::at_start;
+use redundancy_model::math::polynomial::{gauss_rule, legendre, value};
 use redundancy_model::math::vector::{self, Six, Span, Vector};
 use redundancy_model::{Direction, Kind};
 
@@ -22,12 +25,28 @@ pub(super) struct BendingPlane<'a> {
     shear: f64,
 }
 
+/// The first terms of a slope.
+pub(super) type Slope = [f64; 6];
+
+/// How a unit deformation of a mode changes the first three terms of a slope.
+pub(super) struct Bend {
+    pub mode: usize,
+    pub slopes: [f64; 3],
+}
+
 impl<'a> BendingPlane<'a> {
     pub(crate) fn new(statics: &'a Statics<'a>, key: usize, axis: usize) -> Self {
         let structure = &statics.assembly.structure;
-        let is_beam = structure.member(key).is_some_and(|member| member.kind == Kind::Beam);
-        let compliances = if is_beam { structure.section(key).compliances() } else { [0.0; 6] };
+        let (member, section) =
+            (structure.member(key).expect("springs do not bend"), structure.section(key));
         let length = structure.length(key);
+        // Holds that the model lacks keep it straight. Clamped ends alone make no length shorter than half.
+        let about = 2 - axis;
+        let is_held = (member.restrained
+            && about != unrestrained_axis(section, structure.dimension))
+            || member.buckling_lengths()[about].is_some_and(|given| given < 0.501 * length);
+        let compliances =
+            if member.kind == Kind::Beam && !is_held { section.compliances() } else { [0.0; 6] };
         Self {
             statics,
             key,
@@ -40,8 +59,8 @@ impl<'a> BendingPlane<'a> {
 
     /// The terms up to `degree`, each in the degrees of freedom and in new variables from `next` on.
     pub(crate) fn terms(&self, degree: usize, next: &mut usize) -> Vec<Sparse> {
-        let (first, held_end) = self.first_term();
-        if self.bending == 0.0 {
+        let (first, held_end) = (self.first_term(), self.held_end());
+        if self.is_straight() {
             return vec![first];
         }
         let mut terms = vec![Sparse::new(); degree + 1];
@@ -56,13 +75,11 @@ impl<'a> BendingPlane<'a> {
             [(*next - 1, 1.0)]
         };
 
-        // Without shear deformation, the third of the low strains is no variable.
-        let mut used = Span::of((self.shear == 0.0).then_some([0.0, 0.0, 1.0]));
-        for (row, strains) in self.modes() {
+        for (mode, strains) in self.modes() {
+            let row: Sparse = self.statics.rows.get(mode).entries().collect();
             add(&row, &self.slopes_of_low_strains(strains, held_end));
-            used.include(vector::unit(strains).unwrap_or_default());
         }
-        for &strains in used.complement().basis() {
+        for &strains in self.strains_without_modes().basis() {
             add(&new_variable(), &self.slopes_of_low_strains(strains, held_end));
         }
         for order in 2..degree {
@@ -81,33 +98,155 @@ impl<'a> BendingPlane<'a> {
         (compliance * (2 * order + 1) as f64 / self.length).sqrt()
     }
 
-    /// The rotation of the chord. If an end slides, it is that of an end section, and that end comes with it.
-    fn first_term(&self) -> (Sparse, Option<usize>) {
-        let assembly = self.statics.assembly;
-        let structure = &assembly.structure;
+    /// The same if the member stays straight between these two nodes, which may be those of its run.
+    pub(super) fn chord_between(&self, ends: [usize; 2], length: f64) -> Sparse {
+        let across = self.statics.assembly.structure.axes(self.key)[self.axis];
+        let load =
+            |end: usize, sign: f64| (ends[end], [vector::times(sign / length, across), [0.0; 3]]);
+        self.statics.sparse_on_dofs(&vec![load(0, -1.0), load(1, 1.0)])
+    }
+
+    /// The load at which it buckles between pins this far apart.
+    pub(super) fn euler_load(&self, length: f64) -> f64 {
+        (std::f64::consts::PI / length).powi(2) / self.bending
+    }
+
+    pub(super) fn is_straight(&self) -> bool {
+        self.bending == 0.0
+    }
+
+    /// Whether the motion of its nodes can bend it.
+    pub(super) fn is_continuous(&self) -> bool {
+        !self.modes().is_empty()
+    }
+
+    pub(super) fn bends(&self) -> Vec<Bend> {
+        let bend = |(mode, strains)| Bend {
+            mode,
+            slopes: self.slopes_of_low_strains(strains, self.held_end()).map(|term| term.1),
+        };
+        if self.is_straight() { Vec::new() } else { self.modes().into_iter().map(bend).collect() }
+    }
+
+    /// The low strains that no mode causes.
+    fn strains_without_modes(&self) -> Span {
+        // Without shear deformation, the third is no variable.
+        let mut used = Span::of((self.shear == 0.0).then_some([0.0, 0.0, 1.0]));
+        for (_, strains) in self.modes() {
+            used.include(vector::unit(strains).unwrap_or_default());
+        }
+        used.complement()
+    }
+
+    /// The part of its linear slope that the degrees of freedom do not show. It comes from the `motions` of supports, and from its own loads.
+    pub(super) fn imposed(&self, motions: &[Six], diagram: Option<&Diagram>) -> Slope {
+        let mut terms = diagram
+            .filter(|_| !self.is_straight())
+            .map_or(Slope::default(), |diagram| self.between_the_nodes(diagram));
+        terms.iter_mut().zip(self.by_motions(motions)).for_each(|(sum, term)| *sum += term);
+        terms
+    }
+
+    fn between_the_nodes(&self, diagram: &Diagram) -> Slope {
+        // The mean of the shear force, and the curvature as a series.
+        let mut shear = 0.0;
+        let mut curvatures = [0.0; 5];
+        let mut polynomials = curvatures;
+        let rule = gauss_rule(4);
+        for (piece, &(share, weight)) in
+            diagram.pieces.iter().flat_map(|piece| rule.iter().map(move |point| (piece, point)))
+        {
+            let extent = piece.to - piece.from;
+            let force = |direction: usize| {
+                weight * extent * value(&piece.resultant[direction], share * extent)
+            };
+            let moment = if self.axis == 1 { -force(5) } else { force(4) };
+            legendre(piece.from + share * extent, &mut polynomials);
+            for (order, curvature) in curvatures.iter_mut().enumerate() {
+                *curvature += (2 * order + 1) as f64 * self.bending * moment * polynomials[order];
+            }
+            shear += force(self.axis);
+        }
+        let [mean, linear] =
+            [0, 1].map(|order| curvatures[order] / self.unit_strain(self.bending, order));
+        let low = self.strains_without_modes().inside([
+            mean,
+            linear,
+            -shear * (self.shear * self.length).sqrt(),
+        ]);
+        let mut terms = Slope::default();
+        for (term, slope) in self.slopes_of_low_strains(low, self.held_end()) {
+            terms[term] = slope;
+        }
+        for (order, curvature) in curvatures.into_iter().enumerate().skip(2) {
+            let slope = self.length * curvature / (4 * order + 2) as f64;
+            terms[order - 1] -= slope;
+            terms[order + 1] += slope;
+        }
+        terms
+    }
+
+    /// The first three terms if its nodes make these motions.
+    fn by_motions(&self, motions: &[Six]) -> [f64; 3] {
+        let structure = &self.statics.assembly.structure;
+        let attachment = structure.attachment(self.key);
+        let ends = attachment.at_ends(attachment.ends.map(|node| motions[node]));
+        let work = |actions: [Six; 2]| -> f64 {
+            actions
+                .as_flattened()
+                .iter()
+                .zip(ends.as_flattened())
+                .map(|(a, b)| vector::dot(*a, *b))
+                .sum()
+        };
+        let mut terms = [work(self.first_actions()), 0.0, 0.0];
+        let modes = structure.local_modes(self.key);
+        for Bend { mode, slopes } in self.bends() {
+            vector::add(
+                &mut terms,
+                work(modes[mode - structure.modes(self.key).start].actions()),
+                slopes,
+            );
+        }
+        terms
+    }
+
+    /// If an end slides, one whose section turns with its node.
+    fn held_end(&self) -> Option<usize> {
+        let structure = &self.statics.assembly.structure;
         let releases = &structure.member(self.key).expect("springs do not bend").releases;
         let slides = releases.at_ends(Direction::ALL[self.axis]) != [false; 2];
         let hinges = releases.at_ends(Direction::ALL[6 - self.axis]);
-        let held_end = (0..2).find(|&end| self.bending > 0.0 && slides && !hinges[end]);
+        (0..2).find(|&end| self.bending > 0.0 && slides && !hinges[end])
+    }
 
+    /// What does work on the rotation of the chord, or else on that of the held end.
+    fn first_actions(&self) -> [Six; 2] {
+        let structure = &self.statics.assembly.structure;
         let axes = structure.axes(self.key);
         let mut actions = [Six::default(); 2];
-        if let Some(end) = held_end {
+        if let Some(end) = self.held_end() {
             actions[end][1] = vector::cross(axes[0], axes[self.axis]);
         } else {
             actions[0][0] = vector::times(-self.length.recip(), axes[self.axis]);
             actions[1][0] = vector::times(self.length.recip(), axes[self.axis]);
         }
+        actions
+    }
+
+    pub(super) fn first_term(&self) -> Sparse {
+        let assembly = self.statics.assembly;
+        let (structure, actions) = (&assembly.structure, self.first_actions());
         let mut row = Sparse::new();
         assembly
             .dofs
             .fill(structure.contributions(&structure.attachment(self.key), actions), &mut row);
-        (row, held_end)
+        row
     }
 
-    /// The row of each mode in this plane, and the low strains of a unit deformation: the mean
+    /// Each mode in this plane, and the low strains of a unit deformation: the mean
     /// curvature, its linear part and the shear strain, each in units of [`Self::unit_strain`].
-    fn modes(&self) -> Vec<(Sparse, Vector)> {
+    fn modes(&self) -> Vec<(usize, Vector)> {
         let structure = &self.statics.assembly.structure;
         let axes = structure.axes(self.key);
         let mut modes = Vec::new();
@@ -125,8 +264,7 @@ impl<'a> BendingPlane<'a> {
                 half_rise * (self.bending * self.length / 3.0).sqrt(),
                 -shear * (self.shear * self.length).sqrt(),
             ];
-            let row = self.statics.rows.get(index).entries().collect();
-            modes.push((row, vector::times(mode.stiffness, strains)));
+            modes.push((index, vector::times(mode.stiffness, strains)));
         }
         modes
     }

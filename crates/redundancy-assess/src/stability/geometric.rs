@@ -1,25 +1,26 @@
 //! The geometric stiffness: xᵀ G x is the integral of each compression times the squared slope.
 
 use super::LARGEST_FACTOR;
-use super::bending::BendingPlane;
+use super::bending::{Bend, BendingPlane, Slope};
 use super::lanczos::random_loads;
 use super::rigid_parts::{self, RigidPart};
 use crate::checks::Checks;
-use crate::math::lanes;
+use crate::math::sparse::Sparse;
 use crate::statics::equilibrium::Statics;
 use crate::statics::solve::Solved;
-use redundancy_core::algebra::{Rows, vectorised};
+use redundancy_core::algebra::Rows;
+use redundancy_model::loading::Loading;
 use redundancy_model::loading::diagram::Diagram;
-use redundancy_model::loading::{Loading, NodeLoads};
 use redundancy_model::math::polynomial::{extreme_places, gauss_rule, legendre, value};
 use redundancy_model::mechanics::Structure;
-use redundancy_model::mechanics::damage::Damage;
+use std::f64::consts::PI;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The degree of a beam's slope. With it, the load of a clamped column is 0.05 % too high.
 const DEGREE: usize = 5;
 /// The same for a beam whose axial force changes much along it.
-const HIGH_DEGREE: usize = 12;
+pub(super) const HIGH_DEGREE: usize = 12;
 
 /// A bar, a beam or a rigid part, in one of the planes through its axis.
 pub(super) struct StrutPlane {
@@ -27,6 +28,7 @@ pub(super) struct StrutPlane {
     pub strut: usize,
     /// The terms of its slope.
     pub rows: Range<usize>,
+    pub bends: Vec<Bend>,
 }
 
 /// All of G that does not depend on the forces.
@@ -40,10 +42,13 @@ pub(crate) struct Geometric {
     /// On each variable. Every eigenproblem starts from these.
     pub(super) random_loads: Vec<f64>,
     /// By strut, its compression in terms of the modes' forces.
-    compressions: Rows,
+    pub(super) compressions: Rows,
+    /// By position, the least load at which a member's run bows between pins. It is infinite for a bar.
+    pub(super) euler_loads: Vec<f64>,
     /// By position, the number of terms of a member's slope.
     terms: Vec<usize>,
-    rigid_parts: Vec<RigidPart>,
+    pub(super) rigid_parts: Vec<RigidPart>,
+    straight: OnceLock<Box<Self>>,
 }
 
 /// The least and the largest compression that a member's own loads cause.
@@ -64,16 +69,64 @@ fn is_uneven(structure: &Structure, checks: &Checks<'_>, position: usize, case: 
     let [least, largest] = own_range(diagram);
     let force = checks.start(position, |mode| case.solution.state.forces[mode])[0][0];
     let [.., about_y, about_z] = structure.section(structure.order[position]).compliances();
-    let euler_load =
-        (std::f64::consts::PI / checks.members[position].length).powi(2) / about_y.max(about_z);
+    let euler_load = (PI / checks.members[position].length).powi(2) / about_y.max(about_z);
     let change = largest - least;
     change > 1e-9 * case.solution.size
         && change > 0.2 * force.abs().min(euler_load / LARGEST_FACTOR)
 }
 
+/// The factor on the force of a member that counts as straight. A column that sways buckles at no
+/// less than π² / 12 of the load at which it would then.
+fn for_its_bow(plane: &BendingPlane<'_>) -> f64 {
+    if plane.is_continuous() { 12.0 / (PI * PI) } else { 1.0 }
+}
+
 impl Geometric {
     /// It is accurate for these load cases, also after a loss.
     pub(crate) fn new(statics: &Statics<'_>, checks: &Checks<'_>, cases: &[Solved]) -> Self {
+        let structure = &statics.assembly.structure;
+        Self::of_slopes(statics, checks, |position, plane, variables| {
+            let is_uneven = checks.members[position].is_beam
+                && cases.iter().any(|case| is_uneven(structure, checks, position, case));
+            (
+                plane.terms(if is_uneven { HIGH_DEGREE } else { DEGREE }, variables),
+                if plane.is_straight() { for_its_bow(plane) } else { 1.0 },
+            )
+        })
+    }
+
+    /// The same if every run of beams stays straight. Its modes are those in which nodes sway, and none is the bow of one member.
+    pub(super) fn straight(&self, statics: &Statics<'_>, checks: &Checks<'_>) -> &Self {
+        self.straight.get_or_init(|| {
+            let structure = &statics.assembly.structure;
+            let ends = |position: usize| structure.ends(structure.order[position]);
+            let mut of_runs = vec![None; checks.members.len()];
+            for chain in &checks.runs.chains {
+                let outer = |own: usize, next: usize| {
+                    ends(own)[usize::from(ends(next).contains(&ends(own)[0]))]
+                };
+                let nodes = [
+                    outer(chain[0], chain[1]),
+                    outer(chain[chain.len() - 1], chain[chain.len() - 2]),
+                ];
+                chain.iter().for_each(|&piece| of_runs[piece] = Some(nodes));
+            }
+            Box::new(Self::of_slopes(statics, checks, |position, plane, _| {
+                let chord = match of_runs[position] {
+                    Some(nodes) => plane.chord_between(nodes, checks.runs.lengths[position]),
+                    None => plane.first_term(),
+                };
+                (vec![chord], for_its_bow(plane))
+            }))
+        })
+    }
+
+    /// `slope_of` gives the terms of a member's slope, and a factor on its force. It may add variables.
+    fn of_slopes(
+        statics: &Statics<'_>,
+        checks: &Checks<'_>,
+        slope_of: impl Fn(usize, &BendingPlane<'_>, &mut usize) -> (Vec<Sparse>, f64),
+    ) -> Self {
         let structure = &statics.assembly.structure;
         let mut geometric = Self {
             slopes: Rows::default(),
@@ -83,26 +136,28 @@ impl Geometric {
             compressions: Rows::default(),
             terms: Vec::new(),
             rigid_parts: Vec::new(),
+            euler_loads: Vec::new(),
+            straight: OnceLock::new(),
         };
         for (position, &key) in structure.members().iter().enumerate() {
             let check = &checks.members[position];
-            let is_uneven = check.is_beam
-                && cases.iter().any(|case| is_uneven(structure, checks, position, case));
-            let degree = if is_uneven { HIGH_DEGREE } else { DEGREE };
             let mut most = 0;
+            let mut euler_load = f64::INFINITY;
             for axis in 1..usize::from(structure.dimension) {
-                let terms =
-                    BendingPlane::new(statics, key, axis).terms(degree, &mut geometric.variables);
+                let plane = BendingPlane::new(statics, key, axis);
+                let (terms, factor) = slope_of(position, &plane, &mut geometric.variables);
                 most = most.max(terms.len());
-                geometric.push_plane(terms, check.length);
+                euler_load = euler_load.min(plane.euler_load(checks.runs.lengths[position]));
+                geometric.push_plane(terms, factor * check.length, plane.bends());
             }
+            geometric.euler_loads.push(euler_load);
             let shares = check.modes.clone().map(|mode| (mode, checks.at_start[mode][0][0]));
             geometric.compressions.push(shares.filter(|share| share.1.abs() > 0.5), 1.0, false);
             geometric.terms.push(most);
         }
         for part in rigid_parts::of(statics, &checks.runs.incidence) {
             for rotation in &part.rotations {
-                geometric.push_plane(vec![rotation.clone()], part.length);
+                geometric.push_plane(vec![rotation.clone()], part.length, Vec::new());
             }
             geometric.compressions.push(part.of_modes.iter().copied(), 1.0, false);
             geometric.rigid_parts.push(part);
@@ -120,7 +175,7 @@ impl Geometric {
         self.compressions.count()
     }
 
-    fn push_plane(&mut self, terms: Vec<Vec<(usize, f64)>>, length: f64) {
+    fn push_plane(&mut self, terms: Vec<Sparse>, length: f64, bends: Vec<Bend>) {
         let first = self.slopes.count();
         for (order, term) in terms.into_iter().enumerate() {
             self.slopes.push(term, length / (2 * order + 1) as f64, false);
@@ -128,7 +183,21 @@ impl Geometric {
         self.planes.push(StrutPlane {
             strut: self.compressions.count(),
             rows: first..self.slopes.count(),
+            bends,
         });
+    }
+
+    /// By plane of a member, the part of its linear slope that the degrees of freedom do not show.
+    pub(super) fn imposed_slopes(&self, statics: &Statics<'_>, loading: &Loading) -> Vec<Slope> {
+        let structure = &statics.assembly.structure;
+        let mut slopes = Vec::new();
+        for (&key, diagram) in structure.members().iter().zip(&loading.diagrams) {
+            let of_plane = |axis| {
+                BendingPlane::new(statics, key, axis).imposed(&loading.moved, diagram.as_ref())
+            };
+            slopes.extend((1..usize::from(structure.dimension)).map(of_plane));
+        }
+        slopes
     }
 
     /// What the members' own loads add to G.
@@ -164,14 +233,14 @@ pub(crate) struct OwnForces {
     starts: Vec<usize>,
     couplings: Vec<Coupling>,
     /// By member, the largest compression anywhere along it.
-    largest: Vec<f64>,
-    rigid_parts: Vec<f64>,
+    pub(super) largest: Vec<f64>,
+    pub(super) rigid_parts: Vec<f64>,
 }
 
 /// The integral of the compression times two of the polynomials.
-struct Coupling {
-    terms: [usize; 2],
-    value: f64,
+pub(super) struct Coupling {
+    pub terms: [usize; 2],
+    pub value: f64,
 }
 
 impl OwnForces {
@@ -198,117 +267,7 @@ impl OwnForces {
         }
     }
 
-    fn of(&self, strut: usize) -> &[Coupling] {
+    pub(super) fn of(&self, strut: usize) -> &[Coupling] {
         self.starts.get(strut + 1).map_or(&[], |&end| &self.couplings[self.starts[strut]..end])
-    }
-}
-
-/// G in several states of one load case, side by side.
-pub(crate) struct Stressed<'a, const WIDTH: usize> {
-    pub(super) geometric: &'a Geometric,
-    own: &'a OwnForces,
-    /// By strut.
-    compressions: Vec<[f64; WIDTH]>,
-    /// By strut: 1, or 0 where it is lost or the lane is not in use.
-    presence: Vec<[f64; WIDTH]>,
-}
-
-impl<'a, const WIDTH: usize> Stressed<'a, WIDTH> {
-    /// `forces` are by mode. Each lane in use has its damage, and how that changes the loads.
-    pub(crate) fn new(
-        geometric: &'a Geometric,
-        own: &'a OwnForces,
-        forces: &[[f64; WIDTH]],
-        states: &[(&Damage, &NodeLoads)],
-    ) -> Self {
-        let members = geometric.terms.len();
-        let mut compressions: Vec<_> =
-            geometric.compressions.iter().map(|row| lanes::times(row, forces)).collect();
-        let in_use = std::array::from_fn(|lane| f64::from(lane < states.len()));
-        let mut presence = vec![in_use; compressions.len()];
-        for (lane, (damage, changes)) in states.iter().enumerate() {
-            for &position in damage.lost.iter().filter(|&&position| position < members) {
-                presence[position][lane] = 0.0;
-            }
-            for (index, part) in geometric.rigid_parts.iter().enumerate() {
-                let compression = &mut compressions[members + index][lane];
-                *compression += own.rigid_parts[index] + part.compression_by_changes(changes);
-                if part.never_stiffens {
-                    *compression = compression.max(0.0);
-                }
-                if part.owner().is_some_and(|position| damage.loses(position)) {
-                    presence[members + index][lane] = 0.0;
-                }
-            }
-        }
-        for (compression, share) in
-            compressions.as_flattened_mut().iter_mut().zip(presence.as_flattened())
-        {
-            *compression *= share;
-        }
-        Self { geometric, own, compressions, presence }
-    }
-
-    /// A strut's largest compression in any lane, anywhere along it.
-    fn largest(&self, strut: usize) -> f64 {
-        let own = self.own.largest.get(strut).unwrap_or(&0.0);
-        let lanes = self.compressions[strut].iter().zip(&self.presence[strut]);
-        lanes.map(|(compression, presence)| compression + presence * own).fold(0.0, f64::max)
-    }
-
-    /// Raises each strut's entry to that.
-    pub(crate) fn raise(&self, compressions: &mut [f64]) {
-        for (strut, compression) in compressions.iter_mut().enumerate() {
-            *compression = compression.max(self.largest(strut));
-        }
-    }
-
-    pub(crate) fn has_compression_above(&self, force: f64) -> bool {
-        (0..self.compressions.len()).any(|strut| self.largest(strut) > force)
-    }
-
-    /// `sums += G x`.
-    pub(super) fn add_product(&self, sums: &mut [[f64; WIDTH]], x: &[[f64; WIDTH]]) {
-        let mut slopes = [[0.0; WIDTH]; HIGH_DEGREE + 1];
-        let mut moments = slopes;
-        vectorised(
-            #[inline(always)]
-            || {
-                for plane in &self.geometric.planes {
-                    self.add_plane(plane, sums, x, &mut slopes, &mut moments);
-                }
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn add_plane(
-        &self,
-        StrutPlane { strut, rows }: &StrutPlane,
-        sums: &mut [[f64; WIDTH]],
-        x: &[[f64; WIDTH]],
-        slopes: &mut [[f64; WIDTH]],
-        moments: &mut [[f64; WIDTH]],
-    ) {
-        let compression = &self.compressions[*strut];
-        let presence = &self.presence[*strut];
-        for (term, row) in rows.clone().map(|row| self.geometric.slopes.get(row)).enumerate() {
-            let slope = lanes::times(row, x);
-            for lane in 0..WIDTH {
-                moments[term][lane] = row.stiffness * compression[lane] * slope[lane];
-                slopes[term][lane] = presence[lane] * slope[lane];
-            }
-        }
-        for &Coupling { terms: [first, second], value } in self.own.of(*strut) {
-            if first.max(second) < rows.len() {
-                lanes::add(&mut moments[first], value, &slopes[second]);
-            }
-        }
-        for (row, moment) in rows.clone().zip(&*moments) {
-            let moment = *moment;
-            for (variable, entry) in self.geometric.slopes.get(row).entries() {
-                lanes::add(&mut sums[variable], entry, &moment);
-            }
-        }
     }
 }

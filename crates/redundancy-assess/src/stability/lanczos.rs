@@ -8,10 +8,11 @@
 //! extreme eigenvalues of symmetric matrices with the Lanczos method", 1999.
 
 use super::LARGEST_FACTOR;
-use super::geometric::Stressed;
+use super::stressed::Stressed;
+use crate::math::lanes::products;
 use crate::math::tridiagonal::{Tridiagonal, bisect};
 use crate::statics::equilibrium::Statics;
-use redundancy_core::algebra::{Block, add_scaled, vectorised};
+use redundancy_core::algebra::{Block, vectorised};
 use redundancy_model::Result;
 
 const MOST_STEPS: usize = 3000;
@@ -81,21 +82,6 @@ pub(super) struct Lanczos<'a, const WIDTH: usize, Solve> {
     projections: Vec<Tridiagonal>,
 }
 
-fn products<const WIDTH: usize>(left: &[[f64; WIDTH]], right: &[[f64; WIDTH]]) -> [f64; WIDTH] {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut sums = [0.0; WIDTH];
-            for (left, right) in left.iter().zip(right) {
-                for lane in 0..WIDTH {
-                    sums[lane] += left[lane] * right[lane];
-                }
-            }
-            sums
-        },
-    )
-}
-
 impl<'a, const WIDTH: usize, Solve> Lanczos<'a, WIDTH, Solve>
 where
     Solve: FnMut(&mut [[f64; WIDTH]]) -> redundancy_core::Result<()>,
@@ -137,9 +123,14 @@ where
     }
 
     fn find_vector(&mut self) -> Result<()> {
+        self.vector.copy_from_slice(&self.forces);
+        self.solve_for_vector()
+    }
+
+    /// The vector must hold a copy of its forces.
+    fn solve_for_vector(&mut self) -> Result<()> {
         let engine = &self.statics.assembly.engine;
         engine.options().check_cancelled()?;
-        self.vector.copy_from_slice(&self.forces);
         (self.solve)(&mut self.vector[..engine.dofs()])?;
         self.lengths = products(&self.vector, &self.forces).map(|square| square.max(0.0).sqrt());
         Ok(())
@@ -172,17 +163,20 @@ where
         vectorised(
             #[inline(always)]
             || {
-                for (forces, last) in forces.iter_mut().zip(&*last_forces) {
+                for ((vector, forces), last) in
+                    vector.iter_mut().zip(&mut *forces).zip(&*last_forces)
+                {
                     for lane in 0..WIDTH {
                         forces[lane] -= diagonal[lane] * last[lane];
                     }
+                    *vector = *forces;
                 }
             },
         );
         for lane in (0..WIDTH).filter(|&lane| is_open[lane]) {
             self.projections[lane].push(lengths[lane], diagonal[lane]);
         }
-        self.find_vector()
+        self.solve_for_vector()
     }
 
     /// Whether the steps so far rule out an eigenvalue from `limit` up, which must be positive.
@@ -260,17 +254,17 @@ where
         let length = self.lengths[lane];
         length <= 1e-12 * self.projections[lane].scale() || !length.is_normal()
     }
-}
 
-impl<Solve: FnMut(&mut [[f64; 1]]) -> redundancy_core::Result<()>> Lanczos<'_, 1, Solve> {
-    /// The eigenvector, after [`Self::factors`]. The steps are taken again, since no vector was kept.
+    /// The eigenvector of the first lane, after [`Self::factors`]. The steps are taken again, since no vector was kept.
     pub(crate) fn mode(mut self) -> Result<Vec<f64>> {
         let shares = self.projections[0].largest_eigenvector();
         let mut mode = vec![0.0; self.vector.len()];
         self.start()?;
         for share in shares {
-            add_scaled(&mut mode, share / self.lengths[0], self.vector.as_flattened());
-            self.step([true])?;
+            for (sum, lanes) in mode.iter_mut().zip(self.vector.iter()) {
+                *sum += share / self.lengths[0] * lanes[0];
+            }
+            self.step([true; WIDTH])?;
         }
         Ok(mode)
     }

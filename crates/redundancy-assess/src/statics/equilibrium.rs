@@ -98,6 +98,22 @@ impl Statics<'_> {
         loads
     }
 
+    /// The degrees of freedom in a state of this loading.
+    pub(crate) fn displacements(&self, loading: &Loading, state: &State) -> Vec<f64> {
+        let Assembly { dofs, engine, .. } = self.assembly;
+        let mut values = vec![0.0; engine.dofs()];
+        for (blocks, (motion, moved)) in
+            dofs.blocks.iter().zip(state.motions.iter().zip(&loading.moved))
+        {
+            for (part, lever) in [1.0, dofs.lever].into_iter().enumerate() {
+                for (dof, &axis) in blocks[part].dofs().zip(blocks[part].span.basis()) {
+                    values[dof] = lever * dot(axis, vector::difference(motion[part], moved[part]));
+                }
+            }
+        }
+        values
+    }
+
     /// A few loads on the degrees of freedom, in ascending order.
     pub(crate) fn sparse_on_dofs(&self, loads: &NodeLoads) -> Sparse {
         let Assembly { structure, dofs, .. } = self.assembly;

@@ -1,6 +1,7 @@
 //! From a load case to displacements and forces.
 
 pub(crate) mod equilibrium;
+pub(crate) mod lean;
 pub(crate) mod one_way;
 pub(crate) mod one_way_bars;
 pub(crate) mod release;

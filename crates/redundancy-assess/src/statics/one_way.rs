@@ -4,10 +4,12 @@
 //! but of either sign. The gaps minimise the energy, which is a small problem in their block of P.
 
 use super::equilibrium::Statics;
+use super::lean::Lean;
 use super::one_way_bars::OneWayBar;
 use super::release::Release;
 use crate::math::complementarity::{ActiveSet, Ending, Programme};
 use crate::math::sparse::{self, Sparse};
+use redundancy_core::algebra::add_scaled;
 use redundancy_core::algebra::norm;
 use redundancy_model::Result;
 use redundancy_model::diagnostics::explain::explain;
@@ -42,6 +44,8 @@ pub(crate) struct Gaps {
     set: ActiveSet,
     /// By variable, its stress times its sign.
     stresses: Vec<f64>,
+    /// The same while all modes act.
+    linear: Vec<f64>,
 }
 
 pub(crate) enum Settled {
@@ -129,9 +133,28 @@ impl<'a> GapSearch<'a> {
         stress_of: impl Fn(usize) -> f64,
         size: f64,
     ) -> Result<Settled> {
+        self.minimise(before, self.by_variable(stress_of), size)
+    }
+
+    /// The gaps if a further load, which alone causes these stresses, comes on top of the one that led to `gaps`.
+    pub(crate) fn settle_under_more(
+        &self,
+        gaps: &Gaps,
+        stress_of: impl Fn(usize) -> f64,
+        size: f64,
+    ) -> Result<Settled> {
+        let mut linear = self.by_variable(stress_of);
+        add_scaled(&mut linear, 1.0, &gaps.linear);
+        self.minimise(gaps, linear, size)
+    }
+
+    fn by_variable(&self, stress_of: impl Fn(usize) -> f64) -> Vec<f64> {
         let of_bars = self.bars().iter().map(|bar| bar.sign * stress_of(bar.mode));
         let of_lost = self.lost.pairs.iter().map(|pair| sparse::times(&pair.1, &stress_of));
-        let mut linear: Vec<_> = of_bars.chain(of_lost).collect();
+        of_bars.chain(of_lost).collect()
+    }
+
+    fn minimise(&self, before: &Gaps, mut linear: Vec<f64>, size: f64) -> Result<Settled> {
         if self.bars().is_empty() {
             return Ok(Settled::Carried(self.without_bars(&linear)));
         }
@@ -145,12 +168,12 @@ impl<'a> GapSearch<'a> {
         let entry = |first, second| self.entry(first, second);
         let programme = Programme {
             entry,
-            linear,
+            linear: linear.clone(),
             tolerances: self.tolerances(size),
             bounded: self.bars().len(),
         };
         match programme.minimise(&mut set) {
-            Ending::Minimum(stresses) => Ok(Settled::Carried(Gaps { set, stresses })),
+            Ending::Minimum(stresses) => Ok(Settled::Carried(Gaps { set, stresses, linear })),
             Ending::Unbounded(ray) => Ok(Settled::Collapses(self.by_mode(ray))),
             Ending::Stalled => {
                 let assembly = self.statics.assembly;
@@ -168,7 +191,7 @@ impl<'a> GapSearch<'a> {
             set.values.push(-linear[variable] / value);
             set.factor.push_uncoupled(*value);
         }
-        Gaps { set, stresses: Vec::new() }
+        Gaps { set, ..Gaps::default() }
     }
 
     /// The pre-deformations that amounts of the variables stand for.
@@ -217,25 +240,43 @@ impl<'a> GapSearch<'a> {
         }
     }
 
-    /// The same for buckling. A bar with neither force nor gap resists one way only. Of two crossed
-    /// rods, one always tightens, but a single one leaves a motion free, and that motion is released too.
-    pub(crate) fn release_for_buckling(&self, gaps: &Gaps, size: f64) -> Release {
-        let mut release = self.release(gaps);
-        if let Some(ray) = self.free_motion(gaps, size) {
-            let direction = self.by_mode(ray);
+    /// The same for buckling. Of two crossed rods, one always tightens as the structure leans, and so counts.
+    /// A single one that a lean or a touch would slacken leaves a motion free, and that motion is released too.
+    pub(crate) fn release_for_buckling(
+        &self,
+        gaps: &Gaps,
+        leans: &[Lean],
+        size: f64,
+    ) -> Result<Release> {
+        if self.bars().is_empty() {
+            return Ok(self.release(gaps));
+        }
+        let mut free = self.free_motion(gaps, size).map(|ray| self.by_mode(ray));
+        // A little more, so that a rod which is left without force counts as slack.
+        for (lean, sign) in leans.iter().flat_map(|lean| [(lean, 1.001), (lean, -1.001)]) {
+            if free.is_none()
+                && let Settled::Collapses(motion) =
+                    self.settle_under_more(gaps, |mode| sign * lean.stresses[mode], size)?
+            {
+                free = Some(motion);
+            }
+        }
+        let diagonally = |mode: usize| leans.iter().map(|lean| lean.stresses[mode]).sum();
+        let mut release = match self.settle_under_more(gaps, diagonally, size)? {
+            Settled::Carried(leaning) if free.is_none() => self.release(&leaning),
+            _ => self.release(gaps),
+        };
+        if let Some(direction) = free {
             let squared_length: f64 = direction.iter().map(|entry| entry.1 * entry.1).sum();
             release.factor.push_uncoupled(TRACE_OF_STIFFNESS * squared_length);
             release.directions.push(direction);
             release.is_loose = true;
         }
-        release
+        Ok(release)
     }
 
     /// A motion that strains nothing, and only widens the gaps of bars without force.
     fn free_motion(&self, gaps: &Gaps, size: f64) -> Option<Sparse> {
-        if self.bars().is_empty() {
-            return None;
-        }
         let tolerances = self.tolerances(size);
         let mut linear = vec![0.0; self.count()];
         let mut without_force = self.lost.pairs.len();

@@ -34,20 +34,39 @@ impl Release {
         if self.is_loose && factor < 1e-3 { 0.0 } else { factor }
     }
 
-    /// The load that undoes what the released modes resist of a displacement: B_Wᵀ P_WW⁺ B_W u.
-    pub(crate) fn correction(
+    /// With its free motion held.
+    pub(crate) fn held(&self) -> Self {
+        let mut held = Self { is_loose: false, ..self.clone() };
+        if self.is_loose {
+            held.directions.pop();
+            held.factor.remove(held.directions.len());
+        }
+        held
+    }
+
+    /// By direction, the pre-deformation that undoes what the released modes resist of a displacement: P_WW⁺ B_W u.
+    pub(crate) fn amounts(
         &self,
         statics: &Statics<'_>,
         displacement: impl Fn(usize) -> f64,
-    ) -> Sparse {
+    ) -> Vec<f64> {
         let deformation = |mode: usize| {
             statics.rows.get(mode).weighted().map(|(dof, entry)| entry * displacement(dof)).sum()
         };
         let mut amounts: Vec<_> =
             self.directions.iter().map(|direction| sparse::times(direction, deformation)).collect();
         self.factor.solve(&mut amounts);
+        amounts
+    }
+
+    /// The load that those stand for.
+    pub(crate) fn correction(
+        &self,
+        statics: &Statics<'_>,
+        displacement: impl Fn(usize) -> f64,
+    ) -> Sparse {
         let mut by_mode = Sparse::new();
-        for (direction, amount) in self.directions.iter().zip(amounts) {
+        for (direction, amount) in self.directions.iter().zip(self.amounts(statics, displacement)) {
             by_mode.extend(direction.iter().map(|&(mode, share)| (mode, amount * share)));
         }
         statics.forces_of(&sparse::merged(by_mode), Sparse::new())

@@ -9,6 +9,7 @@ use redundancy_assess::{
 };
 use redundancy_model::Direction::*;
 use redundancy_model::math::length;
+use redundancy_model::math::vector::difference;
 use redundancy_model::{Analysis, Id, Load, LoadAxes, LoadCase, Model, Named};
 use redundancy_testkit::reference::assert_close;
 use std::collections::HashMap;
@@ -75,11 +76,12 @@ pub(crate) fn without(model: &Model, loss: &MemberLoss) -> Model {
     model
 }
 
-const OF_MEMBERS: [fn(&MemberResponse) -> Option<f64>; 5] = [
+const OF_MEMBERS: [fn(&MemberResponse) -> Option<f64>; 6] = [
     |member| member.stress,
     |member| member.utilisation,
     |member| member.utilisation_in(Check::Buckling),
     |member| member.utilisation_in(Check::Shear),
+    |member| member.utilisation_in(Check::LateralTorsional),
     |member| member.deflection,
 ];
 
@@ -102,6 +104,14 @@ pub(crate) fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
     );
 }
 
+/// Forces of second order come from an iteration, and depend on a factor that comes from another.
+const ITERATED: f64 = 5e-3;
+
+/// The pass then gives no loss a factor, nor forces of second order.
+pub(crate) fn buckles_intact(losses: &Losses) -> bool {
+    losses.intact.iter().flat_map(|intact| &intact.buckling_factor).any(|factor| factor.value < 1.0)
+}
+
 #[track_caller]
 pub(crate) fn assert_peaks(found: &Extremes, expected: &[f64], what: &str) {
     let peaks = [
@@ -110,15 +120,14 @@ pub(crate) fn assert_peaks(found: &Extremes, expected: &[f64], what: &str) {
         found.peak_of(Check::Stress),
         found.peak_of(Check::Buckling),
         found.peak_of(Check::Shear),
+        found.peak_of(Check::LateralTorsional),
         found.deflection.as_ref(),
     ];
     for (index, (peak, &expected)) in peaks.into_iter().zip(expected).enumerate() {
-        assert_near(
-            peak.as_ref().map_or(0.0, |peak| peak.value),
-            expected,
-            1e-6,
-            &format!("{what}, peak {index}"),
-        );
+        let value = peak.as_ref().map_or(0.0, |peak| peak.value);
+        let is_iterated = (2..6).contains(&index) && found.buckling_factor.is_some();
+        let [floor, share] = if is_iterated { [0.01, ITERATED] } else { [0.0, 1e-6] };
+        assert_near(value + floor, expected + floor, share, &format!("{what}, peak {index}"));
     }
 }
 
@@ -154,6 +163,10 @@ pub(crate) fn compare(analysis: &Analysis, options: &LossOptions, what: &str) ->
         cases.iter().map(|case| analysis.solve(case)).collect::<Result<Vec<_>, _>>()
     };
     let mut counts = Counts::default();
+    if buckles_intact(&losses) {
+        return counts;
+    }
+    let mut has_one_envelope = true;
     let mut worst = Worst::new();
     raise(&mut worst, &solve(analysis, &losses.options.cases).unwrap());
     for loss in losses.members.iter().chain(&losses.scenarios) {
@@ -183,7 +196,21 @@ pub(crate) fn compare(analysis: &Analysis, options: &LossOptions, what: &str) ->
             .iter()
             .flat_map(|response| &response.members)
             .any(|member| member.slack == Some(true));
-        if has_slack && (found - expected).abs() > 1e-6 * expected {
+        let differs = |afresh: &Response| {
+            let own =
+                analysis.without(&loss.id, &losses.options).unwrap().solve(&afresh.case).unwrap();
+            let mut nodes = own.nodes.iter().zip(&afresh.nodes);
+            nodes.any(|(own, other)| {
+                length(difference(own.translation(), other.translation())) > 1e-6 * expected
+            })
+        };
+        // The forces of second order depend on every displacement.
+        let is_second_order = loss.after.buckling_factor.is_some();
+        if has_slack
+            && ((found - expected).abs() > 1e-6 * expected
+                || (is_second_order && responses.iter().any(differs)))
+        {
+            has_one_envelope &= !is_second_order;
             assert_near(
                 loss.after.stress.as_ref().unwrap().value,
                 largest(&responses)[1],
@@ -198,7 +225,7 @@ pub(crate) fn compare(analysis: &Analysis, options: &LossOptions, what: &str) ->
             raise(&mut worst, &responses);
         }
     }
-    for entry in &losses.envelope {
+    for entry in losses.envelope.iter().filter(|_| has_one_envelope) {
         assert_eq!(entry.unverified, worst[&entry.id].1, "{what}, envelope of {}", entry.id);
         let found = [
             entry.worst_in(Check::Stress),
@@ -210,7 +237,7 @@ pub(crate) fn compare(analysis: &Analysis, options: &LossOptions, what: &str) ->
             assert_near(
                 found + 1.0,
                 expected + 1.0,
-                1e-6,
+                if counts.with_factor > 0 { ITERATED } else { 1e-6 },
                 &format!("{what}, envelope of {}", entry.id),
             );
         }
@@ -232,8 +259,9 @@ fn compare_one(
         responses.iter().filter_map(|response| response.buckling_factor).fold(10.0, f64::min);
     let found = loss.after.buckling_factor.as_ref().map_or(10.0, |factor| factor.value);
     assert_near(found + 1e-4, factor + 1e-4, 0.005, &format!("{what}, buckling factor"));
-    let fails = expected[2..5].iter().any(|&value| value > 1.0)
+    let fails = expected[2..6].iter().any(|&value| value > 1.0)
         || found < 1.0
+        || responses.iter().any(|response| response.no_equilibrium)
         || loss.after.rotation.is_some();
     assert_eq!(loss.cause.is_some(), fails, "{what}");
     assert_eq!(loss.consequence == Consequence::Overload, fails && !loss.nearly_critical, "{what}");

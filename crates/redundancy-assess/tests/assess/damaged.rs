@@ -1,5 +1,6 @@
 //! The damaged structure as a value, and the batched pass against it.
 
+use crate::afresh::buckles_intact;
 use crate::afresh::{assert_near, assert_peaks, largest};
 use crate::maker::maker;
 use crate::{analyse, solvers};
@@ -9,13 +10,16 @@ use redundancy_model::{Analysis, examples};
 #[test]
 fn the_pass_finds_what_each_loss_alone_does() {
     let mut compared = 0;
-    for seed in 0..60 {
+    for seed in 0..90 {
         let model = maker(seed).loaded_model();
         let solver = solvers()[seed as usize % 2].clone();
         let Ok(analysis) = Analysis::new(model, solver) else { continue };
         let options = LossOptions::default().cases(["a", "b"]).each_node(true).each_support(true);
         let options = options.keep_loads(seed % 3 > 0);
         let Ok(losses) = analysis.losses(&options) else { continue };
+        if buckles_intact(&losses) {
+            continue;
+        }
         for loss in losses.members.iter().chain(&losses.scenarios) {
             let what = format!("seed {seed}, loss {}", loss.id);
             let damaged = analysis.without(&loss.id, &losses.options).unwrap();

@@ -13,7 +13,7 @@ use redundancy_testkit::reference::assert_close;
 fn each_loss_equals_removing_the_member_and_solving_afresh() {
     let mut compared = 0;
     let mut unsupported = 0;
-    for seed in 0..500 {
+    for seed in 0..650 {
         let mut maker = maker(seed);
         let model = maker.loaded_model();
         let Ok(mut analysis) =
@@ -125,7 +125,8 @@ fn the_verdict_says_what_was_not_checked() {
     let losses = analyse(mixed).losses(&slow().cases(["c"]).stability(false)).unwrap();
     let verdict = losses.verdict().join(" ");
     assert!(
-        verdict.contains("stress in 1 member (add strength); buckling in 1 member (add Iz)."),
+        verdict
+            .contains("stress in 1 member (add strength); buckling in 1 member (add Iy, Iz, J)."),
         "{verdict}"
     );
     assert!(verdict.contains("Buckling of the whole structure is not checked"));
@@ -133,7 +134,7 @@ fn the_verdict_says_what_was_not_checked() {
         losses.scope().contains("without buckling factors")
             && !losses.every_loss_is_checked_and_stands()
     );
-    let complete = Section::plane_beam(100.0, 1.0, 1.0).with_strength(7.0);
+    let complete = Section::plane_beam(100.0, 1.0, 1.0).round().with_strength(7.0);
     let losses = analyse(hangers().section("s", complete)).losses(&slow().cases(["c"])).unwrap();
     assert!(
         losses.unchecked.is_empty() && losses.verdict()[1] == "No loss overloads the structure."

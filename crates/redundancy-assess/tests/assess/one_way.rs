@@ -18,7 +18,8 @@ fn acting(acts: Acts, mut member: Member) -> Member {
 
 /// A pin-jointed panel of 4 by 3, with crossed rods.
 fn panel() -> Model {
-    let model = Model::plane().section("s", Section::plane_beam(1e4, 1.0, 1.0).with_strength(10.0));
+    let model =
+        Model::plane().section("s", Section::plane_beam(1e4, 1.0, 1.0).round().with_strength(10.0));
     let mut model = model
         .node("a", [0.0, 0.0])
         .node("b", [0.0, 3.0])
@@ -152,7 +153,7 @@ fn each_loss_among_one_way_bars_equals_solving_afresh() {
     let mut standing = 0;
     let mut uncarried = 0;
     let mut loose = 0;
-    for seed in 0..200 {
+    for seed in 0..520 {
         let model = with_one_way_bars(seed);
         let Ok(mut analysis) =
             Analysis::new(model.clone(), solvers()[seed as usize / 2 % 2].clone())

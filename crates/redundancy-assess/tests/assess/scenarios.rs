@@ -20,7 +20,7 @@ fn under(case: &str, mut scenario: Scenario) -> Scenario {
 #[test]
 fn every_scenario_equals_removing_its_members_and_solving_afresh() {
     let mut standing = 0;
-    for seed in 0..150 {
+    for seed in 0..200 {
         let mut maker = maker(seed);
         let mut model = maker.loaded_model();
         for index in 0..8 {

@@ -174,7 +174,8 @@ fn a_named_beam_has_one_stress_in_all_units() {
             let is_imperial = matches!(length, LengthUnit::Foot | LengthUnit::Inch);
             let shown = response.notation.text(Amount::Stress, response.members[0].stress.unwrap());
             assert_eq!(shown, if is_imperial { "17.89 ksi" } else { "123.3 MPa" });
-            assert!((response.members[0].utilisation.unwrap() - 123.34 / 235.0).abs() < 1e-4);
+            // It is compact, and its plastic modulus is 366.6 cm³.
+            assert!((response.members[0].utilisation.unwrap() - 40e3 / 366.6 / 235.0).abs() < 1e-4);
             assert_eq!(response.notation.number(Amount::Force, -1.1e-13 / force.newtons()), "0");
         }
     }
@@ -220,7 +221,9 @@ fn a_given_key_wins_and_a_saved_model_keeps_only_the_names() {
     let mut section = steel("IPE 240", "S235").with_strength(1e5);
     let model = cantilever(Units::KN_M, section);
     let mut analysis = analyse(model.clone());
-    assert!((analysis.solve("p").unwrap().members[0].utilisation.unwrap() - 1.2334).abs() < 1e-3);
+    assert!(
+        (analysis.solve("p").unwrap().members[0].utilisation.unwrap() - 400.0 / 366.6).abs() < 1e-3
+    );
     assert_eq!(analysis.model(), model);
 
     section.area = Some(1.0);

@@ -9,7 +9,6 @@ use redundancy_model::Direction::{self, *};
 use redundancy_model::math::{add, difference, padded};
 use redundancy_model::{
     Analysis, BucklingCurve, Edit, Id, Kind, Load, LoadCase, Member, Model, Node, Section,
-    WarningKind,
 };
 use std::f64::consts::PI;
 
@@ -193,8 +192,15 @@ fn dividing_a_beam_changes_no_result() {
                 [of.stress.as_ref(), of.peak_of(Check::Shear), of.deflection.as_ref()]
                     .map(|peak| peak.as_ref().map_or(0.0, |peak| peak.value))
             };
-            for (before, after) in peaks(before).into_iter().zip(peaks(after)) {
-                assert_near(after, before, 1e-6, &what);
+            // In second order, the shear is that across the chord of a piece.
+            let is_linear =
+                before.buckling_factor.as_ref().is_none_or(|factor| factor.value > 10.0);
+            for (at, (before, after)) in peaks(before).into_iter().zip(peaks(after)).enumerate() {
+                let slack = if is_linear || at != 1 { 0.0 } else { 0.01 + 0.05 * before };
+                assert!(
+                    (after - before).abs() <= 1e-6 * before + 1e-9 + slack,
+                    "{what}: {after} for {before}"
+                );
             }
             let factor = |of: &redundancy_assess::Extremes| {
                 of.buckling_factor.as_ref().map_or(10.0, |factor| factor.value.min(10.0))
@@ -241,7 +247,6 @@ fn a_column_that_loses_its_restraint_becomes_longer() {
         assert_near(loss.after.buckling_factor.as_ref().unwrap().value, 0.5, 1e-3, "as a whole");
         let cause = if given.is_some() { Check::Instability } else { Check::Buckling };
         assert_eq!((loss.consequence, loss.cause), (Consequence::Overload, Some(cause)));
-        assert!(losses.warnings.iter().any(|warning| warning.kind == WarningKind::SecondOrder));
     }
 }
 

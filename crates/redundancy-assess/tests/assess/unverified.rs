@@ -24,6 +24,11 @@ fn numbers(profile: &str, dimension: u8) -> Section {
 /// Two clamped spans of 6 m on a prop.
 fn propped(girder: Section, load: f64) -> Model {
     let loads = ["g1", "g2"].map(|id| Load::on_member(id).uniform([0.0, -load]));
+    let under_a_slab = |id, start, end| {
+        let mut member = Member::beam(id, start, end, "girder");
+        member.restrained = true;
+        member
+    };
     Model::plane()
         .with_units(Units::KN_M)
         .section("girder", girder)
@@ -32,8 +37,8 @@ fn propped(girder: Section, load: f64) -> Model {
         .node("m", [6.0, 4.0])
         .node("b", [12.0, 4.0])
         .node("foot", [6.0, 0.0])
-        .member(Member::beam("g1", "a", "m", "girder"))
-        .member(Member::beam("g2", "m", "b", "girder"))
+        .member(under_a_slab("g1", "a", "m"))
+        .member(under_a_slab("g2", "m", "b"))
         .member(Member::bar("prop", "foot", "m", "prop"))
         .fix("a", [Ux, Uy, Rz])
         .fix("b", [Ux, Uy, Rz])

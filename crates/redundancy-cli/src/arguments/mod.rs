@@ -38,8 +38,8 @@ pub(crate) enum Command {
     /// its modes, which are the ways in which it carries load. Its reserve is the least share of its
     /// stiffness that the structure keeps without it. Without a critical member, the structure is a mechanism.
     ///
-    /// With --load, members are checked for stress, shear and flexural buckling, and the whole structure
-    /// gets a buckling factor. Lateral-torsional and local buckling, connections and yielding are not checked.
+    /// With --load, members are checked by EN 1993-1-1 or AISC 360, and the whole structure gets a
+    /// buckling factor. Below 10, the checks use second-order forces. Connections are not checked.
     #[command(after_help = "\
 Examples:
   redundancy analyze frame.json --plot frame.svg
@@ -86,8 +86,8 @@ where edits.json holds
     /// rotation and deflection. A loss "stands" if it passes every check, and is "unverified" if one
     /// that could govern cannot be made. By default it is sudden, and the loads along the member stay.
     #[command(after_help = "\
-This is a linear analysis. It does not check lateral-torsional and local buckling, connections,
-yielding, or dynamics beyond --impact. In a plane model it does not check buckling out of the plane.
+This is an elastic analysis, of second order where a buckling factor is below 10. It does not check
+connections, the redistribution that yielding brings, or dynamics beyond --impact.
 
 Examples:
   redundancy loss frame.json --load floors --plot losses.svg

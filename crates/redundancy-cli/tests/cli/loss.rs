@@ -22,7 +22,7 @@ fn the_table_leads_with_the_verdict() {
     let table = desk.run("loss b.json --load floors").ok();
     assert!(
         table.starts_with("No loss causes a collapse.\n3 of the 55 losses overload")
-            && table.contains("lateral-torsional and local buckling"),
+            && table.contains("It does not check connections"),
         "{table}"
     );
     assert!(
@@ -175,7 +175,7 @@ fn a_missing_modulus_is_unverified_in_every_table_picture_and_design() {
     desk.run("loss b.json --load floors --plot envelope.svg --quantity envelope").ok();
     assert!(desk.read("envelope.svg").contains(">unverified<"));
     let csv = desk.run("loss b.json --load floors --format csv").ok();
-    assert!(csv.lines().next().unwrap().ends_with(",unchecked,unverified_in,envelope_unverified"));
+    assert!(csv.lines().next().unwrap().contains(",unchecked,unverified_in,envelope_unverified,"));
     desk.run("report b.json --load floors -o report.html").ok();
     assert!(desk.read("report.html").contains("The structure is not verified."));
 

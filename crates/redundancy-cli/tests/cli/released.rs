@@ -10,6 +10,11 @@ fn agree(old: f64, new: f64) -> bool {
     (old - new).abs() < 1e-9 * old.abs().max(1.0)
 }
 
+/// The checks have become those of the standards, so these keep only their place.
+fn is_a_check(key: &str) -> bool {
+    key.starts_with("utilisation")
+}
+
 /// Every field of `old` is in `new`, with its value.
 fn assert_kept(old: &Value, new: &Value, place: &str) {
     match old {
@@ -17,7 +22,9 @@ fn assert_kept(old: &Value, new: &Value, place: &str) {
             for (key, value) in fields {
                 let varies =
                     ["seconds", "estimated_error"].contains(&key.as_str()) && new[key].is_f64();
-                if key == "warnings" {
+                if is_a_check(key) {
+                    assert_eq!(value.is_null(), new[key].is_null(), "{place}/{key}");
+                } else if key == "warnings" {
                     assert_warnings_kept(value, &new[key]);
                 } else if !varies {
                     assert_kept(value, &new[key], &format!("{place}/{key}"));
@@ -50,9 +57,12 @@ fn assert_warnings_kept(old: &Value, new: &Value) {
 /// Every column of `old` is in `new`, in its place.
 fn assert_csv_kept(old: &str, new: &str) {
     assert_eq!(old.lines().count(), new.lines().count());
+    let keys = old.lines().next().unwrap().split(',');
+    assert!(new.starts_with(old.lines().next().unwrap()));
     for (old, new) in old.lines().zip(new.lines()) {
         assert!(new.split(',').count() >= old.split(',').count());
-        for (old, new) in old.split(',').zip(new.split(',')) {
+        let cells = old.split(',').zip(new.split(',')).zip(keys.clone());
+        for ((old, new), _) in cells.filter(|cell| !is_a_check(cell.1)) {
             let is_close = old.parse::<f64>().is_ok_and(|old| agree(old, new.parse().unwrap()));
             assert!(old == new || is_close, "{old} became {new}");
         }

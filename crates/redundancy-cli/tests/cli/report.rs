@@ -34,9 +34,9 @@ fn the_report_fails_before_the_strengthening_and_stands_after_it() {
     let desk = desk();
     desk.run("report girder.json --load <b> --impact 1 -o before.html").ok();
     let page = desk.read("before.html");
-    // PL/8 is 100 kN m, and an IPE 200 has 194.3 cm³.
+    // PL/8 is 100 kN m, and an IPE 200 has a plastic modulus of 220.6 cm³.
     for text in
-        ["does not stand every loss", "219.0 % of its strength", "100.0 kN", "IPE 200, S235"]
+        ["does not stand every loss", "192.9 % of its strength", "100.0 kN", "IPE 200, S235"]
     {
         assert!(page.contains(text), "{text}");
     }

@@ -67,8 +67,9 @@ impl Group {
     }
 }
 
+/// It keeps the class and the shape of the upper profile.
 fn blend(lower: Section, upper: Section, share: f64) -> Section {
-    let mut section = upper.scaled(1.0);
+    let mut section = upper;
     for (own, lower) in [
         (&mut section.area, lower.area),
         (&mut section.inertia_y, lower.inertia_y),

@@ -57,6 +57,50 @@ fn a_profile_takes_the_lightest_of_its_series_that_is_enough_or_says_that_none_i
     assert!(!summary.met && summary.reasons[0].contains("last profile of its series"));
 }
 
+/// A portal on pins, which sways once it has lost its brace. Its girder is free to buckle sideways.
+fn portal(weight: f64) -> Model {
+    let steel = |name: &str| Section::of_steel(name.parse().unwrap(), "S355".parse().unwrap());
+    let model = Model::plane()
+        .with_units(Units::KN_M)
+        .section("c", steel("HEB 200"))
+        .section("g", steel("IPE 300"))
+        .section("x", steel("CHS 114.3x5"));
+    let model = model
+        .node("a", [0.0, 0.0])
+        .node("b", [6.0, 0.0])
+        .node("c", [0.0, 4.0])
+        .node("d", [6.0, 4.0]);
+    let model = model
+        .member(Member::beam("left", "a", "c", "c"))
+        .member(Member::beam("right", "b", "d", "c"));
+    let model = model
+        .member(Member::beam("girder", "c", "d", "g"))
+        .member(Member::bar("brace", "a", "d", "x"));
+    let loads = [
+        Load::on_node("c").force([20.0, -weight]),
+        Load::on_node("d").force([0.0, -weight]),
+        Load::on_member("girder").uniform([0.0, -25.0]),
+    ];
+    model.fix("a", [Ux, Uy]).fix("b", [Ux, Uy]).load_case("p", LoadCase::new(loads))
+}
+
+#[test]
+fn a_frame_that_sways_grows_until_it_stands_in_second_order_and_no_further() {
+    for weight in [300.0, 900.0, 1500.0] {
+        let losses = under("p").members(["brace"]);
+        let design = strengthened(&portal(weight), &StrengthenOptions::new(losses.clone()));
+        assert!(design.summary.met, "{weight}: {:?}", design.summary.reasons);
+        let after = design.analysis.losses(&losses).unwrap().members.remove(0);
+        assert_eq!(after.consequence, Consequence::Stands);
+        assert!(
+            after.after.buckling_factor.is_some()
+                && after.after.worst_utilisation().unwrap().1.value > 0.8,
+            "{weight}: {}",
+            after.after
+        );
+    }
+}
+
 /// A tower of crossed bays with seeded sizes and loads.
 fn tower(seed: u64) -> Model {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -70,7 +114,7 @@ fn tower(seed: u64) -> Model {
         [[0, 2], [1, 3], [0, 3], [1, 2], [2, 3]].into_iter().cycle().take(15).enumerate()
     {
         let area = 3e-4 + 1e-3 * random.f64();
-        let section = Section::plane_beam(2e8, area, 1e-3 * area).with_strength(2.35e5);
+        let section = Section::plane_beam(2e8, area, 1e-3 * area).round().with_strength(2.35e5);
         let floor = 2 * (member / 5);
         model = model.section(member, section).member(Member::bar(
             member,

@@ -19,7 +19,7 @@ pub(crate) struct Line<'a> {
     pub kind: Kind,
     pub acts: Option<Acts>,
     /// About y and z.
-    pub buckling_lengths: [Option<f64>; 2],
+    pub buckling_lengths: [Option<f64>; 3],
     pub section: String,
     pub cross_section: CrossSection,
     /// On the stiffness in each local direction.
@@ -132,9 +132,12 @@ impl<'a> Frame<'a> {
         member.weightless_offsets = !member.offsets.is_empty();
         member.kind = line.kind;
         member.acts = line.acts;
-        match line.buckling_lengths {
-            [about_y, about_z] if about_y == about_z => member.buckling_length = about_y,
-            both => [member.buckling_length_y, member.buckling_length_z] = both,
+        let [about_y, about_z, sideways] = line.buckling_lengths;
+        member.buckling_length_lt = sideways;
+        if about_y == about_z {
+            member.buckling_length = about_y;
+        } else {
+            [member.buckling_length_y, member.buckling_length_z] = [about_y, about_z];
         }
         if line.pieces.len() > 1 {
             member.piece_of = Some(line.name.into());

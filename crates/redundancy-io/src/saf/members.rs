@@ -133,7 +133,7 @@ pub(super) fn add_all<'a>(
             name,
             kind,
             acts,
-            buckling_lengths: [None; 2],
+            buckling_lengths: [None; 3],
             section,
             cross_section,
             modifiers,

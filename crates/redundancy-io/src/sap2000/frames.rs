@@ -299,7 +299,7 @@ fn line<'a>(
         name,
         kind,
         acts: None,
-        buckling_lengths: [None; 2],
+        buckling_lengths: [None; 3],
         section,
         cross_section,
         modifiers,

@@ -10,10 +10,10 @@ use redundancy_model::{BucklingCurve, Units};
 /// Each kind of design, with the field of PROGRAM CONTROL that names its code.
 const DESIGNS: [(&str, &str); 3] =
     [("STEEL", "SteelCode"), ("COLD FORMED", "ColdCode"), ("ALUMINUM", "AlumCode")];
-/// What the codes call K, before `Major` or `Minor`. Some have one for braced frames and one for sway.
+/// What the codes call K, before `Major`, `Minor` or `LTB`. Some have one for braced frames and one for sway.
 const EFFECTIVE_LENGTHS: [&str; 6] = ["K1", "K2", "XK", "K", "ke", "keSway"];
-/// The other fields that start as K does. They are for lateral-torsional buckling, interaction or capacity.
-const OTHER_FACTORS: &str = "*LTB*, kyy*, kzz*, kyz*, kzy*, Kw*, Kf, KtAxial";
+/// The other fields that start as K does. They are for warping, interaction or capacity.
+const OTHER_FACTORS: &str = "kyy*, kzz*, kyz*, kzy*, Kw*, Kf, KtAxial";
 /// What replaces or lowers a resistance that SAP2000 would compute.
 const CAPACITIES: &str = "AreaRatio, Kf, KtAxial, Pnc, Pnt, Mn2, Mn3, Vn2, Vn3, Phi*, Nc, Ns, Nt, Ncr*, Mc2, Mc3, \
     Ms2, Ms3, Mb, V2, V3, Vv2, Vv3, Cr, Tr, Mr2, Mr3, Vr2, Vr3, Fa, Ft, Fb2, Fb3, Fv2, Fv3";
@@ -80,7 +80,8 @@ impl<'a> Overwrites<'a> {
             // Its principal axes are neither of the two, so both get the longer length.
             shares = [Some(shares[0].unwrap_or(1.0).max(shares[1].unwrap_or(1.0))); 2];
         }
-        line.buckling_lengths = shares.map(|share| Some(share? * length));
+        line.buckling_lengths =
+            [shares[0], shares[1], share(row, "LTB")?].map(|share| Some(share? * length));
         let curve = worse_curve(row, || line.cross_section.buckling_curve(units))?;
         let material = &mut line.cross_section.material;
         material.buckling_curve = curve.or(material.buckling_curve);
@@ -108,7 +109,7 @@ fn given(row: Row<'_>, key: &str) -> Result<Option<f64>> {
 
 fn is_unknown_length(title: &str) -> bool {
     let name = plain(title);
-    let start = name.strip_suffix("major").or(name.strip_suffix("minor"));
+    let start = ["major", "minor", "ltb"].into_iter().find_map(|axis| name.strip_suffix(axis));
     let is_read = start.is_some_and(|start| {
         start == "xl" || EFFECTIVE_LENGTHS.iter().any(|known| plain(known) == start)
     });

@@ -13,13 +13,13 @@ fn results(model: Model, case: &str) -> Result<Vec<f64>, String> {
         .unwrap()
         .solve(case)
         .map_err(|error| error.to_string())?;
-    let utilisations = response.members.iter().filter_map(|member| member.utilisation);
+    let stresses = response.members.iter().filter_map(|member| Some(1e-6 * member.stress?));
     Ok(response
         .nodes
         .iter()
         .take(5)
         .flat_map(|node| node.displacement.clone())
-        .chain(utilisations)
+        .chain(stresses)
         .collect())
 }
 

@@ -80,7 +80,7 @@ fn the_checks_get_what_the_file_has() {
     };
     let model = cantilever(
         "Shape=Pipe t3=4 tw=1 S33=1 S22=1",
-        &overwrites("XLMajor=0.5 K2Major=1.5 XLMinor=0.25"),
+        &overwrites("XLMajor=0.5 K2Major=1.5 XLMinor=0.25 XLLTB=0.5 KLTB=1.2"),
     );
     let section = model.sections.get(&"s".into()).unwrap();
     assert_eq!(
@@ -89,6 +89,7 @@ fn the_checks_get_what_the_file_has() {
     );
     let member = &model.members[0];
     assert_eq!([member.buckling_length_y, member.buckling_length_z], [Some(2.5), Some(7.5)]);
+    assert_eq!(member.buckling_length_lt, Some(6.0));
     assert_eq!(cantilever("", &overwrites("XLMajor=0 K1Minor=0")).members[0].buckling_length, None);
 
     let divided = model_of_three_joints();

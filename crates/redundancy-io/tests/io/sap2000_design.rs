@@ -62,17 +62,22 @@ fn of_several_codes_the_chosen_one_counts() {
 }
 
 #[test]
-fn a_plane_model_keeps_the_length_of_the_axis_that_bends_in_it() {
+fn a_plane_model_keeps_the_length_of_each_axis() {
     let turned = "\n#FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL\nFrame=1 Angle=90";
     for (turn, expected) in [("", over_euler(2.0, 5.0)), (turned, over_euler(30.0, 7.0))] {
         let file =
             overwritten("STEEL DESIGN - AISC 360-16", &format!("XLMajor=0.2 K2Minor=3{turn}"));
         assert_close(&[buckling(model(file.clone()))], &[over_euler(30.0, 7.0)], 1e-10);
-        assert_close(&[buckling(read_as(file.clone(), false, true))], &[expected], 1e-10);
+        let in_the_plane = |mut model: Model| {
+            assert_close(&[buckling(model.clone())], &[over_euler(30.0, 7.0)], 1e-10);
+            model.members[0].restrained = true;
+            assert_close(&[buckling(model)], &[expected], 1e-10);
+        };
+        in_the_plane(read_as(file.clone(), false, true));
         // Without the arm, which would swing.
         let mut truss = read_as(file, true, true);
         truss.members.pop();
-        assert_close(&[buckling(truss)], &[expected], 1e-10);
+        in_the_plane(truss);
     }
 }
 

@@ -216,7 +216,7 @@ fn flatten_member(
             .map(|pair| pair.1)
             .collect();
     }
-    keep_buckling_length(member, about_z, structure.length(key));
+    turn_buckling_lengths(member, about_z, structure.length(key));
     if about_z >= 1.0 - ALIGNED {
         return Ok(None);
     }
@@ -227,25 +227,26 @@ fn flatten_member(
     let inertia_z = section.inertia_z.unwrap_or(0.0);
     section.inertia_z =
         Some(if is_rolled { about_z * inertia_z + (1.0 - about_z) * inertia_y } else { inertia_y });
+    // It may still buckle out of the plane.
+    section.inertia_y =
+        section.inertia_y.map(|_| if is_rolled { inertia_y.min(inertia_z) } else { inertia_z });
     section.shear_area_y = section.shear_area_z;
     section.stressed_area_y = section.stressed_area_z.filter(|_| !is_rolled);
     section.profile = section.profile.filter(|_| !is_rolled);
-    section.modulus_z = section.modulus_y.filter(|_| !is_rolled);
+    [section.modulus_y, section.modulus_z] =
+        [section.modulus_z, section.modulus_y].map(|modulus| modulus.filter(|_| !is_rolled));
     Ok(Some((if is_rolled { "rolled" } else { "about y" }, section)))
 }
 
-/// Keeps the length for the axis across the plane. A rolled member buckles about both, so it gets the longer.
-fn keep_buckling_length(member: &mut Member, about_z: f64, own_length: f64) {
-    let [of_y, of_z] = member.buckling_lengths();
-    let kept = if of_y == of_z || about_z >= 1.0 - ALIGNED {
-        of_z
-    } else if about_z <= ALIGNED {
-        of_y
-    } else {
-        Some(of_y.unwrap_or(own_length).max(of_z.unwrap_or(own_length)))
-    };
+/// The axis across the plane becomes z. A rolled member buckles about both, so it gets the longer length for each.
+fn turn_buckling_lengths(member: &mut Member, about_z: f64, own_length: f64) {
+    let [of_y, of_z, _] = member.buckling_lengths();
+    if of_y == of_z || about_z >= 1.0 - ALIGNED {
+        return;
+    }
+    let longer = Some(of_y.unwrap_or(own_length).max(of_z.unwrap_or(own_length)));
     (member.buckling_length, member.buckling_length_y, member.buckling_length_z) =
-        (kept, None, None);
+        if about_z <= ALIGNED { (None, of_z, of_y) } else { (longer, None, None) };
 }
 
 /// Unless a bar is squarely turned, it gets the smaller of each pair of properties.
@@ -258,6 +259,8 @@ fn bar_about_y(section: Section, is_square: bool) -> Option<Section> {
     let [along_y, along_z] = section.stressed_areas();
     let flat = Section {
         inertia_z: in_plane(section.inertia_y, section.inertia_z),
+        inertia_y: in_plane(section.inertia_z, section.inertia_y),
+        modulus_y: in_plane(section.modulus_z, section.modulus_y),
         modulus_z: in_plane(section.modulus_y, section.modulus_z),
         stressed_area_y: in_plane(along_z, along_y),
         ..section

@@ -45,6 +45,12 @@ pub struct Member {
     /// The same about local z, which is the axis of a plane model.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buckling_length_z: Option<f64>,
+    /// The length between the points that prevent lateral-torsional buckling.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_length_lt: Option<f64>,
+    /// Whether it is held along its whole length against moving sideways and twisting, as by a slab.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub restrained: bool,
     /// The physical member that it is a part of. All pieces of that are lost together.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub piece_of: Option<Id>,
@@ -80,6 +86,8 @@ impl Member {
             buckling_length: None,
             buckling_length_y: None,
             buckling_length_z: None,
+            buckling_length_lt: None,
+            restrained: false,
             piece_of: None,
         }
     }
@@ -114,10 +122,12 @@ impl Member {
         Self { offsets: Offsets { start: arm(start.into()), end: arm(end.into()) }, ..self }
     }
 
-    /// About local y and z, where they are given.
+    /// About local y and z and for lateral-torsional buckling, where they are given.
     #[doc(hidden)]
-    pub fn buckling_lengths(&self) -> [Option<f64>; 2] {
-        [self.buckling_length_y, self.buckling_length_z].map(|own| own.or(self.buckling_length))
+    pub fn buckling_lengths(&self) -> [Option<f64>; 3] {
+        let [about_y, about_z] = [self.buckling_length_y, self.buckling_length_z]
+            .map(|own| own.or(self.buckling_length));
+        [about_y, about_z, self.buckling_length_lt]
     }
 }
 

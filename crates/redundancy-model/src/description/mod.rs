@@ -31,6 +31,6 @@ pub(crate) use notation::Typical;
 pub use notation::{Amount, Notation};
 pub use scenario::Scenario;
 pub use section::{Section, Sections};
-pub use steel::{Grade, Profile};
+pub use steel::{Classified, Flanges, Grade, Profile};
 pub use units::{ForceUnit, LengthUnit, Units};
 pub use warning::{Warning, WarningKind};

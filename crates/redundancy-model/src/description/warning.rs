@@ -67,8 +67,6 @@ pub enum WarningKind {
     ReserveLowered,
     /// One-way bars act both ways in the redundancies, since no load says which of them are slack.
     OneWayBars,
-    /// A buckling factor is below 3, so that first-order forces are too low.
-    SecondOrder,
     /// A load case has no load at all, so its results say nothing.
     EmptyCase,
     /// The numbers do not fit the profiles and grades in the units that the model names, a strength does not fit its E,
@@ -130,8 +128,8 @@ impl Warning {
             NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
             | ShortMember | LostAccuracy | FrameOnly | Caveat | OneWayBars => true,
             OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
-            | MissingProperty | TargetMissed | ReserveLowered | SecondOrder | EmptyCase
-            | SuspectUnits | ShrunkScenario => false,
+            | MissingProperty | TargetMissed | ReserveLowered | EmptyCase | SuspectUnits
+            | ShrunkScenario => false,
         }
     }
 

@@ -117,9 +117,12 @@ pub fn frame_c() -> Model {
 pub fn with_frame_loads(mut frame: Model) -> Model {
     for section in frame.sections.0.values_mut() {
         *section = section.with_density(7.85).with_strength(2.35e5);
+        section.inertia_y = Some(6e-6);
+        section.torsion_constant = Some(2e-7);
         section.modulus_z = Some(5.6e-4);
         section.stressed_area_y = Some(2e-3);
     }
+    frame.members.iter_mut().for_each(|member| member.restrained = true);
     frame.units = Some(Units::KN_M);
     let is_floor =
         |member: &&Member| ["slab", "beam"].iter().any(|name| member.id.as_str().starts_with(name));

@@ -7,7 +7,7 @@ use crate::description::Kind;
 use crate::math::vector;
 
 /// Beams are in one line if they meet at less than this angle, which allows for rounded coordinates.
-const KINK: f64 = 0.02;
+pub const KINK: f64 = 0.02;
 
 pub struct Runs<'a> {
     structure: &'a Structure,
@@ -83,27 +83,5 @@ impl<'a> Runs<'a> {
             }
         }
         chain
-    }
-
-    /// The position and the new length of the run, for each beam whose run the damage changes.
-    pub fn changed_by(&self, damage: &Damage) -> Vec<(usize, f64)> {
-        let mut changed: Vec<(usize, f64)> = Vec::new();
-        for node in damage.nodes(self.structure) {
-            let touched = match self.joined_at(node, damage) {
-                Some(pair) => pair,
-                None => match self.joined_at(node, &Damage::default()) {
-                    Some(pair) => pair,
-                    None => continue,
-                },
-            };
-            for position in touched {
-                if !damage.loses(position) && changed.iter().all(|known| known.0 != position) {
-                    let chain = self.through(position, damage);
-                    let length = self.length_of(&chain);
-                    changed.extend(chain.into_iter().map(|piece| (piece, length)));
-                }
-            }
-        }
-        changed
     }
 }

@@ -279,6 +279,7 @@ fn for_the_checks(member: &Member) -> Result<()> {
         ("buckling_length", member.buckling_length),
         ("buckling_length_y", member.buckling_length_y),
         ("buckling_length_z", member.buckling_length_z),
+        ("buckling_length_lt", member.buckling_length_lt),
     ] {
         if let Some(length) = length.filter(|length| !(LARGEST.recip()..=LARGEST).contains(length))
         {

@@ -192,6 +192,13 @@ fn of_the_structure() -> Vec<OfLoss> {
         })
         .only_in(FILES),
         OfLoss::new(
+            "no_equilibrium_case",
+            Unit::Case,
+            "The first load case in which it has no stable equilibrium.",
+            |loss| loss.after.no_equilibrium.as_ref().into(),
+        )
+        .only_in(FILES),
+        OfLoss::new(
             "lost_load",
             Unit::Force,
             "The load that goes with what is lost, apart from its weight.",

@@ -12,8 +12,8 @@ use crate::loss::removal::Removal;
 use crate::loss::study::Study;
 use crate::math::lanes;
 use crate::math::sparse::{self, Sparse};
+use crate::statics::one_way::Gaps;
 use crate::statics::one_way::{GapSearch, Settled};
-use crate::statics::release::Release;
 use crate::statics::solve::Solved;
 use redundancy_core::algebra::vectorised;
 use redundancy_model::Result;
@@ -30,8 +30,7 @@ pub(super) struct Change {
     on_dofs: Sparse,
     /// In each one-way bar afterwards, without the impact.
     pub bar_forces: Vec<f64>,
-    /// For its buckling factor, if that was asked for.
-    pub release: Release,
+    pub gaps: Gaps,
 }
 
 pub(super) enum Lane {
@@ -78,7 +77,7 @@ impl<'a> Batches<'a> {
     }
 
     /// For up to [`LANES`] losses.
-    pub(crate) fn solve(&self, removals: &[&Removal], for_buckling: bool) -> Result<Batch> {
+    pub(crate) fn solve(&self, removals: &[&Removal]) -> Result<Batch> {
         let mut changes: Vec<_> =
             removals.iter().map(|removal| self.changes_of_loads(removal)).collect();
         let reliefs = self.reliefs(removals, &changes)?;
@@ -86,7 +85,7 @@ impl<'a> Batches<'a> {
         let mut loads = Vec::new();
         for (lane, removal) in removals.iter().enumerate() {
             let changes = std::mem::take(&mut changes[lane]);
-            let (lane, own) = self.settle(removal, changes, &reliefs[lane], for_buckling)?;
+            let (lane, own) = self.settle(removal, changes, &reliefs[lane])?;
             lanes.push(lane);
             loads.push(own);
         }
@@ -122,7 +121,7 @@ impl<'a> Batches<'a> {
         let change = |case: &Solved| {
             let loads = load_changes(self.study, removal, &case.loading);
             let on_dofs = self.study.statics.sparse_on_dofs(&loads.all);
-            Change { loads, on_dofs, bar_forces: Vec::new(), release: Release::default() }
+            Change { loads, on_dofs, bar_forces: Vec::new(), gaps: Gaps::default() }
         };
         self.cases.iter().map(change).collect()
     }
@@ -199,7 +198,6 @@ impl<'a> Batches<'a> {
         removal: &Removal,
         mut changes: Vec<Change>,
         reliefs: &[Sparse],
-        for_buckling: bool,
     ) -> Result<(Lane, Vec<Sparse>)> {
         let statics = self.study.statics;
         let search = GapSearch::new(statics, &removal.lost)?;
@@ -224,9 +222,7 @@ impl<'a> Batches<'a> {
             loads
                 .push(statics.forces_of(&search.change(&case.gaps, &gaps), change.on_dofs.clone()));
             change.bar_forces = search.bar_forces(&gaps);
-            if for_buckling {
-                change.release = search.release_for_buckling(&gaps, case.solution.size);
-            }
+            change.gaps = gaps;
         }
         Ok((Lane::Solved(changes), loads))
     }

@@ -1,19 +1,26 @@
-//! The buckling factors of the losses that have shared their solves.
+//! The buckling factors of the losses that have shared their solves, and the checks of second order where those are low.
 //!
 //! One screen tries to clear them all. Those that it leaves get a screen for each group of neighbours,
 //! whose compressions are much closer to the true ones. The rest get an eigenproblem for each load case.
 
+use super::FEW;
 use super::batch::{Batch, Batches, Change, Lane};
-use super::layers::{LANES, Lanes};
+use super::layers::LANES;
+use super::scan::Scan;
+use crate::checks::{Measure, Situation, Values};
 use crate::loss::after::with_impact_in_bar;
 use crate::loss::envelope::Envelope;
+use crate::loss::found::Found;
 use crate::loss::removal::Removal;
 use crate::loss::study::Study;
 use crate::math::lanes;
+use crate::stability::Question;
 use crate::stability::{
-    LARGEST_FACTOR, OwnForces, SECOND_ORDER, Screen, Stressed, counts_at_rest, factors_side_by_side,
+    AT_REST, Accuracy, FirstOrder, LARGEST_FACTOR, Screen, Stressed, Variant, Wanted,
 };
+use crate::statics::one_way::GapSearch;
 use crate::statics::solve::Solved;
+use redundancy_core::algebra::vectorised;
 use redundancy_model::Result;
 
 /// The losses that share a screen at first.
@@ -22,12 +29,20 @@ const NEIGHBOURS: usize = 4 * LANES;
 const WORTH_A_SCREEN: usize = 16;
 
 pub(super) struct FactorSearch<'a> {
-    study: &'a Study<'a>,
-    batches: &'a Batches<'a>,
-    /// The losses after which the loads are carried.
-    removals: Vec<&'a Removal>,
-    /// By load case.
-    own: Vec<OwnForces>,
+    pub study: &'a Study<'a>,
+    pub batches: &'a Batches<'a>,
+    pub scan: &'a Scan<'a>,
+    pub envelope: &'a Envelope,
+    pub losses: Vec<Standing<'a>>,
+}
+
+/// A loss after which the loads are carried.
+pub(super) struct Standing<'a> {
+    /// In the pass.
+    pub index: usize,
+    pub removal: &'a Removal,
+    /// Under the linear forces.
+    pub found: &'a Found,
 }
 
 fn changes(batch: &Batch, case: usize) -> impl Iterator<Item = &Change> {
@@ -38,25 +53,13 @@ fn changes(batch: &Batch, case: usize) -> impl Iterator<Item = &Change> {
 }
 
 impl<'a> FactorSearch<'a> {
-    pub(crate) fn new(
-        study: &'a Study<'a>,
-        batches: &'a Batches<'a>,
-        removals: Vec<&'a Removal>,
-    ) -> Self {
-        let own = |case: &Solved| study.geometric().own_forces(study.structure, &case.loading);
-        Self { study, batches, removals, own: study.requested_cases().iter().map(own).collect() }
-    }
-
-    /// Each loss's least factor below [`LARGEST_FACTOR`], after the indices of the loss and the load case.
-    pub(crate) fn run(
-        &self,
-        envelope: &Envelope,
-        intact_factor: Option<f64>,
-    ) -> Result<Vec<(usize, usize, f64)>> {
-        let mut open: Vec<_> = (0..self.removals.len()).collect();
+    /// The index in the pass and all that is found, for each loss that no screen clears. A last few
+    /// are not worth a batch, and have nothing.
+    pub(crate) fn run(&self, intact_factor: Option<f64>) -> Result<Vec<(usize, Option<Found>)>> {
+        let mut open: Vec<_> = (0..self.losses.len()).collect();
         // No screen can clear a loss of a structure that is below the factor itself.
         if intact_factor.is_none_or(|factor| factor > LARGEST_FACTOR) {
-            open = self.screen_all(open, envelope)?;
+            open = self.screen_all(&open, 1.0)?;
             let chunks: Vec<_> = open.chunks(NEIGHBOURS).collect();
             open = self
                 .study
@@ -65,32 +68,43 @@ impl<'a> FactorSearch<'a> {
                 })?
                 .concat();
         }
+        let last = open.len() % LANES;
+        let alone = open.split_off(open.len() - if last < FEW { last } else { 0 });
+        // The compressions at rest lie between those before the loss and those with its impact.
+        let is_worthwhile = self.study.options.impact > 1.0 && open.len() > LANES;
+        let open_at_rest = if is_worthwhile {
+            self.screen_all(&open, AT_REST / LARGEST_FACTOR)?
+        } else {
+            open.clone()
+        };
         let chunks: Vec<_> = open.chunks(LANES).collect();
-        Ok(self
-            .study
-            .map("finding buckling factors", &chunks, 2000 * LANES, |chunk| self.factors(chunk))?
-            .concat())
+        let found = self.study.map("finding buckling factors", &chunks, 2000 * LANES, |chunk| {
+            self.follow(chunk, chunk.iter().all(|index| open_at_rest.binary_search(index).is_err()))
+        })?;
+        let found = found.into_iter().flatten().map(|(at, found)| (at, Some(found)));
+        Ok(found.chain(alone.into_iter().map(|index| (self.losses[index].index, None))).collect())
     }
 
     fn chosen(&self, indices: &[usize]) -> Vec<&'a Removal> {
-        indices.iter().map(|&index| self.removals[index]).collect()
+        indices.iter().map(|&index| self.losses[index].removal).collect()
     }
 
     fn left_by(&self, screen: &Screen, indices: &[usize]) -> Vec<usize> {
         let is_cleared = |removal: &Removal| screen.clears(&removal.loss.damage, removal.dropped());
-        indices.iter().copied().filter(|&index| !is_cleared(self.removals[index])).collect()
+        indices.iter().copied().filter(|&index| !is_cleared(self.losses[index].removal)).collect()
     }
 
-    /// The envelope has the compressions of the members, but not those of rigid parts.
-    fn screen_all(&self, open: Vec<usize>, envelope: &Envelope) -> Result<Vec<usize>> {
+    /// Those that a screen leaves with this share of the largest compressions. The envelope has those of the members, but not those of rigid parts.
+    fn screen_all(&self, open: &[usize], share: f64) -> Result<Vec<usize>> {
         let geometric = self.study.geometric();
         if geometric.has_rigid_parts() || open.is_empty() {
-            return Ok(open);
+            return Ok(open.to_vec());
         }
-        let compressions: Vec<_> =
-            (0..geometric.struts()).map(|position| envelope.compression(position)).collect();
+        let compressions: Vec<_> = (0..geometric.struts())
+            .map(|position| share * self.envelope.compression(position))
+            .collect();
         let Some(screen) = Screen::new(self.study.statics, geometric, &compressions)? else {
-            return Ok(open);
+            return Ok(open.to_vec());
         };
         let chunks: Vec<_> = open.chunks(LANES).collect();
         Ok(self
@@ -102,20 +116,33 @@ impl<'a> FactorSearch<'a> {
     /// Each strut's largest compression after up to [`LANES`] losses.
     fn compressions(&self, indices: &[usize]) -> Result<Vec<f64>> {
         let removals = self.chosen(indices);
-        let batch = self.batches.solve(&removals, false)?;
+        let batch = self.batches.solve(&removals)?;
         let mut compressions = vec![0.0; self.study.geometric().struts()];
-        let raise = |compressions: &mut Vec<f64>, impact: f64| {
-            for case in 0..self.own.len() {
-                self.stressed(&batch, &removals, case, impact).raise(compressions);
+        let raise = |compressions: &mut Vec<f64>, impact: f64| -> Result<()> {
+            for case in 0..self.study.requested_cases().len() {
+                let state = self.first_order(&batch, &removals, case, impact);
+                let lanes: Vec<_> = removals
+                    .iter()
+                    .map(|removal| &removal.loss.damage)
+                    .zip(&state.load_changes)
+                    .collect();
+                Stressed::new(
+                    self.study.geometric(),
+                    &self.study.terms(case)?.own,
+                    |mode| state.forces[mode],
+                    &lanes,
+                )
+                .raise(compressions);
             }
+            Ok(())
         };
         let impact = self.study.options.impact;
         if impact > 1.0 {
             // At rest, only a lower factor has to be ruled out.
-            raise(&mut compressions, 1.0);
-            compressions.iter_mut().for_each(|force| *force *= SECOND_ORDER / LARGEST_FACTOR);
+            raise(&mut compressions, 1.0)?;
+            compressions.iter_mut().for_each(|force| *force *= AT_REST / LARGEST_FACTOR);
         }
-        raise(&mut compressions, impact);
+        raise(&mut compressions, impact)?;
         self.batches.recycle(batch);
         Ok(compressions)
     }
@@ -143,71 +170,126 @@ impl<'a> FactorSearch<'a> {
         Ok([self.screen_or_halve(batches)?, self.screen_or_halve(second)?].concat())
     }
 
-    fn factors(&self, indices: &[usize]) -> Result<Vec<(usize, usize, f64)>> {
+    fn follow(&self, indices: &[usize], is_stable_at_rest: bool) -> Result<Vec<(usize, Found)>> {
+        let study = self.study;
         let removals = self.chosen(indices);
-        let batch = self.batches.solve(&removals, true)?;
-        // The heaviest case comes first, since the others need only be shown to be no worse.
-        let size = |case: usize| self.study.cases[case].solution.size;
-        let mut cases: Vec<_> = (0..self.own.len()).collect();
-        cases.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
-        let mut least: [Option<(usize, f64)>; LANES] = [None; LANES];
-        let impact = self.study.options.impact;
-        let at_rest = cases.iter().map(|&case| (case, 1.0)).filter(|_| impact > 1.0);
-        for (case, factor_on_changes) in cases.iter().map(|&case| (case, impact)).chain(at_rest) {
-            let mut known = least.map(|least| Some(least?.1));
-            if factor_on_changes < impact {
-                known = known.map(counts_at_rest);
-            }
-            let releases: Vec<_> = changes(&batch, case).map(|change| &change.release).collect();
-            let factors = factors_side_by_side(
-                self.study.statics,
-                &self.stressed(&batch, &removals, case, factor_on_changes),
-                &releases,
-                known,
+        let batch = self.batches.solve(&removals)?;
+        let searches = removals
+            .iter()
+            .map(|removal| GapSearch::new(study.statics, &removal.lost))
+            .collect::<Result<Vec<_>>>()?;
+        let losses = || indices.iter().map(|&index| &self.losses[index]);
+        let mut all: Vec<_> = losses().map(|loss| (loss.index, loss.found.clone())).collect();
+        for case in 0..study.requested_cases().len() {
+            let variants = changes(&batch, case).zip(&removals).zip(&searches).map(
+                |((change, removal), search)| Variant {
+                    damage: &removal.loss.damage,
+                    load_changes: &change.loads.all,
+                    search,
+                    gaps: &change.gaps,
+                },
+            );
+            let first_order = |impact| self.first_order(&batch, &removals, case, impact);
+            let question =
+                Question { is_stable_at_rest, ..study.question(case, variants.collect())? };
+            let answers = question.answer(
+                Wanted::Checks(Accuracy::OfLosses),
+                study.options.impact,
+                first_order,
             )?;
-            for (least, factor) in least.iter_mut().zip(factors) {
-                *least = factor.map(|factor| (case, factor)).or(*least);
+            for ((loss, (_, found)), stability) in losses().zip(&mut all).zip(answers) {
+                found.add_stability(&stability, case);
+                self.check_members(loss, found, case, &stability.second_order);
             }
         }
         self.batches.recycle(batch);
-        let found =
-            |(&index, least): (_, Option<_>)| least.map(|(case, factor)| (index, case, factor));
-        Ok(indices.iter().zip(least).filter_map(found).collect())
+        Ok(all)
     }
 
-    fn stressed(
+    fn check_members(
+        &self,
+        loss: &Standing<'_>,
+        found: &mut Found,
+        case: usize,
+        second_order: &[Situation],
+    ) {
+        let Self { study, envelope, .. } = *self;
+        let damage = &loss.removal.loss.damage;
+        let entrant = envelope.entrant(loss.index, &loss.removal.loss, false);
+        let swing = study.swing(loss.removal, case);
+        for position in (0..study.checks.members.len())
+            .filter(|&at| !second_order.is_empty() && !damage.loses(at))
+        {
+            let mut values = Values::NONE;
+            let in_envelope = envelope.limits(position);
+            let record = |measure: Measure| {
+                let own = found.value(measure).unwrap_or(if measure == Measure::BOUND {
+                    1.0
+                } else {
+                    0.0
+                });
+                if entrant.enters(measure) { own.min(in_envelope[measure]) } else { own }
+            };
+            // The bounds know neither of a sway nor of longer members.
+            let may_count = |situation: &&Situation| {
+                situation.sway_factor.is_some() || swing.lengths_of(position).is_some() || {
+                    let bounds = self.scan.bounds_under(&situation.forces, position, case);
+                    Measure::limited().any(|measure| bounds[measure] >= record(measure))
+                }
+            };
+            for situation in second_order.iter().filter(may_count) {
+                study.checks.add_second_order(
+                    &mut values,
+                    position,
+                    &study.cases[case].loading,
+                    &swing,
+                    situation,
+                );
+            }
+            entrant.enter(position, &values, case);
+            for measure in Measure::limited() {
+                found.raise(measure, values[measure], position, case);
+            }
+        }
+    }
+
+    /// The linear solution after each loss, with this impact.
+    fn first_order(
         &self,
         batch: &Batch,
         removals: &[&Removal],
         case: usize,
         impact: f64,
-    ) -> Stressed<'_, LANES> {
-        let loads: Vec<_> = changes(batch, case).map(|change| change.loads.times(impact)).collect();
-        let states: Vec<_> =
-            removals.iter().map(|removal| &removal.loss.damage).zip(&loads).collect();
-        Stressed::new(
-            self.study.geometric(),
-            &self.own[case],
-            &self.forces(batch, removals, case, impact),
-            &states,
-        )
-    }
-
-    /// The force in each mode after each loss, with this impact.
-    fn forces(&self, batch: &Batch, removals: &[&Removal], case: usize, impact: f64) -> Vec<Lanes> {
-        let before = &self.study.cases[case].solution.state.forces;
+    ) -> FirstOrder<LANES> {
+        let statics = self.study.statics;
+        let Solved { loading, solution, .. } = &self.study.cases[case];
+        let before = &solution.state.forces;
         let mut forces: Vec<_> = before.iter().map(|&force| [force; LANES]).collect();
-        for (layer, block) in batch.layers.blocks.iter().enumerate() {
-            let mut shares = [0.0; LANES];
-            for (lane, share) in shares.iter_mut().enumerate().take(removals.len()) {
-                *share = impact * batch.layers.shares(lane, case).get(layer).unwrap_or(&0.0);
-            }
-            for (forces, row) in forces.iter_mut().zip(self.study.statics.rows.iter()) {
-                let deformations = lanes::times(row, block);
-                for lane in 0..LANES {
-                    forces[lane] += shares[lane] * row.stiffness * deformations[lane];
+        let mut displacements = vec![[0.0; LANES]; statics.assembly.engine.dofs()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (layer, block) in batch.layers.blocks.iter().enumerate() {
+                    let mut shares = [0.0; LANES];
+                    for (lane, share) in shares.iter_mut().enumerate().take(removals.len()) {
+                        *share =
+                            impact * batch.layers.shares(lane, case).get(layer).unwrap_or(&0.0);
+                    }
+                    for (sums, changes) in displacements.iter_mut().zip(block.iter()) {
+                        for lane in 0..LANES {
+                            sums[lane] += shares[lane] * changes[lane];
+                        }
+                    }
                 }
-            }
+                for (forces, row) in forces.iter_mut().zip(statics.rows.iter()) {
+                    lanes::add(forces, row.stiffness, &lanes::times(row, &displacements));
+                }
+            },
+        );
+        for (sums, before) in
+            displacements.iter_mut().zip(statics.displacements(loading, &solution.state))
+        {
+            sums.iter_mut().for_each(|sum| *sum += before);
         }
         for (index, (change, removal)) in changes(batch, case).zip(removals).enumerate() {
             for (bar, &after) in self.study.statics.one_way.bars.iter().zip(&change.bar_forces) {
@@ -217,6 +299,7 @@ impl<'a> FactorSearch<'a> {
                 forces[mode][index] = (1.0 - impact) * before[mode];
             }
         }
-        forces
+        let load_changes = changes(batch, case).map(|change| change.loads.times(impact)).collect();
+        FirstOrder { forces, displacements, load_changes }
     }
 }

@@ -1,5 +1,5 @@
 //! Follows many losses at once. They share their solves (`batch`), only the members that may govern are
-//! checked (`scan`), and only the buckling factors that may be low are found (`factors`).
+//! checked (`scan`), and only the losses whose buckling factors may be low get them and their forces of second order (`factors`).
 
 mod batch;
 mod factors;
@@ -15,7 +15,7 @@ use super::removal::Removal;
 use super::study::Study;
 use crate::checks::Values;
 use batch::{Batches, Lane};
-use factors::FactorSearch;
+use factors::{FactorSearch, Standing};
 use redundancy_model::Result;
 use redundancy_model::math::{NodeTree, vector};
 use scan::{Candidate, Scan};
@@ -33,12 +33,13 @@ pub(super) fn follow(
     intact: &[Vec<Values>],
     intact_factor: Option<f64>,
 ) -> Result<()> {
+    let follows_stability = study.has_factors() && !study.buckles_intact;
     let is_plain = |&at: &usize| {
         let removal = &removals[at];
         fates[at].is_none()
             && study.cases_of(&removal.loss) == (0..intact.len())
             && !removal.needs_own_factor
-            && (!study.has_factors() || serves_buckling(study, removal))
+            && (!follows_stability || serves_buckling(study, removal))
     };
     let plain: Vec<_> = (0..removals.len()).filter(is_plain).collect();
     if plain.len() < FEW || intact.is_empty() {
@@ -54,9 +55,9 @@ pub(super) fn follow(
     let found = study.map("losing each member", &chunks, 100 * LANES, |chunk| {
         let candidate = |&at: &usize| Candidate {
             removal: &removals[at],
-            entrant: envelope.entrant(at, &removals[at].loss, study.has_factors()),
+            entrant: envelope.entrant(at, &removals[at].loss, follows_stability),
         };
-        let batch = batches.solve(&chosen(chunk), false)?;
+        let batch = batches.solve(&chosen(chunk))?;
         let found = scan.run(&batch, &chunk.iter().map(candidate).collect::<Vec<_>>());
         let fate = |((lane, found), &at): ((&Lane, Found), &usize)| match lane {
             Lane::Solved(_) => Some(Fate::Carried(Box::new(found))),
@@ -70,14 +71,22 @@ pub(super) fn follow(
     for (&at, fate) in chunks.iter().copied().flatten().zip(found.into_iter().flatten()) {
         fates[at] = fate;
     }
-    if study.has_factors() {
-        let mut standing = plain.clone();
-        standing.retain(|&at| matches!(fates[at], Some(Fate::Carried(_))));
-        let search = FactorSearch::new(study, &batches, chosen(&standing));
-        for (index, case, factor) in search.run(envelope, intact_factor)? {
-            if let Some(Fate::Carried(found)) = &mut fates[standing[index]] {
-                found.lower_factor(Some(factor), case);
+    if follows_stability {
+        let standing = |&at: &usize| match &fates[at] {
+            Some(Fate::Carried(found)) => {
+                Some(Standing { index: at, removal: &removals[at], found })
             }
+            _ => None,
+        };
+        let search = FactorSearch {
+            study,
+            batches: &batches,
+            scan: &scan,
+            envelope,
+            losses: plain.iter().filter_map(standing).collect(),
+        };
+        for (at, found) in search.run(intact_factor)? {
+            fates[at] = found.map(|found| Fate::Carried(Box::new(found)));
         }
     }
     Ok(())

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 pub(super) struct Constants {
     pub area: f64,
     pub inertias: [f64; 2],
+    pub plastic_moduli: [f64; 2],
     /// The height and the width.
     pub outline: [f64; 2],
     pub torsion: f64,
@@ -21,11 +22,11 @@ pub(super) struct Constants {
     pub is_round: bool,
 }
 
-/// The area and the second moment of a figure about an axis of symmetry of the profile.
-type Figure = [f64; 2];
+/// The area, the second moment and the plastic modulus of a figure, about an axis of symmetry of the profile.
+type Figure = [f64; 3];
 
 fn rectangle(depth: f64, breadth: f64) -> Figure {
-    [depth * breadth, breadth * depth.powi(3) / 12.0]
+    [depth * breadth, breadth * depth.powi(3) / 12.0, breadth * depth.powi(2) / 4.0]
 }
 
 /// What four quarter circles leave of their squares. Their sharp corners are at `corner` from the
@@ -34,24 +35,31 @@ fn fillets(radius: f64, corner: f64, side: f64) -> Figure {
     let area = (4.0 - PI) * radius.powi(2);
     let first_moment = (10.0 / 3.0 - PI) * radius.powi(3);
     let own = (4.0 - 1.25 * PI) * radius.powi(4);
-    [area, own + 2.0 * side * corner * first_moment + corner.powi(2) * area]
+    let inertia = own + 2.0 * side * corner * first_moment + corner.powi(2) * area;
+    [area, inertia, corner * area + side * first_moment]
 }
 
 fn rounded_rectangle(depth: f64, breadth: f64, radius: f64) -> Figure {
     let corners = fillets(radius, depth / 2.0, -1.0);
-    [0, 1].map(|at| rectangle(depth, breadth)[at] - corners[at])
+    [0, 1, 2].map(|at| rectangle(depth, breadth)[at] - corners[at])
 }
 
 impl Constants {
+    pub(crate) fn elastic_modulus(&self, at: usize) -> f64 {
+        2.0 * self.inertias[at] / self.outline[at]
+    }
+
     pub(crate) fn of_rolled([height, width, web, flange, radius]: [f64; 5]) -> Self {
         let clear = height - 2.0 * flange;
-        let [area, strong] = [0, 1].map(|at| {
+        let [area, strong, plastic_strong] = [0, 1, 2].map(|at| {
             rectangle(height, width)[at] - rectangle(clear, width - web)[at]
                 + fillets(radius, clear / 2.0, -1.0)[at]
         });
-        let weak = rectangle(width, 2.0 * flange)[1]
-            + rectangle(web, clear)[1]
-            + fillets(radius, web / 2.0, 1.0)[1];
+        let [_, weak, plastic_weak] = [0, 1, 2].map(|at| {
+            rectangle(width, 2.0 * flange)[at]
+                + rectangle(web, clear)[at]
+                + fillets(radius, web / 2.0, 1.0)[at]
+        });
         // The plates, and the bulb around the largest circle that fits where they meet.
         let circle = ((radius + web / 2.0).powi(2) + (radius + flange).powi(2) - radius.powi(2))
             / (2.0 * radius + flange);
@@ -62,6 +70,7 @@ impl Constants {
         Self {
             area,
             inertias: [strong, weak],
+            plastic_moduli: [plastic_strong, plastic_weak],
             outline: [height, width],
             torsion,
             torsion_modulus: torsion / flange,
@@ -88,6 +97,7 @@ impl Constants {
         Self {
             area,
             inertias: [inertia; 2],
+            plastic_moduli: [(diameter.powi(3) - bore.powi(3)) / 6.0; 2],
             outline: [diameter; 2],
             torsion: 2.0 * inertia,
             torsion_modulus: 4.0 * inertia / diameter,
@@ -102,9 +112,10 @@ impl Constants {
     fn of_box(height: f64, width: f64, wall: f64, [outer, inner]: [f64; 2]) -> Self {
         let figure = |depth: f64, breadth: f64| {
             let hole = rounded_rectangle(depth - 2.0 * wall, breadth - 2.0 * wall, inner);
-            [0, 1].map(|at| rounded_rectangle(depth, breadth, outer)[at] - hole[at])
+            [0, 1, 2].map(|at| rounded_rectangle(depth, breadth, outer)[at] - hole[at])
         };
-        let [area, strong] = figure(height, width);
+        let [area, strong, plastic_strong] = figure(height, width);
+        let [_, weak, plastic_weak] = figure(width, height);
         let radius = (outer + inner) / 2.0;
         let enclosed = rounded_rectangle(height - wall, width - wall, radius)[0];
         let perimeter = 2.0 * (height + width - 2.0 * wall - (4.0 - PI) * radius);
@@ -113,7 +124,8 @@ impl Constants {
         let walls = [height, width].map(|side| 2.0 * wall * (side - 2.0 * wall));
         Self {
             area,
-            inertias: [strong, figure(width, height)[1]],
+            inertias: [strong, weak],
+            plastic_moduli: [plastic_strong, plastic_weak],
             outline: [height, width],
             torsion,
             torsion_modulus: torsion / (wall + flow / wall),

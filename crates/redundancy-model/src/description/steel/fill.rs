@@ -100,11 +100,15 @@ impl Section {
             .unwrap_or(Self { profile: None, turned: false, ..self })
     }
 
-    fn named_values(&self, units: Units, dimension: u8) -> Self {
+    /// Unless it is turned, the web lies along y in the plane, and along z in space.
+    pub(super) fn is_web_along_y(&self, dimension: u8) -> bool {
+        (dimension == 2) != self.turned
+    }
+
+    pub(super) fn named_values(&self, units: Units, dimension: u8) -> Self {
         let mut named = Self::default();
         if let Some(profile) = self.profile {
-            // In the plane the web lies along y, and in space along z.
-            let is_web_along_y = (dimension == 2) != self.turned;
+            let is_web_along_y = self.is_web_along_y(dimension);
             named = of_profile(profile, is_web_along_y, units);
             named.buckling_curve = Some(profile.buckling_curve(dimension == 2 && is_web_along_y));
         }
@@ -135,7 +139,7 @@ fn of_profile(profile: Profile, is_web_along_y: bool, units: Units) -> Section {
     let constants = profile.constants();
     let in_units =
         |value: f64, power: i32| Some(rounded(value / units.length.metres().powi(power)));
-    let modulus = |at: usize| in_units(2.0 * constants.inertias[at] / constants.outline[at], 3);
+    let modulus = |at: usize| in_units(constants.elastic_modulus(at), 3);
     let [along_y, along_z] = if is_web_along_y { [0, 1] } else { [1, 0] };
     Section {
         area: in_units(constants.area, 2),

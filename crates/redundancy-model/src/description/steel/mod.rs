@@ -1,5 +1,6 @@
 //! Steel profiles and grades by name, and the keys of a section that they fill.
 
+mod class;
 mod constants;
 mod dimensions;
 mod fill;
@@ -8,6 +9,7 @@ mod hollow;
 mod names;
 mod profile;
 
+pub use class::{Classified, Flanges};
 pub use grade::Grade;
 pub use profile::Profile;
 

@@ -25,8 +25,9 @@ pub(super) fn of_forces(check: &MemberCheck, intact: &Values, change: &Gains) ->
     let more_compression = larger(change[Measure::COMPRESSION] - tension, 0.0);
     let mut bounds = Values::NONE;
     for measure in Measure::of_forces() {
-        let bound =
-            intact[measure] + change[measure] + check.per_compression[measure] * more_compression;
+        let [amount, share] = [0, 1].map(|part| check.per_compression[part][measure]);
+        let per_compression = amount + share * larger(intact[measure], 0.0);
+        let bound = intact[measure] + change[measure] + per_compression * more_compression;
         bounds[measure] = WITH_ROUNDING * bound;
     }
     bounds

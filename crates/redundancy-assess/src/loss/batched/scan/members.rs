@@ -169,7 +169,7 @@ impl Sweep<'_> {
         let candidate = &self.candidates[lane];
         let removal = candidate.removal;
         if removal.loss.damage.loses(position)
-            || removal.run_of(position).is_some()
+            || removal.lengths_of(position).is_some()
             || study.statics.one_way.at(position).is_some()
         {
             return;
@@ -232,7 +232,7 @@ impl Sweep<'_> {
         let study = self.scan.study;
         let removal = self.candidates[lane].removal;
         for (case, change) in self.changes[lane].iter().enumerate() {
-            for &(position, _) in &removal.runs {
+            for &(position, _) in &removal.lengths {
                 let first = study.checks.members[position].modes.start;
                 let deformation =
                     |index| self.layers.times(study.statics.rows.get(first + index), lane, case);

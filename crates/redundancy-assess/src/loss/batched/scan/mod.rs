@@ -128,6 +128,19 @@ impl<'a> Scan<'a> {
         }
     }
 
+    /// Upper bounds on a member's values if the modes have these forces, under the load case of this index.
+    pub(crate) fn bounds_under(&self, forces: &[f64], position: usize, case: usize) -> Values {
+        let study = self.study;
+        let check = &study.checks.members[position];
+        let mut change = Gains::all(0.0);
+        for mode in check.modes.clone() {
+            let gained = forces[mode] - study.cases[case].solution.state.forces[mode];
+            let unit = study.options.impact * study.statics.rows.get(mode).stiffness;
+            change.add(gained.abs() / unit, &self.gains[mode]);
+        }
+        bounds::of_forces(check, &self.intact[case][position], &change)
+    }
+
     /// By lane. One that has not been solved finds nothing.
     pub(crate) fn run(&self, batch: &Batch, candidates: &[Candidate<'_>]) -> Vec<Found> {
         let changes = batch
