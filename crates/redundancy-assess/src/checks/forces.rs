@@ -60,9 +60,13 @@ impl Moments {
         (2.5 * self.largest + 3.0 * first + 4.0 * middle + 3.0 * last) / 12.5
     }
 
-    /// What the member's own loads cause in its middle.
+    /// What the member's own loads cause in its middle. A point load there counts a quarter more than a
+    /// uniform one, since it acts where the member twists most.
     pub(super) fn of_span(&self) -> f64 {
-        (self.samples[2] - (self.samples[0] + self.samples[4]) / 2.0).abs()
+        let [start, first, middle, last, end] = self.samples;
+        let [middle, quarters] =
+            [middle, (first + last) / 2.0].map(|moment| moment - (start + end) / 2.0);
+        middle.abs().max((1.75 * middle - quarters).abs())
     }
 }
 

@@ -1,109 +1,40 @@
-//! The lengths over which a member is free to buckle. A node holds it only in the ways that it can.
+//! What holds a member at a node, and how far it is free to buckle from there.
 //!
-//! A hold counts however soft it is. One that is too soft shows in the buckling factor, and so in the second-order checks.
+//! A hold against flexural buckling counts however soft it is, since the buckling factor then shows that.
+//! Nothing shows a soft hold against twisting, so that has to prove itself here.
 
+use super::lengths::TWIST;
 use redundancy_model::Kind;
-use redundancy_model::math::vector::{self, Vector};
+use redundancy_model::math::vector::{self, Six, Vector};
 use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::mechanics::incidence::Incidence;
 use redundancy_model::mechanics::runs::KINK;
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::f64::consts::PI;
 
-/// For buckling about local y and about local z, and then for [`TWIST`].
-pub(crate) type Lengths = [f64; 3];
-
-/// The index of the length for torsional and lateral-torsional buckling.
-pub(super) const TWIST: usize = 2;
 /// Up to this kink, which is 45°, a beam twists and leaves its plane together with the next.
 const BEND: f64 = 0.765;
 /// Something holds in a direction if at least this share of its force or moment lies along that.
 const SHARE: f64 = 0.3;
-
-pub(crate) struct Holds {
-    /// By position, in the intact structure.
-    pub lengths: Vec<Lengths>,
-    /// By position, the node from which an element sticks out, if it leads to no support.
-    roots: Vec<Option<usize>>,
-}
+/// Holds that are closer than so many radii of gyration act together, and so need be no stiffer.
+const CLOSE: f64 = 20.0;
+/// Ties that connect more nodes than this are taken to be anchored.
+const MOST_TIED: usize = 200;
 
 /// A structure, as the search for holds sees it.
-struct Search<'a> {
-    structure: &'a Structure,
-    incidence: &'a Incidence,
-    roots: &'a [Option<usize>],
-    damage: &'a Damage,
+pub(super) struct Search<'a> {
+    pub structure: &'a Structure,
+    pub incidence: &'a Incidence,
+    pub roots: &'a [Option<usize>],
+    pub damage: &'a Damage,
+    /// Collects what `Holds` keeps under this name.
+    pub tied: &'a RefCell<HashMap<usize, Vec<usize>>>,
 }
 
-impl Holds {
-    pub(super) fn new(structure: &Structure, incidence: &Incidence) -> Self {
-        let damage = &Damage::default();
-        let mut roots = vec![None; structure.order.len()];
-        for mut node in 0..structure.nodes.len() {
-            loop {
-                let search = Search { structure, incidence, roots: &roots, damage };
-                let Some(position) = search.only_way_on(node, None) else { break };
-                node = search.other_end(position, node);
-                roots[position] = Some(node);
-            }
-        }
-        let search = Search { structure, incidence, roots: &roots, damage };
-        let mut lengths = vec![[0.0; 3]; structure.members().len()];
-        for (position, way) in (0..lengths.len()).flat_map(|at| [0, 1, TWIST].map(|way| (at, way)))
-        {
-            if lengths[position][way] == 0.0 {
-                let (pieces, length) = search.segment(position, way);
-                for piece in
-                    pieces.into_iter().filter(|&piece| search.are_alike([position, piece], way))
-                {
-                    lengths[piece][way] = length;
-                }
-            }
-        }
-        Self { lengths, roots }
-    }
-
-    /// The position and the new lengths of each beam whose lengths the damage changes, in order.
-    pub(super) fn changed_by(
-        &self,
-        structure: &Structure,
-        incidence: &Incidence,
-        damage: &Damage,
-    ) -> Vec<(usize, Lengths)> {
-        let search = Search { structure, incidence, roots: &self.roots, damage };
-        let mut nodes = damage.nodes(structure);
-        // What the loss leaves sticking out no longer holds the node at its root.
-        for mut node in nodes.clone() {
-            let mut last = None;
-            while let Some(position) = search.only_way_on(node, last) {
-                node = search.other_end(position, node);
-                last = Some(position);
-                nodes.push(node);
-            }
-        }
-        let mut changed = BTreeMap::new();
-        let mut open: Vec<_> = nodes
-            .iter()
-            .flat_map(|&node| search.left_at(node))
-            .filter(|&at| search.is_beam(at))
-            .flat_map(|at| [0, 1, TWIST].map(|way| (at, way)))
-            .collect();
-        while let Some((position, way)) = open.pop() {
-            let known = changed.get(&position).unwrap_or(&self.lengths[position])[way];
-            let (pieces, length) = search.segment(position, way);
-            if (length - known).abs() <= 1e-9 * length {
-                continue;
-            }
-            for piece in pieces {
-                if search.are_alike([position, piece], way) {
-                    changed.entry(piece).or_insert(self.lengths[piece])[way] = length;
-                } else {
-                    open.extend([0, 1, TWIST].map(|way| (piece, way)));
-                }
-            }
-        }
-        changed.into_iter().collect()
-    }
+fn is_along(action: Vector, direction: Vector) -> bool {
+    vector::dot(action, direction).abs() > SHARE * vector::length(action)
 }
 
 impl Search<'_> {
@@ -111,16 +42,16 @@ impl Search<'_> {
         self.structure.order[position]
     }
 
-    fn is_beam(&self, position: usize) -> bool {
+    pub(super) fn is_beam(&self, position: usize) -> bool {
         self.structure.member(self.key(position)).is_some_and(|member| member.kind == Kind::Beam)
     }
 
-    fn other_end(&self, position: usize, node: usize) -> usize {
+    pub(super) fn other_end(&self, position: usize, node: usize) -> usize {
         let [start, end] = self.structure.ends(self.key(position));
         if start == node { end } else { start }
     }
 
-    fn left_at(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub(super) fn left_at(&self, node: usize) -> impl Iterator<Item = usize> {
         self.incidence.at(node).iter().copied().filter(|&position| !self.damage.loses(position))
     }
 
@@ -136,7 +67,7 @@ impl Search<'_> {
     }
 
     /// The element that alone connects a node to the rest, if there is one that is not known to stick out.
-    fn only_way_on(&self, node: usize, last: Option<usize>) -> Option<usize> {
+    pub(super) fn only_way_on(&self, node: usize, last: Option<usize>) -> Option<usize> {
         let mut ways = self.ways_on(node, last);
         let only = ways.next().filter(|_| ways.next().is_none() && !self.is_anchored(node))?;
         (!self.damage.lost.is_empty()
@@ -176,7 +107,7 @@ impl Search<'_> {
     }
 
     /// Whether two pieces in one line are held by the same things.
-    fn are_alike(&self, [first, second]: [usize; 2], way: usize) -> bool {
+    pub(super) fn are_alike(&self, [first, second]: [usize; 2], way: usize) -> bool {
         first == second
             || self.structure.dimension == 2
             || vector::dot(self.direction(first, way), self.direction(second, way)).abs() > 0.99
@@ -197,40 +128,109 @@ impl Search<'_> {
         (kink <= if self.is_modelled(way) { KINK } else { BEND }).then_some(next)
     }
 
-    /// Whether anything but the `own` pieces holds a node against a force and against a moment.
-    /// A beam that takes the force counts for the moment too, since even a pinned connection has a depth.
-    fn holds(&self, node: usize, own: [usize; 2], force: Vector, moment: Option<Vector>) -> bool {
-        let structure = self.structure;
-        let is_free_in_the_model = structure.dimension == 2 && force[2].abs() > SHARE;
-        let has_support = self.damage.leaves_support(structure, node);
-        let by_support = || {
-            let (part, direction) = moment.map_or((0, force), |moment| (1, moment));
-            is_free_in_the_model
-                || vector::length(structure.unsupported(node)[part].outside(direction)) > SHARE
+    /// The elements at a node that may hold its `own` pieces.
+    fn others(&self, node: usize, own: [usize; 2]) -> impl Iterator<Item = usize> {
+        self.ways_on(node, None)
+            .filter(move |&at| !own.contains(&at) && self.leads_anywhere(at, node))
+    }
+
+    /// For each mode of an element, its stiffness, and the force and the moment that it puts on a node.
+    fn modes_at(&self, position: usize, node: usize) -> Vec<(f64, Six)> {
+        let end = usize::from(self.structure.ends(self.key(position))[0] != node);
+        let modes = self.structure.local_modes(self.key(position));
+        modes.iter().map(|mode| (mode.stiffness, mode.actions()[end])).collect()
+    }
+
+    /// Whether a support or a link holds a node against a force (part 0) or a moment (part 1).
+    fn is_fixed(&self, node: usize, part: usize, direction: Vector) -> bool {
+        let fixed = || vector::length(self.structure.unsupported(node)[part].outside(direction));
+        self.structure.constraints().contains(node)
+            || (self.damage.leaves_support(self.structure, node) && fixed() > SHARE)
+    }
+
+    /// Whether anything but the `own` pieces keeps a node from moving in a direction.
+    fn holds_in(&self, node: usize, own: [usize; 2], direction: Vector) -> bool {
+        if self.structure.dimension == 2 && direction[2] != 0.0 {
+            return self.is_anchored(node) || self.others(node, own).next().is_some();
+        }
+        let resists = |at: usize| {
+            self.modes_at(at, node).into_iter().any(|(_, [force, _])| is_along(force, direction))
         };
-        let along = |action: Vector, direction| {
-            vector::dot(action, direction).abs() > SHARE * vector::length(action)
+        self.is_fixed(node, 0, direction) || self.others(node, own).any(resists)
+    }
+
+    /// The same against twisting, for a member that would move in this `direction` as it twists.
+    fn holds_against_twist(&self, node: usize, own: [usize; 2], direction: Vector) -> bool {
+        let key = self.key(own[0]);
+        let axis = self.structure.axes(key)[0];
+        let of_mode =
+            |(stiffness, [_, moment]): (f64, Six)| stiffness * vector::dot(moment, axis).powi(2);
+        let stiffness: f64 =
+            self.others(node, own).flat_map(|at| self.modes_at(at, node)).map(of_mode).sum();
+        let needed = own.map(|piece| self.stiffness_of_a_hold(piece));
+        // Even the pinned connection of a beam has a depth.
+        let is_tie = |&at: &usize| {
+            self.is_beam(at) && is_along(self.structure.chord(self.key(at)), direction)
         };
-        let resists = |&position: &usize| {
-            let end = usize::from(structure.ends(self.key(position))[0] != node);
-            let takes_force = moment.is_none() || self.is_beam(position);
-            is_free_in_the_model
-                || structure.local_modes(self.key(position)).iter().any(|mode| {
-                    let [its_force, its_moment] = mode.actions()[end];
-                    (takes_force && along(its_force, force))
-                        || moment.is_some_and(|moment| along(its_moment, moment))
-                })
-        };
-        (has_support && by_support())
-            || structure.constraints().contains(node)
-            || (self.ways_on(node, None).filter(|position| !own.contains(position)))
-                .filter(resists)
-                .any(|position| self.leads_anywhere(position, node))
+        self.is_fixed(node, 1, axis)
+            || stiffness > needed[0].max(needed[1])
+            || self
+                .others(node, own)
+                .filter(is_tie)
+                .any(|tie| self.anchors(tie, node, axis, direction))
+    }
+
+    /// π² GJ / L. With that, holds against twisting let a beam reach the critical moment of the length L between them.
+    fn stiffness_of_a_hold(&self, position: usize) -> f64 {
+        let section = self.structure.section(self.key(position));
+        let [inertia_y, inertia_z, modulus, constant] =
+            [section.inertia_y, section.inertia_z, section.shear_modulus, section.torsion_constant]
+                .map(|it| it.unwrap_or(0.0));
+        let radius = (inertia_y.max(inertia_z) / section.area.unwrap_or(1.0)).sqrt();
+        PI * PI * modulus * constant / self.structure.length(self.key(position)).max(CLOSE * radius)
+    }
+
+    /// Whether a tie leads from a node to something that resists in this `direction`. The bending of
+    /// members along `axis` does not count, since those would buckle together with the one in question.
+    fn anchors(&self, tie: usize, from: usize, axis: Vector, direction: Vector) -> bool {
+        let mut nodes = vec![from, self.other_end(tie, from)];
+        let mut next = 1;
+        while let Some(&node) = nodes.get(next) {
+            let mut is_anchored = self.is_fixed(node, 0, direction) || next == MOST_TIED;
+            for position in self.ways_on(node, None).filter(|&at| self.leads_anywhere(at, node)) {
+                let beyond = self.other_end(position, node);
+                let chord = self.structure.chord(self.key(position));
+                let is_parallel =
+                    vector::length(vector::cross(axis, chord)) < SHARE * vector::length(chord);
+                for (_, [force, _]) in self.modes_at(position, node) {
+                    if !is_along(force, direction) {
+                        continue;
+                    }
+                    // Only a force along the element passes on to its other end without bending it.
+                    if beyond == node
+                        || (self.is_beam(position)
+                            && !is_along(force, vector::unit(chord).unwrap_or_default()))
+                    {
+                        is_anchored |= !is_parallel || beyond == node;
+                    } else if !nodes.contains(&beyond) {
+                        nodes.push(beyond);
+                    }
+                }
+            }
+            if is_anchored {
+                nodes[1..=next]
+                    .iter()
+                    .for_each(|&node| self.tied.borrow_mut().entry(node).or_default().push(from));
+                return true;
+            }
+            next += 1;
+        }
+        false
     }
 
     /// The pieces that buckle together with a member, and their length. A free end doubles that, unless
     /// the model can sway there by itself.
-    fn segment(&self, position: usize, way: usize) -> (Vec<usize>, f64) {
+    pub(super) fn segment(&self, position: usize, way: usize) -> (Vec<usize>, f64) {
         let structure = self.structure;
         let mut pieces = vec![position];
         let mut has_free_end = false;
@@ -242,14 +242,18 @@ impl Search<'_> {
             let mut last = position;
             // A ring of beams closes on itself.
             while pieces.len() < structure.members().len() + 1 {
-                let moment = (way == TWIST).then(|| structure.axes(self.key(last))[0]);
                 let next = self.next(last, node, way);
                 let own = [last, next.unwrap_or(last)];
-                if self.holds(node, own, force, moment) || next == Some(position) {
+                let is_held = if way == TWIST && !is_out_of_plane {
+                    self.holds_against_twist(node, own, force)
+                } else {
+                    self.holds_in(node, own, force)
+                };
+                if is_held || next == Some(position) {
                     break;
                 }
                 let Some(next) = next.filter(|next| pieces.last() != Some(next)) else {
-                    has_free_end |= !self.is_modelled(way) && !self.holds(node, own, force, None);
+                    has_free_end |= !self.is_modelled(way) && !self.holds_in(node, own, force);
                     break;
                 };
                 pieces.push(next);

@@ -1,7 +1,7 @@
 //! What a member resists, and the utilisations that follow from its forces.
 
 use super::cross_section::CrossSection;
-use super::holds::Lengths;
+use super::lengths::Lengths;
 use super::setting::Setting;
 use super::strut::{Buckling, Strut};
 use super::table::UTILISATIONS;

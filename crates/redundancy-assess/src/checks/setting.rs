@@ -1,6 +1,6 @@
 //! A member in its structure, and the ways in which it can buckle there.
 
-use super::holds::Lengths;
+use super::lengths::Lengths;
 use redundancy_model::{Acts, Classified, Member, Section};
 
 #[derive(Clone, Copy)]

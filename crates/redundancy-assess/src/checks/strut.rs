@@ -2,8 +2,8 @@
 
 use super::cross_section::CrossSection;
 use super::forces::{Forces, UnitForces};
-use super::holds::{Lengths, TWIST};
 use super::lateral::{Beam, Lateral};
+use super::lengths::{Lengths, TWIST};
 use super::setting::{Setting, inertias, positive, strong_axis};
 use super::torsion::Torsion;
 use redundancy_model::{BucklingCurve, Section};

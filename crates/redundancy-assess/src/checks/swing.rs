@@ -1,6 +1,6 @@
 //! What the checks of a member need to know of a loss, beside the forces that it leaves.
 
-use super::holds::Lengths;
+use super::lengths::Lengths;
 
 /// The way from the intact structure to the state after a loss, under one load case.
 ///

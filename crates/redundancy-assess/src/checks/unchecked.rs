@@ -7,8 +7,17 @@ use redundancy_model::description::id::as_texts;
 use redundancy_model::wording::counted;
 use serde::Serialize;
 
-/// What no result covers, as a sentence.
-pub(crate) const NEVER_CHECKED: &str = "It does not check connections, the redistribution that yielding brings, or dynamics beyond the impact factor.";
+/// What no result covers in a model of this dimension.
+pub(crate) fn never_checked(dimension: u8) -> String {
+    let across = if dimension == 2 {
+        " It takes every joint and support to be held out of the plane."
+    } else {
+        ""
+    };
+    format!(
+        "It does not check connections, yielding, or dynamics beyond the impact factor.{across}"
+    )
+}
 
 /// Says that a verdict turns on a restraint which the model does not have.
 pub(crate) fn missing_restraint(member: &Id) -> String {

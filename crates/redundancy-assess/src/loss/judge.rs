@@ -187,6 +187,7 @@ impl Judge<'_> {
             envelope: Vec::new(),
             unchecked: Vec::new(),
             warnings: report.warnings,
+            dimension: self.study.structure.dimension,
         }
     }
 

@@ -52,6 +52,8 @@ pub struct Losses {
     pub unchecked: Vec<Unchecked>,
     /// Those of the report, and what puts the loads or the results in doubt.
     pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(super) dimension: u8,
 }
 
 /// What the loss of one member does, or a scenario.

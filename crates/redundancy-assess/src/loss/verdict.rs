@@ -2,7 +2,7 @@
 
 use super::extremes::{Extremes, Peak};
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
-use crate::checks::{Check, NEVER_CHECKED, missing_restraint, unchecked_sentence};
+use crate::checks::{Check, missing_restraint, never_checked, unchecked_sentence};
 use redundancy_model::description::warning::{frame_only_line, units_line};
 use redundancy_model::wording::{counted, significant, some_of};
 use redundancy_model::{Amount, Id, Notation, Warning};
@@ -74,14 +74,15 @@ impl Losses {
     pub fn scope(&self) -> String {
         if self.options.cases.is_empty() && self.scenarios.iter().any(|loss| loss.load.is_some()) {
             return format!(
-                "This is an elastic analysis of the scenarios that have their own load case (impact {}). {NEVER_CHECKED}",
-                self.options.impact
+                "This is an elastic analysis of the scenarios that have their own load case (impact {}). {}",
+                self.options.impact,
+                never_checked(self.dimension)
             );
         }
         if self.options.cases.is_empty() {
             return "Without loads, no strength or stability is checked.".into();
         }
-        format!("This is an elastic analysis ({}). {NEVER_CHECKED}", self.loads())
+        format!("This is an elastic analysis ({}). {}", self.loads(), never_checked(self.dimension))
     }
 
     /// The load cases, the impact and the options that change the results, in words.

@@ -70,6 +70,7 @@ impl Loaded<'_> {
             warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
             members,
             lacks_restraint,
+            dimension: structure.dimension,
             has_bars: structure.members().iter().any(is_bar),
         }
     }

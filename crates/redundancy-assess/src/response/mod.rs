@@ -50,6 +50,8 @@ pub struct Response {
     lacks_restraint: Option<Id>,
     #[serde(skip)]
     has_bars: bool,
+    #[serde(skip)]
+    dimension: u8,
 }
 
 /// One node under load, in global axes.

@@ -1,7 +1,7 @@
 //! What a load case says about safety, in words.
 
 use super::Response;
-use crate::checks::{Check, NEVER_CHECKED, missing_restraint, unchecked_sentence};
+use crate::checks::{Check, missing_restraint, never_checked, unchecked_sentence};
 use crate::stability::LARGEST_FACTOR;
 use redundancy_model::Warning;
 use redundancy_model::description::warning::units_line;
@@ -35,7 +35,7 @@ impl Response {
     /// What the verdict does not cover.
     pub fn scope(&self) -> String {
         let case = self.case.on_one_line();
-        format!("This is an elastic analysis (load case {case}). {NEVER_CHECKED}")
+        format!("This is an elastic analysis (load case {case}). {}", never_checked(self.dimension))
     }
 
     fn overloads(&self) -> String {

@@ -7,6 +7,7 @@
 use crate::checks::unrestrained_axis;
 use crate::math::sparse::{self, Sparse};
 use crate::statics::equilibrium::Statics;
+use redundancy_model::loading::NodeLoads;
 use redundancy_model::loading::diagram::Diagram;
 use redundancy_model::loading::diagram::at_start;
 use redundancy_model::math::polynomial::{gauss_rule, legendre, value};
@@ -20,9 +21,17 @@ pub(super) struct BendingPlane<'a> {
     /// 1 for y, and 2 for z.
     axis: usize,
     length: f64,
+    run: Option<Run>,
     /// 1/EI and 1/GAs, or 0 where it is rigid.
     bending: f64,
     shear: f64,
+}
+
+/// A run of several beams.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub ends: [usize; 2],
+    pub length: f64,
 }
 
 /// The first terms of a slope.
@@ -35,7 +44,7 @@ pub(super) struct Bend {
 }
 
 impl<'a> BendingPlane<'a> {
-    pub(crate) fn new(statics: &'a Statics<'a>, key: usize, axis: usize) -> Self {
+    pub(crate) fn new(statics: &'a Statics<'a>, key: usize, axis: usize, run: Option<Run>) -> Self {
         let structure = &statics.assembly.structure;
         let (member, section) =
             (structure.member(key).expect("springs do not bend"), structure.section(key));
@@ -44,7 +53,8 @@ impl<'a> BendingPlane<'a> {
         let about = 2 - axis;
         let is_held = (member.restrained
             && about != unrestrained_axis(section, structure.dimension))
-            || member.buckling_lengths()[about].is_some_and(|given| given < 0.501 * length);
+            || member.buckling_lengths()[about]
+                .is_some_and(|given| given < 0.501 * run.map_or(length, |run| run.length));
         let compliances =
             if member.kind == Kind::Beam && !is_held { section.compliances() } else { [0.0; 6] };
         Self {
@@ -52,6 +62,7 @@ impl<'a> BendingPlane<'a> {
             key,
             axis,
             length,
+            run,
             bending: compliances[6 - axis],
             shear: compliances[axis],
         }
@@ -98,17 +109,24 @@ impl<'a> BendingPlane<'a> {
         (compliance * (2 * order + 1) as f64 / self.length).sqrt()
     }
 
-    /// The same if the member stays straight between these two nodes, which may be those of its run.
-    pub(super) fn chord_between(&self, ends: [usize; 2], length: f64) -> Sparse {
+    /// Together with its run.
+    pub(super) fn straightened(self) -> Self {
+        Self { bending: 0.0, ..self }
+    }
+
+    /// What does work on the rotation of its run's chord, if it stays on that.
+    fn loads_on_its_run(&self) -> Option<NodeLoads> {
+        let Run { ends, length } = self.run.filter(|_| self.is_straight())?;
         let across = self.statics.assembly.structure.axes(self.key)[self.axis];
         let load =
             |end: usize, sign: f64| (ends[end], [vector::times(sign / length, across), [0.0; 3]]);
-        self.statics.sparse_on_dofs(&vec![load(0, -1.0), load(1, 1.0)])
+        Some(vec![load(0, -1.0), load(1, 1.0)])
     }
 
-    /// The load at which it buckles between pins this far apart.
-    pub(super) fn euler_load(&self, length: f64) -> f64 {
-        (std::f64::consts::PI / length).powi(2) / self.bending
+    /// The load at which its run buckles between pins.
+    pub(super) fn euler_load(&self) -> f64 {
+        (std::f64::consts::PI / self.run.map_or(self.length, |run| run.length)).powi(2)
+            / self.bending
     }
 
     pub(super) fn is_straight(&self) -> bool {
@@ -188,6 +206,13 @@ impl<'a> BendingPlane<'a> {
 
     /// The first three terms if its nodes make these motions.
     fn by_motions(&self, motions: &[Six]) -> [f64; 3] {
+        if let Some(loads) = self.loads_on_its_run() {
+            return [
+                loads.iter().map(|(node, load)| vector::dot(load[0], motions[*node][0])).sum(),
+                0.0,
+                0.0,
+            ];
+        }
         let structure = &self.statics.assembly.structure;
         let attachment = structure.attachment(self.key);
         let ends = attachment.at_ends(attachment.ends.map(|node| motions[node]));
@@ -234,7 +259,10 @@ impl<'a> BendingPlane<'a> {
         actions
     }
 
-    pub(super) fn first_term(&self) -> Sparse {
+    fn first_term(&self) -> Sparse {
+        if let Some(loads) = self.loads_on_its_run() {
+            return self.statics.sparse_on_dofs(&loads);
+        }
         let assembly = self.statics.assembly;
         let (structure, actions) = (&assembly.structure, self.first_actions());
         let mut row = Sparse::new();

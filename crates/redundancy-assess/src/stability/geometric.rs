@@ -1,7 +1,7 @@
 //! The geometric stiffness: xᵀ G x is the integral of each compression times the squared slope.
 
 use super::LARGEST_FACTOR;
-use super::bending::{Bend, BendingPlane, Slope};
+use super::bending::{Bend, BendingPlane, Run, Slope};
 use super::lanczos::random_loads;
 use super::rigid_parts::{self, RigidPart};
 use crate::checks::Checks;
@@ -21,6 +21,9 @@ use std::sync::OnceLock;
 const DEGREE: usize = 5;
 /// The same for a beam whose axial force changes much along it.
 pub(super) const HIGH_DEGREE: usize = 12;
+/// The factor on the force of a beam that counts as straight. A column that sways buckles at no
+/// less than π² / 12 of the load at which it would then.
+const FOR_ITS_BOW: f64 = 12.0 / (PI * PI);
 
 /// A bar, a beam or a rigid part, in one of the planes through its axis.
 pub(super) struct StrutPlane {
@@ -48,6 +51,7 @@ pub(crate) struct Geometric {
     /// By position, the number of terms of a member's slope.
     terms: Vec<usize>,
     pub(super) rigid_parts: Vec<RigidPart>,
+    runs: Vec<Option<Run>>,
     straight: OnceLock<Box<Self>>,
 }
 
@@ -75,57 +79,42 @@ fn is_uneven(structure: &Structure, checks: &Checks<'_>, position: usize, case: 
         && change > 0.2 * force.abs().min(euler_load / LARGEST_FACTOR)
 }
 
-/// The factor on the force of a member that counts as straight. A column that sways buckles at no
-/// less than π² / 12 of the load at which it would then.
-fn for_its_bow(plane: &BendingPlane<'_>) -> f64 {
-    if plane.is_continuous() { 12.0 / (PI * PI) } else { 1.0 }
+/// By position, for the pieces of runs.
+fn runs(structure: &Structure, checks: &Checks<'_>) -> Vec<Option<Run>> {
+    let ends = |position: usize| structure.ends(structure.order[position]);
+    let outer =
+        |own: usize, next: usize| ends(own)[usize::from(ends(next).contains(&ends(own)[0]))];
+    let mut runs = vec![None; checks.members.len()];
+    for chain in &checks.runs.chains {
+        let last = chain.len() - 1;
+        let ends = [outer(chain[0], chain[1]), outer(chain[last], chain[last - 1])];
+        let run = Run { ends, length: checks.runs.lengths[chain[0]] };
+        chain.iter().for_each(|&piece| runs[piece] = Some(run));
+    }
+    runs
 }
 
 impl Geometric {
     /// It is accurate for these load cases, also after a loss.
     pub(crate) fn new(statics: &Statics<'_>, checks: &Checks<'_>, cases: &[Solved]) -> Self {
         let structure = &statics.assembly.structure;
-        Self::of_slopes(statics, checks, |position, plane, variables| {
+        Self::of_degrees(statics, checks, |position| {
             let is_uneven = checks.members[position].is_beam
                 && cases.iter().any(|case| is_uneven(structure, checks, position, case));
-            (
-                plane.terms(if is_uneven { HIGH_DEGREE } else { DEGREE }, variables),
-                if plane.is_straight() { for_its_bow(plane) } else { 1.0 },
-            )
+            if is_uneven { HIGH_DEGREE } else { DEGREE }
         })
     }
 
     /// The same if every run of beams stays straight. Its modes are those in which nodes sway, and none is the bow of one member.
     pub(super) fn straight(&self, statics: &Statics<'_>, checks: &Checks<'_>) -> &Self {
-        self.straight.get_or_init(|| {
-            let structure = &statics.assembly.structure;
-            let ends = |position: usize| structure.ends(structure.order[position]);
-            let mut of_runs = vec![None; checks.members.len()];
-            for chain in &checks.runs.chains {
-                let outer = |own: usize, next: usize| {
-                    ends(own)[usize::from(ends(next).contains(&ends(own)[0]))]
-                };
-                let nodes = [
-                    outer(chain[0], chain[1]),
-                    outer(chain[chain.len() - 1], chain[chain.len() - 2]),
-                ];
-                chain.iter().for_each(|&piece| of_runs[piece] = Some(nodes));
-            }
-            Box::new(Self::of_slopes(statics, checks, |position, plane, _| {
-                let chord = match of_runs[position] {
-                    Some(nodes) => plane.chord_between(nodes, checks.runs.lengths[position]),
-                    None => plane.first_term(),
-                };
-                (vec![chord], for_its_bow(plane))
-            }))
-        })
+        self.straight.get_or_init(|| Box::new(Self::of_degrees(statics, checks, |_| 0)))
     }
 
-    /// `slope_of` gives the terms of a member's slope, and a factor on its force. It may add variables.
-    fn of_slopes(
+    /// `degree_of` gives that of a member's slope, by its position.
+    fn of_degrees(
         statics: &Statics<'_>,
         checks: &Checks<'_>,
-        slope_of: impl Fn(usize, &BendingPlane<'_>, &mut usize) -> (Vec<Sparse>, f64),
+        degree_of: impl Fn(usize) -> usize,
     ) -> Self {
         let structure = &statics.assembly.structure;
         let mut geometric = Self {
@@ -137,17 +126,22 @@ impl Geometric {
             terms: Vec::new(),
             rigid_parts: Vec::new(),
             euler_loads: Vec::new(),
+            runs: runs(structure, checks),
             straight: OnceLock::new(),
         };
         for (position, &key) in structure.members().iter().enumerate() {
             let check = &checks.members[position];
             let mut most = 0;
             let mut euler_load = f64::INFINITY;
+            let degree = degree_of(position);
             for axis in 1..usize::from(structure.dimension) {
-                let plane = BendingPlane::new(statics, key, axis);
-                let (terms, factor) = slope_of(position, &plane, &mut geometric.variables);
+                let plane = BendingPlane::new(statics, key, axis, geometric.runs[position]);
+                let plane = if degree == 0 { plane.straightened() } else { plane };
+                let terms = plane.terms(degree, &mut geometric.variables);
                 most = most.max(terms.len());
-                euler_load = euler_load.min(plane.euler_load(checks.runs.lengths[position]));
+                euler_load = euler_load.min(plane.euler_load());
+                let factor =
+                    if plane.is_straight() && plane.is_continuous() { FOR_ITS_BOW } else { 1.0 };
                 geometric.push_plane(terms, factor * check.length, plane.bends());
             }
             geometric.euler_loads.push(euler_load);
@@ -191,9 +185,11 @@ impl Geometric {
     pub(super) fn imposed_slopes(&self, statics: &Statics<'_>, loading: &Loading) -> Vec<Slope> {
         let structure = &statics.assembly.structure;
         let mut slopes = Vec::new();
-        for (&key, diagram) in structure.members().iter().zip(&loading.diagrams) {
+        for ((&key, diagram), &run) in
+            structure.members().iter().zip(&loading.diagrams).zip(&self.runs)
+        {
             let of_plane = |axis| {
-                BendingPlane::new(statics, key, axis).imposed(&loading.moved, diagram.as_ref())
+                BendingPlane::new(statics, key, axis, run).imposed(&loading.moved, diagram.as_ref())
             };
             slopes.extend((1..usize::from(structure.dimension)).map(of_plane));
         }

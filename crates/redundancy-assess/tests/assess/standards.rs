@@ -280,6 +280,74 @@ fn a_node_holds_only_what_it_can() {
 }
 
 #[test]
+fn only_a_stiff_or_an_anchored_beam_prevents_twisting() {
+    // Two girders of 12 m side by side, with the nodes `n` and `o` in their middles.
+    let girders = || {
+        let mut model =
+            span(steel("IPE 400", "S355"), 12.0, ["m", "m2", "t", "t2"].map(|id| down(id, 9.0)));
+        model = model
+            .section("x", steel("IPE 160", "S355"))
+            .section("rod", steel("CHS 21.3x2", "S355"));
+        model.members.clear();
+        for (id, start, end) in
+            [("m", "a", "n"), ("m2", "n", "b"), ("t", "c", "o"), ("t2", "o", "d")]
+        {
+            model = model.member(Member::beam(id, start, end, "s"));
+        }
+        let model = model
+            .node("n", [6.0, 0.0, 0.0])
+            .node("o", [6.0, 3.0, 0.0])
+            .node("c", [0.0, 3.0, 0.0])
+            .node("d", [12.0, 3.0, 0.0]);
+        model.fix("c", [Ux, Uy, Uz, Rx]).fix("d", [Uy, Uz, Rx])
+    };
+    let pinned = |member: Member| member.with_releases([Ry, Rz], [Ry, Rz]);
+    let across = || Member::beam("across", "n", "o", "x");
+    let to_a_wall = |model: Model| {
+        model
+            .node("w", [6.0, 6.0, 0.0])
+            .fix("w", [Ux, Uy, Uz])
+            .member(Member::bar("tie", "o", "w", "x"))
+    };
+    let above = |member: Member| {
+        girders().node("top", [6.0, 0.0, 3.0]).fix("top", [Ux, Uy, Rx, Ry, Rz]).member(member)
+    };
+    let anchored = to_a_wall(girders().member(pinned(across())));
+    for (what, model, holds) in [
+        ("nothing", girders(), false),
+        ("a rigid joint", girders().member(across()), true),
+        ("a hinged beam to its twin", girders().member(pinned(across())), false),
+        ("the same with a tie", anchored.clone(), true),
+        ("a post", above(Member::beam("post", "n", "top", "x").with_y_axis([1.0, 0.0, 0.0])), true),
+        (
+            "a hinged post",
+            above(Member::beam("post", "n", "top", "x").with_releases([Ry, Rz], [])),
+            false,
+        ),
+        ("a thin rod", above(Member::beam("rod", "n", "top", "rod")), false),
+    ] {
+        let found = utilisation(model, Check::LateralTorsional);
+        assert!(if holds { found < 0.9 } else { found > 1.79 }, "{what}: {found}");
+    }
+    let after =
+        analyse(anchored).without("tie", &LossOptions::default()).unwrap().solve("c").unwrap();
+    assert!(after.members[0].worst_utilisation() > Some(1.79));
+}
+
+#[test]
+fn a_restrained_member_stays_straight_however_it_is_divided() {
+    let [whole, divided] =
+        [span(steel("HEB 200", "S355"), 8.0, [pushed(100.0)]), strut_with(|model| model)].map(
+            |mut model| {
+                model.members.iter_mut().for_each(|member| member.restrained = true);
+                solve(model).buckling_factor.unwrap()
+            },
+        );
+    assert_near(whole, PI * PI * 2.1e8 * 5696e-8 / 64.0 / 100.0, 0.02, "about the strong axis");
+    assert_near(divided, whole, 1e-3, "divided");
+}
+
+#[test]
 fn a_soft_hold_counts_by_the_buckling_factor_and_a_slender_brace_does_not() {
     let under =
         |force: f64, model: Model| solve(model.load_case("c", LoadCase::new([pushed(force)])));

@@ -87,7 +87,7 @@ where edits.json holds
     /// that could govern cannot be made. By default it is sudden, and the loads along the member stay.
     #[command(after_help = "\
 This is an elastic analysis, of second order where a buckling factor is below 10. It does not check
-connections, the redistribution that yielding brings, or dynamics beyond --impact.
+connections, yielding, or dynamics beyond --impact.
 
 Examples:
   redundancy loss frame.json --load floors --plot losses.svg

@@ -283,8 +283,10 @@ fn for_the_checks(member: &Member) -> Result<()> {
     ] {
         if let Some(length) = length.filter(|length| !(LARGEST.recip()..=LARGEST).contains(length))
         {
-            let message =
-                format!("member {id:?} has the {key} {length:?}, which is no length above 0");
+            let message = format!(
+                "member {id:?} has the {key} {length:?}, which is not a length from {:e} to {LARGEST:e}",
+                LARGEST.recip()
+            );
             return Err(Error::invalid(format!("/{key}"), message));
         }
     }
