@@ -4,6 +4,7 @@
 //! Nothing shows a soft hold against twisting, so that has to prove itself here.
 
 use super::lengths::TWIST;
+use super::links::Tied;
 use redundancy_model::Kind;
 use redundancy_model::math::vector::{self, Six, Vector};
 use redundancy_model::mechanics::Structure;
@@ -29,6 +30,7 @@ pub(super) struct Search<'a> {
     pub incidence: &'a Incidence,
     pub roots: &'a [Option<usize>],
     pub damage: &'a Damage,
+    pub links: &'a HashMap<usize, Tied>,
     /// Collects what `Holds` keeps under this name.
     pub tied: &'a RefCell<HashMap<usize, Vec<usize>>>,
 }
@@ -142,9 +144,15 @@ impl Search<'_> {
     }
 
     /// Whether a support or a link holds a node against a force (part 0) or a moment (part 1).
+    /// A link in only some directions passes a force on, and does not hold it.
     fn is_fixed(&self, node: usize, part: usize, direction: Vector) -> bool {
         let fixed = || vector::length(self.structure.unsupported(node)[part].outside(direction));
-        self.structure.constraints().contains(node)
+        let turns = |tied: &Tied| {
+            part == 1
+                && vector::length([0, 1, 2].map(|at| f64::from(tied.rotations[at]) * direction[at]))
+                    > SHARE
+        };
+        (self.structure.constraints().contains(node) && self.links.get(&node).is_none_or(turns))
             || (self.damage.leaves_support(self.structure, node) && fixed() > SHARE)
     }
 
@@ -156,7 +164,9 @@ impl Search<'_> {
         let resists = |at: usize| {
             self.modes_at(at, node).into_iter().any(|(_, [force, _])| is_along(force, direction))
         };
-        self.is_fixed(node, 0, direction) || self.others(node, own).any(resists)
+        self.is_fixed(node, 0, direction)
+            || self.links.contains_key(&node)
+            || self.others(node, own).any(resists)
     }
 
     /// The same against twisting, for a member that would move in this `direction` as it twists.
@@ -172,12 +182,17 @@ impl Search<'_> {
         let is_tie = |&at: &usize| {
             self.is_beam(at) && is_along(self.structure.chord(self.key(at)), direction)
         };
+        let ties = self.others(node, own).filter(is_tie).map(|tie| self.other_end(tie, node));
         self.is_fixed(node, 1, axis)
             || stiffness > needed[0].max(needed[1])
-            || self
-                .others(node, own)
-                .filter(is_tie)
-                .any(|tie| self.anchors(tie, node, axis, direction))
+            || ties.chain(self.partners(node)).any(|tied| self.anchors(tied, node, axis, direction))
+    }
+
+    fn partners(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.links
+            .get(&node)
+            .into_iter()
+            .flat_map(|tied| tied.partners.iter().copied().take(MOST_TIED + 1))
     }
 
     /// π² GJ / L. With that, holds against twisting let a beam reach the critical moment of the length L between them.
@@ -190,13 +205,18 @@ impl Search<'_> {
         PI * PI * modulus * constant / self.structure.length(self.key(position)).max(CLOSE * radius)
     }
 
-    /// Whether a tie leads from a node to something that resists in this `direction`. The bending of
+    /// Whether a node that is `tied` to another leads on to something that resists in this `direction`. The bending of
     /// members along `axis` does not count, since those would buckle together with the one in question.
-    fn anchors(&self, tie: usize, from: usize, axis: Vector, direction: Vector) -> bool {
-        let mut nodes = vec![from, self.other_end(tie, from)];
+    fn anchors(&self, tied: usize, from: usize, axis: Vector, direction: Vector) -> bool {
+        let mut nodes = vec![from, tied];
         let mut next = 1;
         while let Some(&node) = nodes.get(next) {
             let mut is_anchored = self.is_fixed(node, 0, direction) || next == MOST_TIED;
+            for partner in self.partners(node) {
+                if !nodes.contains(&partner) {
+                    nodes.push(partner);
+                }
+            }
             for position in self.ways_on(node, None).filter(|&at| self.leads_anywhere(at, node)) {
                 let beyond = self.other_end(position, node);
                 let chord = self.structure.chord(self.key(position));

@@ -1,6 +1,7 @@
 //! The lengths over which the members are free to buckle, intact and after a loss.
 
 use super::holds::Search;
+use super::links::{self, Tied};
 use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::mechanics::incidence::Incidence;
@@ -19,6 +20,7 @@ pub(crate) struct Holds {
     pub lengths: Vec<Lengths>,
     /// By position, the node from which an element sticks out, if it leads to no support.
     roots: Vec<Option<usize>>,
+    links: HashMap<usize, Tied>,
     /// By node, the other nodes that it helps to anchor.
     tied: HashMap<usize, Vec<usize>>,
 }
@@ -26,17 +28,19 @@ pub(crate) struct Holds {
 impl Holds {
     pub(super) fn new(structure: &Structure, incidence: &Incidence) -> Self {
         let damage = &Damage::default();
+        let links = links::partial(structure);
         let tied = &RefCell::default();
         let mut roots = vec![None; structure.order.len()];
         for mut node in 0..structure.nodes.len() {
             loop {
-                let search = Search { structure, incidence, roots: &roots, damage, tied };
+                let search =
+                    Search { structure, incidence, roots: &roots, damage, links: &links, tied };
                 let Some(position) = search.only_way_on(node, None) else { break };
                 node = search.other_end(position, node);
                 roots[position] = Some(node);
             }
         }
-        let search = Search { structure, incidence, roots: &roots, damage, tied };
+        let search = Search { structure, incidence, roots: &roots, damage, links: &links, tied };
         let mut lengths = vec![[0.0; 3]; structure.members().len()];
         for (position, way) in (0..lengths.len()).flat_map(|at| [0, 1, TWIST].map(|way| (at, way)))
         {
@@ -49,7 +53,7 @@ impl Holds {
                 }
             }
         }
-        Self { lengths, roots, tied: tied.take() }
+        Self { lengths, roots, links, tied: tied.take() }
     }
 
     /// The position and the new lengths of each beam whose lengths the damage changes, in order.
@@ -59,8 +63,14 @@ impl Holds {
         incidence: &Incidence,
         damage: &Damage,
     ) -> Vec<(usize, Lengths)> {
-        let search =
-            Search { structure, incidence, roots: &self.roots, damage, tied: &RefCell::default() };
+        let search = Search {
+            structure,
+            incidence,
+            roots: &self.roots,
+            damage,
+            links: &self.links,
+            tied: &RefCell::default(),
+        };
         let mut nodes = damage.nodes(structure);
         // What the loss leaves sticking out no longer holds the node at its root.
         for mut node in nodes.clone() {

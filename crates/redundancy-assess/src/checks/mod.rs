@@ -7,6 +7,7 @@ mod forces;
 mod holds;
 mod lateral;
 mod lengths;
+mod links;
 mod member;
 mod resistance;
 mod setting;

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use redundancy_assess::{Assess, Check, Consequence, LossOptions, MemberResponse, Response};
 use redundancy_model::Direction::{self, Rx, Ry, Rz, Ux, Uy, Uz};
 use redundancy_model::{
-    Analysis, ForceUnit, Id, LengthUnit, Load, LoadCase, Member, Model, Section, Units,
+    Analysis, ForceUnit, Id, LengthUnit, Link, Load, LoadCase, Member, Model, Section, Units,
 };
 use std::collections::HashMap;
 use std::f64::consts::PI;
@@ -302,6 +302,7 @@ fn only_a_stiff_or_an_anchored_beam_prevents_twisting() {
         model.fix("c", [Ux, Uy, Uz, Rx]).fix("d", [Uy, Uz, Rx])
     };
     let pinned = |member: Member| member.with_releases([Ry, Rz], [Ry, Rz]);
+    let diaphragm = || Link::new("o", "n").only([Ux, Uy, Rz]);
     let across = || Member::beam("across", "n", "o", "x");
     let to_a_wall = |model: Model| {
         model
@@ -318,6 +319,9 @@ fn only_a_stiff_or_an_anchored_beam_prevents_twisting() {
         ("a rigid joint", girders().member(across()), true),
         ("a hinged beam to its twin", girders().member(pinned(across())), false),
         ("the same with a tie", anchored.clone(), true),
+        ("a link to its twin", girders().link(diaphragm()), false),
+        ("that link with a tie", to_a_wall(girders().link(diaphragm())), true),
+        ("a whole link", girders().link(Link::new("o", "n")), true),
         ("a post", above(Member::beam("post", "n", "top", "x").with_y_axis([1.0, 0.0, 0.0])), true),
         (
             "a hinged post",
