@@ -71,18 +71,20 @@ impl Search<'_> {
     /// The element that alone connects a node to the rest, if there is one that is not known to stick out.
     pub(super) fn only_way_on(&self, node: usize, last: Option<usize>) -> Option<usize> {
         let mut ways = self.ways_on(node, last);
-        let only = ways.next().filter(|_| ways.next().is_none() && !self.is_anchored(node))?;
-        (!self.damage.lost.is_empty()
-            || !self.damage.freed.is_empty()
-            || self.roots[only].is_none())
-        .then_some(only)
+        let only = ways.next()?;
+        let is_known = self.is_intact() && self.roots[only].is_some();
+        if ways.next().is_some() || self.is_anchored(node) || is_known { None } else { Some(only) }
+    }
+
+    fn is_intact(&self) -> bool {
+        self.damage.lost.is_empty() && self.damage.freed.is_empty()
     }
 
     /// Whether an element leads from a node to something that can hold it.
     fn leads_anywhere(&self, mut position: usize, from: usize) -> bool {
         let mut node = self.other_end(position, from);
         // The roots already say all about the intact structure.
-        if node == from || self.damage.lost.len() + self.damage.freed.len() == 0 {
+        if node == from || self.is_intact() {
             return true;
         }
         while let Some(next) = self.only_way_on(node, Some(position)) {
@@ -253,12 +255,13 @@ impl Search<'_> {
     pub(super) fn segment(&self, position: usize, way: usize) -> (Vec<usize>, f64) {
         let structure = self.structure;
         let mut pieces = vec![position];
+        if !self.is_beam(position) {
+            return (pieces, structure.length(self.key(position)));
+        }
         let mut has_free_end = false;
         let is_out_of_plane = structure.dimension == 2 && way != 1;
         let force = if is_out_of_plane { [0.0, 0.0, 1.0] } else { self.direction(position, way) };
-        for mut node in
-            structure.ends(self.key(position)).into_iter().filter(|_| self.is_beam(position))
-        {
+        for mut node in structure.ends(self.key(position)) {
             let mut last = position;
             // A ring of beams closes on itself.
             while pieces.len() < structure.members().len() + 1 {

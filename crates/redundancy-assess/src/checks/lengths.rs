@@ -15,6 +15,12 @@ pub(crate) type Lengths = [f64; 3];
 /// The index of the length for torsional and lateral-torsional buckling.
 pub(super) const TWIST: usize = 2;
 
+/// Looks a member up in the result of [`Holds::changed_by`].
+pub(crate) fn changed_lengths(changed: &[(usize, Lengths)], position: usize) -> Option<Lengths> {
+    let at = changed.binary_search_by_key(&position, |entry| entry.0).ok()?;
+    Some(changed[at].1)
+}
+
 pub(crate) struct Holds {
     /// By position, in the intact structure.
     pub lengths: Vec<Lengths>,

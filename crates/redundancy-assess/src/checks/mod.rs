@@ -19,7 +19,7 @@ mod torsion;
 mod unchecked;
 mod values;
 
-pub(crate) use lengths::Lengths;
+pub(crate) use lengths::{Lengths, changed_lengths};
 pub(crate) use member::MemberCheck;
 pub(crate) use setting::unrestrained_axis;
 pub(crate) use swing::Swing;
@@ -45,7 +45,7 @@ use std::collections::HashMap;
 /// It can fail there only if it is above this utilisation with the impact.
 const NEAR_FAILING: f64 = 0.4;
 
-/// Forces of second order, under one of the imperfections.
+/// The forces of second order under one imperfection. Each member is checked in every such situation.
 pub(crate) struct Situation {
     /// By mode.
     pub forces: Vec<f64>,
@@ -98,8 +98,14 @@ impl<'a> Checks<'a> {
     }
 
     /// Whether a member fails this check in a way that the key `restrained` would prevent.
-    pub(crate) fn lacks_restraint(&self, position: usize, cause: Check, swing: &Swing<'_>) -> bool {
-        let conditions = Conditions { lengths: swing.lengths_of(position), sway_factor: None };
+    pub(crate) fn lacks_restraint(
+        &self,
+        position: usize,
+        cause: Check,
+        changed: &[(usize, Lengths)],
+    ) -> bool {
+        let conditions =
+            Conditions { lengths: changed_lengths(changed, position), sway_factor: None };
         let leaves_the_plane = || {
             self.structure.dimension == 2 && self.members[position].is_weaker_about_y(conditions)
         };

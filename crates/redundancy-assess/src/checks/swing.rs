@@ -1,6 +1,6 @@
 //! What the checks of a member need to know of a loss, beside the forces that it leaves.
 
-use super::lengths::Lengths;
+use super::lengths::{Lengths, changed_lengths};
 
 /// The way from the intact structure to the state after a loss, under one load case.
 ///
@@ -22,8 +22,7 @@ impl Swing<'_> {
     pub(crate) const NONE: Self = Self { before: &[], impact: 1.0, lengths: &[], failing: &[] };
 
     pub(crate) fn lengths_of(&self, position: usize) -> Option<Lengths> {
-        let at = self.lengths.binary_search_by_key(&position, |entry| entry.0).ok()?;
-        Some(self.lengths[at].1)
+        changed_lengths(self.lengths, position)
     }
 
     /// Whether the state before the loss does not show that a member passes there.

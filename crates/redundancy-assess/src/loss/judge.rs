@@ -7,8 +7,8 @@ use super::plan::{LeftOut, Loss};
 use super::removal::Removal;
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use super::study::Study;
+use crate::checks::Lengths;
 use crate::checks::{Check, Measure, Unchecked};
-use crate::checks::{Lengths, Swing};
 use crate::response::free_motions;
 use redundancy_model::{Report, WarningKind};
 
@@ -71,16 +71,9 @@ impl Judge<'_> {
     }
 
     /// Whether the member that fails worst would not buckle in that way if it were `restrained`.
-    pub(crate) fn lacks_restraint(
-        &self,
-        found: &Found,
-        cause: Option<Check>,
-        lengths: &[(usize, Lengths)],
-    ) -> bool {
-        let worst = || found.largest[Measure::utilisation(cause?.index()?)];
-        cause.zip(worst()).is_some_and(|(cause, Maximum { place, .. })| {
-            self.study.checks.lacks_restraint(place, cause, &Swing { lengths, ..Swing::NONE })
-        })
+    fn lacks_restraint(&self, found: &Found, cause: Check, lengths: &[(usize, Lengths)]) -> bool {
+        let worst = cause.index().and_then(|index| found.largest[Measure::utilisation(index)]);
+        worst.is_some_and(|worst| self.study.checks.lacks_restraint(worst.place, cause, lengths))
     }
 
     /// Whether a loss has been under some load, with the weight of every member that is left.
@@ -154,7 +147,8 @@ impl Judge<'_> {
             lacks_restraint: false,
         };
         let cause = extremes.first_failure(self.study.options);
-        extremes.lacks_restraint = self.lacks_restraint(found, cause, lengths);
+        extremes.lacks_restraint =
+            cause.is_some_and(|cause| self.lacks_restraint(found, cause, lengths));
         extremes
     }
 

@@ -4,7 +4,7 @@ use super::plan::Loss;
 use super::results::LossKind;
 use super::study::Study;
 use crate::checks::Lengths;
-use crate::checks::Swing;
+use crate::checks::changed_lengths;
 use crate::math::sparse::Sparse;
 use crate::statics::one_way::LostModes;
 use redundancy_model::Result;
@@ -56,7 +56,7 @@ impl Removal {
     }
 
     pub(crate) fn lengths_of(&self, position: usize) -> Option<Lengths> {
-        Swing { lengths: &self.lengths, ..Swing::NONE }.lengths_of(position)
+        changed_lengths(&self.lengths, position)
     }
 
     /// `zeros` is the number of motions that only the lost modes resist.

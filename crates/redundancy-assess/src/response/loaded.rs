@@ -41,7 +41,7 @@ impl Loaded<'_> {
 
         let lacks_restraint = left.clone().zip(&members).find_map(|(position, member)| {
             checks
-                .lacks_restraint(position, member.cause()?, &self.swing)
+                .lacks_restraint(position, member.cause()?, self.swing.lengths)
                 .then(|| member.id.clone())
         });
         let is_unverified = |&(position, member): &(usize, &MemberResponse)| {

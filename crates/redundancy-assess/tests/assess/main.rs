@@ -5,6 +5,7 @@ mod bent_bars;
 mod damaged;
 mod diagrams;
 mod end_zones;
+mod holds;
 mod joining;
 mod load_options;
 mod loads;
@@ -14,6 +15,7 @@ mod lowest_mode;
 #[path = "../../../redundancy-model/tests/model/maker.rs"]
 mod maker;
 mod one_way;
+mod scan;
 mod scenarios;
 mod second_order;
 mod stability;

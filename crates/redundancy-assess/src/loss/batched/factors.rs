@@ -213,13 +213,14 @@ impl<'a> FactorSearch<'a> {
         case: usize,
         second_order: &[Situation],
     ) {
+        if second_order.is_empty() {
+            return;
+        }
         let Self { study, envelope, .. } = *self;
         let damage = &loss.removal.loss.damage;
         let entrant = envelope.entrant(loss.index, &loss.removal.loss, false);
         let swing = study.swing(loss.removal, case);
-        for position in (0..study.checks.members.len())
-            .filter(|&at| !second_order.is_empty() && !damage.loses(at))
-        {
+        for position in (0..study.checks.members.len()).filter(|&at| !damage.loses(at)) {
             let mut values = Values::NONE;
             let in_envelope = envelope.limits(position);
             let record = |measure: Measure| {
