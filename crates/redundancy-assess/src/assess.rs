@@ -2,6 +2,8 @@
 
 use crate::loss::{self, Damaged, LossOptions, Losses};
 use crate::response::Response;
+use redundancy_model::mechanics::runs::Runs;
+use redundancy_model::mechanics::wholes::{Whole, wholes};
 use redundancy_model::{Analysis, Id, Result};
 
 /// What an [`Analysis`] says under load. None of these changes it.
@@ -45,7 +47,11 @@ impl Assess for Analysis {
     }
 
     fn whole_members(&self) -> Vec<(Id, Vec<Id>)> {
-        loss::whole_members(&self.assembly().structure)
+        let structure = &self.assembly().structure;
+        let pieces = |whole: Whole| {
+            (whole.id, whole.damage.keys(structure).map(|key| structure.id(key).clone()).collect())
+        };
+        wholes(structure, &Runs::new(structure)).into_iter().map(pieces).collect()
     }
 
     fn can_lose(&self, name: &Id) -> bool {

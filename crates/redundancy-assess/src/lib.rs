@@ -26,10 +26,14 @@ mod statics;
 
 pub use assess::Assess;
 pub use checks::{Check, UTILISATIONS, Unchecked, Utilisation};
+pub use checks::{WorkedCheck, WorkedStep};
+pub use loss::LargestEndForces;
 pub use loss::{
-    BucklingFactor, Consequence, Damaged, EnvelopeEntry, Extremes, LossKind, LossOptions, Losses,
-    MemberLoss, Peak, Redistribution, Takeover, WorstLoss,
+    Consequence, Damaged, EnvelopeEntry, LossKind, LossOptions, Losses, MemberLoss, Redistribution,
+    Takeover, WorstLoss,
 };
+pub use response::Totals;
+pub use response::{BucklingFactor, Extremes, Peak};
 pub use response::{
     EndForces, InternalForces, MemberForces, MemberResponse, NodeResponse, Response, Station,
 };

@@ -1,11 +1,13 @@
 //! The commands `analyze` and `edit`.
 
 use crate::arguments::options::{InputOptions, ResultOptions};
+use crate::failure::checked;
 use crate::failure::{Failure, Result};
 use crate::files::commit_all;
 use crate::progress::Progress;
 use crate::settings::settings;
 use crate::{input, outputs, plot, print};
+use redundancy::Safety;
 use redundancy::{EditFile, Error, Scene};
 use std::io::Write;
 use std::path::Path;
@@ -53,5 +55,6 @@ pub(crate) fn run(
     let files = outputs::stage_all(&project, options, save, &progress)?;
     commit_all(files.into_iter().chain(picture))?;
     progress.clear();
-    Ok(print::results(out, &results, &options.output)?)
+    let passes = results.verdict.safety == Safety::Pass;
+    checked(print::results(out, &results, &options.output), &options.output.check, passes)
 }

@@ -6,6 +6,7 @@ use crate::arguments::design::{
 use crate::arguments::loss::LossArguments;
 use crate::arguments::options::{OutputFormat, id_list};
 use crate::failure::Result;
+use crate::failure::checked;
 use crate::files::{Staged, commit_all, refusal, require_folder, require_name_for_json, stage};
 use crate::interruption::Interruption;
 use crate::progress::Progress;
@@ -53,7 +54,11 @@ fn for_redundancy(command: &RedundancyDesign, out: &mut dyn Write) -> Result<()>
     add_design(&mut results, &mut old, &designed, options.output.format)?;
     commit_all(files)?;
     progress.clear();
-    Ok(print::results(out, &results, &options.output)?)
+    checked(
+        print::results(out, &results, &options.output),
+        &options.output.check,
+        designed.summary.met,
+    )
 }
 
 fn strengthen(arguments: &StrengthenArguments, out: &mut dyn Write) -> Result<()> {
@@ -70,7 +75,11 @@ fn strengthen(arguments: &StrengthenArguments, out: &mut dyn Write) -> Result<()
     let designed = interruption.design(&old, request.into())?;
 
     let new = &designed.project;
-    let losses = designed.losses.as_ref();
+    // A CSV file has the largest end forces, which the search has no use for.
+    let for_csv = designed.losses.as_ref().filter(|_| output.format == OutputFormat::Csv);
+    let for_csv =
+        for_csv.map(|losses| new.losses(&losses.options.clone().end_forces(true))).transpose()?;
+    let losses = for_csv.as_ref().or(designed.losses.as_ref());
     let mut results = new.results()?;
     progress.warn(losses.map_or(&results.report.warnings, |losses| &losses.warnings));
     let mut files = stage_design(&designed, names)?;
@@ -81,7 +90,7 @@ fn strengthen(arguments: &StrengthenArguments, out: &mut dyn Write) -> Result<()
     add_design(&mut results, &mut old, &designed, output.format)?;
     commit_all(files)?;
     progress.clear();
-    Ok(print::strengthened(out, &results, losses, output)?)
+    checked(print::strengthened(out, &results, losses, output), &output.check, designed.summary.met)
 }
 
 fn add_design(
@@ -94,6 +103,9 @@ fn add_design(
     let timed = if format == OutputFormat::Json { &designed.edits[..] } else { &[] };
     results.history = Some(old.apply_all(timed)?);
     results.design = Some(designed.summary.clone());
+    if let Some(losses) = &designed.losses {
+        results.verdict = losses.verdict().clone();
+    }
     Ok(())
 }
 

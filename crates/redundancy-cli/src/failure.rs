@@ -1,5 +1,6 @@
 //! Every way to fail, with its exit status.
 
+use crate::arguments::options::CheckOption;
 use crate::flags::with_flag;
 use redundancy::{Error, ErrorKind};
 use std::path::Path;
@@ -10,11 +11,16 @@ pub(crate) type Result<T> = std::result::Result<T, Failure>;
 /// The exit status of a run that needs more memory than there is.
 pub const OUT_OF_MEMORY: u8 = 4;
 
+/// That of `--check`, where the results do not pass.
+pub(crate) const NOT_PASSED: u8 = 5;
+
 #[derive(Debug)]
 pub(crate) enum Failure {
     Error(Error),
     /// The reader of the output has gone, which needs no message.
     ClosedPipe,
+    /// `--check` has found no pass, which the output has said.
+    NotPassed,
 }
 
 impl Failure {
@@ -35,6 +41,14 @@ impl Failure {
             }
             _ => Self::other(format!("cannot write {}: {error}", path.display())),
         }
+    }
+}
+
+/// Ends a command that has `printed` its results. A reader that has gone does not turn a failed check into a success.
+pub(crate) fn checked(printed: io::Result<()>, check: &CheckOption, passes: bool) -> Result<()> {
+    match printed.map_err(Failure::from) {
+        Ok(()) | Err(Failure::ClosedPipe) if check.check && !passes => Err(Failure::NotPassed),
+        outcome => outcome,
     }
 }
 

@@ -50,6 +50,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let outcome = run(command, &arguments, &mut out);
     match outcome.and(out.flush().map_err(Failure::from)) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::NotPassed) => ExitCode::from(failure::NOT_PASSED),
         Err(Failure::Error(error)) => {
             progress::say("error", failure::message(&error));
             ExitCode::from(failure::exit_status(&error))

@@ -3,11 +3,13 @@
 use crate::aftermath::Aftermath;
 use crate::arguments::loss::{LossArguments, LossRequest};
 use crate::arguments::options::{InputOptions, OutputFormat};
+use crate::failure::checked;
 use crate::failure::{Failure, Result};
 use crate::files::commit_all;
 use crate::progress::Progress;
 use crate::settings::settings;
 use crate::{input, plot, print};
+use redundancy::Safety;
 use redundancy::assess::LossKind;
 use redundancy::{Consequence, Project, Scene, Settings};
 use std::io::Write;
@@ -44,7 +46,9 @@ pub(crate) fn run(
     let project = analyse(path, request, input, settings(&options.engine, &progress)?, &progress)?;
     let analysis = project.analysis()?;
     let cases = analysis.load_cases();
-    let losses = project.losses(&request.options(analysis))?;
+    let losses = project.losses(
+        &request.options(analysis).end_forces(options.output.format == OutputFormat::Csv),
+    )?;
     progress.warn(&losses.warnings);
 
     // A scenario from the command line, or the one loss that was named, is shown in detail.
@@ -73,5 +77,6 @@ pub(crate) fn run(
     progress.clear();
     let found =
         print::LossResults { losses: &losses, aftermath: aftermath.as_ref(), cases: &cases };
-    Ok(print::losses(out, found, &options.output)?)
+    let passes = losses.verdict().safety == Safety::Pass;
+    checked(print::losses(out, found, &options.output), &options.output.check, passes)
 }

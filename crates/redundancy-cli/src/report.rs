@@ -2,11 +2,13 @@
 
 use crate::arguments::loss::ReportArguments;
 use crate::failure::Result;
+use crate::failure::checked;
 use crate::files::{has_ending, refusal, require_folder, stage};
 use crate::loss;
 use crate::progress::Progress;
 use crate::settings::settings;
 use redundancy::ReportOptions;
+use redundancy::Safety;
 use std::ffi::OsString;
 use std::io::Write;
 
@@ -24,10 +26,13 @@ pub(crate) fn run(
     let progress = Progress::new();
     let project =
         loss::analyse(model, request, input, settings(&arguments.engine, &progress)?, &progress)?;
-    let losses = project.losses(&request.options(project.analysis()?))?;
+    let losses = project.losses(&request.options(project.analysis()?).end_forces(true))?;
     progress.warn(&losses.warnings);
 
     let mut options = ReportOptions::default();
+    options.project.clone_from(&arguments.project);
+    options.author.clone_from(&arguments.author);
+    options.date.clone_from(&arguments.date);
     options.rows = arguments.top;
     options.pictures = arguments.pictures;
     options.view = arguments.view.unwrap_or_default();
@@ -37,8 +42,7 @@ pub(crate) fn run(
     let page = project.report(&losses, &options)?;
     stage(output, |file| file.write_all(page.as_bytes()))?.commit()?;
     progress.clear();
-    for line in losses.verdict() {
-        writeln!(out, "{line}")?;
-    }
-    Ok(writeln!(out, "{}\nThe report is in {}.", losses.scope(), output.display())?)
+    let verdict = losses.verdict();
+    let printed = writeln!(out, "{}\nThe report is in {}.", verdict.line, output.display());
+    checked(printed, &arguments.check, verdict.safety == Safety::Pass)
 }

@@ -261,7 +261,7 @@ impl Summary {
     }
 
     /// What the design has come to, in a few sentences.
-    pub fn verdict(&self) -> Vec<String> {
+    pub fn sentences(&self) -> Vec<String> {
         let Self { before, after, .. } = self;
         let change = |before: f64, after: f64| {
             format!("from {} to {}", significant(before), significant(after))

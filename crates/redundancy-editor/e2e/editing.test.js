@@ -12,7 +12,7 @@ async function example(desk, name) {
 
 test("the tutorial: a refusal, a brace, a clamp, undo and redo", async (desk) => {
   const tab = await example(desk, "Frame A");
-  assert.match(await tab.text("#verdict"), /20 of the 45 members are critical/);
+  assert.match(await tab.text("#verdict"), /FAIL for 20 of 45 losses/);
   await tab.press("Remove");
   await tab.click("column-A1", 0.5);
   assert.match(await tab.text("#message"), /without member "column-A1", node "A\d" moves freely along y/);
@@ -21,7 +21,7 @@ test("the tutorial: a refusal, a brace, a clamp, undo and redo", async (desk) =>
   await tab.press("Bar");
   await tab.click("B0");
   await tab.pointAt("A1");
-  assert.match(await tab.text("#verdict"), /= 31[^]*18 of the 46[^]*Preview/);
+  assert.match(await tab.text("#verdict"), /= 31[^]*18 of 46[^]*Preview/);
   assert.ok(await tab.page.getByRole("button", { name: "Undo" }).isDisabled());
   await tab.click("A1");
   await tab.press("Hinge");
@@ -90,9 +90,9 @@ test("a loaded truss is drawn from nothing, through mechanisms", async (desk) =>
     await tab.click(foot);
   await tab.key("l");
   await tab.click([4, 3]);
-  assert.match(await tab.text("#verdict"), /no single loss makes a mechanism/);
+  assert.match(await tab.text("#verdict"), /PASS for all 3 losses/);
   await tab.assertMatches();
-  const { members } = desk.json("analyze downloaded.json --load loads");
+  const { members } = desk.json("loss downloaded.json --load loads");
   for (const [id, , , shown] of await tab.rows())
     assert.ok(Math.abs(shown / worstOf(members.find((member) => member.id === id)).value - 1) < 1e-3);
 
@@ -184,7 +184,7 @@ test("the designs run, stop, and are accepted piece by piece", async (desk) => {
   await tab.press("Accept");
   assert.match(await tab.text("#verdict"), /= 31/);
   await tab.press("Accept all 9");
-  assert.match(await tab.text("#verdict"), /no single loss makes a mechanism/);
+  assert.match(await tab.text("#verdict"), /no member is critical/);
   for (const kind of ["Sizes", "Shapes"]) {
     await tab.press("Dismiss");
     await run(kind);

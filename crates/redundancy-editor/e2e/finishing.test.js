@@ -59,10 +59,10 @@ const saved = async (tab) => JSON.parse(await tab.download("Model (JSON)", "save
 test("a SAF hall has an overloading loss, is strengthened, and gets its report", async (desk) => {
   const tab = await openHall(desk);
   await tab.choose("Colour", "consequence of loss");
-  assert.match(await tab.text("#verdict"), /losses overload the structure/);
+  assert.match(await tab.text("#verdict"), /FAIL for 6 of 13 losses/);
   const [[worst]] = await tab.rows();
   await tab.click(worst, 0.3);
-  assert.match(await tab.text("#inspector"), new RegExp(`loss of member ${worst} overloads.* mm`));
+  assert.match(await tab.text("#inspector"), new RegExp(`FAIL: without member ${worst}, .* mm`));
   await tab.press("Close");
 
   await tab.tab("Design");
@@ -73,9 +73,9 @@ test("a SAF hall has an overloading loss, is strengthened, and gets its report",
   assert.match(await tab.text("#panel"), /from (IPE|HEA) \d+ to \1 \d+/);
   await accept.click();
   await tab.settled();
-  assert.match(await tab.text("#verdict"), /No loss overloads the structure\./);
+  assert.match(await tab.text("#verdict"), /PASS for all 13 losses/);
 
-  assert.match(await tab.download("Report (HTML)", "report.html"), /The structure stands every loss/);
+  assert.match(await tab.download("Report (HTML)", "report.html"), /PASS for all 13 losses/);
   await saved(tab);
   assert.ok(desk.json("loss saved.json --load snow").members.every((loss) => loss.consequence === "stands"));
 });

@@ -28,12 +28,12 @@ test("a reload and a second tab show the same state", async (desk) => {
   const first = await desk.open("truss.json");
   const second = await desk.visit(first.page.url());
   await removeDiagonal(first);
-  await second.page.getByText("2 of the 5 members are critical").waitFor();
+  await second.page.getByText("FAIL for 2 of 5 losses").waitFor();
   await first.page.reload();
   await first.settled();
   assert.deepEqual(await first.rows(), await second.rows());
   await second.press("Undo");
-  await first.page.getByText("no single loss makes a mechanism").waitFor();
+  await first.page.getByText("no member is critical").waitFor();
 });
 
 test("unsaved work outlives the process, and the file changes only on request", async (desk) => {
@@ -67,7 +67,7 @@ test("a dropped building opens without its slabs on request, and says so", async
   await drop(tab, "hall.s2k", hall.replace('AREA"', 'AREA"\nArea=roof'));
   await tab.page.getByRole("dialog").getByText("areas: 1").waitFor();
   await tab.press("Open the frame only");
-  await tab.page.locator("#verdict").getByText("frame only").waitFor();
+  await tab.page.locator("#verdict").getByText("of the frame only").waitFor();
 });
 
 test("a foreign file is never overwritten, and work on it is kept when another is dropped", async (desk) => {
@@ -81,7 +81,7 @@ test("a foreign file is never overwritten, and work on it is kept when another i
   await drop(tab, "broken.json", '{"dimension": 2,');
   await tab.page.getByRole("dialog").getByText("broken.json:1:16: the file is cut off").waitFor();
   await drop(tab, "frame.json", desk.run("example frame-c"));
-  await tab.page.getByText("10 of the 45").waitFor();
+  await tab.page.getByText("10 of 45").waitFor();
   await tab.press("Open…");
   await tab.press("Recover");
   assert.deepEqual(

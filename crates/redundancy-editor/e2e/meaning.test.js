@@ -68,43 +68,36 @@ async function design(tab, kind) {
 
 const acceptAll = (tab) => tab.page.getByRole("button", { name: "Accept all" }).click();
 
-test("Accept all leaves the members that were enlarged by hand, also just before", async (desk) => {
+test("a proposal that is out of date says so and cannot be accepted, also just after the change", async (desk) => {
   desk.write("frame.json", desk.run("example frame-b --loads"));
   const tab = await desk.open("frame.json");
-  await tab.choose("Load case", "both");
-  await tab.page.getByText("Losses:").click();
-  await tab.type("Impact", "3");
+  await tab.choose("Load case", "floors");
   await design(tab, "Strengthen");
-  const ids = [...(await tab.text("#panel")).matchAll(/Resize (\S+)/g)].map((found) => found[1]);
-  const areas = async () => {
-    const { members, sections } = await tab.model();
-    return ids.slice(0, 3).map((id) => sections[members.find((member) => member.id === id).section].A);
+  const isOffered = async () => {
+    const text = await tab.text("#panel");
+    assert.notEqual(/out of date/.test(text), /PASS for all 55[^]*Accept all/.test(text), text);
+    return !/out of date/.test(text);
   };
-  const before = await areas();
-  await tab.click(ids[0], 0.3);
-  for (let time = 0; time < 4; time++) await tab.press("Twice as stiff");
-  assert.match(await tab.text("#panel"), new RegExp(`your own changes stay: Resize ${ids[0]}\\.`));
-  await tab.click(ids[1], 0.3);
+  await tab.press("Accept");
+  assert.ok(await isOffered());
+  await tab.choose("Load case", "both");
+  assert.ok(!(await isOffered()));
+  await tab.choose("Load case", "floors");
+  assert.ok(await isOffered());
+
+  await tab.click("brace-A1", 0.3);
+  assert.ok(await tab.page.locator("#inspector").isHidden());
   await tab.withoutAnswers(async () => {
-    await tab.page.getByRole("button", { name: "Twice as stiff" }).dblclick();
+    await tab.page.keyboard.press("Delete");
     await acceptAll(tab);
   });
-  const after = await areas();
-  assert.deepEqual(after.slice(0, 2), [16 * before[0], 4 * before[1]]);
-  assert.ok(after[2] > before[2]);
-});
-
-test("Accept all leaves a node that was moved by hand", async (desk) => {
-  const tab = await desk.open();
-  await tab.press("Truss B");
-  await design(tab, "Shapes");
-  await tab.click("4");
-  await tab.type("y", "1.5", "#inspector");
+  assert.match(await tab.text("#message"), /out of date/);
+  assert.ok(!(await isOffered()));
+  assert.equal(Object.keys((await tab.model()).sections).length, 2);
+  await tab.press("Undo");
   await acceptAll(tab);
   await tab.settled();
-  const { nodes } = await tab.model();
-  assert.deepEqual(nodes[3].at, [1, 1.5]);
-  assert.notDeepEqual(nodes[2].at, [0, 1]);
+  assert.match(await tab.text("#verdict"), /PASS for all 55/);
 });
 
 test("a double click accepts one proposal, whenever the answer comes", async (desk) => {

@@ -48,7 +48,7 @@ test("a page of losses states its cases and its impact, and its picture agrees w
 test("a page of one loss starts with it, and shows no other", async (desk) => {
   const line = `${ENVELOPE} --members column-B1`;
   const tab = await page(desk, line);
-  assert.match(await tab.text("#verdict"), /covers only 1 loss/);
+  assert.match(await tab.text("#verdict"), /PASS for 1 chosen loss/);
   assertClose(Math.max(...(await coloured(tab))), worstOf(desk.json(line).members[0]).value);
 });
 
@@ -66,27 +66,16 @@ test("a page colours by displacement, with all members and after each loss", asy
   assert.throws(() => desk.run("analyze frame.json --quantity stress --plot page.html"), /needs a load case/);
 });
 
-test("a green verdict says what is known, and what is not checked", async (desk) => {
+test("nothing is green without loads, and the notes are the command's", async (desk) => {
   const file = await page(desk, "analyze frame.json");
   const editor = await desk.open("frame.json");
-  for (const tab of [file, editor]) {
-    assert.equal(
-      await tab.text("#verdict .good"),
-      "No member is critical: no single loss makes a mechanism.",
-    );
-    assert.equal(
-      await tab.text("#verdict .scope"),
-      "Loads, strength, buckling and yielding are not checked.",
-    );
-  }
+  for (const tab of [file, editor])
+    assert.match(await tab.text("#verdict .unverified"), /^NOT VERIFIED .* no loss is checked under load/);
   await editor.choose("Load case", "wind");
-  assert.match(
-    await editor.text("#verdict .scope"),
-    /elastic analysis \(load case wind\)\. It does not check/,
-  );
-  await editor.choose("Colour", "consequence of loss");
-  const scope = await editor.text("#verdict .scope");
-  assert.ok(desk.run("loss frame.json --load wind").split("\n").includes(scope));
+  await editor.page.locator("#verdict summary").click();
+  const { verdict_line, verdict_notes } = desk.json("loss frame.json --load wind");
+  assert.equal(await editor.text("#verdict .lines"), verdict_line);
+  assert.deepEqual((await editor.text("#verdict .notes")).split("\n").slice(1), verdict_notes);
 });
 
 test("the verdict names a loss that only buckling catches", async (desk) => {
@@ -100,7 +89,7 @@ test("the verdict names a loss that only buckling catches", async (desk) => {
 
   const tab = await desk.open("rods.json");
   await tab.choose("Colour", "consequence of loss");
-  assert.match(await tab.text("#verdict"), /overloads? the structure.* The cause is buckling/);
+  assert.match(await tab.text("#verdict"), /FAIL .* of its buckling resistance/);
 });
 
 test("a node that is held only out of plane has no roller", async (desk) => {
@@ -173,10 +162,10 @@ test("the page has the command's defaults, and marks what is unverified", async 
     members.map((loss) => loss.consequence === "unverified"),
   );
   assert.match(await tab.text("#legend"), /its loss is unverified/);
-  assert.match(await tab.text("#verdict"), /losses are NOT verified/);
+  assert.match(await tab.text("#verdict"), /NOT VERIFIED for 19 of 55/);
   assert.match(await tab.text("#members"), /column-B5.*\s+unverified/s);
   await tab.click("column-B5", 0.4);
-  assert.match(await tab.text("#inspector"), /The loss of member column-B5 is NOT verified/);
+  assert.match(await tab.text("#inspector"), /NOT VERIFIED: without member column-B5/);
   assert.match(await tab.text("#legend"), /\nunverified/);
   await tab.press("Close");
   await tab.choose("Colour", "envelope");

@@ -11,10 +11,7 @@ test("losses, the structure without a member, and its column of R", async (desk)
   desk.write("frame.json", desk.run("example frame-b --loads"));
   const tab = await desk.open("frame.json");
   await tab.choose("Colour", "consequence of loss");
-  assert.match(
-    await tab.text("#verdict"),
-    /3 of the 55 losses overload the structure: those of column-B5, column-D5/,
-  );
+  assert.match(await tab.text("#verdict"), /FAIL for 3 of 55 losses .*: without member column-B5/);
   const { members } = desk.json("loss frame.json --load floors");
   for (const [id, , , shown] of await tab.rows())
     assert.ok(Math.abs(shown / worstOf(members.find((member) => member.id === id)).value - 1) < 1e-3);
@@ -92,7 +89,7 @@ test("the read-only file works offline, and ids stay text in it and in the edito
   await (await desk.context).setOffline(true);
   const file = await desk.visit(pathToFileURL(join(desk.folder, "page.html")).href);
   await file.assertMatches("frame.json");
-  assert.match(await file.text("#verdict"), /\d+ of the 55 losses overload/);
+  assert.match(await file.text("#verdict"), /FAIL for 7 of 55 losses/);
   await (await desk.context).setOffline(false);
   for (const tab of [file, await desk.open("frame.json")]) {
     await tab.click(id, 0.5);

@@ -1,8 +1,9 @@
 //! A design that runs beside the editing, on a copy of the model.
 
+use crate::assessment::Assessment;
 use crate::notifier::Notifier;
 use crate::refusal::Refusal;
-use crate::views::View;
+use redundancy::LossOptions;
 use redundancy::{
     Analysis, BraceRequest, Choice, DesignRequest, Groups, Id, Options, Settings, ShapeRequest,
     SizeRequest, Source, StrengthenRequest,
@@ -23,12 +24,12 @@ pub(crate) enum Task {
         count: Option<usize>,
         candidates: Option<String>,
         #[serde(default)]
-        view: View,
+        view: Assessment,
     },
     Strengthen {
         by_section: bool,
         groups: Option<String>,
-        view: View,
+        view: Assessment,
     },
     Size {
         target: Option<String>,
@@ -44,6 +45,14 @@ pub(crate) enum Task {
 }
 
 impl Task {
+    /// Those that its verdict depends on.
+    pub(crate) fn losses(&self) -> Option<LossOptions> {
+        match self {
+            Self::Brace { view, .. } | Self::Strengthen { view, .. } => Some(view.options()),
+            Self::Size { .. } | Self::Shape { .. } => None,
+        }
+    }
+
     fn request(self) -> redundancy::Result<DesignRequest> {
         let read_target = |text: Option<String>| {
             text.map(|text| redundancy::files::read_target("target", Some(text.into()))).transpose()
@@ -150,12 +159,12 @@ impl Designer {
             settings.options = options;
             let found = Source::of_model(model)?.analyse(&settings)?.design(task.request()?)?;
             Ok(json!({
-                "verdict": found.verdict(),
+                "verdict": found.verdict()?,
                 "braces": found.summary.braces,
                 "edits": found.edits,
                 "resized": found.summary.resized,
                 "met": found.summary.met,
-                // By this the page knows what has been changed by hand since.
+                // By this the page says what each proposal replaces.
                 "before": before,
             }))
         })

@@ -1,10 +1,12 @@
 //! The structure that is being edited, with its history.
 
+use crate::assessment::Assessment;
 use crate::history::History;
 use crate::journal::{Entry, Journal};
 use crate::original::Original;
 use crate::refusal::Refusal;
 use crate::remedies;
+use redundancy::LossOptions;
 use redundancy::model::Delta;
 use redundancy::{Analysis, Edit, Model, Project, Result, Settings, Source};
 use std::path::PathBuf;
@@ -34,6 +36,15 @@ pub(crate) struct Step {
     serial: u64,
 }
 
+/// What a design has set out from.
+struct Basis {
+    /// The serial of the last step at that time, and those of the steps that have since accepted its proposals.
+    serial: u64,
+    accepted: Vec<u64>,
+    /// The losses that it is for, if it looks at any.
+    losses: Option<LossOptions>,
+}
+
 pub(crate) struct Document {
     pub name: String,
     /// Of the file that it was read from, as its journal has it.
@@ -48,6 +59,8 @@ pub(crate) struct Document {
     saved_serial: u64,
     newest_serial: u64,
     pub journal: Journal,
+    pub assessment: Assessment,
+    basis: Option<Basis>,
 }
 
 /// Deltas that have been applied, and those that take them back.
@@ -88,6 +101,8 @@ impl Document {
             saved_serial: 0,
             newest_serial: 0,
             journal,
+            assessment: Assessment::default(),
+            basis: None,
         })
     }
 
@@ -105,6 +120,30 @@ impl Document {
 
     pub(crate) fn is_unsaved(&self) -> bool {
         self.serial() != self.saved_serial
+    }
+
+    pub(crate) fn assess(&mut self, assessment: Assessment) {
+        self.journal.append(Entry::Assessment(assessment.clone()), self.is_unsaved());
+        self.assessment = assessment;
+    }
+
+    pub(crate) fn begin_design(&mut self, losses: Option<LossOptions>) {
+        self.basis = Some(Basis { serial: self.serial(), accepted: Vec::new(), losses });
+    }
+
+    /// The last step has accepted what the design proposes.
+    pub(crate) fn note_acceptance(&mut self) {
+        let serial = self.serial();
+        self.basis.iter_mut().for_each(|basis| basis.accepted.push(serial));
+    }
+
+    /// Whether nothing but its own proposals has changed since the design began.
+    pub(crate) fn is_design_current(&self) -> bool {
+        self.basis.as_ref().is_some_and(|Basis { serial, accepted, losses }| {
+            let mut serials = self.done.iter().rev().map(|step| step.serial);
+            serials.find(|serial| !accepted.contains(serial)).unwrap_or(0) == *serial
+                && losses.as_ref().is_none_or(|losses| *losses == self.assessment.options())
+        })
     }
 
     /// Whether the last step belongs to this drag.
@@ -244,6 +283,7 @@ impl Document {
         }
         self.allows_mechanisms |= self.project.engine().mechanisms() > 0;
         self.saved_serial = u64::MAX;
+        self.assessment.clone_from(&history.assessment);
         for entry in &history.entries {
             self.journal.append(entry.clone(), true);
         }

@@ -2,10 +2,12 @@
 
 use crate::document::Document;
 use crate::refusal::Refusal;
+use crate::views::Lost;
 use crate::views::{self, Damage};
 use redundancy::files::{write_edits, write_model};
 use redundancy::model::counted;
-use redundancy::{Id, Project, Quantity, ReportOptions, Result, Scene, Style, View};
+use redundancy::write_losses_csv;
+use redundancy::{Project, Quantity, ReportOptions, Result, Scene, Style, View};
 use serde::Deserialize;
 use std::path::Path;
 
@@ -24,9 +26,8 @@ pub(crate) enum Download {
 pub(crate) struct Shown {
     #[serde(flatten)]
     view: views::View,
-    /// The members that the structure is shown without.
     #[serde(default)]
-    without: Vec<Id>,
+    without: Lost,
     quantity: Option<String>,
     angles: [f64; 2],
 }
@@ -42,12 +43,7 @@ impl Download {
                     document.done.iter().flat_map(|step| step.edits.clone()).collect();
                 write_edits(&mut out, &edits)?;
             }
-            Self::Csv(Shown { view, .. }) if view.losses => {
-                redundancy::write_losses_csv(&mut out, &project.losses(&view.options())?)?
-            }
-            Self::Csv(Shown { view, .. }) => {
-                project.results_under(view.case.as_ref())?.write_csv(&mut out)?
-            }
+            Self::Csv(shown) => shown.write_csv(&mut out, project)?,
             Self::Picture(shown) => return Ok(shown.svg(project)?),
             Self::Report(shown) => return Ok(shown.report(document)?),
         }
@@ -60,26 +56,63 @@ impl Shown {
         View::From(self.angles[0], self.angles[1])
     }
 
+    /// The loss that is shown, if there is one.
+    fn damage(&self, project: &Project) -> Result<Option<Damage>> {
+        if self.without.is_nothing() {
+            return Ok(None);
+        }
+        Ok(Some(Damage::of(project.analysis()?, &self.without, self.view.assessment.options())?))
+    }
+
+    fn write_csv(&self, out: &mut Vec<u8>, project: &Project) -> Result<()> {
+        let assessment = &self.view.assessment;
+        match self.damage(project)? {
+            Some(damage) => match damage.loss().worst_case() {
+                Some(case) => {
+                    project.results_after(&damage.losses, damage.loss(), case)?.write_csv(out)?
+                }
+                None => write_losses_csv(out, &damage.losses)?,
+            },
+            None if self.view.losses => {
+                write_losses_csv(out, &project.losses(&assessment.options().end_forces(true))?)?
+            }
+            None => project.results_under(assessment.case.as_ref())?.write_csv(out)?,
+        }
+        Ok(())
+    }
+
     fn svg(&self, project: &Project) -> Result<String> {
+        let assessment = &self.view.assessment;
         let mut style = Style::default();
         style.view = self.direction();
         style.quantity = self.quantity.as_deref().and_then(Quantity::named);
-        let picture = if !self.without.is_empty() && self.view.case.is_some() {
-            let damage = Damage::of(project.analysis()?, &self.without, &self.view)?;
-            project.draw(Scene::After { losses: &damage.losses, loss: damage.loss() }, &style)
-        } else if self.view.losses {
-            project.draw(Scene::Losses(&project.losses(&self.view.options())?), &style)
-        } else {
-            project.draw(Scene::Results(&project.results_under(self.view.case.as_ref())?), &style)
+        let picture = match self.damage(project)? {
+            Some(damage) => {
+                project.draw(Scene::After { losses: &damage.losses, loss: damage.loss() }, &style)
+            }
+            None if self.view.losses => {
+                project.draw(Scene::Losses(&project.losses(&assessment.options())?), &style)
+            }
+            None => {
+                // These colourings are shown at rest.
+                let is_loaded =
+                    !matches!(style.quantity, Some(Quantity::Redundancy | Quantity::Reserve));
+                let results =
+                    project.results_under(assessment.case.as_ref().filter(|_| is_loaded))?;
+                project.draw(Scene::Results(&results), &style)
+            }
         };
         Ok(picture?.svg())
     }
 
     fn report(&self, document: &Document) -> Result<String> {
-        let losses = document.project.losses(&self.view.options())?;
+        let assessment = &self.view.assessment;
+        let losses = document.project.losses(&assessment.options().end_forces(true))?;
         let file = Path::new(&document.name).with_extension("json").display().to_string();
         let mut options = ReportOptions::default();
         options.view = self.direction();
+        options.project.clone_from(&assessment.project);
+        options.author.clone_from(&assessment.author);
         if document.is_unsaved() {
             let steps = counted(document.done.len(), "step");
             options.origin = Some(format!(
@@ -92,13 +125,7 @@ impl Shown {
         }
         options.command =
             ["redundancy", "report", &file, "-o", "report.html"].map(String::from).into();
-        for case in &losses.options.cases {
-            options.command.push(format!("--load={}", case.as_str()));
-        }
-        if !losses.options.cases.is_empty() {
-            options.command.push(format!("--impact={}", losses.options.impact));
-            options.command.extend((!losses.options.keep_loads).then(|| "--drop-loads".into()));
-        }
+        options.command.extend(assessment.flags());
         options.command.extend(
             (document.project.engine().mechanisms() > 0).then(|| "--allow-mechanisms".into()),
         );

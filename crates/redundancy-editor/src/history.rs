@@ -1,5 +1,6 @@
 //! What the lines of a journal come to: the steps in force, and the files that have held the work.
 
+use crate::assessment::Assessment;
 use crate::journal::Entry;
 use serde_json::Value;
 
@@ -32,6 +33,7 @@ pub(crate) struct History {
     pub saved_steps: Vec<Recorded>,
     /// Each name that the model was downloaded under, with the steps of that time. The newest is last.
     pub downloads: Vec<(String, Vec<Recorded>)>,
+    pub assessment: Assessment,
     pub is_unsaved: bool,
     /// Whether a line before the last cannot be read.
     pub is_damaged: bool,
@@ -63,6 +65,7 @@ impl History {
                     history.downloads.retain(|(earlier, _)| *earlier != name);
                     history.downloads.push((name, history.steps.clone()));
                 }
+                Entry::Assessment(assessment) => history.assessment = assessment,
                 Entry::Undo => undone.extend(history.steps.pop()),
                 Entry::Redo => history.steps.extend(undone.pop()),
                 Entry::Saved => history.saved_steps.clone_from(&history.steps),

@@ -3,6 +3,7 @@
 //! A line is written before its step is answered, so no way of ending the process loses one. A journal
 //! is locked while an editor writes to it, and the others offer it only when it is not.
 
+use crate::assessment::Assessment;
 use redundancy::Model;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -31,6 +32,7 @@ pub(crate) enum Entry {
     SavedAs(String),
     /// The browser was given the model under this name, and may have stored it.
     Downloaded(String),
+    Assessment(Assessment),
     Undo,
     Redo,
     Saved,

@@ -6,6 +6,7 @@
 // These macros panic on a closed or full stream.
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
+mod assessment;
 mod assets;
 mod designing;
 mod document;

@@ -3,14 +3,17 @@
 //! The bytes are the header's length in four, the header padded to a multiple of eight, and the
 //! arrays in the order of the header's `arrays`. All are little-endian.
 
+use crate::assessment::Assessment;
 use crate::leftover::Leftover;
 use crate::notifier::Activity;
 use crate::remedies::Remedy;
 use crate::scales::Scales;
+use crate::views::ScenarioRow;
 use redundancy::assess::MemberResponse;
 use redundancy::columns::Column;
 use redundancy::model::{Amount, Delta, MemberReport, ModeKind};
 use redundancy::{Grade, Hint, Id, Profile, Warning};
+use redundancy::{Safety, Verdict};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -49,8 +52,7 @@ pub(crate) struct Reply {
     // Without loads.
     pub indeterminacy: Option<usize>,
     pub mechanisms: Option<usize>,
-    pub verdict: Option<Vec<String>>,
-    pub is_sound: Option<bool>,
+    pub verdict: Option<Verdict>,
     pub warnings: Option<Vec<Warning>>,
     pub remedies: Option<Vec<Remedy>>,
     pub scales: Option<Scales>,
@@ -59,22 +61,18 @@ pub(crate) struct Reply {
     // Under a load case.
     pub case: Option<String>,
     pub unsolved: Option<String>,
-    pub load_verdict: Option<Vec<String>>,
-    pub load_scope: Option<String>,
-    pub load_is_safe: Option<bool>,
-    pub load_fails: Option<bool>,
     pub magnification: Option<Option<f64>>,
     pub label: Option<Option<String>>,
 
     // About losses.
-    pub loss_verdict: Option<Vec<String>>,
-    pub loss_scope: Option<String>,
+    pub has_losses: Option<bool>,
+    pub scenarios: Option<Vec<ScenarioRow>>,
     pub loss_loads: Option<String>,
     pub loss_measure: Option<Option<&'static str>>,
-    pub loss_is_safe: Option<bool>,
-    pub loss_fails: Option<bool>,
+    pub loss_safety: Option<Safety>,
     pub after_loss: Option<String>,
     pub lost: Option<Vec<usize>>,
+    pub lost_supports: Option<Vec<String>>,
     pub lost_name: Option<String>,
     pub impact: Option<f64>,
 
@@ -94,6 +92,9 @@ pub(crate) struct Status {
     pub undo: Option<String>,
     pub redo: Option<String>,
     pub fault: Option<String>,
+    pub assessment: Assessment,
+    /// Whether the last design is still one of this model, under this assessment.
+    pub is_design_current: bool,
 }
 
 /// The results that members have.

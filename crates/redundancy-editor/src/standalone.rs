@@ -3,7 +3,8 @@
 use crate::assets::{PAGE, SCRIPTS, STYLE};
 use crate::reply::Reply;
 use crate::reply::Status;
-use crate::views::{self, Damage, FIGURES, View};
+use crate::views::Lost;
+use crate::views::{self, Damage, FIGURES};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use redundancy::MemberLoss;
 use redundancy::{
@@ -120,20 +121,17 @@ impl Page<'_> {
         let (losses, loss) = match self.loss_of(id) {
             Some(listed) => listed,
             None => {
-                let mut view = View { case: Some(first_case.clone()), ..View::default() };
-                if let Some(losses) = self.losses {
-                    view.more_cases.clone_from(&losses.options.cases);
-                    view.impact = losses.options.impact;
-                    view.keep_loads = losses.options.keep_loads;
-                }
-                damage = Damage::of(analysis, std::slice::from_ref(id), &view)?;
+                let cases = LossOptions::default().cases([first_case]);
+                let options = self.losses.map_or(cases, |losses| losses.options.clone());
+                let lost = Lost { members: vec![id.clone()], scenario: None };
+                damage = Damage::of(analysis, &lost, options)?;
                 (&damage.losses, damage.loss())
             }
         };
         let listed = self.style.quantity.and_then(|quantity| quantity.peak(&loss.after));
         let case = listed.map(|peak| &peak.case).or(loss.worst_case()).unwrap_or(first_case);
         let mut reply = Reply::default();
-        views::add_after(&mut reply, analysis, losses, loss, case)?;
+        views::add_after(&mut reply, analysis, losses, loss, loss.worst_case().and(Some(case)))?;
         let mut answers = vec![(format!("without {}", id.as_str()), reply)];
         if let Some(quantity) = self.style.quantity.filter(|one| FIGURES.contains(one)) {
             let figure = views::figure(analysis, quantity, case, Some((losses, loss)))?;
@@ -157,7 +155,26 @@ impl Page<'_> {
         };
         views::add_model(&mut state, analysis);
         keep("state".into(), state);
-        keep("details".into(), self.details()?);
+        let own = (self.losses.is_none() && self.results.report.modes <= MOST_LOSSES)
+            .then(|| self.project.losses(&LossOptions::default().cases(self.case())))
+            .transpose()?;
+        let losses = self.losses.or(own.as_ref());
+        let mut details = Reply::default();
+        views::add_results(
+            &mut details,
+            analysis,
+            self.results,
+            losses,
+            self.losses.and(self.style.quantity),
+        );
+        keep("details".into(), details);
+        if let Some(losses) = losses.filter(|_| self.results.report.modes <= MOST_COLUMNS) {
+            for loss in losses.wholes().filter(|loss| views::is_scenario(loss)) {
+                let mut reply = Reply::default();
+                views::add_after(&mut reply, analysis, losses, loss, loss.worst_case())?;
+                keep(format!("scenario {}", loss.id.as_str()), reply);
+            }
+        }
 
         for id in self.selectable() {
             for mode in 0..analysis.modes_of(id)?.len() {
@@ -184,28 +201,6 @@ impl Page<'_> {
             }
         }
         Ok(answers)
-    }
-
-    fn details(&self) -> Result<Reply> {
-        let mut reply = Reply::default();
-        let analysis = self.project.analysis()?;
-        if self.losses.is_none() && self.results.report.modes <= MOST_LOSSES {
-            let losses = self.project.losses(&LossOptions::default().cases(self.case()))?;
-            views::add_results(&mut reply, analysis, self.results, Some(&losses), None);
-        } else {
-            views::add_results(
-                &mut reply,
-                analysis,
-                self.results,
-                self.losses,
-                self.style.quantity,
-            );
-        }
-        if let Some(losses) = self.losses {
-            // These cover every case of an envelope.
-            reply.warnings = Some(losses.warnings.clone());
-        }
-        Ok(reply)
     }
 
     /// The members whose own results the file holds.

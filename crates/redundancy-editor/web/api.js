@@ -2,12 +2,17 @@
 
 /**
  * @typedef {{name: string, openedAt: number, unsaved?: boolean, hasFile?: boolean, allowsMechanisms?: boolean,
- *   undo?: string, redo?: string, fault?: string}} Status
+ *   undo?: string, redo?: string, fault?: string, assessment?: Assessment, isDesignCurrent?: boolean}} Status
+ * @typedef {{case: string | null, moreCases: string[], impact: number, keepLoads: boolean, only: string[],
+ *   maxDeflection: number | null, project: string | null, author: string | null}} Assessment
+ * @typedef {"pass" | "fail" | "unverified"} Safety
+ * @typedef {{verdict: Safety, verdict_line: string, verdict_notes: string[]}} Verdict
+ * @typedef {{id: string, rank: number, value: number | null, alarm: number}} ScenarioRow
  * @typedef {{kind: string, message: string, nodes: string[], members: string[]}} Warning
  * @typedef {{edits: object[]} | {remove_node: string} | {steel: object}} Change
  * @typedef {{id: string, name: string, file: string | null, isOwn: boolean, time: number,
  *   caution: string | null}} Leftover
- * @typedef {{verdict?: string[], failure?: string, met?: boolean, edits?: any[], before?: import("./model.js").Delta,
+ * @typedef {{verdict?: Verdict, failure?: string, met?: boolean, edits?: any[], before?: import("./model.js").Delta,
  *   braces?: {cures: string[], helps: string | null}[]}} Outcome
  * @typedef {{running: boolean, outcome: Outcome | null}} Designing
  * @typedef {{revision: number, events: number, phase: string, share: number}} Activity
@@ -39,21 +44,17 @@
  * @property {number} [indeterminacy]
  * @property {number} [mechanisms]
  * @property {boolean} [detailed]
- * @property {string[]} [verdict]
- * @property {boolean} [isSound] Whether no single loss makes a mechanism, and no warning doubts that.
+ * @property {Verdict} [verdict]
+ * @property {boolean} [hasLosses] Whether its verdict covers the losses.
+ * @property {ScenarioRow[]} [scenarios]
+ * @property {Safety} [lossSafety]
+ * @property {string[]} [lostSupports]
+ * @property {string} [viewed] The page's own note of the cases and the options that it was asked for.
  * @property {string} [case] The load case of its stresses and motions.
  * @property {number} [impact]
  * @property {number[]} [lost] The positions of the members that its results are without.
  * @property {string} [lostName]
- * @property {string[]} [loadVerdict]
- * @property {string} [loadScope]
- * @property {boolean} [loadIsSafe] Whether every check under its load case could be made, and has passed.
- * @property {boolean} [loadFails]
  * @property {string} [notice]
- * @property {string[]} [lossVerdict]
- * @property {boolean} [lossIsSafe] Whether every loss was checked under load, and stands.
- * @property {boolean} [lossFails]
- * @property {string} [lossScope]
  * @property {string} [lossLoads]
  * @property {string | null} [lossMeasure]
  * @property {string} [unsolved]
@@ -117,8 +118,8 @@ export async function ask(request) {
   if (!embedded) return call("ask", JSON.stringify(request));
   const keys = new Map([
     ["member", `member ${request.mode} ${request.id}`],
-    ["without", `without ${request.members}`],
-    ["figure", `figure ${request.quantity} ${request.members}`],
+    ["without", request.scenario ? `scenario ${request.scenario}` : `without ${request.members}`],
+    ["figure", `figure ${request.quantity} ${request.scenario ? "of a scenario" : request.members}`],
   ]);
   const key = keys.get(request.do) ?? request.do;
   const text = atob(embedded.answers[key] ?? "");

@@ -1,6 +1,6 @@
 // Which value each member shows, and in which colour.
 
-import { FIGURES, shown, store } from "./store.js";
+import { FIGURES, lostSelection, shown, store } from "./store.js";
 import { displacementFactor, titled, unitOfResult } from "./units.js";
 
 /**
@@ -96,10 +96,10 @@ function selectedMember() {
     : undefined;
 }
 
-/** The positions of the selected member and its other pieces, and the results without them, if those are shown. */
+/** The positions of the members that the selection loses, and the results without them, if those are shown. */
 export function withoutSelected() {
   const results = store.ofMember;
-  const isShown = selectedMember() !== undefined && store.shows === "without";
+  const isShown = !store.preview && !!lostSelection();
   return isShown && results?.values.motion ? { lost: results.lost ?? [], results } : null;
 }
 
@@ -197,15 +197,10 @@ function underLoad() {
  */
 export function linesOf({ values: { lines = new Float64Array(0), points = new Float64Array(0) } }) {
   let next = 0;
-  return Array.from({ length: lines.length / 6 }, (_, at) => {
-    const [member, count, value] = lines.subarray(6 * at);
+  return Array.from({ length: lines.length / 3 }, (_, at) => {
+    const [member, count, value] = lines.subarray(3 * at);
     next += 3 * count;
-    return {
-      member,
-      value,
-      labelAt: lines.subarray(6 * at + 3, 6 * at + 6),
-      points: points.subarray(next - 3 * count, next),
-    };
+    return { member, value, points: points.subarray(next - 3 * count, next) };
   });
 }
 
@@ -347,6 +342,7 @@ export function colouring() {
     store.figure,
     store.loadCase,
     store.shows,
+    store.scenario,
     store.mode,
     store.colour,
     store.weakest,

@@ -2,10 +2,11 @@
 
 import { camera, fit, VIEWS, zoomToSelection } from "./camera.js";
 import { OF_LOSSES, loadedColourings, colouring, inWords } from "./colours.js";
-import { button, byId, checkbox, choice, h, labelled, row } from "./dom.js";
+import { button, byId, checkbox, choice, h, labelled, row, textField } from "./dom.js";
 import { fill } from "./fill.js";
-import { requiredField } from "./numbers.js";
+import { numberField, requiredField } from "./numbers.js";
 import { currentView, FIGURES, select, setLoadCase, store, update } from "./store.js";
+import { inUnitOf } from "./units.js";
 
 const share = h("output");
 const slider = h("input", {
@@ -37,7 +38,7 @@ function colourChoice() {
     "redundancy",
     "reserve",
     ...(hasLoads ? [...loadedColourings(), ...FIGURES] : []),
-    ...(readOnly && !current.results.lossVerdict ? [] : hasLoads ? OF_LOSSES : ["loss"]),
+    ...(readOnly && !current.results.hasLosses ? [] : hasLoads ? OF_LOSSES : ["loss"]),
   ];
   return choice(
     "Colour",
@@ -75,7 +76,7 @@ let isMenuOpen = false;
 /** Further cases, the impact and the rule for loads. They hold for every loss that is shown. */
 function lossMenu() {
   const { loadCase, current } = store;
-  const { moreCases, impact, keepLoads } = currentView();
+  const { moreCases, impact, keepLoads, only, maxDeflection } = currentView();
   const set = (/** @type {string} */ name, /** @type {boolean} */ isOn) =>
     update({ moreCases: isOn ? [...moreCases, name] : moreCases.filter((other) => other !== name) });
   const others = [...current.model.cases].filter(([name, one]) => name !== loadCase && !one.refused);
@@ -85,7 +86,22 @@ function lossMenu() {
         ? { impact: value, message: "" }
         : { message: "The impact is from 1 to 100.", refusals: store.refusals + 1 },
     );
-  const summary = `Losses: ${moreCases.length ? `${moreCases.length + 1} cases, ` : ""}impact ${impact}`;
+  const setLimit = (/** @type {number | undefined} */ length) =>
+    update(
+      length === undefined || length > 0
+        ? { maxDeflection: length ?? null, message: "" }
+        : { message: "The largest deflection is above 0.", refusals: store.refusals + 1 },
+    );
+  const setOnly = (/** @type {string} */ text) =>
+    update({
+      only: current.model.member(text)
+        ? [text]
+        : text
+            .split(",")
+            .map((name) => name.trim())
+            .filter(Boolean),
+    });
+  const summary = `Losses: ${only.length ? "some members, " : ""}${moreCases.length ? `${moreCases.length + 1} cases, ` : ""}impact ${impact}`;
   const menu = h(
     "details",
     { open: isMenuOpen, ontoggle: () => (isMenuOpen = menu.open) },
@@ -95,6 +111,8 @@ function lossMenu() {
       { className: "menu" },
       requiredField("Impact", impact, setImpact),
       checkbox("A lost member's loads stay", keepLoads, (isOn) => update({ keepLoads: isOn })),
+      textField("Only members", only.join(", "), setOnly),
+      inUnitOf(numberField("Largest deflection", maxDeflection ?? undefined, setLimit), "length"),
       others.length > 0 && h("div", { className: "soft" }, "Also under"),
       ...others.map(([name]) => checkbox(name, moreCases.includes(name), (isOn) => set(name, isOn))),
     ),

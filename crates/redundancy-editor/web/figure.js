@@ -6,7 +6,7 @@ import { valueText } from "./labels.js";
 
 /** A value below this share of the largest gets no label. */
 const LEAST_LABELLED = 0.02;
-const MOST_LABELLED = 80;
+const MOST_LABELLED = 120;
 
 /**
  * @param {import("./glyphs.js").Sheet} sheet
@@ -36,9 +36,11 @@ export function drawFigure({ pen, pose, size, labels }, figure) {
     pen.fill(path);
     pen.globalAlpha = 1;
   }
-  if (!isDiagram) return;
-  lines.sort((a, b) => Math.abs(b.value) - Math.abs(a.value));
-  for (const { value, labelAt } of lines.slice(0, MOST_LABELLED))
-    if (Math.abs(value) >= LEAST_LABELLED * Math.abs(lines[0].value))
-      labels.push({ text: valueText(value), at: pose.project(labelAt), colour: "ink" });
+  const { labels: numbers = new Float64Array(0) } = figure.values;
+  const all = Array.from({ length: numbers.length / 5 }, (_, at) => numbers.subarray(5 * at, 5 * at + 5))
+    .filter(([member]) => passes(member))
+    .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
+  for (const [, value, ...place] of all.slice(0, MOST_LABELLED))
+    if (Math.abs(value) >= LEAST_LABELLED * Math.abs(all[0][1]))
+      labels.push({ text: valueText(value), at: pose.project(place), colour: "ink" });
 }

@@ -4,9 +4,9 @@ import { addLoads, caseForLoads, edit, exchangeAll, steel } from "./actions.js";
 import { asOptions, button, byId, checkbox, choice, h, row, suggesting, textField, toggle } from "./dom.js";
 import { forceFields } from "./load-forms.js";
 import { areDraftsValid } from "./numbers.js";
-import { select, setLoadCase, store, update } from "./store.js";
+import { lostSelection, select, setLoadCase, store, update } from "./store.js";
 import { perform } from "./sync.js";
-import { actionButton } from "./verdict.js";
+import { actionButton, COLOURS } from "./verdict.js";
 
 /**
  * Fields that give members, or a section in all its members, a profile or a grade.
@@ -29,14 +29,9 @@ export function steelFields(target, sections, clear = () => update({ refusals: s
 
 /** What the loss of the selected members comes to. */
 export function lossOfSelection() {
-  const { shows, ofMember } = store;
-  const text = ofMember?.unsolved ?? ofMember?.afterLoss;
-  const fails = !!ofMember?.unsolved || ofMember?.lossFails;
-  return (
-    shows === "without" &&
-    text &&
-    h("p", { className: fails ? "bad" : ofMember?.lossIsSafe ? "" : "unverified" }, text)
-  );
+  const { unsolved, afterLoss, lossSafety = "fail" } = store.ofMember ?? {};
+  const text = afterLoss ?? unsolved;
+  return lostSelection() && text && h("p", { className: COLOURS[lossSafety] }, text);
 }
 
 /** @param {string[]} ids */
@@ -59,7 +54,9 @@ export function ofGroup(ids) {
   };
   const shown = (/** @type {string} */ text, /** @type {string} */ shows) =>
     toggle(text, store.shows === shows, () => store.shows !== shows && update({ shows, ofMember: null }));
-  const saved = [...model.scenarios].find(([, one]) => one.members?.join() === ids.join());
+  const saved = [...model.scenarios].find(
+    ([, one]) => one.members?.join() === ids.join() && !one.supports?.length && !one.load,
+  );
   /** @type {[string, string][]} */
   const mixed = names.size === 1 ? [] : [["", "several"]];
   return [

@@ -232,6 +232,19 @@ function ofNode(id) {
   ];
 }
 
+/** @param {string | null} name */
+function ofScenario(name) {
+  if (name === null) return [];
+  const { members = [], supports = [], load } = store.current.model.scenarios.get(name) ?? {};
+  return [
+    row(h("h2", {}, name), h("span", { className: "soft" }, "scenario"), ...closer()),
+    facts([["members", members.join(", ")]]),
+    facts([["supports", supports.join(", ")]]),
+    facts([["load case", load?.toString()]]),
+    lossOfSelection(),
+  ];
+}
+
 const closer = () => [
   h("span", { className: "fill" }),
   button("Close", () => select(null), { className: "link" }),
@@ -246,13 +259,16 @@ export function renderInspector() {
     mode,
     loadCase,
     store.group,
+    store.scenario,
     store.ofMember?.unsolved ?? store.ofMember?.afterLoss,
     store.readOnly && store.ofMember,
     store.refusals,
   ];
+  // A design's proposal needs the room.
+  byId("inspector").hidden = store.tab === "design" && !!store.design.outcome;
   fill(byId("inspector"), inputs, () =>
     !selection
-      ? []
+      ? ofScenario(store.scenario)
       : selection.type === "node"
         ? ofNode(selection.id)
         : store.group.length

@@ -17,7 +17,7 @@ const ARROWS = { arrowleft: [-25, 0], arrowright: [25, 0], arrowup: [0, -25], ar
 function escape() {
   if (cancelDrag()) return;
   if (store.anchor || store.preview || store.message) update({ anchor: null, message: "" });
-  else if (store.selection) select(null);
+  else if (store.selection || store.scenario !== null) select(null);
   else setTool("select");
   endPreview();
 }

@@ -44,6 +44,13 @@ export function labelNodes({ pose, labels }) {
 }
 
 /**
+ * Moves a label back that an edge would cut off. One that is far outside stays there.
+ * @type {(middle: number, half: number, room: number) => number}
+ */
+const keptInside = (middle, half, room) =>
+  middle < -2 * HEIGHT || middle > room + 2 * HEIGHT ? middle : Math.max(half, Math.min(room - half, middle));
+
+/**
  * Those that were added first have the right of way.
  * @param {Sheet} sheet
  */
@@ -52,8 +59,9 @@ export function drawLabels({ pen, colour, labels }) {
   const taken = [];
   setLine(pen, colour("paper"), 4);
   for (const { text, at, colour: name } of labels) {
-    const [x, y] = at;
     const half = pen.measureText(text).width / 2 + 1;
+    const x = keptInside(at[0], half, pen.canvas.clientWidth);
+    const y = keptInside(at[1], HEIGHT / 2 + 1, pen.canvas.clientHeight);
     if (taken.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < HEIGHT))
       continue;
     taken.push({ x, y, half });

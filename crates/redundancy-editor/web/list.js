@@ -1,12 +1,15 @@
-// The members as a list that can be sorted and searched. Only the rows in view exist.
+// The members and the scenarios as a list that can be sorted and searched. Only the rows in view exist.
 
 import { ALARMS, isUnverified } from "./colours.js";
 import { button, byId, h, inUnit } from "./dom.js";
 import { fill } from "./fill.js";
-import { select, selectedMembers, store, toggleMember, update } from "./store.js";
+import { select, selectedMembers, selectScenario, store, toggleMember, update } from "./store.js";
 import { titled, unitOfResult } from "./units.js";
 
 const ROW = 24;
+/** By alarm, what stands in the place of a loss's value, and what a row's title adds. */
+const WORDS = ["", "near collapse", "collapse", "", "unverified"];
+const TITLES = ["", ", nearly critical", ", a collapse", ", an overload", ", unverified"];
 const search = h("input", {
   type: "search",
   placeholder: "Search members",
@@ -43,13 +46,26 @@ const described = (name) =>
 function columns() {
   const { values } = store.current.results;
   const unloaded = store.columns.unloaded.map(({ name }) => name);
+  // Without loads, the value of a loss is its reserve.
+  const ofLosses = store.current.results.lossMeasure ? ["loss"] : [];
   const loaded = [
-    store.colour,
+    ...(store.colour === "loss" ? [] : [store.colour]),
+    ...ofLosses,
     ...(values.utilisation?.some(Number.isFinite) ? ["worst_utilisation"] : []),
     "stress",
-  ].find((name) => !unloaded.includes(name) && values[name]?.some(Number.isFinite));
+  ].find((name) => !unloaded.includes(name) && (name === "loss" || values[name]?.some(Number.isFinite)));
   return loaded ? [...unloaded, loaded] : unloaded;
 }
+
+/**
+ * The rows are numbered through the members, and on through the scenarios.
+ * @param {number} position
+ */
+const scenarioAt = (position) =>
+  store.current.results.scenarios?.[position - store.current.model.members.length];
+
+/** @param {number} position */
+const idAt = (position) => scenarioAt(position)?.id ?? store.current.model.members[position].id;
 
 function positions() {
   const { model, results } = store.current;
@@ -57,29 +73,33 @@ function positions() {
   if (inputs.every((input, at) => input === sorted.inputs[at])) return sorted.positions;
   const wanted = search.value.trim().toLowerCase();
   const { column, sign } = sorting;
-  const found = [...model.members.keys()].filter(
-    (position) => !wanted || model.members[position].id.toLowerCase().includes(wanted),
-  );
+  const all = [...Array(model.members.length + (results.scenarios?.length ?? 0)).keys()];
+  const found = all.filter((position) => !wanted || idAt(position).toLowerCase().includes(wanted));
   const values = results.values[column] ?? results.values.redundancy ?? new Float64Array(0);
-  // Values that differ by rounding alone keep the model's order. A loss without a value is a collapse.
-  const keys = Float32Array.from(values, (value, position) => {
-    if (isUnverified(results.values, column, position)) return 1;
-    return Number.isNaN(value) ? (column === "loss" ? 1e30 : -1e30) : Math.abs(value) < 1e-9 ? 0 : value;
+  // Values that differ by rounding alone keep the model's order, and rows without a value come last.
+  const keys = Float32Array.from(all, (position) => {
+    const rank = scenarioAt(position)?.rank ?? results.values.rank?.[position] ?? NaN;
+    const value = column === "loss" ? -rank : (values[position] ?? NaN);
+    if (column !== "loss" && isUnverified(results.values, column, position)) return 1;
+    return Number.isNaN(value) ? sign * 1e30 : Math.abs(value) < 1e-9 ? 0 : value;
   });
   const { compare } = new Intl.Collator(undefined, { numeric: true });
   found.sort(
-    column === "member"
-      ? (a, b) => sign * compare(model.members[a].id, model.members[b].id)
-      : (a, b) => sign * (keys[a] - keys[b]),
+    column === "member" ? (a, b) => sign * compare(idAt(a), idAt(b)) : (a, b) => sign * (keys[a] - keys[b]),
   );
   sorted = { inputs, positions: found };
   return found;
 }
 
+/** @param {number} position */
+const choose = (position) =>
+  scenarioAt(position) ? selectScenario(idAt(position)) : select({ type: "member", id: idAt(position) });
+
 const placeOfSelection = () =>
-  positions().findIndex(
-    (position) =>
-      store.selection?.type === "member" && store.current.model.members[position].id === store.selection.id,
+  positions().findIndex((position) =>
+    scenarioAt(position)
+      ? idAt(position) === store.scenario
+      : store.selection?.type === "member" && idAt(position) === store.selection.id,
   );
 
 /** @param {KeyboardEvent} event */
@@ -88,10 +108,10 @@ function step(event) {
     ["ArrowDown", 1],
     ["ArrowUp", -1],
   ]).get(event.key);
-  const member = way && store.current.model.members[positions()[placeOfSelection() + way]];
-  if (!member) return;
+  const position = way && positions()[placeOfSelection() + way];
+  if (position === undefined) return;
   event.preventDefault();
-  select({ type: "member", id: member.id });
+  choose(position);
 }
 
 /** @param {string} column */
@@ -119,28 +139,34 @@ function heading(column) {
  * @param {string[]} names
  */
 function line(position, place, names) {
-  const { model, results } = store.current;
-  /** @type {import("./store.js").Item} */
-  const item = { type: "member", id: model.members[position].id };
-  const weakness = results.values.weakness?.[position] ?? 0;
+  const { values, lossMeasure } = store.current.results;
+  const id = idAt(position);
+  const scenario = scenarioAt(position);
+  const weakness = values.weakness?.[position] ?? 0;
+  const alarm = scenario?.alarm ?? (values.consequence?.[position] || weakness);
   const text = (/** @type {string} */ name) => {
-    const value = results.values[name]?.[position];
+    if (name === "loss" && WORDS[alarm]) return WORDS[alarm];
+    if (scenario) {
+      const isOwn = name === (lossMeasure ? "loss" : "reserve") && scenario.value !== null;
+      return isOwn ? inUnit(Number(scenario.value), described(name)?.unit) : "";
+    }
+    const value = values[name]?.[position];
     if (value === undefined) return "…";
     if (name === "reserve" && weakness === 2) return "critical";
-    if (isUnverified(results.values, name, position)) return "unverified";
+    if (isUnverified(values, name, position)) return "unverified";
     return inUnit(value, described(name)?.unit);
   };
-  const isSelected = selectedMembers().includes(item.id);
   const element = h("div", {
-    className: `line ${ALARMS[weakness].name}`,
+    className: `line ${ALARMS[alarm].name}${scenario ? " scenario" : ""}`,
     role: "option",
-    ariaSelected: String(isSelected),
-    title: item.id + (weakness === 1 ? ", nearly critical" : ""),
+    ariaSelected: String(scenario ? id === store.scenario : selectedMembers().includes(id)),
+    title: (scenario ? "scenario " : "") + id + TITLES[alarm],
   });
-  element.onclick = (event) => (event.shiftKey && !store.readOnly ? toggleMember(item.id) : select(item));
-  element.onpointerenter = () => update({ hover: item });
+  element.onclick = (event) =>
+    event.shiftKey && !store.readOnly && !scenario ? toggleMember(id) : choose(position);
+  element.onpointerenter = () => update({ hover: scenario ? null : { type: "member", id } });
   element.style.top = `${place * ROW}px`;
-  element.append(h("span", {}, item.id), ...names.map((name) => h("span", {}, text(name))));
+  element.append(h("span", {}, id), ...names.map((name) => h("span", {}, text(name))));
   return element;
 }
 
@@ -152,7 +178,10 @@ export function renderList() {
   scroll.onpointerleave = () => update({ hover: null });
   const names = columns();
   // The worst losses come first as soon as there are any, until the user sorts.
-  const usual = names.includes("loss") ? BY_LOSS : BY_RESERVE;
+  const usual =
+    store.current.results.hasLosses && ["loss", undefined].includes(names[store.columns.unloaded.length])
+      ? BY_LOSS
+      : BY_RESERVE;
   if (sorting === BY_LOSS || sorting === BY_RESERVE) sorting = usual;
   const all = positions();
   rows.style.height = `${all.length * ROW}px`;
@@ -167,7 +196,7 @@ export function renderList() {
   fill(head, [sorting, names.join(), store.shownUnits, store.current.results.lossMeasure], () =>
     ["member", ...names].map(heading),
   );
-  fill(rows, [all, names.join(), first, count, store.selection, store.group], () =>
+  fill(rows, [all, names.join(), first, count, store.selection, store.group, store.scenario], () =>
     all.slice(first, first + count).map((position, at) => line(position, first + at, names)),
   );
 }

@@ -15,7 +15,7 @@ import { modelPanel } from "./model-panel.js";
 import { listenToPointer } from "./pointer.js";
 import { drawScene } from "./scene.js";
 import { listenToFiles, offerStart, renderStart } from "./start.js";
-import { currentView, select, setLoadCase, store, update, watch } from "./store.js";
+import { assessment, select, setLoadCase, store, update, watch } from "./store.js";
 import { begin, catchUp, whileBusy } from "./sync.js";
 import { renderTools } from "./tools.js";
 import { renderVerdict, warningsPanel } from "./verdict.js";
@@ -48,7 +48,8 @@ function renderPanel() {
       design,
       designKind(),
       section,
-      JSON.stringify(currentView()),
+      JSON.stringify(assessment()),
+      store.status?.isDesignCurrent,
       refusals,
     ],
     PANELS[tab],

@@ -138,6 +138,11 @@ export function modelPanel() {
     ...caseForm(),
     ...scenarioList(),
     ...unitsForm(),
+    h("h3", {}, "Title of the report"),
+    row(
+      textField("Project", store.project ?? "", (text) => update({ project: text || null })),
+      textField("Author", store.author ?? "", (text) => update({ author: text || null })),
+    ),
     h("h3", {}, "Add by numbers"),
     row(
       ...store.current.model.axes.map((axis, at) =>

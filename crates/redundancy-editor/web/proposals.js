@@ -1,11 +1,11 @@
-// What a design proposes, piece by piece. No piece undoes what has been changed by hand since.
+// What a design proposes, piece by piece. Once anything else has changed, it is out of date.
 
 import { edit } from "./actions.js";
 import { button, h, row, short } from "./dom.js";
 import { Model } from "./model.js";
 import { store } from "./store.js";
 import { tell } from "./sync.js";
-import { actionButton } from "./verdict.js";
+import { actionButton, COLOURS } from "./verdict.js";
 
 /**
  * @typedef {object} Piece
@@ -13,7 +13,6 @@ import { actionButton } from "./verdict.js";
  * @property {string} note
  * @property {object[]} edits
  * @property {boolean} isMade
- * @property {boolean} isOverruled Whether what it would replace has changed since the design began.
  */
 
 const MOST_LISTED = 100;
@@ -34,7 +33,9 @@ function isThere({ id, nodes }) {
 
 /** The proposed bars that the model lacks. */
 export function openBraces() {
-  const added = store.design.outcome?.edits?.find(({ op }) => op === "add");
+  const added = store.status?.isDesignCurrent
+    ? store.design.outcome?.edits?.find(({ op }) => op === "add")
+    : null;
   return /** @type {import("./model.js").Member[]} */ (added?.members ?? []).filter(
     (member) => !isThere(member),
   );
@@ -61,10 +62,8 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} },
       note,
       edits: [{ op, members: [member], sections: sectionOf(member.section) }],
       isMade: isThere(member),
-      isOverruled: false,
     };
   };
-  // Only what the design has changed is taken, so that edits made since stay.
   const ofMember = (/** @type {any} */ { id, section, y_axis }) => {
     const present = /** @type {any} */ (model.member(String(id)));
     const own = Object.hasOwn(sections, section) ? sections[section] : undefined;
@@ -84,9 +83,6 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} },
       note,
       edits,
       isMade: !present || (own ? present.section === section : !!present.y_axis),
-      isOverruled:
-        !isSame(present?.nodes, former?.nodes) ||
-        (!!own && !isSame(model.sections.get(present?.section), old)),
     };
   };
   const ofSpring = (/** @type {any} */ spring) => {
@@ -96,7 +92,6 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} },
       note: "",
       edits: [{ op, springs: [{ ...present, stiffness: spring.stiffness }] }],
       isMade: !present || isSame(present.stiffness, spring.stiffness),
-      isOverruled: !isSame(present?.stiffness, before.member(String(spring.id))?.stiffness),
     };
   };
   const ofNode = (/** @type {import("./model.js").Joint} */ node) => {
@@ -106,7 +101,6 @@ function piecesOf({ op, members = [], springs = [], nodes = [], sections = {} },
       note: `to ${node.at.map(short).join(", ")}`,
       edits: [{ op, nodes: [node] }],
       isMade,
-      isOverruled: !isSame(model.node(String(node.id))?.at, before.node(String(node.id))?.at),
     };
   };
   return [...members.map(op === "add" ? ofBar : ofMember), ...springs.map(ofSpring), ...nodes.map(ofNode)];
@@ -133,12 +127,19 @@ function merged(pieces) {
 }
 
 /** @param {import("./api.js").Outcome} outcome */
-export function proposals({ verdict = [], failure, met, edits = [], before }) {
+export function proposals({ verdict, failure, met, edits = [], before }) {
+  const dismiss = button("Dismiss", () => tell({ do: "forget_design" }));
+  if (failure || !verdict) return [h("p", { className: "bad" }, failure), row(dismiss)];
+  if (!store.status?.isDesignCurrent) {
+    const text =
+      "This proposal is out of date, since the model or the losses have changed. Run the design again.";
+    return [h("p", { className: "unverified" }, text), row(dismiss)];
+  }
   const start = new Model(store.current.model.dimension, []).after(before ? [before] : []);
   const pieces = () => edits.flatMap((proposed) => piecesOf(proposed, start));
-  const isOpen = (/** @type {Piece} */ piece) => !piece.isMade && !piece.isOverruled;
+  const isOpen = (/** @type {Piece} */ piece) => !piece.isMade;
   const accepting = (/** @type {string} */ label, /** @type {Piece[]} */ chosen) =>
-    chosen.some(isOpen) ? edit(label, ...merged(chosen.filter(isOpen))) : null;
+    chosen.some(isOpen) ? { ...edit(label, ...merged(chosen.filter(isOpen))), accepts: true } : null;
   const all = pieces();
   const offer = (/** @type {Piece} */ piece) => {
     const { text, note } = piece;
@@ -150,26 +151,18 @@ export function proposals({ verdict = [], failure, met, edits = [], before }) {
   };
   const open = all.filter(isOpen);
   const whole = accepting("Accept the design", open);
-  const overruled = all.filter((piece) => !piece.isMade && piece.isOverruled).map(({ text }) => text);
-  const more = overruled.length > 5 ? ` and ${overruled.length - 5} more` : "";
-  const [headline, ...details] = verdict;
+  const [outcome, ...notes] = verdict.verdict_notes;
   return [
-    failure && h("p", { className: "bad" }, failure),
-    headline && h("h3", { className: met ? "" : "bad" }, headline),
+    h("h3", { className: met ? "" : "bad" }, outcome),
+    h("p", { className: COLOURS[verdict.verdict] }, verdict.verdict_line),
     row(
       whole &&
         actionButton(`Accept all ${open.length}`, whole, { className: "primary" }, () =>
           accepting(whole.label, pieces()),
         ),
-      button("Dismiss", () => tell({ do: "forget_design" })),
+      dismiss,
     ),
-    overruled.length > 0 &&
-      h(
-        "p",
-        { className: "near" },
-        `Left out, so that your own changes stay: ${overruled.slice(0, 5).join(", ")}${more}. Run the design again to check them.`,
-      ),
-    ...details.map((line) => h("div", { className: "soft" }, line)),
     ...open.slice(0, MOST_LISTED).map(offer),
+    ...notes.map((line) => h("div", { className: "soft" }, line)),
   ];
 }

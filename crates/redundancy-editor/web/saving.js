@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { camera } from "./camera.js";
 import { colouring, withoutSelected } from "./colours.js";
 import { h } from "./dom.js";
-import { currentView, selectedMembers, store, update } from "./store.js";
+import { assessment, lostSelection, showsLosses, store, update } from "./store.js";
 import { changesDone, tell, whileBusy } from "./sync.js";
 
 /** @type {Record<string, [string, string]>} Each download's name, and the ending of its file. */
@@ -43,16 +43,18 @@ function offer(text, name) {
 
 /** @param {string} what */
 export async function download(what, name = fileName(what)) {
-  const without = withoutSelected() ? selectedMembers() : [];
-  const view = currentView();
+  if (what === "picture" && colouring().label.startsWith("R:"))
+    return update({ message: "A column of R has no picture to download. Choose Keep the colours first." });
+  // A collapse leaves no picture, and its table is its own row.
+  const isShown = what === "csv" || !!withoutSelected();
   const { text, revision } = await tell({
     do: "download",
     what,
-    ...view,
-    losses: view.losses && !without.length,
+    ...assessment(),
+    losses: showsLosses(),
     quantity: colouring().quantity,
     angles: camera.angles,
-    without,
+    without: (isShown && lostSelection()) || {},
   });
   if (text === undefined) return;
   // Work that follows is then offered with that file.

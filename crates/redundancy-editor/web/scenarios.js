@@ -2,7 +2,7 @@
 
 import { edit } from "./actions.js";
 import { button, h, row } from "./dom.js";
-import { selectMembers, store } from "./store.js";
+import { selectMembers, selectScenario, store } from "./store.js";
 import { perform } from "./sync.js";
 
 /** @param {string} name */
@@ -22,6 +22,7 @@ function scenarioRow(name) {
   const note = `now without ${gone.join(", ")}${isEmpty ? ", so it is empty and is not saved" : ""}`;
   return row(
     h("span", { className: "fill" }, name, gone.length > 0 && h("div", { className: "near" }, note)),
+    button("Show", () => selectScenario(name), { className: "link" }),
     button("Select its members", () => selectMembers(members.map(({ id }) => id)), { className: "link" }),
     button("Remove scenario", () => perform(removal), { className: "link" }),
   );

@@ -17,7 +17,7 @@ import { circle, coil, drawAxes, drawJoints, drawRigidParts, setLine, trace } fr
 import { drawLabels, labelMembers, labelNodes } from "./labels.js";
 import { drawLoads, drawReactions } from "./loads.js";
 import { Pose } from "./pose.js";
-import { currentView, selectedMembers, shown, store } from "./store.js";
+import { selectedMembers, shown, showsLosses, store } from "./store.js";
 import { drawSupports } from "./supports.js";
 
 /** @typedef {import("./glyphs.js").Sheet} Sheet */
@@ -156,6 +156,11 @@ function drawHighlights(sheet) {
     "#e8b100",
     0.5,
   );
+  if (store.scenario !== null && store.ofMember) {
+    const { lost = [], lostSupports = [] } = store.ofMember;
+    const members = lost.map((position) => store.current.model.members[position].id);
+    glow(sheet, members, lostSupports, sheet.colour("accent"), 0.4);
+  }
   for (const [at, item] of [store.hover, store.selection].entries()) {
     const ids = (/** @type {string} */ type) => (item?.type === type ? [item.id] : []);
     glow(sheet, at ? selectedMembers() : ids("member"), ids("node"), sheet.colour("accent"), at ? 0.4 : 0.2);
@@ -190,11 +195,12 @@ function drawLoadsAndReactions(sheet) {
   const without = withoutSelected();
   const { results } = without ?? shown();
   const { figure, quantity } = colouring();
-  if (store.loadCase === null || !store.drawsLoads || quantity === "buckling_shape") return;
+  const name = without?.results.case ?? store.loadCase;
+  if (name === null || !store.drawsLoads || quantity === "buckling_shape") return;
   // The colours of all losses belong to no single case, and its arrows would only hide them.
-  if (!without && !figure && currentView().losses && store.tool !== "load") return;
+  if (!without && !figure && showsLosses() && store.tool !== "load") return;
   const gone = store.keepLoads ? [] : (without?.lost ?? []);
-  drawLoads(sheet, without?.results.case ?? store.loadCase, gone);
+  drawLoads(sheet, name, gone);
   const isLoaded = !!without || loadedColourings().includes(store.colour) || (!!figure && !figure.lostName);
   if (isLoaded && results.values.reaction) drawReactions(sheet, results.values.reaction);
 }
@@ -234,7 +240,7 @@ export function drawScene() {
   else if (model.members.length <= MOST_LABELLED) labelMembers(sheet);
   drawRigidParts(sheet);
   drawMembers(sheet);
-  drawSupports(sheet);
+  drawSupports(sheet, withoutSelected()?.results.lostSupports ?? []);
   if (model.members.length > MOST_MARKED) drawHighlights(sheet);
   else drawJoints(sheet);
   drawLoadsAndReactions(sheet);

@@ -30,6 +30,8 @@ export const store = {
   selection: /** @type {Item | null} */ (null),
   /** The members that are selected together, if there are several. The selection is the last of them. */
   group: /** @type {string[]} */ ([]),
+  /** The scenario that is shown, in place of a selection. */
+  scenario: /** @type {string | null} */ (null),
   /** Two corners of the box that is being dragged around members. */
   box: /** @type {number[][] | null} */ (null),
   hover: /** @type {Item | null} */ (null),
@@ -46,6 +48,12 @@ export const store = {
   moreCases: /** @type {string[]} */ ([]),
   impact: 2,
   keepLoads: true,
+  /** The members that are lost, with wildcards. Without any, all are. */
+  only: /** @type {string[]} */ ([]),
+  maxDeflection: /** @type {number | null} */ (null),
+  /** For the report's title block. */
+  project: /** @type {string | null} */ (null),
+  author: /** @type {string | null} */ (null),
   drawsLoads: true,
   /** The percentage of members that the filter leaves. */
   weakest: 100,
@@ -103,7 +111,21 @@ export const shown = () => store.preview ?? store.current;
 /** @param {Item | null} selection */
 export function select(selection) {
   const isSame = selection?.type === store.selection?.type && selection?.id === store.selection?.id;
-  if (!isSame || store.group.length) update({ selection, group: [], ofMember: null, mode: 0 });
+  if (!isSame || store.group.length || store.scenario !== null)
+    update({ selection, group: [], scenario: null, ofMember: null, mode: 0 });
+}
+
+/** @param {string} scenario */
+export function selectScenario(scenario) {
+  if (scenario !== store.scenario) update({ selection: null, group: [], scenario, ofMember: null });
+}
+
+/** What the structure is to be shown without, if anything. */
+export function lostSelection() {
+  const { scenario, shows, loadCase } = store;
+  if (scenario !== null) return { members: [], scenario };
+  const members = selectedMembers();
+  return members.length && shows === "without" && loadCase !== null ? { members, scenario } : null;
 }
 
 export function selectedMembers() {
@@ -128,12 +150,34 @@ export function toggleMember(id) {
   selectMembers(ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id]);
 }
 
-/** What results are asked for. */
+/** The cases and the options that results are asked for. */
 export function currentView() {
-  const { loadCase, moreCases, impact, keepLoads, current } = store;
+  const { loadCase, moreCases, impact, keepLoads, only, maxDeflection, current } = store;
   const others = moreCases.filter((name) => name !== loadCase && current.model.cases.has(name));
-  return { case: loadCase, moreCases: others, impact, keepLoads, losses: showsLosses() };
+  return { case: loadCase, moreCases: others, impact, keepLoads, only, maxDeflection };
 }
+
+/** @returns {import("./api.js").Assessment} */
+export const assessment = () => ({ ...currentView(), project: store.project, author: store.author });
+
+/** Whether the verdict needs a pass of losses. */
+export const wantsLosses = () =>
+  store.loadCase !== null || showsLosses() || store.current.model.scenarios.size > 0;
+
+/**
+ * Whether results are for other cases or options than those that are chosen now.
+ * @param {Reply} results
+ */
+export const isOutOfDate = ({ viewed }) => viewed !== undefined && viewed !== JSON.stringify(currentView());
+
+/**
+ * The verdict of these results, once it covers all that it has to.
+ * @param {Reply} results
+ */
+export const finalVerdict = (results) =>
+  !isOutOfDate(results) && (results.hasLosses || store.readOnly || !wantsLosses())
+    ? results.verdict
+    : undefined;
 
 /** @param {string | null} loadCase */
 export function setLoadCase(loadCase) {

@@ -47,12 +47,17 @@ export function marksOf(model, { fix, x_axis: along = [1, 0, 0], y_axis: across 
   });
 }
 
-/** @param {import("./glyphs.js").Sheet} sheet */
-export function drawSupports({ pen, pose, colour, size }) {
+/**
+ * @param {import("./glyphs.js").Sheet} sheet
+ * @param {string[]} lost The nodes whose supports are not there.
+ */
+export function drawSupports({ pen, pose, colour, size }, lost) {
   setLine(pen, colour("ink"), 1.2);
   for (const support of pose.model.supports.values()) {
     const at = pose.of(support.node);
-    for (const { kind, turn } of at ? marksOf(pose.model, support) : []) {
+    for (const { kind, turn } of at && !lost.includes(String(support.node))
+      ? marksOf(pose.model, support)
+      : []) {
       const { path, fill } = MARKS[kind];
       pen.save();
       pen.translate(at[0], at[1]);

@@ -4,13 +4,17 @@ import { ask, call } from "./api.js";
 import { fit } from "./camera.js";
 import { Model } from "./model.js";
 import {
-  currentView as view,
+  assessment,
+  currentView,
   FIGURES,
+  finalVerdict,
+  isOutOfDate,
+  lostSelection,
   selectedMembers,
   setLoadCase,
-  showsLosses,
   store,
   update,
+  wantsLosses,
 } from "./store.js";
 
 /** @typedef {import("./api.js").Reply} Reply */
@@ -19,13 +23,42 @@ import {
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 /** For which question the details, and the selected member's results, are at hand or on their way. */
-const asked = { details: "", member: "", figure: "" };
+const asked = { details: "", losses: "", member: "", figure: "" };
 /** Count previews and moves. One that is no longer the newest is not sent. */
 const newest = { preview: 0, move: 0 };
 let isDragging = false;
 
 export const isMovingNode = () => isDragging;
-const detailsKey = () => JSON.stringify([store.revision, view()]);
+const view = () => ({ ...currentView(), losses: wantsLosses() });
+const viewKey = () => JSON.stringify(currentView());
+const detailsKey = () => `${store.revision} ${viewKey()}`;
+
+/** The assessment as the document has it, or is about to. */
+let shared = "";
+
+/**
+ * Takes over the document's assessment.
+ * @param {import("./api.js").Assessment} [given]
+ */
+function adopt(given) {
+  if (!given || store.readOnly) return;
+  const { case: name, ...others } = given;
+  const loadCase = name !== null && store.current.model.cases.has(name) ? name : null;
+  update(others);
+  if (loadCase !== store.loadCase) setLoadCase(loadCase);
+  shared = JSON.stringify(assessment());
+}
+
+/** Gives the document what has been chosen here, so that other tabs and a recovery have it too. */
+function share() {
+  const own = assessment();
+  if (store.readOnly || !store.status || shared === JSON.stringify(own)) return;
+  shared = JSON.stringify(own);
+  inTurn(async () => {
+    const { status = store.status, revision } = await ask({ do: "assess", assessment: own });
+    if (revision === store.revision) update({ status });
+  });
+}
 
 /**
  * @template T
@@ -69,6 +102,10 @@ function show(model, results) {
     preview: null,
     ofMember: null,
     figure: null,
+    scenario:
+      store.readOnly || model.scenarios.has(store.scenario?.replace(/( \(scenario\))+$/, "") ?? "")
+        ? store.scenario
+        : null,
     selection: isThere ? selection : null,
     group: isThere && store.group.every((id) => model.member(id)) ? store.group : [],
     shownUnits: new Map(results.shownUnits ?? store.shownUnits),
@@ -84,14 +121,16 @@ async function reload() {
   const model = new Model(reply.dimension ?? 2, reply.equated ?? []).after(reply.deltas ?? []);
   const { columns = store.columns, palettes = store.palettes, profiles = [], grades = [] } = reply;
   update({ columns, palettes, profiles, grades });
+  const isOwnChoice = shared !== JSON.stringify(assessment());
   show(model, reply);
+  if (isNew || !isOwnChoice) adopt(reply.status?.assessment);
   if (!isNew) return;
   const force = model.dimension === 2 ? [0, -10, 0] : [0, 0, -10];
   const design = { running: false, outcome: null };
   update({
     selection: null,
     group: [],
-    moreCases: [],
+    scenario: null,
     grid: undefined,
     workPlane: { axis: -1, offset: 0 },
     anchor: null,
@@ -120,9 +159,8 @@ function wordOnScenarios(model) {
  * Takes in the answer to a change, and says whether that was made.
  * @param {Reply} reply
  * @param {string} label
- * @param {string} viewed The view that the answer is for.
  */
-function accept(reply, label, viewed) {
+function accept(reply, label) {
   if (reply.stale) return false;
   const model = store.current.model.after(reply.deltas ?? []);
   update({
@@ -134,7 +172,7 @@ function accept(reply, label, viewed) {
     return false;
   }
   show(model, reply);
-  if (reply.detailed && viewed === JSON.stringify(view())) asked.details = detailsKey();
+  if (reply.detailed && !isOutOfDate(reply)) asked.details = detailsKey();
   return true;
 }
 
@@ -143,11 +181,10 @@ function accept(reply, label, viewed) {
  * @param {string} label
  */
 async function send(request, label) {
-  const viewed = view();
+  const viewed = viewKey();
   return accept(
-    await ask({ ...request, label, revision: store.revision, view: viewed }),
+    { ...(await ask({ ...request, label, revision: store.revision, view: view() })), viewed },
     label,
-    JSON.stringify(viewed),
   );
 }
 
@@ -155,6 +192,7 @@ async function send(request, label) {
  * @typedef {object} Action One step of the history.
  * @property {string} label
  * @property {Change} change
+ * @property {boolean} [accepts] Whether it is what a design has proposed.
  * @property {string} [note] What the user is told once it is made.
  */
 
@@ -164,10 +202,12 @@ async function send(request, label) {
  * @param {() => unknown} [whenMade] Runs before the next change has its turn.
  */
 export function perform(action, whenMade) {
+  share();
   endPreview();
   return inTurn(async () => {
     const due = typeof action === "function" ? action() : action;
-    const isMade = !!due && (await send({ do: "change", change: due.change }, due.label));
+    const isMade =
+      !!due && (await send({ do: "change", change: due.change, accepts: due.accepts }, due.label));
     if (isMade && due.note) update({ message: due.note });
     if (isMade) whenMade?.();
     return isMade;
@@ -201,10 +241,7 @@ export function endDrag() {
 export function preview({ change, label }) {
   const number = ++newest.preview;
   // A preview would interrupt the details, which matter more.
-  const isWanted = () =>
-    number === newest.preview &&
-    !!store.current.results.verdict &&
-    (!showsLosses() || !!store.current.results.lossVerdict);
+  const isWanted = () => number === newest.preview && !!finalVerdict(store.current.results);
   const task = async () => {
     if (!isWanted()) return;
     const results = await ask({
@@ -237,6 +274,7 @@ export function endPreview() {
  * @param {{do: string} & Record<string, unknown>} request
  */
 export async function tell(request) {
+  share();
   const reply = await inTurn(() => ask(request));
   update({ message: reply.error ?? "", status: reply.status ?? store.status });
   return reply;
@@ -276,21 +314,29 @@ function askOnce(topic, key, request, take) {
 
 /** Asks for what the page lacks of what it is to show. */
 export function catchUp() {
-  const { status, mode, loadCase, revision, shows, colour } = store;
+  const { status, mode, loadCase, revision, shows, colour, current } = store;
   if (!status || isDragging) return;
-  askOnce("details", detailsKey(), { do: "details", view: view() }, (reply) => {
+  share();
+  const viewed = viewKey();
+  const take = (/** @type {Reply} */ reply) => {
     const { model, results: former } = store.current;
     const { indeterminacy, mechanisms } = former;
     const values = { ...reply.values, redundancy: former.values.redundancy };
-    update({ current: { model, results: { ...reply, indeterminacy, mechanisms, values } } });
-  });
+    if (!reply.hasLosses) asked.losses = "";
+    update({ current: { model, results: { ...reply, indeterminacy, mechanisms, values, viewed } } });
+  };
+  askOnce("details", detailsKey(), { do: "details", view: currentView() }, take);
+  // The losses take longer, and so come second.
+  const lacksLosses =
+    current.results.verdict && !isOutOfDate(current.results) && !finalVerdict(current.results);
+  if (lacksLosses) askOnce("losses", detailsKey(), { do: "details", view: view() }, take);
+  else asked.losses = "";
   const members = selectedMembers();
-  const lost = shows === "without" && loadCase !== null ? members : [];
-  const under = { ...view(), losses: false };
+  const lost = lostSelection();
   const ofColumn = shows === "column" && members.length === 1 && { do: "member", id: members[0], mode };
-  const ofMember = lost.length ? { do: "without", members, view: under } : ofColumn;
+  const ofMember = lost ? { do: "without", ...lost, view: currentView() } : ofColumn;
   const hasFigure = FIGURES.includes(colour) && loadCase !== null;
-  const figure = hasFigure && { do: "figure", quantity: colour, members: lost, view: under };
+  const figure = hasFigure && { do: "figure", quantity: colour, members: [], ...lost, view: currentView() };
   askOrDrop("member", ofMember, revision, (reply) => update({ ofMember: reply }));
   askOrDrop("figure", figure, revision, (reply) => update({ figure: reply }));
 }
@@ -324,10 +370,16 @@ async function follow() {
     if (activity.revision > store.revision)
       await inTurn(async () => activity.revision > store.revision && reload());
     if (activity.events !== seen.events) {
+      for (let last; last !== queue;) await (last = queue);
+      const known = shared;
       const { design = store.design, status, revision } = await ask({ do: "design_state" });
       // The answer may be about a model that has been closed since.
       if (status?.openedAt === store.status?.openedAt) update({ design });
-      if (revision === store.revision) update({ status });
+      // What has been chosen here meanwhile is newer.
+      if (revision === store.revision && known === shared && shared === JSON.stringify(assessment())) {
+        update({ status });
+        adopt(status?.assessment);
+      }
     }
     if (store.design.running || store.busy) update({ progress: activity });
     seen = activity;

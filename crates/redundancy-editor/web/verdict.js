@@ -2,61 +2,33 @@
 
 import { button, byId, h, row } from "./dom.js";
 import { fill, isPressed } from "./fill.js";
-import { select, shown, showsLosses, store } from "./store.js";
+import { finalVerdict, isOutOfDate, select, shown, store, wantsLosses } from "./store.js";
 import { endPreview, isMovingNode, perform, preview } from "./sync.js";
 
-/**
- * Green only where nothing is left to worry about.
- * @param {import("./api.js").Reply} results
- */
-function gravity({
-  values,
-  verdict,
-  isSound,
-  lossIsSafe,
-  lossFails,
-  loadIsSafe,
-  loadFails,
-  unsolved,
-  mechanisms,
-}) {
-  const { weakness } = values;
-  // The losses judge a member that is drawn in pieces as a whole.
-  const isJudgedByLosses = showsLosses() && lossFails !== undefined;
-  if (mechanisms || loadFails || (isJudgedByLosses ? lossFails : weakness?.includes(2))) return "bad";
-  if (!verdict || !weakness?.length) return "soft";
-  const isSafe = showsLosses() ? lossIsSafe : isSound && loadIsSafe !== false;
-  return isSafe && !unsolved ? "good" : "near";
-}
+/** The class that gives each verdict its colour. */
+export const COLOURS = { pass: "good", fail: "bad", unverified: "unverified" };
+
+let areNotesOpen = false;
 
 /**
- * What the verdict does not cover, and for which loads it holds.
- * @param {import("./api.js").Reply} results
+ * What stands in the place of a verdict that is not at hand.
+ * @param {import("./store.js").Shown} state
  */
-function scopeOf({ verdict, lossScope, loadScope, values }) {
-  if (!verdict || !values.weakness?.length) return "";
-  if (showsLosses() && lossScope) return lossScope;
-  return loadScope ?? "Loads, strength, buckling and yielding are not checked.";
+function pending({ model, results }) {
+  if (!model.members.length) return store.status ? "There is no member yet." : "";
+  if (store.preview) return "The verdict shows once the change is made.";
+  return wantsLosses() && (results.verdict || isOutOfDate(results)) ? "Checking every loss…" : "Checking…";
 }
 
-/** @param {import("./store.js").Shown} state */
-function linesOf({ model, results }) {
-  const { verdict, lossVerdict, loadVerdict, unsolved, mechanisms } = results;
-  if (!model.members.length) return [store.status ? "There is no member yet." : ""];
-  if (!verdict) {
-    const pending = store.preview
-      ? "Which members are critical shows once the change is made."
-      : "Looking for critical members…";
-    return [
-      ...(mechanisms ? [`The structure has ${mechanisms} mechanism${mechanisms === 1 ? "" : "s"}.`] : []),
-      pending,
-    ];
-  }
-  if (showsLosses() && lossVerdict && !unsolved)
-    return [lossVerdict.slice(0, 2).join(" "), lossVerdict.slice(2).join(" ")].filter(Boolean);
-  const underLoad = loadVerdict ? `Load case ${results.case}: ${loadVerdict.join(" ")}` : "";
-  const load = unsolved ?? (showsLosses() && store.busy ? "Losing each member in turn…" : underLoad);
-  return [...verdict, load].filter(Boolean);
+/** @param {string[]} notes */
+function notesOf(notes) {
+  const details = h(
+    "details",
+    { className: "notes soft", open: areNotesOpen, ontoggle: () => (areNotesOpen = details.open) },
+    h("summary", {}, notes.length === 1 ? "1 note" : `${notes.length} notes`),
+    ...notes.map((note) => h("div", {}, note)),
+  );
+  return notes.length > 0 && details;
 }
 
 /**
@@ -75,15 +47,17 @@ export function renderVerdict() {
   const state = shown();
   const { preview, busy, progress, design } = store;
   const { results } = state;
-  const lines = linesOf(state);
-  const isSlow = busy > 0 && !design.running && progress.share > 0 && lines.at(-1)?.endsWith("…");
+  const verdict = state.model.members.length ? finalVerdict(results) : undefined;
+  const line = verdict?.verdict_line ?? pending(state);
+  const isSlow = busy > 0 && !design.running && progress.share > 0 && !verdict;
+  document.body.classList.toggle("out-of-date", isOutOfDate(results));
   const tag = preview
     ? `${results.refused ? "Refused" : "Preview"}: ${preview.label}`
     : isSlow
       ? `${Math.round(100 * progress.share)} %`
       : "";
   holdHeight(!!preview || isMovingNode() || isPressed(), busy > 0);
-  fill(byId("verdict"), [state, lines.join(), scopeOf(results), tag], () => [
+  fill(byId("verdict"), [state, line, tag], () => [
     h(
       "div",
       { className: "count", title: "The degree of statical indeterminacy" },
@@ -94,8 +68,8 @@ export function renderVerdict() {
     h(
       "div",
       { className: "text" },
-      h("div", { className: `lines ${gravity(results)}` }, ...lines.map((line) => h("div", {}, line))),
-      h("div", { className: "scope soft" }, scopeOf(results)),
+      h("div", { className: `lines ${verdict ? COLOURS[verdict.verdict] : "soft"}` }, h("div", {}, line)),
+      notesOf(verdict?.verdict_notes ?? []),
     ),
     tag && h("span", { className: "tag" }, tag.slice(0, 70)),
   ]);

@@ -59,7 +59,9 @@ pub use description::{
 };
 #[doc(hidden)]
 pub use description::{Classified, Flanges};
-pub use diagnostics::{MemberReport, ModeReport, Report, Slip, Spectrum};
+pub use diagnostics::{
+    MemberReport, ModeReport, Report, Safety, Slip, Spectrum, Verdict, WholeReport,
+};
 pub use editing::{Delta, Edit};
 pub use mechanics::{Dof, ModeKind, Structure};
 pub use redundancy_core::{Method, Options, Outcome, Policy};

@@ -26,6 +26,15 @@ pub struct Ribbon<'a> {
     pub peak: f64,
     /// The point of the outline that has it, or the middle of a diagram that hardly varies.
     pub peak_at: Vector,
+    /// The size and the point of the largest value of the other sign, such as a span moment beside that at a support.
+    pub opposite: Option<(f64, Vector)>,
+}
+
+impl Ribbon<'_> {
+    /// The values that get a label, each with its point.
+    pub fn labels(&self) -> impl Iterator<Item = (f64, Vector)> + use<> {
+        [(self.peak, self.peak_at)].into_iter().chain(self.opposite)
+    }
 }
 
 /// Which of a station's forces is drawn, along which local axis, and with which sign.
@@ -80,14 +89,17 @@ pub fn ribbons(forces: &InternalForces, quantity: Quantity, dimension: u8) -> Ve
                     [0, member.stations.len() - 1].map(|end| drawn(&member.stations[end]));
                 combine(&[first, last], &[0.5, 0.5])
             };
+            let against = |station: &&Station| -value(station) * value(largest).signum();
+            let opposite = member.stations.iter().max_by(|a, b| against(a).total_cmp(&against(b)));
+            let size =
+                |value: f64| if quantity == Quantity::NormalForce { value } else { value.abs() };
             ribbons.push(Ribbon {
+                opposite: opposite
+                    .filter(|station| against(station) > 0.0)
+                    .map(|station| (size(value(station)), drawn(station))),
                 member: &member.id,
                 outline: [start].into_iter().chain(curve).chain([end]).collect(),
-                peak: if quantity == Quantity::NormalForce {
-                    value(largest)
-                } else {
-                    value(largest).abs()
-                },
+                peak: size(value(largest)),
                 peak_at: if is_even { middle() } else { drawn(largest) },
             });
         }

@@ -27,4 +27,4 @@ pub use quantity::Quantity;
 pub use redundancy_charts::{Error, Picture};
 pub use scale::ColourScale;
 pub use shape::buckled_lines;
-pub use structure::{Drawing, structure};
+pub use structure::{Callout, Drawing, structure};

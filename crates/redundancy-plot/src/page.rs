@@ -98,18 +98,13 @@ pub(crate) struct Page {
 
 impl Page {
     /// A page that holds these points of a structure with this many members.
-    pub(crate) fn fit(points: &[Vector], view: View, members: usize) -> Self {
+    pub(crate) fn fit(points: &[Vector], view: View, room: f64) -> Self {
         let view = view.axes(points);
         let [[left, right], [bottom, top]] = [0, 1].map(|axis| {
             let values = points.iter().map(|&point| dot(view[axis], point));
             [values.clone().reduce(f64::min), values.reduce(f64::max)]
                 .map(Option::unwrap_or_default)
         });
-        let room = match members {
-            0..=12 => 350.0,
-            13..=200 => 560.0,
-            _ => 900.0,
-        };
         let scale = room / (right - left).max(top - bottom).max(1e-100);
         let width = ((right - left) * scale + 2.0 * MARGIN).max(440.0);
         let height = (top - bottom) * scale + 2.0 * MARGIN + TITLE_HEIGHT + LEGEND_HEIGHT;

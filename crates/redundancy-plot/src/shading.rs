@@ -41,21 +41,21 @@ impl<'a> Shading<'a> {
 
     pub(crate) fn of_report(report: &'a Report, quantity: Quantity) -> Option<Self> {
         let zero = report.estimated_error.max(1e-9);
-        let shade = |member: &'a redundancy_model::MemberReport| {
-            let value = match quantity {
-                // Within a tolerance, a bar is critical at a redundancy that is not quite zero.
-                _ if member.critical && member.modes.len() == 1 => 0.0,
-                Quantity::Reserve => member.reserve,
-                _ => member.redundancy,
+        let shade =
+            |(member, [critical, nearly]): (&'a redundancy_model::MemberReport, [bool; 2])| {
+                let value = match quantity {
+                    // Within a tolerance, a bar is critical at a redundancy that is not quite zero.
+                    _ if member.critical && member.modes.len() == 1 => 0.0,
+                    Quantity::Reserve => member.reserve,
+                    _ => member.redundancy,
+                };
+                let alarm = [(critical, Mark::Critical), (nearly, Mark::NearlyCritical)];
+                let value = if value <= zero { 0.0 } else { value };
+                let alarm = alarm.iter().find(|one| one.0);
+                (&member.id, Shade { value: Some(value), alarm: alarm.map(|one| one.1) })
             };
-            let alarm =
-                [(member.critical, Mark::Critical), (member.nearly_critical, Mark::NearlyCritical)];
-            let value = if value <= zero { 0.0 } else { value };
-            let alarm = alarm.iter().find(|one| one.0);
-            (&member.id, Shade { value: Some(value), alarm: alarm.map(|one| one.1) })
-        };
         matches!(quantity, Quantity::Redundancy | Quantity::Reserve)
-            .then(|| Self::new(quantity, report.members.iter().map(shade)))
+            .then(|| Self::new(quantity, report.members.iter().zip(report.weaknesses()).map(shade)))
     }
 
     pub(crate) fn of_response(

@@ -40,6 +40,7 @@ pub struct Drawing<'a> {
     title: &'a str,
     view: View,
     names_members: bool,
+    is_for_paper: bool,
     quantity: Option<Quantity>,
     report: Option<&'a Report>,
     response: Option<&'a Response>,
@@ -47,7 +48,16 @@ pub struct Drawing<'a> {
     buckled: Option<&'a BucklingShape>,
     forces: Option<&'a InternalForces>,
     lost: &'a [Id],
+    callouts: &'a [Callout<'a>],
     compared: Option<[&'a Report; 2]>,
+}
+
+/// Members that a picture points out.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Callout<'a> {
+    pub members: &'a [Id],
+    pub text: String,
 }
 
 impl<'a> Drawing<'a> {
@@ -60,6 +70,8 @@ impl<'a> Drawing<'a> {
             title,
             view,
             names_members: false,
+            is_for_paper: false,
+            callouts: &[],
             quantity,
             report,
             response,
@@ -74,6 +86,11 @@ impl<'a> Drawing<'a> {
     /// Labels the members that show no value with their ids, where the structure is small enough for labels.
     pub fn naming_members(self) -> Self {
         Self { names_members: true, ..self }
+    }
+
+    /// Small enough that its text can be read on half a page.
+    pub fn for_paper(self, is_for_paper: bool) -> Self {
+        Self { is_for_paper, ..self }
     }
 
     /// Seen from elsewhere.
@@ -104,6 +121,11 @@ impl<'a> Drawing<'a> {
     /// With these members marked as lost.
     pub fn without(self, members: &'a [Id]) -> Self {
         Self { lost: members, ..self }
+    }
+
+    /// With these members pointed out.
+    pub fn pointing_out(self, callouts: &'a [Callout<'a>]) -> Self {
+        Self { callouts, ..self }
     }
 
     /// In the shape in which it buckles.
@@ -210,7 +232,12 @@ impl<'a> Drawing<'a> {
         // A flat structure stays seen face on, even where a diagram leaves its plane.
         let view = self.view.resolved(&points);
         points.extend(ribbons.iter().flat_map(|ribbon| &ribbon.outline));
-        let page = Page::fit(&points, view, model.members.len());
+        let room = match model.members.len() {
+            0..=12 => 350.0,
+            201.. if !self.is_for_paper => 900.0,
+            _ => 560.0,
+        };
+        let page = Page::fit(&points, view, room);
 
         let colours = shading.map(|shading| {
             let scale = self.scale_of(&shading);
@@ -240,6 +267,7 @@ impl<'a> Drawing<'a> {
             .flatten()
             .filter(|warning| warning.kind == WarningKind::NearMechanism);
         sheet.loose_nodes(near.flat_map(|warning| &warning.nodes));
+        sheet.callouts(self.callouts);
         sheet.finish(&self.title_with_limits())
     }
 

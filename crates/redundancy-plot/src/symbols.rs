@@ -21,6 +21,8 @@ pub(crate) enum Mark {
     /// Holds only rotations.
     Unturned,
     Hinge,
+    /// One of many nodes that follow another.
+    Linked,
     /// A node that moves in a near mechanism.
     Loose,
     Spring,
@@ -48,6 +50,7 @@ impl Mark {
             Self::Roller => ("white", "M0 0l8 11h-16zM-10 15h20"),
             Self::Strut => ("none", "M0 0v14M-4 14h8"),
             Self::EndOn => ("none", "M0-8l8 8l-8 8l-8-8z"),
+            Self::Linked => ("#999", "M-3.5-3.5h7v7h-7z"),
             Self::Unturned => ("none", "M-6-6h12v12h-12z"),
             Self::Hinge => ("white", "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0"),
             _ => ("none", "M-11 0h22"),
@@ -72,7 +75,7 @@ impl Mark {
             Self::Unverified | Self::LossUnverified => {
                 r##"stroke="#e69f00" stroke-dasharray="9 3 2 3""##
             }
-            Self::Lost => r##"stroke="#777" stroke-dasharray="2 5""##,
+            Self::Lost => r##"stroke="#c400c4" stroke-dasharray="3 4""##,
             Self::AtRest => r##"stroke="#ccc""##,
             _ => r##"stroke="#555""##,
         }
@@ -87,6 +90,7 @@ impl Mark {
             Self::EndOn => "held out of the page",
             Self::Unturned => "held against turning",
             Self::Hinge => "hinge",
+            Self::Linked => "rigidly linked",
             Self::Loose => "near mechanism",
             Self::Spring => "spring",
             Self::Rigid => "rigid",

@@ -10,9 +10,7 @@ use crate::matrices::{Labels, mode_labels};
 use crate::settings::{Settings, describe, one_of};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use redundancy::{
-    Edit, Id, LossOptions, Losses, Project, Quantity, ReportOptions, Scene, Source, Style,
-};
+use redundancy::{Edit, Id, LossOptions, Project, Quantity, ReportOptions, Scene, Source, Style};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -21,12 +19,6 @@ pub struct Analysis(Guarded<Project>);
 
 fn by_text(values: Vec<(Id, f64)>) -> Vec<(String, f64)> {
     values.into_iter().map(|(id, value)| (id.as_str().into(), value)).collect()
-}
-
-fn verdict(losses: &Losses) -> Vec<String> {
-    let mut lines = losses.verdict();
-    lines.push(losses.scope());
-    lines
 }
 
 fn parse_edit(text: &str) -> Result<Edit> {
@@ -113,25 +105,14 @@ impl Analysis {
         self.0.with(py, |project| Ok(describe(project.engine())))
     }
 
-    /// The command's JSON, and the verdict.
-    fn report(&self, py: Python<'_>, case: Option<&str>) -> PyResult<(String, Vec<String>)> {
-        self.0.with(py, |project| {
-            let results = project.results_under(case)?;
-            let mut verdict = results.report.verdict();
-            if let Some(response) = &results.response {
-                verdict.extend(response.verdict());
-                verdict.push(response.scope());
-            }
-            Ok((to_json(&results)?, verdict))
-        })
+    /// The command's JSON.
+    fn report(&self, py: Python<'_>, case: Option<&str>) -> PyResult<String> {
+        self.0.with(py, |project| to_json(&project.results_under(case)?))
     }
 
     /// The same for losses.
-    fn losses(&self, py: Python<'_>, losing: Losing) -> PyResult<(String, Vec<String>)> {
-        self.0.with(py, |project| {
-            let losses = project.losses(&losing.options())?;
-            Ok((to_json(&losses)?, verdict(&losses)))
-        })
+    fn losses(&self, py: Python<'_>, losing: Losing) -> PyResult<String> {
+        self.0.with(py, |project| to_json(&project.losses(&losing.options())?))
     }
 
     fn redistribution(
@@ -156,9 +137,8 @@ impl Analysis {
             let rest = json!({
                 "edits": found.edits,
                 "losses": found.losses,
-                "losses_verdict": found.losses.as_ref().map(verdict),
                 "summary": found.summary,
-                "verdict": found.verdict(),
+                "verdict": found.verdict()?.join("\n"),
                 "warnings": found.summary.warnings(),
             });
             Ok((to_json(&found.project.model()?)?, rest.to_string()))
@@ -184,15 +164,17 @@ impl Analysis {
         path: PathBuf,
         losing: Losing,
         view: &str,
+        title: [Option<String>; 3],
     ) -> PyResult<()> {
         if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("html")) {
             let why = format!("cannot write {}: a report's name ends in .html", path.display());
             return Err(Failure::input(why).into());
         }
         let mut options = ReportOptions::default();
+        [options.project, options.author, options.date] = title;
         options.view = style(None, view)?.view;
         let page = self.0.with(py, |project| {
-            Ok(project.report(&project.losses(&losing.options())?, &options)?)
+            Ok(project.report(&project.losses(&losing.options().end_forces(true))?, &options)?)
         })?;
         save(&path, |out| out.write_all(page.as_bytes()))
     }

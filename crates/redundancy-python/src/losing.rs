@@ -17,6 +17,7 @@ pub struct Losing {
     max_rotation: f64,
     max_deflection: Option<f64>,
     stability: bool,
+    end_forces: bool,
 }
 
 impl Losing {
@@ -28,7 +29,8 @@ impl Losing {
             .impact(self.impact)
             .keep_loads(self.keep_loads)
             .max_rotation(self.max_rotation)
-            .stability(self.stability);
+            .stability(self.stability)
+            .end_forces(self.end_forces);
         if let Some(members) = self.members {
             options = options.members(members);
         }

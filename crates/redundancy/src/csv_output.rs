@@ -21,7 +21,9 @@ const LOSS_ORDER: &str = "id critical nearly_critical reserve consequence displa
     envelope_utilisation_case envelope_buckling_utilisation envelope_buckling_utilisation_after \
     envelope_buckling_utilisation_case envelope_shear_utilisation envelope_shear_utilisation_after \
     envelope_shear_utilisation_case unchecked unverified_in \
-    envelope_unverified";
+    envelope_unverified lateral_torsional_utilisation lateral_torsional_utilisation_in \
+    lateral_torsional_utilisation_case no_equilibrium_case envelope_lateral_torsional_utilisation \
+    envelope_lateral_torsional_utilisation_after envelope_lateral_torsional_utilisation_case";
 
 /// A column, with its cell for the row of each number.
 struct Field<'a> {
@@ -47,10 +49,14 @@ pub(crate) fn write_members(
         all.extend(fields(&columns::UNDER_LOAD, &response.members));
         all.push(unchecked(&response.unchecked));
     }
+    let weaknesses: Vec<_> = report.weaknesses().collect();
+    let cell = Box::new(move |row: usize| weaknesses[row][0].into());
+    all.push(Field { name: "whole_critical".into(), cell });
     write(out, arranged(all, &report.warnings, MEMBER_ORDER), report.members.len())
 }
 
 /// Writes a line for each member's loss, with that member's envelope, and then one for each scenario.
+/// The largest end forces are empty unless the losses were [asked for them](crate::LossOptions::end_forces).
 pub fn write_losses_csv(out: &mut dyn Write, losses: &Losses) -> io::Result<()> {
     let rows: Vec<_> = losses.members.iter().chain(&losses.scenarios).collect();
     let envelope: HashMap<_, _> = losses.envelope.iter().map(|entry| (&entry.id, entry)).collect();

@@ -9,6 +9,7 @@ pub use redundancy_design::{
 };
 use redundancy_design::{Design, Groups, Summary};
 use redundancy_model::Edit;
+use redundancy_model::Verdict;
 
 /// Any of the requests. Each converts into this.
 #[derive(Debug)]
@@ -60,17 +61,17 @@ pub struct Designed {
     pub summary: Summary,
     /// A fresh pass of losses on the new structure, if the design is one under load and no stop has cut that pass short.
     pub losses: Option<Losses>,
-    frame_only: Option<String>,
 }
 
 impl Designed {
-    /// What the design has come to, in a few lines.
-    pub fn verdict(&self) -> Vec<String> {
-        let scope = self
-            .frame_only
-            .iter()
-            .map(|left_out| format!("This is the frame only, without {left_out}."));
-        scope.chain(self.summary.verdict()).collect()
+    /// That on the new structure: on its `losses`, or else on its report. Its notes start with what the design has come to.
+    pub fn verdict(&self) -> Result<Verdict> {
+        let mut verdict = match &self.losses {
+            Some(losses) => losses.verdict().clone(),
+            None => self.project.results()?.verdict,
+        };
+        verdict.notes.splice(0..0, self.summary.sentences());
+        Ok(verdict)
     }
 }
 
@@ -89,14 +90,12 @@ impl Project {
         };
         let Design { analysis, edits, summary, losses, .. } =
             found.map_err(|error| request.locate(&error).unwrap_or_else(|| self.blame(error)))?;
-        let frame_only = analysis.model().frame_only;
         let project = self.successor(analysis, summary.warnings());
         Ok(Designed {
             losses: losses.map(|losses| project.with_known_warnings(losses)),
             project,
             edits,
             summary,
-            frame_only,
         })
     }
 }

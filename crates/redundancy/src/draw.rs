@@ -4,8 +4,9 @@ use crate::error::{Error, Result};
 use crate::project::Project;
 use crate::results::Results;
 use redundancy_assess::{BucklingShape, LossKind, Losses, MemberLoss};
+use redundancy_model::Model;
 use redundancy_model::wording::significant;
-use redundancy_model::{Id, Model};
+use redundancy_plot::Callout;
 use redundancy_plot::{Drawing, Picture, Quantity, View};
 
 /// What a picture shows.
@@ -35,11 +36,12 @@ pub struct Style {
     pub quantity: Option<Quantity>,
     /// From where the structure is seen.
     pub view: View,
+    pub(crate) is_for_paper: bool,
 }
 
 impl Style {
     fn picture(&self, drawing: Drawing<'_>) -> Result<Picture> {
-        let mut drawing = drawing.view(self.view);
+        let mut drawing = drawing.view(self.view).for_paper(self.is_for_paper);
         if let Some(quantity) = self.quantity {
             drawing = drawing.quantity(quantity);
         }
@@ -59,12 +61,19 @@ impl Style {
         model: &Model,
         title: &str,
         shape: Option<BucklingShape>,
-        lost: &[Id],
+        loss: Option<&MemberLoss>,
     ) -> Result<Picture> {
         let shape = shape.ok_or_else(|| Error::input("there is no buckling shape to draw, since the structure has no buckling factor under this load"))?;
         let title = format!("{title}, shape at the buckling factor {}", significant(shape.factor));
-        self.picture(Drawing::new(model, &title).buckled(&shape).without(lost))
+        let callouts = Vec::from_iter(loss.map(lost_members));
+        let drawing = Drawing::new(model, &title).buckled(&shape).pointing_out(&callouts);
+        self.picture(drawing.without(loss.map_or(&[], MemberLoss::lost_members)))
     }
+}
+
+pub(crate) fn lost_members(loss: &MemberLoss) -> Callout<'_> {
+    let name: String = loss.id.on_one_line().chars().take(40).collect();
+    Callout { members: loss.lost_members(), text: format!("lost: {name}") }
 }
 
 impl Project {
@@ -94,7 +103,7 @@ impl Project {
         if let Some(response) = results.response.as_ref().filter(|_| style.wants_buckling_shape()) {
             let shape =
                 self.intact()?.buckling_shape(&response.case).map_err(|error| self.blame(error))?;
-            return style.buckled(&model, &title, shape, &[]);
+            return style.buckled(&model, &title, shape, None);
         }
         let mut drawing = Drawing::new(&model, &title).report(&results.report);
         let forces;
@@ -143,10 +152,18 @@ impl Project {
         let damaged = self.without(&loss.id, &losses.options)?;
         if style.wants_buckling_shape() {
             let shape = damaged.buckling_shape(case).map_err(|error| self.blame(error))?;
-            return style.buckled(&model, &title, shape, loss.lost_members());
+            return style.buckled(&model, &title, shape, Some(loss));
         }
         let response = damaged.solve(case).map_err(|error| self.blame(error))?;
+        let worst =
+            loss.after.worst_utilisation().map(|worst| worst.1).filter(|peak| peak.case == *case);
+        let worst = worst.map(|peak| Callout {
+            members: std::slice::from_ref(&peak.place),
+            text: format!("worst: {}, {}", peak.place.on_one_line(), significant(peak.value)),
+        });
+        let callouts: Vec<_> = [lost_members(loss)].into_iter().chain(worst).collect();
         let drawing = Drawing::new(&model, &title).response(&response).without(loss.lost_members());
+        let drawing = drawing.pointing_out(&callouts);
         if style.wants_diagram() {
             let forces = damaged.internal_forces(case).map_err(|error| self.blame(error))?;
             return style.picture(drawing.forces(&forces));

@@ -74,17 +74,18 @@
 //!
 //! # Solve a load case, and lose each member
 //!
-//! Each result is checked for stress, shear and buckling, by linear theory. The verdict says which
-//! checks could not be made.
+//! Each result is checked for stress, shear and buckling. Its [`Verdict`] is one line that starts with PASS,
+//! FAIL or NOT VERIFIED, and a few notes.
 //!
 //! ```
-//! use redundancy::{LossOptions, Project, examples};
+//! use redundancy::{LossOptions, Project, Safety, examples};
 //!
 //! let frame = Project::new(examples::with_frame_loads(examples::frame_b()))?;
 //! let response = frame.solve("floors")?.response.unwrap();
 //! assert!(response.member("column-C1").unwrap().utilisation < Some(1.0));
 //!
 //! let losses = frame.losses(&LossOptions::default().cases(["floors", "wind"]))?;
+//! assert_eq!(losses.verdict().safety, Safety::Fail);
 //! println!("{}", losses.verdict().join("\n"));
 //! # Ok::<(), redundancy::Error>(())
 //! ```
@@ -125,7 +126,7 @@
 //! let floors = LossOptions::default().cases(["floors"]).members(["column-B5"]);
 //! let stronger = frame.design(StrengthenRequest::new(floors.clone()))?.project;
 //! let page = stronger.report(&stronger.losses(&floors)?, &ReportOptions::default())?;
-//! assert!(page.contains("No loss that is covered overloads the structure"));
+//! assert!(page.contains("PASS") && page.contains("No loss that is covered overloads the structure"));
 //! # Ok::<(), redundancy::Error>(())
 //! ```
 //!
@@ -170,8 +171,8 @@ pub use redundancy_auto::{Backend, BlasError, BlasLibrary, Choice, EngineKind};
 pub use redundancy_io::{EditFile, Format, ReadOptions};
 pub use redundancy_model::{
     Acts, Analysis, BucklingCurve, Direction, Edit, Grade, Hint, Id, Link, Load, LoadCase, Member,
-    Model, Node, Options, Policy, Profile, Report, Scenario, Section, Spring, Support, Units,
-    Warning, WarningKind, examples,
+    Model, Node, Options, Policy, Profile, Report, Safety, Scenario, Section, Spring, Support,
+    Units, Verdict, Warning, WarningKind, examples,
 };
 pub use redundancy_plot::{Picture, Quantity, View};
 
@@ -181,8 +182,8 @@ pub mod assess {
     pub use redundancy_assess::UTILISATIONS;
     pub use redundancy_assess::{
         Assess, BucklingFactor, BucklingShape, EndForces, EnvelopeEntry, Extremes, InternalForces,
-        LossKind, MemberForces, MemberResponse, NodeResponse, Peak, Redistribution, Station,
-        Takeover, Unchecked, WorstLoss,
+        LargestEndForces, LossKind, MemberForces, MemberResponse, NodeResponse, Peak,
+        Redistribution, Station, Takeover, Unchecked, WorstLoss,
     };
 }
 
@@ -195,7 +196,7 @@ pub mod model {
     pub use redundancy_model::{
         Amount, ByDirection, Delta, Dof, Equation, Error, ForceUnit, Kind, LengthUnit, LoadAxes,
         MemberReport, ModeKind, ModeReport, Movement, Named, Notation, Offsets, Releases, Result,
-        Sections, Slip, Structure, Term,
+        Sections, Slip, Structure, Term, WholeReport,
     };
 }
 

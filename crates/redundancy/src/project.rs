@@ -7,6 +7,7 @@ use crate::settings::Settings;
 use crate::source::{Source, no_members};
 use redundancy_assess::Assess;
 use redundancy_assess::Damaged;
+use redundancy_assess::MemberLoss;
 use redundancy_assess::{LossOptions, Losses};
 use redundancy_core::{Engine, Options, Outcome};
 use redundancy_io::{Checked, EditFile, ReadOptions};
@@ -193,15 +194,25 @@ impl Project {
         Ok(self.with_known_warnings(losses))
     }
 
-    pub(crate) fn with_known_warnings(&self, mut losses: Losses) -> Losses {
-        losses.warnings.splice(0..0, self.known_warnings.iter().cloned());
-        losses
+    pub(crate) fn with_known_warnings(&self, losses: Losses) -> Losses {
+        if self.known_warnings.is_empty() {
+            losses
+        } else {
+            losses.with_warnings(&self.known_warnings)
+        }
     }
 
     /// The structure without a member, or after any other loss that has this name in [`Project::losses`].
     /// The `options` give the impact and the rule for loads.
     pub fn without(&self, loss: impl Into<Id>, options: &LossOptions) -> Result<Damaged<'_>> {
         self.analysis()?.without(loss, options).map_err(|error| self.blame(error))
+    }
+
+    /// The results of the members that one of the `losses` leaves, under a load case.
+    #[doc(hidden)]
+    pub fn results_after(&self, losses: &Losses, loss: &MemberLoss, case: &Id) -> Result<Results> {
+        let damaged = self.without(&loss.id, &losses.options)?;
+        Ok(Results::new(damaged.report()?).with_response(damaged.solve(case)?))
     }
 
     /// The same value with nothing lost, for diagrams and the buckling shape.

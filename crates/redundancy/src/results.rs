@@ -4,7 +4,8 @@ use crate::columns::{self, Cell, Column, Output};
 use crate::history::History;
 use redundancy_assess::{MemberResponse, Response};
 use redundancy_design::Summary;
-use redundancy_model::{MemberReport, Report, WarningKind};
+use redundancy_model::Verdict;
+use redundancy_model::{MemberReport, Report};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::io::{self, Write};
@@ -13,6 +14,8 @@ use std::io::{self, Write};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Results {
+    /// That on the load case if one was solved, and otherwise that of the report.
+    pub verdict: Verdict,
     /// The redundancies, and all warnings.
     pub report: Report,
     /// The displacements, forces and stresses, if a load case was solved.
@@ -25,16 +28,14 @@ pub struct Results {
 
 impl Results {
     pub(crate) fn new(report: Report) -> Self {
-        Self { report, response: None, history: None, design: None }
+        Self { verdict: report.verdict(), report, response: None, history: None, design: None }
     }
 
     /// With a response of the same structure, whose warnings join the report's.
     #[doc(hidden)]
     pub fn with_response(mut self, response: Response) -> Self {
-        // Under a load, one-way bars act as they should.
-        self.report.warnings.retain(|warning| warning.kind != WarningKind::OneWayBars);
         self.report.warnings.extend(response.warnings.iter().cloned());
-        Self { response: Some(response), ..self }
+        Self { verdict: response.verdict(&self.report), response: Some(response), ..self }
     }
 
     /// Writes a line for each member.
@@ -53,6 +54,9 @@ impl Serialize for Results {
         let members: Vec<_> = report.members.iter().enumerate().map(member).collect();
 
         let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("verdict", &self.verdict.safety)?;
+        map.serialize_entry("verdict_line", &self.verdict.line)?;
+        map.serialize_entry("verdict_notes", &self.verdict.notes)?;
         map.serialize_entry("dofs", &report.dofs)?;
         map.serialize_entry("modes", &report.modes)?;
         map.serialize_entry("indeterminacy", &report.indeterminacy)?;
@@ -62,6 +66,7 @@ impl Serialize for Results {
         map.serialize_entry("backend", &report.backend)?;
         map.serialize_entry("estimated_error", &report.estimated_error)?;
         map.serialize_entry("members", &members)?;
+        map.serialize_entry("wholes", &report.wholes)?;
         map.serialize_entry("warnings", &report.warnings)?;
         if let Some(response) = &self.response {
             map.serialize_entry("case", response.case.as_str())?;

@@ -33,6 +33,9 @@ fn the_json_holds_all_that_the_model_layer_finds() {
         let worst = results.response.as_ref().unwrap().members[index].worst_utilisation();
         expected["members"][index]["worst_utilisation"] = json!(worst);
     }
+    for (key, value) in json!(results.verdict).as_object().unwrap() {
+        expected[key] = value.clone();
+    }
     expected["units"] = json!({"length": "m", "force": "kN"});
     assert_eq!(json!(results), expected, "a field lacks its entry in columns/table.rs");
 }
@@ -117,5 +120,5 @@ fn a_csv_file_says_that_it_is_of_the_frame_only() {
     model.frame_only = Some("1 slab".into());
     let mut csv = Vec::new();
     Project::new(model).unwrap().results().unwrap().write_csv(&mut csv).unwrap();
-    assert!(String::from_utf8(csv).unwrap().contains(",rz,frame_only\n1,"));
+    assert!(String::from_utf8(csv).unwrap().contains(",rz,frame_only,whole_critical\n1,"));
 }

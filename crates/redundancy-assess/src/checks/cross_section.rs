@@ -19,7 +19,7 @@ pub(super) struct CrossSection {
     /// The effective area times the strength.
     pub squash_load: f64,
     /// What a unit of compression adds to the utilisation because slender walls buckle.
-    for_slender_walls: f64,
+    pub for_slender_walls: f64,
     /// About y and z, the resisting modulus over the elastic one, if it is the plastic one. Otherwise 1.
     pub shape_factors: [f64; 2],
     /// One over the compression at which the web no longer allows plastic moduli.
@@ -97,7 +97,7 @@ impl CrossSection {
     }
 
     /// The strength that a shear stress takes from bending, by 6.2.8.
-    fn taken_by_shear(&self, shear: f64) -> f64 {
+    pub(super) fn taken_by_shear(&self, shear: f64) -> f64 {
         let excess = (2.0 * shear / self.shear_strength() - 1.0).clamp(0.0, 1.0);
         self.weakened_by_shear * excess * excess * self.strength
     }

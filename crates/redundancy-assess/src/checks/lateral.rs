@@ -97,23 +97,33 @@ impl Beam {
 }
 
 impl Lateral {
-    fn of_sizes(&self, largest: f64, uniform: f64, of_span: f64) -> f64 {
+    fn with_height(&self, largest: f64, uniform: f64, of_span: f64) -> f64 {
         let added = self.load_height * of_span + self.asymmetry * largest;
-        let uniform = added + (added * added + uniform * uniform).sqrt();
+        added + (added * added + uniform * uniform).sqrt()
+    }
+
+    fn weakened(&self, largest: f64, uniform: f64) -> f64 {
         self.lines.iter().map(|line| line[0] * largest + line[1] * uniform).fold(0.0, f64::max)
     }
 
-    /// M / χ_LT. A member that is not held just at its ends knows only its part of the diagram, and so takes the worst.
-    pub(super) fn moment(&self, moments: &Moments) -> f64 {
+    /// The uniform moment that is as near to buckling, with the height of the loads. A member that is not held
+    /// just at its ends knows only its part of the diagram, and so takes the worst.
+    pub(super) fn uniform(&self, moments: &Moments) -> f64 {
         let largest = moments.largest;
         if (self.stretch - 1.0).abs() < 1e-3 {
-            return self.of_sizes(largest, moments.uniform_sideways(), moments.of_span());
+            return self.with_height(largest, moments.uniform_sideways(), moments.of_span());
         }
-        self.of_sizes(largest, largest, (moments.of_span() * self.stretch.powi(2)).min(largest))
+        self.with_height(largest, largest, (moments.of_span() * self.stretch.powi(2)).min(largest))
+    }
+
+    /// M / χ_LT.
+    pub(super) fn moment(&self, moments: &Moments) -> f64 {
+        self.weakened(moments.largest, self.uniform(moments))
     }
 
     /// The most that a unit moment adds to that.
     pub(super) fn gain(&self) -> f64 {
-        self.of_sizes(1.0, 1.0, if (self.stretch - 1.0).abs() < 1e-3 { 0.0 } else { 1.0 })
+        let of_span = if (self.stretch - 1.0).abs() < 1e-3 { 0.0 } else { 1.0 };
+        self.weakened(1.0, self.with_height(1.0, 1.0, of_span))
     }
 }

@@ -21,7 +21,7 @@ pub(crate) struct MemberCheck {
     /// 0 for a member whose ends move with its nodes. Otherwise it is the longest lever by which the
     /// rotation of a node can move any part of the member.
     pub lever: f64,
-    resistances: Box<Resistances>,
+    pub(super) resistances: Box<Resistances>,
     /// The most that each unit of compression adds to its values: an amount, and a share of each value.
     pub per_compression: [Gains; 2],
     incomplete: Option<Box<Incomplete>>,

@@ -18,6 +18,7 @@ mod table;
 mod torsion;
 mod unchecked;
 mod values;
+mod worked;
 
 pub(crate) use lengths::{Lengths, changed_lengths};
 pub(crate) use member::MemberCheck;
@@ -26,8 +27,12 @@ pub(crate) use swing::Swing;
 pub(crate) use table::{ARE_BOUNDED, ByCheck, by_key};
 pub use table::{Check, UTILISATIONS, Utilisation};
 pub use unchecked::Unchecked;
-pub(crate) use unchecked::{missing_restraint, never_checked, sentence as unchecked_sentence};
+pub(crate) use unchecked::{
+    never_checked, reason as unchecked_reason, sentence as unchecked_sentence,
+};
 pub(crate) use values::{ByMeasure, Gains, Measure, Values};
+pub(crate) use worked::States;
+pub use worked::{WorkedCheck, WorkedStep};
 
 use crate::statics::equilibrium::State;
 use lengths::Holds;
@@ -55,7 +60,7 @@ pub(crate) struct Situation {
 
 /// What the checks need of a structure, whatever its loads.
 pub(crate) struct Checks<'a> {
-    structure: &'a Structure,
+    pub structure: &'a Structure,
     pub runs: Runs<'a>,
     holds: Holds,
     /// By position, for the bars and beams.
@@ -163,14 +168,18 @@ impl<'a> Checks<'a> {
         if !is_open && !is_near() {
             return values;
         }
-        let before = self.start(position, |mode| swing.before[mode]);
-        let shares = [1.0 - swing.impact.recip(), swing.impact.recip()];
-        let at_rest = [0, 1].map(|part| vector::combine(&[before[part], start[part]], &shares));
-        let at_rest = check.of_forces(at_rest, diagram, conditions);
+        let at_rest = check.of_forces(self.at_rest(position, start, swing), diagram, conditions);
         if is_open || at_rest.fails() {
             values.raise_utilisations(&at_rest);
         }
         values
+    }
+
+    /// What is on a member's start once a swing has died away, if `start` is at its height.
+    fn at_rest(&self, position: usize, start: Six, swing: &Swing<'_>) -> Six {
+        let before = self.start(position, |mode| swing.before[mode]);
+        let shares = [1.0 - swing.impact.recip(), swing.impact.recip()];
+        [0, 1].map(|part| vector::combine(&[before[part], start[part]], &shares))
     }
 
     /// Raises a member's utilisations to those in a situation of second order.

@@ -13,7 +13,7 @@ use redundancy_model::loading::diagram::Piece;
 pub(super) struct Resistances {
     cross_section: CrossSection,
     /// With its buckling in the intact structure.
-    strut: Option<(Strut, Buckling)>,
+    pub strut: Option<(Strut, Buckling)>,
 }
 
 /// A member as it is held in one state.

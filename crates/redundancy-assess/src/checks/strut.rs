@@ -13,17 +13,17 @@ use std::f64::consts::PI;
 pub(super) struct Strut {
     /// EI about y and z. It is infinite where the member cannot buckle, or the section lacks it.
     rigidities: [f64; 2],
-    curves: [BucklingCurve; 2],
+    pub curves: [BucklingCurve; 2],
     strong: usize,
     is_rolled: bool,
     /// If it can buckle in torsion.
     torsion: Option<Torsion>,
     /// If it can buckle sideways.
-    beam: Option<Beam>,
+    pub beam: Option<Beam>,
     /// The curve that counts for a sway of the structure, if that can bend it.
     sway_curve: Option<BucklingCurve>,
     given: [Option<f64>; 3],
-    held: Lengths,
+    pub held: Lengths,
     length: f64,
 }
 
@@ -31,8 +31,8 @@ pub(super) struct Strut {
 #[derive(Clone, Copy)]
 pub(super) struct Buckling {
     axes: [Axis; 2],
-    strong: usize,
-    lateral: Option<Lateral>,
+    pub strong: usize,
+    pub lateral: Option<Lateral>,
     sway_curve: Option<BucklingCurve>,
     /// The factor at which the structure sways, if the forces are those of second order without a lean.
     pub sway_factor: Option<f64>,
@@ -47,6 +47,19 @@ struct Axis {
     across: f64,
     /// Whether the member is held just at its ends, so that its moment diagram is the whole one.
     is_whole: bool,
+}
+
+/// The utilisations that the interaction adds up, for one axis.
+pub(super) struct Terms {
+    pub axial: f64,
+    /// What that multiplies the moment by.
+    pub amplifier: f64,
+    /// Of the moment, for buckling about this axis.
+    pub amplified: f64,
+    /// The same for buckling about the other.
+    pub across: f64,
+    /// The same without any amplifier.
+    pub plain: f64,
 }
 
 /// How the utilisation n in compression raises a moment.
@@ -125,17 +138,28 @@ impl Strut {
         })
     }
 
-    /// Between these holds. A given length grows in proportion to theirs.
-    pub(super) fn over(&self, held: Lengths, cross_section: &CrossSection) -> Buckling {
-        let lengths: Lengths = std::array::from_fn(|way| {
+    /// Its lengths between these holds. A given length grows in proportion to theirs.
+    pub(super) fn lengths(&self, held: Lengths) -> Lengths {
+        std::array::from_fn(|way| {
             self.given[way].map_or(held[way], |given| given * (held[way] / self.held[way]).max(1.0))
-        });
-        let mut loads = [0, 1].map(|axis| PI * PI * self.rigidities[axis] / lengths[axis].powi(2));
-        let flexural = loads;
+        })
+    }
+
+    /// About y and z: the flexural ones, and the lesser of those and the torsional one.
+    pub(super) fn critical_loads(&self, lengths: Lengths) -> [[f64; 2]; 2] {
+        let flexural = [0, 1].map(|axis| PI * PI * self.rigidities[axis] / lengths[axis].powi(2));
+        let mut loads = flexural;
         if let Some(torsion) = &self.torsion {
             let load = torsion.critical_load(lengths[TWIST], loads[0].min(loads[1]));
             loads[1 - self.strong] = loads[1 - self.strong].min(load);
         }
+        [flexural, loads]
+    }
+
+    /// Between these holds.
+    pub(super) fn over(&self, held: Lengths, cross_section: &CrossSection) -> Buckling {
+        let lengths = self.lengths(held);
+        let [flexural, loads] = self.critical_loads(lengths);
         let squash_load = cross_section.squash_load;
         let axis = |axis: usize| {
             let reduction = |load: f64| self.curves[axis].reduction((squash_load / load).sqrt());
@@ -228,34 +252,45 @@ impl Buckling {
         forces: &Forces,
         sideways: Option<f64>,
     ) -> f64 {
+        let [first, second] = self.terms(cross_section, forces, sideways);
+        let together = |first, second| cross_section.resisting.together(first, second);
+        let about = |own: &Terms, other: &Terms| own.axial + together(own.amplified, other.across);
+        let alone = about(&first, &second).max(about(&second, &first));
+        match self.in_a_sway(cross_section, forces) {
+            Some(axial) => alone.max(axial + together(first.plain, second.plain)),
+            None => alone,
+        }
+    }
+
+    /// What the compression uses up, if the structure's sway can bend the member.
+    pub(super) fn in_a_sway(&self, cross_section: &CrossSection, forces: &Forces) -> Option<f64> {
+        let (factor, curve) = self.sway_factor.zip(self.sway_curve)?;
+        Some(in_a_sway(forces.compression.max(0.0) / cross_section.squash_load, factor, curve))
+    }
+
+    /// About y and z.
+    #[inline]
+    pub(super) fn terms(
+        &self,
+        cross_section: &CrossSection,
+        forces: &Forces,
+        sideways: Option<f64>,
+    ) -> [Terms; 2] {
         let compression = forces.compression.max(0.0);
-        let [first, second] = [0, 1].map(|at| {
+        [0, 1].map(|at| {
             let (axis, moments) = (&self.axes[at], &forces.moments[at]);
             let axial = compression * axis.per_compression;
             let per_moment = cross_section.per_moment(at, compression);
-            let amplified = |moment: f64| axis.amplifier.at(axial) * moment * per_moment;
-            match sideways.filter(|_| at == self.strong) {
-                Some(moment) => {
-                    [axial, amplified(moment), moment * per_moment, moment * per_moment]
-                }
-                None => {
-                    let own =
-                        amplified(if axis.is_whole { moments.uniform() } else { moments.largest });
-                    [axial, own, axis.across * own, moments.largest * per_moment]
-                }
-            }
-        });
-        let together = |first, second| cross_section.resisting.together(first, second);
-        let about =
-            |[axial, own, ..]: [f64; 4], [_, _, across, _]: [f64; 4]| axial + together(own, across);
-        let alone = about(first, second).max(about(second, first));
-        let share = compression / cross_section.squash_load;
-        match self.sway_factor.zip(self.sway_curve) {
-            Some((factor, curve)) => {
-                alone.max(in_a_sway(share, factor, curve) + together(first[3], second[3]))
-            }
-            None => alone,
-        }
+            let amplifier = axis.amplifier.at(axial);
+            let (moment, plain, across) = match sideways.filter(|_| at == self.strong) {
+                Some(moment) => (moment, moment, None),
+                None if axis.is_whole => (moments.uniform(), moments.largest, Some(axis.across)),
+                None => (moments.largest, moments.largest, Some(axis.across)),
+            };
+            let (amplified, plain) = (amplifier * moment * per_moment, plain * per_moment);
+            let across = across.map_or(plain, |share| share * amplified);
+            Terms { axial, amplifier, amplified, across, plain }
+        })
     }
 
     /// The most that these forces add to either check.

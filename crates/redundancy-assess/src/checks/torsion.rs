@@ -92,6 +92,11 @@ impl Torsion {
         [euler_load * lever, lever]
     }
 
+    /// The root of the warping constant over the weak axis's inertia.
+    pub(super) fn warping_lever(&self) -> f64 {
+        self.warping.sqrt()
+    }
+
     /// The length at which that is this moment.
     pub(super) fn length_for(&self, moment: f64) -> f64 {
         let root = (self.rigidity.powi(2) + 4.0 * self.warping * moment * moment).sqrt();

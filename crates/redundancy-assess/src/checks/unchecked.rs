@@ -15,15 +15,7 @@ pub(crate) fn never_checked(dimension: u8) -> String {
         ""
     };
     format!(
-        "It does not check connections, yielding, or dynamics beyond the impact factor.{across}"
-    )
-}
-
-/// Says that a verdict turns on a restraint which the model does not have.
-pub(crate) fn missing_restraint(member: &Id) -> String {
-    format!(
-        "Member {} fails because it is free to buckle sideways. If a slab or bracing holds it, mark it as `restrained`, or give its buckling lengths.",
-        member.on_one_line()
+        "This is an elastic analysis. It does not check connections, yielding, or dynamics beyond the impact factor.{across}"
     )
 }
 
@@ -63,6 +55,15 @@ pub(super) fn gathered<'a>(
     found.into_iter().map(entry).collect()
 }
 
+/// Completes "NOT VERIFIED, because …".
+pub(crate) fn reason(unchecked: &[Unchecked]) -> Option<String> {
+    let keys: IndexSet<_> = unchecked.iter().filter_map(|entry| entry.property).collect();
+    if keys.is_empty() {
+        return unchecked.first().map(|_| "buckling factors are not computed".into());
+    }
+    Some(format!("sections lack {}", Vec::from_iter(keys).join(", ")))
+}
+
 /// Says which checks lack a property, and what to add.
 pub(crate) fn sentence(unchecked: &[Unchecked]) -> Option<String> {
     let mut clauses = Vec::new();
@@ -74,10 +75,6 @@ pub(crate) fn sentence(unchecked: &[Unchecked]) -> Option<String> {
             clauses.push(format!("{} in {members} (add {})", entries[0].check, keys.join(", ")));
         }
     }
-    (!clauses.is_empty()).then(|| {
-        format!(
-            "These checks could not be made, because sections lack a property: {}.",
-            clauses.join("; ")
-        )
-    })
+    (!clauses.is_empty())
+        .then(|| format!("These checks could not be made: {}.", clauses.join("; ")))
 }

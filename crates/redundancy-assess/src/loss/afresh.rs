@@ -157,8 +157,10 @@ impl<'a> Afresh<'a> {
         loads
     }
 
-    pub(crate) fn follow(&self, case: &Solved, wanted: Wanted) -> Result<After> {
+    /// Under the load case of this index.
+    pub(crate) fn follow(&self, index: usize, wanted: Wanted) -> Result<After> {
         let Self { study, removal, statics } = self;
+        let case = &study.cases[index];
         let structure = &statics.assembly.structure;
         let changes = load_changes(study, removal, &case.loading);
         let mut loading = Loading::after_loss(structure, &case.loading.name)?;
@@ -194,6 +196,9 @@ impl<'a> Afresh<'a> {
         let mut solution = solved.solution.clone();
         solution.state.forces = in_all_modes(&solution.state.forces);
         let solution = with_impact(study, solution, &case.solution, removal);
+        if let Some(collapse) = After::runaway(study, &solution, index) {
+            return Ok(collapse);
+        }
         let mut stability = Stability::default();
         if wanted != Wanted::Nothing {
             let forces = kept.iter().map(|&mode| solution.state.forces[mode]).collect();

@@ -5,8 +5,11 @@ use super::study::Study;
 use crate::stability::Stability;
 use crate::statics::equilibrium::Solution;
 use crate::statics::one_way_bars::OneWayBar;
+use redundancy_core::algebra::largest;
 use redundancy_model::Error;
+use redundancy_model::math::vector;
 use redundancy_model::math::vector::Six;
+use redundancy_model::{Amount, Notation};
 
 pub(super) enum After {
     /// The solution includes the impact.
@@ -19,6 +22,26 @@ pub(super) enum After {
         nodes: Vec<usize>,
         cause: Error,
     },
+}
+
+impl After {
+    /// The collapse, if a node of this solution moves far beyond the size of the structure.
+    pub(crate) fn runaway(study: &Study<'_>, solution: &Solution, case: usize) -> Option<Self> {
+        let loading = &study.cases[case].loading;
+        let movements: Vec<_> =
+            solution.state.motions.iter().map(|motion| vector::length(motion[0])).collect();
+        let (node, farthest) = largest(movements.iter().copied())?;
+        (farthest > study.farthest[case]).then(|| {
+            let id = study.structure.node_id(node);
+            let way = Notation::new(study.structure.units).text(Amount::Length, farthest);
+            Self::Collapse {
+                nodes: (0..movements.len()).filter(|&at| movements[at] > 0.01 * farthest).collect(),
+                cause: loading.error(format_args!(
+                    "node {id:?} would move by {way}, which is beyond the size of the structure"
+                )),
+            }
+        })
+    }
 }
 
 /// `before + impact (after - before)`.

@@ -85,6 +85,10 @@ pub(super) fn loose_nodes(study: &Study<'_>, removals: &[&Removal]) -> Result<Ve
         .engine
         .solve_sparse(&removals.iter().map(load).collect::<Vec<_>>())?;
     let nodes = |(removal, motion): (&&Removal, Vec<f64>)| {
+        if removal.free_motions.is_empty() {
+            // Nothing is left that could move.
+            return removal.bare.clone();
+        }
         moving_nodes(study.statics, &motion, |node, motion| removal.defined(node, motion))
     };
     Ok(removals.iter().zip(motions).map(nodes).collect())

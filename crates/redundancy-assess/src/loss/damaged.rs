@@ -8,6 +8,8 @@ use super::redistribution::Redistribution;
 use super::removal::{Removal, removals};
 use super::study::Intact;
 use crate::checks::Swing;
+use crate::checks::{Check, WorkedCheck};
+use crate::response::Totals;
 use crate::response::{InternalForces, Loaded, Response};
 use crate::stability::{Accuracy, BucklingShape, Stability, Wanted};
 use redundancy_model::mechanics::assembly::Assembly;
@@ -55,6 +57,24 @@ impl<'a> Damaged<'a> {
         self.load(self.removal.as_ref(), &case.into(), Wanted::Nothing, read)
     }
 
+    /// One check of one member under a load case, worked out so that it can be repeated by hand.
+    #[doc(hidden)]
+    pub fn work_out(&self, check: Check, member: &Id, case: &Id) -> Result<Option<WorkedCheck>> {
+        // As in the pass of losses, so that the result is the one in its table.
+        let wanted = match self.removal {
+            None => Wanted::Checks(Accuracy::Plain),
+            Some(_) if self.options.stability => Wanted::Checks(Accuracy::OfLosses),
+            Some(_) => Wanted::Nothing,
+        };
+        self.load(self.removal.as_ref(), case, wanted, |loaded| loaded.work_out(check, member))
+    }
+
+    /// The sums of the loads and of the reactions of the intact structure under a load case.
+    #[doc(hidden)]
+    pub fn totals(&self, case: &Id) -> Result<Totals> {
+        self.load(None, case, Wanted::Nothing, |loaded| loaded.totals())
+    }
+
     /// The shape in which the whole structure buckles under a load case, if it does.
     pub fn buckling_shape(&self, case: impl Into<Id>) -> Result<Option<BucklingShape>> {
         self.load(self.removal.as_ref(), &case.into(), Wanted::Shape, |loaded| {
@@ -72,8 +92,10 @@ impl<'a> Damaged<'a> {
     }
 
     /// Compares the members that are left with the intact structure, under a load case if one is given.
+    /// A scenario that has a load case of its own is under that one.
     pub fn redistribution(&self, case: Option<&Id>) -> Result<Redistribution> {
         let removal = self.removal.as_ref().ok_or_else(|| Error::invalid("", "nothing is lost"))?;
+        let case = removal.loss.load.as_ref().or(case);
         let [after, before] = [self.report()?, self.intact.statics.assembly.report()?];
         let mut found =
             Redistribution::without_loads(removal.loss.id.clone(), &before.members, &after.members);
@@ -118,6 +140,7 @@ impl<'a> Damaged<'a> {
             reduced: &[],
             swing: Swing::NONE,
             stability: Stability::default(),
+            limits: self.options.limits(),
         };
         let Some(removal) = removal else {
             if wanted == Wanted::Nothing {
@@ -125,9 +148,14 @@ impl<'a> Damaged<'a> {
             }
             return Ok(read(Loaded { stability: study.stability_intact(case, wanted)?, ..before }));
         };
+        if removal.loss.damage.leaves_nothing(study.structure, &study.checks.runs.incidence) {
+            return Err(case
+                .loading
+                .error(format_args!("nothing is left of {:?}", removal.loss.id)));
+        }
         let after = match low_rank::follow(&study, removal, 0, wanted)? {
             Some(after) => after,
-            None => Afresh::new(&study, removal, self.own(removal)?)?.follow(case, wanted)?,
+            None => Afresh::new(&study, removal, self.own(removal)?)?.follow(0, wanted)?,
         };
         match after {
             After::Carried { solution, stability, .. } => {

@@ -1,8 +1,11 @@
 //! Each member's worst values over all losses.
 
+use super::end_forces::{EndForceEnvelope, LargestEndForces};
 use super::plan::Loss;
 use crate::checks::{ByCheck, Check, Measure, UTILISATIONS, Values};
 use redundancy_model::Id;
+use redundancy_model::loading::Loading;
+use redundancy_model::mechanics::damage::Damage;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -36,6 +39,8 @@ pub struct EnvelopeEntry {
     pub(super) utilisations: ByCheck<Option<WorstLoss>>,
     /// Whether its section lacks a property for a check that could govern. Its utilisations are then too low.
     pub unverified: bool,
+    /// If the request asks for them.
+    pub end_forces: Option<LargestEndForces>,
 }
 
 /// A member's worst value, and what causes it.
@@ -76,6 +81,9 @@ impl Serialize for EnvelopeEntry {
         if self.unverified {
             map.serialize_entry("unverified", &true)?;
         }
+        for (name, value) in self.end_forces.iter().flat_map(LargestEndForces::named) {
+            map.serialize_entry(name, &value)?;
+        }
         map.end()
     }
 }
@@ -95,11 +103,17 @@ pub(super) struct Envelope {
     records: Mutex<Vec<[Option<Record>; COUNT]>>,
     /// By position.
     unverified: Vec<AtomicBool>,
+    pub end_forces: Option<EndForceEnvelope>,
 }
 
 impl Envelope {
     /// `intact` has the values of each load case, by position.
-    pub(crate) fn new(members: usize, intact: &[Vec<Values>], keeps_compression: bool) -> Self {
+    pub(crate) fn new(
+        members: usize,
+        intact: &[Vec<Values>],
+        keeps_compression: bool,
+        end_forces: Option<EndForceEnvelope>,
+    ) -> Self {
         let mut limits = Vec::with_capacity(members);
         let mut records = Vec::with_capacity(members);
         for position in 0..members {
@@ -127,7 +141,7 @@ impl Envelope {
         let is_unverified =
             |position: usize| intact.iter().any(|values| values[position].is_unverified()).into();
         let unverified = (0..members).map(is_unverified).collect();
-        Self { limits, records: Mutex::new(records), unverified }
+        Self { limits, records: Mutex::new(records), unverified, end_forces }
     }
 
     /// The values that a loss must reach in a member. A measure that is not kept has none.
@@ -176,6 +190,13 @@ pub(super) struct Entrant<'a> {
 }
 
 impl Entrant<'_> {
+    /// Takes the forces in the modes after the loss.
+    pub(crate) fn enter_forces(&self, forces: &[f64], loading: &Loading, damage: &Damage) {
+        if let Some(end_forces) = self.envelope.end_forces.as_ref().filter(|_| self.is_whole) {
+            end_forces.raise(forces.as_chunks::<1>().0, loading, &[Some(damage)]);
+        }
+    }
+
     pub(crate) fn enters(&self, measure: Measure) -> bool {
         if measure == Measure::COMPRESSION { self.awaits_factor } else { self.is_whole }
     }

@@ -1,14 +1,16 @@
 //! Restates what a pass has found in members, nodes and load cases, and gives each loss its consequence.
 
+use super::end_forces::EndForceEnvelope;
 use super::envelope::{Envelope, EnvelopeEntry, Record, WorstLoss};
-use super::extremes::{BucklingFactor, Extremes, Peak};
-use super::found::{Fate, Found, Maximum};
+use super::fate::Fate;
 use super::plan::{LeftOut, Loss};
 use super::removal::Removal;
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
 use super::study::Study;
 use crate::checks::Lengths;
 use crate::checks::{Check, Measure, Unchecked};
+use crate::response::Extremes;
+use crate::response::Found;
 use crate::response::free_motions;
 use redundancy_model::{Report, WarningKind};
 
@@ -23,7 +25,7 @@ impl Judge<'_> {
         let structure = self.study.structure;
         let mut loss = MemberLoss::new(id.clone(), *kind);
         loss.piece_of.clone_from(piece_of);
-        loss.is_whole = *is_whole;
+        loss.in_verdict = *is_whole;
         loss.load.clone_from(load);
         if *kind == LossKind::Member {
             let member = &report.members[damage.lost[0]];
@@ -38,7 +40,7 @@ impl Judge<'_> {
     }
 
     pub(crate) fn add_fate(&self, loss: &mut MemberLoss, removal: &Removal, fate: Option<Fate>) {
-        if loss.kind != LossKind::Member {
+        if loss.kind != LossKind::Member || removal.is_critical {
             loss.set_survival(removal.is_critical, removal.is_nearly_critical, removal.reserve);
         }
         match fate {
@@ -52,28 +54,22 @@ impl Judge<'_> {
                 loss.after = self.extremes(&found, &removal.lengths);
                 loss.lost_load = Some(found.lost_load).filter(|&load| load > 0.0);
                 let before = self.study.buckles_before(&removal.loss).then_some(Check::Instability);
-                loss.cause =
-                    loss.after.first_failure(self.study.options).into_iter().chain(before).min();
+                loss.cause = loss.after.first_failure().into_iter().chain(before).min();
 
                 if loss.consequence != Consequence::Unverified {
                     return;
                 }
-                let bound = self.peak(&found, Measure::BOUND).filter(|peak| peak.value > 1.0);
+                let structure = self.study.structure;
+                let bound = found.largest[Measure::BOUND].filter(|peak| peak.value > 1.0);
                 if loss.cause.is_some() {
                     loss.consequence = Consequence::Overload;
                 } else if let Some(peak) = bound {
-                    loss.unverified_in = Some(peak.place);
+                    loss.unverified_in = Some(structure.id(structure.order[peak.place]).clone());
                 } else if self.study.has_factors() && self.has_all_loads(&removal.loss) {
                     loss.consequence = Consequence::Stands;
                 }
             }
         }
-    }
-
-    /// Whether the member that fails worst would not buckle in that way if it were `restrained`.
-    fn lacks_restraint(&self, found: &Found, cause: Check, lengths: &[(usize, Lengths)]) -> bool {
-        let worst = cause.index().and_then(|index| found.largest[Measure::utilisation(index)]);
-        worst.is_some_and(|worst| self.study.checks.lacks_restraint(worst.place, cause, lengths))
     }
 
     /// Whether a loss has been under some load, with the weight of every member that is left.
@@ -95,61 +91,10 @@ impl Judge<'_> {
         unchecked
     }
 
-    fn peak(&self, found: &Found, measure: Measure) -> Option<Peak> {
-        let Maximum { value, place, case } = found.largest[measure]?;
-        let place = match measure {
-            Measure::DISPLACEMENT | Measure::NODE_ROTATION => self.study.structure.node_id(place),
-            _ => self.study.structure.id(self.study.structure.order[place]),
-        };
-        Some(Peak {
-            value,
-            place: place.clone(),
-            case: self.study.cases[case].loading.name.clone(),
-        })
-    }
-
-    fn is_chord_steepest(found: &Found) -> bool {
-        found.value(Measure::CHORD_ROTATION) > found.value(Measure::NODE_ROTATION)
-    }
-
-    fn rotation(&self, found: &Found) -> Option<Peak> {
-        self.peak(
-            found,
-            if Self::is_chord_steepest(found) {
-                Measure::CHORD_ROTATION
-            } else {
-                Measure::NODE_ROTATION
-            },
-        )
-    }
-
     /// `lengths` are those that a loss has changed.
     pub(crate) fn extremes(&self, found: &Found, lengths: &[(usize, Lengths)]) -> Extremes {
-        let factor = |(value, case): (f64, usize)| BucklingFactor {
-            value,
-            case: self.study.cases[case].loading.name.clone(),
-        };
-        let rotation =
-            self.rotation(found).filter(|peak| peak.value > self.study.options.max_rotation);
-        let mut extremes = Extremes {
-            displacement: self.peak(found, Measure::DISPLACEMENT),
-            stress: self.peak(found, Measure::STRESS),
-            utilisations: std::array::from_fn(|index| {
-                self.peak(found, Measure::utilisation(index))
-            }),
-            deflection: self.peak(found, Measure::DEFLECTION),
-            is_rotation_of_chord: rotation.is_some() && Self::is_chord_steepest(found),
-            rotation,
-            buckling_factor: found.factor.map(factor),
-            no_equilibrium: found
-                .no_equilibrium
-                .map(|case| self.study.cases[case].loading.name.clone()),
-            lacks_restraint: false,
-        };
-        let cause = extremes.first_failure(self.study.options);
-        extremes.lacks_restraint =
-            cause.is_some_and(|cause| self.lacks_restraint(found, cause, lengths));
-        extremes
+        let Study { checks, cases, options, .. } = self.study;
+        found.extremes(checks, |case| &cases[case].loading.name, options.limits(), lengths)
     }
 
     pub(crate) fn results(
@@ -164,6 +109,7 @@ impl Judge<'_> {
             self.study.cases.iter().map(|case| case.solution.size).fold(0.0, f64::max);
         let scenarios = all.split_off(all.partition_point(|loss| loss.kind == LossKind::Member));
         Losses {
+            verdict: None,
             indeterminacy: report.indeterminacy,
             mechanisms: report.mechanisms,
             near_mechanisms: report.near_mechanisms,
@@ -197,13 +143,19 @@ impl Judge<'_> {
         for &at in self.study.cases.iter().flat_map(|case| &case.loading.weightless) {
             unverified[at] = true;
         }
+        let end_forces = envelope.end_forces.as_ref().map(EndForceEnvelope::largest);
         let entries =
             envelope.into_records().into_iter().enumerate().map(|(at, records)| EnvelopeEntry {
                 id: self.study.structure.id(members[at]).clone(),
                 utilisations: std::array::from_fn(|index| worst(records[index])),
                 unverified: unverified[at],
+                end_forces: end_forces.as_ref().map(|all| all[at]),
             });
-        entries.filter(|entry| entry.worst().is_some() || entry.unverified).collect()
+        entries
+            .filter(|entry| {
+                entry.worst().is_some() || entry.unverified || entry.end_forces.is_some()
+            })
+            .collect()
     }
 
     pub(crate) fn add_warnings(&self, losses: &mut Losses) {

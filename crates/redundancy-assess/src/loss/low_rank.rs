@@ -73,6 +73,9 @@ pub(super) fn follow(
     };
     let at_rest = solution.state.clone();
     let solution = with_impact(study, solution, before, removal);
+    if let Some(collapse) = After::runaway(study, &solution, index) {
+        return Ok(Some(collapse));
+    }
     let mut stability = Stability::default();
     if wanted != Wanted::Nothing {
         let variant = Variant {

@@ -1,5 +1,6 @@
 //! Which losses to follow, under which loads, and against which limits.
 
+use crate::response::Limits;
 use indexmap::IndexSet;
 use redundancy_model::description::id::as_texts;
 use redundancy_model::{Error, Id, Result};
@@ -29,6 +30,8 @@ pub struct LossOptions {
     pub(super) each_node: bool,
     #[serde(skip)]
     pub(super) each_support: bool,
+    #[serde(skip)]
+    pub(super) end_forces: bool,
 }
 
 impl Default for LossOptions {
@@ -39,6 +42,7 @@ impl Default for LossOptions {
             together: Vec::new(),
             each_node: false,
             each_support: false,
+            end_forces: false,
             impact: Self::DEFAULT_IMPACT,
             keep_loads: true,
             max_rotation: Self::DEFAULT_MAX_ROTATION,
@@ -62,7 +66,8 @@ impl LossOptions {
     }
 
     /// For these alone, one at a time: members, springs, physical members, runs or the model's
-    /// scenarios. By default each of those is lost in turn.
+    /// scenarios. By default each of those is lost in turn. In a name that none of them has, `*` stands
+    /// for any text and `?` for one character.
     pub fn members(self, members: impl IntoIterator<Item: Into<Id>>) -> Self {
         Self { members: Some(members.into_iter().map(Into::into).collect()), ..self }
     }
@@ -108,6 +113,16 @@ impl LossOptions {
     /// Without that, a loss that fails no other check is unverified.
     pub fn stability(self, stability: bool) -> Self {
         Self { stability, ..self }
+    }
+
+    /// Whether the envelope gets each member's largest end forces. That reads every member after every loss,
+    /// which takes longer.
+    pub fn end_forces(self, end_forces: bool) -> Self {
+        Self { end_forces, ..self }
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        Limits { rotation: self.max_rotation, deflection: self.max_deflection }
     }
 
     pub(super) fn check(&self) -> Result<()> {

@@ -5,8 +5,8 @@ use super::after::After;
 use super::batched::{self, LANES};
 use super::collapse::loose_nodes;
 use super::envelope::Envelope;
-use super::found::CheckedIntact;
-use super::found::{Fate, Found, check_intact, check_state};
+use super::fate::CheckedIntact;
+use super::fate::{Fate, check_intact, check_state};
 use super::judge::Judge;
 use super::low_rank;
 use super::options::LossOptions;
@@ -14,6 +14,7 @@ use super::plan::Loss;
 use super::removal::{Removal, removals};
 use super::results::{LossKind, Losses};
 use super::study::{Intact, Study};
+use crate::response::Found;
 use crate::stability::{Accuracy, Wanted};
 use indexmap::IndexSet;
 use redundancy_model::mechanics::assembly::Assembly;
@@ -29,7 +30,7 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
     let own: IndexSet<_> = of_scenarios.filter(|case| !options.cases.contains(case)).collect();
     let mut study = intact.study(options, &Vec::from_iter(options.cases.iter().chain(own)))?;
     let report = assembly.report()?;
-    let CheckedIntact { linear, values, worst } = check_intact(&study)?;
+    let CheckedIntact { linear, values, worst, end_forces } = check_intact(&study)?;
     let factor = worst.as_ref().and_then(|found| found.factor).map(|factor| factor.0);
     study.buckles_intact = factor.is_some_and(|factor| factor < 1.0);
 
@@ -37,7 +38,10 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
     let is_critical =
         |loss: &Loss| loss.kind == LossKind::Member && report.members[loss.damage.lost[0]].critical;
     let needs_work = |loss: &Loss| {
-        !options.cases.is_empty() || is_critical(loss) || loss.kind != LossKind::Member
+        !options.cases.is_empty()
+            || is_critical(loss)
+            || loss.kind != LossKind::Member
+            || loss.damage.leaves_nothing(study.structure, &study.checks.runs.incidence)
     };
     let (indices, chosen): (Vec<_>, Vec<_>) =
         plan.iter().enumerate().filter(|entry| needs_work(entry.1)).unzip();
@@ -45,6 +49,7 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
         study.checks.members.len(),
         &values,
         options.stability && !study.buckles_intact,
+        end_forces,
     );
     let mut pass = Pass {
         study: &study,
@@ -67,7 +72,7 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
     losses.envelope = judge.envelope(envelope, &chosen);
     losses.intact = worst.as_ref().map(|found| judge.extremes(found, &[]));
     judge.add_warnings(&mut losses);
-    Ok(losses)
+    Ok(losses.with_warnings(&[]))
 }
 
 /// Each step settles some of the fates, and leaves the rest to the next.
@@ -151,8 +156,7 @@ impl Pass<'_> {
         }
         let mut fate = None;
         if self.is_loaded(removal) {
-            fate =
-                self.fate(at, |case, wanted| afresh.follow(&study.cases[case], wanted).map(Some))?;
+            fate = self.fate(at, |case, wanted| afresh.follow(case, wanted).map(Some))?;
         }
         if is_scenario {
             let is_nearly_critical = afresh.near_mechanisms()? > near_mechanisms;

@@ -7,8 +7,10 @@ use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::damage::Damage;
 use redundancy_model::mechanics::runs::Runs;
 use redundancy_model::mechanics::validate::missing;
+use redundancy_model::mechanics::wholes::{Whole, joined, unique, wholes};
 use redundancy_model::{Error, Id, Result};
 use std::collections::{HashMap, HashSet};
+use wildmatch::WildMatch;
 
 /// What one loss takes away, and its name in the results.
 #[derive(Clone)]
@@ -53,53 +55,6 @@ impl Loss {
     }
 }
 
-/// A name that is taken gets the kind of its loss behind it, so that no two results share a name.
-fn unique(name: &Id, kind: LossKind, is_taken: impl Fn(&Id) -> bool) -> Id {
-    let kind: &dyn std::fmt::Display = match kind {
-        LossKind::PhysicalMember | LossKind::Run => &"whole",
-        LossKind::Named => &"scenario",
-        _ => &kind,
-    };
-    let mut name = name.clone();
-    while is_taken(&name) {
-        name = format!("{name} ({kind})").into();
-    }
-    name
-}
-
-/// The physical members, and then the runs of beams that are part of none, by their names in the results.
-pub(crate) fn whole_members(structure: &Structure) -> Vec<(Id, Vec<Id>)> {
-    let runs = Runs::new(structure);
-    let wholes = Planner::new(structure, &runs).wholes.into_iter();
-    wholes.map(|whole| (whole.id.clone(), whole.members(structure))).collect()
-}
-
-/// The same by the names that the model gives them.
-fn wholes_as_given(structure: &Structure, runs: &Runs<'_>) -> Vec<(Id, LossKind, Damage)> {
-    let mut wholes = Vec::new();
-    for (name, pieces) in structure.physical_members() {
-        wholes.push((name.clone(), LossKind::PhysicalMember, Damage::of_elements(pieces)));
-    }
-    let is_piece = |&position: &usize| {
-        structure.member(structure.order[position]).is_some_and(|member| member.piece_of.is_some())
-    };
-    for run in
-        runs.chains.iter().flat_map(|chain| chain.split(is_piece)).filter(|run| run.len() > 1)
-    {
-        let damage = Damage::of_elements(run.iter().copied());
-        wholes.push((
-            joined(damage.keys(structure).map(|key| structure.id(key))),
-            LossKind::Run,
-            damage,
-        ));
-    }
-    wholes
-}
-
-fn joined<'a>(ids: impl Iterator<Item = &'a Id>) -> Id {
-    ids.map(Id::as_str).collect::<Vec<_>>().join("+").into()
-}
-
 /// Renames each loss from this one on whose name another loss has. The same loss may come twice.
 fn rename_from(first: usize, plan: &mut [Loss]) {
     let mut indices: HashMap<_, _> =
@@ -107,7 +62,7 @@ fn rename_from(first: usize, plan: &mut [Loss]) {
     for index in first..plan.len() {
         let Loss { id, kind, damage, .. } = &plan[index];
         let differs = |&other: &usize| plan[other].damage != *damage || plan[other].load.is_some();
-        let id = unique(id, *kind, |id| indices.get(id).is_some_and(differs));
+        let id = unique(id, kind, |id| indices.get(id).is_some_and(differs));
         indices.insert(id.clone(), index);
         plan[index].id = id;
     }
@@ -146,15 +101,14 @@ impl<'a> Planner<'a> {
             wholes_named: HashMap::new(),
             whole_of: HashMap::new(),
         };
-        for (index, (name, kind, damage)) in
-            wholes_as_given(structure, runs).into_iter().enumerate()
-        {
+        for (index, whole) in wholes(structure, runs).into_iter().enumerate() {
+            let Whole { given, id, is_run, damage } = whole;
             planner.whole_of.extend(damage.lost.iter().map(|&position| (position, index)));
-            let id = unique(&name, kind, |id| planner.is_member_or_whole(id));
-            if id != name {
-                planner.wholes_named.entry(name).or_default().push(index);
+            if id != given {
+                planner.wholes_named.entry(given).or_default().push(index);
             }
             planner.wholes_named.insert(id.clone(), vec![index]);
+            let kind = if is_run { LossKind::Run } else { LossKind::PhysicalMember };
             planner.wholes.push(Loss::new(id, kind, damage));
         }
         planner
@@ -236,6 +190,12 @@ impl<'a> Planner<'a> {
             others.extend(self.wholes_named(id).cloned());
             let named = scenarios.iter().filter(|(name, one)| *name == id || one.id == *id);
             others.extend(named.map(|(_, scenario)| scenario.clone()));
+            if singles.len() + others.len() == count && id.as_str().contains(['*', '?']) {
+                for loss in self.matching(&WildMatch::new(id.as_str()))? {
+                    if loss.kind == LossKind::Member { &mut singles } else { &mut others }
+                        .push(loss);
+                }
+            }
             if singles.len() + others.len() == count {
                 return Err(self.unknown(id, scenarios.values()));
             }
@@ -244,6 +204,17 @@ impl<'a> Planner<'a> {
         let mut seen = HashSet::new();
         singles.retain(|one| seen.insert(one.id.clone()));
         Ok(singles)
+    }
+
+    /// The whole members and the scenarios that a pattern names. A piece stands for its whole member.
+    fn matching(&self, pattern: &WildMatch) -> Result<Vec<Loss>> {
+        let matches = |id: &Id| pattern.matches(id.as_str());
+        let by_piece = |loss: &Loss| {
+            loss.kind != LossKind::Named && loss.members(self.structure).iter().any(matches)
+        };
+        let mut all = self.everything()?;
+        all.retain(|loss| loss.is_whole && (matches(&loss.id) || by_piece(loss)));
+        Ok(all)
     }
 
     fn unknown<'b>(&'b self, id: &Id, scenarios: impl IntoIterator<Item = &'b Loss>) -> Error {
@@ -288,7 +259,7 @@ impl<'a> Planner<'a> {
         for (name, scenario) in self.structure.current_scenarios().iter() {
             let damage = self.damage_of(&scenario.members, &scenario.supports)?;
             let is_taken = |id: &Id| self.is_member_or_whole(id) || taken.contains(id);
-            let id = unique(name, LossKind::Named, is_taken);
+            let id = unique(name, "scenario", is_taken);
             taken.insert(id.clone());
             let load = scenario.load.clone();
             planned.insert(name.clone(), Loss { load, ..Loss::new(id, LossKind::Named, damage) });

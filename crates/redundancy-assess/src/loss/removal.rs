@@ -98,7 +98,9 @@ impl Removal {
             is_nearly_critical: false,
             reserve: 0.0,
         };
-        if !(is_scenario && removal.needs_own_factor) {
+        if damage.leaves_nothing(structure, &study.checks.runs.incidence) {
+            (removal.is_critical, removal.needs_own_factor) = (true, false);
+        } else if !(is_scenario && removal.needs_own_factor) {
             removal.take_apart(study, zeros, is_scenario)?;
         }
         Ok(removal)

@@ -1,11 +1,11 @@
 //! The results of losing members. These types are also the JSON that the command line prints.
 
 use super::envelope::EnvelopeEntry;
-use super::extremes::Extremes;
 use super::options::LossOptions;
 use crate::checks::{Check, Unchecked};
+use crate::response::Extremes;
 use redundancy_model::description::id::{as_text, as_text_if_any, as_texts};
-use redundancy_model::{Id, Notation, Units, Warning};
+use redundancy_model::{Id, Notation, Units, Verdict, Warning};
 use serde::Serialize;
 use std::fmt;
 
@@ -13,6 +13,9 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Losses {
+    /// It is decided once all else is known.
+    #[serde(flatten)]
+    pub(super) verdict: Option<Verdict>,
     /// n_s of the whole structure.
     pub indeterminacy: usize,
     /// The number of its independent mechanisms.
@@ -106,8 +109,8 @@ pub struct MemberLoss {
     /// Among the nodes and the other members. It is empty after a collapse, and without loads.
     #[serde(flatten)]
     pub after: Extremes,
-    #[serde(skip)]
-    pub(super) is_whole: bool,
+    /// Whether the verdict goes by it. The loss of a piece counts only if it was asked for by name.
+    pub in_verdict: bool,
 }
 
 /// What a loss takes away.
@@ -181,7 +184,7 @@ impl MemberLoss {
             load_share: None,
             lost_load: None,
             after: Extremes::default(),
-            is_whole: true,
+            in_verdict: true,
         }
     }
 
@@ -201,14 +204,11 @@ impl MemberLoss {
         if self.kind == LossKind::Member { std::slice::from_ref(&self.id) } else { &self.members }
     }
 
-    /// The case in which it fails its check. Otherwise that of its governing value, or of its largest displacement.
+    /// The case of its worst demand, or else that of its governing value or of its largest displacement.
     pub fn worst_case(&self) -> Option<&Id> {
         let after = &self.after;
-        if self.cause == Some(Check::Instability) {
-            return after.buckling_factor.as_ref().map(|factor| &factor.case);
-        }
-        let failed = self.cause.and_then(|check| after.peak_of(check));
-        failed.or(after.governing()).or(after.displacement.as_ref()).map(|peak| &peak.case)
+        let failed = after.worst_failure().and_then(|check| after.case_of(check));
+        failed.or(after.governing().or(after.displacement.as_ref()).map(|peak| &peak.case))
     }
 }
 
@@ -216,7 +216,7 @@ impl Losses {
     /// The losses that the verdict goes by: the scenarios, and the members that are no piece of one.
     /// A piece that was asked for by name is among them.
     pub fn wholes(&self) -> impl Iterator<Item = &MemberLoss> + Clone {
-        self.members.iter().chain(&self.scenarios).filter(|loss| loss.is_whole)
+        self.members.iter().chain(&self.scenarios).filter(|loss| loss.in_verdict)
     }
 
     /// The loss of this name. A whole member or a scenario whose name is taken has `(whole)` or `(scenario)` behind it.
@@ -245,17 +245,16 @@ impl Losses {
 
     /// The first check that the intact structure fails.
     pub fn intact_failure(&self) -> Option<Check> {
-        self.intact.as_ref()?.first_failure(&self.options)
+        self.intact.as_ref()?.first_failure()
     }
 
     /// The [`Losses::wholes`], the worst first. A collapse is ranked by the load and the nodes that come
     /// loose, an overload by how far it fails a check, and the others by utilisation, stress or reserve.
     pub fn ranked(&self) -> Vec<&MemberLoss> {
         let severity = |loss: &MemberLoss| {
-            let ratios = Check::all().filter_map(|check| loss.after.demand(check, &self.options));
             let first = match (loss.moving_nodes, loss.cause) {
                 (Some(_), _) => loss.load_share.unwrap_or(0.0),
-                (None, Some(_)) => ratios.fold(0.0, f64::max),
+                (None, Some(_)) => loss.after.worst_demand(),
                 (None, None) => loss.after.governing().map_or(-loss.reserve, |peak| peak.value),
             };
             // Values that differ by rounding alone keep the model's order.

@@ -10,12 +10,16 @@ use crate::stability::{
 use crate::statics::equilibrium::Statics;
 use crate::statics::solve::Solved;
 use redundancy_model::loading::Loading;
+use redundancy_model::math::vector;
 use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::assembly::Assembly;
 use redundancy_model::{Error, Id, Result};
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// A movement that runs away is beyond the size of the structure, and at least this many times the largest one before the loss.
+const RUNAWAY: f64 = 100.0;
 
 /// The structure before any loss, ready for any load.
 pub(super) struct Intact<'a> {
@@ -51,9 +55,19 @@ impl<'a> Intact<'a> {
             terms: cases.iter().map(|_| OnceLock::new()).collect(),
             geometric: OnceLock::new(),
             buckles_intact: false,
+            farthest: Vec::new(),
         };
         let solve = |name: &&Id| statics.solve(Loading::new(structure, name)?);
         study.cases = study.map("solving the load cases", cases, 200, solve)?;
+        let size = structure.size();
+        let farthest = |case: &Solved| {
+            let movements =
+                case.solution.state.motions.iter().map(|motion| vector::length(motion[0]));
+            let before = movements.fold(0.0, f64::max);
+            // Made-up units can make every movement huge. Such a model fails anyway, and keeps its numbers.
+            if before > size { f64::INFINITY } else { size.max(RUNAWAY * before) }
+        };
+        study.farthest = study.cases.iter().map(farthest).collect();
         Ok(study)
     }
 }
@@ -72,6 +86,8 @@ pub(super) struct Study<'a> {
     geometric: OnceLock<Geometric>,
     /// Whether the intact structure has a buckling factor below 1 under the request's load cases.
     pub buckles_intact: bool,
+    /// By load case. A node that moves beyond this has run away, whatever trace of stiffness holds it.
+    pub farthest: Vec<f64>,
 }
 
 impl Study<'_> {
@@ -94,6 +110,11 @@ impl Study<'_> {
     /// Whether a loss gets a buckling factor.
     pub(crate) fn follows_stability(&self, loss: &Loss) -> bool {
         self.has_factors() && !self.buckles_before(loss)
+    }
+
+    /// Whether a node that moves so far under one of the request's load cases may have run away.
+    pub(crate) fn may_run_away(&self, movement: Option<f64>) -> bool {
+        self.farthest[..self.options.cases.len()].iter().any(|&limit| movement > Some(limit))
     }
 
     pub(crate) fn requested_cases(&self) -> &[Solved] {

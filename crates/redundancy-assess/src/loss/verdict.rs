@@ -1,88 +1,163 @@
 //! What the losses say about safety, in words.
 
-use super::extremes::{Extremes, Peak};
 use super::results::{Consequence, LossKind, Losses, MemberLoss};
-use crate::checks::{Check, missing_restraint, never_checked, unchecked_sentence};
-use redundancy_model::description::warning::{frame_only_line, units_line};
+use crate::checks::{Check, never_checked, unchecked_reason, unchecked_sentence};
+use crate::response::{Extremes, Wording};
+use redundancy_model::diagnostics::verdict::{Evidence, share_of_losses};
+use redundancy_model::wording::sentence;
 use redundancy_model::wording::{counted, significant, some_of};
-use redundancy_model::{Amount, Id, Notation, Warning};
+use redundancy_model::{Amount, Id, Notation, Safety, Verdict, Warning};
+use std::collections::BTreeMap;
 
 /// More members than this are counted in a sentence, and not named.
 const MOST_NAMED: usize = 4;
-/// A buckling utilisation of which stress is more than this share is not called one.
-const MOSTLY_STRESS: f64 = 0.95;
+
+impl Consequence {
+    /// What a verdict on this loss alone would be, warnings apart.
+    pub fn safety(self) -> Safety {
+        match self {
+            Self::Collapse | Self::NearCollapse | Self::Overload => Safety::Fail,
+            Self::Unverified => Safety::Unverified,
+            Self::Stands => Safety::Pass,
+        }
+    }
+}
 
 impl Losses {
-    /// Whether every member was lost under load, every check could be made, all those losses stand,
-    /// and no warning puts that in doubt. [`Losses::scope`] says what even this leaves out.
-    pub fn every_loss_is_checked_and_stands(&self) -> bool {
-        let is_doubtful = |warning: &Warning| {
-            warning.may_hide_a_critical_member() || warning.may_hide_an_overload()
-        };
-        self.mechanisms + self.near_mechanisms + self.not_lost + self.unchecked.len() == 0
-            && self.intact.is_some()
-            && self.intact_failure().is_none()
-            && self.wholes().all(|loss| loss.consequence == Consequence::Stands)
-            && !self.warnings.iter().any(is_doubtful)
+    /// Whether the structure stands with all its members, and after each of the [`Losses::wholes`].
+    pub fn verdict(&self) -> &Verdict {
+        self.verdict.as_ref().expect("a pass ends with its verdict")
     }
 
-    /// What the results say about safety, in a few sentences.
-    pub fn verdict(&self) -> Vec<String> {
+    /// With these before its own warnings, and the verdict that follows.
+    #[doc(hidden)]
+    pub fn with_warnings(mut self, warnings: &[Warning]) -> Self {
+        self.warnings.splice(0..0, warnings.iter().cloned());
+        self.verdict = Some(Verdict::decide(self.evidence()));
+        self
+    }
+
+    /// The loss that has the verdict's number, or nothing where that is the intact structure's.
+    pub fn governing(&self) -> Option<&MemberLoss> {
+        self.governing_of(&self.ranked())
+    }
+
+    fn governing_of<'a>(&self, ranked: &[&'a MemberLoss]) -> Option<&'a MemberLoss> {
+        let value = |extremes: &Extremes| extremes.governing().map(|peak| peak.value as f32);
+        let is_intact_worse = |loss: &MemberLoss| match loss.consequence.safety() {
+            Safety::Fail => false,
+            _ if self.intact_failure().is_some() => true,
+            Safety::Unverified => false,
+            Safety::Pass => self.intact.as_ref().and_then(value) > value(&loss.after),
+        };
+        ranked.first().copied().filter(|loss| !is_intact_worse(loss))
+    }
+
+    fn evidence(&self) -> Evidence<'_> {
         let ranked = self.ranked();
-        let mut lines = Vec::from_iter(frame_only_line(&self.warnings));
-        if self.mechanisms + self.near_mechanisms > 0 {
-            lines.push("The structure is not safe even with all its members: it is a mechanism, or nearly one.".into());
+        let worst = ranked.first().map(|loss| loss.consequence.safety());
+        let count = ranked.iter().filter(|loss| Some(loss.consequence.safety()) == worst).count();
+        let governing = self.governing_of(&ranked);
+        let intact_fails = self.intact_failure().is_some();
+        let mut covers = share_of_losses(count, ranked.len(), self.not_lost > 0);
+        if ranked.is_empty() || (intact_fails && governing.is_none()) {
+            covers = "the intact structure".into();
+        } else if intact_fails {
+            covers = format!("the intact structure and {covers}");
         }
+        if !self.options.cases.is_empty() {
+            covers += &format!(" ({})", self.loads());
+        }
+        let at_worst =
+            if worst != Some(Safety::Fail) && ranked.len() > 1 { "at worst, " } else { "" };
+        let intact = |intact| self.wording().governing(intact, self.is_any_member_unverified());
+        Evidence {
+            covers,
+            governing: match (governing, self.intact.as_ref().and_then(intact)) {
+                (Some(loss), _) => format!("{at_worst}{}", self.outcome(loss, Wording::governing)),
+                (None, Some(state)) => format!("with all members in place, {state}"),
+                (None, None) => "nothing is checked".into(),
+            },
+            fails: intact_fails || worst == Some(Safety::Fail),
+            incomplete: self.incomplete(worst),
+            mechanisms: self.mechanisms,
+            near_mechanisms: self.near_mechanisms,
+            warnings: self.warnings.iter().collect(),
+            notes: self.notes(&ranked, governing),
+        }
+    }
+
+    fn is_any_member_unverified(&self) -> bool {
+        self.unchecked.iter().any(|entry| entry.property.is_some())
+    }
+
+    /// `worst` is that of the losses, if there are any.
+    fn incomplete(&self, worst: Option<Safety>) -> Option<String> {
+        let is_open = worst.is_some_and(|worst| worst < Safety::Pass);
+        if self.intact.is_none() && worst != Some(Safety::Pass) {
+            let is_any_loaded = self.wholes().any(|loss| loss.load.is_some());
+            let subject = if is_any_loaded { "not every loss" } else { "no loss" };
+            return Some(format!("{subject} is checked under load"));
+        }
+        unchecked_reason(&self.unchecked).or(is_open.then(|| "a load case has no loads".into()))
+    }
+
+    fn notes(&self, ranked: &[&MemberLoss], governing: Option<&MemberLoss>) -> Vec<String> {
+        let mut notes = Vec::new();
         if self.not_lost > 0 {
-            let losses = if ranked.len() == 1 {
-                "1 loss".into()
+            let passes = self.intact.is_some()
+                && ranked.iter().all(|loss| loss.consequence == Consequence::Stands);
+            let lead = if passes {
+                "No loss that is covered overloads the structure, but this"
             } else {
-                format!("{} losses", ranked.len())
+                "This"
             };
-            lines.push(format!(
-                "This covers only {losses}, and leaves out {}.",
+            notes.push(format!(
+                "{lead} leaves out the loss of {}.",
                 counted(self.wholes_not_lost, "member")
             ));
         }
-        lines.push(self.collapses(&ranked));
-        lines.extend(listed(
-            &ranked,
-            Consequence::NearCollapse,
-            ["nearly causes", "nearly cause"],
-            "a collapse",
-        ));
-        lines.push(self.overloads(&ranked));
-        for consequence in [Consequence::Overload, Consequence::Unverified, Consequence::Stands] {
-            let worst = ranked.iter().find(|loss| loss.consequence == consequence);
-            // A utilisation that leaves out the governing check says nothing.
-            let worst = worst.filter(|loss| {
-                loss.unverified_in.is_none() || loss.after.peak_of(Check::Stress).is_none()
-            });
-            lines.extend(worst.map(|loss| self.worst_of_its_kind(loss, &ranked)));
+        notes.extend(self.by_consequence(ranked));
+        if let Some(intact) = self.intact.as_ref().filter(|_| governing.is_some()) {
+            let state = self.wording().in_full(intact, self.is_any_member_unverified());
+            notes.extend(state.map(|state| format!("With all members in place, {state}.")));
+            notes.extend((intact.buckling_factor.as_ref().filter(|factor| factor.value < 1.0)).map(
+                |_| "It buckles before any loss, so no loss stands, and none gets a buckling factor.".into(),
+            ));
         }
-        if let Some(state) =
-            self.intact.as_ref().and_then(|intact| self.describe(intact, self.intact_failure()))
-        {
-            lines.push(format!("With all members in place, {state}."));
+        let mut states = self.intact.iter().chain(ranked.iter().map(|loss| &loss.after));
+        notes.extend(states.find_map(Extremes::missing_restraint));
+        notes.extend(unchecked_sentence(&self.unchecked));
+        notes.extend(lost_loads(ranked, &self.notation));
+        if self.intact.is_some() || ranked.iter().any(|loss| loss.load.is_some()) {
+            notes.push(never_checked(self.dimension));
         }
-        lines.extend(self.doubts());
-        lines.extend(lost_loads(&ranked, &self.notation));
-        lines
+        notes
     }
 
-    /// What the verdict does not cover, and under which loads it holds.
-    pub fn scope(&self) -> String {
-        if self.options.cases.is_empty() && self.scenarios.iter().any(|loss| loss.load.is_some()) {
-            return format!(
-                "This is an elastic analysis of the scenarios that have their own load case (impact {}). {}",
-                self.options.impact,
-                never_checked(self.dimension)
-            );
+    /// A sentence for each way of not standing, unless the line has said it all.
+    fn by_consequence(&self, ranked: &[&MemberLoss]) -> Vec<String> {
+        let leads = self.mechanisms + self.near_mechanisms == 0;
+        let mut notes = Vec::new();
+        for losses in ranked.chunk_by(|a, b| a.consequence == b.consequence) {
+            let predicate = match losses[0].consequence {
+                Consequence::Collapse => "cause a collapse".into(),
+                Consequence::NearCollapse => "nearly cause a collapse".into(),
+                Consequence::Overload => format!("overload the structure ({})", causes(losses)),
+                Consequence::Unverified if self.intact.is_some() => "are unverified".into(),
+                _ => continue,
+            };
+            let mut sentences = Vec::new();
+            if losses.len() > 1 {
+                let names = some_of(losses.iter().map(|loss| loss.id.on_one_line()));
+                sentences.push(format!("{} losses {predicate}: {names}.", losses.len()));
+            }
+            if !(leads && std::ptr::eq(losses[0], ranked[0])) {
+                sentences.push(sentence(&self.outcome(losses[0], Wording::governing)));
+            }
+            notes.extend((!sentences.is_empty()).then(|| sentences.join(" ")));
         }
-        if self.options.cases.is_empty() {
-            return "Without loads, no strength or stability is checked.".into();
-        }
-        format!("This is an elastic analysis ({}). {}", self.loads(), never_checked(self.dimension))
+        notes
     }
 
     /// The load cases, the impact and the options that change the results, in words.
@@ -110,229 +185,49 @@ impl Losses {
         text
     }
 
-    /// The subject of a sentence, which must not sound as if every member had been lost.
-    fn no_loss(&self) -> &'static str {
-        if self.not_lost > 0 { "No loss that is covered" } else { "No loss" }
+    fn wording(&self) -> Wording<'_> {
+        let only_case = if let [case] = &self.options.cases[..] { Some(case) } else { None };
+        Wording { notation: &self.notation, only_case }
     }
 
-    fn collapses(&self, ranked: &[&MemberLoss]) -> String {
-        let Some(mut text) =
-            listed(ranked, Consequence::Collapse, ["causes", "cause"], "a collapse")
-        else {
-            let loss = self.no_loss();
-            if self.warnings.iter().any(Warning::may_hide_a_critical_member) {
-                return format!(
-                    "{loss} causes a collapse as the model is drawn, but see the warnings."
-                );
-            }
-            return format!("{loss} causes a collapse.");
-        };
-        let worst = ranked[0];
-        if let Some(nodes) = freed(worst) {
-            let is_alone =
-                ranked.get(1).is_none_or(|next| next.consequence != Consequence::Collapse);
-            text += if is_alone { " It leaves " } else { " The first of those leaves " };
-            text += &(nodes + ".");
-        }
-        text
-    }
-
-    /// The overloads with their causes, and the losses that may hide one.
-    fn overloads(&self, ranked: &[&MemberLoss]) -> String {
-        let found =
-            listed(ranked, Consequence::Overload, ["overloads", "overload"], "the structure")
-                .map(|text| text + &causes(ranked));
-        let Some(intact) = &self.intact else {
-            return match found {
-                Some(text) => {
-                    text + " Other losses are not checked, because no load case is given."
-                }
-                None => "Overloads are not checked, because no load case is given.".into(),
-            };
-        };
-        let has = |consequence| ranked.iter().any(|loss| loss.consequence == consequence);
-        let mut text = match found {
-            Some(text) => text,
-            None if intact.peak_of(Check::Stress).is_none() => {
-                "Stresses are not checked, because no section has a strength.".into()
-            }
-            None if has(Consequence::Unverified) => "No overload was found.".into(),
-            None if has(Consequence::Stands) && !self.unchecked.is_empty() => {
-                "No overload was found, but the intact structure is NOT verified.".into()
-            }
-            None if has(Consequence::Stands) => {
-                format!("{} overloads the structure.", self.no_loss())
-            }
-            None => "No loss is left to check for overloads.".into(),
-        };
-        if let Some(unverified) =
-            listed(ranked, Consequence::Unverified, ["is", "are"], "NOT verified")
-        {
-            text = format!("{text} {unverified}");
-        }
-        if self.intact_failure().is_some() {
-            text += " The structure is overloaded even with all its members.";
-        }
-        if intact.buckling_factor.as_ref().is_some_and(|factor| factor.value < 1.0) {
-            text +=
-                " It buckles before any loss, so no loss stands, and none gets a buckling factor.";
-        }
-        text
-    }
-
-    /// The checks that could not be made, or that turn on what the model does not say.
-    fn doubts(&self) -> Vec<String> {
-        let mut lines = Vec::from_iter(unchecked_sentence(&self.unchecked));
-        if self.unchecked.iter().any(|entry| entry.check == Check::Instability) {
-            lines.push("Buckling of the whole structure is not checked after the losses.".into());
-        }
-        lines.extend(units_line(&self.warnings));
-        let overloads = self.wholes().filter(|loss| loss.consequence == Consequence::Overload);
-        let mut states = self.intact.iter().chain(overloads.map(|loss| &loss.after));
-        lines.extend(states.find_map(|state| self.missing_restraint(state)));
-        lines
-    }
-
-    fn missing_restraint(&self, state: &Extremes) -> Option<String> {
-        let cause = state.first_failure(&self.options).filter(|_| state.lacks_restraint)?;
-        Some(missing_restraint(&state.peak_of(cause)?.place))
-    }
-
-    /// The worst of the losses that have the same consequence.
-    fn worst_of_its_kind(&self, loss: &MemberLoss, ranked: &[&MemberLoss]) -> String {
-        let state = self.describe(&loss.after, loss.cause).unwrap_or_else(|| {
-            let share = significant(100.0 * loss.reserve);
-            format!("the structure keeps {share} % of its stiffness in its weakest motion")
-        });
-        let name = name(loss);
-        if ranked.iter().filter(|other| other.consequence == loss.consequence).count() == 1 {
-            format!("Without {name}, {state}.")
-        } else if loss.consequence == Consequence::Overload {
-            format!("The worst overload follows the loss of {name}: {state}.")
-        } else if ranked[0].consequence == loss.consequence {
-            format!("The worst loss is that of {name}: {state}.")
-        } else if loss.consequence == Consequence::Unverified {
-            format!("Of the unverified losses, the worst is that of {name}: {state}.")
-        } else {
-            format!("Of the losses that stand, the worst is that of {name}: {state}.")
-        }
-    }
-
-    /// What one of the losses comes to, in a sentence.
+    /// What one of the losses comes to, in a sentence that starts with its own PASS, FAIL or NOT VERIFIED.
     pub fn verdict_on(&self, loss: &MemberLoss) -> String {
-        let name = name(loss);
-        let lead = match (loss.consequence, loss.cause) {
-            (Consequence::Collapse, _) => {
-                let freed =
-                    freed(loss).map_or(String::new(), |nodes| format!(" It leaves {nodes}."));
-                return format!("The loss of {name} causes a collapse.{freed}");
-            }
-            (Consequence::NearCollapse, _) => {
-                format!("The loss of {name} nearly causes a collapse")
-            }
-            (_, Some(check)) => format!("The loss of {name} overloads the structure by {check}"),
-            (Consequence::Stands, _) => format!("The structure stands without {name}"),
-            (_, None) => match &loss.unverified_in {
-                Some(member) => format!(
-                    "The loss of {name} is NOT verified, since the section of member {} lacks a property",
-                    member.on_one_line()
-                ),
-                None => format!("The loss of {name} is NOT verified"),
-            },
-        };
-        let hint =
-            self.missing_restraint(&loss.after).map_or(String::new(), |hint| format!(" {hint}"));
-        match self.describe(&loss.after, loss.cause) {
-            Some(state) => format!("{lead}: {state}.{hint}"),
-            None => lead + ".",
+        let mut text =
+            format!("{}: {}.", loss.consequence.safety(), self.outcome(loss, Wording::in_full));
+        if let Some(member) = &loss.unverified_in {
+            text += &format!(" The section of member {} lacks a property.", member.on_one_line());
         }
+        [text].into_iter().chain(loss.after.missing_restraint()).collect::<Vec<_>>().join(" ")
     }
 
-    /// The governing check, the largest deflection and the buckling factor, as clauses of a sentence.
-    fn describe(&self, extremes: &Extremes, failed: Option<Check>) -> Option<String> {
-        let under = |case: &Id| match &self.options.cases[..] {
-            [only] if only == case => String::new(),
-            _ => format!(" in load case {}", case.on_one_line()),
+    fn outcome<'a>(
+        &'a self,
+        loss: &MemberLoss,
+        describe: fn(&Wording<'a>, &Extremes, bool) -> Option<String>,
+    ) -> String {
+        let state = match loss.consequence {
+            Consequence::Collapse => Some(format!("the structure collapses{}", freed(loss))),
+            Consequence::NearCollapse => Some("the structure nearly collapses".into()),
+            _ => describe(&self.wording(), &loss.after, loss.unverified_in.is_some()),
         };
-        let clause = |subject: &str, peak: &Peak, predicate: String| {
-            format!("{subject} {} {predicate}{}", peak.place.on_one_line(), under(&peak.case))
-        };
-        let length = |peak: &Peak| self.notation.text(Amount::Displacement, peak.value);
-        let mut clauses = Vec::new();
-        let failure = failed
-            .filter(|check| check.utilisation().is_some())
-            .and_then(|check| Some((check, extremes.peak_of(check)?)));
-        let worst =
-            extremes.worst_utilisation().filter(|_| extremes.peak_of(Check::Stress).is_some());
-        match (failure.or(worst), &extremes.stress) {
-            (Some((check, peak)), _) => {
-                let resistance = match check {
-                    Check::Buckling if is_mostly_stress(extremes, peak) => {
-                        "resistance to bending and compression"
-                    }
-                    _ => check.utilisation().map_or("", |entry| entry.resistance),
-                };
-                let share = self.notation.number(Amount::Ratio, 100.0 * peak.value);
-                clauses.push(clause(
-                    "member",
-                    peak,
-                    format!("is loaded to {share} % of its {resistance}"),
-                ));
-            }
-            (_, Some(peak)) => clauses.push(clause(
-                "member",
-                peak,
-                format!("has a stress of {}", self.notation.text(Amount::Stress, peak.value)),
-            )),
-            (_, None) => {}
+        let mut state = state.unwrap_or_else(|| {
+            let reserve = significant(loss.reserve);
+            format!("the structure is no mechanism, and has a reserve of {reserve}")
+        });
+        if loss.cause == Some(Check::Instability) && loss.after.buckling_factor.is_none() {
+            state += ", and the structure has buckled before";
         }
-        if let (Some(Check::Rotation), Some(peak)) = (failed, &extremes.rotation) {
-            let subject = if extremes.is_rotation_of_chord { "member" } else { "node" };
-            clauses.push(clause(
-                subject,
-                peak,
-                format!("turns by {} rad", significant(peak.value)),
-            ));
-        }
-        match (&extremes.deflection, &extremes.displacement) {
-            (Some(along), Some(at_node)) if along.value > 1.001 * at_node.value => {
-                clauses.push(clause("member", along, format!("deflects by {}", length(along))));
-            }
-            (_, Some(peak)) => {
-                clauses.push(clause("node", peak, format!("moves by {}", length(peak))))
-            }
-            (_, None) => {}
-        }
-        if let Some(factor) = &extremes.buckling_factor {
-            clauses.push(format!(
-                "the buckling factor is {}{}",
-                significant(factor.value),
-                under(&factor.case)
-            ));
-        }
-        if let Some(case) = &extremes.no_equilibrium {
-            clauses.push(format!("the structure has no stable equilibrium{}", under(case)));
-        }
-        let last = clauses.pop()?;
-        Some(if clauses.is_empty() { last } else { format!("{}, and {last}", clauses.join(", ")) })
+        let preposition = if loss.kind == LossKind::Named { "in" } else { "without" };
+        format!("{preposition} {}, {state}", name(loss))
     }
-}
-
-/// The check of buckling includes bending, so it also governs a girder that is far from buckling.
-fn is_mostly_stress(extremes: &Extremes, buckling: &Peak) -> bool {
-    let stress = extremes.peak_of(Check::Stress);
-    stress.is_some_and(|stress| {
-        stress.place == buckling.place && stress.value > MOSTLY_STRESS * buckling.value
-    })
 }
 
 /// What comes loose in a collapse.
-fn freed(loss: &MemberLoss) -> Option<String> {
-    let nodes = counted(loss.moving_nodes?, "node") + " loose";
-    Some(match loss.load_share {
-        Some(share) => format!("{nodes}, with {} % of the load", percent(share)),
-        None => nodes,
-    })
+fn freed(loss: &MemberLoss) -> String {
+    let Some(count) = loss.moving_nodes else { return String::new() };
+    let load = loss.load_share.map(|share| format!(", with {} % of the load", percent(share)));
+    let verb = if count == 1 { "comes" } else { "come" };
+    format!(" ({} {verb} loose{})", counted(count, "node"), load.unwrap_or_default())
 }
 
 fn percent(share: f64) -> String {
@@ -357,17 +252,13 @@ fn name(loss: &MemberLoss) -> String {
 }
 
 /// How many overloads have each cause.
-fn causes(ranked: &[&MemberLoss]) -> String {
-    let overloads = ranked.iter().filter(|loss| loss.consequence == Consequence::Overload);
-    let count =
-        |check: Check| (check, overloads.clone().filter(|loss| loss.cause == Some(check)).count());
-    let mut counts: Vec<_> = Check::all().map(count).filter(|entry| entry.1 > 0).collect();
-    counts.sort();
-    if let [(check, _)] = counts[..] {
-        return format!(" The cause is {check}.");
+fn causes(overloads: &[&MemberLoss]) -> String {
+    let mut counts = BTreeMap::<Check, usize>::new();
+    for cause in overloads.iter().filter_map(|loss| loss.cause) {
+        *counts.entry(cause).or_default() += 1;
     }
-    let parts: Vec<_> = counts.iter().map(|(check, count)| format!("{check} in {count}")).collect();
-    format!(" The cause is {}.", parts.join(", "))
+    let parts: Vec<_> = counts.iter().map(|(check, count)| format!("{count} by {check}")).collect();
+    parts.join(", ")
 }
 
 /// Says that lost members take loads with them, since a real floor or deck would stay.
@@ -382,24 +273,4 @@ fn lost_loads(ranked: &[&MemberLoss], notation: &Notation) -> Option<String> {
         notation.text(Amount::Force, load),
         name(loss)
     ))
-}
-
-/// A sentence that names the losses with this consequence, if there are any.
-fn listed(
-    ranked: &[&MemberLoss],
-    consequence: Consequence,
-    [singular, plural]: [&str; 2],
-    object: &str,
-) -> Option<String> {
-    let found: Vec<_> = ranked.iter().filter(|loss| loss.consequence == consequence).collect();
-    let names = some_of(found.iter().map(|loss| loss.id.on_one_line()));
-    match found[..] {
-        [] => None,
-        [loss] => Some(format!("The loss of {} {singular} {object}.", name(loss))),
-        _ => Some(format!(
-            "{} of the {} losses {plural} {object}: those of {names}.",
-            found.len(),
-            ranked.len()
-        )),
-    }
 }

@@ -2,8 +2,10 @@
 
 use super::undefined::{is_undefined, undetermined_motions};
 use super::{EndForces, MemberResponse, NodeResponse, Response};
+use super::{Found, Limits};
 use crate::checks::Values;
 use crate::checks::{Check, Checks, Measure, Swing, Unchecked};
+use crate::checks::{States, WorkedCheck};
 use crate::stability::Stability;
 use crate::statics::equilibrium::{Solution, Statics};
 use crate::statics::one_way::NO_FORCE;
@@ -26,6 +28,7 @@ pub(crate) struct Loaded<'a> {
     pub reduced: &'a [Reduced],
     pub swing: Swing<'a>,
     pub stability: Stability,
+    pub limits: Limits,
 }
 
 impl Loaded<'_> {
@@ -34,22 +37,22 @@ impl Loaded<'_> {
         let Self { statics, checks, loading, damage, .. } = *self;
         let assembly = statics.assembly;
         let left = (0..assembly.structure.order.len()).filter(|&position| !damage.loses(position));
-        let members: Vec<_> = left.clone().map(|position| self.member(position)).collect();
-        let deflections =
-            members.iter().filter_map(|member| Some((member.deflection?, &member.id)));
-        let farthest = deflections.rev().max_by(|a, b| a.0.total_cmp(&b.0));
-
-        let lacks_restraint = left.clone().zip(&members).find_map(|(position, member)| {
-            checks
-                .lacks_restraint(position, member.cause()?, self.swing.lengths)
-                .then(|| member.id.clone())
-        });
-        let is_unverified = |&(position, member): &(usize, &MemberResponse)| {
-            // A member without a weight is unverified whatever its section lacks.
-            member.unverified && self.values(position).is_unverified()
-        };
-        let unverified = left.zip(&members).filter(is_unverified).map(|entry| entry.0);
-        let mut unchecked = checks.unchecked(unverified, [loading].into_iter());
+        let mut found = Found::default();
+        let mut members = Vec::new();
+        let mut unverified = Vec::new();
+        for position in left {
+            let values = (position < checks.members.len()).then(|| self.values(position));
+            if let Some(values) = &values {
+                found.check_member(values, position, 0);
+                unverified.extend(values.is_unverified().then_some(position));
+            }
+            members.push(self.member(position, values));
+        }
+        found.check_nodes(&self.solution.state, 0);
+        found.add_stability(&self.stability, 0);
+        let extremes = found.extremes(checks, |_| &loading.name, self.limits, self.swing.lengths);
+        let deflection = extremes.deflection.as_ref().map_or(0.0, |peak| peak.value);
+        let mut unchecked = checks.unchecked(unverified.into_iter(), [loading].into_iter());
         if assembly.engine.mechanisms() > 0 {
             unchecked.push(Unchecked::altogether(Check::Instability));
         }
@@ -61,18 +64,27 @@ impl Loaded<'_> {
             case: loading.name.clone(),
             nodes: self.nodes(),
             imbalance: self.solution.imbalance,
-            deflection: farthest.map_or(0.0, |found| found.0),
-            deflection_in: farthest.map(|found| found.1.clone()),
-            notation: self.notation(farthest.map_or(0.0, |found| found.0)),
+            deflection,
+            deflection_in: extremes.deflection.as_ref().map(|peak| peak.place.clone()),
+            notation: self.notation(deflection),
             buckling_factor: self.stability.factor,
             no_equilibrium: self.stability.has_no_equilibrium,
             unchecked,
             warnings: loading.warnings.iter().cloned().chain(own.into_iter().flatten()).collect(),
             members,
-            lacks_restraint,
+            extremes,
             dimension: structure.dimension,
             has_bars: structure.members().iter().any(is_bar),
         }
+    }
+
+    pub(crate) fn work_out(&self, check: Check, member: &Id) -> Option<WorkedCheck> {
+        let Self { checks, loading, solution, swing, stability, .. } = self;
+        let structure = checks.structure;
+        let position = structure.members().iter().position(|&key| structure.id(key) == member)?;
+        let states =
+            States { state: &solution.state, swing, second_order: &stability.second_order };
+        checks.work_out(check, position, loading, states, self.notation(0.0))
     }
 
     fn values(&self, position: usize) -> Values {
@@ -114,7 +126,8 @@ impl Loaded<'_> {
         kept.map(|entry| entry.1 + 0.0).collect()
     }
 
-    fn member(&self, position: usize) -> MemberResponse {
+    /// A spring has no `values`.
+    fn member(&self, position: usize, values: Option<Values>) -> MemberResponse {
         let Self { statics, loading, solution, .. } = *self;
         let structure = &statics.assembly.structure;
         let key = structure.order[position];
@@ -133,7 +146,7 @@ impl Loaded<'_> {
             deflection: None,
             slack: None,
         };
-        let Some(diagram) = loading.diagrams.get(position) else {
+        let Some((diagram, values)) = loading.diagrams.get(position).zip(values) else {
             response.spring_forces = Some(self.listed(ends[1]));
             return response;
         };
@@ -144,7 +157,6 @@ impl Loaded<'_> {
         let [start, end] = ends.map(|six| self.listed(six));
         response.end_forces = Some(EndForces { start, end });
 
-        let values = self.values(position);
         response.stress = values.get(Measure::STRESS);
         response.utilisations =
             std::array::from_fn(|index| values.get(Measure::utilisation(index)));

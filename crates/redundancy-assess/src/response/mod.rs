@@ -1,12 +1,21 @@
 //! What a load case does to a structure. These types are also the JSON that the command line prints.
 
+mod extremes;
 mod forces;
+mod found;
 mod loaded;
+mod totals;
 mod undefined;
 mod verdict;
+mod words;
 
+pub(crate) use extremes::Limits;
+pub use extremes::{BucklingFactor, Extremes, Peak};
 pub use forces::{InternalForces, MemberForces, Station};
+pub(crate) use found::Found;
 pub(crate) use loaded::{Loaded, free_motions};
+pub use totals::Totals;
+pub(crate) use words::Wording;
 
 use crate::checks::{ByCheck, Check, Unchecked, by_key};
 use redundancy_model::description::id::{as_text, as_text_if_any};
@@ -46,8 +55,7 @@ pub struct Response {
     #[serde(skip)]
     pub notation: Notation,
     #[serde(skip)]
-    /// A member that fails in a way that the key `restrained` would prevent.
-    lacks_restraint: Option<Id>,
+    extremes: Extremes,
     #[serde(skip)]
     has_bars: bool,
     #[serde(skip)]

@@ -187,6 +187,10 @@ pub(crate) fn compare(analysis: &Analysis, options: &LossOptions, what: &str) ->
             counts.uncarried += 1;
             continue;
         };
+        if loss.consequence == Consequence::Collapse {
+            assert!(largest(&responses)[0] > analysis.assembly().structure.size(), "{what}");
+            continue;
+        }
         counts.standing += 1;
         counts.with_factor += usize::from(loss.after.buckling_factor.is_some());
         // Where slack bars leave a motion free, the forces are unique and the displacements are not.

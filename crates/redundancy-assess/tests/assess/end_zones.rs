@@ -64,6 +64,8 @@ fn the_load_on_a_zone_stays_or_goes_with_the_rest_and_its_weight_goes() {
     let mut model = span(CLAMPED, CLAMPED);
     model.members[0] = Member::beam("b", 1, 2, "s").with_offsets([0.5, 0.0], [-0.5, 0.0]);
     let case = LoadCase::new([on_beam().uniform([0.0, -10.0])]).with_gravity([0.0, -1.0]);
+    // A single span would collapse.
+    model = model.node(3, [9.0, 0.0]).fix(3, CLAMPED).member(Member::beam("next", 2, 3, "s"));
     let analysis = analyse(model.load_case("c", case));
     for (keeps, force) in [(true, 20.0), (false, 0.0)] {
         let losses = analysis.losses(&slow().cases(["c"]).keep_loads(keeps)).unwrap();

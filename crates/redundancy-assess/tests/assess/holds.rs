@@ -186,7 +186,7 @@ fn a_plane_model_buckles_out_of_its_plane_unless_it_is_restrained() {
         0.005,
         "the weak axis",
     );
-    assert!(free.verdict().concat().contains("mark it as `restrained`"));
+    assert!(free.verdict().join(" ").contains("mark it as `restrained`"));
     assert_eq!(strut(profile, true).members[0].consequence, Consequence::Stands);
 
     let numbers = Section::plane_beam(2.1e8, 53.8e-4, 8356e-8).with_strength(3.55e5);

@@ -82,10 +82,10 @@ fn three_hangers_share_a_load_and_then_two() {
     assert_peaks(slow.intact.as_ref().unwrap(), &[0.04, 4.0, 4.0 / 7.0], "intact");
     assert_peaks(&slow.members[0].after, &[0.06, 6.0, 6.0 / 7.0], "slowly");
     assert_peaks(&sudden.members[0].after, &[0.08, 8.0, 8.0 / 7.0], "suddenly");
-    assert_eq!(slow.verdict()[1], "No loss overloads the structure.");
+    assert!(slow.verdict().line.contains("because of the warning `duplicate_members`"));
     assert_eq!(
-        sudden.verdict()[1],
-        "3 of the 3 losses overload the structure: those of 1, 2, 3. The cause is stress."
+        sudden.verdict().line,
+        "FAIL for all 3 losses (load case c, impact 2, loads dropped): without member 1, member 2 is loaded to 114.3 % of its strength."
     );
     assert_close(
         analysis.without(1, &LossOptions::default().impact(2.0)).unwrap().solve("c").unwrap().nodes
@@ -113,34 +113,44 @@ fn three_hangers_share_a_load_and_then_two() {
 
 #[test]
 fn the_verdict_says_what_was_not_checked() {
-    let overloads = |model: Model, cases: &[&str]| {
-        analyse(model).losses(&slow().cases(cases.iter().copied())).unwrap().verdict().remove(1)
-    };
     let plain = Section::bar(100.0, 1.0);
-    let mixed = hangers().section("plain", plain).member(Member::bar(4, "top", "hook", "plain"));
-    assert!(overloads(hangers(), &[]).ends_with("no load case is given."));
-    assert!(
-        overloads(hangers().section("s", plain), &["c"]).contains("no section has a strength.")
-    );
-    let losses = analyse(mixed).losses(&slow().cases(["c"]).stability(false)).unwrap();
-    let verdict = losses.verdict().join(" ");
-    assert!(
-        verdict
-            .contains("stress in 1 member (add strength); buckling in 1 member (add Iy, Iz, J)."),
-        "{verdict}"
-    );
-    assert!(verdict.contains("Buckling of the whole structure is not checked"));
-    assert!(
-        losses.scope().contains("without buckling factors")
-            && !losses.every_loss_is_checked_and_stands()
-    );
-    let complete = Section::plane_beam(100.0, 1.0, 1.0).round().with_strength(7.0);
-    let losses = analyse(hangers().section("s", complete)).losses(&slow().cases(["c"])).unwrap();
-    assert!(
-        losses.unchecked.is_empty() && losses.verdict()[1] == "No loss overloads the structure."
-    );
-    assert!(
-        overloads(hangers().section("s", plain.with_strength(1.0)), &["c"])
-            .ends_with("even with all its members.")
-    );
+    let complete = Section::plane_beam(100.0, 1.0, 1.0).round();
+    let loaded = || slow().cases(["c"]);
+    // A hook hangs from one bar, and stands on another.
+    for (section, options, start, reason) in [
+        (plain, slow(), "NOT VERIFIED", "because no loss is checked under load"),
+        (plain, loaded(), "NOT VERIFIED", "because sections lack strength"),
+        (
+            plain.with_strength(7.0),
+            loaded(),
+            "NOT VERIFIED",
+            "buckling in 1 member (add Iy, Iz, J).",
+        ),
+        (
+            complete.with_strength(7.0),
+            loaded().stability(false),
+            "NOT VERIFIED",
+            "buckling factors are not computed",
+        ),
+        (complete.with_strength(7.0), loaded(), "PASS for all 2 losses", "% of its"),
+        (
+            complete.with_strength(1.0),
+            loaded(),
+            "FAIL for the intact structure and all 2",
+            "400.0 %",
+        ),
+    ] {
+        let model = (Model::plane().section("s", section))
+            .node("top", [0.0, 1.0])
+            .node("hook", [0.0, 0.0])
+            .node("foot", [0.0, -1.0])
+            .fix("top", [Ux, Uy])
+            .fix("hook", [Ux])
+            .fix("foot", [Ux, Uy])
+            .member(Member::bar(1, "top", "hook", "s"))
+            .member(Member::bar(2, "hook", "foot", "s"))
+            .load_case("c", LoadCase::new([Load::on_node("hook").force([0.0, -4.0])]));
+        let text = analyse(model).losses(&options).unwrap().verdict().join(" ");
+        assert!(text.starts_with(start) && text.contains(reason), "{text}");
+    }
 }

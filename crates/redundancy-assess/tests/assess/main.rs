@@ -24,11 +24,13 @@ mod steel;
 mod strength;
 mod sudden;
 mod unverified;
+mod verdict;
+mod worked;
 
-use redundancy_assess::LossOptions;
+use redundancy_assess::{LossOptions, Response};
 use redundancy_core::Solver;
 use redundancy_faer::Faer;
-use redundancy_model::{Analysis, Model};
+use redundancy_model::{Analysis, Model, Verdict, examples};
 use redundancy_sparse::Sparse;
 
 fn solvers() -> [Solver; 2] {
@@ -37,6 +39,11 @@ fn solvers() -> [Solver; 2] {
 
 fn analyse(model: Model) -> Analysis {
     Analysis::new(model, Faer::default()).unwrap()
+}
+
+/// What a response alone comes to, beside the report of a sound structure.
+fn verdict_of(response: &Response) -> Verdict {
+    response.verdict(&analyse(examples::frame_b()).report().unwrap())
 }
 
 /// With these, a loss equals a fresh analysis of the model without what is lost.

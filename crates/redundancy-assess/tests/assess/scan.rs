@@ -10,7 +10,7 @@ use redundancy_model::{Analysis, Id, Load, LoadCase, Member, Model, Units};
 use std::collections::HashMap;
 
 /// A frame of two by two bays and two storeys, with slender, compact and American profiles, and some hinges.
-fn steel_frame(rng: &mut Rng) -> Model {
+pub(crate) fn steel_frame(rng: &mut Rng) -> Model {
     let mut model = Model::space().with_units(Units::KN_M);
     let profiles = [
         ("HEB 200", "S355"),

@@ -152,7 +152,7 @@ fn the_verdict_goes_by_whole_members() {
     assert_eq!(losses.get("high").unwrap().consequence, Consequence::Collapse);
     assert_eq!(losses.get("high").unwrap().piece_of, Some("low+high".into()));
     assert_eq!(names(losses.wholes()), ["AB", "BC", "low+high"]);
-    assert_eq!(losses.verdict()[0], "No loss causes a collapse.");
+    assert!(!losses.verdict().join(" ").contains("collapse"));
     // A propped cantilever of 8 is left, with q L² / 8 at its clamp.
     assert_near(
         losses.get("low+high").unwrap().after.stress.as_ref().unwrap().value,
@@ -168,14 +168,17 @@ fn the_verdict_goes_by_whole_members() {
     let losses = analysis.losses(&request.clone().members(["post"])).unwrap();
     assert_eq!((losses.single().unwrap().kind, losses.not_lost), (LossKind::PhysicalMember, 2));
     let losses = analysis.losses(&request.clone().members(["AB"])).unwrap();
-    assert_eq!(losses.verdict()[0], "This covers only 1 loss, and leaves out 2 members.");
+    assert!(losses.verdict().join(" ").contains("leaves out the loss of 2 members."));
     let on_post = LoadCase::new([Load::on_member("post").uniform([1.0, 0.0])]);
     let refusal = model.clone().load_case("wind", on_post).validate().unwrap_err().to_string();
     assert!(refusal.contains(r#"Load its pieces "low", "high""#), "{refusal}");
     let losses = analysis.losses(&request.clone().members(["high"])).unwrap();
-    assert!(losses.verdict().iter().any(|line| {
-        line.starts_with("The loss of member high causes a collapse. It leaves 1 node loose")
-    }));
+    assert!(
+        losses
+            .verdict()
+            .line
+            .contains("without member high, the structure collapses (1 node comes loose")
+    );
 
     // A load on a node that goes with the member has nothing left to carry it.
     let model = model.load_case(
@@ -208,7 +211,7 @@ fn loads_go_with_a_member_or_stay_on_its_ends() {
             let loss = losses.get(name).unwrap();
             assert_eq!(loss.lost_load.map(|load| load as f32), gone);
             assert_eq!(
-                losses.verdict().iter().any(|line| line.starts_with("The loads along")),
+                losses.verdict().notes.iter().any(|line| line.starts_with("The loads along")),
                 !keep_loads
             );
             let response = analysis

@@ -2,9 +2,11 @@
 
 use crate::afresh::assert_near;
 use crate::analyse;
+use crate::verdict_of;
 use fastrand::Rng;
 use redundancy_assess::{Assess, Check, Consequence, LossOptions, Response};
 use redundancy_model::Direction::{Rz, Ux, Uy};
+use redundancy_model::Safety;
 use redundancy_model::{Acts, Load, LoadCase, Member, Model, Section};
 
 const E: f64 = 2.1e8;
@@ -88,8 +90,9 @@ fn two_shallow_bars_snap_through_at_their_exact_load() {
             model.fix("a", [Ux, Uy]).fix("b", [Ux, Uy]).load_case("c", LoadCase::new([load])),
         );
         assert!(response.buckling_factor > Some(4.0));
-        assert_eq!([response.no_equilibrium, response.is_overloaded()], [snaps; 2], "{share}");
-        assert_eq!(response.verdict().concat().contains("no stable equilibrium"), snaps);
+        assert_eq!(response.no_equilibrium, snaps, "{share}");
+        assert_eq!(verdict_of(&response).line.contains("no stable equilibrium"), snaps);
+        assert_eq!(verdict_of(&response).safety == Safety::Fail, snaps);
     }
 }
 
@@ -154,7 +157,7 @@ fn no_loss_stands_in_a_structure_that_buckles_intact() {
     assert!(losses.intact.as_ref().unwrap().buckling_factor.as_ref().unwrap().value < 1.0);
     let loss = losses.get("x1").unwrap();
     assert_eq!((loss.consequence, loss.cause), (Consequence::Overload, Some(Check::Instability)));
-    assert!(losses.verdict().concat().contains("It buckles before any loss"));
+    assert!(losses.verdict().join(" ").contains("It buckles before any loss"));
 }
 
 /// A plane frame, as the reference takes it.

@@ -2,9 +2,11 @@
 
 use crate::afresh::assert_near;
 use crate::analyse;
+use crate::verdict_of;
 use fastrand::Rng;
 use redundancy_assess::{Assess, Check, MemberResponse, Response};
 use redundancy_model::Direction::{self, Rx, Ux, Uy, Uz};
+use redundancy_model::Safety;
 use redundancy_model::{ForceUnit, LengthUnit, Load, LoadCase, Member, Model, Section, Units};
 use std::f64::consts::PI;
 
@@ -180,7 +182,7 @@ fn a_tee_buckles_in_torsion_or_is_unverified() {
 
     let mut lacking = tee.with_strength(3.55e5);
     lacking.torsion_constant = None;
-    assert!(strut(lacking, 100.0).is_checked_and_stands());
+    assert_eq!(verdict_of(&strut(lacking, 100.0)).safety, Safety::Pass);
     assert_eq!(strut(lacking, 700.0).unchecked[0].property, Some("J"));
 }
 

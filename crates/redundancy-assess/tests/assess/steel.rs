@@ -1,6 +1,7 @@
 //! Units, profiles and grades, against published tables.
 
 use crate::analyse;
+use crate::verdict_of;
 use redundancy_assess::Assess;
 use redundancy_assess::LossOptions;
 use redundancy_model::Direction::*;
@@ -188,8 +189,8 @@ fn numbers_in_another_unit_put_the_verdict_in_doubt() {
         let analysis = analyse(model);
         let response = analysis.solve("p").unwrap();
         let losses = analysis.losses(&LossOptions::default().cases(["p"])).unwrap();
-        for verdict in [response.verdict(), losses.verdict()] {
-            let is_doubted = verdict.concat().contains("The units may be wrong");
+        for verdict in [&verdict_of(&response), losses.verdict()] {
+            let is_doubted = verdict.join(" ").contains("the units may be wrong");
             assert_eq!(is_doubted, !response.warnings.is_empty(), "{verdict:?}");
         }
         response.warnings.iter().map(ToString::to_string).collect::<String>()

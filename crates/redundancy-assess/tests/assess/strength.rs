@@ -2,10 +2,12 @@
 
 use crate::afresh::assert_near;
 use crate::maker::maker;
+use crate::verdict_of;
 use crate::{analyse, slow};
 use redundancy_assess::Assess;
 use redundancy_assess::{Check, Consequence, LossOptions, MemberResponse, Response};
 use redundancy_model::Direction::{self, *};
+use redundancy_model::Safety;
 use redundancy_model::math::{add, difference, padded};
 use redundancy_model::{
     Analysis, BucklingCurve, Edit, Id, Kind, Load, LoadCase, Member, Model, Node, Section,
@@ -87,7 +89,7 @@ fn a_round_section_takes_the_resultant_moment_and_shear_adds_to_torsion() {
     let response = cantilever(square.round(), tip.clone());
     assert_near(response.members[0].stress.unwrap(), 20.0, 1e-12, "the resultant");
     assert_eq!(response.members[0].utilisation_in(Check::Shear), None);
-    assert!(response.is_checked_and_stands(), "the bounds of Av and Wt pass");
+    assert_eq!(verdict_of(&response).safety, Safety::Pass, "the bounds of Av and Wt pass");
     let response = cantilever(square.with_strength(50.0), tip.clone());
     let lacking: Vec<_> =
         response.unchecked.iter().map(|entry| (entry.check, entry.property.unwrap())).collect();
@@ -102,7 +104,7 @@ fn a_round_section_takes_the_resultant_moment_and_shear_adds_to_torsion() {
         1e-12,
         "shear",
     );
-    assert!(response.unchecked.is_empty() && response.is_checked_and_stands());
+    assert!(response.unchecked.is_empty() && (verdict_of(&response).safety == Safety::Pass));
 }
 
 #[test]

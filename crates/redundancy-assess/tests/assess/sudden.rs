@@ -85,6 +85,9 @@ fn no_loss_is_safer_for_being_sudden() {
         let sudden = analysis.losses(&options.impact(2.0)).unwrap();
         for (at_rest, sudden) in at_rest.wholes().zip(sudden.wholes()) {
             let what = format!("seed {seed}, without {}", sudden.id);
+            if sudden.consequence == Consequence::Collapse {
+                continue;
+            }
             let worst = |loss: &MemberLoss| {
                 loss.after.worst_utilisation().map_or(0.0, |worst| worst.1.value)
             };

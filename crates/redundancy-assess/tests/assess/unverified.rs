@@ -1,11 +1,13 @@
 //! A loss stands only if every check that could govern was made.
 
 use crate::maker::maker;
+use crate::verdict_of;
 use crate::{analyse, slow, solvers};
 use redundancy_assess::Assess;
 use redundancy_assess::Consequence::{self, Overload, Stands, Unverified};
 use redundancy_assess::{Check, LossOptions, Losses};
 use redundancy_model::Direction::{self, *};
+use redundancy_model::Safety;
 use redundancy_model::{
     Analysis, ForceUnit, LengthUnit, Load, LoadCase, Member, Model, Section, Units, WarningKind,
 };
@@ -73,8 +75,8 @@ fn a_beam_without_a_modulus_stands_only_far_below_its_strength() {
     }
     let losses = lose(propped(lacking, 10.0), "prop");
     assert!(losses.members[0].unverified_in.as_ref().unwrap().as_str().starts_with('g'));
-    assert!(losses.verdict().concat().contains("The loss of member prop is NOT verified."));
-    assert!(!losses.every_loss_is_checked_and_stands());
+    assert!(losses.verdict().join(" ").contains("without member prop, member g"));
+    assert_eq!(losses.verdict().safety, Safety::Unverified);
 }
 
 #[test]
@@ -91,7 +93,7 @@ fn a_rod_without_an_inertia_is_verified_only_in_tension() {
             .load_case("c", LoadCase::new([Load::on_node("head").force([0.0, force])]));
         let response = analyse(model.clone()).solve("c").unwrap();
         assert_eq!(response.members[0].unverified, expected == Unverified);
-        assert_eq!(response.is_checked_and_stands(), expected == Stands);
+        assert_eq!(verdict_of(&response).safety, expected.safety());
         assert_eq!(lose(model, "one").members[0].consequence, expected);
     }
 }

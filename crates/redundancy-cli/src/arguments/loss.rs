@@ -1,5 +1,6 @@
 //! The options of `loss` and `report`.
 
+use super::options::CheckOption;
 use super::options::{EngineOptions, InputOptions, OutputOptions, id_list};
 use clap::{Args, ValueEnum};
 use redundancy::assess::Assess;
@@ -25,7 +26,18 @@ pub(crate) struct ReportArguments {
     pub output: PathBuf,
     #[command(flatten)]
     pub request: LossRequest,
-    /// How many rows each table lists
+    /// The project, for the title block [default: the model's file]
+    #[arg(long, value_name = "TEXT")]
+    pub project: Option<String>,
+    /// The author, for the title block [default: left for a pen]
+    #[arg(long, value_name = "TEXT")]
+    pub author: Option<String>,
+    /// The date, for the title block [default: today]
+    #[arg(long, value_name = "TEXT")]
+    pub date: Option<String>,
+    #[command(flatten)]
+    pub check: CheckOption,
+    /// How many rows the tables of losses and loads list
     #[arg(long, value_name = "N", default_value_t = ReportOptions::default().rows)]
     pub top: usize,
     /// How many of the worst losses get a picture
@@ -46,7 +58,7 @@ pub(crate) struct LossRequest {
     /// A load case of the model. Give several for the worst of them. Without one, losses are ranked by reserve
     #[arg(long, value_name = "CASE")]
     pub load: Vec<String>,
-    /// Lose only these members or scenarios, one at a time. For a single one, show where its force goes
+    /// Lose only these members or scenarios, one at a time. A name may have the wildcards * and ?. For a single one, show where its force goes
     #[arg(long, value_name = "A,B")]
     pub members: Vec<String>,
     /// Also lose these members at once, and show where their forces go

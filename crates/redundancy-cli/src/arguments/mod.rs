@@ -29,7 +29,8 @@ Examples:
   redundancy example frame-a > frame.json
   redundancy analyze frame.json --plot frame.svg
 
-Exit status: 0 done, 2 bad input or usage, 3 a mechanism, 4 too large for the memory, 1 anything else."
+Exit status: 0 done, 2 bad input or usage, 3 a mechanism, 4 too large for the memory,
+5 no pass with --check, 1 anything else."
 )]
 pub(crate) enum Command {
     /// Compute the redundancy of every member, and with --load its forces

@@ -73,6 +73,15 @@ pub(crate) struct OutputOptions {
     /// Look along x, y or z, or from AZIMUTH,ELEVATION in degrees
     #[arg(long, requires = "plot", allow_hyphen_values = true)]
     pub view: Option<View>,
+    #[command(flatten)]
+    pub check: CheckOption,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct CheckOption {
+    /// Exit with status 5 unless the verdict is PASS, or for a design unless its target is met
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Debug, Args)]

@@ -1,51 +1,44 @@
 //! The results of `analyze` and `edit` for people.
 
-use super::point_to_warnings;
+use super::pointer_to_warnings;
 use super::table::table;
 use redundancy::assess::MemberResponse;
 use redundancy::columns::{self, Output};
 use redundancy::engine::Method;
 use redundancy::model::counted;
-use redundancy::model::length;
-use redundancy::model::{Amount, MemberReport, ModeKind, Notation};
+use redundancy::model::{MemberReport, ModeKind, Notation};
 use redundancy::{History, Id, Report, Response, Results};
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-pub(super) fn write(out: &mut dyn Write, results: &Results, top: usize) -> io::Result<()> {
-    write_verdict(out, &results.report, results.history.as_ref())?;
-    if let Some(history) = &results.history {
-        if results.design.is_none() {
-            write_steps(out, history)?;
-        }
-        write_changes(out, &results.report, history, top)?;
-    }
-    write_members(out, &results.report, top)?;
+pub(super) fn write_tables(out: &mut dyn Write, results: &Results, top: usize) -> io::Result<()> {
     if let Some(response) = &results.response {
         write_response(out, response, top)?;
     }
-    Ok(())
+    write_members(out, &results.report, top)?;
+    match &results.history {
+        Some(history) => write_changes(out, &results.report, history, top),
+        None => Ok(()),
+    }
 }
 
-fn write_verdict(
-    out: &mut dyn Write,
-    report: &Report,
-    history: Option<&History>,
-) -> io::Result<()> {
+/// Those that the verdict does not have.
+pub(super) fn notes(Results { report, history, design, .. }: &Results) -> Vec<String> {
     let Report { indeterminacy, dofs, modes, engine, backend, members, .. } = report;
-    let before = history.map_or(String::new(), |history| {
+    let before = history.as_ref().map_or(String::new(), |history| {
         format!(" Before the edits it was {}.", history.indeterminacy)
     });
-    writeln!(out, "The degree of statical indeterminacy is n_s = {indeterminacy}.{before}")?;
-    for line in report.verdict() {
-        writeln!(out, "{line}")?;
-    }
-    point_to_warnings(out, report.warnings.len())?;
-    writeln!(
-        out,
-        "The model has {}, {modes} modes and {dofs} degrees of freedom ({engine} engine on {backend}).",
-        counted(members.len(), "member")
-    )
+    let mut notes = vec![
+        format!("The degree of statical indeterminacy is n_s = {indeterminacy}.{before}"),
+        format!(
+            "The model has {}, {modes} modes and {dofs} degrees of freedom ({engine} engine on {backend}).",
+            counted(members.len(), "member")
+        ),
+    ];
+    notes.extend(history.as_ref().filter(|_| design.is_none()).map(steps));
+    notes.extend(pointer_to_warnings(report.warnings.len()));
+    notes
 }
 
 /// Values that print alike keep the model's order, whatever their rounding errors.
@@ -53,8 +46,32 @@ fn as_printed(value: f64) -> i64 {
     (value * 1e6).round() as i64
 }
 
+/// A critical whole member stands for its pieces. A piece that is critical only by itself says nothing, and is left out.
+fn by_whole_members(report: &Report) -> Vec<Cow<'_, MemberReport>> {
+    let mut rows: Vec<Cow<'_, MemberReport>> = Vec::new();
+    let mut row_of = HashMap::new();
+    for (member, whole) in report.with_wholes() {
+        match whole {
+            Some(whole) if whole.critical => {
+                let at = *row_of.entry(&whole.id).or_insert_with(|| {
+                    let mut row = member.clone();
+                    (row.id, row.critical, row.modes) = (whole.id.clone(), true, Vec::new());
+                    (row.reserve, row.redundancy) = (0.0, 0.0);
+                    rows.push(Cow::Owned(row));
+                    rows.len() - 1
+                });
+                rows[at].to_mut().redundancy += member.redundancy;
+            }
+            Some(_) if member.critical || member.nearly_critical => {}
+            _ => rows.push(Cow::Borrowed(member)),
+        }
+    }
+    rows
+}
+
 fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result<()> {
-    let mut members: Vec<_> = report.members.iter().collect();
+    let listed = by_whole_members(report);
+    let mut members: Vec<&MemberReport> = listed.iter().map(AsRef::as_ref).collect();
     members.sort_by_key(|member| {
         (!member.critical, !member.nearly_critical, as_printed(member.reserve))
     });
@@ -101,7 +118,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
         "\nMembers with the least reserve (the share of stiffness that is left after the member is lost)"
     )?;
     table(out, header, members.iter().map(row))?;
-    match report.members.len() - members.len() {
+    match listed.len() - members.len() {
         0 => Ok(()),
         more => {
             let critical = all_critical - members.iter().filter(|member| member.critical).count();
@@ -113,12 +130,11 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     }
 }
 
-fn write_steps(out: &mut dyn Write, history: &History) -> io::Result<()> {
+fn steps(history: &History) -> String {
     let recomputed = history.steps.iter().filter(|step| step.method == Method::Recompute).count();
     let milliseconds = 1e3 * history.steps.iter().map(|step| step.seconds).sum::<f64>() + 0.0;
     let count = history.steps.len();
-    writeln!(
-        out,
+    format!(
         "{} took {milliseconds:.1} ms: {} by update, and {recomputed} by recomputation.",
         counted(count, "edit"),
         count - recomputed
@@ -182,31 +198,11 @@ fn write_changes(
 
 fn write_response(out: &mut dyn Write, response: &Response, top: usize) -> io::Result<()> {
     let notation = &response.notation;
-    writeln!(out, "\nLoad case {}", response.case.on_one_line())?;
-    for line in response.verdict() {
-        writeln!(out, "{line}")?;
-    }
-    let moved = response.nodes.iter().map(|node| (length(node.translation()), &node.id));
-    if let Some((distance, node)) = moved.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        let node = node.on_one_line();
-        write!(
-            out,
-            "The largest displacement of a node is {}, at node {node}.",
-            notation.text(Amount::Displacement, distance)
-        )?;
-        if let Some(member) =
-            response.deflection_in.as_ref().filter(|_| response.deflection > 1.001 * distance)
-        {
-            write!(
-                out,
-                " Member {} deflects by {}.",
-                member.on_one_line(),
-                notation.text(Amount::Displacement, response.deflection)
-            )?;
-        }
-        writeln!(out)?;
-    }
-    writeln!(out, "{}", response.scope())?;
+    writeln!(
+        out,
+        "\nMembers with the highest utilisations in load case {}",
+        response.case.on_one_line()
+    )?;
     let mut members: Vec<_> =
         response.members.iter().filter(|member| member.stress.is_some()).collect();
     let severity = |member: &MemberResponse| {

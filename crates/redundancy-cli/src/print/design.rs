@@ -1,4 +1,4 @@
-//! The summary of a design for people.
+//! The table of what a design changes.
 
 use super::table::table;
 use redundancy::Id;
@@ -7,22 +7,19 @@ use redundancy::model::Amount;
 use redundancy::model::{significant, some_of};
 use std::io::Write;
 
-pub(super) fn write_summary(
+pub(super) fn write_changes(
     out: &mut dyn Write,
     summary: &Summary,
     top: usize,
 ) -> std::io::Result<()> {
-    for line in summary.verdict().iter() {
-        writeln!(out, "{line}")?;
-    }
     let count = if summary.braces.is_empty() {
         write_resized(out, summary, top)?
     } else {
         write_braces(out, summary, top)?
     };
     match count.saturating_sub(top) {
-        0 => writeln!(out),
-        more => writeln!(out, "{more} more: --top N lists more\n"),
+        0 => Ok(()),
+        more => writeln!(out, "{more} more: --top N lists more"),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The results of `loss` for people.
 
-use super::point_to_warnings;
+use super::pointer_to_warnings;
 use super::table::{table, write_table};
 use crate::aftermath::Aftermath;
 use redundancy::MemberLoss;
@@ -21,20 +21,21 @@ pub(crate) struct LossResults<'a> {
     pub cases: &'a [Id],
 }
 
-pub(super) fn write(out: &mut dyn Write, found: LossResults<'_>, top: usize) -> io::Result<()> {
-    let LossResults { losses, aftermath, cases } = found;
-    for line in losses.verdict() {
-        writeln!(out, "{line}")?;
-    }
-    if losses.options.cases.is_empty() && !cases.is_empty() {
+/// Those that the verdict does not have.
+pub(super) fn notes(LossResults { losses, cases, .. }: LossResults<'_>) -> Vec<String> {
+    let hint = (losses.options.cases.is_empty() && !cases.is_empty()).then(|| {
         let names = some_of(cases.iter().map(Id::on_one_line));
-        writeln!(
-            out,
-            "To check for overloads, add --load with one of the model's load cases: {names}."
-        )?;
-    }
-    point_to_warnings(out, losses.warnings.len())?;
-    writeln!(out, "{}", losses.scope())?;
+        format!("To check for overloads, add --load with one of the model's load cases: {names}.")
+    });
+    hint.into_iter().chain(pointer_to_warnings(losses.warnings.len())).collect()
+}
+
+pub(super) fn write_tables(
+    out: &mut dyn Write,
+    found: LossResults<'_>,
+    top: usize,
+) -> io::Result<()> {
+    let LossResults { losses, aftermath, .. } = found;
     write_ranking(out, losses, top)?;
     match aftermath {
         Some((loss, Aftermath::Redistribution(found))) => {

@@ -9,7 +9,9 @@ pub(crate) use losses::LossResults;
 
 use crate::aftermath::Aftermath;
 use crate::arguments::options::{OutputFormat, OutputOptions};
+use redundancy::Verdict;
 use redundancy::assess::Redistribution;
+use redundancy::design::Summary;
 use redundancy::model::counted;
 use redundancy::{Losses, Results};
 use serde::Serialize;
@@ -20,12 +22,32 @@ fn json(out: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
     writeln!(out)
 }
 
-/// A long table may have pushed the warnings off the screen.
-fn point_to_warnings(out: &mut dyn Write, count: usize) -> io::Result<()> {
-    if count == 0 {
-        return Ok(());
+/// The line comes first, then the tables, and the notes last.
+fn framed(
+    out: &mut dyn Write,
+    verdict: &Verdict,
+    design: Option<&Summary>,
+    top: usize,
+    tables: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    more_notes: Vec<String>,
+) -> io::Result<()> {
+    writeln!(out, "{}", verdict.line)?;
+    let mut of_design = design.map(Summary::sentences).unwrap_or_default().into_iter();
+    if let Some((summary, outcome)) = design.zip(of_design.next()) {
+        writeln!(out, "{outcome}")?;
+        design::write_changes(out, summary, top)?;
     }
-    writeln!(out, "See {}, printed before these results.", counted(count, "warning"))
+    tables(out)?;
+    writeln!(out)?;
+    of_design
+        .chain(verdict.notes.clone())
+        .chain(more_notes)
+        .try_for_each(|note| writeln!(out, "{note}"))
+}
+
+/// A long table may have pushed the warnings off the screen.
+fn pointer_to_warnings(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("See {}, printed before these results.", counted(count, "warning")))
 }
 
 pub(crate) fn results(
@@ -37,10 +59,15 @@ pub(crate) fn results(
         OutputFormat::Json => json(out, results),
         OutputFormat::Csv => results.write_csv(out),
         OutputFormat::Table => {
-            if let Some(summary) = &results.design {
-                design::write_summary(out, summary, options.top)?;
-            }
-            analysis::write(out, results, options.top)
+            let tables = |out: &mut dyn Write| analysis::write_tables(out, results, options.top);
+            framed(
+                out,
+                &results.verdict,
+                results.design.as_ref(),
+                options.top,
+                tables,
+                analysis::notes(results),
+            )
         }
     }
 }
@@ -59,18 +86,20 @@ pub(crate) fn strengthened(
         #[serde(skip_serializing_if = "Option::is_none")]
         losses: Option<&'a Losses>,
     }
-    if options.format == OutputFormat::Json {
-        return json(out, &Document { results, losses });
+    match options.format {
+        OutputFormat::Json => json(out, &Document { results, losses }),
+        OutputFormat::Csv => {
+            losses.map_or(Ok(()), |losses| redundancy::write_losses_csv(out, losses))
+        }
+        OutputFormat::Table => {
+            let found = losses.map(|losses| LossResults { losses, aftermath: None, cases: &[] });
+            let tables = |out: &mut dyn Write| {
+                found.map_or(Ok(()), |found| losses::write_tables(out, found, options.top))
+            };
+            let notes = found.map(losses::notes).unwrap_or_default();
+            framed(out, &results.verdict, results.design.as_ref(), options.top, tables, notes)
+        }
     }
-    let is_table = options.format == OutputFormat::Table;
-    if let Some(summary) = results.design.as_ref().filter(|_| is_table) {
-        design::write_summary(out, summary, options.top)?;
-    }
-    let Some(losses) = losses else { return Ok(()) };
-    if is_table {
-        writeln!(out, "The losses of the new model")?;
-    }
-    self::losses(out, LossResults { losses, aftermath: None, cases: &[] }, options)
 }
 
 pub(crate) fn losses(
@@ -94,6 +123,9 @@ pub(crate) fn losses(
             json(out, &Document { losses: found.losses, redistribution })
         }
         OutputFormat::Csv => redundancy::write_losses_csv(out, found.losses),
-        OutputFormat::Table => losses::write(out, found, options.top),
+        OutputFormat::Table => {
+            let tables = |out: &mut dyn Write| losses::write_tables(out, found, options.top);
+            framed(out, found.losses.verdict(), None, options.top, tables, losses::notes(found))
+        }
     }
 }

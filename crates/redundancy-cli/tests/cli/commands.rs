@@ -6,7 +6,10 @@ use crate::Desk;
 fn the_table_leads_with_the_verdict_and_stays_short() {
     let desk = Desk::new();
     let table = desk.pipe(&desk.run("example cube --k 12").ok(), "analyze -").ok();
-    assert!(table.starts_with("The degree of statical indeterminacy is n_s = 3456.\n"), "{table}");
+    assert!(
+        table.starts_with("NOT VERIFIED for all 8640 losses") && table.contains("n_s = 3456.\n"),
+        "{table}"
+    );
     assert!(table.contains("sparse engine") && table.lines().count() < 32, "{table}");
 }
 
@@ -115,12 +118,11 @@ fn oddities_get_a_warning() {
 fn the_verdict_the_table_and_the_plot_show_what_only_rounding_holds() {
     let desk = Desk::new();
     let mast = desk.run("analyze mast.json --plot mast.svg").ok();
-    assert!(mast.contains("has 4 near mechanisms") && !mast.contains("no single loss"), "{mast}");
+    assert!(mast.contains("has 4 near mechanisms") && mast.starts_with("FAIL"), "{mast}");
     assert!(desk.read("mast.svg").contains(">near mechanism<"));
     let rafter = desk.run("analyze rafter.json --plot rafter.svg").ok();
     assert!(
-        rafter.contains("1 of the 5 members is nearly critical")
-            && !rafter.contains("no single loss"),
+        rafter.starts_with("FAIL for 1 of 5 losses: without member strut, the structure nearly"),
         "{rafter}"
     );
     assert!(

@@ -66,7 +66,7 @@ fn the_csv_of_analyze_is_a_target_also_from_a_spreadsheet() {
         assert!(
             desk.run("design size cube.json --target target.csv")
                 .ok()
-                .starts_with("The target is met.\n")
+                .contains("\nThe target is met.\n")
         );
     }
     assert!(
@@ -127,7 +127,10 @@ fn bracing_says_that_it_leaves_overloads_to_strengthening() {
     let desk = Desk::new();
     desk.write("frame.json", &desk.run("example frame-b --loads").ok());
     let printed = desk.run("design brace frame.json --load floors").ok();
-    assert!(printed.starts_with("No member is critical, so no bar is needed."), "{printed}");
+    assert!(
+        printed.starts_with("FAIL for 3 of 55") && printed.contains("so no bar is needed."),
+        "{printed}"
+    );
     assert!(printed.contains("stays at 3.\nBraces are meant to cure collapses"), "{printed}");
 }
 

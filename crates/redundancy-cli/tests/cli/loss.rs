@@ -17,12 +17,15 @@ fn desk() -> Desk {
 fn the_table_leads_with_the_verdict() {
     let desk = desk();
     let unloaded = desk.run("loss a.json").ok();
-    assert!(unloaded.starts_with("20 of the 45 losses cause a collapse: those of column-A1,"));
+    assert!(unloaded.starts_with(
+        "FAIL for 20 of 45 losses: without member column-A1, the structure collapses"
+    ));
     assert!(unloaded.contains("load cases: floors, wind, both."), "{unloaded}");
     let table = desk.run("loss b.json --load floors").ok();
     assert!(
-        table.starts_with("No loss causes a collapse.\n3 of the 55 losses overload")
-            && table.contains("It does not check connections"),
+        table.starts_with(
+            "FAIL for 3 of 55 losses (load case floors, impact 2): without member column-B5"
+        ) && table.contains("It does not check connections"),
         "{table}"
     );
     assert!(
@@ -35,6 +38,26 @@ fn the_table_leads_with_the_verdict() {
             .ok()
             .contains(r#"makes a mechanism, in which node "A5" moves"#)
     );
+}
+
+#[test]
+fn a_check_exits_with_5_unless_the_verdict_passes_or_the_target_is_met() {
+    let desk = desk();
+    for (line, passes) in [
+        ("analyze b.json --load floors", true),
+        ("analyze b.json", false),
+        ("loss b.json --load floors --format csv", false),
+        ("loss b.json --load floors --members column-?1,brace-*", true),
+        ("loss b.json --load floors --members column-?1 --no-stability", false),
+        ("report b.json --load floors -o report.html", false),
+        ("design strengthen b.json --load floors", true),
+        ("design brace a.json", true),
+        ("design brace a.json --count 1", false),
+    ] {
+        let (plain, checked) = (desk.run(line).ok(), desk.run(&format!("{line} --check")));
+        assert_eq!(checked.status, if passes { 0 } else { 5 }, "{line}");
+        assert_eq!(plain.lines().next(), checked.out.lines().next());
+    }
 }
 
 #[test]
@@ -169,7 +192,10 @@ fn a_missing_modulus_is_unverified_in_every_table_picture_and_design() {
     desk.write("b.json", &model.to_string());
 
     let table = desk.run("loss b.json --load floors --plot losses.svg").ok();
-    assert!(table.contains("losses are NOT verified") && table.contains("(add Wz)"), "{table}");
+    assert!(
+        table.starts_with("NOT VERIFIED for 19 of 55") && table.contains("(add Wz)"),
+        "{table}"
+    );
     assert!(table.contains(" unverified in ") && table.contains(" unverified\n"), "{table}");
     assert!(desk.read("losses.svg").contains("its loss is unverified"));
     desk.run("loss b.json --load floors --plot envelope.svg --quantity envelope").ok();
@@ -177,7 +203,7 @@ fn a_missing_modulus_is_unverified_in_every_table_picture_and_design() {
     let csv = desk.run("loss b.json --load floors --format csv").ok();
     assert!(csv.lines().next().unwrap().contains(",unchecked,unverified_in,envelope_unverified,"));
     desk.run("report b.json --load floors -o report.html").ok();
-    assert!(desk.read("report.html").contains("The structure is not verified."));
+    assert!(desk.read("report.html").contains(">NOT VERIFIED for 19 of 55"));
 
     for design in ["strengthen", "brace"] {
         let found = desk.run(&format!("design {design} b.json --load floors --format json")).json();
@@ -188,7 +214,7 @@ fn a_missing_modulus_is_unverified_in_every_table_picture_and_design() {
     model["load_cases"]["heavy"] = serde_json::json!({"factors": {"floors": 3}});
     desk.write("b.json", &model.to_string());
     let intact = desk.run("analyze b.json --load heavy --plot intact.svg").ok();
-    assert!(intact.contains("The structure is NOT verified"), "{intact}");
+    assert!(intact.starts_with("NOT VERIFIED for the intact structure"), "{intact}");
     assert!(desk.read("intact.svg").contains(">unverified<"));
 }
 

@@ -43,14 +43,16 @@ pub(super) struct Demands {
 
 impl Demands {
     /// Where some members keep their size, only the utilisations of the others count.
-    pub(crate) fn new(losses: &Losses, groups: &Grouping) -> Self {
+    /// The losses that are `given_up` ask for nothing.
+    pub(crate) fn new(losses: &Losses, groups: &Grouping, given_up: &HashSet<Id>) -> Self {
+        let is_hopeless = |loss: &&MemberLoss| needs_a_brace(loss) || given_up.contains(&loss.id);
         let mut demands = Self {
             all: IndexMap::new(),
             of_groups: vec![None; groups.all.len()],
             of_structure: Vec::new(),
         };
         let hopeless: HashSet<_> =
-            losses.wholes().filter(|loss| needs_a_brace(loss)).map(|loss| &loss.id).collect();
+            losses.wholes().filter(is_hopeless).map(|loss| &loss.id).collect();
         for entry in &losses.envelope {
             let Some(group) = groups.of(&entry.id) else { continue };
             for check in Check::all() {
@@ -63,11 +65,11 @@ impl Demands {
             }
         }
         let sizes_all = groups.members.iter().all(|member| groups.of(&member.id).is_some());
-        let curable = losses.wholes().filter(|loss| !needs_a_brace(loss));
+        let curable = losses.wholes().filter(|loss| !is_hopeless(loss));
         let states = curable.map(|loss| (Some(&loss.id), &loss.after));
         for (loss, state) in losses.intact.iter().map(|intact| (None, intact)).chain(states) {
             if sizes_all {
-                demands.add_state(losses, loss, state, groups);
+                demands.add_state(loss, state, groups);
             }
         }
         demands.of_structure.sort_by(|a, b| b.value.total_cmp(&a.value));
@@ -80,16 +82,10 @@ impl Demands {
         }
     }
 
-    fn add_state(
-        &mut self,
-        losses: &Losses,
-        loss: Option<&Id>,
-        state: &Extremes,
-        groups: &Grouping,
-    ) {
+    fn add_state(&mut self, loss: Option<&Id>, state: &Extremes, groups: &Grouping) {
         for check in Check::all() {
             let Some(value) = state
-                .demand(check, &losses.options)
+                .demand(check)
                 .filter(|&value| value < NO_STIFFNESS.recip() || check != Check::Instability)
             else {
                 continue;

@@ -118,7 +118,7 @@ pub(super) struct Grouping {
 }
 
 impl Grouping {
-    /// A member that is not `named` is a group with its other pieces. Within a group, each profile steps by itself.
+    /// A member that is not `named` is a group with its other pieces of that section. Within a group, each profile steps by itself.
     /// Members before the position `first` keep their size.
     pub(crate) fn new(start: &Start<'_>, named: &[(Id, Id)], first: usize) -> Result<Self> {
         let analysis = start.analysis;
@@ -142,8 +142,8 @@ impl Grouping {
         let mut of_member = IndexMap::new();
         for (position, member) in model.members.iter().enumerate().skip(first) {
             let profiles = &series[&member.section];
-            let entry =
-                groups.entry((name_of[position], profiles.as_ref().map(|_| &member.section)));
+            let is_by_section = profiles.is_some() || matches!(name_of[position], Some(Err(_)));
+            let entry = groups.entry((name_of[position], is_by_section.then_some(&member.section)));
             of_member.insert(member.id.clone(), entry.index());
             let group = entry.or_insert_with(|| Group {
                 members: Vec::new(),
@@ -160,6 +160,12 @@ impl Grouping {
 
     pub(crate) fn of(&self, member: &Id) -> Option<usize> {
         self.of_member.get(member).copied()
+    }
+
+    /// The sizes that a coarser grouping has at these growths.
+    pub(crate) fn as_in(&self, coarser: &Self, growths: &[f64]) -> Vec<f64> {
+        let of_group = |group: &Group| coarser.of(&self.members[group.members[0]].id);
+        self.all.iter().map(|group| of_group(group).map_or(0.0, |at| growths[at])).collect()
     }
 
     pub(crate) fn volume(&self, growths: &[f64]) -> f64 {

@@ -1,18 +1,23 @@
 //! The search for sizes. Each of its trials is one pass of losses.
 
 use super::demands::{Demand, Demands, needs_a_brace};
+use super::groups::Group;
 use super::groups::Grouping;
 use super::stiffen::Stiffener;
 use super::trial::Trial;
 use crate::summary::Start;
 use redundancy_assess::Assess;
 use redundancy_assess::{LossKind, LossOptions, Losses};
+use redundancy_model::Id;
 use redundancy_model::{Analysis, Result};
+use std::collections::HashSet;
 
 /// The demand that sizes aim at, a little below 1 so that they end on the safe side.
 pub(super) const AIM: f64 = 0.999;
 const RESIZING_PASSES: usize = 9;
 const CLIMBING_PASSES: usize = 30;
+/// The shares of its spare size that a group gives back, in one attempt after another.
+const SHEDDING: [f64; 3] = [1.0, 0.7, 0.4];
 /// Resizing ends when no growth changes by more than this.
 const SETTLED: f64 = 0.005;
 /// Up to these numbers of groups and of losses, it pays to spend a pass on each group.
@@ -27,10 +32,18 @@ struct Response {
     in_vain: f64,
 }
 
+impl Response {
+    fn of(group: &Group) -> Self {
+        Self { power: if group.has_profiles() { 1.7 } else { 1.0 }, in_vain: 0.0 }
+    }
+}
+
 pub(super) struct StrengthSearch<'a> {
     start: &'a Start<'a>,
     pub groups: &'a Grouping,
     options: LossOptions,
+    /// The losses that an earlier search could not cure.
+    given_up: HashSet<Id>,
     responses: Vec<Response>,
     /// The growths that the whole structure needs for its stiffness.
     least: Vec<f64>,
@@ -48,20 +61,22 @@ impl<'a> StrengthSearch<'a> {
         groups: &'a Grouping,
         options: &LossOptions,
         before: &Losses,
+        given_up: &HashSet<Id>,
     ) -> Self {
         // Pieces do not count, and a loss that needs a brace would hide the others in the envelope.
         let is_named =
             |kind| !matches!(kind, LossKind::Together | LossKind::Node | LossKind::Support);
-        let curable = before.wholes().filter(|loss| is_named(loss.kind) && !needs_a_brace(loss));
-        let response =
-            |has_profiles| Response { power: if has_profiles { 1.7 } else { 1.0 }, in_vain: 0.0 };
+        let curable = before.wholes().filter(|loss| {
+            is_named(loss.kind) && !needs_a_brace(loss) && !given_up.contains(&loss.id)
+        });
         let none = vec![0.0; groups.all.len()];
-        let demands = Demands::new(before, groups);
+        let demands = Demands::new(before, groups, given_up);
         let mut search = Self {
             start,
             groups,
             options: options.clone().members(curable.map(|loss| &loss.id)),
-            responses: groups.all.iter().map(|group| response(group.has_profiles())).collect(),
+            responses: groups.all.iter().map(Response::of).collect(),
+            given_up: given_up.clone(),
             least: none.clone(),
             passes: 0,
             best: (none.clone(), demands.shortfall()),
@@ -77,8 +92,7 @@ impl<'a> StrengthSearch<'a> {
             return Ok(());
         }
         let mut trial = self.resize()?;
-        let is_small =
-            self.groups.all.len() <= SMALL[0] && trial.losses.wholes().count() <= SMALL[1];
+        let is_small = self.is_small(&trial);
         if is_small {
             trial = self.refine(trial)?;
             self.least.fill(0.0);
@@ -88,6 +102,39 @@ impl<'a> StrengthSearch<'a> {
             self.trim()?;
         }
         Ok(())
+    }
+
+    /// Takes over these sizes if they are better than its own, and then gives back what they have to spare.
+    pub(crate) fn improve_on(&mut self, (growths, shortfall): (Vec<f64>, f64)) -> Result<()> {
+        if (shortfall, self.groups.volume(&growths))
+            >= (self.best.1, self.groups.volume(&self.best.0))
+        {
+            return Ok(());
+        }
+        self.best = (growths, shortfall);
+        let mut trial = self.try_sizes(self.best.0.clone())?;
+        for share in SHEDDING {
+            self.forget();
+            let wanted = self.stepped(&trial.growths, &trial.demands, AIM);
+            let steps = trial.growths.iter().zip(wanted);
+            let lighter: Vec<_> =
+                steps.map(|(old, new)| old + share * (new - old).min(0.0)).collect();
+            self.climb(self.groups.rounded_up(&lighter))?;
+            if trial.growths != self.best.0 {
+                trial = self.try_sizes(self.best.0.clone())?;
+            }
+        }
+        if self.is_small(&trial) { self.trim() } else { Ok(()) }
+    }
+
+    /// Drops what it has learnt about other sizes.
+    fn forget(&mut self) {
+        self.least.fill(0.0);
+        self.responses = self.groups.all.iter().map(Response::of).collect();
+    }
+
+    fn is_small(&self, trial: &Trial) -> bool {
+        self.groups.all.len() <= SMALL[0] && trial.losses.wholes().count() <= SMALL[1]
     }
 
     pub(crate) fn try_sizes(&mut self, growths: Vec<f64>) -> Result<Trial> {
@@ -101,7 +148,7 @@ impl<'a> StrengthSearch<'a> {
             self.start.quiet_options(),
         )?;
         let losses = analysis.losses(&self.options)?;
-        let demands = Demands::new(&losses, self.groups);
+        let demands = Demands::new(&losses, self.groups, &self.given_up);
         Ok(Trial { growths, analysis, losses, demands })
     }
 

@@ -180,7 +180,7 @@ fn sizes_that_cut_the_least_reserve_say_so() {
         let summary = size(&analysis, &options).unwrap().summary;
         assert!(summary.met);
         let is_warned = summary.warnings().iter().any(|warning| warning.kind == ReserveLowered);
-        assert_eq!(summary.verdict().concat().contains("lowers the least reserve"), is_warned);
+        assert_eq!(summary.sentences().concat().contains("lowers the least reserve"), is_warned);
         is_warned
     };
     assert!(warns(0.3) && !warns(0.9));
@@ -192,5 +192,5 @@ fn sizes_of_a_determinate_structure_claim_no_success() {
     analysis.remove(4).unwrap();
     assert_eq!(analysis.engine().indeterminacy(), 0);
     let summary = size(&analysis, &SizeOptions::default()).unwrap().summary;
-    assert!(summary.verdict()[0].contains("statically determinate"));
+    assert!(summary.sentences()[0].contains("statically determinate"));
 }

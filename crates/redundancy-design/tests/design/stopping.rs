@@ -68,7 +68,7 @@ fn stopped(first_phase: &'static str, search: impl Fn(&Analysis) -> Result<Desig
 fn assert_unchecked(design: &Design) {
     let summary = &design.summary;
     assert!(design.losses.is_none() && !summary.met && summary.after.overloads.is_none());
-    assert!(summary.verdict()[0].contains("its losses are not checked"), "{summary:?}");
+    assert!(summary.sentences()[0].contains("its losses are not checked"), "{summary:?}");
 }
 
 #[test]

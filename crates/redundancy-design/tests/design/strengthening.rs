@@ -55,6 +55,34 @@ fn a_profile_takes_the_lightest_of_its_series_that_is_enough_or_says_that_none_i
 
     let summary = strengthened(&twins(section, 1e4), &StrengthenOptions::new(under("p"))).summary;
     assert!(!summary.met && summary.reasons[0].contains("last profile of its series"));
+
+    // An IPE 600 carries 3,700 kN. That is enough with both bars, and too little for the 4,500 kN after a loss.
+    let summary =
+        strengthened(&twins(section, 3000.0), &StrengthenOptions::new(under("p"))).summary;
+    assert!(
+        summary.resized.iter().all(|resized| ["IPE 330", "IPE 360"].contains(&resized.to.as_str()))
+    );
+    assert_eq!(summary.uncured.len(), 2);
+    assert!(
+        !summary.met
+            && summary.reasons[0]
+                .contains("A stronger grade, a heavier series or another load path")
+    );
+}
+
+#[test]
+fn single_sizes_never_need_more_steel_than_sizes_by_section() {
+    for model in (0..6).map(tower).chain([100.0, 400.0, 900.0].map(portal)) {
+        let case = model.load_cases.iter().next().unwrap().0.clone();
+        let mut options = StrengthenOptions::new(LossOptions::default().cases([case]));
+        let single = strengthened(&model, &options).summary;
+        options.groups = Groups::BySection;
+        let grouped = strengthened(&model, &options).summary;
+        assert!(
+            !grouped.met
+                || (single.met && single.after.volume <= grouped.after.volume * (1.0 + 1e-9))
+        );
+    }
 }
 
 /// A portal on pins, which sways once it has lost its brace. Its girder is free to buckle sideways.

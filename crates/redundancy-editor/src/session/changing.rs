@@ -17,9 +17,13 @@ const TINY: usize = 400;
 fn outcome(mut reply: Reply, document: &Document, deltas: &[Delta], view: &View) -> Reply {
     reply.deltas = Some(deltas.to_vec());
     views::add_numbers(&mut reply, document.analysis());
-    if document.analysis().engine().modes() <= if view.losses { TINY } else { SMALL } {
+    let modes = document.analysis().engine().modes();
+    if modes <= SMALL {
         // The change stands, so the page must hear of it. It asks again for details that are missing.
-        let is_whole = views::add_details(&mut reply, &document.project, view).is_ok();
+        let with_losses = view.losses && modes <= TINY;
+        let is_whole =
+            views::add_details(&mut reply, &document.project, &view.assessment, with_losses)
+                .is_ok();
         reply.detailed = Some(is_whole);
     }
     reply
@@ -35,12 +39,15 @@ impl State {
     }
 
     fn propose(&mut self, proposal: Proposal) -> Result<Reply, Refusal> {
-        let Proposal { change, label, revision, gesture, preview, view } = proposal;
+        let Proposal { change, label, revision, gesture, preview, accepts, view } = proposal;
         // The moves of a drag do not wait for each other's answers.
         if !self.document()?.is_dragging(gesture) {
             self.require_revision(revision)?;
         }
         let document = self.document_mut()?;
+        if accepts && !document.is_design_current() {
+            return Err("this proposal is out of date: run the design again".into());
+        }
         let edits = change.edits(document.analysis())?;
         let mechanisms = document.analysis().engine().mechanisms();
         let applied = document.try_edits(&edits)?;
@@ -60,6 +67,9 @@ impl State {
         }
         let deltas = applied.forward.clone();
         document.keep(applied, label, edits, gesture);
+        if accepts {
+            document.note_acceptance();
+        }
         self.changed(&deltas, &view)
     }
 

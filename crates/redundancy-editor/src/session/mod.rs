@@ -5,6 +5,7 @@
 mod changing;
 mod opening;
 
+use crate::assessment::Assessment;
 use crate::designing::{Designer, Task};
 use crate::document::Document;
 use crate::downloads::Download;
@@ -13,6 +14,7 @@ use crate::notifier::Notifier;
 use crate::refusal::Refusal;
 use crate::remedies::PageEdit;
 use crate::reply::{Reply, Status};
+use crate::views::Lost;
 use crate::views::{self, Damage, View};
 use redundancy::{Choice, Id, Quantity, Settings};
 use serde::Deserialize;
@@ -35,16 +37,21 @@ pub(crate) enum Request {
         id: Id,
         mode: usize,
     },
-    /// The structure under load, without these members.
+    /// The structure under load, after a loss.
     Without {
-        members: Vec<Id>,
-        view: View,
+        #[serde(flatten)]
+        lost: Lost,
+        view: Assessment,
     },
     /// A diagram or the buckling shape, perhaps without some members.
     Figure {
         quantity: String,
-        members: Vec<Id>,
-        view: View,
+        #[serde(flatten)]
+        lost: Lost,
+        view: Assessment,
+    },
+    Assess {
+        assessment: Assessment,
     },
     Change(Proposal),
     Undo {
@@ -100,6 +107,9 @@ pub(crate) struct Proposal {
     gesture: Option<u64>,
     #[serde(default)]
     preview: bool,
+    /// Whether it is what a design has proposed.
+    #[serde(default)]
+    accepts: bool,
     #[serde(default)]
     view: View,
 }
@@ -154,6 +164,8 @@ impl State {
                 undo,
                 redo,
                 fault: document.journal.fault(),
+                assessment: document.assessment.clone(),
+                is_design_current: document.is_design_current(),
             }
         });
         Reply { status: Some(status), revision: Some(self.revision), ..Reply::default() }
@@ -168,16 +180,21 @@ impl State {
     }
 }
 
-fn figure(document: &Document, name: &str, lost: &[Id], view: &View) -> Result<Reply, Refusal> {
+fn figure(
+    document: &Document,
+    name: &str,
+    lost: &Lost,
+    view: &Assessment,
+) -> Result<Reply, Refusal> {
     let quantity = Quantity::named(name)
         .filter(|one| views::FIGURES.contains(one))
         .ok_or("there is no such figure")?;
     let case = view.case.as_ref().ok_or("a figure needs a load case")?;
     let analysis = document.analysis();
-    if lost.is_empty() {
+    if lost.is_nothing() {
         return Ok(views::figure(analysis, quantity, case, None)?);
     }
-    let damage = Damage::of(analysis, lost, view)?;
+    let damage = Damage::of(analysis, lost, view.options())?;
     Ok(views::figure(analysis, quantity, case, Some((&damage.losses, damage.loss())))?)
 }
 
@@ -261,20 +278,24 @@ impl Session {
             Request::State => Ok(self.state.read().unwrap_or_else(PoisonError::into_inner).whole()),
             Request::Details { view } => self.read(|document| {
                 let mut reply = Reply::default();
-                views::add_details(&mut reply, &document.project, &view)?;
+                views::add_details(&mut reply, &document.project, &view.assessment, view.losses)?;
                 Ok(reply)
             }),
             Request::Member { id, mode } => {
                 self.read(|document| Ok(views::column_of(document.analysis(), &id, mode)?))
             }
-            Request::Without { members, view } => self.read(|document| {
+            Request::Without { lost, view } => self.read(|document| {
                 let mut reply = Reply::default();
-                views::add_without(&mut reply, document.analysis(), &members, &view)?;
+                views::add_without(&mut reply, document.analysis(), &lost, &view)?;
                 Ok(reply)
             }),
-            Request::Figure { quantity, members, view } => {
-                self.read(|document| figure(document, &quantity, &members, &view))
+            Request::Figure { quantity, lost, view } => {
+                self.read(|document| figure(document, &quantity, &lost, &view))
             }
+            Request::Assess { assessment } => self.adjust(|document| {
+                document.assess(assessment);
+                Ok(())
+            }),
             Request::Change(proposal) => self.propose(proposal),
             Request::Undo { revision, view } => {
                 self.step_through_history(Document::undo, revision, &view)
@@ -304,15 +325,16 @@ impl Session {
             Request::Download(download) => self.read(|document| {
                 Ok(Reply { text: Some(download.text(document)?), ..Reply::default() })
             }),
-            Request::Design(task) => self.read(|document| {
+            Request::Design(task) => self.adjust(|document| {
+                let losses = task.losses();
                 self.designer.start(
                     task,
                     document.analysis(),
                     self.choice,
                     self.notifier.clone(),
                 )?;
-                self.notifier.notify();
-                Ok(Reply::default())
+                document.begin_design(losses);
+                Ok(())
             }),
             Request::DesignState => Ok(self.design_state()),
             Request::StopDesign => {

@@ -1,18 +1,37 @@
 //! The structure without the members that are selected.
 
-use super::{View, add_response, unless_refused};
+use super::{add_response, unless_refused};
+use crate::assessment::Assessment;
 use crate::reply::Reply;
 use crate::scales::Scales;
+use redundancy::LossOptions;
 use redundancy::MemberLoss;
 use redundancy::assess::Assess;
+use redundancy::assess::LossKind;
 use redundancy::plot::Drawing;
-use redundancy::{Analysis, Consequence, Id, Losses, Response, Result};
+use redundancy::{Analysis, Id, Losses, Response, Result};
+use serde::Deserialize;
 use std::collections::BTreeMap;
 
 /// Above this many modes, a member that is lost alone under one case is shown without its verdict, which is quicker.
 const LARGE: usize = 3000;
 
-/// The loss of some members together, each with the other pieces of its whole.
+/// What the page shows the structure without.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Lost {
+    /// They go together, each with the other pieces of its whole.
+    pub members: Vec<Id>,
+    pub scenario: Option<Id>,
+}
+
+impl Lost {
+    pub(crate) fn is_nothing(&self) -> bool {
+        self.members.is_empty() && self.scenario.is_none()
+    }
+}
+
+/// The results of that one loss.
 pub(crate) struct Damage {
     pub losses: Losses,
 }
@@ -20,20 +39,28 @@ pub(crate) struct Damage {
 impl Damage {
     pub(crate) fn of(
         analysis: &Analysis,
-        members: &[Id],
-        view: &View,
+        lost: &Lost,
+        options: LossOptions,
     ) -> redundancy::model::Result<Self> {
         let wholes = analysis.whole_members();
         let whole_of = |id: &Id| match wholes.iter().find(|whole| whole.1.contains(id)) {
             Some(whole) => whole.clone(),
             None => (id.clone(), vec![id.clone()]),
         };
-        let chosen: BTreeMap<_, _> = members.iter().map(whole_of).collect();
-        let options = match chosen.len() {
-            1 => view.options().members(chosen.into_keys()),
-            _ => view.options().members([] as [Id; 0]).together(chosen.into_values().flatten()),
+        let chosen: BTreeMap<_, _> = lost.members.iter().map(whole_of).collect();
+        let options = match (&lost.scenario, chosen.len()) {
+            (Some(name), _) => options.members([name]),
+            (_, 1) => options.members(chosen.into_keys()),
+            _ => options.members([] as [Id; 0]).together(chosen.into_values().flatten()),
         };
-        Ok(Self { losses: analysis.losses(&options)? })
+        let mut losses = analysis.losses(&options)?;
+        // A member and a scenario may share a name.
+        losses.scenarios.retain(|loss| (loss.kind == LossKind::Named) == lost.scenario.is_some());
+        losses.members.retain(|_| lost.scenario.is_none());
+        if losses.wholes().next().is_none() {
+            return Err(redundancy::model::Error::invalid("", "there is no such scenario"));
+        }
+        Ok(Self { losses })
     }
 
     pub(crate) fn loss(&self) -> &MemberLoss {
@@ -49,83 +76,69 @@ pub(super) fn name_of(loss: &MemberLoss) -> String {
     }
 }
 
-/// In the worst of the view's cases.
+/// In the worst of the assessment's cases.
 pub(crate) fn add_without(
     reply: &mut Reply,
     analysis: &Analysis,
-    members: &[Id],
-    view: &View,
+    lost: &Lost,
+    assessment: &Assessment,
 ) -> Result<()> {
-    let Some(case) = &view.case else { return Ok(()) };
-    if let [id] = members
+    let options = assessment.options();
+    if let ([id], [case]) = (&lost.members[..], &options.cases[..])
         && analysis.engine().modes() > LARGE
-        && view.more_cases.is_empty()
-        && view.keep_loads
         && analysis.whole_members().iter().all(|whole| !whole.1.contains(id))
+        && !analysis.is_critical(id)?
     {
-        if analysis.is_critical(id)? {
-            reply.unsolved = Some("Without this member the structure is a mechanism.".into());
-        } else if let Some(response) = unless_refused(
-            reply,
-            analysis
-                .without(id, &view.options().members([id]))
-                .and_then(|damaged| damaged.solve(case)),
-        )? {
-            add_damaged(reply, analysis, &response, id.as_str(), view.impact);
+        let damaged = analysis.without(id, &options.clone().members([id]));
+        if let Some(response) =
+            unless_refused(reply, damaged.and_then(|damaged| damaged.solve(case)))?
+        {
+            add_damaged(reply, analysis, id.as_str().into(), &lost.members, Some(&response));
+            reply.impact = Some(options.impact);
         }
-    } else if let Some(damage) = unless_refused(reply, Damage::of(analysis, members, view))? {
-        let loss = damage.loss();
-        add_after(reply, analysis, &damage.losses, loss, loss.worst_case().unwrap_or(case))?;
+    } else if let Some(damage) = unless_refused(reply, Damage::of(analysis, lost, options))? {
+        add_after(reply, analysis, &damage.losses, damage.loss(), damage.loss().worst_case())?;
     }
     Ok(())
 }
 
-/// The same after one of the `losses`, in this case.
+/// The same after one of the `losses`, in this case. A collapse has none.
 pub(crate) fn add_after(
     reply: &mut Reply,
     analysis: &Analysis,
     losses: &Losses,
     loss: &MemberLoss,
-    case: &Id,
+    case: Option<&Id>,
 ) -> Result<()> {
-    if loss.consequence == Consequence::Collapse {
-        reply.unsolved = Some(losses.verdict_on(loss));
-    } else if let Some(response) = unless_refused(
-        reply,
-        analysis.without(&loss.id, &losses.options).and_then(|damaged| damaged.solve(case)),
-    )? {
-        reply.after_loss = Some(losses.verdict_on(loss));
-        reply.loss_fails = Some(loss.consequence <= Consequence::Overload);
-        reply.loss_is_safe = Some(loss.consequence == Consequence::Stands);
-        add_damaged(reply, analysis, &response, &name_of(loss), losses.options.impact);
+    let mut response = None;
+    if let Some(case) = case {
+        let damaged = analysis.without(&loss.id, &losses.options);
+        response = unless_refused(reply, damaged.and_then(|damaged| damaged.solve(case)))?;
     }
+    reply.after_loss = Some(losses.verdict_on(loss));
+    reply.loss_safety = Some(loss.consequence.safety());
+    reply.lost_supports = Some(loss.supports.iter().map(|node| node.as_str().into()).collect());
+    reply.impact = Some(losses.options.impact);
+    add_damaged(reply, analysis, name_of(loss), loss.lost_members(), response.as_ref());
     Ok(())
 }
 
-/// The members that the response lacks are those that are lost.
 fn add_damaged(
     reply: &mut Reply,
     analysis: &Analysis,
-    response: &Response,
-    name: &str,
-    impact: f64,
+    name: String,
+    lost: &[Id],
+    response: Option<&Response>,
 ) {
     let model = analysis.model();
-    let drawing = Drawing::new(&model, "").response(response);
-    let ids = model
-        .members
-        .iter()
-        .map(|member| &member.id)
-        .chain(model.springs.iter().map(|spring| &spring.id));
-    let mut left = response.members.iter().peekable();
-    let lost: Vec<_> = ids
-        .enumerate()
-        .filter(|&(_, id)| left.next_if(|member| member.id == *id).is_none())
-        .map(|entry| entry.0)
-        .collect();
-    reply.lost = Some(lost);
-    reply.lost_name = Some(name.into());
-    reply.impact = Some(impact);
-    reply.scales = Some(Scales::of(&drawing));
-    add_response(reply, response, &drawing);
+    let members = model.members.iter().map(|member| &member.id);
+    let ids = members.chain(model.springs.iter().map(|spring| &spring.id));
+    reply.lost =
+        Some(ids.enumerate().filter(|entry| lost.contains(entry.1)).map(|entry| entry.0).collect());
+    reply.lost_name = Some(name);
+    if let Some(response) = response {
+        let drawing = Drawing::new(&model, "").response(response);
+        reply.scales = Some(Scales::of(&drawing));
+        add_response(reply, response, &drawing);
+    }
 }

@@ -22,7 +22,8 @@ struct Line<'a> {
     member: &'a Id,
     points: Vec<Vector>,
     value: f64,
-    label_at: Vector,
+    /// The values that are written beside it, each with its place.
+    labels: Vec<(f64, Vector)>,
 }
 
 /// Of the intact structure in this case, or after a loss in its worst case.
@@ -73,12 +74,8 @@ pub(crate) fn figure(
 
 fn add_shape(reply: &mut Reply, model: &Model, shape: &BucklingShape) {
     let lines = buckled_lines(model, shape).into_iter();
-    let lines = lines.map(|(member, points, value)| Line {
-        member,
-        points,
-        value,
-        label_at: [f64::NAN; 3],
-    });
+    let lines =
+        lines.map(|(member, points, value)| Line { member, points, value, labels: Vec::new() });
     reply.label =
         Some(Some(format!("buckling shape at a factor of {}", significant(shape.factor))));
     reply.scales = Some(Scales::of(&Drawing::new(model, "").buckled(shape)));
@@ -88,9 +85,9 @@ fn add_shape(reply: &mut Reply, model: &Model, shape: &BucklingShape) {
 fn add_diagrams(reply: &mut Reply, model: &Model, forces: &InternalForces, quantity: Quantity) {
     let lines = ribbons(forces, quantity, model.dimension).into_iter().map(|ribbon| Line {
         member: ribbon.member,
+        labels: ribbon.labels().collect(),
         points: ribbon.outline,
         value: ribbon.peak,
-        label_at: ribbon.peak_at,
     });
     let name = quantity.name().replace('_', " ");
     reply.label = Some(quantity.amount().map(|amount| forces.notation.heading(&name, amount)));
@@ -98,14 +95,17 @@ fn add_diagrams(reply: &mut Reply, model: &Model, forces: &InternalForces, quant
     add_lines(reply, model, lines.collect());
 }
 
-/// `lines` has six numbers for each: its member's position, its number of points, its value, and the place of that.
+/// `lines` has three numbers for each: its member's position, its number of points and its value.
+/// `labels` has five: that position, a value and its place.
 fn add_lines(reply: &mut Reply, model: &Model, lines: Vec<Line<'_>>) {
     let positions: HashMap<_, _> =
         model.members.iter().map(|member| &member.id).zip(0_u32..).collect();
-    let head = |line: &Line<'_>| {
-        let [x, y, z] = line.label_at;
-        [f64::from(positions[line.member]), line.points.len() as f64, line.value, x, y, z]
-    };
+    let position = |line: &Line<'_>| f64::from(positions[line.member]);
+    let head = |line: &Line<'_>| [position(line), line.points.len() as f64, line.value];
     reply.add("lines", lines.iter().flat_map(head));
+    let labels = lines.iter().flat_map(|line| {
+        line.labels.iter().map(|&(value, [x, y, z])| [position(line), value, x, y, z])
+    });
+    reply.add("labels", labels.flatten());
     reply.add("points", lines.into_iter().flat_map(|line| line.points).flatten());
 }

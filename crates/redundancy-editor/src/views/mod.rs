@@ -3,15 +3,17 @@
 mod damage;
 mod figure;
 
-pub(crate) use damage::{Damage, add_after, add_without};
+pub(crate) use damage::{Damage, Lost, add_after, add_without};
 pub(crate) use figure::{FIGURES, figure};
 
+use crate::assessment::Assessment;
 use crate::remedies;
 use crate::reply::{Columns, Reply};
 use crate::scales::{self, Scales};
 use redundancy::Check;
 use redundancy::MemberLoss;
 use redundancy::assess::Assess;
+use redundancy::assess::LossKind;
 use redundancy::assess::NodeResponse;
 use redundancy::columns::{self, Cell, Column, Output};
 use redundancy::model::{Amount, MemberReport, ModeKind, Notation};
@@ -21,42 +23,30 @@ use redundancy::{
     Report, Response, Result, Results,
 };
 use serde::Deserialize;
+use serde::Serialize;
 use std::collections::HashMap;
 
 /// Until the critical members are known, the page marks those with less redundancy than this.
 const NO_REDUNDANCY: f64 = 1e-9;
 
 /// What the page is looking at.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
+#[derive(Clone, Debug, Default, Deserialize)]
 pub(crate) struct View {
-    pub case: Option<Id>,
-    /// The further cases that losses are followed under.
-    pub more_cases: Vec<Id>,
-    pub impact: f64,
-    pub keep_loads: bool,
+    #[serde(flatten)]
+    pub assessment: Assessment,
     /// Whether it wants each member's loss.
+    #[serde(default)]
     pub losses: bool,
 }
 
-impl Default for View {
-    fn default() -> Self {
-        Self {
-            case: None,
-            more_cases: Vec::new(),
-            impact: LossOptions::DEFAULT_IMPACT,
-            keep_loads: true,
-            losses: false,
-        }
-    }
-}
-
-impl View {
-    pub(crate) fn options(&self) -> LossOptions {
-        let Some(case) = &self.case else { return LossOptions::default() };
-        let cases = [case].into_iter().chain(&self.more_cases);
-        LossOptions::default().cases(cases).impact(self.impact).keep_loads(self.keep_loads)
-    }
+/// A row of the list that is no member.
+#[derive(Serialize)]
+pub(crate) struct ScenarioRow {
+    id: String,
+    /// Among all losses, the worst first.
+    rank: usize,
+    value: Option<f64>,
+    alarm: f64,
 }
 
 /// The whole model, and all else that the page needs only once.
@@ -92,24 +82,32 @@ pub(crate) fn add_numbers(reply: &mut Reply, analysis: &Analysis) {
 }
 
 /// What takes solves.
-pub(crate) fn add_details(reply: &mut Reply, project: &Project, view: &View) -> Result<()> {
+pub(crate) fn add_details(
+    reply: &mut Reply,
+    project: &Project,
+    assessment: &Assessment,
+    with_losses: bool,
+) -> Result<()> {
     let analysis = project.analysis()?;
     let mut results = project.results()?;
-    if let Some(case) = &view.case
+    if let Some(case) = &assessment.case
         && let Some(response) = unless_refused(reply, analysis.solve(case))?
     {
         results = results.with_response(response);
     }
     let mut losses = None;
-    if view.losses {
+    if with_losses {
         if results.response.is_some() {
-            losses = unless_refused(reply, project.losses(&view.options()))?;
+            losses = unless_refused(reply, project.losses(&assessment.options()))?;
         }
         if losses.is_none() {
             losses = Some(project.losses(&LossOptions::default())?);
         }
     }
     add_results(reply, analysis, &results, losses.as_ref(), None);
+    if let Some((case, reason)) = assessment.case.as_ref().zip(reply.unsolved.as_ref()) {
+        reply.verdict = Some(results.report.verdict_on_unsolved(case, reason));
+    }
     Ok(())
 }
 
@@ -123,6 +121,7 @@ pub(crate) fn add_results(
 ) {
     let model = analysis.model();
     let mut drawing = Drawing::new(&model, "").report(&results.report);
+    reply.verdict = Some(results.verdict.clone());
     add_report(reply, analysis, &results.report);
     if let Some(response) = &results.response {
         drawing = drawing.response(response);
@@ -153,12 +152,10 @@ fn add_columns<Row>(reply: &mut Reply, table: &[Column<Row>], rows: &[Row], nota
 }
 
 fn add_report(reply: &mut Reply, analysis: &Analysis, report: &Report) {
-    reply.verdict = Some(report.verdict());
-    reply.is_sound = Some(report.no_loss_makes_a_mechanism());
     reply.warnings = Some(report.warnings.clone());
     reply.remedies = Some(remedies::offered(analysis, report));
     add_columns(reply, &columns::REDUNDANCY, &report.members, &Notation::default());
-    reply.add("weakness", report.members.iter().map(weakness));
+    reply.add("weakness", report.weaknesses().map(weakness));
     reply.mode_names = Some(ModeKind::ALL);
     reply.add("modeSets", report.members.iter().map(mode_set));
     reply.add(
@@ -171,8 +168,8 @@ fn add_report(reply: &mut Reply, analysis: &Analysis, report: &Report) {
 }
 
 /// An index into the page's `ALARMS`.
-fn weakness(member: &MemberReport) -> f64 {
-    match (member.critical, member.nearly_critical) {
+fn weakness([critical, nearly_critical]: [bool; 2]) -> f64 {
+    match (critical, nearly_critical) {
         (true, _) => 2.0,
         (_, true) => 1.0,
         _ => 0.0,
@@ -220,10 +217,6 @@ fn without_noise(mut values: [f64; 6], converters: &[impl Fn(f64) -> f64]) -> [f
 
 fn add_response(reply: &mut Reply, response: &Response, drawing: &Drawing<'_>) {
     reply.case = Some(response.case.as_str().into());
-    reply.load_verdict = Some(response.verdict());
-    reply.load_scope = Some(response.scope());
-    reply.load_is_safe = Some(response.is_checked_and_stands());
-    reply.load_fails = Some(response.is_overloaded());
     reply.magnification = Some(drawing.magnification());
     add_columns(reply, &columns::UNDER_LOAD, &response.members, &response.notation);
     let [length, force, moment] = [Amount::Displacement, Amount::Force, Amount::Moment]
@@ -247,15 +240,17 @@ fn measure(losses: &Losses, wanted: Option<Quantity>) -> Quantity {
     }
 }
 
+/// Whether it is the loss of anything but a whole member.
+pub(crate) fn is_scenario(loss: &MemberLoss) -> bool {
+    !matches!(loss.kind, LossKind::Member | LossKind::PhysicalMember | LossKind::Run)
+}
+
 /// A member that `losses` leave out gets no value.
 fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quantity) {
-    reply.loss_verdict = Some(losses.verdict());
-    reply.loss_is_safe = Some(losses.every_loss_is_checked_and_stands());
-    let fails = losses
-        .wholes()
-        .any(|loss| matches!(loss.consequence, Consequence::Collapse | Consequence::Overload));
-    reply.loss_fails = Some(fails || losses.intact_failure().is_some());
-    reply.loss_scope = Some(losses.scope());
+    reply.verdict = Some(losses.verdict().clone());
+    reply.has_losses = Some(true);
+    // These cover every case.
+    reply.warnings = Some(losses.warnings.clone());
     reply.loss_loads = Some(losses.loads());
     reply.loss_measure = Some((measure != Quantity::Reserve).then(|| measure.name()));
 
@@ -278,6 +273,17 @@ fn add_losses(reply: &mut Reply, report: &Report, losses: &Losses, measure: Quan
     };
     reply.add_optional("loss", in_order.iter().map(|loss| loss.and_then(value)));
     reply.add("consequence", in_order.iter().map(|loss| loss.map_or(0.0, alarm)));
+    let ranked = losses.ranked();
+    let ranks: HashMap<_, _> = ranked.iter().map(|loss| &loss.id).zip(0_u32..).collect();
+    reply.add_optional("rank", in_order.iter().map(|&loss| Some(ranks[&loss?.id].into())));
+    let scenarios = ranked.iter().enumerate().filter(|entry| is_scenario(entry.1));
+    let row = |(rank, loss): (usize, &&MemberLoss)| ScenarioRow {
+        id: loss.id.as_str().into(),
+        rank,
+        value: value(loss),
+        alarm: alarm(loss),
+    };
+    reply.scenarios = Some(scenarios.map(row).collect());
     let envelope: HashMap<_, _> = losses.envelope.iter().map(|entry| (&entry.id, entry)).collect();
     let entries = || report.members.iter().map(|member| envelope.get(&member.id));
     let shown = losses.notation.converter(Amount::Ratio);

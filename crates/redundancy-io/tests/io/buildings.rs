@@ -143,8 +143,8 @@ fn surfaces_are_refused_or_left_out_and_every_result_says_so() {
         let report = analysis.report().unwrap();
         let losses = analysis.losses(&LossOptions::default().cases(["dead"])).unwrap();
         assert!(
-            report.verdict()[0].starts_with("This is the frame only")
-                && losses.verdict()[0].starts_with("This is the frame only")
+            report.verdict().line.contains("of the frame only")
+                && losses.verdict().line.contains("of the frame only")
         );
         assert!(
             report.warnings[0].message.contains("(2)")

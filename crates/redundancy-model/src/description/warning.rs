@@ -76,6 +76,12 @@ pub enum WarningKind {
     ShrunkScenario,
 }
 
+impl fmt::Display for WarningKind {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
+}
+
 fn once_each(ids: impl IntoIterator<Item: Into<Id>>) -> Vec<Id> {
     ids.into_iter().map(Into::into).collect::<indexmap::IndexSet<_>>().into_iter().collect()
 }
@@ -106,31 +112,24 @@ impl Warning {
     }
 }
 
-/// The sentence of a verdict, where the warnings doubt the units.
-pub fn units_line(warnings: &[Warning]) -> Option<String> {
-    let is_suspect = warnings.iter().any(|warning| warning.kind == WarningKind::SuspectUnits);
-    is_suspect.then(|| "The units may be wrong: see the warnings.".into())
-}
-
-/// The line that leads a verdict, where the warnings say that surfaces are left out.
-pub fn frame_only_line(warnings: &[Warning]) -> Option<String> {
-    let is_frame_only = warnings.iter().any(|warning| warning.kind == WarningKind::FrameOnly);
-    is_frame_only
-        .then(|| "This is the frame only: slabs and walls are left out, with their weight.".into())
-}
-
 impl Warning {
-    /// Whether the structure that was meant may be less redundant than the one that was analysed.
-    #[doc(hidden)]
-    pub fn may_hide_a_critical_member(&self) -> bool {
+    /// Why it keeps a result from passing, if it does: the structure that was meant may be weaker.
+    pub(crate) fn doubt(&self) -> Option<String> {
         use WarningKind::*;
-        match self.kind {
-            NearMechanism | NearlyCritical | CloseNodes | NodeOnMember | DuplicateMembers
-            | ShortMember | LostAccuracy | FrameOnly | Caveat | OneWayBars => true,
-            OffPlumb | UnusedNodes | JoinedNodes | HeldDirections | Ignored | Assumed
-            | MissingProperty | TargetMissed | ReserveLowered | EmptyCase | SuspectUnits
-            | ShrunkScenario => false,
-        }
+        Some(match self.kind {
+            FrameOnly => "slabs and walls are left out, with their weight".into(),
+            SuspectUnits => "the units may be wrong".into(),
+            EmptyCase => "a load case has no loads".into(),
+            MissingProperty => "sections lack a density".into(),
+            OneWayBars => "one-way bars count as acting both ways".into(),
+            CloseNodes | NodeOnMember | DuplicateMembers | ShortMember | LostAccuracy | Caveat => {
+                format!("of the warning `{}`", self.kind)
+            }
+            // The first two fail a result.
+            NearMechanism | NearlyCritical | OffPlumb | UnusedNodes | JoinedNodes
+            | HeldDirections | Ignored | Assumed | TargetMissed | ReserveLowered
+            | ShrunkScenario => return None,
+        })
     }
 
     /// Whether stresses may be higher than those found.

@@ -2,18 +2,18 @@
 
 use super::explain::{self, PRINTED_ACCURACY};
 use super::near::{Findings, Inspection};
-use super::report::{MemberReport, ModeReport, Report};
+use super::report::{MemberReport, ModeReport, Report, WholeReport};
 use super::survival::{self, Survival};
-use crate::description::{Hint, Id, Result, Warning, WarningKind};
+use crate::description::{Hint, Id, Kind, Result, Warning, WarningKind};
 use crate::math::vector::NEGLIGIBLE;
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::precision::Precision;
 use crate::mechanics::runs::Runs;
+use crate::mechanics::wholes::{Whole, wholes};
 use crate::mechanics::{ModeKind, Structure};
 use crate::wording::{roughly, some_of};
 use redundancy_core::Engine;
-use std::collections::HashSet;
 
 /// Bare matrices have no geometry to tell a near mechanism by. Where doubles leave this much
 /// rounding, they may have one.
@@ -22,12 +22,36 @@ const SUSPICIOUS_ROUNDING: f64 = 1e-6;
 impl Assembly {
     pub fn report(&self) -> Result<Report> {
         let Self { structure, dofs, engine } = self;
-        Report::of_structure(
-            structure,
-            dofs,
-            engine,
-            &survival::survivals(structure, dofs, engine, &structure.order)?,
-        )
+        let survivals = survival::survivals(structure, dofs, engine, &structure.order)?;
+        let mut report = Report::of_structure(structure, dofs, engine, &survivals)?;
+        report.wholes = self.whole_reports()?;
+        let spans = single_spans(structure).into_iter().map(|position| &report.members[position]);
+        report.wholes.extend(spans.filter(|span| !span.critical).map(|span| WholeReport {
+            id: span.id.clone(),
+            members: vec![span.id.clone()],
+            critical: true,
+        }));
+        Ok(report)
+    }
+
+    fn whole_reports(&self) -> Result<Vec<WholeReport>> {
+        let structure = &self.structure;
+        let mut members = structure.members().iter().filter_map(|&key| structure.member(key));
+        if !members.any(|member| member.kind == Kind::Beam || member.piece_of.is_some()) {
+            return Ok(Vec::new());
+        }
+        let runs = Runs::new(structure);
+        let wholes = wholes(structure, &runs);
+        if wholes.is_empty() {
+            return Ok(Vec::new());
+        }
+        let are_critical = survival::are_critical(self, &runs, &wholes)?;
+        let report = |(Whole { id, damage, .. }, critical)| WholeReport {
+            id,
+            members: damage.keys(structure).map(|key| structure.id(key).clone()).collect(),
+            critical,
+        };
+        Ok(wholes.into_iter().zip(are_critical).map(report).collect())
     }
 }
 
@@ -105,7 +129,6 @@ impl Report {
             farthest = farthest.max(distance);
         }
         report.near_mechanisms = found.held.len();
-        report.critical_pieces = critical_pieces(structure, &report.members);
         let own = [
             near_mechanisms(structure, dofs, &found),
             nearly_critical(&report.members, farthest),
@@ -131,7 +154,7 @@ impl Report {
             estimated_error: engine.estimated_error(),
             members,
             warnings: Vec::new(),
-            critical_pieces: 0,
+            wholes: Vec::new(),
         }
     }
 }
@@ -194,14 +217,21 @@ fn nearly_critical(members: &[MemberReport], distance: f64) -> Option<Warning> {
     (!ids.is_empty()).then(|| warning.in_members(ids))
 }
 
-fn critical_pieces(structure: &Structure, members: &[MemberReport]) -> usize {
-    if !members.iter().any(|member| member.critical) {
-        return 0;
+/// The positions of the members that meet no other element. Without one, nothing is left to move or to take over.
+fn single_spans(structure: &Structure) -> Vec<usize> {
+    let mut elements = vec![0_u32; structure.nodes.len()];
+    for node in structure.order.iter().flat_map(|&key| structure.ends(key)) {
+        elements[node] += 1;
     }
-    let runs = Runs::new(structure);
-    let physical = structure.physical_members().into_values().filter(|pieces| pieces.len() > 1);
-    let pieces: HashSet<_> = physical.chain(runs.chains).flatten().collect();
-    pieces.into_iter().filter(|&position| members[position].critical).count()
+    let is_alone = |node: usize| elements[node] == 1 && !structure.constraints().contains(node);
+    let members = structure.members().iter().enumerate();
+    members
+        .filter(|&(_, &key)| {
+            structure.ends(key).into_iter().all(is_alone)
+                && structure.member(key).is_some_and(|member| member.piece_of.is_none())
+        })
+        .map(|one| one.0)
+        .collect()
 }
 
 fn one_way_bars(structure: &Structure) -> Option<Warning> {
@@ -209,8 +239,8 @@ fn one_way_bars(structure: &Structure) -> Option<Warning> {
     let ids: Vec<_> =
         members.filter(|member| member.acts.is_some()).map(|member| &member.id).collect();
     let message = format!(
-        "one-way bars act both ways here, since no load case says which are slack: {}. The structure may \
-         have less redundancy than this shows. Follow its losses under a load case",
+        "one-way bars act both ways in the redundancies and reserves: {}. With some of them slack, more \
+         members may be critical. Follow the losses under a load case",
         some_of(ids.iter().map(|id| format!("{id:?}")))
     );
     (!ids.is_empty()).then(|| Warning::new(WarningKind::OneWayBars, message).in_members(ids))

@@ -7,7 +7,9 @@ mod report;
 pub(crate) mod settle;
 mod slips;
 pub mod survival;
+pub mod verdict;
 
-pub use report::{MemberReport, ModeReport, Report};
+pub use report::{MemberReport, ModeReport, Report, WholeReport};
 pub use slips::Slip;
 pub use survival::Spectrum;
+pub use verdict::{Safety, Verdict};

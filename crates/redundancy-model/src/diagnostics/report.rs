@@ -1,11 +1,13 @@
 //! The results of an analysis. These types are also the JSON that the command line prints.
 
-use crate::description::id::as_text;
-use crate::description::warning::frame_only_line;
-use crate::description::{Id, Warning, WarningKind};
+use super::verdict::{Evidence, Verdict, share_of_losses};
+use crate::description::id::{as_text, as_texts};
+use crate::description::{Id, Warning};
 use crate::mechanics::ModeKind;
-use crate::wording::{counted, some_of};
+use crate::wording::{sentence, significant, some_of};
 use serde::Serialize;
+use std::collections::HashMap;
+use std::iter::repeat;
 
 /// Where the redundancy of a structure lies.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -31,9 +33,22 @@ pub struct Report {
     pub members: Vec<MemberReport>,
     /// What may make these results differ from those of the structure that was meant.
     pub warnings: Vec<Warning>,
-    /// The critical members that are pieces of a physical member or a run.
-    #[serde(skip)]
-    pub(super) critical_pieces: usize,
+    /// The members that are drawn in pieces. The verdict goes by these, and not by their pieces.
+    pub wholes: Vec<WholeReport>,
+}
+
+/// A physical member, a run, or a member that meets no other.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct WholeReport {
+    /// Its name among the losses.
+    #[serde(serialize_with = "as_text")]
+    pub id: Id,
+    /// Its pieces.
+    #[serde(serialize_with = "as_texts")]
+    pub members: Vec<Id>,
+    /// Whether the structure has a new mechanism without all of them, or nothing is left to take over.
+    pub critical: bool,
 }
 
 /// One member's results.
@@ -74,78 +89,117 @@ pub struct ModeReport {
 }
 
 impl Report {
-    /// Whether the structure stands, no single loss makes it a mechanism, and no warning puts that in
-    /// doubt. This says nothing of its strength.
-    pub fn no_loss_makes_a_mechanism(&self) -> bool {
-        let is_weak = |member: &MemberReport| member.critical || member.nearly_critical;
-        self.mechanisms == 0
-            && !self.members.is_empty()
-            && !self.members.iter().any(is_weak)
-            && !self.warnings.iter().any(Warning::may_hide_a_critical_member)
+    /// For each of the `members`, the whole member that it is a piece of.
+    #[doc(hidden)]
+    pub fn with_wholes(&self) -> impl Iterator<Item = (&MemberReport, Option<&WholeReport>)> {
+        let pieces = self.wholes.iter().flat_map(|whole| whole.members.iter().zip(repeat(whole)));
+        let whole_of: HashMap<_, _> = pieces.collect();
+        self.members.iter().map(move |member| (member, whole_of.get(&member.id).copied()))
     }
 
-    /// What the results say about safety, in a few sentences.
-    pub fn verdict(&self) -> Vec<String> {
-        let mut lines = Vec::from_iter(frame_only_line(&self.warnings));
-        if self.mechanisms > 0 {
-            let mechanisms = counted(self.mechanisms, "mechanism");
-            lines
-                .push(format!("The structure has {mechanisms}, so it can move without deforming."));
-        }
-        if let Some(near) =
-            self.warnings.iter().find(|warning| warning.kind == WarningKind::NearMechanism)
-        {
-            lines.push(format!(
-                "The structure has {}. Only the rounding of its coordinates may be holding node {}.",
-                counted(self.near_mechanisms, "near mechanism"),
-                some_of(near.nodes.iter().map(Id::on_one_line))
-            ));
-        }
-        lines.push(self.critical_members());
-        if self.critical_pieces > 0 {
-            lines.push(format!(
-                "{} of those {} of a longer member. The structure may stand without the whole of it, as its losses show.",
-                self.critical_pieces,
-                if self.critical_pieces == 1 { "is only a piece" } else { "are each only a piece" }
-            ));
-        }
-        if let Some((share, names)) = self.members_that(|member| member.nearly_critical) {
-            lines.push(format!(
-                "{share} nearly critical. Only the rounding of the coordinates may hold the structure without {names}."
-            ));
-        }
-        lines
+    /// For each of the `members`, whether the whole of it is critical, and whether it is nearly critical.
+    #[doc(hidden)]
+    pub fn weaknesses(&self) -> impl Iterator<Item = [bool; 2]> {
+        self.with_wholes().map(|(member, whole)| match whole {
+            Some(whole) => [whole.critical, false],
+            None => [member.critical, member.nearly_critical],
+        })
     }
 
-    fn critical_members(&self) -> String {
-        if let Some((share, names)) = self.members_that(|member| member.critical) {
-            return format!("{share} critical. The structure cannot lose {names}.");
-        }
-        let sentence = if self.members.is_empty() {
-            "The model has no member."
-        } else if self.mechanisms + self.near_mechanisms > 0 {
-            "No member is critical, but the structure is not safe even with all its members."
-        } else if self.no_loss_makes_a_mechanism() {
-            "No member is critical: no single loss makes a mechanism."
-        } else {
-            "No member is critical as the model is drawn, but see the warnings."
-        };
-        sentence.into()
+    fn undivided(&self) -> impl Iterator<Item = &MemberReport> {
+        self.with_wholes().filter(|entry| entry.1.is_none()).map(|entry| entry.0)
     }
 
-    /// The start of a sentence such as "2 of the 9 members are", and their names, if there are any.
-    fn members_that(&self, is_so: fn(&MemberReport) -> bool) -> Option<(String, String)> {
-        let found: Vec<_> = self.members.iter().filter(|member| is_so(member)).collect();
-        let (verb, noun) = match found.len() {
-            0 => return None,
-            1 => ("is", "member"),
-            _ => ("are", "members"),
+    /// The whole members without which the structure is a mechanism.
+    pub fn critical_members(&self) -> Vec<&Id> {
+        let undivided = self.undivided().filter(|member| member.critical).map(|member| &member.id);
+        let wholes = self.wholes.iter().filter(|whole| whole.critical).map(|whole| &whole.id);
+        undivided.chain(wholes).collect()
+    }
+
+    fn nearly_critical_members(&self) -> Vec<&Id> {
+        self.undivided().filter(|member| member.nearly_critical).map(|member| &member.id).collect()
+    }
+
+    /// Whether a single loss makes a mechanism. Without loads, that is never a pass.
+    pub fn verdict(&self) -> Verdict {
+        let [critical, nearly] = [self.critical_members(), self.nearly_critical_members()];
+        let all = self.undivided().count() + self.wholes.len();
+        let failing = critical.len() + nearly.len();
+        let governing = match (critical.first(), nearly.first()) {
+            (Some(id), _) => {
+                format!("without member {}, the structure collapses", id.on_one_line())
+            }
+            (_, Some(id)) => {
+                format!("without member {}, the structure nearly collapses", id.on_one_line())
+            }
+            _ => self.least_reserve(),
         };
-        let share = match self.members.len() {
-            1 => "The only member is".into(),
-            all => format!("{} of the {all} members {verb}", found.len()),
+        let mut notes = if failing > 1 { self.weak_members() } else { Vec::new() };
+        notes.extend(self.wholes.iter().any(|whole| whole.members.len() > 1).then(|| {
+            "The reserves are those of single pieces. The losses have those of whole members."
+                .into()
+        }));
+        Verdict::decide(Evidence {
+            covers: share_of_losses(if failing > 0 { failing } else { all }, all, false),
+            governing,
+            fails: failing > 0,
+            incomplete: Some("no loss is checked under load".into()),
+            mechanisms: self.mechanisms,
+            near_mechanisms: self.near_mechanisms,
+            warnings: self.warnings.iter().collect(),
+            notes,
+        })
+    }
+
+    /// That on a load case which cannot be solved, for this reason.
+    #[doc(hidden)]
+    pub fn verdict_on_unsolved(&self, case: &Id, reason: &str) -> Verdict {
+        let own = self.verdict();
+        Verdict::decide(Evidence {
+            covers: format!("load case {}", case.on_one_line()),
+            governing: reason.into(),
+            fails: false,
+            incomplete: Some("it cannot be solved".into()),
+            mechanisms: self.mechanisms,
+            near_mechanisms: self.near_mechanisms,
+            warnings: Vec::new(),
+            notes: if self.mechanisms + self.near_mechanisms > 0 {
+                vec![sentence(reason)]
+            } else {
+                vec![own.line]
+            },
+        })
+    }
+
+    fn least_reserve(&self) -> String {
+        // Values that differ by rounding alone keep the model's order.
+        let members = self.members.iter().filter(|member| !member.critical);
+        match members.min_by(|a, b| (a.reserve as f32).total_cmp(&(b.reserve as f32))) {
+            Some(MemberReport { id, reserve, .. }) => format!(
+                "no member is critical, and the least reserve is {}, that of member {}",
+                significant(*reserve),
+                id.on_one_line()
+            ),
+            None if self.members.is_empty() => "the model has no member".into(),
+            None => "no member is critical".into(),
+        }
+    }
+
+    /// A sentence that names the critical members, and one for the nearly critical ones, where there are any.
+    #[doc(hidden)]
+    pub fn weak_members(&self) -> Vec<String> {
+        let named = |(ids, word): (Vec<&Id>, &str)| {
+            let names = some_of(ids.iter().map(|id| id.on_one_line()));
+            match ids.len() {
+                0 => None,
+                1 => Some(format!("Member {names} is {word}.")),
+                count => Some(format!("{count} members are {word}: {names}.")),
+            }
         };
-        let names = some_of(found.iter().map(|member| member.id.on_one_line()));
-        Some((share, format!("{noun} {names}")))
+        [(self.critical_members(), "critical"), (self.nearly_critical_members(), "nearly critical")]
+            .into_iter()
+            .filter_map(named)
+            .collect()
     }
 }

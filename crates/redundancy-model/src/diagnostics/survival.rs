@@ -9,6 +9,8 @@ use crate::mechanics::damage::Damage;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::incidence::Incidence;
 use crate::mechanics::joints::Joints;
+use crate::mechanics::runs::Runs;
+use crate::mechanics::wholes::Whole;
 use redundancy_core::Engine;
 use std::ops::Range;
 
@@ -56,7 +58,7 @@ pub(crate) fn survivals(
     let survival = |((&key, modes), dropped): ((&usize, Range<usize>), usize)| {
         // Rotations that cease to be degrees of freedom are no mechanisms.
         if dropped > 0
-            && joints.as_ref().is_some_and(|joints| dropped > joints.dropped_without(key))
+            && joints.as_ref().is_some_and(|joints| dropped > joints.dropped_without(&[key], &[]))
         {
             return Ok(None);
         }
@@ -68,6 +70,32 @@ pub(crate) fn survivals(
         Ok(Some(Survival { dropped, reserve }))
     };
     keys.iter().zip(groups).zip(mechanisms).map(survival).collect()
+}
+
+/// Whether the structure has a new mechanism without each of these whole members. This takes no block of P.
+pub(super) fn are_critical(
+    Assembly { structure, dofs, engine }: &Assembly,
+    runs: &Runs<'_>,
+    wholes: &[Whole],
+) -> Result<Vec<bool>> {
+    // The forces in one piece of a run decide those in the others, so only its modes add to the rank.
+    let mut leader: Vec<_> = (0..structure.order.len()).collect();
+    for chain in &runs.chains {
+        chain.iter().for_each(|&piece| leader[piece] = chain[0]);
+    }
+    let deciding = |whole: &Whole| {
+        Damage::of_elements(whole.damage.lost.iter().map(|&piece| leader[piece])).modes(structure)
+    };
+    let sets: Vec<_> = wholes.iter().map(deciding).collect();
+    let nullities = engine.mechanisms_without_sets(sets.iter().map(|set| set.iter().copied()))?;
+    let joints = Joints::new(structure, dofs);
+    let is_critical = |((Whole { damage, .. }, set), nullity): ((&Whole, Vec<usize>), usize)| {
+        let zeros = damage.modes(structure).len() - (set.len() - nullity);
+        let keys: Vec<_> = damage.keys(structure).collect();
+        zeros > joints.dropped_without(&keys, &damage.bare_nodes(structure, &runs.incidence))
+            || damage.leaves_nothing(structure, &runs.incidence)
+    };
+    Ok(wholes.iter().zip(sets).zip(nullities).map(is_critical).collect())
 }
 
 /// The block of P of a member, or of the pieces of one, taken apart.
@@ -101,12 +129,9 @@ impl Assembly {
             let mut dropped = 0;
             if zeros > 0 {
                 let incidence = incidence.as_ref().filter(|_| keys.len() > 1);
-                let mut bare = incidence
+                let bare = incidence
                     .map_or(Vec::new(), |incidence| damage.bare_nodes(structure, incidence));
-                bare.retain(|&node| !structure.constraints().contains(node));
-                dropped = zeros.min(
-                    joints.reduced_without(&keys, &bare).iter().map(|reduced| reduced.count).sum(),
-                );
+                dropped = zeros.min(joints.dropped_without(&keys, &bare));
             }
             let block = match (&keys[..], &modes[..]) {
                 (_, &[mode]) => vec![engine.redundancy(mode)?],

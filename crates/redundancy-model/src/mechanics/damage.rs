@@ -52,6 +52,16 @@ impl Damage {
         nodes
     }
 
+    /// Whether it takes a whole part of the structure, such as a single span, so that nothing takes over.
+    pub fn leaves_nothing(&self, structure: &Structure, incidence: &Incidence) -> bool {
+        let is_cut_off = |node: usize| {
+            incidence.at(node).iter().all(|&position| self.loses(position))
+                && !structure.constraints().contains(node)
+        };
+        self.keys(structure).flat_map(|key| structure.ends(key)).all(is_cut_off)
+            && self.keys(structure).any(|key| structure.member(key).is_some())
+    }
+
     /// Whether a support still holds the node in any direction.
     pub fn leaves_support(&self, structure: &Structure, node: usize) -> bool {
         let is_held = structure.support_of(node).is_some_and(|held| !held.support.fix.is_empty());

@@ -11,6 +11,16 @@ use crate::math::vector::{self, Axes, GLOBAL, NEGLIGIBLE, Six, Span, Vector, pad
 const WIDEST_SLACK: f64 = 0.02;
 
 impl Structure {
+    /// The diagonal of the box around its bars and beams. Springs alone set no limit.
+    pub fn size(&self) -> f64 {
+        let ends = || self.members().iter().flat_map(|&key| self.ends(key));
+        let spread = |axis: usize| {
+            let places = || ends().map(|node| self.nodes[node][axis]);
+            places().fold(f64::NEG_INFINITY, f64::max) - places().fold(f64::INFINITY, f64::min)
+        };
+        vector::length([0, 1, 2].map(spread))
+    }
+
     /// From the first node to the second, without the components that are within their precision.
     pub fn gap(&self, nodes: [usize; 2]) -> Vector {
         let [start, end] = nodes.map(|node| self.nodes[node]);

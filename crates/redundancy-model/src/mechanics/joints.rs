@@ -15,8 +15,8 @@ pub struct Joints<'a> {
     /// Their keys, by node. Bars that bear on their own nodes alone are left out.
     stiffeners: Vec<Vec<usize>>,
     has_members: Vec<bool>,
-    /// The directions that move other nodes with members.
-    movers: HashMap<usize, Vec<Contribution>>,
+    /// The directions that move other nodes with members, each with that node.
+    movers: HashMap<usize, Vec<(usize, Contribution)>>,
 }
 
 impl<'a> Joints<'a> {
@@ -36,7 +36,7 @@ impl<'a> Joints<'a> {
         for &node in structure.constraints().nodes.keys().filter(|&&node| joints.has_members[node])
         {
             for contribution in structure.moved_by(node) {
-                joints.movers.entry(contribution.node).or_default().push(contribution);
+                joints.movers.entry(contribution.node).or_default().push((node, contribution));
             }
         }
         joints
@@ -57,9 +57,10 @@ impl<'a> Joints<'a> {
     }
 
     /// What is left of one part of a node's degrees of freedom without the elements of these keys.
-    fn left(&self, node: usize, part: usize, without: &[usize]) -> Span {
+    /// The `bare` nodes count as having no member.
+    fn left(&self, node: usize, part: usize, without: &[usize], bare: &[usize]) -> Span {
         let whole = self.dofs.blocks[node][part].span;
-        if part == 0 && self.has_members[node] {
+        if part == 0 && self.has_members[node] && !bare.contains(&node) {
             return whole;
         }
         let others =
@@ -70,10 +71,10 @@ impl<'a> Joints<'a> {
                     .map(move |contribution| (contribution, slack))
             });
         let movers = self.movers.get(&node).into_iter().flatten();
+        let movers = movers.filter(|mover| !bare.contains(&mover.0));
         let slack = without.iter().map(|&key| self.structure.slack(key)).fold(0.0, f64::max);
         let mut span = Span::default();
-        for (contribution, slack) in movers.map(|&contribution| (contribution, slack)).chain(others)
-        {
+        for (contribution, slack) in movers.map(|mover| (mover.1, slack)).chain(others) {
             if span.rank() == whole.rank() {
                 break;
             }
@@ -84,16 +85,16 @@ impl<'a> Joints<'a> {
         span
     }
 
-    /// Where the loss of the elements with these keys drops directions. The nodes that are `dropped` lose all.
-    pub fn reduced_without(&self, keys: &[usize], dropped: &[usize]) -> Vec<Reduced> {
+    /// Where the loss of the elements with these keys drops directions. The nodes that are `bare` keep
+    /// only those that links pass on to other nodes.
+    pub fn reduced_without(&self, keys: &[usize], bare: &[usize]) -> Vec<Reduced> {
         let mut nodes: Vec<_> = keys.iter().flat_map(|&key| self.stiffened_nodes(key)).collect();
-        nodes.extend(dropped);
+        nodes.extend(bare);
         nodes.sort_unstable();
         nodes.dedup();
         let mut reduced = Vec::new();
         for (node, part) in nodes.into_iter().flat_map(|node| [(node, 0), (node, 1)]) {
-            let left =
-                if dropped.contains(&node) { Span::default() } else { self.left(node, part, keys) };
+            let left = self.left(node, part, keys, bare);
             let count = self.dofs.blocks[node][part].span.rank() - left.rank();
             if count > 0 {
                 reduced.push(Reduced { node, part, left, count });
@@ -102,9 +103,9 @@ impl<'a> Joints<'a> {
         reduced
     }
 
-    /// How many rotations cease to be degrees of freedom without this element.
-    pub(crate) fn dropped_without(&self, key: usize) -> usize {
-        self.reduced_without(&[key], &[]).iter().map(|reduced| reduced.count).sum()
+    /// How many directions cease to be degrees of freedom in that way.
+    pub(crate) fn dropped_without(&self, keys: &[usize], bare: &[usize]) -> usize {
+        self.reduced_without(keys, bare).iter().map(|reduced| reduced.count).sum()
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) mod stiffened;
 mod structure;
 pub(crate) mod support;
 pub mod validate;
+pub mod wholes;
 
 pub use dofs::Dof;
 pub use element::ModeKind;

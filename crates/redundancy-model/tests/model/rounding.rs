@@ -75,7 +75,8 @@ fn a_model_moved_turned_and_rounded_keeps_its_verdict_or_gets_a_warning() {
                 "seed {seed}: {found:?}"
             );
         }
-        let is_safe = |report: &Report| report.verdict().concat().contains("can lose any");
+        let is_safe =
+            |report: &Report| report.verdict().line.contains("because no loss is checked");
         assert!(is_safe(&meant) || !is_safe(&literal), "seed {seed}");
         warned += usize::from(!literal.warnings.is_empty());
 

@@ -2,6 +2,7 @@
 
 use super::{Sheet, Stroke, between};
 use crate::diagram::Ribbon;
+use crate::structure::Callout;
 use crate::symbols::{Point, short};
 use redundancy_charts::escaped;
 use std::fmt::Write;
@@ -63,19 +64,63 @@ impl Sheet<'_> {
         self.body += &(out + "</g>\n");
     }
 
-    /// The peak of each diagram. The largest come first, and one that finds no room is left out.
+    /// Rings one or two groups of members, and names them in the margin, so that they can be found on paper.
+    pub(crate) fn callouts(&mut self, callouts: &[Callout<'_>]) {
+        let strokes_of = |callout: &Callout<'_>| {
+            Vec::from_iter(
+                self.strokes.iter().filter(|stroke| callout.members.contains(&stroke.member.id)),
+            )
+        };
+        let mut groups: Vec<_> = callouts
+            .iter()
+            .filter_map(|callout| {
+                let own = strokes_of(callout);
+                let middle = *own.get(own.len() / 2)?;
+                Some((between(middle.ends, 0.5), middle, own, &callout.text))
+            })
+            .collect();
+        // One name goes to each side, so that their lines do not cross.
+        groups.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        let is_alone = groups.len() == 1;
+        let mut out = String::new();
+        for (index, ([x, y], middle, own, text)) in groups.into_iter().enumerate() {
+            let is_left = if is_alone { x < self.page.size[0] / 2.0 } else { index == 0 };
+            let path: String = own.iter().map(|stroke| stroke.path.as_str()).collect();
+            let style = self.style(&middle.member.id);
+            let width = (7.0 * self.size).max(4.5);
+            let (margin, anchor) =
+                if is_left { (20.0, "start") } else { (self.page.size[0] - 20.0, "end") };
+            let top = 52.0;
+            let length = (9.0 * text.chars().count() as f64).min(self.page.size[0] / 2.0);
+            let corner = if is_left { margin + length } else { margin - length };
+            let way = (x - corner).hypot(y - top - 4.0).max(20.0);
+            let [tip_x, tip_y] = between([[x, y], [corner, top + 4.0]], 16.0 / way);
+            let _ = writeln!(
+                out,
+                r#"<g fill="none"><path d="{path}" stroke="white" stroke-width="{:.1}"/><path d="{path}" {style} stroke-width="{width:.1}"/>
+<g stroke="black" stroke-width="1.5"><circle cx="{x:.1}" cy="{y:.1}" r="16"/><path d="M{margin} {:.1}H{corner:.1}L{tip_x:.1} {tip_y:.1}"/></g></g>
+<text x="{margin}" y="{top}" font-size="16" font-weight="bold" text-anchor="{anchor}" stroke="white" stroke-width="4" paint-order="stroke">{}</text>"#,
+                width + 5.0,
+                top + 4.0,
+                escaped(text)
+            );
+        }
+        self.body += &out;
+    }
+
+    /// The peaks of each diagram. The largest come first, and one that finds no room is left out.
     pub(crate) fn peaks(&mut self, ribbons: &[Ribbon<'_>]) {
-        let mut ribbons: Vec<_> = ribbons.iter().collect();
-        ribbons.sort_by(|a, b| b.peak.abs().total_cmp(&a.peak.abs()));
-        let least = ribbons.first().map_or(0.0, |largest| 0.02 * largest.peak.abs());
+        let mut labels: Vec<_> = ribbons.iter().flat_map(Ribbon::labels).collect();
+        labels.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
+        let least = labels.first().map_or(0.0, |largest| 0.02 * largest.0.abs());
         let mut taken: Vec<Point> = Vec::new();
         let mut out = String::from(
             r#"<g font-size="11" text-anchor="middle" stroke="white" stroke-width="3" paint-order="stroke">"#,
         );
-        for ribbon in
-            ribbons.into_iter().filter(|ribbon| ribbon.peak.abs() >= least).take(MOST_LABELLED)
+        for (value, at) in
+            labels.into_iter().filter(|label| label.0.abs() >= least).take(2 * MOST_LABELLED)
         {
-            let [x, y] = self.page.place(ribbon.peak_at);
+            let [x, y] = self.page.place(at);
             if taken
                 .iter()
                 .all(|other| (other[0] - x).abs() > ROOM[0] || (other[1] - y).abs() > ROOM[1])
@@ -85,7 +130,7 @@ impl Sheet<'_> {
                     out,
                     r#"<text x="{x:.1}" y="{:.1}">{}</text>"#,
                     y + 4.0,
-                    value_label(ribbon.peak)
+                    value_label(value)
                 );
             }
         }

@@ -17,6 +17,9 @@ use std::fmt::Write;
 /// Above this number of members, marks would hide the structure.
 const MOST_MARKED: usize = 2000;
 
+/// A node that more links follow has no lines to them.
+const MOST_FOLLOWERS: usize = 8;
+
 /// A member on the page.
 struct Stroke<'a> {
     member: &'a Member,
@@ -180,10 +183,21 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// Links, and the arms of offsets.
+    /// Links, and the arms of offsets. A node with many followers, as in a diaphragm, only has them marked,
+    /// since its lines would hide the structure.
     pub(crate) fn rigid_parts(&mut self) {
-        let constrained_pairs = shape::constrained_pairs(self.model)
-            .filter_map(|[a, b]| Some([self.node(a)?, self.node(b)?]));
+        let mut followers = BTreeMap::<_, usize>::new();
+        for link in &self.model.links {
+            *followers.entry(&link.follows).or_default() += 1;
+        }
+        let (many, few): (Vec<_>, Vec<_>) = shape::constrained_pairs(self.model)
+            .partition(|[_, leader]| followers.get(leader) > Some(&MOST_FOLLOWERS));
+        for at in many.into_iter().filter_map(|[node, _]| self.node(node)).collect::<Vec<_>>() {
+            Mark::Linked.draw(&mut self.body, at, self.size, 0.0);
+            self.marks.insert(Mark::Linked);
+        }
+        let constrained_pairs =
+            few.into_iter().filter_map(|[a, b]| Some([self.node(a)?, self.node(b)?]));
         let offset = self.strokes.iter().filter(|stroke| !stroke.member.offsets.is_empty());
         let ends = offset.flat_map(|stroke| stroke.member.nodes.iter().zip(stroke.ends));
         let arms = ends.filter_map(|(node, end)| Some([self.node(node)?, end]));
@@ -276,7 +290,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn axes(&mut self) {
-        let [x, y] = [self.page.size[0] - 40.0, self.page.size[1] - LEGEND_HEIGHT - 12.0];
+        let [x, y] = [self.page.size[0] - 40.0, self.page.size[1] - LEGEND_HEIGHT - 26.0];
         for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
             let right = 22.0 * self.page.view[0][axis];
             let down = -22.0 * self.page.view[1][axis];

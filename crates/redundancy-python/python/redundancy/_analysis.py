@@ -75,8 +75,8 @@ class Analysis(Copyable):
         self._warned: list[dict[str, Any]] = []
         self._results(self._native.report(None))
 
-    def _results(self, answer: tuple[str, list[str]]) -> Results:
-        results = Results(json.loads(answer[0]), answer[1])
+    def _results(self, answer: str) -> Results:
+        results = Results(json.loads(answer))
         warn((each for each in results.summary["warnings"] if each not in self._warned), 2)
         self._warned = list(results.summary["warnings"])
         return results
@@ -114,10 +114,11 @@ class Analysis(Copyable):
         impact: float = IMPACT,
         **settings: Unpack[MoreLossSettings],
     ) -> Results:
-        """What the loss of each member and each scenario does, at worst among the cases.
+        """What the loss of each whole member and each scenario does, at worst among the cases.
 
         The settings are the options of `redundancy loss`: `members`, `together`, `each`, `impact`,
-        `keep_loads`, `max_rotation`, `max_deflection` and `stability`.
+        `keep_loads`, `max_rotation`, `max_deflection` and `stability`. With `end_forces`, the
+        envelope has each member's largest end forces.
         """
         request = self._losing(cases, {"members": members, "impact": impact, **settings})
         return self._results(self._native.losses(request))
@@ -135,7 +136,7 @@ class Analysis(Copyable):
         manner = number("impact", impact), flag("keep_loads", keep_loads)
         found = json.loads(self._native.redistribution(*names, *manner))
         critical = ", ".join(found["newly_critical"]) or "none"
-        return Results(found, [f"Members that become critical without {member}: {critical}."])
+        return Results(found, f"Members that become critical without {member}: {critical}.")
 
     def matrix(self) -> Array:
         """The whole of R, in the order of the members and their modes."""
@@ -188,8 +189,8 @@ class Analysis(Copyable):
     def _design(self, **task: Any) -> Design:
         model, rest = map(json.loads, self._native.design(task))
         warn(rest["warnings"], 2)
-        losses = rest["losses"] and Results(rest["losses"], rest["losses_verdict"])
-        verdict = "\n".join(rest["verdict"])
+        losses = rest["losses"] and Results(rest["losses"])
+        verdict = rest["verdict"]
         return Design(verdict, Model(**model), rest["edits"], rest["summary"], losses=losses)
 
     def brace(
@@ -283,11 +284,16 @@ class Analysis(Copyable):
         cases: Ids = (),
         *,
         view: str = "auto",
+        project: str | None = None,
+        author: str | None = None,
+        date: str | None = None,
         **settings: Unpack[LossSettings],
     ) -> None:
         """Writes the HTML file of `redundancy report`, on the `losses` with these settings."""
         request = self._losing(cases, settings)
-        self._native.write_report(file_name("path", path), request, text("view", view))
+        given = {"project": project, "author": author, "date": date}
+        title = [optional(text, name, value) for name, value in given.items()]
+        self._native.write_report(file_name("path", path), request, text("view", view), title)
 
     def _repr_svg_(self) -> str:
         return self.svg()

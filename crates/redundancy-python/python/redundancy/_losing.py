@@ -22,6 +22,7 @@ class MoreLossSettings(TypedDict, total=False):
     max_rotation: float
     max_deflection: float | None
     stability: bool
+    end_forces: bool
 
 
 class LossSettings(MoreLossSettings, total=False):
@@ -52,4 +53,5 @@ def losing(
         "max_rotation": number("max_rotation", settings.get("max_rotation", 0.1)),
         "max_deflection": optional(number, "max_deflection", settings.get("max_deflection")),
         "stability": flag("stability", settings.get("stability", True)),
+        "end_forces": flag("end_forces", settings.get("end_forces", False)),
     }

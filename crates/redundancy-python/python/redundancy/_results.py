@@ -38,25 +38,33 @@ def _add_node_columns(row: dict[str, Any]) -> None:
 
 
 class Results(list[dict[str, Any]]):
-    """A row for each member, which `pandas.DataFrame` takes as it is.
+    """A row for each member, or for each loss of a whole member or a scenario.
 
-    `verdict` is the outcome in words, `nodes` has a row for each node under load, and `summary`
-    the other fields of the command's JSON.
+    `pandas.DataFrame` takes it as it is. `verdict` is the command's line with its notes, `nodes`
+    has a row for each node under load, and `summary` the other fields of the command's JSON.
     """
 
-    def __init__(self, document: dict[str, Any], verdict: list[str]) -> None:
-        super().__init__(document.pop("members"))
+    def __init__(self, document: dict[str, Any], verdict: str | None = None) -> None:
+        rows = document.pop("members") + document.get("scenarios", [])
+        if "scenarios" in document:
+            document["pieces"] = [row for row in rows if not row["in_verdict"]]
+        super().__init__(row for row in rows if row.get("in_verdict", True))
         for row in self:
             _add_member_columns(row)
         self.nodes: list[dict[str, Any]] = document.pop("nodes", [])
         for row in self.nodes:
             _add_node_columns(row)
         self.summary = document
-        self.verdict = "\n".join(verdict)
+        self.verdict = verdict or "\n".join([document["verdict_line"], *document["verdict_notes"]])
+
+    @property
+    def pieces(self) -> list[dict[str, Any]]:
+        """Of losses: a row for each piece of a whole member. The verdict does not count those."""
+        return list(self.summary.get("pieces", []))
 
     @property
     def scenarios(self) -> list[dict[str, Any]]:
-        """Of losses: a row for each physical member, run and scenario."""
+        """Of losses: the rows of the physical members, the runs and the scenarios."""
         return list(self.summary.get("scenarios", []))
 
     @property
@@ -68,7 +76,7 @@ class Results(list[dict[str, Any]]):
         return deepcopy(self)
 
     def __repr__(self) -> str:
-        return f"<Results for {len(self)} members>\n{self.verdict}"
+        return f"<Results with {len(self)} rows>\n{self.verdict}"
 
 
 @dataclass(frozen=True, eq=False)

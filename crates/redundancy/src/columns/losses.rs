@@ -3,6 +3,7 @@
 use super::column::Output::{self, Csv, Json, Screen};
 use super::column::{Cell, Column, Unit};
 use super::members::{CRITICAL, NEARLY_CRITICAL, RESERVE, UNVERIFIED};
+use redundancy_assess::LargestEndForces;
 use redundancy_assess::{EnvelopeEntry, Extremes, MemberLoss, Peak, UTILISATIONS, Utilisation};
 use std::sync::LazyLock;
 
@@ -82,8 +83,31 @@ pub static ENVELOPE: LazyLock<Vec<InEnvelope>> = LazyLock::new(|| {
     columns.push(InEnvelope::new("unverified", Unit::Flag, UNVERIFIED, |entry| {
         entry.unverified.then_some(true).into()
     }));
+    columns.extend(end_forces().map(|column| column.only_in(FILES)));
     columns
 });
+
+/// A member's largest end forces over all losses.
+pub(crate) fn end_forces() -> impl Iterator<Item = InEnvelope> {
+    let headings =
+        ["tension", "compression", "Vy", "Vz", "T", "My start", "Mz start", "My end", "Mz end"];
+    LargestEndForces::NAMES.into_iter().zip(headings).enumerate().map(|(at, (name, heading))| {
+        let unit = if at < 4 { Unit::Force } else { Unit::Moment };
+        let column = InEnvelope::new(
+            name,
+            unit,
+            "One of the largest end forces over all losses.",
+            move |entry| {
+                entry
+                    .end_forces
+                    .and_then(|forces| forces.named().nth(at))
+                    .map(|named| named.1)
+                    .into()
+            },
+        );
+        column.headed(heading)
+    })
+}
 
 fn consequence() -> Vec<OfLoss> {
     vec![
@@ -102,6 +126,10 @@ fn consequence() -> Vec<OfLoss> {
             "The physical member or the run that it is a piece of.",
             |loss| loss.piece_of.as_ref().into(),
         )
+        .only_in(FILES),
+        OfLoss::new("in_verdict", Unit::Flag, "Whether the verdict goes by it.", |loss| {
+            loss.in_verdict.into()
+        })
         .only_in(FILES),
         OfLoss::new("critical", Unit::Flag, CRITICAL, |loss| loss.critical.into()).only_in(FILES),
         OfLoss::new("nearly_critical", Unit::Flag, NEARLY_CRITICAL, |loss| {

@@ -74,7 +74,11 @@ impl Table {
 /// The worst first. Many collapses would hide the worst of the others, so they get at most half of the room.
 #[doc(hidden)]
 pub fn worst_losses(losses: &Losses, most: usize) -> Vec<&MemberLoss> {
-    let mut ranked = losses.ranked();
+    worst_among(losses.ranked(), most)
+}
+
+/// The same of some losses that are ranked.
+pub(crate) fn worst_among(mut ranked: Vec<&MemberLoss>, most: usize) -> Vec<&MemberLoss> {
     let collapses = ranked.partition_point(|loss| loss.consequence == Consequence::Collapse);
     let room = (most / 2).max(most.saturating_sub(ranked.len() - collapses));
     ranked.drain(room.min(collapses)..collapses);

@@ -4,6 +4,7 @@ use super::{Report, table};
 use crate::columns::Table;
 use maud::{Markup, html};
 use redundancy_assess::LossKind;
+use redundancy_model::wording::sentence;
 use redundancy_model::wording::{counted, some_of};
 use redundancy_model::{Amount, Id};
 
@@ -27,10 +28,8 @@ impl Report<'_> {
                 @if !losses.options.cases.is_empty() {
                     @for line in self.rules() { li { (line) } }
                 }
+                @if !self.model.springs.is_empty() { li { "Springs have no strength, and are not checked." } }
             }
-            h2 { "What is not checked" }
-            p { (losses.scope()) }
-            @if !self.model.springs.is_empty() { p { "Springs have no strength." } }
             (self.unchecked())
         }
     }
@@ -89,9 +88,9 @@ impl Report<'_> {
             format!("A loss is an overload if any of a member's utilisations is above 1{others}."),
             "A loss is unverified if no check fails, but one that could govern was not made. Where a section \
              lacks a property, a safe bound takes its place, and a check that passes with it has passed.".into(),
-            "Stresses are elastic. The utilisation in buckling is N / (χ A f) + σ / f, with χ from the section's \
-             curve and the largest bending stress σ. Unless the model gives a buckling length, it is the length \
-             between the joints that are left.".into(),
+            "Members are checked by EN 1993-1-1 for their cross-sections, for buckling and for lateral-torsional buckling, \
+             or by AISC 360 where a section has that curve. Unless the model gives a buckling length, it is the length between the \
+             holds that are left. Below a buckling factor of 10, the checks also use forces of second order, with imperfections.".into(),
             "Strengths f and loads are taken as the model gives them. No partial factor is added.".into(),
         ]
     }
@@ -129,9 +128,4 @@ impl Report<'_> {
             @if !words.is_empty() { pre { (words.join(" ")) } }
         }
     }
-}
-
-fn sentence(message: &str) -> String {
-    let mut letters = message.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }

@@ -30,7 +30,11 @@ impl Report<'_> {
             .filter(|part| part.0 > 0)
             .map(|&(count, noun)| counted(count, noun))
             .collect();
-        let picture = Drawing::new(model, "").naming_members().view(self.options.view).picture()?;
+        let picture = Drawing::new(model, "")
+            .naming_members()
+            .view(self.options.view)
+            .for_paper(true)
+            .picture()?;
         Ok(html! {
             div.together {
                 h2 { "The model" }
@@ -44,7 +48,7 @@ impl Report<'_> {
                 }
                 (figure(&picture, html! {}))
             }
-            div.sections { (self.sections()?) }
+            div.sections.dense { h3 { "Sections" } (self.sections()?) }
         })
     }
 
@@ -55,6 +59,11 @@ impl Report<'_> {
             users.entry(&member.section).or_default().push(&member.id);
         }
         let sections = self.project.analysis()?.sections();
+        let curves = |section: &Section| {
+            let curves = section.classified(self.model.units, self.model.dimension).curves;
+            let [about_y, about_z] = curves.map(|curve| format!("{curve:?}").to_lowercase());
+            if about_y == about_z { about_y } else { format!("{about_y}, {about_z}") }
+        };
         let row = |(name, members): (&&Id, &Vec<&Id>)| {
             let section: Section = sections.get(name).copied().unwrap_or_default();
             let plain = |value: Option<f64>| value.map(significant).unwrap_or_default();
@@ -69,12 +78,13 @@ impl Report<'_> {
                 name.on_one_line(),
                 names.into_iter().flatten().collect::<Vec<_>>().join(", "),
                 plain(section.area),
-                plain(section.inertia_y.filter(|_| self.model.dimension == 3)),
+                plain(section.inertia_y),
                 plain(section.inertia_z),
+                plain(section.torsion_constant),
                 stress(section.elastic_modulus),
                 stress(section.strength),
-                format!("{:?}", section.buckling_curve.unwrap_or_default()).to_lowercase(),
-                some_of(members.iter().map(|id| id.on_one_line())),
+                curves(&section),
+                members.len().to_string(),
             ]
         };
         let with_power = |title: &str, power: &str| match self.model.units {
@@ -87,16 +97,17 @@ impl Report<'_> {
             with_power("A", "²"),
             with_power("Iy", "⁴"),
             with_power("Iz", "⁴"),
+            with_power("J", "⁴"),
             notation.heading("E", Amount::Stress),
             notation.heading("f", Amount::Stress),
-            "curve".into(),
+            "curves y, z".into(),
             "members".into(),
         ];
-        Ok(table(&Table::new(header, users.iter().take(self.options.rows).map(row)), users.len()))
+        Ok(table(&Table::new(header, users.iter().map(row)), 0))
     }
 
     /// The cases of the losses, and then those that they combine.
-    pub(super) fn loads(&self) -> Markup {
+    fn cases(&self) -> Vec<(&Id, &LoadCase)> {
         let of_scenarios = self.losses.scenarios.iter().filter_map(|loss| loss.load.as_ref());
         let mut names: IndexSet<_> = self.losses.options.cases.iter().chain(of_scenarios).collect();
         let mut cases = Vec::new();
@@ -105,6 +116,40 @@ impl Report<'_> {
             names.extend(case.factors.iter().map(|entry| entry.0));
             cases.push((name, case));
         }
+        cases
+    }
+
+    pub(super) fn totals(&self) -> Result<Markup> {
+        let intact = self.project.intact()?;
+        let axes = &["x", "y", "z"][..self.model.dimension.into()];
+        let mut rows = Vec::new();
+        for (name, _) in self.cases() {
+            let totals = match intact.totals(name) {
+                Ok(totals) => totals,
+                Err(error @ redundancy_model::Error::Engine(_)) => return Err(error.into()),
+                // One-way bars may not carry a part of a combination by itself.
+                Err(_) => continue,
+            };
+            let forces = [totals.loads, totals.reactions]
+                .into_iter()
+                .flat_map(|sum| sum.into_iter().take(axes.len()));
+            let cells = forces.map(|force| totals.notation.number(Amount::Force, force));
+            rows.push([name.on_one_line()].into_iter().chain(cells).collect());
+        }
+        let titles = ["loads", "reactions"].into_iter().flat_map(|what| {
+            axes.iter()
+                .map(move |axis| self.notation().heading(&format!("{what} {axis}"), Amount::Force))
+        });
+        let totals = Table::new(["load case".into()].into_iter().chain(titles).collect(), rows);
+        Ok(html! {
+            @if !totals.rows.is_empty() {
+                div.together { h3 { "Totals on the intact structure" } (table(&totals, 0)) }
+            }
+        })
+    }
+
+    pub(super) fn loads(&self) -> Markup {
+        let cases = self.cases();
         html! {
             h2 { "Loads" }
             @if cases.is_empty() { p { "No load case is applied." } }

@@ -1,8 +1,12 @@
 //! A report on the losses, as one HTML file that prints on A4.
 
 mod assumptions;
+mod governing;
 mod inputs;
 mod outcome;
+mod pictures;
+mod schedule;
+mod title;
 
 use crate::columns::Table;
 use crate::error::Result;
@@ -19,7 +23,13 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ReportOptions {
-    /// The most rows in a table.
+    /// For the title block. By default it is the name of the file.
+    pub project: Option<String>,
+    /// For the title block. By default its field is left for a pen.
+    pub author: Option<String>,
+    /// For the title block. By default it is today's in UTC.
+    pub date: Option<String>,
+    /// The most rows in a table of losses or loads. The tables of members are always whole.
     pub rows: usize,
     /// How many of the worst losses get a picture.
     pub pictures: usize,
@@ -33,7 +43,16 @@ pub struct ReportOptions {
 
 impl Default for ReportOptions {
     fn default() -> Self {
-        Self { rows: 30, pictures: 6, view: View::default(), command: Vec::new(), origin: None }
+        Self {
+            project: None,
+            author: None,
+            date: None,
+            rows: 30,
+            pictures: 6,
+            view: View::default(),
+            command: Vec::new(),
+            origin: None,
+        }
     }
 }
 
@@ -45,9 +64,15 @@ struct Report<'a> {
 }
 
 impl Project {
-    /// A self-contained HTML page on these losses of the project. It has the verdict, the assumptions,
-    /// the model and its loads, the worst losses, the envelope and the warnings.
+    /// A self-contained HTML page on these losses of the project, for a checking engineer.
+    ///
+    /// It needs [`LossOptions::end_forces`](crate::LossOptions::end_forces), and follows the losses again if they lack those.
     pub fn report(&self, losses: &Losses, options: &ReportOptions) -> Result<String> {
+        let lacks_end_forces = losses.envelope.iter().any(|entry| entry.end_forces.is_none());
+        let again = lacks_end_forces
+            .then(|| self.losses(&losses.options.clone().end_forces(true)))
+            .transpose()?;
+        let losses = again.as_ref().unwrap_or(losses);
         let report = Report { project: self, model: self.model()?, losses, options };
         let title = match self.name() {
             Some(name) => format!("Member loss in {name}"),
@@ -65,15 +90,19 @@ impl Project {
                 }
                 body {
                     h1 { (title) }
-                    @if let Some(origin) = &options.origin { p { (origin) } }
+                    (report.title_block()?)
                     (report.verdict())
                     (report.assumptions())
                     (report.warnings())
+                    (report.reproduction())
+                    (report.governing_check()?)
                     (report.structure()?)
                     (report.loads())
-                    (report.worst_losses()?)
+                    (report.totals()?)
+                    (report.pictures()?)
                     (report.envelope()?)
-                    (report.reproduction())
+                    (report.schedule()?)
+                    (report.end_forces())
                 }
             }
         };

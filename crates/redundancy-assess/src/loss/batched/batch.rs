@@ -4,6 +4,7 @@
 //! force. The displacements then change by K⁻¹ (f + Bᵀ t), which takes one solve.
 
 use super::layers::{LANES, Lanes, Layers, SpareBlocks};
+use crate::loss::after::with_impact_in_bar;
 use crate::loss::collapse::nodes_moved_by;
 use crate::loss::load_changes::LoadChanges;
 use crate::loss::load_changes::load_changes;
@@ -12,6 +13,7 @@ use crate::loss::removal::Removal;
 use crate::loss::study::Study;
 use crate::math::lanes;
 use crate::math::sparse::{self, Sparse};
+use crate::stability::FirstOrder;
 use crate::statics::one_way::Gaps;
 use crate::statics::one_way::{GapSearch, Settled};
 use crate::statics::solve::Solved;
@@ -46,6 +48,16 @@ pub(super) struct Batch {
     pub lanes: Vec<Lane>,
     /// Without the impact.
     pub layers: Layers,
+}
+
+impl Batch {
+    /// By lane, under the load case of this index. A collapse has none.
+    pub(crate) fn changes(&self, case: usize) -> impl Iterator<Item = Option<&Change>> {
+        self.lanes.iter().map(move |lane| match lane {
+            Lane::Solved(changes) | Lane::Rough(changes) => Some(&changes[case]),
+            Lane::Collapse(_) => None,
+        })
+    }
 }
 
 pub(super) struct Batches<'a> {
@@ -115,6 +127,60 @@ impl<'a> Batches<'a> {
             }
         }
         Ok(Batch { lanes, layers })
+    }
+
+    /// The linear solution after each loss, with this impact. A lane that has collapsed keeps the intact one.
+    pub(crate) fn first_order(
+        &self,
+        batch: &Batch,
+        removals: &[&Removal],
+        case: usize,
+        impact: f64,
+    ) -> FirstOrder<LANES> {
+        let statics = self.study.statics;
+        let Solved { loading, solution, .. } = &self.study.cases[case];
+        let before = &solution.state.forces;
+        let mut forces: Vec<_> = before.iter().map(|&force| [force; LANES]).collect();
+        let mut displacements = vec![[0.0; LANES]; statics.assembly.engine.dofs()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (layer, block) in batch.layers.blocks.iter().enumerate() {
+                    let mut shares = [0.0; LANES];
+                    for (lane, share) in shares.iter_mut().enumerate().take(removals.len()) {
+                        *share =
+                            impact * batch.layers.shares(lane, case).get(layer).unwrap_or(&0.0);
+                    }
+                    for (sums, changes) in displacements.iter_mut().zip(block.iter()) {
+                        for lane in 0..LANES {
+                            sums[lane] += shares[lane] * changes[lane];
+                        }
+                    }
+                }
+                for (forces, row) in forces.iter_mut().zip(statics.rows.iter()) {
+                    lanes::add(forces, row.stiffness, &lanes::times(row, &displacements));
+                }
+            },
+        );
+        for (sums, before) in
+            displacements.iter_mut().zip(statics.displacements(loading, &solution.state))
+        {
+            sums.iter_mut().for_each(|sum| *sum += before);
+        }
+        for (index, (change, removal)) in batch.changes(case).zip(removals).enumerate() {
+            let Some(change) = change else { continue };
+            for (bar, &after) in self.study.statics.one_way.bars.iter().zip(&change.bar_forces) {
+                forces[bar.mode][index] = with_impact_in_bar(self.study, bar, case, after, impact);
+            }
+            for &mode in &removal.lost.modes {
+                forces[mode][index] = (1.0 - impact) * before[mode];
+            }
+        }
+        let load_changes = batch
+            .changes(case)
+            .map(|change| change.map_or(Vec::new(), |change| change.loads.times(impact)))
+            .collect();
+        FirstOrder { forces, displacements, load_changes }
     }
 
     fn changes_of_loads(&self, removal: &Removal) -> Vec<Change> {

@@ -4,23 +4,17 @@
 //! whose compressions are much closer to the true ones. The rest get an eigenproblem for each load case.
 
 use super::FEW;
-use super::batch::{Batch, Batches, Change, Lane};
+use super::batch::Batches;
 use super::layers::LANES;
 use super::scan::Scan;
 use crate::checks::{Measure, Situation, Values};
-use crate::loss::after::with_impact_in_bar;
 use crate::loss::envelope::Envelope;
-use crate::loss::found::Found;
 use crate::loss::removal::Removal;
 use crate::loss::study::Study;
-use crate::math::lanes;
+use crate::response::Found;
 use crate::stability::Question;
-use crate::stability::{
-    AT_REST, Accuracy, FirstOrder, LARGEST_FACTOR, Screen, Stressed, Variant, Wanted,
-};
+use crate::stability::{AT_REST, Accuracy, LARGEST_FACTOR, Screen, Stressed, Variant, Wanted};
 use crate::statics::one_way::GapSearch;
-use crate::statics::solve::Solved;
-use redundancy_core::algebra::vectorised;
 use redundancy_model::Result;
 
 /// The losses that share a screen at first.
@@ -43,13 +37,6 @@ pub(super) struct Standing<'a> {
     pub removal: &'a Removal,
     /// Under the linear forces.
     pub found: &'a Found,
-}
-
-fn changes(batch: &Batch, case: usize) -> impl Iterator<Item = &Change> {
-    batch.lanes.iter().map(move |lane| match lane {
-        Lane::Solved(changes) | Lane::Rough(changes) => &changes[case],
-        Lane::Collapse(_) => unreachable!("these losses have been found to stand"),
-    })
 }
 
 impl<'a> FactorSearch<'a> {
@@ -120,7 +107,7 @@ impl<'a> FactorSearch<'a> {
         let mut compressions = vec![0.0; self.study.geometric().struts()];
         let raise = |compressions: &mut Vec<f64>, impact: f64| -> Result<()> {
             for case in 0..self.study.requested_cases().len() {
-                let state = self.first_order(&batch, &removals, case, impact);
+                let state = self.batches.first_order(&batch, &removals, case, impact);
                 let lanes: Vec<_> = removals
                     .iter()
                     .map(|removal| &removal.loss.damage)
@@ -181,7 +168,7 @@ impl<'a> FactorSearch<'a> {
         let losses = || indices.iter().map(|&index| &self.losses[index]);
         let mut all: Vec<_> = losses().map(|loss| (loss.index, loss.found.clone())).collect();
         for case in 0..study.requested_cases().len() {
-            let variants = changes(&batch, case).zip(&removals).zip(&searches).map(
+            let variants = batch.changes(case).flatten().zip(&removals).zip(&searches).map(
                 |((change, removal), search)| Variant {
                     damage: &removal.loss.damage,
                     load_changes: &change.loads.all,
@@ -189,7 +176,7 @@ impl<'a> FactorSearch<'a> {
                     gaps: &change.gaps,
                 },
             );
-            let first_order = |impact| self.first_order(&batch, &removals, case, impact);
+            let first_order = |impact| self.batches.first_order(&batch, &removals, case, impact);
             let question =
                 Question { is_stable_at_rest, ..study.question(case, variants.collect())? };
             let answers = question.answer(
@@ -219,6 +206,9 @@ impl<'a> FactorSearch<'a> {
         let Self { study, envelope, .. } = *self;
         let damage = &loss.removal.loss.damage;
         let entrant = envelope.entrant(loss.index, &loss.removal.loss, false);
+        for situation in second_order {
+            entrant.enter_forces(&situation.forces, &study.cases[case].loading, damage);
+        }
         let swing = study.swing(loss.removal, case);
         for position in (0..study.checks.members.len()).filter(|&at| !damage.loses(at)) {
             let mut values = Values::NONE;
@@ -252,55 +242,5 @@ impl<'a> FactorSearch<'a> {
                 found.raise(measure, values[measure], position, case);
             }
         }
-    }
-
-    /// The linear solution after each loss, with this impact.
-    fn first_order(
-        &self,
-        batch: &Batch,
-        removals: &[&Removal],
-        case: usize,
-        impact: f64,
-    ) -> FirstOrder<LANES> {
-        let statics = self.study.statics;
-        let Solved { loading, solution, .. } = &self.study.cases[case];
-        let before = &solution.state.forces;
-        let mut forces: Vec<_> = before.iter().map(|&force| [force; LANES]).collect();
-        let mut displacements = vec![[0.0; LANES]; statics.assembly.engine.dofs()];
-        vectorised(
-            #[inline(always)]
-            || {
-                for (layer, block) in batch.layers.blocks.iter().enumerate() {
-                    let mut shares = [0.0; LANES];
-                    for (lane, share) in shares.iter_mut().enumerate().take(removals.len()) {
-                        *share =
-                            impact * batch.layers.shares(lane, case).get(layer).unwrap_or(&0.0);
-                    }
-                    for (sums, changes) in displacements.iter_mut().zip(block.iter()) {
-                        for lane in 0..LANES {
-                            sums[lane] += shares[lane] * changes[lane];
-                        }
-                    }
-                }
-                for (forces, row) in forces.iter_mut().zip(statics.rows.iter()) {
-                    lanes::add(forces, row.stiffness, &lanes::times(row, &displacements));
-                }
-            },
-        );
-        for (sums, before) in
-            displacements.iter_mut().zip(statics.displacements(loading, &solution.state))
-        {
-            sums.iter_mut().for_each(|sum| *sum += before);
-        }
-        for (index, (change, removal)) in changes(batch, case).zip(removals).enumerate() {
-            for (bar, &after) in self.study.statics.one_way.bars.iter().zip(&change.bar_forces) {
-                forces[bar.mode][index] = with_impact_in_bar(self.study, bar, case, after, impact);
-            }
-            for &mode in &removal.lost.modes {
-                forces[mode][index] = (1.0 - impact) * before[mode];
-            }
-        }
-        let load_changes = changes(batch, case).map(|change| change.loads.times(impact)).collect();
-        FirstOrder { forces, displacements, load_changes }
     }
 }

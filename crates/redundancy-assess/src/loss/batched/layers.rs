@@ -93,7 +93,7 @@ impl Layers {
     }
 
     pub(crate) fn shares(&self, lane: usize, case: usize) -> &[f64] {
-        &self.shares[lane][case]
+        self.shares[lane].get(case).map_or(&[], Vec::as_slice)
     }
 
     /// A row of A times one lane of each layer.

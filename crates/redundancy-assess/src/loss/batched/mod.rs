@@ -9,11 +9,13 @@ mod scan;
 pub(super) use layers::LANES;
 
 use super::envelope::Envelope;
-use super::found::{Fate, Found};
+use super::fate::Fate;
 use super::low_rank::serves_buckling;
 use super::removal::Removal;
 use super::study::Study;
+use crate::checks::Measure;
 use crate::checks::Values;
+use crate::response::Found;
 use batch::{Batches, Lane};
 use factors::{FactorSearch, Standing};
 use redundancy_model::Result;
@@ -60,11 +62,25 @@ pub(super) fn follow(
         let batch = batches.solve(&chosen(chunk))?;
         let found = scan.run(&batch, &chunk.iter().map(candidate).collect::<Vec<_>>());
         let fate = |((lane, found), &at): ((&Lane, Found), &usize)| match lane {
+            Lane::Solved(_) if study.may_run_away(found.value(Measure::DISPLACEMENT)) => None,
             Lane::Solved(_) => Some(Fate::Carried(Box::new(found))),
             Lane::Collapse(nodes) => Some(Fate::collapse(study, &removals[at], nodes)),
             Lane::Rough(_) => None,
         };
         let fates: Vec<_> = batch.lanes.iter().zip(found).zip(*chunk).map(fate).collect();
+        if let Some(end_forces) = &envelope.end_forces {
+            let removals = chosen(chunk);
+            let counts = |lane: usize| {
+                let loss = &removals[lane].loss;
+                (loss.is_whole && matches!(fates[lane], Some(Fate::Carried(_))))
+                    .then_some(&loss.damage)
+            };
+            let damages: Vec<_> = (0..chunk.len()).map(counts).collect();
+            for (case, solved) in study.requested_cases().iter().enumerate() {
+                let state = batches.first_order(&batch, &removals, case, study.options.impact);
+                end_forces.raise(&state.forces, &solved.loading, &damages);
+            }
+        }
         batches.recycle(batch);
         Ok(fates)
     })?;

@@ -11,10 +11,10 @@ use super::batch::{Batch, Change, Lane};
 use super::layers::{LANES, Lanes, Layers};
 use crate::checks::{ByMeasure, Gains, Measure, Values};
 use crate::loss::envelope::Entrant;
-use crate::loss::found::Found;
 use crate::loss::removal::Removal;
 use crate::loss::study::Study;
 use crate::math::lanes;
+use crate::response::Found;
 use redundancy_core::algebra::{Row, Rows, largest, vectorised};
 use redundancy_model::math::vector::{self, GLOBAL, Six};
 
@@ -159,12 +159,13 @@ impl<'a> Scan<'a> {
             moved: Vec::new(),
             scratch: Vec::new(),
         };
-        sweep.start();
+        sweep.start_with_nodes();
         vectorised(
             #[inline(always)]
             || {
                 sweep.find_reach();
                 sweep.scan_nodes();
+                sweep.start_with_members();
                 sweep.scan_members();
             },
         );
@@ -173,10 +174,9 @@ impl<'a> Scan<'a> {
 }
 
 impl Sweep<'_> {
-    /// Sets the first records where they are likely to be: in the governing members, and next to the loss.
-    fn start(&mut self) {
+    /// Sets the first records where they are likely to be: in the governing node, and next to the loss.
+    fn start_with_nodes(&mut self) {
         let scan = self.scan;
-        let checks = scan.study.checks;
         for lane in 0..self.candidates.len() {
             if self.changes[lane].is_empty() {
                 continue;
@@ -195,6 +195,23 @@ impl Sweep<'_> {
             for &node in scan.first_nodes.iter().chain(&nearby) {
                 self.check_node(node, lane, [f64::INFINITY; 2]);
             }
+        }
+    }
+
+    /// The same for the members. A lane whose nodes may run away is given up before it can enter the envelope.
+    #[inline(never)]
+    fn start_with_members(&mut self) {
+        let scan = self.scan;
+        let checks = scan.study.checks;
+        for lane in 0..self.candidates.len() {
+            if scan.study.may_run_away(self.found[lane].value(Measure::DISPLACEMENT)) {
+                self.changes[lane] = &[];
+                self.records.0.iter_mut().for_each(|records| records[lane] = f64::INFINITY);
+            }
+            if self.changes[lane].is_empty() {
+                continue;
+            }
+            let nearby = self.candidates[lane].removal.loss.damage.nodes(scan.study.structure);
             let neighbours = nearby.iter().flat_map(|&node| checks.runs.incidence.at(node));
             for &position in
                 scan.first_members.iter().chain(neighbours).filter(|&&at| at < checks.members.len())

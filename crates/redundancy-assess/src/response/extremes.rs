@@ -1,6 +1,5 @@
 //! The worst values of a structure under its load cases, and the checks that they fail.
 
-use super::options::LossOptions;
 use crate::checks::{ByCheck, Check, UTILISATIONS};
 use redundancy_model::Id;
 use redundancy_model::wording::significant;
@@ -19,7 +18,7 @@ pub struct Extremes {
     pub displacement: Option<Peak>,
     /// The largest stress in a bar or a beam.
     pub stress: Option<Peak>,
-    pub(super) utilisations: ByCheck<Option<Peak>>,
+    pub(crate) utilisations: ByCheck<Option<Peak>>,
     /// The longest translation anywhere along a member.
     pub deflection: Option<Peak>,
     /// The largest rotation of a node or a member's chord, if it is beyond the limit.
@@ -30,8 +29,16 @@ pub struct Extremes {
     pub buckling_factor: Option<BucklingFactor>,
     /// The first load case in which the theory of second order finds no stable equilibrium, although its buckling factor is above 1.
     pub no_equilibrium: Option<Id>,
-    /// Whether the first check that fails does so in a way that the key `restrained` would prevent.
-    pub(super) lacks_restraint: bool,
+    /// Whether the worst utilisation fails in a way that the key `restrained` would prevent.
+    pub(crate) lacks_restraint: bool,
+    pub(crate) limits: Limits,
+}
+
+/// The rotation and the deflection beyond which a structure is overloaded.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Limits {
+    pub rotation: f64,
+    pub deflection: Option<f64>,
 }
 
 /// A largest value, and where it is.
@@ -99,21 +106,41 @@ impl Extremes {
 
     /// How far a check is used up, where above 1 fails it. There is none for a check that is not made,
     /// a rotation within its limit, or a buckling factor that is not reported.
-    pub fn demand(&self, check: Check, limits: &LossOptions) -> Option<f64> {
+    pub fn demand(&self, check: Check) -> Option<f64> {
         let value = self.peak_of(check).map(|peak| peak.value);
         match check {
             Check::Instability if self.no_equilibrium.is_some() => {
                 Some(WITHOUT_EQUILIBRIUM.max(self.buckling_factor.as_ref()?.value.recip()))
             }
             Check::Instability => self.buckling_factor.as_ref().map(|factor| factor.value.recip()),
-            Check::Rotation => Some(value? / limits.max_rotation),
-            Check::Deflection => Some(value? / limits.max_deflection?),
+            Check::Rotation => Some(value? / self.limits.rotation),
+            Check::Deflection => Some(value? / self.limits.deflection?),
             _ => value,
         }
     }
 
-    pub(super) fn first_failure(&self, limits: &LossOptions) -> Option<Check> {
-        Check::cause(|check| self.demand(check, limits))
+    pub(crate) fn first_failure(&self) -> Option<Check> {
+        Check::cause(|check| self.demand(check))
+    }
+
+    /// The check that fails by most.
+    pub(crate) fn worst_failure(&self) -> Option<Check> {
+        let worst = self.worst_demand();
+        Check::all().filter(|&check| worst > 1.0 && self.demand(check) == Some(worst)).min()
+    }
+
+    /// The load case in which a check has its demand.
+    pub(crate) fn case_of(&self, check: Check) -> Option<&Id> {
+        match (check, &self.buckling_factor) {
+            (Check::Instability, Some(factor)) if factor.value < 1.0 => Some(&factor.case),
+            (Check::Instability, _) => self.no_equilibrium.as_ref(),
+            _ => self.peak_of(check).map(|peak| &peak.case),
+        }
+    }
+
+    /// The largest of the demands.
+    pub(crate) fn worst_demand(&self) -> f64 {
+        Check::all().filter_map(|check| self.demand(check)).fold(0.0, f64::max)
     }
 }
 
