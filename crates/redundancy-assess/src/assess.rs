@@ -1,6 +1,7 @@
 //! The questions about loads and losses that an analysis answers.
 
 use crate::loss::{self, Damaged, LossOptions, Losses};
+use crate::pairs::{self, MemberPair, Pairs};
 use crate::response::Response;
 use redundancy_model::mechanics::runs::Runs;
 use redundancy_model::mechanics::wholes::{Whole, wholes};
@@ -19,6 +20,13 @@ pub trait Assess {
     ///
     /// A loss takes one solve for each pattern of loads, and some dozens if it needs a buckling factor.
     fn losses(&self, options: &LossOptions) -> Result<Losses>;
+
+    /// Looks at the loss of every two members. Under the load cases of the `options`, it also checks
+    /// what is left without each member and its backup.
+    fn pairs(&self, options: &LossOptions) -> Result<Pairs>;
+
+    /// One member's row of [`Assess::pairs`]. A piece stands for its whole member.
+    fn backup(&self, member: impl Into<Id>) -> Result<MemberPair>;
 
     /// The physical members, and then the runs of beams that are part of none, each with its pieces.
     fn whole_members(&self) -> Vec<(Id, Vec<Id>)>;
@@ -44,6 +52,14 @@ impl Assess for Analysis {
 
     fn losses(&self, options: &LossOptions) -> Result<Losses> {
         loss::losses(self.assembly(), options)
+    }
+
+    fn pairs(&self, options: &LossOptions) -> Result<Pairs> {
+        pairs::of_all(self.assembly(), options)
+    }
+
+    fn backup(&self, member: impl Into<Id>) -> Result<MemberPair> {
+        pairs::of_one(self.assembly(), &member.into())
     }
 
     fn whole_members(&self) -> Vec<(Id, Vec<Id>)> {

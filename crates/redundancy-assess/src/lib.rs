@@ -20,6 +20,7 @@ mod assess;
 mod checks;
 mod loss;
 mod math;
+mod pairs;
 mod response;
 mod stability;
 mod statics;
@@ -32,6 +33,7 @@ pub use loss::{
     Consequence, Damaged, EnvelopeEntry, LossKind, LossOptions, Losses, MemberLoss, Redistribution,
     Takeover, WorstLoss,
 };
+pub use pairs::{MemberPair, Pairs};
 pub use response::Totals;
 pub use response::{BucklingFactor, Extremes, Peak};
 pub use response::{

@@ -19,6 +19,7 @@ mod interruption;
 mod loss;
 mod open;
 mod outputs;
+mod pairs;
 mod plot;
 mod print;
 mod progress;
@@ -68,6 +69,7 @@ fn run(command: Command, words: &[OsString], out: &mut dyn Write) -> Result<()> 
             analyze::run(&model, editing, &input, &results, out)
         }
         Command::Loss { model, options, input } => loss::run(&model, &options, &input, out),
+        Command::Pairs(arguments) => pairs::run(&arguments, out),
         Command::Report(arguments) => report::run(&arguments, words, out),
         Command::Design(command) => design::run(&command, out),
         Command::Open(arguments) => open::run(&arguments, out),

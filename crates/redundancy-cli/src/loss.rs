@@ -24,14 +24,25 @@ pub(crate) fn analyse(
     progress: &Progress,
 ) -> Result<Project> {
     settings.choice.every_loss = request.members.is_empty() && !request.load.is_empty();
-    let source = input::read_to_analyse(path, input, request.load.first(), progress)?;
+    analyse_model(path, request.load.first(), input, &settings, progress)
+}
+
+/// Refuses bare matrices. `case` is the first load case that will be asked for.
+pub(crate) fn analyse_model(
+    path: &Path,
+    case: Option<&String>,
+    input: &InputOptions,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<Project> {
+    let source = input::read_to_analyse(path, input, case, progress)?;
     if !source.is_model() {
         return Err(Failure::input(
             "losses need nodes and members, and a bare matrix has none: use `analyze`",
         ));
     }
     progress.show("assembling", 0.0);
-    Ok(source.analyse(&settings)?)
+    Ok(source.analyse(settings)?)
 }
 
 pub(crate) fn run(

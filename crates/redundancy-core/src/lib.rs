@@ -60,7 +60,7 @@ pub use threads::Threads;
 #[doc(hidden)]
 pub mod algebra {
     pub use crate::block::Block;
-    pub use crate::engine::pivots_of;
+    pub use crate::engine::{SelfStresses, pivots_of};
     pub use crate::factor::Problem;
     pub use crate::inverse::Inverse;
     pub use crate::rows::{Row, Rows, add_scaled, dot, largest, norm};

@@ -171,3 +171,19 @@ test("the page has the command's defaults, and marks what is unverified", async 
   await tab.choose("Colour", "envelope");
   assert.match(await tab.text("#legend"), /\nunverified/);
 });
+
+test("a selected member shows its backup, until an edit makes it critical", async (desk) => {
+  desk.write("frame.json", JSON.parse(desk.run("example frame-b")));
+  const { members } = JSON.parse(desk.run("pairs frame.json --format json"));
+  const sound = members.find(({ id }) => id === "column-C1");
+  const paired = members.find((member) => member.critical_pair && member.id.startsWith("brace"));
+  const tab = await desk.open("frame.json");
+  await tab.click(sound.id, 0.5);
+  const shown = await tab.text("#inspector");
+  assert.ok(shown.includes(sound.backup) && shown.includes(sound.second_reserve.toFixed(6)), shown);
+  await tab.click(paired.id, 0.3);
+  assert.match(await tab.text("#inspector"), new RegExp(`Backup\\s*${paired.backup}\\s*critical pair`));
+  await tab.press("Remove", "#inspector");
+  await tab.click(paired.backup, 0.3);
+  assert.doesNotMatch(await tab.text("#inspector"), /Backup/);
+});

@@ -12,7 +12,7 @@ use crate::views::ScenarioRow;
 use redundancy::assess::MemberResponse;
 use redundancy::columns::Column;
 use redundancy::model::{Amount, Delta, MemberReport, ModeKind};
-use redundancy::{Grade, Hint, Id, Profile, Warning};
+use redundancy::{Grade, Hint, Id, MemberPair, Profile, Warning};
 use redundancy::{Safety, Verdict};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
@@ -75,6 +75,9 @@ pub(crate) struct Reply {
     pub lost_supports: Option<Vec<String>>,
     pub lost_name: Option<String>,
     pub impact: Option<f64>,
+    pub pair: Option<MemberPair>,
+    /// The positions of the backup's pieces.
+    pub backup: Option<Vec<usize>>,
 
     #[serde(serialize_with = "lengths")]
     pub arrays: Vec<(String, Vec<f64>)>,

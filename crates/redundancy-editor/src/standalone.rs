@@ -176,6 +176,13 @@ impl Page<'_> {
             }
         }
 
+        if self.results.report.modes <= MOST_COLUMNS {
+            for pair in self.project.pairs(&LossOptions::default())?.members {
+                for id in pair.lost_members() {
+                    keep(format!("backup {}", id.as_str()), views::backup(analysis, pair.clone()));
+                }
+            }
+        }
         for id in self.selectable() {
             for mode in 0..analysis.modes_of(id)?.len() {
                 keep(

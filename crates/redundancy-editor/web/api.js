@@ -8,6 +8,8 @@
  * @typedef {"pass" | "fail" | "unverified"} Safety
  * @typedef {{verdict: Safety, verdict_line: string, verdict_notes: string[]}} Verdict
  * @typedef {{id: string, rank: number, value: number | null, alarm: number}} ScenarioRow
+ * @typedef {{second_reserve: number | null, backup: string | null, critical_pair: boolean,
+ *   nearly_critical_pair: boolean}} Pair
  * @typedef {{kind: string, message: string, nodes: string[], members: string[]}} Warning
  * @typedef {{edits: object[]} | {remove_node: string} | {steel: object}} Change
  * @typedef {{id: string, name: string, file: string | null, isOwn: boolean, time: number,
@@ -54,6 +56,8 @@
  * @property {number} [impact]
  * @property {number[]} [lost] The positions of the members that its results are without.
  * @property {string} [lostName]
+ * @property {Pair} [pair]
+ * @property {number[]} [backup] The positions of the pieces of its backup.
  * @property {string} [notice]
  * @property {string} [lossLoads]
  * @property {string | null} [lossMeasure]
@@ -118,6 +122,7 @@ export async function ask(request) {
   if (!embedded) return call("ask", JSON.stringify(request));
   const keys = new Map([
     ["member", `member ${request.mode} ${request.id}`],
+    ["backup", `backup ${request.id}`],
     ["without", request.scenario ? `scenario ${request.scenario}` : `without ${request.members}`],
     ["figure", `figure ${request.quantity} ${request.scenario ? "of a scenario" : request.members}`],
   ]);

@@ -25,6 +25,23 @@ function caseOfFacts() {
   return name !== undefined && h("div", { className: "soft" }, `With all members, in load case ${name}`);
 }
 
+/** The member on which the selected one depends most, and what is left without it. */
+function backupOfSelection() {
+  const { pair, backup: [position] = [] } = store.ofBackup ?? {};
+  const piece = store.current.model.members[position];
+  if (!pair?.backup || !piece) return false;
+  const name = pair.backup.length > 40 ? `${pair.backup.slice(0, 40)}…` : pair.backup;
+  return row(
+    h("span", { className: "soft" }, "Backup"),
+    button(name, () => select({ type: "member", id: piece.id }), { className: "link" }),
+    pair.critical_pair
+      ? h("strong", { className: "bad" }, "critical pair")
+      : pair.nearly_critical_pair
+        ? h("strong", { className: "near" }, "nearly critical pair")
+        : h("span", {}, `second reserve ${pair.second_reserve?.toFixed(6)}`),
+  );
+}
+
 /** @param {number} position */
 function memberResults(position) {
   const { current, shows, mode, loadCase, ofMember, readOnly } = store;
@@ -53,6 +70,7 @@ function memberResults(position) {
     readOnly && shows !== "nothing" && ofMember && !ofMember.unsolved && !Object.keys(ofMember.values).length;
   return [
     factsOf(store.columns.unloaded),
+    backupOfSelection(),
     caseOfFacts(),
     factsOf(store.columns.loaded),
     row(h("span", { className: "soft" }, "Column of R"), ...modes),
@@ -260,6 +278,7 @@ export function renderInspector() {
     loadCase,
     store.group,
     store.scenario,
+    store.ofBackup,
     store.ofMember?.unsolved ?? store.ofMember?.afterLoss,
     store.readOnly && store.ofMember,
     store.refusals,

@@ -161,6 +161,10 @@ function drawHighlights(sheet) {
     const members = lost.map((position) => store.current.model.members[position].id);
     glow(sheet, members, lostSupports, sheet.colour("accent"), 0.4);
   }
+  const backup = store.ofBackup?.backup?.flatMap(
+    (position) => store.current.model.members[position]?.id ?? [],
+  );
+  glow(sheet, backup ?? [], [], "#2a9d5c", 0.35);
   for (const [at, item] of [store.hover, store.selection].entries()) {
     const ids = (/** @type {string} */ type) => (item?.type === type ? [item.id] : []);
     glow(sheet, at ? selectedMembers() : ids("member"), ids("node"), sheet.colour("accent"), at ? 0.4 : 0.2);

@@ -40,6 +40,8 @@ export const store = {
   /** The mode of that column, counted within the member. */
   mode: 0,
   ofMember: /** @type {Reply | null} */ (null),
+  /** The selected member's pair with its backup. */
+  ofBackup: /** @type {Reply | null} */ (null),
   /** The diagram or the buckling shape that the colouring asks for. */
   figure: /** @type {Reply | null} */ (null),
   colour: embedded?.colour ?? "redundancy",

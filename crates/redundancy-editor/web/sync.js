@@ -23,7 +23,7 @@ import {
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 /** For which question the details, and the selected member's results, are at hand or on their way. */
-const asked = { details: "", losses: "", member: "", figure: "" };
+const asked = { details: "", losses: "", member: "", backup: "", figure: "" };
 /** Count previews and moves. One that is no longer the newest is not sent. */
 const newest = { preview: 0, move: 0 };
 let isDragging = false;
@@ -337,22 +337,22 @@ export function catchUp() {
   const ofMember = lost ? { do: "without", ...lost, view: currentView() } : ofColumn;
   const hasFigure = FIGURES.includes(colour) && loadCase !== null;
   const figure = hasFigure && { do: "figure", quantity: colour, members: [], ...lost, view: currentView() };
-  askOrDrop("member", ofMember, revision, (reply) => update({ ofMember: reply }));
-  askOrDrop("figure", figure, revision, (reply) => update({ figure: reply }));
+  askOrDrop("member", "ofMember", ofMember, revision);
+  askOrDrop("figure", "figure", figure, revision);
+  askOrDrop("backup", "ofBackup", members.length === 1 && { do: "backup", id: members[0] }, revision);
 }
 
 /**
  * An answer to another question is dropped at once, so that it is never shown under the new one's name.
- * @param {"member" | "figure"} topic
+ * @param {"member" | "backup" | "figure"} topic
+ * @param {"ofMember" | "ofBackup" | "figure"} place Where the store keeps the answer.
  * @param {false | ({do: string} & Record<string, unknown>)} request
  * @param {number} revision
- * @param {(reply: Reply | null) => void} take
  */
-function askOrDrop(topic, request, revision, take) {
+function askOrDrop(topic, place, request, revision) {
   const key = request ? JSON.stringify([revision, request]) : "";
-  const isAtHand = topic === "member" ? store.ofMember : store.figure;
-  if (asked[topic] !== key && isAtHand) take(null);
-  if (request) askOnce(topic, key, request, take);
+  if (asked[topic] !== key && store[place]) update({ [place]: null });
+  if (request) askOnce(topic, key, request, (reply) => update({ [place]: reply }));
   else asked[topic] = "";
 }
 

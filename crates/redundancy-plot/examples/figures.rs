@@ -47,6 +47,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let frame = Analysis::new(examples::with_frame_loads(examples::frame_b()), Faer::default())?;
     let model = frame.model();
+    let pairs = frame.pairs(&LossOptions::default())?;
+    let picture = Drawing::new(&model, "Frame B: critical sets").pairs(&pairs).picture()?;
+    std::fs::write(folder.join("pairs.svg"), picture.svg())?;
+
     let lost = "column-B5".into();
     let losses = frame.losses(&LossOptions::default().cases(["floors"]))?;
     let response = frame.without(&lost, &LossOptions::default())?.solve("floors")?;

@@ -12,6 +12,8 @@ pub enum Quantity {
     Redundancy,
     /// The share of its stiffness that the structure keeps without it.
     Reserve,
+    /// Its least reserve after the loss of any one other member.
+    SecondReserve,
     /// Its axial force under load.
     Tension,
     /// Its stress, or the largest that its loss leaves.
@@ -43,6 +45,7 @@ impl Quantity {
         let first = [
             Self::Redundancy,
             Self::Reserve,
+            Self::SecondReserve,
             Self::Tension,
             Self::Stress,
             Self::Displacement,
@@ -71,6 +74,7 @@ impl Quantity {
         match self {
             Self::Redundancy => "redundancy",
             Self::Reserve => "reserve",
+            Self::SecondReserve => "second_reserve",
             Self::Tension => "tension",
             Self::Stress => "stress",
             Self::Utilisation(check) => {
@@ -97,7 +101,7 @@ impl Quantity {
     #[doc(hidden)]
     pub fn amount(self) -> Option<Amount> {
         Some(match self {
-            Self::Redundancy | Self::Reserve => return None,
+            Self::Redundancy | Self::Reserve | Self::SecondReserve => return None,
             Self::Tension | Self::NormalForce | Self::ShearForce => Amount::Force,
             Self::Moment => Amount::Moment,
             Self::Stress => Amount::Stress,

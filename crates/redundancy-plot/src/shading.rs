@@ -3,7 +3,9 @@
 use crate::diagram::ribbons;
 use crate::quantity::Quantity;
 use crate::symbols::Mark;
-use redundancy_assess::{BucklingShape, Consequence, Extremes, InternalForces, Losses, Response};
+use redundancy_assess::{
+    BucklingShape, Consequence, Extremes, InternalForces, Losses, Pairs, Response,
+};
 use redundancy_model::math::length;
 use redundancy_model::{Amount, Id, Model, Notation, Report};
 use std::collections::HashMap;
@@ -27,6 +29,8 @@ pub(crate) struct Shading<'a> {
     pub shades: HashMap<&'a Id, Shade>,
     /// What a member's value comes from.
     pub remarks: HashMap<&'a Id, String>,
+    /// What a member is labelled with in place of its value.
+    pub labels: HashMap<&'a Id, String>,
 }
 
 impl<'a> Shading<'a> {
@@ -36,6 +40,7 @@ impl<'a> Shading<'a> {
             label: quantity.name().replace('_', " "),
             shades: shades.collect(),
             remarks: HashMap::new(),
+            labels: HashMap::new(),
         }
     }
 
@@ -164,6 +169,39 @@ impl<'a> Shading<'a> {
             Self { label, ..Self::new(quantity, losses.by_member().map(shade)) }
                 .in_units(&losses.notation),
         )
+    }
+
+    /// The members of a critical set carry its name.
+    pub(crate) fn of_pairs(pairs: &'a Pairs, quantity: Quantity) -> Option<Self> {
+        if !matches!(quantity, Quantity::SecondReserve | Quantity::Reserve) {
+            return None;
+        }
+        let sets_of = pairs.set_names();
+        let mut shading = Self::new(quantity, std::iter::empty());
+        for member in &pairs.members {
+            let alarms = [
+                (member.critical, Mark::Critical),
+                (member.nearly_critical, Mark::NearlyCritical),
+                (member.critical_pair, Mark::CriticalPair),
+                (member.nearly_critical_pair, Mark::NearlyCriticalPair),
+            ];
+            let alarm = alarms.iter().find(|one| one.0).map(|one| one.1);
+            let value = match quantity {
+                Quantity::Reserve => Some(member.reserve),
+                _ => member.second_reserve,
+            };
+            for id in member.lost_members() {
+                shading.shades.insert(id, Shade { value, alarm });
+                if let Some(sets) = sets_of.get(&member.id) {
+                    shading.labels.insert(id, sets.clone());
+                } else if let Some(backup) =
+                    member.backup.as_ref().filter(|_| quantity == Quantity::SecondReserve)
+                {
+                    shading.remarks.insert(id, format!("without {}", backup.on_one_line()));
+                }
+            }
+        }
+        Some(shading)
     }
 
     /// The values that get a colour, and no mark in its place.

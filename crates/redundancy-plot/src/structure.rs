@@ -8,7 +8,7 @@ use crate::shading::Shading;
 use crate::shape::Shape;
 use crate::sheet::Sheet;
 use redundancy_assess::Check;
-use redundancy_assess::{BucklingShape, InternalForces, Losses, Response};
+use redundancy_assess::{BucklingShape, InternalForces, Losses, Pairs, Response};
 use redundancy_charts::{Error, Picture};
 use redundancy_model::{Id, Model, Report, Warning, WarningKind};
 
@@ -45,6 +45,7 @@ pub struct Drawing<'a> {
     report: Option<&'a Report>,
     response: Option<&'a Response>,
     losses: Option<&'a Losses>,
+    pairs: Option<&'a Pairs>,
     buckled: Option<&'a BucklingShape>,
     forces: Option<&'a InternalForces>,
     lost: &'a [Id],
@@ -72,6 +73,7 @@ impl<'a> Drawing<'a> {
             names_members: false,
             is_for_paper: false,
             callouts: &[],
+            pairs: None,
             quantity,
             report,
             response,
@@ -118,6 +120,11 @@ impl<'a> Drawing<'a> {
         Self { losses: Some(losses), ..self }
     }
 
+    /// With each member's second reserve, and the critical sets.
+    pub fn pairs(self, pairs: &'a Pairs) -> Self {
+        Self { pairs: Some(pairs), ..self }
+    }
+
     /// With these members marked as lost.
     pub fn without(self, members: &'a [Id]) -> Self {
         Self { lost: members, ..self }
@@ -149,19 +156,30 @@ impl<'a> Drawing<'a> {
         let Some(quantity) = self.quantity else {
             // Without any strength, the worst utilisation would be that of buckling alone.
             let has_strength = self.shading(Utilisation(Check::Stress)).is_some();
-            let shading = [Quantity::BucklingShape, WorstUtilisation, Stress, Redundancy, Reserve]
-                .into_iter()
-                .filter(|&one| has_strength || one != WorstUtilisation)
-                .find_map(|one| self.shading(one));
+            let shading = [
+                Quantity::BucklingShape,
+                WorstUtilisation,
+                Stress,
+                SecondReserve,
+                Redundancy,
+                Reserve,
+            ]
+            .into_iter()
+            .filter(|&one| has_strength || one != WorstUtilisation)
+            .find_map(|one| self.shading(one));
             return Ok(self.draw(shading));
         };
         let shading = self.shading(quantity).ok_or_else(|| {
             let needs = match quantity {
+                _ if self.pairs.is_some() => {
+                    "other results than pairs, which have the reserve and the second reserve"
+                }
                 WorstUtilisation => "a load case, and sections with a strength",
                 Utilisation(_) => {
                     "a load case, and sections with a strength and the properties for that check"
                 }
                 Envelope => "several losses under a load case, and sections with a strength",
+                SecondReserve => "the pairs of losses",
                 Redundancy | Reserve => "the results of the whole structure",
                 Tension | Quantity::BucklingShape | NormalForce | ShearForce | Moment
                     if self.losses.is_some() =>
@@ -194,7 +212,9 @@ impl<'a> Drawing<'a> {
         }
         match shading.quantity {
             Quantity::Tension | Quantity::NormalForce => ColourScale::fit_signed(values),
-            Quantity::Redundancy | Quantity::Reserve => ColourScale::fit(values),
+            Quantity::Redundancy | Quantity::Reserve | Quantity::SecondReserve => {
+                ColourScale::fit(values)
+            }
             _ => ColourScale { is_reversed: true, ..ColourScale::fit(values) },
         }
     }
@@ -208,6 +228,7 @@ impl<'a> Drawing<'a> {
         }
         (self.response.and_then(|response| Shading::of_response(self.model, response, quantity)))
             .or_else(|| Shading::of_losses(self.losses?, quantity))
+            .or_else(|| Shading::of_pairs(self.pairs?, quantity))
             .or_else(|| Shading::of_report(self.report?, quantity))
     }
 
@@ -261,7 +282,8 @@ impl<'a> Drawing<'a> {
         let warnings = self
             .report
             .map(|report| &report.warnings)
-            .or(self.losses.map(|losses| &losses.warnings));
+            .or(self.losses.map(|losses| &losses.warnings))
+            .or(self.pairs.map(|pairs| &pairs.warnings));
         let near = warnings
             .into_iter()
             .flatten()

@@ -31,6 +31,8 @@ pub(crate) enum Mark {
     Critical,
     Collapse,
     NearlyCritical,
+    CriticalPair,
+    NearlyCriticalPair,
     Overloaded,
     Overloads,
     Unverified,
@@ -71,7 +73,8 @@ impl Mark {
         match self {
             Self::Critical | Self::Collapse => r##"stroke="#c4161c" stroke-dasharray="6 4""##,
             Self::NearlyCritical => r##"stroke="#cc79a7" stroke-dasharray="2 3""##,
-            Self::Overloaded | Self::Overloads => r##"stroke="#c4161c""##,
+            Self::NearlyCriticalPair => r##"stroke="#cc79a7""##,
+            Self::Overloaded | Self::Overloads | Self::CriticalPair => r##"stroke="#c4161c""##,
             Self::Unverified | Self::LossUnverified => {
                 r##"stroke="#e69f00" stroke-dasharray="9 3 2 3""##
             }
@@ -97,6 +100,8 @@ impl Mark {
             Self::Critical => "critical",
             Self::Collapse => "its loss is a collapse",
             Self::NearlyCritical => "nearly critical",
+            Self::CriticalPair => "in a critical set",
+            Self::NearlyCriticalPair => "in a nearly critical pair",
             Self::Overloaded => "overloaded",
             Self::Overloads => "its loss overloads",
             Self::Unverified => "unverified",

@@ -115,6 +115,18 @@ impl Analysis {
         self.0.with(py, |project| to_json(&project.losses(&losing.options())?))
     }
 
+    /// The same for pairs.
+    fn pairs(&self, py: Python<'_>, losing: Losing) -> PyResult<String> {
+        self.0.with(py, |project| to_json(&project.pairs(&losing.options())?))
+    }
+
+    fn pairs_svg(&self, py: Python<'_>, view: &str) -> PyResult<String> {
+        let style = style(None, view)?;
+        self.0.with(py, |project| {
+            Ok(project.draw(Scene::Pairs(&project.pairs(&LossOptions::default())?), &style)?.svg())
+        })
+    }
+
     fn redistribution(
         &self,
         py: Python<'_>,

@@ -57,7 +57,7 @@ def test_results_are_those_of_the_command(command):
         expected = pd.DataFrame(json.loads(command(f"{line} --format json"))["members"])
         keys = ["id", "reserve", "critical", "utilisation"]
         pd.testing.assert_frame_equal(pd.DataFrame(results)[keys], expected[keys])
-    assert "no single loss makes a mechanism" in analysis.report().verdict
+    assert "no member is critical" in analysis.report().verdict
     assert ElementTree.fromstring(analysis._repr_svg_()).tag.endswith("svg")
 
 
@@ -105,7 +105,7 @@ def test_a_building_is_read_without_its_slabs_only_on_request():
         redundancy.read("hall.s2k")
     with pytest.warns(RedundancyWarning) as caught:
         report = Analysis(redundancy.read("hall.s2k", frame_only=True)).report()
-    assert report.verdict.startswith("This is the frame only")
+    assert "of the frame only" in report.verdict.splitlines()[0]
     assert any("areas (1)" in str(warning.message) for warning in caught)
 
 
@@ -176,7 +176,7 @@ def test_losses_check_buckling_and_slack_rods():
     )
     losses = analysis.losses("wind", each="support", together=["ab", "push"], max_deflection=1e-4)
     assert {row["id"]: row["consequence"] for row in losses}["pull"] == "collapse"
-    assert losses[-1]["cause"] == "deflection"
+    assert {row["id"]: row.get("cause") for row in losses}["push"] == "deflection"
     assert [row["id"] for row in losses.scenarios] == ["both", "ab+push", "support a", "support d"]
     assert len(losses.envelope) == 5
     assert "not checked" in analysis.losses("wind", stability=False).verdict
@@ -184,3 +184,17 @@ def test_losses_check_buckling_and_slack_rods():
         analysis.losses("wind", each="beam")
     with pytest.raises(TypeError, match="keep_loads"):
         analysis.losses("wind", keep=True)
+
+
+def test_pairs_are_those_of_the_command(command):
+    example("frame-b").write("frame.json")
+    analysis = Analysis(redundancy.read("frame.json"))
+    pairs = analysis.pairs("floors", impact=1)
+    expected = json.loads(command("pairs frame.json --load floors --impact 1 --format json"))
+    pd.testing.assert_frame_equal(pd.DataFrame(pairs), pd.DataFrame(expected["members"]))
+    assert pairs.critical_sets == expected["critical_sets"] != []
+    assert [row["id"] for row in pairs.scenarios] == [row["id"] for row in expected["scenarios"]]
+    assert pairs.verdict.startswith(expected["verdict_line"])
+    assert "16 critical pairs" in analysis.pairs_svg()
+    with pytest.raises(redundancy.InputError, match="chooses its own losses"):
+        analysis.pairs(members=["brace-A5"])

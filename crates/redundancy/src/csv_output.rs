@@ -1,7 +1,7 @@
 //! Results for spreadsheets.
 
 use crate::columns::{self, Cell, Column, Output};
-use redundancy_assess::{Losses, Response, Unchecked};
+use redundancy_assess::{Losses, Pairs, Response, Unchecked};
 use redundancy_model::{Report, Warning, WarningKind};
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -71,6 +71,27 @@ pub fn write_losses_csv(out: &mut dyn Write, losses: &Losses) -> io::Result<()> 
     }
     all.push(unchecked(&losses.unchecked));
     write(out, arranged(all, &losses.warnings, LOSS_ORDER), rows.len())
+}
+
+/// Writes a line for each whole member, with its backup and its critical sets. Under load
+/// cases it goes on with the columns of the loss of both, whose names start with `loss_`.
+pub fn write_pairs_csv(out: &mut dyn Write, pairs: &Pairs) -> io::Result<()> {
+    let sets_of = pairs.set_names();
+    let sets =
+        |row: usize| sets_of.get(&pairs.members[row].id).map(|names| Cell::Text(names.into()));
+    let scenarios = pairs.losses.iter().flat_map(|losses| &losses.scenarios);
+    let scenarios: HashMap<_, _> = scenarios.map(|loss| (&loss.id, loss)).collect();
+    let loss_of = |row: usize| scenarios.get(pairs.members[row].scenario.as_ref()?).copied();
+    let mut all = fields(&columns::PAIRS, &pairs.members);
+    all.push(Field { name: "critical_sets".into(), cell: Box::new(|row| sets(row).into()) });
+    if let Some(losses) = &pairs.losses {
+        for column in columns::shown_in(Output::Csv, &columns::LOSSES) {
+            let cell = Box::new(move |row| loss_of(row).map(|loss| column.cell(loss)).into());
+            all.push(Field { name: format!("loss_{}", column.name), cell });
+        }
+        all.push(unchecked(&losses.unchecked));
+    }
+    write(out, arranged(all, &pairs.warnings, ""), pairs.members.len())
 }
 
 /// Each line says which checks are incomplete, since it may be read without the others.

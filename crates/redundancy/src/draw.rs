@@ -3,9 +3,9 @@
 use crate::error::{Error, Result};
 use crate::project::Project;
 use crate::results::Results;
-use redundancy_assess::{BucklingShape, LossKind, Losses, MemberLoss};
+use redundancy_assess::{BucklingShape, LossKind, Losses, MemberLoss, Pairs};
 use redundancy_model::Model;
-use redundancy_model::wording::significant;
+use redundancy_model::wording::{counted, significant};
 use redundancy_plot::Callout;
 use redundancy_plot::{Drawing, Picture, Quantity, View};
 
@@ -24,6 +24,8 @@ pub enum Scene<'a> {
         /// A member's loss or a scenario.
         loss: &'a MemberLoss,
     },
+    /// Each member coloured by its second reserve, with the critical sets.
+    Pairs(&'a Pairs),
     /// The structure beside this changed one, in the same colours.
     Change(&'a Project),
 }
@@ -83,6 +85,11 @@ impl Project {
             Scene::Results(results) => self.draw_results(results, style),
             Scene::Losses(losses) => self.draw_losses(losses, style),
             Scene::After { losses, loss } => self.draw_after(losses, loss, style),
+            Scene::Pairs(pairs) => {
+                let model = self.model()?;
+                let title = self.title(counted(pairs.critical_pairs as usize, "critical pair"));
+                style.picture(Drawing::new(&model, &title).pairs(pairs))
+            }
             Scene::Change(after) => self.draw_change(after, style),
         }
     }

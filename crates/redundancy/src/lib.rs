@@ -103,6 +103,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Project::pairs`] looks at the loss of every two members, and gives each its backup.
+//!
+//! ```
+//! use redundancy::{LossOptions, Project, examples};
+//!
+//! let pairs = Project::new(examples::frame_b())?.pairs(&LossOptions::default())?;
+//! assert_eq!(pairs.critical_pairs, 16);
+//! for member in pairs.ranked() {
+//!     println!("{}: {:?} without {:?}", member.id, member.second_reserve, member.backup);
+//! }
+//! # Ok::<(), redundancy::Error>(())
+//! ```
+//!
 //! # Design and draw
 //!
 //! ```
@@ -150,7 +163,7 @@ mod results;
 mod settings;
 mod source;
 
-pub use csv_output::write_losses_csv;
+pub use csv_output::{write_losses_csv, write_pairs_csv};
 pub use designing::{
     BraceRequest, DesignRequest, Designed, ShapeRequest, SizeRequest, StrengthenRequest,
 };
@@ -165,7 +178,7 @@ pub use settings::Settings;
 pub use source::{Source, Suggestion, edits_from_json};
 
 pub use redundancy_assess::{
-    Check, Consequence, Damaged, LossOptions, Losses, MemberLoss, Response,
+    Check, Consequence, Damaged, LossOptions, Losses, MemberLoss, MemberPair, Pairs, Response,
 };
 pub use redundancy_auto::{Backend, BlasError, BlasLibrary, Choice, EngineKind};
 pub use redundancy_io::{EditFile, Format, ReadOptions};

@@ -8,7 +8,7 @@ use crate::source::{Source, no_members};
 use redundancy_assess::Assess;
 use redundancy_assess::Damaged;
 use redundancy_assess::MemberLoss;
-use redundancy_assess::{LossOptions, Losses};
+use redundancy_assess::{LossOptions, Losses, Pairs};
 use redundancy_core::{Engine, Options, Outcome};
 use redundancy_io::{Checked, EditFile, ReadOptions};
 use redundancy_model::{Analysis, Edit, Id, Model, Report, Warning};
@@ -192,6 +192,13 @@ impl Project {
     pub fn losses(&self, options: &LossOptions) -> Result<Losses> {
         let losses = self.analysis()?.losses(options).map_err(|error| self.blame(error))?;
         Ok(self.with_known_warnings(losses))
+    }
+
+    /// Looks at the loss of every two members. Under the load cases of the `options`, it also checks
+    /// what is left without each member and its backup. The options must not choose any losses.
+    pub fn pairs(&self, options: &LossOptions) -> Result<Pairs> {
+        let pairs = self.analysis()?.pairs(options).map_err(|error| self.blame(error))?;
+        Ok(pairs.with_warnings(&self.known_warnings))
     }
 
     pub(crate) fn with_known_warnings(&self, losses: Losses) -> Losses {

@@ -56,7 +56,7 @@ fn damaged(structure: &Structure, damage: &Damage) -> Structure {
 }
 
 /// An analysis of what a loss leaves.
-pub(super) fn factorise(
+pub(crate) fn factorise(
     assembly: &Assembly,
     damage: &Damage,
     allow_mechanisms: bool,

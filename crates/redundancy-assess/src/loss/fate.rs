@@ -71,7 +71,7 @@ pub(super) fn check_intact(study: &Study<'_>) -> Result<CheckedIntact> {
     let cases = study.requested_cases();
     let end_forces = (study.options.end_forces && !study.cases.is_empty())
         .then(|| EndForceEnvelope::new(study.checks));
-    let checked = study.map("checking the load cases", cases, 2000, |case| {
+    let checked = study.statics.map("checking the load cases", cases, 2000, |case| {
         let of_member = |position| {
             study.checks.values(position, &case.loading, &case.solution.state, &Swing::NONE, &[])
         };

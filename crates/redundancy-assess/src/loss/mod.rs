@@ -26,10 +26,12 @@ mod results;
 mod study;
 mod verdict;
 
+pub(crate) use afresh::factorise;
 pub use damaged::Damaged;
 pub use end_forces::LargestEndForces;
 pub use envelope::{EnvelopeEntry, WorstLoss};
 pub use options::LossOptions;
 pub(crate) use pass::losses;
 pub use redistribution::{Redistribution, Takeover};
+pub(crate) use removal::DOUBTFUL_RESERVE;
 pub use results::{Consequence, LossKind, Losses, MemberLoss};

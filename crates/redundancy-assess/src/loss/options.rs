@@ -121,6 +121,11 @@ impl LossOptions {
         Self { end_forces, ..self }
     }
 
+    /// Whether it says which losses to follow, and not only how.
+    pub(crate) fn chooses_losses(&self) -> bool {
+        self.members.is_some() || !self.together.is_empty() || self.each_node || self.each_support
+    }
+
     pub(super) fn limits(&self) -> Limits {
         Limits { rotation: self.max_rotation, deflection: self.max_deflection }
     }

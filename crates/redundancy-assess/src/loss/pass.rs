@@ -98,13 +98,14 @@ impl Pass<'_> {
     fn measure_critical_losses(&mut self) -> Result<()> {
         let critical = self.open(|removal| removal.is_critical);
         let batches: Vec<_> = critical.chunks(LANES).collect();
-        let fates = self.study.map("measuring the collapses", &batches, 50 * LANES, |batch| {
-            let removals: Vec<_> = batch.iter().map(|&at| &self.removals[at]).collect();
-            let loose = loose_nodes(self.study, &removals)?.into_iter().zip(removals);
-            Ok(loose
-                .map(|(nodes, removal)| Fate::collapse(self.study, removal, &nodes))
-                .collect::<Vec<_>>())
-        })?;
+        let fates =
+            self.study.statics.map("measuring the collapses", &batches, 50 * LANES, |batch| {
+                let removals: Vec<_> = batch.iter().map(|&at| &self.removals[at]).collect();
+                let loose = loose_nodes(self.study, &removals)?.into_iter().zip(removals);
+                Ok(loose
+                    .map(|(nodes, removal)| Fate::collapse(self.study, removal, &nodes))
+                    .collect::<Vec<_>>())
+            })?;
         for (&at, fate) in critical.iter().zip(fates.into_iter().flatten()) {
             self.fates[at] = Some(fate);
         }
@@ -113,7 +114,7 @@ impl Pass<'_> {
 
     fn follow_one_by_one(&mut self) -> Result<()> {
         let open = self.open(|removal| self.is_loaded(removal) && !removal.needs_own_factor);
-        let fates = self.study.map("following losses", &open, 2000, |&at| {
+        let fates = self.study.statics.map("following losses", &open, 2000, |&at| {
             self.fate(at, |case, wanted| {
                 low_rank::follow(self.study, &self.removals[at], case, wanted)
             })

@@ -19,7 +19,7 @@ const MOST_MODES: usize = 96;
 /// The error that a scenario's block of P may have.
 const ACCURACY: f64 = 1e-9;
 /// With a smaller reserve, a scenario may be a near mechanism, which only its own analysis can tell.
-const DOUBTFUL_RESERVE: f64 = 1e-4;
+pub(crate) const DOUBTFUL_RESERVE: f64 = 1e-4;
 /// With a smaller reserve, the search for slack bars would take a loss for a mechanism.
 const RESERVE_BESIDE_BARS: f64 = 1e-7;
 
@@ -59,14 +59,14 @@ impl Removal {
         changed_lengths(&self.lengths, position)
     }
 
-    /// `zeros` is the number of motions that only the lost modes resist.
+    /// `zeros` is the number of motions that only the lost modes resist. It is yet to be taken apart.
     fn new(
         study: &Study<'_>,
         joints: &Joints<'_>,
         loss: &Loss,
         zeros: usize,
         is_critical: bool,
-    ) -> Result<Self> {
+    ) -> Self {
         let Loss { damage, kind, .. } = loss;
         let structure = study.structure;
         let is_scenario = *kind != LossKind::Member;
@@ -100,22 +100,22 @@ impl Removal {
         };
         if damage.leaves_nothing(structure, &study.checks.runs.incidence) {
             (removal.is_critical, removal.needs_own_factor) = (true, false);
-        } else if !(is_scenario && removal.needs_own_factor) {
-            removal.take_apart(study, zeros, is_scenario)?;
         }
-        Ok(removal)
+        removal
     }
 
-    /// Finds the eigenpairs of the block of P, and what follows from them.
-    fn take_apart(&mut self, study: &Study<'_>, zeros: usize, is_scenario: bool) -> Result<()> {
+    fn is_scenario(&self) -> bool {
+        self.loss.kind != LossKind::Member
+    }
+
+    fn needs_block(&self, study: &Study<'_>) -> bool {
+        !(self.is_scenario() && self.needs_own_factor)
+            && !self.loss.damage.leaves_nothing(study.structure, &study.checks.runs.incidence)
+    }
+
+    /// Finds the eigenpairs of its `block` of P, and what follows from them.
+    fn take_apart(&mut self, study: &Study<'_>, block: Vec<f64>, zeros: usize) {
         let modes = &self.lost.modes;
-        let block = match self.loss.damage.lost[..] {
-            [position] => {
-                let modes = study.structure.modes(study.structure.order[position]);
-                survival::block(&study.statics.assembly.engine, modes)?
-            }
-            _ => symmetric(study.statics.projector(modes, modes, ACCURACY)?, modes.len()),
-        };
         let by_mode =
             |(value, vector): (f64, Vec<f64>)| (value, modes.iter().copied().zip(vector).collect());
         let mut pairs: Vec<(f64, Sparse)> =
@@ -127,15 +127,14 @@ impl Removal {
         self.free_motions = pairs.drain(..free).map(|pair| pair.1).collect();
         if self.is_critical {
             self.needs_own_factor = false;
-            return Ok(());
+            return;
         }
         self.reserve = pairs.first().map_or(1.0, |pair| pair.0.clamp(0.0, 1.0));
-        self.needs_own_factor |= (is_scenario && self.reserve < DOUBTFUL_RESERVE)
+        self.needs_own_factor |= (self.is_scenario() && self.reserve < DOUBTFUL_RESERVE)
             || (!study.statics.one_way.bars.is_empty() && self.reserve < RESERVE_BESIDE_BARS);
         // What rounding has left of a nearly rigid member's redundancy would only overflow.
         pairs.retain(|pair| pair.0 > 1e-30);
         self.lost.pairs = pairs;
-        Ok(())
     }
 }
 
@@ -155,12 +154,34 @@ pub(super) fn removals(
     let joints = Joints::new(structure, dofs);
     let jobs: Vec<_> = losses.iter().zip(zeros).collect();
     let chunks: Vec<_> = jobs.chunks(32).collect();
-    let removals = study.map("preparing the losses", &chunks, 10, |chunk| {
+    let removals = study.statics.map("preparing the losses", &chunks, 10, |chunk| {
         let prepare =
             |&(&loss, zeros)| Removal::new(study, &joints, loss, zeros, is_critical(loss));
-        chunk.iter().map(prepare).collect::<Result<Vec<_>>>()
+        let mut removals: Vec<_> = chunk.iter().map(prepare).collect();
+        let mut open: Vec<_> = removals.iter_mut().zip(*chunk).collect();
+        open.retain(|(removal, _)| removal.needs_block(study));
+        let blocks = blocks(study, &Vec::from_iter(open.iter().map(|entry| &*entry.0)))?;
+        for ((removal, &(_, zeros)), block) in open.into_iter().zip(blocks) {
+            removal.take_apart(study, block, zeros);
+        }
+        Ok(removals)
     })?;
     Ok(removals.into_iter().flatten().collect())
+}
+
+/// Those of P. One element's is at hand, and the others share their solves.
+fn blocks(study: &Study<'_>, removals: &[&Removal]) -> Result<Vec<Vec<f64>>> {
+    let several = removals.iter().filter(|removal| removal.loss.damage.lost.len() != 1);
+    let several: Vec<_> = several.map(|removal| [&removal.lost.modes[..]; 2]).collect();
+    let mut solved = study.statics.projector_blocks(&several, ACCURACY)?.into_iter();
+    let block = |removal: &&Removal| match removal.loss.damage.lost[..] {
+        [position] => {
+            let modes = study.structure.modes(study.structure.order[position]);
+            survival::block(&study.statics.assembly.engine, modes)
+        }
+        _ => Ok(symmetric(solved.next().expect("each was solved"), removal.lost.modes.len())),
+    };
+    removals.iter().map(block).collect()
 }
 
 fn symmetric(block: Vec<f64>, size: usize) -> Vec<f64> {

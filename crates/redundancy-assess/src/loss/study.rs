@@ -13,10 +13,9 @@ use redundancy_model::loading::Loading;
 use redundancy_model::math::vector;
 use redundancy_model::mechanics::Structure;
 use redundancy_model::mechanics::assembly::Assembly;
-use redundancy_model::{Error, Id, Result};
+use redundancy_model::{Id, Result};
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A movement that runs away is beyond the size of the structure, and at least this many times the largest one before the loss.
 const RUNAWAY: f64 = 100.0;
@@ -58,7 +57,7 @@ impl<'a> Intact<'a> {
             farthest: Vec::new(),
         };
         let solve = |name: &&Id| statics.solve(Loading::new(structure, name)?);
-        study.cases = study.map("solving the load cases", cases, 200, solve)?;
+        study.cases = statics.map("solving the load cases", cases, 200, solve)?;
         let size = structure.size();
         let farthest = |case: &Solved| {
             let movements =
@@ -175,26 +174,5 @@ impl Study<'_> {
             1.0,
             first_order,
         )
-    }
-
-    /// Runs a task for each item on all threads, with progress. `work` is that of one task, in
-    /// operations for each entry of A.
-    pub(crate) fn map<T: Sync, R: Send>(
-        &self,
-        phase: &str,
-        items: &[T],
-        work: usize,
-        task: impl Fn(&T) -> Result<R> + Sync,
-    ) -> Result<Vec<R>> {
-        let engine = &self.statics.assembly.engine;
-        let mut results: Vec<_> = items.iter().map(|_| None).collect();
-        let started = AtomicUsize::new(0);
-        let work = work.saturating_mul(items.len()).saturating_mul(self.statics.rows.entries());
-        engine.threads().for_each(items.iter().zip(&mut results), work, |(item, result)| {
-            let share = started.fetch_add(1, Relaxed) as f64 / items.len() as f64;
-            let reported = engine.options().report(phase, share).map_err(Error::from);
-            *result = Some(reported.and_then(|()| task(item)));
-        });
-        results.into_iter().flatten().collect()
     }
 }

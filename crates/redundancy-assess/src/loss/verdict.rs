@@ -33,7 +33,10 @@ impl Losses {
     #[doc(hidden)]
     pub fn with_warnings(mut self, warnings: &[Warning]) -> Self {
         self.warnings.splice(0..0, warnings.iter().cloned());
-        self.verdict = Some(Verdict::decide(self.evidence()));
+        let mut evidence =
+            self.evidence(|count, all| share_of_losses(count, all, self.not_lost > 0));
+        evidence.notes.splice(0..0, self.left_out());
+        self.verdict = Some(Verdict::decide(evidence));
         self
     }
 
@@ -53,13 +56,14 @@ impl Losses {
         ranked.first().copied().filter(|loss| !is_intact_worse(loss))
     }
 
-    fn evidence(&self) -> Evidence<'_> {
+    /// `share` words that so many of all losses have the verdict's word.
+    pub(crate) fn evidence(&self, share: impl Fn(usize, usize) -> String) -> Evidence<'_> {
         let ranked = self.ranked();
         let worst = ranked.first().map(|loss| loss.consequence.safety());
         let count = ranked.iter().filter(|loss| Some(loss.consequence.safety()) == worst).count();
         let governing = self.governing_of(&ranked);
         let intact_fails = self.intact_failure().is_some();
-        let mut covers = share_of_losses(count, ranked.len(), self.not_lost > 0);
+        let mut covers = share(count, ranked.len());
         if ranked.is_empty() || (intact_fails && governing.is_none()) {
             covers = "the intact structure".into();
         } else if intact_fails {
@@ -102,22 +106,20 @@ impl Losses {
         unchecked_reason(&self.unchecked).or(is_open.then(|| "a load case has no loads".into()))
     }
 
+    fn left_out(&self) -> Option<String> {
+        let passes = self.intact.is_some()
+            && self.wholes().all(|loss| loss.consequence == Consequence::Stands);
+        let lead = if passes {
+            "No loss that is covered overloads the structure, but this"
+        } else {
+            "This"
+        };
+        let members = counted(self.wholes_not_lost, "member");
+        (self.not_lost > 0).then(|| format!("{lead} leaves out the loss of {members}."))
+    }
+
     fn notes(&self, ranked: &[&MemberLoss], governing: Option<&MemberLoss>) -> Vec<String> {
-        let mut notes = Vec::new();
-        if self.not_lost > 0 {
-            let passes = self.intact.is_some()
-                && ranked.iter().all(|loss| loss.consequence == Consequence::Stands);
-            let lead = if passes {
-                "No loss that is covered overloads the structure, but this"
-            } else {
-                "This"
-            };
-            notes.push(format!(
-                "{lead} leaves out the loss of {}.",
-                counted(self.wholes_not_lost, "member")
-            ));
-        }
-        notes.extend(self.by_consequence(ranked));
+        let mut notes = self.by_consequence(ranked);
         if let Some(intact) = self.intact.as_ref().filter(|_| governing.is_some()) {
             let state = self.wording().in_full(intact, self.is_any_member_unverified());
             notes.extend(state.map(|state| format!("With all members in place, {state}.")));

@@ -6,3 +6,4 @@ pub(crate) mod one_way;
 pub(crate) mod one_way_bars;
 pub(crate) mod release;
 pub(crate) mod solve;
+mod tasks;

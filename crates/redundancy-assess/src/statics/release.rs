@@ -111,26 +111,45 @@ impl Statics<'_> {
         columns: &[usize],
         accuracy: f64,
     ) -> Result<Vec<f64>> {
+        Ok(self.projector_blocks(&[[rows, columns]], accuracy)?.remove(0))
+    }
+
+    /// The same for several blocks, each by its rows and its columns. They share their solves.
+    pub(crate) fn projector_blocks(
+        &self,
+        blocks: &[[&[usize]; 2]],
+        accuracy: f64,
+    ) -> Result<Vec<Vec<f64>>> {
         let engine = &self.assembly.engine;
         let weight = |mode: usize| self.rows.get(mode).weight;
-        let mut entries = Vec::with_capacity(rows.len() * columns.len());
-        for batch in columns.chunks(BATCH).filter(|_| !rows.is_empty()) {
-            engine.options().check_cancelled()?;
-            if self.solve_error > accuracy {
-                let block = engine.block(rows, batch)?;
-                for (at, &column) in batch.iter().enumerate() {
-                    let of_r = rows.iter().zip(block.column(at));
-                    entries.extend(of_r.map(|(&row, entry)| entry * weight(row) / weight(column)));
+        let mut entries = vec![Vec::new(); blocks.len()];
+        let wanted = blocks.iter().enumerate().filter(|(_, [rows, _])| !rows.is_empty());
+        if self.solve_error > accuracy {
+            for (index, [rows, columns]) in wanted {
+                for batch in columns.chunks(BATCH) {
+                    engine.options().check_cancelled()?;
+                    let block = engine.block(rows, batch)?;
+                    for (at, &column) in batch.iter().enumerate() {
+                        let of_r = rows.iter().zip(block.column(at));
+                        entries[index]
+                            .extend(of_r.map(|(&row, entry)| entry * weight(row) / weight(column)));
+                    }
                 }
-                continue;
             }
+            return Ok(entries);
+        }
+        let columns: Vec<_> = wanted
+            .flat_map(|(index, [_, columns])| columns.iter().map(move |&column| (index, column)))
+            .collect();
+        for batch in columns.chunks(BATCH) {
+            engine.options().check_cancelled()?;
             let loads: Vec<Sparse> =
-                batch.iter().map(|&mode| self.rows.get(mode).weighted().collect()).collect();
-            for (&column, solution) in batch.iter().zip(engine.solve_sparse(&loads)?) {
+                batch.iter().map(|&(_, mode)| self.rows.get(mode).weighted().collect()).collect();
+            for (&(index, column), solution) in batch.iter().zip(engine.solve_sparse(&loads)?) {
                 let entry = |&row: &usize| {
                     f64::from(row == column) - weight(row) * self.rows.get(row).dot(&solution)
                 };
-                entries.extend(rows.iter().map(entry));
+                entries[index].extend(blocks[index][0].iter().map(entry));
             }
         }
         Ok(entries)

@@ -15,6 +15,7 @@ mod lowest_mode;
 #[path = "../../../redundancy-model/tests/model/maker.rs"]
 mod maker;
 mod one_way;
+mod pairs;
 mod scan;
 mod scenarios;
 mod second_order;

@@ -2,7 +2,7 @@
 
 use redundancy_model::Model;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -52,4 +52,11 @@ pub(crate) fn print<const N: usize>(names: [&str; N], rounds: &[[f64; N]]) {
         let [median, least, most] = [ROUNDS / 2, 0, ROUNDS - 1].map(|at| figures[at]);
         println!("{what}: {median:.2} ({least:.2} to {most:.2})");
     }
+}
+
+/// The file that follows this name among the benchmark's arguments.
+#[allow(dead_code, reason = "not every benchmark has options")]
+pub(crate) fn option(name: &str) -> io::Result<Option<PathBuf>> {
+    let mut from_there = std::env::args().skip_while(|given| given != name);
+    from_there.nth(1).map(std::path::absolute).transpose()
 }

@@ -1,4 +1,4 @@
-//! The options of `loss` and `report`.
+//! The options of `loss`, `pairs` and `report`.
 
 use super::options::CheckOption;
 use super::options::{EngineOptions, InputOptions, OutputOptions, id_list};
@@ -15,6 +15,23 @@ pub(crate) struct LossArguments {
     pub output: OutputOptions,
     #[command(flatten)]
     pub engine: EngineOptions,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct PairsArguments {
+    /// The model, in any format that `analyze` reads
+    pub model: PathBuf,
+    /// Also check each member's loss together with its backup under this load case. Give several for the worst of them
+    #[arg(long, value_name = "CASE")]
+    pub load: Vec<String>,
+    #[command(flatten)]
+    pub conditions: Conditions,
+    #[command(flatten)]
+    pub output: OutputOptions,
+    #[command(flatten)]
+    pub engine: EngineOptions,
+    #[command(flatten)]
+    pub input: InputOptions,
 }
 
 #[derive(Debug, Args)]
@@ -68,6 +85,13 @@ pub(crate) struct LossRequest {
     #[arg(long, value_name = "KIND", value_delimiter = ',', ignore_case = true)]
     pub each: Vec<Each>,
     #[command(flatten)]
+    pub conditions: Conditions,
+}
+
+/// How a loss happens, and against which limits it is checked.
+#[derive(Debug, Args)]
+pub(crate) struct Conditions {
+    #[command(flatten)]
     pub impact_and_loads: ImpactAndLoads,
     /// The rotation of a node or a member's chord beyond which linear theory says nothing
     #[arg(long, value_name = "RAD", default_value_t = LossOptions::DEFAULT_MAX_ROTATION, requires = "load", allow_negative_numbers = true)]
@@ -112,20 +136,22 @@ pub(crate) enum Each {
     Support,
 }
 
+impl Conditions {
+    pub(crate) fn options(&self, cases: &[String]) -> LossOptions {
+        let mut options = self.impact_and_loads.options().cases(cases);
+        options.max_deflection = self.max_deflection;
+        options.max_rotation(self.max_rotation).stability(!self.no_stability)
+    }
+}
+
 impl LossRequest {
     pub(crate) fn options(&self, analysis: &Analysis) -> LossOptions {
         let is_id = |id: &str| analysis.can_lose(&id.into());
         let mut options = self
-            .impact_and_loads
-            .options()
-            .cases(&self.load)
+            .conditions
+            .options(&self.load)
             .each_node(self.each.contains(&Each::Node))
-            .each_support(self.each.contains(&Each::Support))
-            .max_rotation(self.max_rotation)
-            .stability(!self.no_stability);
-        if let Some(length) = self.max_deflection {
-            options = options.max_deflection(length);
-        }
+            .each_support(self.each.contains(&Each::Support));
         if !self.members.is_empty() {
             options = options.members(id_list(&self.members, is_id));
         }

@@ -6,7 +6,7 @@ pub(crate) mod options;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use design::DesignCommand;
-use loss::{LossArguments, ReportArguments};
+use loss::{LossArguments, PairsArguments, ReportArguments};
 use options::{EngineOptions, InputOptions, ResultOptions};
 use redundancy::examples::LARGEST_CUBE;
 use std::path::PathBuf;
@@ -104,6 +104,17 @@ Examples:
         #[command(flatten)]
         input: InputOptions,
     },
+
+    /// Take out every two members, and show which member backs up which
+    ///
+    /// A member's second reserve is its least reserve after the loss of any one other member, and that
+    /// other member is its backup. Without any two members of a critical set, the structure is a mechanism.
+    /// Members that are critical by themselves take no part.
+    #[command(after_help = "\
+Examples:
+  redundancy pairs frame.json --plot pairs.svg
+  redundancy pairs frame.json --load floors --format csv")]
+    Pairs(PairsArguments),
 
     /// Write what the losses come to as one HTML file, to print and to hand to a checking engineer
     #[command(after_help = "\

@@ -1,7 +1,7 @@
 //! The results of `loss` for people.
 
-use super::pointer_to_warnings;
-use super::table::{table, write_table};
+use super::table::{table, write_rest, write_table};
+use super::{pointer_to_cases, pointer_to_warnings};
 use crate::aftermath::Aftermath;
 use redundancy::MemberLoss;
 use redundancy::assess::UTILISATIONS;
@@ -23,10 +23,7 @@ pub(crate) struct LossResults<'a> {
 
 /// Those that the verdict does not have.
 pub(super) fn notes(LossResults { losses, cases, .. }: LossResults<'_>) -> Vec<String> {
-    let hint = (losses.options.cases.is_empty() && !cases.is_empty()).then(|| {
-        let names = some_of(cases.iter().map(Id::on_one_line));
-        format!("To check for overloads, add --load with one of the model's load cases: {names}.")
-    });
+    let hint = pointer_to_cases(cases).filter(|_| losses.options.cases.is_empty());
     hint.into_iter().chain(pointer_to_warnings(losses.warnings.len())).collect()
 }
 
@@ -56,10 +53,7 @@ fn write_ranking(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result
     }
     writeln!(out, "\nWorst losses")?;
     write_table(out, table)?;
-    match more {
-        0 => Ok(()),
-        _ => writeln!(out, "{more} more: --top N lists more, and --format csv lists all"),
-    }
+    write_rest(out, more)
 }
 
 fn write_envelope(out: &mut dyn Write, losses: &Losses, top: usize) -> io::Result<()> {

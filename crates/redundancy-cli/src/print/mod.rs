@@ -3,6 +3,7 @@
 mod analysis;
 mod design;
 mod losses;
+mod pairs;
 mod table;
 
 pub(crate) use losses::LossResults;
@@ -12,8 +13,8 @@ use crate::arguments::options::{OutputFormat, OutputOptions};
 use redundancy::Verdict;
 use redundancy::assess::Redistribution;
 use redundancy::design::Summary;
-use redundancy::model::counted;
-use redundancy::{Losses, Results};
+use redundancy::model::{counted, some_of};
+use redundancy::{Id, Losses, Pairs, Results};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -48,6 +49,14 @@ fn framed(
 /// A long table may have pushed the warnings off the screen.
 fn pointer_to_warnings(count: usize) -> Option<String> {
     (count > 0).then(|| format!("See {}, printed before these results.", counted(count, "warning")))
+}
+
+/// For results without loads, where the model has these load cases.
+fn pointer_to_cases(cases: &[Id]) -> Option<String> {
+    (!cases.is_empty()).then(|| {
+        let names = some_of(cases.iter().map(Id::on_one_line));
+        format!("To check for overloads, add --load with one of the model's load cases: {names}.")
+    })
 }
 
 pub(crate) fn results(
@@ -126,6 +135,26 @@ pub(crate) fn losses(
         OutputFormat::Table => {
             let tables = |out: &mut dyn Write| losses::write_tables(out, found, options.top);
             framed(out, found.losses.verdict(), None, options.top, tables, losses::notes(found))
+        }
+    }
+}
+
+/// `cases` are all load cases of the model.
+pub(crate) fn pairs(
+    out: &mut dyn Write,
+    pairs: &Pairs,
+    cases: &[Id],
+    options: &OutputOptions,
+) -> io::Result<()> {
+    match options.format {
+        OutputFormat::Json => json(out, pairs),
+        OutputFormat::Csv => redundancy::write_pairs_csv(out, pairs),
+        OutputFormat::Table => {
+            let tables = |out: &mut dyn Write| pairs::write_tables(out, pairs, options.top);
+            let hint =
+                pointer_to_cases(cases).filter(|_| pairs.losses.is_none() && pairs.pairs > 0);
+            let notes = hint.into_iter().chain(pointer_to_warnings(pairs.warnings.len()));
+            framed(out, pairs.verdict(), None, options.top, tables, notes.collect())
         }
     }
 }

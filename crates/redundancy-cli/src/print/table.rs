@@ -31,3 +31,11 @@ pub(super) fn table(
 ) -> io::Result<()> {
     write_table(out, Table::new(header, rows))
 }
+
+/// Says that so many rows were left out of a table, if any were.
+pub(super) fn write_rest(out: &mut dyn Write, more: usize) -> io::Result<()> {
+    match more {
+        0 => Ok(()),
+        _ => writeln!(out, "{more} more: --top N lists more, and --format csv lists all"),
+    }
+}

@@ -8,6 +8,7 @@ mod checks;
 mod commands;
 mod design;
 mod loss;
+mod pairs;
 mod released;
 mod report;
 mod study;

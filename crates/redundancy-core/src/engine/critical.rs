@@ -16,6 +16,31 @@ use std::ops::Range;
 /// could pass for zero. The states are then taken from the geometry alone.
 const WIDEST_SPREAD: f64 = 1e4;
 
+/// With so many states more than modes, chance all but never makes them look dependent.
+const SPARE_STATES: usize = 2;
+
+/// Random states of self-stress.
+pub struct SelfStresses {
+    /// Mode after mode.
+    values: Vec<f64>,
+    count: usize,
+    /// A smaller stress is none.
+    zero: f64,
+}
+
+impl SelfStresses {
+    /// A mode's stress in each state.
+    pub fn of(&self, mode: usize) -> &[f64] {
+        &self.values[mode * self.count..][..self.count]
+    }
+
+    /// How many new mechanisms the removal of these modes would leave.
+    pub fn nullity(&self, modes: impl ExactSizeIterator<Item = usize>) -> usize {
+        let used = self.count.min(modes.len() + SPARE_STATES);
+        nullity(modes.map(|mode| self.of(mode)[..used].to_vec()).collect(), self.zero)
+    }
+}
+
 impl Engine {
     /// For each group of neighbouring modes, how many new mechanisms its removal would leave.
     ///
@@ -44,14 +69,22 @@ impl Engine {
         else {
             return Ok(vec![0; sets.count()]);
         };
-        let (states, error) = self.states_of_self_stress(widest + 2)?;
-        let zero = (20.0 * error).max(state.tolerance);
+        let states = self.self_stresses(widest)?;
+        Ok(sets.map(|set| if is_clear(&set) { 0 } else { states.nullity(set) }).collect())
+    }
 
-        let nullity = |set: Set| {
-            let sample = |mode: usize| states.iter().map(|one| one[state.slot_of[mode]]).collect();
-            nullity(set.map(sample).collect(), zero)
-        };
-        Ok(sets.map(|set| if is_clear(&set) { 0 } else { nullity(set) }).collect())
+    /// Enough of them for sets of up to `widest` modes.
+    #[doc(hidden)]
+    pub fn self_stresses(&self, widest: usize) -> Result<SelfStresses> {
+        self.state.require_factor()?;
+        let count = widest + SPARE_STATES;
+        let (states, error) = self.states_of_self_stress(count)?;
+        let of_slot = |&slot: &usize| states.iter().map(move |one| one[slot]);
+        Ok(SelfStresses {
+            values: self.state.slot_of.iter().flat_map(of_slot).collect(),
+            count,
+            zero: (20.0 * error).max(self.state.tolerance),
+        })
     }
 
     /// Random ones, by slot, and their error.

@@ -156,6 +156,28 @@ impl Engine {
         Ok(products.collect())
     }
 
+    /// P times vectors with a few entries each, all by mode, to within `tolerance` if refinement gets there.
+    #[doc(hidden)]
+    pub fn project(&self, vectors: &[&[(usize, f64)]], tolerance: f64) -> Result<Vec<Vec<f64>>> {
+        self.state.require_factor()?;
+        let slot_of = &self.state.slot_of;
+        let by_slot = |vector: &&[(usize, f64)]| {
+            vector.iter().map(|&(mode, share)| (slot_of[mode], share)).collect()
+        };
+        let products =
+            self.state.projected(&Vec::from_iter(vectors.iter().map(by_slot)), tolerance);
+        let by_mode = |product: Vec<f64>| slot_of.iter().map(|&slot| product[slot]).collect();
+        Ok(products.into_iter().map(by_mode).collect())
+    }
+
+    /// Fills `block` with P in these modes, unrefined, column after column. Returns whether P is stored.
+    #[doc(hidden)]
+    pub fn read_stored(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) -> bool {
+        let State { factor, slot_of, lost, .. } = &self.state;
+        let slots = |modes: &[usize]| Vec::from_iter(modes.iter().map(|&mode| slot_of[mode]));
+        lost.is_none() && factor.gather(&slots(rows), &slots(columns), block)
+    }
+
     /// The error to expect off the diagonal of [`Engine::stored_block`].
     #[doc(hidden)]
     pub fn stored_rounding(&self) -> f64 {

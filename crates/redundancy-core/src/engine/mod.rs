@@ -11,6 +11,7 @@ mod state;
 mod update;
 
 pub use change::Change;
+pub use critical::SelfStresses;
 pub use geometry::pivots_of;
 
 use crate::extended::Extended;

@@ -1,9 +1,9 @@
 //! P times vectors by solves with refinement, for where P is not stored or not accurate enough.
 
 use super::state::State;
-use crate::Threads;
 use crate::factor::Factor;
 use crate::rows::{Rows, add_scaled, largest, norm};
+use crate::{Mode, Threads};
 
 const MOST_STEPS: usize = 30;
 
@@ -64,10 +64,24 @@ impl State {
 
     /// Columns of P, to within `tolerance` if refinement gets there.
     pub(crate) fn solved_columns(&self, slots: &[usize], tolerance: f64) -> Vec<Vec<f64>> {
-        let rows: Vec<_> = slots.iter().map(|&slot| self.rows.get(slot)).collect();
-        let mut columns = vec![vec![0.0; self.rows.count()]; slots.len()];
-        columns.iter_mut().zip(slots).for_each(|(column, &slot)| column[slot] = 1.0);
-        self.projector().relax(&mut columns, &self.factor.solve_rows(&rows));
+        let units: Vec<_> = slots.iter().map(|&slot| vec![(slot, 1.0)]).collect();
+        self.projected(&units, tolerance)
+    }
+
+    /// The same for P times vectors with a few entries each.
+    pub(crate) fn projected(&self, vectors: &[Vec<(usize, f64)>], tolerance: f64) -> Vec<Vec<f64>> {
+        let mut loads = Rows::default();
+        let mut columns = vec![vec![0.0; self.rows.count()]; vectors.len()];
+        for (column, vector) in columns.iter_mut().zip(vectors) {
+            let mut forces = Vec::new();
+            for &(slot, share) in vector {
+                column[slot] = share;
+                forces.extend(self.rows.get(slot).weighted().map(|(at, b)| (at, share * b)));
+            }
+            loads.push(Mode::new(forces, 1.0).entries().iter().copied(), 1.0, false);
+        }
+        let displacements = self.factor.solve_rows(&Vec::from_iter(loads.iter()));
+        self.projector().relax(&mut columns, &displacements);
         if self.solve_error() > tolerance {
             self.projector().apply(&mut columns, tolerance);
         }

@@ -16,6 +16,7 @@ use crate::remedies::PageEdit;
 use crate::reply::{Reply, Status};
 use crate::views::Lost;
 use crate::views::{self, Damage, View};
+use redundancy::assess::Assess;
 use redundancy::{Choice, Id, Quantity, Settings};
 use serde::Deserialize;
 use std::path::PathBuf;
@@ -36,6 +37,9 @@ pub(crate) enum Request {
     Member {
         id: Id,
         mode: usize,
+    },
+    Backup {
+        id: Id,
     },
     /// The structure under load, after a loss.
     Without {
@@ -284,6 +288,10 @@ impl Session {
             Request::Member { id, mode } => {
                 self.read(|document| Ok(views::column_of(document.analysis(), &id, mode)?))
             }
+            Request::Backup { id } => self.read(|document| {
+                let analysis = document.analysis();
+                Ok(views::backup(analysis, analysis.backup(id).map_err(redundancy::Error::from)?))
+            }),
             Request::Without { lost, view } => self.read(|document| {
                 let mut reply = Reply::default();
                 views::add_without(&mut reply, document.analysis(), &lost, &view)?;

@@ -9,7 +9,7 @@ use redundancy::MemberLoss;
 use redundancy::assess::Assess;
 use redundancy::assess::LossKind;
 use redundancy::plot::Drawing;
-use redundancy::{Analysis, Id, Losses, Response, Result};
+use redundancy::{Analysis, Id, Losses, MemberPair, Model, Response, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -123,6 +123,24 @@ pub(crate) fn add_after(
     Ok(())
 }
 
+/// A member's pair with its backup.
+pub(crate) fn backup(analysis: &Analysis, pair: MemberPair) -> Reply {
+    let whole =
+        analysis.whole_members().into_iter().find(|whole| Some(&whole.0) == pair.backup.as_ref());
+    let pieces = whole.map_or_else(|| Vec::from_iter(pair.backup.clone()), |whole| whole.1);
+    Reply {
+        backup: Some(positions(&analysis.model(), &pieces)),
+        pair: Some(pair),
+        ..Reply::default()
+    }
+}
+
+fn positions(model: &Model, chosen: &[Id]) -> Vec<usize> {
+    let members = model.members.iter().map(|member| &member.id);
+    let ids = members.chain(model.springs.iter().map(|spring| &spring.id));
+    ids.enumerate().filter(|entry| chosen.contains(entry.1)).map(|entry| entry.0).collect()
+}
+
 fn add_damaged(
     reply: &mut Reply,
     analysis: &Analysis,
@@ -131,10 +149,7 @@ fn add_damaged(
     response: Option<&Response>,
 ) {
     let model = analysis.model();
-    let members = model.members.iter().map(|member| &member.id);
-    let ids = members.chain(model.springs.iter().map(|spring| &spring.id));
-    reply.lost =
-        Some(ids.enumerate().filter(|entry| lost.contains(entry.1)).map(|entry| entry.0).collect());
+    reply.lost = Some(positions(&model, lost));
     reply.lost_name = Some(name);
     if let Some(response) = response {
         let drawing = Drawing::new(&model, "").response(response);

@@ -3,7 +3,7 @@
 mod damage;
 mod figure;
 
-pub(crate) use damage::{Damage, Lost, add_after, add_without};
+pub(crate) use damage::{Damage, Lost, add_after, add_without, backup};
 pub(crate) use figure::{FIGURES, figure};
 
 use crate::assessment::Assessment;

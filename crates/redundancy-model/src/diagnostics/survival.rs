@@ -78,15 +78,7 @@ pub(super) fn are_critical(
     runs: &Runs<'_>,
     wholes: &[Whole],
 ) -> Result<Vec<bool>> {
-    // The forces in one piece of a run decide those in the others, so only its modes add to the rank.
-    let mut leader: Vec<_> = (0..structure.order.len()).collect();
-    for chain in &runs.chains {
-        chain.iter().for_each(|&piece| leader[piece] = chain[0]);
-    }
-    let deciding = |whole: &Whole| {
-        Damage::of_elements(whole.damage.lost.iter().map(|&piece| leader[piece])).modes(structure)
-    };
-    let sets: Vec<_> = wholes.iter().map(deciding).collect();
+    let sets: Vec<_> = wholes.iter().map(|whole| runs.deciding_modes(&whole.damage)).collect();
     let nullities = engine.mechanisms_without_sets(sets.iter().map(|set| set.iter().copied()))?;
     let joints = Joints::new(structure, dofs);
     let is_critical = |((Whole { damage, .. }, set), nullity): ((&Whole, Vec<usize>), usize)| {

@@ -56,6 +56,11 @@ impl<'a> Joints<'a> {
         nodes
     }
 
+    /// Whether any direction may cease to be a degree of freedom with the element of this key.
+    pub fn may_drop(&self, key: usize) -> bool {
+        !self.stiffened_nodes(key).is_empty()
+    }
+
     /// What is left of one part of a node's degrees of freedom without the elements of these keys.
     /// The `bare` nodes count as having no member.
     fn left(&self, node: usize, part: usize, without: &[usize], bare: &[usize]) -> Span {
@@ -104,7 +109,7 @@ impl<'a> Joints<'a> {
     }
 
     /// How many directions cease to be degrees of freedom in that way.
-    pub(crate) fn dropped_without(&self, keys: &[usize], bare: &[usize]) -> usize {
+    pub fn dropped_without(&self, keys: &[usize], bare: &[usize]) -> usize {
         self.reduced_without(keys, bare).iter().map(|reduced| reduced.count).sum()
     }
 }

@@ -16,13 +16,17 @@ pub struct Runs<'a> {
     pub lengths: Vec<f64>,
     /// The runs of several beams, each by its positions from one end to the other.
     pub chains: Vec<Vec<usize>>,
+    /// By position, the first piece of its run.
+    leaders: Vec<usize>,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(structure: &'a Structure) -> Self {
         let count = structure.members().len();
         let incidence = Incidence::new(structure);
-        let mut runs = Self { structure, incidence, lengths: vec![0.0; count], chains: Vec::new() };
+        let leaders = (0..structure.order.len()).collect();
+        let mut runs =
+            Self { structure, incidence, lengths: vec![0.0; count], chains: Vec::new(), leaders };
         for position in 0..count {
             if runs.lengths[position] > 0.0 {
                 continue;
@@ -31,12 +35,20 @@ impl<'a> Runs<'a> {
             let length = runs.length_of(&chain);
             for &piece in &chain {
                 runs.lengths[piece] = length;
+                runs.leaders[piece] = chain[0];
             }
             if chain.len() > 1 {
                 runs.chains.push(chain);
             }
         }
         runs
+    }
+
+    /// Modes with the same rank in P as those of the lost elements. The forces in one piece of a run
+    /// decide those in the others, so only that piece counts.
+    pub fn deciding_modes(&self, damage: &Damage) -> Vec<usize> {
+        Damage::of_elements(damage.lost.iter().map(|&piece| self.leaders[piece]))
+            .modes(self.structure)
     }
 
     fn length_of(&self, chain: &[usize]) -> f64 {

@@ -24,7 +24,7 @@ pub struct Structure {
     schema: Option<String>,
     pub dimension: u8,
     pub units: Option<Units>,
-    pub(crate) tolerance: Option<f64>,
+    pub tolerance: Option<f64>,
     pub(crate) frame_only: Option<String>,
     pub(crate) caveats: Vec<String>,
     /// With the keys that their profiles and grades stand for.

@@ -36,5 +36,5 @@ fn the_modules_depend_one_way() {
         "redundancy-model",
         "math wording description mechanics diagnostics editing loading conversion analysis examples",
     );
-    check("redundancy-assess", "math statics checks stability response loss assess");
+    check("redundancy-assess", "math statics checks stability response loss pairs assess");
 }

@@ -23,7 +23,9 @@ impl Sheet<'_> {
         for Stroke { member, ends, .. } in &self.strokes {
             let id = (names_members || (shows_ids && self.strokes.len() <= 12))
                 .then(|| member.id.to_string());
-            let Some(text) = self.shade(&member.id).value.map(value_label).or(id) else { continue };
+            let own = self.colours.as_ref().and_then(|colours| colours.0.labels.get(&member.id));
+            let value = self.shade(&member.id).value.map(value_label);
+            let Some(text) = own.cloned().or(value).or(id) else { continue };
             // Off the middle of a diagonal, where another may cross it.
             let [width, height] = [0, 1].map(|axis| (ends[0][axis] - ends[1][axis]).abs());
             let [x, y] = between(

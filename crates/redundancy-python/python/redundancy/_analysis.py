@@ -24,7 +24,7 @@ from ._arguments import (
 from ._arrays import Array
 from ._engine import Copyable, Settings, complete
 from ._errors import InputError, warn
-from ._losing import IMPACT, LossSettings, MoreLossSettings, losing
+from ._losing import IMPACT, Conditions, LossSettings, MoreLossSettings, losing
 from ._masks import chosen
 from ._model import Model, to_json
 from ._native import Analysis as NativeAnalysis
@@ -122,6 +122,16 @@ class Analysis(Copyable):
         """
         request = self._losing(cases, {"members": members, "impact": impact, **settings})
         return self._results(self._native.losses(request))
+
+    def pairs(
+        self, cases: Ids = (), *, impact: float = IMPACT, **settings: Unpack[Conditions]
+    ) -> Results:
+        """Each whole member's `backup` and `second_reserve`, and the `critical_sets`.
+
+        With `cases`, the `scenarios` are the loss of each member together with its backup.
+        """
+        request = self._losing(cases, {"impact": impact, **settings})
+        return self._results(self._native.pairs(request))
 
     def redistribution(
         self,
@@ -277,6 +287,10 @@ class Analysis(Copyable):
         """The picture of `loss --plot`."""
         style = optional(text, "quantity", quantity), text("view", view)
         return self._native.losses_svg(self._losing(cases, settings), *style)
+
+    def pairs_svg(self, *, view: str = "auto") -> str:
+        """The picture of `pairs --plot`."""
+        return self._native.pairs_svg(text("view", view))
 
     def write_report(
         self,

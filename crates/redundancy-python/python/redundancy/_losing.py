@@ -13,16 +13,21 @@ IMPACT = 2
 """That of a sudden loss."""
 
 
-class MoreLossSettings(TypedDict, total=False):
-    """The rarer options of `redundancy loss`. `together` is one list of members to lose at once."""
+class Conditions(TypedDict, total=False):
+    """How a loss happens, and against which limits it is checked."""
 
-    together: Ids | None
-    each: Each | Iterable[Each]
     keep_loads: bool
     max_rotation: float
     max_deflection: float | None
     stability: bool
     end_forces: bool
+
+
+class MoreLossSettings(Conditions, total=False):
+    """The rarer options of `redundancy loss`. `together` is one list of members to lose at once."""
+
+    together: Ids | None
+    each: Each | Iterable[Each]
 
 
 class LossSettings(MoreLossSettings, total=False):

@@ -45,8 +45,9 @@ class Results(list[dict[str, Any]]):
     """
 
     def __init__(self, document: dict[str, Any], verdict: str | None = None) -> None:
-        rows = document.pop("members") + document.get("scenarios", [])
-        if "scenarios" in document:
+        rows = document.pop("members")
+        if "scenarios" in document and "critical_sets" not in document:
+            rows = rows + document["scenarios"]
             document["pieces"] = [row for row in rows if not row["in_verdict"]]
         super().__init__(row for row in rows if row.get("in_verdict", True))
         for row in self:
@@ -64,8 +65,16 @@ class Results(list[dict[str, Any]]):
 
     @property
     def scenarios(self) -> list[dict[str, Any]]:
-        """Of losses: the rows of the physical members, the runs and the scenarios."""
+        """Of losses: the rows of the physical members, the runs and the scenarios.
+
+        Of pairs under load: the loss of each member together with its backup.
+        """
         return list(self.summary.get("scenarios", []))
+
+    @property
+    def critical_sets(self) -> list[list[str]]:
+        """Of pairs: without any two members of one set, the structure is a mechanism."""
+        return list(self.summary.get("critical_sets", []))
 
     @property
     def envelope(self) -> list[dict[str, Any]]:

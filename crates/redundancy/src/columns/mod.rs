@@ -12,11 +12,13 @@
 mod column;
 mod losses;
 mod members;
+mod pairs;
 mod tables;
 
 pub use column::{Cell, Column, Output, Unit, shown_in};
 pub(crate) use losses::end_forces;
 pub use losses::{ENVELOPE, LOSSES};
 pub use members::{REDUNDANCY, UNDER_LOAD};
+pub use pairs::PAIRS;
 pub(crate) use tables::worst_among;
 pub use tables::{Table, worst_losses};

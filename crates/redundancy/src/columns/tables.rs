@@ -2,8 +2,9 @@
 
 use super::column::{Column, Output, Unit, shown_in};
 use super::losses::{ENVELOPE, LOSSES};
+use super::pairs::PAIRS;
 use redundancy_assess::Check;
-use redundancy_assess::{Consequence, EnvelopeEntry, Losses, MemberLoss};
+use redundancy_assess::{Consequence, EnvelopeEntry, Losses, MemberLoss, MemberPair};
 use redundancy_model::Notation;
 
 /// Text in rows and columns.
@@ -54,6 +55,11 @@ impl Table {
                 !(is_rated && (column.name == "reserve" || column.name.starts_with("stress")))
             });
         Self::of_columns(columns, &worst_losses(losses, most), &losses.notation)
+    }
+
+    /// These members, each with its backup.
+    pub fn of_pairs(members: &[&MemberPair]) -> Self {
+        Self::of_columns(shown_in(Output::Screen, &PAIRS), members, &Notation::default())
     }
 
     /// The members with the worst utilisations over all losses, and the loss that causes each.

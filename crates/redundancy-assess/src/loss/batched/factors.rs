@@ -50,6 +50,7 @@ impl<'a> FactorSearch<'a> {
             let chunks: Vec<_> = open.chunks(NEIGHBOURS).collect();
             open = self
                 .study
+                .statics
                 .map("screening for buckling", &chunks, 1000 * LANES, |chunk| {
                     self.screen_neighbours(chunk)
                 })?
@@ -65,9 +66,13 @@ impl<'a> FactorSearch<'a> {
             open.clone()
         };
         let chunks: Vec<_> = open.chunks(LANES).collect();
-        let found = self.study.map("finding buckling factors", &chunks, 2000 * LANES, |chunk| {
-            self.follow(chunk, chunk.iter().all(|index| open_at_rest.binary_search(index).is_err()))
-        })?;
+        let found =
+            self.study.statics.map("finding buckling factors", &chunks, 2000 * LANES, |chunk| {
+                self.follow(
+                    chunk,
+                    chunk.iter().all(|index| open_at_rest.binary_search(index).is_err()),
+                )
+            })?;
         let found = found.into_iter().flatten().map(|(at, found)| (at, Some(found)));
         Ok(found.chain(alone.into_iter().map(|index| (self.losses[index].index, None))).collect())
     }
@@ -96,6 +101,7 @@ impl<'a> FactorSearch<'a> {
         let chunks: Vec<_> = open.chunks(LANES).collect();
         Ok(self
             .study
+            .statics
             .map("screening for buckling", &chunks, 10, |chunk| Ok(self.left_by(&screen, chunk)))?
             .concat())
     }

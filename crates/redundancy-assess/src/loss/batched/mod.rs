@@ -54,7 +54,7 @@ pub(super) fn follow(
     fastrand::Rng::with_seed(2022).shuffle(&mut chunks);
     let batches = Batches::new(study, study.requested_cases());
     let scan = Scan::new(study, intact);
-    let found = study.map("losing each member", &chunks, 100 * LANES, |chunk| {
+    let found = study.statics.map("losing each member", &chunks, 100 * LANES, |chunk| {
         let candidate = |&at: &usize| Candidate {
             removal: &removals[at],
             entrant: envelope.entrant(at, &removals[at].loss, follows_stability),
