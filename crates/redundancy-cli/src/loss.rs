@@ -57,9 +57,12 @@ pub(crate) fn run(
     let project = analyse(path, request, input, settings(&options.engine, &progress)?, &progress)?;
     let analysis = project.analysis()?;
     let cases = analysis.load_cases();
-    let losses = project.losses(
-        &request.options(analysis).end_forces(options.output.format == OutputFormat::Csv),
-    )?;
+    let asked = request.options(analysis);
+    let losses = project.losses(&match options.output.format {
+        OutputFormat::Table => asked.most_pieces(0),
+        OutputFormat::Json => asked,
+        OutputFormat::Csv => asked.end_forces(true),
+    })?;
     progress.warn(&losses.warnings);
 
     // A scenario from the command line, or the one loss that was named, is shown in detail.

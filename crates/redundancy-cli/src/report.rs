@@ -26,7 +26,8 @@ pub(crate) fn run(
     let progress = Progress::new();
     let project =
         loss::analyse(model, request, input, settings(&arguments.engine, &progress)?, &progress)?;
-    let losses = project.losses(&request.options(project.analysis()?).end_forces(true))?;
+    let losses =
+        project.losses(&request.options(project.analysis()?).end_forces(true).most_pieces(0))?;
     progress.warn(&losses.warnings);
 
     let mut options = ReportOptions::default();

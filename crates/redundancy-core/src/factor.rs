@@ -40,6 +40,15 @@ pub trait Factorize: Send + Sync {
 #[doc(hidden)]
 pub type Attempt = Result<Factored, NotPositiveDefinite>;
 
+/// The factor that a new one replaces.
+pub(crate) enum Former<'a> {
+    None,
+    /// It stays until the new one is done.
+    Kept(&'a dyn Factor),
+    /// Its memory is free for the new one.
+    Spent(Box<dyn Factor>),
+}
+
 /// A fresh factorisation.
 pub struct Factored {
     /// K⁻¹ as an operator.
@@ -125,6 +134,11 @@ pub trait Factor: Send + Sync {
     fn refactorize(self: Box<Self>, _problem: Problem<'_>) -> Option<Result<Attempt>> {
         None
     }
+    /// As [`Factorize::factorize`], with this factor's ordering as far as that serves. Nothing if it keeps none.
+    fn factorize_alike(&self, _problem: Problem<'_>) -> Option<Result<Attempt>> {
+        None
+    }
+
     /// Replaces each load vector by K⁻¹ times it.
     fn solve(&self, loads: &mut [Vec<f64>]);
     /// K⁻¹ bᵀ for each row b of B. Entries beyond the last column are ignored.
@@ -154,6 +168,11 @@ pub trait Factor: Send + Sync {
     fn gather(&self, _rows: &[usize], _columns: &[usize], _block: &mut [f64]) -> bool {
         false
     }
+    /// Where a slot lies in the memory of P, if that is stored.
+    fn place_of(&self, _slot: usize) -> Option<usize> {
+        None
+    }
+
     /// P times a vector, if P is stored.
     fn multiply(&self, _vector: &[f64]) -> Option<Vec<f64>> {
         None

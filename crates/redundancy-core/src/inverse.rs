@@ -1,6 +1,6 @@
 //! A factorisation together with the rounding that it leaves, in the precision that K needs.
 
-use crate::factor::{Factor, Factored, Problem};
+use crate::factor::{Factor, Factored, Former, Problem};
 use crate::rows::{Rows, largest};
 use crate::{Error, Result, Solver, extended};
 use std::ops::Range;
@@ -73,19 +73,17 @@ impl Inverse {
 
     /// Fails where doubles are not enough.
     pub fn in_doubles(problem: Problem<'_>, solver: &Solver) -> Result<Self> {
-        Self::in_memory_of(None, problem, solver)
+        Self::after(Former::None, problem, solver)
     }
 
-    /// As [`Inverse::in_doubles`], in the memory of a factor that is no longer needed.
-    pub(crate) fn in_memory_of(
-        old: Option<Box<dyn Factor>>,
-        problem: Problem<'_>,
-        solver: &Solver,
-    ) -> Result<Self> {
-        let attempt = match old.and_then(|old| old.refactorize(problem)) {
-            Some(attempt) => attempt?,
-            None => solver.0.factorize(problem)?,
+    /// As [`Inverse::in_doubles`], with what it can use of a former factor.
+    pub(crate) fn after(former: Former<'_>, problem: Problem<'_>, solver: &Solver) -> Result<Self> {
+        let attempt = match former {
+            Former::None => None,
+            Former::Kept(factor) => factor.factorize_alike(problem),
+            Former::Spent(factor) => factor.refactorize(problem),
         };
+        let attempt = attempt.unwrap_or_else(|| solver.0.factorize(problem))?;
         let found = attempt.map_err(|failure| Error::IllConditioned { dof: failure.pivot })?;
         Self::checked(found, problem, false)
     }

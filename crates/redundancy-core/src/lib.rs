@@ -80,4 +80,5 @@ pub mod internal {
     pub use crate::memory::Buffer;
     pub use crate::ordering;
     pub use crate::simd::{LINE, prefetch};
+    pub use crate::threads::Trace;
 }

@@ -107,7 +107,8 @@ impl Shown {
 
     fn report(&self, document: &Document) -> Result<String> {
         let assessment = &self.view.assessment;
-        let losses = document.project.losses(&assessment.options().end_forces(true))?;
+        let losses =
+            document.project.losses(&assessment.options().end_forces(true).most_pieces(0))?;
         let file = Path::new(&document.name).with_extension("json").display().to_string();
         let mut options = ReportOptions::default();
         options.view = self.direction();

@@ -29,7 +29,7 @@ function caseOfFacts() {
 function backupOfSelection() {
   const { pair, backup: [position] = [] } = store.ofBackup ?? {};
   const piece = store.current.model.members[position];
-  if (!pair?.backup || !piece) return false;
+  if (!pair?.backup || !piece) return null;
   const name = pair.backup.length > 40 ? `${pair.backup.slice(0, 40)}…` : pair.backup;
   return row(
     h("span", { className: "soft" }, "Backup"),

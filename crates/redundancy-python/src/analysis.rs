@@ -186,7 +186,10 @@ impl Analysis {
         [options.project, options.author, options.date] = title;
         options.view = style(None, view)?.view;
         let page = self.0.with(py, |project| {
-            Ok(project.report(&project.losses(&losing.options().end_forces(true))?, &options)?)
+            Ok(project.report(
+                &project.losses(&losing.options().end_forces(true).most_pieces(0))?,
+                &options,
+            )?)
         })?;
         save(&path, |out| out.write_all(page.as_bytes()))
     }
@@ -200,7 +203,9 @@ impl Analysis {
     ) -> PyResult<String> {
         let style = style(quantity, view)?;
         self.0.with(py, |project| {
-            Ok(project.draw(Scene::Losses(&project.losses(&losing.options())?), &style)?.svg())
+            Ok(project
+                .draw(Scene::Losses(&project.losses(&losing.options().most_pieces(0))?), &style)?
+                .svg())
         })
     }
 }

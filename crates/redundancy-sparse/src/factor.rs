@@ -2,42 +2,88 @@
 
 use crate::numeric::Stop;
 use crate::symbolic::Symbolic;
-use crate::{Sparse, inversion, numeric, side_by_side, solve, streamed};
+use crate::{Estimate, Sparse, inversion, numeric, side_by_side, solve, streamed};
 use redundancy_core::algebra::{Problem, Row, Rows, add_scaled};
 use redundancy_core::internal::Attempt;
+use redundancy_core::internal::ordering::{Stiffness, VISIT};
 use redundancy_core::internal::{
     Buffer, Commit, Factor, Factored, RankOneTerm, Updatable, add_terms, entry_of_terms,
 };
 use redundancy_core::{
     Bytes, Error, NotPositiveDefinite, Options, Result, Threads, available_memory,
 };
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 /// Terms that may be pending in any case. In a small model they cost next to nothing.
 const ALWAYS_PENDING: usize = 512;
 /// Terms of this size are not worth asking how much memory is free.
 const FEW_TERMS: Bytes = Bytes(4 << 20);
 
-/// `peak` is the memory that this takes.
+/// What a new factorisation can use of an earlier one.
+pub(crate) struct Former {
+    symbolic: Arc<Symbolic>,
+    /// Its memory, if that is free.
+    values: Option<Buffer>,
+}
+
 pub(crate) fn factorize(
-    symbolic: Symbolic,
-    Problem { rows, stabilisers, options, .. }: Problem<'_>,
-    peak: Bytes,
+    problem: Problem<'_>,
+    former: Option<Former>,
     threads: &Threads,
 ) -> Result<Attempt> {
-    let mut stiffness = vec![0.0; symbolic.lower.items.len()];
-    let position = |first, second| symbolic.position(first, second).expect("K lies in its pattern");
-    rows.for_each_coupling(options, |first, second, value| {
-        stiffness[position(first, second)] += value
-    })?;
-    stabilisers
-        .iter()
-        .enumerate()
-        .for_each(|(dof, stabiliser)| stiffness[position(dof, dof)] += stabiliser);
+    // One hand-over to the threads serves all the steps.
+    match threads.pay_off(VISIT * problem.rows.entries()) {
+        true => threads.install(|| analyse(problem, former, threads)),
+        false => analyse(problem, former, threads),
+    }
+}
+
+/// The entries of K in the pattern of `symbolic.lower`.
+fn assemble(symbolic: &Symbolic, stiffness: &Stiffness<'_>, threads: &Threads) -> Result<Vec<f64>> {
+    let Symbolic { lower, order, place_of, .. } = symbolic;
+    let work = VISIT * lower.items.len();
+    let mut values = vec![0.0; lower.items.len()];
+    let mut rest = &mut values[..];
+    let jobs = threads.shares(order.len(), work).map(|places| {
+        let entries = lower.starts[places.end] - lower.starts[places.start];
+        (places, rest.split_off_mut(..entries).unwrap_or_default())
+    });
+    let outcomes = threads.map(jobs, work, |(places, mut rest)| {
+        let mut position_of = vec![0_u32; order.len()];
+        for place in places {
+            let rows = lower.get(place);
+            let column = rest.split_off_mut(..rows.len()).unwrap_or_default();
+            rows.iter().zip(0..).for_each(|(&row, position)| position_of[row] = position);
+            stiffness.visit_lower(order[place], place_of, |row, value| {
+                column[position_of[row] as usize] += value
+            })?;
+        }
+        Ok(())
+    });
+    outcomes.into_iter().collect::<Result<()>>().map(|()| values)
+}
+
+fn analyse(problem: Problem<'_>, former: Option<Former>, threads: &Threads) -> Result<Attempt> {
+    let Problem { rows, stabilisers, positions, options } = problem;
+    options.report("ordering", 0.0)?;
+    let former = former.filter(|former| former.symbolic.order.len() == stabilisers.len());
+    let (symbolic, spent) = former.map(|former| (former.symbolic, former.values)).unzip();
+    let order = || match symbolic {
+        Some(symbolic) => symbolic.after_change(rows, positions, threads),
+        None => Symbolic::new(rows, stabilisers.len(), positions, threads).map(Arc::new),
+    };
+    let (symbolic, stiffness) =
+        threads.join(VISIT * rows.entries(), order, || Stiffness::new(problem));
+    let symbolic = symbolic?;
+    let spent = spent.flatten().filter(|values| values.len() == symbolic.numbers());
+    let peak = Estimate::of(&symbolic).memory;
+    let held = Bytes::of_numbers(spent.as_ref().map_or(0, |values| values.len()) as f64);
+    options.require(held, Bytes(peak.0 - held.0))?;
+    let stiffness = assemble(&symbolic, &stiffness, threads)?;
 
     options.report(Sparse::FACTORISING, 0.0)?;
-    let mut values = Buffer::zeroed(symbolic.numbers())?;
+    let mut values = spent.map_or_else(|| Buffer::zeroed(symbolic.numbers()), Ok)?;
     match numeric::factorize(&symbolic, &stiffness, &mut values, threads, options) {
         Ok(()) => {}
         Err(Stop::Pivot(place)) => {
@@ -54,7 +100,8 @@ pub(crate) fn factorize(
         }
     }
     let selected = inversion::selected_inverse(&symbolic, &values, threads, options)?;
-    let flexibility = (0..stabilisers.len()).map(|dof| selected[position(dof, dof)]).collect();
+    let flexibility =
+        symbolic.place_of.iter().map(|&place| selected[symbolic.lower.starts[place]]).collect();
     let factor = Cholesky {
         symbolic,
         values,
@@ -71,7 +118,7 @@ pub(crate) fn factorize(
 }
 
 struct Cholesky {
-    symbolic: Symbolic,
+    symbolic: Arc<Symbolic>,
     values: Buffer,
     /// K⁻¹ on the pattern of K, as it was factorised.
     selected: Vec<f64>,
@@ -157,6 +204,17 @@ impl Factor for Cholesky {
             }
         })?;
         if has_stopped.into_inner() { Err(Error::Cancelled) } else { Ok(diagonal) }
+    }
+
+    fn refactorize(self: Box<Self>, problem: Problem<'_>) -> Option<Result<Attempt>> {
+        let Self { symbolic, values, threads, selected, pending, .. } = *self;
+        drop((selected, pending));
+        Some(factorize(problem, Some(Former { symbolic, values: Some(values) }), &threads))
+    }
+
+    fn factorize_alike(&self, problem: Problem<'_>) -> Option<Result<Attempt>> {
+        let former = Former { symbolic: self.symbolic.clone(), values: None };
+        Some(factorize(problem, Some(former), &self.threads))
     }
 
     fn solve(&self, loads: &mut [Vec<f64>]) {

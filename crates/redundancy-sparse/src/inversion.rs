@@ -4,15 +4,12 @@
 //! Z[S,J] = -Z[S,S] U, and Z[J,J] = (L[J,J] L[J,J]ᵀ)⁻¹ - Uᵀ Z[S,J]. Z[S,S] is part of the parent's
 //! front, so only the fronts along one path are alive, and never a second matrix the size of L.
 
+use crate::Sparse;
+use crate::front::{invert_front, mirror_columns};
 use crate::pool::{Lent, Pool};
 use crate::runs::{Run, find_runs};
 use crate::symbolic::Symbolic;
-use crate::{Sparse, side_by_side, with_par};
-use faer::linalg::matmul::matmul;
-use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::linalg::triangular_inverse::invert_lower_triangular;
-use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, Par};
+use faer::MatMut;
 use redundancy_core::{Options, Result, Threads};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -112,28 +109,23 @@ impl Inversion<'_> {
         roots.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
         let mut outcomes = vec![Ok(()); roots.len()];
         // Small fronts run far below the arithmetic peak, hence the factor.
-        side_by_side(
-            threads,
-            10.0 * work,
-            roots.into_iter().zip(&mut outcomes),
-            |(root, outcome)| {
-                *outcome = self.finish_subtree(root, threads);
-            },
-        );
+        let jobs = roots.into_iter().zip(&mut outcomes);
+        threads.side_by_side(jobs, (10.0 * work) as usize, |(root, outcome)| {
+            *outcome = self.finish_subtree(root, threads);
+        });
         outcomes.into_iter().collect()
     }
 
     /// At a fork into large subtrees, a thread that has nothing to do may take one of them.
     fn finish_subtree(&self, root: Front, threads: &Threads) -> Result<()> {
-        let alone = Threads::new(1);
         let subtree_work = &self.symbolic.subtree_work;
         let share = subtree_work[self.symbolic.count()] / SHARES;
-        let mut stack = self.close(root, &alone)?;
+        let mut stack = self.close(root, threads)?;
         while let Some((node, parent)) = stack.pop() {
             self.options.check_cancelled()?;
-            let children = self.close(self.open(node, parent, &alone)?, &alone)?;
+            let children = self.close(self.open(node, parent, threads)?, threads)?;
             if children.get(1).is_some_and(|&(second, _)| subtree_work[second] > share) {
-                let open = |(child, parent)| self.open(child, parent, &alone);
+                let open = |(child, parent)| self.open(child, parent, threads);
                 let fronts = children.into_iter().map(open).collect::<Result<_>>()?;
                 self.finish_subtrees(fronts, subtree_work[node], threads)?;
             } else {
@@ -164,7 +156,7 @@ impl Inversion<'_> {
             let sources: Vec<_> =
                 runs.iter().flat_map(|run| run.home..run.home + run.own.len()).collect();
             let jobs = values[width * size..].chunks_mut(64 * size).zip(sources.chunks(64));
-            threads.for_each(jobs, 100 * size * size, |(columns, from)| {
+            threads.side_by_side(jobs, 100 * size * size, |(columns, from)| {
                 for (column, &from) in columns.chunks_mut(size).zip(from) {
                     let source = &parent.values[from * parent.rows.len()..];
                     for Run { own, home } in &runs {
@@ -185,9 +177,7 @@ impl Inversion<'_> {
         let thin = MatMut::from_column_major_slice_mut(&mut scratch, size, columns.len());
         let square = MatMut::from_column_major_slice_mut(&mut front.values, size, size);
         let children = self.symbolic.children.get(node);
-        with_par(threads, self.symbolic.work(node), |par| {
-            invert_front(self.symbolic.blocks(self.factor, node), square, thin, par);
-        });
+        invert_front(self.symbolic.blocks(self.factor, node), square, thin, threads);
 
         let mut selected = self.selected[node].lock().unwrap_or_else(PoisonError::into_inner);
         let entries = columns.enumerate().flat_map(|(offset, column)| {
@@ -200,71 +190,10 @@ impl Inversion<'_> {
         selected.iter_mut().zip(entries).for_each(|(to, at)| *to = front.values[at]);
 
         if !children.is_empty() {
-            mirror_columns(&mut front.values, size, self.symbolic.columns(node).len());
+            let square = MatMut::from_column_major_slice_mut(&mut front.values, size, size);
+            mirror_columns(square, self.symbolic.columns(node).len(), threads);
         }
         let front = Arc::new(front);
         Ok(children.iter().map(|&child| (child, Some(front.clone()))).collect())
-    }
-}
-
-/// Fills the lower part of the front's first columns. `thin` is scratch of their shape.
-fn invert_front(
-    [diagonal, below]: [faer::MatRef<'_, f64>; 2],
-    front: MatMut<'_, f64>,
-    thin: MatMut<'_, f64>,
-    par: Par,
-) {
-    use BlockStructure::{Rectangular, TriangularLower as Lower, TriangularUpper as Upper};
-    let width = diagonal.ncols();
-    let (mut z_jj, _, mut z_sj, z_ss) = front.split_at_mut(width, width);
-    let (mut inverse, mut u) = thin.split_at_row_mut(width);
-
-    inverse.fill(0.0);
-    invert_lower_triangular(inverse.rb_mut(), diagonal, par);
-    let inverse = inverse.rb();
-    triangular::matmul(
-        z_jj.rb_mut(),
-        Lower,
-        Accum::Replace,
-        inverse.transpose(),
-        Upper,
-        inverse,
-        Lower,
-        1.0,
-        par,
-    );
-    triangular::matmul(
-        u.rb_mut(),
-        Rectangular,
-        Accum::Replace,
-        below,
-        Rectangular,
-        inverse,
-        Lower,
-        1.0,
-        par,
-    );
-    matmul(z_sj.rb_mut(), Accum::Replace, z_ss.rb(), u.rb(), -1.0, par);
-    triangular::matmul(
-        z_jj,
-        Lower,
-        Accum::Add,
-        u.rb().transpose(),
-        Rectangular,
-        z_sj.rb(),
-        Rectangular,
-        -1.0,
-        par,
-    );
-}
-
-/// Copies the lower part of the first `width` columns into the first rows, in cache-sized tiles.
-fn mirror_columns(square: &mut [f64], size: usize, width: usize) {
-    for first in (0..size).step_by(16) {
-        for col in 0..width.min(first + 16) {
-            for row in first.max(col + 1)..size.min(first + 16) {
-                square[row * size + col] = square[col * size + row];
-            }
-        }
     }
 }

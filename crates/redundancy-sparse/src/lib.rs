@@ -13,6 +13,7 @@
 
 mod factor;
 
+mod front;
 mod inversion;
 mod numeric;
 mod ordering;
@@ -21,6 +22,7 @@ mod runs;
 mod side_by_side;
 mod solve;
 mod streamed;
+mod strips;
 mod supernodes;
 mod symbolic;
 
@@ -105,39 +107,6 @@ impl Factorize for Method {
     }
 
     fn factorize(&self, problem: Problem<'_>) -> Result<Attempt> {
-        problem.options.report("ordering", 0.0)?;
-        let symbolic =
-            Symbolic::new(problem.rows, problem.stabilisers.len(), problem.positions, &self.0)?;
-        let peak = Estimate::of(&symbolic).memory;
-        problem.options.require(Bytes(0), peak)?;
-        factor::factorize(symbolic, problem, peak, &self.0)
-    }
-}
-
-/// Runs `jobs` on all threads if their `work` pays for that. A job may share out work of its own,
-/// which a thread takes up once it has nothing else to do.
-fn side_by_side<J: Send>(
-    threads: &Threads,
-    work: f64,
-    jobs: impl IntoIterator<Item = J> + Send,
-    task: impl Fn(J) + Sync,
-) {
-    if !threads.pay_off(work as usize) {
-        return jobs.into_iter().for_each(task);
-    }
-    let task = &task;
-    threads.install(|| {
-        rayon::scope_fifo(|scope| {
-            jobs.into_iter().for_each(|job| scope.spawn_fifo(move |_| task(job)));
-        });
-    });
-}
-
-/// Runs a faer kernel on all threads if its work pays for that.
-fn with_par<R: Send>(threads: &Threads, work: f64, task: impl FnOnce(faer::Par) -> R + Send) -> R {
-    if threads.pay_off(work as usize) {
-        threads.install(|| task(faer::Par::rayon(threads.count())))
-    } else {
-        task(faer::Par::Seq)
+        factor::factorize(problem, None, &self.0)
     }
 }

@@ -5,11 +5,12 @@
 //! faer's own routine takes the supernodes one by one, which leaves most of them to one thread.
 
 use crate::runs::{Run, find_runs};
+use crate::strips::{self, bands, strips};
 use crate::symbolic::Symbolic;
-use crate::{side_by_side, with_par};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{LltError, cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -58,7 +59,7 @@ struct Part<'a> {
     values: &'a mut [f64],
 }
 
-/// Fills `factor`, which starts as zeros. Of several bad pivots, it names the first.
+/// Overwrites `factor`. Of several bad pivots, it names the first.
 pub(crate) fn factorize(
     symbolic: &Symbolic,
     stiffness: &[f64],
@@ -109,9 +110,13 @@ impl Numeric<'_> {
         }
         jobs.sort_by(|a, b| subtree_work[b.0].total_cmp(&subtree_work[a.0]));
         let work: f64 = roots.iter().map(|&root| subtree_work[root]).sum();
-        side_by_side(self.threads, SLOWNESS * work, &mut jobs, |(root, part, outcome)| {
-            *outcome = self.subtree(*root, part);
-        });
+        self.threads.side_by_side(
+            &mut jobs,
+            (SLOWNESS * work) as usize,
+            |(root, part, outcome)| {
+                *outcome = self.subtree(*root, part);
+            },
+        );
         jobs.iter().filter_map(|(.., outcome)| outcome.err()).min().map_or(Ok(()), Err)
     }
 
@@ -150,9 +155,11 @@ impl Numeric<'_> {
         let height = range.len() / columns.len();
         let rows = self.symbolic.rows(node);
 
-        let strips = columns.clone().step_by(STRIP).zip(own.chunks_mut(STRIP * height));
-        side_by_side(threads, 2000.0 * range.len() as f64, strips, |(first, strip)| {
-            let places = first..columns.end.min(first + STRIP);
+        let work = 2000 * range.len();
+        let step = strips::width(width, work, threads).min(STRIP);
+        let strips = columns.clone().step_by(step).zip(own.chunks_mut(step * height));
+        threads.side_by_side(strips, work, |(first, strip)| {
+            let places = first..columns.end.min(first + step);
             self.assemble(places.clone(), &rows, strip);
             let mut scratch = self.idle_scratch().pop().unwrap_or_default();
             for &source in self.sources.get(node) {
@@ -168,6 +175,7 @@ impl Numeric<'_> {
     /// Puts K's entries into these columns, whose rows are the places `rows`.
     fn assemble(&self, places: Range<usize>, rows: &[usize], strip: &mut [f64]) {
         let lower = &self.symbolic.lower;
+        strip.fill(0.0);
         for (place, column) in places.zip(strip.chunks_mut(rows.len())) {
             for (&row, &value) in lower.get(place).iter().zip(&self.stiffness[lower.range(place)]) {
                 column[rows.partition_point(|&other| other < row)] = value;
@@ -216,28 +224,60 @@ impl Numeric<'_> {
     }
 }
 
-/// Factorises the diagonal block, and divides the rows below by it.
-fn eliminate(supernode: MatMut<'_, f64>, threads: &Threads) -> Result<(), usize> {
-    let width = supernode.ncols();
-    let (mut diagonal, mut below) = supernode.split_at_row_mut(width);
-    let outcome = with_par(threads, (width as f64).powi(3) / 10.0, |par| {
+/// Factorises the diagonal block, and divides the rows below by it. Fails with the column of a bad pivot.
+fn eliminate(mut supernode: MatMut<'_, f64>, threads: &Threads) -> Result<(), usize> {
+    let (height, width) = supernode.shape();
+    let work = 4 * width * width * height;
+    let step = if threads.pay_off(work) { STRIP } else { width };
+    for first in (0..width).step_by(step) {
+        let size = step.min(width - first);
+        let (mut diagonal, _, mut below, rest) =
+            supernode.rb_mut().get_mut(first.., first..).split_at_mut(size, size);
         let mut scratch =
-            MemBuffer::new(cholesky_in_place_scratch::<f64>(width, par, Default::default()));
+            MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
         let stack = MemStack::new(&mut scratch);
-        cholesky_in_place(diagonal.rb_mut(), Default::default(), par, stack, Default::default())
-    });
-    outcome.map_err(|LltError::NonPositivePivot { index }| index)?;
-
-    let work = 4 * width * width * below.nrows();
-    let mut bands = Vec::new();
-    while below.nrows() > 0 {
-        let height = below.nrows().min(STRIP);
-        let band;
-        (band, below) = below.split_at_row_mut(height);
-        bands.push(band);
+        cholesky_in_place(
+            diagonal.rb_mut(),
+            Default::default(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
+        .map_err(|LltError::NonPositivePivot { index }| first + index)?;
+        let band = strips::width(below.nrows(), work, threads).min(STRIP);
+        threads.side_by_side(bands(below.rb_mut(), band), work, |(_, band)| {
+            solve_lower_triangular_in_place(diagonal.rb(), band.transpose_mut(), Par::Seq);
+        });
+        let strip = strips::width(rest.ncols(), work, threads).min(STRIP);
+        threads.side_by_side(strips(rest, strip), work, |(top, strip)| {
+            let left = below.rb().get(top.., ..);
+            subtract_lower(strip.get_mut(top.., ..), left, left);
+        });
     }
-    side_by_side(threads, work as f64, bands, |band| {
-        solve_lower_triangular_in_place(diagonal.rb(), band.transpose_mut(), Par::Seq);
-    });
     Ok(())
+}
+
+/// `target -= left * rightᵀ` on and below the diagonal. Only the first rows of `right` count.
+pub(crate) fn subtract_lower(
+    target: MatMut<'_, f64>,
+    left: MatRef<'_, f64>,
+    right: MatRef<'_, f64>,
+) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let width = target.ncols();
+    let (top, bottom) = target.split_at_row_mut(width);
+    let (upper, lower) = left.split_at_row(width);
+    let right = right.subrows(0, width).transpose();
+    triangular::matmul(
+        top,
+        TriangularLower,
+        Accum::Add,
+        upper,
+        Rectangular,
+        right,
+        Rectangular,
+        -1.0,
+        Par::Seq,
+    );
+    matmul(bottom, Accum::Add, lower, right, -1.0, Par::Seq);
 }

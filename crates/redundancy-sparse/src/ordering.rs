@@ -4,7 +4,7 @@ use crate::supernodes::Supernodes;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
-use redundancy_core::internal::ordering::{Lists, NONE, dissect, inverse_permutation};
+use redundancy_core::internal::ordering::{Lists, NONE, VISIT, dissect, inverse_permutation};
 use redundancy_core::{Error, Result, Threads};
 
 /// Minimum degree takes longer than the dissection, so it is first tried on one part in this many.
@@ -24,27 +24,29 @@ pub(crate) struct Ordered {
 }
 
 impl Ordered {
-    fn new(graph: &Lists, order: &[usize]) -> Self {
+    pub(crate) fn new(graph: &Lists, order: &[usize], threads: &Threads) -> Self {
         let order = postordered(graph, order);
-        let lower = reordered(graph, &order, |row, column| row <= column).transposed(order.len());
+        let lower = reordered(graph, &order, threads, |row, column| row >= column);
         Self { supernodes: Supernodes::new(&lower), order, lower }
     }
 }
 
 pub(crate) fn choose(graph: &Lists, positions: &[[f64; 3]], threads: &Threads) -> Result<Ordered> {
-    let order = dissect(graph, positions).order;
-    let dissected = || Ordered::new(graph, &order);
-    let rival = || {
-        if leads_in_trial(graph, &order)? { Ok(None) } else { minimum_degree(graph).map(Some) }
-    };
-    let (dissected, rival): (_, Result<_>) = if threads.pay_off(2000 * graph.items.len()) {
-        threads.install(|| rayon::join(dissected, rival))
+    let work = VISIT * graph.items.len();
+    let dissection = || dissect(graph, positions, threads).order;
+    let (dissected, rival) = if graph.count() / TRIAL_SHARE < SMALLEST_TRIAL {
+        let dissected = || Ordered::new(graph, &dissection(), threads);
+        threads.join(work, dissected, || minimum_degree(graph).map(Some))
     } else {
-        (dissected(), rival())
+        let order = dissection();
+        let rival = || {
+            if leads_in_trial(graph, &order)? { Ok(None) } else { minimum_degree(graph).map(Some) }
+        };
+        threads.join(work, || Ordered::new(graph, &order, threads), rival)
     };
     Ok(match rival? {
         Some(rival) if rival.fill < dissected.supernodes.fill() => {
-            Ordered::new(graph, &rival.order)
+            Ordered::new(graph, &rival.order, threads)
         }
         _ => dissected,
     })
@@ -53,11 +55,9 @@ pub(crate) fn choose(graph: &Lists, positions: &[[f64; 3]], threads: &Threads) -
 /// Whether `order` clearly fills less than minimum degree, on the vertices that it takes first.
 fn leads_in_trial(graph: &Lists, order: &[usize]) -> Result<bool> {
     let size = order.len() / TRIAL_SHARE;
-    if size < SMALLEST_TRIAL {
-        return Ok(false);
-    }
-    let part = reordered(graph, &order[..size], |_, _| true);
-    let own_fill = Ordered::new(&part, &Vec::from_iter(0..size)).supernodes.fill();
+    let alone = &Threads::new(1);
+    let part = reordered(graph, &order[..size], alone, |_, _| true);
+    let own_fill = Ordered::new(&part, &Vec::from_iter(0..size), alone).supernodes.fill();
     Ok(CLEAR_LEAD * own_fill < minimum_degree(&part)?.fill)
 }
 
@@ -82,16 +82,23 @@ fn minimum_degree(graph: &Lists) -> Result<MinimumDegree> {
     Ok(MinimumDegree { order, fill: counts.n_div + n as f64 })
 }
 
-/// The columns of the vertices in `order`, numbered by their places, with the rows that `keeps` accepts.
-fn reordered(graph: &Lists, order: &[usize], keeps: impl Fn(usize, usize) -> bool) -> Lists {
+/// The columns of the vertices in `order`, numbered by their places, with the rows that `keeps` accepts, ascending.
+fn reordered(
+    graph: &Lists,
+    order: &[usize],
+    threads: &Threads,
+    keeps: impl Fn(usize, usize) -> bool + Sync,
+) -> Lists {
     let mut place_of = vec![NONE; graph.count()];
     order.iter().enumerate().for_each(|(place, &vertex)| place_of[vertex] = place);
-    let mut columns = Lists::default();
-    for (column, &vertex) in order.iter().enumerate() {
-        let rows = graph.get(vertex).iter().map(|&near| place_of[near]);
-        columns.push(rows.filter(|&row| row != NONE && keeps(row, column)));
-    }
-    columns
+    Lists::build(order.len(), threads, VISIT * graph.items.len(), |places, columns| {
+        for column in places {
+            let first = columns.items.len();
+            let rows = graph.get(order[column]).iter().map(|&near| place_of[near]);
+            columns.push(rows.filter(|&row| row != NONE && keeps(row, column)));
+            columns.items[first..].sort_unstable();
+        }
+    })
 }
 
 /// An order with the same fill in which every subtree of the elimination tree is contiguous.

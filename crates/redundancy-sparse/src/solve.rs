@@ -1,7 +1,6 @@
 //! Forward and backward substitution with the supernodal factor, for many loads at once.
 
 use crate::symbolic::Symbolic;
-use crate::with_par;
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
@@ -24,7 +23,12 @@ fn subtract(
 ) {
     let (rows, cols) = block.shape();
     let work = rows * cols * (READ_COST + 2 * x.ncols());
-    with_par(threads, work as f64, |par| matmul(target, Accum::Add, block, x, -1.0, par));
+    let subtract = |par| matmul(target, Accum::Add, block, x, -1.0, par);
+    if threads.pay_off(work) {
+        threads.install(|| subtract(Par::rayon(threads.count())));
+    } else {
+        subtract(Par::Seq);
+    }
 }
 
 /// Solves with a diagonal block, or with its transpose.

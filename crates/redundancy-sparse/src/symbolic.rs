@@ -3,9 +3,13 @@
 use crate::ordering::{Ordered, choose};
 use crate::supernodes::{Supernodes, inversion_work};
 use redundancy_core::algebra::Rows;
-use redundancy_core::internal::ordering::{self, Lists};
+use redundancy_core::internal::ordering::{self, Lists, VISIT};
 use redundancy_core::{Result, Threads};
 use std::ops::Range;
+use std::sync::Arc;
+
+/// An order is kept through changes until they have made the work this many times as much.
+const MORE_WORK: f64 = 1.1;
 
 pub(crate) struct Symbolic {
     /// The engine's column at each place of the factor.
@@ -22,6 +26,8 @@ pub(crate) struct Symbolic {
     pub subtree_work: Vec<f64>,
     /// The order is a postorder, so a subtree is the supernodes from this one to its root.
     pub first_in_subtree: Vec<usize>,
+    /// Those of the K that the order was chosen for.
+    operations_when_ordered: f64,
 }
 
 impl Symbolic {
@@ -31,8 +37,51 @@ impl Symbolic {
         positions: &[[f64; 3]],
         threads: &Threads,
     ) -> Result<Self> {
-        let graph = ordering::stiffness_graph(rows, n);
-        let Ordered { order, lower, supernodes } = choose(&graph, positions, threads)?;
+        Self::of_graph(&ordering::stiffness_graph(rows, n, threads), positions, threads)
+    }
+
+    /// That of a changed K. It keeps the pattern if K still lies in that, and else the order if that fills little more.
+    pub(crate) fn after_change(
+        self: Arc<Self>,
+        rows: &Rows,
+        positions: &[[f64; 3]],
+        threads: &Threads,
+    ) -> Result<Arc<Self>> {
+        let graph = ordering::stiffness_graph(rows, self.order.len(), threads);
+        if self.covers(&graph, threads) {
+            return Ok(self);
+        }
+        let kept = Self::of_order(Ordered::new(&graph, &self.order, threads));
+        if kept.operations() <= MORE_WORK * self.operations_when_ordered {
+            return Ok(Arc::new(Self {
+                operations_when_ordered: self.operations_when_ordered,
+                ..kept
+            }));
+        }
+        Self::of_graph(&graph, positions, threads).map(Arc::new)
+    }
+
+    fn covers(&self, graph: &Lists, threads: &Threads) -> bool {
+        let work = VISIT * graph.items.len();
+        let is_covered = |column: usize| {
+            let place = self.place_of[column];
+            let mut rows = graph.get(column).iter().map(|&near| self.place_of[near]);
+            rows.all(|row| row < place || self.lower.get(place).binary_search(&row).is_ok())
+        };
+        // A pattern that has lost a tenth of its entries is worth finding again.
+        10 * (graph.items.len() + graph.count()) >= 18 * self.lower.items.len()
+            && !threads
+                .map(threads.shares(graph.count(), work), work, |mut columns| {
+                    columns.all(is_covered)
+                })
+                .contains(&false)
+    }
+
+    fn of_graph(graph: &Lists, positions: &[[f64; 3]], threads: &Threads) -> Result<Self> {
+        choose(graph, positions, threads).map(Self::of_order)
+    }
+
+    fn of_order(Ordered { order, lower, supernodes }: Ordered) -> Self {
         let supernodes = supernodes.amalgamated();
         let mut value_starts = vec![0];
         for node in 0..supernodes.count() {
@@ -48,9 +97,10 @@ impl Symbolic {
             children: Lists::default(),
             subtree_work: Vec::new(),
             first_in_subtree: Vec::new(),
+            operations_when_ordered: 0.0,
         };
         symbolic.link_tree();
-        Ok(symbolic)
+        Self { operations_when_ordered: symbolic.operations(), ..symbolic }
     }
 
     fn link_tree(&mut self) {

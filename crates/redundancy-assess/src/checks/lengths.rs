@@ -104,6 +104,9 @@ impl Holds {
             }
             let known = changed.get(&position).unwrap_or(&self.lengths[position])[way];
             let (pieces, length) = search.segment(position, way);
+            // Its other pieces would find the same segment.
+            let alike = pieces.iter().filter(|&&piece| search.are_alike([position, piece], way));
+            seen.extend(alike.map(|&piece| (piece, way)));
             if (length - known).abs() <= 1e-9 * length {
                 continue;
             }

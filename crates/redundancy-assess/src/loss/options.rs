@@ -3,6 +3,7 @@
 use crate::response::Limits;
 use indexmap::IndexSet;
 use redundancy_model::description::id::as_texts;
+use redundancy_model::mechanics::runs::MOST_PIECES;
 use redundancy_model::{Error, Id, Result};
 use serde::Serialize;
 
@@ -32,6 +33,8 @@ pub struct LossOptions {
     pub(super) each_support: bool,
     #[serde(skip)]
     pub(super) end_forces: bool,
+    #[serde(skip)]
+    pub(super) most_pieces: usize,
 }
 
 impl Default for LossOptions {
@@ -43,6 +46,7 @@ impl Default for LossOptions {
             each_node: false,
             each_support: false,
             end_forces: false,
+            most_pieces: MOST_PIECES,
             impact: Self::DEFAULT_IMPACT,
             keep_loads: true,
             max_rotation: Self::DEFAULT_MAX_ROTATION,
@@ -119,6 +123,12 @@ impl LossOptions {
     /// which takes longer.
     pub fn end_forces(self, end_forces: bool) -> Self {
         Self { end_forces, ..self }
+    }
+
+    /// Follows the loss of single pieces only in members of up to so many. The default is 16, and with 0 no time goes
+    /// into losses that the verdict ignores. The other pieces get only their reserve, unless they are named.
+    pub fn most_pieces(self, most_pieces: usize) -> Self {
+        Self { most_pieces, ..self }
     }
 
     /// Whether it says which losses to follow, and not only how.

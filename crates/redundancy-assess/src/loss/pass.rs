@@ -43,8 +43,10 @@ pub(crate) fn losses(assembly: &Assembly, options: &LossOptions) -> Result<Losse
             || loss.kind != LossKind::Member
             || loss.damage.leaves_nothing(study.structure, &study.checks.runs.incidence)
     };
+    let is_ignored =
+        |loss: &Loss| !loss.is_whole && planner.pieces_beside(loss) > options.most_pieces;
     let (indices, chosen): (Vec<_>, Vec<_>) =
-        plan.iter().enumerate().filter(|entry| needs_work(entry.1)).unzip();
+        plan.iter().enumerate().filter(|(_, loss)| !is_ignored(loss) && needs_work(loss)).unzip();
     let envelope = Envelope::new(
         study.checks.members.len(),
         &values,

@@ -154,6 +154,13 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// Of a single member's loss, the number of pieces in its whole.
+    pub(crate) fn pieces_beside(&self, loss: &Loss) -> usize {
+        self.whole_of
+            .get(&loss.damage.lost[0])
+            .map_or(1, |&whole| self.wholes[whole].damage.lost.len())
+    }
+
     pub(crate) fn left_out(&self, plan: &[Loss]) -> LeftOut {
         let mut is_lost = vec![false; self.structure.order.len()];
         for planned in plan {

@@ -151,7 +151,7 @@ impl Losses {
             };
             let mut sentences = Vec::new();
             if losses.len() > 1 {
-                let names = some_of(losses.iter().map(|loss| loss.id.on_one_line()));
+                let names = some_of(losses.iter().map(|loss| loss.id.abridged()));
                 sentences.push(format!("{} losses {predicate}: {names}.", losses.len()));
             }
             if !(leads && std::ptr::eq(losses[0], ranked[0])) {
@@ -241,7 +241,7 @@ fn percent(share: f64) -> String {
 }
 
 fn name(loss: &MemberLoss) -> String {
-    let id = loss.id.on_one_line();
+    let id = loss.id.abridged();
     match loss.kind {
         LossKind::Member | LossKind::PhysicalMember | LossKind::Run => format!("member {id}"),
         LossKind::Named => format!("scenario {id}"),

@@ -1,6 +1,6 @@
 //! The Cholesky factor of a small symmetric matrix that gains and loses rows.
 
-use redundancy_core::algebra::{add_scaled, dot};
+use redundancy_core::algebra::{add_scaled, dot, vectorised};
 
 /// The lower triangle L of L Lᵀ, row by row.
 #[derive(Clone, Debug, Default)]
@@ -65,11 +65,16 @@ impl Cholesky {
 
     /// Replaces a vector by L⁻ᵀ times it.
     pub(crate) fn backward(&self, vector: &mut [f64]) {
-        for (at, row) in self.rows.iter().enumerate().rev() {
-            vector[at] /= row[at];
-            let known = vector[at];
-            add_scaled(&mut vector[..at], -known, row);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (at, row) in self.rows.iter().enumerate().rev() {
+                    vector[at] /= row[at];
+                    let known = vector[at];
+                    add_scaled(&mut vector[..at], -known, row);
+                }
+            },
+        );
     }
 
     pub(crate) fn solve(&self, vector: &mut [f64]) {

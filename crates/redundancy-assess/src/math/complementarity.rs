@@ -11,9 +11,18 @@ const FLAT: f64 = 1e-10;
 /// A part of a direction below this share of its largest is rounding.
 const ROUNDING: f64 = 1e-7;
 
-pub(crate) struct Programme<Entry> {
-    /// An entry of H.
-    pub entry: Entry,
+/// A gradient below this share of its tolerance needs no Newton step.
+const AT_MINIMUM: f64 = 1e-3;
+
+/// H.
+pub(crate) trait Curvature {
+    fn entry(&self, first: usize, second: usize) -> f64;
+    /// `sums += factor * column`.
+    fn add_column(&self, column: usize, factor: f64, sums: &mut [f64]);
+}
+
+pub(crate) struct Programme<'a, H> {
+    pub curvature: &'a H,
     /// q.
     pub linear: Vec<f64>,
     /// For each variable, the gradient that counts as zero.
@@ -75,17 +84,25 @@ impl ActiveSet {
     }
 }
 
-impl<F: Fn(usize, usize) -> f64> Programme<F> {
+impl<H: Curvature> Programme<'_, H> {
     /// Starts from `set`, whose bounded values must not be negative, and leaves the last set there.
     pub(crate) fn minimise(&self, set: &mut ActiveSet) -> Ending {
         let count = self.linear.len();
         let mut is_idle = vec![false; count];
-        for _ in 0..100 + 20 * count {
-            if self.minimise_within(set) {
-                is_idle.fill(false);
+        for round in 0..100 + 20 * count {
+            let mut gradient = self.whole_gradient(set);
+            // A variable that enters leaves the set at its minimum, but for rounding.
+            if round == 0
+                || set
+                    .variables
+                    .iter()
+                    .any(|&one| gradient[one].abs() > AT_MINIMUM * self.tolerances[one])
+            {
+                if self.minimise_within(set, gradient) {
+                    is_idle.fill(false);
+                }
+                gradient = self.whole_gradient(set);
             }
-            let gradient: Vec<_> =
-                (0..count).map(|variable| self.gradient(set, variable)).collect();
             let Some(variable) = self.next_to_enter(set, &gradient, &is_idle) else {
                 return Ending::Minimum(gradient);
             };
@@ -99,10 +116,20 @@ impl<F: Fn(usize, usize) -> f64> Programme<F> {
         Ending::Stalled
     }
 
+    fn whole_gradient(&self, set: &ActiveSet) -> Vec<f64> {
+        let mut gradient = self.linear.clone();
+        set.entries().for_each(|(variable, value)| {
+            self.curvature.add_column(variable, value, &mut gradient)
+        });
+        gradient
+    }
+
     fn gradient(&self, set: &ActiveSet, variable: usize) -> f64 {
         let terms = set.variables.iter().zip(&set.values);
         self.linear[variable]
-            + terms.map(|(&other, value)| (self.entry)(variable, other) * value).sum::<f64>()
+            + terms
+                .map(|(&other, value)| self.curvature.entry(variable, other) * value)
+                .sum::<f64>()
     }
 
     /// A free variable if one is still outside, and otherwise the steepest of the bounded ones.
@@ -137,11 +164,10 @@ impl<F: Fn(usize, usize) -> f64> Programme<F> {
     }
 
     /// Newton steps, up to the bounds. Returns whether any variable has left.
-    fn minimise_within(&self, set: &mut ActiveSet) -> bool {
+    fn minimise_within(&self, set: &mut ActiveSet, mut gradient: Vec<f64>) -> bool {
         let size = set.variables.len();
         loop {
-            let mut step: Vec<_> =
-                set.variables.iter().map(|&one| -self.gradient(set, one)).collect();
+            let mut step: Vec<_> = set.variables.iter().map(|&one| -gradient[one]).collect();
             set.factor.solve(&mut step);
             let Some((length, index)) =
                 self.first_bound(set, &step, 0.0).filter(|bound| bound.0 < 1.0)
@@ -151,6 +177,7 @@ impl<F: Fn(usize, usize) -> f64> Programme<F> {
             };
             set.advance(length, &step);
             set.remove(index);
+            gradient = self.whole_gradient(set);
         }
     }
 
@@ -158,11 +185,11 @@ impl<F: Fn(usize, usize) -> f64> Programme<F> {
     fn enter(&self, set: &mut ActiveSet, variable: usize) -> Entry {
         let size = set.variables.len();
         let sign = -self.gradient(set, variable).signum();
-        let diagonal = (self.entry)(variable, variable);
+        let diagonal = self.curvature.entry(variable, variable);
         let mut value = 0.0;
         loop {
             let mut row: Vec<_> =
-                set.variables.iter().map(|&other| (self.entry)(variable, other)).collect();
+                set.variables.iter().map(|&other| self.curvature.entry(variable, other)).collect();
             set.factor.forward(&mut row);
             let curvature = diagonal - dot(&row, &row);
             let mut direction: Vec<_> = row.iter().map(|entry| -sign * entry).collect();

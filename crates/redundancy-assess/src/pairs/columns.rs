@@ -5,6 +5,8 @@ use crate::math::sparse::Sparse;
 use crate::statics::equilibrium::Statics;
 use redundancy_core::algebra::{Block, Rows};
 use redundancy_model::Result;
+use redundancy_model::math::{NodeTree, vector};
+use redundancy_model::mechanics::assembly::Assembly;
 
 pub(super) const LANES: usize = 64;
 /// The error that a coupling may have.
@@ -20,9 +22,42 @@ enum Route {
     Refined,
 }
 
+impl Route {
+    fn of(statics: &Statics<'_>, members: &[&Candidate]) -> Self {
+        let least = members.iter().map(|member| member.reserve()).fold(1.0, f64::min);
+        let is_stored = |(_, vector): &(f64, Sparse)| {
+            vector.len() == 1 && statics.assembly.engine.stored_place(vector[0].0).is_some()
+        };
+        if statics.solve_error > ACCURACY * least.sqrt() {
+            Self::Refined
+        } else if members.iter().flat_map(|member| &member.eigenpairs).all(is_stored) {
+            Self::Stored
+        } else {
+            Self::Solved
+        }
+    }
+
+    /// Neighbours lie together, so that they share their reads or short solves, and set records early.
+    fn order(self, statics: &Statics<'_>, members: &[&Candidate]) -> Vec<usize> {
+        let Assembly { structure, engine, .. } = statics.assembly;
+        if self == Self::Stored {
+            let mut order = Vec::from_iter(0..members.len());
+            order.sort_by_cached_key(|&at| engine.stored_place(*members[at].deciding.first()?));
+            return order;
+        }
+        let middle = |member: &&Candidate| {
+            let ends = structure.ends(structure.order[member.damage.lost[0]]);
+            vector::combine(&ends.map(|node| structure.nodes[node]), &[0.5; 2])
+        };
+        NodeTree::new(members.iter().map(middle)).order().collect()
+    }
+}
+
 pub(super) struct Columns<'a> {
     statics: &'a Statics<'a>,
     route: Route,
+    /// The member at each place.
+    pub order: Vec<usize>,
     /// Those of the members, one member after the other.
     modes: Vec<usize>,
     /// A row for each eigenvector v, with the eigenvalue λ. Times a block it gives ± vᵀ P w / √λ,
@@ -32,19 +67,11 @@ pub(super) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub(super) fn new(statics: &'a Statics<'a>, members: &[&Candidate]) -> Self {
-        let least = members.iter().map(|member| member.reserve()).fold(1.0, f64::min);
-        let eigenpairs = || members.iter().flat_map(|member| &member.eigenpairs);
-        let route = if statics.solve_error > ACCURACY * least.sqrt() {
-            Route::Refined
-        } else if eigenpairs().all(|pair| pair.1.len() == 1)
-            && statics.assembly.engine.read_stored(&[], &[], &mut [])
-        {
-            Route::Stored
-        } else {
-            Route::Solved
-        };
-        let mut columns = Self { statics, route, modes: Vec::new(), rows: Rows::default() };
-        for member in members {
+        let route = Route::of(statics, members);
+        let order = route.order(statics, members);
+        let (modes, rows) = Default::default();
+        let mut columns = Self { statics, route, modes, rows, order: order.clone() };
+        for member in order.into_iter().map(|index| members[index]) {
             for (value, vector) in &member.eigenpairs {
                 let entries = match route {
                     Route::Solved => statics.forces_of(vector, Sparse::new()),

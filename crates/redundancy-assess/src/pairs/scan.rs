@@ -13,7 +13,6 @@ use crate::statics::equilibrium::Statics;
 use redundancy_core::algebra::{Block, add_scaled, vectorised};
 use redundancy_model::Result;
 use redundancy_model::math::eigen::eigenvalues;
-use redundancy_model::math::{NodeTree, vector};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -68,8 +67,6 @@ pub(super) struct Scan<'a> {
     statics: &'a Statics<'a>,
     mechanisms: &'a Mechanisms<'a>,
     members: &'a [&'a Candidate],
-    /// The member at each place. Neighbours lie together, so that they share short solves and set records early.
-    order: Vec<usize>,
     /// By place, its first row in `columns`, and then the number of rows.
     first_rows: Vec<usize>,
     columns: Columns<'a>,
@@ -82,25 +79,20 @@ impl<'a> Scan<'a> {
         mechanisms: &'a Mechanisms<'a>,
         members: &'a [&'a Candidate],
     ) -> Self {
-        let structure = mechanisms.structure;
-        let middle = |member: &&Candidate| {
-            let ends = structure.ends(structure.order[member.damage.lost[0]]);
-            vector::combine(&ends.map(|node| structure.nodes[node]), &[0.5; 2])
-        };
-        let order: Vec<_> = NodeTree::new(members.iter().map(middle)).order().collect();
-        let placed: Vec<_> = order.iter().map(|&index| members[index]).collect();
+        let columns = Columns::new(statics, members);
         let mut first_rows = vec![0];
-        for (place, member) in placed.iter().enumerate() {
-            first_rows.push(first_rows[place] + member.eigenpairs.len());
+        for (place, &index) in columns.order.iter().enumerate() {
+            first_rows.push(first_rows[place] + members[index].eigenpairs.len());
         }
-        let columns = Columns::new(statics, &placed);
-        Self { statics, mechanisms, members, order, first_rows, columns, spare: Mutex::default() }
+        Self { statics, mechanisms, members, first_rows, columns, spare: Mutex::default() }
     }
 
     /// By member. Those that are not wanted have nothing.
     pub(super) fn run(&self, is_wanted: impl Fn(usize) -> bool) -> Result<Vec<Found>> {
         let mut batches: Vec<Range<usize>> = Vec::new();
-        for place in (0..self.order.len()).filter(|&place| is_wanted(self.order[place])) {
+        for place in
+            (0..self.columns.order.len()).filter(|&place| is_wanted(self.columns.order[place]))
+        {
             match batches.last_mut() {
                 Some(last)
                     if last.end == place && self.rows(last.start..place + 1).len() <= LANES =>
@@ -115,7 +107,7 @@ impl<'a> Scan<'a> {
             .map("trying every pair", &batches, 100 * LANES, |places| self.batch(places.clone()))?;
         let mut all: Vec<_> = self.members.iter().map(|_| Found::default()).collect();
         for (place, found) in batches.into_iter().flatten().zip(found.into_iter().flatten()) {
-            all[self.order[place]] = found;
+            all[self.columns.order[place]] = found;
         }
         Ok(all)
     }
@@ -126,7 +118,7 @@ impl<'a> Scan<'a> {
     }
 
     fn member(&self, place: usize) -> &Candidate {
-        self.members[self.order[place]]
+        self.members[self.columns.order[place]]
     }
 
     fn batch(&self, places: Range<usize>) -> Result<Vec<Found>> {
@@ -197,7 +189,7 @@ impl Batch<'_> {
     #[inline(always)]
     fn meet_all(&mut self) {
         let Range { start, end } = self.places;
-        let count = self.scan.order.len();
+        let count = self.scan.columns.order.len();
         let near = start.saturating_sub(LANES)..count.min(end + LANES);
         for place in (start..near.end).chain((near.start..start).rev()) {
             self.meet(place);
@@ -289,7 +281,7 @@ impl Batch<'_> {
         if values[0] < Found::doubtful_below(member) {
             freed = self.scan.mechanisms.freed_by(member, self.scan.member(other));
         }
-        let other = self.scan.order[other];
+        let other = self.scan.columns.order[other];
         match freed {
             Freed::Mechanism => {
                 found.second_reserve = 0.0;

@@ -76,10 +76,9 @@ impl Pairs {
     }
 
     fn governing(&self, alone: &[&MemberPair]) -> String {
-        let of_set = |set: &Vec<Id>| {
-            format!("members {} and {}", set[0].on_one_line(), set[1].on_one_line())
-        };
-        let single = |member: &&MemberPair| format!("member {}", member.id.on_one_line());
+        let of_set =
+            |set: &Vec<Id>| format!("members {} and {}", set[0].abridged(), set[1].abridged());
+        let single = |member: &&MemberPair| format!("member {}", member.id.abridged());
         let critical = alone.iter().find(|member| member.critical).map(single);
         if self.indeterminacy == 0 && self.pairs == 0 && critical.is_some() {
             return "the structure is statically determinate, so no member has a backup".into();
@@ -98,15 +97,15 @@ impl Pairs {
             }) => format!(
                 "no pair is critical, and the least second reserve is {}, that of member {} without {}",
                 significant(*reserve),
-                id.on_one_line(),
-                backup.on_one_line()
+                id.abridged(),
+                backup.abridged()
             ),
             _ => "no pair is critical".into(),
         }
     }
 
     fn notes(&self, alone: &[&MemberPair]) -> Vec<String> {
-        let names = some_of(alone.iter().map(|member| member.id.on_one_line()));
+        let names = some_of(alone.iter().map(|member| member.id.abridged()));
         let mut notes = Vec::from_iter(match alone.len() {
             0 => None,
             1 => Some(format!(

@@ -7,10 +7,9 @@ use super::equilibrium::Statics;
 use super::lean::Lean;
 use super::one_way_bars::OneWayBar;
 use super::release::Release;
-use crate::math::complementarity::{ActiveSet, Ending, Programme};
+use crate::math::complementarity::{ActiveSet, Curvature, Ending, Programme};
 use crate::math::sparse::{self, Sparse};
-use redundancy_core::algebra::add_scaled;
-use redundancy_core::algebra::norm;
+use redundancy_core::algebra::{add_scaled, norm, vectorised};
 use redundancy_model::Result;
 use redundancy_model::diagnostics::explain::explain;
 
@@ -34,7 +33,7 @@ pub(crate) struct LostModes {
 pub(crate) struct GapSearch<'a> {
     statics: &'a Statics<'a>,
     lost: &'a LostModes,
-    /// P between each eigenvector and the bars.
+    /// P between each eigenvector and the bars, times their signs.
     coupling: Vec<Vec<f64>>,
 }
 
@@ -54,6 +53,36 @@ pub(crate) enum Settled {
     Collapses(Sparse),
 }
 
+impl Curvature for GapSearch<'_> {
+    #[inline]
+    fn entry(&self, first: usize, second: usize) -> f64 {
+        let count = self.bars().len();
+        match (first.checked_sub(count), second.checked_sub(count)) {
+            (None, None) => self.statics.one_way.block[first * count + second],
+            (Some(pair), None) => self.coupling[pair][second],
+            (None, Some(pair)) => self.coupling[pair][first],
+            (Some(pair), Some(_)) if first == second => self.lost.pairs[pair].0,
+            (Some(_), Some(_)) => 0.0,
+        }
+    }
+
+    fn add_column(&self, column: usize, factor: f64, sums: &mut [f64]) {
+        let count = self.bars().len();
+        let (of_bars, of_lost) = sums.split_at_mut(count);
+        let entries = match column.checked_sub(count) {
+            None => &self.statics.one_way.block[column * count..],
+            Some(pair) => &self.coupling[pair],
+        };
+        vectorised(
+            #[inline(always)]
+            || add_scaled(of_bars, factor, entries),
+        );
+        for (variable, sum) in (count..).zip(of_lost) {
+            *sum += factor * self.entry(variable, column);
+        }
+    }
+}
+
 impl<'a> GapSearch<'a> {
     pub(crate) fn new(statics: &'a Statics<'a>, lost: &'a LostModes) -> Result<Self> {
         let bars: Vec<_> = statics.one_way.bars.iter().map(|bar| bar.mode).collect();
@@ -62,14 +91,15 @@ impl<'a> GapSearch<'a> {
             let block = statics.projector(&bars, &lost.modes, ACCURACY)?;
             for (_, vector) in &lost.pairs {
                 let column = |index: usize| &block[index * bars.len()..];
-                let of_bar = |bar: usize| {
+                let of_bar = |bar: usize| -> f64 {
                     vector
                         .iter()
                         .enumerate()
                         .map(|(index, entry)| entry.1 * column(index)[bar])
                         .sum()
                 };
-                coupling.push((0..bars.len()).map(of_bar).collect());
+                let signs = statics.one_way.bars.iter().map(|bar| bar.sign);
+                coupling.push(signs.enumerate().map(|(bar, sign)| sign * of_bar(bar)).collect());
             }
         }
         Ok(Self { statics, lost, coupling })
@@ -88,22 +118,6 @@ impl<'a> GapSearch<'a> {
         match self.bars().get(variable) {
             Some(bar) => vec![(bar.mode, bar.sign)],
             None => self.lost.pairs[variable - self.bars().len()].1.clone(),
-        }
-    }
-
-    fn entry(&self, first: usize, second: usize) -> f64 {
-        let bars = self.bars();
-        let count = bars.len();
-        match (first.checked_sub(count), second.checked_sub(count)) {
-            (None, None) => {
-                bars[first].sign
-                    * bars[second].sign
-                    * self.statics.one_way.block[first * count + second]
-            }
-            (Some(pair), None) => bars[second].sign * self.coupling[pair][second],
-            (None, Some(pair)) => bars[first].sign * self.coupling[pair][first],
-            (Some(pair), Some(_)) if first == second => self.lost.pairs[pair].0,
-            (Some(_), Some(_)) => 0.0,
         }
     }
 
@@ -165,9 +179,8 @@ impl<'a> GapSearch<'a> {
             linear[variable] = f64::INFINITY;
             set.leave(variable);
         }
-        let entry = |first, second| self.entry(first, second);
         let programme = Programme {
-            entry,
+            curvature: self,
             linear: linear.clone(),
             tolerances: self.tolerances(size),
             bounded: self.bars().len(),
@@ -290,7 +303,7 @@ impl<'a> GapSearch<'a> {
             return None;
         }
         let programme = Programme {
-            entry: |first, second| self.entry(first, second),
+            curvature: self,
             linear,
             tolerances: vec![1e-4; self.count()],
             bounded: self.bars().len(),

@@ -23,7 +23,7 @@ impl OneWayBar {
 pub(crate) struct OneWayBars {
     /// In the model's order.
     pub bars: Vec<OneWayBar>,
-    /// Their block of P.
+    /// Their block of P, with each row and column times its bar's sign.
     pub(super) block: Vec<f64>,
 }
 
@@ -44,7 +44,11 @@ impl OneWayBars {
         let modes: Vec<_> = bars.iter().map(|bar| bar.mode).collect();
         let memory = Bytes::of_numbers(2.0 * (modes.len() as f64).powi(2));
         assembly.engine.options().require(Bytes(0), memory)?;
-        Ok(Self { block: block_of(&modes)?, bars })
+        let mut block = block_of(&modes)?;
+        for (column, own) in block.chunks_mut(bars.len().max(1)).zip(&bars) {
+            column.iter_mut().zip(&bars).for_each(|(entry, bar)| *entry *= own.sign * bar.sign);
+        }
+        Ok(Self { block, bars })
     }
 
     pub(crate) fn at(&self, position: usize) -> Option<usize> {

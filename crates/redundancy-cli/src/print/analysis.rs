@@ -97,7 +97,7 @@ fn write_members(out: &mut dyn Write, report: &Report, top: usize) -> io::Result
     columns.sort_by_key(|column| column.name != "reserve");
     let row =
         |member: &&MemberReport| {
-            let mut cells = vec![member.id.on_one_line()];
+            let mut cells = vec![member.id.abridged()];
             cells.extend(columns.iter().map(|column| column.text_in(&Notation::default(), member)));
             cells.push(match (member.critical, member.nearly_critical) {
                 (true, _) => "yes".into(),

@@ -14,7 +14,7 @@ pub(super) fn write_tables(out: &mut dyn Write, pairs: &Pairs, top: usize) -> io
             "\nCritical sets (without any two members of one set, the structure is a mechanism)"
         )?;
         for (name, set) in pairs.named_sets().take(top) {
-            writeln!(out, " {name:<4} {}", some_of(set.iter().map(Id::on_one_line)))?;
+            writeln!(out, " {name:<4} {}", some_of(set.iter().map(Id::abridged)))?;
         }
         write_rest(out, pairs.critical_sets.len().saturating_sub(top))?;
     }

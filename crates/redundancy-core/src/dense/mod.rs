@@ -170,6 +170,10 @@ impl Factor for Matrices {
         true
     }
 
+    fn place_of(&self, slot: usize) -> Option<usize> {
+        self.projector.parts().1.get(slot).copied()
+    }
+
     fn multiply(&self, vector: &[f64]) -> Option<Vec<f64>> {
         let mut product = self.projector.multiply(&*self.backend, &[vector]).pop()?;
         for RankOneTerm { sign, stress, .. } in &self.pending {

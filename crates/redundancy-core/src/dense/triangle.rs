@@ -62,11 +62,9 @@ impl Triangle {
         Ok(self)
     }
 
-    /// This many zeros in the matrix's memory, if it has room for them. That destroys the matrix.
-    pub(crate) fn as_zeros(&mut self, len: usize) -> Option<&mut [f64]> {
-        let numbers = self.segments.first_mut()?.1.get_mut(..len)?;
-        numbers.fill(0.0);
-        Some(numbers)
+    /// This many numbers of the matrix's memory, if it has them. That destroys the matrix.
+    pub(crate) fn as_scratch(&mut self, len: usize) -> Option<&mut [f64]> {
+        self.segments.first_mut()?.1.get_mut(..len)
     }
 
     pub(crate) fn reserve(&mut self, size: usize) -> Result<()> {

@@ -170,12 +170,21 @@ impl Engine {
         Ok(products.into_iter().map(by_mode).collect())
     }
 
-    /// Fills `block` with P in these modes, unrefined, column after column. Returns whether P is stored.
+    /// Where a mode lies in the memory of P, if that is stored. Neighbours there are quick to read together.
     #[doc(hidden)]
-    pub fn read_stored(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) -> bool {
-        let State { factor, slot_of, lost, .. } = &self.state;
+    pub fn stored_place(&self, mode: usize) -> Option<usize> {
+        self.state.factor.place_of(self.state.slot_of[mode])
+    }
+
+    /// Fills `block` with P in these modes, unrefined, column after column.
+    ///
+    /// # Panics
+    /// If P is not stored.
+    #[doc(hidden)]
+    pub fn read_stored(&self, rows: &[usize], columns: &[usize], block: &mut [f64]) {
+        let State { factor, slot_of, .. } = &self.state;
         let slots = |modes: &[usize]| Vec::from_iter(modes.iter().map(|&mode| slot_of[mode]));
-        lost.is_none() && factor.gather(&slots(rows), &slots(columns), block)
+        assert!(factor.gather(&slots(rows), &slots(columns), block), "P is not stored");
     }
 
     /// The error to expect off the diagonal of [`Engine::stored_block`].

@@ -15,7 +15,7 @@ pub use critical::SelfStresses;
 pub use geometry::pivots_of;
 
 use crate::extended::Extended;
-use crate::factor::{Commit, Factor};
+use crate::factor::{Commit, Factor, Former};
 use crate::{Bytes, Error, Mode, Options, Policy, Result, Solver, System};
 use change::Resolved;
 use state::State;
@@ -292,14 +292,15 @@ impl Engine {
         let may_cancel =
             self.options.cancel.is_some() && self.options.require(size, Bytes(2 * size.0)).is_ok();
         if size <= KEPT_WHILE_RECOMPUTING || may_cancel {
-            match State::compute(system.clone(), &self.solver, &self.options) {
+            let former = Former::Kept(&*self.state.factor);
+            match State::after(former, system.clone(), &self.solver, &self.options) {
                 Err(Error::OutOfMemory { .. }) => {}
                 outcome => return outcome.map(|state| self.state = state),
             }
         }
         let stand_in: Box<dyn Factor> = Box::<Extended>::default();
         let old = std::mem::replace(&mut self.state.factor, stand_in);
-        match State::in_memory_of(Some(old), system, &self.solver, &self.options) {
+        match State::after(Former::Spent(old), system, &self.solver, &self.options) {
             Ok(state) => self.state = state,
             Err(error) => {
                 self.restore();

@@ -1,7 +1,7 @@
 //! Everything the engine knows about the current system, and its computation from scratch.
 
 use super::geometry;
-use crate::factor::{Factor, Problem};
+use crate::factor::{Factor, Former, Problem};
 use crate::inverse::{Inverse, LAST_RESORT, REPAIR};
 use crate::rows::{Rows, dot};
 use crate::{Error, Options, Result, Solver, System, Threads};
@@ -67,12 +67,12 @@ struct Setup<'a> {
 
 impl State {
     pub(crate) fn compute(system: System, solver: &Solver, options: &Options) -> Result<Self> {
-        Self::in_memory_of(None, system, solver, options)
+        Self::after(Former::None, system, solver, options)
     }
 
-    /// As [`State::compute`], in the memory of a factor that is no longer needed.
-    pub(crate) fn in_memory_of(
-        old: Option<Box<dyn Factor>>,
+    /// As [`State::compute`], with what it can use of a former factor.
+    pub(crate) fn after(
+        former: Former<'_>,
         mut system: System,
         solver: &Solver,
         options: &Options,
@@ -83,7 +83,7 @@ impl State {
             system.rows.push([(dof, 1.0)], stiffness, false);
         }
         let mut setup = Setup { system, modes, no_stabilisers, softening: 0.0, solver, options };
-        let inverse = match setup.plain_inverse(old)? {
+        let inverse = match setup.plain_inverse(former)? {
             Some(inverse) => inverse,
             None => {
                 setup.hold_mechanisms()?;
@@ -114,12 +114,12 @@ impl Setup<'_> {
     }
 
     /// The inverse, if K is clearly regular.
-    fn plain_inverse(&self, old: Option<Box<dyn Factor>>) -> Result<Option<Inverse>> {
+    fn plain_inverse(&self, former: Former<'_>) -> Result<Option<Inverse>> {
         let stiffness = self.problem().stiffness_diagonal();
         if stiffness.contains(&0.0) {
             return Ok(None);
         }
-        let inverse = attempt(Inverse::in_memory_of(old, self.problem(), self.solver))?.ok();
+        let inverse = attempt(Inverse::after(former, self.problem(), self.solver))?.ok();
         Ok(inverse.filter(|inverse| dot(&stiffness, &inverse.flexibility) < DOUBTFUL_TRACE))
     }
 

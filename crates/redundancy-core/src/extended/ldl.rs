@@ -28,9 +28,13 @@ pub(super) struct Values {
 
 impl Pattern {
     /// Nothing if the squared heights of the columns add up to more than `most_work`.
-    pub(crate) fn new(problem: Problem<'_>, most_work: f64) -> Option<Self> {
-        let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
-        let order = dissect(&graph, problem.positions).order;
+    pub(crate) fn new(
+        problem: Problem<'_>,
+        threads: &crate::Threads,
+        most_work: f64,
+    ) -> Option<Self> {
+        let graph = stiffness_graph(problem.rows, problem.stabilisers.len(), threads);
+        let order = dissect(&graph, problem.positions, threads).order;
         let place_of = inverse_permutation(&order);
         let mut below = Lists::default();
         let mut children = vec![Vec::new(); order.len()];

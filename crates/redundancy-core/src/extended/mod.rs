@@ -34,7 +34,8 @@ pub(crate) fn factorize(
 ) -> Result<Option<Factored>> {
     let columns = problem.stabilisers.len();
     let options = problem.options;
-    let Some(pattern) = Pattern::new(problem, budget + WORK_PER_COLUMN * columns as f64) else {
+    let Some(pattern) = Pattern::new(problem, threads, budget + WORK_PER_COLUMN * columns as f64)
+    else {
         return Ok(None);
     };
     if options.require(Bytes(0), size_of(&pattern)).is_err() {

@@ -1,8 +1,10 @@
 //! Nested dissection by planes through the node coordinates.
 
-use super::graph::{Lists, NONE, inverse_permutation};
+use super::graph::{Lists, NONE, VISIT};
 use super::planes::Planes;
+use crate::Threads;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// Parts this small are left in the order they have.
 const LEAF: usize = 24;
@@ -16,7 +18,7 @@ pub struct Dissection {
 }
 
 /// Orders a graph, by the positions of its vertices if each has one.
-pub fn dissect(graph: &Lists, positions: &[[f64; 3]]) -> Dissection {
+pub fn dissect(graph: &Lists, positions: &[[f64; 3]], threads: &Threads) -> Dissection {
     let stand_ins;
     let positions = if positions.len() == graph.count() {
         positions
@@ -25,42 +27,40 @@ pub fn dissect(graph: &Lists, positions: &[[f64; 3]]) -> Dissection {
         &stand_ins
     };
     let n = graph.count();
-    let mut cutter = Cutter { graph, positions, part_of: vec![0; n], sides: vec![0; n] };
+    let vertices = (0..n).map(|_| Vertex::default()).collect();
+    let cutter = Cutter { graph, positions, threads, vertices };
     let mut order = Vec::from_iter(0..n);
+    let mut cuts = Vec::new();
+    cutter.dissect(0, &mut order, &mut cuts);
     let mut starts = vec![0];
-    let mut separators = Vec::new();
-    let mut parts = Vec::from_iter((n > LEAF).then_some(0..n));
-    while let Some(part) = parts.pop() {
-        let Some([low, high, separator]) = cutter.cut(part, &mut order) else { continue };
-        starts.extend([high.start, separator.start]);
-        parts.extend([low, high].into_iter().filter(|half| half.len() > LEAF));
-        separators.push(separator);
-    }
-    sort_by_first_neighbour(graph, &separators, &mut order);
+    starts.extend(cuts.iter().flat_map(|cut| [cut.high, cut.separator.start]));
     starts.retain(|&start| start < n);
     starts.sort_unstable();
     starts.dedup();
     Dissection { order, starts }
 }
 
-/// What one earlier part touches of a separator is then mostly one stretch, which is quick to copy.
-fn sort_by_first_neighbour(graph: &Lists, separators: &[Range<usize>], order: &mut [usize]) {
-    let place_of = inverse_permutation(order);
-    for separator in separators {
-        order[separator.clone()].sort_by_cached_key(|&vertex| {
-            graph.get(vertex).iter().map(|&near| place_of[near]).min()
-        });
-    }
+/// The places of the high half of a part, and of what separates it from the low one.
+struct Cut {
+    high: usize,
+    separator: Range<usize>,
+}
+
+/// Threads that cut different parts read each other's vertices, but only to see that they are not theirs.
+#[derive(Default)]
+struct Vertex {
+    /// The first place of its part, and in the end its own place.
+    part: AtomicUsize,
+    /// A bit for each plane through its part: whether it lies on the high side.
+    /// So one pass over the edges tries all planes at once.
+    sides: AtomicU64,
 }
 
 struct Cutter<'a> {
     graph: &'a Lists,
     positions: &'a [[f64; 3]],
-    /// The first place of each vertex's part.
-    part_of: Vec<usize>,
-    /// For each vertex, a bit for each plane through its part: whether it lies on the high side.
-    /// So one pass over the edges tries all planes at once.
-    sides: Vec<u64>,
+    threads: &'a Threads,
+    vertices: Vec<Vertex>,
 }
 
 /// A plane, and the side whose border becomes the separator.
@@ -71,67 +71,124 @@ struct Choice {
 }
 
 impl Cutter<'_> {
-    /// Sorts a part into its low half, its high half and what separates them, and returns their
-    /// places. Nothing if no plane divides it.
-    fn cut(&mut self, places: Range<usize>, order: &mut [usize]) -> Option<[Range<usize>; 3]> {
-        let part = &order[places.clone()];
-        let planes = Planes::through_medians(part, self.positions);
-        let high_counts = planes.mark_sides(part, self.positions, &mut self.sides);
-        let borders: Vec<_> = part.iter().map(|&vertex| self.borders_of(vertex)).collect();
-        let Choice { plane, side } = self.best_choice(part, &borders, &high_counts)?;
-
-        let mut groups = [Vec::new(), Vec::new(), Vec::new()];
-        for (&vertex, borders) in part.iter().zip(borders) {
-            let own_side = (self.sides[vertex] >> plane & 1) as usize;
-            let separates = own_side == side && borders >> plane & 1 == 1;
-            groups[if separates { 2 } else { own_side }].push(vertex);
-        }
-        let mut start = places.start;
-        Some(groups.map(|vertices| {
-            let own = start..start + vertices.len();
-            vertices.iter().for_each(|&vertex| self.part_of[vertex] = own.start);
-            order[own.clone()].copy_from_slice(&vertices);
-            start = own.end;
-            own
-        }))
+    fn work(&self, part: &[usize]) -> usize {
+        VISIT * part.len() * (self.graph.items.len() / self.graph.count().max(1))
     }
 
-    /// The planes beyond which the vertex has a neighbour in its part, as bits.
-    fn borders_of(&self, vertex: usize) -> u64 {
-        let part = self.part_of[vertex];
-        let sides = self.sides[vertex];
-        let crossed = |&near: &usize| {
-            let is_in_part = self.part_of[near] == part;
-            std::hint::select_unpredictable(is_in_part, self.sides[near] ^ sides, 0)
+    /// Orders a part that starts at the place `first`.
+    fn dissect(&self, first: usize, part: &mut [usize], cuts: &mut Vec<Cut>) {
+        let work = self.work(part);
+        let Some([low, high]) = (part.len() > LEAF).then(|| self.cut(first, part)).flatten() else {
+            return self.settle(first, part);
         };
-        self.graph.get(vertex).iter().map(crossed).fold(0, |all, planes| all | planes)
+        let (halves, separator) = part.split_at_mut(low + high);
+        let (lower, upper) = halves.split_at_mut(low);
+        if self.threads.pay_off(4 * work) {
+            let mut more = Vec::new();
+            self.threads.join(
+                4 * work,
+                || self.dissect(first, lower, cuts),
+                || self.dissect(first + low, upper, &mut more),
+            );
+            cuts.append(&mut more);
+        } else {
+            self.dissect(first, lower, cuts);
+            self.dissect(first + low, upper, cuts);
+        }
+        let start = first + low + high;
+        self.sort_by_first_neighbour(first..start, separator);
+        self.settle(start, separator);
+        cuts.push(Cut { high: first + low, separator: start..start + separator.len() });
     }
 
-    /// The least separator over the product of the halves' sizes.
-    fn best_choice(
-        &self,
-        part: &[usize],
-        borders: &[u64],
-        high_counts: &[usize],
-    ) -> Option<Choice> {
-        let mut border_sizes = vec![[0, 0]; high_counts.len()];
-        for (&vertex, &borders) in part.iter().zip(borders) {
-            let mut left = borders;
-            while left != 0 {
-                let plane = left.trailing_zeros() as usize;
-                border_sizes[plane][(self.sides[vertex] >> plane & 1) as usize] += 1;
-                left &= left - 1;
-            }
+    fn settle(&self, first: usize, vertices: &[usize]) {
+        for (place, &vertex) in (first..).zip(vertices) {
+            self.vertices[vertex].part.store(place, Relaxed);
         }
-        let cost = |&Choice { plane, side }: &Choice| {
-            let sizes = [part.len() - high_counts[plane], high_counts[plane]];
-            let separator = border_sizes[plane][side];
+    }
+
+    /// What one earlier part touches of a separator is then mostly one stretch, which is quick to copy.
+    fn sort_by_first_neighbour(&self, halves: Range<usize>, separator: &mut [usize]) {
+        separator.sort_by_cached_key(|&vertex| {
+            let places =
+                self.graph.get(vertex).iter().map(|&near| self.vertices[near].part.load(Relaxed));
+            places.filter(|place| halves.contains(place)).min().unwrap_or(NONE)
+        });
+    }
+
+    /// Sorts a part into its low half, its high half and what separates them, and returns the sizes of
+    /// the halves. Nothing if no plane divides it.
+    fn cut(&self, first: usize, part: &mut [usize]) -> Option<[usize; 2]> {
+        let work = self.work(part);
+        let shares = || self.threads.shares(part.len(), work).map(|range| &part[range]);
+        let planes = Planes::through_medians(part, self.positions, self.threads);
+        let high_counts = self.threads.map(shares(), work, |share| {
+            let (sides, high_counts) = planes.sides_of(share, self.positions);
+            for (&vertex, sides) in share.iter().zip(sides) {
+                self.vertices[vertex].sides.store(sides, Relaxed);
+            }
+            high_counts
+        });
+        let count = high_counts[0].len();
+        let borders = self.threads.map(shares(), work, |share| self.borders(first, share, count));
+        let cost = |Choice { plane, side }: Choice| {
+            let high: usize = high_counts.iter().map(|counts| counts[plane]).sum();
+            let separator: usize = borders.iter().map(|share| share.sizes[plane][side]).sum();
+            let sizes = [part.len() - high, high];
+            // The least separator over the product of the halves' sizes.
             (separator + 1) as f64 / ((sizes[side] - separator) as f64 * sizes[1 - side] as f64)
         };
-        let choices =
-            (0..high_counts.len()).flat_map(|plane| [0, 1].map(|side| Choice { plane, side }));
-        choices.min_by(|a, b| cost(a).total_cmp(&cost(b))).filter(|best| cost(best).is_finite())
+        let choices = (0..count).flat_map(|plane| [0, 1].map(|side| Choice { plane, side }));
+        let costs = choices.map(|choice| (cost(choice), choice));
+        let best = costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0.is_finite());
+        let Choice { plane, side } = best?.1;
+
+        let mut groups = [(); 3].map(|()| Vec::with_capacity(part.len()));
+        for (&vertex, crossed) in part.iter().zip(borders.iter().flat_map(|share| &share.crossed)) {
+            let own_side = (self.vertices[vertex].sides.load(Relaxed) >> plane & 1) as usize;
+            let separates = own_side == side && crossed >> plane & 1 == 1;
+            groups[if separates { 2 } else { own_side }].push(vertex);
+        }
+        let mut start = 0;
+        for group in &groups {
+            group
+                .iter()
+                .for_each(|&vertex| self.vertices[vertex].part.store(first + start, Relaxed));
+            part[start..][..group.len()].copy_from_slice(group);
+            start += group.len();
+        }
+        Some([groups[0].len(), groups[1].len()])
     }
+
+    /// Of some vertices in the part that starts at `first`.
+    fn borders(&self, first: usize, share: &[usize], planes: usize) -> Borders {
+        let mut borders =
+            Borders { crossed: Vec::with_capacity(share.len()), sizes: vec![[0, 0]; planes] };
+        for &vertex in share {
+            let own = self.vertices[vertex].sides.load(Relaxed);
+            let mut crossed = 0;
+            for &near in self.graph.get(vertex) {
+                let Vertex { part, sides } = &self.vertices[near];
+                let is_in_part = part.load(Relaxed) == first;
+                crossed |=
+                    std::hint::select_unpredictable(is_in_part, sides.load(Relaxed) ^ own, 0);
+            }
+            borders.crossed.push(crossed);
+            while crossed != 0 {
+                let plane = crossed.trailing_zeros() as usize;
+                borders.sizes[plane][(own >> plane & 1) as usize] += 1;
+                crossed &= crossed - 1;
+            }
+        }
+        borders
+    }
+}
+
+struct Borders {
+    /// For each vertex, the planes beyond which it has a neighbour in its part, as bits.
+    crossed: Vec<u64>,
+    /// By plane and side, the vertices that have one.
+    sizes: Vec<[usize; 2]>,
 }
 
 /// Coordinates for a bare matrix: the distances from three vertices that lie far apart.

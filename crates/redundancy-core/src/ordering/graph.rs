@@ -1,9 +1,12 @@
 //! The pattern of K as a graph.
 
+use crate::Threads;
 use crate::rows::Rows;
 
 /// A beam has 12 degrees of freedom. Joining more rows into one clique would only add fill.
 const LARGEST_ELEMENT: usize = 12;
+/// The operations that a visit to one entry of a graph counts as, where threads are worth considering.
+pub const VISIT: usize = 1000;
 /// No index.
 pub const NONE: usize = usize::MAX;
 
@@ -23,6 +26,35 @@ impl Default for Lists {
 }
 
 impl Lists {
+    /// Builds `count` lists on all threads. `fill` appends those of one range to lists of its own.
+    pub fn build(
+        count: usize,
+        threads: &Threads,
+        work: usize,
+        fill: impl Fn(std::ops::Range<usize>, &mut Self) + Sync,
+    ) -> Self {
+        let mut parts = threads.map(threads.shares(count, work), work, |range| {
+            let mut part = Self::default();
+            fill(range, &mut part);
+            part
+        });
+        if parts.len() <= 1 {
+            return parts.pop().unwrap_or_default();
+        }
+        let mut starts = vec![0];
+        for part in &parts {
+            let offset = starts[starts.len() - 1];
+            starts.extend(part.starts[1..].iter().map(|start| offset + start));
+        }
+        let mut items = vec![0; starts[count]];
+        let mut rest = &mut items[..];
+        let jobs = parts
+            .into_iter()
+            .map(|part| (rest.split_off_mut(..part.items.len()).unwrap_or_default(), part));
+        threads.side_by_side(jobs, work, |(target, part)| target.copy_from_slice(&part.items));
+        Self { starts, items }
+    }
+
     /// The number of lists.
     pub fn count(&self) -> usize {
         self.starts.len() - 1
@@ -65,7 +97,7 @@ impl Lists {
 
 /// Each column's neighbours and itself. An element's columns form a clique even where K is zero,
 /// so that the selected inverse covers the element's block of R.
-pub fn stiffness_graph(rows: &Rows, columns: usize) -> Lists {
+pub fn stiffness_graph(rows: &Rows, columns: usize, threads: &Threads) -> Lists {
     let mut elements = Lists::default();
     let mut element = Vec::new();
     let mut joined = Vec::new();
@@ -87,25 +119,26 @@ pub fn stiffness_graph(rows: &Rows, columns: usize) -> Lists {
     elements.push(element);
 
     let elements_of = elements.transposed(columns);
-    let mut seen_by = vec![NONE; columns];
-    let mut graph = Lists::default();
-    for column in 0..columns {
-        seen_by[column] = column;
-        graph.items.push(column);
-        for &element in elements_of.get(column) {
-            for &other in elements.get(element) {
-                if std::mem::replace(&mut seen_by[other], column) != column {
-                    graph.items.push(other);
+    Lists::build(columns, threads, VISIT * rows.entries(), |range, graph| {
+        let mut seen_by = vec![u32::MAX; columns];
+        for column in range {
+            let first = graph.items.len();
+            seen_by[column] = column as u32;
+            graph.items.push(column);
+            for &element in elements_of.get(column) {
+                for &other in elements.get(element) {
+                    if std::mem::replace(&mut seen_by[other], column as u32) != column as u32 {
+                        graph.items.push(other);
+                    }
+                }
+                // In a full A, the first few rows already give every neighbour.
+                if graph.items.len() - first == columns {
+                    break;
                 }
             }
-            // In a full A, the first few rows already give every neighbour.
-            if graph.items.len() - graph.starts[column] == columns {
-                break;
-            }
+            graph.starts.push(graph.items.len());
         }
-        graph.starts.push(graph.items.len());
-    }
-    graph
+    })
 }
 
 /// The place of each item in `order`.

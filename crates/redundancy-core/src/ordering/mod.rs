@@ -4,7 +4,9 @@ mod amalgamation;
 mod dissection;
 mod graph;
 mod planes;
+mod stiffness;
 
 pub use amalgamation::{Block, amalgamate};
 pub use dissection::{Dissection, dissect};
-pub use graph::{Lists, NONE, inverse_permutation, stiffness_graph};
+pub use graph::{Lists, NONE, VISIT, inverse_permutation, stiffness_graph};
+pub use stiffness::Stiffness;

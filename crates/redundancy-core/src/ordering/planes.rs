@@ -1,5 +1,7 @@
 //! The planes by which a part of a structure may be cut in two.
 
+use super::graph::VISIT;
+use crate::Threads;
 use crate::simd::{LINE, Line, vectorised};
 use std::sync::LazyLock;
 
@@ -23,6 +25,24 @@ struct Bundle {
     thresholds: Line,
 }
 
+impl Bundle {
+    fn new(normals: &[[f64; 3]], sample: &[[f64; 3]]) -> Self {
+        let mut bundle = Self { normals: [[0.0; LINE]; 3], thresholds: [f64::INFINITY; LINE] };
+        let mut heights = Vec::with_capacity(sample.len());
+        for (lane, &normal) in normals.iter().enumerate() {
+            heights.clear();
+            heights.extend(sample.iter().map(|position| height(normal, position)));
+            let median = *heights.select_nth_unstable_by(sample.len() / 2, f64::total_cmp).1;
+            // Vertices in the plane stay together, on the side that balances better.
+            let below = heights.iter().filter(|&&height| height < median).count();
+            let above = heights.iter().filter(|&&height| height > median).count();
+            bundle.thresholds[lane] = if below <= above { median.next_up() } else { median };
+            (0..3).for_each(|axis| bundle.normals[axis][lane] = normal[axis]);
+        }
+        bundle
+    }
+}
+
 /// At most 64 planes.
 pub(super) struct Planes(Vec<Bundle>);
 
@@ -32,7 +52,11 @@ fn height([x, y, z]: [f64; 3], position: &[f64; 3]) -> f64 {
 }
 
 impl Planes {
-    pub(crate) fn through_medians(part: &[usize], positions: &[[f64; 3]]) -> Self {
+    pub(crate) fn through_medians(
+        part: &[usize],
+        positions: &[[f64; 3]],
+        threads: &Threads,
+    ) -> Self {
         // The larger a part is, the more of the factorisation depends on its cut.
         let count = match part.len() {
             ..400 => 3,
@@ -40,41 +64,28 @@ impl Planes {
             _ => NORMALS.len(),
         };
         let sample = sample(part, positions);
-        let mut bundles = Vec::new();
-        let mut heights = Vec::with_capacity(sample.len());
-        let unused = || Bundle { normals: [[0.0; LINE]; 3], thresholds: [f64::INFINITY; LINE] };
-        bundles.resize_with(count.div_ceil(LINE), unused);
-        for (plane, &normal) in NORMALS[..count].iter().enumerate() {
-            heights.clear();
-            heights.extend(sample.iter().map(|position| height(normal, position)));
-            let median = *heights.select_nth_unstable_by(sample.len() / 2, f64::total_cmp).1;
-            // Vertices in the plane stay together, on the side that balances better.
-            let below = heights.iter().filter(|&&height| height < median).count();
-            let above = heights.iter().filter(|&&height| height > median).count();
-            let bundle = &mut bundles[plane / LINE];
-            let lane = plane % LINE;
-            bundle.thresholds[lane] = if below <= above { median.next_up() } else { median };
-            (0..3).for_each(|axis| bundle.normals[axis][lane] = normal[axis]);
-        }
-        Self(bundles)
+        let work = VISIT * sample.len() * count;
+        Self(
+            threads
+                .map(NORMALS[..count].chunks(LINE), work, |normals| Bundle::new(normals, &sample)),
+        )
     }
 
-    /// Sets each vertex's bit for the planes that it lies above. Returns how many lie above each plane.
-    pub(crate) fn mark_sides(
+    /// For each vertex, a bit for each plane that it lies above, and how many lie above each plane.
+    pub(crate) fn sides_of(
         &self,
         part: &[usize],
         positions: &[[f64; 3]],
-        sides: &mut [u64],
-    ) -> Vec<usize> {
+    ) -> (Vec<u64>, Vec<usize>) {
         let mut high_counts = Vec::new();
-        part.iter().for_each(|&vertex| sides[vertex] = 0);
+        let mut sides = vec![0; part.len()];
         for (index, &Bundle { normals: [x, y, z], thresholds }) in self.0.iter().enumerate() {
             // How often each pattern of sides occurs, which is quicker than counting every plane.
             let mut occurrences = [0; 1 << LINE];
             vectorised(
                 #[inline(always)]
                 || {
-                    for &vertex in part {
+                    for (&vertex, sides) in part.iter().zip(&mut sides) {
                         let position = positions[vertex];
                         let mut bits = 0_u8;
                         for lane in 0..LINE {
@@ -82,7 +93,7 @@ impl Planes {
                             bits |= u8::from(own >= thresholds[lane]) << lane;
                         }
                         occurrences[usize::from(bits)] += 1;
-                        sides[vertex] |= u64::from(bits) << (index * LINE);
+                        *sides |= u64::from(bits) << (index * LINE);
                     }
                 },
             );
@@ -92,7 +103,7 @@ impl Planes {
             }
             high_counts.extend(counts);
         }
-        high_counts
+        (sides, high_counts)
     }
 }
 

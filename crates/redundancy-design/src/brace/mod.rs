@@ -6,6 +6,7 @@ mod enumerate;
 mod needs;
 mod ranking;
 mod search;
+mod survey;
 
 use crate::lists::Listed;
 use crate::strengthen::{Carrying, Changes};
@@ -17,6 +18,7 @@ use redundancy_assess::{LossOptions, Losses};
 use redundancy_core::algebra::largest;
 use redundancy_model::{Analysis, Edit, Error, Id, Member, Result};
 use search::BraceSearch;
+use survey::Survey;
 
 /// Asks for the fewest new bars that leave no member critical or nearly critical.
 #[derive(Clone, Debug, Default)]
@@ -160,10 +162,16 @@ pub fn rank_candidates(analysis: &Analysis, options: &BraceOptions) -> Result<Ve
     let candidates = Candidates::new(analysis, options)?;
     let start = Start::new("brace", analysis)?;
     let all: Vec<_> = (0..candidates.bars.len()).collect();
-    let mut ranked: Vec<_> = ranking::rank(analysis, &start.wholes, &candidates, &all, &start)?
-        .into_iter()
-        .zip(all)
-        .collect();
+    let mut ranked: Vec<_> = ranking::rank(
+        analysis,
+        &Survey::of_members(analysis, start.wholes.clone())?,
+        &candidates,
+        &all,
+        &start,
+    )?
+    .into_iter()
+    .zip(all)
+    .collect();
     ranked.sort_by(|a, b| b.0.compare(&a.0, false));
     Ok(ranked.into_iter().map(|(_, index)| candidates.node_ids(index).into()).collect())
 }

@@ -31,21 +31,24 @@ pub(super) fn weak_directions(spectrum: &Spectrum) -> usize {
     (spectrum.dropped + spectrum.mechanisms.max(1)).min(spectrum.pairs.len())
 }
 
-pub(super) fn find(
+pub(super) fn find<'a>(
     analysis: &Analysis,
-    members: &[Whole],
+    weak: impl Iterator<Item = (&'a Whole, &'a Spectrum)>,
     candidates: &Candidates,
 ) -> Result<Vec<Need>> {
-    let weak: Vec<_> = members.iter().filter(|member| member.is_weak).collect();
+    let (weak, spectra): (Vec<_>, Vec<_>) = weak.unzip();
     if weak.is_empty() {
         return Ok(Vec::new());
     }
     let engine = analysis.engine();
     let skeleton = Skeleton::of(analysis);
-    let spectra =
-        analysis.spectra(&weak.iter().map(|member| &member.pieces[..]).collect::<Vec<_>>())?;
     let rows = engine.rows();
     let points = skeleton.points();
+    let span = |member: usize| {
+        let ends @ [start, end] = skeleton.ends(member);
+        (ends, length(difference(points[end], points[start])).max(skeleton.length(member)))
+    };
+    let spans: Vec<_> = (0..skeleton.members()).map(span).collect();
     let uncertain = uncertain_strain(&skeleton);
     let load = |spectrum: &Spectrum, vector: &[f64]| {
         let mut load = std::collections::BTreeMap::<usize, f64>::new();
@@ -69,8 +72,8 @@ pub(super) fn find(
                 .take(weak_directions(spectrum))
                 .map(|motion| skeleton.translations(&motion))
                 .collect();
-            let unit = uncertain
-                * own.iter().map(|shifts| turning(&skeleton, &points, shifts)).fold(0.0, f64::max);
+            let unit =
+                uncertain * own.iter().map(|shifts| turning(&spans, shifts)).fold(0.0, f64::max);
             needs.push(Need::new(
                 member.id.clone(),
                 spectrum.mechanisms.max(1),
@@ -85,11 +88,9 @@ pub(super) fn find(
 }
 
 /// The most that a motion turns or strains any member. For one that only slides on springs, its size.
-fn turning(skeleton: &Skeleton, points: &[Vector], shifts: &[Vector]) -> f64 {
+fn turning(spans: &[([usize; 2], f64)], shifts: &[Vector]) -> f64 {
     let mut largest = 0.0_f64;
-    for member in 0..skeleton.members() {
-        let [start, end] = skeleton.ends(member);
-        let span = length(difference(points[end], points[start])).max(skeleton.length(member));
+    for &([start, end], span) in spans {
         largest = largest.max(
             length(difference(shifts[end], shifts[start])).max(1e-3 * length(shifts[end])) / span,
         );

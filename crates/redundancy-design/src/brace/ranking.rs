@@ -4,6 +4,7 @@
 
 use super::candidates::Candidates;
 use super::needs::weak_directions;
+use super::survey::Survey;
 use crate::summary::Start;
 use crate::wholes::{Whole, uncertain_reserve};
 use redundancy_core::algebra::{Rows, dot};
@@ -61,14 +62,14 @@ impl Merit {
 /// The merit of the structure with each of these candidates.
 pub(super) fn rank(
     analysis: &Analysis,
-    members: &[Whole],
+    survey: &Survey,
     candidates: &Candidates,
     among: &[usize],
     start: &Start<'_>,
 ) -> Result<Vec<Merit>> {
     let engine = analysis.engine();
     let skeleton = Skeleton::of(analysis);
-    let watch = Watch::new(analysis, members, &skeleton)?;
+    let watch = Watch::new(analysis, survey, &skeleton);
     let mut batches: Vec<_> = among.chunks(BATCH).map(|batch| (batch, Ok(Vec::new()))).collect();
     let of_batch = |batch: &[usize]| {
         let load = |&index: &usize| {
@@ -100,27 +101,28 @@ pub(super) fn rank(
     Ok(batches.into_iter().map(|batch| batch.1).collect::<Result<Vec<_>>>()?.concat())
 }
 
-struct Watch {
+struct Watch<'a> {
     rows: Rows,
     /// Each with whether it is critical or nearly so.
-    spectra: Vec<(Spectrum, bool)>,
+    spectra: Vec<(&'a Spectrum, bool)>,
     /// A reserve below this cures nothing.
     uncertain: f64,
 }
 
-impl Watch {
-    fn new(analysis: &Analysis, members: &[Whole], skeleton: &Skeleton) -> Result<Self> {
+impl<'a> Watch<'a> {
+    fn new(
+        analysis: &Analysis,
+        Survey { members, spectra }: &'a Survey,
+        skeleton: &Skeleton,
+    ) -> Self {
         let mut positions: Vec<_> = (0..members.len()).collect();
         positions.sort_by(|&a, &b| members[a].reserve.total_cmp(&members[b].reserve));
         positions.truncate(WATCHED + members.iter().filter(|member| member.is_weak).count());
         positions.sort_unstable();
-        let spectra = analysis
-            .spectra(&positions.iter().map(|&at| &members[at].pieces[..]).collect::<Vec<_>>())?
-            .into_iter()
-            .zip(positions.iter().map(|&position| members[position].is_weak));
+        let spectra = positions.into_iter().map(|at| (&spectra[at], members[at].is_weak));
         let spectra =
             spectra.filter(|(spectrum, _)| spectrum.dropped < spectrum.pairs.len()).collect();
-        Ok(Self { rows: analysis.engine().rows(), spectra, uncertain: uncertain_reserve(skeleton) })
+        Self { rows: analysis.engine().rows(), spectra, uncertain: uncertain_reserve(skeleton) }
     }
 
     /// With a bar that causes this motion, and has this g.

@@ -3,11 +3,12 @@
 use super::candidates::Candidates;
 use super::needs::{self, Need};
 use super::ranking::{Merit, rank};
+use super::survey::Survey;
 use super::{cover, enumerate};
 use crate::summary::Start;
-use crate::wholes::{Whole, wholes};
+use crate::wholes::uncertain_reserve;
 use fastrand::Rng;
-use redundancy_model::{Analysis, Edit, Id, Result};
+use redundancy_model::{Analysis, Edit, Id, Result, Skeleton};
 use std::collections::HashSet;
 
 /// Different covers of the smallest size that are each improved by swaps.
@@ -25,12 +26,14 @@ pub(super) struct BraceSearch<'a> {
     candidates: &'a Candidates,
     /// The structure with the bars `chosen`, and its members.
     analysis: Analysis,
-    members: Vec<Whole>,
+    survey: Survey,
     chosen: Vec<usize>,
     /// What the ids of those bars start with.
     prefix: String,
     rng: Rng,
     swaps_left: f64,
+    /// The reserve that inexact coordinates can explain.
+    uncertain: f64,
     /// Those of the structure without any new bar.
     pub needs: Vec<Need>,
     /// No cover has fewer bars.
@@ -64,13 +67,14 @@ impl<'a> BraceSearch<'a> {
             best: Vec::new(),
             first_merit: Merit::of(&members),
             best_merit: Merit::of(&members),
-            members,
+            survey: Survey::of_members(start.analysis, members)?,
+            uncertain: uncertain_reserve(&Skeleton::of(start.analysis)),
         })
     }
 
     pub(crate) fn run(&mut self, count: Option<usize>) -> Result<()> {
         self.start.show("finding what each bar cures", 0.0)?;
-        self.needs = needs::find(&self.analysis, &self.members, self.candidates)?;
+        self.needs = needs::find(&self.analysis, self.survey.weak(), self.candidates)?;
         let (first, fewest) = cover_of(&self.needs, self.candidates, 0, &mut self.rng);
         self.fewest = fewest;
         let Some(count) = count else { return self.fewest_bars(first) };
@@ -131,13 +135,13 @@ impl<'a> BraceSearch<'a> {
     fn complete(&mut self) -> Result<()> {
         loop {
             let former = self.chosen.clone();
-            let weak = Merit::of(&self.members).weak;
-            let needs = needs::find(&self.analysis, &self.members, self.candidates)?;
+            let weak = Merit::of(&self.survey.members).weak;
+            let needs = needs::find(&self.analysis, self.survey.weak(), self.candidates)?;
             let mut more = cover_of(&needs, self.candidates, 0, &mut self.rng).0;
             more.retain(|candidate| !former.contains(candidate));
             self.set(&[former.clone(), more].concat())?;
-            if Merit::of(&self.members).weak >= weak {
-                return self.set(&former);
+            if Merit::of(&self.survey.members).weak >= weak {
+                return self.set(&former).map(drop);
             }
             self.keep_if_better();
         }
@@ -147,8 +151,8 @@ impl<'a> BraceSearch<'a> {
         format!("{}{candidate}", self.prefix).into()
     }
 
-    /// Makes these the chosen bars, by update.
-    fn set(&mut self, wanted: &[usize]) -> Result<()> {
+    /// Makes these the chosen bars, by update. Returns the number of edits.
+    fn set(&mut self, wanted: &[usize]) -> Result<usize> {
         let (old, new): (HashSet<_>, HashSet<_>) =
             (self.chosen.iter().collect(), wanted.iter().collect());
         let added = wanted
@@ -158,27 +162,28 @@ impl<'a> BraceSearch<'a> {
         let removed: Vec<_> =
             self.chosen.iter().filter(|one| !new.contains(one)).map(|&one| self.id(one)).collect();
         let added: Vec<_> = added.collect();
+        let edits = usize::from(!added.is_empty()) + usize::from(!removed.is_empty());
         if !added.is_empty() {
             self.analysis.apply(&Edit::add(added))?;
         }
         if !removed.is_empty() {
             self.analysis.apply(&Edit::remove(removed))?;
         }
-        if old != new {
-            self.members = wholes(&self.analysis, &self.analysis.report()?)?;
+        if edits > 0 {
+            self.survey = Survey::of(&self.analysis)?;
         }
         self.chosen = wanted.to_vec();
-        Ok(())
+        Ok(edits)
     }
 
     fn keep(&mut self) {
         self.best = self.chosen.clone();
-        self.best_merit = Merit::of(&self.members);
+        self.best_merit = Merit::of(&self.survey.members);
     }
 
     /// Fewer weak members count first, then fewer bars, then the least reserve.
     fn keep_if_better(&mut self) {
-        let merit = Merit::of(&self.members);
+        let merit = Merit::of(&self.survey.members);
         let by_counts =
             (self.best_merit.weak, self.best.len()).cmp(&(merit.weak, self.chosen.len()));
         if by_counts.then(merit.compare(&self.best_merit, true)).is_gt() {
@@ -187,8 +192,10 @@ impl<'a> BraceSearch<'a> {
     }
 
     /// The best of the candidates that are not chosen and pass `is_fit`, with the merit that it promises.
+    /// While a bar is out, `without` is the survey.
     fn best_candidate(
         &mut self,
+        without: Option<&Survey>,
         is_fit: impl Fn(usize) -> bool,
         by_least: bool,
     ) -> Result<Option<(usize, Merit)>> {
@@ -197,7 +204,13 @@ impl<'a> BraceSearch<'a> {
             .filter(|&one| !chosen.contains(&one) && is_fit(one))
             .collect();
         self.swaps_left -= 1.0 + SOLVE * among.len() as f64;
-        let merits = rank(&self.analysis, &self.members, self.candidates, &among, self.start)?;
+        let merits = rank(
+            &self.analysis,
+            without.unwrap_or(&self.survey),
+            self.candidates,
+            &among,
+            self.start,
+        )?;
         Ok(among.into_iter().zip(merits).rev().max_by(|a, b| a.1.compare(&b.1, by_least)))
     }
 
@@ -206,9 +219,12 @@ impl<'a> BraceSearch<'a> {
         let former = self.chosen.clone();
         let first = self.first_merit;
         for by_least in [false, true] {
-            let Some((candidate, _)) = self.best_candidate(|_| true, by_least)? else { break };
+            let Some((candidate, _)) = self.best_candidate(None, |_| true, by_least)? else {
+                break;
+            };
             self.set(&[&former[..], &[candidate]].concat())?;
-            if first.weak > 0 || Merit::of(&self.members).least >= first.least * (1.0 - 1e-9) {
+            if first.weak > 0 || Merit::of(&self.survey.members).least >= first.least * (1.0 - 1e-9)
+            {
                 return Ok(true);
             }
             self.set(&former)?;
@@ -233,28 +249,52 @@ impl<'a> BraceSearch<'a> {
     /// Returns whether the bar at `place` has gone.
     fn swap(&mut self, place: usize, by_least: bool, may_drop: bool) -> Result<bool> {
         let former = self.chosen.clone();
-        let merit = Merit::of(&self.members);
-        self.set(&[&former[..place], &former[place + 1..]].concat())?;
-        if may_drop && Merit::of(&self.members).weak <= merit.weak {
-            return Ok(true);
-        }
-        let mut needs = if may_drop {
-            needs::find(&self.analysis, &self.members, self.candidates)?
-        } else {
-            Vec::new()
+        let merit = Merit::of(&self.survey.members);
+        let Some(trial) = self.promising_swap(place, by_least, may_drop)? else { return Ok(false) };
+        let (survey, edits) = (self.survey.clone(), self.set(&trial)?);
+        let found = Merit::of(&self.survey.members);
+        let is_better = match trial.len() < former.len() {
+            true => found.weak <= merit.weak,
+            false => found.compare(&merit, by_least).is_gt(),
         };
-        needs.retain(|need| need.is_curable() && need.is_helped_by(former[place]));
-        let found =
-            self.best_candidate(|one| needs.iter().all(|need| need.is_helped_by(one)), by_least)?;
-        let mut trial = former.clone();
-        trial[place] = found.map_or(former[place], |found| found.0);
-        self.set(&trial)?;
-        let is_better =
-            trial != former && Merit::of(&self.members).compare(&merit, by_least).is_gt();
         if !is_better {
-            self.set(&former)?;
+            for _ in 0..edits {
+                self.analysis.undo()?;
+            }
+            (self.chosen, self.survey) = (former, survey);
         }
         Ok(is_better)
+    }
+
+    /// The bars without the one at `place`, or with another there, if that promises a gain. It leaves all as it was.
+    fn promising_swap(
+        &mut self,
+        place: usize,
+        by_least: bool,
+        may_drop: bool,
+    ) -> Result<Option<Vec<usize>>> {
+        let mut trial = self.chosen.clone();
+        let old = self.chosen.remove(place);
+        let merit = Merit::of(&self.survey.members);
+        self.analysis.apply(&Edit::remove([self.id(old)]))?;
+        let without = self.survey.without(&self.id(old), &self.analysis, self.uncertain)?;
+        let mut is_promising = may_drop && Merit::of(&without.members).weak <= merit.weak;
+        if is_promising {
+            trial.remove(place);
+        } else {
+            let was_weak: HashSet<_> = self.survey.weak().map(|(member, _)| &member.id).collect();
+            let newly_weak =
+                without.weak().filter(|(member, _)| may_drop && !was_weak.contains(&member.id));
+            let mut needs = needs::find(&self.analysis, newly_weak, self.candidates)?;
+            needs.retain(|need| need.is_curable() && need.is_helped_by(old));
+            let cures_all = |one| needs.iter().all(|need| need.is_helped_by(one));
+            if let Some((best, _)) = self.best_candidate(Some(&without), cures_all, by_least)? {
+                (trial[place], is_promising) = (best, best != old);
+            }
+        }
+        self.analysis.undo()?;
+        self.chosen.insert(place, old);
+        Ok(is_promising.then_some(trial))
     }
 }
 

@@ -147,7 +147,7 @@ impl<'a> StrengthSearch<'a> {
             old.engine().solver().clone(),
             self.start.quiet_options(),
         )?;
-        let losses = analysis.losses(&self.options)?;
+        let losses = analysis.losses(&self.options.clone().most_pieces(0))?;
         let demands = Demands::new(&losses, self.groups, &self.given_up);
         Ok(Trial { growths, analysis, losses, demands })
     }

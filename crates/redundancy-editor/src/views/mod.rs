@@ -98,7 +98,7 @@ pub(crate) fn add_details(
     let mut losses = None;
     if with_losses {
         if results.response.is_some() {
-            losses = unless_refused(reply, project.losses(&assessment.options()))?;
+            losses = unless_refused(reply, project.losses(&assessment.options().most_pieces(0)))?;
         }
         if losses.is_none() {
             losses = Some(project.losses(&LossOptions::default())?);

@@ -22,6 +22,13 @@ impl Analysis {
         self.assembly.spectra(members)
     }
 
+    /// One of those where the `dropped` zeros are known. It takes no solve, and counts every other
+    /// eigenvalue up to `zero` as a mechanism.
+    #[doc(hidden)]
+    pub fn rough_spectrum(&self, pieces: &[usize], dropped: usize, zero: f64) -> Result<Spectrum> {
+        self.assembly.rough_spectrum(pieces, dropped, zero)
+    }
+
     /// Whether the loss of a member makes a mechanism of the model as it is drawn. This is quick, since it
     /// leaves out the search for near mechanisms.
     pub fn is_critical(&self, member: &Id) -> Result<bool> {

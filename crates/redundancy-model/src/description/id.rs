@@ -23,6 +23,18 @@ impl Id {
             |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
         self.0.chars().map(shown).collect()
     }
+
+    /// The same, where a run of many pieces is named by its first and its last.
+    #[doc(hidden)]
+    pub fn abridged(&self) -> String {
+        let text = self.on_one_line();
+        match (text.split_once('+'), text.rsplit_once('+')) {
+            (Some((first, _)), Some((_, last))) if text.len() > first.len() + last.len() + 40 => {
+                format!("{first}+…+{last}")
+            }
+            _ => text,
+        }
+    }
 }
 
 macro_rules! id_from {

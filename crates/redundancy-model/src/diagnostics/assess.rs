@@ -9,7 +9,7 @@ use crate::math::vector::NEGLIGIBLE;
 use crate::mechanics::assembly::Assembly;
 use crate::mechanics::dofs::Dofs;
 use crate::mechanics::precision::Precision;
-use crate::mechanics::runs::Runs;
+use crate::mechanics::runs::{MOST_PIECES, Runs};
 use crate::mechanics::wholes::{Whole, wholes};
 use crate::mechanics::{ModeKind, Structure};
 use crate::wording::{roughly, some_of};
@@ -23,8 +23,14 @@ impl Assembly {
     pub fn report(&self) -> Result<Report> {
         let Self { structure, dofs, engine } = self;
         let survivals = survival::survivals(structure, dofs, engine, &structure.order)?;
-        let mut report = Report::of_structure(structure, dofs, engine, &survivals)?;
-        report.wholes = self.whole_reports()?;
+        let mut members = structure.members().iter().filter_map(|&key| structure.member(key));
+        let may_have_wholes =
+            members.any(|member| member.kind == Kind::Beam || member.piece_of.is_some());
+        let runs = may_have_wholes.then(|| Runs::new(structure));
+        let mut report = Report::of_structure(self, &survivals, runs.as_ref())?;
+        if let Some(runs) = &runs {
+            report.wholes = self.whole_reports(runs)?;
+        }
         let spans = single_spans(structure).into_iter().map(|position| &report.members[position]);
         report.wholes.extend(spans.filter(|span| !span.critical).map(|span| WholeReport {
             id: span.id.clone(),
@@ -34,18 +40,13 @@ impl Assembly {
         Ok(report)
     }
 
-    fn whole_reports(&self) -> Result<Vec<WholeReport>> {
+    fn whole_reports(&self, runs: &Runs<'_>) -> Result<Vec<WholeReport>> {
         let structure = &self.structure;
-        let mut members = structure.members().iter().filter_map(|&key| structure.member(key));
-        if !members.any(|member| member.kind == Kind::Beam || member.piece_of.is_some()) {
-            return Ok(Vec::new());
-        }
-        let runs = Runs::new(structure);
-        let wholes = wholes(structure, &runs);
+        let wholes = wholes(structure, runs);
         if wholes.is_empty() {
             return Ok(Vec::new());
         }
-        let are_critical = survival::are_critical(self, &runs, &wholes)?;
+        let are_critical = survival::are_critical(self, runs, &wholes)?;
         let report = |(Whole { id, damage, .. }, critical)| WholeReport {
             id,
             members: damage.keys(structure).map(|key| structure.id(key).clone()).collect(),
@@ -106,16 +107,22 @@ impl Report {
     }
 
     fn of_structure(
-        structure: &Structure,
-        dofs: &Dofs,
-        engine: &Engine,
+        Assembly { structure, dofs, engine }: &Assembly,
         survivals: &[Option<Survival>],
+        runs: Option<&Runs<'_>>,
     ) -> Result<Self> {
         let precision = Precision::of(structure);
         let uncertainty = precision.uncertainty(structure);
+        // Cutting a run anywhere frees the same motions, so one piece of a mesh stands for all.
+        let mut inspected = survivals.to_vec();
+        for chain in
+            runs.iter().flat_map(|runs| &runs.chains).filter(|chain| chain.len() > MOST_PIECES)
+        {
+            chain[1..].iter().for_each(|&piece| inspected[piece] = None);
+        }
         let found =
-            Inspection { structure, dofs, engine, precision, uncertainty, survivals }.run()?;
-
+            Inspection { structure, dofs, engine, precision, uncertainty, survivals: &inspected }
+                .run()?;
         let mut report = Self::new(engine, members(structure, engine, survivals));
         let exact = precision.exact.max(NEGLIGIBLE * precision.typical_length);
         let mut farthest = 0.0_f64;

@@ -128,10 +128,10 @@ impl Report {
         let failing = critical.len() + nearly.len();
         let governing = match (critical.first(), nearly.first()) {
             (Some(id), _) => {
-                format!("without member {}, the structure collapses", id.on_one_line())
+                format!("without member {}, the structure collapses", id.abridged())
             }
             (_, Some(id)) => {
-                format!("without member {}, the structure nearly collapses", id.on_one_line())
+                format!("without member {}, the structure nearly collapses", id.abridged())
             }
             _ => self.least_reserve(),
         };
@@ -179,7 +179,7 @@ impl Report {
             Some(MemberReport { id, reserve, .. }) => format!(
                 "no member is critical, and the least reserve is {}, that of member {}",
                 significant(*reserve),
-                id.on_one_line()
+                id.abridged()
             ),
             None if self.members.is_empty() => "the model has no member".into(),
             None => "no member is critical".into(),
@@ -190,7 +190,7 @@ impl Report {
     #[doc(hidden)]
     pub fn weak_members(&self) -> Vec<String> {
         let named = |(ids, word): (Vec<&Id>, &str)| {
-            let names = some_of(ids.iter().map(|id| id.on_one_line()));
+            let names = some_of(ids.iter().map(|id| id.abridged()));
             match ids.len() {
                 0 => None,
                 1 => Some(format!("Member {names} is {word}.")),

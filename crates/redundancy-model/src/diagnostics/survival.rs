@@ -125,19 +125,34 @@ impl Assembly {
                     .map_or(Vec::new(), |incidence| damage.bare_nodes(structure, incidence));
                 dropped = zeros.min(joints.dropped_without(&keys, &bare));
             }
-            let block = match (&keys[..], &modes[..]) {
-                (_, &[mode]) => vec![engine.redundancy(mode)?],
-                (&[key], _) => block(engine, structure.modes(key))?,
-                _ => symmetric_block(engine, &modes)?,
-            };
-            Ok(Spectrum {
-                pairs: eigenpairs(block, modes.len()),
-                modes,
-                dropped,
-                mechanisms: zeros - dropped,
-            })
+            let pairs = self.eigenpairs(&keys, &modes)?;
+            Ok(Spectrum { pairs, modes, dropped, mechanisms: zeros - dropped })
         };
         damages.iter().zip(modes).zip(zeros).map(spectrum).collect()
+    }
+
+    /// One of those where the `dropped` zeros are known. It takes no solve, and counts every other
+    /// eigenvalue up to `zero` as a mechanism.
+    pub(crate) fn rough_spectrum(
+        &self,
+        pieces: &[usize],
+        dropped: usize,
+        zero: f64,
+    ) -> Result<Spectrum> {
+        let damage = Damage::of_elements(pieces.iter().copied());
+        let modes = damage.modes(&self.structure);
+        let pairs = self.eigenpairs(&Vec::from_iter(damage.keys(&self.structure)), &modes)?;
+        let mechanisms = pairs.iter().skip(dropped).filter(|pair| pair.0 <= zero).count();
+        Ok(Spectrum { pairs, modes, dropped, mechanisms })
+    }
+
+    fn eigenpairs(&self, keys: &[usize], modes: &[usize]) -> Result<Vec<(f64, Vec<f64>)>> {
+        let block = match (keys, modes) {
+            (_, &[mode]) => vec![self.engine.redundancy(mode)?],
+            (&[key], _) => block(&self.engine, self.structure.modes(key))?,
+            _ => symmetric_block(&self.engine, modes)?,
+        };
+        Ok(eigenpairs(block, modes.len()))
     }
 }
 

@@ -9,6 +9,9 @@ use crate::math::vector;
 /// Beams are in one line if they meet at less than this angle, which allows for rounded coordinates.
 pub const KINK: f64 = 0.02;
 
+/// A member in more pieces than this is a mesh, whose single pieces mean nothing to an engineer.
+pub const MOST_PIECES: usize = 16;
+
 pub struct Runs<'a> {
     structure: &'a Structure,
     pub incidence: Incidence,

@@ -182,7 +182,7 @@ impl<Row> Column<Row> {
             (Cell::Number(value), None) => format!("{value:.6}"),
             (Cell::Count(count), _) => count.to_string(),
             (Cell::Text(word), _) if self.unit == Unit::Word => word.replace('_', " "),
-            (Cell::Text(id), _) => Id::from(&*id).on_one_line(),
+            (Cell::Text(id), _) => Id::from(&*id).abridged(),
             (Cell::Flag(true), _) => "yes".into(),
             _ => String::new(),
         }

@@ -12,7 +12,7 @@ use super::symmetric::Symmetric;
 use super::triangle::{Triangle, WIDTH};
 use crate::factor::Problem;
 use crate::memory::Buffer;
-use crate::ordering::{dissect, stiffness_graph};
+use crate::ordering::{Stiffness, VISIT, dissect, stiffness_graph};
 use crate::rows::Rows;
 use crate::{DenseBackend, NotPositiveDefinite, Options, Result};
 use tiles::Tiles;
@@ -77,20 +77,23 @@ fn from_sparse_factor(
     storage: &mut Storage,
 ) -> Result<Inverted> {
     let threads = backend.threads();
-    let graph = stiffness_graph(problem.rows, problem.stabilisers.len());
-    let tiles = Tiles::new(&graph, dissect(&graph, problem.positions));
-    drop(graph);
-
+    let order = || {
+        let graph = stiffness_graph(problem.rows, problem.stabilisers.len(), threads);
+        Tiles::new(&graph, dissect(&graph, problem.positions, threads))
+    };
+    let (tiles, stiffness) =
+        threads.join(VISIT * problem.rows.entries(), order, || Stiffness::new(problem));
     // The memory of P is idle until the inverse is done.
     let mut fresh;
-    let factor = match storage.projector.as_zeros(tiles.numbers()) {
+    let factor = match storage.projector.as_scratch(tiles.numbers()) {
         Some(idle) => idle,
         None => {
             fresh = Buffer::zeroed(tiles.numbers())?;
             &mut fresh[..]
         }
     };
-    cholesky::assemble(&tiles, problem, factor)?;
+    cholesky::assemble(threads, &tiles, &stiffness, factor)?;
+    drop(stiffness);
     let pivots = match cholesky::factorize(backend, threads, &tiles, factor) {
         Ok(pivots) => pivots,
         Err(failure) => return Ok(Err(failure)),

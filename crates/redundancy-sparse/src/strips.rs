@@ -1,0 +1,31 @@
+//! Cuts the dense kernels of a large supernode into parts that threads can take.
+
+use faer::MatMut;
+use redundancy_core::Threads;
+
+/// A narrower strip would spend much of its time on packing the other factor.
+const NARROWEST: usize = 96;
+
+/// The width of the strips of so many columns. They are whole unless their `work` pays for threads.
+pub(crate) fn width(columns: usize, work: usize, threads: &Threads) -> usize {
+    let share = threads.shares(columns, work).next().map_or(1, |first| first.len());
+    if share == columns { share } else { share.max(NARROWEST).next_multiple_of(24) }
+}
+
+/// Each with its first column.
+pub(crate) fn strips(mut matrix: MatMut<'_, f64>, width: usize) -> Vec<(usize, MatMut<'_, f64>)> {
+    let mut strips = Vec::new();
+    for first in (0..matrix.ncols()).step_by(width) {
+        let strip;
+        let columns = width.min(matrix.ncols());
+        (strip, matrix) = matrix.split_at_col_mut(columns);
+        strips.push((first, strip));
+    }
+    strips
+}
+
+/// Each with its first row.
+pub(crate) fn bands(matrix: MatMut<'_, f64>, height: usize) -> Vec<(usize, MatMut<'_, f64>)> {
+    let strips = strips(matrix.transpose_mut(), height);
+    strips.into_iter().map(|(first, strip)| (first, strip.transpose_mut())).collect()
+}
