@@ -16,7 +16,7 @@ use platforms::Platform;
 use shell::{cargo, run, target_dir};
 use std::process::ExitCode;
 
-const PEERS: [&str; 4] = ["numpy", "scipy", "selinv", "cholmod"];
+const PEERS: [&str; 6] = ["numpy", "scipy", "selinv", "cholmod", "mumps", "pardiso"];
 
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask", about = "The project's tasks")]

@@ -23,7 +23,7 @@ impl Need {
         match self {
             Self::OpenBlas => "build in WSL, or with the Rust, OpenBLAS and pkgconf of MSYS2",
             Self::Python => "run `winget install Python.Python.3.12`",
-            Self::SparsePeers => "SelInv and CHOLMOD need WSL",
+            Self::SparsePeers => "SelInv, CHOLMOD and MUMPS need WSL",
             Self::Chromium => "Edge or Chrome will do, and CHROMIUM may name its path",
             Self::Node => "run `winget install OpenJS.NodeJS.LTS`",
         }
@@ -37,7 +37,7 @@ const MANAGERS: [(&str, [&str; 5]); 6] = [
         [
             "libopenblas-dev pkg-config",
             "python3-venv",
-            "g++ gfortran libsuitesparse-dev python3-dev",
+            "g++ gfortran libmumps-seq-dev libsuitesparse-dev python3-dev",
             "chromium",
             "nodejs npm",
         ],
@@ -178,10 +178,12 @@ pub(crate) fn python_for_peers(may_install: bool) -> Result<PathBuf> {
         pip(&["numpy>=2", "scipy>=1.15", "threadpoolctl"])?;
     }
 
-    // These are compiled from source. Without one, the others still run and the report says so.
-    let sparse_peers: [(_, &[_]); 2] = [
+    // All but MKL are compiled from source. Without one, the others still run and the report says so.
+    let sparse_peers: [(_, &[_]); 4] = [
         ("selinv, pymetis", &["selinv", "pymetis>=2025.2"]),
         ("sksparse.cholmod", &["scikit-sparse>=0.4.16,<0.5"]),
+        ("mumps", &["python-mumps==0.0.4"]),
+        ("importlib.metadata as known; known.version('mkl')", &["mkl==2026.1.0"]),
     ];
     let missing: Vec<_> = sparse_peers.into_iter().filter(|peer| !has(peer.0)).collect();
     if may_install && !missing.is_empty() {
@@ -190,7 +192,7 @@ pub(crate) fn python_for_peers(may_install: bool) -> Result<PathBuf> {
     for (_, packages) in missing {
         if let Err(error) = pip(packages) {
             eprintln!(
-                "warning: {error}: it needs gfortran, OpenBLAS and SuiteSparse, which --install-deps installs"
+                "warning: {error}: the peers need gfortran, OpenBLAS, SuiteSparse and MUMPS, which --install-deps installs on Debian, and MKL needs x86-64"
             );
         }
     }

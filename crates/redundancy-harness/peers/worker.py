@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import threadpoolctl
 from dense_peers import Array, AsInThePaper, Tuned
+from direct_solvers import Mumps, Pardiso
 from scipy import sparse
 from sparse_peers import Cholmod, selected_diagonal
 
@@ -21,6 +22,8 @@ Sample = dict[str, Any]
 NEEDS = {
     "selinv": {"selinv": "selinv", "pymetis": "pymetis"},
     "cholmod": {"sksparse.cholmod": "scikit-sparse"},
+    "mumps": {"mumps": "python-mumps"},
+    "pardiso": {"ctypes": "mkl"},
 }
 CACHED = 32_000_000
 
@@ -57,6 +60,7 @@ class Turns:
         self.a = sparse.csr_array(rows, shape=(len(self.c), case["dofs"]))
         self.order = list(range(len(self.c)))
         self.peer, self.stage, self.threads = job["backends"][0], stage, job["threads"]
+        self.ops = job["ops"]
         self.random = np.random.default_rng(1)
         self.numbers = sum(size * size for size in self.a.shape) // 2 + 1
         self.state: Any = None
@@ -75,8 +79,24 @@ class Turns:
             return [self.build("recompute_paper", paper, self.probe)]
         if self.stage == "recompute":
             return [self.build("recompute", self.tuned, self.probe)]
+        if self.peer in ("mumps", "pardiso"):
+            return self.factorise()
         diagonal = partial(selected_diagonal, self.a, self.c)
         return [self.build("sparse_analysis", diagonal, self.check_diagonal)]
+
+    def factorise(self) -> list[Sample]:
+        start = time.perf_counter()
+        solver = (Mumps if self.peer == "mumps" else Pardiso)(self.a, self.c)
+        ordering = time.perf_counter() - start
+        factor = timed("sparse_factor", solver.factorise, partial(self.check_solve, solver.solve))
+        if not isinstance(solver, Mumps) or "sparse_analysis" not in self.ops:
+            return [factor]
+        whole = self.build("sparse_analysis", solver.inverse_diagonal, self.check_diagonal)
+        return [{**whole, "seconds": ordering + factor["seconds"] + whole["seconds"]}, factor]
+
+    def check_solve(self, solve: Callable[[Array], Array]) -> float:
+        motion = self.random.uniform(-1, 1, self.a.shape[1])
+        return float(np.abs(solve(self.a.T @ (self.c * (self.a @ motion))) - motion).max())
 
     def tuned(self) -> Tuned:
         return Tuned(self.a, self.c, self.peer == "scipy-syr", self.threads)
@@ -181,6 +201,7 @@ def answer(turns: Turns, first: bool) -> dict[str, Any]:
     for module, package in NEEDS.get(turns.peer, {}).items():
         try:
             import_module(module)
+            metadata.version(package)
         except ImportError:
             return {"samples": [], "skipped": f"its Python cannot import {package}"}
     try:

@@ -72,7 +72,7 @@ pub struct Settings {
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) timeout: Option<u32>,
 
-    /// Also time NumPy, SciPy, SelInv and CHOLMOD
+    /// Also time NumPy, SciPy, SelInv, CHOLMOD, MUMPS and PARDISO
     #[arg(long)]
     pub(crate) peers: bool,
 
@@ -82,7 +82,7 @@ pub struct Settings {
     pub(crate) peer: Vec<(String, PathBuf)>,
 
     /// The Python for a --peer that ends in .py, and for --peers, which need numpy, scipy and threadpoolctl; SelInv also needs
-    /// selinv and pymetis, and CHOLMOD scikit-sparse 0.4
+    /// selinv and pymetis, CHOLMOD scikit-sparse 0.4, MUMPS python-mumps, and PARDISO mkl
     #[arg(long, value_name = "PATH", default_value = PYTHON)]
     pub(crate) python: PathBuf,
 

@@ -1,7 +1,6 @@
 //! The dense arithmetic of selected inversion on one front.
 
-use crate::numeric::subtract_lower;
-use crate::strips::{self, bands, strips};
+use crate::strips::{self, add_lower, bands, strips};
 use crate::supernodes::inversion_work;
 use BlockStructure::{Rectangular, TriangularLower as Lower, TriangularUpper as Upper};
 use faer::linalg::matmul::matmul;
@@ -54,7 +53,7 @@ pub(crate) fn invert_front(
         let mut z_jj = z_jj.get_mut(first.., ..);
         square_columns(inverse.get(first.., first..), z_jj.rb_mut());
         let [u, z_sj] = [u.rb(), z_sj.rb()].map(|thin| thin.get(.., first..).transpose());
-        subtract_lower(z_jj, u, z_sj);
+        add_lower(z_jj, Accum::Add, -1.0, u, z_sj);
     });
 }
 

@@ -15,9 +15,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// Subtrees with less than one part in this many of the work go to a single thread.
 const SHARES: f64 = 64.0;
-/// Where the factor is small, threads go their own ways as soon as each has a subtree. That is
-/// faster, but more fronts are alive.
-const SHARES_OF_SMALL: f64 = 0.8;
+/// Where the factor is small, threads go their own ways below the first fork. That is faster, but more fronts are alive.
+const SHARES_OF_SMALL: f64 = 1.6;
 const SMALL_FACTOR: usize = 100_000_000;
 
 /// Z on a supernode's columns and the rows below them: a full, symmetric square.
@@ -75,8 +74,7 @@ pub(crate) fn selected_inverse(
     let inversion = Inversion { symbolic, factor, selected, pool: Pool::new(is_small), options };
 
     let total = symbolic.subtree_work[symbolic.count()];
-    let share = total
-        / if is_small { SHARES.min(SHARES_OF_SMALL * threads.count() as f64) } else { SHARES };
+    let share = total / if is_small { SHARES_OF_SMALL } else { SHARES };
     let mut done = 0.0;
     let mut waiting = Vec::new();
     let mut waiting_work = 0.0;
@@ -119,14 +117,15 @@ impl Inversion<'_> {
     /// At a fork into large subtrees, a thread that has nothing to do may take one of them.
     fn finish_subtree(&self, root: Front, threads: &Threads) -> Result<()> {
         let subtree_work = &self.symbolic.subtree_work;
-        let share = subtree_work[self.symbolic.count()] / SHARES;
+        let share = subtree_work[self.symbolic.count()] / (SHARES * threads.count() as f64);
         let mut stack = self.close(root, threads)?;
         while let Some((node, parent)) = stack.pop() {
             self.options.check_cancelled()?;
             let children = self.close(self.open(node, parent, threads)?, threads)?;
             if children.get(1).is_some_and(|&(second, _)| subtree_work[second] > share) {
                 let open = |(child, parent)| self.open(child, parent, threads);
-                let fronts = children.into_iter().map(open).collect::<Result<_>>()?;
+                let fronts = threads.map(children, (10.0 * subtree_work[node]) as usize, open);
+                let fronts = fronts.into_iter().collect::<Result<_>>()?;
                 self.finish_subtrees(fronts, subtree_work[node], threads)?;
             } else {
                 stack.extend(children);

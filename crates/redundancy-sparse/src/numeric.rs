@@ -5,12 +5,10 @@
 //! faer's own routine takes the supernodes one by one, which leaves most of them to one thread.
 
 use crate::runs::{Run, find_runs};
-use crate::strips::{self, bands, strips};
+use crate::strips::{self, add_lower, bands, strips};
 use crate::symbolic::Symbolic;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{LltError, cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::matmul::matmul;
-use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -204,21 +202,26 @@ impl Numeric<'_> {
         let height = depth + below.len();
         let block = MatRef::from_column_major_slice(&values[..height * depth], height, depth);
         let left = block.subrows(depth + skipped, reached.len());
+        find_runs(reached, rows, runs);
+        if let [Run { home, .. }] = runs[..] {
+            let strip = MatMut::from_column_major_slice_mut(strip, rows.len(), places.len());
+            let target = strip.submatrix_mut(home, reached[0] - places.start, reached.len(), width);
+            return add_lower(target, Accum::Add, -1.0, left, left);
+        }
         let len = reached.len() * width;
         product.resize(product.len().max(len), 0.0);
         let target = MatMut::from_column_major_slice_mut(&mut product[..len], reached.len(), width);
-        matmul(target, Accum::Replace, left, left.subrows(0, width).transpose(), 1.0, Par::Seq);
+        add_lower(target, Accum::Replace, 1.0, left, left);
 
-        find_runs(reached, rows, runs);
         let mut first_run = 0;
         for (col, update) in product[..len].chunks(reached.len()).enumerate() {
             let column = &mut strip[(reached[col] - places.start) * rows.len()..][..rows.len()];
-            // What lies above the diagonal is never read, so only whole runs are left out.
             while runs[first_run].own.end <= col {
                 first_run += 1;
             }
-            for run in &runs[first_run..] {
-                add_scaled(&mut column[run.home..], -1.0, &update[run.own.clone()]);
+            for Run { own, home } in &runs[first_run..] {
+                let above = col.saturating_sub(own.start);
+                add_scaled(&mut column[home + above..], -1.0, &update[own.start + above..own.end]);
             }
         }
     }
@@ -251,33 +254,8 @@ fn eliminate(mut supernode: MatMut<'_, f64>, threads: &Threads) -> Result<(), us
         let strip = strips::width(rest.ncols(), work, threads).min(STRIP);
         threads.side_by_side(strips(rest, strip), work, |(top, strip)| {
             let left = below.rb().get(top.., ..);
-            subtract_lower(strip.get_mut(top.., ..), left, left);
+            add_lower(strip.get_mut(top.., ..), Accum::Add, -1.0, left, left);
         });
     }
     Ok(())
-}
-
-/// `target -= left * rightᵀ` on and below the diagonal. Only the first rows of `right` count.
-pub(crate) fn subtract_lower(
-    target: MatMut<'_, f64>,
-    left: MatRef<'_, f64>,
-    right: MatRef<'_, f64>,
-) {
-    use BlockStructure::{Rectangular, TriangularLower};
-    let width = target.ncols();
-    let (top, bottom) = target.split_at_row_mut(width);
-    let (upper, lower) = left.split_at_row(width);
-    let right = right.subrows(0, width).transpose();
-    triangular::matmul(
-        top,
-        TriangularLower,
-        Accum::Add,
-        upper,
-        Rectangular,
-        right,
-        Rectangular,
-        -1.0,
-        Par::Seq,
-    );
-    matmul(bottom, Accum::Add, lower, right, -1.0, Par::Seq);
 }

@@ -1,10 +1,15 @@
 //! Cuts the dense kernels of a large supernode into parts that threads can take.
 
-use faer::MatMut;
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::{Accum, MatMut, MatRef, Par};
 use redundancy_core::Threads;
 
 /// A narrower strip would spend much of its time on packing the other factor.
 const NARROWEST: usize = 96;
+
+/// With fewer columns, a second call costs more than the entries above the diagonal.
+const WORTH_A_TRIANGLE: usize = 32;
 
 /// The width of the strips of so many columns. They are whole unless their `work` pays for threads.
 pub(crate) fn width(columns: usize, work: usize, threads: &Threads) -> usize {
@@ -28,4 +33,35 @@ pub(crate) fn strips(mut matrix: MatMut<'_, f64>, width: usize) -> Vec<(usize, M
 pub(crate) fn bands(matrix: MatMut<'_, f64>, height: usize) -> Vec<(usize, MatMut<'_, f64>)> {
     let strips = strips(matrix.transpose_mut(), height);
     strips.into_iter().map(|(first, strip)| (first, strip.transpose_mut())).collect()
+}
+
+/// Adds `factor * left * rightᵀ` on and below the diagonal, or writes it there. Only the first rows of `right` count,
+/// and what lies above the diagonal is scratch.
+pub(crate) fn add_lower(
+    target: MatMut<'_, f64>,
+    mode: Accum,
+    factor: f64,
+    left: MatRef<'_, f64>,
+    right: MatRef<'_, f64>,
+) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let width = target.ncols();
+    let right = right.subrows(0, width).transpose();
+    if width < WORTH_A_TRIANGLE {
+        return matmul(target, mode, left, right, factor, Par::Seq);
+    }
+    let (top, bottom) = target.split_at_row_mut(width);
+    let (upper, lower) = left.split_at_row(width);
+    triangular::matmul(
+        top,
+        TriangularLower,
+        mode,
+        upper,
+        Rectangular,
+        right,
+        Rectangular,
+        factor,
+        Par::Seq,
+    );
+    matmul(bottom, mode, lower, right, factor, Par::Seq);
 }

@@ -1,8 +1,7 @@
 //! What an engine does when memory runs out.
 
-use redundancy_core::algebra::Problem;
-use redundancy_core::internal::Attempt;
-use redundancy_core::internal::Factorize;
+use redundancy_core::algebra::{Problem, Row, Rows};
+use redundancy_core::internal::{Attempt, Factor, Factored, Factorize};
 use redundancy_core::{Bytes, Engine, Error, Method, Options, Result, Solver, System, Threads};
 use redundancy_model::examples;
 use redundancy_sparse::Sparse;
@@ -49,7 +48,33 @@ impl Factorize for Starving {
     fn factorize(&self, problem: Problem<'_>) -> Result<Attempt> {
         let none = Options::default().memory_limit(Bytes(0));
         let options = if self.2.load(Relaxed) { &none } else { problem.options };
-        self.0.method().factorize(Problem { options, ..problem })
+        let attempt = self.0.method().factorize(Problem { options, ..problem })?;
+        Ok(attempt.map(|found| Factored { factor: Box::new(Forgetful(found.factor)), ..found }))
+    }
+}
+
+/// A factor that leaves the next factorisation to the solver.
+struct Forgetful(Box<dyn Factor>);
+
+impl Factor for Forgetful {
+    fn form_projector(&mut self, rows: &Rows) -> Result<Vec<f64>> {
+        self.0.form_projector(rows)
+    }
+
+    fn solve(&self, loads: &mut [Vec<f64>]) {
+        self.0.solve(loads);
+    }
+
+    fn solve_rows(&self, rows: &[Row<'_>]) -> Vec<Vec<f64>> {
+        self.0.solve_rows(rows)
+    }
+
+    fn entry(&self, rows: &Rows, first: usize, second: usize) -> Option<f64> {
+        self.0.entry(rows, first, second)
+    }
+
+    fn size(&self) -> Bytes {
+        self.0.size()
     }
 }
 

@@ -107,7 +107,8 @@ impl Declaration {
 
     /// Says what is wrong with the declaration of somebody else's method.
     pub fn check(&self) -> Result<(), String> {
-        let open = [&Op::TABLE_1[..], &[Op::SparseAnalysis], &Op::SPARSE_UPDATES].concat();
+        let open = [&Op::TABLE_1[..], &[Op::SparseAnalysis, Op::SparseFactor], &Op::SPARSE_UPDATES]
+            .concat();
         let memory = self.memory.unwrap_or_default();
         let amounts = [memory.modes_squared, memory.modes_by_dofs, memory.dofs_squared];
         if self.offers.is_empty() {

@@ -400,3 +400,37 @@ fn wrong_scenarios_are_refused_with_their_place() {
     assert!(analysis.losses(&slow().together(["AB", "nothing"])).is_err());
     assert!(analysis.losses(&slow().together([] as [Id; 0])).is_err());
 }
+
+#[test]
+fn single_pieces_of_a_mesh_get_no_loads_unless_they_are_named() {
+    let mut analysis = analyse(examples::with_frame_loads(examples::frame_b()));
+    let whole = analysis.losses(&slow().cases(["floors"])).unwrap();
+    let [start, end] = ["B2", "C2"]
+        .map(|id| analysis.model().nodes.into_iter().find(|node| node.id == id.into()).unwrap().at);
+    let mut last = Id::from("beam-BC2");
+    for piece in 1..20 {
+        let at =
+            [0, 1].map(|axis| start[axis] + f64::from(piece) / 20.0 * (end[axis] - start[axis]));
+        let node = Node::new(format!("in {piece}"), at);
+        analysis.apply(&Edit::add([]).with_nodes([node.clone()])).unwrap();
+        analysis.apply(&Edit::split(&last, &node.id)).unwrap();
+        last = analysis
+            .model()
+            .members
+            .into_iter()
+            .find(|member| member.nodes[0] == node.id)
+            .unwrap()
+            .id;
+    }
+    let losses = analysis.losses(&slow().cases(["floors"])).unwrap();
+    let piece = losses.get(&last).unwrap();
+    assert_eq!((piece.consequence, &piece.after.stress), (Consequence::Unverified, &None));
+    let run = losses.get(piece.piece_of.as_ref().unwrap()).unwrap();
+    let sag = |loss: &redundancy_assess::MemberLoss| loss.after.deflection.as_ref().unwrap().value;
+    assert!((sag(run) / sag(whole.get("beam-BC2").unwrap()) - 1.0).abs() < 1e-6);
+    assert!(losses.verdict_on(run).len() < 300, "{}", losses.verdict_on(run));
+
+    let named = analysis.losses(&slow().cases(["floors"]).members([&last])).unwrap();
+    let all = analysis.losses(&slow().cases(["floors"]).most_pieces(20)).unwrap();
+    assert!((sag(named.get(&last).unwrap()) / sag(all.get(&last).unwrap()) - 1.0).abs() < 1e-6);
+}

@@ -2,19 +2,22 @@
 
 use redundancy_model::{Direction, Load, LoadCase, Member, Model, Section, examples};
 
-const BAYS: usize = 8;
-const STOREYS: usize = 16;
 pub(crate) const COMBINATIONS: u8 = 32;
 
-/// A steel moment frame in kN and m. Its buckling factor is a little above 10, and below that under c31.
+/// Its buckling factor is a little above 10, and below that under c31.
 pub(crate) fn building() -> Model {
+    moment_frame(8, 16)
+}
+
+/// In steel, kN and m, with so many bays each way. Its nodes are named `X-Y-Z`, and its columns start with `c`.
+pub(crate) fn moment_frame(bays: usize, storeys: usize) -> Model {
     let section =
         Section::space_beam([2.1e8, 8.1e7], 0.02, [4e-4; 2], 8e-4).with_moduli(2.3e-3, 2.3e-3);
     let mut model = Model::space().section("s", section.with_density(7.85).with_strength(3.55e5));
     let name = |[x, y, z]: [usize; 3]| format!("{x}-{y}-{z}");
     let [mut dead, mut live, mut wind] = [const { Vec::new() }; 3];
-    for line in 0..(BAYS + 1).pow(2) {
-        for at @ [x, y, z] in (0..=STOREYS).map(|z| [line / (BAYS + 1), line % (BAYS + 1), z]) {
+    for line in 0..(bays + 1).pow(2) {
+        for at @ [x, y, z] in (0..=storeys).map(|z| [line / (bays + 1), line % (bays + 1), z]) {
             model = model.node(name(at), [6.0 * x as f64, 6.0 * y as f64, 3.5 * z as f64]);
             if z == 0 {
                 model = model.fix(name(at), Direction::ALL);
@@ -36,7 +39,7 @@ pub(crate) fn building() -> Model {
                 model = model.member(Member::beam(id, name(other), name(at), "s"));
             }
             wind.extend(
-                (x == 0 && z == STOREYS).then(|| Load::on_node(name(at)).force([20.0, 0.0, 0.0])),
+                (x == 0 && z == storeys).then(|| Load::on_node(name(at)).force([20.0, 0.0, 0.0])),
             );
         }
     }

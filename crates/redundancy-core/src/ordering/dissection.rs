@@ -15,6 +15,26 @@ pub struct Dissection {
     pub order: Vec<usize>,
     /// The places at which a separator or an uncut part starts, ascending.
     pub starts: Vec<usize>,
+    cuts: Vec<Cut>,
+}
+
+impl Dissection {
+    /// Moves the separators of the parts with at least so many vertices to the end, those of the largest last.
+    /// The fill stays the same.
+    pub(crate) fn with_separators_last(self, least: usize) -> Self {
+        let mut late: Vec<_> =
+            self.cuts.iter().filter(|cut| cut.size >= least && !cut.separator.is_empty()).collect();
+        late.sort_by_key(|cut| cut.size);
+        let ends = self.starts.iter().copied().skip(1).chain([self.order.len()]);
+        let parts = self.starts.iter().zip(ends).map(|(&start, end)| start..end);
+        let early = parts.filter(|part| late.iter().all(|cut| cut.separator != *part));
+        let (mut order, mut starts) = (Vec::new(), Vec::new());
+        for part in early.chain(late.iter().map(|cut| cut.separator.clone())) {
+            starts.push(order.len());
+            order.extend(&self.order[part]);
+        }
+        Self { order, starts, cuts: Vec::new() }
+    }
 }
 
 /// Orders a graph, by the positions of its vertices if each has one.
@@ -37,11 +57,13 @@ pub fn dissect(graph: &Lists, positions: &[[f64; 3]], threads: &Threads) -> Diss
     starts.retain(|&start| start < n);
     starts.sort_unstable();
     starts.dedup();
-    Dissection { order, starts }
+    Dissection { order, starts, cuts }
 }
 
 /// The places of the high half of a part, and of what separates it from the low one.
 struct Cut {
+    /// The vertices of the whole part.
+    size: usize,
     high: usize,
     separator: Range<usize>,
 }
@@ -83,10 +105,10 @@ impl Cutter<'_> {
         };
         let (halves, separator) = part.split_at_mut(low + high);
         let (lower, upper) = halves.split_at_mut(low);
-        if self.threads.pay_off(4 * work) {
+        if self.threads.pay_off(work) {
             let mut more = Vec::new();
             self.threads.join(
-                4 * work,
+                work,
                 || self.dissect(first, lower, cuts),
                 || self.dissect(first + low, upper, &mut more),
             );
@@ -98,7 +120,11 @@ impl Cutter<'_> {
         let start = first + low + high;
         self.sort_by_first_neighbour(first..start, separator);
         self.settle(start, separator);
-        cuts.push(Cut { high: first + low, separator: start..start + separator.len() });
+        cuts.push(Cut {
+            size: low + high + separator.len(),
+            high: first + low,
+            separator: start..start + separator.len(),
+        });
     }
 
     fn settle(&self, first: usize, vertices: &[usize]) {

@@ -6,7 +6,7 @@ use crate::rows::Rows;
 /// A beam has 12 degrees of freedom. Joining more rows into one clique would only add fill.
 const LARGEST_ELEMENT: usize = 12;
 /// The operations that a visit to one entry of a graph counts as, where threads are worth considering.
-pub const VISIT: usize = 1000;
+pub const VISIT: usize = 4000;
 /// No index.
 pub const NONE: usize = usize::MAX;
 

@@ -191,14 +191,15 @@ impl<'a> BraceSearch<'a> {
         }
     }
 
-    /// The best of the candidates that are not chosen and pass `is_fit`, with the merit that it promises.
-    /// While a bar is out, `without` is the survey.
+    /// The best of the candidates that are not chosen and pass `is_fit`. While a bar is out, `without` has that
+    /// bar and the survey, and the bar wins a tie.
     fn best_candidate(
         &mut self,
-        without: Option<&Survey>,
+        without: Option<(usize, &Survey)>,
         is_fit: impl Fn(usize) -> bool,
         by_least: bool,
-    ) -> Result<Option<(usize, Merit)>> {
+    ) -> Result<Option<usize>> {
+        let (former, survey) = without.unzip();
         let chosen: HashSet<_> = self.chosen.iter().copied().collect();
         let among: Vec<_> = (0..self.candidates.bars.len())
             .filter(|&one| !chosen.contains(&one) && is_fit(one))
@@ -206,12 +207,16 @@ impl<'a> BraceSearch<'a> {
         self.swaps_left -= 1.0 + SOLVE * among.len() as f64;
         let merits = rank(
             &self.analysis,
-            without.unwrap_or(&self.survey),
+            survey.unwrap_or(&self.survey),
             self.candidates,
             &among,
             self.start,
         )?;
-        Ok(among.into_iter().zip(merits).rev().max_by(|a, b| a.1.compare(&b.1, by_least)))
+        let is_former = |one: usize| Some(one) == former;
+        let compare = |a: &(usize, Merit), b: &(usize, Merit)| {
+            a.1.compare(&b.1, by_least).then(is_former(a.0).cmp(&is_former(b.0)))
+        };
+        Ok(among.into_iter().zip(merits).rev().max_by(compare).map(|best| best.0))
     }
 
     /// Adds the bar that helps most, unless its own reserve would be the least that there has been.
@@ -219,7 +224,7 @@ impl<'a> BraceSearch<'a> {
         let former = self.chosen.clone();
         let first = self.first_merit;
         for by_least in [false, true] {
-            let Some((candidate, _)) = self.best_candidate(None, |_| true, by_least)? else {
+            let Some(candidate) = self.best_candidate(None, |_| true, by_least)? else {
                 break;
             };
             self.set(&[&former[..], &[candidate]].concat())?;
@@ -288,7 +293,7 @@ impl<'a> BraceSearch<'a> {
             let mut needs = needs::find(&self.analysis, newly_weak, self.candidates)?;
             needs.retain(|need| need.is_curable() && need.is_helped_by(old));
             let cures_all = |one| needs.iter().all(|need| need.is_helped_by(one));
-            if let Some((best, _)) = self.best_candidate(Some(&without), cures_all, by_least)? {
+            if let Some(best) = self.best_candidate(Some((old, &without)), cures_all, by_least)? {
                 (trial[place], is_promising) = (best, best != old);
             }
         }

@@ -90,7 +90,9 @@ pub(super) fn peers(view: View<'_>) -> Table {
          there are four or more, and otherwise from the medians, without an interval. A peer that states no \
          tolerance is held to ours. An outside program reports its own time and error.",
     );
-    for op in Op::TABLE_1.into_iter().chain([SparseAnalysis]).chain(Op::SPARSE_UPDATES) {
+    for op in
+        Op::TABLE_1.into_iter().chain([SparseAnalysis, SparseFactor]).chain(Op::SPARSE_UPDATES)
+    {
         for peer in view.results.backends.iter().filter(|found| found.role == Kind::Peer) {
             table
                 .rows

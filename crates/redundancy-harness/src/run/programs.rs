@@ -12,9 +12,10 @@ use std::process::Command;
 use std::time::Duration;
 
 /// The scripts are part of the binary, so an installed one has them too.
-const SCRIPTS: [(&str, &str); 3] = [
+const SCRIPTS: [(&str, &str); 4] = [
     ("worker.py", include_str!("../../peers/worker.py")),
     ("dense_peers.py", include_str!("../../peers/dense_peers.py")),
+    ("direct_solvers.py", include_str!("../../peers/direct_solvers.py")),
     ("sparse_peers.py", include_str!("../../peers/sparse_peers.py")),
 ];
 

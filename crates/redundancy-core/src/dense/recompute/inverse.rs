@@ -16,6 +16,8 @@ use std::ops::Range;
 const PANELS_PER_THREAD: usize = 2;
 /// Rows of x gathered for one product, so that they stay in the cache.
 const DEPTH: usize = 256;
+/// So many neighbouring rows of x are worth a product of their own.
+const LONG_RUN: usize = 32;
 /// The distance between the rows of x. The padding keeps them out of each other's cache sets.
 const STRIDE: usize = WIDTH + 8;
 
@@ -153,9 +155,9 @@ impl Substitution<'_> {
         let gathered = &mut self.gathered[..];
         let first_row = self.row_of[own.start];
         let rows = first_row * STRIDE..(first_row + own.len()) * STRIDE;
-        let subtract = |x: &mut [f64], source: &[f64], cols: Range<usize>| {
+        let subtract = |target: &mut [f64], source: &[f64], cols: Range<usize>| {
             self.backend.multiply_add(
-                MatMut::new(&mut x[rows.clone()], lanes, own.len(), STRIDE),
+                MatMut::new(target, lanes, own.len(), STRIDE),
                 -1.0,
                 MatRef::new(source, lanes, cols.len(), STRIDE),
                 block.block(0..own.len(), cols).transposed(),
@@ -163,18 +165,34 @@ impl Substitution<'_> {
         };
         x[rows.clone()].fill(0.0);
         if loaded.contains(&own.start) {
-            subtract(x, &self.y[(own.start - loaded.start) * STRIDE..], 0..own.len());
+            subtract(
+                &mut x[rows.clone()],
+                &self.y[(own.start - loaded.start) * STRIDE..],
+                0..own.len(),
+            );
         }
-        let parts = self.tiles.coupled(tile).chunks(DEPTH);
-        for (first, places) in (own.len()..).step_by(DEPTH).zip(parts) {
-            let mut filled = 0;
-            for run in places.chunk_by(|&a, &b| self.row_of[a] + 1 == self.row_of[b]) {
-                let len = run.len() * STRIDE;
-                gathered[filled..][..len]
-                    .copy_from_slice(&x[self.row_of[run[0]] * STRIDE..][..len]);
-                filled += len;
+        // The rows of the later tiles lie before this one's, and a long run of them needs no copy.
+        let (later, target) = x.split_at_mut(rows.start);
+        let mut col = own.len();
+        let mut filled = 0;
+        for run in self.tiles.coupled(tile).chunk_by(|&a, &b| self.row_of[a] + 1 == self.row_of[b])
+        {
+            let source = &later[self.row_of[run[0]] * STRIDE..][..run.len() * STRIDE];
+            let is_long = run.len() >= LONG_RUN;
+            if filled > 0 && (is_long || filled + run.len() > DEPTH) {
+                subtract(target, gathered, col - filled..col);
+                filled = 0;
             }
-            subtract(x, gathered, first..first + places.len());
+            if is_long {
+                subtract(target, source, col..col + run.len());
+            } else {
+                gathered[filled * STRIDE..][..source.len()].copy_from_slice(source);
+                filled += run.len();
+            }
+            col += run.len();
+        }
+        if filled > 0 {
+            subtract(target, gathered, col - filled..col);
         }
     }
 

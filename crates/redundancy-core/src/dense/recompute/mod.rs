@@ -21,6 +21,10 @@ use tiles::Tiles;
 /// mend that: it fails at a loss of 7e9. The rounding of a full inverse is smooth, and refines.
 const LARGEST_LOSS: f64 = 1e7;
 
+/// An entry of K⁻¹ costs as much as the earlier of its two places has couplings, and the separators of large parts
+/// have most. So they come last if their part is one in this many. More of them would slow the forming of P.
+const LARGE_PARTS: usize = 16;
+
 /// K⁻¹ and the Cholesky pivots.
 type Inverted = Result<Inverse, NotPositiveDefinite>;
 
@@ -79,7 +83,11 @@ fn from_sparse_factor(
     let threads = backend.threads();
     let order = || {
         let graph = stiffness_graph(problem.rows, problem.stabilisers.len(), threads);
-        Tiles::new(&graph, dissect(&graph, problem.positions, threads))
+        Tiles::new(
+            &graph,
+            dissect(&graph, problem.positions, threads)
+                .with_separators_last(graph.count() / LARGE_PARTS),
+        )
     };
     let (tiles, stiffness) =
         threads.join(VISIT * problem.rows.entries(), order, || Stiffness::new(problem));

@@ -23,7 +23,7 @@ pub(super) struct Tiles {
 }
 
 impl Tiles {
-    pub(crate) fn new(graph: &Lists, Dissection { order, starts }: Dissection) -> Self {
+    pub(crate) fn new(graph: &Lists, Dissection { order, starts, .. }: Dissection) -> Self {
         let n = order.len();
         let place_of = inverse_permutation(&order);
         let mut parts: Vec<_> =
