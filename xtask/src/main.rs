@@ -65,7 +65,7 @@ enum Task {
     },
     /// Set up the Python environment of the peers, as `table1 --peers` does
     Peers {
-        /// Install Python's venv, gfortran and SuiteSparse with the system's package manager if needed
+        /// Install Python's venv, gfortran, SuiteSparse and MUMPS with the system's package manager if needed
         #[arg(long)]
         install_deps: bool,
     },

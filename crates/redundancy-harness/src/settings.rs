@@ -21,7 +21,7 @@ pub struct Settings {
     pub(crate) k: Vec<usize>,
 
     /// All of the paper's sizes, k = 4 to 20, with its recomputation timed whole at
-    /// the end. Needs 14 GB, and on two cores an hour or more
+    /// the end. Needs 14 to 29 GB, and on two cores two hours
     #[arg(long, conflicts_with = "k")]
     pub(crate) full: bool,
 

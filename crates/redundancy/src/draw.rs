@@ -87,7 +87,13 @@ impl Project {
             Scene::After { losses, loss } => self.draw_after(losses, loss, style),
             Scene::Pairs(pairs) => {
                 let model = self.model()?;
-                let title = self.title(counted(pairs.critical_pairs as usize, "critical pair"));
+                let alone = pairs.members.iter().filter(|member| member.critical).count();
+                let nearly = pairs.nearly_critical_pairs as usize;
+                let mut counts =
+                    Vec::from_iter((alone > 0).then(|| counted(alone, "critical member")));
+                counts.push(counted(pairs.critical_pairs as usize, "critical pair"));
+                counts.extend((nearly > 0).then(|| counted(nearly, "nearly critical pair")));
+                let title = self.title(counts.join(", "));
                 style.picture(Drawing::new(&model, &title).pairs(pairs))
             }
             Scene::Change(after) => self.draw_change(after, style),

@@ -52,6 +52,8 @@ impl Judge<'_> {
             }
             Some(Fate::Carried(found)) => {
                 loss.after = self.extremes(&found, &removal.lengths);
+                // The scan follows a bound only above 1, so the verdict asks the intact structure.
+                loss.after.is_least = false;
                 loss.lost_load = Some(found.lost_load).filter(|&load| load > 0.0);
                 let before = self.study.buckles_before(&removal.loss).then_some(Check::Instability);
                 loss.cause = loss.after.first_failure().into_iter().chain(before).min();

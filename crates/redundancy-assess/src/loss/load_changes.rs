@@ -4,6 +4,8 @@ use super::removal::Removal;
 use super::study::Study;
 use redundancy_model::loading::{Loading, NodeLoads, ROUNDING};
 use redundancy_model::math::vector::{self, Six};
+use redundancy_model::mechanics::damage::Damage;
+use std::collections::HashSet;
 
 /// What a loss adds to the loads on the nodes.
 #[derive(Clone, Default)]
@@ -98,7 +100,7 @@ fn passed_to_the_ends(study: &Study<'_>, removal: &Removal, mut loads: NodeLoads
     for &node in bare {
         let is_held =
             damage.leaves_support(structure, node) || structure.constraints().contains(node);
-        if is_held && damage.joint != Some(node) {
+        if (is_held || is_corner(study, damage, node)) && damage.joint != Some(node) {
             continue;
         }
         let neighbours: Vec<_> = (paths.extract_if(.., |path| path.0.contains(&node)))
@@ -119,6 +121,20 @@ fn passed_to_the_ends(study: &Study<'_>, removal: &Removal, mut loads: NodeLoads
         }
     }
     loads
+}
+
+/// Whether several members end at a node, and none passes through. Nothing leads a load away from there.
+fn is_corner(study: &Study<'_>, damage: &Damage, node: usize) -> bool {
+    let structure = study.structure;
+    let runs = &study.checks.runs;
+    let lost = runs.incidence.at(node).iter().filter(|&&position| damage.loses(position));
+    let members: Vec<_> =
+        lost.filter_map(|&position| structure.member(structure.order[position])).collect();
+    let mut wholes = HashSet::new();
+    let mut pieces = members.iter().filter_map(|member| member.piece_of.as_ref());
+    members.len() > 1
+        && pieces.all(|whole| wholes.insert(whole))
+        && runs.joined_at(node, &Damage::default()).is_none()
 }
 
 /// The nodes that are left with a load in a direction that goes with the loss.

@@ -7,6 +7,7 @@ use crate::checks::Lengths;
 use crate::checks::changed_lengths;
 use crate::math::sparse::Sparse;
 use crate::statics::one_way::LostModes;
+use crate::statics::spectra::{Lost, Spectrum};
 use redundancy_model::Result;
 use redundancy_model::diagnostics::survival;
 use redundancy_model::math::eigen::eigenpairs;
@@ -14,7 +15,7 @@ use redundancy_model::math::vector::Six;
 use redundancy_model::mechanics::assembly::Assembly;
 use redundancy_model::mechanics::joints::{Joints, Reduced};
 
-/// Beyond this many modes, the block of P costs more than a factorisation.
+/// Beyond this many deciding modes, the block of P costs more than a factorisation.
 const MOST_MODES: usize = 96;
 /// The error that a scenario's block of P may have.
 const ACCURACY: f64 = 1e-9;
@@ -59,22 +60,17 @@ impl Removal {
         changed_lengths(&self.lengths, position)
     }
 
-    /// `zeros` is the number of motions that only the lost modes resist. It is yet to be taken apart.
-    fn new(
-        study: &Study<'_>,
-        joints: &Joints<'_>,
-        loss: &Loss,
-        zeros: usize,
-        is_critical: bool,
-    ) -> Self {
+    /// It is yet to be taken apart.
+    fn new(study: &Study<'_>, joints: &Joints<'_>, job: &Job<'_>, is_critical: bool) -> Self {
+        let loss = job.loss;
         let Loss { damage, kind, .. } = loss;
         let structure = study.structure;
         let is_scenario = *kind != LossKind::Member;
         let modes = damage.modes(structure);
         let bare = damage.bare_nodes(structure, &study.checks.runs.incidence);
-        let is_too_large = modes.len() > MOST_MODES || !damage.freed.is_empty();
+        let is_too_large = job.deciding.is_none();
         let mut reduced = Vec::new();
-        if zeros > 0 || is_too_large {
+        if is_too_large || job.zeros > 0 || job.following > 0 {
             // Only a scenario drops a node. A single member that holds one is critical.
             let mut dropped = bare.clone();
             dropped.retain(|&node| {
@@ -125,6 +121,18 @@ impl Removal {
         self.is_critical |= zeros > dropped;
         let free = if self.is_critical { zeros.max(dropped + 1).min(pairs.len()) } else { dropped };
         self.free_motions = pairs.drain(..free).map(|pair| pair.1).collect();
+        self.keep(study, pairs);
+    }
+
+    /// The same from the deciding modes of members in many pieces.
+    fn take_spectrum(&mut self, study: &Study<'_>, spectrum: Spectrum, zeros: usize) {
+        self.is_critical |= zeros > self.dropped();
+        self.free_motions = spectrum.free_motions;
+        self.keep(study, spectrum.pairs);
+    }
+
+    /// `pairs` are without the zeros.
+    fn keep(&mut self, study: &Study<'_>, mut pairs: Vec<(f64, Sparse)>) {
         if self.is_critical {
             self.needs_own_factor = false;
             return;
@@ -138,6 +146,38 @@ impl Removal {
     }
 }
 
+struct Job<'a> {
+    loss: &'a Loss,
+    /// The modes that its eigenpairs come from. There are none if it is too large for the intact factor.
+    deciding: Option<Vec<usize>>,
+    /// The number of its other modes, whose forces follow from those.
+    following: usize,
+    /// The number of motions that only the deciding modes resist.
+    zeros: usize,
+}
+
+impl<'a> Job<'a> {
+    fn new(study: &Study<'_>, loss: &'a Loss) -> Self {
+        let modes = loss.damage.modes(study.structure);
+        let all = modes.len();
+        let deciding = match all {
+            _ if !loss.damage.freed.is_empty() => None,
+            ..=MOST_MODES => Some(modes),
+            _ => Some(study.checks.runs.deciding_modes(&loss.damage)).filter(|deciding| {
+                deciding.len() <= MOST_MODES
+                    && deciding.iter().all(|mode| modes.binary_search(mode).is_ok())
+            }),
+        };
+        let following = deciding.as_ref().map_or(0, |deciding| all - deciding.len());
+        Self { loss, deciding, following, zeros: 0 }
+    }
+
+    fn lost(&self) -> Lost<'_> {
+        let deciding = self.deciding.as_deref().unwrap_or_default();
+        Lost { damage: &self.loss.damage, deciding, zeros: self.zeros }
+    }
+}
+
 /// `is_critical` says whether the report has found a loss critical, perhaps only within the tolerance.
 pub(super) fn removals(
     study: &Study<'_>,
@@ -145,24 +185,26 @@ pub(super) fn removals(
     is_critical: impl Fn(&Loss) -> bool + Sync,
 ) -> Result<Vec<Removal>> {
     let Assembly { structure, dofs, engine } = study.statics.assembly;
-    let modes = |loss: &&Loss| {
-        let modes = loss.damage.modes(structure);
-        if modes.len() <= MOST_MODES && loss.damage.freed.is_empty() { modes } else { Vec::new() }
-    };
-    let modes: Vec<_> = losses.iter().map(modes).collect();
-    let zeros = engine.mechanisms_without_sets(modes.iter().map(|set| set.iter().copied()))?;
+    let mut jobs: Vec<_> = losses.iter().map(|loss| Job::new(study, loss)).collect();
+    let zeros = engine
+        .mechanisms_without_sets(jobs.iter().map(|job| job.lost().deciding.iter().copied()))?;
+    jobs.iter_mut().zip(zeros).for_each(|(job, zeros)| job.zeros = zeros);
     let joints = Joints::new(structure, dofs);
-    let jobs: Vec<_> = losses.iter().zip(zeros).collect();
     let chunks: Vec<_> = jobs.chunks(32).collect();
     let removals = study.statics.map("preparing the losses", &chunks, 10, |chunk| {
-        let prepare =
-            |&(&loss, zeros)| Removal::new(study, &joints, loss, zeros, is_critical(loss));
+        let prepare = |job: &Job<'_>| Removal::new(study, &joints, job, is_critical(job.loss));
         let mut removals: Vec<_> = chunk.iter().map(prepare).collect();
-        let mut open: Vec<_> = removals.iter_mut().zip(*chunk).collect();
-        open.retain(|(removal, _)| removal.needs_block(study));
-        let blocks = blocks(study, &Vec::from_iter(open.iter().map(|entry| &*entry.0)))?;
-        for ((removal, &(_, zeros)), block) in open.into_iter().zip(blocks) {
-            removal.take_apart(study, block, zeros);
+        let (long, short): (Vec<_>, Vec<_>) = (removals.iter_mut().zip(*chunk))
+            .filter(|(removal, _)| removal.needs_block(study))
+            .partition(|(_, job)| job.following > 0);
+        let blocks = blocks(study, &Vec::from_iter(short.iter().map(|entry| &*entry.0)))?;
+        for ((removal, job), block) in short.into_iter().zip(blocks) {
+            removal.take_apart(study, block, job.zeros);
+        }
+        let lost: Vec<_> = long.iter().map(|(_, job)| job.lost()).collect();
+        let spectra = study.statics.spectra(&lost)?;
+        for ((removal, job), spectrum) in long.into_iter().zip(spectra) {
+            removal.take_spectrum(study, spectrum, job.zeros + job.following);
         }
         Ok(removals)
     })?;

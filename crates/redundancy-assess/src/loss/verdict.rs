@@ -210,7 +210,10 @@ impl Losses {
         let state = match loss.consequence {
             Consequence::Collapse => Some(format!("the structure collapses{}", freed(loss))),
             Consequence::NearCollapse => Some("the structure nearly collapses".into()),
-            _ => describe(&self.wording(), &loss.after, loss.unverified_in.is_some()),
+            _ => {
+                let is_least = self.intact.as_ref().is_some_and(|intact| intact.is_least);
+                describe(&self.wording(), &loss.after, is_least || loss.unverified_in.is_some())
+            }
         };
         let mut state = state.unwrap_or_else(|| {
             let reserve = significant(loss.reserve);

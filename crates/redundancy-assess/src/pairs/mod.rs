@@ -20,7 +20,7 @@ use crate::loss::{self, LossOptions};
 use indexmap::IndexSet;
 use redundancy_model::mechanics::assembly::Assembly;
 use redundancy_model::mechanics::validate::missing;
-use redundancy_model::{Error, Id, Result, WarningKind};
+use redundancy_model::{Error, Id, Result, Safety, WarningKind};
 use search::search;
 
 pub(crate) fn of_all(assembly: &Assembly, options: &LossOptions) -> Result<Pairs> {
@@ -29,6 +29,7 @@ pub(crate) fn of_all(assembly: &Assembly, options: &LossOptions) -> Result<Pairs
             "the search for pairs chooses its own losses: name no members, joints or supports";
         return Err(Error::invalid("", why));
     }
+    let singly = options;
     let options = options.clone().members([] as [Id; 0]);
     if !options.cases.is_empty() {
         // A load case that is wrong should fail before the long search.
@@ -36,9 +37,15 @@ pub(crate) fn of_all(assembly: &Assembly, options: &LossOptions) -> Result<Pairs
     }
     let mut pairs = search(assembly, |_| true)?;
     if !options.cases.is_empty() {
-        check_under_load(assembly, &mut pairs, options)?;
+        check_under_load(assembly, &mut pairs, options.clone())?;
     }
-    Ok(pairs.with_warnings(&[]))
+    pairs = pairs.with_warnings(&[]);
+    if pairs.verdict().safety == Safety::Pass {
+        // A member may do more harm alone than with its backup, or have none.
+        pairs.singles = Some(loss::losses(assembly, singly)?);
+        pairs = pairs.with_warnings(&[]);
+    }
+    Ok(pairs)
 }
 
 pub(crate) fn of_one(assembly: &Assembly, id: &Id) -> Result<MemberPair> {

@@ -42,6 +42,9 @@ pub struct Pairs {
     /// Under load cases: the loss of each member together with its backup, as [`Losses::scenarios`].
     #[serde(flatten, serialize_with = "under_load")]
     pub losses: Option<Losses>,
+    /// The single losses, which are checked before the pairs may pass.
+    #[serde(skip)]
+    pub(super) singles: Option<Losses>,
     /// Those of the report, and what puts the loads or the results in doubt.
     pub warnings: Vec<Warning>,
 }

@@ -57,6 +57,7 @@ pub(super) fn search(
         nearly_critical_sets: findings.named(nearly.sets().into_iter(), &members),
         members,
         losses: None,
+        singles: None,
         warnings: report.warnings.into_iter().chain(doubts.warning()).collect(),
     })
 }

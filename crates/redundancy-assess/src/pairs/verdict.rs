@@ -1,9 +1,9 @@
 //! What the pairs say about safety, in words.
 
 use super::results::{MemberPair, Pairs};
-use redundancy_model::diagnostics::verdict::Evidence;
-use redundancy_model::wording::{counted, sentence, significant, some_of};
-use redundancy_model::{Id, Verdict, Warning};
+use redundancy_model::diagnostics::verdict::{Evidence, share_of_losses};
+use redundancy_model::wording::{counted, significant, some_of};
+use redundancy_model::{Id, Safety, Verdict, Warning};
 
 impl Pairs {
     /// Whether the structure is a mechanism without any two members, and under load cases whether it
@@ -33,19 +33,34 @@ impl Pairs {
         };
         let loaded = losses.evidence(of_all);
         let is_checked = !losses.scenarios.is_empty();
+        let singles = self.singles.as_ref().filter(|all| all.verdict().safety != Safety::Pass);
         let mut notes = std::mem::take(&mut evidence.notes);
-        if !evidence.fails {
-            notes.insert(0, sentence(&evidence.governing));
+        if let Some(singles) = singles {
+            notes.push(format!("Of {}, none fails.", loaded.covers));
+            let alone = singles.evidence(|count, all| share_of_losses(count, all, false));
+            return Evidence { notes: [notes, alone.notes].concat(), ..alone };
+        }
+        if !evidence.fails || losses.intact_failure().is_some() {
+            notes.insert(0, format!("By stiffness alone, {}.", evidence.governing));
             evidence = Evidence { warnings: evidence.warnings, notes: Vec::new(), ..loaded };
             if !is_checked {
                 evidence.incomplete = Some("no member has a backup to be lost with".into());
             }
         } else if is_checked {
-            notes.push(format!("Under {}: {}.", losses.loads(), loaded.governing));
+            notes.insert(0, format!("For {}: {}.", loaded.covers, loaded.governing));
         }
+        let stands = |member: &MemberPair| {
+            let loss = member.scenario.as_ref().and_then(|id| losses.get(id));
+            member.critical_pair && loss.is_some_and(|loss| !loss.critical)
+        };
+        notes.extend(self.members.iter().any(stands).then(|| {
+            "A critical pair that only leaves a node without members is no collapse under load, unless that \
+             node is loaded."
+                .into()
+        }));
+        notes.extend(self.singles.as_ref().map(|_| "Every single loss passes too.".into()));
         notes.extend(is_checked.then(|| {
-            "Under load, each member was lost only together with its backup. Another pair, or one member \
-             alone, may cause a worse overload."
+            "Under load, each member was paired only with its backup. Another pair may cause a worse overload."
                 .into()
         }));
         Evidence { notes: [notes, loaded.notes].concat(), ..evidence }
@@ -55,7 +70,10 @@ impl Pairs {
         let alone: Vec<_> = self.members.iter().filter(|member| !member.takes_part()).collect();
         let failing = self.critical_pairs + self.nearly_critical_pairs;
         let pairs = counted(self.pairs as usize, "pair");
-        let singles = format!("{} of {} single losses", alone.len(), self.members.len());
+        let singles = match self.members.len() {
+            1 => "1 single loss".into(),
+            all => format!("{} of {all} single losses", alone.len()),
+        };
         let covers = match (failing, alone.len()) {
             (0, 0) if self.pairs > 1 => format!("all {pairs} of losses"),
             (0, 0) => format!("{pairs} of losses"),
@@ -106,13 +124,14 @@ impl Pairs {
 
     fn notes(&self, alone: &[&MemberPair]) -> Vec<String> {
         let names = some_of(alone.iter().map(|member| member.id.abridged()));
+        let nearly = if alone.iter().all(|member| member.critical) { "" } else { " or nearly so" };
         let mut notes = Vec::from_iter(match alone.len() {
             0 => None,
             1 => Some(format!(
-                "Member {names} is critical or nearly so by itself, and takes no part in the pairs."
+                "Member {names} is critical{nearly} by itself, and takes no part in the pairs."
             )),
             count => Some(format!(
-                "{count} members are critical or nearly so by themselves, and take no part in the pairs: {names}."
+                "{count} members are critical{nearly} by themselves, and take no part in the pairs: {names}."
             )),
         });
         let nearly = self.nearly_critical_pairs as usize;

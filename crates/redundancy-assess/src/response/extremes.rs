@@ -31,6 +31,8 @@ pub struct Extremes {
     pub no_equilibrium: Option<Id>,
     /// Whether the worst utilisation fails in a way that the key `restrained` would prevent.
     pub(crate) lacks_restraint: bool,
+    /// Whether a check that only a safe bound has passed could be above the worst utilisation.
+    pub(crate) is_least: bool,
     pub(crate) limits: Limits,
 }
 

@@ -107,8 +107,11 @@ impl Found {
             buckling_factor: self.factor.map(factor),
             no_equilibrium: self.no_equilibrium.map(|case| name_of(case).clone()),
             lacks_restraint: false,
+            is_least: false,
             limits,
         };
+        let shown = extremes.worst_utilisation().map_or(0.0, |worst| worst.1.value);
+        extremes.is_least = self.value(Measure::BOUND) > Some(1.001 * shown + 1e-6);
         let worst = extremes.worst_utilisation().filter(|worst| worst.1.value > 1.0);
         if let Some((check, index)) = worst.and_then(|(check, _)| Some((check, check.index()?)))
             && let Some(worst) = self.largest[Measure::utilisation(index)]

@@ -52,7 +52,7 @@ impl Wording<'_> {
         {
             Some((check, _)) => format!(
                 "is loaded to {}{} % of its {}",
-                if is_unverified { "at least " } else { "" },
+                if is_unverified || extremes.is_least { "at least " } else { "" },
                 self.notation.number(Amount::Ratio, 100.0 * peak.value),
                 check.utilisation()?.resistance
             ),

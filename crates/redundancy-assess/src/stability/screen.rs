@@ -20,6 +20,8 @@ use std::ops::Range;
 const ROUNDING: f64 = 1e-8;
 /// What a loss must leave of the stiffness of M.
 const MARGIN: f64 = 1e-5;
+/// With more rows, a loss's block costs more than its eigenproblem.
+const MOST_ROWS: usize = 256;
 
 pub(crate) struct Screen {
     /// Each element's modes, and then its rows of 10 G with a negative stiffness. One-way bars count as slack.
@@ -161,6 +163,9 @@ impl Screen {
         let (softening, modes): (Vec<_>, Vec<_>) =
             own.partition(|&row| self.rows.get(row).stiffness < 0.0);
         let rows = [&softening[..], &modes].concat();
+        if rows.len() > MOST_ROWS {
+            return false;
+        }
         let flexibility = self.flexibility(&rows);
         let entry = |first: usize, second: usize| flexibility[first * rows.len() + second];
 

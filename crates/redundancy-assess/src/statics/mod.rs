@@ -6,4 +6,5 @@ pub(crate) mod one_way;
 pub(crate) mod one_way_bars;
 pub(crate) mod release;
 pub(crate) mod solve;
+pub(crate) mod spectra;
 mod tasks;

@@ -14,6 +14,7 @@ mod lowest_mode;
 #[expect(dead_code, reason = "the edits serve the tests of the model")]
 #[path = "../../../redundancy-model/tests/model/maker.rs"]
 mod maker;
+mod meshes;
 mod one_way;
 mod pairs;
 mod scan;

@@ -6,7 +6,9 @@ use crate::strength::divide_beams;
 use crate::{analyse, slow, solvers};
 use redundancy_assess::{Assess, LossOptions, MemberPair, Pairs};
 use redundancy_model::Direction::*;
-use redundancy_model::{Analysis, Edit, Id, Member, Model, Safety, Section, examples};
+use redundancy_model::{
+    Analysis, Edit, Id, Load, LoadCase, Member, Model, Safety, Section, examples,
+};
 use std::collections::BTreeSet;
 
 fn pairs_of(analysis: &Analysis) -> Pairs {
@@ -248,4 +250,25 @@ fn under_load_each_member_is_lost_with_its_backup_as_the_losses_would() {
     assert_eq!(frame.losses(&options).unwrap().scenarios, losses.scenarios);
     assert!(compare(&frame, &options, "pairs").standing > 15);
     assert!(frame.pairs(&options).unwrap_err().to_string().contains("chooses its own losses"));
+}
+
+#[test]
+fn pairs_do_not_pass_where_a_member_without_a_backup_fails_alone() {
+    let section = Section::plane_beam(2e8, 5e-3, 5e-5).with_moduli(5e-4, 5e-4).with_strength(2e5);
+    let mut model = Model::plane().section("s", section).node("hub", [0.0, 0.0]);
+    for (id, x) in [("a", -3.0), ("b", -1.0), ("c", 1.0), ("d", 3.0)] {
+        model = model.node(id, [x, 3.0]).fix(id, [Ux, Uy]).member(Member::bar(id, "hub", id, "s"));
+    }
+    let with_load_on = |node: &str| {
+        let halves =
+            [Member::beam("left", "a", "mid", "s"), Member::beam("right", "mid", "b", "s")];
+        let model = halves.into_iter().fold(model.clone().node("mid", [-2.0, 3.0]), Model::member);
+        let case = LoadCase::new([Load::on_node(node).force([0.0, -1.0])]);
+        let pairs = analyse(model.load_case("p", case)).pairs(&slow().cases(["p"])).unwrap();
+        pairs.verdict().clone()
+    };
+    let verdict = with_load_on("mid");
+    assert_eq!(verdict.safety, Safety::Fail);
+    assert!(verdict.line.contains("without member left+right"), "{verdict:?}");
+    assert_eq!(with_load_on("hub").safety, Safety::Pass);
 }

@@ -236,6 +236,25 @@ fn loads_go_with_a_member_or_stay_on_its_ends() {
 }
 
 #[test]
+fn a_load_along_a_member_does_not_turn_a_corner() {
+    // Without the beam and the column that meet at the corner, half of the beam's load has nothing under it.
+    let model =
+        bridge().node("corner", [12.0, 0.0]).node("base", [12.0, -3.0]).fix("base", [Ux, Uy]);
+    let model = model.member(Member::beam("bay", "C", "corner", "s"));
+    let model = model.member(Member::beam("post", "base", "corner", "s"));
+    let along = LoadCase::new([Load::on_member("bay").uniform([0.0, -1.0])]);
+    let on_nodes = LoadCase::new(["C", "corner"].map(|id| Load::on_node(id).force([0.0, -2.0])));
+    let analysis = analyse(model.load_case("along", along).load_case("on nodes", on_nodes));
+    let consequence = |case: &str| {
+        let losses =
+            analysis.losses(&slow().keep_loads(true).cases([case]).together(["bay", "post"]));
+        losses.unwrap().get("bay+post").unwrap().consequence
+    };
+    assert_eq!(["along", "on nodes"].map(consequence), [Consequence::Collapse; 2]);
+    assert_ne!(consequence("deck"), Consequence::Collapse);
+}
+
+#[test]
 fn a_collapse_is_ranked_by_what_comes_loose() {
     // A determinate cantilever truss of five bays.
     let mut strip = examples::strip(5);
@@ -402,35 +421,22 @@ fn wrong_scenarios_are_refused_with_their_place() {
 }
 
 #[test]
-fn single_pieces_of_a_mesh_get_no_loads_unless_they_are_named() {
-    let mut analysis = analyse(examples::with_frame_loads(examples::frame_b()));
-    let whole = analysis.losses(&slow().cases(["floors"])).unwrap();
-    let [start, end] = ["B2", "C2"]
-        .map(|id| analysis.model().nodes.into_iter().find(|node| node.id == id.into()).unwrap().at);
-    let mut last = Id::from("beam-BC2");
-    for piece in 1..20 {
-        let at =
-            [0, 1].map(|axis| start[axis] + f64::from(piece) / 20.0 * (end[axis] - start[axis]));
-        let node = Node::new(format!("in {piece}"), at);
-        analysis.apply(&Edit::add([]).with_nodes([node.clone()])).unwrap();
-        analysis.apply(&Edit::split(&last, &node.id)).unwrap();
-        last = analysis
-            .model()
-            .members
-            .into_iter()
-            .find(|member| member.nodes[0] == node.id)
-            .unwrap()
-            .id;
-    }
-    let losses = analysis.losses(&slow().cases(["floors"])).unwrap();
-    let piece = losses.get(&last).unwrap();
-    assert_eq!((piece.consequence, &piece.after.stress), (Consequence::Unverified, &None));
-    let run = losses.get(piece.piece_of.as_ref().unwrap()).unwrap();
-    let sag = |loss: &redundancy_assess::MemberLoss| loss.after.deflection.as_ref().unwrap().value;
-    assert!((sag(run) / sag(whole.get("beam-BC2").unwrap()) - 1.0).abs() < 1e-6);
-    assert!(losses.verdict_on(run).len() < 300, "{}", losses.verdict_on(run));
-
-    let named = analysis.losses(&slow().cases(["floors"]).members([&last])).unwrap();
-    let all = analysis.losses(&slow().cases(["floors"]).most_pieces(20)).unwrap();
-    assert!((sag(named.get(&last).unwrap()) / sag(all.get(&last).unwrap()) - 1.0).abs() < 1e-6);
+fn a_utilisation_that_leaves_out_a_bounded_check_is_only_a_least_value() {
+    let line = |section: Section| {
+        let mut beam = Member::beam("b", 1, 2, "s");
+        beam.restrained = true;
+        let model = Model::plane().section("s", section.with_strength(2e5));
+        let model = model.node(1, [0.0, 0.0]).node(2, [4.0, 0.0]).member(beam);
+        let case = LoadCase::new([Load::on_member("b").uniform([0.0, -5.0])]);
+        let analysis =
+            analyse(model.fix(1, [Ux, Uy, Rz]).fix(2, [Ux, Uy, Rz]).load_case("p", case));
+        analysis.solve("p").unwrap().verdict(&analysis.report().unwrap()).line
+    };
+    let mut section = Section::plane_beam(2e8, 5e-3, 5e-5);
+    section.shear_modulus = Some(8e7);
+    assert!(line(section).contains("loaded to at least 0 %"), "{}", line(section));
+    assert!(
+        !line(section.with_moduli(2.5e-4, 2.5e-4).with_shear_areas(2e-3, 2e-3))
+            .contains("at least")
+    );
 }

@@ -18,6 +18,10 @@ pub(crate) struct LossArguments {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("plot", |plot| plot.help("Draw the structure with its results, as .svg or .png")))]
+#[command(mut_arg("quantity", |quantity| {
+    quantity.help("What the plot's colours show: reserve, or by default second_reserve").hide_possible_values(true)
+}))]
 pub(crate) struct PairsArguments {
     /// The model, in any format that `analyze` reads
     pub model: PathBuf,

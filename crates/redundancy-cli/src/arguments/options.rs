@@ -92,7 +92,7 @@ pub(crate) struct EngineOptions {
     /// Dense holds the whole R, and sparse its diagonal; auto picks by estimated time and memory
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(EngineKind::ALL.iter().copied(), EngineKind::name))]
     pub engine: EngineKind,
-    /// The linear-algebra library. Naming one means the dense engine
+    /// The linear-algebra library. Naming one makes `--engine auto` dense
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(Backend::ALL.iter().copied(), Backend::name))]
     pub backend: Backend,
     /// Use this shared library with CBLAS as the backend, such as OpenBLAS, MKL or BLIS

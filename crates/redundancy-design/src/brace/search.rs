@@ -20,6 +20,8 @@ const SWAPS_TIMES_MODES: f64 = 2e6;
 const SOLVE: f64 = 2e-3;
 /// Covers that are searched for again after a member with several mechanisms has asked for more.
 const MOST_ROUNDS: usize = 30;
+/// A swap reads every member's block of P, and each entry through all pending terms. Beyond this many, a new factor is cheaper.
+const MOST_PENDING: usize = 64;
 
 pub(super) struct BraceSearch<'a> {
     start: &'a Start<'a>,
@@ -253,6 +255,9 @@ impl<'a> BraceSearch<'a> {
 
     /// Returns whether the bar at `place` has gone.
     fn swap(&mut self, place: usize, by_least: bool, may_drop: bool) -> Result<bool> {
+        if self.analysis.engine().pending() > MOST_PENDING {
+            self.analysis.recompute()?;
+        }
         let former = self.chosen.clone();
         let merit = Merit::of(&self.survey.members);
         let Some(trial) = self.promising_swap(place, by_least, may_drop)? else { return Ok(false) };
