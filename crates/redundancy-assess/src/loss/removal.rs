@@ -105,7 +105,8 @@ impl Removal {
     }
 
     fn needs_block(&self, study: &Study<'_>) -> bool {
-        !(self.is_scenario() && self.needs_own_factor)
+        let goes_afresh = self.is_scenario() && self.needs_own_factor;
+        !goes_afresh
             && !self.loss.damage.leaves_nothing(study.structure, &study.checks.runs.incidence)
     }
 
