@@ -179,7 +179,7 @@ def test_losses_check_buckling_and_slack_rods():
     assert {row["id"]: row.get("cause") for row in losses}["push"] == "deflection"
     assert [row["id"] for row in losses.scenarios] == ["both", "ab+push", "support a", "support d"]
     assert len(losses.envelope) == 5
-    assert "not checked" in analysis.losses("wind", stability=False).verdict
+    assert "without buckling factors" in analysis.losses("wind", stability=False).verdict
     with pytest.raises(InputError, match="node"):
         analysis.losses("wind", each="beam")
     with pytest.raises(TypeError, match="keep_loads"):
