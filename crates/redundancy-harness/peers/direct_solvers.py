@@ -64,7 +64,10 @@ class Pardiso:
         files = metadata.files("mkl") or []
         self.mkl = ctypes.CDLL(str(next(file for file in files if "mkl_rt" in file.name).locate()))
         upper = upper_stiffness(a, c)
-        self.matrix = (upper.data, *(at.astype(np.int32) + 1 for at in (upper.indptr, upper.indices)))
+        self.matrix = (
+            upper.data,
+            *(at.astype(np.int32) + 1 for at in (upper.indptr, upper.indices)),
+        )
         self.size = upper.shape[0]
         self.handle = np.zeros(64, dtype=np.int64)
         self.settings = np.zeros(64, dtype=np.int32)

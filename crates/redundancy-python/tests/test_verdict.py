@@ -19,7 +19,7 @@ FAILING = {"collapse", "near_collapse", "overload"}
 
 
 def frame(rng):
-    """Two bays and two storeys. Girders may be in pieces or pinned, and a section may lack its strength."""
+    """Two bays and two storeys. Girders may be divided or pinned, and a strength may be missing."""
     model = redundancy.Model(2).units("m", "kN")
     model.section("column", profile=rng.choice(["HEB 200", "HEB 300"]), grade="S355")
     steel = {"grade": "S355"} if rng.random() < 0.7 else {"E": 2.1e8, "G": 8.1e7}
@@ -63,7 +63,11 @@ def test_every_front_gives_the_same_verdict(program):
 
         runs = [run("loss"), run("loss", "--format=json"), run("loss", "--format=csv")]
         runs.append(run("report", "-o", "report.html", "--pictures=1"))
-        text, document, rows = runs[0].stdout.splitlines(), json.loads(runs[1].stdout), runs[2].stdout
+        text, document, rows = (
+            runs[0].stdout.splitlines(),
+            json.loads(runs[1].stdout),
+            runs[2].stdout,
+        )
         with warnings.catch_warnings(action="ignore"):
             analysis = redundancy.Analysis(model)
             losses = analysis.losses(cases, members=members)
@@ -73,7 +77,9 @@ def test_every_front_gives_the_same_verdict(program):
         # The word follows from the rows, by another route than the library's.
         found = {row["consequence"] for row in losses}
         is_open = "unverified" in found or "unverified" in intact
-        expected = "fail" if found & FAILING or "fail" in intact else "unverified" if is_open else "pass"
+        expected = (
+            "fail" if found & FAILING or "fail" in intact else "unverified" if is_open else "pass"
+        )
         line = text[0]
         assert line.startswith(f"{WORDS[expected]} for "), (seed, line)
         assert document["verdict"] == losses.summary["verdict"] == expected
