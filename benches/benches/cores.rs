@@ -1,8 +1,8 @@
-//! How well an analysis uses its cores: the gain from a second thread, the rate beside a large product's, and
+//! How well an analysis uses its cores: the gain from a second thread, and
 //! from a trace on one core, the serial share and the longest chain.
 
 use redundancy_core::internal::Trace;
-use redundancy_core::{DenseBackend, Engine, Matrix, Mode, Solver, System, Threads};
+use redundancy_core::{Engine, Mode, Solver, System, Threads};
 use redundancy_faer::Faer;
 use redundancy_model::examples;
 use redundancy_sparse::Sparse;
@@ -57,31 +57,13 @@ fn trace<In, Out>(
     })
 }
 
-/// The operations per second of a large product on two threads.
-fn product_rate() -> Result<f64> {
-    const SIZE: usize = 2000;
-    let [mut target, mut factor] = [Matrix::zeros(SIZE, SIZE)?, Matrix::zeros(SIZE, SIZE)?];
-    target.data_mut().fill(1.0);
-    factor.data_mut().iter_mut().enumerate().for_each(|(at, value)| *value = (at as f64).sin());
-    let backend = Faer::with_threads(2);
-    let seconds = timed(|| {
-        backend.multiply_add_in_parallel(target.view_mut(), 1.0, factor.view(), factor.view());
-        Ok(())
-    })?;
-    Ok(2.0 * (SIZE as f64).powi(3) / seconds)
-}
-
 fn sparse(system: &System) -> Result<()> {
     let [one, two] = [1, 2].map(Sparse::with_threads);
-    let operations = two.estimate(system)?.operations;
-    measure(
-        ["on two threads, ms", "gain from the second thread", "rate / a large product's, %"],
-        || {
-            let alone = analysis(system, one.clone())?;
-            let seconds = analysis(system, two.clone())?;
-            Ok([1e3 * seconds, alone / seconds, 100.0 * operations / seconds / product_rate()?])
-        },
-    )?;
+    measure(["on two threads, ms", "gain from the second thread"], || {
+        let alone = analysis(system, one.clone())?;
+        let seconds = analysis(system, two.clone())?;
+        Ok([1e3 * seconds, alone / seconds])
+    })?;
     let mut engine = Engine::new(system.clone(), two.clone())?;
     let mut dofs = (system.dofs() / 2..).step_by(7);
     let names =
